@@ -1,0 +1,42 @@
+"""Time several workloads in turn within one run, so that their ratios survive a noisy machine."""
+
+import json
+import statistics
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+import kinescene
+from kinescene.app.bench import timed
+from kinescene.gpu.context import current_device
+
+
+@dataclass
+class Result:
+    work: str
+    peer: str
+    ours_ms: float
+    peer_ms: float
+    target: float  # The least peer time over our time that meets the goal.
+    note: str = ""
+
+    @property
+    def ratio(self):
+        return self.peer_ms / self.ours_ms
+
+
+def start(backend="compute", **scene):
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "workload.yaml"
+        path.write_text(json.dumps(scene, indent=1))
+        return kinescene.load(path, backend=backend, memory_budget=8192)
+
+
+def race(rounds=15, **workloads):
+    """The median milliseconds of each workload, after two rounds of warm-up."""
+    device = current_device()
+    samples = {name: [] for name in workloads}
+    for _ in range(rounds + 2):
+        for name, work in workloads.items():
+            samples[name].append(timed(work, device.finish))
+    return {name: statistics.median(times[2:]) for name, times in samples.items()}

@@ -1,0 +1,237 @@
+"""Particles under a trigonometric field, gravity and drag, over a floor."""
+
+import math
+
+import numpy as np
+
+from harness import Result, race, start
+from kinescene.gpu.context import current_device, import_arcade
+from kinescene.render.renderer import Renderer
+
+DT, DRAG, BOUNCE, FRICTION = 1 / 60, 0.5, 0.5, 0.3
+KICK = -math.expm1(-DRAG * DT) / DRAG
+MILLION, QUARTER_MILLION, ARCADE_COUNT = 2**20, 2**18, 20_000
+
+BARE_KERNEL = """#version 430
+layout(local_size_x = 256) in;
+layout(std430, binding = 0) restrict buffer A { vec4 positions[]; };
+layout(std430, binding = 1) restrict buffer B { vec4 velocities[]; };
+uniform float t, dt, kick;
+void main() {
+    uint i = gl_GlobalInvocationID.x;
+    vec4 p = positions[i], v = velocities[i];
+    p.xyz += v.xyz * dt / 2;
+    v.xyz += (vec3(sin(p.y + t), -9.8, cos(2 * p.x)) - 0.5 * v.xyz) * kick;
+    p += vec4(v.xyz * dt / 2, dt);
+    if (p.y < 0) {
+        float closing = max(-v.y, 0), since = min(-p.y / max(closing, 1e-12), dt);
+        vec2 lost = v.xz * min(0.3 * 1.5 * closing / max(length(v.xz), 1e-12), 1);
+        p.xyz += vec3(-lost.x * since, 0.5 * closing * since - p.y, -lost.y * since);
+        v.xyz += vec3(-lost.x, 1.5 * closing, -lost.y);
+    }
+    positions[i] = p;
+    velocities[i] = v;
+}"""
+
+
+def scene(count, backend="compute"):
+    return start(
+        backend,
+        camera={"position": [0, 3, 11], "target": [0, 3, 0]},
+        forces=[
+            {"type": "gravity"},
+            {"type": "drag", "rate": DRAG},
+            {"type": "field", "formula": "vec3(sin(p.y + t), 0, cos(2 * p.x))"},
+        ],
+        colliders=[{"type": "plane", "friction": FRICTION, "bounce": BOUNCE}],
+        effects=[
+            {
+                "type": "particles",
+                "count": count,
+                "size": 0.02,
+                "emitter": {"shape": "box", "size": [12, 6, 2], "position": [0, 3.01, 0], "spread": 3},
+            }
+        ],
+    )
+
+
+class Peer:
+    """Starts from Kinescene's own state, so that the two can be compared afterwards."""
+
+    def __init__(self, position, velocity):
+        self.steps = 0
+        self.load(position, velocity)
+
+    def step(self):
+        self.advance((self.steps + 0.5) * DT)
+        self.steps += 1
+
+
+class Bare(Peer):
+    def load(self, position, velocity):
+        self.device, self.count = current_device(), len(position)
+        self.program = self.device.program({"compute": BARE_KERNEL}, ())
+        self.state = [self.device.buffer_texture(self.count, "RGBA32F").buffer for _ in range(2)]
+        for buffer, rows in zip(self.state, (position, velocity)):
+            buffer.upload(np.pad(rows, ((0, 0), (0, 1))))
+
+    def advance(self, t):
+        from pyglet import gl
+
+        gl.glUseProgram(self.program.name)
+        for name, value in {"t": t, "dt": DT, "kick": KICK}.items():
+            self.program.setters[name](value)
+        for index, buffer in enumerate(self.state):
+            buffer.bind_storage(index)
+        self.device.dispatch(self.count)
+
+    def positions(self):
+        return self.state[0].download().reshape(-1, 4)[:, :3]
+
+
+class TunedNumPy(Peer):
+    """One float32 array a component, changed in place, in blocks that stay in the cache."""
+
+    BLOCK = 2**15
+
+    def load(self, position, velocity):
+        self.p, self.v = position.T.copy(), velocity.T.copy()
+        self.scratch = np.empty((3, self.BLOCK), np.float32)
+
+    def advance(self, t):
+        a = self.scratch
+        for first in range(0, self.p.shape[1], self.BLOCK):
+            p, v = self.p[:, first : first + self.BLOCK], self.v[:, first : first + self.BLOCK]
+            p += np.multiply(v, DT / 2, out=a)
+            np.sin(np.add(p[1], t, out=a[0]), out=a[0])
+            np.cos(np.multiply(p[0], 2, out=a[2]), out=a[2])
+            a[1] = -9.8
+            a *= KICK
+            v *= 1 - DRAG * KICK
+            v += a
+            p += np.multiply(v, DT / 2, out=a)
+            hit = np.flatnonzero(p[1] < 0)
+            closing = np.maximum(-v[1, hit], 0)
+            since = np.minimum(-p[1, hit] / np.maximum(closing, 1e-12), DT)
+            sliding = v[::2, hit]
+            lost = sliding * np.minimum(
+                FRICTION * (1 + BOUNCE) * closing / np.maximum(np.hypot(*sliding), 1e-12), 1
+            )
+            p[::2, hit] -= lost * since
+            p[1, hit] = BOUNCE * closing * since
+            v[::2, hit] -= lost
+            v[1, hit] += (1 + BOUNCE) * closing
+
+    def positions(self):
+        return self.p.T
+
+
+class Taichi(Peer):
+    def load(self, position, velocity):
+        import taichi as ti
+
+        ti.init(arch=ti.cpu, log_level=ti.ERROR)
+        self.p, self.v = ps, vs = [ti.Vector.field(3, ti.f32, len(position)) for _ in range(2)]
+        ps.from_numpy(position)
+        vs.from_numpy(velocity)
+
+        @ti.kernel
+        def advance(t: ti.f32):
+            for i in ps:
+                p, v = ps[i] + vs[i] * DT / 2, vs[i]
+                v += (ti.Vector([ti.sin(p.y + t), -9.8, ti.cos(2 * p.x)]) - DRAG * v) * KICK
+                p += v * DT / 2
+                if p.y < 0:
+                    closing = ti.max(-v.y, 0.0)
+                    since = ti.min(-p.y / ti.max(closing, 1e-12), DT)
+                    lost = v.xz * ti.min(FRICTION * (1 + BOUNCE) * closing / ti.max(v.xz.norm(), 1e-12), 1.0)
+                    p += ti.Vector([-lost.x * since, BOUNCE * closing * since - p.y, -lost.y * since])
+                    v += ti.Vector([-lost.x, (1 + BOUNCE) * closing, -lost.y])
+                ps[i], vs[i] = p, v
+
+        self.advance = advance
+
+    def positions(self):
+        return self.p.to_numpy()
+
+
+class ArcadeParticles:
+    """arcade.particles with constant velocity alone, which is less work than ours, and 2-pixel sprites."""
+
+    def __init__(self):
+        arcade = import_arcade()
+        from arcade import particles
+
+        texture = arcade.make_soft_circle_texture(4, (255, 180, 94))
+        rows = iter(np.random.default_rng(0).random((ARCADE_COUNT, 4)).tolist())
+
+        def particle(emitter):
+            x, y, dx, dy = next(rows)
+            return particles.EternalParticle(texture, (dx - 0.5, dy - 0.5), (x * 1280, y * 720), scale=0.5)
+
+        self.emitter = particles.Emitter((0, 0), particles.EmitBurst(ARCADE_COUNT), particle)
+        context = arcade.get_window().ctx
+        self.target = context.framebuffer(color_attachments=[context.texture((1280, 720))])
+        self.camera = arcade.Camera2D(arcade.LBWH(0, 0, 1280, 720), render_target=self.target)
+
+    def step(self):
+        self.emitter.update()
+
+    def frame(self):
+        self.emitter.update()
+        with self.camera.activate():
+            self.target.clear()
+            self.emitter.draw()
+
+
+def run():
+    ours, fed_back, tenth = scene(MILLION), scene(MILLION, "feedback"), scene(MILLION // 10)
+    state = ours.read("particles.position"), ours.read("particles.velocity")
+    peers = {"bare": Bare(*state), "numpy": TunedNumPy(*state), "taichi": Taichi(*state)}
+    sprites = ArcadeParticles()
+    ms = race(
+        ours=ours.step,
+        feedback=fed_back.step,
+        tenth=tenth.step,
+        arcade=sprites.step,
+        **{n: p.step for n, p in peers.items()},
+    )
+    for name, peer in peers.items():
+        # A quantile, as rounding makes a few that just graze the floor bounce a step apart.
+        error = np.quantile(np.abs(peer.positions() - ours.read("particles.position")), 0.9999)
+        assert error < 1e-4, f"{name} computes something else: off by {error} m"
+    work, sizes = "1M particles, step", [run._simulation.nbytes for run in (ours, tenth, fed_back)]
+    yield Result(
+        work, "arcade.particles, per particle", ms["ours"], ms["arcade"] * MILLION / ARCADE_COUNT, 150
+    )
+    yield Result(work, "Taichi CPU", ms["ours"], ms["taichi"], 3)
+    yield Result(work, "tuned NumPy", ms["ours"], ms["numpy"], 1)
+    yield Result(
+        work,
+        "a bare compute kernel",
+        ms["ours"],
+        ms["bare"],
+        1 / 1.3,
+        f"{max(sizes) / MILLION:.0f} bytes a particle",
+    )
+    yield Result(
+        work,
+        "itself at a tenth the size",
+        ms["ours"],
+        ms["tenth"],
+        1 / 13,
+        f"{sizes[0] / sizes[1]:.1f}× the memory",
+    )
+    yield Result(f"{work}, feedback", "compute", ms["feedback"], ms["ours"], 1 / 3)
+
+    shown, renderer = scene(QUARTER_MILLION), Renderer(current_device(), (1280, 720))
+
+    def frame():
+        shown.step()
+        shown._viewer.draw(renderer)
+
+    ms = race(ours=frame, arcade=sprites.frame)
+    per_particle = ms["arcade"] * QUARTER_MILLION / ARCADE_COUNT
+    yield Result(
+        "262k particles, whole 720p frame", "arcade.particles, per particle", ms["ours"], per_particle, 40
+    )

@@ -1,0 +1,1 @@
+"""The built-in effects: ordinary plugins, written against the public API."""

@@ -1,0 +1,5 @@
+"""Particles."""
+
+from kinescene_effects.particles.effect import Particles
+
+__all__ = ["Particles"]

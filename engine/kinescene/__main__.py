@@ -1,0 +1,3 @@
+from kinescene.cli.main import main
+
+main()

@@ -1,0 +1,30 @@
+"""Turn the wall clock's uneven frames into whole steps."""
+
+import time
+
+from kinescene.runtime.simulation import Simulation
+
+# A frame catches up on this many seconds at most. A slow machine plays in slow motion instead of
+# falling further behind with every frame.
+MAX_CATCH_UP = 0.1
+
+
+class Clock:
+    def __init__(self) -> None:
+        self._owed = 0.0  # Steps.
+
+    def advance(self, simulation: Simulation, seconds: float) -> None:
+        rate = simulation.scene.rate
+        self._owed += min(max(seconds, 0), max(MAX_CATCH_UP, 1 / rate)) * rate
+        # Rounding to nearest keeps a 60 Hz scene at one step a frame on a jittery 60 Hz screen.
+        due = int(self._owed + 0.5)
+        self._owed -= due
+        self.run(simulation, due)
+
+    def run(self, simulation: Simulation, steps: int) -> None:
+        """Take up to `steps`, but leave time to draw."""
+        deadline = time.perf_counter() + MAX_CATCH_UP / 2
+        for _ in range(steps):
+            simulation.step()
+            if time.perf_counter() > deadline:
+                break

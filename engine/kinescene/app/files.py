@@ -1,0 +1,44 @@
+"""Write output so that a failure never leaves a broken file in place of a good one."""
+
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from PIL import Image
+
+from kinescene.data.arrays import Array
+from kinescene.errors import KinesceneError, UsageError
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Give a temporary path beside `path`, and move it into place only if the body succeeds."""
+    if path.is_dir():
+        raise UsageError(f"{path} is a folder; name a file")
+    partial = path.with_name(f".{path.stem[:100]}.{os.getpid()}.partial{path.suffix}")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            yield partial
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        raise KinesceneError(f"cannot write {path}: {error.strerror or error}") from None
+
+
+def save_png(pixels: Array, path: Path, *, transparent: bool = False) -> None:
+    with replacing(path) as partial:
+        Image.fromarray(pixels if transparent else pixels[..., :3]).save(partial, "PNG", compress_level=3)
+
+
+def safe_name(text: str) -> str:
+    """A scene's own name as one part of a file name, which cannot steer the path."""
+    return re.sub(r"[^\w-]+", "-", text.lower()).strip("-")[:60] or "scene"
+
+
+def unused_path(folder: Path, name: str, suffix: str) -> Path:
+    paths = (folder / f"{safe_name(name)}-{number:03}{suffix}" for number in range(1, 10**9))
+    return next(path for path in paths if not path.exists())

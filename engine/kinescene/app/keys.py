@@ -1,0 +1,34 @@
+"""The window's keys. A scene's own hotkey wins over a letter here, so each action has a second key."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Shortcut:
+    action: str  # A method of the window.
+    keys: tuple[str, ...]  # pyglet's names.
+    label: str
+    help: str
+
+
+SHORTCUTS = (
+    Shortcut("next_scene", ("RIGHT", "PAGEDOWN", "N"), "Right, N", "next scene"),
+    Shortcut("previous_scene", ("LEFT", "PAGEUP", "P"), "Left, P", "previous scene"),
+    Shortcut("toggle_pause", ("SPACE",), "Space", "pause"),
+    Shortcut("single_step", ("PERIOD",), ".", "one step"),
+    Shortcut("restart", ("BACKSPACE", "R"), "Backspace, R", "restart"),
+    Shortcut("reset_camera", ("HOME",), "Home", "reset the camera"),
+    Shortcut("toggle_help", ("F1", "H", "QUESTION"), "F1, H", "help"),
+    Shortcut("toggle_vectors", ("F2", "V"), "F2, V", "vector view"),
+    Shortcut("toggle_overlay", ("TAB",), "Tab", "overlay"),
+    Shortcut("toggle_fullscreen", ("F11", "F"), "F11, F", "fullscreen"),
+    Shortcut("screenshot", ("F12", "S"), "F12, S", "screenshot"),
+    Shortcut("quit", ("ESCAPE", "Q"), "Esc, Q", "quit"),
+)
+MOUSE_HELP = (
+    ("Left drag", "touch the scene, or orbit"),
+    ("Right drag", "orbit"),
+    ("Middle or Shift drag", "pan"),
+    ("Wheel", "zoom"),
+)
+ACTIONS = {key: shortcut.action for shortcut in SHORTCUTS for key in shortcut.keys}

@@ -1,0 +1,113 @@
+"""Text over the scene: status, help, notices and errors. Import it only once arcade is set up."""
+
+import time
+from collections import deque
+
+import arcade
+
+from kinescene.app.keys import MOUSE_HELP, SHORTCUTS
+from kinescene.app.manager import SceneManager
+from kinescene.errors import printable
+
+FONT = "Liberation Mono"
+_MARGIN, _PADDING = 12, 8
+_REFRESH_SECONDS, _NOTICE_SECONDS = 0.25, 4.0
+
+
+def load_font() -> None:
+    arcade.load_font(":system:fonts/ttf/Liberation/Liberation_Mono_Regular.ttf")
+
+
+class Panel:
+    """Lines of text on a dark box."""
+
+    def __init__(
+        self, color: tuple[int, int, int] = (225, 230, 240), box: tuple[int, ...] = (8, 10, 16, 175)
+    ) -> None:
+        self.text = arcade.Text(
+            "", 0, 0, color, 10, width=4000, font_name=FONT, multiline=True, anchor_y="top"
+        )
+        self.box = arcade.SpriteSolidColor(8, 8, color=arcade.types.Color(*box))
+
+    def set(self, lines: list[str], wrap: int = 4000) -> None:
+        text = "\n".join(map(printable, lines))
+        if self.text.width != wrap:
+            self.text.width = wrap
+        if self.text.text != text:
+            self.text.text = text
+
+    def draw(self, window: arcade.Window, x: float, y: float) -> None:
+        """At a place from (0, 0), the bottom left, to (1, 1), the top right."""
+        if not self.text.text:
+            return
+        width, height = self.text.content_width + 2 * _PADDING, self.text.content_height + 2 * _PADDING
+        left = round(_MARGIN + x * (window.width - width - 2 * _MARGIN))
+        top = round(_MARGIN + height + y * (window.height - height - 2 * _MARGIN))
+        self.box.size, self.box.position = (width, height), (left + width / 2, top - height / 2)
+        if self.text.position != (left + _PADDING, top - _PADDING):
+            self.text.position = (left + _PADDING, top - _PADDING)
+        arcade.draw_sprite(self.box)
+        self.text.draw()
+
+
+class Overlay:
+    def __init__(self, manager: SceneManager) -> None:
+        load_font()
+        self.manager = manager
+        self.visible, self.show_help = True, False
+        self.frame_times: deque[float] = deque(maxlen=30)
+        self._status, self._notice, self._help = Panel(), Panel(), Panel(box=(8, 10, 16, 225))
+        self._errors = Panel((255, 235, 230), (120, 18, 22, 235))
+        self._refreshed = self._noticed = 0.0
+
+    def notice(self, text: str) -> None:
+        self._notice.set([text])
+        self._noticed = time.perf_counter()
+
+    def refresh_soon(self) -> None:
+        self._refreshed = 0.0
+
+    def draw(self, window: arcade.Window) -> None:
+        now = time.perf_counter()
+        if now - self._refreshed > _REFRESH_SECONDS:
+            self._refreshed = now
+            self._status.set(self._status_lines() if self.visible else [])
+            self._help.set(self._help_lines() if self.show_help else [])
+            errors = [line for error in self.manager.slot.errors for line in error.splitlines()]
+            self._errors.set(errors[:12], wrap=max(window.width - 4 * _MARGIN, 100))
+        self._status.draw(window, 0, 1)
+        self._errors.draw(window, 0, 0.08)
+        self._help.draw(window, 0.5, 0.5)
+        if now - self._noticed < _NOTICE_SECONDS:
+            self._notice.draw(window, 0.5, 0.04)
+
+    def _status_lines(self) -> list[str]:
+        manager, viewer = self.manager, self.manager.slot.viewer
+        lines = [
+            f"{manager.index + 1}/{len(manager.slots)}  {manager.slot.scene.title[:60]}"
+            + "  (paused)" * manager.paused
+        ]
+        if viewer:
+            simulation = viewer.simulation
+            frame = sum(self.frame_times) / max(len(self.frame_times), 1)
+            lines.append(f"{simulation.backend}  {simulation.time:.2f} s  {frame * 1000:.1f} ms a frame")
+            lines += [
+                f"{name[:20]:<12} {count:>9,}" for name, count in list(simulation.counts().items())[:12]
+            ]
+        return [*lines, "F1 for help"]
+
+    def _help_lines(self) -> list[str]:
+        manager = self.manager
+        controls = [(shortcut.label, shortcut.help) for shortcut in SHORTCUTS] + list(MOUSE_HELP)
+        scenes = [
+            (
+                " ".join(key.upper() for key, at in manager.hotkeys.items() if at == index),
+                slot.scene.title[:28],
+            )
+            for index, slot in enumerate(manager.slots[: len(controls)])
+        ]
+        scenes += [("", "")] * len(controls)
+        return [
+            f"{keys:<21}{what:<28}{hotkey:<5}{title}"
+            for (keys, what), (hotkey, title) in zip(controls, scenes)
+        ]

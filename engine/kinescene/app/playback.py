@@ -1,0 +1,96 @@
+"""Use a scene from Python."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from kinescene.app.clock import Clock
+from kinescene.app.library import Library, find_scene
+from kinescene.data.arrays import Array
+from kinescene.gpu.context import current_device
+from kinescene.render.renderer import Renderer
+from kinescene.runtime.drawing import Viewer
+from kinescene.runtime.simulation import DEFAULT_MEMORY_BUDGET_MB, Simulation
+
+
+def load(
+    scene: str | Path,
+    *,
+    backend: str = "auto",
+    seed: int | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    plugins: Sequence[str | Path] = (),
+    memory_budget: float = DEFAULT_MEMORY_BUDGET_MB,
+) -> "Playback":
+    """Start a scene file or a gallery scene. `overrides` works as `--set` does: {"sparks.count": 5000}.
+
+    It uses the GL context of arcade's current window, so open your own window first.
+    """
+    library = Library(backend, plugins, seed, overrides=overrides or {}, memory_budget_mb=memory_budget)
+    for line in library.registry.broken:
+        warnings.warn(line, stacklevel=2)
+    return Playback(library.start(library.read(find_scene(scene))))
+
+
+class Playback:
+    """A running scene. Get one from `kinescene.load`."""
+
+    def __init__(self, simulation: Simulation) -> None:
+        self._simulation = simulation
+        self._viewer = Viewer(simulation)
+        self._clock = Clock()
+        self._renderer: Renderer | None = None
+
+    @property
+    def backend(self) -> str:
+        return self._simulation.backend
+
+    @property
+    def time(self) -> float:
+        """Scene seconds."""
+        return self._simulation.time
+
+    @property
+    def channels(self) -> list[str]:
+        """The names that `read` takes."""
+        return self._simulation.channel_names()
+
+    def step(self, count: int = 1) -> None:
+        """Take exactly that many steps."""
+        self._simulation.step(count)
+
+    def update(self, seconds: float) -> None:
+        """Keep up with a real clock: call it from `on_update`."""
+        with self._simulation.gl():
+            self._clock.advance(self._simulation, seconds)
+
+    def read(self, channel: str) -> Array:
+        """A channel such as `sparks.position`: a float32 row for each live point, in a stable order."""
+        return self._simulation.read(channel)
+
+    def draw(self, *, transparent: bool = False) -> None:
+        """Draw into the current framebuffer and viewport, and leave GL state as it was.
+
+        `transparent` leaves the background out, so that what is already drawn shows through.
+        """
+        device = current_device()
+        framebuffer, viewport = device.current_output()
+        with device.in_use():
+            self._render((viewport[2], viewport[3]), transparent).present(framebuffer, viewport)
+
+    def picture(self, size: tuple[int, int] = (1280, 720), *, transparent: bool = False) -> Array:
+        """The frame as rows of RGBA bytes, top row first."""
+        with current_device().in_use():
+            return self._render(size, transparent).pixels()
+
+    def close(self) -> None:
+        """Let go of cameras and other inputs. GPU memory goes when the object does."""
+        self._simulation.close()
+
+    def _render(self, size: tuple[int, int], transparent: bool) -> Renderer:
+        if self._renderer is None or self._renderer.size != size:
+            self._renderer = Renderer(current_device(), size)
+        self._viewer.transparent = transparent
+        self._viewer.draw(self._renderer)
+        return self._renderer

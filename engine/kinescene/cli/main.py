@@ -1,0 +1,42 @@
+"""The entry point: the list of commands, and errors without tracebacks."""
+
+import io
+import signal
+import sys
+
+import typer
+
+from kinescene.cli import inspect, measure, output, play, scaffold
+from kinescene.cli.options import say
+from kinescene.errors import KinesceneError
+
+app = typer.Typer(
+    help="Real-time GPU scenes, written in YAML. With no command, play the gallery.",
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.command()(play.run)
+app.command()(output.render)
+app.command()(output.simulate)
+app.command()(inspect.check)
+app.command()(measure.bench)
+app.command()(scaffold.new)
+app.command("list")(inspect.list_types)
+app.command()(inspect.schema)
+app.command()(inspect.doctor)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    if not arguments or (arguments[0].startswith("-") and arguments[0] != "--help"):
+        arguments = ["run", *arguments]
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    # Job runners stop a render with SIGTERM; unwinding removes its partial file.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
+    try:
+        app(arguments, prog_name="kinescene")
+    except KinesceneError as error:
+        say(str(error))
+        sys.exit(error.exit_code)

@@ -1,0 +1,45 @@
+"""`kinescene bench`."""
+
+from typing import Annotated, Any
+
+import typer
+
+from kinescene.app import bench as benching
+from kinescene.app.library import find_scenes
+from kinescene.cli import options as shared
+
+
+def bench(
+    scenes: shared.SceneNames = None,
+    frames: Annotated[int, typer.Option(min=1, help="How many steps and frames to time.")] = 20,
+    warm_up: Annotated[str, typer.Option(metavar="SECONDS", help="Scene time to play first.")] = "2",
+    backend: shared.Backend = "auto",
+    size: shared.Size = shared.DEFAULT_SIZE,
+    seed: shared.Seed = None,
+    assignments: shared.Assignments = None,
+    plugins: shared.Plugins = None,
+    memory_budget: shared.MemoryBudget = shared.DEFAULT_BUDGET,
+    as_json: shared.Json = False,
+) -> None:
+    """Time the steps and the frames of scenes."""
+    pixels, seconds = shared.parse_size(size), shared.parse_seconds(warm_up, "--warm-up")
+    library = shared.open_library(backend, plugins, seed, assignments, memory_budget)
+    results = []
+    for scene in shared.progress(library.read_all(find_scenes(scenes or ())), "Timing"):
+        simulation = library.start(scene)
+        results.append(benching.bench(simulation, pixels, seconds, frames))
+        simulation.close()
+    lines = [f"{'scene':<24}{'backend':<10}{'points':>10}{'step ms':>18}{'draw ms':>18}{'state MB':>10}"]
+    lines += [
+        f"{row['scene'][:23]:<24}{row['backend']:<10}{row['points']:>10,}{_timing(row['step_ms']):>18}"
+        f"{_timing(row.get('draw_ms')):>18}{row['state_mb']:>10.1f}"
+        for row in results
+    ]
+    lines.append(
+        f"Median ± interquartile range, at {size} on {results[0]['renderer'] or 'the CPU, with no GL'}."
+    )
+    shared.report(results, "\n".join(lines), as_json)
+
+
+def _timing(summary: Any) -> str:
+    return f"{summary['median']:.2f} ± {summary['spread']:.2f}" if summary else "-"

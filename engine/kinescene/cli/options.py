@@ -1,0 +1,89 @@
+"""Options and output that the commands share."""
+
+import json
+import re
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from kinescene.app.library import Library
+from kinescene.errors import UsageError, printable
+from kinescene.runtime.simulation import DEFAULT_MEMORY_BUDGET_MB, Simulation
+from kinescene.scene.values import as_seconds
+
+SceneName = Annotated[str, typer.Argument(metavar="SCENE", help="A scene file or a gallery name.")]
+SceneNames = Annotated[
+    list[str] | None,
+    typer.Argument(metavar="[SCENE]...", help="Files, folders or gallery names. Default: the gallery."),
+]
+Backend = Annotated[str, typer.Option(help="auto, compute, feedback or cpu.")]
+Size = Annotated[str, typer.Option(metavar="WxH", help="Width and height in pixels.")]
+Seed = Annotated[int | None, typer.Option(help="Replaces the scene's seed.")]
+Assignments = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Change a value, as in sparks.count=5000."),
+]
+Plugins = Annotated[list[Path] | None, typer.Option(metavar="DIR", help="A folder of plugins to load.")]
+Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
+MemoryBudget = Annotated[
+    int,
+    typer.Option(
+        metavar="MB", min=1, envvar="KINESCENE_MEMORY_BUDGET", help="The most state a scene may hold."
+    ),
+]
+DEFAULT_SIZE = "1280x720"
+DEFAULT_BUDGET = DEFAULT_MEMORY_BUDGET_MB
+
+
+def open_library(
+    backend: str = "auto",
+    plugins: list[Path] | None = None,
+    seed: int | None = None,
+    assignments: list[str] | None = None,
+    memory_budget: int = DEFAULT_BUDGET,
+) -> Library:
+    library = Library(backend, plugins or (), seed, assignments or (), memory_budget_mb=memory_budget)
+    for line in library.registry.broken:
+        say(line)
+    return library
+
+
+def parse_size(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"([0-9]{1,5})[x×]([0-9]{1,5})", text.strip().lower())
+    if not match or not all(1 <= int(side) <= 16384 for side in match.groups()):
+        raise UsageError(f"--size {text}: expected WIDTHxHEIGHT such as 1280x720, each from 1 to 16384")
+    return int(match[1]), int(match[2])
+
+
+def parse_seconds(text: str, option: str) -> float:
+    try:
+        seconds = as_seconds(text)
+    except ValueError as error:
+        raise UsageError(f"{option}: {error}") from None
+    if seconds < 0:
+        raise UsageError(f"{option}: a time cannot be negative")
+    return seconds
+
+
+def say(text: str) -> None:
+    """Messages go to standard error, which keeps standard output clean for --json."""
+    print("\n".join(map(printable, text.split("\n"))), file=sys.stderr, flush=True)
+
+
+def say_backend(simulation: Simulation) -> None:
+    say(f"backend: {simulation.backend}" + (f" on {simulation.device.renderer}" if simulation.device else ""))
+
+
+def report(result: Any, text: str, as_json: bool) -> None:
+    print(json.dumps(result, indent=2) if as_json else "\n".join(map(printable, text.split("\n"))))
+
+
+def progress(items: Any, label: str) -> Any:
+    """Iterate with a progress bar, if standard error is a terminal."""
+    from rich.console import Console
+    from rich.progress import track
+
+    console = Console(stderr=True)
+    return track(items, label, console=console, transient=True, disable=not console.is_terminal)

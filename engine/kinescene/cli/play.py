@@ -1,0 +1,72 @@
+"""`kinescene run`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from kinescene.app.files import safe_name, save_png
+from kinescene.app.library import Library, find_scenes
+from kinescene.app.manager import SceneManager
+from kinescene.app.playback import Playback
+from kinescene.cli import options as shared
+from kinescene.cli.options import say
+from kinescene.errors import KinesceneError
+from kinescene.gpu.context import NoOpenGL, current_device, has_display, import_arcade
+from kinescene.scene.description import Scene
+
+_PICTURES = Path("kinescene-gallery")
+_PICTURE_TIME = 3.0
+
+
+def run(
+    scenes: shared.SceneNames = None,
+    fullscreen: Annotated[bool, typer.Option("--fullscreen", help="Fill the screen.")] = False,
+    backend: shared.Backend = "auto",
+    size: shared.Size = shared.DEFAULT_SIZE,
+    seed: shared.Seed = None,
+    assignments: shared.Assignments = None,
+    plugins: shared.Plugins = None,
+    memory_budget: shared.MemoryBudget = shared.DEFAULT_BUDGET,
+) -> None:
+    """Play scenes in a window."""
+    pixels = shared.parse_size(size)
+    library = shared.open_library(backend, plugins, seed, assignments, memory_budget)
+    described = library.read_all(find_scenes(scenes or ()))
+    manager = SceneManager(library, described, say)
+    if not has_display():
+        _render_pictures(library, described, pixels)
+        return
+    arcade = import_arcade()
+    try:
+        from kinescene.app.window import SceneWindow
+
+        SceneWindow(manager, pixels, fullscreen=fullscreen)
+    except KinesceneError:
+        raise
+    except Exception as error:  # pyglet has no one exception for a context that cannot be made.
+        raise NoOpenGL(error) from error
+    try:
+        manager.start(manager.slot)
+        assert manager.slot.viewer
+        shared.say_backend(manager.slot.viewer.simulation)
+        arcade.run()
+    finally:
+        manager.close()
+
+
+def _render_pictures(library: Library, scenes: list[Scene], size: tuple[int, int]) -> None:
+    current_device()
+    say(f"There is no display, so each scene is rendered to a picture in {_PICTURES}/ instead.")
+    names: list[str] = []
+    for scene in scenes:
+        simulation = library.start(scene)
+        if not names:
+            shared.say_backend(simulation)
+        name = safe_name(scene.path.stem)
+        path = _PICTURES / f"{name}{f'-{len(names)}' * (name in names)}.png"
+        names.append(name)
+        simulation.step(round(_PICTURE_TIME * scene.rate))
+        save_png(Playback(simulation).picture(size), path)
+        simulation.close()
+        print(path, flush=True)

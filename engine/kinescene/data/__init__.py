@@ -1,0 +1,1 @@
+"""Host-side values that every layer shares. No GL."""

@@ -1,0 +1,71 @@
+"""Errors that are shown to people as they are, with no traceback."""
+
+import difflib
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+class KinesceneError(Exception):
+    """A failure with a message fit to print."""
+
+    exit_code = 1
+
+
+class UsageError(KinesceneError):
+    """The call was wrong."""
+
+    exit_code = 2
+
+
+@dataclass(frozen=True)
+class Place:
+    """A line of a file, or a command-line option when `line` is 0."""
+
+    file: str = ""
+    line: int = 0
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}" if self.line else self.file
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One thing wrong with a scene."""
+
+    place: Place
+    key: str
+    message: str
+
+    def __str__(self) -> str:
+        return printable(": ".join(part for part in (str(self.place), self.key, self.message) if part))
+
+
+class SceneError(UsageError):
+    """Everything wrong with a scene, in file order."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = sorted(dict.fromkeys(problems), key=lambda p: (p.place.file, p.place.line))
+        super().__init__("\n".join(map(str, self.problems)))
+
+    @classmethod
+    def at(cls, place: Place, message: str, key: str = "") -> "SceneError":
+        return cls([Problem(place, key, message)])
+
+
+def printable(text: str) -> str:
+    """Spell out control characters, so that text from a scene cannot drive a terminal."""
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def quoted(value: object) -> str:
+    """A value as a message shows it, cut short when long."""
+    text = str(value)
+    return f"'{text if len(text) <= 60 else text[:57] + '...'}'"
+
+
+def suggest(word: object, choices: Iterable[str]) -> str:
+    """The tail of a message: the nearest choice, or else all of them."""
+    known = sorted(choices)
+    if close := difflib.get_close_matches(str(word)[:80].lower(), known, n=1):
+        return f"; did you mean '{close[0]}'?"
+    return f"; choose from {', '.join(known[:40])}" if known else ""

@@ -1,0 +1,1 @@
+"""Contexts, point storage, programs and kernels: every raw GL call is here."""

@@ -1,0 +1,211 @@
+"""One GL context: what it can do, what it holds, and its draw calls."""
+
+import ctypes
+from collections import deque
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import cache, cached_property
+from typing import Any
+from weakref import WeakKeyDictionary, WeakValueDictionary
+
+import numpy as np
+from pyglet import gl
+
+from kinescene.data.arrays import Array
+from kinescene.data.binding import Constant
+from kinescene.data.texture import Texture
+from kinescene.data.tick import Tick
+from kinescene.errors import KinesceneError
+from kinescene.gpu.kernel import GpuKernel
+from kinescene.gpu.objects import Buffer, BufferTexture, Dropped, Framebuffer, GLObject, Image, delete_dropped
+from kinescene.gpu.program import Program
+from kinescene.gpu.shader import Shader
+from kinescene.gpu.source import ShaderFiles
+from kinescene.gpu.state import integer, preserved_state
+from kinescene.gpu.storage import GpuPoints
+
+GROUP_SIZE = 256  # As in shaders/lib/common.glsl.
+_SCRATCH_UNIT = gl.GL_TEXTURE0 + 31  # Uploads bind here, so they disturb no program's samplers.
+_PRIMITIVES = {"points": gl.GL_POINTS, "lines": gl.GL_LINES, "triangles": gl.GL_TRIANGLES}
+_BARRIERS = (
+    gl.GL_TEXTURE_FETCH_BARRIER_BIT | gl.GL_SHADER_STORAGE_BARRIER_BIT | gl.GL_BUFFER_UPDATE_BARRIER_BIT
+)
+_SOFTWARE = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render")
+
+
+class Device:
+    def __init__(self, context: Any) -> None:
+        self.context = context
+        self.dropped: Dropped = deque()
+        self.version = (integer(gl.GL_MAJOR_VERSION), integer(gl.GL_MINOR_VERSION))
+        self.renderer: str = context.info.RENDERER
+        self.is_software = any(name in self.renderer.lower() for name in _SOFTWARE)
+        self.max_image_side = integer(gl.GL_MAX_TEXTURE_SIZE)
+        self.max_points = min(integer(gl.GL_MAX_TEXTURE_BUFFER_SIZE), self.max_image_side**2)
+        self.samples = min(
+            4, integer(gl.GL_MAX_COLOR_TEXTURE_SAMPLES), integer(gl.GL_MAX_DEPTH_TEXTURE_SAMPLES)
+        )
+        self.bundled = cache(ShaderFiles().read)
+        self.prelude = self.bundled("engine/prelude.glsl")
+        self._programs: WeakValueDictionary[Any, Program] = WeakValueDictionary()
+        self._uploads: WeakKeyDictionary[Texture, tuple[int, Image]] = WeakKeyDictionary()
+        self._vertex_array = GLObject(self.dropped, "VertexArray")
+        self._mode: tuple[bool, str] | None = None
+        self._depth_of_use = 0
+
+    @contextmanager
+    def in_use(self) -> Iterator[None]:
+        """Brackets all GL work, and leaves the caller's GL state as it was."""
+        self._depth_of_use += 1
+        try:
+            if self._depth_of_use > 1:
+                yield
+                return
+            with preserved_state():
+                delete_dropped(self.dropped)
+                gl.glBindVertexArray(self._vertex_array.name)
+                self._mode = None
+                yield
+        finally:
+            self._depth_of_use -= 1
+
+    def refusal(self, backend: str) -> str | None:
+        """Why a GL backend cannot run here, or None if it can."""
+        return self._compute_fault if backend == "compute" else self._fragment_fault
+
+    @cached_property
+    def _compute_fault(self) -> str | None:
+        if self.version < (4, 3):
+            return "it needs OpenGL 4.3, and this context is {}.{}".format(*self.version)
+        return self._self_test(compute=True, in_textures=False)
+
+    @cached_property
+    def _fragment_fault(self) -> str | None:
+        return self._self_test(compute=False, in_textures=True)
+
+    @cached_property
+    def transform_feedback_works(self) -> bool:
+        return self._self_test(compute=False, in_textures=False) is None
+
+    def _self_test(self, *, compute: bool, in_textures: bool) -> str | None:
+        """Drivers have been known to accept a kernel and write nothing, so read one back."""
+        try:
+            with self.in_use():
+                points = GpuPoints(
+                    self.dropped, 5, {"position": 3, "velocity": 3}, 0, in_textures=in_textures
+                )
+                points.write(velocity=(1, 2, 3))
+                kernel = self.kernel("self-test", self.bundled("engine/self_test.glsl"), None, compute)
+                kernel.run(points, range(5), {}, Tick(), {"is_2d": Constant(False)})
+                passed = np.array_equal(points.read("position"), np.outer(range(5), (1, 2, 3)))
+        except KinesceneError as error:
+            return f"its self-test failed: {error}"
+        return None if passed else "its self-test read back wrong values"
+
+    def points(self, count: int, channels: Mapping[str, int], seed: int, *, in_textures: bool) -> GpuPoints:
+        return GpuPoints(self.dropped, count, channels, seed, in_textures=in_textures)
+
+    def kernel(self, label: str, code: str, writes: Sequence[str] | None, compute: bool) -> GpuKernel:
+        return GpuKernel(self, label, code, writes, compute)
+
+    def shader(self, label: str, **stages: str) -> Shader:
+        return Shader(self, label, stages)
+
+    def image_shader(self, label: str, code: str) -> Shader:
+        """A pass that fills a picture from `vec4 shade(vec2 uv)`."""
+        fragment = code + self.bundled("engine/image_main.glsl")
+        return self.shader(label, vertex=self.bundled("engine/cover.vert"), fragment=fragment)
+
+    def program(self, stages: Mapping[str, str], captured: Sequence[str]) -> Program:
+        key = (*stages.items(), *captured)
+        program = self._programs.get(key)
+        if program is None:
+            program = self._programs[key] = Program(self.dropped, stages, captured)
+        return program
+
+    def image(self, size: tuple[int, int], texel: str, *, samples: int = 0, smooth: bool = True) -> Image:
+        if max(size) > self.max_image_side:
+            raise KinesceneError(
+                f"{size[0]}x{size[1]} is over this device's limit of {self.max_image_side} a side"
+            )
+        gl.glActiveTexture(_SCRATCH_UNIT)
+        return Image(self.dropped, size, texel, samples=samples, smooth=smooth)
+
+    def framebuffer(self, color: Image | None, depth: Image | None = None) -> Framebuffer:
+        return Framebuffer(self.dropped, [color] if color else [], depth)
+
+    def buffer_texture(self, count: int, texel: str) -> BufferTexture:
+        return BufferTexture(self.dropped, count, texel)
+
+    def index_buffer(self, indices: Array) -> Buffer:
+        buffer = Buffer(self.dropped, indices.size * 4)
+        buffer.upload(indices.astype(np.uint32))
+        return buffer
+
+    def uploaded(self, texture: Texture) -> Image:
+        """The GL copy of a host texture, brought up to date."""
+        version, image = self._uploads.get(texture) or (0, None)
+        if image is None or version != texture._version:
+            height, width, parts = texture.pixels.shape
+            texel = "rgba16f" if texture.mipmaps else {1: "r32f", 2: "rg32f"}.get(parts, "rgba32f")
+            if image is None or (image.size, image.texel) != ((width, height), texel):
+                image = self.image((width, height), texel)
+            gl.glActiveTexture(_SCRATCH_UNIT)
+            image.upload(texture.pixels)
+            if texture.repeat:
+                image.repeat()
+            if texture.mipmaps:
+                image.build_mipmaps()
+            self._uploads[texture] = texture._version, image
+        return image
+
+    def set_mode(self, *, blend: bool = False, depth: str = "off") -> None:
+        """Blending is premultiplied, so alpha 0 adds. `depth` is off, test or write."""
+        if self._mode != (blend, depth):
+            (gl.glEnable if blend else gl.glDisable)(gl.GL_BLEND)
+            (gl.glDisable if depth == "off" else gl.glEnable)(gl.GL_DEPTH_TEST)
+            self._mode = (blend, depth)
+        if depth != "off":
+            gl.glDepthMask(depth == "write")
+
+    def draw(
+        self,
+        primitive: str,
+        vertices: int,
+        *,
+        first: int = 0,
+        instances: int = 1,
+        indices: Buffer | None = None,
+    ) -> None:
+        """Draw with no vertex attributes: shaders fetch what they need by gl_VertexID."""
+        if indices:
+            gl.glBindBuffer(gl.GL_ELEMENT_ARRAY_BUFFER, indices.name)
+            start = ctypes.c_void_p(first * 4)
+            gl.glDrawElementsInstanced(_PRIMITIVES[primitive], vertices, gl.GL_UNSIGNED_INT, start, instances)
+        else:
+            gl.glDrawArraysInstanced(_PRIMITIVES[primitive], first, vertices, instances)
+
+    def cover(self, *, blend: bool = False) -> None:
+        """Run the current fragment shader over the whole viewport."""
+        self.set_mode(blend=blend)
+        gl.glDrawArrays(gl.GL_TRIANGLES, 0, 3)
+
+    def dispatch(self, count: int) -> None:
+        """Run the current compute shader `count` times, and make its writes visible to what follows."""
+        groups = -(-count // GROUP_SIZE)
+        rows = -(-groups // 65535)
+        gl.glDispatchCompute(-(-groups // rows), rows, 1)
+        gl.glMemoryBarrier(_BARRIERS)
+
+    def bind_output(self, framebuffer: int, viewport: Sequence[int]) -> None:
+        gl.glBindFramebuffer(gl.GL_FRAMEBUFFER, framebuffer)
+        gl.glViewport(*viewport)
+
+    def current_output(self) -> tuple[int, tuple[int, ...]]:
+        """The framebuffer and viewport that the caller is drawing to."""
+        viewport = (gl.GLint * 4)()
+        gl.glGetIntegerv(gl.GL_VIEWPORT, viewport)
+        return integer(gl.GL_DRAW_FRAMEBUFFER_BINDING), tuple(viewport)
+
+    def finish(self) -> None:
+        gl.glFinish()

@@ -1,0 +1,186 @@
+"""GL objects that are deleted once Python drops them.
+
+These stand in for arcade.gl's, which have no buffer textures or multisampled depth.
+"""
+
+import ctypes
+import weakref
+from collections import deque
+from collections.abc import Sequence
+
+import numpy as np
+from pyglet import gl
+
+from kinescene.data.arrays import Array
+
+# A finalizer may run on any thread, so it only queues the name for `delete_dropped`.
+Dropped = deque[tuple[str, int]]
+
+_FORMATS = {
+    "rgba8": (gl.GL_RGBA8, gl.GL_RGBA),
+    "rgba16f": (gl.GL_RGBA16F, gl.GL_RGBA),
+    "rgba32f": (gl.GL_RGBA32F, gl.GL_RGBA),
+    "r32f": (gl.GL_R32F, gl.GL_RED),
+    "rg32f": (gl.GL_RG32F, gl.GL_RG),
+    "depth": (gl.GL_DEPTH_COMPONENT32F, gl.GL_DEPTH_COMPONENT),
+}
+_PARTS = {gl.GL_RGBA: 4, gl.GL_RG: 2, gl.GL_RED: 1, gl.GL_DEPTH_COMPONENT: 1}
+
+
+class GLObject:
+    def __init__(self, dropped: Dropped, kind: str) -> None:
+        name = gl.GLuint()
+        if kind == "Program":
+            name.value = gl.glCreateProgram()
+        else:
+            getattr(gl, f"glGen{kind}s")(1, name)
+        self.name: int = name.value
+        self.dropped = dropped
+        weakref.finalize(self, dropped.append, (kind, self.name))
+
+
+def delete_dropped(dropped: Dropped) -> None:
+    while dropped:
+        kind, name = dropped.popleft()
+        if kind == "Program":
+            gl.glDeleteProgram(name)
+        else:
+            getattr(gl, f"glDelete{kind}s")(1, gl.GLuint(name))
+
+
+def _pointer(array: Array) -> ctypes.c_void_p:
+    return ctypes.c_void_p(array.ctypes.data)
+
+
+class Buffer(GLObject):
+    def __init__(self, dropped: Dropped, nbytes: int) -> None:
+        super().__init__(dropped, "Buffer")
+        self.nbytes = nbytes
+        gl.glBindBuffer(gl.GL_COPY_WRITE_BUFFER, self.name)
+        gl.glBufferData(gl.GL_COPY_WRITE_BUFFER, nbytes, None, gl.GL_DYNAMIC_COPY)
+
+    def upload(self, array: Array) -> None:
+        array = np.ascontiguousarray(array)
+        gl.glBindBuffer(gl.GL_COPY_WRITE_BUFFER, self.name)
+        gl.glBufferSubData(gl.GL_COPY_WRITE_BUFFER, 0, array.nbytes, _pointer(array))
+
+    def download(self) -> Array:
+        array = np.empty(self.nbytes // 4, np.float32)
+        gl.glBindBuffer(gl.GL_COPY_READ_BUFFER, self.name)
+        gl.glGetBufferSubData(gl.GL_COPY_READ_BUFFER, 0, self.nbytes, _pointer(array))
+        return array
+
+    def copy_from(self, other: "Buffer", offset: int, nbytes: int) -> None:
+        gl.glBindBuffer(gl.GL_COPY_READ_BUFFER, other.name)
+        gl.glBindBuffer(gl.GL_COPY_WRITE_BUFFER, self.name)
+        gl.glCopyBufferSubData(gl.GL_COPY_READ_BUFFER, gl.GL_COPY_WRITE_BUFFER, offset, offset, nbytes)
+
+    def clear(self) -> None:
+        """Fill with zeros. Needs GL 4.3."""
+        gl.glBindBuffer(gl.GL_COPY_WRITE_BUFFER, self.name)
+        gl.glClearBufferData(
+            gl.GL_COPY_WRITE_BUFFER, gl.GL_R32UI, gl.GL_RED_INTEGER, gl.GL_UNSIGNED_INT, None
+        )
+
+    def bind_storage(self, index: int) -> None:
+        gl.glBindBufferBase(gl.GL_SHADER_STORAGE_BUFFER, index, self.name)
+
+
+class BufferTexture(GLObject):
+    """A buffer that shaders read through a `samplerBuffer`."""
+
+    target = gl.GL_TEXTURE_BUFFER
+
+    def __init__(self, dropped: Dropped, count: int, texel: str = "RGBA32F") -> None:
+        super().__init__(dropped, "Texture")
+        self.buffer = Buffer(dropped, count * (16 if texel.startswith("RGBA") else 4))
+        gl.glBindTexture(self.target, self.name)
+        gl.glTexBuffer(self.target, getattr(gl, f"GL_{texel}"), self.buffer.name)
+
+
+class Image(GLObject):
+    """A two-dimensional texture."""
+
+    def __init__(
+        self, dropped: Dropped, size: tuple[int, int], texel: str, *, samples: int = 0, smooth: bool = True
+    ) -> None:
+        super().__init__(dropped, "Texture")
+        self.size, self.texel = size, texel
+        self.target = gl.GL_TEXTURE_2D_MULTISAMPLE if samples else gl.GL_TEXTURE_2D
+        stored, self._layout = _FORMATS[texel]
+        gl.glBindTexture(self.target, self.name)
+        if samples:
+            gl.glTexImage2DMultisample(self.target, samples, stored, *size, True)
+            return
+        gl.glTexImage2D(self.target, 0, stored, *size, 0, self._layout, gl.GL_FLOAT, None)
+        filtering = gl.GL_LINEAR if smooth else gl.GL_NEAREST
+        self._set(MIN_FILTER=filtering, MAG_FILTER=filtering)
+        self._set(WRAP_S=gl.GL_CLAMP_TO_EDGE, WRAP_T=gl.GL_CLAMP_TO_EDGE)
+
+    def _set(self, **parameters: int) -> None:
+        gl.glBindTexture(self.target, self.name)
+        for name, value in parameters.items():
+            gl.glTexParameteri(self.target, getattr(gl, f"GL_TEXTURE_{name}"), value)
+
+    def repeat(self) -> None:
+        self._set(WRAP_S=gl.GL_REPEAT, WRAP_T=gl.GL_REPEAT)
+
+    def build_mipmaps(self) -> None:
+        self._set(MIN_FILTER=gl.GL_LINEAR_MIPMAP_LINEAR)
+        gl.glGenerateMipmap(self.target)
+
+    def compare_depth(self) -> None:
+        """Make it a `sampler2DShadow`."""
+        self._set(COMPARE_MODE=gl.GL_COMPARE_REF_TO_TEXTURE, COMPARE_FUNC=gl.GL_LEQUAL)
+
+    def upload(self, pixels: Array) -> None:
+        pixels = np.ascontiguousarray(pixels, np.float32)
+        layout = (gl.GL_RED, gl.GL_RG, gl.GL_RGB, gl.GL_RGBA)[pixels.shape[2] - 1]
+        gl.glBindTexture(self.target, self.name)
+        gl.glTexSubImage2D(self.target, 0, 0, 0, *self.size, layout, gl.GL_FLOAT, _pointer(pixels))
+
+    def download(self) -> Array:
+        """The pixels, bottom row first: bytes from an rgba8 image, floats from any other."""
+        dtype, kind = (np.uint8, gl.GL_UNSIGNED_BYTE) if self.texel == "rgba8" else (np.float32, gl.GL_FLOAT)
+        pixels = np.empty((*self.size[::-1], _PARTS[self._layout]), dtype)
+        gl.glBindTexture(self.target, self.name)
+        gl.glGetTexImage(self.target, 0, self._layout, kind, _pointer(pixels))
+        return pixels
+
+
+class Framebuffer(GLObject):
+    def __init__(self, dropped: Dropped, colors: Sequence[Image], depth: Image | None = None) -> None:
+        super().__init__(dropped, "Framebuffer")
+        self.colors, self.depth = colors, depth
+        self.size = (depth or colors[0]).size
+        gl.glBindFramebuffer(gl.GL_FRAMEBUFFER, self.name)
+        points = [gl.GL_COLOR_ATTACHMENT0 + k for k in range(len(colors))]
+        for point, image in zip(points, colors):
+            gl.glFramebufferTexture(gl.GL_FRAMEBUFFER, point, image.name, 0)
+        if depth:
+            gl.glFramebufferTexture(gl.GL_FRAMEBUFFER, gl.GL_DEPTH_ATTACHMENT, depth.name, 0)
+        points = points or [gl.GL_NONE]
+        gl.glDrawBuffers(len(points), (gl.GLenum * len(points))(*points))
+        gl.glReadBuffer(points[0])
+
+    @property
+    def image(self) -> Image:
+        return self.colors[0]
+
+    def bind(self) -> None:
+        gl.glBindFramebuffer(gl.GL_FRAMEBUFFER, self.name)
+        gl.glViewport(0, 0, *self.size)
+
+    def clear(self, color: Sequence[float] | None = None, *, depth: bool = False) -> None:
+        self.bind()
+        if color is not None:
+            gl.glClearBufferfv(gl.GL_COLOR, 0, (gl.GLfloat * 4)(*color))
+        if depth:
+            gl.glDepthMask(True)
+            gl.glClearBufferfv(gl.GL_DEPTH, 0, gl.GLfloat(1))
+
+    def resolve_to(self, other: "Framebuffer", *, depth: bool = False) -> None:
+        gl.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, self.name)
+        gl.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, other.name)
+        mask = gl.GL_COLOR_BUFFER_BIT | gl.GL_DEPTH_BUFFER_BIT * depth
+        gl.glBlitFramebuffer(0, 0, *self.size, 0, 0, *other.size, mask, gl.GL_NEAREST)

@@ -1,0 +1,133 @@
+"""Assemble GLSL from files, and trace a compiler's line numbers back to them. No GL."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from kinescene.bundled_files import SHADERS
+from kinescene.data.binding import Binding
+from kinescene.errors import Place, Problem, SceneError, suggest
+from kinescene.scene.text import read_text
+
+_INCLUDE = re.compile(r'\s*#include\s+["<](.+?)[">]')
+_BINDING = re.compile(r"\buniform\s+([A-Z]\w*)\s+(\w+)\s*;")
+_BINDING_TYPES = ("Points", "PerPoint", "Constant", "Scene", "Grid", "Channel")
+# "//@3:12" says that the next line is line 12 of file 3. Drivers disagree about #line.
+_ORIGIN = re.compile(r"//@(\d+):(\d+)$")
+_LOG_LINE = re.compile(r"(?:ERROR: )?\d+[:(](\d+)\)?(?:\(\d+\))?\s*:\s*(.*)")
+_files: list[Path] = []
+
+
+@dataclass
+class ShaderFiles:
+    """Finds shaders beside a plugin, then among the bundled ones, and remembers which it read."""
+
+    folders: tuple[Path, ...] = ()
+    used: set[Path] = field(default_factory=set)
+
+    def find(self, name: str, wanted_at: Place | None = None) -> Path:
+        beside = (Path(wanted_at.file).parent,) if wanted_at else ()
+        folders = (*beside, *self.folders, SHADERS)
+        for folder in folders:
+            if (folder / name).is_file():
+                return (folder / name).resolve()
+        place = wanted_at or Place(str(folders[0] / name))
+        raise SceneError.at(place, f"no shader '{name}' in {' or '.join(dict.fromkeys(map(str, folders)))}")
+
+    def read(self, name: str, wanted_at: Place | None = None) -> str:
+        """A file's code with its includes in place. `include_once` drops the repeats."""
+        return self._expand(self.find(name, wanted_at), ())
+
+    def _expand(self, path: Path, chain: tuple[Path, ...]) -> str:
+        self.used.add(path)
+        if path not in _files:
+            _files.append(path)
+        file = _files.index(path)
+        lines = [f"//@{file}:1"]
+        for number, line in enumerate(_portable(read_text(path)).split("\n"), start=1):
+            if include := _INCLUDE.match(line):
+                other = self.find(include[1], Place(str(path), number))
+                if other in (*chain, path):
+                    raise SceneError.at(Place(str(path), number), f"'{include[1]}' includes itself")
+                code = self._expand(other, (*chain, path))
+                key = _files.index(other)
+                line = f"//<{key}\n{code}//>{key}"
+            lines.append(line)
+            if include or _BINDING.search(line):
+                lines.append(f"//@{file}:{number + 1}")
+        return "\n".join(lines) + "\n"
+
+
+_INCLUDED = re.compile(r"//<(\d+)\n(.*?)//>\1\b", re.DOTALL)
+
+
+def _portable(code: str) -> str:
+    """Drop comments, where drivers may reject non-ASCII text, and join continued lines, which 3.30 lacks."""
+    code = re.sub(r"//[^\n]*|/\*.*?\*/", lambda m: "\n" * m[0].count("\n"), code, flags=re.DOTALL)
+    return re.sub(r"(?m)^(?:.*\\\n)+.*", lambda m: m[0].replace("\\\n", " ") + "\n" * m[0].count("\n"), code)
+
+
+def include_once(code: str, seen: set[str] | None = None) -> str:
+    done = set() if seen is None else seen
+
+    def first_only(match: re.Match[str]) -> str:
+        if match[1] in done:
+            return ""
+        done.add(match[1])
+        return include_once(match[2], done)
+
+    return _INCLUDED.sub(first_only, code)
+
+
+def declare_bindings(code: str, values: Mapping[str, object]) -> str:
+    """Replace each line such as `uniform Points others;` with its value's own declarations."""
+
+    def declare(match: re.Match[str]) -> str:
+        value = values.get(match[2])
+        if isinstance(value, Binding):
+            return value.declare(match[2])
+        if match[1] not in _BINDING_TYPES:
+            return match[0]
+        place = origin(code, code.count("\n", 0, match.start()) + 1)
+        hint = suggest(match[2], [name for name in values if name != match[2]])
+        raise SceneError.at(place, f"no {match[1]} was passed for '{match[2]}'" + hint * ("did you" in hint))
+
+    return _BINDING.sub(declare, code)
+
+
+def uniform_names(code: str) -> set[str]:
+    lists = re.findall(r"\buniform\s+\w+\s+([^;]+);", code)
+    return {name for names in lists for name in re.findall(r"(?:^|,)\s*([A-Za-z_]\w*)", names)}
+
+
+def add_prefix(code: str, prefix: str) -> str:
+    """Rename a snippet's own uniforms, constants and functions, so that several can share a shader."""
+    included = "\n".join(match[0] for match in _INCLUDED.finditer(code))
+    own = _INCLUDED.sub("", code)
+    outside = own
+    while (flatter := re.sub(r"\{[^{}]*\}", ";", outside)) != outside:
+        outside = flatter
+    names = uniform_names(own) | set(re.findall(r"\b\w+[ \t]+(\w+)\s*\([^()]*\)\s*;", outside))
+    names |= set(re.findall(r"\bconst\s+\w+\s+(\w+)", outside))
+    renamed = re.sub(r"(?<![.\w])[A-Za-z_]\w*", lambda m: prefix + m[0] if m[0] in names else m[0], own)
+    return f"{included}\n{renamed}"
+
+
+def origin(code: str, line: int) -> Place:
+    """The file and line that a line of assembled code came from."""
+    for distance, text in enumerate(reversed(code.split("\n")[: line - 1])):
+        if marker := _ORIGIN.search(text):
+            return Place(str(_files[int(marker[1])]), int(marker[2]) + distance)
+    return Place("generated shader code", line)
+
+
+def compile_error(code: str, log: str) -> SceneError:
+    """A driver's log as problems in the author's files. Later errors mostly follow from the first."""
+    matches = [
+        match for line in log.splitlines() if (match := _LOG_LINE.match(line)) and "warning" not in line
+    ]
+    if not matches:
+        return SceneError.at(Place("shader"), " ".join(log.split()))
+    place = origin(code, int(matches[0][1]))
+    return SceneError([Problem(place, "", matches[0][2].removeprefix("error: "))])

@@ -1,0 +1,1 @@
+"""Cameras, materials, drawing and post-processing."""

@@ -1,0 +1,95 @@
+"""The camera of one frame, and the viewer's own changes to it."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from kinescene.data.arrays import Array
+from kinescene.data.tick import Tick
+from kinescene.scene.description import Scene
+
+_DEFAULT_OFFSET = (0.0, 2.0, 6.0)
+_DEFAULT_HEIGHT_2D = 10.0
+_STEEPEST = math.pi / 2 - 1e-4
+
+
+@dataclass
+class Orbit:
+    """Turns, pans and zooms on top of the scene's camera, which may itself be moving."""
+
+    yaw: float = 0.0
+    pitch: float = 0.0
+    zoom: float = 1.0
+    pan: Array = field(default_factory=lambda: np.zeros(3))
+
+
+@dataclass(frozen=True, eq=False)
+class Camera:
+    target: Array
+    axes: Array  # Rows: right, up and backward.
+    distance: float
+    height: float  # Of the view at the target, metres.
+    perspective: bool
+    size: tuple[int, int]
+
+    @classmethod
+    def of(cls, scene: Scene, tick: Tick, size: tuple[int, int], orbit: Orbit) -> "Camera":
+        params = scene.camera
+        given = params.position.at(tick) if params.position else None
+        target = params.target.at(tick) if params.target else (0.0, 0.0, 0.0)
+        spread = 2 * math.tan(math.radians(params.fov.at(tick)) / 2)
+        height = params.height.at(tick) if params.height else None
+        if scene.space == "2d":
+            target = (*(given if given and not params.target else target)[:2], 0.0)
+            height = height or (abs(given[2]) * spread if given and given[2] else _DEFAULT_HEIGHT_2D)
+            yaw, pitch, distance = 0.0, 0.0, height * 2
+        else:
+            x, y, z = [a - b for a, b in zip(given, target)] if given else _DEFAULT_OFFSET
+            yaw, distance = math.atan2(x, z) + orbit.yaw, max(math.hypot(x, y, z), 1e-6)
+            pitch = min(max(math.atan2(y, math.hypot(x, z)) + orbit.pitch, -_STEEPEST), _STEEPEST)
+        axes = _axes(yaw, pitch, math.radians(params.roll.at(tick)))
+        seen = (height or distance * spread) * orbit.zoom
+        return cls(target + orbit.pan, axes, distance * orbit.zoom, seen, height is None, size)
+
+    @cached_property
+    def position(self) -> Array:
+        return self.target + self.axes[2] * self.distance
+
+    @property
+    def width(self) -> float:
+        return self.height * self.size[0] / self.size[1]
+
+    @property
+    def far(self) -> float:
+        return self.distance * 200
+
+    @cached_property
+    def matrix(self) -> Array:
+        """From world to clip space."""
+        view = np.eye(4)
+        view[:3, :3], view[:3, 3] = self.axes, -self.axes @ self.position
+        if not self.perspective:
+            return np.diag([2 / self.width, 2 / self.height, -0.1 / self.distance, 1]) @ view
+        near, far = self.distance / 100, self.far
+        lens = np.diag([2 * self.distance / self.width, 2 * self.distance / self.height, 0, 0])
+        lens[2, 2:], lens[3, 2] = ((far + near) / (near - far), 2 * far * near / (near - far)), -1
+        return lens @ view
+
+    @property
+    def pixels_per_metre(self) -> float:
+        """At the target."""
+        return self.size[1] / self.height
+
+    def ray(self, x: float, y: float) -> tuple[Array, Array, Array]:
+        """Origin, direction and the point in the target's plane, for x and y from 0 to 1, y up."""
+        point = self.target + self.axes[0] * (x - 0.5) * self.width + self.axes[1] * (y - 0.5) * self.height
+        origin = self.position if self.perspective else point + self.axes[2] * self.distance
+        return origin, (point - origin) / np.linalg.norm(point - origin), point
+
+
+def _axes(yaw: float, pitch: float, roll: float) -> Array:
+    (sy, cy), (sp, cp), (sr, cr) = ((math.sin(angle), math.cos(angle)) for angle in (yaw, pitch, roll))
+    level = np.array([[cy, 0, -sy], [-sy * sp, cp, -cy * sp], [sy * cp, sp, cy * cp]])
+    return np.array([[cr, sr, 0], [-sr, cr, 0], [0, 0, 1]]) @ level

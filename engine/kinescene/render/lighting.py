@@ -1,0 +1,63 @@
+"""The uniforms of shaders/lib/lighting.glsl."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from kinescene.data.arrays import Array, unit
+from kinescene.data.binding import Constant
+from kinescene.data.tick import Tick
+from kinescene.render.camera import Camera
+from kinescene.scene.description import Scene
+from kinescene.scene.setting import LightParams
+
+SHADOW_MAP_SIDE = 2048
+
+
+@cache
+def _default_lights() -> list[LightParams]:
+    return [
+        LightParams.model_validate({"type": "sun", "color": "#fff4e5", "intensity": 1.0}),
+        LightParams.model_validate({"type": "ambient", "color": "#c4d4f5", "intensity": 0.45}),
+    ]
+
+
+def light_uniforms(scene: Scene, tick: Tick, camera: Camera) -> dict[str, Any]:
+    """They hold a `shadow_matrix` only if a light casts shadows; that light is then the first."""
+    lights = scene.lights or _default_lights()
+    caster = next((light for light in lights if light.type == "sun" and light.shadows), None)
+    ambient, places, colors = np.zeros(3), [], []
+    for light in sorted(lights, key=lambda light: light is not caster):
+        color = np.multiply(light.color.at(tick)[:3], light.intensity.at(tick))
+        if light.type == "ambient":
+            ambient += color
+        else:
+            is_sun = light.type == "sun"
+            places.append(
+                (*-unit(np.array(light.direction.at(tick))), 0) if is_sun else (*light.position.at(tick), 1)
+            )
+            colors.append(color)
+    values = {
+        "light_count": Constant(len(places)),
+        "light_places": places or None,
+        "light_colors": colors or None,
+        "ambient_light": ambient,
+    }
+    if caster and scene.space == "3d":
+        values["shadow_matrix"], values["shadow_texel"] = _shadow_matrix(np.array(places[0][:3]), camera)
+    return values
+
+
+def _shadow_matrix(toward_sun: Array, camera: Camera) -> tuple[Array, float]:
+    """A box round what the camera looks at, since the points' own bounds are known only to the GPU."""
+    radius = 0.75 * max(camera.width, camera.height)
+    x, y, z = toward_sun
+    right = unit(np.array([z, 0, -x])) if abs(y) < 0.999 else np.array([1.0, 0, 0])
+    axes = np.array([right, np.cross(toward_sun, right), -toward_sun])
+    texel = 2 * radius / SHADOW_MAP_SIDE
+    # Moving the box by whole texels keeps shadow edges from crawling.
+    center = np.round(axes @ camera.target / texel) * texel
+    matrix = np.eye(4)
+    matrix[:3] = np.column_stack([axes, -center]) / np.array([[radius], [radius], [4 * radius]])
+    return matrix, texel

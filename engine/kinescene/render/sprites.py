@@ -1,0 +1,77 @@
+"""Draw points as sprites, by whichever of three paths suits their size. All three give one look.
+
+Splatting adds small additive sprites to an integer buffer from a compute shader, GL points take other
+small sprites, and quads take large, textured or stretched ones.
+"""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from kinescene.data.binding import Constant
+from kinescene.data.texture import Texture
+from kinescene.errors import KinesceneError
+from kinescene.render.frame import Drawing
+from kinescene.scene.per_point import PerPoint
+
+if TYPE_CHECKING:
+    from kinescene.render.view import View
+
+# Widths in pixels, at the camera's target.
+_WIDEST_SPLAT = 5
+_WIDEST_POINT = 12
+# Splatting costs a clear and a resolve of the whole frame, which a few sprites do not repay.
+_PIXELS_A_SPLAT_REPAYS = 64
+_FLAGS = (Constant(False), Constant(True))
+
+
+@dataclass
+class Look:
+    color: PerPoint[Any]
+    size: PerPoint[float]
+    opacity: PerPoint[float]
+    angle: PerPoint[float]
+    brightness: float
+    blend: str
+    texture: Texture | None
+    softness: float
+    stretch: float
+
+
+def queue(view: "View", points: Any, look: Look, span: range) -> None:
+    if look.blend not in ("additive", "alpha"):
+        raise KinesceneError(f"blend is 'additive' or 'alpha', not {look.blend!r}")
+    if not span:
+        return
+    frame = view._frame
+    width = look.size._largest(frame.tick) * frame.camera.pixels_per_metre
+    as_quads = width > _WIDEST_POINT or look.texture is not None or look.stretch > 0
+    pixels = frame.camera.size[0] * frame.camera.size[1]
+    worth_splatting = width <= _WIDEST_SPLAT and len(span) * _PIXELS_A_SPLAT_REPAYS >= pixels
+    values = {
+        "points": points,
+        "span": (span.start, span.stop),
+        "color": look.color,
+        "size": look.size,
+        "opacity": look.opacity,
+        "angle": look.angle,
+        "brightness": look.brightness,
+        "softness": look.softness,
+        "stretch": look.stretch,
+        "coverage": float(look.blend == "alpha"),
+        "textured": _FLAGS[look.texture is not None],
+        "picture": look.texture,
+        "as_quads": _FLAGS[as_quads],
+    }
+
+    def run(pass_name: str) -> None:
+        offered = frame.uniforms | values
+        if pass_name == "splat":
+            view._shader("sprites", compute=("render/splat.comp",)).use({}, frame.tick, offered)
+            frame.device.dispatch(len(span))
+            return
+        shader = view._shader("sprites", vertex=("render/sprite.vert",), fragment=("render/sprite.frag",))
+        shader.use({}, frame.tick, offered)
+        frame.device.draw("triangles" if as_quads else "points", len(span) * (6 if as_quads else 1))
+
+    can_splat = frame.splatting and look.blend == "additive" and worth_splatting and not as_quads
+    frame.blended.append(Drawing(view, run, look.blend, can_splat=can_splat))

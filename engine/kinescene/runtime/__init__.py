@@ -1,0 +1,1 @@
+"""Effects, plugin discovery and the stepping of a scene."""

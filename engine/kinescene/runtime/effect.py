@@ -1,0 +1,26 @@
+"""The base class of effects."""
+
+from typing import Any, ClassVar
+
+from kinescene.data.tick import Tick
+from kinescene.render.view import View
+from kinescene.scene.entries import EffectParams
+from kinescene.world.plugin import Plugin
+from kinescene.world.stage import Stage
+
+
+class Effect(Plugin):
+    """Something that is simulated and drawn."""
+
+    Params: ClassVar[Any] = EffectParams
+    # The channels that it publishes. Naming them lets `check` catch a wrong one without running it.
+    channels: ClassVar[tuple[str, ...] | None] = None
+
+    def setup(self, stage: Stage) -> None:
+        """Make point sets and kernels, and the state at the start."""
+
+    def step(self, tick: Tick) -> None:
+        """Advance from `tick.time` by `tick.dt`."""
+
+    def draw(self, view: View) -> None:
+        """Show the present state. It must change nothing, as frames and steps do not go in pairs."""

@@ -1,0 +1,1 @@
+"""From YAML to a validated description: formulas, keyframes and errors. No GL."""

@@ -1,0 +1,26 @@
+"""Tell a change that a running plugin can take from one that needs it built again."""
+
+from typing import Any
+
+from pydantic import BaseModel
+
+from kinescene.scene.animated import Animated
+from kinescene.scene.per_point import PerPoint
+
+# The engine wires these itself, whichever plugin they are written on.
+_WIRING = ("forces", "colliders", "affects")
+
+
+def is_live_change(old: Any, new: Any) -> bool:
+    if isinstance(old, Animated | PerPoint) and isinstance(new, Animated | PerPoint):
+        return True
+    if isinstance(old, BaseModel) and type(old) is type(new):
+        return all(
+            name in _WIRING
+            or field.json_schema_extra == {"live": True}
+            or is_live_change(getattr(old, name), getattr(new, name))
+            for name, field in type(old).model_fields.items()
+        )
+    if isinstance(old, list) and isinstance(new, list):
+        return len(old) == len(new) and all(map(is_live_change, old, new))
+    return bool(old == new)

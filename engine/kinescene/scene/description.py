@@ -1,0 +1,78 @@
+"""The validated description of a scene."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, PrivateAttr
+
+from kinescene.errors import quoted, suggest
+from kinescene.scene.animated import Animated
+from kinescene.scene.entries import ColliderEntry, EffectEntry, ForceEntry, InputEntry, PostEntry
+from kinescene.scene.params import Field, Params
+from kinescene.scene.setting import CameraParams, GroundParams, LightParams
+from kinescene.scene.values import Color, NonNegative, Text
+
+FORMAT_VERSION = 1
+
+
+def _hotkey(text: str) -> str:
+    if not re.fullmatch(r"[a-z0-9]", text.lower()):
+        raise ValueError(f"a hotkey is one letter from a to z or one digit, not {quoted(text)}")
+    return text.lower()
+
+
+class Scene(Params):
+    """A scene as its file describes it."""
+
+    version: int = Field(FORMAT_VERSION, "The version of the scene format.", ge=1)
+    name: Text = Field("", "Shown in the window. The default is the file's name.")
+    hotkey: Annotated[Text, AfterValidator(_hotkey)] | None = Field(None, "A letter or digit that shows it.")
+    space: Literal["2d", "3d"] = Field("3d", "In 2d everything stays in the plane z = 0.")
+    seed: int = Field(0, "Seeds everything random.", ge=0, lt=2**32)
+    rate: float = Field(60, "Simulation steps a second.", ge=1, le=10_000)
+    background: Animated[Color] = Field("black", "The colour behind everything.")
+    horizon: Animated[Color] | None = Field(None, "A second colour, which the sky fades to at the horizon.")
+    fog: Animated[NonNegative] = Field(0, "How fast solids fade with distance, per metre.")
+    camera: CameraParams = Field({}, "The point of view.")
+    lights: list[LightParams] = Field([], "The default is a sun and a soft sky light.", max_length=8)
+    ground: GroundParams | None = Field(None, "A floor that takes shadows and fades into the distance.")
+    antialias: bool = Field(True, "Smooth the edges of solids by multisampling.")
+    inputs: list[InputEntry] = Field([], "Live or recorded data.")
+    forces: list[ForceEntry] = Field([], "Accelerations on every effect.", max_length=64)
+    colliders: list[ColliderEntry] = Field([], "Solid shapes for every effect.", max_length=64)
+    effects: list[EffectEntry] = Field([], "What is simulated and drawn.", max_length=256)
+    post: list[PostEntry] = Field([], "Steps applied to the finished picture, in order.", max_length=32)
+
+    _document: Any = PrivateAttr(None)
+    _catalog: Any = PrivateAttr(None)
+
+    @property
+    def path(self) -> Path:
+        return self._document.path
+
+    @property
+    def title(self) -> str:
+        return self.name or self.path.stem
+
+    def check(self, scene: "Scene") -> Iterable[tuple[str, str]]:
+        for key in ("effects", "inputs"):
+            names = [entry.name for entry in getattr(self, key)]
+            for index, name in enumerate(names):
+                if name in names[:index]:
+                    yield f"{key}.{index}.name", f"two {key} are named {quoted(name)}; give each its own name"
+        for index, effect in enumerate(self.effects):
+            if effect.end is not None and effect.end <= effect.start:
+                yield f"effects.{index}.end", "the effect ends before it starts"
+
+    def check_channel(self, reference: str) -> str | None:
+        """What is wrong with a reference such as `sparks.velocity`, if anything."""
+        name, _, channel = reference.rpartition(".")
+        types = {effect.name: effect.type for effect in self.effects}
+        if name not in types:
+            return f"no effect is named {quoted(name)}{suggest(name, types)}"
+        channels = self._catalog.types("effect")[types[name]].channels
+        if channels is not None and channel not in channels:
+            return f"{quoted(name)} has no channel {quoted(channel)}{suggest(channel, channels)}"
+        return None

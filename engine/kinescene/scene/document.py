@@ -1,0 +1,137 @@
+"""A scene's raw data: its file, the files it includes, and `--set` overrides."""
+
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from kinescene.errors import Place, Problem, SceneError, UsageError, quoted, suggest
+from kinescene.scene.nodes import Items, KeyPath, Mapping, copy_of
+from kinescene.scene.text import read_text
+from kinescene.scene.yaml_reader import read_yaml
+
+TYPED_LISTS = ("effects", "forces", "colliders", "inputs", "post")
+MAX_FILES = 64
+
+
+@dataclass
+class Document:
+    path: Path
+    data: Mapping
+    files: list[Path] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+
+    @classmethod
+    def read(cls, path: Path) -> "Document":
+        document = cls(path, Mapping(Place(str(path), 1)))
+        document.data = document._read_with_includes(path, ())
+        return document
+
+    def copy(self) -> "Document":
+        return Document(self.path, copy_of(self.data), list(self.files), list(self.problems))
+
+    def _read_with_includes(self, path: Path, chain: tuple[Path, ...]) -> Mapping:
+        self.files.append(path)
+        data = copy_of(read_yaml(read_text(path), str(path), self.problems))
+        if not isinstance(data, Mapping):
+            found = "the file is empty" if data is None else "expected keys such as 'effects:'"
+            raise SceneError([*self.problems, Problem(Place(str(path), 1), "", found)])
+        chain += (path.resolve(),)
+        names = data.pop("include", None) or []
+        merged = Mapping(data.place)
+        for name in names if isinstance(names, list) else [names]:
+            other = resolve_path(str(name), path.parent)
+            if not os.path.isfile(other):
+                message = f"no file {quoted(name)}"
+            elif other.resolve() in chain:
+                message = "include cycle: " + " -> ".join(file.name for file in (*chain, other))
+            elif len(self.files) >= MAX_FILES:
+                raise SceneError.at(data.places["include"], f"over the limit of {MAX_FILES} included files")
+            else:
+                included = self._read_with_includes(other, chain)
+                for own_key in ("name", "hotkey"):
+                    included.pop(own_key, None)
+                _merge(merged, included)
+                continue
+            self.problems.append(Problem(data.places["include"], "include", message))
+        _merge(merged, data)
+        return merged
+
+    def set_from_text(self, assignment: str) -> None:
+        """Apply `sparks.count=5000`."""
+        name, equals, text = assignment.partition("=")
+        if not equals or not name.strip():
+            raise UsageError(f"--set {assignment}: expected KEY=VALUE, as in sparks.count=5000")
+        origin = f"--set {name}"
+        is_color = text.strip().startswith("#")
+        value = text.strip() if is_color else read_yaml(text, origin, self.problems, numbered=False)
+        self.set(name.strip(), value, origin)
+
+    def set(self, name: str, value: Any, origin: str) -> None:
+        """Set a dotted key, which starts at the top of the scene or at an entry's name."""
+        node: Any = self.data
+        *parents, last = self.key_path(name, origin)
+        for part in parents:
+            if isinstance(node, dict) and node.get(part) is None:
+                node[part] = Mapping(Place(origin))
+                _mark(node, part, origin)
+            node = node[part]
+        node[last] = value
+        _mark(node, last, origin)
+
+    def key_path(self, name: str, origin: str) -> KeyPath:
+        parts = name.replace("[", ".").replace("]", "").split(".")
+        entries = self._entries()
+        path: list[str | int] = []
+        if len(parts) > 1 and parts[0] in entries:
+            parts[:1] = map(str, entries[parts[0]])
+        elif len(parts) > 1 and parts[0] not in (*self.data, "camera", "music", "ground"):
+            message = f"nothing is named '{parts[0]}'{suggest(parts[0], [*entries, *self.data])}"
+            raise SceneError.at(Place(origin), message)
+        node: Any = self.data
+        for part in parts:
+            if isinstance(node, list):
+                if not part.isdecimal() or int(part) >= len(node):
+                    raise SceneError.at(Place(origin), f"'{part}' is not an index from 0 to {len(node) - 1}")
+                path.append(int(part))
+                node = node[int(part)]
+            elif node is None or isinstance(node, dict):
+                path.append(part)
+                node = (node or {}).get(part)
+            else:
+                raise SceneError.at(Place(origin), f"'{path[-1]}' is a single value, with no '{part}' in it")
+        return tuple(path)
+
+    def _entries(self) -> dict[str, KeyPath]:
+        entries: dict[str, KeyPath] = {}
+        for key in TYPED_LISTS:
+            items = self.data.get(key)
+            for index, item in enumerate(items if isinstance(items, list) else ()):
+                if isinstance(item, dict):
+                    name = item.get("name") or item.get("type")
+                    entries.setdefault(getattr(name, "text", str(name)), (key, index))
+        return entries
+
+
+def resolve_path(name: str, folder: Path) -> Path:
+    """A path as written in a scene, on whichever system."""
+    return folder / os.path.expanduser(name.replace("\\", "/").replace("\0", ""))
+
+
+def _mark(node: Any, key: str | int, origin: str) -> None:
+    if isinstance(node, Mapping | Items):
+        node.places[key] = Place(origin)
+
+
+def _merge(base: Mapping, later: Mapping) -> None:
+    """Top-level lists add up, top-level mappings merge, and otherwise the later value wins."""
+    for key, value in later.items():
+        earlier = base.get(key)
+        if isinstance(earlier, Items) and isinstance(value, Items) and key != "background":
+            for index, item in enumerate(value):
+                earlier.add(item, value.places[index])
+        elif isinstance(earlier, Mapping) and isinstance(value, Mapping) and key != "background":
+            for name, item in value.items():
+                earlier.put(name, item, value.places[name])
+        else:
+            base.put(key, value, later.places[key])

@@ -1,0 +1,116 @@
+"""The entries of a scene's lists, each of which picks a plugin by its `type`."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Protocol
+
+from pydantic import BeforeValidator, PlainValidator, ValidationError, ValidationInfo, WithJsonSchema
+
+from kinescene.errors import quoted, suggest
+from kinescene.scene.animated import Animated
+from kinescene.scene.params import Field, Params
+from kinescene.scene.values import Fraction, NonNegative, Seconds, Text, context_of, describe
+
+if TYPE_CHECKING:
+    from kinescene.scene.description import Scene
+
+
+class Catalog(Protocol):
+    """The plugin types that a scene may use."""
+
+    def types(self, kind: str) -> dict[str, Any]: ...
+
+    def explain_missing(self, kind: str, name: str, folder: Path) -> str: ...
+
+
+def _listed(value: Any) -> Any:
+    return value if value is None or isinstance(value, list) else [value]
+
+
+Names = Annotated[
+    list[Text],
+    BeforeValidator(_listed),
+    WithJsonSchema({"type": ["array", "string"], "items": {"type": "string"}}),
+]
+
+
+class Entry(Params):
+    type: Text = Field("", "The plugin to use.")
+    name: Text = Field("", "What the rest of the scene calls it. The default is its type.")
+
+    def model_post_init(self, context: Any, /) -> None:
+        self.__dict__["name"] = self.name or self.type
+
+
+class Influence(Entry):
+    affects: Names | None = Field(None, "The effects that it acts on. The default is all.")
+
+    def check(self, scene: "Scene") -> Iterable[tuple[str, str]]:
+        names = [effect.name for effect in scene.effects]
+        for name in self.affects or ():
+            if name not in names:
+                yield "affects", f"no effect is named {quoted(name)}{suggest(name, names)}"
+
+
+class ForceParams(Influence):
+    """The parameters that every force has."""
+
+
+class ColliderParams(Influence):
+    """The parameters that every collider has."""
+
+    friction: Animated[NonNegative] = Field(0.5, "Coulomb friction coefficient.")
+    bounce: Animated[Fraction] = Field(0, "The share of approach speed that is given back.")
+
+
+class InputParams(Entry):
+    """The parameters that every input has."""
+
+
+class PostParams(Entry):
+    """The parameters that every post-processing step has."""
+
+
+def by_type(kind: str) -> PlainValidator:
+    """Validate a mapping with the model of the plugin that its `type` names."""
+
+    def validate(data: Any, info: ValidationInfo) -> Any:
+        context = context_of(info)
+        known = context.catalog.types(kind)
+        if not isinstance(data, dict):
+            raise ValueError(
+                f"expected a mapping such as {{type: {next(iter(known), 'name')}}}, not {describe(data)}"
+            )
+        if "type" not in data:
+            raise ValueError(f"this {kind} needs a type{suggest('', known)}")
+        name = str(data["type"])
+        if name not in known:
+            error = ValueError(context.catalog.explain_missing(kind, name, context.folder))
+            detail: Any = {"type": "value_error", "loc": ("type",), "input": name, "ctx": {"error": error}}
+            raise ValidationError.from_exception_data(kind, [detail])
+        return known[name].Params.model_validate(data, context=context)
+
+    return PlainValidator(validate)
+
+
+def entry_schema(kind: str) -> WithJsonSchema:
+    """A placeholder that `scene_schema` fills with the installed types."""
+    return WithJsonSchema({"entry": kind})
+
+
+ForceEntry = Annotated[ForceParams, by_type("force"), entry_schema("force")]
+ColliderEntry = Annotated[ColliderParams, by_type("collider"), entry_schema("collider")]
+InputEntry = Annotated[InputParams, by_type("input"), entry_schema("input")]
+PostEntry = Annotated[PostParams, by_type("post"), entry_schema("post")]
+
+
+class EffectParams(Entry):
+    """The parameters that every effect has."""
+
+    forces: list[ForceEntry] = Field([], "Forces on this effect alone.")
+    colliders: list[ColliderEntry] = Field([], "Colliders for this effect alone.")
+    start: Seconds = Field(0, "When the effect appears and starts to move.")
+    end: Seconds | None = Field(None, "When it disappears.", live=True)
+
+
+EffectEntry = Annotated[EffectParams, by_type("effect"), entry_schema("effect")]

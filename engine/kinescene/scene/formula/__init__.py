@@ -1,0 +1,1 @@
+"""The formula language: parsed, type-checked, then turned into GLSL and into NumPy."""

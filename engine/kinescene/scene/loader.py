@@ -1,0 +1,78 @@
+"""Validate a document into a scene, gathering every problem at once."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from kinescene.errors import Problem, SceneError, quoted, suggest
+from kinescene.scene.assets import Asset
+from kinescene.scene.description import FORMAT_VERSION, Scene
+from kinescene.scene.document import Document
+from kinescene.scene.entries import Catalog
+from kinescene.scene.messages import problems_from
+from kinescene.scene.nodes import Mapping, key_text, locate
+from kinescene.scene.params import Params, walk
+from kinescene.scene.values import Context
+
+
+def validate(document: Document, catalog: Catalog) -> Scene:
+    data = document.data
+    version = data.get("version")
+    if isinstance(version, int | float) and version > FORMAT_VERSION:
+        message = (
+            f"this scene is in format {version}, and this Kinescene reads up to {FORMAT_VERSION}; upgrade it"
+        )
+        raise SceneError.at(data.places["version"], message, "version")
+    # Keys that start with x- hold YAML anchors, and mean nothing themselves.
+    visible = Mapping(data.place)
+    visible.places = data.places
+    visible.update({key: value for key, value in data.items() if not key.startswith("x-")})
+    context = Context(document.path.parent, str(data.get("space")).lower() == "2d", catalog)
+    try:
+        scene = Scene.model_validate(visible, context=context)
+    except ValidationError as error:
+        raise SceneError(document.problems + problems_from(error, visible, context)) from None
+    scene._document, scene._catalog = document, catalog
+    if problems := [*document.problems, *_cross_check(scene)]:
+        raise SceneError(problems)
+    return scene
+
+
+def check_assets(scene: Scene) -> None:
+    """Decode every file that the scene names."""
+    problems = []
+    for asset in assets_of(scene):
+        try:
+            asset.load()
+        except SceneError as error:
+            problems += error.problems
+    if problems:
+        raise SceneError(problems)
+
+
+def assets_of(scene: Scene) -> list[Asset]:
+    return [value for _, value in walk(scene) if isinstance(value, Asset)]
+
+
+def files_of(scene: Scene) -> list[Path]:
+    return [*scene._document.files, *(asset.path for asset in assets_of(scene))]
+
+
+def _cross_check(scene: Scene) -> Iterator[Problem]:
+    for path, value in walk(scene):
+        found = []
+        if isinstance(value, Params):
+            for key, message in value.check(scene):
+                parts = [int(part) if part.isdigit() else part for part in key.split(".") if part]
+                found.append(((*path, *parts), message))
+        for kind, name in sorted(getattr(value, "_signals", ())):
+            if complaint := _check_signal(scene, kind, name):
+                found.append((path, complaint))
+        for key_path, message in found:
+            yield Problem(locate(scene._written, key_path)[0], key_text(key_path), message)
+
+
+def _check_signal(scene: Scene, kind: str, name: str) -> str | None:
+    known = [entry.name for entry in scene.inputs] if kind == "input" else []
+    return None if name in known else f"no {kind} is named {quoted(name)}{suggest(name, known)}"

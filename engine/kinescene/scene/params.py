@@ -1,0 +1,85 @@
+"""The base of every parameter model."""
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any, Self, get_args, get_origin
+
+import pydantic
+from pydantic import BaseModel, ConfigDict, PrivateAttr, ValidationInfo, field_validator, model_validator
+from pydantic_core import PydanticUndefined
+
+from kinescene.errors import Place, Problem, SceneError
+from kinescene.scene.assets import Asset
+from kinescene.scene.nodes import KeyPath, key_text, locate
+from kinescene.scene.values import as_number, as_text, context_of
+
+if TYPE_CHECKING:
+    from kinescene.scene.description import Scene
+
+
+def Field(
+    default: Any = PydanticUndefined, description: str = "", *, live: bool = False, **limits: Any
+) -> Any:
+    """Declare a parameter: pydantic's `Field`, with a default written as it would be in YAML.
+
+    `live=True` says that the plugin reads the value afresh each step, so a change needs no rebuild.
+    `Animated` and `PerPoint` values always count as live.
+    """
+    extra: dict[str, Any] | None = {"live": True} if live else None
+    return pydantic.Field(default, description=description, json_schema_extra=extra, **limits)
+
+
+class Params(BaseModel):
+    """A group of parameters, read from a mapping in a scene."""
+
+    model_config = ConfigDict(
+        extra="forbid", validate_default=True, allow_inf_nan=False, frozen=True, defer_build=True
+    )
+    _written: Any = PrivateAttr(None)
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _remember_source(cls, data: Any, validate: Any, info: ValidationInfo) -> Self:
+        context_of(info).known_keys[id(data)] = list(cls.model_fields)
+        model = validate(data)
+        if model is not data:
+            model._written = data
+            for path, value in walk(model):
+                if isinstance(value, Asset) and value.place is None:
+                    value.place, value.key = locate(data, path)[0], key_text(path)
+        return model
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _read_as_declared(cls, value: Any, info: ValidationInfo) -> Any:
+        """Give plain `str`, `int`, `float` and `list` fields the manners of the scene's own types."""
+        field = cls.model_fields[str(info.field_name)]
+        if value is None:
+            return [] if get_origin(field.annotation) is list else None
+        if field.annotation is str or get_args(field.annotation) == (str, type(None)):
+            return as_text(value)
+        if field.annotation in (int, float) and not (isinstance(value, str) and ":" in value):
+            number = as_number(value)
+            return value if isinstance(value, int) else number
+        return value
+
+    def check(self, scene: "Scene") -> Iterable[tuple[str, str]]:
+        """Yield (key, message) for whatever is wrong in view of the whole scene."""
+        return ()
+
+    def error(self, key: str, message: str) -> SceneError:
+        """An error that points at the line where `key` was written."""
+        return SceneError([Problem(self._place(key), key, message)])
+
+    def _place(self, key: str) -> Place:
+        return locate(self._written, [int(part) if part.isdigit() else part for part in key.split(".")])[0]
+
+
+def walk(value: Any, path: KeyPath = ()) -> Iterator[tuple[KeyPath, Any]]:
+    """Every value in a tree of parameters, with its path."""
+    yield path, value
+    if isinstance(value, BaseModel):
+        for name in type(value).model_fields:
+            yield from walk(getattr(value, name), (*path, name))
+    elif isinstance(value, list):
+        for index, item in enumerate(value):
+            yield from walk(item, (*path, index))

@@ -1,0 +1,101 @@
+"""The JSON Schema of scenes, and the same facts as a reference table."""
+
+import inspect
+import json
+from collections.abc import Iterator
+from typing import Any, get_args
+
+from pydantic import BaseModel
+from pydantic.json_schema import models_json_schema
+
+from kinescene.scene.description import Scene
+from kinescene.scene.entries import Catalog
+
+_KINDS = ("effect", "force", "collider", "input", "post")
+
+
+def scene_schema(catalog: Catalog) -> dict[str, Any]:
+    models = [Scene, *(cls.Params for kind in _KINDS for cls in catalog.types(kind).values())]
+    references, bundle = models_json_schema([(model, "validation") for model in dict.fromkeys(models)])
+    definitions = bundle["$defs"]
+    for kind in _KINDS:
+        types = catalog.types(kind)
+        definitions[kind] = {
+            "type": "object",
+            "required": ["type"],
+            "properties": {"type": {"enum": list(types)}},
+            "allOf": [
+                {
+                    "if": {"properties": {"type": {"const": name}}},
+                    "then": references[cls.Params, "validation"],
+                }
+                for name, cls in types.items()
+            ],
+        }
+    root = definitions.pop("Scene")
+    root["properties"]["include"] = {
+        "type": ["string", "array"],
+        "description": "Files merged into this one.",
+    }
+    root["patternProperties"] = {"^x-": {"description": "Free for YAML anchors."}}
+    return _tidied({"$schema": "https://json-schema.org/draft/2020-12/schema", **root, "$defs": definitions})
+
+
+def _tidied(node: Any) -> Any:
+    if isinstance(node, list):
+        return [_tidied(item) for item in node]
+    if not isinstance(node, dict):
+        return node
+    if node.get("entry") in _KINDS:
+        return {"$ref": f"#/$defs/{node['entry']}"}
+    if node.get("type") == "string" and "enum" not in node and "const" not in node:
+        node = node | {"type": ["string", "number"]}  # `name: 7` is text.
+    return {key: _tidied(value) for key, value in node.items() if (key, value) != ("live", True)}
+
+
+def summary_of(plugin: type) -> str:
+    return (inspect.getdoc(plugin) or "").split("\n\n")[0].replace("\n", " ")
+
+
+def parameter_rows(
+    model: type[BaseModel], prefix: str = "", seen: set[type] | None = None
+) -> Iterator[dict[str, Any]]:
+    """A row for each parameter, with nested groups spelled out the first time that they appear."""
+    seen = set() if seen is None else seen
+    for name, field in model.model_fields.items():
+        if name == "type" and field.default == "":
+            continue
+        parts = list(_leaves(field.annotation))
+        choices = [part for part in parts if isinstance(part, str)]
+        kinds = {getattr(part, "__name__", "") for part in parts}
+        yield {
+            "name": prefix + name,
+            "default": "required"
+            if field.is_required()
+            else ""
+            if field.default is None
+            else _as_yaml(field.default),
+            "varies": "by point" if "PerPoint" in kinds else "in time" if "Animated" in kinds else "",
+            "description": (field.description or "") + (f" One of: {', '.join(choices)}." if choices else ""),
+        }
+        for part in parts:
+            is_group = (
+                isinstance(part, type) and issubclass(part, BaseModel) and "name" not in part.model_fields
+            )
+            if (
+                is_group or getattr(part, "__module__", "").startswith("kinescene_effects")
+            ) and part not in seen:
+                seen.add(part)
+                yield from (
+                    parameter_rows(part, f"{prefix}{name}.", seen) if issubclass(part, BaseModel) else ()
+                )
+
+
+def _leaves(annotation: Any) -> Iterator[Any]:
+    yield annotation
+    for argument in get_args(annotation):
+        yield from _leaves(argument)
+
+
+def _as_yaml(value: Any) -> str:
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False).replace('"', "")

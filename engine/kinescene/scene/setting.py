@@ -1,0 +1,66 @@
+"""The parameters of what surrounds the effects: camera, lights, ground and materials."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Annotated, Literal
+
+from annotated_types import Ge, Le
+
+from kinescene.scene.animated import Animated
+from kinescene.scene.images import ImageFile
+from kinescene.scene.params import Field, Params
+from kinescene.scene.values import Color, Direction, Fraction, NonNegative, Positive, Vec3
+
+if TYPE_CHECKING:
+    from kinescene.scene.description import Scene
+
+
+class CameraParams(Params):
+    position: Animated[Vec3] | None = Field(
+        None, "Where it stands. The default is [0, 2, 6] from the target."
+    )
+    target: Animated[Vec3] | None = Field(None, "What it looks at. The default is the origin.")
+    fov: Animated[Annotated[float, Ge(1), Le(170)]] = Field(45, "Vertical field of view, degrees.")
+    roll: Animated[float] = Field(0, "Turn about the line of sight, degrees.")
+    height: Animated[Positive] | None = Field(
+        None, "Metres from the bottom of the view to the top, with no perspective. 10 in a 2D scene."
+    )
+
+    def check(self, scene: "Scene") -> Iterable[tuple[str, str]]:
+        if self.position and self.position == self.target and scene.space == "3d":
+            yield "position", "the camera stands on its own target, so it has no direction"
+
+
+class Material(Params):
+    """How a surface takes light."""
+
+    color: Animated[Color] = Field("white", "Multiplies the textures.")
+    texture: ImageFile | None = Field(None, "A picture on the surface.", live=True)
+    texture2: ImageFile | None = Field(None, "A second picture, mixed in by `blend`.", live=True)
+    blend: Animated[Fraction] = Field(0.5, "0 shows `texture`, 1 shows `texture2`.")
+    tiling: Animated[Positive] = Field(1, "How many times the pictures repeat.")
+    normal_map: ImageFile | None = Field(
+        None, "A tangent-space normal map, green up, or a grey bump map.", live=True
+    )
+    bump: Animated[float] = Field(1, "Strength of the normal map.")
+    normal_tiling: Animated[Positive] | None = Field(
+        None, "Repeats of the normal map. The default is `tiling`."
+    )
+    roughness: Animated[Fraction] = Field(0.6, "0 is polished, 1 is matte.")
+    metallic: Animated[Fraction] = Field(0, "How far highlights take the surface's colour.")
+    glow: Animated[NonNegative] = Field(0, "Light given off, as a multiple of the colour.")
+    lit: bool = Field(True, "False shows the plain colour, with no light or shadow.", live=True)
+
+
+class LightParams(Params):
+    type: Literal["sun", "point", "ambient"] = Field("sun", "The first sun casts the shadows.")
+    color: Animated[Color] = Field("white", "Its colour.")
+    intensity: Animated[NonNegative] = Field(1, "Brightness; for a point light, at one metre.")
+    direction: Animated[Direction] = Field([-0.5, -1, -0.6], "The way a sun shines.")
+    position: Animated[Vec3] = Field([0, 3, 0], "Where a point light is.")
+    shadows: bool = Field(True, "Whether a sun casts shadows.")
+
+
+class GroundParams(Params):
+    height: Animated[float] = Field(0, "Its y. It is only drawn: add a plane collider to make it solid.")
+    material: Material = Field({"color": "#3a3f4a", "roughness": 0.9}, "Its look.")
+    grid: Animated[NonNegative] = Field(0, "Spacing of grid lines, metres; 0 for none.")

@@ -1,0 +1,47 @@
+"""Decode a text file as people's editors save it."""
+
+import codecs
+from pathlib import Path
+
+from kinescene.errors import Place, SceneError
+
+MAX_BYTES = 4 * 1024 * 1024
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_text(path: Path) -> str:
+    """The file's text with plain newlines."""
+    return decode(path)[0].replace("\r\n", "\n").replace("\r", "\n")
+
+
+def decode(path: Path) -> tuple[str, str]:
+    """The file's text, and the encoding that writes it back."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise SceneError.at(Place(str(path)), f"cannot read the file: {error.strerror}") from None
+    if len(data) > MAX_BYTES:
+        raise SceneError.at(Place(str(path)), "the file is over the limit of 4 MB")
+    for encoding in _candidates(data):
+        try:
+            return data.decode(encoding), encoding
+        except UnicodeDecodeError:
+            continue
+    raise SceneError.at(Place(str(path)), "this is not UTF-8, UTF-16 or Windows-1252 text; save it as UTF-8")
+
+
+def _candidates(data: bytes) -> list[str]:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return [encoding]
+    if 0 in data[:2]:  # UTF-16 with no mark: ASCII has a zero in every other byte.
+        return ["utf-16-be" if data[0] == 0 else "utf-16-le"]
+    return ["utf-8", "cp1252"]

@@ -1,0 +1,1 @@
+"""Forces, colliders and inputs, and the stage that effects are built on."""

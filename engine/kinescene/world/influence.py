@@ -1,0 +1,99 @@
+"""The base classes of forces, colliders and inputs."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+
+from kinescene.data.arrays import Array
+from kinescene.data.points import Probe
+from kinescene.data.tick import Tick
+from kinescene.scene.entries import ColliderParams, ForceParams, InputParams
+from kinescene.scene.values import Triple
+from kinescene.world.plugin import Plugin
+
+if TYPE_CHECKING:
+    from kinescene.render.view import View
+    from kinescene.world.stage import Stage
+
+
+class Snippet(Plugin):
+    """A plugin that adds a GLSL file to the kernels of the effects it acts on."""
+
+    shader: ClassVar[str]
+
+    def setup(self, stage: "Stage") -> None:
+        """Load whatever it needs."""
+
+    def uniforms(self, tick: Tick) -> dict[str, Any]:
+        """Values for the shader's uniforms. One named after a parameter is filled without this."""
+        return {}
+
+
+class Force(Snippet):
+    """An acceleration. Its shader defines `vec3 acceleration(Probe point)`."""
+
+    Params: ClassVar[Any] = ForceParams
+
+    def acceleration(self, points: Probe, tick: Tick) -> Any:
+        """The NumPy twin of the shader, for the cpu backend: one vector, or a row a point."""
+        raise NotImplementedError(f"the force '{self.params.type}' has no cpu version")
+
+    def damping(self, tick: Tick) -> float:
+        """The k of a term -k v in the acceleration. The engine integrates such terms exactly."""
+        return 0.0
+
+
+@dataclass(frozen=True)
+class Motion:
+    """How a collider moves: its surface at p has the velocity `velocity + spin × (p - center)`."""
+
+    center: Triple = (0.0, 0.0, 0.0)
+    velocity: Triple = (0.0, 0.0, 0.0)
+    spin: Triple = (0.0, 0.0, 0.0)
+
+    def at(self, points: Array) -> Array:
+        if not any(self.spin):
+            return np.broadcast_to(self.velocity, points.shape)
+        return self.velocity + np.cross(self.spin, points - self.center)
+
+
+class Collider(Snippet):
+    """A solid. Its shader defines `float signed_distance(vec3 p, out vec3 normal)`, negative inside."""
+
+    Params: ClassVar[Any] = ColliderParams
+
+    def signed_distance(self, points: Array, tick: Tick) -> tuple[Array, Array]:
+        """The NumPy twin of the shader: each point's distance, and the outward normal there."""
+        raise NotImplementedError(f"the collider '{self.params.type}' has no cpu version")
+
+    def motion(self, tick: Tick) -> Motion:
+        """Its movement during the step. By default that of a `position` parameter, if it has one."""
+        position = getattr(self.params, "position", None)
+        if position is None or getattr(position, "is_constant", True):
+            return Motion()
+        start, end = position.at(tick), position.at(tick.later(tick.dt))
+        return Motion(end, tuple((b - a) / tick.dt for a, b in zip(start, end)))  # type: ignore[arg-type]
+
+    def is_unbounded(self) -> bool:
+        """True if nothing can pass through it and come out behind, so no swept test is needed."""
+        return False
+
+    def draw(self, view: "View") -> None:
+        """Show it, if it is meant to be seen."""
+
+
+class Input(Plugin):
+    """A source of data. Formulas read its `value` as `input("name")`."""
+
+    Params: ClassVar[Any] = InputParams
+    value: float = 0.0
+
+    def setup(self, stage: "Stage") -> None:
+        """Open the source."""
+
+    def update(self, tick: Tick) -> None:
+        """Called before each step. It must not wait for a device."""
+
+    def close(self) -> None:
+        """Let go of the source."""

@@ -1,0 +1,35 @@
+// Comes after a kernel's own code, and runs it in one of three ways.
+
+#if defined(KERNEL_COMPUTE)
+layout(local_size_x = GROUP_SIZE) in;
+#define KERNEL_OUTPUT(k, name, block) layout(std430, binding = k) writeonly restrict buffer block { vec4 name[]; }
+#define KERNEL_STORE(name, value) name[index] = value
+#elif defined(KERNEL_VERTEX)
+#define KERNEL_OUTPUT(k, name, block) out vec4 name
+#define KERNEL_STORE(name, value) name = value
+#else
+#define KERNEL_OUTPUT(k, name, block) layout(location = k) out vec4 name
+#define KERNEL_STORE(name, value) name = value
+#endif
+
+POINT_OUTPUTS
+
+void main() {
+#if defined(KERNEL_COMPUTE)
+    // Spare invocations redo the last point and store the same value. Returning early would put the
+    // whole kernel inside a branch, where Mesa's llvmpipe reads each uniform once a lane.
+    int index = min(kernel_span.x + INVOCATION_INDEX, kernel_span.y - 1);
+#elif defined(KERNEL_VERTEX)
+    int index = gl_VertexID;
+#else
+    int index = int(gl_FragCoord.y) << self_shift | int(gl_FragCoord.x);
+#endif
+    Point before = Point(index, POINT_LOAD);
+    Point p = before;
+#if defined(KERNEL_FRAGMENT)
+    // Whole rows are drawn, so pixels outside the span pass through.
+    if (index >= kernel_span.x && index < kernel_span.y)
+#endif
+        update(p);
+    POINT_STORE
+}

@@ -1,0 +1,4 @@
+// Comes before every shader.
+#include "lib/common.glsl"
+#include "lib/random.glsl"
+#include "lib/formula.glsl"

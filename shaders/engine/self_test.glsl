@@ -1,0 +1,1 @@
+void update(inout Point p) { p.position = p.velocity * float(p.index); }

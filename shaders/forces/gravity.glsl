@@ -1,0 +1,3 @@
+uniform vec3 value;
+
+vec3 acceleration(Probe point) { return value; }

@@ -1,0 +1,23 @@
+// Formula functions whose GLSL namesakes are undefined for some arguments.
+
+#define DEFINE_FORMULA_FUNCTIONS(T)                                                     \
+    T formula_pow(T x, T y) {                                                           \
+        T odd = T(1.0) - abs(sign(mod(y, 2.0) - 1.0));                                  \
+        return pow(max(abs(x), 1e-30), y) * (1.0 + 2.0 * odd * min(sign(x), 0.0));      \
+    }                                                                                   \
+    T formula_atan(T y, T x) { return atan(y, x + 1e-20 * (1.0 - abs(sign(x)))); }      \
+    T formula_smoothstep(T low, T high, T x) {                                          \
+        T width = high - low;                                                           \
+        T u = clamp((x - low) / (width + 1e-20 * (1.0 - abs(sign(width)))), 0.0, 1.0);  \
+        return u * u * (3.0 - 2.0 * u);                                                 \
+    }
+
+DEFINE_FORMULA_FUNCTIONS(float)
+DEFINE_FORMULA_FUNCTIONS(vec2)
+DEFINE_FORMULA_FUNCTIONS(vec3)
+DEFINE_FORMULA_FUNCTIONS(vec4)
+
+vec3 formula_hsv(vec3 c) {
+    vec3 pure = clamp(abs(fract(c.x + vec3(1.0, 2.0 / 3.0, 1.0 / 3.0)) * 6.0 - 3.0) - 1.0, 0.0, 1.0);
+    return c.z * mix(vec3(1.0), pure, c.y);
+}

@@ -1,0 +1,99 @@
+// The scene's forces and colliders, for a kernel. The twin of kinescene/world/world.py.
+
+uniform Scene scene;
+uniform float scene_damping;
+uniform float scene_kick;
+
+struct Contact {
+    float distance;  // Negative inside the collider.
+    vec3 normal;
+    vec3 velocity;   // Of the collider's surface.
+    float friction;
+    float bounce;
+};
+
+// The sum of the forces, at the middle of the step.
+vec3 scene_acceleration(Probe point) { return confine(SCENE_FORCES); }
+
+// How long to apply an acceleration so that drag comes out exact: (1 - e^(-k h)) / k.
+float kick_time(float seconds) {
+    float x = scene_damping * seconds;
+    return seconds * (x < 0.02 ? 1.0 - x / 2.0 + x * x / 6.0 : (1.0 - exp(-x)) / x);
+}
+
+#define SCENE_CONTACT(k, signed_distance, motion, surface)                     \
+    if (collider == k) {                                                       \
+        contact.velocity = motion[1] + cross(motion[2], p - motion[0]);        \
+        contact.distance = signed_distance(p + contact.velocity * early, contact.normal); \
+        contact.friction = surface.x;                                          \
+        contact.bounce = surface.y;                                            \
+    }
+
+// Collider 0 to COLLIDER_COUNT - 1, as it stands `early` seconds before the end of the step.
+Contact scene_contact(int collider, vec3 p, float early) {
+    Contact contact = Contact(1e30, vec3(0.0, 1.0, 0.0), vec3(0.0), 0.0, 0.0);
+    SCENE_CONTACTS
+    return contact;
+}
+
+// Also catches a point that crossed the surface on the way and came out behind.
+Contact swept_contact(int collider, vec3 start, vec3 end, float seconds) {
+    Contact contact = scene_contact(collider, end, 0.0);
+    if (SCENE_SWEPT) {
+        Contact before = scene_contact(collider, start, seconds);
+        float closing = dot(before.velocity * seconds - (end - start), before.normal);
+        float share = saturated(before.distance / max(closing, 1e-12));
+        float gap = scene_contact(collider, mix(start, end, share), seconds * (1.0 - share)).distance;
+        if (before.distance > -1e-4 && closing > before.distance && gap < 0.05 * closing) {
+            contact.distance = before.distance - closing;
+            contact.normal = before.normal;
+        }
+    }
+    return contact;
+}
+
+void bounce_off(Contact contact, inout vec3 position, inout vec3 velocity, float seconds) {
+    if (contact.distance >= 0.0) return;
+    vec3 relative = velocity - contact.velocity;
+    float closing = max(-dot(relative, contact.normal), 0.0);
+    vec3 sliding = across(relative, contact.normal);
+    float impulse = closing * (1.0 + contact.bounce);
+    // Coulomb: friction takes at most mu times the normal impulse.
+    float grip = min(contact.friction * impulse / max(length(sliding), 1e-12), 1.0);
+    // Replaying the time since impact with the new velocity keeps resting points from creeping.
+    float since_impact = min(-contact.distance / max(closing, 1e-12), seconds);
+    float lift = closing * contact.bounce * since_impact - contact.distance;
+    position += confine(contact.normal * lift - sliding * grip * since_impact);
+    velocity += confine(contact.normal * impulse - sliding * grip);
+}
+
+// Bounce a point that went from `start` to `position` in the last `seconds` of the step.
+void collide(vec3 start, inout vec3 position, inout vec3 velocity, float seconds) {
+#define BOUNCE_OFF(k) bounce_off(swept_contact(k, start, position, seconds), position, velocity, seconds)
+    FOR_EACH_COLLIDER(BOUNCE_OFF)
+}
+
+#ifdef POINT_MOVES
+// Drift-kick-drift Verlet: second order, and exact for a constant force.
+void fly(inout Point p, vec3 extra, float seconds, float kick) {
+    p.position += p.velocity * (seconds / 2.0);
+    Probe middle = probe(p);
+    middle.age += seconds / 2.0;
+    p.velocity += (scene_acceleration(middle) + confine(extra)) * kick;
+    p.position += p.velocity * (seconds / 2.0);
+}
+
+// Move a point through the last `seconds` of the step. `extra` is a further acceleration.
+void advance(inout Point p, vec3 extra, float seconds) {
+    vec3 start = p.position;
+    fly(p, extra, seconds, kick_time(seconds));
+    collide(start, p.position, p.velocity, seconds);
+}
+
+// Move a point through the whole step.
+void advance(inout Point p, vec3 extra) {
+    vec3 start = p.position;
+    fly(p, extra, dt, scene_kick);
+    collide(start, p.position, p.velocity, dt);
+}
+#endif

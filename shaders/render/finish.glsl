@@ -1,0 +1,19 @@
+// From linear light to the screen's sRGB.
+#include "render/splats.glsl"
+
+uniform Constant has_picture;
+uniform Constant has_splats;
+uniform Constant transparent;
+uniform sampler2D picture;
+uniform vec4 backdrop;
+
+vec4 shade(vec2 uv) {
+    vec4 light = has_picture ? texelFetch(picture, ivec2(gl_FragCoord.xy), 0) : backdrop;
+    if (has_splats) light.rgb += splatted_light();
+    // Light beyond white keeps its hue and pales, where clipping each part would shift it.
+    vec3 rgb = clamp(light.rgb, 0.0, 6e4);
+    float peak = max(max(rgb.r, rgb.g), max(rgb.b, 1.0));
+    rgb = to_srgb(mix(vec3(1.0), rgb / peak, 4.0 / (peak + 3.0)));
+    // Added light has no coverage of its own, so it is as opaque as it is bright.
+    return vec4(rgb, transparent ? max(saturated(light.a), max(rgb.r, max(rgb.g, rgb.b))) : 1.0);
+}

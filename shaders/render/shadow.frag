@@ -1,0 +1,3 @@
+#include "render/surface_color.glsl"
+
+void main() { painted_fragment(); }

@@ -1,0 +1,3 @@
+#include "lib/scene.glsl"
+
+void update(inout Point p) { p.vector = scene_acceleration(probe(p)); }

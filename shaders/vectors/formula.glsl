@@ -1,0 +1,3 @@
+uniform PerPoint formula;
+
+void update(inout Point p) { p.vector = confine(formula(probe(p))); }

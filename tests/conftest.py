@@ -1,0 +1,71 @@
+import itertools
+import os
+import sys
+
+import pytest
+import yaml
+
+import kinescene
+from support import BACKENDS
+
+# In-process tests draw offscreen. Window tests start their own X server and their own process.
+if sys.platform == "linux":
+    os.environ.setdefault("ARCADE_HEADLESS", "1")
+
+
+@pytest.fixture(params=BACKENDS)
+def backend(request):
+    return request.param
+
+
+@pytest.fixture(params=BACKENDS[:2])
+def gl_backend(request):
+    return request.param
+
+
+@pytest.fixture
+def write(tmp_path):
+    """Write a scene, from YAML text or from keywords, and give its path."""
+    numbers = itertools.count()
+
+    def write(text=None, /, **keys):
+        path = tmp_path / f"scene{next(numbers)}.yaml"
+        path.write_text(yaml.safe_dump(keys, sort_keys=False) if text is None else text, "utf-8")
+        return path
+
+    return write
+
+
+@pytest.fixture
+def play(write):
+    def play(backend="compute", text=None, /, plugins=(), **keys):
+        return kinescene.load(write(text, **keys), backend=backend, plugins=plugins)
+
+    return play
+
+
+@pytest.fixture
+def refusal(write):
+    """The message with which a scene is refused."""
+
+    def refusal(text=None, /, **keys):
+        with pytest.raises(kinescene.SceneError) as caught:
+            kinescene.load(write(text, **keys), backend="cpu")
+        return str(caught.value)
+
+    return refusal
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch, capsys):
+    """Run a command in this process, in an empty folder. Gives the exit code, stdout and stderr."""
+    from kinescene.cli.main import main
+
+    monkeypatch.chdir(tmp_path)
+
+    def cli(*arguments):
+        with pytest.raises(SystemExit) as stop:
+            main(list(map(str, arguments)))
+        return (stop.value.code, *capsys.readouterr())
+
+    return cli

@@ -1,0 +1,43 @@
+import os
+import subprocess
+import sys
+
+from support import GL_33, NO_GL, ROOT, command, particle
+
+
+def test_the_physics_and_pictures_hold_in_a_gl_33_context():
+    chosen = ["tests/effects", "tests/render", "-k", "feedback and not slow"]
+    result = subprocess.run(
+        [sys.executable, "-m", "pytest", "-q", *chosen],
+        cwd=ROOT,
+        env=os.environ | GL_33,
+        capture_output=True,
+        text=True,
+    )
+    assert result.returncode == 0, result.stdout[-3000:]
+
+
+def test_a_named_backend_is_refused_and_auto_falls_back(write, tmp_path):
+    call = ("simulate", write(effects=[particle()]), "--steps", 1, "--out", tmp_path / "out.npz")
+    refused = command(*call, "--backend", "compute", **GL_33)
+    assert (refused.returncode, refused.stderr) == (
+        1,
+        "the compute backend cannot run here: it needs OpenGL 4.3, and this context is 3.3\n",
+    )
+    assert "backend: feedback" in command(*call, **GL_33).stderr
+    assert command(*call, **NO_GL).stderr == "backend: cpu\n"
+
+
+def test_with_no_gl_it_names_what_to_install(tmp_path):
+    result = command(cwd=tmp_path, **NO_GL)
+    assert result.returncode == 1
+    assert "apt install" in result.stderr
+    assert "Traceback" not in result.stderr
+
+
+def test_checking_and_cpu_simulation_load_no_gl():
+    code = (
+        "import sys, kinescene, kinescene.cli.main; kinescene.load('fountain', backend='cpu').step();"
+        "assert not {'pyglet', 'arcade', 'trimesh', 'scipy', 'av'} & set(sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0

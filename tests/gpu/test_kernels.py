@@ -1,0 +1,86 @@
+import numpy as np
+import pytest
+
+from kinescene import KinesceneError, SceneError
+from kinescene.data.hashing import random
+
+HOST = """
+from kinescene import Effect
+
+class Host(Effect):
+    def setup(self, stage):
+        self.stage = stage
+"""
+
+
+@pytest.fixture(params=["compute", "fragment pass", "transform feedback"])
+def bench(request, play, tmp_path):
+    """A real stage, and a set of 1,000 points stored for each of the three ways to run a kernel."""
+    (tmp_path / "host.py").write_text(HOST)
+    run = play(
+        "compute" if request.param == "compute" else "feedback",
+        plugins=[tmp_path],
+        effects=[{"type": "host"}],
+    )
+    stage = run._simulation.cast.effects[0].stage
+
+    def kernel(code, **options):
+        (tmp_path / "kernel.glsl").write_text(code)
+        return stage.kernel("kernel.glsl", **options)
+
+    with run._simulation.gl():
+        points = stage.points(
+            1000, {"a": 1, "b": 3, "c": 2}, transform_feedback=request.param == "transform feedback"
+        )
+        assert points.in_textures == (request.param == "fragment pass")
+        points.write(a=np.arange(1000), b=(1, 2, 3))
+        yield stage, points, kernel
+
+
+def test_a_kernel_reads_the_set_as_it_was(bench):
+    _, points, kernel = bench
+    shift = kernel("void update(inout Point p) { p.a = self_a((p.index + 1) % self_count); p.c += p.b.yz; }")
+    for _ in range(3):
+        shift(points)
+    assert points.read("a").tolist() == np.roll(np.arange(1000), -3).tolist()
+    assert (points.read("c") == (6, 9)).all()
+
+
+def test_span_and_writes_limit_what_changes(bench):
+    _, points, kernel = bench
+    kernel("uniform float x; void update(inout Point p) { p.a = x; p.b *= 2.0; }", writes=["a"])(
+        points, range(37, 150), x=-1
+    )
+    assert points.read("a").tolist() == [-1 if 37 <= k < 150 else k for k in range(1000)]
+    assert (points.read("b") == (1, 2, 3)).all()
+
+
+def test_random_numbers_match_numpy_bit_for_bit(bench):
+    stage, points, kernel = bench
+    kernel("void update(inout Point p) { p.a = random(p.index, 3); }")(points)
+    assert points.read("a").tolist() == stage.random(np.arange(1000), 3).tolist()
+
+
+def test_random_streams_are_uniform_and_unrelated():
+    streams = np.array([random(7, np.arange(50_000), stream) for stream in range(4)])
+    assert np.corrcoef(streams) == pytest.approx(np.eye(4), abs=0.02)
+    assert np.histogram(streams, 10, (0, 1))[0] == pytest.approx(20_000, rel=0.03)
+
+
+def test_an_unused_uniform_is_fine_and_a_misspelt_one_is_not(bench):
+    _, points, kernel = bench
+    idle = kernel("uniform float lift; void update(inout Point p) {}")
+    idle(points, lift=1)
+    with pytest.raises(KinesceneError, match="no uniform 'lfit'; did you mean 'lift'"):
+        idle(points, lfit=1)
+
+
+def test_a_compile_error_names_the_authors_line(bench, tmp_path):
+    _, points, kernel = bench
+    (tmp_path / "part.glsl").write_text("/* two\nlines */\nfloat f() { return missing; }\n")
+    with pytest.raises(SceneError, match=r"part\.glsl:3: .*missing"):
+        kernel('#include "lib/scene.glsl"\n#include "part.glsl"\nvoid update(inout Point p) {}')(points)
+    with pytest.raises(SceneError, match=r"kernel\.glsl:4: .*oops"):
+        kernel(
+            '#include "lib/scene.glsl"\nuniform Points other;\n\nvoid update(inout Point p) { p.a = oops; }'
+        )(points, other=points)

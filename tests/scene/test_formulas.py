@@ -1,0 +1,98 @@
+import math
+import random
+
+import numpy as np
+import pytest
+
+from kinescene import Tick
+from kinescene.scene.formula.formula import Formula
+from kinescene.scene.formula.functions import FUNCTIONS
+
+
+def value(text, time=0.0, size=1):
+    return list(map(float, Formula(text, size).evaluate(Tick(time=time), None)))
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("1 + 2 * 3 - 4 / 8", 6.5),
+        ("7 / 2 - -1", 4.5),
+        ("8 - 2 - 1", 5),
+        ("-1 % 3", 2),
+        ("t > 1 && !(t > 3) ? 10 : t < 0 ? 20 : 30", 10),
+        ("pow(-2, 3) + pow(-3, 2)", 1),
+        ("atan(1, -1)", 3 * math.pi / 4),
+        ("smoothstep(0, 4, 1)", 0.15625),
+        ("cross(vec3(1, 0, 0), vec3(0, 1, 0)).z", 1),
+        ("length(vec3(vec2(3, 4).yx, 12))", 13),
+        ("hsv(vec3(1 / 3, 1, 0.5)).g + sqrt(-1) + length(normalize(vec2(0)))", 0.5),
+        ("1e-3 * .5e3 * t", 1),
+    ],
+)
+def test_known_values(text, expected):
+    assert value(text, time=2) == pytest.approx([expected])
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("sine(t)", "did you mean 'sin'"),
+        ("agee", "did you mean 'age'"),
+        ("p.q", "no part '.q'"),
+        ("p + p.xy", "cannot combine vec3 and vec2"),
+        ("t ^ 2", "write pow"),
+        ("(t", "expected '\\)'"),
+        ("1 / 0", "divide by zero"),
+        ("p", "gives a vec3, but a float is needed"),
+        ("t < 1", "gives a bool"),
+        ("__import__('os')", "unexpected"),
+        ("t; discard", "unexpected ';'"),
+        ("t + " * 1000 + "t", "limit is 4,000"),
+        ("(" * 500 + "t" + ")" * 500, "nests"),
+        ("-" * 3000 + "t", "nests"),
+        ("t" + "+t" * 1500, "chains"),
+    ],
+    ids=lambda text: text[:20],
+)
+def test_mistakes_are_explained(text, message):
+    with pytest.raises(ValueError, match=message):
+        Formula(text, 1)
+
+
+def random_formula(dice, depth):
+    """A vec3. Arguments are squeezed by sin(), which keeps rounding errors from growing."""
+    if not depth:
+        return dice.choice(["p", "p.zxy", "vec3(t, seed, p.x)", "(p.x < p.y ? p : -p.yzx)", "hsv(p)"])
+    name = dice.choice([name for name in FUNCTIONS if name.isalpha() and name != "negate"])
+    arguments = [f"sin({random_formula(dice, depth - 1)})" for _ in range(FUNCTIONS[name].arity)]
+    return f"vec3({name}({', '.join(arguments)})) {dice.choice('+-*')} {dice.uniform(-2, 2):.2f}"
+
+
+def sampled(play, backend, formulas):
+    effects = [
+        {
+            "type": "vectors",
+            "name": f"f{k}",
+            "formula": text,
+            "resolution": 7,
+            "size": 3,
+            "position": [0.1, 0.2, 0.3],
+        }
+        for k, text in enumerate(formulas)
+    ]
+    run = play(backend, effects=effects)
+    run.step(7)
+    return [run.read(f"f{k}.vector") for k in range(len(formulas))]
+
+
+def test_glsl_and_numpy_agree(play):
+    dice = random.Random(5)
+    formulas = [random_formula(dice, 2) for _ in range(12)]
+    formulas += [
+        f"vec3({name}({', '.join(['p', 'p.yzx + 2', 'p.zxy'][: function.arity])}))"
+        for name, function in FUNCTIONS.items()
+        if name.isalnum() and name != "negate"
+    ]
+    for text, gpu, cpu in zip(formulas, sampled(play, "compute", formulas), sampled(play, "cpu", formulas)):
+        assert np.mean(np.isclose(gpu, cpu, rtol=2e-3, atol=2e-3)) > 0.98, text

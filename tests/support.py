@@ -1,0 +1,53 @@
+"""Helpers that the tests share."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+ROOT = Path(__file__).parents[1]
+BACKENDS = ("compute", "feedback", "cpu")
+GL_33 = {"MESA_GL_VERSION_OVERRIDE": "3.3", "MESA_GLSL_VERSION_OVERRIDE": "330"}
+NO_GL = {"__EGL_VENDOR_LIBRARY_FILENAMES": "/nonexistent.json"}
+GRAVITY = {"type": "gravity", "value": [0, -9.8, 0]}
+FLOOR = {"type": "plane"}
+
+
+def sample(name):
+    """A public sample file, which is kept beside the checkout and not in it."""
+    path = ROOT.parent / "shared/samples" / name
+    if not path.exists():
+        pytest.skip(f"the sample file {name} is not beside this checkout")
+    return path
+
+
+def particle(position=(0, 0, 0), velocity=(0, 0, 0), **keys):
+    emitter = {"position": list(position), "velocity": list(velocity)}
+    return {"type": "particles", "name": "p", "count": 1, "emitter": emitter, **keys}
+
+
+def command(*arguments, cwd=None, **environment):
+    """Run kinescene in a process of its own, with no display."""
+    env = {key: value for key, value in os.environ.items() if key not in ("DISPLAY", "ARCADE_HEADLESS")}
+    call = [sys.executable, "-m", "kinescene", *map(str, arguments)]
+    return subprocess.run(call, cwd=cwd, env=env | environment, capture_output=True, text=True, timeout=600)
+
+
+def lit(picture, above=8):
+    """The columns and rows of the pixels that are not black."""
+    rows, columns = np.nonzero(picture[..., :3].max(axis=2) > above)
+    return columns, rows
+
+
+def rgb(picture, x, y):
+    return picture[y, x, :3].astype(int).tolist()
+
+
+def as_json(result):
+    code, out, err = result
+    assert code == 0, err
+    return json.loads(out)
