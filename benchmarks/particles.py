@@ -21,13 +21,19 @@ void main() {
     uint i = gl_GlobalInvocationID.x;
     vec4 p = positions[i], v = velocities[i];
     p.xyz += v.xyz * dt / 2;
-    v.xyz += (vec3(sin(p.y + t), -9.8, cos(2 * p.x)) - 0.5 * v.xyz) * kick;
+    vec3 change = (vec3(sin(p.y + t), -9.8, cos(2 * p.x)) - 0.5 * v.xyz) * kick;
+    v.xyz += change;
     p += vec4(v.xyz * dt / 2, dt);
+    float depth = max(-p.y, 1e-20), closing = max(-v.y, 1e-12);
+    float pressing = clamp(-change.y / dt, 0, closing * closing / (2 * depth));
+    float impact = sqrt(max(closing * closing - 2 * pressing * depth, 0));
+    float since = min(2 * depth / (closing + impact), dt), sliding = min(depth / closing, dt);
     if (p.y < 0) {
-        float closing = max(-v.y, 0), since = min(-p.y / max(closing, 1e-12), dt);
-        vec2 lost = v.xz * min(0.3 * 1.5 * closing / max(length(v.xz), 1e-12), 1);
-        p.xyz += vec3(-lost.x * since, 0.5 * closing * since - p.y, -lost.y * since);
-        v.xyz += vec3(-lost.x, 1.5 * closing, -lost.y);
+        v.y = max(0.5 * impact - pressing * since, 0);
+        p.y = max(0.5 * impact - pressing * since / 2, 0) * since;
+        vec2 lost = v.xz * min(0.3 * (closing + v.y) / max(length(v.xz), 1e-12), 1);
+        p.xz -= lost * sliding;
+        v.xz -= lost;
     }
     positions[i] = p;
     velocities[i] = v;
@@ -111,16 +117,19 @@ class TunedNumPy(Peer):
             v += a
             p += np.multiply(v, DT / 2, out=a)
             hit = np.flatnonzero(p[1] < 0)
-            closing = np.maximum(-v[1, hit], 0)
-            since = np.minimum(-p[1, hit] / np.maximum(closing, 1e-12), DT)
-            sliding = v[::2, hit]
-            lost = sliding * np.minimum(
-                FRICTION * (1 + BOUNCE) * closing / np.maximum(np.hypot(*sliding), 1e-12), 1
+            depth, closing, sliding = -p[1, hit], np.maximum(-v[1, hit], 1e-12), v[::2, hit]
+            pressing = np.clip(
+                (9.8 - DRAG * closing) * KICK / DT / (1 - DRAG * KICK), 0, closing**2 / (2 * depth)
             )
-            p[::2, hit] -= lost * since
-            p[1, hit] = BOUNCE * closing * since
+            impact = np.sqrt(np.maximum(closing**2 - 2 * pressing * depth, 0))
+            since = np.minimum(2 * depth / (closing + impact), DT)
+            v[1, hit] = rebound = np.maximum(BOUNCE * impact - pressing * since, 0)
+            p[1, hit] = np.maximum(BOUNCE * impact - pressing * since / 2, 0) * since
+            lost = sliding * np.minimum(
+                FRICTION * (closing + rebound) / np.maximum(np.hypot(*sliding), 1e-12), 1
+            )
+            p[::2, hit] -= lost * np.minimum(depth / closing, DT)
             v[::2, hit] -= lost
-            v[1, hit] += (1 + BOUNCE) * closing
 
     def positions(self):
         return self.p.T
@@ -139,14 +148,20 @@ class Taichi(Peer):
         def advance(t: ti.f32):
             for i in ps:
                 p, v = ps[i] + vs[i] * DT / 2, vs[i]
-                v += (ti.Vector([ti.sin(p.y + t), -9.8, ti.cos(2 * p.x)]) - DRAG * v) * KICK
+                change = (ti.Vector([ti.sin(p.y + t), -9.8, ti.cos(2 * p.x)]) - DRAG * v) * KICK
+                v += change
                 p += v * DT / 2
                 if p.y < 0:
-                    closing = ti.max(-v.y, 0.0)
-                    since = ti.min(-p.y / ti.max(closing, 1e-12), DT)
-                    lost = v.xz * ti.min(FRICTION * (1 + BOUNCE) * closing / ti.max(v.xz.norm(), 1e-12), 1.0)
-                    p += ti.Vector([-lost.x * since, BOUNCE * closing * since - p.y, -lost.y * since])
-                    v += ti.Vector([-lost.x, (1 + BOUNCE) * closing, -lost.y])
+                    depth, closing = -p.y, ti.max(-v.y, 1e-12)
+                    pressing = ti.math.clamp(-change.y / DT, 0.0, closing**2 / (2 * depth))
+                    impact = ti.sqrt(ti.max(closing**2 - 2 * pressing * depth, 0.0))
+                    since = ti.min(2 * depth / (closing + impact), DT)
+                    v.y = ti.max(BOUNCE * impact - pressing * since, 0.0)
+                    p.y = ti.max(BOUNCE * impact - pressing * since / 2, 0.0) * since
+                    grip = ti.min(FRICTION * (closing + v.y) / ti.max(v.xz.norm(), 1e-12), 1.0)
+                    lost = ti.Vector([v.x, 0.0, v.z]) * grip
+                    p -= lost * ti.min(depth / closing, DT)
+                    v -= lost
                 ps[i], vs[i] = p, v
 
         self.advance = advance

@@ -5,7 +5,7 @@ import sys
 
 from kinescene.gpu.context import current_device
 
-WORKLOADS = ("particles",)
+WORKLOADS = ("particles", "boids", "cloth")
 
 
 def main(names):

@@ -16,6 +16,7 @@ from kinescene.scene.assets import Asset
 from kinescene.scene.description import Scene
 from kinescene.scene.entries import ColliderParams, EffectParams, ForceParams, InputParams, PostParams
 from kinescene.scene.images import ImageFile
+from kinescene.scene.meshes import MeshFile
 from kinescene.scene.params import Field, Params
 from kinescene.scene.per_point import PerPoint
 from kinescene.scene.setting import Material
@@ -33,7 +34,8 @@ from kinescene.scene.values import (
     Span,
     Vec3,
 )
-from kinescene.world.influence import Collider, Force, Input
+from kinescene.world.grid import Grid
+from kinescene.world.influence import Collider, Force, Input, Solid
 from kinescene.world.stage import Stage
 
 __all__ = [
@@ -54,12 +56,14 @@ __all__ = [
     "Force",
     "ForceParams",
     "Fraction",
+    "Grid",
     "ImageFile",
     "Input",
     "InputParams",
     "KinesceneError",
     "Material",
     "Mesh",
+    "MeshFile",
     "NonNegative",
     "Params",
     "PerPoint",
@@ -74,6 +78,7 @@ __all__ = [
     "Seconds",
     "Size2",
     "Size3",
+    "Solid",
     "Span",
     "Stage",
     "Texture",

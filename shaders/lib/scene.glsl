@@ -52,24 +52,28 @@ Contact swept_contact(int collider, vec3 start, vec3 end, float seconds) {
     return contact;
 }
 
-void bounce_off(Contact contact, inout vec3 position, inout vec3 velocity, float seconds) {
+// `push` is the acceleration that the point had on the way.
+void bounce_off(Contact contact, vec3 push, inout vec3 position, inout vec3 velocity, float seconds) {
     if (contact.distance >= 0.0) return;
-    vec3 relative = velocity - contact.velocity;
-    float closing = max(-dot(relative, contact.normal), 0.0);
-    vec3 sliding = across(relative, contact.normal);
-    float impulse = closing * (1.0 + contact.bounce);
+    vec3 relative = velocity - contact.velocity, sliding = across(relative, contact.normal);
+    float depth = -contact.distance, closing = max(-dot(relative, contact.normal), 1e-12);
+    // Go back to the impact, v² = closing² - 2 a depth, or each bounce would gain energy.
+    float pressing = clamp(-dot(push, contact.normal), 0.0, closing * closing / (2.0 * depth));
+    float impact = sqrt(max(closing * closing - 2.0 * pressing * depth, 0.0));
+    float since = min(2.0 * depth / (closing + impact), seconds);
+    float impulse = closing + max(contact.bounce * impact - pressing * since, 0.0);
+    float lift = depth + max(contact.bounce * impact - pressing * since / 2.0, 0.0) * since;
     // Coulomb: friction takes at most mu times the normal impulse.
-    float grip = min(contact.friction * impulse / max(length(sliding), 1e-12), 1.0);
-    // Replaying the time since impact with the new velocity keeps resting points from creeping.
-    float since_impact = min(-contact.distance / max(closing, 1e-12), seconds);
-    float lift = closing * contact.bounce * since_impact - contact.distance;
-    position += confine(contact.normal * lift - sliding * grip * since_impact);
-    velocity += confine(contact.normal * impulse - sliding * grip);
+    vec3 lost = sliding * min(contact.friction * impulse / max(length(sliding), 1e-12), 1.0);
+    // Taking back the slide since the impact keeps resting points from creeping.
+    position += confine(contact.normal * lift - lost * min(depth / closing, seconds));
+    velocity += confine(contact.normal * impulse - lost);
 }
 
 // Bounce a point that went from `start` to `position` in the last `seconds` of the step.
 void collide(vec3 start, inout vec3 position, inout vec3 velocity, float seconds) {
-#define BOUNCE_OFF(k) bounce_off(swept_contact(k, start, position, seconds), position, velocity, seconds)
+    vec3 push = (velocity * seconds - (position - start)) * (2.0 / max(seconds * seconds, 1e-12));
+#define BOUNCE_OFF(k) bounce_off(swept_contact(k, start, position, seconds), push, position, velocity, seconds)
     FOR_EACH_COLLIDER(BOUNCE_OFF)
 }
 

@@ -46,14 +46,14 @@ def give_birth(stage: Stage, points: Points, span: range, **uniforms: Any) -> No
     offset, outward = _place(given, stage.is_2d, random, when, origin)
     position = stage.world.confine(origin + offset).astype(np.float32)
     probe = Probe(position, np.zeros_like(position), 0.0, points.probe().seed[rows])
-    velocity = _mix(given.early_velocity.at(tick, probe), given.late_velocity.at(tick, probe), when)
-    velocity += outward * _mix(*given.speeds, random[:, 3:4])
+    velocity = _mix((given.early_velocity.at(tick, probe), given.late_velocity.at(tick, probe)), when)
+    velocity += outward * _mix(given.speeds, random[:, 3:4])
     velocity += given.spread * in_ball(random[:, 5:8], stage.is_2d)
     velocity += given.inherit * (slope + 2 * bend * when) / tick.dt
     probe.velocity[...] = stage.world.confine(velocity)
     stage.world.advance(probe, tick, seconds=age)
     points["position"][rows], points["velocity"][rows] = probe.position, probe.velocity
-    points["age"][rows], points["lifetime"][rows] = age, _mix(*given.lifetimes, random[:, 4].astype(float))
+    points["age"][rows], points["lifetime"][rows] = age, _mix(given.lifetimes, random[:, 4].astype(float))
 
 
 def in_ball(random: Array, is_2d: bool) -> Array:
@@ -70,10 +70,10 @@ def _place(given: Any, is_2d: bool, random: Array, when: Array, origin: Array) -
             (random[:, :3] - 0.5) * given.box_size * (1, 1, not is_2d)
         )
     if shape == "line":
-        return (_mix(*np.array(given.line_ends), when) - origin) * random[:, 2:3], heading
+        return (_mix(np.array(given.line_ends), when) - origin) * random[:, 2:3], heading
     if shape == "point":
         return 0 * heading, heading
-    axis = unit(_mix(*np.array(given.axes), when))
+    axis = unit(_mix(np.array(given.axes), when))
     side = unit(np.cross(axis, np.where(np.abs(axis[:, 2:]) < 0.9, (0, 0, 1), (1, 0, 0))))
     turn = math.tau * random[:, :1]
     radial = side * np.cos(turn) + np.cross(axis, side) * np.sin(turn)
@@ -82,7 +82,7 @@ def _place(given: Any, is_2d: bool, random: Array, when: Array, origin: Array) -
     if is_2d:
         lean = given.cone_angle * (2 * random[:, 1:2] - 1)
         return side * given.radius * (2 * random[:, 2:3] - 1), axis * np.cos(lean) + side * np.sin(lean)
-    rise = _mix(1, math.cos(given.cone_angle), random[:, 1:2])
+    rise = _mix((1, math.cos(given.cone_angle)), random[:, 1:2])
     return radial * _shell(given, random[:, 2:3], 2), axis * rise + radial * np.sqrt(1 - rise**2)
 
 
@@ -92,8 +92,8 @@ def _heading(random: Array, is_2d: bool) -> Array:
 
 
 def _shell(given: Any, random: Array, dimensions: int) -> Array:
-    return given.radius * _mix((1 - given.thickness) ** dimensions, 1, random) ** (1 / dimensions)
+    return given.radius * _mix(((1 - given.thickness) ** dimensions, 1), random) ** (1 / dimensions)
 
 
-def _mix(a: Any, b: Any, amount: Any) -> Any:
-    return a + (b - a) * amount
+def _mix(ends: Any, amount: Any) -> Any:
+    return ends[0] + (ends[1] - ends[0]) * amount

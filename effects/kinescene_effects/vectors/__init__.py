@@ -89,7 +89,8 @@ class Vectors(Effect):
 
     def _sample(self, delay: float) -> None:
         formula = self.params.formula
-        self.sample(self.samples, **({"formula": formula.later(delay)} if formula else {}))
+        uniforms: dict[str, Any] = {"formula": formula.later(delay)} if formula else {}
+        self.sample(self.samples, **uniforms)
 
     def _sample_on_cpu(self, samples: Points, formula: PerPoint[Any] | None = None) -> None:
         world, tick, probe = self.stage.world, self.stage.tick, samples.probe()

@@ -93,7 +93,7 @@ class BufferTexture(GLObject):
 
     def __init__(self, dropped: Dropped, count: int, texel: str = "RGBA32F") -> None:
         super().__init__(dropped, "Texture")
-        self.buffer = Buffer(dropped, count * (16 if texel.startswith("RGBA") else 4))
+        self.buffer = Buffer(dropped, count * 4 * texel.index("32"))
         gl.glBindTexture(self.target, self.name)
         gl.glTexBuffer(self.target, getattr(gl, f"GL_{texel}"), self.buffer.name)
 

@@ -38,7 +38,7 @@ def light_uniforms(scene: Scene, tick: Tick, camera: Camera) -> dict[str, Any]:
                 (*-unit(np.array(light.direction.at(tick))), 0) if is_sun else (*light.position.at(tick), 1)
             )
             colors.append(color)
-    values = {
+    values: dict[str, Any] = {
         "light_count": Constant(len(places)),
         "light_places": places or None,
         "light_colors": colors or None,

@@ -67,7 +67,9 @@ class View:
         """
         look = sprites.Look(
             self._per_point(color, _COLOR),
-            *(self._per_point(value, _NUMBER) for value in (size, opacity, angle)),
+            self._per_point(size, _NUMBER),
+            self._per_point(opacity, _NUMBER),
+            self._per_point(angle, _NUMBER),
             brightness=brightness,
             blend=blend,
             texture=texture,

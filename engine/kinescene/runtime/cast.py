@@ -140,7 +140,7 @@ def _entries(scene: Scene) -> Iterator[tuple[Key, Any]]:
             seen[params.name] += 1
 
 
-def _can_keep(member: Member, plugin_type: type, params: Any, changed: frozenset[Path]) -> bool:
+def _can_keep(member: Member, plugin_type: Any, params: Any, changed: frozenset[Path]) -> bool:
     return (
         type(member.plugin) is plugin_type
         and not member.failed

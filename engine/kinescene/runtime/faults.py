@@ -4,10 +4,9 @@ import sysconfig
 import traceback
 from pathlib import Path
 
-import kinescene
 from kinescene.errors import KinesceneError, SceneError
 
-_NOT_THE_AUTHORS = (str(Path(kinescene.__file__).parent), "<", sysconfig.get_path("stdlib"))
+_NOT_THE_AUTHORS = (str(Path(__file__).parents[1]), "<", sysconfig.get_path("stdlib"))
 
 
 def describe_exception(error: BaseException, near: Path | None = None) -> str:

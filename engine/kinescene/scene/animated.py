@@ -25,10 +25,10 @@ class ValueKind:
 
     def __init__(self, annotation: Any) -> None:
         self.annotation = Number if annotation is float else annotation
-        marks = getattr(annotation, "__metadata__", ())
+        marks: Any = getattr(annotation, "__metadata__", ())
         parts = next((mark for mark in marks if isinstance(mark, Parts)), Parts(1))
         self.size, self.color = parts.size, parts.color
-        lows = [m.ge for m in marks if isinstance(m, Ge)] + [m.gt + 1e-6 for m in marks if isinstance(m, Gt)]  # type: ignore[operator]
+        lows = [mark.ge if type(mark) is Ge else mark.gt + 1e-6 for mark in marks if type(mark) in (Ge, Gt)]
         self.low: Any = max(lows, default=-MAX_MAGNITUDE)
         self.high: Any = next((mark.le for mark in marks if isinstance(mark, Le)), MAX_MAGNITUDE)
 

@@ -31,6 +31,13 @@ def open_image(path: Path) -> Image.Image:
     return image
 
 
+def light_texture(srgb: Array) -> Texture:
+    """Multiplied by alpha, so that edges filter cleanly."""
+    pixels = srgb[::-1].copy()
+    pixels[..., :3] = to_linear(pixels[..., :3]) * pixels[..., 3:]
+    return Texture(pixels, repeat=True, mipmaps=True)
+
+
 class ImageFile(Asset):
     """A parameter type for a picture."""
 
@@ -47,10 +54,8 @@ class ImageFile(Asset):
 
     @cached_property
     def texture(self) -> Texture:
-        """The picture in linear light, multiplied by its alpha so that edges filter cleanly."""
-        pixels = self.load()[::-1]
-        pixels[..., :3] = to_linear(pixels[..., :3]) * pixels[..., 3:]
-        return Texture(pixels, repeat=True, mipmaps=True)
+        """The picture in linear light, for a shader."""
+        return light_texture(self.load())
 
     @cached_property
     def normal_texture(self) -> Texture:

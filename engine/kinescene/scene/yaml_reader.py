@@ -61,11 +61,17 @@ class _Reader:
     def place(self, line_index: int) -> Place:
         return Place(self.file, line_index + 1 if self.numbered else 0)
 
+    def place_of(self, event: Any) -> Place:
+        return self.place(event.start_mark.line)
+
+    def bare_color_after(self, key: Any) -> re.Match[str] | None:
+        return _BARE_COLOR.match(self.text, key.end_mark.index + 1)
+
     def refuse(self, event: Any, message: str) -> SceneError:
-        return SceneError([*self.problems, Problem(self.place(event.start_mark.line), "", message)])
+        return SceneError([*self.problems, Problem(self.place_of(event), "", message)])
 
     def report(self, event: Any, message: str, key: str = "") -> None:
-        self.problems.append(Problem(self.place(event.start_mark.line), key, message))
+        self.problems.append(Problem(self.place_of(event), key, message))
 
     def document(self) -> Any:
         documents: list[Any] = []
@@ -112,20 +118,21 @@ class _Reader:
         return value
 
     def sequence(self, start: Any, depth: int) -> Items:
-        items = Items(self.place(start.start_mark.line))
-        previous, tight, spaced = None, "", False
+        items = Items(self.place_of(start))
+        previous: Any = None
+        tight, spaced = "", False
         while not isinstance(event := next(self.events), yaml.SequenceEndEvent):
-            items.add(self.node(event, depth + 1), self.place(event.start_mark.line))
+            items.add(self.node(event, depth + 1), self.place_of(event))
             if previous is not None:
                 tight = self.split_number(previous, event) or tight
-                spaced |= event.start_mark.index > previous.end_mark.index + 1
+                spaced |= _gap(previous, event) > 1
             previous = event
         if tight and spaced:  # [0,1,2] is a style; [0, 1,2] is a decimal comma.
             self.report(start, _comma_message(tight))
         return items
 
     def mapping(self, start: Any, depth: int) -> Mapping:
-        mapping = Mapping(self.place(start.start_mark.line))
+        mapping = Mapping(self.place_of(start))
         inherited, previous = [], None
         while not isinstance(key := next(self.events), yaml.MappingEndEvent):
             if not isinstance(key, yaml.ScalarEvent):
@@ -134,7 +141,7 @@ class _Reader:
             value = self.node(event, depth + 1)
             if value is None and (number := self.split_number(previous, key)):
                 self.report(key, _comma_message(number))
-            elif value is None and (color := _BARE_COLOR.match(self.text, key.end_mark.index + 1)):
+            elif value is None and (color := self.bare_color_after(key)):
                 self.report(key, _color_message(color[1]), key.value)
             elif key.value == "<<":
                 inherited += value if isinstance(value, Items) else [value]
@@ -142,7 +149,7 @@ class _Reader:
                 first = mapping.places[key.value].line
                 self.report(key, f"duplicate key; it is already set on line {first}", key.value)
             else:
-                mapping.put(key.value, value, self.place(key.start_mark.line))
+                mapping.put(key.value, value, self.place_of(key))
             previous = event
         for base in inherited:
             if not isinstance(base, Mapping):
@@ -155,8 +162,7 @@ class _Reader:
         """The text `9,8`, if these two events are its halves."""
         if not all(isinstance(event, yaml.ScalarEvent) and not event.style for event in (left, right)):
             return ""
-        touching = right.start_mark.index == left.end_mark.index + 1
-        if touching and _INTEGER.fullmatch(left.value) and right.value.isdigit():
+        if _gap(left, right) == 1 and _INTEGER.fullmatch(left.value) and right.value.isdigit():
             return f"{left.value},{right.value}"
         return ""
 
@@ -173,14 +179,18 @@ class _Reader:
             for index, line in enumerate(lines)
             if re.match(r" *\t\s*[^\s#]", line)
         ]
-        for index, line in enumerate(lines[opened.line : mark.line + 1], opened.line):
-            if color := _BARE_COLOR_IN_LINE.search(line):
+        for index, text in enumerate(lines[opened.line : mark.line + 1], opened.line):
+            if color := _BARE_COLOR_IN_LINE.search(text):
                 causes.append(Problem(self.place(index), "", _color_message(color[1])))
         message = f"not valid YAML: {getattr(error, 'problem', error)}"
         line = min(mark.line, len(lines) - 1)
         if opened.line != line:
             message += f" ({getattr(error, 'context', '')} that starts on line {opened.line + 1})"
         return causes or [Problem(self.place(line), "", message)]
+
+
+def _gap(left: Any, right: Any) -> int:
+    return right.start_mark.index - left.end_mark.index
 
 
 def _comma_message(number: str) -> str:

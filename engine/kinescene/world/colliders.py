@@ -13,7 +13,7 @@ from kinescene.scene.entries import ColliderParams
 from kinescene.scene.params import Field
 from kinescene.scene.setting import Material
 from kinescene.scene.values import Angles, Direction, Positive, Size3, Triple, Vec3
-from kinescene.world.influence import Collider, Motion
+from kinescene.world.influence import Collider, Motion, Solid
 
 if TYPE_CHECKING:
     from kinescene.render.view import View
@@ -52,13 +52,17 @@ class Plane(Collider):
     def draw(self, view: "View") -> None:
         if not self.params.shown:
             return
-        normal, extent = np.array(_unit(self.params.normal.at(view.tick))), 20 * view.camera.width
-        along = unit(np.cross(normal, (0, 0, 1) if abs(normal[2]) < 0.9 else (0, 1, 0)))
+        (plane,), extent = self.solids(view.tick), 20 * view.camera.width
         # A 2D scene sees the solid side-on, so it is drawn deep where a 3D one is thin.
         deep, wide = (extent, 0.01) if self.is_2d else (0.01, extent)
-        axes = np.column_stack([along * extent, normal * deep, np.cross(along, normal) * wide])
-        center = self.params.point.at(view.tick) - normal * deep / 2
-        view.mesh(_CUBE, self.params.material, position=center, transform=axes)
+        center = plane.center - plane.turn[:, 1] * deep / 2
+        view.mesh(_CUBE, self.params.material, position=center, transform=plane.turn * (extent, deep, wide))
+
+    def solids(self, tick: Tick) -> list[Solid]:
+        normal = np.array(_unit(self.params.normal.at(tick)))
+        along = unit(np.cross(normal, (0, 0, 1) if abs(normal[2]) < 0.9 else (0, 1, 0)))
+        turn = np.column_stack([along, normal, np.cross(along, normal)])
+        return [Solid("plane", self.params.point.at(tick), (1, 1, 1), turn)]
 
     def uniforms(self, tick: Tick) -> dict[str, Any]:
         return {"facing": _unit(self.params.normal.at(tick))}
@@ -92,6 +96,11 @@ class Sphere(Collider):
             center, radius = self.params.position.at(view.tick), self.params.radius.at(view.tick)
             view.mesh(_BALL, self.params.material, position=center, transform=2 * radius)
 
+    def solids(self, tick: Tick) -> list[Solid]:
+        across = 2 * self.params.radius.at(tick)
+        ball = Solid("sphere", self.params.position.at(tick), (across, across, across), np.eye(3))
+        return [] if self.params.inside else [ball]
+
     def signed_distance(self, points: Array, tick: Tick) -> tuple[Array, Array]:
         offset = points - np.array(self.params.position.at(tick), points.dtype)
         distance, side = length(offset), -1 if self.params.inside else 1
@@ -121,6 +130,19 @@ class Box(Collider):
             x, y, z = params.size.at(tick)
             axes = _cached_rotation(params.rotation.at(tick)) * (x, y, 0.01 if self.is_2d else z)
             view.mesh(_CUBE, params.material, position=params.position.at(tick), transform=axes)
+
+    def solids(self, tick: Tick) -> list[Solid]:
+        center, size = self.params.position.at(tick), self.params.size.at(tick)
+        turn = _cached_rotation(self.params.rotation.at(tick))
+        if not self.params.inside:
+            return [Solid("box", center, size, turn)]
+        side = 3 * max(size)
+        offsets = [turn[:, axis] * (size[axis] + side) / 2 for axis in range(2 if self.is_2d else 3)]
+        return [
+            Solid("box", tuple(center + way * offset), (side, side, side), turn)
+            for offset in offsets
+            for way in (1, -1)
+        ]
 
     def uniforms(self, tick: Tick) -> dict[str, Any]:
         x, y, z = self.params.size.at(tick)

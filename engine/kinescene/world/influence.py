@@ -1,7 +1,7 @@
 """The base classes of forces, colliders and inputs."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 import numpy as np
 
@@ -58,6 +58,16 @@ class Motion:
         return self.velocity + np.cross(self.spin, points - self.center)
 
 
+@dataclass(frozen=True, eq=False)
+class Solid:
+    """A sphere, a box, or a plane that faces along its own y, for solvers that need real geometry."""
+
+    kind: Literal["sphere", "box", "plane"]
+    center: Triple
+    size: Triple  # Edge lengths, or the diameter three times.
+    turn: Array  # A rotation matrix.
+
+
 class Collider(Snippet):
     """A solid. Its shader defines `float signed_distance(vec3 p, out vec3 normal)`, negative inside."""
 
@@ -73,7 +83,11 @@ class Collider(Snippet):
         if position is None or getattr(position, "is_constant", True):
             return Motion()
         start, end = position.at(tick), position.at(tick.later(tick.dt))
-        return Motion(end, tuple((b - a) / tick.dt for a, b in zip(start, end)))  # type: ignore[arg-type]
+        return Motion(end, tuple((b - a) / tick.dt for a, b in zip(start, end)))
+
+    def solids(self, tick: Tick) -> list[Solid]:
+        """The same shape as simple solids, always as many. Without them bodies touch it by their corners."""
+        return []
 
     def is_unbounded(self) -> bool:
         """True if nothing can pass through it and come out behind, so no swept test is needed."""

@@ -93,6 +93,7 @@ class World:
     ) -> None:
         """Bounce points that went from `start` to `position` off the colliders, in place."""
         seconds = np.broadcast_to(tick.dt if seconds is None else seconds, len(position))
+        end, flown = (position.copy(), velocity.copy()) if len(self.colliders) > 1 else (position, velocity)
         for index, collider in enumerate(self.colliders):
             contact = self.contact(index, position, tick)
             if not collider.is_unbounded():
@@ -100,16 +101,21 @@ class World:
             hit = np.flatnonzero(contact.distance < 0)
             if not len(hit):
                 continue
-            depth, normal = -contact.distance[hit, None], contact.normal[hit]
+            depth, normal, time = -contact.distance[hit, None], contact.normal[hit], seconds[hit, None]
+            push = (flown[hit] * time - (end[hit] - start[hit])) * (2 / np.maximum(time**2, 1e-12))
             relative = velocity[hit] - contact.velocity[hit]
-            closing = np.maximum(-dot(relative, normal), 0)[:, None]
             sliding = relative - dot(relative, normal)[:, None] * normal
-            impulse = closing * (1 + contact.bounce)
-            grip = np.minimum(contact.friction * impulse / np.maximum(length(sliding), 1e-12)[:, None], 1)
-            since_impact = np.minimum(depth / np.maximum(closing, 1e-12), seconds[hit, None])
-            rebound = closing * contact.bounce * since_impact
-            position[hit] += self.confine(normal * (depth + rebound) - sliding * grip * since_impact)
-            velocity[hit] += self.confine(normal * impulse - sliding * grip)
+            closing = np.maximum(-dot(relative, normal), 1e-12)[:, None]
+            pressing = np.clip(-dot(push, normal)[:, None], 0, closing**2 / (2 * depth))
+            impact = np.sqrt(np.maximum(closing**2 - 2 * pressing * depth, 0))
+            since = np.minimum(2 * depth / (closing + impact), time)
+            impulse = closing + np.maximum(contact.bounce * impact - pressing * since, 0)
+            lift = depth + np.maximum(contact.bounce * impact - pressing * since / 2, 0) * since
+            lost = sliding * np.minimum(
+                contact.friction * impulse / np.maximum(length(sliding), 1e-12)[:, None], 1
+            )
+            position[hit] += self.confine(normal * lift - lost * np.minimum(depth / closing, time))
+            velocity[hit] += self.confine(normal * impulse - lost)
 
     def _swept(
         self, index: int, at_end: Contact, start: Array, end: Array, tick: Tick, seconds: Array

@@ -1,0 +1,37 @@
+"""A flock's step on the GL backends."""
+
+from kinescene import Grid, Points, Stage, Tick
+from kinescene_effects.boids.params import BoidParams
+from kinescene_effects.boids.settings import flight_settings, reactions, rule_settings
+
+
+class GpuFlock:
+    def __init__(self, stage: Stage, flock: Points, params: BoidParams) -> None:
+        self.stage, self.flock = stage, flock
+        all_pairs = params.neighbors == "all"
+        self.near = Grid(stage, flock.count, exhaustive=all_pairs)
+        # Both are in grid order. Members next to each other then do equal work on the same memory.
+        self.sorted = flock if all_pairs else stage.points(flock.count, publish=False)
+        self.urges = stage.points(flock.count, {"steering": 3}, publish=False, transform_feedback=all_pairs)
+        self.gather, self.rules, self.react, self.fly = (
+            stage.kernel(f"boids/{name}.glsl") for name in ("gather", "rules", "react", "fly")
+        )
+        self.other_grids: dict[tuple[str, int], Grid] = {}
+
+    def step(self, params: BoidParams, tick: Tick) -> None:
+        settings = rule_settings(params, tick)
+        self.near.build(self.flock, settings["radius"])
+        if self.sorted is not self.flock:
+            self.gather(self.sorted, flock=self.flock, near=self.near)
+        self.rules(self.urges, flock=self.sorted, near=self.near, **settings)
+        for name, radius, strength in reactions(params, tick):
+            if name != "mouse":
+                others = self.stage.channel(f"{name}.position")[0]
+                if (name, others.count) not in self.other_grids:
+                    self.other_grids[name, others.count] = Grid(self.stage, others.count)
+                near = self.other_grids[name, others.count]
+                near.build(others, radius)
+                self.react(
+                    self.urges, flock=self.sorted, others=others, near=near, radius=radius, strength=strength
+                )
+        self.fly(self.flock, urges=self.urges, near=self.near, **flight_settings(params, self.stage, tick))

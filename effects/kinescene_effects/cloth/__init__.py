@@ -1,0 +1,5 @@
+"""Cloth."""
+
+from kinescene_effects.cloth.effect import Cloth
+
+__all__ = ["Cloth"]

@@ -1,0 +1,46 @@
+"""The cloth effect."""
+
+from kinescene import Constant, Effect, Mesh, Stage, Tick, View
+from kinescene_effects.cloth.cpu import CpuCloth
+from kinescene_effects.cloth.cpu_2d import PymunkCloth
+from kinescene_effects.cloth.gpu import GpuCloth
+from kinescene_effects.cloth.params import ClothParams
+from kinescene_effects.cloth.sheet import CHANNELS, Sheet
+from kinescene_effects.grabbing import Grab
+
+
+class Cloth(Effect):
+    """A sheet or a net that hangs from pins, catches the wind, drapes over colliders and tears."""
+
+    Params = ClothParams
+    params: ClothParams
+    channels = ("position", "velocity")
+
+    def setup(self, stage: Stage) -> None:
+        params = self.params
+        self.sheet = sheet = Sheet(params, stage.is_2d)
+        self.points = stage.points(sheet.columns * sheet.rows, CHANNELS, publish=self.channels)
+        self.points.write(**sheet.initial_state(params, stage.tick))
+        self.mesh = Mesh.grid(sheet.columns, sheet.rows)
+        self.grab = Grab(stage, params.draggable)
+        solver = GpuCloth if stage.backend != "cpu" else PymunkCloth if stage.is_2d else CpuCloth
+        self.solver = solver(stage, self.points, sheet)
+
+    def step(self, tick: Tick) -> None:
+        self.solver.step(self.params, tick, self.grab.uniforms())
+
+    def draw(self, view: View) -> None:
+        params, as_net = self.params, self.params.style == "net"
+        view.surface(
+            "cloth/fabric.glsl",
+            self.mesh,
+            params.material,
+            paint="cloth/weave.glsl",
+            blend="alpha" if as_net else None,
+            cloth=self.points,
+            color=params.color,
+            resolution=params.resolution,
+            tears=Constant(params.tear is not None),
+            as_net=Constant(as_net),
+            thread_width=max(view.camera.size[1] / 500, 1),
+        )

@@ -1,0 +1,53 @@
+"""Sort points by cell with atomics, on the compute backend."""
+
+from typing import TYPE_CHECKING, Any
+
+from kinescene.data.tick import Tick
+from kinescene.gpu.storage import GpuPoints
+
+if TYPE_CHECKING:
+    from kinescene.gpu.device import Device
+
+_BLOCK = 32  # As in shaders/grid/scan.glsl.
+
+
+class CountingSort:
+    def __init__(self, device: "Device", count: int, cells: int) -> None:
+        self.device, self.count = device, count
+        self.sizes = [cells + 1]
+        while self.sizes[-1] > _BLOCK:
+            self.sizes.append(-(-self.sizes[-1] // _BLOCK))
+        # Level 0 counts each cell, and each level above sums blocks of the one below.
+        self.levels = [
+            device.buffer_texture(-(-size // _BLOCK) * _BLOCK, "R32I") for size in [*self.sizes, 1]
+        ]
+        for level in self.levels:
+            level.buffer.clear()
+        self.tickets, self.unordered = (device.buffer_texture(count, "RG32I") for _ in range(2))
+        self.passes = {
+            name: device.shader(name, compute=device.bundled(f"grid/{name}.comp"))
+            for name in ("count", "sum_up", "sum_down", "scatter", "settle")
+        }
+
+    @property
+    def starts(self) -> Any:
+        """Where each cell's run begins, once sorted."""
+        return self.levels[0]
+
+    def sort(self, points: GpuPoints, order: GpuPoints, hashing: dict[str, Any], tick: Tick) -> None:
+        def run(name: str, count: int, *written: Any, **values: Any) -> None:
+            for index, texture in enumerate(written):
+                texture.buffer.bind_storage(index)
+            self.passes[name].use({**values, "total": count}, tick)
+            self.device.dispatch(count)
+
+        levels, sizes = self.levels, [*self.sizes, 1]
+        levels[0].buffer.clear()
+        levels[-1].buffer.clear()
+        run("count", self.count, levels[0], self.tickets, points=points, **hashing)
+        for level in range(1, len(self.sizes)):
+            run("sum_up", sizes[level], levels[level], below=levels[level - 1])
+        for level in range(len(self.sizes), 0, -1):
+            run("sum_down", sizes[level], levels[level - 1], above=levels[level])
+        run("scatter", self.count, self.unordered, tickets=self.tickets, starts=self.starts)
+        run("settle", self.count, order.front[0], unordered=self.unordered, starts=self.starts)
