@@ -13,7 +13,7 @@ KICK = -math.expm1(-DRAG * DT) / DRAG
 MILLION, QUARTER_MILLION, ARCADE_COUNT = 2**20, 2**18, 20_000
 
 BARE_KERNEL = """#version 430
-layout(local_size_x = 256) in;
+layout(local_size_x = 64) in;
 layout(std430, binding = 0) restrict buffer A { vec4 positions[]; };
 layout(std430, binding = 1) restrict buffer B { vec4 velocities[]; };
 uniform float t, dt, kick;

@@ -5,7 +5,7 @@ import sys
 
 from kinescene.gpu.context import current_device
 
-WORKLOADS = ("particles", "boids", "cloth")
+WORKLOADS = ("particles", "boids", "cloth", "bodies")
 
 
 def main(names):

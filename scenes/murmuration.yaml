@@ -4,7 +4,7 @@ seed: 4
 background: "#3d4f8c"
 horizon: "#ffb37a"
 fog: 0.004
-camera: {position: [0, 1.5, 31], target: [0, 10.5, 0], fov: 42}
+camera: {position: [0, 1.5, 35], target: [0, 10, 0], fov: 42}
 ground: {height: -1, material: {color: "#241d2e", lit: false}}
 lights: [{type: ambient, intensity: 1}]
 

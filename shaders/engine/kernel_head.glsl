@@ -15,6 +15,6 @@ struct Point {
 
 Probe probe(Point p) { return POINT_PROBE; }
 
-float random(int index, int stream) { return random(self_random_seed, index, stream); }
+float random(int index, int stream) { return random(selfRandomSeed, index, stream); }
 
 vec3 confine(vec3 v) { return is_2d ? vec3(v.xy, 0.0) : v; }

@@ -8,6 +8,7 @@ layout(local_size_x = GROUP_SIZE) in;
 #define KERNEL_OUTPUT(k, name, block) out vec4 name
 #define KERNEL_STORE(name, value) name = value
 #else
+uniform Constant kernel_is_partial;
 #define KERNEL_OUTPUT(k, name, block) layout(location = k) out vec4 name
 #define KERNEL_STORE(name, value) name = value
 #endif
@@ -22,13 +23,13 @@ void main() {
 #elif defined(KERNEL_VERTEX)
     int index = gl_VertexID;
 #else
-    int index = int(gl_FragCoord.y) << self_shift | int(gl_FragCoord.x);
+    int index = int(gl_FragCoord.y) << selfRowShift | int(gl_FragCoord.x);
 #endif
     Point before = Point(index, POINT_LOAD);
     Point p = before;
 #if defined(KERNEL_FRAGMENT)
     // Whole rows are drawn, so pixels outside the span pass through.
-    if (index >= kernel_span.x && index < kernel_span.y)
+    if (!kernel_is_partial || (index >= kernel_span.x && index < kernel_span.y))
 #endif
         update(p);
     POINT_STORE

@@ -1,7 +1,7 @@
 const float PI = 3.14159265359;
 const float TAU = 6.28318530718;
 
-#define GROUP_SIZE 256
+#define GROUP_SIZE 64
 // Large dispatches wrap into rows, as one dimension holds only 65,535 groups.
 #define INVOCATION_INDEX int(gl_GlobalInvocationID.x + gl_GlobalInvocationID.y * gl_NumWorkGroups.x * uint(GROUP_SIZE))
 

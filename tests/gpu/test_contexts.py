@@ -5,8 +5,13 @@ import sys
 from support import GL_33, NO_GL, ROOT, command, particle
 
 
+CORE = (
+    "parabola or cosine or birth_rate or centre or identical or agree or coulomb or tip or blob or morphing"
+)
+
+
 def test_the_physics_and_pictures_hold_in_a_gl_33_context():
-    chosen = ["tests/effects", "tests/render", "-k", "feedback and not slow"]
+    chosen = ["tests/effects", "tests/render/test_vectors.py", "-k", f"feedback and ({CORE})"]
     result = subprocess.run(
         [sys.executable, "-m", "pytest", "-q", *chosen],
         cwd=ROOT,

@@ -35,3 +35,6 @@ class Constant(Binding):
 
     def uniforms(self, name: str, tick: Tick) -> dict[str, Any]:
         return {}
+
+
+FLAGS = (Constant(False), Constant(True))  # Index it with a bool.

@@ -37,9 +37,13 @@ def pack(sizes: Mapping[str, int]) -> dict[str, Channel]:
     used: list[int] = []
     layout = {}
     for name, size in sizes.items():
-        if size not in (1, 2, 3, 4) or not name.isidentifier() or name in ("index", "count", "alive"):
+        if (
+            size not in (1, 2, 3, 4)
+            or not name.isidentifier()
+            or name in ("index", "count", "alive", "probe")
+        ):
             raise KinesceneError(
-                f"channel '{name}' needs 1 to 4 parts and a GLSL name other than index, count or alive"
+                f"channel '{name}' needs 1 to 4 parts and a GLSL name other than index, count, alive or probe"
             )
         slot = next((k for k, taken in enumerate(used) if taken + size <= 4), len(used))
         if slot == len(used):

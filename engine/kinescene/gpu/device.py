@@ -17,15 +17,23 @@ from kinescene.data.texture import Texture
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError
 from kinescene.gpu.kernel import GpuKernel
-from kinescene.gpu.objects import Buffer, BufferTexture, Dropped, Framebuffer, GLObject, Image, delete_dropped
+from kinescene.gpu.objects import (
+    Buffer,
+    BufferTexture,
+    Dropped,
+    Framebuffer,
+    GLObject,
+    Image,
+    bound_textures,
+    delete_dropped,
+)
 from kinescene.gpu.program import Program
 from kinescene.gpu.shader import Shader
 from kinescene.gpu.source import ShaderFiles
 from kinescene.gpu.state import integer, preserved_state
 from kinescene.gpu.storage import GpuPoints
 
-GROUP_SIZE = 256  # As in shaders/lib/common.glsl.
-_SCRATCH_UNIT = gl.GL_TEXTURE0 + 31  # Uploads bind here, so they disturb no program's samplers.
+GROUP_SIZE = 64  # As in shaders/lib/common.glsl.
 _PRIMITIVES = {"points": gl.GL_POINTS, "lines": gl.GL_LINES, "triangles": gl.GL_TRIANGLES}
 _BARRIERS = (
     gl.GL_TEXTURE_FETCH_BARRIER_BIT | gl.GL_SHADER_STORAGE_BARRIER_BIT | gl.GL_BUFFER_UPDATE_BARRIER_BIT
@@ -63,6 +71,7 @@ class Device:
                 return
             with preserved_state():
                 delete_dropped(self.dropped)
+                bound_textures.clear()
                 gl.glBindVertexArray(self._vertex_array.name)
                 self._mode = None
                 yield
@@ -128,7 +137,6 @@ class Device:
             raise KinesceneError(
                 f"{size[0]}x{size[1]} is over this device's limit of {self.max_image_side} a side"
             )
-        gl.glActiveTexture(_SCRATCH_UNIT)
         return Image(self.dropped, size, texel, samples=samples, smooth=smooth)
 
     def framebuffer(self, color: Image | None, depth: Image | None = None) -> Framebuffer:
@@ -150,7 +158,6 @@ class Device:
             texel = "rgba16f" if texture.mipmaps else {1: "r32f", 2: "rg32f"}.get(parts, "rgba32f")
             if image is None or (image.size, image.texel) != ((width, height), texel):
                 image = self.image((width, height), texel)
-            gl.glActiveTexture(_SCRATCH_UNIT)
             image.upload(texture.pixels)
             if texture.repeat:
                 image.repeat()

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from pyglet import gl
 
-from kinescene.data.binding import glsl_type
+from kinescene.data.binding import FLAGS, glsl_type
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError
 from kinescene.gpu.shader import Shader
@@ -31,7 +31,7 @@ class GpuKernel:
         shader, slots = self._wrapped.get(points.signature) or self._wrap(points)
         first, count = span.start, len(span)
         offered.update(self=points, kernel_span=(first, span.stop))
-        # Made before the program's textures are bound, since making a texture binds it.
+        offered["kernel_is_partial"] = FLAGS[points.in_textures and count < points.count]
         backs = [points.back(slot) for slot in slots]
         target = points.target(slots) if points.in_textures else None
         shader.use(values, tick, offered)
@@ -79,7 +79,7 @@ class GpuKernel:
             f"#define KERNEL_{way.upper()}\n"
             f"#define POINT_FIELDS {' '.join(f'{glsl_type(c.size)} {c.name};' for c in channels)}\n"
             f"#define POINT_LOAD {', '.join(f'self_{c.name}(index)' for c in channels)}\n"
-            f"#define POINT_PROBE {points.probe_code('p.{}', 'self_random_seed', 'p.index')}\n"
+            f"#define POINT_PROBE {points.probe_code('p.{}', 'selfRandomSeed', 'p.index')}\n"
             f"#define POINT_OUTPUTS {outputs}\n"
             f"#define POINT_STORE {' '.join(stores)}\n"
         )

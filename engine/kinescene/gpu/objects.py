@@ -27,6 +27,16 @@ _FORMATS = {
 _PARTS = {gl.GL_RGBA: 4, gl.GL_RG: 2, gl.GL_RED: 1, gl.GL_DEPTH_COMPONENT: 1}
 
 
+# The texture that each sampler unit holds, to skip binding it again. `Device.in_use` empties it.
+bound_textures: dict[int, int] = {}
+_EDITING_UNIT = gl.GL_TEXTURE0 + 47  # The last that GL 3.3 promises, so no program's sampler is disturbed.
+
+
+def bind_to_edit(texture: "BufferTexture | Image") -> None:
+    gl.glActiveTexture(_EDITING_UNIT)
+    gl.glBindTexture(texture.target, texture.name)
+
+
 class GLObject:
     def __init__(self, dropped: Dropped, kind: str) -> None:
         name = gl.GLuint()
@@ -94,7 +104,7 @@ class BufferTexture(GLObject):
     def __init__(self, dropped: Dropped, count: int, texel: str = "RGBA32F") -> None:
         super().__init__(dropped, "Texture")
         self.buffer = Buffer(dropped, count * 4 * texel.index("32"))
-        gl.glBindTexture(self.target, self.name)
+        bind_to_edit(self)
         gl.glTexBuffer(self.target, getattr(gl, f"GL_{texel}"), self.buffer.name)
 
 
@@ -108,7 +118,7 @@ class Image(GLObject):
         self.size, self.texel = size, texel
         self.target = gl.GL_TEXTURE_2D_MULTISAMPLE if samples else gl.GL_TEXTURE_2D
         stored, self._layout = _FORMATS[texel]
-        gl.glBindTexture(self.target, self.name)
+        bind_to_edit(self)
         if samples:
             gl.glTexImage2DMultisample(self.target, samples, stored, *size, True)
             return
@@ -118,7 +128,7 @@ class Image(GLObject):
         self._set(WRAP_S=gl.GL_CLAMP_TO_EDGE, WRAP_T=gl.GL_CLAMP_TO_EDGE)
 
     def _set(self, **parameters: int) -> None:
-        gl.glBindTexture(self.target, self.name)
+        bind_to_edit(self)
         for name, value in parameters.items():
             gl.glTexParameteri(self.target, getattr(gl, f"GL_TEXTURE_{name}"), value)
 
@@ -136,14 +146,14 @@ class Image(GLObject):
     def upload(self, pixels: Array) -> None:
         pixels = np.ascontiguousarray(pixels, np.float32)
         layout = (gl.GL_RED, gl.GL_RG, gl.GL_RGB, gl.GL_RGBA)[pixels.shape[2] - 1]
-        gl.glBindTexture(self.target, self.name)
+        bind_to_edit(self)
         gl.glTexSubImage2D(self.target, 0, 0, 0, *self.size, layout, gl.GL_FLOAT, _pointer(pixels))
 
     def download(self) -> Array:
         """The pixels, bottom row first: bytes from an rgba8 image, floats from any other."""
         dtype, kind = (np.uint8, gl.GL_UNSIGNED_BYTE) if self.texel == "rgba8" else (np.float32, gl.GL_FLOAT)
         pixels = np.empty((*self.size[::-1], _PARTS[self._layout]), dtype)
-        gl.glBindTexture(self.target, self.name)
+        bind_to_edit(self)
         gl.glGetTexImage(self.target, 0, self._layout, kind, _pointer(pixels))
         return pixels
 

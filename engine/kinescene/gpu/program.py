@@ -8,7 +8,7 @@ import numpy as np
 from pyglet import gl
 
 from kinescene.errors import KinesceneError
-from kinescene.gpu.objects import Dropped, GLObject
+from kinescene.gpu.objects import Dropped, GLObject, bound_textures
 from kinescene.gpu.source import compile_error
 
 Setter = Callable[[Any], None]
@@ -143,7 +143,9 @@ def _sampler_setter(unit: int) -> Setter:
     def bind(texture: Any) -> None:
         if not hasattr(texture, "target"):
             raise KinesceneError(f"a sampler takes a Texture, not {type(texture).__name__}")
-        gl.glActiveTexture(gl.GL_TEXTURE0 + unit)
-        gl.glBindTexture(texture.target, texture.name)
+        if bound_textures.get(unit) != texture.name:
+            bound_textures[unit] = texture.name
+            gl.glActiveTexture(gl.GL_TEXTURE0 + unit)
+            gl.glBindTexture(texture.target, texture.name)
 
     return bind

@@ -32,27 +32,23 @@ class Shader:
             raise KinesceneError(f"{self.label} declares no uniform '{name}'{suggest(name, self.declared)}")
         if offered:
             values = {**offered, **values}
-        bindings = [(name, value) for name, value in values.items() if isinstance(value, Binding)]
+        bindings = [item for item in values.items() if isinstance(item[1], Binding)]
         key = tuple([(name, value.signature) for name, value in bindings])
         program = self.variants.get(key) or self._build(key, values)
         gl.glUseProgram(program.name)
         uniforms = dict(values)
         for name, binding in bindings:
             uniforms.update(binding.uniforms(name, tick))
-        textures = []
         for name, setter in program.setters.items():
             value = uniforms.get(name)
-            if type(value) is Texture:
-                textures.append((name, value))
-            elif value is not None:
-                try:
-                    setter(value)
-                except (TypeError, ValueError, ctypes.ArgumentError) as error:
-                    raise KinesceneError(
-                        f"{self.label}: uniform '{name}' cannot take {value!r}: {error}"
-                    ) from None
-        for name, texture in textures:
-            program.setters[name](self.device.uploaded(texture))
+            if value is None:
+                continue
+            try:
+                setter(self.device.uploaded(value) if type(value) is Texture else value)
+            except (TypeError, ValueError, ctypes.ArgumentError) as error:
+                raise KinesceneError(
+                    f"{self.label}: uniform '{name}' cannot take {value!r}: {error}"
+                ) from None
 
     def _build(self, key: Any, values: Mapping[str, Any]) -> Program:
         version = f"#version {430 if 'compute' in self.stages else 330} core\n"

@@ -14,7 +14,7 @@ from kinescene.data.arrays import Array
 from kinescene.data.binding import Binding, glsl_type
 from kinescene.data.points import SEED_STREAM, Points
 from kinescene.data.tick import Tick
-from kinescene.gpu.objects import BufferTexture, Dropped, Framebuffer, Image
+from kinescene.gpu.objects import BufferTexture, Dropped, Framebuffer, Image, bind_to_edit
 
 
 class BufferSlot(BufferTexture):
@@ -52,7 +52,7 @@ class TextureSlot(Image):
             other._reader.colors = ()  # No reference cycle, so both go as soon as the slot is dropped.
         row, height = self.rows(first, count)
         gl.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, other._reader.name)
-        gl.glBindTexture(self.target, self.name)
+        bind_to_edit(self)
         gl.glCopyTexSubImage2D(self.target, 0, 0, row, 0, row, self.size[0], height)
 
 
@@ -131,18 +131,19 @@ class GpuPoints(Points, Binding):
             slot.copy_from(copy, 0, self.count)
 
     def declare(self, name: str) -> str:
+        """The engine's own names have no underscore, so no channel's accessor can clash with them."""
         sampler = "sampler2D" if self.in_textures else "samplerBuffer"
-        address = f"point_texel(i, {name}_shift), 0" if self.in_textures else "i"
-        code = [f"uniform int {name}_count, {name}_shift; uniform uint {name}_random_seed;"]
-        code += [f"uniform {sampler} {name}_slot{slot};" for slot in range(self._slot_count)]
+        address = f"point_texel(i, {name}RowShift), 0" if self.in_textures else "i"
+        code = [f"uniform int {name}_count, {name}RowShift; uniform uint {name}RandomSeed;"]
+        code += [f"uniform {sampler} {name}Slot{slot};" for slot in range(self._slot_count)]
         code += [
             f"{glsl_type(c.size)} {name}_{c.name}(int i) "
-            f"{{ return texelFetch({name}_slot{c.slot}, {address}).{c.swizzle}; }}"
+            f"{{ return texelFetch({name}Slot{c.slot}, {address}).{c.swizzle}; }}"
             for c in self._layout.values()
         ]
         alive = f"{name}_age(i) < {name}_lifetime(i)" if self._mortal else "true"
         code.append(f"bool {name}_alive(int i) {{ return {alive}; }}")
-        probe = self.probe_code(f"{name}_{{}}(i)", f"{name}_random_seed", "i")
+        probe = self.probe_code(f"{name}_{{}}(i)", f"{name}RandomSeed", "i")
         code.append(f"Probe {name}_probe(int i) {{ return {probe}; }}")
         return " ".join(code)
 
@@ -158,10 +159,10 @@ class GpuPoints(Points, Binding):
         if name not in self._names:
             fixed = {
                 f"{name}_count": self.count,
-                f"{name}_shift": self.shift,
-                f"{name}_random_seed": self._seed,
+                f"{name}RowShift": self.shift,
+                f"{name}RandomSeed": self._seed,
             }
-            self._names[name] = fixed, [f"{name}_slot{slot}" for slot in range(self._slot_count)]
+            self._names[name] = fixed, [f"{name}Slot{slot}" for slot in range(self._slot_count)]
         values, samplers = self._names[name]
         values.update(zip(samplers, self.front))
         return values

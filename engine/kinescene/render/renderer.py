@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from kinescene.data.arrays import Array
-from kinescene.data.binding import Constant
+from kinescene.data.binding import FLAGS
 from kinescene.data.tick import Tick
 from kinescene.render.camera import Camera
 from kinescene.render.frame import Drawing, Frame
@@ -17,8 +17,6 @@ from kinescene.scene.description import Scene
 if TYPE_CHECKING:
     from kinescene.gpu.device import Device
     from kinescene.gpu.objects import BufferTexture, Framebuffer, Image
-
-_FLAGS = (Constant(False), Constant(True))
 
 
 class Renderer:
@@ -57,6 +55,7 @@ class Renderer:
 
     def begin(self, scene: Scene, tick: Tick, camera: Camera, *, splatting: bool) -> Frame:
         background = scene.background.at(tick)
+        horizon = scene.horizon.at(tick) if scene.horizon else background
         uniforms = {
             "view_projection": camera.matrix,
             "camera_position": camera.position,
@@ -66,7 +65,8 @@ class Renderer:
             "frame_size": self.size,
             "pixels_per_metre": camera.pixels_per_metre * (camera.distance if camera.perspective else 1),
             "sky_color": background[:3],
-            "horizon_color": (scene.horizon.at(tick) if scene.horizon else background)[:3],
+            "horizon_color": horizon[:3],
+            "depths_color": (horizon if scene.ground else background)[:3],
             "fog": scene.fog.at(tick),
         }
         return Frame(self.device, tick, camera, uniforms, splatting)
@@ -77,7 +77,7 @@ class Renderer:
         """Draw the frame into `output`."""
         self._started = self._has_splats = False
         backdrop = (0.0, 0.0, 0.0, 0.0) if transparent else (*frame.uniforms["sky_color"], 1.0)
-        frame.uniforms.update(backdrop=backdrop, has_solids=_FLAGS[bool(frame.solids)])
+        frame.uniforms.update(backdrop=backdrop, has_solids=FLAGS[bool(frame.solids)])
         if frame.needs_lights:
             frame.uniforms.update(light_uniforms(scene, frame.tick, frame.camera))
             self._draw_shadows(frame)
@@ -99,7 +99,7 @@ class Renderer:
     def _draw_shadows(self, frame: Frame) -> None:
         casters = [drawing for drawing in frame.solids + frame.blended if drawing.casts_shadow]
         has_shadows = bool(casters) and "shadow_matrix" in frame.uniforms
-        frame.uniforms["has_shadows"] = _FLAGS[has_shadows]
+        frame.uniforms["has_shadows"] = FLAGS[has_shadows]
         if has_shadows:
             self._shadows.clear(depth=True)
             self.device.set_mode(depth="write")
@@ -155,9 +155,9 @@ class Renderer:
         values: dict[str, Any] = {
             "picture": picture,
             "splats": self._splats if self._has_splats else None,
-            "has_picture": _FLAGS[picture is not None],
-            "has_splats": _FLAGS[self._has_splats],
-            "transparent": _FLAGS[transparent],
+            "has_picture": FLAGS[picture is not None],
+            "has_splats": FLAGS[self._has_splats],
+            "transparent": FLAGS[transparent],
         }
         self.output.bind()
         self._shaders["finish"].use(values, frame.tick, frame.uniforms)

@@ -7,7 +7,7 @@ small sprites, and quads take large, textured or stretched ones.
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from kinescene.data.binding import Constant
+from kinescene.data.binding import FLAGS
 from kinescene.data.texture import Texture
 from kinescene.errors import KinesceneError
 from kinescene.render.frame import Drawing
@@ -21,7 +21,6 @@ _WIDEST_SPLAT = 5
 _WIDEST_POINT = 12
 # Splatting costs a clear and a resolve of the whole frame, which a few sprites do not repay.
 _PIXELS_A_SPLAT_REPAYS = 64
-_FLAGS = (Constant(False), Constant(True))
 
 
 @dataclass
@@ -58,9 +57,9 @@ def queue(view: "View", points: Any, look: Look, span: range) -> None:
         "softness": look.softness,
         "stretch": look.stretch,
         "coverage": float(look.blend == "alpha"),
-        "textured": _FLAGS[look.texture is not None],
+        "textured": FLAGS[look.texture is not None],
         "picture": look.texture,
-        "as_quads": _FLAGS[as_quads],
+        "as_quads": FLAGS[as_quads],
     }
 
     def run(pass_name: str) -> None:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from kinescene.data.binding import Constant
+from kinescene.data.binding import FLAGS
 from kinescene.data.mesh import Mesh
 from kinescene.data.tick import Tick
 from kinescene.render.frame import Drawing
@@ -15,7 +15,6 @@ from kinescene.scene.setting import Material
 if TYPE_CHECKING:
     from kinescene.render.view import View
 
-_FLAGS = (Constant(False), Constant(True))
 _BARE_VERTEX = Mesh(np.zeros((1, 3)))
 
 
@@ -53,9 +52,9 @@ def queue(
     material = material or _default_material()
     look = _material_values(material, mesh, frame.tick)
     look.update(
-        mesh=vertices, has_mesh=_FLAGS[mesh is not _BARE_VERTEX], surface_coverage=float(blend != "additive")
+        mesh=vertices, has_mesh=FLAGS[mesh is not _BARE_VERTEX], surface_coverage=float(blend != "additive")
     )
-    look["surface_is_flat"] = _FLAGS[primitive != "triangles"]
+    look["surface_is_flat"] = FLAGS[primitive != "triangles"]
     painting = ("render/surface_types.glsl", paint or "render/unpainted.glsl")
 
     def run(pass_name: str) -> None:
@@ -100,10 +99,10 @@ def _material_values(material: Material, mesh: Mesh, tick: Tick) -> dict[str, An
         "material_tiling": (material.tiling.at(tick), (material.normal_tiling or material.tiling).at(tick)),
         "material_blend": material.blend.at(tick),
         "material_bump": material.bump.at(tick),
-        "material_lit": _FLAGS[material.lit],
-        "has_texture": _FLAGS[first is not None],
-        "has_texture2": _FLAGS[material.texture2 is not None],
-        "has_normal_map": _FLAGS[material.normal_map is not None],
+        "material_lit": FLAGS[material.lit],
+        "has_texture": FLAGS[first is not None],
+        "has_texture2": FLAGS[material.texture2 is not None],
+        "has_normal_map": FLAGS[material.normal_map is not None],
         "material_texture": first,
         "material_texture2": material.texture2 and material.texture2.texture,
         "material_normals": material.normal_map and material.normal_map.normal_texture,

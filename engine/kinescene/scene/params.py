@@ -1,7 +1,7 @@
 """The base of every parameter model."""
 
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Any, Self, get_args, get_origin
+from typing import TYPE_CHECKING, Annotated, Any, Self, get_args, get_origin
 
 import pydantic
 from pydantic import BaseModel, ConfigDict, PrivateAttr, ValidationInfo, field_validator, model_validator
@@ -55,9 +55,10 @@ class Params(BaseModel):
         field = cls.model_fields[str(info.field_name)]
         if value is None:
             return [] if get_origin(field.annotation) is list else None
-        if field.annotation is str or get_args(field.annotation) == (str, type(None)):
+        plain = _plain_type(field.annotation)
+        if plain is str:
             return as_text(value)
-        if field.annotation in (int, float) and not (isinstance(value, str) and ":" in value):
+        if plain in (int, float) and not (isinstance(value, str) and ":" in value):
             number = as_number(value)
             return value if isinstance(value, int) else number
         return value
@@ -72,6 +73,13 @@ class Params(BaseModel):
 
     def _place(self, key: str) -> Place:
         return locate(self._written, [int(part) if part.isdigit() else part for part in key.split(".")])[0]
+
+
+def _plain_type(annotation: Any) -> Any:
+    """`float`, for `Annotated[float, ...] | None`."""
+    arguments = get_args(annotation)
+    is_wrapper = get_origin(annotation) is Annotated or arguments[1:] == (type(None),)
+    return _plain_type(arguments[0]) if is_wrapper else annotation
 
 
 def walk(value: Any, path: KeyPath = ()) -> Iterator[tuple[KeyPath, Any]]:

@@ -1,0 +1,117 @@
+"""Rigid bodies in pymunk, for the cpu backend in 2D scenes."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from kinescene import Stage, Tick
+from kinescene_effects.bodies.host import HostBodies, rotations
+from kinescene_effects.bodies.model import Link
+from kinescene_effects.bodies.params import BodiesParams
+from kinescene_effects.bodies.shapes import FIELD, SPHERE
+from kinescene_effects.bodies.state import BodyState
+from kinescene_effects.pymunk_points import BodyBatch
+
+_SUBSTEP_RATE, _ITERATIONS = 240, 10
+_PLANE_EXTENT = 2000.0
+_BOUNCY = 1  # A pymunk collision type.
+_FIELDS = ("POSITION", "ANGLE", "VELOCITY", "ANGULAR_VELOCITY")
+
+
+def suits_pymunk(state: BodyState) -> bool:
+    """pymunk has no soft bodies, and no shape for a collider that is only a distance field."""
+    return state.model.is_2d and not state.is_soft and all(kind for _, kind in state.layout)
+
+
+def _combine_bounce(arbiter: Any, space: Any, data: Any) -> bool:
+    arbiter.restitution = max(shape.elasticity for shape in arbiter.shapes)
+    return True
+
+
+class PymunkBodies(HostBodies):
+    def __init__(self, stage: Stage, state: BodyState) -> None:
+        import pymunk
+
+        super().__init__(stage, state)
+        model, self.batch = self.model, BodyBatch()
+        space = self.batch.space
+        space.iterations, space.collision_slop = _ITERATIONS, 0.002 * model.sizes().min()
+        space.add_wildcard_collision_handler(_BOUNCY).pre_solve = _combine_bounce
+        self.mass = model.column("mass")[: model.count]
+        moments = 1 / model.inertia()[0][: model.count, 2, 2]
+        self.bodies = [pymunk.Body(mass, moment) for mass, moment in zip(self.mass, moments)]
+        self.bodies += [pymunk.Body(body_type=pymunk.Body.KINEMATIC) for _ in model.parts[model.count :]]
+        space.add(*self.bodies)
+        self.shapes: dict[int, tuple[Any, Any]] = {}
+        for index in range(model.count):
+            self._shape(index)
+        space.add(*map(self._joint, model.links))
+
+    def _shape(self, index: int) -> None:
+        """Give a part its shape, or a new one if its size or surface has changed."""
+        import pymunk
+
+        part, body, scale = self.model.parts[index], self.bodies[index], self.scale[index]
+        wanted = (*scale, self.friction[index], self.bounce[index])
+        if index in self.shapes:
+            if self.shapes[index][0] == wanted:
+                return
+            self.batch.space.remove(self.shapes[index][1])
+        outline = (
+            np.array([(-1, 0), (1, 0), (1, -1), (-1, -1)]) * _PLANE_EXTENT
+            if part.shape.kind == FIELD
+            else part.shape.vertices * scale
+        )
+        shape = (
+            pymunk.Circle(body, scale[0] / 2)
+            if part.shape.kind == SPHERE
+            else pymunk.Poly(body, outline[:, :2].tolist())
+        )
+        # pymunk multiplies frictions, so square roots make that their geometric mean.
+        shape.friction, shape.elasticity = math.sqrt(self.friction[index]), self.bounce[index]
+        shape.collision_type, shape.filter = (
+            _BOUNCY * bool(self.bounce[index]),
+            pymunk.ShapeFilter(part.group + 2),
+        )
+        self.shapes[index] = wanted, shape
+        self.batch.space.add(shape)
+
+    def _joint(self, link: Link) -> Any:
+        import pymunk
+
+        ends: Any = (
+            *(self.bodies[part] for part in link.parts),
+            *(tuple(anchor[:2]) for anchor in link.anchors),
+        )
+        joint: Any
+        if link.rest is None or not (link.rest or link.stiffness):
+            joint = pymunk.PivotJoint(*ends)
+        elif link.stiffness:
+            joint = pymunk.DampedSpring(*(*ends, link.rest, link.stiffness, link.damping))
+        else:
+            joint = pymunk.PinJoint(*ends)
+            joint.distance = link.rest
+        joint.collide_bodies = False
+        return joint
+
+    def step(self, params: BodiesParams, tick: Tick, grab: dict[str, Any]) -> None:
+        count, batch = self.model.count, self.batch
+        for index in self.state.colliders:
+            self._shape(index)
+        forces = np.zeros((len(self.bodies), 2))
+        forces[:count] = self.accelerations(tick, grab)[:, :2] * self.mass[:, None]
+        angle = np.arctan2(self.turn[:, 1, 0], self.turn[:, 0, 0])
+        batch.write(
+            np.column_stack([self.position[:, :2], angle, self.velocity[:, :2], self.spin[:, 2]]), *_FIELDS
+        )
+        # pymunk finds a contact only once it overlaps, so no body may cross much of itself in a substep.
+        crossing = (np.abs(self.velocity[:count]).max(axis=1) / self.scale[:count].min(axis=1)).max() * 8
+        substeps = math.ceil(max(params.substep_rate or _SUBSTEP_RATE, min(crossing, 4000)) * tick.dt - 1e-6)
+        for _ in range(substeps):
+            batch.write(forces, "FORCE")
+            batch.space.step(tick.dt / substeps)
+        rows = batch.read(*_FIELDS).reshape(-1, 6)
+        self.position[:, :2], self.velocity[:, :2], self.spin[:, 2] = rows[:, :2], rows[:, 3:5], rows[:, 5]
+        self.turn = rotations(np.outer(rows[:, 2], (0, 0, 1)))
+        self.finish(tick.later(tick.dt))

@@ -1,0 +1,103 @@
+"""What the two cpu solvers share: forces and the mouse going in, and the point sets coming out."""
+
+from typing import Any
+
+import numpy as np
+
+from kinescene import Array, Probe, Stage, Tick, length
+from kinescene_effects.bodies.state import BodyState
+from kinescene_effects.grabbing import JUST_PRESSED
+
+
+def apply(matrices: Array, vectors: Array) -> Array:
+    return np.einsum("...ij,...j->...i", matrices, vectors)
+
+
+def rotations(turns: Array) -> Array:
+    """The matrices of some rotation vectors."""
+    from scipy.spatial.transform import Rotation
+
+    return Rotation.from_rotvec(np.nan_to_num(turns)).as_matrix()
+
+
+class HostBodies:
+    def __init__(self, stage: Stage, state: BodyState) -> None:
+        self.stage, self.state, self.model = stage, state, state.model
+        model = state.model
+        self.position, self.turn, self.velocity, self.spin, self.scale, self.friction, self.bounce = (
+            model.column(name)
+            for name in ("position", "turn", "velocity", "spin", "scale", "friction", "bounce")
+        )
+        self.strain, self.strain_rate = np.zeros_like(self.turn), np.zeros_like(self.turn)
+        self.radius, self.corners = model.radii(), model.corners()
+        self.seeds = state.pose.probe().seed[: model.count]
+        self.grip: tuple[int, Array, float] | None = None
+        self.finish(stage.tick)
+
+    def accelerations(self, tick: Tick, grab: dict[str, Any]) -> Array:
+        """Of the moving parts: the twin of sweep.glsl."""
+        world, dt, count = self.stage.world, tick.dt, self.model.count
+        velocity, origin, direction = (
+            self.velocity[:count],
+            np.array(grab["ray_origin"]),
+            np.array(grab["ray_direction"]),
+        )
+        middle = Probe(self.position[:count] + velocity * dt / 2, velocity, tick.time, self.seeds)
+        push = world.acceleration(middle, tick) * (world.kick_time(dt, tick) / dt)
+        if grab["grab"] == JUST_PRESSED:
+            self.grip = self._pick(origin, direction)
+        if grab["grab"] and self.grip:
+            (part, anchor, depth), rate = self.grip, min(25, 0.4 / dt)
+            held = self.position[part] + self.turn[part] @ anchor
+            pull = rate**2 * (origin + direction * depth - held) - 2 * rate * velocity[part]
+            push[part] += world.confine(pull * min(400 / max(float(length(pull)), 1e-9), 1))
+        return push
+
+    def _pick(self, origin: Array, direction: Array) -> tuple[int, Array, float] | None:
+        to_local = np.linalg.inv(self.axes[: self.model.count])
+        start, way = apply(to_local, origin - self.position[: self.model.count]), to_local @ direction + 1e-12
+        enter, leave = (
+            ((-0.5 * np.sign(way) - start) / way).max(axis=1),
+            ((0.5 * np.sign(way) - start) / way).min(axis=1),
+        )
+        enter[(enter <= 0) | (enter >= leave)] = np.inf
+        part = int(enter.argmin())
+        if np.isinf(enter[part]):
+            return None
+        return (
+            part,
+            self.stage.world.confine(origin + direction * enter[part] - self.position[part])
+            @ self.turn[part],
+            enter[part],
+        )
+
+    def finish(self, tick: Tick) -> None:
+        """Bring the scenery and the point sets to `tick`."""
+        from scipy.spatial.transform import Rotation
+
+        state, rest, rows = self.state, slice(self.model.count, None), self.state.scenery.rows(tick)
+        self.position[rest], self.scale[rest], self.velocity[rest], self.spin[rest] = (
+            rows[:, k, :3] for k in (0, 2, 3, 4)
+        )
+        self.friction[rest], self.bounce[rest], self.radius[rest] = (rows[:, k, 3] for k in (0, 2, 3))
+        self.turn[rest] = Rotation.from_quat(rows[:, 1]).as_matrix()
+        self.axes = (np.eye(3) + self.strain) @ self.turn * self.scale[:, None]
+        state.pose.write(
+            position=self.position,
+            axis_x=self.axes[..., 0],
+            axis_y=self.axes[..., 1],
+            axis_z=self.axes[..., 2],
+        )
+        state.motion.write(velocity=self.velocity)
+
+        part = self.corners[:, 3].astype(int)
+        arm = apply(self.axes[part], self.corners[:, :3])
+        velocity = self.velocity[part] + np.cross(self.spin[part], arm) + apply(self.strain_rate[part], arm)
+        state.corners.write(position=self.position[part] + arm, velocity=velocity)
+        first, end = np.array([(body.start, body.stop) for body in self.model.bodies]).T
+        means = (
+            np.add.reduceat(values, np.ravel([first, end], "F"))[::2] / (end - first)[:, None]
+            for values in (self.position, self.velocity)
+        )
+        state.centers.write(**dict(zip(("position", "velocity"), means)), spin=self.spin[first])
+        state.centers.write(orientation=Rotation.from_matrix(self.turn[first]).as_quat())

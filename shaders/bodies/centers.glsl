@@ -1,0 +1,15 @@
+// A body is one part, or for a free-form one, a run of equal points.
+#include "bodies/part.glsl"
+
+uniform int bodies_at;
+
+void update(inout Point p) {
+    vec2 run = table_row(bodies_at + p.index).xy;
+    p.position = p.velocity = vec3(0.0);
+    for (int id = int(run.x); id < int(run.x + run.y); id++) {
+        p.position += pose_position(id) / run.y;
+        p.velocity += motion_velocity(id) / run.y;
+    }
+    p.spin = motion_spin(int(run.x));
+    p.orientation = pose_orientation(int(run.x));
+}

@@ -1,0 +1,66 @@
+// The broad phase. A page lists up to 15 parts that its owner may touch this step; a large part has
+// several pages. The test is symmetric, so both parts of a pair list each other.
+#include "bodies/part.glsl"
+
+uniform Points sweep;
+uniform Grid near;
+uniform int part_count, pages_at, large_at, large_count;
+
+// Parts that only graze along an edge, as in a tight block, would crowd out real contacts.
+bool clear_along_axes(Part a, Part b, float margin, float seconds) {
+    vec3 gaps, offset = b.position - a.position, travel = (b.velocity - a.velocity) * seconds;
+    for (int k = 0; k < 3; k++) {
+        vec3 n = a.kind == SPHERE ? unit(offset) : unit(a.axes[k]);
+        n *= dot(offset, n) < 0.0 ? -1.0 : 1.0;
+        gaps[k] = dot(offset, n) + min(dot(travel, n), 0.0) - bounding_reach(a, n) - bounding_reach(b, n);
+    }
+    gaps -= turning_travel(a, seconds) + turning_travel(b, seconds);
+    bool grazes = a.kind == BOX && b.kind == BOX && dot(step(-margin / 2.0, gaps), vec3(1.0)) > 1.5;
+    return max(gaps.x, max(gaps.y, gaps.z)) > margin || grazes;
+}
+
+bool may_touch(Part own, Traits own_traits, int id, float seconds) {
+    Part other = part_of(id);
+    Traits traits = traits_of(id);
+    float margin = MARGIN * min(own_traits.size, traits.size);
+    bool clear = other.kind != FIELD && (clear_along_axes(own, other, margin, seconds) || clear_along_axes(other, own, margin, seconds));
+    for (int j = 0; j < own_traits.joints; j++) clear = clear || int(table_row(own_traits.first_joint + 3 * j).w) == id;
+    return !clear && traits.group != own_traits.group;
+}
+
+void update(inout Point p) {
+    ivec2 page = ivec2(table_row(pages_at + p.index).xy);  // Its owner, and how many pages come before it.
+    Part own = part_of(page.x);
+    Traits traits = traits_of(own.id);
+    vec3 middle = sweep_position(own.id);
+    float seconds = dt;
+    int large_rows = large_at, found = -page.y * PAGE_SLOTS;
+    ivec2 all_parts = ivec2(0, part_count), all_large = ivec2(0, large_count);
+    p.a = p.b = p.c = vec4(-1.0);
+    p.d = vec3(-1.0);
+    // Row -1 is the colliders and the parts too large for the grid. Those look at every other part.
+    for (int row = -1; row < (traits.is_large ? 1 : near_rows); row++) {
+        ivec2 run = row < 0 ? all_large : traits.is_large ? all_parts : near_run(middle, row);
+        for (int k = run.x; k < run.y; k++) {
+            int id;
+            bool close;
+            do {  // Skip cheaply to the next that is near at all.
+                id = row < 0 ? int(table_row(large_rows + k).x) : traits.is_large ? k : near_id(near_place(k));
+                float travel = distance(own.velocity, motion_velocity(id)) * seconds / 2.0;
+                close = distance(middle, sweep_position(id)) < 1.02 * (own.radius + pose_radius(id)) + travel;
+                close = close && id != own.id && (row < 0 || (id < all_parts.y && !traits_of(id).is_large));
+            } while (!close && ++k < run.y);
+            if (close && may_touch(own, traits, id, seconds)) {
+                if (found >= 0 && found < PAGE_SLOTS) {
+                    p.d = vec3(p.c.w, p.d.xy);
+                    p.c = vec4(p.b.w, p.c.xyz);
+                    p.b = vec4(p.a.w, p.b.xyz);
+                    p.a = vec4(float(id), p.a.xyz);
+                }
+                found++;
+            }
+        }
+    }
+    // Its mass is split among its constraints. The share falls slowly, as a jump in stiffness shakes a pile.
+    p.sharing = max(float(max(found + page.y * PAGE_SLOTS + traits.joints, 1)), p.sharing - 3.0 * seconds);
+}

@@ -1,0 +1,17 @@
+// Places a mesh, given in the unit shape's space, on each of a run of parts.
+#include "bodies/table.glsl"
+
+uniform Points pose;
+uniform PerPoint color;
+uniform Points motion;
+uniform int first_part;
+
+void place(inout Vertex v) {
+    int id = first_part + v.instance;
+    mat3 axes = mat3(pose_axis_x(id), pose_axis_y(id), pose_axis_z(id));
+    Probe point = pose_probe(id);
+    point.velocity = motion_velocity(id);
+    v.position = point.position + axes * v.position;
+    v.normal = cofactors(axes) * v.normal;
+    v.color *= color(point);
+}

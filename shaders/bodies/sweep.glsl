@@ -1,0 +1,19 @@
+// Once a step: each part's acceleration, and its place in the grid, which is where it will be half-way.
+#include "lib/scene.glsl"
+#include "bodies/part.glsl"
+
+uniform Points grip;
+uniform int grab;
+uniform vec3 ray_origin, ray_direction;
+
+void update(inout Point p) {
+    vec3 velocity = motion_velocity(p.index);
+    p.position = pose_position(p.index) + velocity * (dt / 2.0);
+    Probe middle = Probe(p.position, velocity, time, random(p.index, 255), 0.0);
+    vec3 held = pose_position(p.index) + rotated(pose_orientation(p.index), grip_anchor(0));
+    // A critically damped spring to the mouse.
+    float rate = min(25.0, 0.4 / dt);
+    vec3 pull = rate * rate * (ray_origin + ray_direction * grip_depth(0) - held) - 2.0 * rate * velocity;
+    pull *= float(grab > 0 && int(grip_part(0)) == p.index) * min(400.0 / max(length(pull), 1e-9), 1.0);
+    p.push = traits_of(p.index).inverse_mass > 0.0 ? scene_acceleration(middle) * (scene_kick / dt) + confine(pull) : vec3(0.0);
+}
