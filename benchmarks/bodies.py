@@ -2,9 +2,10 @@
 
 import numpy as np
 import pybullet
-from harness import Result, race, start
 from scipy.spatial import KDTree
 from scipy.spatial.transform import Rotation
+
+from harness import Result, race, start
 
 EDGE, SPACING, LAYERS, FALLING_STEPS = 0.5, 0.9, 16, 200
 

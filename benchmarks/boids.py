@@ -4,6 +4,7 @@ import math
 
 import numba
 import numpy as np
+
 from harness import Result, race, start
 
 DT, SLOWEST, FASTEST = 1 / 60, 1.0, 4.0

@@ -1,9 +1,11 @@
 """Cloth hung by its top edge."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 import pymunk
+
 from harness import Result, race, start
 
 DT, SIZE, SETTLING_STEPS = 1 / 60, 2.0, 120
@@ -35,10 +37,7 @@ class PymunkNet:
             self.space.add(*bodies)
             if row:
                 self.space.add(
-                    *(
-                        pymunk.PinJoint(a, b)
-                        for a, b in [*zip(self.rows[-1], bodies), *zip(bodies, bodies[1:])]
-                    )
+                    *(pymunk.PinJoint(a, b) for a, b in [*zip(self.rows[-1], bodies), *pairwise(bodies)])
                 )
             self.rows.append(bodies)
 

@@ -5,7 +5,7 @@ import sys
 
 from kinescene.gpu.context import current_device
 
-WORKLOADS = ("particles", "boids", "cloth", "bodies")
+WORKLOADS = ("particles", "boids", "cloth", "bodies", "ribbons")
 
 
 def main(names):

@@ -2,7 +2,11 @@
 
 from pathlib import Path
 
+import figure
+import models
+import music
 import pictures
 
 if __name__ == "__main__":
-    pictures.make(Path(__file__).parent)
+    for maker in (pictures, models, music, figure):
+        maker.make(Path(__file__).parent)

@@ -20,6 +20,7 @@ from kinescene.scene.meshes import MeshFile
 from kinescene.scene.params import Field, Params
 from kinescene.scene.per_point import PerPoint
 from kinescene.scene.setting import Material
+from kinescene.scene.stencil import Stencil
 from kinescene.scene.values import (
     Angles,
     Color,
@@ -81,6 +82,7 @@ __all__ = [
     "Solid",
     "Span",
     "Stage",
+    "Stencil",
     "Texture",
     "Tick",
     "Vec3",

@@ -115,7 +115,7 @@ void update(inout Point p) {
     slip.w *= min(held * spread / max(p.gains.z * abs(slip.w), 1e-30), 1.0);
 
     vec3 from_own = own == a.id ? vec3(0.0) : offset;
-    p.head.xyz = n * side;
+    p.head.xyz = n * side * sign(dot(used, used));  // Zero if they do not touch after all.
     p.point0 = vec4(touch.points[0].xyz + from_own, gaps.x);
     p.point1 = vec4(touch.points[1].xyz + from_own, gaps.y);
     p.point2 = vec4(touch.points[2].xyz + from_own, gaps.z);

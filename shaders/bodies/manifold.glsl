@@ -24,8 +24,7 @@ vec4 manifold_part(int row, int k) {
          : k == 4 ? contacts_point3(row) : k == 5 ? contacts_slip(row) : k == 6 ? contacts_gains(row) : contacts_surface(row);
 }
 
-Manifold manifold_of(int row) {
-    vec4 head = manifold_part(row, 0);
+Manifold manifold_of(int row, vec4 head) {
     vec4 points[4] = vec4[4](manifold_part(row, 1), manifold_part(row, 2), manifold_part(row, 3), manifold_part(row, 4));
     return Manifold(head.xyz, int(head.w), points, manifold_part(row, 5), manifold_part(row, 6), manifold_part(row, 7).xy);
 }

@@ -62,5 +62,7 @@ void update(inout Point p) {
         }
     }
     // Its mass is split among its constraints. The share falls slowly, as a jump in stiffness shakes a pile.
-    p.sharing = max(float(max(found + page.y * PAGE_SLOTS + traits.joints, 1)), p.sharing - 3.0 * seconds);
+    // Beyond two they cannot all pull one way, so each further one counts for less.
+    float constraints = float(max(found + page.y * PAGE_SLOTS + traits.joints, 1));
+    p.sharing = max(min(constraints, 0.8 + 0.6 * constraints), p.sharing - 3.0 * seconds);
 }

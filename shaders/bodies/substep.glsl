@@ -28,9 +28,9 @@ struct Kick {
     bool touches_a_body;
 };
 
-void push_from(Manifold m, Point p, mat3 flow, mat3 warp, float h, float kept, inout Kick kick) {
+void push_from(Manifold m, Point p, vec3 position, mat3 flow, mat3 warp, float h, float kept, inout Kick kick) {
     int other = m.partner;
-    vec3 n = m.normal, offset = pose_position(p.index) - pose_position(other);
+    vec3 n = m.normal, offset = position - pose_position(other);
     mat3 other_flow = velocity_gradient(other), other_warp = shift_gradient(other) * kept;
     // Relative speed and shift at an arm r are each a constant plus a matrix times r.
     vec3 speed = p.velocity - motion_velocity(other) - other_flow * offset;
@@ -80,6 +80,7 @@ void update(inout Point p) {
     Traits traits = traits_of(p.index);
     float h = substep, kept = carried;
     int rows = page_count;
+    vec3 position = pose_position(p.index);
     p.shift *= kept;
     p.turn *= kept;
     p.stretch *= kept;
@@ -88,9 +89,11 @@ void update(inout Point p) {
     Kick kick = Kick(vec3(0.0), vec3(0.0), mat3(0.0), 0.0, false);
     for (int page = traits.first_page; page < traits.first_page + traits.pages; page++) {
         for (int row = page; row < page + PAGE_SLOTS * rows; row += rows) {
-            Manifold m = manifold_of(row);
-            if (m.partner < 0) break;
-            push_from(m, p, flow, warp, h, kept, kick);
+            vec4 head;
+            do head = manifold_part(row, 0);  // Skip cheaply over partners that do not touch.
+            while (head.w >= 0.0 && head.xyz == vec3(0.0) && (row += rows) < page + PAGE_SLOTS * rows);
+            if (head.xyz == vec3(0.0)) break;
+            push_from(manifold_of(row, head), p, position, flow, warp, h, kept, kick);
         }
     }
     mat3 m = kick.moment;

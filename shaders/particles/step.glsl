@@ -1,7 +1,50 @@
 #include "lib/scene.glsl"
 
+uniform Constant fragile_count;
+uniform ivec2 fragile_spans[16];  // Emitters whose particles die when they hit something.
+
+#ifdef POINT_HAS_sway
+#include "particles/goal.glsl"
+
+uniform float strength, stiffness, exposure;
+
+// A particle is carried along with its goal, so with no forces it is exactly on it. Forces push it
+// off, most of all on the way, and a critically damped spring, solved implicitly, brings it back.
+void morph(inout Point p) {
+    vec4 goal = goal_of(p);
+    Probe loose = probe(p);
+    loose.velocity = p.sway;
+    float felt = mix(1.0, mix(exposure, 1.0, goal.w), strength), rate = stiffness * strength * mix(1.0, 0.4, goal.w);
+    vec3 sway = p.sway + scene_acceleration(loose) * felt * scene_kick - rate * rate * dt * (p.position - p.goal);
+    p.sway = sway / ((1.0 + rate * dt) * (1.0 + rate * dt));
+    vec3 carried = strength * (goal.xyz - p.goal);
+    p.position += p.sway * dt + carried;
+    p.velocity = p.sway + carried / dt;
+    p.goal = goal.xyz;
+}
+#endif
+
 // The dead move too: nothing reads them, and a branch would cost more than it saves.
 void update(inout Point p) {
-    advance(p, vec3(0.0));
+    vec3 start = p.position;
+    bool was_alive = p.age < p.lifetime;
+#ifdef POINT_HAS_sway
+    morph(p);
+#else
+    fly(p, vec3(0.0), dt, scene_kick);
+#endif
+    vec3 before = p.velocity;
+    collide(start, p.position, p.velocity, dt);
+    float impact = distance(before, p.velocity);
     p.age += dt;
+    for (int k = 0; k < fragile_count; k++) {
+        bool breaks = impact > 0.0 && p.index >= fragile_spans[k].x && p.index < fragile_spans[k].y;
+        p.lifetime = breaks ? min(p.lifetime, p.age) : p.lifetime;
+    }
+#ifdef POINT_HAS_sway
+    p.sway += p.velocity - before;
+#endif
+#ifdef POINT_HAS_fate
+    p.fate = vec2(float(p.age >= p.lifetime), impact) * float(was_alive);
+#endif
 }

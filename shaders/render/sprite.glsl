@@ -1,5 +1,5 @@
 // What a sprite looks like, for every path that draws one.
-#include "lib/camera.glsl"
+#include "lib/lighting.glsl"
 
 uniform Points points;
 uniform ivec2 span;
@@ -9,6 +9,7 @@ uniform PerPoint opacity;
 uniform float brightness;
 uniform float coverage;  // 1 hides what is behind, 0 only adds light.
 uniform Constant as_quads;
+uniform Constant lit;
 
 // Points and splats stop growing at this radius, in pixels, as they near the camera.
 const float LARGEST_POINT = 24.0;
@@ -21,10 +22,22 @@ struct Sprite {
     vec4 light;    // Premultiplied.
 };
 
+// A sprite is lit as a whole, as a small ball would be on average.
+vec3 light_on(vec3 p, float radius) {
+    vec3 total = ambient_light * 0.65;
+    for (int k = 0; k < light_count; k++) {
+        vec3 offset = light_places[k].xyz - p * light_places[k].w, way = unit(offset);
+        float facing = 0.65 + 0.35 * dot(way, toward_camera(p));
+        total += light_colors[k] * facing / max(dot(offset, offset), 0.01) * (k == 0 ? sunlight(p + way * 3.0 * radius, way) : 1.0);
+    }
+    return total;
+}
+
 Sprite sprite_of(int i) {
     Probe point = points_probe(i);
     vec4 clip = view_projection * vec4(point.position, 1.0);
     vec4 tint = color(point);
+    if (lit) tint.rgb *= light_on(point.position, 0.5 * size(point));
     float radius = 0.5 * size(point) * pixels_per_metre / clip.w;
     vec4 light = vec4(tint.rgb * brightness, coverage) * saturated(tint.a * opacity(point));
     bool visible = points_alive(i) && abs(clip.z) < clip.w && radius > 0.0;

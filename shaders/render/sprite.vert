@@ -1,6 +1,7 @@
 #include "render/sprite.glsl"
 #include "render/footprint.glsl"
 
+uniform Channel index_at;
 uniform PerPoint angle;
 uniform float stretch;
 uniform Constant textured;
@@ -32,7 +33,7 @@ void place_quad(Sprite sprite, Probe point) {
 }
 
 void main() {
-    int index = span.x + (as_quads ? gl_VertexID / 6 : gl_VertexID);
+    int index = index_at(as_quads ? gl_VertexID / 6 : gl_VertexID);
     Sprite sprite = sprite_of(index);
     light = sprite.light;
     segment = vec4(sprite.center, 0.0, 0.0);

@@ -3,6 +3,7 @@ import math
 
 import numpy as np
 import pytest
+
 from support import FLOOR, GRAVITY, lit, sample
 
 SPACES = ["3d", "2d"]

@@ -4,7 +4,6 @@ import sys
 
 from support import GL_33, NO_GL, ROOT, command, particle
 
-
 CORE = (
     "parabola or cosine or birth_rate or centre or identical or agree or coulomb or tip or blob or morphing"
 )

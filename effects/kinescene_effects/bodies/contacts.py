@@ -58,7 +58,9 @@ def find_contacts(bodies: "CpuBodies", tick: Tick) -> Contacts:
     )
 
     counts = np.bincount(np.concatenate([a, b, bodies.ends.ravel()]), minlength=len(bodies.size))
-    bodies.sharing = np.maximum(np.maximum(counts, 1), bodies.sharing - 3 * tick.dt)
+    bodies.sharing = np.maximum(
+        np.clip(counts, 1, 1 + 0.6 * np.maximum(counts - 1 / 3, 0)), bodies.sharing - 3 * tick.dt
+    )
     gains, overlap = (
         _gains(bodies, a, b, normal, points, gaps < NO_POINT, offset),
         np.maximum(-gaps.min(axis=1), 0),

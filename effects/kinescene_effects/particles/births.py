@@ -7,16 +7,25 @@ from typing import Any
 import numpy as np
 
 from kinescene import Array, Constant, Points, Probe, Span, Stage, Tick, unit
-from kinescene_effects.particles.params import SHAPES, Emitter
+from kinescene_effects.particles.params import Emitter
 
 FOR_EVER = 1e30
+SHAPES = (
+    "point",
+    "sphere",
+    "box",
+    "ring",
+    "cone",
+    "line",
+    "sampled",
+)  # As in shaders/particles/emitter.glsl.
 
 
 def emitter_uniforms(emitter: Emitter, lifetime: Span | None, tick: Tick, dt: float) -> dict[str, Any]:
     """What is born inside a step needs the emitter's path through it. `dt` is 0 for births at its start."""
     middle, end, shape = tick.later(dt / 2), tick.later(dt), emitter.shape
     return {
-        "shape": Constant(SHAPES.index(shape)),
+        "shape": Constant(SHAPES.index(shape if shape in SHAPES else "sampled")),
         "path": [emitter.position.at(moment) for moment in (tick, middle, end)],
         "axes": [emitter.direction.at(tick), emitter.direction.at(end)],
         "line_ends": [emitter.to.at(tick), emitter.to.at(end)],
@@ -29,38 +38,84 @@ def emitter_uniforms(emitter: Emitter, lifetime: Span | None, tick: Tick, dt: fl
         "speeds": emitter.speed,
         "spread": emitter.spread.at(middle),
         "inherit": emitter.inherit.at(middle),
-        "lifetimes": lifetime or (FOR_EVER, FOR_EVER),
+        "lifetimes": emitter.lifetime or lifetime or (FOR_EVER, FOR_EVER),
     }
 
 
 def give_birth(stage: Stage, points: Points, span: range, **uniforms: Any) -> None:
-    given, tick, rows = SimpleNamespace(**uniforms), stage.tick, slice(span.start, span.stop)
-    serial = given.serial + np.arange(len(span))
-    random = np.column_stack([stage.random(serial, stream) for stream in range(8)])
-    age = np.clip(given.first_age - np.arange(len(span)) * given.interval, 0, tick.dt)
+    given, k = SimpleNamespace(**uniforms), np.arange(len(span))
+    age = np.clip(given.first_age - k * given.interval, 0, stage.tick.dt)
+    _born(stage, points, span.start + k, given.serial + k, age, given, (0, 0))
+
+
+def leave_silhouette(stage: Stage, points: Points, span: range, **uniforms: Any) -> None:
+    given, k = SimpleNamespace(**uniforms), np.arange(len(span))
+    serial, cell = given.serial + k, np.full(len(span), -1)
+    for attempt in range(16):
+        tried = (stage.random(serial, 32 + attempt) * given.maps.count).astype(int)
+        cell = np.where(given.maps["presence"][tried] > 0.5, tried, cell)
+    jitter = (
+        (np.column_stack([stage.random(serial, 30), stage.random(serial, 31)]) - 0.5)
+        * given.map_extent
+        / given.map_cells
+    )
+    parents = given.maps["position"][cell] + np.pad(jitter, ((0, 0), (0, 1))), given.maps["velocity"][cell]
+    _born(
+        stage,
+        points,
+        span.start + k,
+        serial,
+        np.clip(given.first_age - k * given.interval, 0, stage.tick.dt),
+        given,
+        parents,
+    )
+    points["lifetime"][span.start + k[cell < 0]] = 0
+
+
+def have_offspring(stage: Stage, points: Points, span: range, **uniforms: Any) -> None:
+    given, brood_parent = SimpleNamespace(**uniforms), np.full(len(span), -1)
+    died, impact = points["fate"][slice(*given.parents)].T
+    (fired,) = np.nonzero(died > 0 if given.on_death else impact > given.least_impact)
+    np.maximum.at(brood_parent, fired % given.broods, given.parents[0] + fired)
+    parent = brood_parent[np.arange(len(span)) // given.each]
+    (k,) = np.nonzero(parent >= 0)
+    if len(k):
+        parents = points["position"][parent[k]], points["velocity"][parent[k]]
+        _born(stage, points, span.start + k, given.serial + k, np.zeros(len(k)), given, parents)
+
+
+def _born(
+    stage: Stage, points: Points, rows: Array, serial: Array, age: Array, given: Any, parents: Any
+) -> None:
+    tick, random = stage.tick, np.column_stack([stage.random(serial, stream) for stream in range(8)])
     when = (1 - age / tick.dt)[:, None]
     start, middle, end = np.array(given.path)
     # The parabola through the three samples of the path.
     slope, bend = 4 * middle - 3 * start - end, 2 * (start + end) - 4 * middle
     origin = start + (slope + bend * when) * when
-    offset, outward = _place(given, stage.is_2d, random, when, origin)
-    position = stage.world.confine(origin + offset).astype(np.float32)
+    offset, outward = _place(given, stage.is_2d, serial, random, when, origin)
+    position = stage.world.confine(parents[0] + origin + offset).astype(np.float32)
     probe = Probe(position, np.zeros_like(position), 0.0, points.probe().seed[rows])
     velocity = _mix((given.early_velocity.at(tick, probe), given.late_velocity.at(tick, probe)), when)
     velocity += outward * _mix(given.speeds, random[:, 3:4])
     velocity += given.spread * in_ball(random[:, 5:8], stage.is_2d)
-    velocity += given.inherit * (slope + 2 * bend * when) / tick.dt
+    velocity += given.inherit * (parents[1] + (slope + 2 * bend * when) / tick.dt)
     probe.velocity[...] = stage.world.confine(velocity)
     stage.world.advance(probe, tick, seconds=age)
     points["position"][rows], points["velocity"][rows] = probe.position, probe.velocity
     points["age"][rows], points["lifetime"][rows] = age, _mix(given.lifetimes, random[:, 4].astype(float))
+    for channel, value in (("fate", 0), ("sway", probe.velocity)):
+        if channel in points.channels:
+            points[channel][rows] = value
 
 
 def in_ball(random: Array, is_2d: bool) -> Array:
     return _heading(random, is_2d) * random[:, 2:3] ** (1 / 2 if is_2d else 1 / 3)
 
 
-def _place(given: Any, is_2d: bool, random: Array, when: Array, origin: Array) -> tuple[Array, Array]:
+def _place(
+    given: Any, is_2d: bool, serial: Array, random: Array, when: Array, origin: Array
+) -> tuple[Array, Array]:
     """Each birth's offset from the emitter, and the way outward."""
     shape, heading = SHAPES[given.shape.value], _heading(random, is_2d)
     if shape == "sphere" or (shape == "ring" and is_2d):
@@ -71,6 +126,8 @@ def _place(given: Any, is_2d: bool, random: Array, when: Array, origin: Array) -
         )
     if shape == "line":
         return (_mix(np.array(given.line_ends), when) - origin) * random[:, 2:3], heading
+    if shape == "sampled":
+        return given.samples["position"][serial % given.samples.count], heading
     if shape == "point":
         return 0 * heading, heading
     axis = unit(_mix(np.array(given.axes), when))

@@ -2,12 +2,21 @@
 
 from collections.abc import Iterable
 from functools import partial
+from itertools import pairwise
+from types import SimpleNamespace
+from typing import Any
 
-from kinescene import Effect, Points, Stage, Tick, View
-from kinescene_effects.particles.births import emitter_uniforms, give_birth
-from kinescene_effects.particles.params import Emitter, ParticleParams
+import numpy as np
+
+from kinescene import Animated, Constant, Effect, Points, Stage, Tick, View, length
+from kinescene_effects.particles.births import emitter_uniforms, give_birth, have_offspring, leave_silhouette
+from kinescene_effects.particles.morph import Morphing, spread_over
+from kinescene_effects.particles.params import Emitter, Look, ParticleParams
 from kinescene_effects.particles.schedule import Batch, Schedule
+from kinescene_effects.particles.trails import Trails
 from kinescene_effects.pymunk_points import PymunkPoints
+
+_FEWEST_SAMPLES = 16_384
 
 
 class Particles(Effect):
@@ -18,52 +27,153 @@ class Particles(Effect):
     channels = ("position", "velocity", "age", "lifetime")
 
     def setup(self, stage: Stage) -> None:
-        params = self.params
+        params, emitters = self.params, self.params.sources()
         self.stage = stage
-        self.points = stage.points(params.count, {"position": 3, "age": 1, "velocity": 3, "lifetime": 1})
-        self.bodies = PymunkPoints(params.count, stage) if stage.backend == "cpu" and stage.is_2d else None
+        self.events: list[tuple[str, float]] = []
+        layout = {"position": 3, "age": 1, "velocity": 3, "lifetime": 1}
+        # `fate` is whether it died in this step, and how hard it hit something.
+        layout |= {"fate": 2} if any(emitter.parent for emitter in emitters) else {}
+        layout |= {"goal": 3, "sway": 3} if params.morph else {}
+        self.points = stage.points(params.count, layout, publish=self.channels)
+        self.bodies = (
+            PymunkPoints(params.count, stage)
+            if stage.backend == "cpu" and stage.is_2d and not params.morph
+            else None
+        )
         self.move = stage.kernel("particles/step.glsl", cpu=self._move_on_cpu)
         self.birth = stage.kernel("particles/birth.glsl", cpu=partial(give_birth, stage))
-        self.schedule = Schedule(range(params.count))
-        emitter = params.sources()[0]
-        self._emit(emitter, self.schedule.at_start(emitter, params.start, stage.tick), stage.tick, 0.0)
+        self.outline = stage.kernel("particles/silhouette.glsl", cpu=partial(leave_silhouette, stage))
+        self.offspring = stage.kernel("particles/offspring.glsl", cpu=partial(have_offspring, stage))
+
+        shares = np.cumsum([0, *(emitter.share for emitter in emitters)])
+        self.schedules = [
+            Schedule(range(*ends)) for ends in pairwise(map(round, shares / shares[-1] * params.count))
+        ]
+        self.samples = [
+            self._samples(emitter, len(schedule.slots)) for emitter, schedule in zip(emitters, self.schedules)
+        ]
+        for index, emitter in enumerate(emitters):
+            self._emit(
+                index, self.schedules[index].at_start(emitter, params.start, stage.tick), stage.tick, 0.0
+            )
+        self.morphing = Morphing(stage, params.morph, params.count) if params.morph else None
+        if self.morphing and params.morph:
+            goals = self.morphing.goal_uniforms(params.morph, stage.tick, 0.0)
+            self.morphing.arrange(self.points, jump=not (params.emitter or params.emitters), **goals)
+        self.trails = Trails(stage, self.points, params.trail) if params.trail else None
+
+    def _samples(self, emitter: Emitter, slots: int) -> Points:
+        is_sampled = emitter.shape in ("mesh", "distance_map")
+        samples = self.stage.points(
+            max(slots, _FEWEST_SAMPLES) if is_sampled else 1, {"position": 3}, publish=False
+        )
+        if is_sampled:
+            samples.write(position=spread_over(emitter, samples.count, self.stage))
+        return samples
+
+    def on_event(self, name: str, time: float) -> None:
+        self.events.append((name, time))
 
     def step(self, tick: Tick) -> None:
-        self.move(self.points)
-        emitter = self.params.sources()[0]
-        self._emit(emitter, self.schedule.during(emitter, self.params.start, tick), tick, tick.dt)
+        params, emitters = self.params, self.params.sources()
+        fragile = [
+            (s.slots.start, s.slots.stop) for s, emitter in zip(self.schedules, emitters) if emitter.fragile
+        ]
+        morph = self.morphing.step_uniforms(params.morph, tick) if self.morphing and params.morph else {}
+        self.move(self.points, fragile_count=Constant(len(fragile)), fragile_spans=fragile, **morph)
+        # Sub-emitters go first, before a birth can take the slot of a parent that has just died.
+        for index in reversed(range(len(emitters))):
+            if emitters[index].parent:
+                self._emit_offspring(index, tick)
+        for index, emitter in enumerate(emitters):
+            self._emit(
+                index, self.schedules[index].during(emitter, params.start, tick, self.events), tick, tick.dt
+            )
+        self.events = []
+        if self.trails:
+            self.trails.step()
 
-    def _emit(self, emitter: Emitter, batches: Iterable[Batch], tick: Tick, dt: float) -> None:
-        uniforms = None
+    def _uniforms(self, index: int, tick: Tick, dt: float) -> dict[str, Any]:
+        emitter = self.params.sources()[index]
+        maps = self.stage.input(emitter.input).uniforms(tick) if emitter.shape == "silhouette" else {}
+        return (
+            emitter_uniforms(emitter, self.params.lifetime, tick, dt)
+            | maps
+            | {"samples": self.samples[index]}
+        )
+
+    def _emit(self, index: int, batches: Iterable[Batch], tick: Tick, dt: float) -> None:
+        emitter, birth, uniforms = self.params.sources()[index], self.birth, None
+        if emitter.shape == "silhouette":
+            birth = self.outline
         for batch in batches:
-            uniforms = uniforms or emitter_uniforms(emitter, self.params.lifetime, tick, dt)
-            self.birth(
+            uniforms = uniforms or self._uniforms(index, tick, dt)
+            serial = batch.serial + index * 2**26  # So that emitters do not share their random numbers.
+            birth(
                 self.points,
                 batch.slots,
-                serial=batch.serial,
+                serial=serial,
                 first_age=batch.age,
                 interval=batch.interval,
                 **uniforms,
             )
 
-    def _move_on_cpu(self, points: Points) -> None:
-        world, tick, probe = self.stage.world, self.stage.tick, points.probe()
-        start = probe.position.copy(order="K")
-        (self.bodies or world).fly(probe, tick)
+    def _emit_offspring(self, index: int, tick: Tick) -> None:
+        emitters, slots = self.params.sources(), self.schedules[index].slots
+        emitter, broods = emitters[index], max(len(slots) // emitters[index].each, 1)
+        parents = self.schedules[[other.name for other in emitters].index(emitter.parent)].slots
+        self.offspring(
+            self.points,
+            slots[: broods * emitter.each],
+            parents=(parents.start, parents.stop),
+            serial=(tick.step * self.points.count + slots.start) % 2**30,
+            each=emitter.each,
+            broods=broods,
+            on_death=emitter.trigger == "death",
+            least_impact=emitter.impact,
+            **self._uniforms(index, tick, tick.dt),
+        )
+
+    def _move_on_cpu(self, points: Points, **uniforms: Any) -> None:
+        world, tick, probe, given = (
+            self.stage.world,
+            self.stage.tick,
+            points.probe(),
+            SimpleNamespace(**uniforms),
+        )
+        start, was_alive = probe.position.copy(order="K"), points.alive()
+        if self.morphing:
+            self.morphing.move_on_cpu(points, given)
+        else:
+            (self.bodies or world).fly(probe, tick)
+        before = probe.velocity.copy(order="K")
         world.collide(start, probe.position, probe.velocity, tick)
         points["age"] += tick.dt
+        for first, end in given.fragile_spans:
+            broken = first + np.flatnonzero((probe.velocity != before)[first:end].any(axis=1))
+            points["lifetime"][broken] = np.minimum(points["lifetime"][broken], points["age"][broken])
+        if self.morphing:
+            points["sway"] += probe.velocity - before
+        if "fate" in points.channels:
+            points["fate"] = (
+                np.column_stack([~points.alive(), length(probe.velocity - before)]) * was_alive[:, None]
+            )
 
     def draw(self, view: View) -> None:
-        params, tick = self.params, view.tick
-        view.points(
-            self.points,
-            color=params.color,
-            size=params.size,
-            opacity=params.opacity,
-            brightness=params.brightness.at(tick),
-            blend=params.blend,
-            texture=params.texture.texture if params.texture else None,
-            angle=params.angle,
-            softness=params.softness.at(tick),
-            stretch=params.stretch.at(tick),
-        )
+        params = self.params
+        for emitter, schedule in zip(params.sources(), self.schedules):
+            own = emitter.look.model_fields_set if emitter.look else set()
+            look = {
+                name: getattr(emitter.look if name in own else params, name) for name in Look.model_fields
+            }
+            look = {
+                name: value.at(view.tick) if isinstance(value, Animated) else value
+                for name, value in look.items()
+            }
+            look.update(
+                texture=look["texture"] and look["texture"].texture,
+                sort=look["sort"] and look["blend"] == "alpha",
+            )
+            if self.trails and params.trail and schedule.slots:
+                self.trails.draw(view, params.trail, schedule.slots, look)
+            view.points(self.points, span=schedule.slots, **look)

@@ -4,8 +4,10 @@ from collections.abc import Iterable
 from typing import Annotated, Any, Literal
 
 from annotated_types import Ge, Le
+from pydantic import BeforeValidator
 
 from kinescene import (
+    Angles,
     Animated,
     Color,
     Count,
@@ -14,29 +16,75 @@ from kinescene import (
     Field,
     Fraction,
     ImageFile,
+    MeshFile,
     NonNegative,
     Params,
     PerPoint,
+    Positive,
     Scene,
     Seconds,
     Size3,
     Span,
+    Stencil,
     Vec3,
+    suggest,
 )
-
-SHAPES = ("point", "sphere", "box", "ring", "cone", "line")  # In the order of shaders/particles/birth.glsl.
+from kinescene_effects.depth.params import check_input
 
 
 class Burst(Params):
     count: Count = Field(description="How many are born at once.", live=True)
     time: Seconds | None = Field(None, "Scene time. The default is the effect's start.", live=True)
     every: Annotated[Seconds, Ge(0.001)] | None = Field(None, "Repeat at this interval.", live=True)
+    event: str | None = Field(None, "Fire on this event, instead of at a time.", live=True)
     times: Count | None = Field(None, "How often it fires in all, if it repeats.", live=True)
 
+    def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
+        if self.event and (problem := scene.check_event(self.event)):
+            yield "event", problem
+        if self.event and (self.time is not None or self.every):
+            yield "event", "a burst fires on an event or at a time, not both"
 
-class Emitter(Params):
-    shape: Literal["point", "sphere", "box", "ring", "cone", "line"] = Field(
-        "point", "Where particles are born."
+
+class Trail(Params):
+    length: Annotated[Seconds, Ge(0.01)] = Field(0.5, "Seconds of history.")
+    segments: int = Field(8, "Straight pieces in each trail.", ge=1, le=64)
+    width: Animated[NonNegative] = Field(0.7, "As a share of the particle's size.")
+
+
+class Look(Params):
+    color: PerPoint[Color] = Field("#ffb45e", "A colour, a list over life, a gradient or a formula.")
+    size: PerPoint[NonNegative] = Field(0.03, "Diameter, metres.")
+    opacity: PerPoint[NonNegative] = Field(1, "From 0 to 1.")
+    brightness: Animated[NonNegative] = Field(1, "Multiplies the light, beyond white if need be.")
+    blend: Literal["additive", "alpha"] = Field("additive", "Add light, or cover what is behind.", live=True)
+    sort: bool = Field(True, "Draw alpha-blended particles from back to front.", live=True)
+    lit: bool = Field(False, "Take the scene's light, and cast and catch shadows.", live=True)
+    softness: Animated[Fraction] = Field(1, "From a crisp disc at 0 to a soft glow at 1.")
+    stretch: Animated[NonNegative] = Field(0, "Draw each as a streak this many seconds long.")
+    texture: ImageFile | None = Field(None, "A picture for each sprite.", live=True)
+    angle: PerPoint[float] = Field(0, "The turn of a textured sprite, degrees.")
+
+
+class Figure(Stencil):
+    """Something that points can be spread over."""
+
+    file: MeshFile | None = Field(None, "A mesh, covered evenly by area, or a point cloud.")
+    size: Size3 | None = Field(
+        None, "A box's edges, a picture's [width, height], or the longest side of a mesh, then centred."
+    )
+
+    def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
+        if sum(source is not None for source in (self.file, self.image, self.text)) > 1:
+            yield "", "give one of file, image and text"
+
+
+class Emitter(Figure):
+    name: str | None = Field(None, "What a sub-emitter calls it.")
+    input: str = Field("depth", "The depth input that a silhouette comes from.")
+    share: Positive = Field(1, "Its part of the pool, against the other emitters'.")
+    shape: Literal["point", "sphere", "box", "ring", "cone", "line", "mesh", "distance_map", "silhouette"] = (
+        Field("point", "Where particles are born.")
     )
     position: Animated[Vec3] = Field([0, 0, 0], "Its centre, or where a line starts.")
     to: Animated[Vec3] = Field([1, 0, 0], "Where a line ends.")
@@ -44,7 +92,6 @@ class Emitter(Params):
     thickness: Animated[Fraction] | None = Field(
         None, "How far in from the radius it fills: 0 for a ring, else 1."
     )
-    size: Size3 | None = Field(None, "The edges of a box (1).")
     direction: Animated[Direction] = Field(
         [0, 1, 0], "The axis of a cone or ring. A 2D ring lies in the plane."
     )
@@ -62,29 +109,85 @@ class Emitter(Params):
         [], "Births all at once. They may overlap each other and the rate.", max_length=1024
     )
 
+    lifetime: Span | None = Field(None, "Replaces the effect's.", live=True)
+    look: Look | None = Field(
+        None, "Replaces whichever of the effect's colour, size and so on it gives.", live=True
+    )
+    fragile: bool = Field(False, "Its particles die when they hit a collider.", live=True)
+    parent: str | None = Field(None, "Makes this a sub-emitter, which fires at that emitter's particles.")
+    trigger: Literal["death", "collision"] = Field("death", "When a sub-emitter fires.", live=True)
+    each: Count = Field(10, "How many a sub-emitter makes each time.", live=True)
+    impact: NonNegative = Field(0.5, "The least change of speed, m/s, that counts as a collision.", live=True)
 
-class ParticleParams(EffectParams):
+    def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
+        yield from super().check(scene)
+        yield from _check_lifetime(self.lifetime)
+        if (self.shape == "mesh") != bool(self.file):
+            yield "shape", "`shape: mesh` and `file` go together"
+        if (self.shape == "distance_map") != bool(self.image or self.text):
+            yield "shape", "`shape: distance_map` goes together with `image` or `text`"
+        if self.shape == "silhouette" and (problem := check_input(scene, self.input)):
+            yield "input", problem
+        if self.shape == "silhouette" and self.parent:
+            yield "parent", "a silhouette cannot be a sub-emitter"
+        if self.parent and (self.rate or self.bursts):
+            yield "parent", "a sub-emitter has no rate or bursts of its own"
+
+
+class Target(Figure):
+    formula: PerPoint[Vec3] = Field(
+        "p", "Moves each point p of the figure. With no figure, p fills a cube of edge `size`, or 1."
+    )
+    position: Animated[Vec3] = Field([0, 0, 0], "Added last.")
+    rotation: Animated[Angles] = Field(0, "Degrees about x, then y, then z.")
+
+
+def _as_target(value: Any) -> Any:
+    is_image = str(value).lower().endswith((".png", ".jpg", ".jpeg", ".bmp", ".gif", ".webp"))
+    return {"image" if is_image else "file": value} if isinstance(value, str) else value
+
+
+class Morph(Params):
+    targets: list[Annotated[Target, BeforeValidator(_as_target, str | Target)]] = Field(
+        description="Mesh files, images, or mappings.", min_length=1, max_length=256
+    )
+    amount: Animated[float] = Field(0, "0 is the first target, 1 the second, and so on.")
+    size: Size3 | None = Field(None, "For targets that give none.")
+    strength: Animated[Fraction] = Field(1, "0 lets the particles go.")
+    stiffness: Animated[NonNegative] = Field(6, "How fast one that is pushed off comes back, per second.")
+    exposure: Animated[Fraction] = Field(
+        0.1, "The share of the forces felt on a target; on the way it is all."
+    )
+    stagger: Animated[NonNegative] = Field(0, "How far apart in time the particles set off.")
+
+
+class ParticleParams(Look, EffectParams):
     count: Count = Field(10_000, "Capacity. When it is full, a birth takes the place of the oldest.")
     lifetime: Span | None = Field(
         None, "Seconds, or [shortest, longest]. The default is for ever.", live=True
     )
     emitter: Emitter | None = Field(None, "Where and when particles are born.")
-    color: PerPoint[Color] = Field("#ffb45e", "A colour, a list over life, a gradient or a formula.")
-    size: PerPoint[NonNegative] = Field(0.03, "Diameter, metres.")
-    opacity: PerPoint[NonNegative] = Field(1, "From 0 to 1.")
-    brightness: Animated[NonNegative] = Field(1, "Multiplies the light, beyond white if need be.")
-    blend: Literal["additive", "alpha"] = Field("additive", "Add light, or cover what is behind.", live=True)
-    softness: Animated[Fraction] = Field(1, "From a crisp disc at 0 to a soft glow at 1.")
-    stretch: Animated[NonNegative] = Field(0, "Draw each as a streak this many seconds long.")
-    texture: ImageFile | None = Field(None, "A picture for each sprite.", live=True)
-    angle: PerPoint[float] = Field(0, "The turn of a textured sprite, degrees.")
+    emitters: list[Emitter] = Field([], "Or several, which share the pool.", max_length=16)
+    morph: Morph | None = Field(None, "Holds the particles on one figure after another.")
+    trail: Trail | None = Field(None, "Draws where each has been.")
 
-    def sources(self) -> list[Any]:
-        return [self.emitter or _DEFAULT_EMITTER]
+    def sources(self) -> list[Emitter]:
+        return self.emitters or [self.emitter or _DEFAULT_EMITTER]
 
     def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
-        if self.lifetime and self.lifetime[1] == 0:
-            yield "lifetime", "must be above 0; leave it out for particles that never die"
+        yield from _check_lifetime(self.lifetime)
+        if self.emitter and self.emitters:
+            yield "emitters", "give emitter or emitters, not both"
+        names = [emitter.name for emitter in self.sources() if emitter.name]
+        for index, emitter in enumerate(self.sources()):
+            if emitter.parent and emitter.parent not in names:
+                key = f"emitters.{index}.parent" if self.emitters else "emitter.parent"
+                yield key, f"no emitter is named '{emitter.parent}'{suggest(emitter.parent, names)}"
+
+
+def _check_lifetime(lifetime: Span | None) -> Iterable[tuple[str, str]]:
+    if lifetime and lifetime[1] == 0:
+        yield "lifetime", "must be above 0; leave it out for particles that never die"
 
 
 _DEFAULT_EMITTER = Emitter()

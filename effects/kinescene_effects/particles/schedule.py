@@ -29,13 +29,15 @@ class Schedule:
     owed: float = 0.0
 
     def at_start(self, emitter: Emitter, start: float, tick: Tick) -> Iterator[Batch]:
-        if emitter.rate is None and not emitter.bursts:
+        if emitter.rate is None and not emitter.bursts and not emitter.parent:
             yield from self.take(len(self.slots), 0.0)
         for burst in emitter.bursts:
             for _ in _firings(burst, start, tick.time - tick.dt, tick.dt):
                 yield from self.take(burst.count, 0.0)
 
-    def during(self, emitter: Emitter, start: float, tick: Tick) -> Iterator[Batch]:
+    def during(
+        self, emitter: Emitter, start: float, tick: Tick, events: list[tuple[str, float]]
+    ) -> Iterator[Batch]:
         rate = emitter.rate.at(tick.later(tick.dt / 2)) if emitter.rate else 0.0
         if rate > 0:
             self.owed += min(rate * tick.dt, 2.0**40)
@@ -43,11 +45,15 @@ class Schedule:
             yield from self.take(count, (self.owed - 1) / rate, 1 / rate)
             self.owed -= count
         for burst in emitter.bursts:
-            for time in _firings(burst, start, tick.time, tick.dt):
+            for time in [
+                *_firings(burst, start, tick.time, tick.dt),
+                *(at for name, at in events if name == burst.event),
+            ]:
                 yield from self.take(burst.count, tick.time + tick.dt - time)
 
     def take(self, count: int, age: float, interval: float = 0.0) -> Iterator[Batch]:
         size = len(self.slots)
+        count *= bool(size)
         done = max(count - size, 0)  # These would be overwritten within the step.
         while done < count:
             first = (self.born + done) % size
@@ -60,6 +66,8 @@ class Schedule:
 def _firings(burst: Burst, start: float, after: float, dt: float) -> Iterator[float]:
     """The times at which a burst fires in (after, after + dt]."""
     first, after = start if burst.time is None else burst.time, after + _SLACK * dt
+    if burst.event:
+        return
     if burst.every is None:
         yield from [first] if after < first <= after + dt else []
         return

@@ -13,13 +13,16 @@ class Clock:
     def __init__(self) -> None:
         self._owed = 0.0  # Steps.
 
-    def advance(self, simulation: Simulation, seconds: float) -> None:
+    def advance(self, simulation: Simulation, seconds: float, *, exactly: bool = False) -> None:
         rate = simulation.scene.rate
         self._owed += min(max(seconds, 0), max(MAX_CATCH_UP, 1 / rate)) * rate
         # Rounding to nearest keeps a 60 Hz scene at one step a frame on a jittery 60 Hz screen.
         due = int(self._owed + 0.5)
         self._owed -= due
-        self.run(simulation, due)
+        if exactly:
+            simulation.step(due)
+        else:
+            self.run(simulation, due)
 
     def run(self, simulation: Simulation, steps: int) -> None:
         """Take up to `steps`, but leave time to draw."""

@@ -17,12 +17,15 @@ SHORTCUTS = (
     Shortcut("toggle_pause", ("SPACE",), "Space", "pause"),
     Shortcut("single_step", ("PERIOD",), ".", "one step"),
     Shortcut("restart", ("BACKSPACE", "R"), "Backspace, R", "restart"),
+    Shortcut("seek_back", ("BRACKETLEFT", "DOWN"), "[, Down", "back 5 s"),
+    Shortcut("seek_forward", ("BRACKETRIGHT", "UP"), "], Up", "forward 5 s"),
     Shortcut("reset_camera", ("HOME",), "Home", "reset the camera"),
     Shortcut("toggle_help", ("F1", "H", "QUESTION"), "F1, H", "help"),
     Shortcut("toggle_vectors", ("F2", "V"), "F2, V", "vector view"),
     Shortcut("toggle_overlay", ("TAB",), "Tab", "overlay"),
     Shortcut("toggle_fullscreen", ("F11", "F"), "F11, F", "fullscreen"),
     Shortcut("screenshot", ("F12", "S"), "F12, S", "screenshot"),
+    Shortcut("toggle_recording", ("F9",), "F9", "record a video"),
     Shortcut("quit", ("ESCAPE", "Q"), "Esc, Q", "quit"),
 )
 MOUSE_HELP = (

@@ -12,8 +12,9 @@ from kinescene.runtime.cast import ErrorHandler
 from kinescene.runtime.registry import Registry
 from kinescene.runtime.simulation import DEFAULT_MEMORY_BUDGET_MB, Simulation
 from kinescene.scene.description import Scene
-from kinescene.scene.document import Document
-from kinescene.scene.loader import validate
+from kinescene.scene.document import Document, resolve_path
+from kinescene.scene.loader import is_playlist, validate, validate_as
+from kinescene.scene.playlist import Playlist
 
 
 def scenes_in(folder: Path) -> list[Path]:
@@ -61,6 +62,7 @@ class Library:
     assignments: Sequence[str] = ()
     overrides: Mapping[str, Any] = field(default_factory=dict)
     memory_budget_mb: float = DEFAULT_MEMORY_BUDGET_MB
+    quality: float = 1.0
 
     @cached_property
     def registry(self) -> Registry:
@@ -80,7 +82,47 @@ class Library:
                 missed.setdefault(assignment, []).append(error)
         for key, value in self.overrides.items():
             document.set(key, value, f"overrides[{key!r}]")
-        return validate(document, self.registry)
+        return self.describe(document)
+
+    def describe(self, document: Document) -> Scene:
+        scene = validate(document, self.registry)
+        if self.quality != 1:
+            scene.effects[:] = [effect.scaled(self.quality) for effect in scene.effects]
+        return scene
+
+    def read_playlist(self, path: Path) -> tuple[Playlist, list[Path]] | None:
+        """The playlist in a file and the scenes that it names, or None if the file is not one."""
+        try:
+            document = Document.read(path)
+        except SceneError:
+            return None  # Reading it as a scene reports this, along with other files' problems.
+        if not is_playlist(document):
+            return None
+        playlist, paths, problems = (
+            validate_as(Playlist, document, self.registry),
+            [],
+            list(document.problems),
+        )
+        for item in playlist.playlist:
+            beside = resolve_path(item.scene, path.parent)
+            try:
+                paths.append(find_scene(beside if beside.suffix or beside.exists() else item.scene))
+            except UsageError as error:
+                problems += item.error("scene", str(error)).problems
+        if problems:
+            raise SceneError(problems)
+        return playlist, paths
+
+    def read_show(self, names: Iterable[str]) -> tuple[list[Scene], Playlist | None]:
+        """One playlist, or any number of scenes. Playlists that lie among scenes are only checked."""
+        playlists = {path: self.read_playlist(path) for path in find_scenes(names)}
+        paths = [path for path, found in playlists.items() if found is None]
+        if paths:
+            return self.read_all(paths), None
+        if len(playlists) > 1:
+            raise UsageError("name one playlist at a time")
+        playlist, paths = next(filter(None, playlists.values()))
+        return self.read_all(paths), playlist
 
     def read_all(self, paths: Sequence[Path]) -> list[Scene]:
         """Report every file's problems together. Each `--set` must fit at least one scene."""

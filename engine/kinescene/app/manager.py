@@ -1,27 +1,18 @@
-"""The scenes that a window plays: which is showing, their clocks, and the fade between them."""
+"""The scenes that a window plays: which is showing, the playlist, and the transitions between them."""
 
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
 
-from kinescene.app.clock import Clock
 from kinescene.app.library import Library
+from kinescene.app.slot import Slot
 from kinescene.errors import KinesceneError, Problem, SceneError
 from kinescene.render.renderer import Renderer
 from kinescene.runtime.drawing import Viewer
 from kinescene.scene.description import Scene
+from kinescene.scene.playlist import Playlist
 
 FADE_SECONDS = 0.4
-
-
-@dataclass(eq=False)
-class Slot:
-    """A scene in the list. It starts when first shown, and keeps its place while others play."""
-
-    scene: Scene
-    viewer: Viewer | None = None
-    clock: Clock = field(default_factory=Clock)
-    errors: list[str] = field(default_factory=list)
+_PLAYLIST_SECONDS = 30.0
 
 
 def hotkeys_of(scenes: Sequence[Scene]) -> dict[str, int]:
@@ -29,10 +20,11 @@ def hotkeys_of(scenes: Sequence[Scene]) -> dict[str, int]:
     keys: dict[str, int] = {}
     problems = []
     for index, scene in enumerate(scenes):
-        if scene.hotkey is not None and keys.setdefault(scene.hotkey, index) != index:
-            message = (
-                f"'{scene.hotkey}' is already the hotkey of {scenes[keys[scene.hotkey]]._place('hotkey')}"
-            )
+        if (
+            scene.hotkey is not None
+            and (first := scenes[keys.setdefault(scene.hotkey, index)]).path != scene.path
+        ):
+            message = f"'{scene.hotkey}' is already the hotkey of {first._place('hotkey')}"
             problems.append(Problem(scene._place("hotkey"), "hotkey", message))
     if problems:
         raise SceneError(problems)
@@ -40,13 +32,19 @@ def hotkeys_of(scenes: Sequence[Scene]) -> dict[str, int]:
 
 
 class SceneManager:
-    def __init__(self, library: Library, scenes: Sequence[Scene], say: Callable[[str], None]) -> None:
-        self.library, self.say = library, say
+    def __init__(
+        self,
+        library: Library,
+        scenes: Sequence[Scene],
+        say: Callable[[str], None],
+        playlist: Playlist | None = None,
+    ) -> None:
+        self.library, self.say, self.playlist = library, say, playlist
         self.slots = [Slot(scene) for scene in scenes]
         self.hotkeys = hotkeys_of(scenes)
         self.index = 0
-        self.paused = False
-        self.show_vectors = False
+        self.paused = self.show_vectors = self.finished = False
+        self._shown_for = 0.0
         self._leaving: Slot | None = None
         self._fade_start, self._fade_seconds, self._fade_style = 0.0, FADE_SECONDS, "fade"
 
@@ -58,6 +56,7 @@ class SceneManager:
         """Start a slot's scene from the beginning. If that fails, what was playing stays."""
         old = slot.viewer
         simulation = self.library.start(slot.scene, lambda error: self.report(slot, error), backend)
+        simulation.keeps_checkpoints = slot.scene.length is not None
         slot.viewer, slot.errors = Viewer(simulation), []
         if old:
             slot.viewer.orbit = old.orbit
@@ -68,34 +67,61 @@ class SceneManager:
             slot.errors.append(str(error))
             self.say(str(error))
 
-    def show(self, index: int, *, style: str = "fade", seconds: float = FADE_SECONDS) -> None:
-        leaving, self.index = self.slot, index % len(self.slots)
-        if self.slot.viewer is None:
+    def show(self, index: int) -> None:
+        leaving, self.index, self._shown_for = self.slot, index % len(self.slots), 0.0
+        leaving.silence()
+        if self.slot.viewer is None or self.playlist:
             self.restart()
-        if leaving is not self.slot and style != "cut":
-            self._leaving = leaving
-            self._fade_start, self._fade_seconds, self._fade_style = time.perf_counter(), seconds, style
+        item = self.playlist.playlist[self.index] if self.playlist else None
+        self._fade_style, self._fade_seconds = (
+            (item.transition, item.transition_time) if item else ("fade", FADE_SECONDS)
+        )
+        self._leaving = leaving if leaving is not self.slot and self._fade_style != "cut" else None
+        self._fade_start = time.perf_counter()
 
     def restart(self, backend: str | None = None) -> None:
-        viewer = self.slot.viewer
+        slot = self.slot
+        slot.silence()
+        slot.seeking = None
         try:
-            if viewer and backend is None:
-                self.slot.errors = []
-                viewer.simulation.restart()
+            if slot.viewer and backend is None:
+                slot.errors = []
+                slot.viewer.simulation.restart()
             else:
-                self.start(self.slot, backend)
+                self.start(slot, backend)
         except KinesceneError as error:
-            self.report(self.slot, error)
+            self.report(slot, error)
 
     def single_step(self) -> None:
         self.paused = True
         if self.slot.viewer:
             self.slot.viewer.simulation.step()
 
-    def update(self, seconds: float) -> None:
-        for slot in (self._leaving, self.slot):
-            if slot and slot.viewer and not self.paused:
-                slot.clock.advance(slot.viewer.simulation, seconds)
+    def update(self, seconds: float, *, exactly: bool = False) -> None:
+        """With `exactly`, take all the steps in `seconds`, however long they take."""
+        slot = self.slot
+        if self._leaving and self._leaving.viewer and not self.paused:
+            self._leaving.play(seconds, None)
+        if slot.viewer and slot.seeking is not None:
+            slot.keep_seeking()
+        elif slot.viewer and (self.paused or exactly):
+            slot.silence()
+            slot.clock.advance(slot.viewer.simulation, seconds * (not self.paused), exactly=True)
+        elif slot.viewer:
+            slot.play(seconds, self.say)
+        if not self.paused and slot.seeking is None:
+            self._shown_for += seconds
+            self._move_on_if_over()
+
+    def _move_on_if_over(self) -> None:
+        length = self.slot.scene.length
+        if self.playlist is None:
+            if length and self.slot.time >= length:
+                self.slot.seek(0)
+        elif self._shown_for >= (self.playlist.playlist[self.index].duration or length or _PLAYLIST_SECONDS):
+            self.finished = self.index == len(self.slots) - 1 and not self.playlist.loop
+            if not self.finished:
+                self.show(self.index + 1)
 
     def draw(self, renderer: Renderer, framebuffer: int, viewport: Sequence[int]) -> None:
         progress = (time.perf_counter() - self._fade_start) / max(self._fade_seconds, 1e-6)
@@ -118,5 +144,6 @@ class SceneManager:
 
     def close(self) -> None:
         for slot in self.slots:
+            slot.silence()
             if slot.viewer:
                 slot.viewer.simulation.close()

@@ -58,6 +58,10 @@ class Overlay:
         self.frame_times: deque[float] = deque(maxlen=30)
         self._status, self._notice, self._help = Panel(), Panel(), Panel(box=(8, 10, 16, 225))
         self._errors = Panel((255, 235, 230), (120, 18, 22, 235))
+        self._bars = [
+            arcade.SpriteSolidColor(8, 8, color=arcade.types.Color(*c))
+            for c in ((150, 155, 170, 90), (255, 190, 90))
+        ]
         self._refreshed = self._noticed = 0.0
 
     def notice(self, text: str) -> None:
@@ -76,16 +80,37 @@ class Overlay:
             errors = [line for error in self.manager.slot.errors for line in error.splitlines()]
             self._errors.set(errors[:12], wrap=max(window.width - 4 * _MARGIN, 100))
         self._status.draw(window, 0, 1)
+        if self._bar_length:
+            self._draw_bar(window)
         self._errors.draw(window, 0, 0.08)
         self._help.draw(window, 0.5, 0.5)
         if now - self._noticed < _NOTICE_SECONDS:
             self._notice.draw(window, 0.5, 0.04)
+
+    @property
+    def _bar_length(self) -> float:
+        """The seconds that the seek bar spans; 0 if there is no bar."""
+        slot = self.manager.slot
+        return (slot.scene.length or 0.0) if self.visible and slot.viewer else 0.0
+
+    def is_on_bar(self, y: float) -> bool:
+        return self._bar_length > 0 and y < 2 * _MARGIN
+
+    def time_on_bar(self, window: arcade.Window, x: float) -> float:
+        return (x - _MARGIN) / (window.width - 2 * _MARGIN) * self._bar_length
+
+    def _draw_bar(self, window: arcade.Window) -> None:
+        for bar, share in zip(self._bars, (1, min(self.manager.slot.time / self._bar_length, 1))):
+            width = max((window.width - 2 * _MARGIN) * share, 1)
+            bar.size, bar.position = (width, 5), (_MARGIN + width / 2, _MARGIN)
+            arcade.draw_sprite(bar)
 
     def _status_lines(self) -> list[str]:
         manager, viewer = self.manager, self.manager.slot.viewer
         lines = [
             f"{manager.index + 1}/{len(manager.slots)}  {manager.slot.scene.title[:60]}"
             + "  (paused)" * manager.paused
+            + "  (seeking)" * (manager.slot.seeking is not None)
         ]
         if viewer:
             simulation = viewer.simulation

@@ -65,6 +65,15 @@ class Playback:
         with self._simulation.gl():
             self._clock.advance(self._simulation, seconds)
 
+    def seek(self, seconds: float) -> None:
+        """Go to the state that playing from the start to that time gives."""
+        self._simulation.seek(max(round(seconds * self._simulation.scene.rate), 0))
+        self._viewer.forget()
+
+    def fire(self, event: str) -> None:
+        """Fire one of the scene's events at the next step."""
+        self._simulation.fire(event)
+
     def read(self, channel: str) -> Array:
         """A channel such as `sparks.position`: a float32 row for each live point, in a stable order."""
         return self._simulation.read(channel)

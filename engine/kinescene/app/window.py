@@ -7,6 +7,7 @@ import arcade
 from pyglet.window import key
 
 from kinescene.app.files import save_png, unused_path
+from kinescene.app.film import DEFAULT_FPS, Recording
 from kinescene.app.keys import ACTIONS
 from kinescene.app.manager import SceneManager
 from kinescene.app.mouse import Mouse
@@ -16,6 +17,8 @@ from kinescene.gpu.context import current_device
 from kinescene.render.camera import Orbit
 from kinescene.render.renderer import Renderer
 
+_SEEK_SECONDS = 5.0
+
 
 class SceneWindow(arcade.Window):
     def __init__(self, manager: SceneManager, size: tuple[int, int], *, fullscreen: bool = False) -> None:
@@ -24,6 +27,8 @@ class SceneWindow(arcade.Window):
         self.device = current_device()
         self.overlay = Overlay(manager)
         self._renderer: Renderer | None = None
+        self.recording: Recording | None = None
+        self._scrubbing = False
         self._last_frame = time.perf_counter()
 
     @property
@@ -47,8 +52,14 @@ class SceneWindow(arcade.Window):
             renderer = self.renderer
             if manager.slot.viewer:
                 self.pointing.aim(manager.slot.viewer, renderer.size, seconds)
-            manager.update(seconds)
+            if self.recording and self.recording.size != renderer.size:
+                self.toggle_recording()
+            manager.update(1 / DEFAULT_FPS if self.recording else seconds, exactly=self.recording is not None)
             manager.draw(renderer, 0, (0, 0, *renderer.size))
+            if self.recording and manager.slot.viewer:
+                self.recording.add(renderer, manager.slot.viewer.simulation, silent=manager.paused)
+        if manager.finished:
+            self.quit()
         self.overlay.draw(self)
         caption = f"{printable(manager.slot.scene.title[:80])} - Kinescene" + " (paused)" * manager.paused
         if caption != self.caption:
@@ -81,6 +92,26 @@ class SceneWindow(arcade.Window):
 
     def restart(self) -> None:
         self.manager.restart()
+
+    def seek_back(self) -> None:
+        self.manager.slot.seek(self.manager.slot.time - _SEEK_SECONDS)
+
+    def seek_forward(self) -> None:
+        self.manager.slot.seek(self.manager.slot.time + _SEEK_SECONDS)
+
+    def toggle_recording(self) -> None:
+        recording, self.recording = self.recording, None
+        if recording:
+            recording.finish()
+            self.tell(f"saved {recording.path}")
+        else:
+            self.recording = Recording(self.manager.slot.scene.title, self.renderer.size)
+            self.tell("recording; F9 stops")
+
+    def shut_down(self) -> None:
+        if self.recording:
+            self.toggle_recording()
+        self.manager.close()
 
     def reset_camera(self) -> None:
         if viewer := self.manager.slot.viewer:
@@ -119,7 +150,10 @@ class SceneWindow(arcade.Window):
     def on_mouse_press(self, x: int, y: int, button: int, modifiers: int) -> None:
         self.on_mouse_motion(x, y, 0, 0)
         viewer = self.manager.slot.viewer
-        if viewer and button == arcade.MOUSE_BUTTON_LEFT and not modifiers & key.MOD_SHIFT:
+        self._scrubbing = self.overlay.is_on_bar(y)
+        if self._scrubbing:
+            self.manager.slot.seek(self.overlay.time_on_bar(self, x))
+        elif viewer and button == arcade.MOUSE_BUTTON_LEFT and not modifiers & key.MOD_SHIFT:
             self.pointing.pressed = viewer.simulation.uses_pointer
 
     def on_mouse_release(self, x: int, y: int, button: int, modifiers: int) -> None:
@@ -129,7 +163,9 @@ class SceneWindow(arcade.Window):
     def on_mouse_drag(self, x: int, y: int, dx: int, dy: int, buttons: int, modifiers: int) -> None:
         self.on_mouse_motion(x, y, dx, dy)
         viewer = self.manager.slot.viewer
-        if viewer and not self.pointing.pressed:
+        if self._scrubbing:
+            self.manager.slot.seek(self.overlay.time_on_bar(self, x))
+        elif viewer and not self.pointing.pressed:
             panning = buttons & arcade.MOUSE_BUTTON_MIDDLE or modifiers & key.MOD_SHIFT
             move = self.pointing.pan if panning else self.pointing.orbit
             move(viewer, self.size, dx / self.width, dy / self.height)

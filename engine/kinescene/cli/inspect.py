@@ -34,7 +34,7 @@ def check(
     paths = find_scenes(scenes or ())
     problems: list[Problem] = []
     try:
-        described = library.read_all(paths)
+        described = library.read_show(scenes or ())[0]
     except SceneError as error:
         problems, described = error.problems, []
     for task, argument in [(hotkeys_of, described), *((check_assets, scene) for scene in described)]:

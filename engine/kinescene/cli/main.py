@@ -6,7 +6,7 @@ import sys
 
 import typer
 
-from kinescene.cli import inspect, measure, output, play, scaffold
+from kinescene.cli import inspect, measure, output, play, record, scaffold
 from kinescene.cli.options import say
 from kinescene.errors import KinesceneError
 
@@ -21,6 +21,7 @@ app.command()(output.render)
 app.command()(output.simulate)
 app.command()(inspect.check)
 app.command()(measure.bench)
+app.command()(record.record)
 app.command()(scaffold.new)
 app.command("list")(inspect.list_types)
 app.command()(inspect.schema)

@@ -5,7 +5,6 @@ from typing import Annotated, Any
 import typer
 
 from kinescene.app import bench as benching
-from kinescene.app.library import find_scenes
 from kinescene.cli import options as shared
 
 
@@ -25,7 +24,7 @@ def bench(
     pixels, seconds = shared.parse_size(size), shared.parse_seconds(warm_up, "--warm-up")
     library = shared.open_library(backend, plugins, seed, assignments, memory_budget)
     results = []
-    for scene in shared.progress(library.read_all(find_scenes(scenes or ())), "Timing"):
+    for scene in shared.progress(library.read_show(scenes or ())[0], "Timing"):
         simulation = library.start(scene)
         results.append(benching.bench(simulation, pixels, seconds, frames))
         simulation.close()

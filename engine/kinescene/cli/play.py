@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from kinescene.app.files import safe_name, save_png
-from kinescene.app.library import Library, find_scenes
+from kinescene.app.library import Library
 from kinescene.app.manager import SceneManager
 from kinescene.app.playback import Playback
 from kinescene.cli import options as shared
@@ -29,11 +29,11 @@ def run(
     plugins: shared.Plugins = None,
     memory_budget: shared.MemoryBudget = shared.DEFAULT_BUDGET,
 ) -> None:
-    """Play scenes in a window."""
+    """Play scenes, or a playlist, in a window."""
     pixels = shared.parse_size(size)
     library = shared.open_library(backend, plugins, seed, assignments, memory_budget)
-    described = library.read_all(find_scenes(scenes or ()))
-    manager = SceneManager(library, described, say)
+    described, playlist = library.read_show(scenes or ())
+    manager = SceneManager(library, described, say, playlist)
     if not has_display():
         _render_pictures(library, described, pixels)
         return
@@ -41,7 +41,7 @@ def run(
     try:
         from kinescene.app.window import SceneWindow
 
-        SceneWindow(manager, pixels, fullscreen=fullscreen)
+        window = SceneWindow(manager, pixels, fullscreen=fullscreen)
     except KinesceneError:
         raise
     except Exception as error:  # pyglet has no one exception for a context that cannot be made.
@@ -52,7 +52,7 @@ def run(
         shared.say_backend(manager.slot.viewer.simulation)
         arcade.run()
     finally:
-        manager.close()
+        window.shut_down()
 
 
 def _render_pictures(library: Library, scenes: list[Scene], size: tuple[int, int]) -> None:
@@ -66,7 +66,7 @@ def _render_pictures(library: Library, scenes: list[Scene], size: tuple[int, int
         name = safe_name(scene.path.stem)
         path = _PICTURES / f"{name}{f'-{len(names)}' * (name in names)}.png"
         names.append(name)
-        simulation.step(round(_PICTURE_TIME * scene.rate))
+        simulation.step(round(min(_PICTURE_TIME, scene.length or _PICTURE_TIME) * scene.rate))
         save_png(Playback(simulation).picture(size), path)
         simulation.close()
         print(path, flush=True)

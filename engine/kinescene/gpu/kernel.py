@@ -26,28 +26,42 @@ class GpuKernel:
         self._wrapped: dict[Any, tuple[Shader, list[int]]] = {}
 
     def run(
-        self, points: GpuPoints, span: range, values: Mapping[str, Any], tick: Tick, offered: dict[str, Any]
+        self,
+        points: GpuPoints,
+        span: range,
+        values: Mapping[str, Any],
+        tick: Tick,
+        offered: dict[str, Any],
+        times: int = 1,
     ) -> None:
         shader, slots = self._wrapped.get(points.signature) or self._wrap(points)
         first, count = span.start, len(span)
         offered.update(self=points, kernel_span=(first, span.stop))
         offered["kernel_is_partial"] = FLAGS[points.in_textures and count < points.count]
-        backs = [points.back(slot) for slot in slots]
-        target = points.target(slots) if points.in_textures else None
-        shader.use(values, tick, offered)
-        if target:
+        program = shader.use(values, tick, offered)
+        for turn in range(times):
+            if turn:  # Only the set's own textures have changed.
+                for name in ["self", *(name for name, value in values.items() if value is points)]:
+                    for slot in slots:
+                        if setter := program.setters.get(f"{name}Slot{slot}"):
+                            setter(points.front[slot])
+            self._write(points, slots, first, count)
+            points.commit(slots, first, count)
+
+    def _write(self, points: GpuPoints, slots: list[int], first: int, count: int) -> None:
+        if points.in_textures:
+            target = points.target(slots)
             target.bind()
             if count < points.count:
-                row, height = backs[0].rows(first, count)
+                row, height = points.front[0].rows(first, count)
                 gl.glViewport(0, row, target.size[0], height)
             self.device.cover()
         elif self.compute:
-            for index, back in enumerate(backs):
-                back.buffer.bind_storage(index)
+            for index, slot in enumerate(slots):
+                points.back(slot).buffer.bind_storage(index)
             self.device.dispatch(count)
         else:
-            self._feed_back(backs, first, count)
-        points.commit(slots, first, count)
+            self._feed_back([points.back(slot) for slot in slots], first, count)
 
     def _feed_back(self, backs: list[Any], first: int, count: int) -> None:
         for index, back in enumerate(backs):
@@ -83,6 +97,7 @@ class GpuKernel:
             f"#define POINT_OUTPUTS {outputs}\n"
             f"#define POINT_STORE {' '.join(stores)}\n"
         )
+        definitions += "".join(f"#define POINT_HAS_{channel.name}\n" for channel in channels)
         if points.channels.get("position") == points.channels.get("velocity") == 3:
             definitions += "#define POINT_MOVES\n"
         read = self.device.bundled

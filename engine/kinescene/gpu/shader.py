@@ -25,7 +25,7 @@ class Shader:
         self.declared = set().union(*map(uniform_names, stages.values()))
         self.variants: dict[Any, Program] = {}
 
-    def use(self, values: Mapping[str, Any], tick: Tick, offered: Mapping[str, Any] | None = None) -> None:
+    def use(self, values: Mapping[str, Any], tick: Tick, offered: Mapping[str, Any] | None = None) -> Program:
         """Make the program current. Every name in `values` must be declared; those `offered` need not be."""
         if not self.declared.issuperset(values):
             name = min(set(values) - self.declared)
@@ -49,6 +49,7 @@ class Shader:
                 raise KinesceneError(
                     f"{self.label}: uniform '{name}' cannot take {value!r}: {error}"
                 ) from None
+        return program
 
     def _build(self, key: Any, values: Mapping[str, Any]) -> Program:
         version = f"#version {430 if 'compute' in self.stages else 330} core\n"

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from kinescene.bundled_files import SHADERS
 from kinescene.data.binding import Binding
-from kinescene.errors import Place, Problem, SceneError, suggest
+from kinescene.errors import Place, Problem, SceneError
 from kinescene.scene.text import read_text
 
 _INCLUDE = re.compile(r'\s*#include\s+["<](.+?)[">]')
@@ -89,9 +89,8 @@ def declare_bindings(code: str, values: Mapping[str, object]) -> str:
             return value.declare(match[2])
         if match[1] not in _BINDING_TYPES:
             return match[0]
-        place = origin(code, code.count("\n", 0, match.start()) + 1)
-        hint = suggest(match[2], [name for name in values if name != match[2]])
-        raise SceneError.at(place, f"no {match[1]} was passed for '{match[2]}'" + hint * ("did you" in hint))
+        # Left to the compiler, since the line may be inside an #ifdef that is off.
+        return f"#error no {match[1]} was passed for {match[2]}"
 
     return _BINDING.sub(declare, code)
 
@@ -110,6 +109,8 @@ def add_prefix(code: str, prefix: str) -> str:
         outside = flatter
     names = uniform_names(own) | set(re.findall(r"\b\w+[ \t]+(\w+)\s*\([^()]*\)\s*;", outside))
     names |= set(re.findall(r"\bconst\s+\w+\s+(\w+)", outside))
+    sets = tuple(f"{name}_" for kind, name in _BINDING.findall(own) if kind == "Points")
+    names |= {word for word in re.findall(r"\w+", own) if word.startswith(sets)}
     renamed = re.sub(r"(?<![.\w])[A-Za-z_]\w*", lambda m: prefix + m[0] if m[0] in names else m[0], own)
     return f"{included}\n{renamed}"
 

@@ -34,3 +34,4 @@ class Frame:
     blended: list[Drawing] = field(default_factory=list)
     overlays: list[Drawing] = field(default_factory=list)
     needs_lights: bool = False
+    insets_top: float = 0.0

@@ -1,15 +1,14 @@
 """Flat pictures over the frame: legends, labels and input maps."""
 
-from functools import cache, lru_cache
-from importlib.util import find_spec
-from pathlib import Path
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageDraw
 
 from kinescene.data.texture import Texture
 from kinescene.render.frame import Drawing
+from kinescene.scene.stencil import font
 
 if TYPE_CHECKING:
     from kinescene.render.view import View
@@ -21,33 +20,18 @@ MAGNITUDE_COLORS = np.array(
 _MARGIN = 0.02
 
 
-def queue(view: "View", texture: Any, height: float) -> None:
+def queue(view: "View", shader: str, shape: float, height: float, values: dict[str, Any]) -> None:
     frame = view._frame
-    columns, rows = texture.pixels.shape[1::-1] if isinstance(texture, Texture) else texture.size
-    aspect = frame.camera.size[0] / frame.camera.size[1]
-    bottom = frame.uniforms.get("pictures_top", 0.0) + _MARGIN
-    frame.uniforms["pictures_top"] = bottom + height
-    right = 1 - _MARGIN / aspect
-    values = {
-        "picture": texture,
-        "corners": (right - height * columns / rows / aspect, bottom, right, bottom + height),
-    }
+    aspect, bottom = frame.camera.size[0] / frame.camera.size[1], frame.insets_top + _MARGIN
+    frame.insets_top, right = bottom + height, 1 - _MARGIN / aspect
+    corners = (right - height * shape / aspect, bottom, right, bottom + height)
 
     def run(pass_name: str) -> None:
-        view._shader("picture", vertex=("render/picture.vert",), fragment=("render/picture.frag",)).use(
-            values, frame.tick
-        )
+        program = view._shader(shader, vertex=("render/inset.vert",), fragment=(shader, "render/inset.frag"))
+        program.use(values, frame.tick, {"inset_corners": corners})
         frame.device.draw("triangles", 6)
 
     frame.overlays.append(Drawing(view, run, "alpha"))
-
-
-@cache
-def font(size: int, style: str = "Regular") -> ImageFont.FreeTypeFont:
-    """Liberation Sans, which arcade carries, so that text is the same on every machine."""
-    arcade: Any = find_spec("arcade")
-    folder = Path(arcade.origin).parent / "resources/system/fonts/ttf/Liberation"
-    return ImageFont.truetype(folder / f"Liberation_Sans_{style}.ttf", size)
 
 
 @lru_cache(maxsize=16)

@@ -58,12 +58,15 @@ class View:
         angle: Any = 0.0,
         softness: float = 1.0,
         stretch: float = 0.0,
+        lit: bool = False,
+        sort: bool = False,
         span: range | None = None,
     ) -> None:
         """Draw live points as sprites, `size` metres across.
 
         `color`, `size`, `opacity` and `angle` (degrees) take what a `PerPoint` parameter takes, or one
-        itself. `stretch` draws each as a streak that many seconds long.
+        itself. `stretch` draws each as a streak that many seconds long. `lit` sprites take the scene's
+        light and cast shadows. `sort` draws them from back to front, as alpha blending needs.
         """
         look = sprites.Look(
             self._per_point(color, _COLOR),
@@ -75,8 +78,11 @@ class View:
             texture=texture,
             softness=softness,
             stretch=stretch,
+            lit=lit,
         )
-        sprites.queue(self, self._on_gpu(points), look, range(points.count) if span is None else span)
+        span = range(points.count) if span is None else span
+        order = self._on_gpu(sprites.depth_order(self, points, span)) if sort and span else None
+        sprites.queue(self, self._on_gpu(points), look, span, order)
 
     def mesh(
         self,
@@ -126,11 +132,16 @@ class View:
         """
         vectors.queue(self, self._on_gpu(points), channel, scale, style, magnitudes, limit)
         if magnitudes and legend is not None:
-            self.picture(pictures.legend(legend, *magnitudes), height=0.09)
+            self.inset("render/picture.glsl", 3.75, height=0.09, picture=pictures.legend(legend, *magnitudes))
 
-    def picture(self, texture: Any, *, height: float = 0.2) -> None:
-        """Show an sRGB picture in the bottom right corner, `height` as a share of the frame's."""
-        pictures.queue(self, texture, height)
+    def inset(self, shader: str, aspect: float, /, *, height: float = 0.2, **uniforms: Any) -> None:
+        """Fill a box in the bottom right corner from a shader's `vec4 shade(vec2 uv)`, in sRGB.
+
+        `height` is a share of the frame's.
+        """
+        pictures.queue(
+            self, shader, aspect, height, {name: self._on_gpu(value) for name, value in uniforms.items()}
+        )
 
     def _begin(self, frame: Frame) -> None:
         self._frame = frame

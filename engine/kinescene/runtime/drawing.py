@@ -28,6 +28,7 @@ class Viewer:
     simulation: Simulation
     orbit: Orbit = field(default_factory=Orbit)
     show_vectors: bool = False
+    show_inputs: bool = False
     transparent: bool = False
     splatting: bool = True
     _last_time: float | None = None
@@ -57,7 +58,9 @@ class Viewer:
                 member.call("draw", member.view)
             if scene.ground:
                 draw_ground(self._view, scene.ground, scene.space == "2d")
-            for member in effects if self.show_vectors else ():
+            for member in cast.inputs if self.show_inputs else ():
+                member.call("draw_overlay", member.view)
+            for member in cast.inputs + effects if self.show_vectors else ():
                 for name, (points, channel) in member.stage._published.items():
                     if name.endswith(".velocity") and "position" in points.channels:
                         member.view.vectors(points, channel, limit=_VECTORS_AN_EFFECT)

@@ -17,7 +17,7 @@ from kinescene.render import posts
 from kinescene.render.post import Post
 from kinescene.runtime.effect import Effect
 from kinescene.runtime.faults import describe_exception
-from kinescene.world import colliders, forces
+from kinescene.world import colliders, distance_map, forces
 from kinescene.world.influence import Collider, Force, Input
 from kinescene.world.plugin import Plugin
 
@@ -29,7 +29,7 @@ KINDS: dict[str, type[Plugin]] = {
     "input": Input,
     "post": Post,
 }
-_BUILT_IN = (forces, colliders, posts)
+_BUILT_IN = (forces, colliders, distance_map, posts)
 
 
 @cache

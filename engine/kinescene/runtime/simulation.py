@@ -1,6 +1,6 @@
 """A scene in motion: fixed steps on one backend."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 
@@ -9,8 +9,10 @@ import numpy as np
 from kinescene.data.arrays import Array
 from kinescene.data.tick import Tick
 from kinescene.errors import UsageError, quoted, suggest
+from kinescene.render.camera import Camera, Orbit
 from kinescene.runtime.backends import choose_backend
 from kinescene.runtime.cast import Cast, ErrorHandler, first_step_at
+from kinescene.runtime.checkpoints import Checkpoints
 from kinescene.scene.description import Scene
 from kinescene.world.stage import Venue
 
@@ -31,6 +33,8 @@ class Simulation:
         self.on_error = on_error
         self.venue = Venue(scene, self.backend, self.device, int(memory_budget_mb * 2**20), Tick())
         self.steps = 0
+        self.keeps_checkpoints = False
+        self._forget(is_exact=True)
         self.cast = self._started(scene, None, frozenset())
         self._set_handler(on_error)
 
@@ -54,11 +58,18 @@ class Simulation:
         return Tick(step, step / rate, 1 / rate, self._signal)
 
     def _signal(self, kind: str, name: str, time: float) -> float:
-        return self.venue.inputs[name].value
+        if kind == "input":
+            return self.venue.inputs[name].value
+        value = self.venue.scene.timeline.value(kind, name, time)
+        return min(value, time - self._fired[name]) if kind == "since" and name in self._fired else value
 
     def _started(self, scene: Scene, previous: Cast | None, changed: frozenset[Path]) -> Cast:
+        if scene.music:
+            scene.music.load()
         cast = Cast(scene, self.venue, previous, changed)
         self.venue.tick = self._tick(self.steps)
+        camera = Camera.of(scene, self._tick(0), (16, 9), Orbit())
+        self.venue.framing = tuple(camera.target.tolist()), (camera.width, camera.height)
         try:
             with self.gl():
                 cast.set_up(lambda time: self._tick(max(self.steps, first_step_at(time, scene.rate))))
@@ -73,22 +84,82 @@ class Simulation:
 
     def step(self, count: int = 1) -> None:
         cast, venue = self.cast, self.venue
+        pointer = venue.pointer
+        if (pointer.pressed or pointer.inside) and self.uses_pointer:
+            self.is_exact = False
         with self.gl(), np.errstate(all="ignore"):  # As on a GPU, an overflow spoils one point, quietly.
             for _ in range(count):
                 tick = venue.tick
+                if self.keeps_checkpoints and self.is_exact:
+                    self.checkpoints.offer(self.steps, cast)
+                effects = [member for member in cast.effects if member.is_on(tick.step, cast.scene.rate)]
+                for time, name in self._take_events():
+                    for member in cast.inputs + cast.forces + cast.colliders + effects + cast.posts:
+                        member.call("on_event", name, time)
                 for member in cast.inputs:
                     member.call("update", tick)
-                for member in cast.effects:
-                    if member.is_on(tick.step, cast.scene.rate):
-                        member.call("step", tick)
-                self.steps += 1
-                venue.tick = self._tick(self.steps)
+                for member in effects:
+                    member.call("step", tick)
+                self._go_to(self.steps + 1)
+
+    def _go_to(self, step: int) -> None:
+        self.steps, self.venue.tick = step, self._tick(step)
+
+    def _take_events(self, until: int | None = None) -> list[tuple[float, str]]:
+        """Those waiting, and the timeline's from now to a step; by default, the next."""
+        start, end = ((step - 1e-6) / self.scene.rate for step in (self.steps, until or self.steps + 1))
+        events, self._waiting = self._waiting + self.scene.timeline.events(start, end), []
+        return events
+
+    def fire(self, name: str) -> None:
+        if problem := self.scene.check_event(name):
+            raise UsageError(problem)
+        self._waiting = [*self._waiting[-255:], (self.time, name)]
+        self._fired[name], self.is_exact = self.time, False
+
+    def skip_to(self, step: int) -> None:
+        """Jump the clock without simulating, to keep up with music. Events on the way still fire."""
+        self._waiting = [(step / self.scene.rate, name) for _, name in self._take_events(step)[-256:]]
+        self.is_exact = False
+        self._go_to(step)
+
+    def seek(self, step: int, should_pause: Callable[[], bool] = lambda: False) -> bool:
+        """Go to the state that playing from the start gives. False means it paused, and wants calling again."""
+        pointer, was_keeping = self.venue.pointer, self.keeps_checkpoints
+        pointer.pressed = pointer.inside = False
+        nearest = self.checkpoints.latest(step)
+        # A scene with no end may have run for days, so going forward there just plays on.
+        must_go_back = step < self.steps or (not self.is_exact and self.scene.length is not None)
+        with self.gl():
+            if nearest >= 0 and (must_go_back or nearest > self.steps):
+                self.checkpoints.restore(nearest)
+                self.is_exact, self._waiting, self._fired = True, [], {}
+                self._go_to(nearest)
+            elif must_go_back:
+                self.restart()
+            self.keeps_checkpoints = True
+            try:
+                while self.steps < step:
+                    self.step()
+                    if should_pause():
+                        break
+            finally:
+                self.keeps_checkpoints = was_keeping
+        return self.steps == step
 
     def restart(self) -> None:
         self.cast.close()
         self.steps = 0
+        self._forget(is_exact=True)
         self.cast = self._started(self.scene, None, frozenset())
         self._set_handler(self.on_error)
+
+    def _forget(self, *, is_exact: bool) -> None:
+        self.checkpoints = Checkpoints(self.venue.scene.rate)
+        self.is_exact = is_exact  # Nothing from outside has touched it since the start.
+        if is_exact:
+            self._waiting: list[tuple[float, str]] = []
+            self._fired: dict[str, float] = {}
 
     @contextmanager
     def trying(self, scene: Scene, changed: frozenset[Path] = frozenset()) -> Iterator[None]:
@@ -102,12 +173,13 @@ class Simulation:
             yield
         except BaseException:
             self.cast.close(keep=old)
-            self.cast, self.steps = old, old_steps
+            self.cast = old
             old.install()
-            self.venue.tick = self._tick(self.steps)
+            self._go_to(old_steps)
             raise
         else:
             old.close(keep=self.cast)
+            self._forget(is_exact=is_new_world)
         finally:
             self._set_handler(self.on_error)
 
@@ -124,6 +196,13 @@ class Simulation:
         is_on = owner not in self.cast.effects or owner.is_on(self.steps, self.scene.rate)
         with self.gl():
             return points.read(channel)[points.alive() & is_on]
+
+    def input_problems(self) -> list[str]:
+        return [
+            f"input {quoted(name)}: {source.problem}"
+            for name, source in self.venue.inputs.items()
+            if source.problem
+        ]
 
     def counts(self) -> dict[str, int]:
         """The number of points that each effect has room for."""

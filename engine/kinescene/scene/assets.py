@@ -11,6 +11,7 @@ from pydantic_core import CoreSchema, core_schema
 
 from kinescene.errors import Place, SceneError, quoted, suggest
 from kinescene.scene.document import resolve_path
+from kinescene.scene.nodes import RemoteText
 from kinescene.scene.values import as_text, context_of, describe
 
 MAX_ASSET_BYTES = 512 * 1024 * 1024
@@ -52,6 +53,8 @@ class Asset:
     def _validate(cls, value: Any, info: ValidationInfo) -> "Asset":
         if isinstance(value, cls):
             return value
+        if isinstance(value, RemoteText):
+            raise ValueError("a remote message cannot name a file")
         name = as_text(value)
         if not isinstance(name, str | Path) or not name:
             raise ValueError(f"expected a file name, not {describe(value)}")

@@ -2,17 +2,21 @@
 
 import re
 from collections.abc import Iterable
+from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
+from annotated_types import Gt
 from pydantic import AfterValidator, PrivateAttr
 
 from kinescene.errors import quoted, suggest
 from kinescene.scene.animated import Animated
 from kinescene.scene.entries import ColliderEntry, EffectEntry, ForceEntry, InputEntry, PostEntry
+from kinescene.scene.music import SoundFile
 from kinescene.scene.params import Field, Params
 from kinescene.scene.setting import CameraParams, GroundParams, LightParams
-from kinescene.scene.values import Color, NonNegative, Text
+from kinescene.scene.timeline import EventParams, Timeline, TrackParams
+from kinescene.scene.values import Color, NonNegative, Seconds, Text
 
 FORMAT_VERSION = 1
 
@@ -39,6 +43,12 @@ class Scene(Params):
     lights: list[LightParams] = Field([], "The default is a sun and a soft sky light.", max_length=8)
     ground: GroundParams | None = Field(None, "A floor that takes shadows and fades into the distance.")
     antialias: bool = Field(True, "Smooth the edges of solids by multisampling.")
+    music: SoundFile | None = Field(None, "A sound file. It becomes the clock, and formulas can read it.")
+    duration: Annotated[Seconds, Gt(0)] | None = Field(
+        None, "The window loops here. The default is the music's length."
+    )
+    events: list[EventParams] = Field([], "Named moments, for bursts, formulas and plugins.")
+    tracks: TrackParams | None = Field(None, "Curves for `track('name')`, from GNU Rocket.")
     inputs: list[InputEntry] = Field([], "Live or recorded data.")
     forces: list[ForceEntry] = Field([], "Accelerations on every effect.", max_length=64)
     colliders: list[ColliderEntry] = Field([], "Solid shapes for every effect.", max_length=64)
@@ -56,6 +66,23 @@ class Scene(Params):
     def title(self) -> str:
         return self.name or self.path.stem
 
+    @property
+    def length(self) -> float | None:
+        return self.duration or (self.music.load().duration if self.music else None)
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        return Timeline(self)
+
+    def check_event(self, name: str) -> str | None:
+        """What is wrong with an event's name, if anything."""
+        known = self.timeline.event_names()
+        return (
+            None
+            if name in known
+            else f"no event is named {quoted(name)}{suggest(name, known) or '; list it under events'}"
+        )
+
     def check(self, scene: "Scene") -> Iterable[tuple[str, str]]:
         for key in ("effects", "inputs"):
             names = [entry.name for entry in getattr(self, key)]
@@ -69,10 +96,11 @@ class Scene(Params):
     def check_channel(self, reference: str) -> str | None:
         """What is wrong with a reference such as `sparks.velocity`, if anything."""
         name, _, channel = reference.rpartition(".")
-        types = {effect.name: effect.type for effect in self.effects}
+        types = {entry.name: ("input", entry.type) for entry in self.inputs}
+        types |= {entry.name: ("effect", entry.type) for entry in self.effects}
         if name not in types:
-            return f"no effect is named {quoted(name)}{suggest(name, types)}"
-        channels = self._catalog.types("effect")[types[name]].channels
+            return f"no effect or input is named {quoted(name)}{suggest(name, types)}"
+        channels = self._catalog.types(types[name][0])[types[name][1]].channels
         if channels is not None and channel not in channels:
             return f"{quoted(name)} has no channel {quoted(channel)}{suggest(channel, channels)}"
         return None

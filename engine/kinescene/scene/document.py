@@ -85,7 +85,7 @@ class Document:
         path: list[str | int] = []
         if len(parts) > 1 and parts[0] in entries:
             parts[:1] = map(str, entries[parts[0]])
-        elif len(parts) > 1 and parts[0] not in (*self.data, "camera", "music", "ground"):
+        elif len(parts) > 1 and parts[0] not in (*self.data, "camera", "ground", "tracks"):
             message = f"nothing is named '{parts[0]}'{suggest(parts[0], [*entries, *self.data])}"
             raise SceneError.at(Place(origin), message)
         node: Any = self.data

@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, PlainValidator, ValidationError, Validatio
 
 from kinescene.errors import quoted, suggest
 from kinescene.scene.animated import Animated
+from kinescene.scene.nodes import RemoteText
 from kinescene.scene.params import Field, Params
 from kinescene.scene.values import Fraction, NonNegative, Seconds, Text, context_of, describe
 
@@ -83,6 +84,8 @@ def by_type(kind: str) -> PlainValidator:
             )
         if "type" not in data:
             raise ValueError(f"this {kind} needs a type{suggest('', known)}")
+        if isinstance(data["type"], RemoteText):
+            raise ValueError("a remote message cannot name a plugin")
         name = str(data["type"])
         if name not in known:
             error = ValueError(context.catalog.explain_missing(kind, name, context.folder))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from pathlib import Path
+from typing import TypeVar
 
 from pydantic import ValidationError
 
@@ -15,8 +16,26 @@ from kinescene.scene.nodes import Mapping, key_text, locate
 from kinescene.scene.params import Params, walk
 from kinescene.scene.values import Context
 
+Model = TypeVar("Model", bound=Params)
+
 
 def validate(document: Document, catalog: Catalog) -> Scene:
+    if is_playlist(document):
+        raise SceneError.at(
+            document.data.places["playlist"], "this is a playlist; only `run` and `check` take one"
+        )
+    scene = validate_as(Scene, document, catalog)
+    scene._document, scene._catalog = document, catalog
+    if problems := [*document.problems, *_cross_check(scene)]:
+        raise SceneError(problems)
+    return scene
+
+
+def is_playlist(document: Document) -> bool:
+    return "playlist" in document.data
+
+
+def validate_as(model: type[Model], document: Document, catalog: Catalog) -> Model:
     data = document.data
     version = data.get("version")
     if isinstance(version, int | float) and version > FORMAT_VERSION:
@@ -30,13 +49,9 @@ def validate(document: Document, catalog: Catalog) -> Scene:
     visible.update({key: value for key, value in data.items() if not key.startswith("x-")})
     context = Context(document.path.parent, str(data.get("space")).lower() == "2d", catalog)
     try:
-        scene = Scene.model_validate(visible, context=context)
+        return model.model_validate(visible, context=context)
     except ValidationError as error:
         raise SceneError(document.problems + problems_from(error, visible, context)) from None
-    scene._document, scene._catalog = document, catalog
-    if problems := [*document.problems, *_cross_check(scene)]:
-        raise SceneError(problems)
-    return scene
 
 
 def check_assets(scene: Scene) -> None:
@@ -74,5 +89,9 @@ def _cross_check(scene: Scene) -> Iterator[Problem]:
 
 
 def _check_signal(scene: Scene, kind: str, name: str) -> str | None:
-    known = [entry.name for entry in scene.inputs] if kind == "input" else []
+    if kind == "music":
+        return None if scene.music else f"'{name}' is a measure of the music, and this scene has no `music`"
+    if kind == "since":
+        return scene.check_event(name)
+    known = [entry.name for entry in scene.inputs] if kind == "input" else scene.timeline.track_names()
     return None if name in known else f"no {kind} is named {quoted(name)}{suggest(name, known)}"

@@ -40,6 +40,10 @@ class WrittenFloat(float):
     text: str
 
 
+class RemoteText(str):
+    """Text from the network, which may never name a file or a plugin."""
+
+
 def copy_of(node: Any) -> Any:
     """A deep copy with the same places, in which aliases no longer share anything."""
     copy: Mapping | Items

@@ -15,6 +15,9 @@ class Plugin:
     def __init__(self, params: Any) -> None:
         self.params = params
 
+    def on_event(self, name: str, time: float) -> None:
+        """Called just before the step in which an event falls."""
+
 
 def folders_of(plugin: Plugin) -> tuple[Path, ...]:
     """Where the plugin's shaders may be: beside its own class, or beside one that it extends."""

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from kinescene.scene.values import Triple
+from kinescene.scene.values import Pair, Triple
 
 
 @dataclass
@@ -15,3 +15,5 @@ class Pointer:
     direction: Triple = (0.0, 0.0, -1.0)
     position: Triple = (0.0, 0.0, 0.0)
     velocity: Triple = (0.0, 0.0, 0.0)
+    screen: Pair = (0.5, 0.5)  # From 0 to 1, y up.
+    screen_velocity: Pair = (0.0, 0.0)

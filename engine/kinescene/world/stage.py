@@ -12,7 +12,7 @@ from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError, quoted, suggest
 from kinescene.gpu.source import ShaderFiles
 from kinescene.scene.description import Scene
-from kinescene.scene.values import MAX_COUNT
+from kinescene.scene.values import MAX_COUNT, Pair, Triple
 from kinescene.world.influence import Input
 from kinescene.world.plugin import Plugin, folders_of
 from kinescene.world.pointer import Pointer
@@ -35,6 +35,7 @@ class Venue:
     device: "Device | None"
     memory_budget: int
     tick: Tick
+    framing: tuple[Triple, Pair] = ((0, 0, 0), (1, 1))
     pointer: Pointer = field(default_factory=Pointer)
     inputs: dict[str, Input] = field(default_factory=dict)
     stages: list["Stage"] = field(default_factory=list)
@@ -71,6 +72,11 @@ class Stage:
         """The mouse. Asking for it gives the left button to the scene instead of the camera."""
         self._uses_pointer = True
         return self._venue.pointer
+
+    @property
+    def framing(self) -> tuple[Triple, Pair]:
+        """The camera's target at the start, and the width and height that a 16:9 view shows there."""
+        return self._venue.framing
 
     def random(self, index: Any, stream: int = 0) -> Array:
         """Numbers in [0, 1), the same as `random(index, stream)` gives in this stage's kernels."""
@@ -182,20 +188,24 @@ class Stage:
 
 
 class Kernel:
-    """Call it with a point set, and a keyword for each uniform. `span` limits it to a range of points."""
+    """Call it with a point set, and a keyword for each uniform.
+
+    `span` limits it to a range of points. `times` runs it again and again, at less cost than calling it so.
+    """
 
     def __init__(self, stage: Stage, gpu: "GpuKernel | None", cpu: Callable[..., None] | None) -> None:
         self._stage, self._gpu, self._cpu = stage, gpu, cpu
         self._is_2d = Constant(stage.is_2d)
 
-    def __call__(self, points: Any, /, span: range | None = None, **uniforms: Any) -> None:
+    def __call__(self, points: Any, /, span: range | None = None, times: int = 1, **uniforms: Any) -> None:
         if span is not None and not (span.step == 1 and 0 <= span.start <= span.stop <= points.count):
             raise KinesceneError(f"{span} is not a run of points in a set of {points.count}")
-        if span is not None and not span:
+        if times < 1 or (span is not None and not span):
             return
         if self._gpu is None:
             assert self._cpu is not None
-            self._cpu(points, **uniforms, **({} if span is None else {"span": span}))
+            for _ in range(times):
+                self._cpu(points, **uniforms, **({} if span is None else {"span": span}))
             return
         tick = self._stage.tick
         offered = {
@@ -206,4 +216,4 @@ class Kernel:
         }
         if self._gpu.uses_scene:
             offered["scene"] = self._stage._scene_code()
-        self._gpu.run(points, span or range(points.count), uniforms, tick, offered)
+        self._gpu.run(points, span or range(points.count), uniforms, tick, offered, times)

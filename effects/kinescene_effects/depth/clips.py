@@ -1,0 +1,133 @@
+"""Recorded depth: a folder of PNGs, a NumPy file or a grey video."""
+
+import re
+import zipfile
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from PIL import Image
+
+from kinescene import Array, Asset
+
+MAX_SIDE = 4096
+_MOST_BYTES = 2**31
+
+
+@dataclass
+class Clip:
+    length: int
+    frame: Callable[[int], Array]
+    fps: float | None = None
+
+
+class ClipFile(Asset):
+    def load(self) -> Clip:
+        return self._clip
+
+    @cached_property
+    def _clip(self) -> Clip:
+        with self.reading():
+            suffix = self.path.suffix.lower()
+            clip = (
+                _folder(self.path)
+                if self.path.is_dir()
+                else _arrays(self.path)
+                if suffix in (".npy", ".npz")
+                else _video(self.path)
+            )
+            if not clip.length:
+                raise ValueError("it has no frames; a folder needs .png files")
+            checked(clip.frame(0))
+            return clip
+
+
+def checked(frame: Array) -> Array:
+    if (
+        frame.ndim != 2
+        or frame.dtype.kind not in "uif"
+        or not 2 <= min(frame.shape) <= max(frame.shape) <= MAX_SIDE
+    ):
+        raise ValueError(
+            f"a frame must be one grey channel of 2 to {MAX_SIDE} pixels a side, not {frame.shape}"
+        )
+    return frame
+
+
+def _in_numeric_order(name: str) -> list[Any]:
+    """So that 9.png comes before 10.png."""
+    return [int(part) if part.isdecimal() else part.lower() for part in re.split(r"(\d+)", name)]
+
+
+def _folder(path: Path) -> Clip:
+    names = sorted(
+        (file.name for file in path.iterdir() if file.suffix.lower() == ".png" and file.name[0] != "."),
+        key=_in_numeric_order,
+    )
+
+    def frame(index: int) -> Array:
+        try:
+            with Image.open(path / names[index]) as image:
+                if max(image.size) > MAX_SIDE:
+                    raise ValueError(f"over the limit of {MAX_SIDE} pixels a side")
+                return np.asarray(image if image.mode[0] in "IF" else image.convert("L"))
+        except (OSError, ValueError, SyntaxError) as error:
+            raise ValueError(f"{names[index]}: {error}") from None
+
+    return Clip(len(names), frame)
+
+
+def _arrays(path: Path) -> Clip:
+    if path.suffix.lower() == ".npy":
+        stacks = [np.load(path, mmap_mode="r")]
+    else:
+        with zipfile.ZipFile(path) as archive:
+            if sum(member.file_size for member in archive.infolist()) > _MOST_BYTES:
+                raise ValueError("it unpacks to over the limit of 2 GB; use a .npy file or a folder")
+        with np.load(path) as arrays:
+            stacks = [arrays[name] for name in sorted(arrays, key=_in_numeric_order)]
+    frames = [
+        frame for stack in stacks if stack.ndim >= 2 for frame in (stack[None] if stack.ndim == 2 else stack)
+    ]
+    return Clip(len(frames), frames.__getitem__)
+
+
+def grey(frame: Any) -> Array:
+    return frame.to_ndarray(format="gray16le" if frame.format.components[0].bits > 8 else "gray")
+
+
+def _video(path: Path) -> Clip:
+    import av
+
+    def opened() -> Any:
+        return av.open(
+            f"file:{path.resolve()}",
+            options={
+                "protocol_whitelist": "file",
+                "format_whitelist": "matroska,webm,mov,mp4,avi,nut,gif,mpegts",
+            },
+        )
+
+    def decoded() -> Iterator[Array]:
+        with opened() as video:
+            yield from map(grey, video.decode(video=0))
+
+    with opened() as video:
+        if not video.streams.video:
+            raise ValueError("it has no picture in it")
+        fps = float(video.streams.video[0].average_rate or 30)
+        length = sum(packet.size > 0 for packet in video.demux(video=0))
+    frames, position, current = decoded(), -1, np.zeros(0)
+
+    def frame(index: int) -> Array:
+        nonlocal frames, position, current
+        if index < position:
+            frames, position = decoded(), -1
+        while position < index:
+            current, position = next(frames, current), position + 1
+        return current
+
+    return Clip(length, frame, fps)

@@ -1,0 +1,95 @@
+"""The NumPy twins of shaders/depth."""
+
+import math
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+from kinescene import Array, Points, Texture, length
+
+_PATIENCE = 8
+
+
+def _grid(rows: Array, cells: tuple[int, int]) -> Array:
+    return rows.reshape(cells[1], cells[0], *rows.shape[1:])
+
+
+def reduce(points: Points, **uniforms: Any) -> None:
+    given = SimpleNamespace(**uniforms)
+    columns, rows = (
+        (
+            given.window[axis]
+            + (np.arange(given.cells[axis] * given.taps[axis]) + 0.5)
+            * given.window[2 + axis]
+            / given.taps[axis]
+        ).astype(int)
+        for axis in (0, 1)
+    )
+    depth = given.frame.pixels[rows][:, columns, 0] * given.metres
+    is_reading = (depth > 0) & (depth >= given.near)
+    total, valid = (
+        values.reshape(given.cells[1], given.taps[1], given.cells[0], given.taps[0]).sum(axis=(1, 3)).ravel()
+        for values in (is_reading / np.clip(depth, 1e-9, given.far), is_reading)
+    )
+    has_reading = valid * 2 > math.prod(given.taps)
+    points["missing"] = np.where(has_reading, 0, _PATIENCE if given.fresh else points["missing"] + 1)
+    points["nearness"] = np.where(
+        has_reading, total / np.maximum(valid, 1), points["nearness"] * (points["missing"] < _PATIENCE)
+    )
+
+
+def steady(points: Points, **uniforms: Any) -> None:
+    given = SimpleNamespace(**uniforms)
+    now, is_first = given.reduced["nearness"], given.frames_seen == 0
+    padded = np.pad(_grid(now, given.cells), 1, "edge")
+    beside = np.reshape([padded[1:-1, :-2], padded[1:-1, 2:], padded[:-2, 1:-1], padded[2:, 1:-1]], (4, -1))
+    contrast = (np.abs(beside - now) * (beside > 0)).max(axis=0)
+    adopts = is_first | (
+        (points["known"] == 0) & (given.frames_seen < 30) & (now > 0) & (contrast < 2 * given.noise)
+    )
+    points["known"] = np.maximum(points["known"] * (not is_first), now > 0)
+    now = np.where(now > 0, now, np.where(adopts, 1 / given.far, points["background"]))
+    before, background = (np.where(adopts, now, points[name]) for name in ("level", "background"))
+    band = given.noise + 0.3 * contrast
+    points["level"] = level = np.clip(before, now - band, now + band)
+    points["background"] = np.minimum(level, background + (level - background) * given.adoption)
+    u = np.clip((level - points["background"]) / (1.5 * given.noise) - 1, 0, 1)
+    presence = u * u * (3 - 2 * u) if given.has_background else now > 1.001 / given.far
+    points["value"] = np.column_stack([(level + before) / 2, level - before, presence, 0 * level])
+
+
+def blur(
+    points: Points, source: Points, cells: tuple[int, int], along: tuple[int, int], sigma: float
+) -> None:
+    from scipy.ndimage import gaussian_filter1d
+
+    blurred = gaussian_filter1d(
+        _grid(source["value"], cells), sigma, axis=along[0], mode="nearest", radius=math.ceil(2.5 * sigma)
+    )
+    points["value"] = blurred.reshape(-1, 4)
+
+
+def slopes(points: Points, source: Points, cells: tuple[int, int]) -> None:
+    level = np.pad(_grid(source["value"][:, 0], cells), 1, "edge")
+    x, y = (slope[1:-1, 1:-1].ravel() for slope in np.gradient(level)[::-1])
+    points["value"] = np.column_stack(
+        [-source["value"][:, 1] * x, -source["value"][:, 1] * y, x * x + y * y, 0 * x]
+    )
+
+
+def publish(points: Points, **uniforms: Any) -> None:
+    given = SimpleNamespace(**uniforms)
+    flow = given.sums["value"][:, :2] / (given.sums["value"][:, 2:3] + given.least_slope**2)
+    flow *= np.minimum(given.most_cells / np.maximum(length(flow), 1e-12), 1)[:, None]
+    cell = np.column_stack(np.divmod(np.arange(points.count), given.cells[0])[::-1])
+    points["position"] = given.center + np.pad(
+        ((cell + 0.5) / given.cells - 0.5) * given.extent, ((0, 0), (0, 1))
+    )
+    points["velocity"][:, :2] = given.gain * (0.4 * points["velocity"][:, :2] + 0.6 * flow * given.per_second)
+    points.write(presence=given.gain * given.blurred["value"][:, 2], nearness=given.blurred["value"][:, 0])
+
+
+def map_at(maps: Points, cells: tuple[int, int], uv: Array) -> Array:
+    picture = Texture(_grid(np.column_stack([maps["velocity"][:, :2], maps["presence"]]), cells))
+    return picture.sample(uv) * np.maximum(1 - 20 * length(uv - np.clip(uv, 0, 1)), 0)[:, None]

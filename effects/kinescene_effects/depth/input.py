@@ -1,0 +1,105 @@
+"""The depth input."""
+
+import math
+import time
+from collections.abc import Iterator
+from itertools import count
+from typing import Any, ClassVar
+
+import numpy as np
+
+from kinescene import Array, Input, Stage, Tick, View
+from kinescene_effects.depth import cameras, cpu
+from kinescene_effects.depth.clips import checked
+from kinescene_effects.depth.maps import CHANNELS, Maps, metres_in_a_unit
+from kinescene_effects.depth.params import SourceParams
+
+
+class Depth(Input):
+    """A depth camera or a clip, as maps of where people are and how they move.
+
+    For another camera, extend this with `Params` that extend `DepthParams`, and write `frames`.
+    """
+
+    Params: ClassVar[Any] = SourceParams
+    channels = CHANNELS
+
+    def frames(self) -> Iterator[Array]:
+        """Open the camera and yield its frames, top row first. This runs on a thread, and may block."""
+        return (
+            cameras.realsense_frames() if self.params.realsense else cameras.webcam_frames(self.params.webcam)
+        )
+
+    def setup(self, stage: Stage) -> None:
+        self.maps = Maps(stage, self.params)
+        self.file: Any = getattr(self.params, "file", None)
+        self.capture = None if self.file else cameras.Capture(self.frames)
+        self.shown: float = -1  # The number of the last frame taken, or its time if live.
+        if self.file:
+            self.fps = self.params.fps or self.file.load().fps or 30
+
+    def update(self, tick: Tick) -> None:
+        if self.capture:
+            self._follow_camera(self.capture, tick)
+            return
+        number, length = math.floor(tick.time * self.fps + 1e-6), self.file.load().length
+        if number >= length and not self.params.loop:
+            self.maps.clear(self.params, tick)
+        elif number != self.shown:
+            if number // length != self.shown // length:
+                self.maps.clear(self.params, tick)  # The cut back to the start is not movement.
+            self.maps.take(self._read(number % length), (number - self.shown) / self.fps, self.params, tick)
+            self.shown = number
+
+    def _read(self, index: int) -> Array:
+        with self.file.reading():
+            return checked(self.file.load().frame(index))
+
+    def _follow_camera(self, capture: cameras.Capture, tick: Tick) -> None:
+        newest = capture.newest()
+        self.problem = capture.problem and f"{capture.problem}; trying again"
+        if self.problem:
+            self.maps.clear(self.params, tick)
+        elif newest and newest[0] != self.shown:
+            self.maps.take(newest[1], min(max(newest[0] - self.shown, 1 / 120), 0.5), self.params, tick)
+            self.shown = newest[0]
+
+    def record(self) -> Iterator[tuple[float, Array]]:
+        for number in count():
+            if self.file:
+                if number >= self.file.load().length:
+                    return
+                when, frame = number / self.fps, self._read(number)
+            else:
+                assert self.capture
+                while (newest := self.capture.newest()) is None or newest[0] == self.shown:
+                    if self.capture.problem:
+                        raise self.params.error("", f"the source failed: {self.capture.problem}")
+                    time.sleep(0.002)
+                when, frame = newest
+                self.shown = when
+            millimetres = np.nan_to_num(frame * (1000 * metres_in_a_unit(self.params, frame)), posinf=0)
+            yield when, np.clip(millimetres + 0.5, 0, 65535).astype(np.uint16)
+
+    def uniforms(self, tick: Tick) -> dict[str, Any]:
+        """What a kernel that includes depth/maps.glsl needs."""
+        center, extent = self.maps.placement(self.params, tick)
+        return {
+            "maps": self.maps.points,
+            "map_cells": self.maps.cells,
+            "map_center": center,
+            "map_extent": extent,
+        }
+
+    def map_at(self, uv: Array) -> Array:
+        """Rows of velocity x, y and presence: the twin of `map_at` there. Only on the cpu backend."""
+        return cpu.map_at(self.maps.points, self.maps.cells, uv)
+
+    def draw_overlay(self, view: View) -> None:
+        view.inset(
+            "depth/inset.glsl", 2 * self.maps.cells[0] / self.maps.cells[1], **self.uniforms(view.tick)
+        )
+
+    def close(self) -> None:
+        if capture := getattr(self, "capture", None):
+            capture.close()

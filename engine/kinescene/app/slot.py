@@ -1,0 +1,68 @@
+"""One scene in a window, and how its time moves."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from kinescene.app.clock import MAX_CATCH_UP, Clock
+from kinescene.app.sound import Soundtrack
+from kinescene.runtime.drawing import Viewer
+from kinescene.scene.description import Scene
+
+_MOST_BEHIND_THE_MUSIC = 0.1  # Seconds.
+
+
+@dataclass(eq=False)
+class Slot:
+    """It starts when first shown, and keeps its place while others play."""
+
+    scene: Scene
+    viewer: Viewer | None = None
+    clock: Clock = field(default_factory=Clock)
+    errors: list[str] = field(default_factory=list)
+    soundtrack: Soundtrack | None = None
+    seeking: int | None = None  # The step that it is on its way to.
+
+    def silence(self) -> None:
+        if self.soundtrack:
+            self.soundtrack.stop()
+
+    def seek(self, seconds: float) -> None:
+        self.silence()
+        self.seeking = max(round(min(seconds, self.scene.length or seconds) * self.scene.rate), 0)
+
+    @property
+    def time(self) -> float:
+        """Where it is, or is going."""
+        return (
+            self.seeking / self.scene.rate
+            if self.seeking is not None
+            else self.viewer.simulation.time
+            if self.viewer
+            else 0.0
+        )
+
+    def keep_seeking(self) -> None:
+        """A little each frame, so that the window stays alive through a long replay."""
+        assert self.viewer and self.seeking is not None
+        deadline = time.perf_counter() + MAX_CATCH_UP
+        if self.viewer.simulation.seek(self.seeking, lambda: time.perf_counter() > deadline):
+            self.seeking = None
+        self.viewer.forget()
+
+    def play(self, seconds: float, say: Callable[[str], None] | None) -> None:
+        """Follow the music, if there is some and `say` is given; otherwise the wall clock."""
+        assert self.viewer
+        simulation, music = self.viewer.simulation, self.scene.music
+        if music is None or say is None:
+            self.silence()
+            self.clock.advance(simulation, seconds)
+            return
+        if self.soundtrack is None or self.soundtrack.music != music:
+            self.silence()
+            self.soundtrack = Soundtrack(music, say)
+        self.soundtrack.play_from(simulation.time)
+        due = round(self.soundtrack.time * self.scene.rate)
+        self.clock.run(simulation, due - simulation.steps)
+        if due - simulation.steps > _MOST_BEHIND_THE_MUSIC * self.scene.rate:
+            simulation.skip_to(due)

@@ -1,0 +1,134 @@
+"""Copies of a simulation's state, to seek from."""
+
+import io
+import pickle
+from dataclasses import dataclass
+from types import FunctionType, MethodType, ModuleType
+from typing import Any
+
+from pydantic import BaseModel
+
+from kinescene.data.binding import Binding
+from kinescene.data.mesh import Mesh
+from kinescene.data.points import Points
+from kinescene.data.texture import Texture
+from kinescene.runtime.cast import Cast, Member
+from kinescene.scene.animated import Animated
+from kinescene.world.plugin import Plugin
+from kinescene.world.pointer import Pointer
+from kinescene.world.stage import Kernel, Stage
+from kinescene.world.world import World
+
+DEFAULT_CAP_MB = 512
+_FIRST_INTERVAL_SECONDS = 1.0
+# These are kept by reference: they never change, or the engine restores them itself.
+_SHARED = (
+    Animated,
+    BaseModel,
+    Binding,
+    FunctionType,
+    Kernel,
+    Mesh,
+    MethodType,
+    Plugin,
+    Pointer,
+    Points,
+    Stage,
+    Texture,
+    World,
+)
+
+
+class _Saver(pickle.Pickler):
+    def __init__(self, file: io.BytesIO, shared: list[Any]) -> None:
+        super().__init__(file)
+        self.shared = shared
+
+    def persistent_id(self, value: Any) -> int | None:
+        if isinstance(value, ModuleType) or type(value).__module__.startswith("pymunk"):
+            raise pickle.PicklingError("pymunk's contact caches cannot be copied exactly")
+        if not isinstance(value, _SHARED):
+            return None
+        self.shared.append(value)
+        return len(self.shared) - 1
+
+
+class _Loader(pickle.Unpickler):
+    """It only ever reads what `_Saver` wrote in this process."""
+
+    shared: list[Any]
+
+    def persistent_load(self, index: int) -> Any:
+        return self.shared[index]
+
+
+@dataclass
+class _Saved:
+    member: Member
+    attributes: bytes
+    shared: list[Any]
+    sets: list[tuple[Points, Any]]
+    reserved: int
+
+    @classmethod
+    def of(cls, member: Member) -> "_Saved":
+        file, shared = io.BytesIO(), list[Any]()
+        _Saver(file, shared).dump(vars(member.plugin))
+        sets = [(points, points._snapshot()) for points in member.stage._sets]
+        return cls(member, file.getvalue(), shared, sets, member.stage._reserved)
+
+    def restore(self) -> None:
+        loader, stage = _Loader(io.BytesIO(self.attributes)), self.member.stage
+        loader.shared = self.shared
+        self.member.plugin.__dict__ = loader.load()
+        stage._sets, stage._reserved = [points for points, _ in self.sets], self.reserved
+        for points, snapshot in self.sets:
+            points._restore(snapshot)
+
+    @property
+    def nbytes(self) -> int:
+        return len(self.attributes) + sum(points.count * points._slot_count * 16 for points, _ in self.sets)
+
+
+class Checkpoints:
+    """Point sets are copied where they are, on the GPU, and plugins' own attributes are pickled.
+
+    Over the cap, every other one goes and the interval doubles. If a plugin cannot be copied there are
+    none, and a seek replays from the start: slower, and still exact.
+    """
+
+    def __init__(self, rate: float, cap_mb: float = DEFAULT_CAP_MB) -> None:
+        self.cap = cap_mb * 2**20
+        self.interval = max(round(_FIRST_INTERVAL_SECONDS * rate), 1)
+        self.saved: dict[int, list[_Saved]] = {}
+        self.possible = True
+
+    @property
+    def nbytes(self) -> int:
+        return sum(part.nbytes for parts in self.saved.values() for part in parts)
+
+    def offer(self, step: int, cast: Cast) -> None:
+        if not self.possible or step % self.interval or step in self.saved:
+            return
+        try:
+            self.saved[step] = [
+                _Saved.of(member) for member in cast.members.values() if member not in cast.posts
+            ]
+        except (pickle.PicklingError, TypeError, AttributeError, ValueError):
+            self.possible = False
+        while self.nbytes > self.cap:
+            self.interval *= 2
+            self.saved = {
+                at: parts
+                for at, parts in self.saved.items()
+                if at % self.interval == 0 and len(self.saved) > 1
+            }
+            self.possible = bool(self.saved)
+
+    def latest(self, step: int) -> int:
+        """The last checkpoint at or before a step, or -1."""
+        return max((at for at in self.saved if at <= step), default=-1)
+
+    def restore(self, step: int) -> None:
+        for part in self.saved[step]:
+            part.restore()

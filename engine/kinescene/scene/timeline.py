@@ -1,0 +1,101 @@
+"""A scene's music, events and tracks, and their values at any time."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator
+from math import ceil, exp, floor
+from typing import TYPE_CHECKING, Annotated
+
+from annotated_types import Ge
+
+from kinescene.scene.params import Field, Params
+from kinescene.scene.sync_files import EventFile, RocketFile
+from kinescene.scene.values import Positive, Seconds
+
+if TYPE_CHECKING:
+    from kinescene.scene.description import Scene
+
+NEVER = 1e6  # What since() gives before an event's first time.
+_ONSET_DECAY_SECONDS = 0.15
+
+
+class EventParams(Params):
+    name: str | None = Field(
+        None, "What bursts, formulas and plugins call it. With no time, it is only fired live."
+    )
+    time: Seconds | None = Field(None, "When it fires.")
+    times: list[Seconds] = Field([], "Or several times.")
+    every: Annotated[Seconds, Ge(0.001)] | None = Field(None, "Fire again at this interval, from `time` on.")
+    file: EventFile | None = Field(None, "Or a JSON or MIDI file of events.")
+
+    def check(self, scene: "Scene") -> Iterable[tuple[str, str]]:
+        if (self.name is None) == (self.file is None):
+            yield "", "an event needs a name or a file, one of the two"
+
+
+class TrackParams(Params):
+    file: RocketFile = Field(description="A GNU Rocket XML file.")
+    bpm: Positive = Field(120, "Beats a minute.")
+    rows_per_beat: Positive = Field(8, "Rows of the file in one beat.")
+
+
+class Timeline:
+    """Files are read when first needed, so a scene can be checked without analysing its music."""
+
+    def __init__(self, scene: "Scene") -> None:
+        self.music, self.tracks = scene.music, scene.tracks
+        self.repeating = [
+            (str(event.name), event.time or 0.0, event.every) for event in scene.events if event.every
+        ]
+        self.times: dict[str, list[float]] = {}
+        for event in scene.events:
+            once = [event.time] if event.time is not None and not event.every else []
+            for name, times in (
+                event.file.load() if event.file else {str(event.name): once + event.times}
+            ).items():
+                self.times[name] = sorted(self.times.get(name, []) + times)
+
+    def event_names(self) -> list[str]:
+        return [*self.times, *["onset"] * bool(self.music)]
+
+    def track_names(self) -> list[str]:
+        return list(self.tracks.file.load()) if self.tracks else []
+
+    def _times_of(self, name: str) -> list[float]:
+        return self.music.load().onsets if name == "onset" and self.music else self.times[name]
+
+    def events(self, start: float, end: float) -> list[tuple[float, str]]:
+        """Those in [start, end), in order."""
+        return sorted(self._events(start, end))
+
+    def _events(self, start: float, end: float) -> Iterator[tuple[float, str]]:
+        for name in self.event_names():
+            times = self._times_of(name)
+            yield from ((time, name) for time in times[bisect_left(times, start) : bisect_left(times, end)])
+        for name, first, every in self.repeating:
+            yield from (
+                (first + n * every, name)
+                for n in range(max(ceil((start - first) / every), 0), ceil((end - first) / every))
+            )
+
+    def since(self, name: str, time: float) -> float:
+        times = self._times_of(name)
+        past = times[: bisect_right(times, time + 1e-9)][-1:]
+        past += [
+            first + floor((time - first) / every + 1e-9) * every
+            for n, first, every in self.repeating
+            if n == name and time >= first
+        ]
+        return max(time - max(past), 0.0) if past else NEVER
+
+    def value(self, kind: str, name: str, time: float) -> float:
+        if kind == "track" and self.tracks:
+            return self.tracks.file.load()[name].at(
+                time * self.tracks.bpm / 60 * self.tracks.rows_per_beat + 1e-9
+            )[0]
+        if kind == "music" and self.music:
+            return (
+                exp(-self.since("onset", time) / _ONSET_DECAY_SECONDS)
+                if name == "onset"
+                else self.music.load().level(name, time)
+            )
+        return self.since(name, time)

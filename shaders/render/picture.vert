@@ -1,9 +1,0 @@
-#include "lib/camera.glsl"
-
-uniform vec4 corners;
-out vec2 uv;
-
-void main() {
-    uv = quad_corner(gl_VertexID);
-    gl_Position = vec4(mix(corners.xy, corners.zw, uv) * 2.0 - 1.0, 0.0, 1.0);
-}

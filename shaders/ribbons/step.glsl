@@ -1,0 +1,20 @@
+#include "lib/scene.glsl"
+
+uniform int anchors;
+uniform vec3 center;
+uniform vec2 extent;
+uniform float stiffness, damping, tension, push;
+
+// The movement at a place on the wall, in shares of the wall a second.
+vec2 flow_at(vec2 uv);
+
+vec3 displacement(int i) { return self_position(i) + self_velocity(i) * (dt / 2.0) - self_rest(i); }
+
+void update(inout Point p) {
+    vec2 flow = flow_at((p.rest.xy - center.xy) / extent + 0.5);
+    // Tension along each edge carries a push onward as a ripple.
+    int k = p.index % anchors;
+    vec3 own = displacement(p.index);
+    vec3 bend = displacement(p.index - int(k > 0)) + displacement(p.index + int(k < anchors - 1)) - 2.0 * own;
+    advance(p, (push * vec3(flow * extent, 0.0) - stiffness * own + tension * bend - damping * p.velocity) / p.mass);
+}

@@ -1,0 +1,56 @@
+import pytest
+
+from kinescene.runtime.checkpoints import Checkpoints
+from support import FLOOR, GRAVITY
+
+EFFECTS = [
+    {
+        "type": "particles",
+        "count": 300,
+        "lifetime": 1,
+        "trail": {},
+        "emitter": {"rate": "77 + 50 * sin(t)", "spread": 2},
+    },
+    {"type": "boids", "count": 100},
+    {"type": "cloth", "resolution": 6, "pins": ["top"], "position": [0, 2, 0], "wind": [1, 0, 2]},
+    {
+        "type": "bodies",
+        "bodies": [{"position": [0, 1, 0], "repeat": [1, 2, 1], "spacing": 1.8, "tumble": 40}],
+    },
+]
+
+
+def state(run):
+    return {name: run.read(name).tobytes() for name in run.channels}
+
+
+@pytest.mark.parametrize(
+    ("backend", "space"), [("compute", "3d"), ("feedback", "3d"), ("cpu", "3d"), ("cpu", "2d")]
+)
+def test_seeking_gives_the_same_arrays_as_playing(play, backend, space):
+    run = play(backend, space=space, rate=30, forces=[GRAVITY], colliders=[FLOOR], effects=EFFECTS)
+    run.step(36)
+    played = state(run)
+    for seconds in (0.1, 1.5, 1.2):
+        run.seek(seconds)
+    assert state(run) == played
+    assert list(run._simulation.checkpoints.saved) == ([0, 30] if space == "3d" else [])
+
+
+def test_a_seek_starts_from_a_checkpoint_and_they_keep_under_the_cap(play):
+    run = play(effects=[{"type": "particles", "count": 8192}])
+    checkpoints = run._simulation.checkpoints = Checkpoints(60, cap_mb=1.1)
+    run.seek(10)
+    assert list(checkpoints.saved) == [0, 240, 480]
+    assert checkpoints.nbytes < 1.1 * 2**20
+    steps = []
+    run._simulation.seek(250, lambda: steps.append(1))
+    assert len(steps) == 10
+
+
+def test_a_seek_after_skipping_is_still_exact(play):
+    played, skipped = (play(duration=9, effects=EFFECTS[:1]) for _ in range(2))
+    played.step(90)
+    skipped._simulation.skip_to(30)
+    skipped.seek(1.5)
+    assert state(skipped) == state(played)
