@@ -5,7 +5,7 @@ import sys
 
 from kinescene.gpu.context import current_device
 
-WORKLOADS = ("particles", "boids", "cloth", "bodies", "ribbons")
+WORKLOADS = ("particles", "boids", "cloth", "bodies", "ribbons", "host")
 
 
 def main(names):

@@ -1,8 +1,9 @@
 // Takes the noise out, learns the background, and gives the change since the last frame.
 uniform Points reduced;
 uniform ivec2 cells;
-uniform float noise, far, adoption, frames_seen;
-uniform bool has_background;
+uniform float noise, far, adoption;
+uniform bool fresh, has_background;
+uniform bool open_space;  // Most of the view is out of range, so whatever does show is not the room.
 
 void update(inout Point p) {
     float now = reduced_nearness(p.index), contrast = 0.0;
@@ -12,12 +13,17 @@ void update(inout Point p) {
         float beside = reduced_nearness(other.y * cells.x + other.x);
         contrast = max(contrast, beside > 0.0 ? abs(beside - now) : 0.0);
     }
-    // A cell's first reading, if it comes early, is the room and not an arrival.
-    bool adopts = frames_seen == 0.0 || (p.known == 0.0 && frames_seen < 30.0 && now > 0.0 && contrast < 2.0 * noise);
-    if (frames_seen == 0.0) p.known = 0.0;
-    if (now > 0.0) p.known = 1.0;
-    else now = adopts ? 1.0 / far : p.background;
-    if (adopts) p.level = p.background = now;
+    // A hole's first reading is the room, and no arrival, if the room near by is about as far.
+    bool fits_the_room = false;
+    for (int k = 0; k < 8; k++) {
+        ivec2 other = clamp(cell + ivec2((k & 2) == 0, (k & 2) != 0) * ((k & 1) * 2 - 1) * (k < 4 ? 2 : 8), ivec2(0), cells - 1);
+        fits_the_room = fits_the_room || abs(self_background(other.y * cells.x + other.x) - now) < 3.0 * noise;
+    }
+    bool adopts = fresh || (p.known == 0.0 && now > 0.0 && fits_the_room);
+    p.known = now > 0.0 ? 1.0 : fresh ? 0.0 : p.known;
+    if (now == 0.0) now = fresh ? 1.0 / far : p.background;
+    if (adopts) p.level = now;
+    if (adopts) p.background = open_space ? 1.0 / far : now;
     // Backlash: the level follows only when pushed past a dead band, which is wider on a trembling edge.
     float band = noise + 0.3 * contrast, level = clamp(p.level, now - band, now + band);
     // What is further away is background at once; what stays nearer becomes so slowly.

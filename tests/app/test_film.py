@@ -109,14 +109,14 @@ def test_an_interrupted_render_leaves_the_good_file(flash, tmp_path):
         "--out",
         out,
         "--duration",
-        "9999",
+        "999",
         "--size",
         "64x64",
     ]
     with subprocess.Popen(call, stderr=subprocess.PIPE, text=True) as process:
         wait_for(lambda: len(list(out.parent.iterdir())) == 2, "the render to start")
         process.send_signal(signal.SIGTERM)
-        assert "Traceback" not in process.communicate()[1]
+        assert "Traceback" not in process.communicate(timeout=60)[1]
     assert [(path.name, path.read_bytes()) for path in out.parent.iterdir()] == [("show.mp4", b"good")]
 
 

@@ -116,6 +116,8 @@ def test_with_no_display_it_renders_pictures(write, tmp_path):
 
 @pytest.mark.parametrize("scene", [path.stem for path in find_scenes(())])
 def test_every_gallery_scene_shows_something(cli, scene):
-    code, _, err = cli("render", scene, "--out", "g.png", "--time", 0.3, "--size", "192x108")
+    code, _, err = cli(
+        "render", scene, "--out", "g.png", "--time", 0.5 if scene == "intro" else 0.2, "--size", "192x108"
+    )
     assert code == 0, err
     assert np.ptp(np.asarray(Image.open("g.png")), axis=(0, 1)).max() > 25

@@ -142,7 +142,7 @@ def test_a_visitor_pushes_other_effects_and_emits(wall, backend):
     assert velocity[position[:, 1] > 1, 0].mean() > 0.5 > 0.1 > np.abs(velocity[position[:, 1] < -2]).max()
     assert np.median(run.read("aura.position")[:, :2], axis=0) == pytest.approx([-1.1, 2.5], abs=0.4)
     run._viewer.show_inputs = True
-    assert run.picture((320, 180))[160, 215, :3].min() > 50
+    assert run.picture((320, 180))[168, 230, :3].min() > 50
 
 
 def test_in_between_points_are_catmull_rom(play, backend):

@@ -88,7 +88,9 @@ class PymunkBodies(HostBodies):
         if link.rest is None or not (link.rest or link.stiffness):
             joint = pymunk.PivotJoint(*ends)
         elif link.stiffness:
-            joint = pymunk.DampedSpring(*(*ends, link.rest, link.stiffness, link.damping))
+            joint = pymunk.DampedSpring(
+                ends[0], ends[1], ends[2], ends[3], link.rest, link.stiffness, link.damping
+            )
         else:
             joint = pymunk.PinJoint(*ends)
             joint.distance = link.rest

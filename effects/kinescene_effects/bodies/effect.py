@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from kinescene import Effect, Material, Mesh, Stage, Tick, View
+from kinescene import Effect, Material, Mesh, Stage, Tick, View, length
 from kinescene_effects.bodies.cpu import CpuBodies
 from kinescene_effects.bodies.cpu_2d import PymunkBodies, suits_pymunk
 from kinescene_effects.bodies.gpu import GpuBodies
+from kinescene_effects.bodies.overlap import deepest_overlap
 from kinescene_effects.bodies.params import BodiesParams, Body
 from kinescene_effects.bodies.state import CHANNELS, BodyState
 from kinescene_effects.grabbing import Grab
@@ -19,13 +20,15 @@ class Bodies(Effect):
     Params = BodiesParams
     params: BodiesParams
     channels = CHANNELS
+    is_chaotic = True
 
     def setup(self, stage: Stage) -> None:
         self.state = BodyState(self.params, stage)
         self.grab = Grab(stage, self.params.draggable)
-        solver = (
+        solver: Any = (
             GpuBodies if stage.backend != "cpu" else PymunkBodies if suits_pymunk(self.state) else CpuBodies
         )
+        self.solver_name = {PymunkBodies: "pymunk", CpuBodies: "NumPy"}.get(solver, "")
         self.solver = solver(stage, self.state)
         self.joint_look = Body.model_validate({"color": "#9aa3b0"})
         self.unlit = Material.model_validate({"lit": False})
@@ -34,9 +37,18 @@ class Bodies(Effect):
         self.state.scenery.params = self.params
         self.solver.step(self.params, tick, self.grab.uniforms())
 
+    def measures(self) -> dict[str, float]:
+        centers = self.state.centers
+        return {
+            "deepest overlap, % of size": 100 * deepest_overlap(self.state),
+            "drift (mean speed), m/s": length(centers.read("velocity")).mean(),
+            "mean height, m": centers.read("position")[:, 1].mean(),
+        }
+
     def draw(self, view: View) -> None:
         state, strain = self.state, self.params.strain
         shared: dict[str, Any] = {"table": state.constants, "pose": state.pose}
+        values: dict[str, Any]
         bars = [(self.joint_look, state.model.edges)] if strain else []
         for batch in state.model.batches:
             look = self.joint_look if batch.entry is None else self.params.bodies[batch.entry]

@@ -75,9 +75,9 @@ class GpuBodies:
             self.contacts, pages=self.pages, pages_at=table.pages_at, **self.kinds, **self.manifolds
         )
         if self.is_packed:
-            run["pack"](self.packed, None, **(self.manifolds | {"is_packed": Constant(False)}))
+            run["pack"](self.packed, **self.manifolds | dict[str, Any](is_packed=Constant(False)))
         substeps = state.substeps(params, tick.dt)
-        values = self.manifolds | {
+        values: dict[str, Any] = self.manifolds | {
             "pages": self.pages,
             "sweep": self.sweep,
             "has_joints": Constant(bool(state.model.links)),

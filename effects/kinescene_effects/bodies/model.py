@@ -280,8 +280,8 @@ class Builder:
             for name in (joint.body, joint.to)
         )
         center, other = model.parts[a].position, model.parts[b].position
-        anchor = joint.anchor.at(self.stage.tick) * self.flatten if joint.anchor else None
-        at = None if joint.at is None else joint.at * self.flatten
+        anchor: Any = joint.anchor.at(self.stage.tick) * self.flatten if joint.anchor else None
+        at: Any = None if joint.at is None else joint.at * self.flatten
         if joint.type in ("rod", "spring"):
             at, anchor = center if at is None else at, other if anchor is None else anchor
             rest = math.dist(at, anchor) if joint.length is None else joint.length

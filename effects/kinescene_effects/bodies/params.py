@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from annotated_types import Ge, Le
@@ -182,6 +182,19 @@ class BodiesParams(EffectParams):
         if int(suffix) >= (limit := body.copies * (len(body.points) if body.shape == "links" else 1)):
             raise ValueError(f"'{name}' runs from {name}.0 to {name}.{limit - 1}")
         return names.index(name), int(suffix)
+
+    def scaled(self, share: float) -> Self:
+        """Fewer copies, from the top down. With joints, only bodies that have no name, and never renumbered."""
+        if any(name.isdecimal() for joint in self.joints for name in (joint.body, joint.to or "")):
+            return self
+        bodies = []
+        for body in self.bodies:
+            across, up, deep = body.repeat
+            layers = max(round(up * share), 1)
+            side = min(up * share / layers, 1) ** (0.5 if deep > 1 else 1)
+            repeat = (max(round(across * side), 1), layers, max(round(deep * side), 1))
+            bodies.append(body if body.name and self.joints else body.model_copy(update={"repeat": repeat}))
+        return self.model_copy(update={"bodies": bodies})
 
     @property
     def most_parts(self) -> int:

@@ -36,7 +36,7 @@ class Scenery:
         return [
             (k, solid)
             for k, collider in enumerate(self.stage.world.colliders)
-            for solid in collider.solids(tick) or [None]
+            for solid in list[Any](collider.solids(tick)) or [None]
         ]
 
     def layout(self, tick: Tick) -> list[tuple[int, str | None]]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kinescene import Effect, Stage, Tick, View, unit
+from kinescene import Effect, Stage, Tick, View, length, unit
 from kinescene_effects.boids.cpu import CpuFlock
 from kinescene_effects.boids.gpu import GpuFlock
 from kinescene_effects.boids.params import BoidParams
@@ -15,6 +15,7 @@ class Boids(Effect):
     Params = BoidParams
     params: BoidParams
     channels = ("position", "velocity")
+    is_chaotic = True
 
     def setup(self, stage: Stage) -> None:
         params, layout = self.params, {"position": 3, "bank": 1, "velocity": 3, "phase": 1}
@@ -32,10 +33,20 @@ class Boids(Effect):
             phase=random[:, 6],
         )
         self.body = params.mesh.load().fitted(1) if params.mesh else None
+        if stage.backend == "cpu":
+            self.solver_name = "pymunk" if stage.is_2d else "NumPy"
         self.solver = (CpuFlock if stage.backend == "cpu" else GpuFlock)(stage, self.flock, params)
 
     def step(self, tick: Tick) -> None:
         self.solver.step(self.params, tick)
+
+    def measures(self) -> dict[str, float]:
+        position, velocity = self.flock.read("position"), self.flock.read("velocity")
+        return {
+            "heading order": float(length(unit(velocity).mean(axis=0))),
+            "mean speed, m/s": length(velocity).mean(),
+            "flock radius, m": float(length(position.std(axis=0))),
+        }
 
     def draw(self, view: View) -> None:
         params, is_bird = self.params, self.params.shape == "bird"

@@ -1,6 +1,10 @@
 """The cloth effect."""
 
-from kinescene import Constant, Effect, Mesh, Stage, Tick, View
+from typing import Any
+
+import numpy as np
+
+from kinescene import Constant, Effect, Mesh, Stage, Tick, View, length
 from kinescene_effects.cloth.cpu import CpuCloth
 from kinescene_effects.cloth.cpu_2d import PymunkCloth
 from kinescene_effects.cloth.gpu import GpuCloth
@@ -23,11 +27,23 @@ class Cloth(Effect):
         self.points.write(**sheet.initial_state(params, stage.tick))
         self.mesh = Mesh.grid(sheet.columns, sheet.rows)
         self.grab = Grab(stage, params.draggable)
-        solver = GpuCloth if stage.backend != "cpu" else PymunkCloth if stage.is_2d else CpuCloth
+        solver: Any = GpuCloth if stage.backend != "cpu" else PymunkCloth if stage.is_2d else CpuCloth
+        self.solver_name = {PymunkCloth: "pymunk", CpuCloth: "NumPy"}.get(solver, "")
         self.solver = solver(stage, self.points, sheet)
 
     def step(self, tick: Tick) -> None:
         self.solver.step(self.params, tick, self.grab.uniforms())
+
+    def measures(self) -> dict[str, float]:
+        grid = self.points.read("position").reshape(self.sheet.rows, self.sheet.columns, 3)
+        ratios = [
+            length(np.diff(grid, axis=1 - axis)).ravel() / rest
+            for axis, rest in enumerate(self.sheet.spacing)
+        ]
+        return {
+            "mean stretch, %": 100 * np.abs(np.concatenate(ratios) - 1).mean(),
+            "mean height, m": grid[..., 1].mean(),
+        }
 
     def draw(self, view: View) -> None:
         params, as_net = self.params, self.params.style == "net"

@@ -1,7 +1,7 @@
 """The parameters of cloth."""
 
 from collections.abc import Iterable
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 from annotated_types import Ge, Le
 from pydantic import BeforeValidator
@@ -76,6 +76,20 @@ class ClothParams(EffectParams):
     style: Literal["solid", "net"] = Field("solid", "Draw the surface, or just the threads.", live=True)
     color: PerPoint[Color] = Field("white", "Multiplies the material's colour.")
     material: Material = Field({"roughness": 0.8}, "Its look, on both sides.")
+
+    def scaled(self, share: float) -> Self:
+        sides = [max(round(side * share**0.5), 2) for side in self.resolution]
+        ratios = [(new - 1) / (old - 1) for new, old in zip(sides, self.resolution)]
+        pins = [
+            pin.model_copy(
+                update={
+                    "point": pin.point and tuple(round(at * ratio) for at, ratio in zip(pin.point, ratios)),
+                    "every": max(round(pin.every * ratios[0]), 1),
+                }
+            )
+            for pin in self.pins
+        ]
+        return self.model_copy(update={"resolution": tuple(sides), "pins": pins})
 
     def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
         if scene.space == "2d" and self.plane != "xy":

@@ -41,16 +41,19 @@ def reduce(points: Points, **uniforms: Any) -> None:
 
 def steady(points: Points, **uniforms: Any) -> None:
     given = SimpleNamespace(**uniforms)
-    now, is_first = given.reduced["nearness"], given.frames_seen == 0
+    now, is_first = given.reduced["nearness"], given.fresh
     padded = np.pad(_grid(now, given.cells), 1, "edge")
     beside = np.reshape([padded[1:-1, :-2], padded[1:-1, 2:], padded[:-2, 1:-1], padded[2:, 1:-1]], (4, -1))
     contrast = (np.abs(beside - now) * (beside > 0)).max(axis=0)
+    room = np.pad(_grid(points["background"], given.cells), 8, "edge")
+    around = [np.roll(room, reach, axis)[8:-8, 8:-8].ravel() for reach in (-8, -2, 2, 8) for axis in (0, 1)]
     adopts = is_first | (
-        (points["known"] == 0) & (given.frames_seen < 30) & (now > 0) & (contrast < 2 * given.noise)
+        (points["known"] == 0) & (now > 0) & (np.abs(around - now) < 3 * given.noise).any(axis=0)
     )
     points["known"] = np.maximum(points["known"] * (not is_first), now > 0)
-    now = np.where(now > 0, now, np.where(adopts, 1 / given.far, points["background"]))
-    before, background = (np.where(adopts, now, points[name]) for name in ("level", "background"))
+    now = np.where(now > 0, now, 1 / given.far if is_first else points["background"])
+    before = np.where(adopts, now, points["level"])
+    background = np.where(adopts, 1 / given.far if given.open_space else now, points["background"])
     band = given.noise + 0.3 * contrast
     points["level"] = level = np.clip(before, now - band, now + band)
     points["background"] = np.minimum(level, background + (level - background) * given.adoption)

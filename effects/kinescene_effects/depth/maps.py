@@ -80,7 +80,8 @@ class Maps:
         run["steady"](
             self.steadied,
             reduced=self.reduced,
-            frames_seen=self.frames_seen,
+            fresh=not self.frames_seen,
+            open_space=np.count_nonzero(frame[::8, ::8]) < frame[::8, ::8].size / 3,
             has_background=params.background,
             **shared,
         )

@@ -40,6 +40,8 @@ class Particles(Effect):
             if stage.backend == "cpu" and stage.is_2d and not params.morph
             else None
         )
+        if stage.backend == "cpu":
+            self.solver_name = "pymunk" if self.bodies else "NumPy"
         self.move = stage.kernel("particles/step.glsl", cpu=self._move_on_cpu)
         self.birth = stage.kernel("particles/birth.glsl", cpu=partial(give_birth, stage))
         self.outline = stage.kernel("particles/silhouette.glsl", cpu=partial(leave_silhouette, stage))
@@ -47,7 +49,8 @@ class Particles(Effect):
 
         shares = np.cumsum([0, *(emitter.share for emitter in emitters)])
         self.schedules = [
-            Schedule(range(*ends)) for ends in pairwise(map(round, shares / shares[-1] * params.count))
+            Schedule(range(*ends), params.thinning)
+            for ends in pairwise(map(round, shares / shares[-1] * params.count))
         ]
         self.samples = [
             self._samples(emitter, len(schedule.slots)) for emitter, schedule in zip(emitters, self.schedules)
@@ -159,6 +162,10 @@ class Particles(Effect):
                 np.column_stack([~points.alive(), length(probe.velocity - before)]) * was_alive[:, None]
             )
 
+    def measures(self) -> dict[str, float]:
+        speeds = length(self.points.read("velocity"))[self.points.alive()]
+        return {"alive": len(speeds), "mean speed, m/s": speeds.mean() if len(speeds) else 0.0}
+
     def draw(self, view: View) -> None:
         params = self.params
         for emitter, schedule in zip(params.sources(), self.schedules):
@@ -174,6 +181,8 @@ class Particles(Effect):
                 texture=look["texture"] and look["texture"].texture,
                 sort=look["sort"] and look["blend"] == "alpha",
             )
+            if look["blend"] == "additive":
+                look["brightness"] *= min(1 / params.thinning, 4)
             if self.trails and params.trail and schedule.slots:
                 self.trails.draw(view, params.trail, schedule.slots, look)
             view.points(self.points, span=schedule.slots, **look)

@@ -1,7 +1,7 @@
 """The parameters of particles and their emitters."""
 
 from collections.abc import Iterable
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 from annotated_types import Ge, Le
 from pydantic import BeforeValidator
@@ -170,6 +170,18 @@ class ParticleParams(Look, EffectParams):
     emitters: list[Emitter] = Field([], "Or several, which share the pool.", max_length=16)
     morph: Morph | None = Field(None, "Holds the particles on one figure after another.")
     trail: Trail | None = Field(None, "Draws where each has been.")
+
+    _thinning: float = 1.0
+
+    @property
+    def thinning(self) -> float:
+        """The share of the written births that happen. The rest's light is given to those that do."""
+        return self._thinning
+
+    def scaled(self, share: float) -> Self:
+        copy = super().scaled(share)
+        copy._thinning *= copy.count / self.count
+        return copy
 
     def sources(self) -> list[Emitter]:
         return self.emitters or [self.emitter or _DEFAULT_EMITTER]

@@ -25,6 +25,7 @@ class Schedule:
     """The slots are a ring, so no free list is needed and every backend picks the same ones."""
 
     slots: range
+    thinning: float = 1.0
     born: int = 0
     owed: float = 0.0
 
@@ -33,12 +34,12 @@ class Schedule:
             yield from self.take(len(self.slots), 0.0)
         for burst in emitter.bursts:
             for _ in _firings(burst, start, tick.time - tick.dt, tick.dt):
-                yield from self.take(burst.count, 0.0)
+                yield from self.take(math.ceil(burst.count * self.thinning), 0.0)
 
     def during(
         self, emitter: Emitter, start: float, tick: Tick, events: list[tuple[str, float]]
     ) -> Iterator[Batch]:
-        rate = emitter.rate.at(tick.later(tick.dt / 2)) if emitter.rate else 0.0
+        rate = emitter.rate.at(tick.later(tick.dt / 2)) * self.thinning if emitter.rate else 0.0
         if rate > 0:
             self.owed += min(rate * tick.dt, 2.0**40)
             count = math.floor(self.owed + _SLACK)
@@ -49,7 +50,7 @@ class Schedule:
                 *_firings(burst, start, tick.time, tick.dt),
                 *(at for name, at in events if name == burst.event),
             ]:
-                yield from self.take(burst.count, tick.time + tick.dt - time)
+                yield from self.take(math.ceil(burst.count * self.thinning), tick.time + tick.dt - time)
 
     def take(self, count: int, age: float, interval: float = 0.0) -> Iterator[Batch]:
         size = len(self.slots)

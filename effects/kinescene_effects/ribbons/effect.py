@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from kinescene import Array, Effect, Material, Mesh, Points, Stage, Tick, View, dot
+from kinescene import Array, Effect, Material, Mesh, Points, Stage, Tick, View, dot, length
 from kinescene_effects.ribbons.params import RibbonParams
 
 _OVERHANG = 1.12  # The wall reaches past the view, so that a push uncovers no border.
@@ -23,6 +23,7 @@ class Ribbons(Effect):
         params, self.stage = self.params, stage
         self.center = stage.world.confine(np.array(params.position or stage.framing[0], float))
         self.extent = np.array(params.size or stage.framing[1])
+        self.solver_name = "NumPy" * (stage.backend == "cpu")
         self.pointer = None if params.input else stage.pointer
         count, along = (
             params.strips * 2 * params.anchors,
@@ -115,6 +116,9 @@ class Ribbons(Effect):
         force = given.tension * bend - given.stiffness * own - given.damping * wall["velocity"]
         force[:, :2] += given.push * flow * self.extent
         self.stage.world.advance(wall, tick, force / wall["mass"][:, None])
+
+    def measures(self) -> dict[str, float]:
+        return {"largest displacement, m": length(self.wall.read("position") - self.wall.read("rest")).max()}
 
     def draw(self, view: View) -> None:
         params, camera = self.params, view.camera

@@ -1,7 +1,7 @@
 """The parameters of a ribbon wall."""
 
 from collections.abc import Iterable
-from typing import Literal
+from typing import Literal, Self
 
 from kinescene import (
     Animated,
@@ -20,8 +20,8 @@ from kinescene import (
 from kinescene_effects.depth.params import check_input
 
 _PALETTE = {
-    "by": "p.x - 0.3 * p.y + 0.5 * (seed - 0.5)",
-    "values": ["#1d4ed8", "#14b8c4", "#f6d6a0", "#f2663c", "#b8237f"],
+    "by": "p.x - 0.3 * p.y + 0.3 * (seed - 0.5)",
+    "values": ["#12d8d0", "#1e7bff", "#7a3df5", "#ff3d8f", "#ff9a3d"],
     "range": [-1.3, 1.3],
 }
 
@@ -57,6 +57,14 @@ class RibbonParams(EffectParams):
 
     def palette(self) -> PerPoint[Color] | None:
         return self.color or (_WHITE if self.image else _COLORFUL).color
+
+    def scaled(self, share: float) -> Self:
+        return self.model_copy(
+            update={
+                "strips": max(round(self.strips * share**0.5), 1),
+                "anchors": max(round(self.anchors * share**0.5), 2),
+            }
+        )
 
     def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
         if self.input and (problem := check_input(scene, self.input)):

@@ -41,11 +41,17 @@ def bench(simulation: Simulation, size: tuple[int, int], warm_up: float, frames:
     if device is None:
         result["step_ms"] = summary([timed(simulation.step, lambda: None) for _ in range(frames)])
     else:
+        from kinescene.gpu.counting import counting_calls
+
         with device.in_use():
             viewer, renderer = Viewer(simulation), Renderer(device, size)
             rounds = [
                 (timed(simulation.step, device.finish), timed(lambda: viewer.draw(renderer), device.finish))
                 for _ in range(frames + 2)
             ]
-        result["step_ms"], result["draw_ms"] = (summary(list(samples)) for samples in zip(*rounds[2:]))
+            result["step_ms"], result["draw_ms"] = (summary(list(samples)) for samples in zip(*rounds[2:]))
+            with counting_calls() as calls:
+                simulation.step()
+                viewer.draw(renderer)
+            result["gl_calls"] = calls.total()
     return result | {"state_mb": round(simulation.nbytes / 2**20, 2)}

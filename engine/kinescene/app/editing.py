@@ -1,10 +1,12 @@
 """Change a playing scene: the one path for file saves, the inspector and OSC."""
 
 import gc
+import shutil
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from kinescene.app.files import replacing
 from kinescene.app.manager import SceneManager, hotkeys_of
 from kinescene.app.slot import Slot
 from kinescene.errors import UsageError
@@ -13,6 +15,7 @@ from kinescene.render.renderer import Renderer
 from kinescene.runtime.drawing import Viewer
 from kinescene.scene.changes import is_live_change
 from kinescene.scene.description import Scene
+from kinescene.scene.saving import edited_files
 
 
 def replace_scene(
@@ -47,3 +50,14 @@ def change_values(
     if remote and not is_live_change(slot.scene.inputs, scene.inputs):
         raise UsageError(f"{origin} cannot change an input's source")
     replace_scene(manager, slot, scene)
+
+
+def save_edits(slot: Slot) -> str:
+    """Write the inspector's changes into the scene's files, and say what was done."""
+    files = edited_files(slot.scene.path, slot.edits)
+    for path, data in files.items():
+        with replacing(path.resolve()) as partial:
+            partial.write_bytes(data)
+            shutil.copymode(path, partial)
+    slot.edits.clear()
+    return f"saved {', '.join(map(str, files))}" if files else "nothing has changed"

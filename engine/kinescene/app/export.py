@@ -2,6 +2,7 @@
 
 import zipfile
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -24,7 +25,7 @@ def save_ply_frame(simulation: Simulation, folder: Path, number: int) -> None:
     """A binary point cloud for each effect, with its other channels as vertex properties."""
     channels = simulation.venue.channels()
     for reference in [name for name in channels if name.endswith(".position")]:
-        effect, columns = reference.removesuffix(".position"), {}
+        effect, columns = reference.removesuffix(".position"), dict[str, Any]()
         for name in [name for name in channels if channels[name][0] is channels[reference][0]]:
             values, channel = simulation.read(name), name.removeprefix(f"{effect}.")
             prefix = {"position": "", "velocity": "v"}.get(channel, f"{channel}_")

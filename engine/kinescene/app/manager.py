@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Sequence
 
+from kinescene.app.comparison import rival_of
 from kinescene.app.library import Library
 from kinescene.app.slot import Slot
 from kinescene.errors import KinesceneError, Problem, SceneError
@@ -43,7 +44,8 @@ class SceneManager:
         self.slots = [Slot(scene) for scene in scenes]
         self.hotkeys = hotkeys_of(scenes)
         self.index = 0
-        self.paused = self.show_vectors = self.finished = False
+        self.input_problems: list[str] = []
+        self.paused = self.show_inputs = self.show_vectors = self.finished = False
         self._shown_for = 0.0
         self._leaving: Slot | None = None
         self._fade_start, self._fade_seconds, self._fade_style = 0.0, FADE_SECONDS, "fade"
@@ -61,6 +63,22 @@ class SceneManager:
         if old:
             slot.viewer.orbit = old.orbit
             old.simulation.close()
+
+    def compare(self, slot: Slot, backend: str | None = None) -> None:
+        """Start the scene afresh beside itself on another backend."""
+        if slot.viewer:
+            backend = backend or (
+                slot.rival.simulation.backend if slot.rival else rival_of(slot.viewer.simulation.backend)
+            )
+            rival = self.library.start(slot.scene, lambda error: self.report(slot, error), backend)
+            self.stop_comparing(slot)
+            slot.viewer.simulation.restart()
+            slot.rival = Viewer(rival)
+
+    def stop_comparing(self, slot: Slot) -> None:
+        if slot.rival:
+            slot.rival.simulation.close()
+        slot.rival = None
 
     def report(self, slot: Slot, error: KinesceneError) -> None:
         if str(error) not in slot.errors:
@@ -109,6 +127,11 @@ class SceneManager:
             slot.clock.advance(slot.viewer.simulation, seconds * (not self.paused), exactly=True)
         elif slot.viewer:
             slot.play(seconds, self.say)
+        slot.keep_rival_in_step()
+        problems = slot.viewer.simulation.input_problems() if slot.viewer else []
+        for problem in set(problems) - set(self.input_problems):
+            self.say(problem)
+        self.input_problems = problems
         if not self.paused and slot.seeking is None:
             self._shown_for += seconds
             self._move_on_if_over()
@@ -136,14 +159,23 @@ class SceneManager:
             if slot is None:
                 continue
             if slot.viewer:
-                slot.viewer.show_vectors = self.show_vectors
+                slot.viewer.show_vectors, slot.viewer.show_inputs = self.show_vectors, self.show_inputs
                 slot.viewer.draw(renderer)
             else:
                 renderer.output.clear((0, 0, 0, 1))
             renderer.present(framebuffer, viewport, **how)
 
+    def draw_pair(self, renderer: Renderer, framebuffer: int) -> None:
+        """Both sides of a comparison through one camera. The renderer is half the window wide."""
+        for index, viewer in enumerate((self.slot.viewer, self.slot.rival)):
+            if viewer and self.slot.viewer:
+                viewer.orbit, viewer.show_vectors = self.slot.viewer.orbit, self.show_vectors
+                viewer.draw(renderer)
+                renderer.present(framebuffer, (index * renderer.size[0], 0, *renderer.size))
+
     def close(self) -> None:
         for slot in self.slots:
             slot.silence()
+            self.stop_comparing(slot)
             if slot.viewer:
                 slot.viewer.simulation.close()

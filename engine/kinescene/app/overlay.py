@@ -5,9 +5,15 @@ from collections import deque
 
 import arcade
 
+from kinescene.app.comparison import solver_of
 from kinescene.app.keys import MOUSE_HELP, SHORTCUTS
 from kinescene.app.manager import SceneManager
+from kinescene.app.osc import OscServer
+from kinescene.app.slot import Slot
 from kinescene.errors import printable
+from kinescene.gpu.device import Device
+from kinescene.gpu.timer import GpuTimer
+from kinescene.runtime.simulation import Simulation
 
 FONT = "Liberation Mono"
 _MARGIN, _PADDING = 12, 8
@@ -51,9 +57,10 @@ class Panel:
 
 
 class Overlay:
-    def __init__(self, manager: SceneManager) -> None:
+    def __init__(self, manager: SceneManager, osc: OscServer | None) -> None:
         load_font()
-        self.manager = manager
+        self.manager, self.osc = manager, osc
+        self._sides = [Panel(), Panel()]
         self.visible, self.show_help = True, False
         self.frame_times: deque[float] = deque(maxlen=30)
         self._status, self._notice, self._help = Panel(), Panel(), Panel(box=(8, 10, 16, 225))
@@ -68,6 +75,17 @@ class Overlay:
         self._notice.set([text])
         self._noticed = time.perf_counter()
 
+    def time_steps(self, slot: Slot, device: Device, *, wanted: bool) -> None:
+        for viewer in filter(None, (slot.viewer, slot.rival)):
+            simulation = viewer.simulation
+            simulation.timer = (
+                (simulation.timer or GpuTimer(device.dropped))
+                if wanted and (self.visible or slot.rival)
+                else None
+            )
+            if simulation.timer:
+                simulation.timer.collect()
+
     def refresh_soon(self) -> None:
         self._refreshed = 0.0
 
@@ -78,10 +96,17 @@ class Overlay:
             self._status.set(self._status_lines() if self.visible else [])
             self._help.set(self._help_lines() if self.show_help else [])
             errors = [line for error in self.manager.slot.errors for line in error.splitlines()]
-            self._errors.set(errors[:12], wrap=max(window.width - 4 * _MARGIN, 100))
+            slot = self.manager.slot
+            for panel, viewer in zip(self._sides, (slot.viewer, slot.rival)):
+                panel.set([_side_label(viewer.simulation)] if viewer and slot.rival else [])
+            self._errors.set(
+                (errors + self.manager.input_problems)[:12], wrap=max(window.width - 4 * _MARGIN, 100)
+            )
         self._status.draw(window, 0, 1)
         if self._bar_length:
             self._draw_bar(window)
+        for panel, x in zip(self._sides, (0, 1)):
+            panel.draw(window, x, 0.01)
         self._errors.draw(window, 0, 0.08)
         self._help.draw(window, 0.5, 0.5)
         if now - self._noticed < _NOTICE_SECONDS:
@@ -117,8 +142,11 @@ class Overlay:
             frame = sum(self.frame_times) / max(len(self.frame_times), 1)
             lines.append(f"{simulation.backend}  {simulation.time:.2f} s  {frame * 1000:.1f} ms a frame")
             lines += [
-                f"{name[:20]:<12} {count:>9,}" for name, count in list(simulation.counts().items())[:12]
+                f"{name[:20]:<12} {count:>9,} {_step_time(simulation, name):6.2f} ms"
+                for name, count in list(simulation.counts().items())[:12]
             ]
+        if self.osc:
+            lines.append(f"OSC {self.osc.address}  {self.osc.accepted} taken, {self.osc.dropped} dropped")
         return [*lines, "F1 for help"]
 
     def _help_lines(self) -> list[str]:
@@ -136,3 +164,12 @@ class Overlay:
             f"{keys:<21}{what:<28}{hotkey:<5}{title}"
             for (keys, what), (hotkey, title) in zip(controls, scenes)
         ]
+
+
+def _step_time(simulation: Simulation, effect: str) -> float:
+    return simulation.timer.milliseconds(effect) if simulation.timer else 0.0
+
+
+def _side_label(simulation: Simulation) -> str:
+    total = sum(_step_time(simulation, member.key[2]) for member in simulation.cast.effects)
+    return f"{solver_of(simulation)}, {total:.2f} ms a step"

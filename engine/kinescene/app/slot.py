@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
 from kinescene.app.clock import MAX_CATCH_UP, Clock
 from kinescene.app.sound import Soundtrack
@@ -21,6 +22,8 @@ class Slot:
     clock: Clock = field(default_factory=Clock)
     errors: list[str] = field(default_factory=list)
     soundtrack: Soundtrack | None = None
+    edits: dict[str, Any] = field(default_factory=dict)  # The inspector's, not yet saved.
+    rival: Viewer | None = None  # The same scene on another backend, shown beside it.
     seeking: int | None = None  # The step that it is on its way to.
 
     def silence(self) -> None:
@@ -42,6 +45,15 @@ class Slot:
             else 0.0
         )
 
+    def keep_rival_in_step(self) -> None:
+        if self.viewer and self.rival:
+            lead, rival = self.viewer.simulation, self.rival.simulation
+            vars(rival.venue.pointer).update(vars(lead.venue.pointer))
+            if rival.steps > lead.steps:
+                rival.restart()
+            # It takes its steps even where that slows the window: the two must show the same moment.
+            rival.step(lead.steps - rival.steps)
+
     def keep_seeking(self) -> None:
         """A little each frame, so that the window stays alive through a long replay."""
         assert self.viewer and self.seeking is not None
@@ -54,6 +66,10 @@ class Slot:
         """Follow the music, if there is some and `say` is given; otherwise the wall clock."""
         assert self.viewer
         simulation, music = self.viewer.simulation, self.scene.music
+        if self.rival:
+            self.silence()
+            self.clock.advance(simulation, min(seconds, 1 / self.scene.rate))
+            return
         if music is None or say is None:
             self.silence()
             self.clock.advance(simulation, seconds)

@@ -46,7 +46,8 @@ def frame_sink(
 
     with replacing(path) as partial:
         try:
-            with partial.open("wb") as file, av.open(file, "w", format=path.suffix.lower()[1:]) as container:
+            partial.touch()  # FFmpeg would open it only at the first packet.
+            with av.open(f"file:{partial.resolve()}", "w", format=path.suffix.lower()[1:]) as container:
                 encoder = _Encoder(container, path.suffix.lower(), size, fps, sound, transparent)
                 yield encoder.add
                 encoder.flush()

@@ -1,7 +1,9 @@
 """The window that plays scenes. Import it only once arcade is set up."""
 
 import time
+from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import arcade
 from pyglet.window import key
@@ -11,21 +13,48 @@ from kinescene.app.film import DEFAULT_FPS, Recording
 from kinescene.app.keys import ACTIONS
 from kinescene.app.manager import SceneManager
 from kinescene.app.mouse import Mouse
+from kinescene.app.osc import OscServer
 from kinescene.app.overlay import Overlay
-from kinescene.errors import KinesceneError, printable
+from kinescene.app.reloading import Reloader
+from kinescene.errors import KinesceneError, UsageError, printable
 from kinescene.gpu.context import current_device
 from kinescene.render.camera import Orbit
 from kinescene.render.renderer import Renderer
+from kinescene.runtime.backends import BACKENDS
+
+if TYPE_CHECKING:
+    from kinescene.app.inspector import Inspector
 
 _SEEK_SECONDS = 5.0
 
 
+@dataclass(frozen=True)
+class WindowOptions:
+    fullscreen: bool = False
+    kiosk: bool = False
+    screen: int = 0
+    osc: OscServer | None = None
+
+
 class SceneWindow(arcade.Window):
-    def __init__(self, manager: SceneManager, size: tuple[int, int], *, fullscreen: bool = False) -> None:
-        self.manager, self.pointing = manager, Mouse()
-        super().__init__(*size, "Kinescene", fullscreen, resizable=True, antialiasing=False, vsync=True)
-        self.device = current_device()
-        self.overlay = Overlay(manager)
+    def __init__(self, manager: SceneManager, size: tuple[int, int], options: WindowOptions) -> None:
+        self.manager, self.pointing, self.osc = manager, Mouse(), options.osc
+        self.inspector: Inspector | None = None
+        screens = arcade.get_screens()
+        if options.screen >= len(screens):
+            raise UsageError(
+                f"--screen {options.screen}: the screens here are numbered from 0 to {len(screens) - 1}"
+            )
+        fullscreen, screen = options.fullscreen or options.kiosk, screens[options.screen]
+        super().__init__(
+            *size, "Kinescene", fullscreen, resizable=True, antialiasing=False, vsync=True, screen=screen
+        )
+        if options.screen and not fullscreen:
+            self.set_location(screen.x + 40, screen.y + 40)
+        self.device, self.kiosk = current_device(), options.kiosk
+        self.set_mouse_visible(not options.kiosk)
+        self.overlay = Overlay(manager, options.osc)
+        self.reloader = Reloader(manager)
         self._renderer: Renderer | None = None
         self.recording: Recording | None = None
         self._scrubbing = False
@@ -35,7 +64,7 @@ class SceneWindow(arcade.Window):
     def renderer(self) -> Renderer:
         """Sized to the framebuffer, which on a HiDPI screen is larger than the window."""
         width, height = self.get_framebuffer_size()
-        size = (max(width, 1), max(height, 1))
+        size = (max(width // (2 if self.manager.slot.rival else 1), 1), max(height, 1))
         if self._renderer is None or self._renderer.size != size:
             self._renderer = Renderer(self.device, size)
         return self._renderer
@@ -49,18 +78,32 @@ class SceneWindow(arcade.Window):
         seconds, self._last_frame = now - self._last_frame, now
         self.overlay.frame_times.append(seconds)
         with self.device.in_use():
+            self.reloader.poll()
+            if self.osc:
+                self.osc.poll(manager)
+            if self.inspector:
+                self.inspector.update()
+            manager.show_inputs = self.overlay.visible and not self.kiosk and not self.recording
+            self.overlay.time_steps(manager.slot, self.device, wanted=not self.kiosk)
             renderer = self.renderer
             if manager.slot.viewer:
                 self.pointing.aim(manager.slot.viewer, renderer.size, seconds)
             if self.recording and self.recording.size != renderer.size:
                 self.toggle_recording()
             manager.update(1 / DEFAULT_FPS if self.recording else seconds, exactly=self.recording is not None)
-            manager.draw(renderer, 0, (0, 0, *renderer.size))
+            if manager.slot.rival:
+                manager.draw_pair(renderer, 0)
+            else:
+                manager.draw(renderer, 0, (0, 0, *renderer.size))
             if self.recording and manager.slot.viewer:
                 self.recording.add(renderer, manager.slot.viewer.simulation, silent=manager.paused)
         if manager.finished:
             self.quit()
-        self.overlay.draw(self)
+        if not self.kiosk:
+            self.overlay.draw(self)
+        if self.inspector:
+            self.inspector.ui.draw()
+        self.ctx.gc()
         caption = f"{printable(manager.slot.scene.title[:80])} - Kinescene" + " (paused)" * manager.paused
         if caption != self.caption:
             self.set_caption(caption)
@@ -123,6 +166,38 @@ class SceneWindow(arcade.Window):
     def toggle_vectors(self) -> None:
         self.manager.show_vectors = not self.manager.show_vectors
 
+    def toggle_inspector(self) -> None:
+        from kinescene.app.inspector import Inspector
+
+        if self.inspector:
+            self.remove_handlers(on_mouse_press=self._note_press, on_mouse_release=self._note_release)
+            self.inspector.ui.disable()
+            self.inspector = None
+        elif not self.kiosk:
+            self.inspector = Inspector(self, self.manager, self.tell)
+            self.inspector.ui.enable()
+            # On top, as the widgets keep the events that they take.
+            self.push_handlers(on_mouse_press=self._note_press, on_mouse_release=self._note_release)
+
+    def _note_press(self, x: int, y: int, button: int, modifiers: int) -> None:
+        if self.inspector:
+            self.inspector.held = self.inspector.covers(x)
+
+    def _note_release(self, x: int, y: int, button: int, modifiers: int) -> None:
+        if self.inspector:
+            self.inspector.held = False
+
+    def toggle_comparison(self) -> None:
+        slot = self.manager.slot
+        (self.manager.stop_comparing if slot.rival else self.manager.compare)(slot)
+
+    def next_backend(self) -> None:
+        if viewer := self.manager.slot.viewer:
+            usable = [name for name in BACKENDS if name == "cpu" or not self.device.refusal(name)]
+            backend = usable[(usable.index(viewer.simulation.backend) + 1) % len(usable)]
+            self.manager.start(self.manager.slot, backend)
+            self.tell(f"backend: {backend}")
+
     def toggle_overlay(self) -> None:
         self.overlay.visible = not self.overlay.visible
 
@@ -141,7 +216,8 @@ class SceneWindow(arcade.Window):
         arcade.exit()
 
     def on_mouse_motion(self, x: int, y: int, dx: int, dy: int) -> None:
-        self.pointing.position = (x / self.width, y / self.height)
+        across = x / self.width
+        self.pointing.position = (across * 2 % 1 if self.manager.slot.rival else across, y / self.height)
 
     def on_mouse_leave(self, x: int, y: int) -> None:
         if not self.pointing.pressed:
@@ -150,7 +226,9 @@ class SceneWindow(arcade.Window):
     def on_mouse_press(self, x: int, y: int, button: int, modifiers: int) -> None:
         self.on_mouse_motion(x, y, 0, 0)
         viewer = self.manager.slot.viewer
-        self._scrubbing = self.overlay.is_on_bar(y)
+        if self.inspector and self.inspector.held:
+            return
+        self._scrubbing = self.overlay.is_on_bar(y) and not self.kiosk
         if self._scrubbing:
             self.manager.slot.seek(self.overlay.time_on_bar(self, x))
         elif viewer and button == arcade.MOUSE_BUTTON_LEFT and not modifiers & key.MOD_SHIFT:
@@ -163,13 +241,15 @@ class SceneWindow(arcade.Window):
     def on_mouse_drag(self, x: int, y: int, dx: int, dy: int, buttons: int, modifiers: int) -> None:
         self.on_mouse_motion(x, y, dx, dy)
         viewer = self.manager.slot.viewer
+        if self.inspector and self.inspector.held:
+            return
         if self._scrubbing:
             self.manager.slot.seek(self.overlay.time_on_bar(self, x))
-        elif viewer and not self.pointing.pressed:
+        elif viewer and not self.pointing.pressed and not self.kiosk:
             panning = buttons & arcade.MOUSE_BUTTON_MIDDLE or modifiers & key.MOD_SHIFT
             move = self.pointing.pan if panning else self.pointing.orbit
             move(viewer, self.size, dx / self.width, dy / self.height)
 
     def on_mouse_scroll(self, x: int, y: int, scroll_x: float, scroll_y: float) -> None:
-        if viewer := self.manager.slot.viewer:
+        if (viewer := self.manager.slot.viewer) and not self.kiosk:
             self.pointing.zoom(viewer, scroll_y)

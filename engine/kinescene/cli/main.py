@@ -1,13 +1,12 @@
 """The entry point: the list of commands, and errors without tracebacks."""
 
 import io
-import signal
 import sys
 
 import typer
 
-from kinescene.cli import inspect, measure, output, play, record, scaffold
-from kinescene.cli.options import say
+from kinescene.cli import compare, inspect, measure, output, play, record, scaffold
+from kinescene.cli.options import say, stop_cleanly_on_signals
 from kinescene.errors import KinesceneError
 
 app = typer.Typer(
@@ -20,6 +19,7 @@ app.command()(play.run)
 app.command()(output.render)
 app.command()(output.simulate)
 app.command()(inspect.check)
+app.command()(compare.compare)
 app.command()(measure.bench)
 app.command()(record.record)
 app.command()(scaffold.new)
@@ -34,8 +34,7 @@ def main(arguments: list[str] | None = None) -> None:
         arguments = ["run", *arguments]
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    # Job runners stop a render with SIGTERM; unwinding removes its partial file.
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
+    stop_cleanly_on_signals()
     try:
         app(arguments, prog_name="kinescene")
     except KinesceneError as error:

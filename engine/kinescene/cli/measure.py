@@ -18,20 +18,23 @@ def bench(
     assignments: shared.Assignments = None,
     plugins: shared.Plugins = None,
     memory_budget: shared.MemoryBudget = shared.DEFAULT_BUDGET,
+    quality: shared.Quality = "1",
     as_json: shared.Json = False,
 ) -> None:
     """Time the steps and the frames of scenes."""
     pixels, seconds = shared.parse_size(size), shared.parse_seconds(warm_up, "--warm-up")
-    library = shared.open_library(backend, plugins, seed, assignments, memory_budget)
+    library = shared.open_library(backend, plugins, seed, assignments, memory_budget, quality)
     results = []
     for scene in shared.progress(library.read_show(scenes or ())[0], "Timing"):
         simulation = library.start(scene)
         results.append(benching.bench(simulation, pixels, seconds, frames))
         simulation.close()
-    lines = [f"{'scene':<24}{'backend':<10}{'points':>10}{'step ms':>18}{'draw ms':>18}{'state MB':>10}"]
+    lines = [
+        f"{'scene':<24}{'backend':<10}{'points':>10}{'step ms':>18}{'draw ms':>18}{'state MB':>10}{'GL calls':>10}"
+    ]
     lines += [
         f"{row['scene'][:23]:<24}{row['backend']:<10}{row['points']:>10,}{_timing(row['step_ms']):>18}"
-        f"{_timing(row.get('draw_ms')):>18}{row['state_mb']:>10.1f}"
+        f"{_timing(row.get('draw_ms')):>18}{row['state_mb']:>10.1f}{row.get('gl_calls', '-'):>10}"
         for row in results
     ]
     lines.append(

@@ -2,6 +2,7 @@
 
 import json
 import re
+import signal
 import sys
 from pathlib import Path
 from typing import Annotated, Any
@@ -33,6 +34,9 @@ MemoryBudget = Annotated[
         metavar="MB", min=1, envvar="KINESCENE_MEMORY_BUDGET", help="The most state a scene may hold."
     ),
 ]
+Quality = Annotated[str, typer.Option(help="Scales counts down: low, medium, high, or a share such as 0.3.")]
+_QUALITIES = {"low": "0.1", "medium": "0.4", "high": "1"}
+_interruptions: list[int] = []
 DEFAULT_SIZE = "1280x720"
 DEFAULT_BUDGET = DEFAULT_MEMORY_BUDGET_MB
 
@@ -43,8 +47,14 @@ def open_library(
     seed: int | None = None,
     assignments: list[str] | None = None,
     memory_budget: int = DEFAULT_BUDGET,
+    quality: str = "1",
 ) -> Library:
-    library = Library(backend, plugins or (), seed, assignments or (), memory_budget_mb=memory_budget)
+    share = _QUALITIES.get(quality, quality)
+    if not re.fullmatch(r"[0-9]*\.?[0-9]+", share) or not 0 < float(share) <= 1:
+        raise UsageError(f"--quality {quality}: expected low, medium, high, or a share above 0 and up to 1")
+    library = Library(
+        backend, plugins or (), seed, assignments or (), memory_budget_mb=memory_budget, quality=float(share)
+    )
     for line in library.registry.broken:
         say(line)
     return library
@@ -86,4 +96,18 @@ def progress(items: Any, label: str) -> Any:
     from rich.progress import track
 
     console = Console(stderr=True)
-    return track(items, label, console=console, transient=True, disable=not console.is_terminal)
+    for item in track(items, label, console=console, transient=True, disable=not console.is_terminal):
+        if _interruptions:
+            raise KeyboardInterrupt
+        yield item
+
+
+def stop_cleanly_on_signals() -> None:
+    """Unwinding removes partial files. C code may swallow the exception, so `progress` raises it again."""
+
+    def interrupt(number: int, frame: Any) -> None:
+        _interruptions.append(number)
+        raise KeyboardInterrupt
+
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, interrupt)

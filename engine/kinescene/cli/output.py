@@ -38,6 +38,7 @@ def render(
     assignments: shared.Assignments = None,
     plugins: shared.Plugins = None,
     memory_budget: shared.MemoryBudget = shared.DEFAULT_BUDGET,
+    quality: shared.Quality = "1",
     as_json: shared.Json = False,
 ) -> None:
     """Render a scene offscreen."""
@@ -51,7 +52,7 @@ def render(
     if not 1 <= fps <= 1000:
         raise UsageError("--fps must be from 1 to 1000")
     seconds = shared.parse_seconds(time or "0", "--time")
-    library = shared.open_library(backend, plugins, seed, assignments, memory_budget)
+    library = shared.open_library(backend, plugins, seed, assignments, memory_budget, quality)
     described = library.read(find_scene(scene))
     numbers = None if suffix == ".png" else _frame_numbers(frames, duration, described, fps)
     simulation = library.start(described)
@@ -94,13 +95,14 @@ def simulate(
     assignments: shared.Assignments = None,
     plugins: shared.Plugins = None,
     memory_budget: shared.MemoryBudget = shared.DEFAULT_BUDGET,
+    quality: shared.Quality = "1",
     as_json: shared.Json = False,
 ) -> None:
     """Step a scene and save its channels."""
     as_sequence = out.is_dir() or not out.suffix
     if not as_sequence and out.suffix.lower() != ".npz":
         raise UsageError(f"--out {out}: expected an .npz file or a folder")
-    library = shared.open_library(backend, plugins, seed, assignments, memory_budget)
+    library = shared.open_library(backend, plugins, seed, assignments, memory_budget, quality)
     simulation = library.start(library.read(find_scene(scene)))
     shared.say_backend(simulation)
     with simulation.gl():

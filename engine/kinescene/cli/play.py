@@ -1,13 +1,14 @@
 """`kinescene run`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from kinescene.app.files import safe_name, save_png
 from kinescene.app.library import Library
 from kinescene.app.manager import SceneManager
+from kinescene.app.osc import OscServer
 from kinescene.app.playback import Playback
 from kinescene.cli import options as shared
 from kinescene.cli.options import say
@@ -22,26 +23,44 @@ _PICTURE_TIME = 3.0
 def run(
     scenes: shared.SceneNames = None,
     fullscreen: Annotated[bool, typer.Option("--fullscreen", help="Fill the screen.")] = False,
+    kiosk: Annotated[
+        bool, typer.Option("--kiosk", help="Fullscreen, with no cursor, overlay or camera control.")
+    ] = False,
+    screen: Annotated[int, typer.Option(min=0, help="Which screen, from 0.")] = 0,
+    osc: Annotated[
+        str | None, typer.Option(metavar="[ADDRESS:]PORT", help="Listen for OSC, by default on loopback.")
+    ] = None,
     backend: shared.Backend = "auto",
     size: shared.Size = shared.DEFAULT_SIZE,
     seed: shared.Seed = None,
     assignments: shared.Assignments = None,
     plugins: shared.Plugins = None,
     memory_budget: shared.MemoryBudget = shared.DEFAULT_BUDGET,
+    quality: shared.Quality = "1",
 ) -> None:
     """Play scenes, or a playlist, in a window."""
     pixels = shared.parse_size(size)
-    library = shared.open_library(backend, plugins, seed, assignments, memory_budget)
+    library = shared.open_library(backend, plugins, seed, assignments, memory_budget, quality)
     described, playlist = library.read_show(scenes or ())
     manager = SceneManager(library, described, say, playlist)
     if not has_display():
         _render_pictures(library, described, pixels)
         return
+    server = OscServer(osc) if osc else None
+    if server:
+        say(f"listening for OSC on {server.address}")
+    open_window(manager, pixels, fullscreen=fullscreen, kiosk=kiosk, screen=screen, osc=server)
+
+
+def open_window(
+    manager: SceneManager, size: tuple[int, int], against: str | None = None, **options: Any
+) -> None:
+    """Play until it is closed. `against` opens it split, beside that backend or, if empty, the default."""
     arcade = import_arcade()
     try:
-        from kinescene.app.window import SceneWindow
+        from kinescene.app.window import SceneWindow, WindowOptions
 
-        window = SceneWindow(manager, pixels, fullscreen=fullscreen)
+        window = SceneWindow(manager, size, WindowOptions(**options))
     except KinesceneError:
         raise
     except Exception as error:  # pyglet has no one exception for a context that cannot be made.
@@ -50,6 +69,10 @@ def run(
         manager.start(manager.slot)
         assert manager.slot.viewer
         shared.say_backend(manager.slot.viewer.simulation)
+        if window.device.is_software and manager.library.quality == 1:
+            window.tell("This is a software renderer, with no GPU. If it is slow, try --quality low.")
+        if against is not None:
+            manager.compare(manager.slot, against)
         arcade.run()
     finally:
         window.shut_down()

@@ -89,7 +89,7 @@ class View:
         mesh: Mesh,
         material: Material | None = None,
         *,
-        position: Sequence[float] = (0, 0, 0),
+        position: Any = (0, 0, 0),
         transform: Any = 1.0,
     ) -> None:
         """Draw one lit mesh. `transform` is a scale, or a 3×3 matrix."""

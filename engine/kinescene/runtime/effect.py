@@ -15,6 +15,9 @@ class Effect(Plugin):
     Params: ClassVar[Any] = EffectParams
     # The channels that it publishes. Naming them lets `check` catch a wrong one without running it.
     channels: ClassVar[tuple[str, ...] | None] = None
+    # True if rounding soon takes two runs apart, so that `compare` goes by `measures` alone.
+    is_chaotic: ClassVar[bool] = False
+    solver_name: str = ""  # Shown by `compare` beside the backend's name.
 
     def setup(self, stage: Stage) -> None:
         """Make point sets and kernels, and the state at the start."""
@@ -24,3 +27,7 @@ class Effect(Plugin):
 
     def draw(self, view: View) -> None:
         """Show the present state. It must change nothing, as frames and steps do not go in pairs."""
+
+    def measures(self) -> dict[str, float]:
+        """Numbers that say how good the present state is, for `compare`. It may read channels back."""
+        return {}

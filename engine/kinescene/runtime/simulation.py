@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,7 +17,11 @@ from kinescene.runtime.checkpoints import Checkpoints
 from kinescene.scene.description import Scene
 from kinescene.world.stage import Venue
 
+if TYPE_CHECKING:
+    from kinescene.gpu.timer import GpuTimer
+
 DEFAULT_MEMORY_BUDGET_MB = 2048
+_UNTIMED = nullcontext()
 
 
 class Simulation:
@@ -34,6 +39,9 @@ class Simulation:
         self.venue = Venue(scene, self.backend, self.device, int(memory_budget_mb * 2**20), Tick())
         self.steps = 0
         self.keeps_checkpoints = False
+        self._waiting: list[tuple[float, str]] = []
+        self._fired: dict[str, float] = {}
+        self.timer: GpuTimer | None = None
         self._forget(is_exact=True)
         self.cast = self._started(scene, None, frozenset())
         self._set_handler(on_error)
@@ -99,7 +107,8 @@ class Simulation:
                 for member in cast.inputs:
                     member.call("update", tick)
                 for member in effects:
-                    member.call("step", tick)
+                    with self.timer.measuring(member.key[2]) if self.timer else _UNTIMED:
+                        member.call("step", tick)
                 self._go_to(self.steps + 1)
 
     def _go_to(self, step: int) -> None:
@@ -158,8 +167,7 @@ class Simulation:
         self.checkpoints = Checkpoints(self.venue.scene.rate)
         self.is_exact = is_exact  # Nothing from outside has touched it since the start.
         if is_exact:
-            self._waiting: list[tuple[float, str]] = []
-            self._fired: dict[str, float] = {}
+            self._waiting, self._fired = [], {}
 
     @contextmanager
     def trying(self, scene: Scene, changed: frozenset[Path] = frozenset()) -> Iterator[None]:

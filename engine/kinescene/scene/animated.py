@@ -28,7 +28,9 @@ class ValueKind:
         marks: Any = getattr(annotation, "__metadata__", ())
         parts = next((mark for mark in marks if isinstance(mark, Parts)), Parts(1))
         self.size, self.color = parts.size, parts.color
-        lows = [mark.ge if type(mark) is Ge else mark.gt + 1e-6 for mark in marks if type(mark) in (Ge, Gt)]
+        lows: list[Any] = [
+            mark.ge if type(mark) is Ge else mark.gt + 1e-6 for mark in marks if type(mark) in (Ge, Gt)
+        ]
         self.low: Any = max(lows, default=-MAX_MAGNITUDE)
         self.high: Any = next((mark.le for mark in marks if isinstance(mark, Le)), MAX_MAGNITUDE)
 

@@ -1,6 +1,7 @@
 """A scene's raw data: its file, the files it includes, and `--set` overrides."""
 
 import os
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -22,23 +23,25 @@ class Document:
     problems: list[Problem] = field(default_factory=list)
 
     @classmethod
-    def read(cls, path: Path) -> "Document":
+    def read(cls, path: Path, read: Callable[[Path], str] = read_text) -> "Document":
         document = cls(path, Mapping(Place(str(path), 1)))
-        document.data = document._read_with_includes(path, ())
+        document.data = document._read_with_includes(path, (), read)
         return document
 
     def copy(self) -> "Document":
         return Document(self.path, copy_of(self.data), list(self.files), list(self.problems))
 
-    def _read_with_includes(self, path: Path, chain: tuple[Path, ...]) -> Mapping:
+    def _read_with_includes(
+        self, path: Path, chain: tuple[Path, ...], read: Callable[[Path], str]
+    ) -> Mapping:
         self.files.append(path)
-        data = copy_of(read_yaml(read_text(path), str(path), self.problems))
+        data = copy_of(read_yaml(read(path), str(path), self.problems))
         if not isinstance(data, Mapping):
             found = "the file is empty" if data is None else "expected keys such as 'effects:'"
             raise SceneError([*self.problems, Problem(Place(str(path), 1), "", found)])
         chain += (path.resolve(),)
         names = data.pop("include", None) or []
-        merged = Mapping(data.place)
+        merged = Mapping(data.place, data.start)
         for name in names if isinstance(names, list) else [names]:
             other = resolve_path(str(name), path.parent)
             if not os.path.isfile(other):
@@ -48,7 +51,7 @@ class Document:
             elif len(self.files) >= MAX_FILES:
                 raise SceneError.at(data.places["include"], f"over the limit of {MAX_FILES} included files")
             else:
-                included = self._read_with_includes(other, chain)
+                included = self._read_with_includes(other, chain, read)
                 for own_key in ("name", "hotkey"):
                     included.pop(own_key, None)
                 _merge(merged, included)
@@ -83,7 +86,7 @@ class Document:
         parts = name.replace("[", ".").replace("]", "").split(".")
         entries = self._entries()
         path: list[str | int] = []
-        if len(parts) > 1 and parts[0] in entries:
+        if len(parts) > 1 and parts[0] in entries and not (parts[0] in TYPED_LISTS and parts[1].isdecimal()):
             parts[:1] = map(str, entries[parts[0]])
         elif len(parts) > 1 and parts[0] not in (*self.data, "camera", "ground", "tracks"):
             message = f"nothing is named '{parts[0]}'{suggest(parts[0], [*entries, *self.data])}"
@@ -133,5 +136,6 @@ def _merge(base: Mapping, later: Mapping) -> None:
         elif isinstance(earlier, Mapping) and isinstance(value, Mapping) and key != "background":
             for name, item in value.items():
                 earlier.put(name, item, value.places[name])
+            earlier.place, earlier.start = value.place, value.start
         else:
             base.put(key, value, later.places[key])

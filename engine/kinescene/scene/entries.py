@@ -2,9 +2,16 @@
 
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Protocol
+from typing import TYPE_CHECKING, Annotated, Any, Protocol, Self
 
-from pydantic import BeforeValidator, PlainValidator, ValidationError, ValidationInfo, WithJsonSchema
+from pydantic import (
+    BeforeValidator,
+    PlainValidator,
+    ValidationError,
+    ValidationInfo,
+    WithJsonSchema,
+    model_validator,
+)
 
 from kinescene.errors import quoted, suggest
 from kinescene.scene.animated import Animated
@@ -39,8 +46,10 @@ class Entry(Params):
     type: Text = Field("", "The plugin to use.")
     name: Text = Field("", "What the rest of the scene calls it. The default is its type.")
 
-    def model_post_init(self, context: Any, /) -> None:
+    @model_validator(mode="after")
+    def _name_by_type(self) -> Self:
         self.__dict__["name"] = self.name or self.type
+        return self
 
 
 class Influence(Entry):
@@ -114,6 +123,15 @@ class EffectParams(Entry):
     colliders: list[ColliderEntry] = Field([], "Colliders for this effect alone.")
     start: Seconds = Field(0, "When the effect appears and starts to move.")
     end: Seconds | None = Field(None, "When it disappears.", live=True)
+
+    def scaled(self, share: float) -> Self:
+        """A copy with about that share of the points, for `--quality`. By default it scales `count`."""
+        count = getattr(self, "count", None)
+        return (
+            self.model_copy(update={"count": max(round(count * share), 1)})
+            if isinstance(count, int)
+            else self
+        )
 
 
 EffectEntry = Annotated[EffectParams, by_type("effect"), entry_schema("effect")]

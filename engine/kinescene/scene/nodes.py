@@ -9,9 +9,9 @@ KeyPath = tuple[str | int, ...]
 
 
 class Mapping(dict[str, Any]):
-    def __init__(self, place: Place) -> None:
+    def __init__(self, place: Place, start: int = -1) -> None:
         super().__init__()
-        self.place = place
+        self.place, self.start = place, start  # `start` counts characters from the top of the file.
         self.places: dict[Any, Place] = {}
 
     def put(self, key: str, value: Any, place: Place) -> None:
@@ -48,7 +48,7 @@ def copy_of(node: Any) -> Any:
     """A deep copy with the same places, in which aliases no longer share anything."""
     copy: Mapping | Items
     if isinstance(node, Mapping):
-        copy = Mapping(node.place)
+        copy = Mapping(node.place, node.start)
         copy.update({key: copy_of(value) for key, value in node.items()})
     elif isinstance(node, Items):
         copy = Items(node.place)

@@ -56,7 +56,7 @@ class Stencil(Params):
             level = (
                 pixels[..., 3]
                 if pixels[..., 3].min() < 0.5
-                else pixels[..., :3] @ np.float32([0.299, 0.587, 0.114])
+                else pixels[..., :3] @ np.array([0.299, 0.587, 0.114], np.float32)
             )
             picture = Image.fromarray(np.ascontiguousarray(level))
         else:

@@ -132,7 +132,7 @@ class _Reader:
         return items
 
     def mapping(self, start: Any, depth: int) -> Mapping:
-        mapping = Mapping(self.place_of(start))
+        mapping = Mapping(self.place_of(start), start.start_mark.index)
         inherited, previous = [], None
         while not isinstance(key := next(self.events), yaml.MappingEndEvent):
             if not isinstance(key, yaml.ScalarEvent):
@@ -179,12 +179,17 @@ class _Reader:
             for index, line in enumerate(lines)
             if re.match(r" *\t\s*[^\s#]", line)
         ]
-        for index, text in enumerate(lines[opened.line : mark.line + 1], opened.line):
+        first = max(
+            min(opened.line, mark.line - 1), 0
+        )  # A comment swallows its line, so the fault shows on the next.
+        for index, text in enumerate(lines[first : mark.line + 1], first):
             if color := _BARE_COLOR_IN_LINE.search(text):
                 causes.append(Problem(self.place(index), "", _color_message(color[1])))
         message = f"not valid YAML: {getattr(error, 'problem', error)}"
+        if "nesting depth" in message:  # LibYAML's own limit, met while it looks ahead.
+            message = f"nested deeper than the limit of {MAX_DEPTH}"
         line = min(mark.line, len(lines) - 1)
-        if opened.line != line:
+        if opened.line < line:
             message += f" ({getattr(error, 'context', '')} that starts on line {opened.line + 1})"
         return causes or [Problem(self.place(line), "", message)]
 

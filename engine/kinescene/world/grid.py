@@ -54,12 +54,12 @@ class Grid(Binding):
         if self.signature == "all":
             return
         # A little over, so that rounding cannot put a neighbour two cells away.
-        hashing = {"cells_a_metre": 1 / (reach * 1.001), "hashing": self._hashing}
+        hashing: dict[str, Any] = {"cells_a_metre": 1 / (reach * 1.001), "hashing": self._hashing}
         self._values.update(hashing)
         if self._counting:
             self._counting.sort(points, self._order, hashing, self._stage.tick)  # type: ignore[arg-type]
         else:
-            self._label(self._order, None, points=points, **hashing)
+            self._label(self._order, points=points, **hashing)
             self._sort(self._order)
             self._find(self._starts, order=self._order)
 

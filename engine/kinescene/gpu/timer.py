@@ -1,0 +1,50 @@
+"""Time stretches of GPU work without waiting for it."""
+
+import time
+from collections import defaultdict, deque
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from pyglet import gl
+
+from kinescene.gpu.objects import Dropped, GLObject
+
+_QUERIES = 64
+
+
+class GpuTimer:
+    """Results arrive a frame or two late. A stretch is passed over if all the queries are still out."""
+
+    def __init__(self, dropped: Dropped) -> None:
+        self._free = [GLObject(dropped, "Querie") for _ in range(_QUERIES)]  # As in glGenQueries.
+        self._out: deque[tuple[GLObject, str, float]] = deque()
+        self._samples: dict[str, deque[float]] = defaultdict(lambda: deque(maxlen=30))
+
+    @contextmanager
+    def measuring(self, name: str) -> Iterator[None]:
+        if not self._free:
+            yield
+            return
+        query, start = self._free.pop(), time.perf_counter()
+        gl.glBeginQuery(gl.GL_TIME_ELAPSED, query.name)
+        try:
+            yield
+        finally:
+            gl.glEndQuery(gl.GL_TIME_ELAPSED)
+            self._out.append((query, name, time.perf_counter() - start))
+
+    def collect(self) -> None:
+        ready, nanoseconds = gl.GLint(), gl.GLuint64()
+        while self._out:
+            gl.glGetQueryObjectiv(self._out[0][0].name, gl.GL_QUERY_RESULT_AVAILABLE, ready)
+            if not ready.value:
+                return
+            query, name, host_seconds = self._out.popleft()
+            gl.glGetQueryObjectui64v(query.name, gl.GL_QUERY_RESULT, nanoseconds)
+            # The cpu backend and software renderers do their work inside the call, where a query misses it.
+            self._samples[name].append(max(nanoseconds.value / 1e6, host_seconds * 1e3))
+            self._free.append(query)
+
+    def milliseconds(self, name: str) -> float:
+        samples = sorted(self._samples.get(name, ()))
+        return samples[len(samples) // 2] if samples else 0.0

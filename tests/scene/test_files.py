@@ -1,0 +1,161 @@
+import json
+import struct
+import zlib
+
+import jsonschema
+import pytest
+
+import kinescene
+from kinescene import Tick
+from kinescene.app.library import find_scenes
+from kinescene.scene.document import Document
+
+TEXT = "name: Café\nforces:\n  - {type: drag, rate: 0.25}\n"
+
+
+def described(path):
+    return kinescene.load(path, backend="cpu")._simulation.scene
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize("newline", ["\n", "\r\n"])
+def test_encodings_and_line_ends(tmp_path, encoding, newline):
+    (tmp_path / "Scène un.YML").write_bytes(TEXT.replace("\n", newline).encode(encoding))
+    scene = described(tmp_path)
+    assert (scene.name, scene.forces[0].rate.at(Tick())) == ("Café", 0.25)
+
+
+def test_paths_as_windows_writes_them(write, tmp_path):
+    (tmp_path / "mes modèles").mkdir()
+    (tmp_path / "mes modèles/Tri.OBJ").write_text("v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n")
+    for name in ("mes modèles\\Tri.OBJ", "mes modèles/tri.obj"):
+        assert (
+            len(
+                described(write(f"effects:\n  - type: boids\n    mesh: {name}\n"))
+                .effects[0]
+                .mesh.load()
+                .faces
+            )
+            == 1
+        )
+
+
+@pytest.mark.parametrize(
+    ("text", "key", "expected"),
+    [
+        ("rate: 1e3", "rate", 1000),
+        ("duration: 1e-3", "duration", 0.001),
+        ("seed: 1e6", "seed", 1_000_000),
+        ("seed: 1_000_000", "seed", 1_000_000),
+        ("seed: 010", "seed", 10),
+        ("hotkey: 1", "hotkey", "1"),
+        ("hotkey: n", "hotkey", "n"),
+        ("name: on", "name", "on"),
+        ("name: 007", "name", "007"),
+        ("name: 1:30", "name", "1:30"),
+        ("duration: 1:30", "duration", 90),
+        ("antialias: off", "antialias", False),
+        ("forces:", "forces", []),
+    ],
+)
+def test_scalars_mean_what_they_say(write, text, key, expected):
+    assert getattr(described(write(text)), key) == expected
+
+
+def test_includes_and_anchors(write, tmp_path):
+    (tmp_path / "parts").mkdir()
+    (tmp_path / "parts/base.yaml").write_text(
+        "rate: 30\nseed: 1\ncamera: {fov: 20, roll: 5}\nforces: [{type: gravity}]"
+    )
+    scene = described(
+        write(
+            "include: parts/base.yaml\nseed: 2\ncamera: {fov: 30}\nx-air: &air {type: drag, rate: 3}\nforces: [*air, {<<: *air, rate: 4}]"
+        )
+    )
+    assert (scene.rate, scene.seed, scene.camera.fov.at(Tick()), scene.camera.roll.at(Tick())) == (
+        30,
+        2,
+        30,
+        5,
+    )
+    assert [force.type for force in scene.forces] == ["gravity", "drag", "drag"]
+    assert [force.rate.at(Tick()) for force in scene.forces[1:]] == [3, 4]
+
+
+BOMB = "a0: &a0 [1, 1, 1, 1]\n" + "".join(
+    f"a{k + 1}: &a{k + 1} [*a{k}, *a{k}, *a{k}, *a{k}]\n" for k in range(14)
+)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("forces:\n\t- type: gravity", ":2: indented with a tab"),
+        ("seed: 1\nseed: 2", ":2: seed: duplicate key; it is already set on line 1"),
+        (
+            "name: é\nbackground: #ff8800",
+            ':2: background: #ff8800 starts a YAML comment; put it in quotes: "#ff8800"',
+        ),
+        ("effects: [{type: particles, color: #ff8800}]", "starts a YAML comment"),
+        ("fog: 0,5", "write decimals as 0.5"),
+        ("forces: [{type: drag, rate: 0,5}]", "0,5 looks like a decimal comma"),
+        ("space: 2d\nforces: [{type: gravity, value: [0, -9,8]}]", "-9,8 looks like a decimal comma"),
+        ("fog: .nan", "not a finite number"),
+        ("rate: NaN", "not a finite number"),
+        ("fog: 1e999", "not a finite number"),
+        ("music: song.ogg", "no file 'song.ogg'"),
+        ("include: scene0.yaml", "include cycle: scene0.yaml -> scene0.yaml"),
+        ("include: gone.yaml", "no file 'gone.yaml'"),
+        ("version: 2\nnovelty: 1", "this scene is in format 2"),
+        ("name: a\n---\nname: b", "a second YAML document"),
+        ("name: !!python/object/apply:os.getcwd []", "tag '!!python/object/apply:os.getcwd' is not allowed"),
+        ("#" * 4_200_000, "over the limit of 4 MB"),
+        ("a: " + "[" * 100_000, "limit of 64"),
+        (BOMB, "limit of 1,000,000 nodes"),
+        ("a: &a [*a]", "needs a finished &a"),
+        ("fog: " + "t + " * 1001 + "t", "the limit is 4,000"),
+        ("effects: [{type: particles, count: 1e9}]", "at most 16,777,216"),
+        ("effects: [{type: cloth, resolution: 4096}]", "raise --memory-budget"),
+        ('forces: [{type: "\\e[2J[red]"}]', "'\\x1b[2J[red]'"),
+    ],
+    ids=lambda text: text[:24],
+)
+def test_mistakes_and_limits_are_explained(refusal, text, message):
+    assert message in refusal(text)
+
+
+def test_a_picture_too_large_is_refused_unread(cli, write, tmp_path):
+    def chunk(kind, data):
+        return struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))
+
+    (tmp_path / "vast.png").write_bytes(
+        b"\x89PNG\r\n\x1a\n"
+        + chunk(b"IHDR", struct.pack(">IIBBBBB", 60000, 60000, 8, 0, 0, 0, 0))
+        + chunk(b"IDAT", b"")
+    )
+    code, _, err = cli("check", write("effects:\n  - {type: particles, texture: vast.png}"))
+    assert (code, err.split(":", 1)[1].strip()) == (
+        2,
+        "2: texture: cannot read 'vast.png': it is over the limit of 8192 pixels a side",
+    )
+
+
+def test_the_memory_budget_can_be_raised(cli, write):
+    call = (
+        "simulate",
+        write(effects=[{"type": "particles", "count": 100_000}]),
+        "--steps",
+        0,
+        "--out",
+        "a.npz",
+        "--memory-budget",
+    )
+    assert (cli(*call, 4)[0], cli(*call, 8)[0]) == (2, 0)
+
+
+def test_the_schema_takes_the_gallery_and_catches_mistakes(cli):
+    validator = jsonschema.Draft202012Validator(json.loads(cli("schema")[1]))
+    for path in find_scenes(()):
+        validator.validate(Document.read(path).data)
+    assert not validator.is_valid({"forces": [{"type": "drag", "rat": 1}]})
+    assert not validator.is_valid({"effects": [{"type": "particles", "count": "many"}]})

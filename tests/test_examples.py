@@ -1,0 +1,65 @@
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from kinescene.gpu.context import current_device
+from support import ROOT, command, particle
+
+
+def gl_state():
+    from pyglet import gl
+
+    names = "CURRENT_PROGRAM VERTEX_ARRAY_BINDING DRAW_FRAMEBUFFER_BINDING BLEND BLEND_SRC_RGB BLEND_DST_RGB DEPTH_TEST DEPTH_FUNC DEPTH_WRITEMASK SCISSOR_TEST ACTIVE_TEXTURE TEXTURE_BINDING_2D VIEWPORT"
+    state = {name: (gl.GLint * 4)() for name in names.split()}
+    for name, values in state.items():
+        gl.glGetIntegerv(getattr(gl, f"GL_{name}"), values)
+    return {name: list(values) for name, values in state.items()}
+
+
+def test_a_scene_draws_among_sprites():
+    code = f"""
+import runpy, arcade, numpy
+window = arcade.Window(320, 180, antialiasing=False)
+game = runpy.run_path({str(ROOT / "examples/inside_arcade.py")!r})["Game"]()
+game.fountain.step(30)
+game.on_draw()
+print(*(arcade.get_pixel(x, y, 3) for x, y in ((5, 175), (5, 5), (190, 45))), numpy.asarray(arcade.get_image())[:, 150:165, 1].max() > 200)
+"""
+    assert (
+        subprocess.check_output([sys.executable, "-c", code], text=True).strip()
+        == "(10, 12, 30) (30, 50, 40) (240, 80, 60) True"
+    )
+
+
+def test_stepping_and_drawing_leave_gl_state_as_it_was(play, backend):
+    context = current_device().context
+    target = context.framebuffer(color_attachments=[context.texture((20, 20))])
+    with target.activate(), context.enabled(context.BLEND, context.DEPTH_TEST):
+        before = gl_state()
+        run = play(backend, ground={}, effects=[particle()], post=[{"type": "bloom"}])
+        run.update(0.02)
+        run.draw()
+        assert gl_state() == before
+    assert np.frombuffer(target.read(), np.uint8).max() > 30
+
+
+def test_a_plugin_package_installs_by_entry_point(write, tmp_path):
+    install = [
+        "install",
+        "--no-deps",
+        "--no-build-isolation",
+        "--target",
+        tmp_path / "site",
+        ROOT / "examples/plugin_package",
+    ]
+    subprocess.run([sys.executable, "-m", "pip", *install], check=True, capture_output=True)
+    scene = write(
+        rate=600, forces=[{"type": "magnet", "field": [0, np.pi, 0]}], effects=[particle(velocity=(1, 0, 0))]
+    )
+    result = command(
+        "simulate", scene, "--steps", 600, "--out", tmp_path / "a.npz", PYTHONPATH=str(tmp_path / "site")
+    )
+    assert result.returncode == 0, result.stderr
+    assert np.load(tmp_path / "a.npz")["p.position"][0] == pytest.approx([0, 0, 2 / np.pi], abs=0.01)
