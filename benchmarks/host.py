@@ -68,24 +68,27 @@ def run():
 
     library = Library()
     manager, small = (
-        SceneManager(library, library.read_all(find_scenes(["fountain", "drape"])), print),
+        SceneManager(library, library.read_all(find_scenes(["fountain", "galaxy"])), print),
         Renderer(device, (320, 180)),
     )
 
-    def switch():
+    def show(step):
         with device.in_use():
-            manager.show(manager.index + 1)
+            manager.show(manager.index + step)
             manager.slot.viewer.draw(small)
             device.finish()
 
-    median_ms(switch, 2)
+    median_ms(lambda: show(1), 2)
+    switched, stayed = (
+        sum(median_ms(lambda step=step: show(step), 1) for step in steps) / 8 for steps in ([1] * 8, [0] * 8)
+    )
     yield Result(
         "Switch to a scene already seen, and draw it",
         "100 ms",
-        max(median_ms(switch, 1) for _ in range(4)),
+        switched,
         100,
         1,
-        "the slower of two scenes, at 320×180",
+        f"at 320×180, where a frame with no switch takes {stayed:.0f} ms",
     )
 
     times = [

@@ -9,42 +9,60 @@ import numpy as np
 
 from harness import Result, race, start
 
-DT, RATE = 1 / 60, math.tau * 1.1
+DT, RATE, TENSION, PUSH = 1 / 60, math.tau * 1.1, (0.3 * 49) ** 2, 6
 
 
 class Anchor:
-    """A damped spring in a plain Python object, with no tension or flow to look up."""
+    """The default wall's spring, tension and mouse push, in a plain Python object."""
 
-    __slots__ = ("mass", "rest_x", "rest_y", "vx", "vy", "x", "y")
+    __slots__ = ("after", "before", "dx", "dy", "mass", "rest_x", "rest_y", "vx", "vy")
 
     def __init__(self, x, y, mass):
-        self.x, self.y, self.rest_x, self.rest_y, self.mass, self.vx, self.vy = x, y, x, y, mass, 1.0, 0.0
+        self.rest_x, self.rest_y, self.mass, self.before, self.after = x, y, mass, self, self
+        self.dx = self.dy = self.vx = self.vy = 0.0
 
-    def step(self):
-        x, y = self.x + self.vx * DT / 2, self.y + self.vy * DT / 2
-        self.vx -= (RATE * RATE * (x - self.rest_x) + 0.6 * RATE * self.vx) / self.mass * DT
-        self.vy -= (RATE * RATE * (y - self.rest_y) + 0.6 * RATE * self.vy) / self.mass * DT
-        self.x, self.y = x + self.vx * DT / 2, y + self.vy * DT / 2
+    def drift(self):
+        self.dx += self.vx * DT / 2
+        self.dy += self.vy * DT / 2
+
+    def kick(self, mouse_speed, reach):
+        push = PUSH * mouse_speed * math.exp(-(self.rest_x**2 + self.rest_y**2) / reach**2)
+        bend_x, bend_y = (
+            self.before.dx + self.after.dx - 2 * self.dx,
+            self.before.dy + self.after.dy - 2 * self.dy,
+        )
+        self.vx += (push + TENSION * bend_x - RATE * RATE * self.dx - 0.6 * RATE * self.vx) / self.mass * DT
+        self.vy += (TENSION * bend_y - RATE * RATE * self.dy - 0.6 * RATE * self.vy) / self.mass * DT
 
 
 def run():
     ours, fed_back, larger = (
-        start(backend, effects=[{"type": "ribbons", "strips": strips, "ripple": 0}])
+        start(backend, space="2d", effects=[{"type": "ribbons", "strips": strips}])
         for backend, strips in (("compute", 160), ("feedback", 160), ("compute", 1600))
     )
     anchors = [
         Anchor(x, y, mass)
         for (x, y, _), mass in zip(ours.read("ribbons.rest").tolist(), ours.read("ribbons.mass").tolist())
     ]
-    with ours._simulation.gl():
-        ours._simulation.cast.effects[0].plugin.wall.write(velocity=(1, 0, 0))
-    ms = race(
-        objects=lambda: [anchor.step() for anchor in anchors],
-        ours=ours.step,
-        feedback=fed_back.step,
-        larger=larger.step,
+    for index, (first, second) in enumerate(itertools.pairwise(anchors), start=1):
+        if index % 50:
+            first.after, second.before = second, first
+    pointer = ours._simulation.venue.pointer
+    pointer.inside, pointer.screen_velocity = True, (0.1, 0)
+
+    def step_objects():
+        for anchor in anchors:
+            anchor.drift()
+        for anchor in anchors:
+            anchor.kick(0.1 * 160 / 9, 1.0)
+        for anchor in anchors:
+            anchor.drift()
+
+    ms = race(objects=step_objects, ours=ours.step, feedback=fed_back.step, larger=larger.step)
+    assert (
+        np.abs(ours.read("ribbons.position")[:, 0] - [anchor.rest_x + anchor.dx for anchor in anchors]).max()
+        < 1e-4
     )
-    assert np.abs(ours.read("ribbons.position")[:, 0] - [anchor.x for anchor in anchors]).max() < 1e-4
     yield Result("16,000 anchors, step", "a Python object each", ms["ours"], ms["objects"], 20)
     yield Result(
         "160,000 anchors, step",

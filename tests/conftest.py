@@ -11,6 +11,8 @@ from support import BACKENDS
 # In-process tests draw offscreen. Window tests start their own X server and their own process.
 if sys.platform == "linux":
     os.environ.setdefault("ARCADE_HEADLESS", "1")
+if "PYTEST_XDIST_WORKER" in os.environ:  # The workers already fill the cores; more threads only add waiting.
+    os.environ.setdefault("LP_NUM_THREADS", "0")
 
 
 @pytest.fixture(params=BACKENDS)

@@ -2,6 +2,7 @@
 // `a`, so they get the same bits, and their impulses cancel exactly.
 uniform Constant has_hulls;
 uniform Constant has_spheres;
+uniform Constant has_fields;
 #include "lib/scene.glsl"
 #include "bodies/narrow.glsl"
 #include "bodies/manifold.glsl"
@@ -76,13 +77,15 @@ void update(inout Point p) {
     vec3 offset = a.position - b.position;
     Patch touch;
     touch.scores = vec4(-1e30);
+    touch.deepest = vec4(NO_POINT);
     for (int k = 0; k < 4; k++) touch.points[k] = vec4(0.0, 0.0, 0.0, NO_POINT);
     // Wide enough to see whatever the pair can reach within the step, so nothing tunnels.
     float travel = (length(a.velocity - b.velocity - cross(b.spin, offset)) + length(b.spin) * a.radius) * seconds;
     touch.margin = (has_soft ? 4.0 : 1.0) * MARGIN * size + travel + turning_travel(a, seconds);
-    if (b.kind == FIELD) touch_field(touch, a, shape_a, shape_b.vertices_at);
+    if (b.kind == FIELD) touch_field(touch, a, shape_a, b, shape_b.vertices_at);
     else if (has_spheres && (a.kind == SPHERE || b.kind == SPHERE)) touch_sphere(touch, a, shape_a, b, shape_b);
     else touch_hulls(touch, a, shape_a, b, shape_b, size);
+    keep_deepest(touch, size);
 
     vec4 used, gaps;
     vec3 center = vec3(0.0), n = touch.normal;

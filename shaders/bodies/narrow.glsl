@@ -9,6 +9,7 @@ struct Patch {
     vec3 directions[2];
     vec4 points[4];  // From a's centre, and the gap there.
     vec4 scores;
+    vec4 deepest;
 };
 
 Shape shape_of(Part part) {
@@ -26,12 +27,24 @@ void aim(inout Patch touch, Part a, vec3 normal) {
 
 // Keeps the furthest point in each of four directions, favouring the deep ones.
 void offer(inout Patch touch, vec3 point, float gap) {
+    if (gap < touch.deepest.w) touch.deepest = vec4(point, gap);
     for (int k = 0; k < 4; k++) {
         float score = dot(point, touch.directions[k & 1]) * (k < 2 ? 1.0 : -1.0) - 2.0 * gap;
         if (gap < touch.margin && score > touch.scores[k]) {
             touch.scores[k] = score;
             touch.points[k] = vec4(point, gap);
         }
+    }
+}
+
+// The deepest point of all may lie among the four; then it takes the place of the shallowest.
+void keep_deepest(inout Patch touch, float size) {
+    vec4 gaps = vec4(touch.points[0].w, touch.points[1].w, touch.points[2].w, touch.points[3].w);
+    bool missed = touch.deepest.w < min(min(min(gaps.x, gaps.y), min(gaps.z, gaps.w)) - 1e-3 * size, touch.margin);
+    for (int k = 0; k < 4; k++) {
+        bool replaced = missed && gaps[k] == max(max(gaps.x, gaps.y), max(gaps.z, gaps.w));
+        if (replaced) touch.points[k] = touch.deepest;
+        missed = missed && !replaced;
     }
 }
 
@@ -171,13 +184,19 @@ void touch_sphere(inout Patch touch, Part a, Shape shape_a, Part b, Shape shape_
     offer(touch, ball.position - a.position - way.xyz * (radius + gap / 2.0), gap);
 }
 
+// A plane, marked by collider -1, is worked out from its pose.
+Contact field_contact(Part field, int collider, vec3 p) {
+    if (has_fields && collider >= 0) return scene_contact(collider, p, dt);
+    return Contact(dot(p - field.position, field.axes[1]), field.axes[1], vec3(0.0), 0.0, 0.0);
+}
+
 // A collider known only by its distance field meets a part's corners. Their normals are averaged.
-void touch_field(inout Patch touch, Part a, Shape shape, int collider) {
+void touch_field(inout Patch touch, Part a, Shape shape, Part b, int collider) {
     vec3 normal = vec3(0.0);
-    aim(touch, a, scene_contact(collider, a.position, dt).normal);
+    aim(touch, a, field_contact(b, collider, a.position).normal);
     for (int k = 0; k < shape.vertices; k++) {
         vec3 corner = confine(a.axes * table_row(shape.vertices_at + k).xyz);
-        Contact contact = scene_contact(collider, a.position + corner, dt);
+        Contact contact = field_contact(b, collider, a.position + corner);
         float radius = a.kind == SPHERE ? bounding_reach(a, contact.normal) : 0.0;
         normal += contact.normal * max(touch.margin + radius - contact.distance, 0.0);
         offer(touch, corner - contact.normal * radius, contact.distance - radius);

@@ -19,11 +19,19 @@ bool clear_along_axes(Part a, Part b, float margin, float seconds) {
     return max(gaps.x, max(gaps.y, gaps.z)) > margin || grazes;
 }
 
+bool clear_of_plane(Part part, Part plane, float margin, float seconds) {
+    vec3 n = plane.axes[1], offset = part.position - plane.position;
+    float closing = min(dot(part.velocity - plane.velocity - cross(plane.spin, offset), n), 0.0) * seconds;
+    // Generous, as a part may be struck toward the plane within the step.
+    return dot(offset, n) + closing - bounding_reach(part, n) - turning_travel(part, seconds) > 8.0 * margin;
+}
+
 bool may_touch(Part own, Traits own_traits, int id, float seconds) {
     Part other = part_of(id);
     Traits traits = traits_of(id);
     float margin = MARGIN * min(own_traits.size, traits.size);
-    bool clear = other.kind != FIELD && (clear_along_axes(own, other, margin, seconds) || clear_along_axes(other, own, margin, seconds));
+    bool clear = clear_along_axes(own, other, margin, seconds) || clear_along_axes(other, own, margin, seconds);
+    if (other.kind == FIELD) clear = table_row(traits.shape + 1).x < 0.0 && clear_of_plane(own, other, margin, seconds);
     for (int j = 0; j < own_traits.joints; j++) clear = clear || int(table_row(own_traits.first_joint + 3 * j).w) == id;
     return !clear && traits.group != own_traits.group;
 }

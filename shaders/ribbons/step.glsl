@@ -13,8 +13,8 @@ vec3 displacement(int i) { return self_position(i) + self_velocity(i) * (dt / 2.
 void update(inout Point p) {
     vec2 flow = flow_at((p.rest.xy - center.xy) / extent + 0.5);
     // Tension along each edge carries a push onward as a ripple.
-    int k = p.index % anchors;
-    vec3 own = displacement(p.index);
+    int k = int(p.along);
+    vec3 own = p.position + p.velocity * (dt / 2.0) - p.rest;
     vec3 bend = displacement(p.index - int(k > 0)) + displacement(p.index + int(k < anchors - 1)) - 2.0 * own;
     advance(p, (push * vec3(flow * extent, 0.0) - stiffness * own + tension * bend - damping * p.velocity) / p.mass);
 }

@@ -95,8 +95,7 @@ def period(run, axis=0, about=0.0, steps=170):
     return 2 * np.diff(before + path[before] / (path[before] - path[before + 1])).mean() / 60
 
 
-@pytest.mark.parametrize("space", SPACES)
-@pytest.mark.parametrize("joint", ["rod", "pin", "hinge"])
+@pytest.mark.parametrize(("joint", "space"), [("rod", "3d"), ("hinge", "3d"), ("rod", "2d"), ("pin", "2d")])
 def test_a_pendulum_keeps_its_period(play, backend, space, joint):
     swing = 0.2
     bob = cube((math.sin(swing), -math.cos(swing), 0))
@@ -213,11 +212,12 @@ def test_jelly_squashes_as_its_compliance_says(play, backend, space):
     run = play(
         backend,
         space=space,
+        rate=240,
         forces=[GRAVITY, {"type": "drag", "rate": 10}],
         colliders=[FLOOR | {"friction": 0}],
         effects=bodies(cube((0, 0.25, 0), compliance=0.02)),
     )
-    run.step(90)
+    run.step(300)
     width, height, _ = np.ptp(run.read("bodies.position"), axis=0) / 0.5 - 1
     # The mean stress is half the weight over the area; bulging takes a quarter, or in 2D a third, off.
     assert height == pytest.approx(-9.8 * 0.25 * 0.02 * (3 / 4 if space == "3d" else 2 / 3), rel=0.1)

@@ -49,6 +49,7 @@ class GpuBodies:
         self.kinds: dict[str, Any] = {
             "has_hulls": Constant(HULL in kinds),
             "has_spheres": Constant(SPHERE in kinds),
+            "has_fields": Constant(any(kind is None for _, kind in state.layout)),
         }
         self._finish(stage.tick)
 

@@ -127,9 +127,8 @@ def _nearest_surface(part: Side, point: Array) -> tuple[Array, Array]:
         arms - edges * np.clip(dot(arms, edges) / np.maximum(dot(edges, edges), 1e-30), 0, 1)[..., None]
     ).reshape(len(point), -1, 3)
     nearest, top = offsets[rows, length(offsets).argmin(axis=1)], heights.argmax(axis=1)
-    by_face = (heights[rows, top] <= 0) | (dot(np.cross(normals[:, :, None], edges), arms) >= 0).all(axis=2)[
-        rows, top
-    ]
+    over_face = dot(np.cross(normals[:, :, None], edges), arms).min(axis=2)[rows, top] >= 0
+    by_face = (heights[rows, top] <= 0) | over_face
     return np.where(by_face[:, None], normals[rows, top], unit(nearest)), np.where(
         by_face, heights[rows, top], length(nearest)
     )
@@ -144,4 +143,8 @@ def keep_four(a: Side, n: Array, points: Array, gaps: Array, margin: Array) -> t
     )
     gaps = np.where(gaps < margin[:, None], gaps, NO_POINT)
     best = (directions @ points.transpose(0, 2, 1) - 2 * gaps[:, None]).argmax(axis=2)
+    kept = np.take_along_axis(gaps, best, 1)
+    # The deepest of all may lie among them; then it takes the place of the shallowest.
+    (missed,) = np.nonzero(gaps.min(axis=1) < kept.min(axis=1) - 1e-3 * length(a.axes).min(axis=1))
+    best[missed, kept.argmax(axis=1)[missed]] = gaps.argmin(axis=1)[missed]
     return np.take_along_axis(points, best[..., None], 1), np.take_along_axis(gaps, best, 1)

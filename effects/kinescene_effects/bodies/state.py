@@ -38,7 +38,10 @@ class BodyState:
         self.model = model = Builder(params, stage, scenery).build()
         first = model.count + scenery.first_collider
         self.colliders = {first + row: index for row, (index, _) in enumerate(self.layout)}
-        self.table = Table(model, self.colliders)
+        self.table = Table(
+            model,
+            {first + row: -1 if kind == "plane" else index for row, (index, kind) in enumerate(self.layout)},
+        )
         self.is_soft = any(part.compliance for part in model.parts)
 
         self.centers = stage.points(

@@ -15,7 +15,7 @@ _MOST_LARGE, _MOST_PAGES = 64, 64
 
 class Table:
     def __init__(self, model: Model, field_colliders: dict[int, int]) -> None:
-        """`field_colliders` gives the collider of each scenery part that has one."""
+        """`field_colliders` gives the collider of each scenery part that has one, or -1 for a plane."""
         self._blocks: list[Array] = []
         self._length = 0
         total, count = len(model.parts), model.count

@@ -29,12 +29,15 @@ class Ribbons(Effect):
             params.strips * 2 * params.anchors,
             (params.anchors - 1) * (params.subdivisions + 1) + 1,
         )
-        self.wall = stage.points(count, {"position": 3, "mass": 1, "velocity": 3, "rest": 3})
+        self.wall = stage.points(
+            count, {"position": 3, "mass": 1, "velocity": 3, "rest": 3, "along": 1}, publish=self.channels[:4]
+        )
         stage.reserve(params.strips * along * 200)  # The mesh.
         rest = self._rest()
         self.wall.write(
             position=rest, rest=rest, mass=1 + params.variation * (2 * stage.random(np.arange(count)) - 1)
         )
+        self.wall.write(along=np.arange(count) % params.anchors)
         self.move = stage.kernel(
             "ribbons/by_depth.glsl" if params.input else "ribbons/by_mouse.glsl",
             cpu=self._move_on_cpu,

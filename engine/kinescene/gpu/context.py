@@ -3,6 +3,7 @@
 import ctypes
 import os
 import sys
+import warnings
 from typing import TYPE_CHECKING, Any
 
 from kinescene.errors import KinesceneError
@@ -61,7 +62,8 @@ def current_device() -> "Device":
         window = arcade.get_window()
     except RuntimeError:
         try:
-            window = arcade.Window(64, 64, "Kinescene", visible=False, antialiasing=False)
+            with warnings.catch_warnings(action="ignore"):  # pyglet warns just before it fails.
+                window = arcade.Window(64, 64, "Kinescene", visible=False, antialiasing=False)
         except Exception as error:
             raise NoOpenGL(error) from error
     if not hasattr(window, "kinescene_device"):

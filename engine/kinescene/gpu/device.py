@@ -24,7 +24,6 @@ from kinescene.gpu.objects import (
     Framebuffer,
     GLObject,
     Image,
-    bound_textures,
     delete_dropped,
 )
 from kinescene.gpu.program import Program
@@ -71,7 +70,6 @@ class Device:
                 return
             with preserved_state():
                 delete_dropped(self.dropped)
-                bound_textures.clear()
                 gl.glBindVertexArray(self._vertex_array.name)
                 self._mode = None
                 yield

@@ -12,6 +12,7 @@ import numpy as np
 from pyglet import gl
 
 from kinescene.data.arrays import Array
+from kinescene.gpu.state import bind_texture
 
 # A finalizer may run on any thread, so it only queues the name for `delete_dropped`.
 Dropped = deque[tuple[str, int]]
@@ -27,14 +28,11 @@ _FORMATS = {
 _PARTS = {gl.GL_RGBA: 4, gl.GL_RG: 2, gl.GL_RED: 1, gl.GL_DEPTH_COMPONENT: 1}
 
 
-# The texture that each sampler unit holds, to skip binding it again. `Device.in_use` empties it.
-bound_textures: dict[int, int] = {}
-_EDITING_UNIT = gl.GL_TEXTURE0 + 47  # The last that GL 3.3 promises, so no program's sampler is disturbed.
+_EDITING_UNIT = 47  # The last that GL 3.3 promises, so no program's sampler is disturbed.
 
 
 def bind_to_edit(texture: "BufferTexture | Image") -> None:
-    gl.glActiveTexture(_EDITING_UNIT)
-    gl.glBindTexture(texture.target, texture.name)
+    bind_texture(_EDITING_UNIT, texture.target, texture.name)
 
 
 class GLObject:

@@ -8,8 +8,9 @@ import numpy as np
 from pyglet import gl
 
 from kinescene.errors import KinesceneError
-from kinescene.gpu.objects import Dropped, GLObject, bound_textures
+from kinescene.gpu.objects import Dropped, GLObject
 from kinescene.gpu.source import compile_error
+from kinescene.gpu.state import bind_texture, bound_textures
 
 Setter = Callable[[Any], None]
 
@@ -144,8 +145,6 @@ def _sampler_setter(unit: int) -> Setter:
         if not hasattr(texture, "target"):
             raise KinesceneError(f"a sampler takes a Texture, not {type(texture).__name__}")
         if bound_textures.get(unit) != texture.name:
-            bound_textures[unit] = texture.name
-            gl.glActiveTexture(gl.GL_TEXTURE0 + unit)
-            gl.glBindTexture(texture.target, texture.name)
+            bind_texture(unit, texture.target, texture.name)
 
     return bind

@@ -15,13 +15,24 @@ _SWITCHES = {
     gl.GL_MULTISAMPLE: True,
 }
 _BLEND = (gl.GL_BLEND_SRC_RGB, gl.GL_BLEND_DST_RGB, gl.GL_BLEND_SRC_ALPHA, gl.GL_BLEND_DST_ALPHA)
-_TEXTURE_UNITS = 16
+
+# The texture that each unit holds, to skip binding it again; and what the caller had there.
+bound_textures: dict[int, int] = {}
+_callers_textures: dict[int, int] = {}
 
 
 def integer(name: int) -> int:
     value = gl.GLint()
     gl.glGetIntegerv(name, value)
     return value.value
+
+
+def bind_texture(unit: int, target: int, name: int) -> None:
+    gl.glActiveTexture(gl.GL_TEXTURE0 + unit)
+    if target == gl.GL_TEXTURE_2D and unit not in _callers_textures:
+        _callers_textures[unit] = integer(gl.GL_TEXTURE_BINDING_2D)
+    gl.glBindTexture(target, name)
+    bound_textures[unit] = name
 
 
 def _switch(switches: dict[int, bool]) -> None:
@@ -39,10 +50,9 @@ def preserved_state() -> Iterator[None]:
     drawn, read = integer(gl.GL_DRAW_FRAMEBUFFER_BINDING), integer(gl.GL_READ_FRAMEBUFFER_BINDING)
     viewport = (gl.GLint * 4)()
     gl.glGetIntegerv(gl.GL_VIEWPORT, viewport)
-    active_unit, textures = integer(gl.GL_ACTIVE_TEXTURE), {}
-    for unit in {active_unit, *range(gl.GL_TEXTURE0, gl.GL_TEXTURE0 + _TEXTURE_UNITS)}:
-        gl.glActiveTexture(unit)
-        textures[unit] = integer(gl.GL_TEXTURE_BINDING_2D)
+    active_unit = integer(gl.GL_ACTIVE_TEXTURE)
+    bound_textures.clear()
+    _callers_textures.clear()
     _switch(_SWITCHES)
     gl.glBlendFunc(gl.GL_ONE, gl.GL_ONE_MINUS_SRC_ALPHA)
     gl.glBlendEquation(gl.GL_FUNC_ADD)
@@ -60,7 +70,7 @@ def preserved_state() -> Iterator[None]:
         gl.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, drawn)
         gl.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, read)
         gl.glViewport(*viewport)
-        for unit, texture in textures.items():
-            gl.glActiveTexture(unit)
+        for unit, texture in _callers_textures.items():
+            gl.glActiveTexture(gl.GL_TEXTURE0 + unit)
             gl.glBindTexture(gl.GL_TEXTURE_2D, texture)
         gl.glActiveTexture(active_unit)

@@ -9,7 +9,7 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from kinescene.scene.description import Scene
-from kinescene.scene.entries import Catalog
+from kinescene.scene.entries import Catalog, Entry
 
 _KINDS = ("effect", "force", "collider", "input", "post")
 
@@ -79,16 +79,14 @@ def parameter_rows(
             "description": (field.description or "") + (f" One of: {', '.join(choices)}." if choices else ""),
         }
         for part in parts:
-            is_group = (
-                isinstance(part, type) and issubclass(part, BaseModel) and "name" not in part.model_fields
-            )
             if (
-                is_group or getattr(part, "__module__", "").startswith("kinescene_effects")
-            ) and part not in seen:
+                isinstance(part, type)
+                and issubclass(part, BaseModel)
+                and not issubclass(part, Entry)
+                and part not in seen
+            ):
                 seen.add(part)
-                yield from (
-                    parameter_rows(part, f"{prefix}{name}.", seen) if issubclass(part, BaseModel) else ()
-                )
+                yield from parameter_rows(part, f"{prefix}{name}.", seen)
 
 
 def _leaves(annotation: Any) -> Iterator[Any]:
