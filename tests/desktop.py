@@ -59,12 +59,12 @@ class Window:
 
 
 @contextmanager
-def window(folder, *arguments, dpi=96):
+def window(folder, *arguments):
     if not (shutil.which("Xvfb") and shutil.which("xdotool")):
         assert not os.environ.get("CI"), "window tests must not skip in CI"
         pytest.skip("needs Xvfb and xdotool")
     size = "{}x{}".format(*SCREEN)
-    server_call = ["Xvfb", "-displayfd", "1", "-noreset", "-dpi", str(dpi), "-screen", "0", f"{size}x24"]
+    server_call = ["Xvfb", "-displayfd", "1", "-noreset", "-screen", "0", f"{size}x24"]
     with subprocess.Popen(
         server_call, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
     ) as server:

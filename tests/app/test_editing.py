@@ -299,3 +299,15 @@ def test_formulas_are_accurate_after_30_days(play, gl_backend):
             np.sin(2 * (position[:, 0] + t)) + np.cos(3 * t), abs=1e-5
         )
     assert results[0] == pytest.approx(results[1], abs=1e-4)
+
+
+def test_bodies_meet_a_collider_that_is_added_or_removed_live(write):
+    manager, said = started(
+        write(forces=[GRAVITY], effects=[{"type": "bodies", "bodies": [{"position": [0, 0.5, 0]}]}])
+    )
+    simulation, heights = manager.slot.viewer.simulation, []
+    for colliders in ([{"type": "plane"}], []):
+        change_values(manager, manager.slot, {"colliders": colliders}, "test")
+        simulation.step(29)
+        heights.append(simulation.read("bodies.center")[0, 1])
+    assert (said, heights) == ([], pytest.approx([0.5, 0.5 - 4.9 / 4], abs=0.01))

@@ -21,6 +21,7 @@ class Bodies(Effect):
     params: BodiesParams
     channels = CHANNELS
     is_chaotic = True
+    built_on_colliders = True
 
     def setup(self, stage: Stage) -> None:
         self.state = BodyState(self.params, stage)

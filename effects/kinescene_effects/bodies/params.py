@@ -135,7 +135,7 @@ class Joint(Params):
     to: str | None = Field(None, "The other body. The default is the world.")
     at: Vec3 | None = Field(None, "Where it is on `body`, in world space at the start.")
     anchor: Animated[Vec3] | None = Field(
-        None, "Where a rod or spring ends, or a pin is. On the world it may move."
+        None, "Where a rod or spring ends, or a pin is. On the world it may move.", live=False
     )
     axis: Direction = Field([0, 0, 1], "What a hinge turns about.")
     length: NonNegative | None = Field(None, "Of a rod or a spring at rest. The default is as it starts.")

@@ -1,5 +1,6 @@
 """Write a simulation's channels to files."""
 
+import re
 import zipfile
 from pathlib import Path
 from typing import Any
@@ -15,8 +16,10 @@ def save_channels(simulation: Simulation, path: Path) -> dict[str, list[int]]:
     arrays = {name: simulation.read(name) for name in simulation.channel_names()}
     with replacing(path) as partial, zipfile.ZipFile(partial, "w") as archive:
         for name, array in arrays.items():
-            # A fixed date makes equal runs equal files.
-            with archive.open(zipfile.ZipInfo(f"{name}.npy"), "w", force_zip64=True) as member:
+            # A fixed date makes equal runs equal files, and a name with no slash cannot be unzipped elsewhere.
+            with archive.open(
+                zipfile.ZipInfo(re.sub(r"[/\\]", "_", name) + ".npy"), "w", force_zip64=True
+            ) as member:
                 np.lib.format.write_array(member, array)
     return {name: list(array.shape) for name, array in arrays.items()}
 

@@ -40,3 +40,6 @@ def main(arguments: list[str] | None = None) -> None:
     except KinesceneError as error:
         say(str(error))
         sys.exit(error.exit_code)
+    except (OSError, MemoryError) as error:
+        say(str(error) or "out of memory")
+        sys.exit(1)

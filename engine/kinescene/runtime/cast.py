@@ -78,7 +78,7 @@ class Cast:
         for key, params in self.entries.items():
             plugin_type = scene._catalog.types(key[0])[params.type]
             old = previous.members.get(key) if previous else None
-            if old and _can_keep(old, plugin_type, params, changed):
+            if old and _can_keep(old, plugin_type, params, changed) and not self._has_new_colliders(old):
                 self.members[key] = old
             else:
                 self.members[key] = Member(key, plugin_type(params), venue)
@@ -88,6 +88,19 @@ class Cast:
             for kind in ("input", "force", "collider", "effect", "post")
         )
         self.fresh = fresh
+
+    def _has_new_colliders(self, old: Member) -> bool:
+        built_on = getattr(old.plugin, "built_on_colliders", False)
+        return built_on and self._acting_on(old, "collider") != old.stage.world.colliders
+
+    def _acting_on(self, effect: Member, kind: str) -> list[Any]:
+        name = effect.key[2]
+        candidates = [
+            (member, self.entries[key].affects)
+            for key, member in self.members.items()
+            if key[:2] in ((kind, ""), (kind, name))
+        ]
+        return [member.plugin for member, affects in candidates if affects is None or name in affects]
 
     def set_up(self, tick_at: Callable[[float], Tick]) -> None:
         """Start the new members. `tick_at` gives the first tick at or after a time that is still to come."""
@@ -119,7 +132,7 @@ class Cast:
         for key, member in self.members.items():
             member.plugin.params = self.entries[key]
         for effect in self.effects:
-            effect.stage._wire(_acting_on(effect, self.forces), _acting_on(effect, self.colliders))
+            effect.stage._wire(self._acting_on(effect, "force"), self._acting_on(effect, "collider"))
 
     def close(self, keep: "Cast | None" = None) -> None:
         for member in self.inputs:
@@ -147,13 +160,3 @@ def _can_keep(member: Member, plugin_type: Any, params: Any, changed: frozenset[
         and not member.stage._files.used & changed
         and is_live_change(member.plugin.params, params)
     )
-
-
-def _acting_on(effect: Member, members: list[Member]) -> list[Any]:
-    name = effect.key[2]
-    return [
-        member.plugin
-        for member in members
-        if member.key[1] in ("", name)
-        and (member.plugin.params.affects is None or name in member.plugin.params.affects)
-    ]

@@ -17,6 +17,8 @@ class Effect(Plugin):
     channels: ClassVar[tuple[str, ...] | None] = None
     # True if rounding soon takes two runs apart, so that `compare` goes by `measures` alone.
     is_chaotic: ClassVar[bool] = False
+    # True if `setup` depends on which colliders there are, so that adding or removing one rebuilds it.
+    built_on_colliders: ClassVar[bool] = False
     solver_name: str = ""  # Shown by `compare` beside the backend's name.
 
     def setup(self, stage: Stage) -> None:

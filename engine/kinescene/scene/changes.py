@@ -15,12 +15,16 @@ def is_live_change(old: Any, new: Any) -> bool:
     if isinstance(old, Animated | PerPoint) and isinstance(new, Animated | PerPoint):
         return True
     if isinstance(old, BaseModel) and type(old) is type(new):
-        return all(
-            name in _WIRING
-            or field.json_schema_extra == {"live": True}
-            or is_live_change(getattr(old, name), getattr(new, name))
-            for name, field in type(old).model_fields.items()
-        )
+        for name, field in type(old).model_fields.items():
+            pair, mark = (getattr(old, name), getattr(new, name)), field.json_schema_extra
+            takes_it = (
+                pair[0] == pair[1]
+                if mark == {"live": False}
+                else mark == {"live": True} or is_live_change(*pair)
+            )
+            if not takes_it and name not in _WIRING:
+                return False
+        return True
     if isinstance(old, list) and isinstance(new, list):
         return len(old) == len(new) and all(map(is_live_change, old, new))
     return bool(old == new)

@@ -17,14 +17,14 @@ if TYPE_CHECKING:
 
 
 def Field(
-    default: Any = PydanticUndefined, description: str = "", *, live: bool = False, **limits: Any
+    default: Any = PydanticUndefined, description: str = "", *, live: bool | None = None, **limits: Any
 ) -> Any:
     """Declare a parameter: pydantic's `Field`, with a default written as it would be in YAML.
 
     `live=True` says that the plugin reads the value afresh each step, so a change needs no rebuild.
-    `Animated` and `PerPoint` values always count as live.
+    `Animated` and `PerPoint` values count as live unless it is False.
     """
-    extra: dict[str, Any] | None = {"live": True} if live else None
+    extra: dict[str, Any] | None = None if live is None else {"live": live}
     return pydantic.Field(default, description=description, json_schema_extra=extra, **limits)
 
 
@@ -44,7 +44,7 @@ class Params(BaseModel):
         if model is not data:
             model._written = data
             for path, value in walk(model):
-                if isinstance(value, Asset) and value.place is None:
+                if isinstance(value, Asset) and not (value.place and value.place.file):
                     value.place, value.key = locate(data, path)[0], key_text(path)
         return model
 

@@ -50,7 +50,9 @@ def _tidied(node: Any) -> Any:
         return {"$ref": f"#/$defs/{node['entry']}"}
     if node.get("type") == "string" and "enum" not in node and "const" not in node:
         node = node | {"type": ["string", "number"]}  # `name: 7` is text.
-    return {key: _tidied(value) for key, value in node.items() if (key, value) != ("live", True)}
+    return {
+        key: _tidied(value) for key, value in node.items() if not (key == "live" and isinstance(value, bool))
+    }
 
 
 def summary_of(plugin: type) -> str:
