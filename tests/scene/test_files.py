@@ -25,6 +25,15 @@ def test_encodings_and_line_ends(tmp_path, encoding, newline):
     assert (scene.name, scene.forces[0].rate.at(Tick())) == ("Café", 0.25)
 
 
+@pytest.mark.parametrize(
+    "name", ["Нево".encode("cp1251"), "筋荡涸".encode("gbk"), "グギオア".encode("cp932"), b"Bo\xeb T\xc3\xa2"]
+)
+def test_another_code_page_is_refused_and_not_misread(tmp_path, name):
+    (tmp_path / "a.yaml").write_bytes(b"seed: 1\nname: " + name)
+    with pytest.raises(kinescene.SceneError, match=r"a\.yaml:2: .*save it as UTF-8"):
+        described(tmp_path)
+
+
 def test_paths_as_windows_writes_them(write, tmp_path):
     (tmp_path / "mes modèles").mkdir()
     (tmp_path / "mes modèles/Tri.OBJ").write_text("v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n")
@@ -97,6 +106,7 @@ BOMB = "a0: &a0 [1, 1, 1, 1]\n" + "".join(
             ':2: background: #ff8800 starts a YAML comment; put it in quotes: "#ff8800"',
         ),
         ("effects: [{type: particles, color: #ff8800}]", "starts a YAML comment"),
+        ("name:\xa0A\nseed: 1", ":1: this line has a no-break space"),
         ("fog: 0,5", "write decimals as 0.5"),
         ("forces: [{type: drag, rate: 0,5}]", "0,5 looks like a decimal comma"),
         ("space: 2d\nforces: [{type: gravity, value: [0, -9,8]}]", "-9,8 looks like a decimal comma"),

@@ -11,6 +11,7 @@ from kinescene.app.knobs import Knob, knob_groups
 from kinescene.app.manager import SceneManager
 from kinescene.app.overlay import FONT
 from kinescene.errors import KinesceneError, printable
+from kinescene.scene.loader import validate
 
 WIDTH, _ROW, _PAD = 340, 38, 10
 _BUTTON = {
@@ -62,10 +63,13 @@ class Inspector:
 
     def _build(self) -> None:
         left, top = self.window.width - WIDTH + _PAD, self.window.height - _PAD - 26
+        written = self.manager.slot.scene
+        if self.manager.library.quality != 1:  # Show, and so save, the file's own counts.
+            written = validate(written._document, written._catalog)
         rows = max((top - _PAD) // _ROW, 1)
         pages = [
             (name, knobs[first : first + rows])
-            for name, knobs in knob_groups(self.manager.slot.scene)
+            for name, knobs in knob_groups(written)
             for first in range(0, len(knobs), rows)
         ]
         name, knobs = pages[self.page % len(pages)]

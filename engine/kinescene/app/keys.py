@@ -34,7 +34,7 @@ SHORTCUTS = (
 MOUSE_HELP = (
     ("Left drag", "touch the scene, or orbit"),
     ("Right drag", "orbit"),
-    ("Middle or Shift drag", "pan"),
+    ("Shift drag", "pan"),
     ("Wheel", "zoom"),
 )
 ACTIONS = {key: shortcut.action for shortcut in SHORTCUTS for key in shortcut.keys}

@@ -1,6 +1,7 @@
 """Files that a scene names. They are found when the scene is read, and decoded when first used."""
 
 import os
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -15,6 +16,10 @@ from kinescene.scene.nodes import RemoteText
 from kinescene.scene.values import as_text, context_of, describe
 
 MAX_ASSET_BYTES = 512 * 1024 * 1024
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()
 
 
 class Asset:
@@ -61,8 +66,8 @@ class Asset:
         path = resolve_path(str(name), context_of(info).folder)
         if not (os.path.isfile(path) or os.path.isdir(path)):
             neighbours = os.listdir(path.parent) if os.path.isdir(path.parent) else []
-            # A scene from Windows or macOS may spell the name in another case.
-            same = [other for other in neighbours if other.casefold() == path.name.casefold()]
+            # A scene from Windows or macOS may spell the name in another case, or compose its accents otherwise.
+            same = [other for other in neighbours if _folded(other) == _folded(path.name)]
             if len(same) == 1 and os.path.isfile(path.parent / same[0]):
                 return cls(path.parent / same[0])
             hint = suggest(path.name, neighbours)

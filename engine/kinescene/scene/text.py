@@ -1,12 +1,16 @@
 """Decode a text file as people's editors save it."""
 
 import codecs
+import re
 from pathlib import Path
 
 from kinescene.errors import Place, SceneError
 
 MAX_BYTES = 4 * 1024 * 1024
 
+# Almost any bytes decode as Windows-1252. But Western text has no long run of accents, as other code
+# pages give, and no UTF-8 sequences.
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\xbf]{2}|(?:\x83[\x40-\x96]){2}")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -33,9 +37,11 @@ def decode(path: Path) -> tuple[str, str]:
     for encoding in _candidates(data):
         try:
             return data.decode(encoding), encoding
-        except UnicodeDecodeError:
-            continue
-    raise SceneError.at(Place(str(path)), "this is not UTF-8, UTF-16 or Windows-1252 text; save it as UTF-8")
+        except UnicodeDecodeError as error:
+            line = data.count(b"\n", 0, error.start) + 1
+    raise SceneError.at(
+        Place(str(path), line), "this is not UTF-8, UTF-16 or Windows-1252 text; save it as UTF-8"
+    )
 
 
 def _candidates(data: bytes) -> list[str]:
@@ -44,4 +50,4 @@ def _candidates(data: bytes) -> list[str]:
             return [encoding]
     if 0 in data[:2]:  # UTF-16 with no mark: ASCII has a zero in every other byte.
         return ["utf-16-be" if data[0] == 0 else "utf-16-le"]
-    return ["utf-8", "cp1252"]
+    return ["utf-8"] if _NOT_WESTERN.search(data) else ["utf-8", "cp1252"]
