@@ -179,6 +179,11 @@ class _Reader:
             for index, line in enumerate(lines)
             if re.match(r" *\t\s*[^\s#]", line)
         ]
+        causes += [
+            Problem(self.place(index), "", "this line has a no-break space; YAML needs a plain one")
+            for index, text in enumerate(lines)
+            if re.search(r"^[ -]*\xa0|:\xa0", text)
+        ]
         first = max(
             min(opened.line, mark.line - 1), 0
         )  # A comment swallows its line, so the fault shows on the next.
