@@ -21,9 +21,8 @@ def webcam_frames(name: str) -> Iterator[Array]:
     driver, address = {"darwin": ("avfoundation", name), "win32": ("dshow", f"video={name}")}.get(
         sys.platform, ("v4l2", f"/dev/video{name}" if name.isdecimal() else name)
     )
-    options = (
-        {"framerate": "30"} if driver == "avfoundation" else {}
-    )  # Its default of 29.97 suits few cameras.
+    # Its default of 29.97 suits few cameras.
+    options = {"framerate": "30"} if driver == "avfoundation" else {}
     with av.open(address, format=driver, options=options, timeout=STALL_SECONDS) as camera:
         while True:
             try:

@@ -10,6 +10,7 @@ from kinescene import Array, Constant, Points, Probe, Span, Stage, Tick, unit
 from kinescene_effects.particles.params import Emitter
 
 FOR_EVER = 1e30
+# As in shaders/particles/emitter.glsl.
 SHAPES = (
     "point",
     "sphere",
@@ -18,7 +19,7 @@ SHAPES = (
     "cone",
     "line",
     "sampled",
-)  # As in shaders/particles/emitter.glsl.
+)
 
 
 def emitter_uniforms(emitter: Emitter, lifetime: Span | None, tick: Tick, dt: float) -> dict[str, Any]:

@@ -57,9 +57,8 @@ def _knobs(model: BaseModel, key: str, label: str) -> Iterator[Knob]:
         low, high = limits.get("G"), limits.get("L")
         if isinstance(value, PerPoint) and value._formula is None:
             value = value._values[0]
-        if (
-            isinstance(value, Animated) and value.is_constant
-        ):  # Formulas and keyframes are left to the editor.
+        # Formulas and keyframes are left to the editor.
+        if isinstance(value, Animated) and value.is_constant:
             value, low, high = value.at(Tick()), value._kind.low, value._kind.high
         if name in _NOT_FOR_TUNING:
             continue

@@ -32,9 +32,8 @@ class MeshFile(Asset):
                 raise ValueError(f"the formats are {', '.join(FORMATS)}")
             import trimesh
 
-            logging.getLogger("trimesh").setLevel(
-                logging.CRITICAL
-            )  # It logs a traceback for a missing texture.
+            # It logs a traceback for a missing texture.
+            logging.getLogger("trimesh").setLevel(logging.CRITICAL)
             scene = trimesh.load(self.path, file_type=kind, force="scene", process=False)
             nodes = [scene.graph[node] for node in sorted(scene.graph.nodes_geometry)]
             parts = [

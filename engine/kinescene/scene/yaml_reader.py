@@ -184,9 +184,8 @@ class _Reader:
             for index, text in enumerate(lines)
             if re.search(r"^[ -]*\xa0|:\xa0", text)
         ]
-        first = max(
-            min(opened.line, mark.line - 1), 0
-        )  # A comment swallows its line, so the fault shows on the next.
+        # A comment swallows its line, so the fault shows on the next.
+        first = max(min(opened.line, mark.line - 1), 0)
         for index, text in enumerate(lines[first : mark.line + 1], first):
             if color := _BARE_COLOR_IN_LINE.search(text):
                 causes.append(Problem(self.place(index), "", _color_message(color[1])))
