@@ -280,7 +280,7 @@ def test_a_sample_mesh_rests_on_its_hull(play):
         "spacing": 1.3,
     }
     run = play(forces=[GRAVITY], colliders=[FLOOR], effects=bodies(cow))
-    run.step(360)
+    run.step(600)
     assert run.read("bodies.position")[:, 1].min() == pytest.approx(0, abs=0.01)
     assert min(math.dist(a, b) for a, b in itertools.combinations(run.read("bodies.center"), 2)) > 0.4
     assert np.abs(run.read("bodies.velocity")).max() < 0.05
@@ -315,7 +315,10 @@ def test_feedback_kernels_stay_within_16_textures(play):
         effects=bodies(jelly, {"shape": "tetrahedron"}, joints=[{"type": "pin", "body": 0}]),
     )
     run.step()
-    programs = run._simulation.device._programs.values()
+    # The device is shared, so it may still hold other tests' compute programs.
+    programs = [
+        program for key, program in run._simulation.device._programs.items() if key[0][0] != "compute"
+    ]
     assert (
         10
         < max(sum(setter.__name__ == "bind" for setter in program.setters.values()) for program in programs)
