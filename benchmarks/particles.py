@@ -6,6 +6,7 @@ import numpy as np
 
 from harness import Result, race, start
 from kinescene.gpu.context import current_device, import_arcade
+from kinescene.gpu.groups import groups_for
 from kinescene.render.renderer import Renderer
 
 DT, DRAG, BOUNCE, FRICTION = 1 / 60, 0.5, 0.5, 0.3
@@ -13,7 +14,7 @@ KICK = -math.expm1(-DRAG * DT) / DRAG
 MILLION, QUARTER_MILLION, ARCADE_COUNT = 2**20, 2**18, 20_000
 
 BARE_KERNEL = """#version 430
-layout(local_size_x = 64) in;
+layout(local_size_x = 256) in;
 layout(std430, binding = 0) restrict buffer A { vec4 positions[]; };
 layout(std430, binding = 1) restrict buffer B { vec4 velocities[]; };
 uniform float t, dt, kick;
@@ -82,14 +83,11 @@ class Bare(Peer):
             buffer.upload(np.pad(rows, ((0, 0), (0, 1))))
 
     def advance(self, t):
-        from pyglet import gl
-
-        gl.glUseProgram(self.program.name)
-        for name, value in {"t": t, "dt": DT, "kick": KICK}.items():
-            self.program.setters[name](value)
-        for index, buffer in enumerate(self.state):
-            buffer.bind_storage(index)
-        self.device.dispatch(self.count)
+        with self.device.in_use():
+            self.device.use(self.program, {"t": t, "dt": DT, "kick": KICK}, "the bare kernel")
+            for index, buffer in enumerate(self.state):
+                buffer.bind_storage(index)
+            self.device.dispatch(self.count, groups_for(self.count))
 
     def positions(self):
         return self.state[0].download().reshape(-1, 4)[:, :3]

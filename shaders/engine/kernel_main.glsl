@@ -1,8 +1,10 @@
 // Comes after a kernel's own code, and runs it in one of three ways.
 
 #if defined(KERNEL_COMPUTE)
-layout(local_size_x = GROUP_SIZE) in;
-#define KERNEL_OUTPUT(k, name, block) layout(std430, binding = k) writeonly restrict buffer block { vec4 name[]; }
+#include "engine/groups.glsl"
+// To write in place, a slot is read as an image: unlike a texture's, its loads stay before the stores.
+#define KERNEL_INPUT(k, name) layout(binding = k, rgba32f) readonly uniform imageBuffer name
+#define KERNEL_OUTPUT(k, name, block) layout(std430, binding = k) writeonly buffer block { vec4 name[]; }
 #define KERNEL_STORE(name, value) name[index] = value
 #elif defined(KERNEL_VERTEX)
 #define KERNEL_OUTPUT(k, name, block) out vec4 name
@@ -13,18 +15,20 @@ uniform Constant kernel_is_partial;
 #define KERNEL_STORE(name, value) name = value
 #endif
 
+POINT_INPUTS
 POINT_OUTPUTS
 
 void main() {
 #if defined(KERNEL_COMPUTE)
-    // Spare invocations redo the last point and store the same value. Returning early would put the
-    // whole kernel inside a branch, where Mesa's llvmpipe reads each uniform once a lane.
-    int index = min(kernel_span.x + INVOCATION_INDEX, kernel_span.y - 1);
+    // Spare invocations redo the last point and store nothing. Returning early would put the whole
+    // kernel inside a branch, where Mesa's llvmpipe reads each uniform once a lane.
+    int wanted = kernel_span.x + invocation_index(), index = min(wanted, kernel_span.y - 1);
 #elif defined(KERNEL_VERTEX)
     int index = gl_VertexID;
 #else
     int index = int(gl_FragCoord.y) << selfRowShift | int(gl_FragCoord.x);
 #endif
+    POINT_FETCH
     Point before = Point(index, POINT_LOAD);
     Point p = before;
 #if defined(KERNEL_FRAGMENT)
@@ -32,5 +36,8 @@ void main() {
     if (!kernel_is_partial || (index >= kernel_span.x && index < kernel_span.y))
 #endif
         update(p);
-    POINT_STORE
+#if defined(KERNEL_COMPUTE)
+    if (index == wanted)
+#endif
+    { POINT_STORE }
 }

@@ -10,6 +10,6 @@ uniform ivec3 hashing;
 
 // A ticket is a point's cell, and its turn in that cell.
 void main() {
-    int i = INVOCATION_INDEX, key = grid_key(grid_cell(points_position(min(i, total - 1)), cells_a_metre), hashing);
+    int i = invocation_index(), key = grid_key(grid_cell(points_position(min(i, total - 1)), cells_a_metre), hashing);
     if (i < total) tickets[i] = ivec2(key, atomicAdd(counts[key], 1));
 }

@@ -1,5 +1,5 @@
 // Shared by the passes of the counting sort.
-layout(local_size_x = GROUP_SIZE) in;
+#include "engine/groups.glsl"
 
 const int BLOCK = 32;
 

@@ -6,7 +6,7 @@ layout(std430, binding = 0) writeonly restrict buffer Order { vec4 order[]; };
 uniform isamplerBuffer unordered, starts;
 
 void main() {
-    int i = INVOCATION_INDEX;
+    int i = invocation_index();
     if (i >= total) return;
     ivec2 entry = texelFetch(unordered, i).xy;
     int first = texelFetch(starts, entry.x).x, end = texelFetch(starts, entry.x + 1).x, place = first;

@@ -6,7 +6,7 @@ layout(std430, binding = 0) restrict buffer Values { int values[]; };
 uniform isamplerBuffer above;
 
 void main() {
-    int i = INVOCATION_INDEX;
+    int i = invocation_index();
     if (i >= total) return;
     int sum = texelFetch(above, i).x;
     for (int k = i * BLOCK; k < (i + 1) * BLOCK; k++) {

@@ -1,10 +1,6 @@
 const float PI = 3.14159265359;
 const float TAU = 6.28318530718;
 
-#define GROUP_SIZE 64
-// Large dispatches wrap into rows, as one dimension holds only 65,535 groups.
-#define INVOCATION_INDEX int(gl_GlobalInvocationID.x + gl_GlobalInvocationID.y * gl_NumWorkGroups.x * uint(GROUP_SIZE))
-
 // What forces and formulas know of a point. life = age / lifetime.
 struct Probe {
     vec3 position;

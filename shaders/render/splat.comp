@@ -3,14 +3,14 @@
 #include "render/footprint.glsl"
 #include "render/splats.glsl"
 
-layout(local_size_x = GROUP_SIZE) in;
+#include "engine/groups.glsl"
 layout(std430, binding = 0) restrict buffer Sums { uint sums[]; };
 
 uniform Constant has_solids;
 uniform sampler2D solid_depth;
 
 void main() {
-    int index = span.x + INVOCATION_INDEX;
+    int index = span.x + invocation_index();
     Sprite sprite = sprite_of(min(index, span.y - 1));
     bool is_speck = sprite.radius < 1.0;
     float reach = is_speck ? 0.0 : sprite.radius - 0.5;

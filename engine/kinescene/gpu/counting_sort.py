@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from kinescene.data.tick import Tick
+from kinescene.gpu.groups import groups_for
 from kinescene.gpu.storage import GpuPoints
 
 if TYPE_CHECKING:
@@ -38,8 +39,8 @@ class CountingSort:
         def run(name: str, count: int, *written: Any, **values: Any) -> None:
             for index, texture in enumerate(written):
                 texture.buffer.bind_storage(index)
-            self.passes[name].use({**values, "total": count}, tick)
-            self.device.dispatch(count)
+            self.passes[name].use({**values, "total": count, "groups": groups_for(count)}, tick)
+            self.device.dispatch(count, groups_for(count))
 
         levels, sizes = self.levels, [*self.sizes, 1]
         levels[0].buffer.clear()

@@ -2,8 +2,7 @@
 
 import ctypes
 from collections import deque
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from functools import cache, cached_property
 from typing import Any
 from weakref import WeakKeyDictionary, WeakValueDictionary
@@ -16,6 +15,8 @@ from kinescene.data.binding import Constant
 from kinescene.data.texture import Texture
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError
+from kinescene.gpu.binder import Binder, MultiBinder
+from kinescene.gpu.groups import Groups
 from kinescene.gpu.kernel import GpuKernel
 from kinescene.gpu.objects import (
     Buffer,
@@ -29,13 +30,12 @@ from kinescene.gpu.objects import (
 from kinescene.gpu.program import Program
 from kinescene.gpu.shader import Shader
 from kinescene.gpu.source import ShaderFiles
-from kinescene.gpu.state import integer, preserved_state
+from kinescene.gpu.state import CallersState, integer, viewport
 from kinescene.gpu.storage import GpuPoints
 
-GROUP_SIZE = 64  # As in shaders/lib/common.glsl.
 _PRIMITIVES = {"points": gl.GL_POINTS, "lines": gl.GL_LINES, "triangles": gl.GL_TRIANGLES}
 _BARRIERS = (
-    gl.GL_TEXTURE_FETCH_BARRIER_BIT | gl.GL_SHADER_STORAGE_BARRIER_BIT | gl.GL_BUFFER_UPDATE_BARRIER_BIT
+    gl.GL_TEXTURE_FETCH_BARRIER_BIT | gl.GL_SHADER_IMAGE_ACCESS_BARRIER_BIT | gl.GL_SHADER_STORAGE_BARRIER_BIT | gl.GL_BUFFER_UPDATE_BARRIER_BIT
 )
 _SOFTWARE = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render")
 
@@ -58,23 +58,27 @@ class Device:
         self._uploads: WeakKeyDictionary[Texture, tuple[int, Image]] = WeakKeyDictionary()
         self._vertex_array = GLObject(self.dropped, "VertexArray")
         self._mode: tuple[bool, str] | None = None
-        self._depth_of_use = 0
+        self._depth_of_use = self._current = 0
+        self._has_drawn = False
+        self.binder = MultiBinder() if self.version >= (4, 4) else Binder()
 
-    @contextmanager
-    def in_use(self) -> Iterator[None]:
+    def in_use(self) -> "Device":
         """Brackets all GL work, and leaves the caller's GL state as it was."""
+        return self
+
+    def __enter__(self) -> None:
+        if not self._depth_of_use:
+            self._callers_state = CallersState()
+            delete_dropped(self.dropped)
+            gl.glBindVertexArray(self._vertex_array.name)
+            self.binder.forget()
+            self._mode, self._current = None, 0
         self._depth_of_use += 1
-        try:
-            if self._depth_of_use > 1:
-                yield
-                return
-            with preserved_state():
-                delete_dropped(self.dropped)
-                gl.glBindVertexArray(self._vertex_array.name)
-                self._mode = None
-                yield
-        finally:
-            self._depth_of_use -= 1
+
+    def __exit__(self, *exception: object) -> None:
+        self._depth_of_use -= 1
+        if not self._depth_of_use:
+            self._callers_state.restore()
 
     def refusal(self, backend: str) -> str | None:
         """Why a GL backend cannot run here, or None if it can."""
@@ -127,8 +131,18 @@ class Device:
         key = (*stages.items(), *captured)
         program = self._programs.get(key)
         if program is None:
-            program = self._programs[key] = Program(self.dropped, stages, captured)
+            self._current = 0
+            program = self._programs[key] = Program(self.dropped, stages, captured, self.uploaded)
         return program
+
+    def use(self, program: Program, values: Mapping[str, Any], label: str) -> None:
+        """Make a program current, with these values in its uniforms."""
+        if self._current != program.name:
+            self._current = program.name
+            gl.glUseProgram(program.name)
+        uniforms = program.uniforms
+        uniforms.send(values, label)
+        self.binder.textures(uniforms.textures, uniforms.targets)
 
     def image(self, size: tuple[int, int], texel: str, *, samples: int = 0, smooth: bool = True) -> Image:
         if max(size) > self.max_image_side:
@@ -183,6 +197,7 @@ class Device:
         indices: Buffer | None = None,
     ) -> None:
         """Draw with no vertex attributes: shaders fetch what they need by gl_VertexID."""
+        self._has_drawn = True
         if indices:
             gl.glBindBuffer(gl.GL_ELEMENT_ARRAY_BUFFER, indices.name)
             start = ctypes.c_void_p(first * 4)
@@ -193,24 +208,26 @@ class Device:
     def cover(self, *, blend: bool = False) -> None:
         """Run the current fragment shader over the whole viewport."""
         self.set_mode(blend=blend)
+        self._has_drawn = True
         gl.glDrawArrays(gl.GL_TRIANGLES, 0, 3)
 
-    def dispatch(self, count: int) -> None:
+    def dispatch(self, count: int, groups: Groups) -> None:
         """Run the current compute shader `count` times, and make its writes visible to what follows."""
-        groups = -(-count // GROUP_SIZE)
-        rows = -(-groups // 65535)
-        gl.glDispatchCompute(-(-groups // rows), rows, 1)
+        if self._has_drawn:  # A draw may still be reading what this will overwrite.
+            self._has_drawn = False
+            gl.glMemoryBarrier(_BARRIERS)
+        total = -(-count // groups.value)
+        rows = -(-total // 65535)
+        gl.glDispatchCompute(-(-total // rows), rows, 1)
         gl.glMemoryBarrier(_BARRIERS)
 
-    def bind_output(self, framebuffer: int, viewport: Sequence[int]) -> None:
+    def bind_output(self, framebuffer: int, area: Sequence[int]) -> None:
         gl.glBindFramebuffer(gl.GL_FRAMEBUFFER, framebuffer)
-        gl.glViewport(*viewport)
+        gl.glViewport(*area)
 
     def current_output(self) -> tuple[int, tuple[int, ...]]:
         """The framebuffer and viewport that the caller is drawing to."""
-        viewport = (gl.GLint * 4)()
-        gl.glGetIntegerv(gl.GL_VIEWPORT, viewport)
-        return integer(gl.GL_DRAW_FRAMEBUFFER_BINDING), tuple(viewport)
+        return integer(gl.GL_DRAW_FRAMEBUFFER_BINDING), tuple(viewport())
 
     def finish(self) -> None:
         gl.glFinish()

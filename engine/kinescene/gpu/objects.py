@@ -7,12 +7,13 @@ import ctypes
 import weakref
 from collections import deque
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from pyglet import gl
 
 from kinescene.data.arrays import Array
-from kinescene.gpu.state import bind_texture
+from kinescene.gpu.binder import EDITING_UNIT, bind_texture
 
 # A finalizer may run on any thread, so it only queues the name for `delete_dropped`.
 Dropped = deque[tuple[str, int]]
@@ -28,11 +29,15 @@ _FORMATS = {
 _PARTS = {gl.GL_RGBA: 4, gl.GL_RG: 2, gl.GL_RED: 1, gl.GL_DEPTH_COMPONENT: 1}
 
 
-_EDITING_UNIT = 47  # The last that GL 3.3 promises, so no program's sampler is disturbed.
+class Handle(NamedTuple):
+    """Names a texture without keeping it alive."""
+
+    target: int
+    name: int
 
 
 def bind_to_edit(texture: "BufferTexture | Image") -> None:
-    bind_texture(_EDITING_UNIT, texture.target, texture.name)
+    bind_texture(EDITING_UNIT, *texture.handle)
 
 
 class GLObject:
@@ -101,7 +106,8 @@ class BufferTexture(GLObject):
 
     def __init__(self, dropped: Dropped, count: int, texel: str = "RGBA32F") -> None:
         super().__init__(dropped, "Texture")
-        self.buffer = Buffer(dropped, count * 4 * texel.index("32"))
+        self.handle = Handle(self.target, self.name)
+        self.buffer = Buffer(dropped, count * 4 * texel.index("32"))  # A letter a part.
         bind_to_edit(self)
         gl.glTexBuffer(self.target, getattr(gl, f"GL_{texel}"), self.buffer.name)
 
@@ -115,6 +121,7 @@ class Image(GLObject):
         super().__init__(dropped, "Texture")
         self.size, self.texel = size, texel
         self.target = gl.GL_TEXTURE_2D_MULTISAMPLE if samples else gl.GL_TEXTURE_2D
+        self.handle = Handle(self.target, self.name)
         stored, self._layout = _FORMATS[texel]
         bind_to_edit(self)
         if samples:

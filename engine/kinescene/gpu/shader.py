@@ -1,20 +1,20 @@
 """GLSL that becomes a program once it knows what is bound to it."""
 
-import ctypes
 from collections.abc import Mapping, Sequence
+from itertools import repeat
 from typing import TYPE_CHECKING, Any
 
-from pyglet import gl
-
-from kinescene.data.binding import Binding
-from kinescene.data.texture import Texture
+from kinescene.data.binding import Binding, Constant
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError, suggest
 from kinescene.gpu.program import Program
-from kinescene.gpu.source import declare_bindings, include_once, uniform_names
+from kinescene.gpu.source import binding_names, declare_bindings, include_once, uniform_names
 
 if TYPE_CHECKING:
     from kinescene.gpu.device import Device
+
+_MOST_VARIANTS = 16  # Formulas edited live would otherwise pile up.
+_SIGNATURE, _NONE = repeat("signature"), repeat(None)
 
 
 class Shader:
@@ -23,41 +23,34 @@ class Shader:
     ) -> None:
         self.device, self.label, self.stages, self.captured = device, label, stages, tuple(captured)
         self.declared = set().union(*map(uniform_names, stages.values()))
-        self.variants: dict[Any, Program] = {}
+        self._bindings = sorted(set().union(*map(binding_names, stages.values())))
+        # By its bindings' signatures: a program, and the bindings that have uniforms.
+        self._variants: dict[Any, tuple[Program, list[str]]] = {}
 
     def use(self, values: Mapping[str, Any], tick: Tick, offered: Mapping[str, Any] | None = None) -> Program:
         """Make the program current. Every name in `values` must be declared; those `offered` need not be."""
         if not self.declared.issuperset(values):
             name = min(set(values) - self.declared)
             raise KinesceneError(f"{self.label} declares no uniform '{name}'{suggest(name, self.declared)}")
-        if offered:
-            values = {**offered, **values}
-        bindings = [item for item in values.items() if isinstance(item[1], Binding)]
-        key = tuple([(name, value.signature) for name, value in bindings])
-        program = self.variants.get(key) or self._build(key, values)
-        gl.glUseProgram(program.name)
-        uniforms = dict(values)
-        for name, binding in bindings:
-            uniforms.update(binding.uniforms(name, tick))
-        for name, setter in program.setters.items():
-            value = uniforms.get(name)
-            if value is None:
-                continue
-            try:
-                setter(self.device.uploaded(value) if type(value) is Texture else value)
-            except (TypeError, ValueError, ctypes.ArgumentError) as error:
-                raise KinesceneError(
-                    f"{self.label}: uniform '{name}' cannot take {value!r}: {error}"
-                ) from None
+        given = {**offered, **values} if offered else dict(values)
+        key = tuple(map(getattr, map(given.get, self._bindings), _SIGNATURE, _NONE))
+        program, bindings = self._variants.get(key) or self._build(key, given)
+        for name in bindings:
+            given.update(given[name].uniforms(name, tick))
+        self.device.use(program, given, self.label)
         return program
 
-    def _build(self, key: Any, values: Mapping[str, Any]) -> Program:
+    def _build(self, key: Any, values: Mapping[str, Any]) -> tuple[Program, list[str]]:
         version = f"#version {430 if 'compute' in self.stages else 330} core\n"
         stages = {
             stage: version + include_once(declare_bindings(self.device.prelude + code, values))
             for stage, code in self.stages.items()
         }
-        if len(self.variants) >= 16:  # Formulas edited live would otherwise pile up.
-            del self.variants[next(iter(self.variants))]
-        program = self.variants[key] = self.device.program(stages, self.captured)
-        return program
+        if len(self._variants) >= _MOST_VARIANTS:
+            del self._variants[next(iter(self._variants))]
+        bound = [name for name in self._bindings if isinstance(values.get(name), Binding)]
+        self._variants[key] = (
+            self.device.program(stages, self.captured),
+            [name for name in bound if not isinstance(values[name], Constant)],
+        )
+        return self._variants[key]

@@ -100,6 +100,10 @@ def uniform_names(code: str) -> set[str]:
     return {name for names in lists for name in re.findall(r"(?:^|,)\s*([A-Za-z_]\w*)", names)}
 
 
+def binding_names(code: str) -> set[str]:
+    return {name for _, name in _BINDING.findall(code)}
+
+
 def add_prefix(code: str, prefix: str) -> str:
     """Rename a snippet's own uniforms, constants and functions, so that several can share a shader."""
     included = "\n".join(match[0] for match in _INCLUDED.finditer(code))

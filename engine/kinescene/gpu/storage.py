@@ -1,6 +1,7 @@
 """Point sets in GPU memory: a vec4 slot a buffer, or a slot a texture for fragment passes.
 
-Shaders read the front copy of a slot and write its back copy; then the two swap.
+Shaders read the front copy of a slot and write its back copy; then the two swap. A back copy is made only
+when a kernel cannot write in place.
 """
 
 import math
@@ -14,6 +15,7 @@ from kinescene.data.arrays import Array
 from kinescene.data.binding import Binding, glsl_type
 from kinescene.data.points import SEED_STREAM, Points
 from kinescene.data.tick import Tick
+from kinescene.gpu.binder import name_array
 from kinescene.gpu.objects import BufferTexture, Dropped, Framebuffer, Image, bind_to_edit
 
 
@@ -71,8 +73,10 @@ class GpuPoints(Points, Binding):
         self.shift = row_shift(count)
         self.front: list[Any] = [self._new_slot() for _ in range(self._slot_count)]
         self._back: dict[int, Any] = {}
-        self._targets: dict[tuple[int, ...], Framebuffer] = {}
-        self._names: dict[str, tuple[dict[str, Any], list[str]]] = {}
+        self._swapped = 0  # A bit a slot. What follows is kept for each arrangement that occurs.
+        self._targets: dict[Any, Framebuffer] = {}
+        self._storage: dict[Any, tuple[Any, Any]] = {}
+        self._uniforms: dict[Any, dict[str, Any]] = {}
         zeros = np.zeros((count, 4), np.float32)
         for slot in self.front:
             slot.upload(zeros)
@@ -104,21 +108,31 @@ class GpuPoints(Points, Binding):
             self._back[slot] = self._new_slot()
         return self._back[slot]
 
-    def target(self, slots: Sequence[int]) -> Framebuffer:
+    def target(self, slots: tuple[int, ...]) -> Framebuffer:
         """A framebuffer that writes the back copies of these slots."""
-        images = [self.back(slot) for slot in slots]
-        key = tuple([image.name for image in images])
+        key = (slots, self._swapped)
         if key not in self._targets:
-            self._targets[key] = Framebuffer(self.dropped, images)
+            self._targets[key] = Framebuffer(self.dropped, [self.back(slot) for slot in slots])
         return self._targets[key]
 
+    def storage(self, slots: tuple[int, ...], *, in_place: bool) -> tuple[Any, Any]:
+        """The names of the buffers that a kernel writes, and of their textures."""
+        key = (slots, self._swapped, in_place)
+        if key not in self._storage:
+            copies = [self.front[slot] if in_place else self.back(slot) for slot in slots]
+            buffers, textures = zip(*((copy.buffer.name, copy.name) for copy in copies))
+            self._storage[key] = name_array(buffers), name_array(textures)
+        return self._storage[key]
+
     def commit(self, slots: Sequence[int], first: int, count: int) -> None:
-        """Make what a kernel wrote current."""
+        """Make what a kernel wrote to the back copies current."""
+        front, back = self.front, self._back
         for slot in slots:
             if count == self.count:
-                self.front[slot], self._back[slot] = self._back[slot], self.front[slot]
+                front[slot], back[slot] = back[slot], front[slot]
+                self._swapped ^= 1 << slot
             else:
-                self.front[slot].copy_from(self._back[slot], first, count)
+                front[slot].copy_from(back[slot], first, count)
 
     def _snapshot(self) -> Any:
         copies = [self._new_slot() for _ in self.front]
@@ -156,13 +170,12 @@ class GpuPoints(Points, Binding):
         return f"Probe({', '.join(vectors)}, {age}, random({seed}, {index}, {SEED_STREAM}), {life})"
 
     def uniforms(self, name: str, tick: Tick) -> dict[str, Any]:
-        if name not in self._names:
-            fixed = {
+        key = (name, self._swapped)
+        if key not in self._uniforms:
+            self._uniforms[key] = {
                 f"{name}_count": self.count,
                 f"{name}RowShift": self.shift,
                 f"{name}RandomSeed": self._seed,
+                **{f"{name}Slot{index}": slot.handle for index, slot in enumerate(self.front)},
             }
-            self._names[name] = fixed, [f"{name}Slot{slot}" for slot in range(self._slot_count)]
-        values, samplers = self._names[name]
-        values.update(zip(samplers, self.front))
-        return values
+        return self._uniforms[key]

@@ -12,6 +12,7 @@ from kinescene.data.points import Points
 from kinescene.data.texture import Texture
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError
+from kinescene.gpu.groups import groups_for
 from kinescene.render.frame import Drawing
 from kinescene.scene.per_point import PerPoint
 from kinescene.world.sorting import ORDER_CHANNELS, MergeSort
@@ -115,8 +116,9 @@ def queue(view: "View", points: Any, look: Look, span: range, order: Any) -> Non
             frame.device.draw("points", len(span))
             return
         if pass_name == "splat":
-            view._shader("sprites", compute=("render/splat.comp",)).use({}, frame.tick, offered)
-            frame.device.dispatch(len(span))
+            groups = groups_for(len(span))
+            view._shader("sprites", compute=("render/splat.comp",)).use({"groups": groups}, frame.tick, offered)
+            frame.device.dispatch(len(span), groups)
             return
         shader = view._shader("sprites", vertex=("render/sprite.vert",), fragment=("render/sprite.frag",))
         shader.use({}, frame.tick, offered)

@@ -1,0 +1,164 @@
+"""Send values to a program's uniforms, skipping those that it already holds."""
+
+import ctypes
+from collections.abc import Callable, Mapping
+from itertools import compress
+from operator import is_not
+from typing import Any
+
+import numpy as np
+from pyglet import gl
+
+from kinescene.data.texture import Texture
+from kinescene.errors import KinesceneError
+from kinescene.gpu.binder import FIRST_UNIT, name_array
+from kinescene.gpu.objects import Handle, Image
+
+Setter = Callable[[Any], None]
+
+_NUMBERS = {
+    getattr(gl, f"GL_{base}{f'_VEC{size}' * (size > 1)}"): (size, suffix)
+    for base, suffix in (("FLOAT", "f"), ("INT", "i"), ("UNSIGNED_INT", "ui"), ("BOOL", "i"))
+    for size in (1, 2, 3, 4)
+}
+_MATRICES = {gl.GL_FLOAT_MAT2: 2, gl.GL_FLOAT_MAT3: 3, gl.GL_FLOAT_MAT4: 4}
+_ARRAY_TYPES: dict[str, Any] = {"f": gl.GLfloat, "i": gl.GLint, "ui": gl.GLuint}
+_IMMUTABLE = {float, int, bool, Handle, type(None)}
+_LOOK_AGAIN = object()
+
+
+class Uniforms:
+    """The active uniforms of the program that is current when this is made."""
+
+    def __init__(self, program: int, upload: Callable[[Texture], Image]) -> None:
+        self._upload = upload
+        self.targets: list[int] = []
+        self._names: list[str] = []
+        self._setters: list[Setter] = []
+        count, text, length, kind = gl.GLint(), ctypes.create_string_buffer(256), gl.GLint(), gl.GLenum()
+        gl.glGetProgramiv(program, gl.GL_ACTIVE_UNIFORMS, count)
+        for index in range(count.value):
+            gl.glGetActiveUniform(program, index, len(text), None, length, kind, text)
+            if kind.value != gl.GL_IMAGE_BUFFER:  # The kernel runner binds those.
+                name, location = text.value.decode(), gl.glGetUniformLocation(program, text)
+                self._names.append(name.removesuffix("[0]"))
+                self._setters.append(self._setter(location, kind.value, length.value, name.endswith("[0]")))
+        self.textures = name_array([0] * len(self.targets))  # What each sampler's unit must hold.
+        self._sent: list[Any] = [None] * len(self._names)
+
+    def send(self, values: Mapping[str, Any], label: str) -> None:
+        """Most values are the very objects of the last call, so the search for the rest stays out of Python."""
+        wanted, sent = list(map(values.get, self._names)), self._sent
+        for index in compress(range(len(sent)), map(is_not, wanted, sent)):
+            value = wanted[index]
+            try:
+                self._setters[index](value)
+            except (TypeError, ValueError, ctypes.ArgumentError) as error:
+                message = f"{label}: uniform '{self._names[index]}' cannot take {value!r}: {error}"
+                raise KinesceneError(message) from None
+            sent[index] = value if type(value) in _IMMUTABLE or _is_frozen(value) else _LOOK_AGAIN
+
+    def _setter(self, location: int, kind: int, length: int, is_array: bool) -> Setter:
+        if kind in _MATRICES:
+            return _matrix_setter(location, _MATRICES[kind], length)
+        if kind not in _NUMBERS:
+            return self._sampler_setter(location)
+        size, suffix = _NUMBERS[kind]
+        if is_array:
+            return _array_setter(location, size, suffix, length)
+        return _number_setter(location, suffix) if size == 1 else _vector_setter(location, size, suffix)
+
+    def _sampler_setter(self, location: int) -> Setter:
+        unit = len(self.targets)
+        self.targets.append(gl.GL_TEXTURE_2D)
+        gl.glUniform1i(location, FIRST_UNIT + unit)
+
+        def set_sampler(value: Any) -> None:
+            if type(value) is not Handle:
+                value = self._handle(value)
+            self.targets[unit], self.textures[unit] = value
+
+        return set_sampler
+
+    def _handle(self, value: Any) -> Handle:
+        if value is None:
+            return Handle(gl.GL_TEXTURE_2D, 0)
+        if type(value) is Texture:
+            return self._upload(value).handle
+        if not hasattr(value, "handle"):
+            raise KinesceneError(f"a sampler takes a Texture, not {type(value).__name__}")
+        return value.handle
+
+
+def _is_frozen(value: Any) -> bool:
+    """A tuple that holds a list or an array may change under the same name."""
+    if not isinstance(value, tuple):
+        return False
+    try:
+        hash(value)
+    except TypeError:
+        return False
+    return True
+
+
+def _number_setter(location: int, suffix: str) -> Setter:
+    function, convert = f"glUniform1{suffix}", float if suffix == "f" else int
+    last: Any = None
+
+    def set_number(value: Any) -> None:
+        nonlocal last
+        if value is not None and (number := convert(value)) != last:
+            getattr(gl, function)(location, number)
+            last = number
+
+    return set_number
+
+
+def _vector_setter(location: int, size: int, suffix: str) -> Setter:
+    function = f"glUniform{size}{suffix}"
+    last: Any = None
+
+    def set_vector(value: Any) -> None:
+        nonlocal last
+        if value is None:
+            return
+        parts = tuple(value.tolist() if type(value) is np.ndarray else value)
+        if parts != last:
+            if len(parts) != size:
+                raise TypeError(f"it has {size} parts, not {len(parts)}")
+            getattr(gl, function)(location, *parts)
+            last = parts
+
+    return set_vector
+
+
+def _changed_bytes(ctype: Any, send: Callable[[Any], None]) -> Setter:
+    dtype, last, last_frozen = np.dtype(ctype), b"", None
+
+    def set_if_changed(value: Any) -> None:
+        nonlocal last, last_frozen
+        is_frozen = _is_frozen(value)
+        if value is None or (is_frozen and value == last_frozen):
+            return
+        data, last_frozen = np.asarray(value, dtype).tobytes(), value if is_frozen else None
+        if data != last:
+            send((ctype * (len(data) // 4)).from_buffer_copy(data))
+            last = data
+
+    return set_if_changed
+
+
+def _array_setter(location: int, size: int, suffix: str, length: int) -> Setter:
+    function = f"glUniform{size}{suffix}v"
+    return _changed_bytes(
+        _ARRAY_TYPES[suffix],
+        lambda data: getattr(gl, function)(location, min(len(data) // size, length), data),
+    )
+
+
+def _matrix_setter(location: int, size: int, length: int) -> Setter:
+    function = f"glUniformMatrix{size}fv"
+    return _changed_bytes(
+        gl.GLfloat,
+        lambda data: getattr(gl, function)(location, min(len(data) // size**2, length), True, data),
+    )
