@@ -19,7 +19,6 @@ uniform Constant has_joints;
 
 uniform Points sweep;
 uniform float substep;
-uniform float carried;  // 0 in a step's first substep, when the last step's movement is already in the pose.
 
 struct Kick {
     vec3 impulse, twist;
@@ -78,7 +77,8 @@ void wobble(inout Point p, Traits traits, mat3 moment, float h) {
 
 void update(inout Point p) {
     Traits traits = traits_of(p.index);
-    float h = substep, kept = carried;
+    // In the first substep, the last step's movement is already in the pose.
+    float h = substep, kept = float(repetition > 0);
     int rows = page_count;
     vec3 position = pose_position(p.index);
     p.shift *= kept;

@@ -7,7 +7,8 @@
 
 uniform Constant tethered;
 uniform vec3 soft_shares;  // Of the error that one pass corrects: shear, bending across, bending down.
-uniform float tether_slack, thickness, friction, time_left;
+uniform float tether_slack, thickness, friction;
+uniform int substeps;
 
 vec3 soft_link(Point p, ivec2 cell, ivec2 reach, bool whole, float share) {
     vec3 link = self_position(index_of(cell + reach)) - p.position;
@@ -47,6 +48,7 @@ void rest_on(Contact contact, inout Point p) {
 void update(inout Point p) {
     ivec2 cell = cell_of(p.index), corner = (cell + 1) & 1;
     Point moved = p;
+    float time_left = float(substeps - 1 - repetition) * substep;
     vec3 shift = solve_block(load_block(cell - corner), corner);
     if (tethered) {
         shift += tether(p.position + shift, p.tethers.x, p.tethers.y);

@@ -3,6 +3,7 @@
 uniform float dt;
 uniform float time;
 uniform int step_index;
+uniform int repetition;  // From 0 to `times` - 1.
 uniform ivec2 kernel_span;
 uniform Constant is_2d;
 // The set as it was before this kernel: self_position(i), self_count and so on.

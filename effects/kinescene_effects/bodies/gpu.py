@@ -83,8 +83,7 @@ class GpuBodies:
             "sweep": self.sweep,
             "has_joints": Constant(bool(state.model.links)),
         }
-        self.substep(state.motion, substep=tick.dt / substeps, carried=0.0, **values)
-        self.substep(state.motion, times=substeps - 1, substep=tick.dt / substeps, carried=1.0, **values)
+        self.substep(state.motion, times=substeps, substep=tick.dt / substeps, **values)
         self._finish(tick.later(tick.dt))
 
     def _finish(self, tick: Tick) -> None:

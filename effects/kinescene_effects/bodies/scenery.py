@@ -1,5 +1,6 @@
 """What bodies meet that they cannot move: the world itself, moving anchors, and the scene's colliders."""
 
+from operator import is_not
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,7 @@ class Scenery:
         ]
         self.first_collider = 1 + len(self.moving)
         self._last: tuple[bytes, Array] = (b"", np.zeros(0))
+        self._still: tuple[list[Any], Array | None] = ([], None)
 
     def anchor_row(self, joint: int) -> int:
         return 1 + self.moving.index(joint) if joint in self.moving else 0
@@ -80,6 +82,15 @@ class Scenery:
 
     def rows(self, tick: Tick) -> Array:
         """For each: position, friction | orientation | size, bounce | velocity, radius | spin."""
+        colliders = self.stage.world.colliders
+        settings = [self.params, *(collider.params for collider in colliders)]
+        known, rows = self._still
+        if len(known) != len(settings) or any(map(is_not, known, settings)):
+            is_still = not self.moving and all(collider.is_steady() for collider in colliders)
+            _, rows = self._still = settings, self._rows(tick) if is_still else None
+        return self._rows(tick) if rows is None else rows
+
+    def _rows(self, tick: Tick) -> Array:
         placements, colliders = self.placements(tick), self.stage.world.colliders
         rows = np.zeros((len(placements), 5, 4), np.float32)
         rows[: self.first_collider, 3, :3] = (

@@ -12,25 +12,29 @@ class GpuCloth:
     def __init__(self, stage: Stage, points: Points, sheet: Sheet) -> None:
         self.points, self.sheet = points, sheet
         self.prepare = stage.kernel("cloth/prepare.glsl", writes=["state", "velocity", "push", "hold"])
-        self.drift = stage.kernel("cloth/drift.glsl", writes=["position", "velocity"])
-        self.settle = stage.kernel("cloth/settle.glsl", writes=["position", "velocity"])
+        self.substep = stage.kernel(
+            ["cloth/drift.glsl", "cloth/settle.glsl"], writes=["position", "velocity"]
+        )
 
     def step(self, params: ClothParams, tick: Tick, grab: dict[str, Any]) -> None:
         sheet, points = self.sheet, self.points
         count = sheet.substeps(params, tick.dt)
-        substep, tears = tick.dt / count, Constant(params.tear is not None)
+        substep = tick.dt / count
         compliance, soft_shares = sheet.stiffness(params, tick, substep)
         shared: dict[str, Any] = {
             "resolution": params.resolution,
             "spacing": sheet.spacing,
             "substep": substep,
+            "tears": Constant(params.tear is not None),
         }
-        self.prepare(points, tears=tears, **shared, **grab, **sheet.preparation(params, tick))
-        shared["stretch_compliance"] = compliance
-        smoothing = -math.expm1(-params.damping.at(tick) * substep)
-        settling = sheet.contact_and_tethers(params, tick) | shared
-        for remaining in reversed(range(count)):
-            self.drift(points, smoothing=smoothing, **shared)
-            self.settle(
-                points, tears=tears, soft_shares=soft_shares, time_left=remaining * substep, **settling
-            )
+        self.prepare(points, **shared, **grab, **sheet.preparation(params, tick))
+        self.substep(
+            points,
+            times=count,
+            substeps=count,
+            stretch_compliance=compliance,
+            soft_shares=soft_shares,
+            smoothing=-math.expm1(-params.damping.at(tick) * substep),
+            **shared,
+            **sheet.contact_and_tethers(params, tick),
+        )

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from kinescene import Animated, Constant, Effect, Points, Stage, Tick, View, length
+from kinescene import Constant, Effect, Points, Stage, Tick, View, length
 from kinescene_effects.particles.births import emitter_uniforms, give_birth, have_offspring, leave_silhouette
 from kinescene_effects.particles.morph import Morphing, spread_over
-from kinescene_effects.particles.params import Emitter, Look, ParticleParams
+from kinescene_effects.particles.params import ANIMATED_LOOKS, Emitter, ParticleParams
 from kinescene_effects.particles.schedule import Batch, Schedule
 from kinescene_effects.particles.trails import Trails
 from kinescene_effects.pymunk_points import PymunkPoints
@@ -30,6 +30,7 @@ class Particles(Effect):
         params, emitters = self.params, self.params.sources()
         self.stage = stage
         self.events: list[tuple[str, float]] = []
+        self.looks: tuple[ParticleParams | None, list[dict[str, Any]]] = (None, [])
         layout = {"position": 3, "age": 1, "velocity": 3, "lifetime": 1}
         # `fate` is whether it died in this step, and how hard it hit something.
         layout |= {"fate": 2} if any(emitter.parent for emitter in emitters) else {}
@@ -168,21 +169,12 @@ class Particles(Effect):
 
     def draw(self, view: View) -> None:
         params = self.params
-        for emitter, schedule in zip(params.sources(), self.schedules):
-            own = emitter.look.model_fields_set if emitter.look else set()
-            look = {
-                name: getattr(emitter.look if name in own else params, name) for name in Look.model_fields
-            }
-            look = {
-                name: value.at(view.tick) if isinstance(value, Animated) else value
-                for name, value in look.items()
-            }
-            look.update(
-                texture=look["texture"] and look["texture"].texture,
-                sort=look["sort"] and look["blend"] == "alpha",
-            )
+        if self.looks[0] is not params:
+            self.looks = params, [params.look_of(emitter) for emitter in params.sources()]
+        for written, schedule in zip(self.looks[1], self.schedules):
+            look = written | {name: written[name].at(view.tick) for name in ANIMATED_LOOKS}
             if look["blend"] == "additive":
-                look["brightness"] *= min(1 / params.thinning, 4)
+                look["brightness"] *= min(1 / schedule.thinning, 4)
             if self.trails and params.trail and schedule.slots:
                 self.trails.draw(view, params.trail, schedule.slots, look)
             view.points(self.points, span=schedule.slots, **look)

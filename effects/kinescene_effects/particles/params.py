@@ -66,6 +66,9 @@ class Look(Params):
     angle: PerPoint[float] = Field(0, "The turn of a textured sprite, degrees.")
 
 
+ANIMATED_LOOKS = ("brightness", "softness", "stretch")
+
+
 class Figure(Stencil):
     """Something that points can be spread over."""
 
@@ -185,6 +188,15 @@ class ParticleParams(Look, EffectParams):
 
     def sources(self) -> list[Emitter]:
         return self.emitters or [self.emitter or _DEFAULT_EMITTER]
+
+    def look_of(self, emitter: Emitter) -> dict[str, Any]:
+        """The effect's look with the emitter's own laid over it, as keywords for `view.points`."""
+        own = emitter.look.model_fields_set if emitter.look else set()
+        look = {name: getattr(emitter.look if name in own else self, name) for name in Look.model_fields}
+        return look | {
+            "texture": look["texture"] and look["texture"].texture,
+            "sort": look["sort"] and look["blend"] == "alpha",
+        }
 
     def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
         yield from _check_lifetime(self.lifetime)

@@ -5,6 +5,8 @@ from typing import Any
 
 from pyglet import gl
 
+from kinescene.gpu import hot
+
 # The engine keeps to the high units, so a host program's own textures need no saving and restoring.
 # GL 3.3 promises 48.
 EDITING_UNIT = 15
@@ -16,8 +18,8 @@ def name_array(names: Sequence[int]) -> Any:
 
 
 def bind_texture(unit: int, target: int, name: int) -> None:
-    gl.glActiveTexture(gl.GL_TEXTURE0 + unit)
-    gl.glBindTexture(target, name)
+    hot.glActiveTexture(gl.GL_TEXTURE0 + unit)
+    hot.glBindTexture(target, name)
 
 
 class Binder:
@@ -48,10 +50,10 @@ class Binder:
 class MultiBinder(Binder):
     def textures(self, names: Any, targets: Sequence[int]) -> None:
         if targets:
-            gl.glBindTextures(FIRST_UNIT, len(targets), names)
+            hot.glBindTextures(FIRST_UNIT, len(targets), names)
 
     def storage(self, names: Any) -> None:
-        gl.glBindBuffersBase(gl.GL_SHADER_STORAGE_BUFFER, 0, len(names), names)
+        hot.glBindBuffersBase(gl.GL_SHADER_STORAGE_BUFFER, 0, len(names), names)
 
     def images(self, names: Any) -> None:
-        gl.glBindImageTextures(0, len(names), names)
+        hot.glBindImageTextures(0, len(names), names)

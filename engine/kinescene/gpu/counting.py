@@ -7,21 +7,30 @@ from typing import Any
 
 from pyglet import gl
 
+from kinescene.gpu import hot
+
 
 @contextmanager
 def counting_calls() -> Iterator[Counter[str]]:
     counts: Counter[str] = Counter()
-    functions = {name: value for name, value in vars(gl).items() if name[:2] == "gl" and name[2:3].isupper()}
+    functions = [
+        (module, name, function)
+        for module in (gl, hot)
+        for name, function in vars(module).items()
+        if name[:2] == "gl" and name[2:3].isupper()
+    ]
 
-    def counted(name: str) -> Any:
+    def counted(name: str, function: Any) -> Any:
         def call(*arguments: Any) -> Any:
             counts[name] += 1
-            return functions[name](*arguments)
+            return function(*arguments)
 
         return call
 
-    vars(gl).update({name: counted(name) for name in functions})
+    for module, name, function in functions:
+        setattr(module, name, counted(name, function))
     try:
         yield counts
     finally:
-        vars(gl).update(functions)
+        for module, name, function in functions:
+            setattr(module, name, function)

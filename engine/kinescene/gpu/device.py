@@ -15,6 +15,7 @@ from kinescene.data.binding import Constant
 from kinescene.data.texture import Texture
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError
+from kinescene.gpu import hot
 from kinescene.gpu.binder import Binder, MultiBinder
 from kinescene.gpu.groups import Groups
 from kinescene.gpu.kernel import GpuKernel
@@ -35,7 +36,10 @@ from kinescene.gpu.storage import GpuPoints
 
 _PRIMITIVES = {"points": gl.GL_POINTS, "lines": gl.GL_LINES, "triangles": gl.GL_TRIANGLES}
 _BARRIERS = (
-    gl.GL_TEXTURE_FETCH_BARRIER_BIT | gl.GL_SHADER_IMAGE_ACCESS_BARRIER_BIT | gl.GL_SHADER_STORAGE_BARRIER_BIT | gl.GL_BUFFER_UPDATE_BARRIER_BIT
+    gl.GL_TEXTURE_FETCH_BARRIER_BIT
+    | gl.GL_SHADER_IMAGE_ACCESS_BARRIER_BIT
+    | gl.GL_SHADER_STORAGE_BARRIER_BIT
+    | gl.GL_BUFFER_UPDATE_BARRIER_BIT
 )
 _SOFTWARE = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render")
 
@@ -106,7 +110,7 @@ class Device:
                     self.dropped, 5, {"position": 3, "velocity": 3}, 0, in_textures=in_textures
                 )
                 points.write(velocity=(1, 2, 3))
-                kernel = self.kernel("self-test", self.bundled("engine/self_test.glsl"), None, compute)
+                kernel = self.kernel([("self-test", self.bundled("engine/self_test.glsl"))], None, compute)
                 kernel.run(points, range(5), {}, Tick(), {"is_2d": Constant(False)})
                 passed = np.array_equal(points.read("position"), np.outer(range(5), (1, 2, 3)))
         except KinesceneError as error:
@@ -116,8 +120,11 @@ class Device:
     def points(self, count: int, channels: Mapping[str, int], seed: int, *, in_textures: bool) -> GpuPoints:
         return GpuPoints(self.dropped, count, channels, seed, in_textures=in_textures)
 
-    def kernel(self, label: str, code: str, writes: Sequence[str] | None, compute: bool) -> GpuKernel:
-        return GpuKernel(self, label, code, writes, compute)
+    def kernel(
+        self, sources: Sequence[tuple[str, str]], writes: Sequence[str] | None, compute: bool
+    ) -> GpuKernel:
+        """`sources` holds each pass's label and code."""
+        return GpuKernel(self, sources, writes, compute)
 
     def shader(self, label: str, **stages: str) -> Shader:
         return Shader(self, label, stages)
@@ -139,10 +146,18 @@ class Device:
         """Make a program current, with these values in its uniforms."""
         if self._current != program.name:
             self._current = program.name
-            gl.glUseProgram(program.name)
+            hot.glUseProgram(program.name)
         uniforms = program.uniforms
         uniforms.send(values, label)
         self.binder.textures(uniforms.textures, uniforms.targets)
+
+    def use_again(self, program: Program, textures: Any, repetition: int) -> None:
+        """Go back to a kernel's program, whose other uniforms still hold."""
+        if self._current != program.name:
+            self._current = program.name
+            hot.glUseProgram(program.name)
+        program.uniforms.send_one("repetition", repetition)
+        self.binder.textures(textures, program.uniforms.targets)
 
     def image(self, size: tuple[int, int], texel: str, *, samples: int = 0, smooth: bool = True) -> Image:
         if max(size) > self.max_image_side:
@@ -215,11 +230,11 @@ class Device:
         """Run the current compute shader `count` times, and make its writes visible to what follows."""
         if self._has_drawn:  # A draw may still be reading what this will overwrite.
             self._has_drawn = False
-            gl.glMemoryBarrier(_BARRIERS)
-        total = -(-count // groups.value)
+            hot.glMemoryBarrier(_BARRIERS)
+        total = -(-int(count) // groups.value)
         rows = -(-total // 65535)
-        gl.glDispatchCompute(-(-total // rows), rows, 1)
-        gl.glMemoryBarrier(_BARRIERS)
+        hot.glDispatchCompute(-(-total // rows), rows, 1)
+        hot.glMemoryBarrier(_BARRIERS)
 
     def bind_output(self, framebuffer: int, area: Sequence[int]) -> None:
         gl.glBindFramebuffer(gl.GL_FRAMEBUFFER, framebuffer)

@@ -12,7 +12,8 @@ from kinescene.errors import KinesceneError
 from kinescene.gpu.binder import name_array
 from kinescene.gpu.groups import groups_for
 from kinescene.gpu.kernel_code import kernel_stages
-from kinescene.gpu.shader import Shader
+from kinescene.gpu.program import Program
+from kinescene.gpu.shader import Shader, require_declared
 from kinescene.gpu.storage import GpuPoints
 
 if TYPE_CHECKING:
@@ -22,22 +23,28 @@ MAX_WRITTEN_SLOTS = 8  # The fewest draw buffers, and storage blocks and images 
 
 
 @dataclass(frozen=True, slots=True)
-class _Wrapped:
+class _Pass:
     shader: Shader
     slots: tuple[int, ...]  # Those that it writes.
     in_place: bool
 
 
 class GpuKernel:
-    """On compute, a kernel that reads no other point of its own set writes in place, with no back copy."""
+    """One or more passes. On compute, one that reads no other point of its set writes it in place."""
 
     def __init__(
-        self, device: "Device", label: str, code: str, writes: Sequence[str] | None, compute: bool
+        self,
+        device: "Device",
+        sources: Sequence[tuple[str, str]],
+        writes: Sequence[str] | None,
+        compute: bool,
     ) -> None:
-        self.device, self.label, self.code, self.writes, self.compute = device, label, code, writes, compute
-        self.uses_scene = "uniform Scene scene;" in code
-        self._reads_its_set = "self_" in code
-        self._wrapped: dict[Any, _Wrapped] = {}
+        self.device, self.sources, self.writes, self.compute = device, sources, writes, compute
+        self.uses_scene = any("uniform Scene scene;" in code for _, code in sources)
+        self._label = " with ".join(label for label, _ in sources)
+        self._declared: set[str] = set()
+        self._is_given_its_set = False
+        self._passes: dict[Any, list[_Pass]] = {}
 
     def run(
         self,
@@ -48,38 +55,44 @@ class GpuKernel:
         offered: dict[str, Any],
         times: int = 1,
     ) -> None:
-        kernel = self._wrapped.get(points.signature) or self._wrap(points, values)
-        first, count, slots = span.start, len(span), kernel.slots
+        device, first, count = self.device, span.start, len(span)
+        passes = self._passes.get(points.signature) or self._wrap(points, values)
+        require_declared(self._label, values, self._declared)
         offered["self"], offered["kernel_span"] = points, (first, span.stop)
         offered["groups"] = groups = groups_for(points.count)
         offered["kernel_is_partial"] = FLAGS[points.in_textures and count < points.count]
-        uniforms = kernel.shader.use(values, tick, offered).uniforms
-        if kernel.in_place:
-            buffers, images = points.storage(slots, in_place=True)
-            if not set(uniforms.textures[:]).isdisjoint(images[:]):  # A force, say, reads the set after all.
-                self._reads_its_set, self._wrapped = True, {}
-                self.run(points, span, values, tick, offered, times)
-                return
-            self.device.binder.storage(buffers)
-            self.device.binder.images(images)
-            for _ in range(times):
-                self.device.dispatch(count, groups)
-            return
-        # Front and back swap each turn, so from the third on the textures are those of two turns before.
-        textures = [name_array(uniforms.textures[:])] if times > 2 else []
-        for turn in range(times):
-            if turn == 1:
-                textures.append(kernel.shader.use(values, tick, offered).uniforms.textures)
-            elif turn:
-                self.device.binder.textures(textures[turn & 1], uniforms.targets)
-            if points.in_textures:
-                self._paint(points, slots, first, count)
-            elif self.compute:
-                self.device.binder.storage(points.storage(slots, in_place=False)[0])
-                self.device.dispatch(count, groups)
-            else:
-                self._feed_back(points, slots, first, count)
-            points.commit(slots, first, count)
+        offered.update(values)
+        # A repetition differs from an earlier one only in its number, and in which copies are in front.
+        seen: dict[tuple[int, int], tuple[Program, Any]] = {}
+        for repetition in range(times):
+            for index in range(len(passes)):
+                step = passes[index]
+                if known := seen.get((index, points.swapped)):
+                    device.use_again(*known, repetition)
+                else:
+                    offered["repetition"] = repetition
+                    program = step.shader.use_offered(offered, tick)
+                    if step.in_place and self._samples_its_output(program, points, step):
+                        step = (passes := self._wrap(points, {"set": points}))[index]
+                        program = step.shader.use_offered(offered, tick)
+                        seen.clear()
+                    if times > 1:
+                        seen[index, points.swapped] = program, name_array(program.uniforms.textures[:])
+                if self.compute:
+                    buffers, images = points.storage(step.slots, step.in_place)
+                    device.binder.storage(buffers)
+                    if step.in_place:
+                        device.binder.images(images)
+                    device.dispatch(count, groups)
+                else:
+                    (self._paint if points.in_textures else self._feed_back)(points, step.slots, first, count)
+                if not step.in_place:
+                    points.commit(step.slots, first, count)
+
+    @staticmethod
+    def _samples_its_output(program: Program, points: GpuPoints, step: _Pass) -> bool:
+        """A force, say, may read the very set that it acts on."""
+        return not set(program.uniforms.textures[:]).isdisjoint(points.storage(step.slots, True)[1][:])
 
     def _paint(self, points: GpuPoints, slots: tuple[int, ...], first: int, count: int) -> None:
         target = points.target(slots)
@@ -90,7 +103,7 @@ class GpuKernel:
         self.device.cover()
 
     def _feed_back(self, points: GpuPoints, slots: tuple[int, ...], first: int, count: int) -> None:
-        for index, name in enumerate(points.storage(slots, in_place=False)[0]):
+        for index, name in enumerate(points.storage(slots, False)[0]):
             gl.glBindBufferRange(gl.GL_TRANSFORM_FEEDBACK_BUFFER, index, name, first * 16, count * 16)
         gl.glEnable(gl.GL_RASTERIZER_DISCARD)
         gl.glBeginTransformFeedback(gl.GL_POINTS)
@@ -98,18 +111,22 @@ class GpuKernel:
         gl.glEndTransformFeedback()
         gl.glDisable(gl.GL_RASTERIZER_DISCARD)
 
-    def _wrap(self, points: GpuPoints, values: Mapping[str, Any]) -> _Wrapped:
+    def _wrap(self, points: GpuPoints, values: Mapping[str, Any]) -> list[_Pass]:
         written = [points._channel(name) for name in self.writes or points.channels]
         slots = tuple(sorted({channel.slot for channel in written}))
         if len(slots) > MAX_WRITTEN_SLOTS:
             raise KinesceneError(
-                f"{self.label} writes over {MAX_WRITTEN_SLOTS} vec4 slots; name fewer in `writes`"
+                f"{self._label} writes over {MAX_WRITTEN_SLOTS} vec4 slots; name fewer in `writes`"
             )
-        way = "fragment" if points.in_textures else "compute" if self.compute else "vertex"
-        self._reads_its_set |= any(value is points for value in values.values())
-        in_place = way == "compute" and not self._reads_its_set and 2 * len(slots) <= MAX_WRITTEN_SLOTS
-        stages = kernel_stages(self.code, points, written, way, in_place, self.device.bundled)
+        way = "compute" if self.compute else "fragment" if points.in_textures else "vertex"
         captured = [f"kernel_out{k}" for k in range(len(slots))] if way == "vertex" else []
-        shader = Shader(self.device, self.label, stages, captured)
-        self._wrapped[points.signature] = _Wrapped(shader, slots, in_place)
-        return self._wrapped[points.signature]
+        self._is_given_its_set |= any(value is points for value in values.values())
+        has_room = self.compute and 2 * len(slots) <= MAX_WRITTEN_SLOTS
+        passes = []
+        for label, code in self.sources:
+            in_place = has_room and not self._is_given_its_set and "self_" not in code
+            stages = kernel_stages(code, points, written, way, in_place, self.device.bundled)
+            passes.append(_Pass(Shader(self.device, label, stages, captured), slots, in_place))
+            self._declared |= passes[-1].shader.declared
+        self._passes[points.signature] = passes
+        return passes

@@ -20,7 +20,13 @@ _STAGES = {
 
 
 class Program(GLObject):
-    def __init__(self, dropped: Dropped, stages: Mapping[str, str], captured: Sequence[str], upload: Callable[[Texture], Image]) -> None:
+    def __init__(
+        self,
+        dropped: Dropped,
+        stages: Mapping[str, str],
+        captured: Sequence[str],
+        upload: Callable[[Texture], Image],
+    ) -> None:
         super().__init__(dropped, "Program")
         for stage, code in stages.items():
             self._attach(stage, code)

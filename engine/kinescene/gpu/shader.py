@@ -17,6 +17,12 @@ _MOST_VARIANTS = 16  # Formulas edited live would otherwise pile up.
 _SIGNATURE, _NONE = repeat("signature"), repeat(None)
 
 
+def require_declared(label: str, values: Mapping[str, Any], declared: set[str]) -> None:
+    if not declared.issuperset(values):
+        name = min(set(values) - declared)
+        raise KinesceneError(f"{label} declares no uniform '{name}'{suggest(name, declared)}")
+
+
 class Shader:
     def __init__(
         self, device: "Device", label: str, stages: Mapping[str, str], captured: Sequence[str] = ()
@@ -29,10 +35,11 @@ class Shader:
 
     def use(self, values: Mapping[str, Any], tick: Tick, offered: Mapping[str, Any] | None = None) -> Program:
         """Make the program current. Every name in `values` must be declared; those `offered` need not be."""
-        if not self.declared.issuperset(values):
-            name = min(set(values) - self.declared)
-            raise KinesceneError(f"{self.label} declares no uniform '{name}'{suggest(name, self.declared)}")
-        given = {**offered, **values} if offered else dict(values)
+        require_declared(self.label, values, self.declared)
+        return self.use_offered({**offered, **values} if offered else dict(values), tick)
+
+    def use_offered(self, given: dict[str, Any], tick: Tick) -> Program:
+        """The same, with no check of the names. It adds its bindings' own uniforms to `given`."""
         key = tuple(map(getattr, map(given.get, self._bindings), _SIGNATURE, _NONE))
         program, bindings = self._variants.get(key) or self._build(key, given)
         for name in bindings:

@@ -2,6 +2,8 @@
 
 from pyglet import gl
 
+from kinescene.gpu import hot
+
 _SWITCHES = {
     gl.GL_BLEND: False,
     gl.GL_DEPTH_TEST: False,
@@ -17,12 +19,12 @@ _answer = (gl.GLint * 4)()
 
 
 def integer(name: int) -> int:
-    gl.glGetIntegerv(name, _answer)
+    hot.glGetIntegerv(name, _answer)
     return _answer[0]
 
 
 def viewport() -> list[int]:
-    gl.glGetIntegerv(gl.GL_VIEWPORT, _answer)
+    hot.glGetIntegerv(gl.GL_VIEWPORT, _answer)
     return _answer[:]
 
 
@@ -45,7 +47,10 @@ class CallersState:
         self.equations = integer(gl.GL_BLEND_EQUATION_RGB), integer(gl.GL_BLEND_EQUATION_ALPHA)
         self.depth_function, self.depth_mask = integer(gl.GL_DEPTH_FUNC), integer(gl.GL_DEPTH_WRITEMASK)
         self.program, self.vertex_array = integer(gl.GL_CURRENT_PROGRAM), integer(gl.GL_VERTEX_ARRAY_BINDING)
-        self.drawn, self.read = integer(gl.GL_DRAW_FRAMEBUFFER_BINDING), integer(gl.GL_READ_FRAMEBUFFER_BINDING)
+        self.drawn, self.read = (
+            integer(gl.GL_DRAW_FRAMEBUFFER_BINDING),
+            integer(gl.GL_READ_FRAMEBUFFER_BINDING),
+        )
         self.viewport, self.active_unit = viewport(), integer(gl.GL_ACTIVE_TEXTURE)
         gl.glBlendFunc(gl.GL_ONE, gl.GL_ONE_MINUS_SRC_ALPHA)
         gl.glBlendEquation(gl.GL_FUNC_ADD)
@@ -58,9 +63,9 @@ class CallersState:
         gl.glBlendEquationSeparate(*self.equations)
         gl.glDepthFunc(self.depth_function)
         gl.glDepthMask(self.depth_mask)
-        gl.glUseProgram(self.program if self.program and gl.glIsProgram(self.program) else 0)
+        hot.glUseProgram(self.program if self.program and gl.glIsProgram(self.program) else 0)
         gl.glBindVertexArray(self.vertex_array)
         gl.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, self.drawn)
         gl.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, self.read)
         gl.glViewport(*self.viewport)
-        gl.glActiveTexture(self.active_unit)
+        hot.glActiveTexture(self.active_unit)

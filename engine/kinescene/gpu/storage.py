@@ -73,7 +73,7 @@ class GpuPoints(Points, Binding):
         self.shift = row_shift(count)
         self.front: list[Any] = [self._new_slot() for _ in range(self._slot_count)]
         self._back: dict[int, Any] = {}
-        self._swapped = 0  # A bit a slot. What follows is kept for each arrangement that occurs.
+        self.swapped = 0  # A bit a slot. What follows is kept for each arrangement that occurs.
         self._targets: dict[Any, Framebuffer] = {}
         self._storage: dict[Any, tuple[Any, Any]] = {}
         self._uniforms: dict[Any, dict[str, Any]] = {}
@@ -110,14 +110,14 @@ class GpuPoints(Points, Binding):
 
     def target(self, slots: tuple[int, ...]) -> Framebuffer:
         """A framebuffer that writes the back copies of these slots."""
-        key = (slots, self._swapped)
+        key = (slots, self.swapped)
         if key not in self._targets:
             self._targets[key] = Framebuffer(self.dropped, [self.back(slot) for slot in slots])
         return self._targets[key]
 
-    def storage(self, slots: tuple[int, ...], *, in_place: bool) -> tuple[Any, Any]:
+    def storage(self, slots: tuple[int, ...], in_place: bool) -> tuple[Any, Any]:
         """The names of the buffers that a kernel writes, and of their textures."""
-        key = (slots, self._swapped, in_place)
+        key = (slots, self.swapped, in_place)
         if key not in self._storage:
             copies = [self.front[slot] if in_place else self.back(slot) for slot in slots]
             buffers, textures = zip(*((copy.buffer.name, copy.name) for copy in copies))
@@ -130,7 +130,7 @@ class GpuPoints(Points, Binding):
         for slot in slots:
             if count == self.count:
                 front[slot], back[slot] = back[slot], front[slot]
-                self._swapped ^= 1 << slot
+                self.swapped ^= 1 << slot
             else:
                 front[slot].copy_from(back[slot], first, count)
 
@@ -170,7 +170,7 @@ class GpuPoints(Points, Binding):
         return f"Probe({', '.join(vectors)}, {age}, random({seed}, {index}, {SEED_STREAM}), {life})"
 
     def uniforms(self, name: str, tick: Tick) -> dict[str, Any]:
-        key = (name, self._swapped)
+        key = (name, self.swapped)
         if key not in self._uniforms:
             self._uniforms[key] = {
                 f"{name}_count": self.count,

@@ -44,6 +44,7 @@ class Uniforms:
                 self._names.append(name.removesuffix("[0]"))
                 self._setters.append(self._setter(location, kind.value, length.value, name.endswith("[0]")))
         self.textures = name_array([0] * len(self.targets))  # What each sampler's unit must hold.
+        self._indices = {name: index for index, name in enumerate(self._names)}
         self._sent: list[Any] = [None] * len(self._names)
 
     def send(self, values: Mapping[str, Any], label: str) -> None:
@@ -57,6 +58,11 @@ class Uniforms:
                 message = f"{label}: uniform '{self._names[index]}' cannot take {value!r}: {error}"
                 raise KinesceneError(message) from None
             sent[index] = value if type(value) in _IMMUTABLE or _is_frozen(value) else _LOOK_AGAIN
+
+    def send_one(self, name: str, number: int) -> None:
+        if (index := self._indices.get(name)) is not None:
+            self._setters[index](number)
+            self._sent[index] = number
 
     def _setter(self, location: int, kind: int, length: int, is_array: bool) -> Setter:
         if kind in _MATRICES:

@@ -2,13 +2,16 @@
 
 import math
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
+from operator import add
+from typing import Any
 
 import numpy as np
 
 from kinescene.data.arrays import Array
 from kinescene.data.tick import Tick
 from kinescene.scene.description import Scene
+from kinescene.scene.values import Triple
 
 _DEFAULT_OFFSET = (0.0, 2.0, 6.0)
 _DEFAULT_HEIGHT_2D = 10.0
@@ -49,9 +52,25 @@ class Camera:
             x, y, z = [a - b for a, b in zip(given, target)] if given else _DEFAULT_OFFSET
             yaw, distance = math.atan2(x, z) + orbit.yaw, max(math.hypot(x, y, z), 1e-6)
             pitch = min(max(math.atan2(y, math.hypot(x, z)) + orbit.pitch, -_STEEPEST), _STEEPEST)
-        axes = _axes(yaw, pitch, math.radians(params.roll.at(tick)))
-        seen = (height or distance * spread) * orbit.zoom
-        return cls(target + orbit.pan, axes, distance * orbit.zoom, seen, height is None, size)
+        angles, seen = (
+            (yaw, pitch, math.radians(params.roll.at(tick))),
+            (height or distance * spread) * orbit.zoom,
+        )
+        target = tuple(map(add, target, orbit.pan.tolist()))
+        return _camera(target, angles, distance * orbit.zoom, seen, height is None, tuple(size))
+
+    @cached_property
+    def _uniforms(self) -> dict[str, Any]:
+        """Those of shaders/lib/camera.glsl. As tuples, a program knows at a glance that it has them."""
+        return {
+            "view_projection": tuple(self.matrix.ravel().tolist()),
+            "camera_position": tuple(self.position.tolist()),
+            "camera_axes": tuple(self.axes.T.ravel().tolist()),
+            "camera_slope": (self.width / self.distance / 2, self.height / self.distance / 2),
+            "has_perspective": self.perspective,
+            "frame_size": self.size,
+            "pixels_per_metre": self.pixels_per_metre * (self.distance if self.perspective else 1),
+        }
 
     @cached_property
     def position(self) -> Array:
@@ -87,6 +106,11 @@ class Camera:
         point = self.target + self.axes[0] * (x - 0.5) * self.width + self.axes[1] * (y - 0.5) * self.height
         origin = self.position if self.perspective else point + self.axes[2] * self.distance
         return origin, (point - origin) / np.linalg.norm(point - origin), point
+
+
+@lru_cache(maxsize=4)
+def _camera(target: Triple, angles: Triple, *lens: Any) -> Camera:
+    return Camera(np.array(target), _axes(*angles), *lens)
 
 
 def _axes(yaw: float, pitch: float, roll: float) -> Array:

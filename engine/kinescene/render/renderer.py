@@ -56,14 +56,7 @@ class Renderer:
     def begin(self, scene: Scene, tick: Tick, camera: Camera, *, splatting: bool) -> Frame:
         background = scene.background.at(tick)
         horizon = scene.horizon.at(tick) if scene.horizon else background
-        uniforms = {
-            "view_projection": camera.matrix,
-            "camera_position": camera.position,
-            "camera_axes": camera.axes.T,
-            "camera_slope": (camera.width / camera.distance / 2, camera.height / camera.distance / 2),
-            "has_perspective": camera.perspective,
-            "frame_size": self.size,
-            "pixels_per_metre": camera.pixels_per_metre * (camera.distance if camera.perspective else 1),
+        uniforms = camera._uniforms | {
             "sky_color": background[:3],
             "horizon_color": horizon[:3],
             "depths_color": (horizon if scene.ground else background)[:3],

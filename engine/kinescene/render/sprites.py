@@ -117,7 +117,9 @@ def queue(view: "View", points: Any, look: Look, span: range, order: Any) -> Non
             return
         if pass_name == "splat":
             groups = groups_for(len(span))
-            view._shader("sprites", compute=("render/splat.comp",)).use({"groups": groups}, frame.tick, offered)
+            view._shader("sprites", compute=("render/splat.comp",)).use(
+                {"groups": groups}, frame.tick, offered
+            )
             frame.device.dispatch(len(span), groups)
             return
         shader = view._shader("sprites", vertex=("render/sprite.vert",), fragment=("render/sprite.frag",))

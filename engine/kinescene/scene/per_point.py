@@ -49,6 +49,9 @@ class PerPoint(Binding, Generic[T]):
         if self._formula:
             self._signals |= self._formula.signals
         self.signature = self.declare("$")
+        changes = self._formula is not None and bool(self._formula.shared)
+        self.is_constant = not changes and all(value.is_constant for value in self._values)  # In time.
+        self._kept: dict[str, dict[str, Any]] = {}
 
     def _read_gradient(self, source: dict[str, Any], context: Context) -> None:
         for key in source:
@@ -86,15 +89,21 @@ class PerPoint(Binding, Generic[T]):
         return f"{' '.join(lines)} {kind} {name}(Probe point) {{ {body} }}"
 
     def uniforms(self, name: str, tick: Tick) -> dict[str, Any]:
+        if name in self._kept:
+            return self._kept[name]
         tick = tick.later(self._delay) if self._delay else tick
         values = {f"{name}_value{k}": value.at(tick) for k, value in enumerate(self._values)}
         for k, (size, evaluate) in enumerate(self._formula.shared if self._formula else ()):
             parts = tuple(map(float, evaluate(tick, None)))
             values[f"{name}_{k}"] = parts if size > 1 else parts[0]
+        if self.is_constant:
+            self._kept[name] = values
         return values
 
     def later(self, seconds: float) -> "PerPoint[T]":
         """The same, read that long after the tick that it is given: for the middle or end of a step."""
+        if self.is_constant:
+            return self
         shifted = copy.copy(self)
         shifted._delay = seconds
         return shifted

@@ -13,7 +13,7 @@ from kinescene.scene.entries import ColliderParams
 from kinescene.scene.params import Field
 from kinescene.scene.setting import Material
 from kinescene.scene.values import Angles, Direction, Positive, Size3, Triple, Vec3
-from kinescene.world.influence import Collider, Motion, Solid
+from kinescene.world.influence import Collider, Motion, SetByParams, Solid
 
 if TYPE_CHECKING:
     from kinescene.render.view import View
@@ -37,7 +37,7 @@ class SolidParams(ShapeParams):
     inside: bool = Field(False, "Keep things in, not out.")
 
 
-class Plane(Collider):
+class Plane(SetByParams, Collider):
     """Everything behind a plane."""
 
     shader = "colliders/plane.glsl"
@@ -59,10 +59,7 @@ class Plane(Collider):
         view.mesh(_CUBE, self.params.material, position=center, transform=plane.turn * (extent, deep, wide))
 
     def solids(self, tick: Tick) -> list[Solid]:
-        normal = np.array(_unit(self.params.normal.at(tick)))
-        along = unit(np.cross(normal, (0, 0, 1) if abs(normal[2]) < 0.9 else (0, 1, 0)))
-        turn = np.column_stack([along, normal, np.cross(along, normal)])
-        return [Solid("plane", self.params.point.at(tick), (1, 1, 1), turn)]
+        return [Solid("plane", self.params.point.at(tick), (1, 1, 1), _facing(self.params.normal.at(tick)))]
 
     def uniforms(self, tick: Tick) -> dict[str, Any]:
         return {"facing": _unit(self.params.normal.at(tick))}
@@ -83,7 +80,7 @@ class Plane(Collider):
         return True
 
 
-class Sphere(Collider):
+class Sphere(SetByParams, Collider):
     """A ball, or a circle in a 2D scene."""
 
     shader = "colliders/sphere.glsl"
@@ -112,7 +109,7 @@ class Sphere(Collider):
         return self.params.inside
 
 
-class Box(Collider):
+class Box(SetByParams, Collider):
     """A box, or a rectangle in a 2D scene."""
 
     shader = "colliders/box.glsl"
@@ -169,6 +166,14 @@ class Box(Collider):
 
     def is_unbounded(self) -> bool:
         return self.params.inside
+
+
+@lru_cache(maxsize=64)
+def _facing(normal: Triple) -> Array:
+    """A rotation that takes y to the normal."""
+    up = np.array(_unit(normal))
+    along = unit(np.cross(up, (0, 0, 1) if abs(up[2]) < 0.9 else (0, 1, 0)))
+    return np.column_stack([along, up, np.cross(along, up)])
 
 
 @lru_cache(maxsize=64)

@@ -18,7 +18,7 @@ from kinescene.scene.params import Field
 from kinescene.scene.stencil import Stencil, distance_field, extent_of
 from kinescene.scene.values import NonNegative, Size2, Vec3
 from kinescene.world.colliders import ShapeParams
-from kinescene.world.influence import Collider, Force
+from kinescene.world.influence import Collider, Force, SetByParams
 
 if TYPE_CHECKING:
     from kinescene.render.view import View
@@ -36,9 +36,7 @@ class _Placed(Stencil):
         yield from ForceParams.check(self, scene)  # type: ignore[arg-type]
 
 
-class _Mapped:
-    params: Any
-
+class _Mapped(SetByParams):
     def setup(self, stage: "Stage") -> None:
         mask = self.params.mask()
         pixels, self.extent = distance_field(mask, extent_of(mask, self.params.size))

@@ -14,13 +14,13 @@ from kinescene.scene.entries import ForceParams
 from kinescene.scene.params import Field
 from kinescene.scene.per_point import PerPoint
 from kinescene.scene.values import Direction, NonNegative, Positive, Vec3
-from kinescene.world.influence import Force
+from kinescene.world.influence import Force, SetByParams
 
 if TYPE_CHECKING:
     from kinescene.world.stage import Stage
 
 
-class Gravity(Force):
+class Gravity(SetByParams, Force):
     """The same acceleration everywhere."""
 
     shader = "forces/gravity.glsl"
@@ -32,7 +32,7 @@ class Gravity(Force):
         return self.params.value.at(tick)
 
 
-class Drag(Force):
+class Drag(SetByParams, Force):
     """Air resistance: dv/dt = -rate (v - wind)."""
 
     shader = "forces/drag.glsl"
@@ -48,7 +48,7 @@ class Drag(Force):
         return self.params.rate.at(tick)
 
 
-class FormulaField(Force):
+class FormulaField(SetByParams, Force):
     """An acceleration given by a formula of p, v, t, age and seed."""
 
     type_name = "field"
@@ -65,7 +65,7 @@ class FormulaField(Force):
         return self.params.strength.at(tick) * value
 
 
-class Attractor(Force):
+class Attractor(SetByParams, Force):
     """A pull toward a point: a = strength d / (|d|² + radius²)^((falloff + 1) / 2)."""
 
     shader = "forces/attractor.glsl"
@@ -85,7 +85,7 @@ class Attractor(Force):
         )
 
 
-class Vortex(Force):
+class Vortex(SetByParams, Force):
     """A swirl about an axis, strongest at `radius`: a = strength × 2 r radius / (r² + radius²)."""
 
     shader = "forces/vortex.glsl"

@@ -9,7 +9,10 @@ import numpy as np
 from kinescene.data.arrays import Array
 from kinescene.data.points import Probe
 from kinescene.data.tick import Tick
+from kinescene.scene.animated import Animated
 from kinescene.scene.entries import ColliderParams, ForceParams, InputParams
+from kinescene.scene.params import walk
+from kinescene.scene.per_point import PerPoint
 from kinescene.scene.values import Triple
 from kinescene.world.plugin import Plugin
 
@@ -29,6 +32,19 @@ class Snippet(Plugin):
     def uniforms(self, tick: Tick) -> dict[str, Any]:
         """Values for the shader's uniforms. One named after a parameter is filled without this."""
         return {}
+
+    def is_steady(self) -> bool:
+        """True if nothing about it changes for as long as `params` stays, so it is worked out only once."""
+        return False
+
+
+class SetByParams(Snippet):
+    """One that depends on nothing but its parameters."""
+
+    def is_steady(self) -> bool:
+        return all(
+            value.is_constant for _, value in walk(self.params) if isinstance(value, Animated | PerPoint)
+        )
 
 
 class Force(Snippet):

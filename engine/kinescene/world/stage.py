@@ -132,23 +132,26 @@ class Stage:
         return points
 
     def kernel(
-        self, shader: str, *, cpu: Callable[..., None] | None = None, writes: Sequence[str] | None = None
+        self,
+        shader: str | Sequence[str],
+        *,
+        cpu: Callable[..., None] | None = None,
+        writes: Sequence[str] | None = None,
     ) -> "Kernel":
-        """A kernel from a GLSL file that defines `void update(inout Point p)`.
+        """A kernel from a GLSL file that defines `void update(inout Point p)`, or from several, run in turn.
 
         `cpu` is its NumPy twin, called with the kernel's own arguments. `writes` names the channels that
         it changes, which saves copying the others.
         """
-        device = self._venue.device
+        device, names = self._venue.device, [shader] if isinstance(shader, str) else shader
         if device is None:
             if cpu is None:
                 raise KinesceneError(
-                    f"it cannot run on the cpu backend: the kernel {shader} has no cpu version"
+                    f"it cannot run on the cpu backend: the kernel {names[0]} has no cpu version"
                 )
             return Kernel(self, None, cpu)
-        return Kernel(
-            self, device.kernel(shader, self._files.read(shader), writes, self.backend == "compute"), cpu
-        )
+        sources = [(name, self._files.read(name)) for name in names]
+        return Kernel(self, device.kernel(sources, writes, self.backend == "compute"), cpu)
 
     def channel(self, reference: str) -> tuple[Points, str]:
         """The set and channel behind a name such as `sparks.velocity`.

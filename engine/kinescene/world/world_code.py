@@ -1,5 +1,6 @@
 """Compose the GLSL of a world's forces and colliders into one piece for a kernel."""
 
+import math
 from typing import Any
 
 from kinescene.data.binding import Binding
@@ -22,9 +23,10 @@ class SnippetCode:
         self.tick: Tick | None = None
         self.values: dict[str, Any] = {}
         self.bindings: dict[str, Binding] = {}
+        self.is_steady = False
 
     def refresh(self, tick: Tick) -> None:
-        if tick is self.tick:
+        if self.is_steady or tick is self.tick:
             return
         plugin, prefix = self.plugin, self.prefix
         moment = tick.later(tick.dt if isinstance(plugin, Collider) else tick.dt / 2)
@@ -39,13 +41,14 @@ class SnippetCode:
             motion = plugin.motion(tick)
             values["collider_motion"] = (motion.center, motion.velocity, motion.spin)
             values["collider_surface"] = (plugin.params.friction.at(moment), plugin.params.bounce.at(moment))
-        self.tick, self.values, self.bindings = tick, {}, {}
+        is_first, self.tick, self.values, self.bindings = self.tick is None, tick, {}, {}
         for name, value in values.items():
             if isinstance(value, Binding):
                 self.bindings[prefix + name] = value
                 self.values.update(value.uniforms(prefix + name, moment))
             else:
                 self.values[prefix + name] = value.at(moment) if isinstance(value, Animated) else value
+        self.is_steady = is_first and plugin.is_steady()
 
 
 class WorldCode(Binding):
@@ -55,20 +58,21 @@ class WorldCode(Binding):
         self.world, self.forces, self.colliders = world, forces, colliders
         self.tick: Tick | None = None
         self.values: dict[str, Any] = {}
+        self.is_steady = False
 
     def at(self, tick: Tick) -> "WorldCode":
-        if tick is not self.tick:
+        if not self.is_steady and tick is not self.tick:
             self.tick = tick
-            self.values = {
-                "scene_damping": self.world._damping(tick),
-                "scene_kick": self.world.kick_time(tick.dt, tick),
-            }
+            damping = self.world._damping(tick)
+            kick = -math.expm1(-damping * tick.dt) / damping if damping > 0 else tick.dt
+            self.values = {"scene_damping": damping, "scene_kick": kick}
             signature = []
             for snippet in self.forces + self.colliders:
                 snippet.refresh(tick)
                 self.values.update(snippet.values)
                 signature += [snippet.code, *(binding.signature for binding in snippet.bindings.values())]
             self.signature = tuple(signature)
+            self.is_steady = all(snippet.is_steady for snippet in self.forces + self.colliders)
         return self
 
     def declare(self, name: str) -> str:
