@@ -5,14 +5,14 @@
 // To write in place, a slot is read as an image: unlike a texture's, its loads stay before the stores.
 #define KERNEL_INPUT(k, name) layout(binding = k, rgba32f) readonly uniform imageBuffer name
 #define KERNEL_OUTPUT(k, name, block) layout(std430, binding = k) writeonly buffer block { vec4 name[]; }
-#define KERNEL_STORE(name, value) name[index] = value
+#define KERNEL_TARGET(name) name[index]
 #elif defined(KERNEL_VERTEX)
 #define KERNEL_OUTPUT(k, name, block) out vec4 name
-#define KERNEL_STORE(name, value) name = value
+#define KERNEL_TARGET(name) name
 #else
 uniform Constant kernel_is_partial;
 #define KERNEL_OUTPUT(k, name, block) layout(location = k) out vec4 name
-#define KERNEL_STORE(name, value) name = value
+#define KERNEL_TARGET(name) name
 #endif
 
 POINT_INPUTS

@@ -21,12 +21,12 @@ float kick_time(float seconds) {
     return seconds * (x < 0.02 ? 1.0 - x / 2.0 + x * x / 6.0 : (1.0 - exp(-x)) / x);
 }
 
-#define SCENE_CONTACT(k, signed_distance, motion, surface)                     \
-    if (collider == k) {                                                       \
-        contact.velocity = motion[1] + cross(motion[2], p - motion[0]);        \
-        contact.distance = signed_distance(p + contact.velocity * early, contact.normal); \
-        contact.friction = surface.x;                                          \
-        contact.bounce = surface.y;                                            \
+#define SCENE_CONTACT(k, signed_distance, moves, motion, surface)                              \
+    if (collider == k) {                                                                       \
+        if (moves) contact.velocity = motion[1] + cross(motion[2], p - motion[0]);             \
+        contact.distance = signed_distance(moves ? p + contact.velocity * early : p, contact.normal); \
+        contact.friction = surface.x;                                                          \
+        contact.bounce = surface.y;                                                            \
     }
 
 // Collider 0 to COLLIDER_COUNT - 1, as it stands `early` seconds before the end of the step.

@@ -5,10 +5,10 @@ uniform Constant has_picture;
 uniform Constant has_splats;
 uniform Constant transparent;
 uniform sampler2D picture;
-uniform vec4 backdrop;
+flat in vec4 frame_backdrop;
 
 vec4 shade(vec2 uv) {
-    vec4 light = has_picture ? texelFetch(picture, ivec2(gl_FragCoord.xy), 0) : backdrop;
+    vec4 light = has_picture ? texelFetch(picture, ivec2(gl_FragCoord.xy), 0) : frame_backdrop;
     if (has_splats) light.rgb += splatted_light();
     // Light beyond white keeps its hue and pales, where clipping each part would shift it.
     vec3 rgb = clamp(light.rgb, 0.0, 6e4);

@@ -1,5 +1,5 @@
 #include "render/splats.glsl"
 
-uniform vec4 base;
+flat in vec4 frame_backdrop;
 
-vec4 shade(vec2 uv) { return base + vec4(min(splatted_light(), 3e4), 0.0); }
+vec4 shade(vec2 uv) { return frame_backdrop + vec4(min(splatted_light(), 3e4), 0.0); }

@@ -43,7 +43,11 @@ class Particles(Effect):
         )
         if stage.backend == "cpu":
             self.solver_name = "pymunk" if self.bodies else "NumPy"
-        self.move = stage.kernel("particles/step.glsl", cpu=self._move_on_cpu)
+        # Only a fragile particle's lifetime changes, and storing is much of a step's cost.
+        self.move, self.move_and_break = (
+            stage.kernel("particles/step.glsl", cpu=self._move_on_cpu, writes=writes)
+            for writes in ([name for name in layout if name != "lifetime"], None)
+        )
         self.birth = stage.kernel("particles/birth.glsl", cpu=partial(give_birth, stage))
         self.outline = stage.kernel("particles/silhouette.glsl", cpu=partial(leave_silhouette, stage))
         self.offspring = stage.kernel("particles/offspring.glsl", cpu=partial(have_offspring, stage))
@@ -84,7 +88,8 @@ class Particles(Effect):
             (s.slots.start, s.slots.stop) for s, emitter in zip(self.schedules, emitters) if emitter.fragile
         ]
         morph = self.morphing.step_uniforms(params.morph, tick) if self.morphing and params.morph else {}
-        self.move(self.points, fragile_count=Constant(len(fragile)), fragile_spans=fragile, **morph)
+        move = self.move_and_break if fragile else self.move
+        move(self.points, fragile_count=Constant(len(fragile)), fragile_spans=fragile, **morph)
         # Sub-emitters go first, before a birth can take the slot of a parent that has just died.
         for index in reversed(range(len(emitters))):
             if emitters[index].parent:

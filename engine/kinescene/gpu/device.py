@@ -129,10 +129,10 @@ class Device:
     def shader(self, label: str, **stages: str) -> Shader:
         return Shader(self, label, stages)
 
-    def image_shader(self, label: str, code: str) -> Shader:
+    def image_shader(self, label: str, code: str, vertex: str) -> Shader:
         """A pass that fills a picture from `vec4 shade(vec2 uv)`."""
         fragment = code + self.bundled("engine/image_main.glsl")
-        return self.shader(label, vertex=self.bundled("engine/cover.vert"), fragment=fragment)
+        return self.shader(label, vertex=self.bundled(vertex), fragment=fragment)
 
     def program(self, stages: Mapping[str, str], captured: Sequence[str]) -> Program:
         key = (*stages.items(), *captured)

@@ -28,9 +28,14 @@ def kernel_stages(
     ]
     stores = []
     for output, slot in enumerate(slots):
-        parts = [f"{'p' if c in written else 'before'}.{c.name}" for c in channels if c.slot == slot]
-        parts += ["0.0"] * (4 - sum(c.size for c in channels if c.slot == slot))
-        stores.append(f"KERNEL_STORE(kernel_out{output}, vec4({', '.join(parts)}));")
+        stored = [c for c in channels if c.slot == slot and (c in written or not in_place)]
+        parts = [f"{'p' if c in written else 'before'}.{c.name}" for c in stored]
+        swizzle = "".join(c.swizzle for c in stored)
+        if way != "compute":  # An output of the other stages is written whole.
+            parts, swizzle = parts + ["0.0"] * (4 - len(swizzle)), "xyzw"
+        stores.append(
+            f"KERNEL_TARGET(kernel_out{output}).{swizzle} = {glsl_type(len(swizzle))}({', '.join(parts)});"
+        )
     outputs, inputs = range(len(slots)), range(len(slots) * in_place)
     macros = {
         f"KERNEL_{way.upper()}": "",

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from kinescene.gpu.device import Device
     from kinescene.gpu.objects import BufferTexture, Framebuffer, Image
 
+_PASSES = ((("sky", "present"), "engine/cover.vert"), (("resolve_splats", "finish"), "render/finish.vert"))
+
 
 class Renderer:
     """Holds the render targets of one size. Any number of scenes can take turns with it."""
@@ -27,8 +29,9 @@ class Renderer:
         self.depth = device.image(size, "depth", smooth=False)
         self.output = device.framebuffer(device.image(size, "rgba8"), self.depth)
         self._shaders = {
-            name: device.image_shader(name, device.bundled(f"render/{name}.glsl"))
-            for name in ("sky", "resolve_splats", "finish", "present")
+            name: device.image_shader(name, device.bundled(f"render/{name}.glsl"), vertex)
+            for names, vertex in _PASSES
+            for name in names
         }
         self._started = self._has_splats = False
 
@@ -136,7 +139,7 @@ class Renderer:
             base = (0.0, 0.0, 0.0, 0.0) if self._started else frame.uniforms["backdrop"]
             self._light.bind()
             self._shaders["resolve_splats"].use(
-                {"splats": self._splats, "base": base}, frame.tick, frame.uniforms
+                {"splats": self._splats, "backdrop": base}, frame.tick, frame.uniforms
             )
             self.device.cover(blend=self._started)
         elif not self._started:

@@ -3,13 +3,18 @@
 import math
 from typing import Any
 
-from kinescene.data.binding import Binding
+from kinescene.data.binding import FLAGS, Binding
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError, suggest
 from kinescene.gpu.source import ShaderFiles, add_prefix, declare_bindings, uniform_names
 from kinescene.scene.animated import Animated
-from kinescene.world.influence import Collider, Snippet
+from kinescene.world.influence import Collider, Motion, Snippet
 from kinescene.world.world import World
+
+
+_COLLIDER_UNIFORMS = (
+    "uniform Constant collider_moves; uniform vec3 collider_motion[3]; uniform vec2 collider_surface;\n"
+)
 
 
 class SnippetCode:
@@ -18,7 +23,7 @@ class SnippetCode:
     def __init__(self, plugin: Snippet, files: ShaderFiles, prefix: str) -> None:
         code = files.read(plugin.shader)
         self.plugin, self.prefix, self.declared = plugin, prefix, uniform_names(code)
-        self.code = add_prefix(code, prefix)
+        self.code = add_prefix(code + _COLLIDER_UNIFORMS * isinstance(plugin, Collider), prefix)
         self.parameters = [name for name in type(plugin.params).model_fields if name in self.declared]
         self.tick: Tick | None = None
         self.values: dict[str, Any] = {}
@@ -30,6 +35,7 @@ class SnippetCode:
             return
         plugin, prefix = self.plugin, self.prefix
         moment = tick.later(tick.dt if isinstance(plugin, Collider) else tick.dt / 2)
+        is_steady = self.tick is None and plugin.is_steady()
         given = plugin.uniforms(moment)
         if unknown := given.keys() - self.declared:
             name = min(unknown)
@@ -39,16 +45,17 @@ class SnippetCode:
         values = {name: getattr(plugin.params, name) for name in self.parameters} | given
         if isinstance(plugin, Collider):
             motion = plugin.motion(tick)
+            values["collider_moves"] = FLAGS[not is_steady or motion != Motion()]
             values["collider_motion"] = (motion.center, motion.velocity, motion.spin)
             values["collider_surface"] = (plugin.params.friction.at(moment), plugin.params.bounce.at(moment))
-        is_first, self.tick, self.values, self.bindings = self.tick is None, tick, {}, {}
+        self.tick, self.values, self.bindings = tick, {}, {}
         for name, value in values.items():
             if isinstance(value, Binding):
                 self.bindings[prefix + name] = value
                 self.values.update(value.uniforms(prefix + name, moment))
             else:
                 self.values[prefix + name] = value.at(moment) if isinstance(value, Animated) else value
-        self.is_steady = is_first and plugin.is_steady()
+        self.is_steady = is_steady
 
 
 class WorldCode(Binding):
@@ -81,8 +88,8 @@ class WorldCode(Binding):
         cases, sweeps = "", "false"
         for index, (snippet, collider) in enumerate(zip(self.colliders, self.world.colliders)):
             prefix = snippet.prefix
-            code.append(f"uniform vec3 {prefix}collider_motion[3]; uniform vec2 {prefix}collider_surface;")
-            cases += f"SCENE_CONTACT({index}, {prefix}signed_distance, {prefix}collider_motion, {prefix}collider_surface) "
+            parts = ("signed_distance", "collider_moves", "collider_motion", "collider_surface")
+            cases += f"SCENE_CONTACT({index}, {', '.join(prefix + part for part in parts)}) "
             sweeps += "" if collider.is_unbounded() else f" || collider == {index}"
         return "\n".join(
             [
