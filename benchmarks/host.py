@@ -1,10 +1,18 @@
-"""What Python costs, measured with counts so small that the GPU has next to nothing to do."""
+"""What Python costs: a frame with next to nothing for the GPU to do, a switch of scene, and a cold start."""
 
+import compileall
+import json
+import os
+import shutil
 import statistics
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
+from pathlib import Path
 
+import kinescene
+import kinescene_effects
 from harness import Result, start
 from kinescene.app.library import Library, find_scenes
 from kinescene.app.manager import SceneManager
@@ -18,10 +26,22 @@ FIVE_EFFECTS = [
     {"type": "bodies", "bodies": [{"repeat": [1, 2, 1], "position": [0, 0.5, 0]}]},
     {"type": "ribbons", "strips": 2, "anchors": 4},
 ]
-EMPTY_WINDOW = (
+SCENES = {
+    "five kinds of effect": FIVE_EFFECTS,
+    "five particle effects": [FIVE_EFFECTS[0] | {"name": f"p{k}"} for k in range(5)],
+}
+EMPTY_PICTURE = (
     "import arcade; w = arcade.Window(1280, 720, antialiasing=False); w.clear(); arcade.get_image()"
 )
 FIRST_PICTURE = "import kinescene; kinescene.load('fountain').picture()"
+# Each program's first frame is put on the screen, and then it stops at once.
+STOP_AT_THE_FIRST_FRAME = """
+import os, arcade
+flip = arcade.Window.flip
+arcade.Window.flip = lambda window: (flip(window), window.ctx.finish(), os._exit(0))
+"""
+EMPTY_WINDOW = "w = arcade.Window(1280, 720, antialiasing=False); w.on_draw = w.clear; arcade.run()"
+FIRST_FRAME = "from kinescene.cli.main import main; main(['run', 'fountain'])"
 
 
 def median_ms(work, rounds):
@@ -33,15 +53,13 @@ def median_ms(work, rounds):
     return statistics.median(once() for _ in range(rounds))
 
 
-def run():
+def time_frames():
+    """For each scene, the milliseconds and the GL calls of a step and a draw."""
     device = current_device()
     from kinescene.gpu.counting import counting_calls
 
-    renderer = Renderer(device, (16, 16))
-    for name, effects in (
-        ("five kinds of effect", FIVE_EFFECTS),
-        ("five particle effects", [FIVE_EFFECTS[0] | {"name": f"p{k}"} for k in range(5)]),
-    ):
+    renderer, found = Renderer(device, (16, 16)), {}
+    for name, effects in SCENES.items():
         scene = start(
             forces=[{"type": "gravity"}],
             colliders=[{"type": "plane"}],
@@ -57,20 +75,22 @@ def run():
         median_ms(frame, 5)
         with counting_calls() as calls:
             frame()
-        yield Result(
-            f"A frame of {name}, tiny counts",
-            "1 ms",
-            median_ms(frame, 100),
-            1,
-            1,
-            f"{calls.total()} GL calls; includes llvmpipe's own time",
-        )
+        found[name] = median_ms(frame, 300), calls.total()
+    return found
 
-    library = Library()
-    manager, small = (
-        SceneManager(library, library.read_all(find_scenes(["fountain", "galaxy"])), print),
-        Renderer(device, (320, 180)),
-    )
+
+def host_time():
+    """Mesa's no-op driver takes every call and does none of the work, which leaves what the host pays."""
+    alone = subprocess.check_output([sys.executable, __file__], env=os.environ | {"GALLIUM_NOOP": "1"})
+    for (name, (whole, calls)), (host, _) in zip(time_frames().items(), json.loads(alone).values()):
+        note = f"{calls} GL calls; {whole:.1f} ms with llvmpipe's work"
+        yield Result(f"Host time for a frame of {name}", "1 ms", host, 1, 1, note)
+
+
+def switching():
+    device, library = current_device(), Library()
+    manager = SceneManager(library, library.read_all(find_scenes(["fountain", "galaxy"])), print)
+    small = Renderer(device, (320, 180))
 
     def show(step):
         with device.in_use():
@@ -79,29 +99,47 @@ def run():
             device.finish()
 
     median_ms(lambda: show(1), 2)
-    switched, stayed = (
-        sum(median_ms(lambda step=step: show(step), 1) for step in steps) / 8 for steps in ([1] * 8, [0] * 8)
-    )
-    yield Result(
-        "Switch to a scene already seen, and draw it",
-        "100 ms",
-        switched,
-        100,
-        1,
-        f"at 320×180, where a frame with no switch takes {stayed:.0f} ms",
-    )
+    switched, stayed = median_ms(lambda: show(1), 8), median_ms(lambda: show(0), 8)
+    note = f"at 320×180, where a frame with no switch takes {stayed:.0f} ms"
+    yield Result("Switch to a scene already seen, and draw it", "100 ms", switched, 100, 1, note)
 
-    times = [
-        [
-            median_ms(lambda code=code: subprocess.run([sys.executable, "-c", code], check=True), 1)
-            for code in (FIRST_PICTURE, EMPTY_WINDOW)
-        ]
-        for _ in range(5)
-    ]
-    yield Result(
-        "Cold start to the first picture",
-        "an empty arcade window",
-        *map(statistics.median, zip(*times)),
-        1 / 2,
-        "offscreen, with Mesa's shader cache warm",
-    )
+
+@contextmanager
+def virtual_screen():
+    call = ["Xvfb", "-displayfd", "1", "-noreset", "-screen", "0", "1280x720x24"]
+    with subprocess.Popen(call, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
+        try:
+            yield {"DISPLAY": f":{server.stdout.readline().strip()}"}
+        finally:
+            server.terminate()
+
+
+def cold_start(work, ours, theirs, environment):
+    def launch(code):
+        subprocess.run([sys.executable, "-c", code], check=True, env=environment, stderr=subprocess.DEVNULL)
+
+    times = [[median_ms(lambda code=code: launch(code), 1) for code in (ours, theirs)] for _ in range(8)]
+    medians = map(statistics.median, zip(*times[1:]))  # The first round fills Mesa's shader cache.
+    return Result(work, "an empty arcade window", *medians, 1 / 2)
+
+
+def run():
+    yield from host_time()
+    yield from switching()
+    for package in (kinescene, kinescene_effects):  # As pip does for an installed package, such as arcade.
+        compileall.compile_dir(Path(package.__file__).parent, quiet=1)
+    yield cold_start("Cold start to a first picture, offscreen", FIRST_PICTURE, EMPTY_PICTURE, os.environ)
+    if shutil.which("Xvfb"):
+        with virtual_screen() as display:
+            environment = {
+                key: value for key, value in os.environ.items() if key != "ARCADE_HEADLESS"
+            } | display
+            programs = (STOP_AT_THE_FIRST_FRAME + code for code in (FIRST_FRAME, EMPTY_WINDOW))
+            yield cold_start("Cold start to the window's first frame", *programs, environment)
+
+
+if __name__ == "__main__":
+    current_device().refusal = lambda backend: (
+        None
+    )  # The self-test cannot pass on a driver that does nothing.
+    print(json.dumps(time_frames()))

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 
 from kinescene.bundled_files import SHADERS
@@ -62,9 +63,12 @@ class ShaderFiles:
 _INCLUDED = re.compile(r"//<(\d+)\n(.*?)//>\1\b", re.DOTALL)
 
 
+@lru_cache(maxsize=256)
 def _portable(code: str) -> str:
     """Drop comments, where drivers may reject non-ASCII text, and join continued lines, which 3.30 lacks."""
     code = re.sub(r"//[^\n]*|/\*.*?\*/", lambda m: "\n" * m[0].count("\n"), code, flags=re.DOTALL)
+    if "\\\n" not in code:
+        return code
     return re.sub(r"(?m)^(?:.*\\\n)+.*", lambda m: m[0].replace("\\\n", " ") + "\n" * m[0].count("\n"), code)
 
 

@@ -76,7 +76,7 @@ class Cast:
         self._snippets: dict[Any, SnippetCode] = {}
         venue.scene, fresh = scene, []
         for key, params in self.entries.items():
-            plugin_type = scene._catalog.types(key[0])[params.type]
+            plugin_type = scene._catalog.find(key[0], params.type)
             old = previous.members.get(key) if previous else None
             if old and _can_keep(old, plugin_type, params, changed) and not self._has_new_colliders(old):
                 self.members[key] = old

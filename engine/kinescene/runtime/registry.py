@@ -35,8 +35,11 @@ _BUILT_IN = (forces, colliders, distance_map, posts)
 @cache
 def _installed() -> list[EntryPoint]:
     """Kinescene's own come first, so that no other package takes their names."""
-    found = entry_points(group=ENTRY_POINT_GROUP)
-    return sorted(found, key=lambda entry: (not entry.value.startswith("kinescene_effects."), entry.name))
+    return sorted(entry_points(group=ENTRY_POINT_GROUP), key=lambda entry: (not _is_own(entry), entry.name))
+
+
+def _is_own(entry: EntryPoint) -> bool:
+    return entry.value.startswith("kinescene_effects.")
 
 
 class Registry:
@@ -48,13 +51,28 @@ class Registry:
         self._types: dict[str, dict[str, Any]] = {kind: {} for kind in KINDS}
         for module in _BUILT_IN:
             self._add(module)
-        for entry in _installed():
-            self._try(entry.name, entry.load, None)
+        # With no other plugins to clash with, a built-in effect is imported only when a scene names it.
+        self._waiting = {entry.name: entry for entry in _installed()}
+        if self.folders or not all(map(_is_own, _installed())):
+            self._waiting = {}
+            for entry in _installed():
+                self._try(entry.name, entry.load, None)
         for folder in self.folders:
             self._scan(folder)
 
     def types(self, kind: str) -> dict[str, Any]:
-        return self._types[kind]
+        for name in list(self._waiting):
+            self._load_waiting(name)
+        return dict(sorted(self._types[kind].items())) if kind == "effect" else self._types[kind]
+
+    def find(self, kind: str, name: str) -> Any:
+        """The plugin class, or None."""
+        if name not in self._types[kind] and name in self._waiting:
+            self._load_waiting(name)
+        return self._types[kind].get(name) or self.types(kind).get(name)
+
+    def _load_waiting(self, name: str) -> None:
+        self._try(name, self._waiting.pop(name).load, None)
 
     def explain_missing(self, kind: str, name: str, folder: Path) -> str:
         message = f"unknown {kind} {quoted(name)}"

@@ -100,7 +100,7 @@ class Scene(Params):
         types |= {entry.name: ("effect", entry.type) for entry in self.effects}
         if name not in types:
             return f"no effect or input is named {quoted(name)}{suggest(name, types)}"
-        channels = self._catalog.types(types[name][0])[types[name][1]].channels
+        channels = self._catalog.find(*types[name]).channels
         if channels is not None and channel not in channels:
             return f"{quoted(name)} has no channel {quoted(channel)}{suggest(channel, channels)}"
         return None

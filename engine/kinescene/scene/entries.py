@@ -28,6 +28,8 @@ class Catalog(Protocol):
 
     def types(self, kind: str) -> dict[str, Any]: ...
 
+    def find(self, kind: str, name: str) -> Any: ...
+
     def explain_missing(self, kind: str, name: str, folder: Path) -> str: ...
 
 
@@ -86,21 +88,20 @@ def by_type(kind: str) -> PlainValidator:
 
     def validate(data: Any, info: ValidationInfo) -> Any:
         context = context_of(info)
-        known = context.catalog.types(kind)
+        catalog = context.catalog
         if not isinstance(data, dict):
-            raise ValueError(
-                f"expected a mapping such as {{type: {next(iter(known), 'name')}}}, not {describe(data)}"
-            )
+            example = next(iter(catalog.types(kind)), "name")
+            raise ValueError(f"expected a mapping such as {{type: {example}}}, not {describe(data)}")
         if "type" not in data:
-            raise ValueError(f"this {kind} needs a type{suggest('', known)}")
+            raise ValueError(f"this {kind} needs a type{suggest('', catalog.types(kind))}")
         if isinstance(data["type"], RemoteText):
             raise ValueError("a remote message cannot name a plugin")
         name = str(data["type"])
-        if name not in known:
-            error = ValueError(context.catalog.explain_missing(kind, name, context.folder))
+        if (plugin := catalog.find(kind, name)) is None:
+            error = ValueError(catalog.explain_missing(kind, name, context.folder))
             detail: Any = {"type": "value_error", "loc": ("type",), "input": name, "ctx": {"error": error}}
             raise ValidationError.from_exception_data(kind, [detail])
-        return known[name].Params.model_validate(data, context=context)
+        return plugin.Params.model_validate(data, context=context)
 
     return PlainValidator(validate)
 
