@@ -26,6 +26,7 @@ def bench(request, play, tmp_path):
 
     def kernel(code, **options):
         (tmp_path / "kernel.glsl").write_text(code)
+        stage._files._expanded.clear()
         return stage.kernel("kernel.glsl", **options)
 
     with run._simulation.gl():

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 from kinescene.bundled_files import SHADERS
@@ -18,6 +18,7 @@ _BINDING_TYPES = ("Points", "PerPoint", "Constant", "Scene", "Grid", "Channel")
 _ORIGIN = re.compile(r"//@(\d+):(\d+)$")
 _LOG_LINE = re.compile(r"(?:ERROR: )?\d+[:(](\d+)\)?(?:\(\d+\))?\s*:\s*(.*)")
 _files: list[Path] = []
+_resolved = cache(Path.resolve)
 
 
 @dataclass
@@ -26,13 +27,16 @@ class ShaderFiles:
 
     folders: tuple[Path, ...] = ()
     used: set[Path] = field(default_factory=set)
+    _expanded: dict[Path, str] = field(
+        default_factory=dict
+    )  # An edit builds a new stage, and so a new one of these.
 
     def find(self, name: str, wanted_at: Place | None = None) -> Path:
         beside = (Path(wanted_at.file).parent,) if wanted_at else ()
         folders = (*beside, *self.folders, SHADERS)
         for folder in folders:
-            if (folder / name).is_file():
-                return (folder / name).resolve()
+            if (path := folder / name).is_file():
+                return _resolved(path) if folder is SHADERS else path.resolve()
         place = wanted_at or Place(str(folders[0] / name))
         raise SceneError.at(place, f"no shader '{name}' in {' or '.join(dict.fromkeys(map(str, folders)))}")
 
@@ -41,6 +45,8 @@ class ShaderFiles:
         return self._expand(self.find(name, wanted_at), ())
 
     def _expand(self, path: Path, chain: tuple[Path, ...]) -> str:
+        if path in self._expanded:
+            return self._expanded[path]
         self.used.add(path)
         if path not in _files:
             _files.append(path)
@@ -57,7 +63,8 @@ class ShaderFiles:
             lines.append(line)
             if include or _BINDING.search(line):
                 lines.append(f"//@{file}:{number + 1}")
-        return "\n".join(lines) + "\n"
+        self._expanded[path] = "\n".join(lines) + "\n"
+        return self._expanded[path]
 
 
 _INCLUDED = re.compile(r"//<(\d+)\n(.*?)//>\1\b", re.DOTALL)

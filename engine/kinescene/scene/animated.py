@@ -18,6 +18,7 @@ from kinescene.scene.messages import plain_message
 from kinescene.scene.values import MAX_MAGNITUDE, Context, Number, Parts, context_of
 
 T = TypeVar("T")
+_kinds: dict[int, tuple[Any, "ValueKind"]] = {}
 
 
 class ValueKind:
@@ -124,9 +125,16 @@ class Animated(Generic[T]):
         return varying_schema(cls, source, [])
 
 
+def _kind_of(annotation: Any) -> ValueKind:
+    """Shared, as each builds a validator. By identity, since not every annotation can be hashed."""
+    if id(annotation) not in _kinds:
+        _kinds[id(annotation)] = annotation, ValueKind(annotation)
+    return _kinds[id(annotation)][1]
+
+
 def varying_schema(cls: Any, annotation: Any, more_forms: list[dict[str, Any]]) -> CoreSchema:
     """The pydantic schema of `Animated[T]` and its relatives."""
-    kind = ValueKind((*get_args(annotation), float)[0])
+    kind = _kind_of((*get_args(annotation), float)[0])
 
     def validate(value: Any, info: ValidationInfo) -> Any:
         return value if isinstance(value, cls) else cls(value, kind, context_of(info))

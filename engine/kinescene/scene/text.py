@@ -7,6 +7,7 @@ from pathlib import Path
 from kinescene.errors import Place, SceneError
 
 MAX_BYTES = 4 * 1024 * 1024
+_FIRST_READ = 32_768  # A read sets aside all that it is asked for, and most files are small.
 
 # Almost any bytes decode as Windows-1252. But Western text has no long run of accents, as other code
 # pages give, and no UTF-8 sequences.
@@ -29,7 +30,8 @@ def decode(path: Path) -> tuple[str, str]:
     """The file's text, and the encoding that writes it back."""
     try:
         with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
+            data = file.read(_FIRST_READ)
+            data += file.read(MAX_BYTES + 1 - len(data)) if len(data) == _FIRST_READ else b""
     except OSError as error:
         raise SceneError.at(Place(str(path)), f"cannot read the file: {error.strerror}") from None
     if len(data) > MAX_BYTES:
