@@ -79,10 +79,8 @@ def deepest_overlap(centers, orientations):
     a, b = KDTree(centers).query_pairs(EDGE * 3**0.5, output_type="ndarray").T
     tried = np.hstack([axes[a], axes[b], np.cross(axes[a][:, :, None], axes[b][:, None]).reshape(-1, 9, 3)])
     reach = sum(np.abs(tried @ axes[side].transpose(0, 2, 1)).sum(axis=2) for side in (a, b)) * EDGE / 2
-    overlap, norm = (
-        reach - np.abs(np.einsum("pki,pi->pk", tried, centers[a] - centers[b])),
-        np.linalg.norm(tried, axis=2),
-    )
+    overlap = reach - np.abs(np.einsum("pki,pi->pk", tried, centers[a] - centers[b]))
+    norm = np.linalg.norm(tried, axis=2)
     return np.where(norm > 1e-3, overlap / np.maximum(norm, 1e-9), np.inf).min(axis=1).max() / EDGE
 
 
@@ -103,10 +101,8 @@ def run():
         ("small", "400 cubes in a pile, step", 1),
         ("large", "4,000 cubes in a pile, step", 1.5),
     ):
-        ours, theirs = (
-            (sides[name].read("bodies.center"), sides[name].read("bodies.orientation")),
-            tuple(sides[f"{name}_bullet"].poses()),
-        )
+        ours = (sides[name].read("bodies.center"), sides[name].read("bodies.orientation"))
+        theirs = tuple(sides[f"{name}_bullet"].poses())
         heights = ours[0][:, 1].mean(), theirs[0][:, 1].mean()
         assert abs(heights[0] / heights[1] - 1) < 0.15, f"the piles differ: mean heights {heights}"
         note = f"deepest overlap {deepest_overlap(*ours):.1%} and {deepest_overlap(*theirs):.1%} of an edge"

@@ -27,10 +27,8 @@ class Anchor:
 
     def kick(self, mouse_speed, reach):
         push = PUSH * mouse_speed * math.exp(-(self.rest_x**2 + self.rest_y**2) / reach**2)
-        bend_x, bend_y = (
-            self.before.dx + self.after.dx - 2 * self.dx,
-            self.before.dy + self.after.dy - 2 * self.dy,
-        )
+        bend_x = self.before.dx + self.after.dx - 2 * self.dx
+        bend_y = self.before.dy + self.after.dy - 2 * self.dy
         self.vx += (push + TENSION * bend_x - RATE * RATE * self.dx - 0.6 * RATE * self.vx) / self.mass * DT
         self.vy += (TENSION * bend_y - RATE * RATE * self.dy - 0.6 * RATE * self.vy) / self.mass * DT
 

@@ -60,9 +60,8 @@ class PymunkPoints:
 
     def fly(self, points: Probe, tick: Tick) -> None:
         """One step under the scene's forces."""
-        world = self.stage.world
         middle = replace(
             points, position=points.position + points.velocity * (tick.dt / 2), age=points.age + tick.dt / 2
         )
-        kick = world.acceleration(middle, tick) * world.kick_time(tick.dt, tick)
+        kick = self.stage.world.kick(middle, tick)
         self.move(points.position, points.velocity, points.velocity + kick, tick.dt)

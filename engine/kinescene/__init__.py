@@ -1,7 +1,7 @@
 """Real-time GPU scenes. These names are the public API; importing them loads no GL."""
 
 from kinescene.app.playback import Playback, load
-from kinescene.data.arrays import Array, dot, length, rotation_matrix, unit
+from kinescene.data.arrays import Array, across, dot, length, limited, rotation_matrix, sideways, unit
 from kinescene.data.binding import Constant
 from kinescene.data.mesh import Mesh
 from kinescene.data.points import Points, Probe
@@ -87,10 +87,13 @@ __all__ = [
     "Tick",
     "Vec3",
     "View",
+    "across",
     "dot",
     "length",
+    "limited",
     "load",
     "rotation_matrix",
+    "sideways",
     "suggest",
     "unit",
 ]

@@ -18,7 +18,7 @@ void place(inout Vertex v) {
     int at = bars_at + 3 * v.instance;
     vec3 from = anchor_at(at), to = anchor_at(at + 1), along = unit(to - from);
     vec2 bar = table_row(at + 2).xy;
-    vec3 side = unit(cross(along, abs(along.z) < 0.9 ? vec3(0.0, 0.0, 1.0) : vec3(1.0, 0.0, 0.0)));
+    vec3 side = sideways(along);
     v.position = mix(from, to, v.position.x + 0.5) + (side * v.position.y + cross(along, side) * v.position.z) * bar.y;
     v.position.z += lift;
     // Blue is squeezed, white is at rest, and red is stretched.

@@ -114,7 +114,7 @@ void update(inout Point p) {
     slip = vec4(across(slip.xyz, n), slip.w + dot(motion_turn(a.id) - motion_turn(b.id), n)) * history.w;
     float held = friction * p.gains.x * dot(max(-gaps, 0.0), used), spread = 0.0;
     for (int i = 0; i < 4; i++) spread += used[i] * distance(touch.points[i].xyz, center) / max(dot(used, used), 1.0);
-    slip.xyz *= min(held / max(p.gains.y * length(slip.xyz), 1e-30), 1.0);
+    slip.xyz = limited(slip.xyz, held / p.gains.y);
     slip.w *= min(held * spread / max(p.gains.z * abs(slip.w), 1e-30), 1.0);
 
     vec3 from_own = own == a.id ? vec3(0.0) : offset;

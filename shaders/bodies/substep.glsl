@@ -50,7 +50,7 @@ void push_from(Manifold m, Point p, vec3 position, mat3 flow, mat3 warp, float h
     center /= max(total, 1e-30);
     for (int k = 0; k < 4; k++) spread += pushes[k] * distance(m.points[k].xyz, center);
     vec3 drag = m.gains.y * across(speed + flow * center + STIFFNESS / h * (m.slip.xyz + shift + warp * center), n);
-    vec3 impulse = n * total - drag * min(m.surface.x * total / max(length(drag), 1e-30), 1.0);
+    vec3 impulse = n * total - limited(drag, m.surface.x * total);
     float twisted = m.slip.w + dot(p.turn - motion_turn(other) * kept, n);
     float twist = m.gains.z * (dot(p.spin - motion_spin(other), n) + STIFFNESS * twisted / h);
     kick.impulse += impulse;

@@ -14,6 +14,6 @@ void update(inout Point p) {
     // A critically damped spring to the mouse.
     float rate = min(25.0, 0.4 / dt);
     vec3 pull = rate * rate * (ray_origin + ray_direction * grip_depth(0) - held) - 2.0 * rate * velocity;
-    pull *= float(grab > 0 && int(grip_part(0)) == p.index) * min(400.0 / max(length(pull), 1e-9), 1.0);
+    pull = limited(pull, 400.0) * float(grab > 0 && int(grip_part(0)) == p.index);
     p.push = traits_of(p.index).inverse_mass > 0.0 ? scene_acceleration(middle) * (scene_kick / dt) + confine(pull) : vec3(0.0);
 }

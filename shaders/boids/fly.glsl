@@ -34,7 +34,7 @@ void update(inout Point p) {
     collide(start, p.position, p.velocity, dt);
     if (wraps) p.position -= (high - low) * floor((p.position - low) / max(high - low, 1e-9));
     // A level turn leans so that tan(bank) = sideways acceleration / g.
-    float sideways = dot(p.velocity - old, unit(cross(vec3(0.0, 1.0, 0.0), old))) / dt;
-    p.bank = mix(p.bank, is_2d ? 0.0 : atan(sideways / 9.8), min(8.0 * dt, 1.0));
+    float swerve = dot(p.velocity - old, unit(cross(vec3(0.0, 1.0, 0.0), old))) / dt;
+    p.bank = mix(p.bank, is_2d ? 0.0 : atan(swerve / 9.8), min(8.0 * dt, 1.0));
     p.phase = fract(p.phase + flap_rate * dt * (0.8 + 0.4 * random(p.index, 7)));
 }

@@ -15,5 +15,5 @@ void update(inout Point p) {
             if (others_alive(other)) away += unit(offset) * max(1.0 - length(offset) * per_radius, 0.0);
         }
     }
-    p.steering += strength * away / max(length(away), 1.0);
+    p.steering += strength * limited(away, 1.0);
 }

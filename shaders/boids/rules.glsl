@@ -33,7 +33,6 @@ void update(inout Point p) {
     // Members at the very same place have no direction between them, so each picks its own.
     int id = near_id(p.index);
     away += unit(confine(vec3(random(id, 8), random(id, 9), random(id, 10)) - 0.5)) * min(coincident, 1.0);
-    away /= max(length(away), 1.0);
     vec3 pull = gains.y * 3.0 * (velocities - velocity * total) + gains.z * 2.0 * top_speed * per_radius * offsets;
-    p.steering = gains.x * 6.0 * top_speed * away + pull / (total + 0.1);
+    p.steering = gains.x * 6.0 * top_speed * limited(away, 1.0) + pull / (total + 0.1);
 }

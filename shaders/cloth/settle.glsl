@@ -40,7 +40,7 @@ void rest_on(Contact contact, inout Point p) {
     vec3 relative = p.velocity - contact.velocity, sliding = across(relative, contact.normal);
     // Only the approach is cancelled, so cloth that starts inside a collider does not shoot out.
     float impulse = clamp(-dot(relative, contact.normal), 0.0, depth / substep);
-    vec3 lost = sliding * min(sqrt(friction * contact.friction) * impulse / max(length(sliding), 1e-12), 1.0);
+    vec3 lost = limited(sliding, sqrt(friction * contact.friction) * impulse);
     p.position += confine(contact.normal * depth - lost * substep);
     p.velocity += confine(contact.normal * impulse - lost);
 }

@@ -1,3 +1,5 @@
+#include "lib/lattice.glsl"
+
 uniform Points sums;
 uniform Points blurred;
 uniform ivec2 cells;
@@ -7,9 +9,8 @@ uniform float least_slope, gain, most_cells;
 
 void update(inout Point p) {
     vec3 sum = sums_value(p.index).xyz;
-    vec2 flow = sum.xy / (sum.z + least_slope * least_slope);
-    flow *= min(most_cells / max(length(flow), 1e-12), 1.0);
-    p.position = center + vec3(((vec2(p.index % cells.x, p.index / cells.x) + 0.5) / vec2(cells) - 0.5) * extent, 0.0);
+    vec2 flow = limited(sum.xy / (sum.z + least_slope * least_slope), most_cells);
+    p.position = center + vec3(((vec2(lattice_cell(p.index, cells)) + 0.5) / vec2(cells) - 0.5) * extent, 0.0);
     p.velocity = gain * mix(p.velocity, vec3(flow * per_second, 0.0), 0.6);
     p.presence = gain * blurred_value(p.index).z;
     p.nearness = blurred_value(p.index).x;

@@ -1,5 +1,7 @@
 // A frame, cut down to the map's cells. Depth is kept as nearness, 1 / metres, in which a stereo
 // camera's noise is the same at any distance.
+#include "lib/lattice.glsl"
+
 uniform sampler2D frame;
 uniform vec4 window;  // The crop in pixels: its corner, and one cell's size, negative if mirrored or flipped.
 uniform ivec2 cells, taps;
@@ -10,7 +12,7 @@ uniform bool fresh;
 const float PATIENCE = 8.0;
 
 void update(inout Point p) {
-    vec2 cell = vec2(p.index % cells.x, p.index / cells.x), stride = window.zw / vec2(taps), corner = window.xy + cell * window.zw;
+    vec2 cell = vec2(lattice_cell(p.index, cells)), stride = window.zw / vec2(taps), corner = window.xy + cell * window.zw;
     vec3 limits = vec3(metres, near, far);
     ivec2 reach = taps;
     float sum = 0.0, valid = 0.0;

@@ -1,4 +1,6 @@
 // Takes the noise out, learns the background, and gives the change since the last frame.
+#include "lib/lattice.glsl"
+
 uniform Points reduced;
 uniform ivec2 cells;
 uniform float noise, far, adoption;
@@ -7,17 +9,17 @@ uniform bool open_space;  // Most of the view is out of range, so whatever does 
 
 void update(inout Point p) {
     float now = reduced_nearness(p.index), contrast = 0.0;
-    ivec2 cell = ivec2(p.index % cells.x, p.index / cells.x);
+    ivec2 cell = lattice_cell(p.index, cells);
     for (int k = 0; k < 4; k++) {
-        ivec2 other = clamp(cell + ivec2(k < 2, k >= 2) * ((k & 1) * 2 - 1), ivec2(0), cells - 1);
-        float beside = reduced_nearness(other.y * cells.x + other.x);
+        ivec2 other = cell + ivec2(k < 2, k >= 2) * ((k & 1) * 2 - 1);
+        float beside = reduced_nearness(lattice_index(other, cells));
         contrast = max(contrast, beside > 0.0 ? abs(beside - now) : 0.0);
     }
     // A hole's first reading is the room, and no arrival, if the room near by is about as far.
     bool fits_the_room = false;
     for (int k = 0; k < 8; k++) {
-        ivec2 other = clamp(cell + ivec2((k & 2) == 0, (k & 2) != 0) * ((k & 1) * 2 - 1) * (k < 4 ? 2 : 8), ivec2(0), cells - 1);
-        fits_the_room = fits_the_room || abs(self_background(other.y * cells.x + other.x) - now) < 3.0 * noise;
+        ivec2 other = cell + ivec2((k & 2) == 0, (k & 2) != 0) * ((k & 1) * 2 - 1) * (k < 4 ? 2 : 8);
+        fits_the_room = fits_the_room || abs(self_background(lattice_index(other, cells)) - now) < 3.0 * noise;
     }
     bool adopts = fresh || (p.known == 0.0 && now > 0.0 && fits_the_room);
     p.known = now > 0.0 ? 1.0 : fresh ? 0.0 : p.known;

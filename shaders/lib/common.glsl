@@ -21,6 +21,16 @@ vec4 unit(vec4 v) { return v * inversesqrt(max(dot(v, v), 1e-30)); }
 // The part of v at right angles to a unit axis.
 vec3 across(vec3 v, vec3 axis) { return v - axis * dot(v, axis); }
 
+// A unit vector at right angles to a unit axis. For an axis in the xy plane, it lies in that plane too.
+vec3 sideways(vec3 axis) { return unit(cross(axis, abs(axis.z) < 0.9 ? vec3(0.0, 0.0, 1.0) : vec3(1.0, 0.0, 0.0))); }
+
+// v, shortened if it is longer than `most`.
+vec2 limited(vec2 v, float most) { return v * min(most * inversesqrt(max(dot(v, v), 1e-30)), 1.0); }
+vec3 limited(vec3 v, float most) { return v * min(most * inversesqrt(max(dot(v, v), 1e-30)), 1.0); }
+
+// Carries normals through a transform, whether or not its scale is even.
+mat3 cofactors(mat3 m) { return mat3(cross(m[1], m[2]), cross(m[2], m[0]), cross(m[0], m[1])); }
+
 vec3 finite_or_zero(vec3 v) { return all(lessThan(abs(v), vec3(3e38))) ? v : vec3(0.0); }
 
 vec3 to_linear(vec3 c) {

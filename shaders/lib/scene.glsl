@@ -64,7 +64,7 @@ void bounce_off(Contact contact, vec3 push, inout vec3 position, inout vec3 velo
     float impulse = closing + max(contact.bounce * impact - pressing * since, 0.0);
     float lift = depth + max(contact.bounce * impact - pressing * since / 2.0, 0.0) * since;
     // Coulomb: friction takes at most mu times the normal impulse.
-    vec3 lost = sliding * min(contact.friction * impulse / max(length(sliding), 1e-12), 1.0);
+    vec3 lost = limited(sliding, contact.friction * impulse);
     // Taking back the slide since the impact keeps resting points from creeping.
     position += confine(contact.normal * lift - lost * min(depth / closing, seconds));
     velocity += confine(contact.normal * impulse - lost);

@@ -32,7 +32,7 @@ vec3 place(int n, float when, vec3 origin, out vec3 outward) {
         return (r - 0.5) * box_size;
     }
     vec3 axis = unit(mix(axes[0], axes[1], when));
-    vec3 side = unit(cross(axis, abs(axis.z) < 0.9 ? vec3(0.0, 0.0, 1.0) : vec3(1.0, 0.0, 0.0)));
+    vec3 side = sideways(axis);
     vec3 radial = side * cos(TAU * r.x) + cross(axis, side) * sin(TAU * r.x);
     if (shape == CONE && is_2d) {
         float lean = cone_angle * (2.0 * r.y - 1.0);

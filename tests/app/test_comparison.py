@@ -22,8 +22,7 @@ def test_compare_measures_every_effect(cli, write, space, solver):
     last = {name: [line[-1] for line in lines] for name, lines in result["measures"].items()}
     assert [side["solver"] for side in result["sides"]] == ["compute", solver]
     assert (
-        max(last[f"{name}: median trajectory error, m"][0] for name in ("particles", "cloth", "ribbons"))
-        < 2e-3
+        max(last[f"{name}: mean trajectory error, m"][0] for name in ("particles", "cloth", "ribbons")) < 2e-3
     )
     assert last["boids: heading order"][0] == pytest.approx(last["boids: heading order"][1], abs=0.01)
     assert (
@@ -38,7 +37,8 @@ def test_compare_measures_every_effect(cli, write, space, solver):
 def test_a_sweep_varies_the_count(cli, write):
     scene = write(space="2d", effects=[{"type": "particles", "count": 1024}])
     sweep = as_json(cli("compare", scene, "--out", "out", "--duration", 0.05, "--sweep", "--json"))["sweep"]
-    assert (sweep["points"], np.shape(sweep["step_ms"])) == ([1, 4, 16, 64, 256, 1024], (2, 6))
+    assert sweep["points"][:6] == [1, 4, 16, 64, 256, 1024]
+    assert np.shape(sweep["step_ms"]) == (2, len(sweep["points"]))
     assert Image.open("out/sweep.png").width == 500
 
 

@@ -41,11 +41,9 @@ def test_400_cubes_come_to_rest(play, gl_backend, disorder):
     )
     run.step(600)
     corners = run.read("bodies.position").reshape(400, 8, 3)
-    speed, sunk, overlap = (
-        np.linalg.norm(run.read("bodies.velocity"), axis=1).max(),
-        -corners[..., 1].min(),
-        deepest_overlap(corners),
-    )
+    speed = np.linalg.norm(run.read("bodies.velocity"), axis=1).max()
+    sunk = -corners[..., 1].min()
+    overlap = deepest_overlap(corners)
     edges = np.linalg.norm(corners[:, [4, 2, 1]] - corners[:, :1], axis=2)
     print(
         f"fastest {speed:.4f} m/s, sunk {sunk / 0.5:.2%}, overlap {overlap / 0.5:.2%}, edges {np.abs(edges / 0.5 - 1).max():.1e}"

@@ -152,10 +152,8 @@ def test_in_between_points_are_catmull_rom(play, backend):
         effects=[{"type": "ribbons", "strips": 5, "anchors": 9, "subdivisions": 3, "debug": True}],
     )
     run.step(15)
-    anchors, curve = (
-        run.read("ribbons.position").reshape(10, 9, 3).astype(float),
-        run.read("ribbons.curve").reshape(10, 33, 3),
-    )
+    anchors = run.read("ribbons.position").reshape(10, 9, 3).astype(float)
+    curve = run.read("ribbons.curve").reshape(10, 33, 3)
     basis = np.array([[0, 2, 0, 0], [-1, 0, 1, 0], [2, -5, 4, -1], [-1, 3, -3, 1]]) / 2
     weights = np.vander(np.arange(5) / 4, 4, increasing=True) @ basis
     error = max(

@@ -66,10 +66,8 @@ def test_the_sample_music_drives_the_intros_bars():
 
 
 def test_rocket_files_give_the_values_of_their_keys(play):
-    curves, seen = (
-        {"0": lambda u: 0, "1": lambda u: u, "2": lambda u: u * u * (3 - 2 * u), "3": lambda u: u * u},
-        set(),
-    )
+    curves = {"0": lambda u: 0, "1": lambda u: u, "2": lambda u: u * u * (3 - 2 * u), "3": lambda u: u * u}
+    seen = set()
     for path in (sample("sync/example_bass.rocket"), sample("sync/cube.rocket")):
         tracks = list(ElementTree.parse(path).iter("track"))
         forces = [{"type": "attractor", "strength": {"track": track.get("name")}} for track in tracks]

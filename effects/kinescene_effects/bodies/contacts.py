@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from kinescene import Array, Tick, dot, length, unit
+from kinescene import Array, Tick, across, dot, length, limited, sideways, unit
 from kinescene_effects.bodies import narrow
 from kinescene_effects.bodies.host import apply
 from kinescene_effects.bodies.narrow import NO_POINT, Side
@@ -61,14 +61,10 @@ def find_contacts(bodies: "CpuBodies", tick: Tick) -> Contacts:
     bodies.sharing = np.maximum(
         np.clip(counts, 1, 1 + 0.6 * np.maximum(counts - 1 / 3, 0)), bodies.sharing - 3 * tick.dt
     )
-    gains, overlap = (
-        _gains(bodies, a, b, normal, points, gaps < NO_POINT, offset),
-        np.maximum(-gaps.min(axis=1), 0),
-    )
-    friction, tolerated = (
-        np.sqrt(bodies.friction[a] * bodies.friction[b]),
-        np.maximum(overlap - 0.001 * size, 0),
-    )
+    gains = _gains(bodies, a, b, normal, points, gaps < NO_POINT, offset)
+    overlap = np.maximum(-gaps.min(axis=1), 0)
+    friction = np.sqrt(bodies.friction[a] * bodies.friction[b])
+    tolerated = np.maximum(overlap - 0.001 * size, 0)
     found = Contacts(a, b, normal, points, gaps, gains, friction, np.zeros((len(a), 4)), tolerated, overlap)
     if old := bodies.contacts:
         _, now, before = np.intersect1d(a * len(counts) + b, old.a * len(counts) + old.b, return_indices=True)
@@ -102,10 +98,8 @@ def _candidates(bodies: "CpuBodies", dt: float) -> tuple[Array, Array]:
     a, b = a[close], b[close]
 
     # The boxes round the two parts, along each one's axes.
-    margin, travel = (
-        MARGIN * np.minimum(bodies.size[a], bodies.size[b]),
-        (bodies.velocity[b] - bodies.velocity[a]) * dt,
-    )
+    margin = MARGIN * np.minimum(bodies.size[a], bodies.size[b])
+    travel = (bodies.velocity[b] - bodies.velocity[a]) * dt
     turning = np.minimum(length(bodies.spin) * dt, 0.5) * bodies.radius * (bodies.kind != SPHERE)
     axes = unit(np.concatenate([bodies.axes[a], bodies.axes[b]], axis=2).transpose(0, 2, 1))
     apart = apply(axes, bodies.position[b] - bodies.position[a])
@@ -160,14 +154,12 @@ def _gains(
             )[part, None, None] * deforming
         return total * used[:, None] * used[..., None]
 
-    side = unit(np.cross(np.where(np.abs(n[:, 2:]) < 0.9, (0, 0, 1), (1, 0, 0)), n))
+    side = sideways(n)
     tangents = [side] if bodies.model.is_2d else [side, np.cross(n, side)]
     sliding = np.max([couplings(tangent).max(axis=(1, 2)) for tangent in tangents], axis=0)
     normal, twisting = couplings(n), dot(n, apply(inertia[a] + inertia[b], n))
-    bound, loss = (
-        np.abs(normal).sum(axis=2).max(axis=1),
-        -np.log(np.clip(np.maximum(bodies.bounce[a], bodies.bounce[b]), 1e-6, 1)),
-    )
+    bound = np.abs(normal).sum(axis=2).max(axis=1)
+    loss = -np.log(np.clip(np.maximum(bodies.bounce[a], bodies.bounce[b]), 1e-6, 1))
     damping = (
         2
         * loss
@@ -189,10 +181,7 @@ def _limit_slip(found: Contacts) -> None:
     weights = (found.gaps < NO_POINT) / (found.gaps < NO_POINT).sum(axis=1, keepdims=True)
     spread = dot(weights, length(found.points - weights[:, None] @ found.points))
     held = found.friction * found.gains[:, 0] * np.maximum(-found.gaps, 0).sum(axis=1)
-    slip = found.slip[:, :3] - found.normal * dot(found.slip[:, :3], found.normal)[:, None]
-    found.slip[:, :3] = (
-        slip * np.minimum(held / np.maximum(found.gains[:, 1] * length(slip), 1e-30), 1)[:, None]
-    )
+    found.slip[:, :3] = limited(across(found.slip[:, :3], found.normal), held / found.gains[:, 1])
     found.slip[:, 3] *= np.minimum(
         held * spread / np.maximum(found.gains[:, 2] * np.abs(found.slip[:, 3]), 1e-30), 1
     )

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from kinescene import Array, Stage, Tick, dot, length, unit
+from kinescene import Array, Stage, Tick, across, dot, length, limited, unit
 from kinescene_effects.bodies.contacts import STIFFNESS, Contacts, find_contacts
 from kinescene_effects.bodies.host import HostBodies, apply, rotations
 from kinescene_effects.bodies.narrow import NO_POINT
@@ -23,11 +23,9 @@ class CpuBodies(HostBodies):
     def __init__(self, stage: Stage, state: BodyState) -> None:
         super().__init__(stage, state)
         model, links = self.model, self.model.links
-        self.size, self.group, self.inverse_mass = (
-            model.sizes(),
-            model.column("group"),
-            1 / model.column("mass"),
-        )
+        self.size = model.sizes()
+        self.group = model.column("group")
+        self.inverse_mass = 1 / model.column("mass")
         self.inverse_inertia, self.inverse_moment, self.frequency = model.inertia()
         self.inertia = np.linalg.pinv(self.inverse_inertia)
         self.kind = np.array([part.shape.kind for part in model.parts])
@@ -45,11 +43,9 @@ class CpuBodies(HostBodies):
     def step(self, params: BodiesParams, tick: Tick, grab: dict[str, Any]) -> None:
         from scipy.sparse import csr_array
 
-        total, count = len(self.size), self.state.substeps(params, tick.dt)
-        h, push = (
-            tick.dt / count,
-            np.pad(self.accelerations(tick, grab), ((0, total - self.model.count), (0, 0))),
-        )
+        total, count = len(self.size), self.state.substeps(params, tick)
+        h = tick.dt / count
+        push = np.pad(self.accelerations(tick, grab), ((0, total - self.model.count), (0, 0)))
         found = self.contacts = find_contacts(self, tick)
         owners = np.concatenate([found.a, found.b, *self.ends.T])
         summing = csr_array(
@@ -110,11 +106,7 @@ class CpuBodies(HostBodies):
         drag = gains[:, 1:2] * (
             apply(both[..., :3], center) + both[..., 3] + STIFFNESS / h * found.slip[:, :3]
         )
-        drag -= n * dot(drag, n)[:, None]
-        impulse = (
-            n * total[:, None]
-            - drag * np.minimum(found.friction * total / np.maximum(length(drag), 1e-30), 1)[:, None]
-        )
+        impulse = n * total[:, None] - limited(across(drag, n), found.friction * total)
         turning = self.spin + STIFFNESS / h * angle
         limit = found.friction * dot(pushes, length(points - center[:, None]))
         twist = gains[:, 2] * (dot(turning[found.a] - turning[found.b], n) + STIFFNESS / h * found.slip[:, 3])
@@ -131,10 +123,8 @@ class CpuBodies(HostBodies):
             ends
         ] @ levers.swapaxes(2, 3)
         response = (response * self.sharing[ends, None, None]).sum(axis=1)
-        places, speeds = (
-            (self.position + shift)[ends] + arms,
-            self.velocity[ends] + apply(_skew(self.spin[ends]), arms),
-        )
+        places = (self.position + shift)[ends] + arms
+        speeds = self.velocity[ends] + apply(_skew(self.spin[ends]), arms)
         offset, closing = places[:, 0] - places[:, 1], speeds[:, 0] - speeds[:, 1]
         n, error = unit(offset), length(offset) - rest
         give = dot(n, apply(response, n)) + 1e-20

@@ -70,10 +70,8 @@ class PymunkBodies(HostBodies):
         )
         # pymunk multiplies frictions, so square roots make that their geometric mean.
         shape.friction, shape.elasticity = math.sqrt(self.friction[index]), self.bounce[index]
-        shape.collision_type, shape.filter = (
-            _BOUNCY * bool(self.bounce[index]),
-            pymunk.ShapeFilter(part.group + 2),
-        )
+        shape.collision_type = _BOUNCY * bool(self.bounce[index])
+        shape.filter = pymunk.ShapeFilter(part.group + 2)
         self.shapes[index] = wanted, shape
         self.batch.space.add(shape)
 
@@ -109,7 +107,7 @@ class PymunkBodies(HostBodies):
         )
         # pymunk finds a contact only once it overlaps, so no body may cross much of itself in a substep.
         crossing = (np.abs(self.velocity[:count]).max(axis=1) / self.scale[:count].min(axis=1)).max() * 8
-        substeps = math.ceil(max(params.substep_rate or _SUBSTEP_RATE, min(crossing, 4000)) * tick.dt - 1e-6)
+        substeps = tick.substeps(max(params.substep_rate or _SUBSTEP_RATE, min(crossing, 4000)))
         for _ in range(substeps):
             batch.write(forces, "FORCE")
             batch.space.step(tick.dt / substeps)

@@ -29,10 +29,10 @@ class Bodies(Effect):
         solver: Any = (
             GpuBodies if stage.backend != "cpu" else PymunkBodies if suits_pymunk(self.state) else CpuBodies
         )
-        self.solver_name = {PymunkBodies: "pymunk", CpuBodies: "NumPy"}.get(solver, "")
+        self.solver_name = "pymunk" if solver is PymunkBodies else ""
         self.solver = solver(stage, self.state)
         self.joint_look = Body.model_validate({"color": "#9aa3b0"})
-        self.unlit = Material.model_validate({"lit": False})
+        self.unlit = Material(lit=False)
 
     def step(self, tick: Tick) -> None:
         self.state.scenery.params = self.params

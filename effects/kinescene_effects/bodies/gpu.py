@@ -77,7 +77,7 @@ class GpuBodies:
         )
         if self.is_packed:
             run["pack"](self.packed, **self.manifolds | dict[str, Any](is_packed=Constant(False)))
-        substeps = state.substeps(params, tick.dt)
+        substeps = state.substeps(params, tick)
         values: dict[str, Any] = self.manifolds | {
             "pages": self.pages,
             "sweep": self.sweep,

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from kinescene import Array, Probe, Stage, Tick, length
+from kinescene import Array, Probe, Stage, Tick, limited
 from kinescene_effects.bodies.state import BodyState
 from kinescene_effects.grabbing import JUST_PRESSED
 
@@ -37,29 +37,25 @@ class HostBodies:
     def accelerations(self, tick: Tick, grab: dict[str, Any]) -> Array:
         """Of the moving parts: the twin of sweep.glsl."""
         world, dt, count = self.stage.world, tick.dt, self.model.count
-        velocity, origin, direction = (
-            self.velocity[:count],
-            np.array(grab["ray_origin"]),
-            np.array(grab["ray_direction"]),
-        )
+        velocity = self.velocity[:count]
+        origin = np.array(grab["ray_origin"])
+        direction = np.array(grab["ray_direction"])
         middle = Probe(self.position[:count] + velocity * dt / 2, velocity, tick.time, self.seeds)
-        push = world.acceleration(middle, tick) * (world.kick_time(dt, tick) / dt)
+        push = world.kick(middle, tick) / dt
         if grab["grab"] == JUST_PRESSED:
             self.grip = self._pick(origin, direction)
         if grab["grab"] and self.grip:
             (part, anchor, depth), rate = self.grip, min(25, 0.4 / dt)
             held = self.position[part] + self.turn[part] @ anchor
             pull = rate**2 * (origin + direction * depth - held) - 2 * rate * velocity[part]
-            push[part] += world.confine(pull * min(400 / max(float(length(pull)), 1e-9), 1))
+            push[part] += world.confine(limited(pull, 400))
         return push
 
     def _pick(self, origin: Array, direction: Array) -> tuple[int, Array, float] | None:
         to_local = np.linalg.inv(self.axes[: self.model.count])
         start, way = apply(to_local, origin - self.position[: self.model.count]), to_local @ direction + 1e-12
-        enter, leave = (
-            ((-0.5 * np.sign(way) - start) / way).max(axis=1),
-            ((0.5 * np.sign(way) - start) / way).min(axis=1),
-        )
+        enter = ((-0.5 * np.sign(way) - start) / way).max(axis=1)
+        leave = ((0.5 * np.sign(way) - start) / way).min(axis=1)
         enter[(enter <= 0) | (enter >= leave)] = np.inf
         part = int(enter.argmin())
         if np.isinf(enter[part]):

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from kinescene import Array, dot, length, unit
+from kinescene import Array, across, dot, length, unit
 from kinescene_effects.bodies.shapes import BOX, SPHERE, Shape
 
 NO_POINT = 1e6
@@ -98,10 +98,8 @@ def _clip_edges(face: Array, other: Array, normal: Array, toward: Array, size: A
     inside = face @ inward.transpose(0, 2, 1) - dot(other, inward)[:, None] + 0.001 * size[:, None, None]
     rate = along @ inward.transpose(0, 2, 1)
     crossing = -inside / np.where(np.abs(rate) < 1e-9, 1e-9, rate)
-    first, last = (
-        np.where(rate > -1e-9, crossing, 0).max(axis=2, initial=0),
-        np.where(rate > -1e-9, 1, crossing).min(axis=2, initial=1),
-    )
+    first = np.where(rate > -1e-9, crossing, 0).max(axis=2, initial=0)
+    last = np.where(rate > -1e-9, 1, crossing).min(axis=2, initial=1)
     points = np.hstack([face + along * np.clip(end, 0, 1)[..., None] for end in (first, last)])
     gaps = dot(points - other[:, :1], normal[:, None]) / np.maximum(dot(normal, toward), 0.05)[:, None]
     return points - toward[:, None] * gaps[..., None] / 2, np.where(np.tile(first <= last, 2), gaps, NO_POINT)
@@ -137,7 +135,7 @@ def _nearest_surface(part: Side, point: Array) -> tuple[Array, Array]:
 def keep_four(a: Side, n: Array, points: Array, gaps: Array, margin: Array) -> tuple[Array, Array]:
     """The furthest point in each of four directions, favouring the deep ones."""
     side = np.where(np.abs(dot(unit(a.axes[:, :, 0]), n))[:, None] < 0.8, a.axes[:, :, 0], a.axes[:, :, 1])
-    side = unit(side - n * dot(side, n)[:, None])
+    side = unit(across(side, n))
     directions = np.array([[0.8, 0.6], [-0.6, 0.8], [-0.8, -0.6], [0.6, -0.8]]) @ np.stack(
         [side, np.cross(n, side)], axis=1
     )

@@ -101,10 +101,8 @@ class Scenery:
             row[3, 3] = {SPHERE: size[0] / 2, BOX: np.linalg.norm(size) / 2, FIELD: 1e12}[kind]
         for row, (index, _) in zip(rows[self.first_collider :], self.layout(tick)):
             motion, params = colliders[index].motion(tick), colliders[index].params
-            row[3, :3], row[4, :3] = (
-                motion.at(row[0, :3] + np.multiply(motion.velocity, tick.dt)),
-                motion.spin,
-            )
+            row[3, :3] = motion.at(row[0, :3] + np.multiply(motion.velocity, tick.dt))
+            row[4, :3] = motion.spin
             row[0, 3], row[2, 3] = params.friction.at(tick), params.bounce.at(tick)
         self.stage.world.confine(rows[:, 3, :3])
         turns = np.array([placement[2] for placement in placements])

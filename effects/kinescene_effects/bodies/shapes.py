@@ -145,10 +145,8 @@ def bevelled(shape: Shape, scale: Array) -> Mesh:
         inset.append(face + (onward + backward) * min(bevel, 0.2 * room))
     points = np.vstack(inset)
     cut = ConvexHull(points)
-    corners, normals = (
-        points[cut.simplices].reshape(-1, 3) / scale,
-        np.repeat(cut.equations[:, :3], 3, axis=0),
-    )
+    corners = points[cut.simplices].reshape(-1, 3) / scale
+    normals = np.repeat(cut.equations[:, :3], 3, axis=0)
     # Each triangle takes its texture from the side of the box that it most nearly faces.
     sides = np.array([[2, 1], [0, 2], [0, 1]])[np.abs(normals).argmax(axis=1)]
     rows, index = np.unique(

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from kinescene import Stage
-from kinescene_effects.bodies.model import Builder
+from kinescene import Stage, Tick
+from kinescene_effects.bodies.builder import Builder
 from kinescene_effects.bodies.params import BodiesParams
 from kinescene_effects.bodies.scenery import Scenery, quaternions
 from kinescene_effects.bodies.table import Table
@@ -64,5 +64,5 @@ class BodyState:
             - 1e-6
         )
 
-    def substeps(self, params: BodiesParams, dt: float) -> int:
-        return math.ceil((params.substep_rate or self._rate) * dt - 1e-6)
+    def substeps(self, params: BodiesParams, tick: Tick) -> int:
+        return tick.substeps(params.substep_rate or self._rate)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from kinescene import Array, Points, Stage, Tick, dot, length, unit
+from kinescene import Array, Points, Stage, Tick, across, dot, length, limited, unit
 from kinescene_effects.boids.params import BoidParams
 from kinescene_effects.boids.settings import flight_settings, reactions, rule_settings
 from kinescene_effects.pymunk_points import PymunkPoints
@@ -19,9 +19,7 @@ class CpuFlock:
         self.stage, self.flock = stage, flock
         self.bodies = PymunkPoints(flock.count, stage) if stage.is_2d else None
         index = np.arange(flock.count)
-        self.own_way = unit(
-            stage.world.confine(np.column_stack([stage.random(index, k) - 0.5 for k in (8, 9, 10)]))
-        )
+        self.own_way = unit(stage.world.confine(stage.random(index, (8, 9, 10)) - 0.5))
         self.pace = 0.8 + 0.4 * stage.random(index, 7)
 
     def step(self, params: BoidParams, tick: Tick) -> None:
@@ -32,33 +30,37 @@ class CpuFlock:
                 others = self.stage.channel(f"{name}.position")[0]
                 places, away = others["position"][others.alive()], np.zeros_like(steering)
                 for member, other, gap in _pairs(position, places, radius):
-                    away += _totals(
-                        member,
-                        unit(position[member] - places[other]) * (1 - gap / radius)[:, None],
-                        len(away),
+                    weights = (1 - gap / radius) / np.maximum(gap, 1e-6) * (gap >= 1e-6)
+                    sums = _weighted_sums(
+                        member, other, weights, np.column_stack([places, np.ones(len(places))]), len(away)
                     )
-                steering += strength * _at_most_unit(away)
+                    away += position * sums[:, 3:] - sums[:, :3]
+                steering += strength * limited(away, 1)
         self._fly(steering, SimpleNamespace(**flight_settings(params, self.stage, tick)), tick)
 
     def _rules(self, position: Array, given: Any) -> Array:
-        velocity = self.flock.read("velocity")
-        heading, sums = unit(velocity), np.zeros((len(position), 11))
+        velocity, count = self.flock.read("velocity"), len(position)
+        places, headings = position.T.copy(), unit(velocity).T.copy()
+        state = np.column_stack([position, velocity, np.ones(count)])
+        pushed, pulled, coincident = np.zeros((count, 7)), np.zeros((count, 7)), np.zeros((count, 1))
         for member, other, gap in _pairs(position, position, given.radius):
-            offset, per_distance = position[other] - position[member], 1 / np.maximum(gap, 1e-6)
-            seen = np.clip((dot(offset, heading[member]) * per_distance - given.view_cosine) * 10 + 1, 0, 1)
-            weight = ((1 - gap / given.radius) * seen * (gap >= 1e-6))[:, None]
-            push = (per_distance * np.maximum(1 - gap / given.personal_space, 0) ** 2)[:, None]
-            columns = np.column_stack(
-                [-offset * push, offset * weight, velocity[other] * weight, weight, gap < 1e-6]
+            per_distance, apart = 1 / np.maximum(gap, 1e-6), gap >= 1e-6
+            ahead = sum(
+                (place[other] - place[member]) * heading[member] for place, heading in zip(places, headings)
             )
-            sums += _totals(member, columns, len(position))
-        away, offsets, velocities, total, coincident = np.split(sums, [3, 6, 9, 10], axis=1)
+            seen = np.clip((ahead * per_distance - given.view_cosine) * 10 + 1, 0, 1)
+            push = per_distance * np.maximum(1 - gap / given.personal_space, 0) ** 2 * apart
+            pushed += _weighted_sums(member, other, push, state, count)
+            pulled += _weighted_sums(member, other, (1 - gap / given.radius) * seen * apart, state, count)
+            coincident[:, 0] += np.bincount(member[~apart], minlength=count)
+        away = position * pushed[:, 6:] - pushed[:, :3]
+        offsets, velocities, total = pulled[:, :3] - position * pulled[:, 6:], pulled[:, 3:6], pulled[:, 6:]
         separation, alignment, cohesion = given.gains
         pull = (
             alignment * 3 * (velocities - velocity * total)
             + cohesion * 2 * given.top_speed / given.radius * offsets
         )
-        away = _at_most_unit(away + self.own_way * np.minimum(coincident - 1, 1))
+        away = limited(away + self.own_way * np.minimum(coincident - 1, 1), 1)
         return separation * 6 * given.top_speed * away + pull / (total + 0.1)
 
     def _fly(self, steering: Array, given: Any, tick: Tick) -> None:
@@ -75,22 +77,18 @@ class CpuFlock:
             contact = world.contact(index, position, tick, dt)
             urgency = np.clip(1 - contact.distance / given.look_ahead, 0, 1)[:, None]
             approach = np.maximum(-dot(unit(old), contact.normal), 0)[:, None]
-            around = unit(_across(old, contact.normal))
+            around = unit(across(old, contact.normal))
             steering += (
                 given.avoidance * (contact.normal * (urgency + approach) + around * approach) * urgency
             )
-        from_mouse = _across(position - given.mouse_origin, np.array(given.mouse_direction))
+        from_mouse = across(position - given.mouse_origin, np.array(given.mouse_direction))
         steering += (
             given.mouse_fear
             * unit(from_mouse)
             * np.maximum(1 - length(from_mouse) / given.mouse_radius, 0)[:, None]
         )
 
-        wanted = (
-            old
-            + world.confine(steering) * dt
-            + world.acceleration(flock.probe(), tick) * world.kick_time(dt, tick)
-        )
+        wanted = old + world.confine(steering) * dt + world.kick(flock.probe(), tick)
         speed = length(wanted)[:, None]
         new = unit(np.where(speed > 1e-10, wanted, old)) * np.clip(speed, *given.speeds)
         if self.bodies:
@@ -101,8 +99,8 @@ class CpuFlock:
         world.collide(start, position, velocity, tick)
         if given.wraps.value:
             position -= (high - low) * np.floor((position - low) / np.maximum(high - low, 1e-9))
-        sideways = dot(velocity - old, unit(np.cross((0, 1, 0), old))) / dt * (not self.stage.is_2d)
-        flock["bank"] += (np.arctan(sideways / 9.8) - flock["bank"]) * min(8 * dt, 1)
+        swerve = dot(velocity - old, unit(np.cross((0, 1, 0), old))) / dt * (not self.stage.is_2d)
+        flock["bank"] += (np.arctan(swerve / 9.8) - flock["bank"]) * min(8 * dt, 1)
         flock["phase"] = (flock["phase"] + given.flap_rate * dt * self.pace) % 1
 
 
@@ -112,23 +110,18 @@ def _pairs(members: Array, others: Array, radius: float) -> Iterator[tuple[Array
 
     if not len(others):
         return
-    tree = KDTree(np.nan_to_num(others))
+    tree = KDTree(np.nan_to_num(others), balanced_tree=False)
     busiest = tree.query_ball_point(members[:: len(members) // 64 + 1], radius, return_length=True).max()
     batch = max(_PAIRS_AT_ONCE // max(busiest, 1), 1)
     for first in range(0, len(members), batch):
-        found = KDTree(members[first : first + batch]).sparse_distance_matrix(
-            tree, radius, output_type="ndarray"
-        )
-        yield found["i"] + first, found["j"], found["v"].astype(np.float32)
+        is_whole = members is others and batch >= len(members)
+        own = tree if is_whole else KDTree(members[first : first + batch], balanced_tree=False)
+        found = own.sparse_distance_matrix(tree, radius, output_type="ndarray")
+        yield found["i"] + first, found["j"].copy(), found["v"].astype(np.float32)
 
 
-def _totals(member: Array, columns: Array, count: int) -> Array:
-    return np.column_stack([np.bincount(member, column, count) for column in columns.T])
+def _weighted_sums(member: Array, other: Array, weights: Array, rows: Array, count: int) -> Array:
+    """For each member, the sum over its pairs of the weight times the other's row."""
+    from scipy.sparse import coo_array
 
-
-def _at_most_unit(vectors: Array) -> Array:
-    return vectors / np.maximum(length(vectors), 1)[:, None]
-
-
-def _across(vectors: Array, axis: Array) -> Array:
-    return vectors - dot(vectors, axis)[:, None] * axis
+    return coo_array((weights.astype(float), (member, other)), shape=(count, len(rows))) @ rows

@@ -8,6 +8,8 @@ from kinescene_effects.boids.gpu import GpuFlock
 from kinescene_effects.boids.params import BoidParams
 from kinescene_effects.boids.shapes import BIRD, FISH
 
+_NEIGHBOURS_MEASURED = 7
+
 
 class Boids(Effect):
     """A flock or a school, whose members keep apart, match their neighbours and stay together."""
@@ -21,7 +23,7 @@ class Boids(Effect):
         params, layout = self.params, {"position": 3, "bank": 1, "velocity": 3, "phase": 1}
         self.is_2d = stage.is_2d
         self.flock = stage.points(params.count, layout, publish=self.channels, transform_feedback=True)
-        random = np.column_stack([stage.random(np.arange(params.count), stream) for stream in range(7)])
+        random = stage.random(np.arange(params.count), range(7))
         region = params.spawn or params.bounds
         low, high = np.array(region.min.at(stage.tick)), np.array(region.max.at(stage.tick))
         turn, rise = 2 * np.pi * random[:, 3], 2 * random[:, 4] - 1
@@ -33,17 +35,22 @@ class Boids(Effect):
             phase=random[:, 6],
         )
         self.body = params.mesh.load().fitted(1) if params.mesh else None
-        if stage.backend == "cpu":
-            self.solver_name = "pymunk" if stage.is_2d else "NumPy"
+        self.solver_name = "pymunk" if stage.backend == "cpu" and stage.is_2d else ""
         self.solver = (CpuFlock if stage.backend == "cpu" else GpuFlock)(stage, self.flock, params)
 
     def step(self, tick: Tick) -> None:
         self.solver.step(self.params, tick)
 
     def measures(self) -> dict[str, float]:
-        position, velocity = self.flock.read("position"), self.flock.read("velocity")
+        from scipy.spatial import KDTree
+
+        position, velocity = np.nan_to_num(self.flock.read("position")), self.flock.read("velocity")
+        heading, nearest = unit(velocity), min(_NEIGHBOURS_MEASURED + 1, len(position))
+        group = KDTree(position).query(position, range(1, nearest + 1))[1]
         return {
-            "heading order": float(length(unit(velocity).mean(axis=0))),
+            # Each is the length of a mean heading: 1 when all fly one way.
+            "heading order": float(length(heading.mean(axis=0))),
+            "local order": length(heading[group].mean(axis=1)).mean(),
             "mean speed, m/s": length(velocity).mean(),
             "flock radius, m": float(length(position.std(axis=0))),
         }

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from kinescene import Array, Points, Stage, Tick, dot, length, unit
+from kinescene import Array, Points, Stage, Tick, across, dot, length, limited, unit
 from kinescene_effects.cloth.params import ClothParams
 from kinescene_effects.cloth.sheet import PINNED, TORN_DOWN, TORN_RIGHT, Sheet
 from kinescene_effects.grabbing import JUST_PRESSED, RELEASED
@@ -26,7 +26,7 @@ class CpuCloth:
         return rows.reshape(self.sheet.rows, self.sheet.columns, *rows.shape[1:])
 
     def step(self, params: ClothParams, tick: Tick, grab: dict[str, Any]) -> None:
-        count = self.sheet.substeps(params, tick.dt)
+        count = self.sheet.substeps(params, tick)
         substep = tick.dt / count
         push = self.prepare(SimpleNamespace(**self.sheet.preparation(params, tick), **grab), tick)
         given = SimpleNamespace(**self.sheet.contact_and_tethers(params, tick))
@@ -53,13 +53,11 @@ class CpuCloth:
         """Tear, move pins, and give the acceleration for this step."""
         points, world, dt = self.points, self.stage.world, tick.dt
         position, velocity, hold = points["position"], points["velocity"], points["hold"]
-        air, normal = (
-            np.nan_to_num(given.wind.at(tick, points.probe()), posinf=0, neginf=0) - velocity,
-            self._normals(),
-        )
+        air = np.nan_to_num(given.wind.at(tick, points.probe()), posinf=0, neginf=0) - velocity
+        normal = self._normals()
         facing, along = (drag * length(air)[:, None] for drag in (given.air_drag, given.skin_drag))
         normal_air = normal * dot(air, normal)[:, None]
-        push = world.acceleration(points.probe(), tick) * (world.kick_time(dt, tick) / dt)
+        push = world.kick(points.probe(), tick) / dt
         push += facing / (1 + facing * dt) * normal_air + along / (1 + along * dt) * (air - normal_air)
 
         depth = (position - given.ray_origin) @ given.ray_direction
@@ -124,11 +122,9 @@ class CpuCloth:
         )
 
     def _solve_blocks(self, parity: int, shift: Array, free: Array, compliance: Array) -> Array:
-        position, moved, weight = (
-            self.grid(self.points["position"]),
-            self.grid(shift),
-            self.grid(free[:, None]),
-        )
+        position = self.grid(self.points["position"])
+        moved = self.grid(shift)
+        weight = self.grid(free[:, None])
         colors = (np.s_[:, parity::2], np.s_[parity::2, :])
         for (a, b, whole, rest), color, softness in zip(self.stretch_links(), colors, compliance.tolist()):
             link = (position[b][color] - position[a][color]) + (moved[b][color] - moved[a][color])
@@ -157,10 +153,10 @@ class CpuCloth:
             hit = np.flatnonzero((contact.distance < given.thickness) & (free > 0))
             depth, normal = given.thickness - contact.distance[hit, None], contact.normal[hit]
             relative = velocity[hit] - contact.velocity[hit]
-            sliding = relative - dot(relative, normal)[:, None] * normal
             impulse = np.clip(-dot(relative, normal)[:, None], 0, depth / substep)
-            grip = math.sqrt(given.friction * contact.friction) * impulse
-            lost = sliding * np.minimum(grip / np.maximum(length(sliding), 1e-12)[:, None], 1)
+            lost = limited(
+                across(relative, normal), math.sqrt(given.friction * contact.friction) * impulse[:, 0]
+            )
             position[hit] += world.confine(normal * depth - lost * substep)
             velocity[hit] += world.confine(normal * impulse - lost)
 

@@ -34,7 +34,7 @@ class PymunkCloth(CpuCloth):
     def step(self, params: ClothParams, tick: Tick, grab: dict[str, Any]) -> None:
         # With no tethers, pymunk needs substeps in proportion to the chain that hangs from a pin.
         rate = params.substep_rate or 240 * math.ceil(max(params.resolution) / 13)
-        count = math.ceil(rate * tick.dt - 1e-6)
+        count = tick.substeps(rate)
         substep = tick.dt / count
         push = self.prepare(SimpleNamespace(**self.sheet.preparation(params, tick), **grab), tick)
         given = SimpleNamespace(**self.sheet.contact_and_tethers(params, tick))

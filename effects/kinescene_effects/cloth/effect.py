@@ -28,7 +28,7 @@ class Cloth(Effect):
         self.mesh = Mesh.grid(sheet.columns, sheet.rows)
         self.grab = Grab(stage, params.draggable)
         solver: Any = GpuCloth if stage.backend != "cpu" else PymunkCloth if stage.is_2d else CpuCloth
-        self.solver_name = {PymunkCloth: "pymunk", CpuCloth: "NumPy"}.get(solver, "")
+        self.solver_name = "pymunk" if solver is PymunkCloth else ""
         self.solver = solver(stage, self.points, sheet)
 
     def step(self, tick: Tick) -> None:

@@ -18,7 +18,7 @@ class GpuCloth:
 
     def step(self, params: ClothParams, tick: Tick, grab: dict[str, Any]) -> None:
         sheet, points = self.sheet, self.points
-        count = sheet.substeps(params, tick.dt)
+        count = sheet.substeps(params, tick)
         substep = tick.dt / count
         compliance, soft_shares = sheet.stiffness(params, tick, substep)
         shared: dict[str, Any] = {

@@ -57,7 +57,7 @@ class Sheet:
         rows = [(*pin.offset.at(tick), pin.until is None or tick.time <= pin.until) for pin in params.pins]
         return np.array(rows or [(0, 0, 0, False)], np.float32)
 
-    def substeps(self, params: ClothParams, dt: float) -> int:
+    def substeps(self, params: ClothParams, tick: Tick) -> int:
         """A set rate, so that the cloth behaves alike at any scene rate."""
         # Cloth that tears has no tethers. Its own weight then stretches the top by g h² n / spacing,
         # which this holds to 2%.
@@ -65,7 +65,7 @@ class Sheet:
             math.sqrt(9.8 * max(params.resolution) / (0.02 * self.spacing.min())) if params.tear else 0
         )
         rate = params.substep_rate or min(240 * math.ceil(max(_SUBSTEP_RATE, for_tearing) / 240), 9600)
-        return math.ceil(rate * dt - 1e-6)
+        return tick.substeps(rate)
 
     def preparation(self, params: ClothParams, tick: Tick) -> dict[str, Any]:
         """The uniforms of prepare.glsl that the other passes do not share."""

@@ -1,12 +1,14 @@
 """The NumPy twins of shaders/depth."""
 
 import math
+from collections.abc import Iterator
+from itertools import product
 from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
-from kinescene import Array, Points, Texture, length
+from kinescene import Array, Points, length, limited
 
 _PATIENCE = 8
 
@@ -84,7 +86,7 @@ def slopes(points: Points, source: Points, cells: tuple[int, int]) -> None:
 def publish(points: Points, **uniforms: Any) -> None:
     given = SimpleNamespace(**uniforms)
     flow = given.sums["value"][:, :2] / (given.sums["value"][:, 2:3] + given.least_slope**2)
-    flow *= np.minimum(given.most_cells / np.maximum(length(flow), 1e-12), 1)[:, None]
+    flow = limited(flow, given.most_cells)
     cell = np.column_stack(np.divmod(np.arange(points.count), given.cells[0])[::-1])
     points["position"] = given.center + np.pad(
         ((cell + 0.5) / given.cells - 0.5) * given.extent, ((0, 0), (0, 1))
@@ -93,6 +95,27 @@ def publish(points: Points, **uniforms: Any) -> None:
     points.write(presence=given.gain * given.blurred["value"][:, 2], nearness=given.blurred["value"][:, 0])
 
 
+def _corners(cells: tuple[int, int], uv: Array) -> Iterator[tuple[Array, Array, Array, int, int]]:
+    """The twin of corners.glsl: a cell, its weights along x and y, and its side on each."""
+    within = np.clip(np.nan_to_num(uv), 0, 1)
+    axes = []
+    for shares, size in zip(within.T, cells):
+        place = shares * size - 0.5
+        low = np.floor(place)
+        cell, f = low.astype(np.intp), (place - low).astype(np.float32)
+        axes.append([(np.maximum(cell, 0), 1 - f, -1), (np.minimum(cell + 1, size - 1), f, 1)])
+    for (x, along_x, side_x), (y, along_y, side_y) in product(*axes):
+        yield y * cells[0] + x, along_x, along_y, side_x, side_y
+
+
 def map_at(maps: Points, cells: tuple[int, int], uv: Array) -> Array:
-    picture = Texture(_grid(np.column_stack([maps["velocity"][:, :2], maps["presence"]]), cells))
-    return picture.sample(uv) * np.maximum(1 - 20 * length(uv - np.clip(uv, 0, 1)), 0)[:, None]
+    """Rows of velocity x and y, presence, and the slope of presence along x and y, a cell."""
+    rows = np.zeros((5, len(uv)), np.float32)
+    for cell, along_x, along_y, side_x, side_y in _corners(cells, uv):
+        presence, weight = maps["presence"][cell], along_x * along_y
+        rows[0] += maps["velocity"][:, 0][cell] * weight
+        rows[1] += maps["velocity"][:, 1][cell] * weight
+        rows[2] += presence * weight
+        rows[3] += presence * along_y * side_x
+        rows[4] += presence * along_x * side_y
+    return (rows * np.maximum(1 - 20 * length(uv - np.clip(uv, 0, 1)), 0).astype(np.float32)).T

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from kinescene import Animated, Field, Force, ForceParams, Probe, Scene, Stage, Tick
+from kinescene_effects.depth.cpu import map_at
 from kinescene_effects.depth.params import check_input
 
 
@@ -34,14 +35,10 @@ class DepthForce(Force):
         return self.stage.input(self.params.input).uniforms(tick)
 
     def acceleration(self, points: Probe, tick: Tick) -> Any:
-        source, given = self.stage.input(self.params.input), self.uniforms(tick)
-        extent = np.array(given["map_extent"])
-        uv = (points.position[:, :2] - given["map_center"][:2]) / extent + 0.5
-        push = self.params.strength.at(tick) * source.map_at(uv)[:, :2]
-        if repel := self.params.repel.at(tick):
-            rises = [
-                source.map_at(uv + nudge)[:, 2] - source.map_at(uv - nudge)[:, 2]
-                for nudge in np.eye(2) * 1e-4
-            ]
-            push -= repel * np.transpose(rises) / (2e-4 * extent)
-        return np.pad(push, ((0, 0), (0, 1)))
+        given, params = self.uniforms(tick), self.params
+        extent = np.array(given["map_extent"], np.float32)
+        uv = (points.position[:, :2] - np.array(given["map_center"][:2], np.float32)) / extent + 0.5
+        found, push = map_at(given["maps"], given["map_cells"], uv), np.zeros_like(points.position)
+        slope = found[:, 3:] * (np.array(given["map_cells"], np.float32) / extent)
+        push[:, :2] = params.strength.at(tick) * found[:, :2] - params.repel.at(tick) * slope
+        return push

@@ -93,7 +93,7 @@ class Depth(Input):
 
     def map_at(self, uv: Array) -> Array:
         """Rows of velocity x, y and presence: the twin of `map_at` there. Only on the cpu backend."""
-        return cpu.map_at(self.maps.points, self.maps.cells, uv)
+        return cpu.map_at(self.maps.points, self.maps.cells, uv)[:, :3]
 
     def draw_overlay(self, view: View) -> None:
         view.inset(

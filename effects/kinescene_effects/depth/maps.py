@@ -46,12 +46,10 @@ class Maps:
 
     def take(self, frame: Array, interval: float, params: DepthParams, tick: Tick) -> None:
         """Process a frame that came `interval` seconds after the last."""
-        (height, width), (left, top, right, bottom), cells, run = (
-            frame.shape,
-            params.crop,
-            self.cells,
-            self.run,
-        )
+        height, width = frame.shape
+        left, top, right, bottom = params.crop
+        cells = self.cells
+        run = self.run
         if self.frame.pixels.shape[:2] != frame.shape:
             self.frames_seen = 0
         self.frame.update(np.nan_to_num(frame, posinf=0) if frame.dtype.kind == "f" else frame)

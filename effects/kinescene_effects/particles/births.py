@@ -6,20 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from kinescene import Array, Constant, Points, Probe, Span, Stage, Tick, unit
+from kinescene import Array, Constant, Points, Probe, Span, Stage, Tick, sideways, unit
 from kinescene_effects.particles.params import Emitter
 
 FOR_EVER = 1e30
 # As in shaders/particles/emitter.glsl.
-SHAPES = (
-    "point",
-    "sphere",
-    "box",
-    "ring",
-    "cone",
-    "line",
-    "sampled",
-)
+SHAPES = ("point", "sphere", "box", "ring", "cone", "line", "sampled")
 
 
 def emitter_uniforms(emitter: Emitter, lifetime: Span | None, tick: Tick, dt: float) -> dict[str, Any]:
@@ -55,11 +47,7 @@ def leave_silhouette(stage: Stage, points: Points, span: range, **uniforms: Any)
     for attempt in range(16):
         tried = (stage.random(serial, 32 + attempt) * given.maps.count).astype(int)
         cell = np.where(given.maps["presence"][tried] > 0.5, tried, cell)
-    jitter = (
-        (np.column_stack([stage.random(serial, 30), stage.random(serial, 31)]) - 0.5)
-        * given.map_extent
-        / given.map_cells
-    )
+    jitter = (stage.random(serial, (30, 31)) - 0.5) * given.map_extent / given.map_cells
     parents = given.maps["position"][cell] + np.pad(jitter, ((0, 0), (0, 1))), given.maps["velocity"][cell]
     _born(
         stage,
@@ -88,7 +76,7 @@ def have_offspring(stage: Stage, points: Points, span: range, **uniforms: Any) -
 def _born(
     stage: Stage, points: Points, rows: Array, serial: Array, age: Array, given: Any, parents: Any
 ) -> None:
-    tick, random = stage.tick, np.column_stack([stage.random(serial, stream) for stream in range(8)])
+    tick, random = stage.tick, stage.random(serial, range(8))
     when = (1 - age / tick.dt)[:, None]
     start, middle, end = np.array(given.path)
     # The parabola through the three samples of the path.
@@ -132,7 +120,7 @@ def _place(
     if shape == "point":
         return 0 * heading, heading
     axis = unit(_mix(np.array(given.axes), when))
-    side = unit(np.cross(axis, np.where(np.abs(axis[:, 2:]) < 0.9, (0, 0, 1), (1, 0, 0))))
+    side = sideways(axis)
     turn = math.tau * random[:, :1]
     radial = side * np.cos(turn) + np.cross(axis, side) * np.sin(turn)
     if shape == "ring":

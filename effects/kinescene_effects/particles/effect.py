@@ -41,8 +41,7 @@ class Particles(Effect):
             if stage.backend == "cpu" and stage.is_2d and not params.morph
             else None
         )
-        if stage.backend == "cpu":
-            self.solver_name = "pymunk" if self.bodies else "NumPy"
+        self.solver_name = "pymunk" if self.bodies else ""
         # Only a fragile particle's lifetime changes, and storing is much of a step's cost.
         self.move, self.move_and_break = (
             stage.kernel("particles/step.glsl", cpu=self._move_on_cpu, writes=writes)
@@ -144,12 +143,10 @@ class Particles(Effect):
         )
 
     def _move_on_cpu(self, points: Points, **uniforms: Any) -> None:
-        world, tick, probe, given = (
-            self.stage.world,
-            self.stage.tick,
-            points.probe(),
-            SimpleNamespace(**uniforms),
-        )
+        world = self.stage.world
+        tick = self.stage.tick
+        probe = points.probe()
+        given = SimpleNamespace(**uniforms)
         start, was_alive = probe.position.copy(order="K"), points.alive()
         if self.morphing:
             self.morphing.move_on_cpu(points, given)

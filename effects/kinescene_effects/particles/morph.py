@@ -11,10 +11,7 @@ from kinescene_effects.particles.params import Figure, Morph
 
 
 def spread_over(figure: Figure, count: int, stage: Stage, size: Any = None) -> Array:
-    random, size = (
-        np.column_stack([stage.random(np.arange(count), stream) for stream in (20, 21, 22)]),
-        figure.size or size,
-    )
+    random, size = stage.random(np.arange(count), (20, 21, 22)), figure.size or size
     if figure.file:
         mesh = figure.file.load()
         return (mesh.fitted(max(size)) if size else mesh).sample(random)
@@ -83,11 +80,7 @@ class Morphing:
         goal, on_the_way = self._goals(points, given)
         felt = 1 + (given.exposure - 1) * (1 - on_the_way) * given.strength
         rate = given.stiffness * given.strength * (1 - 0.6 * on_the_way)
-        kick = (
-            world.acceleration(replace(points.probe(), velocity=points["sway"]), tick)
-            * felt
-            * world.kick_time(tick.dt, tick)
-        )
+        kick = world.kick(replace(points.probe(), velocity=points["sway"]), tick) * felt
         points["sway"] = (
             points["sway"] + kick - rate**2 * tick.dt * (points["position"] - points["goal"])
         ) / (1 + rate * tick.dt) ** 2

@@ -15,7 +15,7 @@ class Trails:
         self.rows = max(round(trail.length / (self.stride * self.dt)), 1) + 1
         self.history = stage.points(pool.count * self.rows, {"position": 3}, publish=False)
         self.remember = stage.kernel("particles/remember.glsl", cpu=_remember_on_cpu)
-        self.material = Material.model_validate({"lit": False})
+        self.material = Material(lit=False)
         self.steps = -1
         self.step()
 

@@ -23,12 +23,9 @@ class Ribbons(Effect):
         params, self.stage = self.params, stage
         self.center = stage.world.confine(np.array(params.position or stage.framing[0], float))
         self.extent = np.array(params.size or stage.framing[1])
-        self.solver_name = "NumPy" * (stage.backend == "cpu")
         self.pointer = None if params.input else stage.pointer
-        count, along = (
-            params.strips * 2 * params.anchors,
-            (params.anchors - 1) * (params.subdivisions + 1) + 1,
-        )
+        count = params.strips * 2 * params.anchors
+        along = (params.anchors - 1) * (params.subdivisions + 1) + 1
         self.wall = stage.points(
             count, {"position": 3, "mass": 1, "velocity": 3, "rest": 3, "along": 1}, publish=self.channels[:4]
         )
@@ -50,8 +47,8 @@ class Ribbons(Effect):
         }
         faces = Mesh.grid(along, 2).faces + 2 * along * np.arange(params.strips)[:, None, None]
         self.mesh = Mesh(np.indices((params.strips, 2, along)).reshape(3, -1).T, faces.reshape(-1, 3))
-        self.material = Material.model_validate({"lit": False, "texture": params.image})
-        self.unlit = Material.model_validate({"lit": False})
+        self.material = Material(lit=False, texture=params.image)
+        self.unlit = Material(lit=False)
         self.curve = (
             stage.points(len(self.mesh.vertices), {"position": 3}, publish={"curve": "position"})
             if params.debug

@@ -1,6 +1,8 @@
 """Small line charts and captions, drawn with Pillow so that no plotting library need be installed."""
 
+import math
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from PIL import Image, ImageDraw
@@ -12,6 +14,35 @@ _WIDTH, _HEIGHT = 1000, 640  # Twice the size that is saved, which smooths the l
 _LEFT, _RIGHT, _TOP, _BOTTOM = 130, 950, 130, 540
 
 
+class _Axis:
+    """Maps values to pixels, over a range that ends on round numbers."""
+
+    def __init__(self, values: Any, pixels: tuple[int, int], log: bool) -> None:
+        values = np.asarray(values, float).ravel()
+        values = values[np.isfinite(values) & ((values > 0) | (not log))]
+        low, high = (values.min(), values.max()) if len(values) else (1.0, 1.0)
+        self.ticks = _log_ticks(low, high) if log else _even_ticks(low, high)
+        self.pixels, self.scale = pixels, np.log if log else np.asarray
+
+    def __call__(self, value: float) -> float:
+        return float(np.interp(self.scale(value), self.scale([self.ticks[0], self.ticks[-1]]), self.pixels))
+
+
+def _even_ticks(low: float, high: float) -> list[float]:
+    rough = (high - low or abs(high) or 1) / 6
+    power = 10 ** math.floor(math.log10(rough))
+    step = next(factor * power for factor in (1, 2, 5, 10) if factor * power >= rough)
+    first = math.floor(low / step + 1e-9)
+    return [k * step for k in range(first, max(math.ceil(high / step - 1e-9), first + 1) + 1)]
+
+
+def _log_ticks(low: float, high: float) -> list[float]:
+    factors = (1,) if high > 100 * low else (1, 2, 5)
+    ticks = [factor * 10.0**power for power in range(-12, 13) for factor in factors]
+    first = max(index for index, tick in enumerate(ticks) if tick <= low)
+    return ticks[first : next(k for k, tick in enumerate(ticks) if tick >= high and k > first) + 1]
+
+
 def line_chart(
     title: str,
     x_label: str,
@@ -19,38 +50,36 @@ def line_chart(
     lines: Mapping[str, Sequence[float | None]],
     *,
     log: bool = False,
+    mark: float | None = None,
 ) -> Image.Image:
+    """`mark` is an x to draw an upright line at."""
     image = Image.new("RGB", (_WIDTH, _HEIGHT), "white")
     draw = ImageDraw.Draw(image)
-    draw.text((30, 22), title[:60], "black", font(30, "Bold"))
+    draw.text((30, 22), title[:64], "black", font(28, "Bold"))
     draw.text(((_LEFT + _RIGHT) / 2, 600), x_label, "#444", font(24), "mm")
-    forward, back = (np.log10, lambda value: 10**value) if log else (np.asarray, float)
-    xs, ys = forward(np.array(x, float)), forward(np.array(list(lines.values()), float))
-    known = np.append(ys[np.isfinite(ys)], [] if log else 0)
-    across, up = (
-        (xs.min(), max(xs.max(), xs.min() + 1e-9)),
-        (known.min(), known.max() + 0.05 * np.ptp(known) + 1e-12),
-    )
-    for share in np.linspace(0, 1, 5):
-        row, column = _BOTTOM + share * (_TOP - _BOTTOM), _LEFT + share * (_RIGHT - _LEFT)
-        draw.line((_LEFT, row, _RIGHT, row), "#e2e2e2", 2)
-        draw.text((_LEFT - 12, row), _number(back(np.interp(share, (0, 1), up))), "#444", font(22), "rm")
-        draw.text(
-            (column, _BOTTOM + 14), _number(back(np.interp(share, (0, 1), across))), "#444", font(22), "ma"
-        )
+    ys = np.array(list(lines.values()), float)
+    column_of, row_of = _Axis(x, (_LEFT, _RIGHT), log), _Axis(np.append(ys, 0), (_BOTTOM, _TOP), log)
+    for tick in row_of.ticks:
+        draw.line((_LEFT, row_of(tick), _RIGHT, row_of(tick)), "#e2e2e2", 2)
+        draw.text((_LEFT - 12, row_of(tick)), number(tick), "#444", font(22), "rm")
+    for tick in column_of.ticks:
+        draw.text((column_of(tick), _BOTTOM + 14), number(tick), "#444", font(22), "ma")
+    if mark is not None and mark > min(x):
+        draw.line((column_of(mark), _TOP, column_of(mark), _BOTTOM), "#888", 2)
     for index, (label, values) in enumerate(zip(lines, ys)):
         points = [
-            (np.interp(a, across, (_LEFT, _RIGHT)), np.interp(b, up, (_BOTTOM, _TOP)))
-            for a, b in zip(xs, values)
-            if np.isfinite(b)
+            (column_of(a), row_of(b)) for a, b in zip(x, values) if b > 0 or (np.isfinite(b) and not log)
         ]
-        draw.line(points, _COLORS[index], 8 - 4 * index, "curve")
+        width = 8 - 4 * index  # The second is thinner, so both show where they agree.
+        draw.line(points, _COLORS[index], width, "curve")
+        for point in points if len(points) < 12 else ():
+            draw.circle(point, width + 3, _COLORS[index])
         draw.text((_LEFT + 400 * index, 76), label[:32], _COLORS[index], font(24, "Bold"))
     return image.reduce(2)
 
 
-def _number(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+def number(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
 
 
 def tiled(images: Sequence[Image.Image], columns: int) -> Image.Image:

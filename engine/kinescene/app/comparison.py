@@ -14,7 +14,7 @@ from kinescene.runtime.simulation import Simulation
 from kinescene.scene.description import Scene
 
 _SAMPLES = 20
-_SWEEP = (1 / 1024, 1 / 256, 1 / 64, 1 / 16, 1 / 4, 1)
+WARM_UP_STEPS = 2  # The first steps compile shaders.
 
 
 def rival_of(backend: str) -> str:
@@ -23,7 +23,10 @@ def rival_of(backend: str) -> str:
 
 def solver_of(simulation: Simulation) -> str:
     """Such as `compute`, or `cpu: pymunk`."""
-    names = dict.fromkeys(filter(None, (member.plugin.solver_name for member in simulation.cast.effects)))
+    default = "NumPy" if simulation.backend == "cpu" else ""
+    names = dict.fromkeys(
+        filter(None, (member.plugin.solver_name or default for member in simulation.cast.effects))
+    )
     return simulation.backend + (f": {', '.join(names)}" if names else "")
 
 
@@ -40,10 +43,33 @@ class Comparison:
     # For each "effect: measure", its values on each side. A trajectory error is one series, of both.
     series: dict[str, list[list[float | None]]] = field(default_factory=dict)
 
+    @classmethod
+    def start(cls, library: Library, scene: Scene, left: str | None, right: str | None) -> "Comparison":
+        first = library.start(scene, None, left)
+        try:
+            return cls([first, library.start(scene, None, right or rival_of(first.backend))])
+        except BaseException:
+            first.close()
+            raise
+
+    def close(self) -> None:
+        for side in self.sides:
+            side.close()
+
+    @property
+    def points(self) -> int:
+        return max(sum(self.sides[0].counts().values()), 1)
+
+    def step_ms(self) -> list[float]:
+        return [side["step_ms"]["median"] for side in self.result()["sides"]]
+
+    def step(self) -> None:
+        for side, times in zip(self.sides, self.step_times):
+            times.append(time_step(side))
+
     def run(self, steps: int, progress: Callable[[range], Iterable[int]]) -> None:
         for step in progress(range(1, steps + 1)):
-            for side, times in zip(self.sides, self.step_times):
-                times.append(time_step(side))
+            self.step()
             if step % max(steps // _SAMPLES, 1) == 0 or step == steps:
                 self._measure()
 
@@ -57,8 +83,8 @@ class Comparison:
             values = {key: [measures.get(key) for measures in found] for key in found[0]}
             if not members[0].plugin.is_chaotic and f"{name}.position" in self.sides[0].channel_names():
                 first, second = (side.read(f"{name}.position") for side in self.sides)
-                values["median trajectory error, m"] = [
-                    np.median(length(first - second)) if len(first) == len(second) > 0 else None
+                values["mean trajectory error, m"] = [
+                    length(first - second).mean() if len(first) == len(second) > 0 else None
                 ]
             for key, pair in values.items():
                 lines = self.series.setdefault(
@@ -69,7 +95,11 @@ class Comparison:
 
     def result(self) -> dict[str, Any]:
         sides = [
-            {"backend": side.backend, "solver": solver_of(side), "step_ms": summary(times[2:] or times)}
+            {
+                "backend": side.backend,
+                "solver": solver_of(side),
+                "step_ms": summary(times[WARM_UP_STEPS:] or times),
+            }
             for side, times in zip(self.sides, self.step_times)
         ]
         return {
@@ -78,28 +108,3 @@ class Comparison:
             "times": self.times,
             "measures": self.series,
         }
-
-
-def sweep(
-    library: Library, scene: Scene, backends: Sequence[str], progress: Callable[[Any], Iterable[float]]
-) -> dict[str, Any]:
-    """Step times from a thousandth of the scene's counts up to all, and where the first backend gets ahead."""
-    rows: dict[int, list[float]] = {}
-    for share in progress(_SWEEP):
-        smaller = scene.model_copy(update={"effects": [effect.scaled(share) for effect in scene.effects]})
-        comparison = Comparison([library.start(smaller, None, backend) for backend in backends])
-        comparison.run(24, iter)
-        rows[max(sum(comparison.sides[0].counts().values()), 1)] = [
-            side["step_ms"]["median"] for side in comparison.result()["sides"]
-        ]
-        for side in comparison.sides:
-            side.close()
-    counts = sorted(rows)
-    ahead = [
-        count for count in counts if all(rows[more][0] < rows[more][1] for more in counts if more >= count)
-    ]
-    return {
-        "points": counts,
-        "step_ms": [[rows[count][side] for count in counts] for side in (0, 1)],
-        "overtakes_by": min(ahead, default=None),
-    }

@@ -22,10 +22,8 @@ class Film:
         self, simulation: Simulation, size: tuple[int, int], fps: float, transparent: bool = False
     ) -> None:
         self.simulation, self.fps = simulation, fps
-        self.renderer, self.viewer = (
-            Renderer(current_device(), size),
-            Viewer(simulation, transparent=transparent),
-        )
+        self.renderer = Renderer(current_device(), size)
+        self.viewer = Viewer(simulation, transparent=transparent)
 
     def shoot(self, time: float) -> None:
         self.simulation.step(round(time * self.simulation.scene.rate) - self.simulation.steps)

@@ -98,11 +98,9 @@ class Library:
             return None  # Reading it as a scene reports this, along with other files' problems.
         if not is_playlist(document):
             return None
-        playlist, paths, problems = (
-            validate_as(Playlist, document, self.registry),
-            [],
-            list(document.problems),
-        )
+        playlist = validate_as(Playlist, document, self.registry)
+        paths = []
+        problems = list(document.problems)
         for item in playlist.playlist:
             beside = resolve_path(item.scene, path.parent)
             try:

@@ -13,6 +13,7 @@ from kinescene.scene.description import Scene
 from kinescene.scene.playlist import Playlist
 
 FADE_SECONDS = 0.4
+DIVIDER = 4  # Pixels between the two sides of a comparison.
 _PLAYLIST_SECONDS = 30.0
 
 
@@ -165,13 +166,14 @@ class SceneManager:
                 renderer.output.clear((0, 0, 0, 1))
             renderer.present(framebuffer, viewport, **how)
 
-    def draw_pair(self, renderer: Renderer, framebuffer: int) -> None:
-        """Both sides of a comparison through one camera. The renderer is half the window wide."""
-        for index, viewer in enumerate((self.slot.viewer, self.slot.rival)):
+    def draw_pair(self, half: Renderer, whole: Renderer) -> None:
+        """Both sides of a comparison, through one camera, into `whole.output`."""
+        whole.output.clear((0, 0, 0, 1))
+        for viewer, left in zip((self.slot.viewer, self.slot.rival), (0, whole.size[0] - half.size[0])):
             if viewer and self.slot.viewer:
                 viewer.orbit, viewer.show_vectors = self.slot.viewer.orbit, self.show_vectors
-                viewer.draw(renderer)
-                renderer.present(framebuffer, (index * renderer.size[0], 0, *renderer.size))
+                viewer.draw(half)
+                half.present(whole.output.name, (left, 0, *half.size))
 
     def close(self) -> None:
         for slot in self.slots:

@@ -100,7 +100,7 @@ def _sizes_are_sound(data: bytes, depth: int = 0) -> bool:
 
 def _perform(manager: SceneManager, verb: str, name: str) -> None:
     if verb == "event" and manager.slot.viewer:
-        manager.slot.viewer.simulation.fire(name)
+        manager.slot.fire(name)
     elif verb == "scene":
         choices = {"next": manager.index + 1, "previous": manager.index - 1}
         for index, slot in enumerate(manager.slots):

@@ -37,13 +37,13 @@ class Slot:
     @property
     def time(self) -> float:
         """Where it is, or is going."""
-        return (
-            self.seeking / self.scene.rate
-            if self.seeking is not None
-            else self.viewer.simulation.time
-            if self.viewer
-            else 0.0
-        )
+        if self.seeking is not None:
+            return self.seeking / self.scene.rate
+        return self.viewer.simulation.time if self.viewer else 0.0
+
+    def fire(self, event: str) -> None:
+        for viewer in filter(None, (self.viewer, self.rival)):
+            viewer.simulation.fire(event)
 
     def keep_rival_in_step(self) -> None:
         if self.viewer and self.rival:

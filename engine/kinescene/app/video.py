@@ -97,11 +97,9 @@ class _Encoder:
             block = av.AudioFrame.from_ndarray(
                 np.ascontiguousarray(samples).reshape(1, -1), format="s16", layout="stereo"
             )
-            block.sample_rate, block.time_base, block.pts = (
-                SAMPLE_RATE,
-                Fraction(1, SAMPLE_RATE),
-                self.samples,
-            )
+            block.sample_rate = SAMPLE_RATE
+            block.time_base = Fraction(1, SAMPLE_RATE)
+            block.pts = self.samples
             self.samples += len(samples)
             self.container.mux(self.audio.encode(block))
 

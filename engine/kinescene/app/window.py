@@ -11,7 +11,7 @@ from pyglet.window import key
 from kinescene.app.files import save_png, unused_path
 from kinescene.app.film import DEFAULT_FPS, Recording
 from kinescene.app.keys import ACTIONS
-from kinescene.app.manager import SceneManager
+from kinescene.app.manager import DIVIDER, SceneManager
 from kinescene.app.mouse import Mouse
 from kinescene.app.osc import OscServer
 from kinescene.app.overlay import Overlay
@@ -55,7 +55,7 @@ class SceneWindow(arcade.Window):
         self.set_mouse_visible(not options.kiosk)
         self.overlay = Overlay(manager, options.osc)
         self.reloader = Reloader(manager)
-        self._renderer: Renderer | None = None
+        self._renderers: dict[str, Renderer] = {}
         self.recording: Recording | None = None
         self._scrubbing = False
         self._last_frame = time.perf_counter()
@@ -64,10 +64,20 @@ class SceneWindow(arcade.Window):
     def renderer(self) -> Renderer:
         """Sized to the framebuffer, which on a HiDPI screen is larger than the window."""
         width, height = self.get_framebuffer_size()
-        size = (max(width // (2 if self.manager.slot.rival else 1), 1), max(height, 1))
-        if self._renderer is None or self._renderer.size != size:
-            self._renderer = Renderer(self.device, size)
-        return self._renderer
+        return self._sized("whole", (max(width, 1), max(height, 1)))
+
+    @property
+    def view_renderer(self) -> Renderer:
+        """That of one view, which is half the window while comparing."""
+        whole = self.renderer
+        if self.manager.slot.rival is None:
+            return whole
+        return self._sized("half", (max((whole.size[0] - DIVIDER) // 2, 1), whole.size[1]))
+
+    def _sized(self, name: str, size: tuple[int, int]) -> Renderer:
+        if name not in self._renderers or self._renderers[name].size != size:
+            self._renderers[name] = Renderer(self.device, size)
+        return self._renderers[name]
 
     def tell(self, text: str) -> None:
         self.overlay.notice(text)
@@ -87,12 +97,13 @@ class SceneWindow(arcade.Window):
             self.overlay.time_steps(manager.slot, self.device, wanted=not self.kiosk)
             renderer = self.renderer
             if manager.slot.viewer:
-                self.pointing.aim(manager.slot.viewer, renderer.size, seconds)
+                self.pointing.aim(manager.slot.viewer, self.view_renderer.size, seconds)
             if self.recording and self.recording.size != renderer.size:
                 self.toggle_recording()
             manager.update(1 / DEFAULT_FPS if self.recording else seconds, exactly=self.recording is not None)
             if manager.slot.rival:
-                manager.draw_pair(renderer, 0)
+                manager.draw_pair(self.view_renderer, renderer)
+                renderer.present(0, (0, 0, *renderer.size))
             else:
                 manager.draw(renderer, 0, (0, 0, *renderer.size))
             if self.recording and manager.slot.viewer:
@@ -207,7 +218,9 @@ class SceneWindow(arcade.Window):
     def screenshot(self) -> None:
         path = unused_path(Path("screenshots"), self.manager.slot.scene.title, ".png")
         with self.device.in_use():
-            if viewer := self.manager.slot.viewer:
+            if self.manager.slot.rival:
+                self.manager.draw_pair(self.view_renderer, self.renderer)
+            elif viewer := self.manager.slot.viewer:
                 viewer.draw(self.renderer)
             save_png(self.renderer.pixels(), path)
         self.tell(f"saved {path}")

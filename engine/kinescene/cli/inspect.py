@@ -30,7 +30,7 @@ def check(
     as_json: shared.Json = False,
 ) -> None:
     """Validate scenes and the files that they name. Needs no GL."""
-    library = shared.open_library("cpu", plugins, seed, assignments)
+    library = shared.open_library(backend="cpu", seed=seed, assignments=assignments, plugins=plugins)
     paths = find_scenes(scenes or ())
     problems: list[Problem] = []
     try:

@@ -5,25 +5,21 @@ from typing import Annotated, Any
 import typer
 
 from kinescene.app import bench as benching
+from kinescene.app.library import Library
 from kinescene.cli import options as shared
 
 
+@shared.with_library
 def bench(
+    library: Library,
     scenes: shared.SceneNames = None,
     frames: Annotated[int, typer.Option(min=1, help="How many steps and frames to time.")] = 20,
     warm_up: Annotated[str, typer.Option(metavar="SECONDS", help="Scene time to play first.")] = "2",
-    backend: shared.Backend = "auto",
     size: shared.Size = shared.DEFAULT_SIZE,
-    seed: shared.Seed = None,
-    assignments: shared.Assignments = None,
-    plugins: shared.Plugins = None,
-    memory_budget: shared.MemoryBudget = shared.DEFAULT_BUDGET,
-    quality: shared.Quality = "1",
     as_json: shared.Json = False,
 ) -> None:
     """Time the steps and the frames of scenes."""
     pixels, seconds = shared.parse_size(size), shared.parse_seconds(warm_up, "--warm-up")
-    library = shared.open_library(backend, plugins, seed, assignments, memory_budget, quality)
     results = []
     for scene in shared.progress(library.read_show(scenes or ())[0], "Timing"):
         simulation = library.start(scene)

@@ -1,9 +1,11 @@
 """Options and output that the commands share."""
 
+import inspect
 import json
 import re
 import signal
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -38,16 +40,16 @@ Quality = Annotated[str, typer.Option(help="Scales counts down: low, medium, hig
 _QUALITIES = {"low": "0.1", "medium": "0.4", "high": "1"}
 _interruptions: list[int] = []
 DEFAULT_SIZE = "1280x720"
-DEFAULT_BUDGET = DEFAULT_MEMORY_BUDGET_MB
 
 
 def open_library(
-    backend: str = "auto",
-    plugins: list[Path] | None = None,
-    seed: int | None = None,
-    assignments: list[str] | None = None,
-    memory_budget: int = DEFAULT_BUDGET,
-    quality: str = "1",
+    *,
+    backend: Backend = "auto",
+    seed: Seed = None,
+    assignments: Assignments = None,
+    plugins: Plugins = None,
+    memory_budget: MemoryBudget = DEFAULT_MEMORY_BUDGET_MB,
+    quality: Quality = "1",
 ) -> Library:
     share = _QUALITIES.get(quality, quality)
     if not re.fullmatch(r"[0-9]*\.?[0-9]+", share) or not 0 < float(share) <= 1:
@@ -58,6 +60,21 @@ def open_library(
     for line in library.registry.broken:
         say(line)
     return library
+
+
+def with_library(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the options of `open_library`, and pass it the library as its first argument."""
+    options = inspect.signature(open_library).parameters
+    own = list(inspect.signature(command).parameters.values())[1:]
+
+    def call(**arguments: Any) -> None:
+        command(open_library(**{name: arguments.pop(name) for name in options}), **arguments)
+
+    signature = inspect.Signature([*own, *options.values()])
+    vars(call)["__signature__"] = signature
+    call.__annotations__ = {name: parameter.annotation for name, parameter in signature.parameters.items()}
+    call.__name__, call.__doc__ = command.__name__, command.__doc__
+    return call
 
 
 def parse_size(text: str) -> tuple[int, int]:

@@ -9,14 +9,16 @@ import typer
 from kinescene.app.export import save_channels, save_ply_frame
 from kinescene.app.files import save_png
 from kinescene.app.film import DEFAULT_FPS, Film
-from kinescene.app.library import find_scene
+from kinescene.app.library import Library, find_scene
 from kinescene.app.video import VIDEO_SUFFIXES
 from kinescene.cli import options as shared
 from kinescene.errors import UsageError
 from kinescene.scene.description import Scene
 
 
+@shared.with_library
 def render(
+    library: Library,
     scene: shared.SceneName,
     out: Annotated[
         Path, typer.Option(help="A .png, .mp4, .webm or .gif file, or a folder for numbered PNGs.")
@@ -32,13 +34,7 @@ def render(
     transparent: Annotated[
         bool, typer.Option("--transparent", help="No background, for PNG and WebM.")
     ] = False,
-    backend: shared.Backend = "auto",
     size: shared.Size = shared.DEFAULT_SIZE,
-    seed: shared.Seed = None,
-    assignments: shared.Assignments = None,
-    plugins: shared.Plugins = None,
-    memory_budget: shared.MemoryBudget = shared.DEFAULT_BUDGET,
-    quality: shared.Quality = "1",
     as_json: shared.Json = False,
 ) -> None:
     """Render a scene offscreen."""
@@ -52,7 +48,6 @@ def render(
     if not 1 <= fps <= 1000:
         raise UsageError("--fps must be from 1 to 1000")
     seconds = shared.parse_seconds(time or "0", "--time")
-    library = shared.open_library(backend, plugins, seed, assignments, memory_budget, quality)
     described = library.read(find_scene(scene))
     numbers = None if suffix == ".png" else _frame_numbers(frames, duration, described, fps)
     simulation = library.start(described)
@@ -85,24 +80,19 @@ def _frame_numbers(frames: str | None, duration: str | None, scene: Scene, fps: 
     return range(max(round(seconds * fps), 1))
 
 
+@shared.with_library
 def simulate(
+    library: Library,
     scene: shared.SceneName,
     steps: Annotated[int, typer.Option(min=0, help="How many steps to take.")],
     out: Annotated[Path, typer.Option(help="An .npz file, or a folder for a sequence of PLY files.")],
     every: Annotated[int, typer.Option(min=1, help="Steps from one PLY file to the next.")] = 1,
-    backend: shared.Backend = "auto",
-    seed: shared.Seed = None,
-    assignments: shared.Assignments = None,
-    plugins: shared.Plugins = None,
-    memory_budget: shared.MemoryBudget = shared.DEFAULT_BUDGET,
-    quality: shared.Quality = "1",
     as_json: shared.Json = False,
 ) -> None:
     """Step a scene and save its channels."""
     as_sequence = out.is_dir() or not out.suffix
     if not as_sequence and out.suffix.lower() != ".npz":
         raise UsageError(f"--out {out}: expected an .npz file or a folder")
-    library = shared.open_library(backend, plugins, seed, assignments, memory_budget, quality)
     simulation = library.start(library.read(find_scene(scene)))
     shared.say_backend(simulation)
     with simulation.gl():

@@ -20,7 +20,9 @@ _PICTURES = Path("kinescene-gallery")
 _PICTURE_TIME = 3.0
 
 
+@shared.with_library
 def run(
+    library: Library,
     scenes: shared.SceneNames = None,
     fullscreen: Annotated[bool, typer.Option("--fullscreen", help="Fill the screen.")] = False,
     kiosk: Annotated[
@@ -30,17 +32,10 @@ def run(
     osc: Annotated[
         str | None, typer.Option(metavar="[ADDRESS:]PORT", help="Listen for OSC, by default on loopback.")
     ] = None,
-    backend: shared.Backend = "auto",
     size: shared.Size = shared.DEFAULT_SIZE,
-    seed: shared.Seed = None,
-    assignments: shared.Assignments = None,
-    plugins: shared.Plugins = None,
-    memory_budget: shared.MemoryBudget = shared.DEFAULT_BUDGET,
-    quality: shared.Quality = "1",
 ) -> None:
     """Play scenes, or a playlist, in a window."""
     pixels = shared.parse_size(size)
-    library = shared.open_library(backend, plugins, seed, assignments, memory_budget, quality)
     described, playlist = library.read_show(scenes or ())
     manager = SceneManager(library, described, say, playlist)
     if not has_display():

@@ -29,7 +29,7 @@ def record(
     seconds = shared.parse_seconds(duration, "--duration")
     if out.is_file() or (out.is_dir() and any(out.iterdir())):
         raise UsageError(f"--out {out}: this is not an empty folder; nothing was written")
-    library = shared.open_library("cpu", plugins, None, assignments)
+    library = shared.open_library(backend="cpu", assignments=assignments, plugins=plugins)
     described = library.read(find_scene(scene))
     names = [entry.name for entry in described.inputs]
     if not names or name not in (None, *names):

@@ -1,4 +1,4 @@
-"""Small NumPy helpers for rows of vectors."""
+"""Small NumPy helpers for rows of vectors: the twins of shaders/lib/common.glsl."""
 
 from typing import Any, TypeAlias
 
@@ -21,6 +21,21 @@ def length(vectors: Array) -> Array:
 def unit(vectors: Array) -> Array:
     """Each row scaled to length 1. A zero row stays zero, as with `unit` in GLSL."""
     return vectors / np.maximum(length(vectors), 1e-15)[..., None]
+
+
+def across(vectors: Array, axes: Any) -> Array:
+    """The part of each row at right angles to a unit axis, or to its own."""
+    return vectors - dot(vectors, axes)[..., None] * axes
+
+
+def sideways(axes: Array) -> Array:
+    """A unit vector at right angles to each unit axis. For an axis in the xy plane, it lies in that plane too."""
+    return unit(np.cross(axes, np.where(np.abs(axes[..., 2:]) < 0.9, (0, 0, 1), (1, 0, 0))))
+
+
+def limited(vectors: Array, most: Any) -> Array:
+    """Each row, shortened if it is longer than `most`: one number, or one a row."""
+    return vectors * np.minimum(most / np.maximum(length(vectors), 1e-15), 1)[..., None]
 
 
 def rotation_matrix(degrees: Any) -> Array:

@@ -17,15 +17,25 @@ class Texture:
     def update(self, pixels: Array) -> None:
         """Replace the picture."""
         self.pixels = np.ascontiguousarray(np.atleast_3d(pixels), np.float32)
+        self._planes: Array | None = None  # A row a part, made for `sample`.
         self._version += 1
 
     def sample(self, uv: Array) -> Array:
         """Bilinear samples, clamped at the edges: the twin of GLSL's `texture`."""
-        size = np.array(self.pixels.shape[1::-1])
-        texel = np.clip(np.nan_to_num(uv) * size - 0.5, 0, size - 1)
-        low = texel.astype(np.intp)
-        (x0, y0), (x1, y1) = low.T, np.minimum(low + 1, size - 1).T
-        fx, fy = (texel - low).T[..., None]
-        below = self.pixels[y0, x0] * (1 - fx) + self.pixels[y0, x1] * fx
-        above = self.pixels[y1, x0] * (1 - fx) + self.pixels[y1, x1] * fx
-        return below * (1 - fy) + above * fy
+        height, width, parts = self.pixels.shape
+        planes = self._planes = (
+            self.pixels.reshape(-1, parts).T.copy() if self._planes is None else self._planes
+        )
+        (x0, x1, fx), (y0, y1, fy) = _between(uv[:, 0], width), _between(uv[:, 1], height)
+        below, above = (
+            planes.take(row + x0, axis=1) * (1 - fx) + planes.take(row + x1, axis=1) * fx
+            for row in (y0 * width, y1 * width)
+        )
+        return (below + (above - below) * fy).T
+
+
+def _between(shares: Array, size: int) -> tuple[Array, Array, Array]:
+    """The texels on either side along one axis, and how far it is from the first to the second."""
+    texel = np.clip(np.nan_to_num(shares) * size - 0.5, 0, size - 1)
+    low = texel.astype(np.intp)
+    return low, np.minimum(low + 1, size - 1), (texel - low).astype(np.float32)

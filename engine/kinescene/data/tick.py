@@ -1,5 +1,6 @@
 """The moment that a step or a frame belongs to."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -19,6 +20,10 @@ class Tick:
     time: float = 0.0
     dt: float = 1 / 60
     signals: Signals = field(default=_silence, repr=False)
+
+    def substeps(self, rate: float) -> int:
+        """How many equal parts of the step give at least `rate` a second."""
+        return max(math.ceil(rate * self.dt - 1e-6), 1)
 
     def later(self, seconds: float) -> "Tick":
         """The same step, seen at another time: for reading parameters inside it."""

@@ -10,9 +10,7 @@ from pyglet import gl
 
 
 def _bare(function: Any) -> Any:
-    if not isinstance(
-        function, ctypes._CFuncPtr
-    ):  # pyglet's stand-in for one that is missing or linked late.
+    if not hasattr(function, "argtypes"):  # pyglet's stand-in for one that is missing or linked late.
         return function
     bare: Any = ctypes.cast(function, type(function))
     bare.argtypes = bare.restype = None

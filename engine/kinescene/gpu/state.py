@@ -47,10 +47,8 @@ class CallersState:
         self.equations = integer(gl.GL_BLEND_EQUATION_RGB), integer(gl.GL_BLEND_EQUATION_ALPHA)
         self.depth_function, self.depth_mask = integer(gl.GL_DEPTH_FUNC), integer(gl.GL_DEPTH_WRITEMASK)
         self.program, self.vertex_array = integer(gl.GL_CURRENT_PROGRAM), integer(gl.GL_VERTEX_ARRAY_BINDING)
-        self.drawn, self.read = (
-            integer(gl.GL_DRAW_FRAMEBUFFER_BINDING),
-            integer(gl.GL_READ_FRAMEBUFFER_BINDING),
-        )
+        self.drawn = integer(gl.GL_DRAW_FRAMEBUFFER_BINDING)
+        self.read = integer(gl.GL_READ_FRAMEBUFFER_BINDING)
         self.viewport, self.active_unit = viewport(), integer(gl.GL_ACTIVE_TEXTURE)
         gl.glBlendFunc(gl.GL_ONE, gl.GL_ONE_MINUS_SRC_ALPHA)
         gl.glBlendEquation(gl.GL_FUNC_ADD)

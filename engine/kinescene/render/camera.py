@@ -52,10 +52,8 @@ class Camera:
             x, y, z = [a - b for a, b in zip(given, target)] if given else _DEFAULT_OFFSET
             yaw, distance = math.atan2(x, z) + orbit.yaw, max(math.hypot(x, y, z), 1e-6)
             pitch = min(max(math.atan2(y, math.hypot(x, z)) + orbit.pitch, -_STEEPEST), _STEEPEST)
-        angles, seen = (
-            (yaw, pitch, math.radians(params.roll.at(tick))),
-            (height or distance * spread) * orbit.zoom,
-        )
+        angles = (yaw, pitch, math.radians(params.roll.at(tick)))
+        seen = (height or distance * spread) * orbit.zoom
         target = tuple(map(add, target, orbit.pan.tolist()))
         return _camera(target, angles, distance * orbit.zoom, seen, height is None, tuple(size))
 

@@ -19,7 +19,7 @@ class Effect(Plugin):
     is_chaotic: ClassVar[bool] = False
     # True if `setup` depends on which colliders there are, so that adding or removing one rebuilds it.
     built_on_colliders: ClassVar[bool] = False
-    solver_name: str = ""  # Shown by `compare` beside the backend's name.
+    solver_name: str = ""  # Shown by `compare` beside the backend's name. On cpu, the default is NumPy.
 
     def setup(self, stage: Stage) -> None:
         """Make point sets and kernels, and the state at the start."""

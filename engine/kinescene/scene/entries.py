@@ -126,7 +126,7 @@ class EffectParams(Entry):
     end: Seconds | None = Field(None, "When it disappears.", live=True)
 
     def scaled(self, share: float) -> Self:
-        """A copy with about that share of the points, for `--quality`. By default it scales `count`."""
+        """A copy with about that share of the points, for `--quality` and `--sweep`. By default it scales `count`."""
         count = getattr(self, "count", None)
         return (
             self.model_copy(update={"count": max(round(count * share), 1)})

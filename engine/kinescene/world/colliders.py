@@ -66,7 +66,9 @@ class Plane(SetByParams, Collider):
 
     def signed_distance(self, points: Array, tick: Tick) -> tuple[Array, Array]:
         normal = np.array(_unit(self.params.normal.at(tick)), points.dtype)
-        return points @ normal - normal @ self.params.point.at(tick), np.broadcast_to(normal, points.shape)
+        return points @ normal - float(normal @ self.params.point.at(tick)), np.broadcast_to(
+            normal, points.shape
+        )
 
     def motion(self, tick: Tick) -> Motion:
         point, normal, end = self.params.point, self.params.normal, tick.later(tick.dt)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from kinescene.data.arrays import Array, dot, unit
+from kinescene.data.arrays import across, dot, unit
 from kinescene.data.binding import Constant
 from kinescene.data.points import Probe
 from kinescene.data.tick import Tick
@@ -128,9 +128,7 @@ class CurlNoise(Force):
     def setup(self, stage: "Stage") -> None:
         count = self.WAVES_PER_OCTAVE * self.params.octaves
         index = np.arange(count)
-        height, turn, lean, size, phase, pace = (
-            stage.random(index, stream).astype(float) for stream in range(6)
-        )
+        height, turn, lean, size, phase, pace = stage.random(index, range(6)).T.astype(float)
         # Golden-angle steps spread each octave's few waves evenly over the directions.
         height = (index % self.WAVES_PER_OCTAVE + height) / self.WAVES_PER_OCTAVE
         turn = height * math.pi if stage.is_2d else index * 2.39996 + turn
@@ -185,14 +183,10 @@ class Mouse(Force):
 
     def acceleration(self, points: Probe, tick: Tick) -> Any:
         params, pointer = self.params, self.pointer
-        inward = across(pointer.position - points.position, np.array(pointer.direction)) / params.radius.at(
-            tick
-        )
+        if not self.uniforms(tick)["engaged"]:
+            return (0, 0, 0)
+        inward = across(pointer.position - points.position, np.array(pointer.direction))
+        inward /= params.radius.at(tick)
         pull = params.strength.at(tick) * math.sqrt(2 * math.e) * inward
-        reach = self.uniforms(tick)["engaged"] * np.exp(-dot(inward, inward))
+        reach = np.exp(-dot(inward, inward))
         return (pull + params.stir.at(tick) * np.array(pointer.velocity)) * reach[:, None]
-
-
-def across(vectors: Array, axis: Array) -> Array:
-    """The part of each vector at right angles to a unit axis."""
-    return vectors - np.outer(vectors @ axis, axis)

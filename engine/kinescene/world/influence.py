@@ -71,7 +71,7 @@ class Motion:
 
     def at(self, points: Array) -> Array:
         if not any(self.spin):
-            return np.broadcast_to(self.velocity, points.shape)
+            return np.broadcast_to(np.array(self.velocity, points.dtype), points.shape)
         return self.velocity + np.cross(self.spin, points - self.center)
 
 

@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from kinescene.data.arrays import Array
 from kinescene.data.binding import Constant
 from kinescene.data.hashing import random
@@ -78,8 +80,13 @@ class Stage:
         """The camera's target at the start, and the width and height that a 16:9 view shows there."""
         return self._venue.framing
 
-    def random(self, index: Any, stream: int = 0) -> Array:
-        """Numbers in [0, 1), the same as `random(index, stream)` gives in this stage's kernels."""
+    def random(self, index: Any, stream: int | Sequence[int] = 0) -> Array:
+        """Numbers in [0, 1), the same as `random(index, stream)` gives in this stage's kernels.
+
+        Several streams give a column each.
+        """
+        if isinstance(stream, Sequence):
+            return np.column_stack([random(self._seed, index, each) for each in stream])
         return random(self._seed, index, stream)
 
     def reserve(self, nbytes: float) -> None:

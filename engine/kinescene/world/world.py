@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from kinescene.data.arrays import Array, dot, length
+from kinescene.data.arrays import Array, across, dot, limited
 from kinescene.data.points import Points, Probe
 from kinescene.data.tick import Tick
 from kinescene.world.influence import Collider, Force
@@ -48,6 +48,10 @@ class World:
         """How long to apply an acceleration so that drag comes out exact: (1 - e^(-k h)) / k."""
         rate = self._damping(tick)
         return -np.expm1(-rate * seconds) / rate if rate > 0 else seconds
+
+    def kick(self, points: Probe, tick: Tick) -> Array:
+        """The change of velocity that the forces make in the step."""
+        return self.acceleration(points, tick) * float(self.kick_time(tick.dt, tick))
 
     def _damping(self, tick: Tick) -> float:
         middle = tick.later(tick.dt / 2)
@@ -92,8 +96,12 @@ class World:
         self, start: Array, position: Array, velocity: Array, tick: Tick, seconds: Any = None
     ) -> None:
         """Bounce points that went from `start` to `position` off the colliders, in place."""
-        seconds = np.broadcast_to(tick.dt if seconds is None else seconds, len(position))
-        end, flown = (position.copy(), velocity.copy()) if len(self.colliders) > 1 else (position, velocity)
+        seconds = np.broadcast_to(
+            np.asarray(tick.dt if seconds is None else seconds, position.dtype), len(position)
+        )
+        end, flown = (
+            (position.copy("K"), velocity.copy("K")) if len(self.colliders) > 1 else (position, velocity)
+        )
         for index, collider in enumerate(self.colliders):
             contact = self.contact(index, position, tick)
             if not collider.is_unbounded():
@@ -101,21 +109,21 @@ class World:
             hit = np.flatnonzero(contact.distance < 0)
             if not len(hit):
                 continue
-            depth, normal, time = -contact.distance[hit, None], contact.normal[hit], seconds[hit, None]
-            push = (flown[hit] * time - (end[hit] - start[hit])) * (2 / np.maximum(time**2, 1e-12))
-            relative = velocity[hit] - contact.velocity[hit]
-            sliding = relative - dot(relative, normal)[:, None] * normal
+            depth, time = -contact.distance[hit, None], seconds[hit, None]
+            normal, surface, before, after, arriving, relative = (
+                _rows(rows, hit) for rows in (contact.normal, contact.velocity, start, end, flown, velocity)
+            )
+            push = (arriving * time - (after - before)) * (2 / np.maximum(time**2, 1e-12))
+            relative -= surface
             closing = np.maximum(-dot(relative, normal), 1e-12)[:, None]
             pressing = np.clip(-dot(push, normal)[:, None], 0, closing**2 / (2 * depth))
             impact = np.sqrt(np.maximum(closing**2 - 2 * pressing * depth, 0))
             since = np.minimum(2 * depth / (closing + impact), time)
             impulse = closing + np.maximum(contact.bounce * impact - pressing * since, 0)
             lift = depth + np.maximum(contact.bounce * impact - pressing * since / 2, 0) * since
-            lost = sliding * np.minimum(
-                contact.friction * impulse / np.maximum(length(sliding), 1e-12)[:, None], 1
-            )
-            position[hit] += self.confine(normal * lift - lost * np.minimum(depth / closing, time))
-            velocity[hit] += self.confine(normal * impulse - lost)
+            lost = limited(across(relative, normal), contact.friction * impulse[:, 0])
+            _add_rows(position, hit, self.confine(normal * lift - lost * np.minimum(depth / closing, time)))
+            _add_rows(velocity, hit, self.confine(normal * impulse - lost))
 
     def _swept(
         self, index: int, at_end: Contact, start: Array, end: Array, tick: Tick, seconds: Array
@@ -128,3 +136,13 @@ class World:
         hit = (before.distance > -1e-4) & (closing > before.distance) & (crossing.distance < 0.05 * closing)
         distance = np.where(hit, before.distance - closing, at_end.distance)
         return replace(at_end, distance=distance, normal=np.where(hit[:, None], before.normal, at_end.normal))
+
+
+def _rows(vectors: Array, chosen: Array) -> Array:
+    """`vectors[chosen]`, a column at a time, which keeps NumPy's inner loops long."""
+    return np.array([column[chosen] for column in vectors.T]).T
+
+
+def _add_rows(vectors: Array, chosen: Array, changes: Array) -> None:
+    for column, change in zip(vectors.T, changes.T):
+        column[chosen] += change

@@ -11,7 +11,6 @@ from kinescene.scene.animated import Animated
 from kinescene.world.influence import Collider, Motion, Snippet
 from kinescene.world.world import World
 
-
 _COLLIDER_UNIFORMS = (
     "uniform Constant collider_moves; uniform vec3 collider_motion[3]; uniform vec2 collider_surface;\n"
 )

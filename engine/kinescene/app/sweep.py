@@ -1,0 +1,53 @@
+"""Find the count from which one backend is faster than another."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from kinescene.app.comparison import Comparison
+from kinescene.app.library import Library
+from kinescene.errors import SceneError
+from kinescene.scene.description import Scene
+
+_SHARES = (1 / 1024, 1 / 256, 1 / 64, 1 / 16, 1 / 4, 4, 16)
+
+
+def sweep(library: Library, whole: Comparison, progress: Callable[[Any], Iterable[float]]) -> dict[str, Any]:
+    """Repeat a finished comparison at smaller counts, and at larger ones for as long as its left side is behind."""
+    scene, backends = whole.sides[0].scene, [side.backend for side in whole.sides]
+    rows = {whole.points: whole.step_ms()}
+    for share in progress(_SHARES):
+        left, right = rows[max(rows)]
+        if share > 1 and left < right:
+            break
+        try:
+            scaled = _started(library, scene, share, backends)
+        except SceneError:
+            if share < 1:
+                raise
+            break  # Over the memory budget, or another limit.
+        if scaled.points not in rows:
+            for _ in range(whole.sides[0].steps):
+                scaled.step()
+            rows[scaled.points] = scaled.step_ms()
+        scaled.close()
+    counts = sorted(rows)
+    times = [[rows[count][side] for count in counts] for side in (0, 1)]
+    return {"points": counts, "step_ms": times, "overtakes_at": crossover(counts, *times)}
+
+
+def _started(library: Library, scene: Scene, share: float, backends: Sequence[str]) -> Comparison:
+    scaled = scene.model_copy(update={"effects": [effect.scaled(share) for effect in scene.effects]})
+    return Comparison.start(library, scaled, *backends)
+
+
+def crossover(counts: Sequence[int], left: Sequence[float], right: Sequence[float]) -> int | None:
+    """The count from which `left` stays the smaller, between samples as on a log-log chart; None if it ends larger."""
+    leads = [math.log(max(slow, 1e-9) / max(fast, 1e-9)) for fast, slow in zip(left, right)]
+    behind = max((index for index, lead in enumerate(leads) if lead <= 0), default=None)
+    if behind is None:
+        return counts[0]
+    if behind == len(counts) - 1:
+        return None
+    share = leads[behind] / (leads[behind] - leads[behind + 1])
+    return round(counts[behind] * (counts[behind + 1] / counts[behind]) ** share)
