@@ -61,6 +61,29 @@ int earlier_row(Traits own, int partner) {
     return found;
 }
 
+// How far a has moved against b in the last step, at an arm from a's centre.
+vec3 relative_shift(Part a, Part b, vec3 arm) {
+    return motion_shift(a.id) + shift_gradient(a.id) * arm - motion_shift(b.id) - shift_gradient(b.id) * (arm + a.position - b.position);
+}
+
+// For a pure turn, its angle.
+float size_of(mat3 gradient) { return sqrt((dot(gradient[0], gradient[0]) + dot(gradient[1], gradient[1]) + dot(gradient[2], gradient[2])) / 2.0); }
+
+// How far a's surface has moved against b's in the last step. Turning together counts a little, as the normal does not follow.
+float last_drift(Part a, Part b) {
+    mat3 own = shift_gradient(a.id);
+    return length(relative_shift(a, b, vec3(0.0))) + (size_of(own - shift_gradient(b.id)) + 0.25 * size_of(own)) * a.radius;
+}
+
+// The last step's points, with their gaps brought up to date.
+void keep_patch(inout Patch touch, int row, Part a, Part b, float tolerated) {
+    aim(touch, a, manifold_part(row, 0).xyz);
+    for (int k = 0; k < 4; k++) {
+        vec4 point = manifold_part(row, 1 + k);
+        touch.points[k] = vec4(point.xyz, point.w < NO_POINT ? point.w - tolerated + dot(touch.normal, relative_shift(a, b, point.xyz)) : NO_POINT);
+    }
+}
+
 void update(inout Point p) {
     int slot = p.index / page_count, page = p.index - slot * page_count, own = int(table_row(pages_at + page).x);
     vec4 four = slot < 4 ? pages_a(page) : slot < 8 ? pages_b(page) : slot < 12 ? pages_c(page) : vec4(pages_d(page), 0.0);
@@ -75,14 +98,23 @@ void update(inout Point p) {
     Shape shape_a = shape_of(a), shape_b = shape_of(b);
     float size = min(traits_a.size, traits_b.size), side = own == a.id ? 1.0 : -1.0;
     vec3 offset = a.position - b.position;
+    int earlier = earlier_row(traits_a, b.id), row = max(earlier, 0);
+    vec4 history = earlier < 0 ? vec4(0.0) : manifold_part(row, 7);
+    bool touched = earlier >= 0 && manifold_part(row, 0).xyz != vec3(0.0);
     Patch touch;
     touch.scores = vec4(-1e30);
     touch.deepest = vec4(NO_POINT);
     for (int k = 0; k < 4; k++) touch.points[k] = vec4(0.0, 0.0, 0.0, NO_POINT);
     // Wide enough to see whatever the pair can reach within the step, so nothing tunnels.
-    float travel = (length(a.velocity - b.velocity - cross(b.spin, offset)) + length(b.spin) * a.radius) * seconds;
-    touch.margin = (has_soft ? 4.0 : 1.0) * MARGIN * size + travel + turning_travel(a, seconds);
-    if (b.kind == FIELD) touch_field(touch, a, shape_a, b, shape_b.vertices_at);
+    float travel = (length(a.velocity - b.velocity - cross(b.spin, offset)) + length(b.spin) * a.radius) * seconds + turning_travel(a, seconds);
+    touch.margin = (has_soft ? 4.0 : 1.0) * MARGIN * size + travel;
+    touch.gap_penalty = size / touch.margin;
+    // Two parts that have hardly moved keep their points. Picked afresh, those can flip between two sets
+    // for ever, and each flip is a kick.
+    float drift = history.w + last_drift(a, b);
+    bool keeps = earlier >= 0 && traits_b.inverse_mass > 0.0 && drift + travel < MARGIN * size;
+    if (keeps) keep_patch(touch, row, a, b, history.y);
+    else if (b.kind == FIELD) touch_field(touch, a, shape_a, b, shape_b.vertices_at);
     else if (has_spheres && (a.kind == SPHERE || b.kind == SPHERE)) touch_sphere(touch, a, shape_a, b, shape_b);
     else touch_hulls(touch, a, shape_a, b, shape_b, size);
     keep_deepest(touch, size);
@@ -101,17 +133,15 @@ void update(inout Point p) {
     p.gains = gains_for(touch, used, response_of(a, traits_a), response_of(b, traits_b), offset, bounce);
 
     // An overlap that appears from nowhere is tolerated, and the tolerance shrinks, so parts ease apart.
-    int earlier = earlier_row(traits_of(own), partner), row = max(earlier, 0);
-    vec4 history = earlier < 0 ? vec4(0.0) : manifold_part(row, 7);
     float overlap = max(-min(min(gaps.x, gaps.y), min(gaps.z, gaps.w)), 0.0);
     float tolerated = max(min(overlap, overlap > history.z + 0.1 * size ? overlap : history.y) - size * seconds, 0.0);
-    if (history.w == 0.0) tolerated = max(overlap - 0.001 * size, 0.0);
+    if (!touched) tolerated = max(overlap - 0.001 * size, 0.0);
     gaps += tolerated;
 
     // Static friction is a spring that keeps its stretch from step to step, up to Coulomb's limit.
-    vec4 slip = manifold_part(row, 5) * vec4(vec3(side), 1.0);
-    slip.xyz += motion_shift(a.id) + shift_gradient(a.id) * center - motion_shift(b.id) - shift_gradient(b.id) * (center + offset);
-    slip = vec4(across(slip.xyz, n), slip.w + dot(motion_turn(a.id) - motion_turn(b.id), n)) * history.w;
+    vec4 slip = manifold_part(row, 5);
+    slip.xyz += relative_shift(a, b, center);
+    slip = vec4(across(slip.xyz, n), slip.w + dot(motion_turn(a.id) - motion_turn(b.id), n)) * float(touched);
     float held = friction * p.gains.x * dot(max(-gaps, 0.0), used), spread = 0.0;
     for (int i = 0; i < 4; i++) spread += used[i] * distance(touch.points[i].xyz, center) / max(dot(used, used), 1.0);
     slip.xyz = limited(slip.xyz, held / p.gains.y);
@@ -124,5 +154,5 @@ void update(inout Point p) {
     p.point2 = vec4(touch.points[2].xyz + from_own, gaps.z);
     p.point3 = vec4(touch.points[3].xyz + from_own, gaps.w);
     p.slip = slip * vec4(vec3(side), 1.0);
-    p.surface = vec4(friction, tolerated, overlap, float(dot(used, used) > 0.0));
+    p.surface = vec4(friction, tolerated, overlap, keeps ? drift : 0.0);
 }

@@ -15,7 +15,7 @@ struct Manifold {
     vec4 points[4];  // From this part's centre, and the gap there.
     vec4 slip;       // How far static friction is stretched: along the surface, and round the normal.
     vec4 gains;      // Impulse for each m/s: normal, sliding and twisting. Then the damping of an impact.
-    vec2 surface;    // Friction, and the overlap that is tolerated for now.
+    vec2 surface;    // Friction, and the overlap that is tolerated for now. The row also has the whole overlap, and the drift.
 };
 
 vec4 manifold_part(int row, int k) {

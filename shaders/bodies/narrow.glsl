@@ -6,6 +6,7 @@ struct Shape { int vertices, faces, edges, vertices_at, faces_at, edges_at; };
 struct Patch {
     vec3 normal;
     float margin;
+    float gap_penalty;  // A point at the margin loses to one that touches, however far out it lies.
     vec3 directions[2];
     vec4 points[4];  // From a's centre, and the gap there.
     vec4 scores;
@@ -25,11 +26,11 @@ void aim(inout Patch touch, Part a, vec3 normal) {
     touch.directions[1] = 0.8 * other - 0.6 * side;
 }
 
-// Keeps the furthest point in each of four directions, favouring the deep ones.
+// Keeps the furthest point in each of four directions, favouring those that touch.
 void offer(inout Patch touch, vec3 point, float gap) {
     if (gap < touch.deepest.w) touch.deepest = vec4(point, gap);
     for (int k = 0; k < 4; k++) {
-        float score = dot(point, touch.directions[k & 1]) * (k < 2 ? 1.0 : -1.0) - 2.0 * gap;
+        float score = dot(point, touch.directions[k & 1]) * (k < 2 ? 1.0 : -1.0) - 2.0 * gap - touch.gap_penalty * max(gap, 0.0);
         if (gap < touch.margin && score > touch.scores[k]) {
             touch.scores[k] = score;
             touch.points[k] = vec4(point, gap);

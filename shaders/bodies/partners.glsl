@@ -6,8 +6,17 @@ uniform Points sweep;
 uniform Grid near;
 uniform int part_count, pages_at, large_at, large_count;
 
+bool was_listed(Traits own, int id) {
+    bool found = false;
+    for (int page = own.first_page; page < own.first_page + own.pages; page++) {
+        vec4 nearest = min(min(abs(self_a(page) - id), abs(self_b(page) - id)), min(abs(self_c(page) - id), abs(self_d(page).xyzz - id)));
+        found = found || any(equal(nearest, vec4(0.0)));
+    }
+    return found;
+}
+
 // Parts that only graze along an edge, as in a tight block, would crowd out real contacts.
-bool clear_along_axes(Part a, Part b, float margin, float seconds) {
+bool clear_along_axes(Part a, Part b, float margin, float graze, float seconds) {
     vec3 gaps, offset = b.position - a.position, travel = (b.velocity - a.velocity) * seconds;
     for (int k = 0; k < 3; k++) {
         vec3 n = a.kind == SPHERE ? unit(offset) : unit(a.axes[k]);
@@ -15,7 +24,7 @@ bool clear_along_axes(Part a, Part b, float margin, float seconds) {
         gaps[k] = dot(offset, n) + min(dot(travel, n), 0.0) - bounding_reach(a, n) - bounding_reach(b, n);
     }
     gaps -= turning_travel(a, seconds) + turning_travel(b, seconds);
-    bool grazes = a.kind == BOX && b.kind == BOX && dot(step(-margin / 2.0, gaps), vec3(1.0)) > 1.5;
+    bool grazes = a.kind == BOX && b.kind == BOX && dot(step(-graze, gaps), vec3(1.0)) > 1.5;
     return max(gaps.x, max(gaps.y, gaps.z)) > margin || grazes;
 }
 
@@ -30,7 +39,9 @@ bool may_touch(Part own, Traits own_traits, int id, float seconds) {
     Part other = part_of(id);
     Traits traits = traits_of(id);
     float margin = MARGIN * min(own_traits.size, traits.size);
-    bool clear = clear_along_axes(own, other, margin, seconds) || clear_along_axes(other, own, margin, seconds);
+    // A pair is slower to leave the list than to join it, or one that rests on an edge would flicker.
+    float graze = margin * (was_listed(own_traits, id) ? 0.05 : 0.5);
+    bool clear = clear_along_axes(own, other, margin, graze, seconds) || clear_along_axes(other, own, margin, graze, seconds);
     if (other.kind == FIELD) clear = table_row(traits.shape + 1).x < 0.0 && clear_of_plane(own, other, margin, seconds);
     for (int j = 0; j < own_traits.joints; j++) clear = clear || int(table_row(own_traits.first_joint + 3 * j).w) == id;
     return !clear && traits.group != own_traits.group;

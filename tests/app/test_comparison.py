@@ -3,6 +3,8 @@ import pytest
 from PIL import Image
 
 from desktop import wait_for, window
+from kinescene.app.charts import line_chart
+from kinescene.app.sweep import crossover
 from kinescene.render.renderer import Renderer
 from support import FLOOR, GRAVITY, as_json, particle
 
@@ -42,11 +44,35 @@ def test_a_sweep_varies_the_count(cli, write):
     assert Image.open("out/sweep.png").width == 500
 
 
+@pytest.mark.parametrize(
+    ("left", "right", "expected"),
+    [
+        ([10, 10, 10], [1, 5, 20], 316),  # Half-way on a log scale, from half as fast to twice.
+        ([1, 1, 1], [2, 2, 2], 10),
+        ([1, 3, 1], [2, 3, 2], 100),
+        ([1, 1, 3], [2, 2, 2], None),
+    ],
+)
+def test_the_crossover_is_where_the_left_side_stays_ahead(left, right, expected):
+    assert crossover([10, 100, 1000], left, right) == expected
+
+
+@pytest.mark.parametrize("values", [[0, 0], [None, None], [-3e-9, 1e-7], [5], [1e6, None, 3]])
+@pytest.mark.parametrize("log", [False, True])
+def test_any_series_can_be_charted(values, log):
+    chart = line_chart("title", "x", range(1, len(values) + 1), {"a": values}, log=log)
+    assert np.asarray(chart).std() > 5
+
+
 def test_keys_split_the_window_and_change_backend(write, tmp_path):
     with window(tmp_path, write(space="2d", effects=[particle(color="lime", size=1, softness=0)])) as shown:
         shown.press("F5")
         shown.wait_for_color((0, 255, 0), at=(200, 300))
         shown.wait_for_color((0, 255, 0), at=(600, 300))
+        shown.press("F12")
+        shown.wait_for_log("saved")
+        (picture,) = tmp_path.glob("screenshots/*.png")
+        assert np.asarray(Image.open(picture))[300, [200, 400, 600], 1].tolist() == [255, 0, 255]
         shown.press("F6")
         shown.wait_for_log("backend: feedback")
         shown.press("F5")

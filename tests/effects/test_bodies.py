@@ -29,12 +29,24 @@ def deepest_overlap(corners):
     return np.where(norms > 1e-3, overlaps / np.maximum(norms, 1e-9), np.inf).min(axis=1).max(initial=0)
 
 
+TUMBLED = {"tumble": 180, "spacing": 0.9}
+
+
 @pytest.mark.parametrize(
-    "disorder", [{"spacing": 0.7}, {"tumble": 180, "spacing": 0.9}], ids=["aligned", "tumbled"]
+    ("gl_backend", "seed", "disorder"),
+    [
+        *(
+            (backend, 0, disorder)
+            for backend in ("compute", "feedback")
+            for disorder in ({"spacing": 0.7}, TUMBLED)
+        ),
+        *(("compute", seed, TUMBLED) for seed in (1, 2, 3, 4)),  # One pile may be still by luck.
+    ],
 )
-def test_400_cubes_come_to_rest(play, gl_backend, disorder):
+def test_400_cubes_come_to_rest(play, gl_backend, seed, disorder):
     run = play(
         gl_backend,
+        seed=seed,
         forces=[GRAVITY],
         colliders=[FLOOR],
         effects=bodies(cube((0, 1, 0), repeat=[5, 16, 5], **disorder)),
@@ -48,7 +60,7 @@ def test_400_cubes_come_to_rest(play, gl_backend, disorder):
     print(
         f"fastest {speed:.4f} m/s, sunk {sunk / 0.5:.2%}, overlap {overlap / 0.5:.2%}, edges {np.abs(edges / 0.5 - 1).max():.1e}"
     )
-    assert speed < 0.01
+    assert speed < 0.001
     assert max(sunk, overlap) < 0.025
     assert edges == pytest.approx(0.5, rel=1e-3)
 
@@ -317,11 +329,7 @@ def test_feedback_kernels_stay_within_16_textures(play):
     programs = [
         program for key, program in run._simulation.device._programs.items() if key[0][0] != "compute"
     ]
-    assert (
-        10
-        < max(sum(setter.__name__ == "bind" for setter in program.setters.values()) for program in programs)
-        <= 16
-    )
+    assert 10 < max(len(program.uniforms.targets) for program in programs) <= 16
 
 
 @pytest.mark.parametrize(
@@ -346,3 +354,14 @@ def test_a_joint_must_name_a_body(refusal):
     assert "did you mean 'door'?" in refusal(
         effects=bodies(cube(name="door"), joints=[{"type": "hinge", "body": "dor"}])
     )
+
+
+def test_a_cube_that_rests_on_a_sliver_of_an_edge_keeps_its_contact(play, backend):
+    """A plank has one end on a block, by less than the width at which a new pair counts as only grazing."""
+    plank = {"shape": "box", "size": [2, 0.5, 0.5], "position": [0, 0.75, 0], "friction": 0}
+    blocks = [cube((-1, 0.25, 0), mass=1e4), cube((1.22, 0.25, 0), velocity=[0.512, 0, 0], mass=1e4)]
+    run = play(backend, forces=[GRAVITY], colliders=[FLOOR], effects=bodies(plank, *blocks))
+    run.step(40)
+    center = run.read("bodies.center")
+    assert 0.001 < 1.25 - center[2, 0] + center[0, 0] < 0.005
+    assert center[0, 1] == pytest.approx(0.75, abs=0.005)

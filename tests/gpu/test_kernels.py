@@ -56,6 +56,46 @@ def test_span_and_writes_limit_what_changes(bench):
     assert (points.read("b") == (1, 2, 3)).all()
 
 
+def test_a_kernel_that_reads_only_its_own_point_needs_no_second_copy(bench):
+    stage, points, kernel = bench
+    swap = kernel("void update(inout Point p) { float old = p.c.x; p.c = vec2(p.a, 1.0); p.a = old + 1.0; }")
+    swap(points, times=2)
+    swap(points, range(990, 1000))
+    assert points.read("a").tolist() == [k + 1 if k < 990 else 2 for k in range(1000)]
+    assert points.nbytes == 1000 * 32 * (1 if stage.backend == "compute" else 2)
+
+
+def test_a_set_that_is_also_passed_by_name_is_read_as_it_was(bench):
+    stage, points, kernel = bench
+    other = stage.points(1000, points.channels, transform_feedback=not points.in_textures)
+    mirror = kernel("uniform Points source; void update(inout Point p) { p.a = source_a(999 - p.index); }")
+    mirror(other, source=points)
+    mirror(other, source=other)
+    assert other.read("a").tolist() == list(range(1000))
+
+
+def test_passes_take_turns_and_know_their_repetition(bench, tmp_path):
+    stage, points, _ = bench
+    (tmp_path / "roll.glsl").write_text("void update(inout Point p) { p.a = self_a((p.index + 1) % 1000); }")
+    (tmp_path / "add.glsl").write_text(
+        "uniform float x; void update(inout Point p) { p.a += x; p.c.x = p.c.x * 10.0 + float(repetition); }"
+    )
+    stage.kernel(["roll.glsl", "add.glsl"])(points, times=6, x=2)
+    assert points.read("a").tolist() == (np.roll(np.arange(1000), -6) + 12).tolist()
+    assert (points.read("c")[:, 0] == 12345).all()
+
+
+def test_a_value_changed_in_place_is_sent_again(bench):
+    _, points, kernel = bench
+    add = kernel("uniform vec3 x; uniform vec3 y[1]; void update(inout Point p) { p.b += x + y[0]; }")
+    array = np.ones(3)
+    holder = (array,)
+    for _ in range(2):
+        add(points, x=array, y=holder)
+        array *= 10
+    assert (points.read("b") == (23, 24, 25)).all()
+
+
 def test_random_numbers_match_numpy_bit_for_bit(bench):
     stage, points, kernel = bench
     kernel("void update(inout Point p) { p.a = random(p.index, 3); }")(points)

@@ -31,6 +31,16 @@ class Contacts:
     slip: Array
     tolerated: Array
     overlap: Array
+    drift: Array  # How far the two have moved against each other since the points were picked.
+
+
+def _keys(bodies: "CpuBodies", a: Array, b: Array) -> Array:
+    return a * len(bodies.size) + b
+
+
+def _matches(bodies: "CpuBodies", a: Array, b: Array, old: Contacts) -> tuple[Array, Array]:
+    """The rows of the pairs that also touched in the last step, now and then."""
+    return np.intersect1d(_keys(bodies, a, b), _keys(bodies, old.a, old.b), return_indices=True)[1:]
 
 
 def find_contacts(bodies: "CpuBodies", tick: Tick) -> Contacts:
@@ -38,12 +48,18 @@ def find_contacts(bodies: "CpuBodies", tick: Tick) -> Contacts:
     size, offset = np.minimum(bodies.size[a], bodies.size[b]), bodies.position[a] - bodies.position[b]
     relative = bodies.velocity[a] - bodies.velocity[b] - np.cross(bodies.spin[b], offset)
     turning = length(bodies.spin[a]) * (bodies.kind[a] != SPHERE) + length(bodies.spin[b])
-    margin = (4 if bodies.state.is_soft else 1) * MARGIN * size + (
-        length(relative) + turning * bodies.radius[a]
-    ) * tick.dt
+    travel = (length(relative) + turning * bodies.radius[a]) * tick.dt
+    margin = (4 if bodies.state.is_soft else 1) * MARGIN * size + travel
     normal, points, gaps = np.zeros((len(a), 3)), np.zeros((len(a), 4, 3)), np.zeros((len(a), 4))
+    drift, is_new = np.zeros(len(a)), np.ones(len(a), bool)
+    if old := bodies.contacts:
+        now, before = _matches(bodies, a, b, old)
+        keeps = (old.drift[before] + travel[now] < MARGIN * size[now]) & (b[now] < bodies.model.count)
+        now, before = now[keeps], before[keeps]
+        normal[now], points[now], drift[now] = old.normal[before], old.points[before], old.drift[before]
+        gaps[now], is_new[now] = old.gaps[before], False
     pairing = bodies.shape_id[a] * len(bodies.size) + bodies.shape_id[b]
-    for rows in (np.flatnonzero(pairing == kinds) for kinds in np.unique(pairing)):
+    for rows in (np.flatnonzero(is_new & (pairing == kinds)) for kinds in np.unique(pairing[is_new])):
         normal[rows], points[rows], gaps[rows] = _touch(
             bodies, a[rows], b[rows], size[rows], margin[rows], tick
         )
@@ -53,8 +69,8 @@ def find_contacts(bodies: "CpuBodies", tick: Tick) -> Contacts:
             gaps[:, :i] < NO_POINT
         )
         gaps[repeats.any(axis=1), i] = NO_POINT
-    a, b, size, offset, normal, points, gaps = (
-        x[gaps.min(axis=1) < NO_POINT] for x in (a, b, size, offset, normal, points, gaps)
+    a, b, size, offset, normal, points, gaps, drift = (
+        x[gaps.min(axis=1) < NO_POINT] for x in (a, b, size, offset, normal, points, gaps, drift)
     )
 
     counts = np.bincount(np.concatenate([a, b, bodies.ends.ravel()]), minlength=len(bodies.size))
@@ -65,9 +81,11 @@ def find_contacts(bodies: "CpuBodies", tick: Tick) -> Contacts:
     overlap = np.maximum(-gaps.min(axis=1), 0)
     friction = np.sqrt(bodies.friction[a] * bodies.friction[b])
     tolerated = np.maximum(overlap - 0.001 * size, 0)
-    found = Contacts(a, b, normal, points, gaps, gains, friction, np.zeros((len(a), 4)), tolerated, overlap)
-    if old := bodies.contacts:
-        _, now, before = np.intersect1d(a * len(counts) + b, old.a * len(counts) + old.b, return_indices=True)
+    found = Contacts(
+        a, b, normal, points, gaps, gains, friction, np.zeros((len(a), 4)), tolerated, overlap, drift
+    )
+    if old:
+        now, before = _matches(bodies, a, b, old)
         allowed = np.where(
             overlap[now] > old.overlap[before] + 0.1 * size[now], overlap[now], old.tolerated[before]
         )
@@ -109,8 +127,10 @@ def _candidates(bodies: "CpuBodies", dt: float) -> tuple[Array, Array]:
         - (turning[a] + turning[b])[:, None]
     )
     gaps -= (np.abs(axes @ bodies.axes[a]).sum(axis=2) + np.abs(axes @ bodies.axes[b]).sum(axis=2)) / 2
-    grazes = ((gaps >= -margin[:, None] / 2).reshape(-1, 2, 3).sum(axis=2) > 1).any(axis=1)
+    graze = margin * np.where(np.isin(_keys(bodies, a, b), bodies.listed), 0.05, 0.5)
+    grazes = ((gaps >= -graze[:, None]).reshape(-1, 2, 3).sum(axis=2) > 1).any(axis=1)
     keep = (bodies.kind[b] == FIELD) | ((gaps.max(axis=1) <= margin) & ~grazes)
+    bodies.listed = _keys(bodies, a[keep], b[keep])
     return a[keep], b[keep]
 
 
@@ -133,7 +153,7 @@ def _touch(
         n, points, gaps = narrow.touch_sphere(first, second)
     else:
         n, points, gaps = narrow.touch_hulls(first, second, size)
-    return n, *narrow.keep_four(first, n, points, gaps, margin)
+    return n, *narrow.keep_four(first, n, points, gaps, margin, size)
 
 
 def _gains(

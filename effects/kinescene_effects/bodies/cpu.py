@@ -39,6 +39,7 @@ class CpuBodies(HostBodies):
         self.sharing: Array = np.zeros(len(model.parts))
         self.support = 1.0 * (self.inverse_mass == 0)
         self.contacts: Contacts | None = None
+        self.listed = np.zeros(0, int)  # The pairs that the last step's broad phase kept.
 
     def step(self, params: BodiesParams, tick: Tick, grab: dict[str, Any]) -> None:
         from scipy.sparse import csr_array
@@ -71,16 +72,25 @@ class CpuBodies(HostBodies):
             angle += self.spin * h
             moved[..., 3] += self.velocity * h
             moved[..., :3] = _skew(angle) + warp
-        weights = (found.gaps < NO_POINT) / (found.gaps < NO_POINT).sum(axis=1, keepdims=True)
-        relative = self._relative(found, moved)
-        found.slip[:, :3] += (
-            apply(relative[..., :3], (weights[:, None] @ found.points)[:, 0]) + relative[..., 3]
-        )
-        found.slip[:, 3] += dot(angle[found.a] - angle[found.b], found.normal)
+        self._carry(found, moved, angle)
         change = rotations(angle)
         self.position += moved[..., 3]
         self.turn, self.strain = change @ self.turn, change @ (self.strain + warp) @ change.transpose(0, 2, 1)
         self.finish(tick.later(tick.dt))
+
+    def _carry(self, found: Contacts, moved: Array, angle: Array) -> None:
+        """Bring the contacts to the end of the step, for the next to start from."""
+        used, relative = found.gaps < NO_POINT, self._relative(found, moved)
+        shifts = found.points @ relative[..., :3].transpose(0, 2, 1) + relative[:, None, :, 3]
+        found.slip[:, :3] += (shifts * used[..., None]).sum(axis=1) / used.sum(axis=1, keepdims=True)
+        found.slip[:, 3] += dot(angle[found.a] - angle[found.b], found.normal)
+        found.gaps = np.where(
+            used, found.gaps - found.tolerated[:, None] + apply(shifts, found.normal), NO_POINT
+        )
+        against, together = (
+            np.linalg.norm(x[..., :3], axis=(1, 2)) / 2**0.5 for x in (relative, moved[found.a])
+        )
+        found.drift += length(relative[..., 3]) + (against + 0.25 * together) * self.radius[found.a]
 
     def _relative(self, found: Contacts, field: Array) -> Array:
         """a's field less b's, about a's centre."""

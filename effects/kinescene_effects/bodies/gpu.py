@@ -21,6 +21,7 @@ class GpuBodies:
         self.pages = stage.points(
             table.page_count, {"a": 4, "b": 4, "c": 4, "d": 3, "sharing": 1}, publish=False
         )
+        self.pages.write(a=-1, b=-1, c=-1, d=-1)
         self.contacts = stage.points(slots, _MANIFOLD, publish=False)
         self.contacts.write(head=-1)
         self.is_packed = stage.backend == "feedback"

@@ -132,15 +132,18 @@ def _nearest_surface(part: Side, point: Array) -> tuple[Array, Array]:
     )
 
 
-def keep_four(a: Side, n: Array, points: Array, gaps: Array, margin: Array) -> tuple[Array, Array]:
-    """The furthest point in each of four directions, favouring the deep ones."""
+def keep_four(
+    a: Side, n: Array, points: Array, gaps: Array, margin: Array, size: Array
+) -> tuple[Array, Array]:
+    """The furthest point in each of four directions, favouring those that touch."""
     side = np.where(np.abs(dot(unit(a.axes[:, :, 0]), n))[:, None] < 0.8, a.axes[:, :, 0], a.axes[:, :, 1])
     side = unit(across(side, n))
     directions = np.array([[0.8, 0.6], [-0.6, 0.8], [-0.8, -0.6], [0.6, -0.8]]) @ np.stack(
         [side, np.cross(n, side)], axis=1
     )
     gaps = np.where(gaps < margin[:, None], gaps, NO_POINT)
-    best = (directions @ points.transpose(0, 2, 1) - 2 * gaps[:, None]).argmax(axis=2)
+    penalty = 2 * gaps + (size / margin)[:, None] * np.maximum(gaps, 0)
+    best = (directions @ points.transpose(0, 2, 1) - penalty[:, None]).argmax(axis=2)
     kept = np.take_along_axis(gaps, best, 1)
     # The deepest of all may lie among them; then it takes the place of the shallowest.
     (missed,) = np.nonzero(gaps.min(axis=1) < kept.min(axis=1) - 1e-3 * length(a.axes).min(axis=1))

@@ -71,7 +71,8 @@ def line_chart(
             (column_of(a), row_of(b)) for a, b in zip(x, values) if b > 0 or (np.isfinite(b) and not log)
         ]
         width = 8 - 4 * index  # The second is thinner, so both show where they agree.
-        draw.line(points, _COLORS[index], width, "curve")
+        if points:
+            draw.line(points, _COLORS[index], width, "curve")
         for point in points if len(points) < 12 else ():
             draw.circle(point, width + 3, _COLORS[index])
         draw.text((_LEFT + 400 * index, 76), label[:32], _COLORS[index], font(24, "Bold"))
