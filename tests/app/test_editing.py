@@ -311,3 +311,16 @@ def test_bodies_meet_a_collider_that_is_added_or_removed_live(write):
         simulation.step(29)
         heights.append(simulation.read("bodies.center")[0, 1])
     assert (said, heights) == ([], pytest.approx([0.5, 0.5 - 4.9 / 4], abs=0.01))
+
+
+@pytest.mark.parametrize(
+    "effect", [particle(), {"type": "bodies", "name": "p", "bodies": [{"position": [0, 0.5, 0]}]}]
+)
+def test_a_still_collider_can_be_set_moving_live(write, effect):
+    manager, said = started(write(forces=[GRAVITY], colliders=[{"type": "plane"}], effects=[effect]))
+    simulation = manager.slot.viewer.simulation
+    simulation.step(60)
+    change_values(manager, manager.slot, {"plane.point": "vec3(0, t - 1, 0)"}, "test")
+    simulation.step(60)
+    lowest, rise = simulation.read("p.position")[:, 1].min(), simulation.read("p.velocity")[:, 1].mean()
+    assert (said, lowest, rise) == ([], pytest.approx(1, abs=0.01), pytest.approx(1, abs=0.01))

@@ -49,6 +49,6 @@ def test_with_no_gl_it_names_what_to_install(tmp_path):
 def test_checking_and_cpu_simulation_load_no_gl():
     code = (
         "import sys, kinescene, kinescene.cli.main; kinescene.load('fountain', backend='cpu').step();"
-        "assert not {'pyglet', 'arcade', 'trimesh', 'scipy', 'av'} & set(sys.modules)"
+        "assert not {'kinescene_effects.bodies', 'pyglet', 'arcade', 'trimesh', 'scipy', 'av'} & set(sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -22,6 +22,21 @@ class Wall(Collider):
     def signed_distance(self, points, tick):
         return self.params.x - points[:, 0], np.broadcast_to((-1.0, 0, 0), points.shape)
 
+class Follow(Force):
+    shader = "follow.glsl"
+    def setup(self, stage):
+        self.stage = stage
+    def uniforms(self, tick):
+        return {"crowd": self.stage.channel("crowd.position")[0]}
+
+class Crowd(Effect):
+    def setup(self, stage):
+        self.points = stage.points(4096)
+        self.points.write(position=np.outer(np.arange(4096), (1, 0, 0)))
+        self.move = stage.kernel("crowd.glsl")
+    def step(self, tick):
+        self.move(self.points)
+
 class Dial(Input):
     def update(self, tick):
         self.value = 3.0
@@ -32,6 +47,9 @@ class Faulty(Effect):
 """,
     "side_wind.glsl": "uniform float strength;\nconst float GAIN = 2.0;\nfloat push() { return GAIN * strength; }\n"
     "vec3 acceleration(Probe point) { return vec3(push(), 0.0, 0.0); }",
+    "follow.glsl": "uniform Points crowd;\n"
+    "vec3 acceleration(Probe point) { return crowd_position(4095 - int(point.position.x)); }",
+    "crowd.glsl": '#include "lib/scene.glsl"\nvoid update(inout Point p) { p.position = scene_acceleration(probe(p)); }',
     "wall.glsl": "uniform float x;\nfloat signed_distance(vec3 p, out vec3 n) { n = vec3(-1, 0, 0); return x - p.x; }",
 }
 
@@ -59,6 +77,12 @@ def test_plugin_forces_colliders_and_inputs_work_on_built_in_effects(play, backe
     assert run.read("p.position")[0, 0] == pytest.approx(1, abs=1e-4)
     run.step(60)
     assert run.read("p.position")[0, 0] == pytest.approx(2, abs=1e-4)
+
+
+def test_a_force_reads_the_set_that_it_acts_on_as_it_was(play, gl_backend, plugins):
+    run = play(gl_backend, plugins=[plugins], forces=[{"type": "follow"}], effects=[{"type": "crowd"}])
+    run.step()
+    assert run.read("crowd.position")[:, 0].tolist() == list(range(4095, -1, -1))
 
 
 def test_a_broken_plugin_is_named_and_the_rest_work(cli, write, plugins):

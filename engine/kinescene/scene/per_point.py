@@ -50,7 +50,7 @@ class PerPoint(Binding, Generic[T]):
             self._signals |= self._formula.signals
         self.signature = self.declare("$")
         changes = self._formula is not None and bool(self._formula.shared)
-        self.is_constant = not changes and all(value.is_constant for value in self._values)  # In time.
+        self._is_steady = not changes and all(value.is_constant for value in self._values)
         self._kept: dict[str, dict[str, Any]] = {}
 
     def _read_gradient(self, source: dict[str, Any], context: Context) -> None:
@@ -96,13 +96,13 @@ class PerPoint(Binding, Generic[T]):
         for k, (size, evaluate) in enumerate(self._formula.shared if self._formula else ()):
             parts = tuple(map(float, evaluate(tick, None)))
             values[f"{name}_{k}"] = parts if size > 1 else parts[0]
-        if self.is_constant:
+        if self._is_steady:
             self._kept[name] = values
         return values
 
     def later(self, seconds: float) -> "PerPoint[T]":
         """The same, read that long after the tick that it is given: for the middle or end of a step."""
-        if self.is_constant:
+        if self._is_steady:
             return self
         shifted = copy.copy(self)
         shifted._delay = seconds

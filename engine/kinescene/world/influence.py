@@ -43,7 +43,9 @@ class SetByParams(Snippet):
 
     def is_steady(self) -> bool:
         return all(
-            value.is_constant for _, value in walk(self.params) if isinstance(value, Animated | PerPoint)
+            value.is_constant if isinstance(value, Animated) else value._is_steady
+            for _, value in walk(self.params)
+            if isinstance(value, Animated | PerPoint)
         )
 
 
