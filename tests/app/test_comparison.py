@@ -39,8 +39,8 @@ def test_compare_measures_every_effect(cli, write, space, solver):
 def test_a_sweep_varies_the_count(cli, write):
     scene = write(space="2d", effects=[{"type": "particles", "count": 1024}])
     sweep = as_json(cli("compare", scene, "--out", "out", "--duration", 0.05, "--sweep", "--json"))["sweep"]
-    assert sweep["points"][:6] == [1, 4, 16, 64, 256, 1024]
-    assert np.shape(sweep["step_ms"]) == (2, len(sweep["points"]))
+    assert sweep["points"] == [1, 4, 16, 64, 256, 1024]
+    assert np.shape(sweep["step_ms"]) == (2, 6)
     assert Image.open("out/sweep.png").width == 500
 
 

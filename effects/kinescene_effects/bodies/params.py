@@ -184,14 +184,14 @@ class BodiesParams(EffectParams):
         return names.index(name), int(suffix)
 
     def scaled(self, share: float) -> Self:
-        """Fewer copies from the top down, or more to the side. With joints, only bodies that have no name; never renumbered."""
+        """Fewer copies, from the top down. With joints, only bodies that have no name, and never renumbered."""
         if any(name.isdecimal() for joint in self.joints for name in (joint.body, joint.to or "")):
             return self
         bodies = []
         for body in self.bodies:
             across, up, deep = body.repeat
-            layers = max(round(up * min(share, 1)), 1)
-            side = min(up * share / layers, max(share, 1)) ** (0.5 if deep > 1 else 1)
+            layers = max(round(up * share), 1)
+            side = min(up * share / layers, 1) ** (0.5 if deep > 1 else 1)
             repeat = (max(round(across * side), 1), layers, max(round(deep * side), 1))
             bodies.append(body if body.name and self.joints else body.model_copy(update={"repeat": repeat}))
         return self.model_copy(update={"bodies": bodies})

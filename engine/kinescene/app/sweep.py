@@ -6,39 +6,25 @@ from typing import Any
 
 from kinescene.app.comparison import Comparison
 from kinescene.app.library import Library
-from kinescene.errors import SceneError
-from kinescene.scene.description import Scene
 
-_SHARES = (1 / 1024, 1 / 256, 1 / 64, 1 / 16, 1 / 4, 4, 16)
+_SHARES = (1 / 1024, 1 / 256, 1 / 64, 1 / 16, 1 / 4)
 
 
 def sweep(library: Library, whole: Comparison, progress: Callable[[Any], Iterable[float]]) -> dict[str, Any]:
-    """Repeat a finished comparison at smaller counts, and at larger ones for as long as its left side is behind."""
+    """Repeat a finished comparison at smaller counts."""
     scene, backends = whole.sides[0].scene, [side.backend for side in whole.sides]
     rows = {whole.points: whole.step_ms()}
     for share in progress(_SHARES):
-        left, right = rows[max(rows)]
-        if share > 1 and left < right:
-            break
-        try:
-            scaled = _started(library, scene, share, backends)
-        except SceneError:
-            if share < 1:
-                raise
-            break  # Over the memory budget, or another limit.
-        if scaled.points not in rows:
+        smaller = scene.model_copy(update={"effects": [effect.scaled(share) for effect in scene.effects]})
+        pair = Comparison.start(library, smaller, *backends)
+        if pair.points not in rows:
             for _ in range(whole.sides[0].steps):
-                scaled.step()
-            rows[scaled.points] = scaled.step_ms()
-        scaled.close()
+                pair.step()
+            rows[pair.points] = pair.step_ms()
+        pair.close()
     counts = sorted(rows)
     times = [[rows[count][side] for count in counts] for side in (0, 1)]
     return {"points": counts, "step_ms": times, "overtakes_at": crossover(counts, *times)}
-
-
-def _started(library: Library, scene: Scene, share: float, backends: Sequence[str]) -> Comparison:
-    scaled = scene.model_copy(update={"effects": [effect.scaled(share) for effect in scene.effects]})
-    return Comparison.start(library, scaled, *backends)
 
 
 def crossover(counts: Sequence[int], left: Sequence[float], right: Sequence[float]) -> int | None:
