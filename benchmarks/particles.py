@@ -225,7 +225,7 @@ def run():
         ms["ours"],
         ms["bare"],
         1 / 1.3,
-        f"{max(sizes) / MILLION:.0f} bytes a particle",
+        f"{sizes[0] / MILLION:.0f} bytes a particle; {sizes[2] / MILLION:.0f} on feedback",
     )
     yield Result(
         work,

@@ -1,3 +1,5 @@
+import time
+
 import numpy as np
 import pytest
 from PIL import Image
@@ -122,3 +124,21 @@ def test_a_steady_frame_reads_nothing_back_and_allocates_nothing(play, gl_backen
     forbidden = ("glGet", "glRead", "glMap", "glFinish", "glGen", "glCreate", "glBufferData", "glTexImage")
     assert calls.total() > 100
     assert [name for name in calls if name.startswith(forbidden)] == []
+
+
+def test_a_timed_stretch_leaves_out_what_follows_it(play):
+    run = play(effects=[particle()])
+    run.step()
+    from kinescene.gpu.timer import GpuTimer
+
+    device = run._simulation.device
+    timer = GpuTimer(device.dropped, waits=device.is_software)
+    with device.in_use():
+        start = time.perf_counter()
+        with timer.measuring("step"):
+            run.step()
+        stretch_ms = (time.perf_counter() - start) * 1000
+        time.sleep(0.2)
+        device.finish()
+        timer.collect()
+    assert 0 < timer.milliseconds("step") < stretch_ms + 100

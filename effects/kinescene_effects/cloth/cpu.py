@@ -35,11 +35,11 @@ class CpuCloth:
         free = ((self.points["state"].astype(int) & PINNED) == 0).astype(np.float32)
         for remaining in reversed(range(count)):
             velocity += push * substep
-            calming = self._calming() * -math.expm1(-params.damping.at(tick) * substep)
+            calming = self.calming() * -math.expm1(-params.damping.at(tick) * substep)
             shift = self._solve_blocks(0, velocity * substep, free, compliance)
             position += shift
             velocity[...] = shift / substep + calming
-            velocity += self._soften(shares) * (free[:, None] / substep)
+            velocity += self.soften(shares) * (free[:, None] / substep)
             shift = self._solve_blocks(1, np.zeros_like(position), free, compliance)
             for anchor, reach in self.points["tethers"].T.reshape(2, 2, -1) if given.tethered.value else ():
                 link = position[anchor.astype(int)] - position - shift
@@ -108,18 +108,19 @@ class CpuCloth:
             tangents[-1][b] += link
         return unit(np.cross(tangents[1], tangents[0])).reshape(-1, 3)
 
-    def _calming(self) -> Array:
+    def calming(self) -> Array:
+        """From each point's velocity to the mean of its 2×2 block, where that is whole and free."""
         velocity, state = self.grid(self.points["velocity"]), self.grid(self.points["state"])
-        row, column = np.arange(self.sheet.rows)[:, None] & ~1, np.arange(self.sheet.columns) & ~1
-        corners = [
-            (np.minimum(row + y, len(row) - 1), np.minimum(column + x, len(column) - 1))
-            for y in (0, 1)
-            for x in (0, 1)
-        ]
-        whole = np.equal(sum(state[corner] for corner in corners), 0)
-        return ((sum(velocity[corner] for corner in corners) / 4 - velocity) * whole[..., None]).reshape(
-            -1, 3
-        )
+        rows, columns = state.shape
+        if rows % 2 or columns % 2:  # A block that hangs over the border repeats its last points.
+            extra = ((0, rows % 2), (0, columns % 2))
+            velocity, state = np.pad(velocity, (*extra, (0, 0)), "edge"), np.pad(state, extra, "edge")
+        corners = [np.s_[y::2, x::2] for y in (0, 1) for x in (0, 1)]
+        whole = np.equal(sum(state[corner] for corner in corners), 0)[..., None]
+        mean, change = sum(velocity[corner] for corner in corners) / 4, np.empty_like(velocity)
+        for corner in corners:
+            change[corner] = (mean - velocity[corner]) * whole
+        return change[:rows, :columns].reshape(-1, 3)
 
     def _solve_blocks(self, parity: int, shift: Array, free: Array, compliance: Array) -> Array:
         position = self.grid(self.points["position"])
@@ -135,7 +136,7 @@ class CpuCloth:
             moved[b][color] -= weight[b][color] * pull
         return moved.reshape(-1, 3)
 
-    def _soften(self, shares: Array) -> Array:
+    def soften(self, shares: Array) -> Array:
         position = self.grid(self.points["position"])
         shift = np.zeros_like(position)
         for (a, b, whole, rest), share in zip(self.soft_links(), shares[[0, 0, 1, 2]].tolist()):

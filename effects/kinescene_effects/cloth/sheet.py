@@ -84,9 +84,11 @@ class Sheet:
 
     def stiffness(self, params: ClothParams, tick: Tick, substep: float) -> tuple[Array, Array]:
         """Stretch compliance across and down, and the shares of shear, bending across and bending down."""
-        per_substep = (self.spacing / substep) ** 2
-        soft = np.array([params.shear.at(tick) * per_substep.mean(), *params.bend.at(tick) * per_substep])
-        return params.stretch.at(tick) * per_substep, np.minimum(1 / (2 + soft), _LARGEST_SOFT_SHARE)
+        across, down = ((gap / substep) ** 2 for gap in self.spacing.tolist())
+        stretch, shear, bend = params.stretch.at(tick), params.shear.at(tick), params.bend.at(tick)
+        softness = (shear * (across + down) / 2, bend * across, bend * down)
+        shares = [min(1 / (2 + soft), _LARGEST_SOFT_SHARE) for soft in softness]
+        return np.array([stretch * across, stretch * down]), np.array(shares)
 
     def contact_and_tethers(self, params: ClothParams, tick: Tick) -> dict[str, Any]:
         return {

@@ -19,9 +19,9 @@ def emitter_uniforms(emitter: Emitter, lifetime: Span | None, tick: Tick, dt: fl
     middle, end, shape = tick.later(dt / 2), tick.later(dt), emitter.shape
     return {
         "shape": Constant(SHAPES.index(shape if shape in SHAPES else "sampled")),
-        "path": [emitter.position.at(moment) for moment in (tick, middle, end)],
-        "axes": [emitter.direction.at(tick), emitter.direction.at(end)],
-        "line_ends": [emitter.to.at(tick), emitter.to.at(end)],
+        "path": (emitter.position.at(tick), emitter.position.at(middle), emitter.position.at(end)),
+        "axes": (emitter.direction.at(tick), emitter.direction.at(end)),
+        "line_ends": (emitter.to.at(tick), emitter.to.at(end)),
         "early_velocity": emitter.velocity,
         "late_velocity": emitter.velocity.later(dt),
         "radius": emitter.radius.at(middle) if emitter.radius else float(shape != "cone"),

@@ -79,7 +79,7 @@ class Overlay:
         for viewer in filter(None, (slot.viewer, slot.rival)):
             simulation = viewer.simulation
             simulation.timer = (
-                (simulation.timer or GpuTimer(device.dropped))
+                (simulation.timer or GpuTimer(device.dropped, waits=device.is_software))
                 if wanted and (self.visible or slot.rival)
                 else None
             )

@@ -92,7 +92,8 @@ class GpuKernel:
     @staticmethod
     def _samples_its_output(program: Program, points: GpuPoints, step: _Pass) -> bool:
         """A force, say, may read the very set that it acts on."""
-        return not set(program.uniforms.textures[:]).isdisjoint(points.storage(step.slots, True)[1][:])
+        sampled = program.uniforms.textures[:]
+        return bool(sampled) and not set(sampled).isdisjoint(points.storage(step.slots, True)[1][:])
 
     def _paint(self, points: GpuPoints, slots: tuple[int, ...], first: int, count: int) -> None:
         target = points.target(slots)

@@ -1,4 +1,4 @@
-"""Time stretches of GPU work without waiting for it."""
+"""Time stretches of GPU work by queries."""
 
 import time
 from collections import defaultdict, deque
@@ -15,7 +15,9 @@ _QUERIES = 64
 class GpuTimer:
     """Results arrive a frame or two late. A stretch is passed over if all the queries are still out."""
 
-    def __init__(self, dropped: Dropped) -> None:
+    def __init__(self, dropped: Dropped, *, waits: bool) -> None:
+        # A software renderer reads its clock only when flushed, so a query would take in whatever came next.
+        self._waits = waits
         self._free = [GLObject(dropped, "Querie") for _ in range(_QUERIES)]  # As in glGenQueries.
         self._out: deque[tuple[GLObject, str, float]] = deque()
         self._samples: dict[str, deque[float]] = defaultdict(lambda: deque(maxlen=30))
@@ -25,12 +27,16 @@ class GpuTimer:
         if not self._free:
             yield
             return
+        if self._waits:
+            gl.glFinish()
         query, start = self._free.pop(), time.perf_counter()
         gl.glBeginQuery(gl.GL_TIME_ELAPSED, query.name)
         try:
             yield
         finally:
             gl.glEndQuery(gl.GL_TIME_ELAPSED)
+            if self._waits:
+                gl.glFinish()
             self._out.append((query, name, time.perf_counter() - start))
 
     def collect(self) -> None:

@@ -1,6 +1,8 @@
 """The uniforms of shaders/lib/lighting.glsl."""
 
+import math
 from functools import cache
+from operator import add
 from typing import Any
 
 import numpy as np
@@ -27,21 +29,24 @@ def light_uniforms(scene: Scene, tick: Tick, camera: Camera) -> dict[str, Any]:
     """They hold a `shadow_matrix` only if a light casts shadows; that light is then the first."""
     lights = scene.lights or _default_lights()
     caster = next((light for light in lights if light.type == "sun" and light.shadows), None)
-    ambient, places, colors = np.zeros(3), [], []
+    ambient: tuple[float, ...] = (0.0, 0.0, 0.0)
+    places, colors = [], []
     for light in sorted(lights, key=lambda light: light is not caster):
-        color = np.multiply(light.color.at(tick)[:3], light.intensity.at(tick))
+        intensity = light.intensity.at(tick)
+        color = tuple(part * intensity for part in light.color.at(tick)[:3])
         if light.type == "ambient":
-            ambient += color
+            ambient = tuple(map(add, ambient, color))
+            continue
+        colors.append(color)
+        if light.type == "sun":
+            direction = light.direction.at(tick)
+            places.append((*(-part / max(math.hypot(*direction), 1e-15) for part in direction), 0.0))
         else:
-            is_sun = light.type == "sun"
-            places.append(
-                (*-unit(np.array(light.direction.at(tick))), 0) if is_sun else (*light.position.at(tick), 1)
-            )
-            colors.append(color)
+            places.append((*light.position.at(tick), 1.0))
     values: dict[str, Any] = {
         "light_count": Constant(len(places)),
-        "light_places": places or None,
-        "light_colors": colors or None,
+        "light_places": tuple(places) or None,
+        "light_colors": tuple(colors) or None,
         "ambient_light": ambient,
     }
     if caster and scene.space == "3d":

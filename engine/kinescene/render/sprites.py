@@ -112,7 +112,7 @@ def queue(view: "View", points: Any, look: Look, span: range, order: Any) -> Non
                 vertex=("render/sprite_shadow.vert",),
                 fragment=("render/sprite_shadow.frag",),
             )
-            shader.use({}, frame.tick, offered)
+            shader.use_offered(offered, frame.tick)
             frame.device.draw("points", len(span))
             return
         if pass_name == "splat":
@@ -123,7 +123,7 @@ def queue(view: "View", points: Any, look: Look, span: range, order: Any) -> Non
             frame.device.dispatch(len(span), groups)
             return
         shader = view._shader("sprites", vertex=("render/sprite.vert",), fragment=("render/sprite.frag",))
-        shader.use({}, frame.tick, offered)
+        shader.use_offered(offered, frame.tick)
         frame.device.draw("triangles" if as_quads else "points", len(span) * (6 if as_quads else 1))
 
     can_splat = frame.splatting and look.blend == "additive" and worth_splatting and not as_quads
