@@ -1,6 +1,7 @@
 """Cloth hung by its top edge."""
 
 import math
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -49,17 +50,20 @@ class PymunkNet:
         return -np.mean([body.position.y for body in self.rows[-1]]) / SIZE - 1
 
 
+@cache
 def cheapest_settings(side):
     """For each iteration count, the fewest substeps that hold the sag under 1% from 1 s to 3 s.
 
     Every column hangs alike, so two stand in for all during the search.
     """
+    settings = []
     for iterations in (1, 2, 3, 5, 10, 20, 40):
         for substeps in sorted({round(1.12**k) for k in range(5, 55)}):
             net = PymunkNet(side, substeps, iterations, columns=2)
             if all(net.step() or step < 60 or abs(net.sag()) < 0.01 for step in range(180)):
-                yield substeps, iterations
+                settings.append((substeps, iterations))
                 break
+    return settings
 
 
 class TaichiCloth:

@@ -1,8 +1,9 @@
-"""Race Kinescene against its peers: python benchmarks/run.py [WORKLOAD...]
+"""Race Kinescene against its peers: python benchmarks/run.py [--runs N] [WORKLOAD...]
 
 A run of all the workloads also draws the chart in docs/images.
 """
 
+import argparse
 import importlib
 import sys
 from pathlib import Path
@@ -13,27 +14,31 @@ WORKLOADS = ("particles", "boids", "cloth", "bodies", "ribbons", "host")
 NOT_PEERS = ("itself", "compute", "an empty", "all pairs")
 
 
-def main(names):
-    print(f"Renderer: {current_device().renderer}\n")
-    print("| Work | Against | Ours, ms | Theirs, ms | Speed | Target | Met | Note |\n" + "|---" * 8 + "|")
+def main(names, runs):
+    renderer, found = current_device().renderer, []
+    for number in range(runs):  # A busy spell then spoils one run of a workload, and not all of them.
+        found.append([])
+        for name in names or WORKLOADS:
+            print(f"Run {number + 1} of {runs}: {name}", file=sys.stderr, flush=True)
+            found[-1] += importlib.import_module(name).run()
+    print(f"Renderer: {renderer}\n")
+    print(
+        "| Work | Against | Ours, ms | Theirs, ms | Speed | Range | Target | Met | Note |\n"
+        + "|---" * 9
+        + "|"
+    )
     rows = []
-    for name in names or WORKLOADS:
-        for row in importlib.import_module(name).run():
-            rows.append(row)
-            cells = [
-                row.work,
-                row.peer,
-                f"{row.ours_ms:.2f}",
-                f"{row.peer_ms:.2f}",
-                _times(row.ratio),
-                _times(row.target),
-            ]
-            print(
-                "|",
-                " | ".join([*cells, "yes" if row.ratio >= row.target else "**no**", row.note]),
-                "|",
-                flush=True,
-            )
+    for repeats in zip(*found):
+        ranked = sorted(repeats, key=lambda row: row.ratio)
+        rows.append(row := ranked[(runs - 1) // 2])
+        times = [f"{row.ours_ms:.1f}", f"{row.peer_ms:.1f}"]
+        speeds = [
+            _times(row.ratio),
+            f"{_times(ranked[0].ratio)} to {_times(ranked[-1].ratio)}",
+            _times(row.target),
+        ]
+        met = "yes" if row.ratio >= row.target else "**no**"
+        print("|", " | ".join([row.work, row.peer, *times, *speeds, met, row.note]), "|")
     if not names:
         chart([row for row in rows if not row.peer.startswith(NOT_PEERS) and not row.peer.endswith(" ms")])
 
@@ -54,8 +59,14 @@ def chart(rows):
 
 
 def _times(ratio):
-    return f"{ratio:.3g}×" if ratio >= 0.5 else f"1/{1 / ratio:.3g}"
+    return f"{ratio:.3g}×" if ratio >= 0.6 else f"1/{1 / ratio:.3g}"
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("workloads", nargs="*", metavar="WORKLOAD", help=", ".join(WORKLOADS))
+    parser.add_argument("--runs", type=int, default=1, help="Report each row's middle run, and the range.")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.workloads) - set(WORKLOADS):
+        parser.error(f"no workload {min(unknown)}; choose from {', '.join(WORKLOADS)}")
+    main(arguments.workloads, max(arguments.runs, 1))

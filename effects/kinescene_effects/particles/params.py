@@ -1,6 +1,7 @@
 """The parameters of particles and their emitters."""
 
 from collections.abc import Iterable
+from functools import cache
 from typing import Annotated, Any, Literal, Self
 
 from annotated_types import Ge, Le
@@ -187,7 +188,7 @@ class ParticleParams(Look, EffectParams):
         return copy
 
     def sources(self) -> list[Emitter]:
-        return self.emitters or [self.emitter or _DEFAULT_EMITTER]
+        return self.emitters or [self.emitter or _default_emitter()]
 
     def look_of(self, emitter: Emitter) -> dict[str, Any]:
         """The effect's look with the emitter's own laid over it, as keywords for `view.points`."""
@@ -214,4 +215,6 @@ def _check_lifetime(lifetime: Span | None) -> Iterable[tuple[str, str]]:
         yield "lifetime", "must be above 0; leave it out for particles that never die"
 
 
-_DEFAULT_EMITTER = Emitter()
+@cache
+def _default_emitter() -> Emitter:
+    return Emitter()

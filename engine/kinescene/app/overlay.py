@@ -2,6 +2,7 @@
 
 import time
 from collections import deque
+from functools import cached_property
 
 import arcade
 
@@ -25,26 +26,33 @@ def load_font() -> None:
 
 
 class Panel:
-    """Lines of text on a dark box."""
+    """Lines of text on a dark box, which are made only once there is something to show."""
 
     def __init__(
         self, color: tuple[int, int, int] = (225, 230, 240), box: tuple[int, ...] = (8, 10, 16, 175)
     ) -> None:
-        self.text = arcade.Text(
-            "", 0, 0, color, 10, width=4000, font_name=FONT, multiline=True, anchor_y="top"
+        self._color, self._box_color, self._shown = color, box, ""
+
+    @cached_property
+    def text(self) -> arcade.Text:
+        return arcade.Text(
+            "", 0, 0, self._color, 10, width=4000, font_name=FONT, multiline=True, anchor_y="top"
         )
-        self.box = arcade.SpriteSolidColor(8, 8, color=arcade.types.Color(*box))
+
+    @cached_property
+    def box(self) -> arcade.SpriteSolidColor:
+        return arcade.SpriteSolidColor(8, 8, color=arcade.types.Color(*self._box_color))
 
     def set(self, lines: list[str], wrap: int = 4000) -> None:
-        text = "\n".join(map(printable, lines))
-        if self.text.width != wrap:
+        self._shown = "\n".join(map(printable, lines))
+        if self._shown and self.text.width != wrap:
             self.text.width = wrap
-        if self.text.text != text:
-            self.text.text = text
+        if self._shown and self.text.text != self._shown:
+            self.text.text = self._shown
 
     def draw(self, window: arcade.Window, x: float, y: float) -> None:
         """At a place from (0, 0), the bottom left, to (1, 1), the top right."""
-        if not self.text.text:
+        if not self._shown:
             return
         width, height = self.text.content_width + 2 * _PADDING, self.text.content_height + 2 * _PADDING
         left = round(_MARGIN + x * (window.width - width - 2 * _MARGIN))
