@@ -82,7 +82,7 @@ def time_frames():
 def host_time():
     """Mesa's no-op driver takes every call and does none of the work, which leaves what the host pays."""
     alone = subprocess.check_output([sys.executable, __file__], env=os.environ | {"GALLIUM_NOOP": "1"})
-    for (name, (whole, calls)), (host, _) in zip(time_frames().items(), json.loads(alone).values()):
+    for (name, (whole, _)), (host, calls) in zip(time_frames().items(), json.loads(alone).values()):
         note = f"{calls} GL calls; {whole:.1f} ms with llvmpipe's work"
         yield Result(f"Host time for a frame of {name}", "1 ms", host, 1, 1, note)
 

@@ -87,12 +87,12 @@ class SceneWindow(arcade.Window):
         now, manager = time.perf_counter(), self.manager
         seconds, self._last_frame = now - self._last_frame, now
         self.overlay.frame_times.append(seconds)
+        if self.inspector:  # Its widgets make GL calls of their own.
+            self.inspector.update()
         with self.device.in_use():
             self.reloader.poll()
             if self.osc:
                 self.osc.poll(manager)
-            if self.inspector:
-                self.inspector.update()
             manager.show_inputs = self.overlay.visible and not self.kiosk and not self.recording
             self.overlay.time_steps(manager.slot, self.device, wanted=not self.kiosk)
             renderer = self.renderer

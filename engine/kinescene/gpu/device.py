@@ -76,7 +76,7 @@ class Device:
             delete_dropped(self.dropped)
             gl.glBindVertexArray(self._vertex_array.name)
             self.binder.forget()
-            self._mode, self._current = None, 0
+            self._mode = None
         self._depth_of_use += 1
 
     def __exit__(self, *exception: object) -> None:
@@ -138,15 +138,13 @@ class Device:
         key = (*stages.items(), *captured)
         program = self._programs.get(key)
         if program is None:
-            self._current = 0
             program = self._programs[key] = Program(self.dropped, stages, captured, self.uploaded)
         return program
 
     def use(self, program: Program, values: Mapping[str, Any], label: str) -> None:
         """Make a program current, with these values in its uniforms."""
-        if self._current != program.name:
-            self._current = program.name
-            hot.glUseProgram(program.name)
+        self._current = program.name
+        hot.glUseProgram(program.name)
         uniforms = program.uniforms
         uniforms.send(values, label)
         self.binder.textures(uniforms.textures, uniforms.targets)
