@@ -93,8 +93,9 @@ def test_a_broken_plugin_is_named_and_the_rest_work(cli, write, plugins):
 
 
 def test_an_exception_names_the_plugin_and_its_line(play, plugins):
+    line = FILES["bundle.py"].splitlines().index("        1 / 0") + 1
     with pytest.raises(
-        KinesceneError, match=r"the effect 'faulty' failed: .*bundle\.py:25: ZeroDivisionError"
+        KinesceneError, match=rf"the effect 'faulty' failed: .*bundle\.py:{line}: ZeroDivisionError"
     ):
         play(plugins=[plugins], effects=[{"type": "faulty"}]).step()
 
