@@ -1,14 +1,24 @@
 import re
 import runpy
+import shutil
 
+import mido
 import pytest
 
 from support import ROOT
 
-PAGES = [ROOT / "README.md", *(ROOT / "docs" / f"{name}.md" for name in ("effects", "installations"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 EXAMPLES = [
     block for page in PAGES for block in re.findall(r"```yaml\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
 ]
+
+KEY = '<key row="0" value="40" interpolation="0"/>'
+NAMED_FILES = {
+    "_studio.yaml": "ground: {}",
+    "mine.yaml": "name: Mine",
+    "cues.json": '{"hit": [1.5, 3]}',
+    "sync.rocket": f'<tracks><track name="cam:fov">{KEY}</track><track name="wobble">{KEY}</track></tracks>',
+}
 
 
 def test_the_reference_is_up_to_date():
@@ -17,7 +27,11 @@ def test_the_reference_is_up_to_date():
 
 
 @pytest.mark.parametrize("text", EXAMPLES, ids=range(len(EXAMPLES)))
-def test_the_manuals_scenes_are_valid(cli, write, text):
+def test_the_manuals_scenes_are_valid(cli, write, tmp_path, text):
+    for name, content in NAMED_FILES.items():
+        (tmp_path / name).write_text(content)
+    shutil.copy(ROOT / "content/intro.ogg", tmp_path / "song.ogg")
+    mido.MidiFile(tracks=[mido.MidiTrack([mido.Message("note_on", note=36)])]).save(tmp_path / "drums.mid")
     code, _, err = cli("check", write(text))
     assert code == 0, err
 
