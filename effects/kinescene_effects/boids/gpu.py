@@ -11,7 +11,10 @@ class GpuFlock:
         all_pairs = params.neighbors == "all"
         self.near = Grid(stage, flock.count, exhaustive=all_pairs)
         # Both are in grid order. Members next to each other then do equal work on the same memory.
-        self.sorted = flock if all_pairs else stage.points(flock.count, publish=False)
+        # The rules read the sorted copy many times, and a buffer is read faster than a 2D texture.
+        self.sorted = (
+            flock if all_pairs else stage.points(flock.count, publish=False, transform_feedback=True)
+        )
         self.urges = stage.points(flock.count, {"steering": 3}, publish=False, transform_feedback=all_pairs)
         self.gather, self.rules, self.react, self.fly = (
             stage.kernel(f"boids/{name}.glsl") for name in ("gather", "rules", "react", "fly")
