@@ -139,7 +139,6 @@ def run():
 
 
 if __name__ == "__main__":
-    current_device().refusal = lambda backend: (
-        None
-    )  # The self-test cannot pass on a driver that does nothing.
+    # The self-test cannot pass on a driver that does nothing.
+    current_device().refusal = lambda backend: None
     print(json.dumps(time_frames()))

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from kinescene import Constant, Effect, Points, Stage, Tick, View, length
+from kinescene import Animated, Constant, Effect, Points, Stage, Tick, View, length
 from kinescene_effects.particles.births import emitter_uniforms, give_birth, have_offspring, leave_silhouette
 from kinescene_effects.particles.morph import Morphing, spread_over
-from kinescene_effects.particles.params import ANIMATED_LOOKS, Emitter, ParticleParams
+from kinescene_effects.particles.params import Emitter, ParticleParams
 from kinescene_effects.particles.schedule import Batch, Schedule
 from kinescene_effects.particles.trails import Trails
 from kinescene_effects.pymunk_points import PymunkPoints
@@ -174,7 +174,10 @@ class Particles(Effect):
         if self.looks[0] is not params:
             self.looks = params, [params.look_of(emitter) for emitter in params.sources()]
         for written, schedule in zip(self.looks[1], self.schedules):
-            look = written | {name: written[name].at(view.tick) for name in ANIMATED_LOOKS}
+            look = {
+                name: value.at(view.tick) if isinstance(value, Animated) else value
+                for name, value in written.items()
+            }
             if look["blend"] == "additive":
                 look["brightness"] *= min(1 / schedule.thinning, 4)
             if self.trails and params.trail and schedule.slots:

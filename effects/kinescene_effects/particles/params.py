@@ -67,9 +67,6 @@ class Look(Params):
     angle: PerPoint[float] = Field(0, "The turn of a textured sprite, degrees.")
 
 
-ANIMATED_LOOKS = ("brightness", "softness", "stretch")
-
-
 class Figure(Stencil):
     """Something that points can be spread over."""
 

@@ -6,7 +6,7 @@ from PIL import Image
 
 from kinescene.app import charts
 from kinescene.app.comparison import WARM_UP_STEPS, Comparison
-from kinescene.app.manager import DIVIDER
+from kinescene.app.manager import one_side
 from kinescene.app.playback import Playback
 
 Result = dict[str, Any]
@@ -21,9 +21,9 @@ def _names(result: Result) -> list[str]:
 
 
 def side_by_side(pair: Comparison, result: Result, size: tuple[int, int]) -> Image.Image:
-    sheet, half = Image.new("RGB", size), max((size[0] - DIVIDER) // 2, 1)
-    for side, label, left in zip(pair.sides, _labels(result), (0, size[0] - half)):
-        picture = Image.fromarray(Playback(side).picture((half, size[1]))[..., :3])
+    sheet, half = Image.new("RGB", size), one_side(size)
+    for side, label, left in zip(pair.sides, _labels(result), (0, size[0] - half[0])):
+        picture = Image.fromarray(Playback(side).picture(half)[..., :3])
         sheet.paste(charts.captioned(picture, label), (left, 0))
     return sheet
 

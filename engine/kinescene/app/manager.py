@@ -13,8 +13,13 @@ from kinescene.scene.description import Scene
 from kinescene.scene.playlist import Playlist
 
 FADE_SECONDS = 0.4
-DIVIDER = 4  # Pixels between the two sides of a comparison.
+_DIVIDER = 4  # Pixels between the two sides of a comparison.
 _PLAYLIST_SECONDS = 30.0
+
+
+def one_side(size: tuple[int, int]) -> tuple[int, int]:
+    """The size of each view in a comparison of this size."""
+    return max((size[0] - _DIVIDER) // 2, 1), size[1]
 
 
 def hotkeys_of(scenes: Sequence[Scene]) -> dict[str, int]:

@@ -11,7 +11,7 @@ from pyglet.window import key
 from kinescene.app.files import save_png, unused_path
 from kinescene.app.film import DEFAULT_FPS, Recording
 from kinescene.app.keys import ACTIONS
-from kinescene.app.manager import DIVIDER, SceneManager
+from kinescene.app.manager import SceneManager, one_side
 from kinescene.app.mouse import Mouse
 from kinescene.app.osc import OscServer
 from kinescene.app.overlay import Overlay
@@ -72,7 +72,7 @@ class SceneWindow(arcade.Window):
         whole = self.renderer
         if self.manager.slot.rival is None:
             return whole
-        return self._sized("half", (max((whole.size[0] - DIVIDER) // 2, 1), whole.size[1]))
+        return self._sized("half", one_side(whole.size))
 
     def _sized(self, name: str, size: tuple[int, int]) -> Renderer:
         if name not in self._renderers or self._renderers[name].size != size:

@@ -56,7 +56,9 @@ class GpuKernel:
         times: int = 1,
     ) -> None:
         device, first, count = self.device, span.start, len(span)
-        passes = self._passes.get(points.signature) or self._wrap(points, values)
+        passes = self._passes.get(points.signature) or self._wrap(
+            points, is_given_its_set=any(value is points for value in values.values())
+        )
         require_declared(self._label, values, self._declared)
         offered["self"], offered["kernel_span"] = points, (first, span.stop)
         offered["groups"] = groups = groups_for(points.count)
@@ -73,7 +75,7 @@ class GpuKernel:
                     offered["repetition"] = repetition
                     program = step.shader.use_offered(offered, tick)
                     if step.in_place and self._samples_its_output(program, points, step):
-                        step = (passes := self._wrap(points, {"set": points}))[index]
+                        step = (passes := self._wrap(points, is_given_its_set=True))[index]
                         program = step.shader.use_offered(offered, tick)
                         seen.clear()
                     if times > 1:
@@ -112,7 +114,7 @@ class GpuKernel:
         gl.glEndTransformFeedback()
         gl.glDisable(gl.GL_RASTERIZER_DISCARD)
 
-    def _wrap(self, points: GpuPoints, values: Mapping[str, Any]) -> list[_Pass]:
+    def _wrap(self, points: GpuPoints, *, is_given_its_set: bool) -> list[_Pass]:
         written = [points._channel(name) for name in self.writes or points.channels]
         slots = tuple(sorted({channel.slot for channel in written}))
         if len(slots) > MAX_WRITTEN_SLOTS:
@@ -121,7 +123,7 @@ class GpuKernel:
             )
         way = "compute" if self.compute else "fragment" if points.in_textures else "vertex"
         captured = [f"kernel_out{k}" for k in range(len(slots))] if way == "vertex" else []
-        self._is_given_its_set |= any(value is points for value in values.values())
+        self._is_given_its_set |= is_given_its_set
         has_room = self.compute and 2 * len(slots) <= MAX_WRITTEN_SLOTS
         passes = []
         for label, code in self.sources:

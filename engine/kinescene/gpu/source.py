@@ -27,9 +27,8 @@ class ShaderFiles:
 
     folders: tuple[Path, ...] = ()
     used: set[Path] = field(default_factory=set)
-    _expanded: dict[Path, str] = field(
-        default_factory=dict
-    )  # An edit builds a new stage, and so a new one of these.
+    # Never stale: an edit builds a new stage, and so a new one of these.
+    _expanded: dict[Path, str] = field(default_factory=dict)
 
     def find(self, name: str, wanted_at: Place | None = None) -> Path:
         beside = (Path(wanted_at.file).parent,) if wanted_at else ()

@@ -1,6 +1,5 @@
 """Compose the GLSL of a world's forces and colliders into one piece for a kernel."""
 
-import math
 from typing import Any
 
 from kinescene.data.binding import FLAGS, Binding
@@ -69,9 +68,10 @@ class WorldCode(Binding):
     def at(self, tick: Tick) -> "WorldCode":
         if not self.is_steady and tick is not self.tick:
             self.tick = tick
-            damping = self.world._damping(tick)
-            kick = -math.expm1(-damping * tick.dt) / damping if damping > 0 else tick.dt
-            self.values = {"scene_damping": damping, "scene_kick": kick}
+            self.values = {
+                "scene_damping": self.world._damping(tick),
+                "scene_kick": float(self.world.kick_time(tick.dt, tick)),
+            }
             signature = []
             for snippet in self.forces + self.colliders:
                 snippet.refresh(tick)
