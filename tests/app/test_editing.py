@@ -127,6 +127,7 @@ def resident_memory():
     return int(Path("/proc/self/statm").read_text().split()[1])
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not Path("/proc/self/statm").exists(), reason="reads memory from /proc")
 def test_switches_and_reloads_leak_nothing(write):
     text = "effects: [{type: particles, count: %d}, {type: boids, count: 70}]\npost: [{type: afterglow}]"

@@ -114,6 +114,7 @@ def test_with_no_display_it_renders_pictures(write, tmp_path):
     assert Image.open(tmp_path / "kinescene-gallery/scene0.png").getpixel((5, 5)) == (255, 0, 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scene", [path.stem for path in find_scenes(())])
 def test_every_gallery_scene_shows_something(cli, scene):
     code, _, err = cli(

@@ -35,12 +35,16 @@ TUMBLED = {"tumble": 180, "spacing": 0.9}
 @pytest.mark.parametrize(
     ("gl_backend", "seed", "disorder"),
     [
+        ("compute", 0, TUMBLED),
         *(
-            (backend, 0, disorder)
-            for backend in ("compute", "feedback")
-            for disorder in ({"spacing": 0.7}, TUMBLED)
+            pytest.param(*case, marks=pytest.mark.slow)
+            for case in [
+                ("compute", 0, {"spacing": 0.7}),
+                ("feedback", 0, {"spacing": 0.7}),
+                ("feedback", 0, TUMBLED),
+                *(("compute", seed, TUMBLED) for seed in (1, 2, 3, 4)),  # One pile may be still by luck.
+            ]
         ),
-        *(("compute", seed, TUMBLED) for seed in (1, 2, 3, 4)),  # One pile may be still by luck.
     ],
 )
 def test_400_cubes_come_to_rest(play, gl_backend, seed, disorder):

@@ -2,6 +2,8 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 from support import GL_33, NO_GL, ROOT, command, particle
 
 CORE = (
@@ -9,6 +11,7 @@ CORE = (
 )
 
 
+@pytest.mark.slow
 def test_the_physics_and_pictures_hold_in_a_gl_33_context():
     chosen = ["tests/effects", "tests/render/test_vectors.py", "-k", f"feedback and ({CORE})"]
     result = subprocess.run(
