@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Self
 
 
 class KinesceneError(Exception):
@@ -48,8 +49,30 @@ class SceneError(UsageError):
         super().__init__("\n".join(map(str, self.problems)))
 
     @classmethod
-    def at(cls, place: Place, message: str, key: str = "") -> "SceneError":
+    def at(cls, place: Place, message: str, key: str = "") -> Self:
         return cls([Problem(place, key, message)])
+
+
+class LinkError(SceneError):
+    """A driver would not link a program whose parts it had compiled. Another backend's may do."""
+
+    is_compute = False
+
+
+class DeviceError(KinesceneError):
+    """The GPU's fault, and no plugin's."""
+
+
+class OutOfVideoMemory(DeviceError):
+    def __init__(self, what: str) -> None:
+        super().__init__(
+            f"out of video memory for {what}; try a lower --quality or --size, or close other GPU programs"
+        )
+
+
+class ContextLost(DeviceError):
+    def __init__(self) -> None:
+        super().__init__("the GL context was lost: the driver reset the GPU, or the GPU was removed")
 
 
 def printable(text: str) -> str:

@@ -1,7 +1,5 @@
 // A contact as one of its two parts sees it. Slot k of a page is row k × page_count + page.
 uniform Points contacts;
-uniform Points packed_contacts;
-uniform Constant is_packed;
 uniform Constant has_soft;
 uniform int page_count;
 
@@ -19,7 +17,6 @@ struct Manifold {
 };
 
 vec4 manifold_part(int row, int k) {
-    if (is_packed) return packed_contacts_row(row * 8 + k);
     return k == 0 ? contacts_head(row) : k == 1 ? contacts_point0(row) : k == 2 ? contacts_point1(row) : k == 3 ? contacts_point2(row)
          : k == 4 ? contacts_point3(row) : k == 5 ? contacts_slip(row) : k == 6 ? contacts_gains(row) : contacts_surface(row);
 }

@@ -4,16 +4,6 @@
 uniform Points pages;
 uniform Constant has_joints;
 #include "bodies/part.glsl"
-// `motion` is this same set. Reading it as `self` halves the textures used.
-#define motion_velocity self_velocity
-#define motion_support self_support
-#define motion_spin self_spin
-#define motion_shift self_shift
-#define motion_turn self_turn
-#define motion_stretch_rate self_stretch_rate
-#define motion_shear_rate self_shear_rate
-#define motion_stretch self_stretch
-#define motion_shear self_shear
 #include "bodies/manifold.glsl"
 #include "bodies/joints.glsl"
 

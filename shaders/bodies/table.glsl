@@ -1,4 +1,4 @@
-// Everything that never changes is in one table, as GL 3.3 promises a shader only 16 textures.
+// Everything that never changes is in one table.
 // kinescene_effects/bodies/table.py writes it.
 uniform Points table;
 

@@ -10,7 +10,7 @@ struct Block {
     vec3 position[4];  // Top left, top right, bottom left, bottom right.
     vec3 shift[4];
     float state[4];
-    bool present[4];
+    bvec4 present;     // An array of bools crashes Zink.
 };
 
 void solve_link(inout Block block, int a, int b, int axis) {

@@ -5,7 +5,8 @@
 // To write in place, a slot is read as an image: unlike a texture's, its loads stay before the stores.
 #define KERNEL_INPUT(k, name) layout(binding = k, rgba32f) readonly uniform imageBuffer name
 #define KERNEL_OUTPUT(k, name, block) layout(std430, binding = k) writeonly buffer block { vec4 name[]; }
-#define KERNEL_TARGET(name) name[index]
+#define KERNEL_TARGET(name) name[index - kernel_run.z]
+uniform ivec3 kernel_run;  // The first point, the end, and the point at which the storage blocks begin.
 #elif defined(KERNEL_VERTEX)
 #define KERNEL_OUTPUT(k, name, block) out vec4 name
 #define KERNEL_TARGET(name) name
@@ -22,11 +23,12 @@ void main() {
 #if defined(KERNEL_COMPUTE)
     // Spare invocations redo the last point and store nothing. Returning early would put the whole
     // kernel inside a branch, where Mesa's llvmpipe reads each uniform once a lane.
-    int wanted = kernel_span.x + invocation_index(), index = min(wanted, kernel_span.y - 1);
+    int wanted = kernel_run.x + invocation_index(), index = min(wanted, kernel_run.y - 1);
 #elif defined(KERNEL_VERTEX)
     int index = gl_VertexID;
 #else
-    int index = int(gl_FragCoord.y) << selfRowShift | int(gl_FragCoord.x);
+    // The pixels that pad the last row redo the last point too.
+    int index = min(int(gl_FragCoord.y) << selfRowShift | int(gl_FragCoord.x), self_count - 1);
 #endif
     POINT_FETCH
     Point before = Point(index, POINT_LOAD);

@@ -15,9 +15,10 @@ Fragment painted_fragment() {
     vec2 uv = surface_uv * material_tiling.x;
     vec4 texel = has_texture ? texture(material_texture, uv) : vec4(1.0);
     if (has_texture2) texel = mix(texel, texture(material_texture2, uv), material_blend);
-    if ((has_texture || has_texture2) && texel.a < 0.5) discard;
-    vec4 color = vec4(texel.rgb / texel.a, 1.0) * material_color * surface_color;
+    vec4 color = vec4(texel.rgb / max(texel.a, 1e-3), 1.0) * material_color * surface_color;
     Fragment f = Fragment(surface_position, surface_uv, color, surface_custom, 0.0);
     paint(f);
+    // Last, as derivatives are undefined once some pixels have been discarded.
+    if ((has_texture || has_texture2) && texel.a < 0.5) discard;
     return f;
 }

@@ -24,13 +24,10 @@ class GpuBodies:
         self.pages.write(a=-1, b=-1, c=-1, d=-1)
         self.contacts = stage.points(slots, _MANIFOLD, publish=False)
         self.contacts.write(head=-1)
-        self.is_packed = stage.backend == "feedback"
-        self.packed = stage.points(slots * 8 if self.is_packed else 1, {"row": 4}, publish=False)
-        self.packed.write(row=-1)
         self.grip = stage.points(1, {"anchor": 3, "part": 1, "depth": 1}, publish=False)
         self.scenery = stage.points(5 * (total - model.count), {"row": 4}, publish=False)
         self.scenery_bytes = b""
-        names = ("sweep", "pick", "partners", "contacts", "pack", "pose", "drive", "corners", "centers")
+        names = ("sweep", "pick", "partners", "contacts", "pose", "drive", "corners", "centers")
         self.run = {name: stage.kernel(f"bodies/{name}.glsl") for name in names}
         self.substep = stage.kernel(
             "bodies/substep.glsl", writes=None if state.is_soft else list(RIGID_MOTION)
@@ -39,8 +36,6 @@ class GpuBodies:
         self.manifolds: dict[str, Any] = {
             **self.parts,
             "contacts": self.contacts,
-            "packed_contacts": self.packed,
-            "is_packed": Constant(self.is_packed),
             "has_soft": Constant(state.is_soft),
             "page_count": table.page_count,
         }
@@ -76,8 +71,6 @@ class GpuBodies:
         run["contacts"](
             self.contacts, pages=self.pages, pages_at=table.pages_at, **self.kinds, **self.manifolds
         )
-        if self.is_packed:
-            run["pack"](self.packed, **self.manifolds | dict[str, Any](is_packed=Constant(False)))
         substeps = state.substeps(params, tick)
         values: dict[str, Any] = self.manifolds | {
             "pages": self.pages,

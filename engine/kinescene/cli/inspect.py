@@ -129,7 +129,7 @@ def doctor(plugins: shared.Plugins = None, as_json: shared.Json = False) -> None
         backends.update(compute="needs OpenGL 4.3", feedback="needs OpenGL 3.3")
     else:
         facts |= {"opengl": "{}.{}".format(*device.version), "renderer": device.renderer}
-        facts |= {"software_renderer": device.is_software, "max_points": device.max_points}
+        facts |= {"software_renderer": device.is_software, "max_points": device.limits.points}
         facts["transform_feedback"] = device.transform_feedback_works
         backends.update({name: device.refusal(name) or "ok" for name in BACKENDS[:2]})
     facts["auto_backend"] = choose_backend("auto")[0]

@@ -8,6 +8,7 @@ import typer
 from kinescene.cli import compare, inspect, measure, output, play, record, scaffold
 from kinescene.cli.options import say, stop_cleanly_on_signals
 from kinescene.errors import KinesceneError
+from kinescene.gpu.context import claim_process
 
 app = typer.Typer(
     help="Real-time GPU scenes, written in YAML. With no command, play the gallery.",
@@ -35,6 +36,7 @@ def main(arguments: list[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     stop_cleanly_on_signals()
+    claim_process()
     try:
         app(arguments, prog_name="kinescene")
     except KinesceneError as error:

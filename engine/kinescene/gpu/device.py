@@ -1,6 +1,7 @@
 """One GL context: what it can do, what it holds, and its draw calls."""
 
 import ctypes
+import threading
 from collections import deque
 from collections.abc import Mapping, Sequence
 from functools import cache, cached_property
@@ -14,11 +15,13 @@ from kinescene.data.arrays import Array
 from kinescene.data.binding import Constant
 from kinescene.data.texture import Texture
 from kinescene.data.tick import Tick
-from kinescene.errors import KinesceneError
+from kinescene.errors import ContextLost, KinesceneError, UsageError
 from kinescene.gpu import hot
 from kinescene.gpu.binder import Binder, MultiBinder
 from kinescene.gpu.groups import Groups
+from kinescene.gpu.health import raise_driver_errors
 from kinescene.gpu.kernel import GpuKernel
+from kinescene.gpu.limits import Limits
 from kinescene.gpu.objects import (
     Buffer,
     BufferTexture,
@@ -41,21 +44,29 @@ _BARRIERS = (
     | gl.GL_SHADER_STORAGE_BARRIER_BIT
     | gl.GL_BUFFER_UPDATE_BARRIER_BIT
 )
+_OTHER_THREAD = "a GL context works on one thread alone: step and draw scenes from {}"
 _SOFTWARE = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render")
 
 
 class Device:
-    def __init__(self, context: Any) -> None:
-        self.context = context
+    def __init__(self, window: Any, thread: threading.Thread | None) -> None:
+        """`thread` is the one that opened the window, if that is known."""
+        self.window, self.context = window, window.ctx
+        self._thread = thread or threading.current_thread()
         self.dropped: Dropped = deque()
         self.version = (integer(gl.GL_MAJOR_VERSION), integer(gl.GL_MINOR_VERSION))
-        self.renderer: str = context.info.RENDERER
+        if not self.version[0] or not gl.glGetString(gl.GL_VERSION):
+            raise UsageError(_OTHER_THREAD.format("the thread that opened the window"))
+        self.renderer: str = self.context.info.RENDERER
+        self.vendor: str = self.context.info.VENDOR
+        self.driver: str = gl.gl_info.get_version_string()
         self.is_software = any(name in self.renderer.lower() for name in _SOFTWARE)
-        self.max_image_side = integer(gl.GL_MAX_TEXTURE_SIZE)
-        self.max_points = min(integer(gl.GL_MAX_TEXTURE_BUFFER_SIZE), self.max_image_side**2)
-        self.samples = min(
-            4, integer(gl.GL_MAX_COLOR_TEXTURE_SAMPLES), integer(gl.GL_MAX_DEPTH_TEXTURE_SAMPLES)
+        self.limits = Limits.of_current_context(has_compute=self.version >= (4, 3))
+        can_tell = self.version >= (4, 5)
+        self.reports_resets = (
+            can_tell and integer(gl.GL_RESET_NOTIFICATION_STRATEGY) == gl.GL_LOSE_CONTEXT_ON_RESET
         )
+        self._is_lost = False
         self.bundled = cache(ShaderFiles().read)
         self.prelude = self.bundled("engine/prelude.glsl")
         self._programs: WeakValueDictionary[Any, Program] = WeakValueDictionary()
@@ -71,9 +82,13 @@ class Device:
         return self
 
     def __enter__(self) -> None:
+        self.require_own_thread()
         if not self._depth_of_use:
-            self._callers_state = CallersState()
+            self._callers_context = gl.current_context
+            if self._callers_context is not self.window.context:
+                self._take_context()
             delete_dropped(self.dropped)
+            self._callers_state = CallersState()
             gl.glBindVertexArray(self._vertex_array.name)
             self.binder.forget()
             self._mode = None
@@ -83,6 +98,36 @@ class Device:
         self._depth_of_use -= 1
         if not self._depth_of_use:
             self._callers_state.restore()
+            if self._callers_context not in (None, self.window.context):
+                self._callers_context.set_current()
+
+    def _take_context(self) -> None:
+        if self.window.context is None:
+            raise UsageError("the window that this scene was loaded in has been closed; load it again")
+        self.window.switch_to()
+
+    def require_own_thread(self) -> None:
+        if threading.current_thread() is not self._thread:
+            raise UsageError(_OTHER_THREAD.format(f"the thread that loaded the first, {self._thread.name}"))
+
+    @property
+    def is_lost(self) -> bool:
+        """A driver tells of a reset only until it is over, and the context never comes back."""
+        if self.reports_resets and not self._is_lost:
+            self._is_lost = bool(gl.glGetGraphicsResetStatus())
+        return self._is_lost
+
+    def check(self) -> None:
+        """Raise if the context was lost, or memory ran out where a driver puts off allocating."""
+        if self.is_lost:
+            raise ContextLost
+        raise_driver_errors("the frame")
+
+    def release_dropped(self) -> None:
+        """Free what Python has let go of now, and not at the start of the next frame."""
+        with self.in_use():
+            delete_dropped(self.dropped)
+            self.binder.forget()
 
     def refusal(self, backend: str) -> str | None:
         """Why a GL backend cannot run here, or None if it can."""
@@ -113,6 +158,8 @@ class Device:
                 kernel = self.kernel([("self-test", self.bundled("engine/self_test.glsl"))], None, compute)
                 kernel.run(points, range(5), {}, Tick(), {"is_2d": Constant(False)})
                 passed = np.array_equal(points.read("position"), np.outer(range(5), (1, 2, 3)))
+        except ContextLost:
+            raise
         except KinesceneError as error:
             return f"its self-test failed: {error}"
         return None if passed else "its self-test read back wrong values"
@@ -134,11 +181,11 @@ class Device:
         fragment = code + self.bundled("engine/image_main.glsl")
         return self.shader(label, vertex=self.bundled(vertex), fragment=fragment)
 
-    def program(self, stages: Mapping[str, str], captured: Sequence[str]) -> Program:
+    def program(self, label: str, stages: Mapping[str, str], captured: Sequence[str]) -> Program:
         key = (*stages.items(), *captured)
         program = self._programs.get(key)
         if program is None:
-            program = self._programs[key] = Program(self.dropped, stages, captured, self.uploaded)
+            program = self._programs[key] = Program(self.dropped, label, stages, captured, self.uploaded)
         return program
 
     def use(self, program: Program, values: Mapping[str, Any], label: str) -> None:
@@ -158,14 +205,16 @@ class Device:
         self.binder.textures(textures, program.uniforms.targets)
 
     def image(self, size: tuple[int, int], texel: str, *, samples: int = 0, smooth: bool = True) -> Image:
-        if max(size) > self.max_image_side:
+        if max(size) > self.limits.texture_side:
             raise KinesceneError(
-                f"{size[0]}x{size[1]} is over this device's limit of {self.max_image_side} a side"
+                f"{size[0]}x{size[1]} is over this device's limit of {self.limits.texture_side} a side"
             )
-        return Image(self.dropped, size, texel, samples=samples, smooth=smooth)
+        with self:
+            return Image(self.dropped, size, texel, samples=samples, smooth=smooth)
 
     def framebuffer(self, color: Image | None, depth: Image | None = None) -> Framebuffer:
-        return Framebuffer(self.dropped, [color] if color else [], depth)
+        with self:
+            return Framebuffer(self.dropped, [color] if color else [], depth)
 
     def buffer_texture(self, count: int, texel: str) -> BufferTexture:
         return BufferTexture(self.dropped, count, texel)

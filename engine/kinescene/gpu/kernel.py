@@ -10,16 +10,20 @@ from kinescene.data.binding import FLAGS
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError
 from kinescene.gpu.binder import name_array
-from kinescene.gpu.groups import groups_for
+from kinescene.gpu.groups import Groups, groups_for
 from kinescene.gpu.kernel_code import kernel_stages
 from kinescene.gpu.program import Program
 from kinescene.gpu.shader import Shader, require_declared
+from kinescene.gpu.source import binding_names
 from kinescene.gpu.storage import GpuPoints
 
 if TYPE_CHECKING:
     from kinescene.gpu.device import Device
 
 MAX_WRITTEN_SLOTS = 8  # The fewest draw buffers, and storage blocks and images together, that GL promises.
+
+
+_BLOCK_ALIGNMENT = 16  # Points. GL asks for at most 256 bytes.
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,6 +47,7 @@ class GpuKernel:
         self.uses_scene = any("uniform Scene scene;" in code for _, code in sources)
         self._label = " with ".join(label for label, _ in sources)
         self._declared: set[str] = set()
+        self._set_names = {name for _, code in sources for name in binding_names(code, "Points")}
         self._is_given_its_set = False
         self._passes: dict[Any, list[_Pass]] = {}
 
@@ -63,13 +68,18 @@ class GpuKernel:
         offered["self"], offered["kernel_span"] = points, (first, span.stop)
         offered["groups"] = groups = groups_for(points.count)
         offered["kernel_is_partial"] = FLAGS[points.in_textures and count < points.count]
+        offered["kernel_run"] = (first, span.stop, 0)
         offered.update(values)
+        for name in self._set_names:
+            if values.get(name) is points:
+                offered[name] = points.as_self
         # A repetition differs from an earlier one only in its number, and in which copies are in front.
         seen: dict[tuple[int, int], tuple[Program, Any]] = {}
         for repetition in range(times):
             for index in range(len(passes)):
                 step = passes[index]
                 if known := seen.get((index, points.swapped)):
+                    program = known[0]
                     device.use_again(*known, repetition)
                 else:
                     offered["repetition"] = repetition
@@ -78,18 +88,32 @@ class GpuKernel:
                         step = (passes := self._wrap(points, is_given_its_set=True))[index]
                         program = step.shader.use_offered(offered, tick)
                         seen.clear()
-                    if times > 1:
+                    if times > 1 and not program.uniforms.has("selfPacked"):
                         seen[index, points.swapped] = program, name_array(program.uniforms.textures[:])
                 if self.compute:
                     buffers, images = points.storage(step.slots, step.in_place)
-                    device.binder.storage(buffers)
                     if step.in_place:
                         device.binder.images(images)
-                    device.dispatch(count, groups)
+                    if points.count * 16 > device.limits.storage_bytes:
+                        self._dispatch_by_blocks(program, buffers, span, groups)
+                    else:
+                        device.binder.storage(buffers)
+                        device.dispatch(count, groups)
                 else:
                     (self._paint if points.in_textures else self._feed_back)(points, step.slots, first, count)
                 if not step.in_place:
                     points.commit(step.slots, first, count)
+                points.changed_slots.update(step.slots)
+
+    def _dispatch_by_blocks(self, program: Program, buffers: Any, span: range, groups: Groups) -> None:
+        """For a set that is larger than a storage block may be."""
+        block = self.device.limits.storage_bytes // 16 // _BLOCK_ALIGNMENT * _BLOCK_ALIGNMENT
+        for base in range(span.start // block * block, span.stop, block):
+            first, end = max(span.start, base), min(span.stop, base + block)
+            for index, name in enumerate(buffers):
+                gl.glBindBufferRange(gl.GL_SHADER_STORAGE_BUFFER, index, name, base * 16, (end - base) * 16)
+            program.uniforms.send_one("kernel_run", (first, end, base))
+            self.device.dispatch(end - first, groups)
 
     @staticmethod
     def _samples_its_output(program: Program, points: GpuPoints, step: _Pass) -> bool:

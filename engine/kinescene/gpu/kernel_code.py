@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from kinescene.data.binding import glsl_type
 from kinescene.data.points import Channel
+from kinescene.gpu.set_code import probe_code
 
 if TYPE_CHECKING:
     from kinescene.gpu.storage import GpuPoints
@@ -43,7 +44,7 @@ def kernel_stages(
         "POINT_INPUTS": " ".join(f"KERNEL_INPUT({k}, kernel_in{k});" for k in inputs),
         "POINT_FETCH": " ".join(f"vec4 kernel_old{k} = imageLoad(kernel_in{k}, index);" for k in inputs),
         "POINT_LOAD": ", ".join(loads),
-        "POINT_PROBE": points.probe_code("p.{}", "selfRandomSeed", "p.index"),
+        "POINT_PROBE": probe_code(points, "p.{}", "selfRandomSeed", "p.index"),
         "POINT_OUTPUTS": " ".join(f"KERNEL_OUTPUT({k}, kernel_out{k}, KernelOut{k});" for k in outputs),
         "POINT_STORE": " ".join(stores),
         **{f"POINT_HAS_{channel.name}": "" for channel in channels},

@@ -14,18 +14,22 @@ from pyglet import gl
 
 from kinescene.data.arrays import Array
 from kinescene.gpu.binder import EDITING_UNIT, bind_texture
+from kinescene.gpu.health import allocating, raise_driver_errors, require_complete_framebuffer
+from kinescene.gpu.state import integer
 
 # A finalizer may run on any thread, so it only queues the name for `delete_dropped`.
 Dropped = deque[tuple[str, int]]
 
-_FORMATS = {
-    "rgba8": (gl.GL_RGBA8, gl.GL_RGBA),
-    "rgba16f": (gl.GL_RGBA16F, gl.GL_RGBA),
-    "rgba32f": (gl.GL_RGBA32F, gl.GL_RGBA),
-    "r32f": (gl.GL_R32F, gl.GL_RED),
-    "rg32f": (gl.GL_RG32F, gl.GL_RG),
-    "depth": (gl.GL_DEPTH_COMPONENT32F, gl.GL_DEPTH_COMPONENT),
+_FORMATS = {  # How it is stored, its parts, and its bytes a pixel.
+    "rgba8": (gl.GL_RGBA8, gl.GL_RGBA, 4),
+    "srgba8": (gl.GL_SRGB8_ALPHA8, gl.GL_RGBA, 4),
+    "rgba16f": (gl.GL_RGBA16F, gl.GL_RGBA, 8),
+    "rgba32f": (gl.GL_RGBA32F, gl.GL_RGBA, 16),
+    "r32f": (gl.GL_R32F, gl.GL_RED, 4),
+    "rg32f": (gl.GL_RG32F, gl.GL_RG, 8),
+    "depth": (gl.GL_DEPTH_COMPONENT32F, gl.GL_DEPTH_COMPONENT, 4),
 }
+_NUMBER_TYPES = {"uint8": gl.GL_UNSIGNED_BYTE, "float16": gl.GL_HALF_FLOAT, "float32": gl.GL_FLOAT}
 _PARTS = {gl.GL_RGBA: 4, gl.GL_RG: 2, gl.GL_RED: 1, gl.GL_DEPTH_COMPONENT: 1}
 
 
@@ -36,7 +40,7 @@ class Handle(NamedTuple):
     name: int
 
 
-def bind_to_edit(texture: "BufferTexture | Image") -> None:
+def bind_to_edit(texture: "BufferTexture | Image | ImageStack") -> None:
     bind_texture(EDITING_UNIT, *texture.handle)
 
 
@@ -70,7 +74,8 @@ class Buffer(GLObject):
         super().__init__(dropped, "Buffer")
         self.nbytes = nbytes
         gl.glBindBuffer(gl.GL_COPY_WRITE_BUFFER, self.name)
-        gl.glBufferData(gl.GL_COPY_WRITE_BUFFER, nbytes, None, gl.GL_DYNAMIC_COPY)
+        with allocating("a buffer", nbytes):
+            gl.glBufferData(gl.GL_COPY_WRITE_BUFFER, nbytes, None, gl.GL_DYNAMIC_COPY)
 
     def upload(self, array: Array) -> None:
         array = np.ascontiguousarray(array)
@@ -81,12 +86,15 @@ class Buffer(GLObject):
         array = np.empty(self.nbytes // 4, np.float32)
         gl.glBindBuffer(gl.GL_COPY_READ_BUFFER, self.name)
         gl.glGetBufferSubData(gl.GL_COPY_READ_BUFFER, 0, self.nbytes, _pointer(array))
+        raise_driver_errors("the scene")
         return array
 
-    def copy_from(self, other: "Buffer", offset: int, nbytes: int) -> None:
+    def copy_from(self, other: "Buffer", offset: int, nbytes: int, shift: int = 0) -> None:
         gl.glBindBuffer(gl.GL_COPY_READ_BUFFER, other.name)
         gl.glBindBuffer(gl.GL_COPY_WRITE_BUFFER, self.name)
-        gl.glCopyBufferSubData(gl.GL_COPY_READ_BUFFER, gl.GL_COPY_WRITE_BUFFER, offset, offset, nbytes)
+        gl.glCopyBufferSubData(
+            gl.GL_COPY_READ_BUFFER, gl.GL_COPY_WRITE_BUFFER, offset, offset + shift, nbytes
+        )
 
     def clear(self) -> None:
         """Fill with zeros. Needs GL 4.3."""
@@ -122,12 +130,14 @@ class Image(GLObject):
         self.size, self.texel = size, texel
         self.target = gl.GL_TEXTURE_2D_MULTISAMPLE if samples else gl.GL_TEXTURE_2D
         self.handle = Handle(self.target, self.name)
-        stored, self._layout = _FORMATS[texel]
+        stored, self._layout, pixel_bytes = _FORMATS[texel]
+        self.nbytes = size[0] * size[1] * pixel_bytes * max(samples, 1)
         bind_to_edit(self)
-        if samples:
-            gl.glTexImage2DMultisample(self.target, samples, stored, *size, True)
-            return
-        gl.glTexImage2D(self.target, 0, stored, *size, 0, self._layout, gl.GL_FLOAT, None)
+        with allocating("a {}x{} picture".format(*size), self.nbytes):
+            if samples:
+                gl.glTexImage2DMultisample(self.target, samples, stored, *size, True)
+                return
+            gl.glTexImage2D(self.target, 0, stored, *size, 0, self._layout, gl.GL_FLOAT, None)
         filtering = gl.GL_LINEAR if smooth else gl.GL_NEAREST
         self._set(MIN_FILTER=filtering, MAG_FILTER=filtering)
         self._set(WRAP_S=gl.GL_CLAMP_TO_EDGE, WRAP_T=gl.GL_CLAMP_TO_EDGE)
@@ -142,17 +152,19 @@ class Image(GLObject):
 
     def build_mipmaps(self) -> None:
         self._set(MIN_FILTER=gl.GL_LINEAR_MIPMAP_LINEAR)
-        gl.glGenerateMipmap(self.target)
+        with allocating("mipmaps", self.nbytes / 3):
+            gl.glGenerateMipmap(self.target)
 
     def compare_depth(self) -> None:
         """Make it a `sampler2DShadow`."""
         self._set(COMPARE_MODE=gl.GL_COMPARE_REF_TO_TEXTURE, COMPARE_FUNC=gl.GL_LEQUAL)
 
     def upload(self, pixels: Array) -> None:
-        pixels = np.ascontiguousarray(pixels, np.float32)
+        pixels = np.ascontiguousarray(pixels)
         layout = (gl.GL_RED, gl.GL_RG, gl.GL_RGB, gl.GL_RGBA)[pixels.shape[2] - 1]
         bind_to_edit(self)
-        gl.glTexSubImage2D(self.target, 0, 0, 0, *self.size, layout, gl.GL_FLOAT, _pointer(pixels))
+        numbers = _NUMBER_TYPES[pixels.dtype.name]
+        gl.glTexSubImage2D(self.target, 0, 0, 0, *self.size, layout, numbers, _pointer(pixels))
 
     def download(self) -> Array:
         """The pixels, bottom row first: bytes from an rgba8 image, floats from any other."""
@@ -160,7 +172,23 @@ class Image(GLObject):
         pixels = np.empty((*self.size[::-1], _PARTS[self._layout]), dtype)
         bind_to_edit(self)
         gl.glGetTexImage(self.target, 0, self._layout, kind, _pointer(pixels))
+        raise_driver_errors("the frame")
         return pixels
+
+
+class ImageStack(GLObject):
+    """Layers of four floats a pixel, which shaders fetch through one `sampler2DArray`."""
+
+    target = gl.GL_TEXTURE_2D_ARRAY
+
+    def __init__(self, dropped: Dropped, size: tuple[int, int], layers: int) -> None:
+        super().__init__(dropped, "Texture")
+        self.handle = Handle(self.target, self.name)
+        bind_to_edit(self)
+        with allocating("a stack of pictures", size[0] * size[1] * layers * 16):
+            gl.glTexImage3D(self.target, 0, gl.GL_RGBA32F, *size, layers, 0, gl.GL_RGBA, gl.GL_FLOAT, None)
+        for name in (gl.GL_TEXTURE_MIN_FILTER, gl.GL_TEXTURE_MAG_FILTER):
+            gl.glTexParameteri(self.target, name, gl.GL_NEAREST)
 
 
 class Framebuffer(GLObject):
@@ -168,6 +196,7 @@ class Framebuffer(GLObject):
         super().__init__(dropped, "Framebuffer")
         self.colors, self.depth = colors, depth
         self.size = (depth or colors[0]).size
+        drawn, read = integer(gl.GL_DRAW_FRAMEBUFFER_BINDING), integer(gl.GL_READ_FRAMEBUFFER_BINDING)
         gl.glBindFramebuffer(gl.GL_FRAMEBUFFER, self.name)
         points = [gl.GL_COLOR_ATTACHMENT0 + k for k in range(len(colors))]
         for point, image in zip(points, colors):
@@ -177,6 +206,12 @@ class Framebuffer(GLObject):
         points = points or [gl.GL_NONE]
         gl.glDrawBuffers(len(points), (gl.GLenum * len(points))(*points))
         gl.glReadBuffer(points[0])
+        formats = ", ".join(image.texel for image in (*colors, depth) if image)
+        try:
+            require_complete_framebuffer("a {}x{} framebuffer of {}".format(*self.size, formats))
+        finally:
+            gl.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, drawn)
+            gl.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, read)
 
     @property
     def image(self) -> Image:

@@ -7,6 +7,8 @@ from typing import Any
 from pyglet import gl
 
 from kinescene.data.texture import Texture
+from kinescene.errors import LinkError, Place
+from kinescene.gpu.health import raise_driver_errors
 from kinescene.gpu.objects import Dropped, GLObject, Image
 from kinescene.gpu.source import compile_error
 from kinescene.gpu.uniforms import Uniforms
@@ -23,6 +25,7 @@ class Program(GLObject):
     def __init__(
         self,
         dropped: Dropped,
+        label: str,
         stages: Mapping[str, str],
         captured: Sequence[str],
         upload: Callable[[Texture], Image],
@@ -36,7 +39,13 @@ class Program(GLObject):
             gl.glTransformFeedbackVaryings(self.name, len(captured), pointer, gl.GL_SEPARATE_ATTRIBS)
         gl.glLinkProgram(self.name)
         if not _status(gl.glGetProgramiv, self.name, gl.GL_LINK_STATUS):
-            raise compile_error("", _log(gl.glGetProgramInfoLog, self.name))
+            raise_driver_errors(label)
+            cause = " ".join(_log(gl.glGetProgramInfoLog, self.name).split()).removeprefix("error: ")
+            error = LinkError.at(
+                Place(label), f"the driver could not link it: {cause or 'it gives no reason'}"
+            )
+            error.is_compute = "compute" in stages
+            raise error
         gl.glUseProgram(self.name)
         self.uniforms = Uniforms(self.name, upload)
 
@@ -50,6 +59,7 @@ class Program(GLObject):
         gl.glAttachShader(self.name, shader)
         gl.glDeleteShader(shader)  # It lives on until the program goes.
         if not _status(gl.glGetShaderiv, shader, gl.GL_COMPILE_STATUS):
+            raise_driver_errors("a shader")
             raise compile_error(code, _log(gl.glGetShaderInfoLog, shader))
 
 

@@ -1,14 +1,19 @@
 """GLSL that becomes a program once it knows what is bound to it."""
 
+import re
 from collections.abc import Mapping, Sequence
 from itertools import repeat
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from kinescene.data.binding import Binding, Constant
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError, suggest
+from kinescene.gpu.declarations import sampler_count, without_unused
+from kinescene.gpu.limits import PROMISED_SAMPLERS
+from kinescene.gpu.objects import Handle
 from kinescene.gpu.program import Program
 from kinescene.gpu.source import binding_names, declare_bindings, include_once, uniform_names
+from kinescene.gpu.storage import GpuPoints
 
 if TYPE_CHECKING:
     from kinescene.gpu.device import Device
@@ -23,6 +28,12 @@ def require_declared(label: str, values: Mapping[str, Any], declared: set[str]) 
         raise KinesceneError(f"{label} declares no uniform '{name}'{suggest(name, declared)}")
 
 
+class _Variant(NamedTuple):
+    program: Program
+    bindings: list[str]  # Those that have uniforms.
+    packed: list[str]  # The sets that it reads through one sampler each.
+
+
 class Shader:
     def __init__(
         self, device: "Device", label: str, stages: Mapping[str, str], captured: Sequence[str] = ()
@@ -30,8 +41,7 @@ class Shader:
         self.device, self.label, self.stages, self.captured = device, label, stages, tuple(captured)
         self.declared = set().union(*map(uniform_names, stages.values()))
         self._bindings = sorted(set().union(*map(binding_names, stages.values())))
-        # By its bindings' signatures: a program, and the bindings that have uniforms.
-        self._variants: dict[Any, tuple[Program, list[str]]] = {}
+        self._variants: dict[Any, _Variant] = {}  # By its bindings' signatures.
 
     def use(self, values: Mapping[str, Any], tick: Tick, offered: Mapping[str, Any] | None = None) -> Program:
         """Make the program current. Every name in `values` must be declared; those `offered` need not be."""
@@ -41,23 +51,47 @@ class Shader:
     def use_offered(self, given: dict[str, Any], tick: Tick) -> Program:
         """The same, with no check of the names. It adds its bindings' own uniforms to `given`."""
         key = tuple(map(getattr, map(given.get, self._bindings), _SIGNATURE, _NONE))
-        program, bindings = self._variants.get(key) or self._build(key, given)
+        program, bindings, packed = self._variants.get(key) or self._build(key, given)
         for name in bindings:
             given.update(given[name].uniforms(name, tick))
+        for name in packed:
+            given[f"{name}Packed"] = self._packed(given[name])
         self.device.use(program, given, self.label)
         return program
 
-    def _build(self, key: Any, values: Mapping[str, Any]) -> tuple[Program, list[str]]:
-        version = f"#version {430 if 'compute' in self.stages else 330} core\n"
-        stages = {
-            stage: version + include_once(declare_bindings(self.device.prelude + code, values))
-            for stage, code in self.stages.items()
-        }
+    def _packed(self, points: GpuPoints) -> Handle:
+        if not points.in_textures and points.count * len(points.front) > self.device.limits.buffer_texels:
+            raise KinesceneError(f"{self.label} reads more channels of {points.count:,} points than fit here")
+        return points.packed()
+
+    def _build(self, key: Any, values: Mapping[str, Any]) -> _Variant:
+        packed: list[str] = []
+        stages = self._assembled(values, packed)
+        while name := self._next_to_pack(stages, values):
+            packed.append(name)
+            stages = self._assembled(values, packed)
         if len(self._variants) >= _MOST_VARIANTS:
             del self._variants[next(iter(self._variants))]
         bound = [name for name in self._bindings if isinstance(values.get(name), Binding)]
-        self._variants[key] = (
-            self.device.program(stages, self.captured),
+        self._variants[key] = _Variant(
+            self.device.program(self.label, stages, self.captured),
             [name for name in bound if not isinstance(values[name], Constant)],
+            packed,
         )
         return self._variants[key]
+
+    def _assembled(self, values: Mapping[str, Any], packed: Sequence[str]) -> dict[str, str]:
+        version = f"#version {430 if 'compute' in self.stages else 330} core\n"
+        return {
+            stage: version
+            + without_unused(include_once(declare_bindings(self.device.prelude + code, values, packed)))
+            for stage, code in self.stages.items()
+        }
+
+    def _next_to_pack(self, stages: Mapping[str, str], values: Mapping[str, Any]) -> str | None:
+        """The set that frees the most samplers of a stage with too many. A kernel's own changes most often."""
+        crowded = next((code for code in stages.values() if sampler_count(code) > PROMISED_SAMPLERS), "")
+        sets = [name for name in self._bindings if isinstance(values.get(name), GpuPoints)]
+        samplers = {name: len(re.findall(rf"uniform \w+ {name}Slot\d+;", crowded)) for name in sets}
+        worth_it = [name for name in sets if samplers[name] > 1]
+        return max(worth_it, key=lambda name: (name != "self", samplers[name]), default=None)

@@ -1,10 +1,11 @@
 """Assemble GLSL from files, and trace a compiler's line numbers back to them. No GL."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from pathlib import Path
+from typing import Any
 
 from kinescene.bundled_files import SHADERS
 from kinescene.data.binding import Binding
@@ -90,13 +91,15 @@ def include_once(code: str, seen: set[str] | None = None) -> str:
     return _INCLUDED.sub(first_only, code)
 
 
-def declare_bindings(code: str, values: Mapping[str, object]) -> str:
+def declare_bindings(code: str, values: Mapping[str, Any], packed: Collection[str] = ()) -> str:
     """Replace each line such as `uniform Points others;` with its value's own declarations."""
 
     def declare(match: re.Match[str]) -> str:
         value = values.get(match[2])
         if isinstance(value, Binding):
-            return value.declare(match[2])
+            return (
+                values[match[2]].declare_packed(match[2]) if match[2] in packed else value.declare(match[2])
+            )
         if match[1] not in _BINDING_TYPES:
             return match[0]
         # Left to the compiler, since the line may be inside an #ifdef that is off.
@@ -110,8 +113,8 @@ def uniform_names(code: str) -> set[str]:
     return {name for names in lists for name in re.findall(r"(?:^|,)\s*([A-Za-z_]\w*)", names)}
 
 
-def binding_names(code: str) -> set[str]:
-    return {name for _, name in _BINDING.findall(code)}
+def binding_names(code: str, kind: str | None = None) -> set[str]:
+    return {name for found, name in _BINDING.findall(code) if kind in (None, found)}
 
 
 def add_prefix(code: str, prefix: str) -> str:

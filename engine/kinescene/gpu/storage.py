@@ -12,11 +12,13 @@ import numpy as np
 from pyglet import gl
 
 from kinescene.data.arrays import Array
-from kinescene.data.binding import Binding, glsl_type
-from kinescene.data.points import SEED_STREAM, Points
+from kinescene.data.binding import Binding
+from kinescene.data.points import Points
 from kinescene.data.tick import Tick
 from kinescene.gpu.binder import name_array
-from kinescene.gpu.objects import BufferTexture, Dropped, Framebuffer, Image, bind_to_edit
+from kinescene.gpu.declarations import optional
+from kinescene.gpu.objects import BufferTexture, Dropped, Framebuffer, Handle, Image, ImageStack, bind_to_edit
+from kinescene.gpu.set_code import accessors, alias_accessors
 
 
 class BufferSlot(BufferTexture):
@@ -28,6 +30,9 @@ class BufferSlot(BufferTexture):
 
     def copy_from(self, other: "BufferSlot", first: int, count: int) -> None:
         self.buffer.copy_from(other.buffer, first * 16, count * 16)
+
+    def copy_to_pack(self, pack: BufferTexture, index: int) -> None:
+        pack.buffer.copy_from(self.buffer, 0, self.buffer.nbytes, index * self.buffer.nbytes)
 
 
 class TextureSlot(Image):
@@ -49,13 +54,21 @@ class TextureSlot(Image):
         return first >> self.shift, ((first + count - 1) >> self.shift) - (first >> self.shift) + 1
 
     def copy_from(self, other: "TextureSlot", first: int, count: int) -> None:
-        if other._reader is None:
-            other._reader = Framebuffer(self.dropped, [other])
-            other._reader.colors = ()  # No reference cycle, so both go as soon as the slot is dropped.
         row, height = self.rows(first, count)
-        gl.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, other._reader.name)
+        other._bind_to_read()
         bind_to_edit(self)
         gl.glCopyTexSubImage2D(self.target, 0, 0, row, 0, row, self.size[0], height)
+
+    def copy_to_pack(self, pack: ImageStack, index: int) -> None:
+        self._bind_to_read()
+        bind_to_edit(pack)
+        gl.glCopyTexSubImage3D(pack.target, 0, 0, 0, index, 0, 0, *self.size)
+
+    def _bind_to_read(self) -> None:
+        if self._reader is None:
+            self._reader = Framebuffer(self.dropped, [self])
+            self._reader.colors = ()  # No reference cycle, so both go as soon as the slot is dropped.
+        gl.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, self._reader.name)
 
 
 def row_shift(count: int) -> int:
@@ -77,6 +90,9 @@ class GpuPoints(Points, Binding):
         self._targets: dict[Any, Framebuffer] = {}
         self._storage: dict[Any, tuple[Any, Any]] = {}
         self._uniforms: dict[Any, dict[str, Any]] = {}
+        self._packed: BufferTexture | ImageStack | None = None
+        self.changed_slots = set(range(self._slot_count))  # Since they were last packed.
+        self.as_self = SameSet(self)
         zeros = np.zeros((count, 4), np.float32)
         for slot in self.front:
             slot.upload(zeros)
@@ -86,7 +102,7 @@ class GpuPoints(Points, Binding):
 
     @property
     def nbytes(self) -> int:
-        return (len(self.front) + len(self._back)) * self.count * 16
+        return (len(self.front) * (2 if self._packed else 1) + len(self._back)) * self.count * 16
 
     def read(self, channel: str) -> Array:
         place = self._channel(channel)
@@ -102,6 +118,7 @@ class GpuPoints(Points, Binding):
                 if place.slot == slot:
                     rows[:, place.columns if place.size > 1 else place.offset] = channels[place.name]
             self.front[slot].upload(rows)
+            self.changed_slots.add(slot)
 
     def back(self, slot: int) -> Any:
         if slot not in self._back:
@@ -143,31 +160,39 @@ class GpuPoints(Points, Binding):
     def _restore(self, snapshot: Any) -> None:
         for slot, copy in zip(self.front, snapshot):
             slot.copy_from(copy, 0, self.count)
+        self.changed_slots.update(range(self._slot_count))
 
     def declare(self, name: str) -> str:
-        """The engine's own names have no underscore, so no channel's accessor can clash with them."""
         sampler = "sampler2D" if self.in_textures else "samplerBuffer"
         address = f"point_texel(i, {name}RowShift), 0" if self.in_textures else "i"
-        code = [f"uniform int {name}_count, {name}RowShift; uniform uint {name}RandomSeed;"]
-        code += [f"uniform {sampler} {name}Slot{slot};" for slot in range(self._slot_count)]
-        code += [
-            f"{glsl_type(c.size)} {name}_{c.name}(int i) "
-            f"{{ return texelFetch({name}Slot{c.slot}, {address}).{c.swizzle}; }}"
-            for c in self._layout.values()
-        ]
-        alive = f"{name}_age(i) < {name}_lifetime(i)" if self._mortal else "true"
-        code.append(f"bool {name}_alive(int i) {{ return {alive}; }}")
-        probe = self.probe_code(f"{name}_{{}}(i)", f"{name}RandomSeed", "i")
-        code.append(f"Probe {name}_probe(int i) {{ return {probe}; }}")
-        return " ".join(code)
+        slots = [f"{name}Slot{slot}" for slot in range(self._slot_count)]
+        samplers = "".join(optional(slot, f"uniform {sampler} {slot};") for slot in slots)
+        return accessors(self, name, samplers, lambda slot: f"texelFetch({slots[slot]}, {address})")
 
-    def probe_code(self, channel: str, seed: str, index: str) -> str:
-        """A GLSL Probe, where `channel` is the pattern that reads a channel."""
-        sizes = self.channels
-        vectors = [channel.format(n) if sizes.get(n) == 3 else "vec3(0.0)" for n in ("position", "velocity")]
-        age = channel.format("age") if "age" in sizes else "0.0"
-        life = f"{age} / max({channel.format('lifetime')}, 1e-9)" if self._mortal else "0.0"
-        return f"Probe({', '.join(vectors)}, {age}, random({seed}, {index}, {SEED_STREAM}), {life})"
+    def declare_packed(self, name: str) -> str:
+        """The same through one sampler, for a shader that would have too many."""
+        sampler, address = (
+            ("sampler2DArray", f"ivec3(point_texel(i, {name}RowShift), {{}}), 0")
+            if self.in_textures
+            else ("samplerBuffer", f"i + {{}} * {name}_count")
+        )
+        samplers = f"uniform {sampler} {name}Packed;\n"
+        return accessors(
+            self, name, samplers, lambda slot: f"texelFetch({name}Packed, {address.format(slot)})"
+        )
+
+    def packed(self) -> Handle:
+        """All the slots in one texture, copied afresh if any has changed."""
+        if self._packed is None:
+            self._packed = (
+                ImageStack(self.dropped, self.front[0].size, self._slot_count)
+                if self.in_textures
+                else BufferTexture(self.dropped, self.count * self._slot_count)
+            )
+        for index in self.changed_slots:
+            self.front[index].copy_to_pack(self._packed, index)
+        self.changed_slots.clear()
+        return self._packed.handle
 
     def uniforms(self, name: str, tick: Tick) -> dict[str, Any]:
         key = (name, self.swapped)
@@ -179,3 +204,17 @@ class GpuPoints(Points, Binding):
                 **{f"{name}Slot{index}": slot.handle for index, slot in enumerate(self.front)},
             }
         return self._uniforms[key]
+
+
+class SameSet(Binding):
+    """A kernel's own set, passed to it under another name too. It needs no samplers of its own."""
+
+    def __init__(self, points: GpuPoints) -> None:
+        self.signature = ("self", points.signature)
+        self._layout = Points(1, points.channels)
+
+    def declare(self, name: str) -> str:
+        return alias_accessors(self._layout, name, "self")
+
+    def uniforms(self, name: str, tick: Tick) -> dict[str, Any]:
+        return {}

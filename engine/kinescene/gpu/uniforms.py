@@ -59,10 +59,13 @@ class Uniforms:
                 raise KinesceneError(message) from None
             sent[index] = value if type(value) in _IMMUTABLE or _is_frozen(value) else _LOOK_AGAIN
 
-    def send_one(self, name: str, number: int) -> None:
+    def has(self, name: str) -> bool:
+        return name in self._indices
+
+    def send_one(self, name: str, value: int | tuple[int, ...]) -> None:
         if (index := self._indices.get(name)) is not None:
-            self._setters[index](number)
-            self._sent[index] = number
+            self._setters[index](value)
+            self._sent[index] = value
 
     def _setter(self, location: int, kind: int, length: int, is_array: bool) -> Setter:
         if kind in _MATRICES:

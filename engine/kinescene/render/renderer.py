@@ -42,7 +42,7 @@ class Renderer:
     @cached_property
     def _multisampled(self) -> "Framebuffer":
         color, depth = (
-            self.device.image(self.size, t, samples=self.device.samples) for t in ("rgba16f", "depth")
+            self.device.image(self.size, t, samples=self.device.limits.samples) for t in ("rgba16f", "depth")
         )
         return self.device.framebuffer(color, depth)
 
@@ -65,7 +65,9 @@ class Renderer:
             "depths_color": (horizon if scene.ground else background)[:3],
             "fog": scene.fog.at(tick),
         }
-        return Frame(self.device, tick, camera, uniforms, splatting)
+        limits = self.device.limits
+        fits = self.size[0] * self.size[1] <= min(limits.storage_bytes // 16, limits.buffer_texels)
+        return Frame(self.device, tick, camera, uniforms, splatting and fits)
 
     def finish(
         self, scene: Scene, frame: Frame, post: Callable[["Image"], "Image"] | None, *, transparent: bool
@@ -104,7 +106,7 @@ class Renderer:
 
     def _draw_solids(self, frame: Frame, has_sky: bool, *, antialias: bool) -> None:
         light = self._light
-        target = self._multisampled if antialias and self.device.samples > 1 else light
+        target = self._multisampled if antialias and self.device.limits.samples > 1 else light
         target.clear(frame.uniforms["backdrop"], depth=True)
         if has_sky:
             self._shaders["sky"].use({}, frame.tick, frame.uniforms)
@@ -169,7 +171,9 @@ class Renderer:
 
     def pixels(self) -> Array:
         """`output` as RGBA bytes, top row first, with straight alpha."""
-        pixels = self.output.image.download()[::-1]
+        with self.device.in_use():
+            pixels = self.output.image.download()[::-1]
+            self.device.check()
         if pixels[..., 3].min() < 255:
             pixels[..., :3] = np.minimum(pixels[..., :3] * (255 / np.maximum(pixels[..., 3:], 1)) + 0.5, 255)
         return np.ascontiguousarray(pixels)

@@ -51,7 +51,7 @@ class _IndexAt(Binding):
     def declare(self, name: str) -> str:
         if self.order is None:
             return f"int {name}(int k) {{ return span.x + k; }}"
-        return f"{self.order.declare('order')} int {name}(int k) {{ return int(order_id(k)); }}"
+        return f"{self.order.declare('order')}int {name}(int k) {{ return int(order_id(k)); }}"
 
     def uniforms(self, name: str, tick: Tick) -> dict[str, Any]:
         return self.order.uniforms("order", tick) if self.order else {}

@@ -116,7 +116,7 @@ class Stage:
         """
         channels = dict(channels or {"position": 3, "velocity": 3})
         slots, device = 1 + max(channel.slot for channel in pack(channels).values()), self._venue.device
-        limit = min(device.max_points, MAX_COUNT) if device else MAX_COUNT
+        limit = min(device.limits.points, MAX_COUNT) if device else MAX_COUNT
         if not 1 <= count <= limit:
             raise self._owner.params.error(
                 "", f"this needs {count:,} points; a set holds 1 to {limit:,} here"

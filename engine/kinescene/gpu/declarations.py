@@ -1,0 +1,64 @@
+"""Count a shader's uniforms as the strictest driver would, and drop generated ones that nothing names. No GL."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+_OPTIONAL = re.compile(r" //\?(\w+)$")
+_WORD = re.compile(r"\w+")
+UNIFORM = re.compile(r"\buniform\s+(?:(?:lowp|mediump|highp)\s+)?(\w+)\s+([^;{]+);")
+_VARIABLE = re.compile(r"\s*(\w+)\s*(?:\[([^\]]*)\])?\s*")
+_CONSTANT = re.compile(r"(?:\bconst\s+int\s+(\w+)\s*=|#define\s+(\w+))[ \t]*(\d+)\s*[;\n]")
+
+
+@dataclass(frozen=True)
+class Uniform:
+    type: str
+    name: str
+    length: int | None  # Of an array; 0 where it is not a plain number or constant.
+
+    @property
+    def is_sampler(self) -> bool:
+        return "sampler" in self.type
+
+    @property
+    def vectors(self) -> int:
+        """Some drivers give each number, and each column of a matrix, a whole vec4."""
+        columns = int(self.type[3]) if self.type.startswith("mat") else 1
+        return columns * (self.length or 1)
+
+
+def declared_uniforms(code: str) -> list[Uniform]:
+    """All of them, whether or not they are used."""
+    constants = {name or macro: value for name, macro, value in _CONSTANT.findall(code)}
+    found = []
+    for kind, variables in UNIFORM.findall(code):
+        for variable in filter(None, map(_VARIABLE.match, re.sub(r"\([^;]*\)", "", variables).split(","))):
+            name, length = variable.groups()
+            length = length and constants.get(length.strip(), length.strip())
+            found.append(
+                Uniform(kind, name, None if length is None else int(length) if length.isdigit() else 0)
+            )
+    return found
+
+
+def sampler_count(code: str) -> int:
+    return sum(uniform.vectors for uniform in declared_uniforms(code) if uniform.is_sampler)
+
+
+def optional(name: str, line: str) -> str:
+    """A line of generated code that defines `name`, and is left out unless something after it uses that."""
+    return f"{line} //?{name}\n"
+
+
+def without_unused(code: str) -> str:
+    """Each line keeps its number."""
+    if "##" in code:  # A macro may paste any name together.
+        return code
+    lines, mentions = code.split("\n"), Counter(_WORD.findall(code))
+    for number in reversed(range(len(lines))):
+        mark = _OPTIONAL.search(lines[number]) if "//?" in lines[number] else None
+        if mark and mentions[mark[1]] <= 2:  # Its definition and its mark.
+            mentions.subtract(_WORD.findall(lines[number]))
+            lines[number] = ""
+    return "\n".join(lines)
