@@ -1,10 +1,14 @@
 // The broad phase. A page lists up to 15 parts that its owner may touch this step; a large part has
 // several pages. The test is symmetric, so both parts of a pair list each other.
+#include "lib/scene.glsl"
 #include "bodies/part.glsl"
 
 uniform Points sweep;
 uniform Grid near;
-uniform int part_count, pages_at, large_at, large_count;
+uniform int part_count, pages_at, large_at, large_count, first_parts_at;
+
+// Once its pages are full, a part counts this many more partners for its share of mass, and stops.
+const int SPARE_PARTNERS = 64;
 
 bool was_listed(Traits own, int id) {
     bool found = false;
@@ -47,6 +51,17 @@ bool may_touch(Part own, Traits own_traits, int id, float seconds) {
     return !clear && traits.group != own_traits.group;
 }
 
+// The first place from `place` on in the list of large parts, passing over colliders beyond `reach`.
+int next_large(int place, vec3 middle, float reach) {
+#ifdef SCENE_LEAVES
+    int collider = int(table_row(large_at + place).y);
+    if (collider < 0) return place;
+    return int(table_row(first_parts_at + scene_next_collider(collider - 1, middle - reach, middle + reach)).x);
+#else
+    return place;
+#endif
+}
+
 void update(inout Point p) {
     ivec2 page = ivec2(table_row(pages_at + p.index).xy);  // Its owner, and how many pages come before it.
     Part own = part_of(page.x);
@@ -55,12 +70,15 @@ void update(inout Point p) {
     float seconds = dt;
     int large_rows = large_at, found = -page.y * PAGE_SLOTS;
     ivec2 all_parts = ivec2(0, part_count), all_large = ivec2(0, large_count);
+    float reach = (1.0 + 8.0 * MARGIN) * own.radius + length(own.velocity) * seconds;
+    int enough = (traits.pages - page.y) * PAGE_SLOTS + SPARE_PARTNERS;
     p.a = p.b = p.c = vec4(-1.0);
     p.d = vec3(-1.0);
     // Row -1 is the colliders and the parts too large for the grid. Those look at every other part.
     for (int row = -1; row < (traits.is_large ? 1 : near_rows); row++) {
         ivec2 run = row < 0 ? all_large : traits.is_large ? all_parts : near_run(middle, row);
-        for (int k = run.x; k < run.y; k++) {
+#define FROM(k) (row < 0 ? next_large(k, middle, reach) : k)
+        for (int k = FROM(run.x); k < run.y && found < enough; k = FROM(min(k + 1, run.y))) {
             int id;
             bool close;
             do {  // Skip cheaply to the next that is near at all.
@@ -68,7 +86,7 @@ void update(inout Point p) {
                 float travel = distance(own.velocity, motion_velocity(id)) * seconds / 2.0;
                 close = distance(middle, sweep_position(id)) < 1.02 * (own.radius + pose_radius(id)) + travel;
                 close = close && id != own.id && (row < 0 || (id < all_parts.y && !traits_of(id).is_large));
-            } while (!close && ++k < run.y);
+            } while (!close && (k = FROM(k + 1)) < run.y);
             if (close && may_touch(own, traits, id, seconds)) {
                 if (found >= 0 && found < PAGE_SLOTS) {
                     p.d = vec3(p.c.w, p.d.xy);

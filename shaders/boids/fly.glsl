@@ -21,7 +21,7 @@ vec3 steering(Point p) {
         total -= excess * speeds.y * speeds.y / (margin * margin);
     }
 #define AVOID(k) total += avoidance * turn_from(scene_contact(k, p.position, dt), p.velocity)
-    FOR_EACH_COLLIDER(AVOID)
+    FOR_EACH_COLLIDER_NEAR(AVOID, p.position - look_ahead, p.position + look_ahead)
     vec3 from_mouse = across(p.position - mouse_origin, mouse_direction);
     return confine(total + mouse_fear * unit(from_mouse) * max(1.0 - length(from_mouse) / mouse_radius, 0.0));
 }

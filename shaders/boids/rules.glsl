@@ -2,6 +2,7 @@
 // at its limit, so a neighbour that is only just in range changes nothing.
 uniform Points flock;
 uniform Grid near;
+#include "boids/crowd.glsl"
 uniform float radius, personal_space, view_cosine, top_speed;
 uniform vec3 gains;  // Separation, alignment and cohesion.
 
@@ -10,6 +11,7 @@ uniform vec3 gains;  // Separation, alignment and cohesion.
 const int SHORT_RUN = 128;
 
 struct Watcher {
+    int place;
     vec3 position, heading;
     float per_radius, per_space, edge_of_view;
 };
@@ -19,32 +21,37 @@ struct Sums {
     float weight, coincident;
 };
 
-void notice(Watcher own, int other, bool counts, inout Sums sums) {
+// `other` stands for `crowd` members.
+void notice(Watcher own, int other, float crowd, inout Sums sums) {
     vec3 offset = flock_position(other) - own.position;
-    float squared = counts ? dot(offset, offset) : 1e30;
+    float squared = other != own.place ? dot(offset, offset) : 1e30;
     float per_distance = inversesqrt(max(squared, 1e-12)), gap = squared * per_distance;
     float crowding = max(1.0 - gap * own.per_space, 0.0);
     float seen = saturated((dot(offset, own.heading) * per_distance - own.edge_of_view) * 10.0 + 1.0);
-    float weight = squared < 1e-12 ? 0.0 : max(1.0 - gap * own.per_radius, 0.0) * seen;
-    sums.coincident += float(squared < 1e-12);
-    sums.away -= offset * (per_distance * crowding * crowding);
+    float weight = squared < 1e-12 ? 0.0 : max(1.0 - gap * own.per_radius, 0.0) * seen * crowd;
+    sums.coincident += squared < 1e-12 ? crowd : 0.0;
+    sums.away -= offset * (per_distance * crowding * crowding * crowd);
     sums.offsets += offset * weight;
     sums.velocities += flock_velocity(other) * weight;
     sums.weight += weight;
 }
 
 Sums survey(Watcher own) {
-    Sums sums = Sums(vec3(0.0), vec3(0.0), vec3(0.0), 0.0, -1.0);  // It will find itself.
+    Sums sums = Sums(vec3(0.0), vec3(0.0), vec3(0.0), 0.0, 0.0);
     int longest = 0;
     for (int row = 0; row < near_rows; row++) {
         ivec2 run = near_run(own.position, row);
         longest = max(longest, run.y - run.x);
-        for (int k = run.x; k < min(run.y, run.x + SHORT_RUN); k++) notice(own, near_place(k), true, sums);
+        for (int k = run.x; k < min(run.y, run.x + SHORT_RUN); k++) notice(own, near_place(k), 1.0, sums);
     }
     for (int row = longest > SHORT_RUN ? 0 : near_rows; row < near_rows; row++) {
         ivec2 run = near_run(own.position, row);
-        for (int k = run.x + SHORT_RUN; k < run.y; k += 4) {
-            for (int j = 0; j < 4; j++) notice(own, near_place(min(k + j, run.y - 1)), k + j < run.y, sums);
+        int stride = sampling_stride(run);
+        for (int k = run.x + SHORT_RUN + own.place % stride; k < run.y; k += 4 * stride) {
+            for (int j = 0; j < 4; j++) {
+                int at = k + j * stride;
+                notice(own, near_place(min(at, run.y - 1)), at < run.y ? float(stride) : 0.0, sums);
+            }
         }
     }
     return sums;
@@ -52,7 +59,8 @@ Sums survey(Watcher own) {
 
 void update(inout Point p) {
     vec3 velocity = flock_velocity(p.index);
-    Watcher own = Watcher(flock_position(p.index), unit(velocity), 1.0 / radius, 1.0 / personal_space, view_cosine);
+    Watcher own = Watcher(p.index, flock_position(p.index), unit(velocity),
+                          1.0 / radius, 1.0 / personal_space, view_cosine);
     Sums sums = survey(own);
     // Members at the very same place have no direction between them, so each picks its own.
     int id = near_id(p.index);

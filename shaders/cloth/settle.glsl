@@ -58,9 +58,10 @@ void update(inout Point p) {
     // Soft links act on velocity alone. Moving the point as well, on top of its block, would overshoot.
     moved.velocity += (shift + shear_and_bending(p, cell)) / substep;
 #define REST_ON(k) rest_on(scene_contact(k, moved.position, time_left), moved)
-    FOR_EACH_COLLIDER(REST_ON)
+#define REST_ON_ALL FOR_EACH_COLLIDER_NEAR(REST_ON, moved.position - thickness, moved.position + thickness)
+    REST_ON_ALL
     // Once more, for points that one collider pushed into another.
-    if (COLLIDER_COUNT > 1) { FOR_EACH_COLLIDER(REST_ON) }
+    if (COLLIDER_COUNT > 1) { REST_ON_ALL }
     moved.velocity += p.push * (time_left > 0.0 ? substep : 0.0);
     if (!has(p.state, PINNED)) p = moved;
 }

@@ -5,7 +5,8 @@ uniform vec3 position;
 uniform vec2 extent;
 
 float signed_distance(vec3 p, out vec3 outward) {
-    vec4 found = look_up_distance(map, extent, p.xy - position.xy);
+    vec2 local = p.xy - position.xy;
+    vec4 found = distance_from_texel(textureLod(map, local / extent + 0.5, 0.0), extent, local);
     outward = vec3(found.yz, 0.0);
     return found.x;
 }

@@ -7,7 +7,8 @@ uniform Constant fills;
 uniform float strength, reach, braking, flatten;
 
 vec3 acceleration(Probe point) {
-    vec4 found = look_up_distance(map, extent, point.position.xy - position.xy);
+    vec2 local = point.position.xy - position.xy;
+    vec4 found = distance_from_texel(textureLod(map, local / extent + 0.5, 0.0), extent, local);
     float pull = clamp(found.x / reach, -1.0, 1.0);
     // Each point heads for a depth of its own, which fills the shape and not just its rim.
     if (fills) pull = strength >= 0.0 ? saturated(max(found.x / reach, 0.0) + 0.1 + 0.8 * point.seed - found.w) : saturated(1.0 - found.x / reach);

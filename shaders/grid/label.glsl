@@ -1,10 +1,6 @@
-#include "grid/cell.glsl"
-
-uniform Points points;
-uniform float cells_a_metre;
-uniform ivec3 hashing;
+#include "grid/key.glsl"
 
 void update(inout Point p) {
-    p.key = float(grid_key(grid_cell(points_position(p.index), cells_a_metre), hashing));
+    p.key = float(key_of(p.index));
     p.id = float(p.index);
 }

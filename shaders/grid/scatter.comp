@@ -1,6 +1,7 @@
 #include "grid/scan.glsl"
 
-layout(std430, binding = 0) writeonly restrict buffer Unordered { ivec2 unordered[]; };
+layout(std430, binding = 0) writeonly restrict buffer Keys { int keys[]; };
+layout(std430, binding = 1) writeonly restrict buffer Ids { int ids[]; };
 
 uniform isamplerBuffer tickets, starts;
 
@@ -8,5 +9,7 @@ void main() {
     int i = invocation_index();
     if (i >= total) return;
     ivec2 ticket = texelFetch(tickets, i).xy;
-    unordered[texelFetch(starts, ticket.x).x + ticket.y] = ivec2(ticket.x, i);
+    int place = texelFetch(starts, ticket.x).x + ticket.y;
+    keys[place] = ticket.x;
+    ids[place] = i;
 }

@@ -1,5 +1,7 @@
 // The scene's forces and colliders, for a kernel. The twin of kinescene/world/world.py.
 
+#include "lib/table.glsl"
+
 uniform Scene scene;
 uniform float scene_damping;
 uniform float scene_kick;
@@ -13,7 +15,7 @@ struct Contact {
 };
 
 // The sum of the forces, at the middle of the step.
-vec3 scene_acceleration(Probe point) { return confine(SCENE_FORCES); }
+vec3 scene_acceleration(Probe point) { return confine(scene_forces(point)); }
 
 // How long to apply an acceleration so that drag comes out exact: (1 - e^(-k h)) / k.
 float kick_time(float seconds) {
@@ -21,20 +23,46 @@ float kick_time(float seconds) {
     return seconds * (x < 0.02 ? 1.0 - x / 2.0 + x * x / 6.0 : (1.0 - exp(-x)) / x);
 }
 
-#define SCENE_CONTACT(k, signed_distance, moves, motion, surface)                              \
-    if (collider == k) {                                                                       \
-        if (moves) contact.velocity = motion[1] + cross(motion[2], p - motion[0]);             \
-        contact.distance = signed_distance(moves ? p + contact.velocity * early : p, contact.normal); \
-        contact.friction = surface.x;                                                          \
-        contact.bounce = surface.y;                                                            \
-    }
+// FOR_EACH_COLLIDER(call) runs `call(k)` for each collider in turn. FOR_EACH_COLLIDER_NEAR may pass over those
+// that lie outside a box, whose corners it works out afresh after each call.
+#ifdef SCENE_LEAVES
+#include "lib/collider_tree.glsl"
+
+// Its kind, the first row of its values, and whether a point can pass right through it.
+ivec3 scene_entry(int collider) {
+    bool exists = collider >= 0 && collider < COLLIDER_COUNT;
+    return exists ? texelFetch(scene_collider_table, 4 * SCENE_LEAVES + collider).xyz : ivec3(-1, 0, 0);
+}
+
+#define SCENE_SWEPT (scene_entry(collider).z != 0)
+#define FOR_EACH_COLLIDER(call) for (int scene_k = 0; scene_k < COLLIDER_COUNT; scene_k++) { call(scene_k); }
+#define FOR_EACH_COLLIDER_NEAR(call, low, high) \
+    for (int scene_k = -1; (scene_k = scene_next_collider(scene_k, low, high)) < COLLIDER_COUNT;) \
+        { call(scene_k); }
+#else
+int scene_next_collider(int after, vec3 low, vec3 high) { return after + 1; }
+
+#define FOR_EACH_COLLIDER_NEAR(call, low, high) FOR_EACH_COLLIDER(call)
+#endif
+
+#define SCENE_CONTACT(signed_distance, moves, motion, surface)                                    \
+    if (moves) contact.velocity = motion[1] + cross(motion[2], p - motion[0]);                    \
+    contact.distance = signed_distance(moves ? p + contact.velocity * early : p, contact.normal); \
+    contact.friction = surface.x;                                                                 \
+    contact.bounce = surface.y;
 
 // Collider 0 to COLLIDER_COUNT - 1, as it stands `early` seconds before the end of the step.
 Contact scene_contact(int collider, vec3 p, float early) {
     Contact contact = Contact(1e30, vec3(0.0, 1.0, 0.0), vec3(0.0), 0.0, 0.0);
+#ifdef SCENE_LEAVES
+    ivec3 entry = scene_entry(collider);
+#endif
     SCENE_CONTACTS
     return contact;
 }
+
+// A path that passes within this share of its own length counts as crossing the surface.
+const float SCENE_SWEEP_TOLERANCE = 0.05;
 
 // Also catches a point that crossed the surface on the way and came out behind.
 Contact swept_contact(int collider, vec3 start, vec3 end, float seconds) {
@@ -44,7 +72,7 @@ Contact swept_contact(int collider, vec3 start, vec3 end, float seconds) {
         float closing = dot(before.velocity * seconds - (end - start), before.normal);
         float share = saturated(before.distance / max(closing, 1e-12));
         float gap = scene_contact(collider, mix(start, end, share), seconds * (1.0 - share)).distance;
-        if (before.distance > -1e-4 && closing > before.distance && gap < 0.05 * closing) {
+        if (before.distance > -1e-4 && closing > before.distance && gap < SCENE_SWEEP_TOLERANCE * closing) {
             contact.distance = before.distance - closing;
             contact.normal = before.normal;
         }
@@ -74,7 +102,8 @@ void bounce_off(Contact contact, vec3 push, inout vec3 position, inout vec3 velo
 void collide(vec3 start, inout vec3 position, inout vec3 velocity, float seconds) {
     vec3 push = (velocity * seconds - (position - start)) * (2.0 / max(seconds * seconds, 1e-12));
 #define BOUNCE_OFF(k) bounce_off(swept_contact(k, start, position, seconds), push, position, velocity, seconds)
-    FOR_EACH_COLLIDER(BOUNCE_OFF)
+#define SCENE_SLACK (SCENE_SWEEP_TOLERANCE * distance(start, position))
+    FOR_EACH_COLLIDER_NEAR(BOUNCE_OFF, min(start, position) - SCENE_SLACK, max(start, position) + SCENE_SLACK)
 }
 
 #ifdef POINT_MOVES

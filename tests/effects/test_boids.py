@@ -135,3 +135,29 @@ def test_a_mesh_is_turned_to_its_heading(play, backend, tmp_path):
 def test_a_users_gltf_flies(play):
     run = play(effects=[flock(20, 1, mesh=str(sample("meshes/character.glb")), size=0.6)])
     assert len(lit(run.picture((160, 90)))[0]) > 200
+
+
+def test_unborn_particles_are_not_fled(play, backend):
+    sparks = {"type": "particles", "name": "sparks", "count": 100_000, "emitter": {"rate": 0}}
+    runs = [
+        play(backend, effects=[sparks, flock(100, spawn=box(0.5), flee=flee)])
+        for flee in ([{"effect": "sparks", "radius": 1}], [])
+    ]
+    for run in runs:
+        run.step(2)
+    assert runs[0].read("boids.position") == pytest.approx(runs[1].read("boids.position"), abs=1e-6)
+
+
+def test_a_sample_of_a_crowd_steers_nearly_as_the_whole_does(play, backend):
+    def turns(backend, neighbors):
+        spawn = {"min": [0.1] * 3, "max": [0.9] * 3}
+        run = play(
+            backend, effects=[{"type": "boids", "count": 4000, "spawn": spawn, "neighbors": neighbors}]
+        )
+        before = run.read("boids.velocity")
+        run.step()
+        return run.read("boids.velocity") - before
+
+    sampled, whole = turns(backend, "grid"), turns("compute", "all")
+    error = np.linalg.norm(sampled - whole, axis=1)
+    assert 0 < np.median(error) < 0.25 * np.median(np.linalg.norm(whole, axis=1))

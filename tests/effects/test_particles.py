@@ -133,3 +133,14 @@ def test_state_takes_at_most_128_bytes_a_particle(play, backend):
     run = play(backend, effects=[cloud(10_000)])
     run.step(2)
     assert 32 <= run._simulation.nbytes / 10_000 <= 128
+
+
+def test_one_brood_finds_its_parent_among_a_hundred_thousand(play, backend):
+    """Only the parent born last is above the floor, so only it hits."""
+    parents = {"name": "a", "share": 100_000, "position": [0, "t > 0 ? 0.1 : 50", 0], "velocity": [0, -9, 0]}
+    parents["bursts"] = [{"count": 99_999, "time": 0}, {"count": 1, "time": 0.05}]
+    brood = {"parent": "a", "trigger": "collision", "each": 7, "share": 7, "position": [3, 1, 0]}
+    effect = {"type": "particles", "count": 100_007, "emitters": [parents, brood]}
+    run = play(backend, colliders=[{"type": "plane"}], effects=[effect])
+    run.step(5)
+    assert run.read("particles.position")[100_000:] == pytest.approx(np.tile([3, 1, 0], (7, 1)), abs=1e-4)

@@ -48,3 +48,17 @@ def test_the_grid_finds_what_a_kd_tree_finds(play, tmp_path, count, extent):
         orders.append(place.tolist())
     assert orders[0] == orders[1]
     assert sorted(orders[0]) == list(range(count))
+
+
+def test_one_crowded_cell_is_sorted_by_index(play, tmp_path, gl_backend):
+    """Too many for llvmpipe's 65,535 loop turns, were any pass to compare each with all."""
+    (tmp_path / "census.py").write_text(PLUGIN)
+    (tmp_path / "census.glsl").write_text(
+        "uniform Grid near; void update(inout Point p) { p.place = float(near_id(p.index)); }"
+    )
+    positions = np.zeros((300_001, 3), np.float32)
+    positions[::7, 0] = 5.5
+    simulation = play(gl_backend, plugins=[tmp_path], effects=[{"type": "census"}])._simulation
+    with simulation.gl():
+        order = simulation.cast.effects[0].plugin.take(positions)[2]
+    assert np.array_equal(order, np.argsort(positions[:, 0], kind="stable"))

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -125,3 +127,42 @@ def test_a_compile_error_names_the_authors_line(bench, tmp_path):
         kernel(
             '#include "lib/scene.glsl"\nuniform Points other;\n\nvoid update(inout Point p) { p.a = oops; }'
         )(points, other=points)
+
+
+def test_no_kernel_runs_outside_its_set(bench):
+    """A pixel that pads the set would find a 0 past its end, and so spend all of llvmpipe's loop turns."""
+    stage, points, kernel = bench
+    odd = stage.points(17, points.channels, transform_feedback=not points.in_textures)
+    odd.write(a=1)
+    kernel(
+        "void update(inout Point p) {"
+        "  for (float x = 0.0; x < 1.0; x += p.a) p.c.x += 1.0;"
+        "  for (int k = 0; k < 1000 * int(self_a(0)); k++) p.c.y += self_a(k % 17); }"
+    )(odd)
+    assert odd.read("c").tolist() == [[1, 1000]] * 17
+
+
+def test_a_kernel_reads_more_slots_than_it_has_samplers(bench):
+    stage, points, kernel = bench
+    channels = {f"c{k}": 4 for k in range(20)}
+    own, other = (stage.points(333, channels, transform_feedback=not points.in_textures) for _ in range(2))
+    other.write(**{name: np.arange(333)[:, None] * k for k, name in enumerate(channels)})
+    own.write(**dict.fromkeys(channels, 1))
+    total = " + ".join(f"other_{name}(p.index) + self_{name}(332 - p.index)" for name in channels)
+    add = kernel(f"uniform Points other; void update(inout Point p) {{ p.c0 = {total}; }}", writes=["c0"])
+    add(own, other=other, times=3)
+    other.write(c1=0)
+    add(own, other=other)
+    expected = np.ones(333)
+    for weight in (190, 190, 190, 189):
+        expected = weight * np.arange(333) + expected[::-1] + 19
+    assert own.read("c0")[:, 2].tolist() == expected.tolist()
+
+
+def test_a_set_larger_than_a_storage_block_is_written_in_parts(bench, monkeypatch):
+    stage, points, kernel = bench
+    device = stage._venue.device
+    monkeypatch.setattr(device, "limits", replace(device.limits, storage_bytes=4096))
+    kernel("void update(inout Point p) { p.a += float(kernel_span.x); }")(points, range(250, 999), times=2)
+    kernel("void update(inout Point p) { p.a = self_a(999 - p.index); }")(points)
+    assert points.read("a").tolist() == [k + 500 * (250 <= k < 999) for k in reversed(range(1000))]

@@ -44,7 +44,7 @@ def _matches(bodies: "CpuBodies", a: Array, b: Array, old: Contacts) -> tuple[Ar
 
 
 def find_contacts(bodies: "CpuBodies", tick: Tick) -> Contacts:
-    a, b = _candidates(bodies, tick.dt)
+    a, b = _candidates(bodies, tick)
     size, offset = np.minimum(bodies.size[a], bodies.size[b]), bodies.position[a] - bodies.position[b]
     relative = bodies.velocity[a] - bodies.velocity[b] - np.cross(bodies.spin[b], offset)
     turning = length(bodies.spin[a]) * (bodies.kind[a] != SPHERE) + length(bodies.spin[b])
@@ -96,13 +96,21 @@ def find_contacts(bodies: "CpuBodies", tick: Tick) -> Contacts:
     return found
 
 
-def _candidates(bodies: "CpuBodies", dt: float) -> tuple[Array, Array]:
+def _candidates(bodies: "CpuBodies", tick: Tick) -> tuple[Array, Array]:
     from scipy.spatial import KDTree
 
-    count, table = bodies.model.count, bodies.state.table
+    count, table, dt = bodies.model.count, bodies.state.table, tick.dt
     middle = np.nan_to_num(bodies.position + bodies.velocity * dt / 2)
-    small, large = np.flatnonzero(~table.is_large[:count]), np.flatnonzero(table.is_large)
-    with_large = np.sort(np.stack(np.meshgrid(np.arange(count), large), axis=-1).reshape(-1, 2))
+    radius = bodies.radius * (1 + np.linalg.norm(bodies.strain, axis=(1, 2)))
+    small, parts, firsts = np.flatnonzero(~table.is_large[:count]), np.arange(count), table.first_parts
+    reach = ((1 + 8 * MARGIN) * radius + length(bodies.velocity) * dt)[:count]
+    groups = [(parts, table.large[: firsts[0]])] + [
+        (parts[rows], table.large[firsts[index] : firsts[index + 1]])
+        for index, rows in bodies.stage.world.colliders_near(middle[:count], middle[:count], tick, reach)
+    ]
+    with_large = np.sort(
+        np.vstack([np.stack(np.meshgrid(*group), axis=-1).reshape(-1, 2) for group in groups])
+    )
     near = small[KDTree(middle[small]).query_pairs(table.reach, output_type="ndarray")]
     a, b = np.divmod(
         np.setdiff1d(
@@ -110,7 +118,6 @@ def _candidates(bodies: "CpuBodies", dt: float) -> tuple[Array, Array]:
         ),
         len(middle),
     )
-    radius = bodies.radius * (1 + np.linalg.norm(bodies.strain, axis=(1, 2)))
     reach = 1.02 * (radius[a] + radius[b]) + length(bodies.velocity[a] - bodies.velocity[b]) * dt / 2
     close = (length(middle[a] - middle[b]) < reach) & (bodies.group[a] != bodies.group[b])
     a, b = a[close], b[close]

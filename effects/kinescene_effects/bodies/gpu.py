@@ -66,6 +66,7 @@ class GpuBodies:
             "pages_at": table.pages_at,
             "large_at": table.large_at,
             "large_count": table.large_count,
+            "first_parts_at": table.first_parts_at,
         }
         run["partners"](self.pages, sweep=self.sweep, near=self.near, **lists, **self.parts)
         run["contacts"](

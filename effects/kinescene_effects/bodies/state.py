@@ -38,10 +38,8 @@ class BodyState:
         self.model = model = Builder(params, stage, scenery).build()
         first = model.count + scenery.first_collider
         self.colliders = {first + row: index for row, (index, _) in enumerate(self.layout)}
-        self.table = Table(
-            model,
-            {first + row: -1 if kind == "plane" else index for row, (index, kind) in enumerate(self.layout)},
-        )
+        planes = {first + row for row, (_, kind) in enumerate(self.layout) if kind == "plane"}
+        self.table = Table(model, self.colliders, planes)
         self.is_soft = any(part.compliance for part in model.parts)
 
         self.centers = stage.points(

@@ -14,8 +14,8 @@ _MOST_LARGE, _MOST_PAGES = 64, 64
 
 
 class Table:
-    def __init__(self, model: Model, field_colliders: dict[int, int]) -> None:
-        """`field_colliders` gives the collider of each scenery part that has one, or -1 for a plane."""
+    def __init__(self, model: Model, colliders: dict[int, int], planes: set[int]) -> None:
+        """`colliders` gives the collider of each scenery part that has one, and `planes` those that are planes."""
         self._blocks: list[Array] = []
         self._length = 0
         total, count = len(model.parts), model.count
@@ -27,10 +27,19 @@ class Table:
         outliers = [
             k for k in np.argsort(-radii[:count], kind="stable")[:_MOST_LARGE] if radii[k] > 1.6 * typical
         ]
-        self.is_large = is_large = np.isin(np.arange(total), [*outliers, *field_colliders])
+        self.is_large = is_large = np.isin(np.arange(total), [*outliers, *colliders])
         # A quarter more than touching, for what the fastest can close in on within a step.
         self.reach = 2.5 * radii[:count][~is_large[:count]].max()
-        self.large_count, self.large_at = int(is_large.sum()), self._append(np.flatnonzero(is_large)[:, None])
+        # Each large part, with the collider that it is the first part of, or -1. A last row ends the list.
+        large = np.flatnonzero(is_large).tolist()
+        opens = [
+            colliders[k] if k in colliders and colliders[k] != colliders.get(k - 1) else -1 for k in large
+        ]
+        self.large_count, self.large_at = len(large), self._append([*zip(large, opens), (0, -1)])
+        # Where in that list each collider's parts begin, and where the last one's end.
+        self.first_parts = [place for place, collider in enumerate(opens) if collider >= 0] + [len(large)]
+        self.first_parts_at = self._append([[place] for place in self.first_parts])
+        self.large = np.array(large, int)
 
         # Room for as many small parts as could lie against each one.
         crowd = (radii / np.quantile(radii[:count], 0.25)) ** (1 if model.is_2d else 2)
@@ -47,7 +56,7 @@ class Table:
             if shape.kind != FIELD
         }
         shape_at = [
-            addresses.get(part.shape) or self._append([[0], [field_colliders[k]]])
+            addresses.get(part.shape) or self._append([[0], [-1 if k in planes else colliders[k]]])
             for k, part in enumerate(model.parts)
         ]
         inverse, inverse_moment, frequency = model.inertia()

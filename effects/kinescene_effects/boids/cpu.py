@@ -12,6 +12,7 @@ from kinescene_effects.boids.settings import flight_settings, reactions, rule_se
 from kinescene_effects.pymunk_points import PymunkPoints
 
 _PAIRS_AT_ONCE = 2_000_000
+_FULLEST_CELL = 1024  # As LONGEST_RUN in crowd.glsl.
 
 
 class CpuFlock:
@@ -29,8 +30,8 @@ class CpuFlock:
             if name != "mouse":
                 others = self.stage.channel(f"{name}.position")[0]
                 places, away = others["position"][others.alive()], np.zeros_like(steering)
-                for member, other, gap in _pairs(position, places, radius):
-                    weights = (1 - gap / radius) / np.maximum(gap, 1e-6) * (gap >= 1e-6)
+                for member, other, gap, crowd in _pairs(position, places, radius):
+                    weights = crowd * (1 - gap / radius) / np.maximum(gap, 1e-6) * (gap >= 1e-6)
                     sums = _weighted_sums(
                         member, other, weights, np.column_stack([places, np.ones(len(places))]), len(away)
                     )
@@ -43,16 +44,18 @@ class CpuFlock:
         places, headings = position.T.copy(), unit(velocity).T.copy()
         state = np.column_stack([position, velocity, np.ones(count)])
         pushed, pulled, coincident = np.zeros((count, 7)), np.zeros((count, 7)), np.zeros((count, 1))
-        for member, other, gap in _pairs(position, position, given.radius):
+        for member, other, gap, crowd in _pairs(position, position, given.radius):
             per_distance, apart = 1 / np.maximum(gap, 1e-6), gap >= 1e-6
             ahead = sum(
                 (place[other] - place[member]) * heading[member] for place, heading in zip(places, headings)
             )
             seen = np.clip((ahead * per_distance - given.view_cosine) * 10 + 1, 0, 1)
-            push = per_distance * np.maximum(1 - gap / given.personal_space, 0) ** 2 * apart
+            push = per_distance * np.maximum(1 - gap / given.personal_space, 0) ** 2 * apart * crowd
             pushed += _weighted_sums(member, other, push, state, count)
-            pulled += _weighted_sums(member, other, (1 - gap / given.radius) * seen * apart, state, count)
-            coincident[:, 0] += np.bincount(member[~apart], minlength=count)
+            pulled += _weighted_sums(
+                member, other, (1 - gap / given.radius) * seen * apart * crowd, state, count
+            )
+            coincident[:, 0] += np.bincount(member, ~apart & (member != other), count)
         away = position * pushed[:, 6:] - pushed[:, :3]
         offsets, velocities, total = pulled[:, :3] - position * pulled[:, 6:], pulled[:, 3:6], pulled[:, 6:]
         separation, alignment, cohesion = given.gains
@@ -60,7 +63,7 @@ class CpuFlock:
             alignment * 3 * (velocities - velocity * total)
             + cohesion * 2 * given.top_speed / given.radius * offsets
         )
-        away = limited(away + self.own_way * np.minimum(coincident - 1, 1), 1)
+        away = limited(away + self.own_way * np.minimum(coincident, 1), 1)
         return separation * 6 * given.top_speed * away + pull / (total + 0.1)
 
     def _fly(self, steering: Array, given: Any, tick: Tick) -> None:
@@ -73,12 +76,12 @@ class CpuFlock:
                 low + given.margin - position, 0
             )
             steering -= excess * (given.speeds[1] / given.margin) ** 2
-        for index in range(len(world.colliders)):
-            contact = world.contact(index, position, tick, dt)
+        for index, rows in world.colliders_near(position, position, tick, given.look_ahead):
+            contact = world.contact(index, position[rows], tick, dt)
             urgency = np.clip(1 - contact.distance / given.look_ahead, 0, 1)[:, None]
-            approach = np.maximum(-dot(unit(old), contact.normal), 0)[:, None]
-            around = unit(across(old, contact.normal))
-            steering += (
+            approach = np.maximum(-dot(unit(old[rows]), contact.normal), 0)[:, None]
+            around = unit(across(old[rows], contact.normal))
+            steering[rows] += (
                 given.avoidance * (contact.normal * (urgency + approach) + around * approach) * urgency
             )
         from_mouse = across(position - given.mouse_origin, np.array(given.mouse_direction))
@@ -104,20 +107,36 @@ class CpuFlock:
         flock["phase"] = (flock["phase"] + given.flap_rate * dt * self.pace) % 1
 
 
-def _pairs(members: Array, others: Array, radius: float) -> Iterator[tuple[Array, Array, Array]]:
-    """Indices and distances of all pairs in range, in batches that keep a dense flock within memory."""
+def _pairs(members: Array, others: Array, radius: float) -> Iterator[tuple[Array, Array, Array, Any]]:
+    """Indices and distances of the pairs in range, and how many each other stands for.
+
+    They come in batches that keep a dense flock within memory.
+    """
     from scipy.spatial import KDTree
 
     if not len(others):
         return
-    tree = KDTree(np.nan_to_num(others), balanced_tree=False)
+    is_own, members, others = members is others, np.nan_to_num(members), np.nan_to_num(others)
+    tree, kept, crowds = KDTree(others, balanced_tree=False), None, None
     busiest = tree.query_ball_point(members[:: len(members) // 64 + 1], radius, return_length=True).max()
-    batch = max(_PAIRS_AT_ONCE // max(busiest, 1), 1)
+    if busiest > _FULLEST_CELL:
+        kept, crowds = _thinned(others, radius)
+        tree = KDTree(others[kept], balanced_tree=False)
+    batch = max(_PAIRS_AT_ONCE // max(min(busiest, tree.n), 1), 1)
     for first in range(0, len(members), batch):
-        is_whole = members is others and batch >= len(members)
+        is_whole = is_own and kept is None and batch >= len(members)
         own = tree if is_whole else KDTree(members[first : first + batch], balanced_tree=False)
         found = own.sparse_distance_matrix(tree, radius, output_type="ndarray")
-        yield found["i"] + first, found["j"].copy(), found["v"].astype(np.float32)
+        other = found["j"].copy() if kept is None else kept[found["j"]]
+        yield found["i"] + first, other, found["v"].astype(np.float32), 1 if crowds is None else crowds[other]
+
+
+def _thinned(places: Array, radius: float) -> tuple[Array, Array]:
+    """An even sample of each crowded cell and all of the rest, and how many each place would stand for."""
+    _, cells, counts = np.unique(np.floor(places / radius), axis=0, return_inverse=True, return_counts=True)
+    cells = cells.ravel()
+    order, strides = np.argsort(cells, kind="stable"), ((counts - 1) // _FULLEST_CELL + 1)[cells]
+    return order[np.arange(len(order)) % strides[order] == 0], strides
 
 
 def _weighted_sums(member: Array, other: Array, weights: Array, rows: Array, count: int) -> Array:

@@ -4,6 +4,8 @@ from kinescene import Grid, Points, Stage, Tick
 from kinescene_effects.boids.params import BoidParams
 from kinescene_effects.boids.settings import flight_settings, reactions, rule_settings
 
+_PAIRS_A_PASS = 2**29  # Windows resets a GPU that spends two seconds on one pass.
+
 
 class GpuFlock:
     def __init__(self, stage: Stage, flock: Points, params: BoidParams) -> None:
@@ -26,14 +28,19 @@ class GpuFlock:
         self.near.build(self.flock, settings["radius"])
         if self.sorted is not self.flock:
             self.gather(self.sorted, flock=self.flock, near=self.near)
-        self.rules(self.urges, flock=self.sorted, near=self.near, **settings)
+        everyone = range(self.flock.count)
+        batch = _PAIRS_A_PASS // len(everyone) if params.neighbors == "all" else len(everyone)
+        for first in everyone[::batch]:
+            self.rules(
+                self.urges, everyone[first : first + batch], flock=self.sorted, near=self.near, **settings
+            )
         for name, radius, strength in reactions(params, tick):
             if name != "mouse":
                 others = self.stage.channel(f"{name}.position")[0]
                 if (name, others.count) not in self.other_grids:
                     self.other_grids[name, others.count] = Grid(self.stage, others.count)
                 near = self.other_grids[name, others.count]
-                near.build(others, radius)
+                near.build(others, radius, skip_dead=True)
                 self.react(
                     self.urges, flock=self.sorted, others=others, near=near, radius=radius, strength=strength
                 )

@@ -149,11 +149,15 @@ class CpuCloth:
         self, given: Any, free: Array, tick: Tick, substep: float, time_left: float
     ) -> None:
         world, position, velocity = self.stage.world, self.points["position"], self.points["velocity"]
-        for index in list(range(len(world.colliders))) * min(len(world.colliders), 2):
-            contact = world.contact(index, position, tick, time_left)
-            hit = np.flatnonzero((contact.distance < given.thickness) & (free > 0))
-            depth, normal = given.thickness - contact.distance[hit, None], contact.normal[hit]
-            relative = velocity[hit] - contact.velocity[hit]
+        rounds = range(min(len(world.colliders), 2))
+        for index, rows in (
+            near for _ in rounds for near in world.colliders_near(position, position, tick, given.thickness)
+        ):
+            contact = world.contact(index, position[rows], tick, time_left)
+            touching = np.flatnonzero((contact.distance < given.thickness) & (free[rows] > 0))
+            depth, normal = given.thickness - contact.distance[touching, None], contact.normal[touching]
+            hit = np.arange(len(position))[rows][touching]
+            relative = velocity[hit] - contact.velocity[touching]
             impulse = np.clip(-dot(relative, normal)[:, None], 0, depth / substep)
             lost = limited(
                 across(relative, normal), math.sqrt(given.friction * contact.friction) * impulse[:, 0]

@@ -14,6 +14,7 @@ from kinescene_effects.particles.morph import Morphing, spread_over
 from kinescene_effects.particles.params import Emitter, ParticleParams
 from kinescene_effects.particles.schedule import Batch, Schedule
 from kinescene_effects.particles.trails import Trails
+from kinescene_effects.particles.triggers import Triggers
 from kinescene_effects.pymunk_points import PymunkPoints
 
 _FEWEST_SAMPLES = 16_384
@@ -51,6 +52,7 @@ class Particles(Effect):
         self.outline = stage.kernel("particles/silhouette.glsl", cpu=partial(leave_silhouette, stage))
         self.offspring = stage.kernel("particles/offspring.glsl", cpu=partial(have_offspring, stage))
 
+        self.triggers = Triggers(stage, self.points)
         shares = np.cumsum([0, *(emitter.share for emitter in emitters)])
         self.schedules = [
             Schedule(range(*ends), params.thinning)
@@ -133,12 +135,10 @@ class Particles(Effect):
         self.offspring(
             self.points,
             slots[: broods * emitter.each],
-            parents=(parents.start, parents.stop),
             serial=(tick.step * self.points.count + slots.start) % 2**30,
             each=emitter.each,
             broods=broods,
-            on_death=emitter.trigger == "death",
-            least_impact=emitter.impact,
+            **self.triggers.fired(emitter, parents, broods),
             **self._uniforms(index, tick, tick.dt),
         )
 

@@ -20,6 +20,11 @@ class Texture:
         self._planes: Array | None = None  # A row a part, made for `sample`.
         self._version += 1
 
+    @property
+    def size(self) -> tuple[int, int]:
+        """Width and height."""
+        return self.pixels.shape[1], self.pixels.shape[0]
+
     def sample(self, uv: Array) -> Array:
         """Bilinear samples, clamped at the edges: the twin of GLSL's `texture`."""
         height, width, parts = self.pixels.shape

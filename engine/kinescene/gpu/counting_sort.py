@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
+from kinescene.data.binding import FLAGS
 from kinescene.data.tick import Tick
 from kinescene.gpu.groups import groups_for
 from kinescene.gpu.storage import GpuPoints
@@ -10,6 +11,10 @@ if TYPE_CHECKING:
     from kinescene.gpu.device import Device
 
 _BLOCK = 32  # As in shaders/grid/scan.glsl.
+
+
+# Runs merged at once: in the first pass, which finishes all but crowded cells, and in the rest. Powers of two.
+_FIRST_FAN, _FAN = 128, 32
 
 
 class CountingSort:
@@ -24,7 +29,8 @@ class CountingSort:
         ]
         for level in self.levels:
             level.buffer.clear()
-        self.tickets, self.unordered = (device.buffer_texture(count, "RG32I") for _ in range(2))
+        self.tickets = device.buffer_texture(count, "RG32I")
+        self.keys, *self.ids = (device.buffer_texture(count, "R32I") for _ in range(3))
         self.passes = {
             name: device.shader(name, compute=device.bundled(f"grid/{name}.comp"))
             for name in ("count", "sum_up", "sum_down", "scatter", "settle")
@@ -36,7 +42,7 @@ class CountingSort:
         return self.levels[0]
 
     def sort(self, points: GpuPoints, order: GpuPoints, hashing: dict[str, Any], tick: Tick) -> None:
-        def run(name: str, count: int, *written: Any, **values: Any) -> None:
+        def run(name: str, count: int, /, *written: Any, **values: Any) -> None:
             for index, texture in enumerate(written):
                 texture.buffer.bind_storage(index)
             self.passes[name].use({**values, "total": count, "groups": groups_for(count)}, tick)
@@ -50,5 +56,9 @@ class CountingSort:
             run("sum_up", sizes[level], levels[level], below=levels[level - 1])
         for level in range(len(self.sizes), 0, -1):
             run("sum_down", sizes[level], levels[level - 1], above=levels[level])
-        run("scatter", self.count, self.unordered, tickets=self.tickets, starts=self.starts)
-        run("settle", self.count, order.front[0], unordered=self.unordered, starts=self.starts)
+        run("scatter", self.count, self.keys, self.ids[0], tickets=self.tickets, starts=self.starts)
+        (source, target), length, fan = self.ids, 1, _FIRST_FAN
+        while length < self.count:
+            merging = {"run": length, "fan": fan, "is_first": FLAGS[length == 1], "starts": self.starts}
+            run("settle", self.count, order.front[0], target, keys=self.keys, ids=source, **merging)
+            source, target, length, fan = target, source, length * fan, _FAN

@@ -13,6 +13,7 @@ from pyglet import gl
 
 from kinescene.data.arrays import Array
 from kinescene.data.binding import Constant
+from kinescene.data.table import Table
 from kinescene.data.texture import Texture
 from kinescene.data.tick import Tick
 from kinescene.errors import ContextLost, KinesceneError, UsageError
@@ -28,6 +29,7 @@ from kinescene.gpu.objects import (
     Dropped,
     Framebuffer,
     GLObject,
+    Handle,
     Image,
     delete_dropped,
 )
@@ -71,6 +73,7 @@ class Device:
         self.prelude = self.bundled("engine/prelude.glsl")
         self._programs: WeakValueDictionary[Any, Program] = WeakValueDictionary()
         self._uploads: WeakKeyDictionary[Texture, tuple[int, Image]] = WeakKeyDictionary()
+        self._tables: WeakKeyDictionary[Table, BufferTexture] = WeakKeyDictionary()
         self._vertex_array = GLObject(self.dropped, "VertexArray")
         self._mode: tuple[bool, str] | None = None
         self._depth_of_use = self._current = 0
@@ -224,8 +227,24 @@ class Device:
         buffer.upload(indices.astype(np.uint32))
         return buffer
 
-    def uploaded(self, texture: Texture) -> Image:
-        """The GL copy of a host texture, brought up to date."""
+    def uploaded(self, source: Texture | Table) -> Handle:
+        """The GL copy of a host texture or table, brought up to date."""
+        return (
+            self._uploaded_table(source) if isinstance(source, Table) else self._uploaded_image(source)
+        ).handle
+
+    def _uploaded_table(self, table: Table) -> BufferTexture:
+        if table not in self._tables:
+            if len(table.words) > self.limits.buffer_texels:
+                raise KinesceneError(f"a table of {len(table.words):,} rows is over this device's limit")
+            self._tables[table] = self.buffer_texture(len(table.words), "RGBA32I")
+            table.changed(len(table.words))
+        if table.stale_rows:
+            self._tables[table].buffer.upload(table.words[: table.stale_rows])
+            table.stale_rows = 0
+        return self._tables[table]
+
+    def _uploaded_image(self, texture: Texture) -> Image:
         version, image = self._uploads.get(texture) or (0, None)
         if image is None or version != texture._version:
             height, width, parts = texture.pixels.shape

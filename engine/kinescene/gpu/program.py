@@ -6,10 +6,11 @@ from typing import Any
 
 from pyglet import gl
 
+from kinescene.data.table import Table
 from kinescene.data.texture import Texture
 from kinescene.errors import LinkError, Place
 from kinescene.gpu.health import raise_driver_errors
-from kinescene.gpu.objects import Dropped, GLObject, Image
+from kinescene.gpu.objects import Dropped, GLObject, Handle
 from kinescene.gpu.source import compile_error
 from kinescene.gpu.uniforms import Uniforms
 
@@ -28,7 +29,7 @@ class Program(GLObject):
         label: str,
         stages: Mapping[str, str],
         captured: Sequence[str],
-        upload: Callable[[Texture], Image],
+        upload: Callable[[Texture | Table], Handle],
     ) -> None:
         super().__init__(dropped, "Program")
         for stage, code in stages.items():

@@ -108,22 +108,32 @@ def declare_bindings(code: str, values: Mapping[str, Any], packed: Collection[st
     return _BINDING.sub(declare, code)
 
 
-def uniform_names(code: str) -> set[str]:
+@lru_cache(maxsize=256)
+def uniform_names(code: str) -> frozenset[str]:
     lists = re.findall(r"\buniform\s+\w+\s+([^;]+);", code)
-    return {name for names in lists for name in re.findall(r"(?:^|,)\s*([A-Za-z_]\w*)", names)}
+    return frozenset(name for names in lists for name in re.findall(r"(?:^|,)\s*([A-Za-z_]\w*)", names))
 
 
 def binding_names(code: str, kind: str | None = None) -> set[str]:
     return {name for found, name in _BINDING.findall(code) if kind in (None, found)}
 
 
+def own_part(code: str) -> str:
+    return _INCLUDED.sub("", code)
+
+
+def outside_braces(code: str) -> str:
+    while (flatter := re.sub(r"\{[^{}]*\}", ";", code)) != code:
+        code = flatter
+    return code
+
+
+@lru_cache(maxsize=256)
 def add_prefix(code: str, prefix: str) -> str:
     """Rename a snippet's own uniforms, constants and functions, so that several can share a shader."""
     included = "\n".join(match[0] for match in _INCLUDED.finditer(code))
-    own = _INCLUDED.sub("", code)
-    outside = own
-    while (flatter := re.sub(r"\{[^{}]*\}", ";", outside)) != outside:
-        outside = flatter
+    own = own_part(code)
+    outside = outside_braces(own)
     names = uniform_names(own) | set(re.findall(r"\b\w+[ \t]+(\w+)\s*\([^()]*\)\s*;", outside))
     names |= set(re.findall(r"\bconst\s+\w+\s+(\w+)", outside))
     sets = tuple(f"{name}_" for kind, name in _BINDING.findall(own) if kind == "Points")

@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 from pyglet import gl
 
+from kinescene.data.table import Table
 from kinescene.data.texture import Texture
 from kinescene.errors import KinesceneError
 from kinescene.gpu.binder import FIRST_UNIT, name_array
-from kinescene.gpu.objects import Handle, Image
+from kinescene.gpu.objects import Handle
 
 Setter = Callable[[Any], None]
 
@@ -30,7 +31,7 @@ _LOOK_AGAIN = object()
 class Uniforms:
     """The active uniforms of the program that is current when this is made."""
 
-    def __init__(self, program: int, upload: Callable[[Texture], Image]) -> None:
+    def __init__(self, program: int, upload: Callable[[Texture | Table], Handle]) -> None:
         self._upload = upload
         self.targets: list[int] = []
         self._names: list[str] = []
@@ -92,8 +93,8 @@ class Uniforms:
     def _handle(self, value: Any) -> Handle:
         if value is None:
             return Handle(gl.GL_TEXTURE_2D, 0)
-        if type(value) is Texture:
-            return self._upload(value).handle
+        if isinstance(value, Texture | Table):
+            return self._upload(value)
         if not hasattr(value, "handle"):
             raise KinesceneError(f"a sampler takes a Texture, not {type(value).__name__}")
         return value.handle

@@ -9,6 +9,7 @@ from kinescene.render.camera import Camera
 
 if TYPE_CHECKING:
     from kinescene.gpu.device import Device
+    from kinescene.render.surfaces import Placements
     from kinescene.render.view import View
 
 
@@ -33,5 +34,6 @@ class Frame:
     solids: list[Drawing] = field(default_factory=list)
     blended: list[Drawing] = field(default_factory=list)
     overlays: list[Drawing] = field(default_factory=list)
+    placements: "Placements | None" = None  # The last batch of meshes, which the next may join.
     needs_lights: bool = False
     insets_top: float = 0.0

@@ -1,20 +1,23 @@
 """Draw lit meshes whose vertices a shader places."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from kinescene.data.binding import FLAGS
+from kinescene.data.binding import FLAGS, Binding
 from kinescene.data.mesh import Mesh
+from kinescene.data.table import Table
 from kinescene.data.tick import Tick
+from kinescene.errors import KinesceneError
 from kinescene.render.frame import Drawing
 from kinescene.scene.setting import Material
 
 if TYPE_CHECKING:
     from kinescene.render.view import View
 
+_WHITE = (1.0, 1.0, 1.0, 1.0)
 _BARE_VERTEX = Mesh(np.zeros((1, 3)))
 
 
@@ -23,12 +26,59 @@ def _default_material() -> Material:
     return Material()
 
 
+class Placements(Binding):
+    """Meshes that were asked for one after another and differ only in place and colour: one draw call."""
+
+    signature = "placements"
+
+    def __init__(self, view: "View", key: Any) -> None:
+        self.key, self._view = key, view
+        self.drawing: Drawing | None = None
+        self.rows: list[Any] = []  # For each, three columns of its transform, its position and its colour.
+        self._table: Table | None = None
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def declare(self, name: str) -> str:
+        return f"uniform isamplerBuffer {name};"
+
+    def uniforms(self, name: str, tick: Tick) -> dict[str, Any]:
+        if self._table is None:
+            self._table = self._view._table(5 * len(self))
+            rows = self._table.floats[: 5 * len(self)].reshape(-1, 5, 4)
+            transforms, positions, colors = zip(*self.rows)
+            rows[:, :3, :3], rows[:, 3, :3], rows[:, 4] = (
+                np.transpose(transforms, (0, 2, 1)),
+                positions,
+                colors,
+            )
+            self._table.changed(5 * len(self))
+        return {name: self._table}
+
+
 def queue_placed(
     view: "View", mesh: Mesh, material: Material | None, position: Sequence[float], transform: Any
 ) -> None:
-    matrix = np.asarray(transform, float)
-    values = {"position": position, "transform": matrix if matrix.ndim == 2 else np.eye(3) * matrix}
-    queue(view, "render/placed.glsl", mesh, material, values)
+    frame, material, matrix = view._frame, material or _default_material(), np.array(transform, float)
+    if len(position) != 3 or matrix.shape not in ((), (3,), (3, 3)):
+        raise KinesceneError(
+            "a mesh's position has three parts, and its transform is a scale or a 3×3 matrix"
+        )
+    look = _material_values(material, mesh, frame.tick)
+    color, key, batch = look.pop("material_color"), (mesh, look), frame.placements
+    if not (batch and batch.drawing is frame.solids[-1] and batch.key == key):
+        batch = frame.placements = Placements(view, key)
+        queue(
+            view,
+            "render/instances.glsl",
+            mesh,
+            material,
+            {"placements": batch, "material_color": _WHITE},
+            batch,
+        )
+        batch.drawing = frame.solids[-1]
+    batch.rows.append((matrix if matrix.ndim == 2 else np.eye(3) * matrix, tuple(position), color))
 
 
 def queue(
@@ -37,7 +87,7 @@ def queue(
     geometry: Mesh | int,
     material: Material | None,
     values: dict[str, Any],
-    instances: int = 1,
+    instances: int | Sized = 1,
     paint: str | None = None,
     primitive: str = "triangles",
     blend: str | None = None,
@@ -67,7 +117,8 @@ def queue(
         offered = frame.uniforms | look
         offered["surface_projection"] = offered["shadow_matrix" if in_shadow_pass else "view_projection"]
         program.use(values, frame.tick, offered)
-        frame.device.draw(primitive, count, instances=instances, indices=indices)
+        copies = len(instances) if isinstance(instances, Sized) else instances
+        frame.device.draw(primitive, count, instances=copies, indices=indices)
 
     frame.needs_lights = True
     drawing = Drawing(view, run, blend, casts_shadow and material.lit and blend is None)

@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 
 from kinescene.data.mesh import Mesh
 from kinescene.data.points import HostPoints, Points
+from kinescene.data.table import Table
 from kinescene.data.texture import Texture
 from kinescene.data.tick import Tick
 from kinescene.render import pictures, sprites, surfaces, vectors
@@ -146,6 +147,15 @@ class View:
     def _begin(self, frame: Frame) -> None:
         self._frame = frame
         self._mirrored.clear()
+        self._tables_used = 0
+
+    def _table(self, rows: int) -> Table:
+        """One that no other drawing of this frame has, kept from frame to frame."""
+        self._tables_used += 1
+        key = ("table", self._tables_used)
+        if key not in self._kept or len(self._kept[key].words) < rows:
+            self._kept[key] = Table(rows)
+        return self._kept[key]
 
     def _per_point(self, value: Any, kind: ValueKind) -> PerPoint[Any]:
         if isinstance(value, PerPoint):

@@ -14,8 +14,8 @@ from kinescene.render.view import View
 from kinescene.runtime.faults import blame
 from kinescene.scene.changes import is_live_change
 from kinescene.scene.description import Scene
+from kinescene.world.snippet_code import SnippetCode
 from kinescene.world.stage import Stage, Venue
-from kinescene.world.world_code import SnippetCode
 
 # (kind, the effect it belongs to or "", name, how many of that name came before)
 Key = tuple[str, str, str, int]
@@ -104,10 +104,9 @@ class Cast:
 
     def set_up(self, tick_at: Callable[[float], Tick]) -> None:
         """Start the new members. `tick_at` gives the first tick at or after a time that is still to come."""
-        for index, member in enumerate(self.forces + self.colliders):
+        for member in self.forces + self.colliders:
             try:
-                prefix = f"{member.key[0]}{index}_"
-                self._snippets[member.plugin] = SnippetCode(member.plugin, member.stage._files, prefix)
+                self._snippets[member.plugin] = SnippetCode(member.plugin, member.stage._files)
             except Exception as error:
                 member.fail(error)
         self.install()
@@ -115,9 +114,7 @@ class Cast:
         try:
             for member in self.fresh:
                 if member.key[0] != "post":
-                    self.venue.tick = tick_at(
-                        getattr(member.plugin.params, "start", 0) if member in self.effects else 0
-                    )
+                    self.venue.tick = tick_at(member.plugin.params.start if member.key[0] == "effect" else 0)
                     member.call("setup", member.stage)
         finally:
             self.venue.tick = now
@@ -126,6 +123,7 @@ class Cast:
         """Point the venue and every member at this description. Doing it again undoes a later cast."""
         venue = self.venue
         venue.scene, venue.snippets = self.scene, self._snippets
+        venue.force_lists, venue.collider_lists = {}, {}
         venue.stages = [member.stage for member in self.members.values()]
         venue.inputs = {member.key[2]: member.plugin for member in self.inputs}
         venue.scene_forces = [member.plugin for member in self.forces]

@@ -51,7 +51,7 @@ class Scene(Params):
     tracks: TrackParams | None = Field(None, "Curves for `track('name')`, from GNU Rocket.")
     inputs: list[InputEntry] = Field([], "Live or recorded data.")
     forces: list[ForceEntry] = Field([], "Accelerations on every effect.", max_length=64)
-    colliders: list[ColliderEntry] = Field([], "Solid shapes for every effect.", max_length=64)
+    colliders: list[ColliderEntry] = Field([], "Solid shapes for every effect.", max_length=10_000)
     effects: list[EffectEntry] = Field([], "What is simulated and drawn.", max_length=256)
     post: list[PostEntry] = Field([], "Steps applied to the finished picture, in order.", max_length=32)
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import copy
+import re
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, Generic, TypeVar
@@ -14,6 +15,7 @@ from kinescene.data.arrays import Array
 from kinescene.data.binding import Binding, glsl_type
 from kinescene.data.color import to_linear
 from kinescene.data.points import Probe
+from kinescene.data.table import Table
 from kinescene.data.tick import Tick
 from kinescene.errors import quoted, suggest
 from kinescene.scene.animated import Animated, ValueKind, varying_schema
@@ -22,6 +24,7 @@ from kinescene.scene.values import Context, as_number
 
 T = TypeVar("T")
 MAX_STOPS = 16
+_MOST_SHARED_UNIFORMS = 16  # A formula with more parts that depend on time alone keeps them in a table.
 _GRADIENT_KEYS = ("by", "values", "range", "at")
 
 
@@ -52,6 +55,7 @@ class PerPoint(Binding, Generic[T]):
         changes = self._formula is not None and bool(self._formula.shared)
         self._is_steady = not changes and all(value.is_constant for value in self._values)
         self._kept: dict[str, dict[str, Any]] = {}
+        self._tables: dict[str, Table] = {}
 
     def _read_gradient(self, source: dict[str, Any], context: Context) -> None:
         for key in source:
@@ -78,8 +82,17 @@ class PerPoint(Binding, Generic[T]):
         lines = [f"uniform {kind} {name}_value{k};" for k in range(len(self._values))]
         body = f"return {name}_value0;"
         if formula:
-            lines += [f"uniform {glsl_type(size)} {name}_{k};" for k, (size, _) in enumerate(formula.shared)]
-            result = formula.glsl.replace("$", f"{name}_")
+            sizes = [size for size, _ in formula.shared]
+            if len(sizes) > _MOST_SHARED_UNIFORMS:
+                lines.append(f"uniform isamplerBuffer {name}_shared;")
+                parts = [
+                    f"intBitsToFloat(texelFetch({name}_shared, {k})).{'xyzw'[:size]}"
+                    for k, size in enumerate(sizes)
+                ]
+            else:
+                parts = [f"{name}_{k}" for k in range(len(sizes))]
+                lines += [f"uniform {glsl_type(size)} {part};" for size, part in zip(sizes, parts)]
+            result = re.sub(r"\$(\d+)", lambda number: parts[int(number[1])], formula.glsl)
             body = f"return {f'to_linear({result})' if self._kind.color else result};"
         if self._stops:
             body = f"float u = {result}; {kind} value = {name}_value0;"
@@ -93,9 +106,14 @@ class PerPoint(Binding, Generic[T]):
             return self._kept[name]
         tick = tick.later(self._delay) if self._delay else tick
         values = {f"{name}_value{k}": value.at(tick) for k, value in enumerate(self._values)}
-        for k, (size, evaluate) in enumerate(self._formula.shared if self._formula else ()):
-            parts = tuple(map(float, evaluate(tick, None)))
-            values[f"{name}_{k}"] = parts if size > 1 else parts[0]
+        formulas = self._formula.shared if self._formula else ()
+        shared = [tuple(map(float, evaluate(tick, None))) for _, evaluate in formulas]
+        if len(shared) > _MOST_SHARED_UNIFORMS:
+            table = values[f"{name}_shared"] = self._tables.setdefault(name, Table(len(shared)))
+            table.floats[:] = [(*parts, 0, 0, 0)[:4] for parts in shared]
+            table.changed(len(shared))
+        else:
+            values |= {f"{name}_{k}": parts if len(parts) > 1 else parts[0] for k, parts in enumerate(shared)}
         if self._is_steady:
             self._kept[name] = values
         return values

@@ -107,6 +107,10 @@ class DistanceMapCollider(_Mapped, Collider):
     def signed_distance(self, points: Array, tick: Tick) -> tuple[Array, Array]:
         return self.look_up(points, tick)[:2]
 
+    def bounding_box(self, tick: Tick) -> tuple[Array, Array]:
+        reach = np.append(self.extent / 2, np.inf)
+        return self.params.position.at(tick) - reach, self.params.position.at(tick) + reach
+
     def draw(self, view: "View") -> None:
         if self.params.shown:
             values: dict[str, Any] = {

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from kinescene.data.binding import Binding
+from kinescene.data.binding import FLAGS, Binding
 from kinescene.data.points import Points
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError
@@ -30,16 +30,20 @@ class Grid(Binding):
         self._stage, self._count = stage, count
         self._values: dict[str, Any] = {"total": count}
         self._counting = None
-        self.signature = "all" if exhaustive or count <= _TOO_FEW_TO_SORT else stage.backend
+        # The counting sort scatters over the whole order, which must fit one storage block.
+        can_count = stage.backend == "compute" and 16 * count <= device.limits.storage_bytes
+        self.signature = (
+            "all" if exhaustive or count <= _TOO_FEW_TO_SORT else "counted" if can_count else "merged"
+        )
         if self.signature == "all":
             return
         cells = min(2 ** max(math.ceil(math.log2(count)), 10), 2**23)
         self._hashing = (*(round(cells * stride) for stride in _ROW_STRIDES), cells - 1)
         self._order = self._values["order"] = stage.points(count, ORDER_CHANNELS, publish=False)
-        if stage.backend == "compute":
+        if can_count:
             from kinescene.gpu.counting_sort import CountingSort
 
-            stage.reserve(16 * count + 5 * cells)
+            stage.reserve(20 * count + 5 * cells)
             self._counting = CountingSort(device, count, cells)
             self._values["starts"] = self._counting.starts
         else:
@@ -47,8 +51,11 @@ class Grid(Binding):
             self._label, self._find = stage.kernel("grid/label.glsl"), stage.kernel("grid/find_starts.glsl")
             self._sort = MergeSort(stage)
 
-    def build(self, points: Points, reach: float) -> None:
-        """Sort the set by `position`, so that all points within `reach` of any place can be found."""
+    def build(self, points: Points, reach: float, *, skip_dead: bool = False) -> None:
+        """Sort the set by `position`, so that all points within `reach` of any place can be found.
+
+        With `skip_dead`, the dead cost nothing where they lie together. A few still turn up, so test `alive`.
+        """
         if points.count != self._count:
             raise KinesceneError(f"this Grid is for {self._count} points, not {points.count}")
         if self.signature == "all":
@@ -56,6 +63,7 @@ class Grid(Binding):
         # A little over, so that rounding cannot put a neighbour two cells away.
         hashing: dict[str, Any] = {"cells_a_metre": 1 / (reach * 1.001), "hashing": self._hashing}
         self._values.update(hashing)
+        hashing["skips_dead"] = FLAGS[skip_dead]
         if self._counting:
             self._counting.sort(points, self._order, hashing, self._stage.tick)  # type: ignore[arg-type]
         else:
@@ -66,8 +74,8 @@ class Grid(Binding):
     def declare(self, name: str) -> str:
         files = {
             "all": ["everything"],
-            "compute": ["starts_compute", "lookup"],
-            "feedback": ["starts_feedback", "lookup"],
+            "counted": ["starts_counted", "lookup"],
+            "merged": ["starts_merged", "lookup"],
         }
         code = "".join(self._stage._files.read(f"grid/{file}.glsl") for file in files[str(self.signature)])
         return "\n" + declare_bindings(code.replace("GRID_", f"{name}_"), self._named(name))

@@ -108,6 +108,18 @@ class Collider(Snippet):
         """The same shape as simple solids, always as many. Without them bodies touch it by their corners."""
         return []
 
+    def bounding_box(self, tick: Tick) -> tuple[Array, Array] | None:
+        """The lowest and highest corner of a box round it, or None. By default that of its `solids`.
+
+        In a scene with many colliders, a point is tested only against those whose box it meets.
+        """
+        solids = [] if self.is_unbounded() else self.solids(tick)
+        if not solids or any(solid.kind == "plane" for solid in solids):
+            return None
+        centers = np.array([solid.center for solid in solids])
+        reaches = np.array([np.abs(solid.turn) @ solid.size for solid in solids]) / 2
+        return (centers - reaches).min(axis=0), (centers + reaches).max(axis=0)
+
     def is_unbounded(self) -> bool:
         """True if nothing can pass through it and come out behind, so no swept test is needed."""
         return False

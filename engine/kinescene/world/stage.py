@@ -18,8 +18,9 @@ from kinescene.scene.values import MAX_COUNT, Pair, Triple
 from kinescene.world.influence import Input
 from kinescene.world.plugin import Plugin, folders_of
 from kinescene.world.pointer import Pointer
+from kinescene.world.snippet_code import SnippetCode
 from kinescene.world.world import World
-from kinescene.world.world_code import SnippetCode, WorldCode
+from kinescene.world.world_code import CollidersCode, ForcesCode, WorldCode
 
 if TYPE_CHECKING:
     from kinescene.gpu.device import Device
@@ -42,6 +43,9 @@ class Venue:
     inputs: dict[str, Input] = field(default_factory=dict)
     stages: list["Stage"] = field(default_factory=list)
     snippets: dict[Plugin, SnippetCode] = field(default_factory=dict)
+    # By the plugins in each list.
+    force_lists: dict[tuple[Plugin, ...], ForcesCode] = field(default_factory=dict)
+    collider_lists: dict[tuple[Plugin, ...], CollidersCode] = field(default_factory=dict)
     scene_forces: list[Any] = field(default_factory=list)
 
     def channels(self) -> dict[str, tuple[Points, str]]:
@@ -184,16 +188,18 @@ class Stage:
     def _wire(self, forces: list[Any], colliders: list[Any]) -> None:
         if self._only_force is not None:
             forces = [force for force in self._venue.scene_forces if force.params.name == self._only_force]
-        self.world.forces, self.world.colliders, self._world_code = forces, colliders, None
+        self.world._hold(forces, colliders)
+        self._world_code = None
 
     def _scene_code(self) -> WorldCode:
         if self._world_code is None:
-            code = self._venue.snippets
-            self._world_code = WorldCode(
-                self.world,
-                [code[force] for force in self.world.forces],
-                [code[c] for c in self.world.colliders],
-            )
+            venue, world = self._venue, self.world
+            forces, colliders = tuple(world.forces), tuple(world.colliders)
+            if forces not in venue.force_lists:
+                venue.force_lists[forces] = ForcesCode([venue.snippets[force] for force in forces])
+            if colliders not in venue.collider_lists:
+                venue.collider_lists[colliders] = CollidersCode([venue.snippets[c] for c in colliders], world)
+            self._world_code = WorldCode(world, venue.force_lists[forces], venue.collider_lists[colliders])
         return self._world_code.at(self.tick)
 
 

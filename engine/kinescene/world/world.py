@@ -1,16 +1,22 @@
 """The forces and colliders that act on one effect, in NumPy: the twin of shaders/lib/scene.glsl."""
 
+import heapq
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from kinescene.data.arrays import Array, across, dot, limited
+from kinescene.data.arrays import Array, across, dot, length, limited
 from kinescene.data.points import Points, Probe
 from kinescene.data.tick import Tick
+from kinescene.world.collider_tree import ColliderTree
 from kinescene.world.influence import Collider, Force
+
+FEW_COLLIDERS = 4  # So many are tried on every point; with more, a tree finds those near it.
+_SWEEP_TOLERANCE = 0.05
 
 
 @dataclass
@@ -28,7 +34,16 @@ class World:
     """`tick` is always the whole step: forces are read at its middle, and colliders at its end."""
 
     def __init__(self, forces: Sequence[Force], colliders: Sequence[Collider], is_2d: bool) -> None:
-        self.forces, self.colliders, self._is_2d = list(forces), list(colliders), is_2d
+        self._is_2d = is_2d
+        self._hold(forces, colliders)
+
+    def _hold(self, forces: Sequence[Force], colliders: Sequence[Collider]) -> None:
+        self.forces, self.colliders = list(forces), list(colliders)
+        vars(self).pop("_tree", None)
+
+    @cached_property
+    def _tree(self) -> ColliderTree:
+        return ColliderTree(self.colliders, self._is_2d)
 
     def acceleration(self, points: Probe, tick: Tick) -> Array:
         """The sum of the forces."""
@@ -92,6 +107,44 @@ class World:
             distance, normal, velocity, collider.params.friction.at(end), collider.params.bounce.at(end)
         )
 
+    def colliders_near(
+        self, start: Array, end: Array, tick: Tick, reach: Any = 0.0
+    ) -> Iterator[tuple[int, Any]]:
+        """Each collider in turn, with the rows that may come within `reach` of it between `start` and `end`.
+
+        The rows are indices, or a slice. The caller may move those rows of `end` in place before taking the next.
+        """
+        if len(self.colliders) <= FEW_COLLIDERS:
+            yield from ((index, slice(None)) for index in range(len(self.colliders)))
+            return
+        self._tree.refit(tick)
+        reach = np.broadcast_to(reach, len(end))[:, None]
+        low, high = np.empty((2, *end.shape))
+        waiting: list[tuple[int, int, Array]] = []  # A heap of collider, tie-breaker and rows.
+
+        def box_of(rows: Array, spare: float) -> tuple[Array, Array]:
+            margin = reach[rows] + spare * length(end[rows] - start[rows])[:, None]
+            return np.minimum(start[rows], end[rows]) - margin, np.maximum(start[rows], end[rows]) + margin
+
+        def search(rows: Array, after: int) -> None:
+            low[rows], high[rows] = box_of(rows, 1.5)  # Room for a bounce.
+            found, colliders = self._tree.meeting(low[rows], high[rows])
+            order = np.argsort(colliders, kind="stable")
+            indices, firsts = np.unique(colliders[order], return_index=True)
+            for index, group in zip(indices.tolist(), np.split(rows[found[order]], firsts[1:])):
+                if index > after:
+                    heapq.heappush(waiting, (index, after, group))
+
+        search(np.arange(len(end)), -1)
+        while waiting:
+            index, _, rows = heapq.heappop(waiting)
+            while waiting and waiting[0][0] == index:
+                rows = np.union1d(rows, heapq.heappop(waiting)[2])
+            yield index, rows
+            lowest, highest = box_of(rows, _SWEEP_TOLERANCE)
+            if len(strays := rows[((lowest < low[rows]) | (highest > high[rows])).any(axis=1)]):
+                search(strays, index)
+
     def collide(
         self, start: Array, position: Array, velocity: Array, tick: Tick, seconds: Any = None
     ) -> None:
@@ -102,16 +155,22 @@ class World:
         end, flown = (
             (position.copy("K"), velocity.copy("K")) if len(self.colliders) > 1 else (position, velocity)
         )
-        for index, collider in enumerate(self.colliders):
-            contact = self.contact(index, position, tick)
-            if not collider.is_unbounded():
-                contact = self._swept(index, contact, start, position, tick, seconds)
+        for index, rows in self.colliders_near(start, position, tick):
+            contact = self.contact(index, position[rows], tick)
+            if not self.colliders[index].is_unbounded():
+                contact = self._swept(index, contact, start[rows], position[rows], tick, seconds[rows])
             hit = np.flatnonzero(contact.distance < 0)
             if not len(hit):
                 continue
-            depth, time = -contact.distance[hit, None], seconds[hit, None]
-            normal, surface, before, after, arriving, relative = (
-                _rows(rows, hit) for rows in (contact.normal, contact.velocity, start, end, flown, velocity)
+            depth, normal, surface = (
+                -contact.distance[hit, None],
+                _rows(contact.normal, hit),
+                _rows(contact.velocity, hit),
+            )
+            hit = hit if isinstance(rows, slice) else rows[hit]
+            time = seconds[hit, None]
+            before, after, arriving, relative = (
+                _rows(vectors, hit) for vectors in (start, end, flown, velocity)
             )
             push = (arriving * time - (after - before)) * (2 / np.maximum(time**2, 1e-12))
             relative -= surface
@@ -133,7 +192,11 @@ class World:
         closing = dot(before.velocity * seconds[:, None] - (end - start), before.normal)
         share = np.clip(before.distance / np.maximum(closing, 1e-12), 0, 1)
         crossing = self.contact(index, start + (end - start) * share[:, None], tick, seconds * (1 - share))
-        hit = (before.distance > -1e-4) & (closing > before.distance) & (crossing.distance < 0.05 * closing)
+        hit = (
+            (before.distance > -1e-4)
+            & (closing > before.distance)
+            & (crossing.distance < _SWEEP_TOLERANCE * closing)
+        )
         distance = np.where(hit, before.distance - closing, at_end.distance)
         return replace(at_end, distance=distance, normal=np.where(hit[:, None], before.normal, at_end.normal))
 

@@ -1,0 +1,68 @@
+"""One force's or collider's GLSL, and the values of its uniforms in the present step."""
+
+from collections.abc import Hashable
+from typing import Any
+
+from kinescene.data.binding import FLAGS, Binding
+from kinescene.data.tick import Tick
+from kinescene.errors import KinesceneError, suggest
+from kinescene.gpu.source import ShaderFiles, add_prefix, declare_bindings, uniform_names
+from kinescene.scene.animated import Animated
+from kinescene.world.influence import Collider, Motion, Snippet
+
+_COLLIDER_UNIFORMS = (
+    "uniform Constant collider_moves; uniform vec3 collider_motion[3]; uniform vec2 collider_surface;\n"
+)
+
+
+class SnippetCode:
+    """It is shared by every effect that the plugin acts on. A prefix keeps its names apart from others'."""
+
+    def __init__(self, plugin: Snippet, files: ShaderFiles) -> None:
+        code = files.read(plugin.shader)
+        self.plugin, self._declared = plugin, uniform_names(code)
+        self.source = code + _COLLIDER_UNIFORMS * isinstance(plugin, Collider)
+        self._parameters = [name for name in type(plugin.params).model_fields if name in self._declared]
+        self._tick: Tick | None = None
+        self._moment = Tick()
+        self.values: dict[str, Any] = {}
+        self.bindings: dict[str, Binding] = {}
+        self.signature: Hashable = None  # Equal for two that declare the same code.
+        self.is_steady = False
+
+    def refresh(self, tick: Tick) -> None:
+        if self.is_steady or tick is self._tick:
+            return
+        plugin = self.plugin
+        moment = tick.later(tick.dt if isinstance(plugin, Collider) else tick.dt / 2)
+        is_steady = self._tick is None and plugin.is_steady()
+        given = plugin.uniforms(moment)
+        if unknown := given.keys() - self._declared:
+            name = min(unknown)
+            raise KinesceneError(
+                f"{plugin.shader} declares no uniform '{name}'{suggest(name, self._declared)}"
+            )
+        values = {name: getattr(plugin.params, name) for name in self._parameters} | given
+        if isinstance(plugin, Collider):
+            motion = plugin.motion(tick)
+            values["collider_moves"] = FLAGS[not is_steady or motion != Motion()]
+            values["collider_motion"] = (motion.center, motion.velocity, motion.spin)
+            values["collider_surface"] = (plugin.params.friction.at(moment), plugin.params.bounce.at(moment))
+        self._tick, self._moment, self.values, self.bindings = tick, moment, {}, {}
+        for name, value in values.items():
+            if isinstance(value, Binding):
+                self.bindings[name] = value
+            else:
+                self.values[name] = value.at(moment) if isinstance(value, Animated) else value
+        self.signature = (self.source, *(binding.signature for binding in self.bindings.values()))
+        self.is_steady = is_steady
+
+    def declare(self, prefix: str) -> str:
+        bindings = {prefix + name: binding for name, binding in self.bindings.items()}
+        return declare_bindings(add_prefix(self.source, prefix), bindings)
+
+    def uniforms(self, prefix: str) -> dict[str, Any]:
+        values = {prefix + name: value for name, value in self.values.items()}
+        for name, binding in self.bindings.items():
+            values.update(binding.uniforms(prefix + name, self._moment))
+        return values
