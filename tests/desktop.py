@@ -1,15 +1,15 @@
 """Drive the real window, on an X server of the test's own."""
 
 import os
-import shutil
 import subprocess
 import sys
 import time
 from contextlib import contextmanager
 
 import numpy as np
-import pytest
 from PIL import ImageGrab
+
+from support import require
 
 SCREEN = (800, 600)
 
@@ -55,31 +55,44 @@ class Window:
         return int((np.abs(self.screen() - color).max(axis=2) <= within).sum())
 
     def wait_for_log(self, text):
-        wait_for(lambda: text in self.log.read_text(), f"the message '{text}'")
+        wait_for(
+            lambda: text in self.log.read_text() or self.process.poll() is not None, f"the message '{text}'"
+        )
+        assert text in self.log.read_text()
+
+    def quit(self):
+        """Only now may the show end."""
+        assert self.process.poll() is None, self.log.read_text()
+        self.press("Escape")
+        assert self.process.wait(30) == 0, self.log.read_text()
 
 
 @contextmanager
-def window(folder, *arguments):
-    if not (shutil.which("Xvfb") and shutil.which("xdotool")):
-        assert not os.environ.get("CI"), "window tests must not skip in CI"
-        pytest.skip("needs Xvfb and xdotool")
-    size = "{}x{}".format(*SCREEN)
-    server_call = ["Xvfb", "-displayfd", "1", "-noreset", "-screen", "0", f"{size}x24"]
-    with subprocess.Popen(
-        server_call, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
-    ) as server:
-        display = f":{server.stdout.readline().strip()}"
-        env = {key: value for key, value in os.environ.items() if key != "ARCADE_HEADLESS"} | {
-            "DISPLAY": display
-        }
+def x_server():
+    require("Xvfb", "xdotool")
+    call = ["Xvfb", "-displayfd", "1", "-noreset", "-screen", "0", "{}x{}x24".format(*SCREEN)]
+    with subprocess.Popen(call, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
+        try:
+            yield f":{server.stdout.readline().strip()}"
+        finally:
+            server.terminate()
+
+
+@contextmanager
+def window(folder, *arguments, call=None, **environment):
+    """`kinescene run` with these arguments, or another `call` that opens its window."""
+    call = call or [sys.executable, "-m", "kinescene", "run", "--size", "{}x{}".format(*SCREEN), *arguments]
+    with x_server() as display:
+        env = {key: value for key, value in os.environ.items() if key != "ARCADE_HEADLESS"}
+        env |= {"DISPLAY": display, **environment}
         log = folder / "window.log"
         with log.open("w") as output:
-            call = [sys.executable, "-m", "kinescene", "run", "--size", size, *map(str, arguments)]
-            process = subprocess.Popen(call, cwd=folder, env=env, stdout=output, stderr=output)
+            process = subprocess.Popen(
+                list(map(str, call)), cwd=folder, env=env, stdout=output, stderr=output
+            )
         try:
             yield Window(display, process, log)
             assert "Traceback" not in log.read_text(), log.read_text()
         finally:
             process.kill()
             process.wait()
-            server.terminate()

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -12,6 +13,7 @@ import pytest
 ROOT = Path(__file__).parents[1]
 BACKENDS = ("compute", "feedback", "cpu")
 GL_33 = {"MESA_GL_VERSION_OVERRIDE": "3.3", "MESA_GLSL_VERSION_OVERRIDE": "330"}
+STRICT = {"PYTHONPATH": str(ROOT / "tests/drivers/strict")}
 NO_GL = {"__EGL_VENDOR_LIBRARY_FILENAMES": "/nonexistent.json"}
 GRAVITY = {"type": "gravity", "value": [0, -9.8, 0]}
 FLOOR = {"type": "plane"}
@@ -35,6 +37,26 @@ def command(*arguments, cwd=None, **environment):
     env = {key: value for key, value in os.environ.items() if key not in ("DISPLAY", "ARCADE_HEADLESS")}
     call = [sys.executable, "-m", "kinescene", *map(str, arguments)]
     return subprocess.run(call, cwd=cwd, env=env | environment, capture_output=True, text=True, timeout=600)
+
+
+def python(code, *arguments, timeout=600, **environment):
+    """Run some Python in a process of its own, which can import the tests' helpers, and give what it prints."""
+    call = [
+        sys.executable,
+        "-c",
+        f"import sys; sys.path.append({str(ROOT / 'tests')!r})\n{code}",
+        *map(str, arguments),
+    ]
+    env = {key: value for key, value in (os.environ | environment).items() if value is not None}
+    result = subprocess.run(call, env=env, capture_output=True, text=True, timeout=timeout)
+    assert result.returncode == 0, result.stdout[-2000:] + result.stderr[-3000:]
+    return result
+
+
+def require(*tools):
+    if missing := [tool for tool in tools if not (shutil.which(tool) or Path(tool).exists())]:
+        assert not os.environ.get("CI"), f"{missing[0]} must be there in CI"
+        pytest.skip(f"needs {missing[0]}")
 
 
 def lit(picture, above=8):

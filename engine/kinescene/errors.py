@@ -56,7 +56,7 @@ class SceneError(UsageError):
 class LinkError(SceneError):
     """A driver would not link a program whose parts it had compiled. Another backend's may do."""
 
-    is_compute = False
+    depends_on_backend = False  # Not so for the programs that draw.
 
 
 class DeviceError(KinesceneError):

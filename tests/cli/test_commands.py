@@ -122,3 +122,19 @@ def test_every_gallery_scene_shows_something(cli, scene):
     )
     assert code == 0, err
     assert np.ptp(np.asarray(Image.open("g.png")), axis=(0, 1)).max() > 25
+
+
+def test_exports_never_overwrite_one_another(cli, write, tmp_path):
+    names = ["Sparks", "sparks", "sparks!", "sparks-2", "a/b", "a_b"]
+    scene = write(effects=[particle((k, 0, 0), name=name) for k, name in enumerate(names)])
+    for out in ("clouds", "all.npz"):
+        assert cli("simulate", scene, "--steps", 0, "--out", out)[0] == 0
+    found = {
+        path.name.removesuffix("_000000.ply"): np.frombuffer(
+            path.read_bytes().split(b"end_header\n")[1], "<f4"
+        )[0]
+        for path in (tmp_path / "clouds").iterdir()
+    }
+    assert found == {"sparks": 0, "sparks-3": 1, "sparks-4": 2, "sparks-2": 3, "a-b": 4, "a_b": 5}
+    saved = np.load(tmp_path / "all.npz")
+    assert [saved[f"{key}.position"][0, 0] for key in [*names[:4], "a_b-2", "a_b"]] == list(range(6))

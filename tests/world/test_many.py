@@ -56,9 +56,7 @@ def test_the_tree_passes_over_no_collider_that_matters(play, backend, effect, sp
         colliders = [collider for collider in colliders if collider["type"] != "distance_map"]
 
     def positions():
-        run = play(
-            backend, space=space, forces=[GRAVITY], colliders=colliders, effects=[EFFECTS[effect]]
-        )
+        run = play(backend, space=space, forces=[GRAVITY], colliders=colliders, effects=[EFFECTS[effect]])
         run.step(12)
         return run.read(f"{effect}.position")
 

@@ -20,7 +20,7 @@ class Bodies(Effect):
     Params = BodiesParams
     params: BodiesParams
     channels = CHANNELS
-    is_chaotic = True
+    is_chaotic = needs_every_point = True
     built_on_colliders = True
 
     def setup(self, stage: Stage) -> None:

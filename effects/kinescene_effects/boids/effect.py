@@ -17,7 +17,7 @@ class Boids(Effect):
     Params = BoidParams
     params: BoidParams
     channels = ("position", "velocity")
-    is_chaotic = True
+    is_chaotic = needs_every_point = True
 
     def setup(self, stage: Stage) -> None:
         params, layout = self.params, {"position": 3, "bank": 1, "velocity": 3, "phase": 1}

@@ -19,6 +19,7 @@ class Cloth(Effect):
     Params = ClothParams
     params: ClothParams
     channels = ("position", "velocity")
+    needs_every_point = True
 
     def setup(self, stage: Stage) -> None:
         params = self.params

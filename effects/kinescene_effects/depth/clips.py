@@ -1,10 +1,11 @@
 """Recorded depth: a folder of PNGs, a NumPy file or a grey video."""
 
+import math
 import re
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ import numpy as np
 from PIL import Image
 
 from kinescene import Array, Asset
+from kinescene_effects.depth.devices import grey
 
 MAX_SIDE = 4096
 _MOST_BYTES = 2**31
@@ -22,6 +24,7 @@ class Clip:
     length: int
     frame: Callable[[int], Array]
     fps: float | None = None
+    held: Sequence[Array] = ()  # What it keeps in memory, which counts against the budget.
 
 
 class ClipFile(Asset):
@@ -82,7 +85,13 @@ def _folder(path: Path) -> Clip:
 
 def _arrays(path: Path) -> Clip:
     if path.suffix.lower() == ".npy":
-        stacks = [np.load(path, mmap_mode="r")]
+        mapped = np.load(path, mmap_mode="r")
+        if mapped.ndim == 3 and mapped.flags.c_contiguous:
+            return Clip(
+                len(mapped),
+                partial(_read_frame, path, _stamp(path), mapped.offset, mapped.dtype, mapped.shape[1:]),
+            )
+        stacks = [np.array(mapped)]
     else:
         with zipfile.ZipFile(path) as archive:
             if sum(member.file_size for member in archive.infolist()) > _MOST_BYTES:
@@ -92,11 +101,21 @@ def _arrays(path: Path) -> Clip:
     frames = [
         frame for stack in stacks if stack.ndim >= 2 for frame in (stack[None] if stack.ndim == 2 else stack)
     ]
-    return Clip(len(frames), frames.__getitem__)
+    return Clip(len(frames), frames.__getitem__, held=stacks)
 
 
-def grey(frame: Any) -> Array:
-    return frame.to_ndarray(format="gray16le" if frame.format.components[0].bits > 8 else "gray")
+def _stamp(path: Path) -> tuple[int, int]:
+    status = path.stat()
+    return status.st_mtime_ns, status.st_size
+
+
+def _read_frame(path: Path, stamp: Any, offset: int, dtype: Any, shape: tuple[int, ...], index: int) -> Array:
+    """Not from a memory map, which kills the process once the file has been cut short."""
+    count = math.prod(shape)
+    frame = np.fromfile(path, dtype, count, offset=offset + index * count * dtype.itemsize)
+    if _stamp(path) != stamp or len(frame) < count:
+        raise ValueError("it has changed since it was opened")
+    return frame.reshape(shape)
 
 
 def _video(path: Path) -> Clip:

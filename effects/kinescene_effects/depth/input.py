@@ -26,9 +26,7 @@ class Depth(Input):
 
     def frames(self) -> Iterator[Array]:
         """Open the camera and yield its frames, top row first. This runs on a thread, and may block."""
-        return (
-            cameras.realsense_frames() if self.params.realsense else cameras.webcam_frames(self.params.webcam)
-        )
+        return cameras.built_in_frames(self.params.webcam)
 
     def setup(self, stage: Stage) -> None:
         self.maps = Maps(stage, self.params)
@@ -58,9 +56,11 @@ class Depth(Input):
     def _follow_camera(self, capture: cameras.Capture, tick: Tick) -> None:
         newest = capture.newest()
         self.problem = capture.problem and f"{capture.problem}; trying again"
-        if self.problem:
+        if not self.problem and capture.is_slow_to_open:
+            self.problem = "waiting for the camera to open"
+        if self.problem or newest is None:
             self.maps.clear(self.params, tick)
-        elif newest and newest[0] != self.shown:
+        elif newest[0] != self.shown:
             self.maps.take(newest[1], min(max(newest[0] - self.shown, 1 / 120), 0.5), self.params, tick)
             self.shown = newest[0]
 
@@ -99,6 +99,14 @@ class Depth(Input):
         view.inset(
             "depth/inset.glsl", 2 * self.maps.cells[0] / self.maps.cells[1], **self.uniforms(view.tick)
         )
+
+    def suspend(self) -> None:
+        if self.capture:
+            self.capture.close()
+
+    def resume(self) -> None:
+        if self.capture:
+            self.capture.open()
 
     def close(self) -> None:
         if capture := getattr(self, "capture", None):

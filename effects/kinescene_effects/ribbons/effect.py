@@ -18,6 +18,7 @@ class Ribbons(Effect):
     Params = RibbonParams
     params: RibbonParams
     channels = ("position", "rest", "velocity", "mass", "curve")
+    needs_every_point = True
 
     def setup(self, stage: Stage) -> None:
         params, self.stage = self.params, stage

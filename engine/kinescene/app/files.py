@@ -2,8 +2,10 @@
 
 import os
 import re
-from collections.abc import Iterator
+import unicodedata
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 
 from PIL import Image
@@ -36,7 +38,18 @@ def save_png(pixels: Array, path: Path, *, transparent: bool = False) -> None:
 
 def safe_name(text: str) -> str:
     """A scene's own name as one part of a file name, which cannot steer the path."""
-    return re.sub(r"[^\w-]+", "-", text.lower()).strip("-")[:60] or "scene"
+    return re.sub(r"[^\w-]+", "-", unicodedata.normalize("NFC", text).lower()).strip("-")[:60] or "scene"
+
+
+def distinct(names: Sequence[str], separator: str = "-") -> list[str]:
+    """Each repeat of a name gets the first number from 2 that makes it unlike every other."""
+    taken, result = set(names), list[str]()
+    for name in names:
+        if name in result:
+            name = next(new for number in count(2) if (new := f"{name}{separator}{number}") not in taken)
+            taken.add(name)
+        result.append(name)
+    return result
 
 
 def unused_path(folder: Path, name: str, suffix: str) -> Path:

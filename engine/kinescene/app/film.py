@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from kinescene.app.files import unused_path
-from kinescene.app.video import frame_sink, sound_between
+from kinescene.app.video import frame_sink, sound_between, take_sink
 from kinescene.gpu.context import current_device
 from kinescene.render.renderer import Renderer
 from kinescene.runtime.drawing import Viewer
@@ -57,11 +57,17 @@ class Recording:
     def __init__(self, title: str, size: tuple[int, int]) -> None:
         self.path, self.size, self.frames = unused_path(Path("recordings"), title, ".mp4"), size, 0
         self._open = ExitStack()
-        self._add = self._open.enter_context(frame_sink(self.path, size, DEFAULT_FPS, sound=True))
+        self._add = self._open.enter_context(take_sink(self.path, size, DEFAULT_FPS))
 
     def add(self, renderer: Renderer, simulation: Simulation, silent: bool) -> None:
+        """If it raises, the file is closed, and holds the take so far."""
         sound = sound_between(simulation.scene, simulation.time, simulation.time + 1 / DEFAULT_FPS)
-        self._add(self.frames, renderer.pixels(), sound * (not silent))
+        pixels = renderer.pixels()
+        try:
+            self._add(self.frames, pixels, sound * (not silent))
+        except Exception as error:
+            self._open.__exit__(type(error), error, error.__traceback__)
+            raise
         self.frames += 1
 
     def finish(self) -> None:

@@ -1,6 +1,6 @@
 """Find scene files, and read them with the options of a command or a call."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -10,7 +10,7 @@ from kinescene.bundled_files import GALLERY
 from kinescene.errors import SceneError, UsageError, suggest
 from kinescene.runtime.cast import ErrorHandler
 from kinescene.runtime.registry import Registry
-from kinescene.runtime.simulation import DEFAULT_MEMORY_BUDGET_MB, Simulation
+from kinescene.runtime.simulation import DEFAULT_MEMORY_BUDGET_MB, Simulation, warn
 from kinescene.scene.description import Scene
 from kinescene.scene.document import Document, resolve_path
 from kinescene.scene.loader import is_playlist, validate, validate_as
@@ -63,6 +63,7 @@ class Library:
     overrides: Mapping[str, Any] = field(default_factory=dict)
     memory_budget_mb: float = DEFAULT_MEMORY_BUDGET_MB
     quality: float = 1.0
+    say: Callable[[str], None] = warn
 
     @cached_property
     def registry(self) -> Registry:
@@ -137,6 +138,12 @@ class Library:
         return scenes
 
     def start(
-        self, scene: Scene, on_error: ErrorHandler | None = None, backend: str | None = None
+        self,
+        scene: Scene,
+        on_error: ErrorHandler | None = None,
+        backend: str | None = None,
+        make_room: Callable[[float], None] = lambda nbytes: None,
     ) -> Simulation:
-        return Simulation(scene, backend or self.backend, self.memory_budget_mb, on_error)
+        return Simulation(
+            scene, backend or self.backend, self.memory_budget_mb, on_error, self.say, make_room
+        )

@@ -124,7 +124,7 @@ class Overlay:
     def _bar_length(self) -> float:
         """The seconds that the seek bar spans; 0 if there is no bar."""
         slot = self.manager.slot
-        return (slot.scene.length or 0.0) if self.visible and slot.viewer else 0.0
+        return (slot.length or 0.0) if self.visible and slot.viewer else 0.0
 
     def is_on_bar(self, y: float) -> bool:
         return self._bar_length > 0 and y < 2 * _MARGIN

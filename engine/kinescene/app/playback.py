@@ -3,15 +3,19 @@
 import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from kinescene.app.clock import Clock
 from kinescene.app.library import Library, find_scene
 from kinescene.data.arrays import Array
+from kinescene.errors import UsageError
 from kinescene.gpu.context import current_device
 from kinescene.render.renderer import Renderer
 from kinescene.runtime.drawing import Viewer
 from kinescene.runtime.simulation import DEFAULT_MEMORY_BUDGET_MB, Simulation
+
+if TYPE_CHECKING:
+    from kinescene.gpu.device import Device
 
 
 def load(
@@ -84,22 +88,31 @@ class Playback:
         `transparent` leaves the background out, so that what is already drawn shows through.
         """
         device = current_device()
+        if self._simulation.device not in (None, device):
+            raise UsageError("this scene belongs to another GL context; open your window before you load it")
         framebuffer, viewport = device.current_output()
         with device.in_use():
-            self._render((viewport[2], viewport[3]), transparent).present(framebuffer, viewport)
+            self._render(device, (viewport[2], viewport[3]), transparent).present(framebuffer, viewport)
 
     def picture(self, size: tuple[int, int] = (1280, 720), *, transparent: bool = False) -> Array:
         """The frame as rows of RGBA bytes, top row first."""
-        with current_device().in_use():
-            return self._render(size, transparent).pixels()
+        device = self._simulation.device or (self._renderer.device if self._renderer else current_device())
+        with device.in_use():
+            return self._render(device, size, transparent).pixels()
 
     def close(self) -> None:
         """Let go of cameras and other inputs. GPU memory goes when the object does."""
         self._simulation.close()
 
-    def _render(self, size: tuple[int, int], transparent: bool) -> Renderer:
+    def _render(self, device: "Device", size: tuple[int, int], transparent: bool) -> Renderer:
+        if (
+            self._renderer and self._renderer.device is not device
+        ):  # Only a scene on the cpu backend can move.
+            self._viewer, self._renderer = Viewer(self._simulation), None
+            for member in self._simulation.cast.members.values():
+                member.view._forget_device()
         if self._renderer is None or self._renderer.size != size:
-            self._renderer = Renderer(current_device(), size)
+            self._renderer = Renderer(device, size)
         self._viewer.transparent = transparent
         self._viewer.draw(self._renderer)
         return self._renderer

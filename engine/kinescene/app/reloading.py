@@ -7,7 +7,7 @@ from pathlib import Path
 from kinescene.app.editing import replace_scene
 from kinescene.app.manager import SceneManager
 from kinescene.app.slot import Slot
-from kinescene.errors import KinesceneError, SceneError
+from kinescene.errors import ContextLost, KinesceneError, SceneError
 from kinescene.scene.loader import files_of
 
 POLL_SECONDS = 0.15
@@ -79,6 +79,8 @@ class Reloader:
             replace_scene(manager, slot, library.read(slot.scene.path, {}), frozenset(changed))
             if slot.viewer is None:
                 manager.start(slot)
+        except ContextLost:
+            raise
         except KinesceneError as error:
             manager.report(slot, error)
             # The mend may be in a file that the last good version never read, or one not yet there.

@@ -8,9 +8,11 @@ from typing import Any
 from kinescene.app.clock import MAX_CATCH_UP, Clock
 from kinescene.app.sound import Soundtrack
 from kinescene.runtime.drawing import Viewer
+from kinescene.runtime.simulation import Simulation
 from kinescene.scene.description import Scene
 
 _MOST_BEHIND_THE_MUSIC = 0.1  # Seconds.
+_LOOP_RETRY_SECONDS = 2.0
 
 
 @dataclass(eq=False)
@@ -25,6 +27,38 @@ class Slot:
     edits: dict[str, Any] = field(default_factory=dict)  # The inspector's, not yet saved.
     rival: Viewer | None = None  # The same scene on another backend, shown beside it.
     seeking: int | None = None  # The step that it is on its way to.
+    shown_at: float = 0.0  # When it was last showing.
+    hidden_bytes: int = 0  # What it holds while hidden, which does not change then.
+    may_loop_at: float = 0.0  # After a loop that failed, when to try again.
+
+    @property
+    def simulations(self) -> list[Simulation]:
+        return [viewer.simulation for viewer in (self.viewer, self.rival) if viewer]
+
+    @property
+    def length(self) -> float | None:
+        """Until it has started, its music may not even be readable."""
+        return self.scene.length if self.viewer else self.scene.duration
+
+    @property
+    def footprint(self) -> int:
+        sound = self.soundtrack.nbytes if self.soundtrack else 0
+        return sound + sum(simulation.footprint for simulation in self.simulations)
+
+    def hide(self) -> None:
+        self.silence()
+        for simulation in self.simulations:
+            simulation.suspend()
+        self.shown_at, self.hidden_bytes = time.perf_counter(), self.footprint
+
+    def unload(self) -> None:
+        """Give up all that it holds. It starts from the beginning when next shown."""
+        self.silence()
+        for simulation in self.simulations:
+            simulation.close()
+            simulation.cast.assets.unload()
+        self.viewer = self.rival = self.soundtrack = self.seeking = None
+        self.hidden_bytes = 0
 
     def silence(self) -> None:
         if self.soundtrack:
@@ -32,7 +66,7 @@ class Slot:
 
     def seek(self, seconds: float) -> None:
         self.silence()
-        self.seeking = max(round(min(seconds, self.scene.length or seconds) * self.scene.rate), 0)
+        self.seeking = max(round(min(seconds, self.length or seconds) * self.scene.rate), 0)
 
     @property
     def time(self) -> float:
@@ -42,8 +76,8 @@ class Slot:
         return self.viewer.simulation.time if self.viewer else 0.0
 
     def fire(self, event: str) -> None:
-        for viewer in filter(None, (self.viewer, self.rival)):
-            viewer.simulation.fire(event)
+        for simulation in self.simulations:
+            simulation.fire(event)
 
     def keep_rival_in_step(self) -> None:
         if self.viewer and self.rival:
@@ -58,8 +92,11 @@ class Slot:
         """A little each frame, so that the window stays alive through a long replay."""
         assert self.viewer and self.seeking is not None
         deadline = time.perf_counter() + MAX_CATCH_UP
-        if self.viewer.simulation.seek(self.seeking, lambda: time.perf_counter() > deadline):
-            self.seeking = None
+        step, self.seeking = self.seeking, None  # If it fails, the scene plays on from where it is.
+        self.may_loop_at = time.perf_counter() + _LOOP_RETRY_SECONDS
+        if not self.viewer.simulation.seek(step, lambda: time.perf_counter() > deadline):
+            self.seeking = step
+        self.may_loop_at = 0.0
         self.viewer.forget()
 
     def play(self, seconds: float, say: Callable[[str], None] | None) -> None:

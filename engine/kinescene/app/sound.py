@@ -29,15 +29,23 @@ class Soundtrack:
         self._player: Any = None
         self._position = 0.0
         self._since: float | None = None
+        self.nbytes = 0
         if not _has_sound_device():
             say("There is no sound device, so the show plays without its music.")
             return
+        try:
+            self._open_player()
+        except Exception as error:  # The file may have changed since it was analysed.
+            say(f"{error}; the show plays without its music")
+
+    def _open_player(self) -> None:
         from pyglet import media
 
         data = io.BytesIO()
         with wave.open(data, "wb") as file:
             file.setparams((2, 2, SAMPLE_RATE, 0, "NONE", ""))
-            file.writeframes(music.samples().tobytes())
+            file.writeframes(self.music.samples().tobytes())
+        self.nbytes = data.tell()
         data.seek(0)
         self._source, self._player = media.load("music.wav", data, streaming=False), media.Player()
 
@@ -55,10 +63,12 @@ class Soundtrack:
             return
         self._position, self._since = seconds, time.perf_counter()
         if self._player and seconds < self._source.duration:
-            if self._player.source is None:
-                self._player.queue(self._source)
-            self._player.seek(seconds)
-            self._player.play()
+            player, self._player = self._player, None  # If the device has gone, it is not tried again.
+            if player.source is None:
+                player.queue(self._source)
+            player.seek(seconds)
+            player.play()
+            self._player = player
 
     def stop(self) -> None:
         if self._since is not None:

@@ -1,7 +1,7 @@
 """Write frames to MP4, WebM, GIF or numbered PNGs."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -53,6 +53,42 @@ def frame_sink(
                 encoder.flush()
         except av.FFmpegError as error:
             raise KinesceneError(f"cannot encode {path} at {size[0]}x{size[1]}: {error}") from None
+
+
+@contextmanager
+def take_sink(path: Path, size: tuple[int, int], fps: float) -> Iterator[FrameSink]:
+    """An MP4 for a live take. It is written in fragments, so whatever reaches the disk plays, however it ends."""
+    import av
+
+    options = {"movflags": "frag_keyframe+delay_moov+default_base_moof", "flush_packets": "1"}
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.touch()
+        with av.open(f"file:{path.resolve()}", "w", format="mp4", container_options=options) as container:
+            encoder = _Encoder(container, ".mp4", size, fps, sound=True, transparent=False)
+            encoder.video.gop_size = round(fps)
+            yield encoder.add
+            encoder.flush()
+    except (OSError, av.FFmpegError) as error:
+        raise KinesceneError(f"cannot write {path}: {error.strerror or error}") from None
+    with suppress(KinesceneError, av.FFmpegError):  # With no room for a copy, the fragments stay.
+        _join_fragments(path)
+
+
+def _join_fragments(path: Path) -> None:
+    """Some editors take only an MP4 with one index."""
+    import av
+
+    with (
+        replacing(path) as partial,
+        av.open(f"file:{path.resolve()}") as source,
+        av.open(f"file:{partial.resolve()}", "w", format="mp4") as target,
+    ):
+        streams = [target.add_stream_from_template(stream) for stream in source.streams]
+        for packet in source.demux():
+            if packet.dts is not None:
+                packet.stream = streams[packet.stream.index]
+                target.mux(packet)
 
 
 class _Encoder:

@@ -2,8 +2,9 @@
 
 import time
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import arcade
 from pyglet.window import key
@@ -16,7 +17,7 @@ from kinescene.app.mouse import Mouse
 from kinescene.app.osc import OscServer
 from kinescene.app.overlay import Overlay
 from kinescene.app.reloading import Reloader
-from kinescene.errors import KinesceneError, UsageError, printable
+from kinescene.errors import ContextLost, KinesceneError, UsageError, printable
 from kinescene.gpu.context import current_device
 from kinescene.render.camera import Orbit
 from kinescene.render.renderer import Renderer
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     from kinescene.app.inspector import Inspector
 
 _SEEK_SECONDS = 5.0
+_TAKE_KEPT = "the recording has stopped, and what was written of it plays"
 
 
 @dataclass(frozen=True)
@@ -37,9 +39,16 @@ class WindowOptions:
 
 
 class SceneWindow(arcade.Window):
-    def __init__(self, manager: SceneManager, size: tuple[int, int], options: WindowOptions) -> None:
+    def __init__(
+        self,
+        manager: SceneManager,
+        size: tuple[int, int],
+        options: WindowOptions,
+        gl_version: tuple[int, int],
+    ) -> None:
         self.manager, self.pointing, self.osc = manager, Mouse(), options.osc
         self.inspector: Inspector | None = None
+        self.is_lost = self._is_ready = False
         screens = arcade.get_screens()
         if options.screen >= len(screens):
             raise UsageError(
@@ -47,7 +56,14 @@ class SceneWindow(arcade.Window):
             )
         fullscreen, screen = options.fullscreen or options.kiosk, screens[options.screen]
         super().__init__(
-            *size, "Kinescene", fullscreen, resizable=True, antialiasing=False, vsync=True, screen=screen
+            *size,
+            "Kinescene",
+            fullscreen,
+            resizable=True,
+            antialiasing=False,
+            vsync=True,
+            screen=screen,
+            gl_version=gl_version,
         )
         if options.screen and not fullscreen:
             self.set_location(screen.x + 40, screen.y + 40)
@@ -58,7 +74,18 @@ class SceneWindow(arcade.Window):
         self._renderers: dict[str, Renderer] = {}
         self.recording: Recording | None = None
         self._scrubbing = False
-        self._last_frame = time.perf_counter()
+        self._last_frame, self._is_ready = time.perf_counter(), True
+
+    def dispatch_event(self, *event: Any) -> Any:
+        """No key, click or frame can end the show. A lost context ends this window, for another to take over."""
+        if not self._is_ready:
+            return super().dispatch_event(*event)
+        try:
+            with self.manager.guard():
+                return super().dispatch_event(*event)
+        except ContextLost:
+            self.is_lost = True
+            self.quit()
 
     @property
     def renderer(self) -> Renderer:
@@ -87,27 +114,22 @@ class SceneWindow(arcade.Window):
         now, manager = time.perf_counter(), self.manager
         seconds, self._last_frame = now - self._last_frame, now
         self.overlay.frame_times.append(seconds)
+        with manager.guard():
+            self.device.check()
         if self.inspector:  # Its widgets make GL calls of their own.
-            self.inspector.update()
+            with manager.guard():
+                self.inspector.update()
         with self.device.in_use():
-            self.reloader.poll()
-            if self.osc:
-                self.osc.poll(manager)
-            manager.show_inputs = self.overlay.visible and not self.kiosk and not self.recording
-            self.overlay.time_steps(manager.slot, self.device, wanted=not self.kiosk)
-            renderer = self.renderer
-            if manager.slot.viewer:
-                self.pointing.aim(manager.slot.viewer, self.view_renderer.size, seconds)
-            if self.recording and self.recording.size != renderer.size:
-                self.toggle_recording()
-            manager.update(1 / DEFAULT_FPS if self.recording else seconds, exactly=self.recording is not None)
-            if manager.slot.rival:
-                manager.draw_pair(self.view_renderer, renderer)
-                renderer.present(0, (0, 0, *renderer.size))
-            else:
-                manager.draw(renderer, 0, (0, 0, *renderer.size))
-            if self.recording and manager.slot.viewer:
-                self.recording.add(renderer, manager.slot.viewer.simulation, silent=manager.paused)
+            # Each part has its own guard, so that one that fails in every frame does not stop the rest.
+            for part in (
+                self.reloader.poll,
+                partial(self._listen, seconds),
+                partial(self._advance, seconds),
+                self._show,
+                self._record,
+            ):
+                with manager.guard():
+                    part()
         if manager.finished:
             self.quit()
         if not self.kiosk:
@@ -119,6 +141,40 @@ class SceneWindow(arcade.Window):
         if caption != self.caption:
             self.set_caption(caption)
 
+    def _listen(self, seconds: float) -> None:
+        if self.osc:
+            self.osc.poll(self.manager)
+        if viewer := self.manager.slot.viewer:
+            self.pointing.aim(viewer, self.view_renderer.size, seconds)
+
+    def _advance(self, seconds: float) -> None:
+        self.overlay.time_steps(self.manager.slot, self.device, wanted=not self.kiosk)
+        self.manager.update(
+            1 / DEFAULT_FPS if self.recording else seconds, exactly=self.recording is not None
+        )
+
+    def _show(self) -> None:
+        manager, renderer = self.manager, self.renderer
+        manager.show_inputs = self.overlay.visible and not self.kiosk and not self.recording
+        if manager.slot.rival:
+            manager.draw_pair(self.view_renderer, renderer)
+            renderer.present(0, (0, 0, *renderer.size))
+        else:
+            manager.draw(renderer, 0, (0, 0, *renderer.size))
+
+    def _record(self) -> None:
+        if self.recording and self.recording.size != self.renderer.size:
+            self.toggle_recording()
+        if self.recording and (viewer := self.manager.slot.viewer):
+            try:
+                self.recording.add(self.renderer, viewer.simulation, silent=self.manager.paused)
+            except ContextLost:
+                raise
+            except KinesceneError as error:
+                self.recording.finish()
+                self.recording = None
+                self.tell(f"{error}; {_TAKE_KEPT}")
+
     def on_key_press(self, symbol: int, modifiers: int) -> None:
         if modifiers & (key.MOD_CTRL | key.MOD_ALT | key.MOD_COMMAND):
             return
@@ -128,6 +184,8 @@ class SceneWindow(arcade.Window):
                 self.manager.show(self.manager.hotkeys[name.lower()])
             elif name in ACTIONS:
                 getattr(self, ACTIONS[name])()
+        except ContextLost:
+            raise
         except KinesceneError as error:
             self.tell(str(error))
         self.overlay.refresh_soon()
@@ -156,15 +214,21 @@ class SceneWindow(arcade.Window):
     def toggle_recording(self) -> None:
         recording, self.recording = self.recording, None
         if recording:
-            recording.finish()
-            self.tell(f"saved {recording.path}")
+            try:
+                recording.finish()
+            except KinesceneError as error:
+                self.tell(f"{error}; {_TAKE_KEPT}")
+            else:
+                self.tell(f"saved {recording.path}")
         else:
             self.recording = Recording(self.manager.slot.scene.title, self.renderer.size)
             self.tell("recording; F9 stops")
 
     def shut_down(self) -> None:
+        self._is_ready = False
         if self.recording:
-            self.toggle_recording()
+            with self.manager.guard():
+                self.toggle_recording()
         self.manager.close()
 
     def reset_camera(self) -> None:

@@ -1,9 +1,7 @@
-"""`kinescene check`, `list`, `schema` and `doctor`."""
+"""`kinescene check`, `list` and `schema`."""
 
 import json
-import platform
 import textwrap
-from importlib.metadata import version
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -14,8 +12,6 @@ from kinescene.app.library import find_scenes
 from kinescene.app.manager import hotkeys_of
 from kinescene.cli import options as shared
 from kinescene.errors import Problem, SceneError, UsageError, suggest
-from kinescene.gpu.context import NoOpenGL, current_device, has_display
-from kinescene.runtime.backends import BACKENDS, choose_backend
 from kinescene.runtime.registry import KINDS
 from kinescene.scene.description import Scene
 from kinescene.scene.loader import check_assets
@@ -114,36 +110,6 @@ def schema(
         return
     with replacing(out) as partial:
         partial.write_text(text)
-
-
-def doctor(plugins: shared.Plugins = None, as_json: shared.Json = False) -> None:
-    """Say what this machine can do."""
-    facts: dict[str, Any] = {"python": platform.python_version(), "system": platform.platform()}
-    facts |= {package: version(package) for package in ("kinescene", "arcade", "pymunk", "numpy")}
-    facts["display"] = has_display()
-    backends = dict.fromkeys(BACKENDS, "ok")
-    try:
-        device = current_device()
-    except NoOpenGL as error:
-        facts["opengl"] = str(error)
-        backends.update(compute="needs OpenGL 4.3", feedback="needs OpenGL 3.3")
-    else:
-        facts |= {"opengl": "{}.{}".format(*device.version), "renderer": device.renderer}
-        facts |= {"software_renderer": device.is_software, "max_points": device.limits.points}
-        facts["transform_feedback"] = device.transform_feedback_works
-        backends.update({name: device.refusal(name) or "ok" for name in BACKENDS[:2]})
-    facts["auto_backend"] = choose_backend("auto")[0]
-    broken = shared.open_library(plugins=plugins).registry.broken
-    rows = [
-        *facts.items(),
-        *((f"backend {name}", state) for name, state in backends.items()),
-        ("broken plugins", len(broken)),
-    ]
-    text = "\n".join(
-        f"{key.replace('_', ' '):<20}{('no', 'yes')[value] if isinstance(value, bool) else value}"
-        for key, value in rows
-    )
-    shared.report(facts | {"backends": backends, "broken_plugins": broken}, text, as_json)
 
 
 def _indented(text: str) -> str:

@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from kinescene.cli import compare, inspect, measure, output, play, record, scaffold
+from kinescene.cli import compare, doctor, inspect, measure, output, play, record, scaffold
 from kinescene.cli.options import say, stop_cleanly_on_signals
 from kinescene.errors import KinesceneError
 from kinescene.gpu.context import claim_process
@@ -26,7 +26,7 @@ app.command()(record.record)
 app.command()(scaffold.new)
 app.command("list")(inspect.list_types)
 app.command()(inspect.schema)
-app.command()(inspect.doctor)
+app.command()(doctor.doctor)
 
 
 def main(arguments: list[str] | None = None) -> None:

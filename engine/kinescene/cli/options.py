@@ -6,6 +6,7 @@ import re
 import signal
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -33,7 +34,10 @@ Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 MemoryBudget = Annotated[
     int,
     typer.Option(
-        metavar="MB", min=1, envvar="KINESCENE_MEMORY_BUDGET", help="The most state a scene may hold."
+        metavar="MB",
+        min=1,
+        envvar="KINESCENE_MEMORY_BUDGET",
+        help="The most that all scenes together may hold.",
     ),
 ]
 Quality = Annotated[str, typer.Option(help="Scales counts down: low, medium, high, or a share such as 0.3.")]
@@ -55,7 +59,13 @@ def open_library(
     if not re.fullmatch(r"[0-9]*\.?[0-9]+", share) or not 0 < float(share) <= 1:
         raise UsageError(f"--quality {quality}: expected low, medium, high, or a share above 0 and up to 1")
     library = Library(
-        backend, plugins or (), seed, assignments or (), memory_budget_mb=memory_budget, quality=float(share)
+        backend,
+        plugins or (),
+        seed,
+        assignments or (),
+        memory_budget_mb=memory_budget,
+        quality=float(share),
+        say=say,
     )
     for line in library.registry.broken:
         say(line)
@@ -96,7 +106,8 @@ def parse_seconds(text: str, option: str) -> float:
 
 def say(text: str) -> None:
     """Messages go to standard error, which keeps standard output clean for --json."""
-    print("\n".join(map(printable, text.split("\n"))), file=sys.stderr, flush=True)
+    with suppress(OSError):  # A closed terminal or a full disk must not end a show.
+        print("\n".join(map(printable, text.split("\n"))), file=sys.stderr, flush=True)
 
 
 def say_backend(simulation: Simulation) -> None:
@@ -128,3 +139,10 @@ def stop_cleanly_on_signals() -> None:
 
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, interrupt)
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # As under nohup.
+        signal.signal(signal.SIGHUP, interrupt)
+
+
+def outlive_the_terminal() -> None:
+    if hasattr(signal, "SIGHUP"):
+        signal.signal(signal.SIGHUP, signal.SIG_IGN)

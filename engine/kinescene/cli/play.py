@@ -1,23 +1,28 @@
 """`kinescene run`."""
 
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from kinescene.app.files import safe_name, save_png
+from kinescene.app.files import distinct, safe_name, save_png
 from kinescene.app.library import Library
 from kinescene.app.manager import SceneManager
 from kinescene.app.osc import OscServer
 from kinescene.app.playback import Playback
 from kinescene.cli import options as shared
 from kinescene.cli.options import say
-from kinescene.errors import KinesceneError
-from kinescene.gpu.context import NoOpenGL, current_device, has_display, import_arcade
+from kinescene.errors import ContextLost
+from kinescene.gpu.context import NoOpenGL, best_window, current_device, has_display, import_arcade
 from kinescene.scene.description import Scene
 
 _PICTURES = Path("kinescene-gallery")
 _PICTURE_TIME = 3.0
+_LONGEST_RESET_SECONDS = 60
 
 
 @shared.with_library
@@ -41,6 +46,8 @@ def run(
     if not has_display():
         _render_pictures(library, described, pixels)
         return
+    if kiosk:
+        shared.outlive_the_terminal()
     server = OscServer(osc) if osc else None
     if server:
         say(f"listening for OSC on {server.address}")
@@ -52,14 +59,10 @@ def open_window(
 ) -> None:
     """Play until it is closed. `against` opens it split, beside that backend or, if empty, the default."""
     arcade = import_arcade()
-    try:
-        from kinescene.app.window import SceneWindow, WindowOptions
+    from kinescene.app.window import SceneWindow, WindowOptions
 
-        window = SceneWindow(manager, size, WindowOptions(**options))
-    except KinesceneError:
-        raise
-    except Exception as error:  # pyglet has no one exception for a context that cannot be made.
-        raise NoOpenGL(error) from error
+    open_one = partial(best_window, SceneWindow, manager, size, WindowOptions(**options))
+    window = open_one()
     try:
         manager.start(manager.slot)
         assert manager.slot.viewer
@@ -69,21 +72,34 @@ def open_window(
         if against is not None:
             manager.compare(manager.slot, against)
         arcade.run()
+        while window.is_lost:
+            say(f"{ContextLost()}; starting the scene again")
+            window.shut_down()
+            with suppress(Exception):  # Nothing is sure to work in a lost context.
+                window.close()
+            window = _once_the_gpu_is_back(open_one)
+            manager.restart()
+            arcade.run()
     finally:
         window.shut_down()
+
+
+def _once_the_gpu_is_back(open_one: Callable[[], Any]) -> Any:
+    deadline = time.monotonic() + _LONGEST_RESET_SECONDS
+    while time.monotonic() < deadline:
+        with suppress(NoOpenGL, ContextLost):
+            return open_one()
+        time.sleep(1)
+    return open_one()
 
 
 def _render_pictures(library: Library, scenes: list[Scene], size: tuple[int, int]) -> None:
     current_device()
     say(f"There is no display, so each scene is rendered to a picture in {_PICTURES}/ instead.")
-    names: list[str] = []
-    for scene in scenes:
-        simulation = library.start(scene)
-        if not names:
+    for scene, name in zip(scenes, distinct([safe_name(scene.path.stem) for scene in scenes])):
+        simulation, path = library.start(scene), _PICTURES / f"{name}.png"
+        if scene is scenes[0]:
             shared.say_backend(simulation)
-        name = safe_name(scene.path.stem)
-        path = _PICTURES / f"{name}{f'-{len(names)}' * (name in names)}.png"
-        names.append(name)
         simulation.step(round(min(_PICTURE_TIME, scene.length or _PICTURE_TIME) * scene.rate))
         save_png(Playback(simulation).picture(size), path)
         simulation.close()

@@ -1,8 +1,11 @@
 """Pictures held on the host and uploaded when a shader first reads them."""
 
+from functools import cached_property
+
 import numpy as np
 
 from kinescene.data.arrays import Array
+from kinescene.data.color import to_linear
 
 
 class Texture:
@@ -16,14 +19,40 @@ class Texture:
 
     def update(self, pixels: Array) -> None:
         """Replace the picture."""
-        self.pixels = np.ascontiguousarray(np.atleast_3d(pixels), np.float32)
+        self._texels: Array = np.ascontiguousarray(np.atleast_3d(pixels), np.float32)
+        self._format = (
+            "rgba16f" if self.mipmaps else {1: "r32f", 2: "rg32f"}.get(self._texels.shape[2], "rgba32f")
+        )
+        vars(self).pop("pixels", None)
         self._planes: Array | None = None  # A row a part, made for `sample`.
         self._version += 1
 
     @property
     def size(self) -> tuple[int, int]:
         """Width and height."""
-        return self.pixels.shape[1], self.pixels.shape[0]
+        return self._texels.shape[1], self._texels.shape[0]
+
+    @classmethod
+    def _of_file(cls, texels: Array, texel_format: str) -> "Texture":
+        """Bytes or half floats, which stay as they are on the host and on the GPU."""
+        texture = cls(np.zeros((1, 1)), repeat=True, mipmaps=True)
+        texture._texels, texture._format = texels, texel_format
+        return texture
+
+    @cached_property
+    def pixels(self) -> Array:
+        """What a shader reads, as float32."""
+        if self._texels.dtype != np.uint8:
+            return np.asarray(self._texels, np.float32)
+        levels = np.linspace(0, 1, 256, dtype=np.float32)
+        pixels = (to_linear(levels) if self._format == "srgba8" else levels)[self._texels]
+        pixels[..., 3] = levels[self._texels[..., 3]]
+        return pixels
+
+    @property
+    def _nbytes(self) -> int:
+        """On the host and on the GPU together."""
+        return round(self._texels.nbytes * (2 + self.mipmaps / 3))
 
     def sample(self, uv: Array) -> Array:
         """Bilinear samples, clamped at the edges: the twin of GLSL's `texture`."""

@@ -247,11 +247,9 @@ class Device:
     def _uploaded_image(self, texture: Texture) -> Image:
         version, image = self._uploads.get(texture) or (0, None)
         if image is None or version != texture._version:
-            height, width, parts = texture.pixels.shape
-            texel = "rgba16f" if texture.mipmaps else {1: "r32f", 2: "rg32f"}.get(parts, "rgba32f")
-            if image is None or (image.size, image.texel) != ((width, height), texel):
-                image = self.image((width, height), texel)
-            image.upload(texture.pixels)
+            if image is None or (image.size, image.texel) != (texture.size, texture._format):
+                image = self.image(texture.size, texture._format)
+            image.upload(texture._texels)
             if texture.repeat:
                 image.repeat()
             if texture.mipmaps:

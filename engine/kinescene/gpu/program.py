@@ -42,11 +42,8 @@ class Program(GLObject):
         if not _status(gl.glGetProgramiv, self.name, gl.GL_LINK_STATUS):
             raise_driver_errors(label)
             cause = " ".join(_log(gl.glGetProgramInfoLog, self.name).split()).removeprefix("error: ")
-            error = LinkError.at(
-                Place(label), f"the driver could not link it: {cause or 'it gives no reason'}"
-            )
-            error.is_compute = "compute" in stages
-            raise error
+            raise LinkError.at(Place(label), f"the driver could not link it: {cause or 'it gives no reason'}")
+
         gl.glUseProgram(self.name)
         self.uniforms = Uniforms(self.name, upload)
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from kinescene.data.binding import Binding, Constant
 from kinescene.data.tick import Tick
-from kinescene.errors import KinesceneError, suggest
+from kinescene.errors import KinesceneError, LinkError, suggest
 from kinescene.gpu.declarations import sampler_count, without_unused
 from kinescene.gpu.limits import PROMISED_SAMPLERS
 from kinescene.gpu.objects import Handle
@@ -73,8 +73,13 @@ class Shader:
         if len(self._variants) >= _MOST_VARIANTS:
             del self._variants[next(iter(self._variants))]
         bound = [name for name in self._bindings if isinstance(values.get(name), Binding)]
+        try:
+            program = self.device.program(self.label, stages, self.captured)
+        except LinkError as error:
+            error.depends_on_backend = "self" in self._bindings or "compute" in stages
+            raise
         self._variants[key] = _Variant(
-            self.device.program(self.label, stages, self.captured),
+            program,
             [name for name in bound if not isinstance(values[name], Constant)],
             packed,
         )

@@ -144,6 +144,19 @@ class View:
             self, shader, aspect, height, {name: self._on_gpu(value) for name, value in uniforms.items()}
         )
 
+    @property
+    def _nbytes(self) -> int:
+        """Of its copies of meshes and points, and of a post step's pictures."""
+        held = [*self._mirrors.values(), *(value for value in self._kept.values() if isinstance(value, list))]
+        parts = [
+            part for value in held for part in (value if isinstance(value, list | tuple) else [value]) if part
+        ]
+        return sum(getattr(part, "image", part).nbytes for part in parts)
+
+    def _forget_device(self) -> None:
+        for held in (self._shaders, self._mirrors, self._kept):
+            held.clear()
+
     def _begin(self, frame: Frame) -> None:
         self._frame = frame
         self._mirrored.clear()

@@ -28,3 +28,13 @@ def choose_backend(wanted: str) -> tuple[str, "Device | None"]:
     if reason := device.refusal(wanted):
         raise KinesceneError(f"the {wanted} backend cannot run here: {reason}")
     return wanted, device
+
+
+def backends_after(backend: str, device: "Device | None") -> list[tuple[str, "Device | None"]]:
+    """What `auto` has left to try."""
+    later = BACKENDS[BACKENDS.index(backend) + 1 :]
+    return [
+        (name, None if name == "cpu" else device)
+        for name in later
+        if name == "cpu" or (device and not device.refusal(name))
+    ]

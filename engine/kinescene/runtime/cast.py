@@ -8,10 +8,14 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from kinescene.data.texture import Texture
 from kinescene.data.tick import Tick
-from kinescene.errors import KinesceneError, quoted
+from kinescene.errors import ContextLost, KinesceneError, LinkError, Place, SceneError, quoted
 from kinescene.render.view import View
 from kinescene.runtime.faults import blame
+from kinescene.runtime.footprint import AssetMemory
 from kinescene.scene.changes import is_live_change
 from kinescene.scene.description import Scene
 from kinescene.world.snippet_code import SnippetCode
@@ -34,16 +38,47 @@ class Member:
         self.stage = Stage(venue, plugin, zlib.crc32(repr((venue.scene.seed, key)).encode()))
         self.view = View(self.stage, self.fail)
         self.on_error: ErrorHandler | None = None
-        self.failed = False
+        self.failed = self.is_closed = False
 
     def fail(self, error: Exception) -> None:
         """With a handler, switch off and report; without one, raise."""
-        folder = Path(inspect.getfile(type(self.plugin))).parent
-        fault = blame(f"the {self.key[0]} {quoted(self.plugin.params.name)}", error, folder)
+        can_fall_back = (
+            isinstance(error, LinkError) and error.depends_on_backend and self.stage._venue.can_fall_back
+        )
+        if isinstance(error, ContextLost) or can_fall_back:
+            raise error
         if self.on_error is None:
-            raise fault from error
+            raise self.blamed(error) from error
         self.failed = True
-        self.on_error(fault)
+        self.on_error(self.blamed(error))
+
+    @property
+    def label(self) -> str:
+        return f"the {self.key[0]} {quoted(self.plugin.params.name)}"
+
+    def blamed(self, error: Exception) -> KinesceneError:
+        return blame(self.label, error, Path(inspect.getfile(type(self.plugin))).parent)
+
+    def set_up(self) -> None:
+        self.call("setup", self.stage)
+        # Those of files are counted with the scene's assets, and are never float32.
+        own = [
+            v for v in vars(self.plugin).values() if isinstance(v, Texture) and v._texels.dtype == np.float32
+        ]
+        if own and not self.failed:
+            try:
+                self.stage.reserve(sum(texture._nbytes for texture in own))
+            except KinesceneError as error:
+                self.fail(error)
+
+    def start_over(self) -> None:
+        """Set it up afresh as the same objects, which checkpoints and other members hold."""
+        params, stage = self.plugin.params, self.stage
+        self.plugin.__dict__ = {}
+        self.plugin.__init__(params)
+        stage._sets, stage._published, stage._reserved = [], {}, 0
+        self.view._kept.clear()
+        self.set_up()
 
     def call(self, method: str, *args: Any) -> Any:
         if self.failed:
@@ -74,6 +109,7 @@ class Cast:
         self.entries = dict(_entries(scene))
         self.members: dict[Key, Member] = {}
         self._snippets: dict[Any, SnippetCode] = {}
+        self.assets = AssetMemory(scene)
         venue.scene, fresh = scene, []
         for key, params in self.entries.items():
             plugin_type = scene._catalog.find(key[0], params.type)
@@ -110,19 +146,32 @@ class Cast:
             except Exception as error:
                 member.fail(error)
         self.install()
+        self._reserve_assets()
         now = self.venue.tick
         try:
             for member in self.fresh:
                 if member.key[0] != "post":
                     self.venue.tick = tick_at(member.plugin.params.start if member.key[0] == "effect" else 0)
-                    member.call("setup", member.stage)
+                    member.set_up()
         finally:
             self.venue.tick = now
+
+    def _reserve_assets(self) -> None:
+        venue, planned = self.venue, self.assets.planned
+        if venue.asset_bytes > venue.memory_budget:
+            largest = max(planned, key=planned.__getitem__)
+            message = (
+                f"the scene's files need {venue.asset_bytes / 2**20:,.0f} MB once decoded, over the memory budget of "
+                f"{venue.memory_budget / 2**20:,.0f} MB; use smaller ones or raise --memory-budget"
+            )
+            raise SceneError.at(largest.place or Place(str(largest.path)), message, largest.key)
+        venue.make_room(venue.asset_bytes)
 
     def install(self) -> None:
         """Point the venue and every member at this description. Doing it again undoes a later cast."""
         venue = self.venue
         venue.scene, venue.snippets = self.scene, self._snippets
+        venue.asset_bytes = self.assets.nbytes
         venue.force_lists, venue.collider_lists = {}, {}
         venue.stages = [member.stage for member in self.members.values()]
         venue.inputs = {member.key[2]: member.plugin for member in self.inputs}
@@ -132,10 +181,17 @@ class Cast:
         for effect in self.effects:
             effect.stage._wire(self._acting_on(effect, "force"), self._acting_on(effect, "collider"))
 
-    def close(self, keep: "Cast | None" = None) -> None:
+    def close(self, keep: "Cast | None" = None) -> list[KinesceneError]:
+        """Close every input that is not kept, and give the errors of those that threw."""
+        faults = []
         for member in self.inputs:
-            if keep is None or member not in keep.inputs:
-                member.plugin.close()
+            if not member.is_closed and (keep is None or member not in keep.inputs):
+                member.is_closed = True
+                try:
+                    member.plugin.close()
+                except Exception as error:
+                    faults.append(member.blamed(error))
+        return faults
 
 
 def _entries(scene: Scene) -> Iterator[tuple[Key, Any]]:

@@ -68,6 +68,7 @@ class _Saved:
     attributes: bytes
     shared: list[Any]
     sets: list[tuple[Points, Any]]
+    published: dict[str, tuple[Points, str]]
     reserved: int
 
     @classmethod
@@ -75,19 +76,26 @@ class _Saved:
         file, shared = io.BytesIO(), list[Any]()
         _Saver(file, shared).dump(vars(member.plugin))
         sets = [(points, points._snapshot()) for points in member.stage._sets]
-        return cls(member, file.getvalue(), shared, sets, member.stage._reserved)
+        return cls(
+            member, file.getvalue(), shared, sets, dict(member.stage._published), member.stage._reserved
+        )
 
     def restore(self) -> None:
         loader, stage = _Loader(io.BytesIO(self.attributes)), self.member.stage
         loader.shared = self.shared
         self.member.plugin.__dict__ = loader.load()
         stage._sets, stage._reserved = [points for points, _ in self.sets], self.reserved
+        stage._published = dict(self.published)
         for points, snapshot in self.sets:
             points._restore(snapshot)
 
     @property
     def nbytes(self) -> int:
-        return len(self.attributes) + sum(points.count * points._slot_count * 16 for points, _ in self.sets)
+        return len(self.attributes) + sum(_size_of(points) for points, _ in self.sets)
+
+
+def _size_of(points: Points) -> int:
+    return points.count * points._slot_count * 16
 
 
 class Checkpoints:
@@ -107,23 +115,34 @@ class Checkpoints:
     def nbytes(self) -> int:
         return sum(part.nbytes for parts in self.saved.values() for part in parts)
 
-    def offer(self, step: int, cast: Cast) -> None:
-        if not self.possible or step % self.interval or step in self.saved:
+    def is_due(self, step: int) -> bool:
+        return self.possible and step % self.interval == 0 and step not in self.saved
+
+    def take(self, step: int, cast: Cast, room: float) -> None:
+        """`room` is what the memory budget has left for all of them."""
+        cap = min(self.cap, room)
+        size = sum(_size_of(points) for member in cast.members.values() for points in member.stage._sets)
+        if size > cap:
+            self.saved.clear()
             return
+        self._thin_out(cap - size)
+        if step % self.interval or self.nbytes + size > cap:
+            return
+        cast.venue.make_room(cast.venue.memory_budget - room + self.nbytes + size)
         try:
             self.saved[step] = [
-                _Saved.of(member) for member in cast.members.values() if member not in cast.posts
+                _Saved.of(member) for member in cast.members.values() if member.key[0] != "post"
             ]
         except (pickle.PicklingError, TypeError, AttributeError, ValueError):
             self.possible = False
-        while self.nbytes > self.cap:
+        self._thin_out(cap)  # The plugins' own attributes were not known beforehand.
+        if self.nbytes > cap:
+            self.saved, self.possible = {}, False
+
+    def _thin_out(self, cap: float) -> None:
+        while self.nbytes > cap and len(self.saved) > 1:
             self.interval *= 2
-            self.saved = {
-                at: parts
-                for at, parts in self.saved.items()
-                if at % self.interval == 0 and len(self.saved) > 1
-            }
-            self.possible = bool(self.saved)
+            self.saved = {at: parts for at, parts in self.saved.items() if at % self.interval == 0}
 
     def latest(self, step: int) -> int:
         """The last checkpoint at or before a step, or -1."""

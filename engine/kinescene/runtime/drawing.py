@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from kinescene.errors import KinesceneError
+from kinescene.errors import KinesceneError, LinkError
 from kinescene.render.camera import Camera, Orbit
 from kinescene.render.ground import draw_ground
 from kinescene.render.post import Canvas
@@ -45,6 +45,15 @@ class Viewer:
 
     def draw(self, renderer: Renderer) -> None:
         """Fill `renderer.output`."""
+        while True:
+            try:
+                return self._draw(renderer)
+            except LinkError as error:
+                if not error.depends_on_backend:
+                    raise
+                self.simulation.fall_back(error)
+
+    def _draw(self, renderer: Renderer) -> None:
         simulation = self.simulation
         scene, cast = simulation.scene, simulation.cast
         splatting = self.splatting and simulation.backend == "compute"

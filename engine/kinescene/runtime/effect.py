@@ -19,6 +19,8 @@ class Effect(Plugin):
     is_chaotic: ClassVar[bool] = False
     # True if `setup` depends on which colliders there are, so that adding or removing one rebuilds it.
     built_on_colliders: ClassVar[bool] = False
+    # True if one point that is not finite spoils it for good, so that it is restarted. Otherwise it takes half.
+    needs_every_point: ClassVar[bool] = False
     solver_name: str = ""  # Shown by `compare` beside the backend's name. On cpu, the default is NumPy.
 
     def setup(self, stage: Stage) -> None:

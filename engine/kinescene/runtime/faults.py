@@ -4,7 +4,7 @@ import sysconfig
 import traceback
 from pathlib import Path
 
-from kinescene.errors import KinesceneError, SceneError
+from kinescene.errors import DeviceError, KinesceneError, SceneError
 
 _NOT_THE_AUTHORS = (str(Path(__file__).parents[1]), "<", sysconfig.get_path("stdlib"))
 
@@ -25,8 +25,8 @@ def describe_exception(error: BaseException, near: Path | None = None) -> str:
 
 
 def blame(what: str, error: Exception, near: Path | None) -> KinesceneError:
-    """An error that names the plugin. One that already names a line of the author's stays as it is."""
-    if isinstance(error, SceneError):
+    """An error that names the plugin. One that already names a line of the author's, or the GPU, stays as it is."""
+    if isinstance(error, SceneError | DeviceError):
         return error
     fault = KinesceneError(f"{what} failed: {describe_exception(error, near)}")
     fault.__cause__ = error

@@ -1,5 +1,6 @@
 """A scene in motion: fixed steps on one backend."""
 
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
@@ -9,23 +10,33 @@ import numpy as np
 
 from kinescene.data.arrays import Array
 from kinescene.data.tick import Tick
-from kinescene.errors import UsageError, quoted, suggest
+from kinescene.errors import ContextLost, KinesceneError, LinkError, UsageError, quoted, suggest
 from kinescene.render.camera import Camera, Orbit
-from kinescene.runtime.backends import choose_backend
+from kinescene.runtime.backends import backends_after, choose_backend
 from kinescene.runtime.cast import Cast, ErrorHandler, first_step_at
 from kinescene.runtime.checkpoints import Checkpoints
+from kinescene.runtime.spoilage import Spoilage
 from kinescene.scene.description import Scene
 from kinescene.world.stage import Venue
 
 if TYPE_CHECKING:
+    from kinescene.gpu.device import Device
     from kinescene.gpu.timer import GpuTimer
 
 DEFAULT_MEMORY_BUDGET_MB = 2048
 _UNTIMED = nullcontext()
+_SPOILT = "was restarted, as its points were no longer finite; a force or a speed may be too large"
+
+
+def warn(text: str) -> None:
+    warnings.warn(text, RuntimeWarning, stacklevel=4)
 
 
 class Simulation:
-    """With `on_error`, a plugin that throws once running is switched off and reported; else it raises."""
+    """With `on_error`, a plugin that throws once running is switched off and reported; else it raises.
+
+    `say` hears of what it gets over by itself, such as a change of backend.
+    """
 
     def __init__(
         self,
@@ -33,18 +44,33 @@ class Simulation:
         backend: str = "auto",
         memory_budget_mb: float = DEFAULT_MEMORY_BUDGET_MB,
         on_error: ErrorHandler | None = None,
+        say: Callable[[str], None] = warn,
+        make_room: Callable[[float], None] = lambda nbytes: None,
     ) -> None:
-        self.backend, self.device = choose_backend(backend)
-        self.on_error = on_error
-        self.venue = Venue(scene, self.backend, self.device, int(memory_budget_mb * 2**20), Tick())
+        self.on_error, self._say = on_error, say
+        self.venue = Venue(scene, *choose_backend(backend), int(memory_budget_mb * 2**20), Tick(), make_room)
+        self.venue.can_fall_back = backend == "auto" and self.backend != "cpu"
         self.steps = 0
         self.keeps_checkpoints = False
         self._waiting: list[tuple[float, str]] = []
         self._fired: dict[str, float] = {}
+        self._told: set[str] = set()
         self.timer: GpuTimer | None = None
+        self._spoilage = Spoilage(self.device)
         self._forget(is_exact=True)
-        self.cast = self._started(scene, None, frozenset())
+        try:
+            self.cast = self._started(scene, None, frozenset())
+        except LinkError as error:
+            self.cast = self._on_next_backend(scene, error)
         self._set_handler(on_error)
+
+    @property
+    def backend(self) -> str:
+        return self.venue.backend
+
+    @property
+    def device(self) -> "Device | None":
+        return self.venue.device
 
     @property
     def scene(self) -> Scene:
@@ -86,11 +112,70 @@ class Simulation:
             raise
         return cast
 
+    def _on_next_backend(self, scene: Scene, error: LinkError) -> Cast:
+        """Start the scene on the next backend that will have it, or raise the error."""
+        venue, failed = self.venue, (self.backend, self.device)
+        for backend, device in (
+            backends_after(*failed) if venue.can_fall_back and error.depends_on_backend else ()
+        ):
+            venue.backend, venue.device, venue.can_fall_back = backend, device, backend != "cpu"
+            try:
+                cast = self._started(scene, None, frozenset())
+            except ContextLost:
+                raise
+            except KinesceneError:
+                continue
+            self._say(f"{error}; falling back from {failed[0]} to {backend}")
+            self._spoilage, self.timer = Spoilage(device), None
+            return cast
+        (venue.backend, venue.device), venue.can_fall_back = failed, False
+        raise error
+
+    def fall_back(self, error: LinkError) -> None:
+        """Go on from this step on another backend. A show does so at once; anything else replays, to be exact."""
+        old, steps, replays = self.cast, self.steps, self.on_error is None
+        self.steps = 0 if replays else steps
+        try:
+            self.cast = self._on_next_backend(self.scene, error)
+        except LinkError:
+            self._go_back_to(old, steps)
+            if replays:
+                raise
+            return  # Its effect meets the error again, and is then switched off.
+        self._take_over_from(old, is_exact=self.steps == 0)
+        self.step(steps - self.steps)
+
+    def _go_back_to(self, old: Cast, steps: int) -> None:
+        self.cast = old
+        old.install()
+        self._go_to(steps)
+
+    def _take_over_from(self, old: Cast, *, is_exact: bool) -> None:
+        for fault in old.close(keep=self.cast):
+            self._tell(fault)
+        self._forget(is_exact=is_exact)
+        self._set_handler(self.on_error)
+
+    def _tell(self, trouble: KinesceneError) -> None:
+        if self.on_error:
+            self.on_error(trouble)
+        elif str(trouble) not in self._told:
+            self._told.add(str(trouble))
+            self._say(str(trouble))
+
     def _set_handler(self, handler: ErrorHandler | None) -> None:
         for member in self.cast.members.values():
             member.on_error = handler
 
     def step(self, count: int = 1) -> None:
+        end = self.steps + count
+        while self.steps < end:
+            try:
+                self._step(end - self.steps)
+            except LinkError as error:
+                self.fall_back(error)
+
+    def _step(self, count: int) -> None:
         cast, venue = self.cast, self.venue
         pointer = venue.pointer
         if (pointer.pressed or pointer.inside) and self.uses_pointer:
@@ -98,9 +183,13 @@ class Simulation:
         with self.gl(), np.errstate(all="ignore"):  # As on a GPU, an overflow spoils one point, quietly.
             for _ in range(count):
                 tick = venue.tick
-                if self.keeps_checkpoints and self.is_exact:
-                    self.checkpoints.offer(self.steps, cast)
+                for member in self._spoilage.spoilt(tick):
+                    self._tell(member.plugin.params.error("", f"{member.label} {_SPOILT}"))
+                    member.start_over()
+                if self.keeps_checkpoints and self.is_exact and self.checkpoints.is_due(self.steps):
+                    self.checkpoints.take(self.steps, cast, venue.memory_budget - self._held_bytes())
                 effects = [member for member in cast.effects if member.is_on(tick.step, cast.scene.rate)]
+                self._spoilage.look(tick, effects)
                 for time, name in self._take_events():
                     for member in cast.inputs + cast.forces + cast.colliders + effects + cast.posts:
                         member.call("on_event", name, time)
@@ -142,6 +231,7 @@ class Simulation:
         with self.gl():
             if nearest >= 0 and (must_go_back or nearest > self.steps):
                 self.checkpoints.restore(nearest)
+                self._spoilage.forget()
                 self.is_exact, self._waiting, self._fired = True, [], {}
                 self._go_to(nearest)
             elif must_go_back:
@@ -157,14 +247,33 @@ class Simulation:
         return self.steps == step
 
     def restart(self) -> None:
-        self.cast.close()
+        """If the scene can no longer start, this raises and it plays on as it was."""
+        old, steps, was = self.cast, self.steps, (self.is_exact, self._waiting, self._fired)
         self.steps = 0
         self._forget(is_exact=True)
-        self.cast = self._started(self.scene, None, frozenset())
-        self._set_handler(self.on_error)
+        self.suspend()
+        try:
+            self.cast = self._started(self.scene, None, frozenset())
+        except BaseException:
+            self.is_exact, self._waiting, self._fired = was
+            self._go_back_to(old, steps)
+            self.resume()
+            raise
+        self._take_over_from(old, is_exact=True)
+
+    def suspend(self) -> None:
+        """Let go of devices and checkpoints while the scene is not showing."""
+        self.checkpoints = Checkpoints(self.venue.scene.rate)
+        for member in self.cast.inputs:
+            member.call("suspend")
+
+    def resume(self) -> None:
+        for member in self.cast.inputs:
+            member.call("resume")
 
     def _forget(self, *, is_exact: bool) -> None:
         self.checkpoints = Checkpoints(self.venue.scene.rate)
+        self._spoilage.forget()
         self.is_exact = is_exact  # Nothing from outside has touched it since the start.
         if is_exact:
             self._waiting, self._fired = [], {}
@@ -176,19 +285,19 @@ class Simulation:
         is_new_world = any(getattr(old.scene, key) != getattr(scene, key) for key in ("space", "seed"))
         self.steps = 0 if is_new_world else round(self.time * scene.rate)
         self._set_handler(None)
+        could_fall_back, self.venue.can_fall_back = self.venue.can_fall_back, False
         try:
             self.cast = self._started(scene, None if is_new_world else old, changed)
             yield
         except BaseException:
             self.cast.close(keep=old)
-            self.cast = old
-            old.install()
-            self._go_to(old_steps)
+            self._spoilage.forget()
+            self._go_back_to(old, old_steps)
             raise
         else:
-            old.close(keep=self.cast)
-            self._forget(is_exact=is_new_world)
+            self._take_over_from(old, is_exact=is_new_world)
         finally:
+            self.venue.can_fall_back = could_fall_back
             self._set_handler(self.on_error)
 
     def channel_names(self) -> list[str]:
@@ -224,9 +333,23 @@ class Simulation:
     def nbytes(self) -> int:
         return sum(points.nbytes for stage in self.venue.stages for points in stage._sets)
 
+    def _held_bytes(self) -> int:
+        state = (
+            max(member.stage._reserved, sum(points.nbytes for points in member.stage._sets))
+            + member.view._nbytes
+            for member in self.cast.members.values()
+        )
+        return sum(state) + self.cast.assets.nbytes
+
+    @property
+    def footprint(self) -> int:
+        """All that counts against the memory budget."""
+        return self._held_bytes() + self.checkpoints.nbytes
+
     @property
     def uses_pointer(self) -> bool:
         return any(stage._uses_pointer for stage in self.venue.stages)
 
     def close(self) -> None:
-        self.cast.close()
+        for fault in self.cast.close():
+            self._tell(fault)

@@ -4,6 +4,7 @@ import os
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -35,6 +36,20 @@ class Asset:
     def load(self) -> Any:
         """Decode the file. `kinescene check` calls this; subclasses give it a meaning."""
         return self.path
+
+    def _verify(self) -> None:
+        self.load()
+
+    def _decoded(self) -> dict[str, Any]:
+        """What its cached properties hold."""
+        kind = type(self)
+        return {
+            k: value for k, value in vars(self).items() if isinstance(getattr(kind, k, None), cached_property)
+        }
+
+    def _unload(self) -> None:
+        for name in self._decoded():
+            delattr(self, name)
 
     @contextmanager
     def reading(self) -> Iterator[None]:

@@ -59,7 +59,7 @@ def check_assets(scene: Scene) -> None:
     problems = []
     for asset in assets_of(scene):
         try:
-            asset.load()
+            asset._verify()
         except SceneError as error:
             problems += error.problems
     if problems:

@@ -68,7 +68,7 @@ def _joined(parts: list[tuple[Any, Array]]) -> Mesh:
         triangles, normals = inverse.reshape(-1, 3), rows[:, 9:]
     texture: Texture | None = None
     if shared is not None:
-        texture = light_texture(np.asarray(shared.convert("RGBA"), np.float32) / 255)
+        texture = light_texture(shared)
     return Mesh(rows[:, :3], triangles, normals, rows[:, 3:5], rows[:, 5:9], texture)
 
 

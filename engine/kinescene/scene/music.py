@@ -1,7 +1,7 @@
 """Sound files: their samples, and their loudness, frequency bands and onsets over time."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -37,14 +37,23 @@ class Analysis:
 
 class SoundFile(Asset):
     def load(self) -> Analysis:
+        return self._analysed
+
+    @cached_property
+    def _analysed(self) -> Analysis:
+        """Kept, so that a running scene never goes back to the file."""
         return _analysis(self)
 
     def samples(self) -> Array:
         """Stereo int16 rows at SAMPLE_RATE."""
+        return self._decoded_samples
+
+    @cached_property
+    def _decoded_samples(self) -> Array:
         return _samples(self)
 
 
-@lru_cache(maxsize=2)
+@lru_cache(maxsize=1)
 def _samples(file: SoundFile) -> Array:
     return _decode(file, "s16", "stereo", SAMPLE_RATE).reshape(-1, 2)
 

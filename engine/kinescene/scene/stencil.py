@@ -1,7 +1,8 @@
 """A flat shape from an image or a line of text, and its signed distance field."""
 
+import io
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, cached_property
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,13 +12,12 @@ from PIL import Image, ImageDraw, ImageFont
 
 from kinescene.data.arrays import Array, unit
 from kinescene.scene.assets import Asset
-from kinescene.scene.images import ImageFile
+from kinescene.scene.images import ImageFile, shape_of
 from kinescene.scene.params import Field, Params
 
 if TYPE_CHECKING:
     from kinescene.scene.description import Scene
 
-_LONGEST_SIDE = 768  # Pixels.
 _BORDER = 4  # Empty pixels round the picture, so that a shape that reaches its edge has an outline there.
 
 
@@ -31,8 +31,12 @@ def font(size: int, style: str = "Regular") -> ImageFont.FreeTypeFont:
 
 class FontFile(Asset):
     def load(self) -> ImageFont.FreeTypeFont:
-        with self.reading():
-            return ImageFont.truetype(self.path, 160)
+        return self._font
+
+    @cached_property
+    def _font(self) -> ImageFont.FreeTypeFont:
+        with self.reading():  # From a copy, as FreeType would map the file, which may then be cut short.
+            return ImageFont.truetype(io.BytesIO(self.path.read_bytes()), 160)
 
 
 class Stencil(Params):
@@ -51,22 +55,7 @@ class Stencil(Params):
 
     def mask(self) -> Array:
         """True in the shape, bottom row first."""
-        if self.image:
-            pixels = self.image.load()
-            level = (
-                pixels[..., 3]
-                if pixels[..., 3].min() < 0.5
-                else pixels[..., :3] @ np.array([0.299, 0.587, 0.114], np.float32)
-            )
-            picture = Image.fromarray(np.ascontiguousarray(level))
-        else:
-            picture = self._lettering()
-        scale = _LONGEST_SIDE / max(picture.size)
-        picture = picture.resize(
-            (max(round(picture.width * scale), 1), max(round(picture.height * scale), 1)),
-            Image.Resampling.BILINEAR,
-        )
-        mask = (np.asarray(picture)[::-1] > 0.5) != self.invert
+        mask = (self.image._shape if self.image else shape_of(self._lettering())) != self.invert
         if not mask.any():
             raise self.error(
                 "image" if self.image else "text",

@@ -1,7 +1,7 @@
 """Files of timing made in other tools: GNU Rocket tracks, and events from JSON or MIDI."""
 
 from collections import defaultdict
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 from xml.etree import ElementTree
 
@@ -18,6 +18,10 @@ _ROCKET_EASINGS = {"0": "step", "1": "linear", "2": "smooth", "3": "ramp"}
 class RocketFile(Asset):
     def load(self) -> dict[str, Keyframes]:
         """Each track's keys, timed in rows."""
+        return self._tracks
+
+    @cached_property
+    def _tracks(self) -> dict[str, Keyframes]:
         return _rocket_tracks(self)
 
 

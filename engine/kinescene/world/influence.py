@@ -149,5 +149,11 @@ class Input(Plugin):
         """For `kinescene record`: yield each frame's time in seconds, and its 16-bit pixels."""
         raise NotImplementedError(f"the input '{self.params.type}' cannot be recorded")
 
+    def suspend(self) -> None:
+        """Its scene is no longer showing: let go of any device, so that the next scene can have it."""
+
+    def resume(self) -> None:
+        """Its scene is showing again."""
+
     def close(self) -> None:
         """Let go of the source."""

@@ -38,6 +38,10 @@ class Venue:
     device: "Device | None"
     memory_budget: int
     tick: Tick
+    # Told how much the scene is about to hold, so that other scenes can give way.
+    make_room: Callable[[float], None] = lambda nbytes: None
+    asset_bytes: int = 0
+    can_fall_back: bool = False  # To another backend, if a program fails to link.
     framing: tuple[Triple, Pair] = ((0, 0, 0), (1, 1))
     pointer: Pointer = field(default_factory=Pointer)
     inputs: dict[str, Input] = field(default_factory=dict)
@@ -95,13 +99,14 @@ class Stage:
 
     def reserve(self, nbytes: float) -> None:
         """Count memory against the scene's budget before allocating it. `points` does this itself."""
-        total = nbytes + sum(stage._reserved for stage in self._venue.stages)
+        total = nbytes + self._venue.asset_bytes + sum(stage._reserved for stage in self._venue.stages)
         if total > self._venue.memory_budget:
             raise self._owner.params.error(
                 "count" if hasattr(self._owner.params, "count") else "",
                 f"the scene needs at least {total / 2**20:,.0f} MB, over the memory budget of "
                 f"{self._venue.memory_budget / 2**20:,.0f} MB; use fewer points or raise --memory-budget",
             )
+        self._venue.make_room(total)
         self._reserved += int(nbytes)
 
     def points(

@@ -1,0 +1,49 @@
+"""Mesa's other drivers: softpipe, which lets a loop run for ever, and Zink, which is GL on Vulkan."""
+
+import re
+import runpy
+from pathlib import Path
+
+import pytest
+from PIL import Image
+
+import likeness
+from desktop import x_server
+from support import python, require
+
+pytestmark = pytest.mark.slow
+ODD_SIZES = Path(__file__).with_name("odd_sizes.py")
+LAVAPIPE = sorted(Path("/usr/share/vulkan/icd.d").glob("lvp_icd*.json")) or [Path("lvp_icd.json")]
+ZINK = {
+    "LIBGL_ALWAYS_SOFTWARE": "1",
+    "GALLIUM_DRIVER": "zink",
+    "VK_ICD_FILENAMES": str(LAVAPIPE[0]),
+    "VK_INSTANCE_LAYERS": "VK_LAYER_KHRONOS_validation",
+    "ARCADE_HEADLESS": None,
+}
+PICTURE = """
+import likeness
+from kinescene.gpu.context import current_device
+likeness.gallery_picture(sys.argv[1], sys.argv[2]).save(sys.argv[3])
+print(current_device().renderer)
+"""
+
+
+@pytest.mark.parametrize("effect", runpy.run_path(str(ODD_SIZES))["EFFECTS"])
+def test_softpipe_steps_an_effect_at_odd_sizes(effect):
+    code = f"import runpy; runpy.run_path({str(ODD_SIZES)!r}, run_name='__main__')"
+    assert python(code, effect, GALLIUM_DRIVER="softpipe").stdout.strip() == "softpipe"
+
+
+@pytest.mark.parametrize("name", likeness.GALLERY)
+def test_zink_draws_what_llvmpipe_draws(name, gl_backend, tmp_path):
+    require(str(LAVAPIPE[0]))
+    with x_server() as display:
+        result = python(PICTURE, name, gl_backend, tmp_path / "zink.png", DISPLAY=display, **ZINK)
+    assert "zink" in result.stdout
+    complaints = set(re.findall(r"Validation Error: \[ (\S+) \]", result.stdout + result.stderr))
+    assert {
+        name for name in complaints if "blend" not in name.lower()
+    } == set()  # Those of blending are Zink's own.
+    stored = Image.open(likeness.STORED / f"{name}.png")
+    likeness.assert_alike(Image.open(tmp_path / "zink.png"), stored, f"{name}-zink-{gl_backend}")

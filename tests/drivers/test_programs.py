@@ -1,0 +1,147 @@
+"""Every program that a scene builds, through the reference compiler and against GL's guaranteed limits."""
+
+import re
+import subprocess
+from collections import Counter
+
+import pytest
+
+import kinescene
+import likeness
+from kinescene.gpu.device import Device
+from support import FLOOR, GRAVITY, ROOT, require
+
+pytestmark = pytest.mark.slow
+SUFFIXES = {"vertex": "vert", "geometry": "geom", "fragment": "frag", "compute": "comp"}
+# For each stage, from the state tables of GL 3.3 and 4.3. A uniform is charged whole vec4s, as some drivers do.
+PROMISED = {
+    "samplers": 16,
+    "uniform components": 1024,
+    "storage blocks and images": 8,
+    "varying components": 60,
+}
+
+LONG = "+".join(f"p.x*sin(t+{k})" for k in range(100))
+JUST_SHORT = {"by": "+".join(f"p.x*sin(t+{k})" for k in range(16)), "values": list(range(1, 17))}
+CLIP = {"type": "depth", "file": str(ROOT / "content/figure.npz"), "resolution": [16, 9]}
+EVERY_EFFECT = [
+    {
+        "type": "particles",
+        "count": 999,
+        "lit": True,
+        "blend": "alpha",
+        "trail": {},
+        **dict.fromkeys(("size", "opacity", "angle"), JUST_SHORT),
+        "color": JUST_SHORT | {"values": ["red", "blue"] * 8},
+        "morph": {"targets": [{"formula": f"vec3({JUST_SHORT['by']})"}] * 2},
+        "emitters": [
+            {"name": "a", "rate": 99, "share": 99, "fragile": True, "velocity": f"vec3({JUST_SHORT['by']})"},
+            {"parent": "a", "velocity": f"vec3({LONG})"},
+            {"shape": "silhouette", "rate": 99},
+        ],
+    },
+    {"type": "boids", "count": 99, "flee": [{"effect": "particles"}]},
+    {"type": "cloth", "resolution": 4, "tear": 1, "pins": ["top"], "wind": f"vec3({JUST_SHORT['by']})"},
+    {
+        "type": "bodies",
+        "bodies": [{"repeat": [9, 9, 1], "compliance": 0.01}, {"shape": "sphere"}, {"shape": "tetrahedron"}],
+        "joints": [{"type": "pin", "body": "0"}],
+    },
+    {"type": "ribbons", "strips": 3, "input": "depth", "debug": True},
+]
+LETTERS = [{"type": "distance_map", "text": letter} for letter in "ABCDEFGHIJKLMNOPQRST"]
+CROWDED = {
+    "seventeen samplers": {
+        "forces": [GRAVITY],
+        "colliders": [FLOOR, LETTERS[10]],
+        "effects": [{"type": "bodies", "bodies": [{"repeat": [2, 2, 1], "compliance": 0.01}]}],
+    },
+    "the most that is written out": {
+        "inputs": [CLIP],
+        "forces": [*LETTERS[:3], {"type": "curl_noise"}, {"type": "attractor"}, GRAVITY],
+        "colliders": [*LETTERS[:3], {"type": "box", "rotation": "vec3(t)"}],
+        "effects": EVERY_EFFECT,
+    },
+    "tables": {
+        "inputs": [CLIP, *(CLIP | {"name": name} for name in "abc")],
+        "forces": [
+            *LETTERS,
+            *[{"type": "curl_noise", "octaves": 6}] * 20,
+            *({"type": "depth", "input": name} for name in ["depth", *"abc"] * 5),
+            {"type": "field", "formula": f"vec3({LONG})"},
+        ],
+        "colliders": [FLOOR, *LETTERS, *({"type": "box", "position": [k, 9, 0]} for k in range(99))],
+        "effects": EVERY_EFFECT,
+    },
+}
+
+
+@pytest.fixture
+def programs(monkeypatch):
+    """The label and stages of each program that is asked for."""
+    found, build = {}, Device.program
+
+    def note(device, label, stages, captured):
+        found[tuple(stages.items())] = label
+        return build(device, label, stages, captured)
+
+    monkeypatch.setattr(Device, "program", note)
+    return found
+
+
+def declared(tree):
+    """From glslang's list of a stage's globals, which has them all, used or not."""
+    totals = Counter()
+    for kind in set(re.findall(r"^0:\? +('\w+' \(.*)", tree.partition("Linker Objects")[2], re.MULTILINE)):
+        length = int((re.search(r"(\d+)-element array", kind) or [0, 1])[1])
+        vectors = length * int((re.search(r"(\d)X\d matrix", kind) or [0, 1])[1])
+        if " buffer " in kind or "image" in kind.partition("(")[2]:
+            totals["storage blocks and images"] += 1
+        elif re.search(r"\bsampler|\b[iu]sampler", kind.partition("(")[2]):
+            totals["samplers"] += length
+        elif " uniform " in kind:
+            totals["uniform components"] += 4 * vectors
+        elif " out " in kind and not kind.startswith("'gl_"):
+            totals["varying components"] += 4 * vectors
+    return totals
+
+
+def check(programs, folder):
+    require("glslangValidator")
+    most = Counter()
+    for stages, label in programs.items():
+        paths = [folder / f"shader.{SUFFIXES[stage]}" for stage, _ in stages]
+        for path, (_, code) in zip(paths, stages):
+            path.write_text(code)
+        linked = subprocess.run(["glslangValidator", "-l", *paths], capture_output=True, text=True)
+        assert linked.returncode == 0, f"{label}: {linked.stdout}"
+        for path in paths:
+            totals = declared(subprocess.check_output(["glslangValidator", "-i", path], text=True))
+            assert {name: count for name, count in totals.items() if count > PROMISED[name]} == {}, label
+            most |= totals
+    print(len(programs), "programs; at most", dict(most))
+    assert min(most["samplers"], most["uniform components"]) > 0
+
+
+def exercise(scene, steps):
+    scene.step(steps)
+    scene._viewer.show_vectors = scene._viewer.show_inputs = True
+    scene.picture((320, 180))
+
+
+@pytest.mark.parametrize("name", likeness.GALLERY)
+def test_the_gallerys_programs(name, backend, programs, tmp_path):
+    exercise(kinescene.load(name, backend=backend), 2 if backend == "cpu" else 31)
+    check(programs, tmp_path)
+
+
+@pytest.mark.parametrize("name", CROWDED)
+def test_the_programs_of_a_crowded_scene(play, name, gl_backend, programs, tmp_path):
+    exercise(play(gl_backend, **CROWDED[name]), 2)
+    check(programs, tmp_path)
+
+
+def test_dead_code_is_counted(tmp_path):
+    code = "#version 330\nuniform sampler2D unused[17]; uniform float x; void main() { if (false) gl_Position.x = x; }"
+    with pytest.raises(AssertionError, match="'samplers': 17"):
+        check({(("vertex", code),): "dead"}, tmp_path)
