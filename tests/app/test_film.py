@@ -35,11 +35,26 @@ def flash(write, tmp_path):
     )
 
 
+def as_rgb(frame):
+    """By the equations of BT.709, as versions of FFmpeg differ in how they round."""
+    luma, blue, red = (
+        np.array(plane)[: plane.height * plane.line_size].reshape(plane.height, -1) for plane in frame.planes
+    )
+    scale = 1 if frame.planes[1].width == frame.width else 2
+    y = (luma[:, : frame.width] - 16.0) / 219
+    cb, cr = (
+        (np.kron(part, np.ones((scale, scale)))[: frame.height, : frame.width] - 128) / 224
+        for part in (blue, red)
+    )
+    return 255 * np.dstack([y + 1.5748 * cr, y - 0.1873 * cb - 0.4681 * cr, y + 1.8556 * cb])
+
+
 @pytest.mark.parametrize(("name", "size"), [("a.mp4", "64x36"), ("a.mp4", "33x21"), ("a.webm", "33x21")])
 def test_picture_and_sound_are_in_step(cli, flash, name, size):
     assert cli("render", flash, "--out", name, "--size", size)[0] == 0
     with av.open(name) as video:
-        frames = [(frame.time, frame.to_ndarray(format="rgb24")) for frame in video.decode(video=0)]
+        assert video.streams.video[0].codec_context.colorspace == 1  # BT.709.
+        frames = [(frame.time, as_rgb(frame)) for frame in video.decode(video=0)]
     with av.open(name) as video:
         loud = [
             block.time + np.argmax(level) / block.sample_rate

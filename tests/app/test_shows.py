@@ -199,9 +199,9 @@ def test_a_hidden_scene_gives_up_its_camera(write, tmp_path):
 
 
 def test_a_camera_that_takes_seven_seconds_to_open_starts(write, tmp_path):
-    with window(tmp_path, camera_scene(write, "slow", RED), *plugin(tmp_path, ONE_AT_A_TIME)) as shown:
+    with window(tmp_path, camera_scene(write, "slow", BLUE), *plugin(tmp_path, ONE_AT_A_TIME)) as shown:
         shown.wait_for_log("waiting for the camera to open")
-        shown.wait_for_color(RED, at=(780, 100))
+        shown.wait_for_color(BLUE, at=(780, 100))
         wait_for(lambda: shown.count((111, 17, 20), 25) == 0, "no error on screen")
         assert "trying again" not in shown.log.read_text()
 

@@ -32,7 +32,9 @@ print(current_device().renderer)
 @pytest.mark.parametrize("effect", runpy.run_path(str(ODD_SIZES))["EFFECTS"])
 def test_softpipe_steps_an_effect_at_odd_sizes(effect):
     code = f"import runpy; runpy.run_path({str(ODD_SIZES)!r}, run_name='__main__')"
-    assert python(code, effect, GALLIUM_DRIVER="softpipe").stdout.strip() == "softpipe"
+    with x_server() as display:
+        result = python(code, effect, GALLIUM_DRIVER="softpipe", DISPLAY=display, ARCADE_HEADLESS=None)
+    assert result.stdout.strip() == "softpipe"
 
 
 @pytest.mark.parametrize("name", likeness.GALLERY)
@@ -41,9 +43,8 @@ def test_zink_draws_what_llvmpipe_draws(name, gl_backend, tmp_path):
     with x_server() as display:
         result = python(PICTURE, name, gl_backend, tmp_path / "zink.png", DISPLAY=display, **ZINK)
     assert "zink" in result.stdout
-    complaints = set(re.findall(r"Validation Error: \[ (\S+) \]", result.stdout + result.stderr))
-    assert {
-        name for name in complaints if "blend" not in name.lower()
-    } == set()  # Those of blending are Zink's own.
+    complaints = re.findall(r"Validation Error: .*", result.stdout + result.stderr)
+    # Those about blend state are Zink's own.
+    assert [line for line in complaints if not re.search("COLOR_BLEND|ColorBlend|ColorWriteMask", line)] == []
     stored = Image.open(likeness.STORED / f"{name}.png")
     likeness.assert_alike(Image.open(tmp_path / "zink.png"), stored, f"{name}-zink-{gl_backend}")

@@ -8,7 +8,7 @@ import pytest
 
 import kinescene
 import likeness
-from kinescene.gpu.device import Device
+from kinescene.gpu.context import current_device
 from support import FLOOR, GRAVITY, ROOT, require
 
 pytestmark = pytest.mark.slow
@@ -79,13 +79,14 @@ CROWDED = {
 @pytest.fixture
 def programs(monkeypatch):
     """The label and stages of each program that is asked for."""
-    found, build = {}, Device.program
+    kind = type(current_device())
+    found, build = {}, kind.program
 
     def note(device, label, stages, captured):
         found[tuple(stages.items())] = label
         return build(device, label, stages, captured)
 
-    monkeypatch.setattr(Device, "program", note)
+    monkeypatch.setattr(kind, "program", note)
     return found
 
 

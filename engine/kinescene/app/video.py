@@ -81,14 +81,19 @@ def _join_fragments(path: Path) -> None:
 
     with (
         replacing(path) as partial,
-        av.open(f"file:{path.resolve()}") as source,
-        av.open(f"file:{partial.resolve()}", "w", format="mp4") as target,
     ):
-        streams = [target.add_stream_from_template(stream) for stream in source.streams]
-        for packet in source.demux():
-            if packet.dts is not None:
-                packet.stream = streams[packet.stream.index]
-                target.mux(packet)
+        with (
+            av.open(f"file:{path.resolve()}") as source,
+            av.open(f"file:{partial.resolve()}", "w", format="mp4") as target,
+        ):
+            streams = [target.add_stream_from_template(stream) for stream in source.streams]
+            for packet in source.demux():
+                if packet.dts is not None:
+                    packet.stream = streams[packet.stream.index]
+                    target.mux(packet)
+        with av.open(f"file:{partial.resolve()}") as copy:  # It is about to replace the only take.
+            if next(copy.decode(video=0), None) is None:
+                raise KinesceneError("the copy has no frames")
 
 
 class _Encoder:
