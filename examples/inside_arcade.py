@@ -1,5 +1,7 @@
 """A scene drawn between sprites in your own arcade.View: python examples/inside_arcade.py"""
 
+import sys
+
 import arcade
 
 import kinescene
@@ -26,5 +28,6 @@ class Game(arcade.View):
 
 
 if __name__ == "__main__":
-    arcade.Window(960, 540, "Kinescene inside arcade").show_view(Game())
+    version = (4, 1) if sys.platform == "darwin" else (4, 3)  # Compute shaders came with 4.3.
+    arcade.Window(960, 540, "Kinescene inside arcade", gl_version=version).show_view(Game())
     arcade.run()
