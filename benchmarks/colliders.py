@@ -14,7 +14,11 @@ COUNT = 250_000
 
 
 def balls(count):
-    rain = {"type": "particles", "count": 10, "emitter": {"shape": "box", "size": [8, 1, 8], "position": [3.5, 2, 3.5]}}
+    rain = {
+        "type": "particles",
+        "count": 10,
+        "emitter": {"shape": "box", "size": [8, 1, 8], "position": [3.5, 2, 3.5]},
+    }
     spheres = [{"type": "sphere", "radius": 0.4, "position": [k % 8, 0, k // 8]} for k in range(count)]
     return {"forces": [{"type": "gravity"}], "colliders": spheres, "effects": [rain]}
 
@@ -23,9 +27,21 @@ def cold_start(scene):
     """Milliseconds for a new process to take one step, with no shader cache."""
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder) / "scene.yaml").write_text(json.dumps(scene))
-        call = [sys.executable, "-m", "kinescene", "simulate", path, "--steps", "1", "--out", Path(folder) / "a.npz"]
+        call = [
+            sys.executable,
+            "-m",
+            "kinescene",
+            "simulate",
+            path,
+            "--steps",
+            "1",
+            "--out",
+            Path(folder) / "a.npz",
+        ]
         began = time.perf_counter()
-        subprocess.run(call, env=os.environ | {"MESA_SHADER_CACHE_DISABLE": "true"}, capture_output=True, check=True)
+        subprocess.run(
+            call, env=os.environ | {"MESA_SHADER_CACHE_DISABLE": "true"}, capture_output=True, check=True
+        )
         return (time.perf_counter() - began) * 1000
 
 
@@ -46,5 +62,11 @@ def run():
     steps = race(large=tile_map(2000).step, small=tile_map(200).step)
     return [
         Result("Start with 64 colliders, cold shader cache", "itself with 4", many, few, 1 / 2),
-        Result("250k particles among 2,000 boxes, step", "itself among 200", steps["large"], steps["small"], 1 / 2),
+        Result(
+            "250k particles among 2,000 boxes, step",
+            "itself among 200",
+            steps["large"],
+            steps["small"],
+            1 / 2,
+        ),
     ]

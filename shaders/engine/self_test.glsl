@@ -1,1 +1,3 @@
-void update(inout Point p) { p.position = p.velocity * float(p.index); }
+uniform Points other;
+
+void update(inout Point p) { p.position += other_position(other_count - 1 - p.index); }

@@ -21,6 +21,8 @@ ZINK = {
     "VK_INSTANCE_LAYERS": "VK_LAYER_KHRONOS_validation",
     "ARCADE_HEADLESS": None,
 }
+# Zink moves copies ahead of draws, and loses track of the layout of a texture that both read.
+IN_ORDER = {"ZINK_DEBUG": "noreorder"}
 PICTURE = """
 import likeness
 from kinescene.gpu.context import current_device
@@ -43,8 +45,17 @@ def test_zink_draws_what_llvmpipe_draws(name, gl_backend, tmp_path):
     with x_server() as display:
         result = python(PICTURE, name, gl_backend, tmp_path / "zink.png", DISPLAY=display, **ZINK)
     assert "zink" in result.stdout
-    complaints = re.findall(r"Validation Error: .*", result.stdout + result.stderr)
-    # Those about blend state are Zink's own.
-    assert [line for line in complaints if not re.search("COLOR_BLEND|ColorBlend|ColorWriteMask", line)] == []
     stored = Image.open(likeness.STORED / f"{name}.png")
     likeness.assert_alike(Image.open(tmp_path / "zink.png"), stored, f"{name}-zink-{gl_backend}")
+    if complaints(result):
+        with x_server() as display:
+            result = python(
+                PICTURE, name, gl_backend, tmp_path / "zink.png", DISPLAY=display, **ZINK, **IN_ORDER
+            )
+    assert complaints(result) == []
+
+
+def complaints(result):
+    """Those of the validation layers, less the ones about blend state, which are Zink's own."""
+    lines = re.findall(r"Validation Error: .*", result.stdout + result.stderr)
+    return [line for line in lines if not re.search("COLOR_BLEND|ColorBlend|ColorWriteMask", line)]

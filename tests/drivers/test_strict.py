@@ -34,6 +34,18 @@ def test_doctor_gets_the_highest_useful_version_and_passes_its_self_test(highest
     assert [verdict[:2] for verdict in verdicts] == ["ok"] * (12 if backend == "compute" else 6)
 
 
+def test_a_refused_window_does_not_take_the_next_with_it():
+    code = """
+import gc
+from kinescene.gpu.context import current_device
+gc.disable()
+device = current_device()
+gc.collect()
+assert current_device() is device
+"""
+    python(code, STRICT_HIGHEST="3.3", **STRICT)
+
+
 def test_doctor_says_what_failed():
     text = command("doctor", STRICT_NO_LINK="solve_block", STRICT_HIGHEST="4.1", **STRICT).stdout
     assert "FAILED, cloth/drift.glsl: the driver could not link it" in text

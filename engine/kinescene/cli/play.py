@@ -17,7 +17,14 @@ from kinescene.app.playback import Playback
 from kinescene.cli import options as shared
 from kinescene.cli.options import say
 from kinescene.errors import ContextLost
-from kinescene.gpu.context import NoOpenGL, best_window, current_device, has_display, import_arcade
+from kinescene.gpu.context import (
+    NoOpenGL,
+    best_window,
+    current_device,
+    discard_window,
+    has_display,
+    import_arcade,
+)
 from kinescene.scene.description import Scene
 
 _PICTURES = Path("kinescene-gallery")
@@ -75,8 +82,7 @@ def open_window(
         while window.is_lost:
             say(f"{ContextLost()}; starting the scene again")
             window.shut_down()
-            with suppress(Exception):  # Nothing is sure to work in a lost context.
-                window.close()
+            discard_window(window)
             window = _once_the_gpu_is_back(open_one)
             manager.restart()
             arcade.run()

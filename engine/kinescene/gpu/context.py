@@ -83,12 +83,18 @@ def best_window(kind: type[Window], *arguments: Any, **options: Any) -> Window:
             raise
         except Exception as error:  # pyglet has no one exception for a context that cannot be made.
             refusal = error
-            with suppress(Exception):  # On Windows the window comes before its context.
-                window.close()
+            discard_window(window)  # On Windows the window comes before its context.
         else:
             window.kinescene_thread = threading.current_thread()
             return window
     raise NoOpenGL(refusal) from refusal
+
+
+def discard_window(window: Any) -> None:
+    """Close one that is half made, or has lost its context."""
+    with suppress(Exception):
+        window.close()
+    window.close = lambda: None  # Closing it again as it is collected would make arcade forget its successor.
 
 
 def current_device() -> "Device":

@@ -12,10 +12,8 @@ import numpy as np
 from pyglet import gl
 
 from kinescene.data.arrays import Array
-from kinescene.data.binding import Constant
 from kinescene.data.table import Table
 from kinescene.data.texture import Texture
-from kinescene.data.tick import Tick
 from kinescene.errors import ContextLost, KinesceneError, UsageError
 from kinescene.gpu import hot
 from kinescene.gpu.binder import Binder, MultiBinder
@@ -34,6 +32,7 @@ from kinescene.gpu.objects import (
     delete_dropped,
 )
 from kinescene.gpu.program import Program
+from kinescene.gpu.self_test import kernels_work
 from kinescene.gpu.shader import Shader
 from kinescene.gpu.source import ShaderFiles
 from kinescene.gpu.state import CallersState, integer, viewport
@@ -151,16 +150,9 @@ class Device:
         return self._self_test(compute=False, in_textures=False) is None
 
     def _self_test(self, *, compute: bool, in_textures: bool) -> str | None:
-        """Drivers have been known to accept a kernel and write nothing, so read one back."""
         try:
             with self.in_use():
-                points = GpuPoints(
-                    self.dropped, 5, {"position": 3, "velocity": 3}, 0, in_textures=in_textures
-                )
-                points.write(velocity=(1, 2, 3))
-                kernel = self.kernel([("self-test", self.bundled("engine/self_test.glsl"))], None, compute)
-                kernel.run(points, range(5), {}, Tick(), {"is_2d": Constant(False)})
-                passed = np.array_equal(points.read("position"), np.outer(range(5), (1, 2, 3)))
+                passed = kernels_work(self, compute=compute, in_textures=in_textures)
         except ContextLost:
             raise
         except KinesceneError as error:
