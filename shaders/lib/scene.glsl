@@ -64,20 +64,38 @@ Contact scene_contact(int collider, vec3 p, float early) {
 // A path that passes within this share of its own length counts as crossing the surface.
 const float SCENE_SWEEP_TOLERANCE = 0.05;
 
-// Also catches a point that crossed the surface on the way and came out behind.
-Contact swept_contact(int collider, vec3 start, vec3 end, float seconds) {
+// Also catches a point that crossed the surface on the way and came out behind. `push` is its acceleration.
+Contact swept_contact(int collider, vec3 start, vec3 end, float seconds, vec3 push) {
     Contact contact = scene_contact(collider, end, 0.0);
     if (SCENE_SWEPT) {
+        // A hair further back, so that a point on the seam of two boxes meets their faces and not the crack.
+        start -= unit(end - start) * (2e-5 + 4e-7 * length(start));
         Contact before = scene_contact(collider, start, seconds);
         float closing = dot(before.velocity * seconds - (end - start), before.normal);
-        float share = saturated(before.distance / max(closing, 1e-12));
-        float gap = scene_contact(collider, mix(start, end, share), seconds * (1.0 - share)).distance;
+        float share = saturated(before.distance / max(closing, 1e-12)), early = seconds * (1.0 - share);
+        vec3 crossing = mix(start, end, share);
+        float gap = scene_contact(collider, crossing, early).distance;
         if (before.distance > -1e-4 && closing > before.distance && gap < SCENE_SWEEP_TOLERANCE * closing) {
             contact.distance = before.distance - closing;
             contact.normal = before.normal;
+            // A point that meets the very edge of a face that it is pressed toward meets that face. So it rides
+            // over the seam between flush boxes, and is not stopped by the side of the next.
+            vec3 beyond = crossing - unit(across(before.normal, unit(push))) * (1.5 * distance(start, end));
+            Contact top = scene_contact(collider, beyond, early);
+            float height = top.distance + dot(start - beyond + top.velocity * (seconds - early), top.normal);
+            float agreement = dot(top.normal, before.normal);
+            if (abs(height - before.distance * agreement) < 1e-4 && agreement < 0.9999
+                && -dot(push, top.normal) > 0.5 * length(push)) {
+                contact.distance = height + dot(end - start - top.velocity * seconds, top.normal);
+                contact.normal = top.normal;
+            }
         }
     }
     return contact;
+}
+
+Contact swept_contact(int collider, vec3 start, vec3 end, float seconds) {
+    return swept_contact(collider, start, end, seconds, vec3(0.0));
 }
 
 // `push` is the acceleration that the point had on the way.
@@ -101,7 +119,8 @@ void bounce_off(Contact contact, vec3 push, inout vec3 position, inout vec3 velo
 // Bounce a point that went from `start` to `position` in the last `seconds` of the step.
 void collide(vec3 start, inout vec3 position, inout vec3 velocity, float seconds) {
     vec3 push = (velocity * seconds - (position - start)) * (2.0 / max(seconds * seconds, 1e-12));
-#define BOUNCE_OFF(k) bounce_off(swept_contact(k, start, position, seconds), push, position, velocity, seconds)
+#define BOUNCE_OFF(k) \
+    bounce_off(swept_contact(k, start, position, seconds, push), push, position, velocity, seconds)
 #define SCENE_SLACK (SCENE_SWEEP_TOLERANCE * distance(start, position))
     FOR_EACH_COLLIDER_NEAR(BOUNCE_OFF, min(start, position) - SCENE_SLACK, max(start, position) + SCENE_SLACK)
 }

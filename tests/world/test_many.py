@@ -216,3 +216,22 @@ def test_a_formula_with_hundreds_of_parts_in_time(play, gl_backend):
     run.step(3)
     expected = run.read("vectors.position")[:, 0] * np.sin(2.5 / 60 + np.arange(250)).sum()
     assert run.read("vectors.vector")[:, 0] == pytest.approx(expected, abs=1e-4)
+
+
+@pytest.mark.parametrize("way", [1, -1])
+@pytest.mark.parametrize(("space", "count", "rate"), [("2d", 4, 60), ("2d", 12, 240), ("3d", 12, 30)])
+def test_points_slide_over_the_seams_between_flush_boxes(play, backend, space, count, rate, way):
+    emitter = {"shape": "box", "size": [0.6, 0.05, 0.5], "position": [0, 0.05, 0], "velocity": [2.5, 0, 0]}
+    effect = {"type": "particles", "name": "p", "count": 200, "emitter": emitter}
+    floor = tiles(count, friction=0)[::way]
+    run = play(backend, space=space, rate=rate, forces=[GRAVITY], colliders=floor, effects=[effect])
+    run.step(rate)
+    assert run.read("p.position")[:, 1] == pytest.approx(0, abs=1e-4)
+    assert run.read("p.velocity")[:, 0] == pytest.approx(2.5, abs=0.02)
+
+
+@pytest.mark.parametrize("count", [2, 12])
+def test_a_point_rests_on_the_very_seam(play, backend, count):
+    run = play(backend, forces=[GRAVITY], colliders=tiles(count), effects=[particle((0.5, 0.3, 0))])
+    run.step(90)
+    assert run.read("p.position")[0] == pytest.approx([0.5, 0, 0], abs=1e-4)

@@ -2,14 +2,14 @@
 
 import heapq
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from kinescene.data.arrays import Array, across, dot, length, limited
+from kinescene.data.arrays import Array, across, dot, length, limited, unit
 from kinescene.data.points import Points, Probe
 from kinescene.data.tick import Tick
 from kinescene.world.collider_tree import ColliderTree
@@ -155,10 +155,19 @@ class World:
         end, flown = (
             (position.copy("K"), velocity.copy("K")) if len(self.colliders) > 1 else (position, velocity)
         )
+
+        def push_on(chosen: Array) -> Array:
+            """The acceleration that they had on the way."""
+            time, way = seconds[chosen, None], _rows(end, chosen) - _rows(start, chosen)
+            return (_rows(flown, chosen) * time - way) * (2 / np.maximum(time**2, 1e-12))
+
         for index, rows in self.colliders_near(start, position, tick):
             contact = self.contact(index, position[rows], tick)
             if not self.colliders[index].is_unbounded():
-                contact = self._swept(index, contact, start[rows], position[rows], tick, seconds[rows])
+                push_at = push_on if isinstance(rows, slice) else lambda some, rows=rows: push_on(rows[some])
+                contact = self._swept(
+                    index, contact, start[rows], position[rows], tick, seconds[rows], push_at
+                )
             hit = np.flatnonzero(contact.distance < 0)
             if not len(hit):
                 continue
@@ -168,11 +177,7 @@ class World:
                 _rows(contact.velocity, hit),
             )
             hit = hit if isinstance(rows, slice) else rows[hit]
-            time = seconds[hit, None]
-            before, after, arriving, relative = (
-                _rows(vectors, hit) for vectors in (start, end, flown, velocity)
-            )
-            push = (arriving * time - (after - before)) * (2 / np.maximum(time**2, 1e-12))
+            time, push, relative = seconds[hit, None], push_on(hit), _rows(velocity, hit)
             relative -= surface
             closing = np.maximum(-dot(relative, normal), 1e-12)[:, None]
             pressing = np.clip(-dot(push, normal)[:, None], 0, closing**2 / (2 * depth))
@@ -185,20 +190,45 @@ class World:
             _add_rows(velocity, hit, self.confine(normal * impulse - lost))
 
     def _swept(
-        self, index: int, at_end: Contact, start: Array, end: Array, tick: Tick, seconds: Array
+        self,
+        index: int,
+        at_end: Contact,
+        start: Array,
+        end: Array,
+        tick: Tick,
+        seconds: Array,
+        push_on: Callable[[Array], Array],
     ) -> Contact:
         """Catch points that crossed the surface on the way, even if they came out behind."""
-        before = self.contact(index, start, tick, seconds)
-        closing = dot(before.velocity * seconds[:, None] - (end - start), before.normal)
-        share = np.clip(before.distance / np.maximum(closing, 1e-12), 0, 1)
-        crossing = self.contact(index, start + (end - start) * share[:, None], tick, seconds * (1 - share))
-        hit = (
-            (before.distance > -1e-4)
-            & (closing > before.distance)
-            & (crossing.distance < _SWEEP_TOLERANCE * closing)
+        start = start - unit(end - start) * (2e-5 + 4e-7 * length(start))[:, None]
+        way, before = end - start, self.contact(index, start, tick, seconds)
+        closing = dot(before.velocity * seconds[:, None] - way, before.normal)
+        hit = np.flatnonzero((before.distance > -1e-4) & (closing > before.distance))
+        share = np.clip(before.distance[hit] / np.maximum(closing[hit], 1e-12), 0, 1)
+        crossing, early = start[hit] + way[hit] * share[:, None], seconds[hit] * (1 - share)
+        crosses = (
+            self.contact(index, crossing, tick, early).distance < _SWEEP_TOLERANCE * closing[hit]
+            if len(hit)
+            else hit
         )
-        distance = np.where(hit, before.distance - closing, at_end.distance)
-        return replace(at_end, distance=distance, normal=np.where(hit[:, None], before.normal, at_end.normal))
+        if not crosses.any():
+            return at_end
+        hit, crossing, early = hit[crosses], crossing[crosses], early[crosses]
+        distance, normal = at_end.distance.copy(), at_end.normal.copy()
+        distance[hit], normal[hit] = before.distance[hit] - closing[hit], before.normal[hit]
+        # A point that meets the very edge of a face that it is pressed toward meets that face.
+        push = push_on(hit)
+        beyond = crossing - unit(across(normal[hit], unit(push))) * (1.5 * length(way[hit])[:, None])
+        top = self.contact(index, beyond, tick, early)
+        height = top.distance + dot(
+            start[hit] - beyond + top.velocity * (seconds[hit] - early)[:, None], top.normal
+        )
+        agreement = dot(top.normal, normal[hit])
+        rides = (np.abs(height - before.distance[hit] * agreement) < 1e-4) & (agreement < 0.9999)
+        rides &= -dot(push, top.normal) > 0.5 * length(push)
+        height += dot(way[hit] - top.velocity * seconds[hit, None], top.normal)
+        distance[hit[rides]], normal[hit[rides]] = height[rides], top.normal[rides]
+        return replace(at_end, distance=distance, normal=normal)
 
 
 def _rows(vectors: Array, chosen: Array) -> Array:
