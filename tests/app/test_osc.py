@@ -79,6 +79,13 @@ def test_a_button_acts_when_pressed_and_not_when_let_go(desk, pressed, released)
     assert (desk.manager.index, desk.said) == (1, [])
 
 
+def test_a_refused_part_of_a_vector_spoils_nothing(desk):
+    desk.send(build_msg("/set/a1/emitter/position", [0, 1, 0]))
+    desk.send(build_msg("/set/a1/emitter/position/0", "oops"))
+    desk.send(build_msg("/set/a2/brightness", 3))
+    assert desk.brightness() == [1, 3, 1] and len(desk.said) == 1
+
+
 def test_the_released_addresses_still_work(desk):
     desk.send(
         build_msg("/event/go", []), build_msg("/event", "go"), build_msg("/set/effects[1]/brightness", 0)

@@ -144,3 +144,11 @@ def test_one_brood_finds_its_parent_among_a_hundred_thousand(play, backend):
     run = play(backend, colliders=[{"type": "plane"}], effects=[effect])
     run.step(5)
     assert run.read("particles.position")[100_000:] == pytest.approx(np.tile([3, 1, 0], (7, 1)), abs=1e-4)
+
+
+def test_an_emitter_with_a_tiny_share_still_has_a_slot(play):
+    rocket = {"name": "rocket", "lifetime": 0.1}
+    stars = {"parent": "rocket", "trigger": "death", "each": 50, "share": 2500}
+    run = play("cpu", effects=[{"type": "particles", "count": 100, "emitters": [rocket, stars]}])
+    run.step(12)
+    assert len(run.read("particles.position")) == 50

@@ -105,7 +105,7 @@ class Capture:
             try:
                 self._read(is_over)
                 problem = "it ended"
-            except Exception as error:  # Whatever a camera's library throws, the show goes on.
+            except (Exception, SystemExit) as error:  # Whatever a camera's library throws, the show goes on.
                 problem = str(error) or type(error).__name__
             in_handover = time.monotonic() - self._opened_at < _HANDOVER_SECONDS
             if not is_over.is_set():

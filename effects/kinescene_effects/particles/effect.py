@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from functools import partial
-from itertools import pairwise
 from types import SimpleNamespace
 from typing import Any
 
@@ -12,7 +11,7 @@ from kinescene import Animated, Constant, Effect, Points, Stage, Tick, View, len
 from kinescene_effects.particles.births import emitter_uniforms, give_birth, have_offspring, leave_silhouette
 from kinescene_effects.particles.morph import Morphing, spread_over
 from kinescene_effects.particles.params import Emitter, ParticleParams
-from kinescene_effects.particles.schedule import Batch, Schedule
+from kinescene_effects.particles.schedule import Batch, Schedule, share_out
 from kinescene_effects.particles.trails import Trails
 from kinescene_effects.particles.triggers import Triggers
 from kinescene_effects.pymunk_points import PymunkPoints
@@ -53,11 +52,8 @@ class Particles(Effect):
         self.offspring = stage.kernel("particles/offspring.glsl", cpu=partial(have_offspring, stage))
 
         self.triggers = Triggers(stage, self.points)
-        shares = np.cumsum([0, *(emitter.share for emitter in emitters)])
-        self.schedules = [
-            Schedule(range(*ends), params.thinning)
-            for ends in pairwise(map(round, shares / shares[-1] * params.count))
-        ]
+        shares = [emitter.share for emitter in emitters]
+        self.schedules = [Schedule(slots, params.thinning) for slots in share_out(params.count, shares)]
         self.samples = [
             self._samples(emitter, len(schedule.slots)) for emitter, schedule in zip(emitters, self.schedules)
         ]

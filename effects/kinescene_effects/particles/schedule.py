@@ -1,8 +1,11 @@
 """Decide when an emitter's particles are born, and in which slots of the pool."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
+
+import numpy as np
 
 from kinescene import Tick
 from kinescene_effects.particles.params import Burst, Emitter
@@ -62,6 +65,17 @@ class Schedule:
             yield Batch(slots, (self.born + done) % 2**30, age - done * interval, interval)
             done += len(slots)
         self.born += count
+
+
+def share_out(count: int, shares: Sequence[float]) -> list[range]:
+    """Each emitter's slots. One whose share rounds to none takes a slot from the largest."""
+    bounds = np.cumsum([0, *shares])
+    sizes = np.diff([round(bound) for bound in bounds / bounds[-1] * count]).tolist()
+    for index, share in enumerate(shares):
+        if share and not sizes[index] and max(sizes) > 1:
+            sizes[sizes.index(max(sizes))] -= 1
+            sizes[index] = 1
+    return [range(*ends) for ends in pairwise(accumulate(sizes, initial=0))]
 
 
 def _firings(burst: Burst, start: float, after: float, dt: float) -> Iterator[float]:

@@ -1,7 +1,9 @@
 """Turn the wall clock's uneven frames into whole steps."""
 
+import math
 import time
 
+from kinescene.errors import UsageError
 from kinescene.runtime.simulation import Simulation
 
 # A frame catches up on this many seconds at most. A slow machine plays in slow motion instead of
@@ -14,6 +16,8 @@ class Clock:
         self._owed = 0.0  # Steps.
 
     def advance(self, simulation: Simulation, seconds: float, *, exactly: bool = False) -> None:
+        if math.isnan(seconds):
+            raise UsageError("a frame cannot last nan seconds")
         rate = simulation.scene.rate
         self._owed += min(max(seconds, 0), max(MAX_CATCH_UP, 1 / rate)) * rate
         # Rounding to nearest keeps a 60 Hz scene at one step a frame on a jittery 60 Hz screen.

@@ -20,6 +20,7 @@ from kinescene.runtime.simulation import Simulation
 from kinescene.scene.description import Scene
 from kinescene.scene.playlist import Playlist
 
+_REPEAT_SECONDS = 600  # A camera that keeps failing must not fill the log.
 FADE_SECONDS = 0.4
 _DIVIDER = 4  # Pixels between the two sides of a comparison.
 _PLAYLIST_SECONDS = 30.0
@@ -61,6 +62,7 @@ class SceneManager:
         self.hotkeys = hotkeys_of(scenes)
         self.index = 0
         self.input_problems: list[str] = []
+        self._quiet_until: dict[str, float] = {}
         self.paused = self.show_inputs = self.show_vectors = self.finished = False
         self._shown_for = 0.0
         self._leaving: Slot | None = None
@@ -191,7 +193,9 @@ class SceneManager:
             self._advance(slot, seconds, exactly)
         problems = slot.viewer.simulation.input_problems() if slot.viewer else []
         for problem in set(problems) - set(self.input_problems):
-            self.say(problem)
+            if time.monotonic() > self._quiet_until.get(problem, 0):
+                self._quiet_until[problem] = time.monotonic() + _REPEAT_SECONDS
+                self.say(problem)
         self.input_problems = problems
         if not self.paused and slot.seeking is None:
             self._shown_for += seconds

@@ -219,7 +219,11 @@ class SceneWindow(arcade.Window):
             except KinesceneError as error:
                 self.tell(f"{error}; {_TAKE_KEPT}")
             else:
-                self.tell(f"saved {recording.path}")
+                self.tell(
+                    f"saved {recording.path}"
+                    if recording.path.exists()
+                    else f"{recording.path} was moved or deleted during the take"
+                )
         else:
             self.recording = Recording(self.manager.slot.scene.title, self.renderer.size)
             self.tell("recording; F9 stops")

@@ -22,6 +22,13 @@ class Uniform:
         return "sampler" in self.type
 
     @property
+    def parts(self) -> int:
+        """The numbers in one element, or 0 if it is not made of numbers."""
+        if sized := re.fullmatch(r"([iub]?vec|mat)([234])", self.type):
+            return int(sized[2]) ** (2 if sized[1] == "mat" else 1)
+        return int(self.type in ("float", "int", "uint", "bool"))
+
+    @property
     def vectors(self) -> int:
         """Some drivers give each number, and each column of a matrix, a whole vec4."""
         columns = int(self.type[3]) if self.type.startswith("mat") else 1

@@ -2,6 +2,7 @@
 
 import inspect
 import math
+import traceback
 import zlib
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -39,8 +40,9 @@ class Member:
         self.view = View(self.stage, self.fail)
         self.on_error: ErrorHandler | None = None
         self.failed = self.is_closed = False
+        self.influences: dict[int, Member] = {}  # The scene's forces and colliders, by their plugins' ids.
 
-    def fail(self, error: Exception) -> None:
+    def fail(self, error: BaseException) -> None:
         """With a handler, switch off and report; without one, raise."""
         can_fall_back = (
             isinstance(error, LinkError) and error.depends_on_backend and self.stage._venue.can_fall_back
@@ -49,14 +51,16 @@ class Member:
             raise error
         if self.on_error is None:
             raise self.blamed(error) from error
-        self.failed = True
-        self.on_error(self.blamed(error))
+        if not self.failed:
+            self.failed = True
+            self.stage._venue.has_new_failures = True
+            self.on_error(self.blamed(error))
 
     @property
     def label(self) -> str:
         return f"the {self.key[0]} {quoted(self.plugin.params.name)}"
 
-    def blamed(self, error: Exception) -> KinesceneError:
+    def blamed(self, error: BaseException) -> KinesceneError:
         return blame(self.label, error, Path(inspect.getfile(type(self.plugin))).parent)
 
     def set_up(self) -> None:
@@ -85,8 +89,14 @@ class Member:
             return None
         try:
             return getattr(self.plugin, method)(*args)
-        except Exception as error:
-            self.fail(error)
+        except (Exception, SystemExit) as error:
+            self._culprit(error).fail(error)
+
+    def _culprit(self, error: BaseException) -> "Member":
+        """An effect calls forces and colliders, and is not to blame for them."""
+        owners = [frame.f_locals.get("self") for frame, _ in traceback.walk_tb(error.__traceback__)]
+        plugins = [owner.plugin if isinstance(owner, SnippetCode) else owner for owner in owners]
+        return next((self.influences[id(each)] for each in plugins if id(each) in self.influences), self)
 
     def is_on(self, step: int, rate: float) -> bool:
         """Whether an effect is between its start and its end."""
@@ -134,7 +144,7 @@ class Cast:
         candidates = [
             (member, self.entries[key].affects)
             for key, member in self.members.items()
-            if key[:2] in ((kind, ""), (kind, name))
+            if key[:2] in ((kind, ""), (kind, name)) and not member.failed
         ]
         return [member.plugin for member, affects in candidates if affects is None or name in affects]
 
@@ -175,11 +185,22 @@ class Cast:
         venue.force_lists, venue.collider_lists = {}, {}
         venue.stages = [member.stage for member in self.members.values()]
         venue.inputs = {member.key[2]: member.plugin for member in self.inputs}
-        venue.scene_forces = [member.plugin for member in self.forces]
+        venue.scene_forces = [member.plugin for member in self.forces if not member.failed]
+        influences = {id(member.plugin): member for member in self.forces + self.colliders}
         for key, member in self.members.items():
-            member.plugin.params = self.entries[key]
+            member.plugin.params, member.influences = self.entries[key], influences
         for effect in self.effects:
             effect.stage._wire(self._acting_on(effect, "force"), self._acting_on(effect, "collider"))
+
+    def drop_failed(self) -> None:
+        """Take forces and colliders that were switched off out of every effect's world."""
+        self.venue.has_new_failures = False
+        built_on_them = [
+            effect for effect in self.effects if not effect.failed and self._has_new_colliders(effect)
+        ]
+        self.install()
+        for effect in built_on_them:
+            effect.start_over()
 
     def close(self, keep: "Cast | None" = None) -> list[KinesceneError]:
         """Close every input that is not kept, and give the errors of those that threw."""
@@ -189,7 +210,7 @@ class Cast:
                 member.is_closed = True
                 try:
                     member.plugin.close()
-                except Exception as error:
+                except (Exception, SystemExit) as error:
                     faults.append(member.blamed(error))
         return faults
 

@@ -24,7 +24,7 @@ def describe_exception(error: BaseException, near: Path | None = None) -> str:
     return f"{own[-1].filename}:{own[-1].lineno}: {cause}" if own else cause
 
 
-def blame(what: str, error: Exception, near: Path | None) -> KinesceneError:
+def blame(what: str, error: BaseException, near: Path | None) -> KinesceneError:
     """An error that names the plugin. One that already names a line of the author's, or the GPU, stays as it is."""
     if isinstance(error, SceneError | DeviceError):
         return error

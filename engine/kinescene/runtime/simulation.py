@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
+from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -30,6 +31,10 @@ _SPOILT = "was restarted, as its points were no longer finite; a force or a spee
 
 def warn(text: str) -> None:
     warnings.warn(text, RuntimeWarning, stacklevel=4)
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, Real | np.bool_ | np.ndarray)
 
 
 class Simulation:
@@ -93,7 +98,7 @@ class Simulation:
 
     def _signal(self, kind: str, name: str, time: float) -> float:
         if kind == "input":
-            return self.venue.inputs[name].value
+            return self.venue.inputs[name].value if name in self.venue.inputs else 0.0
         value = self.venue.scene.timeline.value(kind, name, time)
         return min(value, time - self._fired[name]) if kind == "since" and name in self._fired else value
 
@@ -183,6 +188,8 @@ class Simulation:
         with self.gl(), np.errstate(all="ignore"):  # As on a GPU, an overflow spoils one point, quietly.
             for _ in range(count):
                 tick = venue.tick
+                if venue.has_new_failures:
+                    cast.drop_failed()
                 for member in self._spoilage.spoilt(tick):
                     self._tell(member.plugin.params.error("", f"{member.label} {_SPOILT}"))
                     member.start_over()
@@ -195,6 +202,9 @@ class Simulation:
                         member.call("on_event", name, time)
                 for member in cast.inputs:
                     member.call("update", tick)
+                    if not _is_number(value := member.plugin.value):
+                        member.plugin.value = 0.0
+                        member.fail(KinesceneError(f"its value must be a number, not {value!r}"))
                 for member in effects:
                     with self.timer.measuring(member.key[2]) if self.timer else _UNTIMED:
                         member.call("step", tick)

@@ -79,7 +79,7 @@ class Document:
                 node[part] = Mapping(Place(origin))
                 _mark(node, part, origin)
             node = node[part]
-        node[last] = value
+        node[last] = copy_of(value)
         _mark(node, last, origin)
 
     def key_path(self, name: str, origin: str) -> KeyPath:

@@ -53,8 +53,10 @@ def copy_of(node: Any) -> Any:
     elif isinstance(node, Items):
         copy = Items(node.place)
         copy.extend(map(copy_of, node))
+    elif type(node) is dict:  # These two come from Python or OSC.
+        return {key: copy_of(value) for key, value in node.items()}
     else:
-        return node
+        return list(map(copy_of, node)) if type(node) is list else node
     copy.places = dict(node.places)
     return copy
 

@@ -1,11 +1,15 @@
 """One force's or collider's GLSL, and the values of its uniforms in the present step."""
 
 from collections.abc import Hashable
+from functools import lru_cache
 from typing import Any
+
+import numpy as np
 
 from kinescene.data.binding import FLAGS, Binding
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError, suggest
+from kinescene.gpu.declarations import Uniform, declared_uniforms
 from kinescene.gpu.source import ShaderFiles, add_prefix, declare_bindings, uniform_names
 from kinescene.scene.animated import Animated
 from kinescene.world.influence import Collider, Motion, Snippet
@@ -23,6 +27,7 @@ class SnippetCode:
         self.plugin, self._declared = plugin, uniform_names(code)
         self.source = code + _COLLIDER_UNIFORMS * isinstance(plugin, Collider)
         self._parameters = [name for name in type(plugin.params).model_fields if name in self._declared]
+        self._numbers, self._forms = _numeric_uniforms(code), dict[str, object]()
         self._tick: Tick | None = None
         self._moment = Tick()
         self.values: dict[str, Any] = {}
@@ -42,6 +47,8 @@ class SnippetCode:
             raise KinesceneError(
                 f"{plugin.shader} declares no uniform '{name}'{suggest(name, self._declared)}"
             )
+        for name, value in given.items():
+            self._require_fit(name, value)
         values = {name: getattr(plugin.params, name) for name in self._parameters} | given
         if isinstance(plugin, Collider):
             motion = plugin.motion(tick)
@@ -57,6 +64,27 @@ class SnippetCode:
         self.signature = (self.source, *(binding.signature for binding in self.bindings.values()))
         self.is_steady = is_steady
 
+    def _require_fit(self, name: str, value: object) -> None:
+        """Here a wrong value is still its plugin's fault, and not that of a kernel that it acts in."""
+        uniform, form = (
+            self._numbers.get(name),
+            (type(value), len(value) if isinstance(value, tuple | list) else getattr(value, "shape", None)),
+        )
+        if (
+            uniform is None
+            or value is None
+            or isinstance(value, Animated | Binding)
+            or self._forms.get(name) == form
+        ):
+            return
+        try:
+            size = np.asarray(value, float).size
+        except (TypeError, ValueError):
+            size = -1
+        if size < 0 or (size != uniform.parts if uniform.length is None else size % uniform.parts):
+            raise KinesceneError(f"the {uniform.type} '{name}' of {self.plugin.shader} cannot take {value!r}")
+        self._forms[name] = form
+
     def declare(self, prefix: str) -> str:
         bindings = {prefix + name: binding for name, binding in self.bindings.items()}
         return declare_bindings(add_prefix(self.source, prefix), bindings)
@@ -66,3 +94,8 @@ class SnippetCode:
         for name, binding in self.bindings.items():
             values.update(binding.uniforms(prefix + name, self._moment))
         return values
+
+
+@lru_cache(maxsize=256)
+def _numeric_uniforms(code: str) -> dict[str, Uniform]:
+    return {uniform.name: uniform for uniform in declared_uniforms(code) if uniform.parts}

@@ -41,6 +41,7 @@ class Venue:
     # Told how much the scene is about to hold, so that other scenes can give way.
     make_room: Callable[[float], None] = lambda nbytes: None
     asset_bytes: int = 0
+    has_new_failures: bool = False
     can_fall_back: bool = False  # To another backend, if a program fails to link.
     framing: tuple[Triple, Pair] = ((0, 0, 0), (1, 1))
     pointer: Pointer = field(default_factory=Pointer)
