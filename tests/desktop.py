@@ -1,6 +1,7 @@
 """Drive the real window, on an X server of the test's own."""
 
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -78,6 +79,11 @@ def x_server():
             server.terminate()
 
 
+def _hear_hangups():
+    """Under nohup, a child would inherit deafness to them."""
+    signal.signal(signal.SIGHUP, signal.SIG_DFL)
+
+
 @contextmanager
 def window(folder, *arguments, call=None, **environment):
     """`kinescene run` with these arguments, or another `call` that opens its window."""
@@ -88,7 +94,12 @@ def window(folder, *arguments, call=None, **environment):
         log = folder / "window.log"
         with log.open("w") as output:
             process = subprocess.Popen(
-                list(map(str, call)), cwd=folder, env=env, stdout=output, stderr=output
+                list(map(str, call)),
+                cwd=folder,
+                env=env,
+                stdout=output,
+                stderr=output,
+                preexec_fn=_hear_hangups,
             )
         try:
             yield Window(display, process, log)
