@@ -150,7 +150,8 @@ def test_switches_and_reloads_leak_nothing(write):
 
     gc.collect()
     gc.freeze()  # Or each reload's collection would walk all of pytest's objects.
-    (objects, memory), (objects_after, memory_after) = exercise(20), exercise(1000)
+    # Half a second into a scene, the watch on its points makes its own few objects.
+    (objects, memory), (objects_after, memory_after) = exercise(100), exercise(1000)
     gc.unfreeze()
     print("objects", objects, objects_after, "memory", memory_after / memory)
     assert objects_after == objects
