@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import kinescene
-from kinescene.app.bench import timed
 from kinescene.gpu.context import current_device
+from kinescene.measure.bench import timed
 
 
 @dataclass

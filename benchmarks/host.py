@@ -14,10 +14,10 @@ from pathlib import Path
 import kinescene
 import kinescene_effects
 from harness import Result, start
-from kinescene.app.library import Library, find_scenes
-from kinescene.app.manager import SceneManager
 from kinescene.gpu.context import current_device
 from kinescene.render.renderer import Renderer
+from kinescene.runtime.scene_loader import SceneLoader, find_scenes
+from kinescene.window.manager import SceneManager
 
 FIVE_EFFECTS = [
     {"type": "particles", "count": 16, "emitter": {"rate": 60}},
@@ -88,14 +88,14 @@ def host_time():
 
 
 def switching():
-    device, library = current_device(), Library()
-    manager = SceneManager(library, library.read_all(find_scenes(["fountain", "galaxy"])), print)
+    device, loader = current_device(), SceneLoader()
+    manager = SceneManager(loader, loader.read_all(find_scenes(["fountain", "galaxy"])), print)
     small = Renderer(device, (320, 180))
 
     def show(step):
         with device.in_use():
             manager.show(manager.index + step)
-            manager.slot.viewer.draw(small)
+            manager.showing.viewer.draw(small)
             device.finish()
 
     median_ms(lambda: show(1), 2)

@@ -45,7 +45,7 @@ def run():
     for index, (first, second) in enumerate(itertools.pairwise(anchors), start=1):
         if index % 50:
             first.after, second.before = second, first
-    pointer = ours._simulation.venue.pointer
+    pointer = ours._simulation.shared.pointer
     pointer.inside, pointer.screen_velocity = True, (0.1, 0)
 
     def step_objects():

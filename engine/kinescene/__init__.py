@@ -1,27 +1,22 @@
 """Real-time GPU scenes. These names are the public API; importing them loads no GL."""
 
-from kinescene.app.playback import Playback, load
 from kinescene.data.arrays import Array, across, dot, length, limited, rotation_matrix, sideways, unit
-from kinescene.data.binding import Constant
+from kinescene.data.binding import Constant, Picture, Uniforms
+from kinescene.data.cells import Cells
 from kinescene.data.mesh import Mesh
 from kinescene.data.points import Points, Probe
+from kinescene.data.struct import Struct
 from kinescene.data.texture import Texture
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError, SceneError, suggest
-from kinescene.render.post import Canvas, Post
-from kinescene.render.view import View
-from kinescene.runtime.effect import Effect
-from kinescene.scene.animated import Animated
-from kinescene.scene.assets import Asset
-from kinescene.scene.description import Scene
-from kinescene.scene.entries import ColliderParams, EffectParams, ForceParams, InputParams, PostParams
-from kinescene.scene.images import ImageFile
-from kinescene.scene.meshes import MeshFile
-from kinescene.scene.params import Field, Params
-from kinescene.scene.per_point import PerPoint
-from kinescene.scene.setting import Material
-from kinescene.scene.stencil import Stencil
-from kinescene.scene.values import (
+from kinescene.params.animated import Animated
+from kinescene.params.asset import Asset
+from kinescene.params.files import MeshFile
+from kinescene.params.image_file import ImageFile
+from kinescene.params.params import Field, Params
+from kinescene.params.per_point import PerPoint
+from kinescene.params.stencil import Stencil
+from kinescene.params.values import (
     Angles,
     Color,
     Count,
@@ -35,9 +30,18 @@ from kinescene.scene.values import (
     Span,
     Vec3,
 )
-from kinescene.world.grid import Grid
-from kinescene.world.influence import Collider, Force, Input, Solid
-from kinescene.world.stage import Stage
+from kinescene.plugin.collider import Collider, Motion, Solid
+from kinescene.plugin.effect import Effect
+from kinescene.plugin.force import Force
+from kinescene.plugin.grid import Grid
+from kinescene.plugin.input import Input
+from kinescene.plugin.post import Canvas, Post
+from kinescene.plugin.stage import Stage
+from kinescene.plugin.view import View
+from kinescene.runtime.playback import Playback, load
+from kinescene.scene.description import Scene
+from kinescene.scene.entries import ColliderParams, EffectParams, ForceParams, InputParams, PostParams
+from kinescene.scene.setting import Material
 
 __all__ = [
     "Angles",
@@ -45,6 +49,7 @@ __all__ = [
     "Array",
     "Asset",
     "Canvas",
+    "Cells",
     "Collider",
     "ColliderParams",
     "Color",
@@ -65,9 +70,11 @@ __all__ = [
     "Material",
     "Mesh",
     "MeshFile",
+    "Motion",
     "NonNegative",
     "Params",
     "PerPoint",
+    "Picture",
     "Playback",
     "Points",
     "Positive",
@@ -83,8 +90,10 @@ __all__ = [
     "Span",
     "Stage",
     "Stencil",
+    "Struct",
     "Texture",
     "Tick",
+    "Uniforms",
     "Vec3",
     "View",
     "across",

@@ -19,10 +19,12 @@ void place(inout Vertex v) {
     vec3 from = anchor_at(at), to = anchor_at(at + 1), along = unit(to - from);
     vec2 bar = table_row(at + 2).xy;
     vec3 side = sideways(along);
-    v.position = mix(from, to, v.position.x + 0.5) + (side * v.position.y + cross(along, side) * v.position.z) * bar.y;
+    v.position =
+        mix(from, to, v.position.x + 0.5) + (side * v.position.y + cross(along, side) * v.position.z) * bar.y;
     v.position.z += lift;
     // Blue is squeezed, white is at rest, and red is stretched.
     float strain = clamp((distance(from, to) / max(bar.x, 1e-9) - 1.0) / max(full_strain, 1e-9), -1.0, 1.0);
-    vec3 tint = mix(vec3(1.0), strain > 0.0 ? vec3(1.0, 0.03, 0.01) : vec3(0.01, 0.12, 1.0), sqrt(abs(strain)));
+    vec3 tint =
+        mix(vec3(1.0), strain > 0.0 ? vec3(1.0, 0.03, 0.01) : vec3(0.01, 0.12, 1.0), sqrt(abs(strain)));
     v.color = full_strain > 0.0 ? vec4(tint, 1.0) : color(pose_probe(int(table_row(at).w)));
 }

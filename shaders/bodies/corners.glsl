@@ -7,5 +7,6 @@ void update(inout Point p) {
     Part part = part_of(int(corner.w));
     vec3 arm = part.axes * corner.xyz;
     p.position = part.position + arm;
-    p.velocity = part.velocity + cross(part.spin, arm) + symmetric(motion_stretch_rate(part.id), motion_shear_rate(part.id)) * arm;
+    p.velocity = part.velocity + cross(part.spin, arm)
+        + symmetric(motion_stretch_rate(part.id), motion_shear_rate(part.id)) * arm;
 }

@@ -1,8 +1,8 @@
 // Gives the colliders' rows their speeds for the coming step.
-uniform Points scenery;
+uniform Points fixed;
 
 void update(inout Point p) {
     int at = (p.index - kernel_span.x) * 5;
-    p.velocity = scenery_row(at + 3).xyz;
-    p.spin = scenery_row(at + 4).xyz;
+    p.velocity = fixed_row(at + 3).xyz;
+    p.spin = fixed_row(at + 4).xyz;
 }

@@ -20,7 +20,8 @@ Shape shape_of(Part part) {
 }
 
 void aim(inout Patch touch, Part a, vec3 normal) {
-    vec3 side = unit(across(abs(dot(unit(a.axes[0]), normal)) < 0.8 ? a.axes[0] : a.axes[1], normal)), other = cross(normal, side);
+    vec3 side = unit(across(abs(dot(unit(a.axes[0]), normal)) < 0.8 ? a.axes[0] : a.axes[1], normal)),
+         other = cross(normal, side);
     touch.normal = normal;
     touch.directions[0] = 0.8 * side + 0.6 * other;
     touch.directions[1] = 0.8 * other - 0.6 * side;
@@ -30,7 +31,8 @@ void aim(inout Patch touch, Part a, vec3 normal) {
 void offer(inout Patch touch, vec3 point, float gap) {
     if (gap < touch.deepest.w) touch.deepest = vec4(point, gap);
     for (int k = 0; k < 4; k++) {
-        float score = dot(point, touch.directions[k & 1]) * (k < 2 ? 1.0 : -1.0) - 2.0 * gap - touch.gap_penalty * max(gap, 0.0);
+        float score = dot(point, touch.directions[k & 1]) * (k < 2 ? 1.0 : -1.0) - 2.0 * gap
+            - touch.gap_penalty * max(gap, 0.0);
         if (gap < touch.margin && score > touch.scores[k]) {
             touch.scores[k] = score;
             touch.points[k] = vec4(point, gap);
@@ -41,7 +43,8 @@ void offer(inout Patch touch, vec3 point, float gap) {
 // The deepest point of all may lie among the four; then it takes the place of the shallowest.
 void keep_deepest(inout Patch touch, float size) {
     vec4 gaps = vec4(touch.points[0].w, touch.points[1].w, touch.points[2].w, touch.points[3].w);
-    bool missed = touch.deepest.w < min(min(min(gaps.x, gaps.y), min(gaps.z, gaps.w)) - 1e-3 * size, touch.margin);
+    bool missed =
+        touch.deepest.w < min(min(min(gaps.x, gaps.y), min(gaps.z, gaps.w)) - 1e-3 * size, touch.margin);
     for (int k = 0; k < 4; k++) {
         bool replaced = missed && gaps[k] == max(max(gaps.x, gaps.y), max(gaps.z, gaps.w));
         if (replaced) touch.points[k] = touch.deepest;
@@ -52,7 +55,9 @@ void keep_deepest(inout Patch touch, float size) {
 float reach_along(Part part, Shape shape, vec3 n) {
     vec3 local = n * part.axes;
     float reach = part.kind == HULL ? -1e30 : bounding_reach(part, n);
-    if (has_hulls) for (int k = 0; k < shape.vertices && part.kind == HULL; k++) reach = max(reach, dot(local, table_row(shape.vertices_at + k).xyz));
+    if (has_hulls)
+        for (int k = 0; k < shape.vertices && part.kind == HULL; k++)
+            reach = max(reach, dot(local, table_row(shape.vertices_at + k).xyz));
     return reach;
 }
 
@@ -72,8 +77,11 @@ int leading_face(Part part, Shape shape, vec3 n) {
     for (int face = 0; face < shape.faces; face++) {
         float reach = -1e9;
         ivec2 corners = face_corners(shape, face);
-        if (has_hulls) for (int k = 0; k < corners.y; k++) reach = max(reach, dot(n * part.axes, table_row(corners.x + k).xyz));
-        float score = dot(face_plane(part, shape, face).xyz, n) + (has_hulls ? 20.0 * reach / part.radius : 0.0);
+        if (has_hulls)
+            for (int k = 0; k < corners.y; k++)
+                reach = max(reach, dot(n * part.axes, table_row(corners.x + k).xyz));
+        float score =
+            dot(face_plane(part, shape, face).xyz, n) + (has_hulls ? 20.0 * reach / part.radius : 0.0);
         if (score > best_score) { best_score = score; best = face; }
     }
     return best;
@@ -85,7 +93,9 @@ void try_axis(inout vec4 best, vec3 n, float bias, Part a, Shape shape_a, Part b
     if (gap > best.w + bias && dot(n, n) > 0.5) best = vec4(n, gap);
 }
 
-vec3 edge_direction(Part part, Shape shape, int edge) { return unit(part.axes * table_row(shape.edges_at + 4 * edge + 1).xyz); }
+vec3 edge_direction(Part part, Shape shape, int edge) {
+    return unit(part.axes * table_row(shape.edges_at + 4 * edge + 1).xyz);
+}
 
 // The part's reach along n if this edge is what leads, which is when both its faces fall away from n.
 // A box's edge stands for all four that are parallel to it.
@@ -99,13 +109,16 @@ float reach_by_edge(Part part, Shape shape, int edge, vec3 n) {
 
 vec4 separating_axis(Part a, Shape shape_a, Part b, Shape shape_b, float bias) {
     vec4 best = vec4(0.0, 1.0, 0.0, -1e30);
-    for (int face = 0; face < shape_b.faces; face++) try_axis(best, face_plane(b, shape_b, face).xyz, 0.0, a, shape_a, b, shape_b);
-    for (int face = 0; face < shape_a.faces; face++) try_axis(best, -face_plane(a, shape_a, face).xyz, bias / 4.0, a, shape_a, b, shape_b);
+    for (int face = 0; face < shape_b.faces; face++)
+        try_axis(best, face_plane(b, shape_b, face).xyz, 0.0, a, shape_a, b, shape_b);
+    for (int face = 0; face < shape_a.faces; face++)
+        try_axis(best, -face_plane(a, shape_a, face).xyz, bias / 4.0, a, shape_a, b, shape_b);
     vec3 offset = a.position - b.position;
     for (int i = 0; i < shape_a.edges; i++) {
         vec3 edge = edge_direction(a, shape_a, i);
         for (int j = 0; j < shape_b.edges; j++) {
-            vec3 axis = cross(edge, edge_direction(b, shape_b, j)), n = unit(axis) * (dot(axis, offset) < 0.0 ? -1.0 : 1.0);
+            vec3 axis = cross(edge, edge_direction(b, shape_b, j)),
+                 n = unit(axis) * (dot(axis, offset) < 0.0 ? -1.0 : 1.0);
             float gap = dot(offset, n) - reach_by_edge(a, shape_a, i, -n) - reach_by_edge(b, shape_b, j, n);
             if (gap > best.w + bias && dot(axis, axis) > 1e-4) best = vec4(n, gap);
         }
@@ -118,7 +131,8 @@ struct Face { mat3 axes; vec3 origin; ivec2 corners; vec4 plane; };
 Face face_toward(Part part, Shape shape, vec3 n, vec3 origin) {
     int face = leading_face(part, shape, n);
     vec4 plane = face_plane(part, shape, face);
-    return Face(part.axes, origin, face_corners(shape, face), plane + vec4(0.0, 0.0, 0.0, dot(plane.xyz, origin)));
+    return Face(part.axes, origin, face_corners(shape, face),
+                plane + vec4(0.0, 0.0, 0.0, dot(plane.xyz, origin)));
 }
 
 // Corners are stored anticlockwise with the first repeated, so k + 1 is always valid.
@@ -149,7 +163,8 @@ void clip_edges(inout Patch touch, Face face, Face other, vec3 toward, float tol
 void touch_hulls(inout Patch touch, Part a, Shape shape_a, Part b, Shape shape_b, float size) {
     vec3 n = separating_axis(a, shape_a, b, shape_b, 0.004 * size).xyz;
     aim(touch, a, n);
-    Face face_a = face_toward(a, shape_a, -n, vec3(0.0)), face_b = face_toward(b, shape_b, n, b.position - a.position);
+    Face face_a = face_toward(a, shape_a, -n, vec3(0.0)),
+         face_b = face_toward(b, shape_b, n, b.position - a.position);
     clip_edges(touch, face_a, face_b, n, 0.001 * size);
     clip_edges(touch, face_b, face_a, -n, 0.001 * size);
 }
@@ -157,7 +172,8 @@ void touch_hulls(inout Patch touch, Part a, Shape shape_a, Part b, Shape shape_b
 // The way out of a part from a point given about its centre, and the distance, negative inside.
 vec4 nearest_surface(Part part, Shape shape, vec3 point) {
     vec3 outward = dot(point, point) > 0.0 ? unit(point) : vec3(0.0, 1.0, 0.0);
-    vec4 inside = vec4(outward, part.kind == SPHERE ? length(point) - bounding_reach(part, outward) : -1e30), outside = vec4(1e30);
+    vec4 inside = vec4(outward, part.kind == SPHERE ? length(point) - bounding_reach(part, outward) : -1e30),
+         outside = vec4(1e30);
     for (int f = 0; f < shape.faces; f++) {
         Face face = Face(part.axes, vec3(0.0), face_corners(shape, f), face_plane(part, shape, f));
         float height = dot(face.plane.xyz, point) - face.plane.w;

@@ -17,7 +17,8 @@ struct Part {
 
 Part part_of(int id) {
     mat3 axes = mat3(pose_axis_x(id), pose_axis_y(id), pose_axis_z(id));
-    return Part(id, int(pose_kind(id)), pose_position(id), motion_velocity(id), motion_spin(id), axes, pose_radius(id));
+    return Part(id, int(pose_kind(id)), pose_position(id), motion_velocity(id), motion_spin(id), axes,
+                pose_radius(id));
 }
 
 // How far the box round a part, or the ellipsoid that it is, reaches along n.

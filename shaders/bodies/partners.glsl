@@ -13,7 +13,8 @@ const int SPARE_PARTNERS = 64;
 bool was_listed(Traits own, int id) {
     bool found = false;
     for (int page = own.first_page; page < own.first_page + own.pages; page++) {
-        vec4 nearest = min(min(abs(self_a(page) - id), abs(self_b(page) - id)), min(abs(self_c(page) - id), abs(self_d(page).xyzz - id)));
+        vec4 nearest = min(min(abs(self_a(page) - id), abs(self_b(page) - id)),
+                           min(abs(self_c(page) - id), abs(self_d(page).xyzz - id)));
         found = found || any(equal(nearest, vec4(0.0)));
     }
     return found;
@@ -45,9 +46,12 @@ bool may_touch(Part own, Traits own_traits, int id, float seconds) {
     float margin = MARGIN * min(own_traits.size, traits.size);
     // A pair is slower to leave the list than to join it, or one that rests on an edge would flicker.
     float graze = margin * (was_listed(own_traits, id) ? 0.05 : 0.5);
-    bool clear = clear_along_axes(own, other, margin, graze, seconds) || clear_along_axes(other, own, margin, graze, seconds);
-    if (other.kind == FIELD) clear = table_row(traits.shape + 1).x < 0.0 && clear_of_plane(own, other, margin, seconds);
-    for (int j = 0; j < own_traits.joints; j++) clear = clear || int(table_row(own_traits.first_joint + 3 * j).w) == id;
+    bool clear = clear_along_axes(own, other, margin, graze, seconds)
+        || clear_along_axes(other, own, margin, graze, seconds);
+    if (other.kind == FIELD)
+        clear = table_row(traits.shape + 1).x < 0.0 && clear_of_plane(own, other, margin, seconds);
+    for (int j = 0; j < own_traits.joints; j++)
+        clear = clear || int(table_row(own_traits.first_joint + 3 * j).w) == id;
     return !clear && traits.group != own_traits.group;
 }
 
@@ -56,7 +60,8 @@ int next_large(int place, vec3 middle, float reach) {
 #ifdef SCENE_LEAVES
     int collider = int(table_row(large_at + place).y);
     if (collider < 0) return place;
-    return int(table_row(first_parts_at + scene_next_collider(collider - 1, middle - reach, middle + reach)).x);
+    return int(
+        table_row(first_parts_at + scene_next_collider(collider - 1, middle - reach, middle + reach)).x);
 #else
     return place;
 #endif
@@ -82,7 +87,9 @@ void update(inout Point p) {
             int id;
             bool close;
             do {  // Skip cheaply to the next that is near at all.
-                id = row < 0 ? int(table_row(large_rows + k).x) : traits.is_large ? k : near_id(near_place(k));
+                id = row < 0          ? int(table_row(large_rows + k).x)
+                    : traits.is_large ? k
+                                      : near_id(near_place(k));
                 float travel = distance(own.velocity, motion_velocity(id)) * seconds / 2.0;
                 close = distance(middle, sweep_position(id)) < 1.02 * (own.radius + pose_radius(id)) + travel;
                 close = close && id != own.id && (row < 0 || (id < all_parts.y && !traits_of(id).is_large));

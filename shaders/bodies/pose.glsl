@@ -1,14 +1,15 @@
 // Folds a step's movement into the pose.
 #include "bodies/part.glsl"
 
-uniform Points scenery;
+uniform Points fixed;
 uniform int part_count;
 
 void update(inout Point p) {
     Traits traits = traits_of(p.index);
     vec4 change = turned(vec4(0.0, 0.0, 0.0, 1.0), motion_turn(p.index));
     mat3 carry = rotation_of(change);
-    mat3 strain = carry * symmetric(p.stretch + motion_stretch(p.index), p.shear + motion_shear(p.index)) * transpose(carry);
+    mat3 strain = carry * symmetric(p.stretch + motion_stretch(p.index), p.shear + motion_shear(p.index))
+        * transpose(carry);
     p.position += motion_shift(p.index);
     p.orientation = normalize(quaternion_product(change, p.orientation));
     p.stretch = diagonal_of(strain);
@@ -17,12 +18,12 @@ void update(inout Point p) {
     float radius = table_row(p.index * TRAIT_ROWS + 5).z;
     if (p.index >= part_count) {  // A collider, which goes where the scene puts it.
         int at = (p.index - part_count) * 5;
-        p.position = scenery_row(at).xyz;
-        p.friction = scenery_row(at).w;
-        p.orientation = scenery_row(at + 1);
-        scale = scenery_row(at + 2).xyz;
-        p.bounce = scenery_row(at + 2).w;
-        radius = scenery_row(at + 3).w;
+        p.position = fixed_row(at).xyz;
+        p.friction = fixed_row(at).w;
+        p.orientation = fixed_row(at + 1);
+        scale = fixed_row(at + 2).xyz;
+        p.bounce = fixed_row(at + 2).w;
+        radius = fixed_row(at + 3).w;
     }
     mat3 axes = (mat3(1.0) + strain) * rotation_of(p.orientation);
     p.axis_x = axes[0] * scale.x;

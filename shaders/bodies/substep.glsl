@@ -17,7 +17,8 @@ struct Kick {
     bool touches_a_body;
 };
 
-void push_from(Manifold m, Point p, vec3 position, mat3 flow, mat3 warp, float h, float kept, inout Kick kick) {
+void push_from(Manifold m, Point p, vec3 position, mat3 flow, mat3 warp, float h, float kept,
+               inout Kick kick) {
     int other = m.partner;
     vec3 n = m.normal, offset = position - pose_position(other);
     mat3 other_flow = velocity_gradient(other), other_warp = shift_gradient(other) * kept;
@@ -30,7 +31,8 @@ void push_from(Manifold m, Point p, vec3 position, mat3 flow, mat3 warp, float h
     vec3 center = vec3(0.0);
     for (int k = 0; k < 4; k++) {
         vec3 r = m.points[k].xyz;
-        float opening = dot(n, speed) + dot(n * flow, r), gap = m.points[k].w + dot(n, shift) + dot(n * warp, r);
+        float opening = dot(n, speed) + dot(n * flow, r),
+              gap = m.points[k].w + dot(n, shift) + dot(n * warp, r);
         // Slow contacts are fully damped whatever their bounce, so that things come to rest.
         float damping = mix(1.0, m.gains.w, saturated(abs(opening) * 5.0 - 0.25));
         pushes[k] = m.gains.x * max(-damping * opening - STIFFNESS * gap / h, 0.0);
@@ -39,7 +41,8 @@ void push_from(Manifold m, Point p, vec3 position, mat3 flow, mat3 warp, float h
     float total = dot(pushes, vec4(1.0)), spread = 0.0;
     center /= max(total, 1e-30);
     for (int k = 0; k < 4; k++) spread += pushes[k] * distance(m.points[k].xyz, center);
-    vec3 drag = m.gains.y * across(speed + flow * center + STIFFNESS / h * (m.slip.xyz + shift + warp * center), n);
+    vec3 drag =
+        m.gains.y * across(speed + flow * center + STIFFNESS / h * (m.slip.xyz + shift + warp * center), n);
     vec3 impulse = n * total - limited(drag, m.surface.x * total);
     float twisted = m.slip.w + dot(p.turn - motion_turn(other) * kept, n);
     float twist = m.gains.z * (dot(p.spin - motion_spin(other), n) + STIFFNESS * twisted / h);
@@ -56,10 +59,13 @@ void wobble(inout Point p, Traits traits, mat3 moment, float h) {
     mat3 strain = symmetric(pose_stretch(p.index) + p.stretch, pose_shear(p.index) + p.shear);
     vec3 stretch = diagonal_of(strain), shear = shear_of(strain);
     float squared = dot(stretch, stretch) + 2.0 * dot(shear, shear);
-    float stiffness = min(traits.frequency * traits.frequency * (1.0 + 8.0 * squared) + pow(max(squared - 0.15, 0.0), 2.0) / (h * h), 0.1 / (h * h));
+    float stiffness = min(traits.frequency * traits.frequency * (1.0 + 8.0 * squared)
+                              + pow(max(squared - 0.15, 0.0), 2.0) / (h * h),
+                          0.1 / (h * h));
     float kept = 1.0 / (1.0 + 0.16 * sqrt(stiffness) * h);
     stretch += confine(vec3(dot(stretch, vec3(1.0))));
-    p.stretch_rate = confine(p.stretch_rate * kept + diagonal_of(moment) * traits.inverse_moment - stretch * stiffness * h);
+    p.stretch_rate = confine(p.stretch_rate * kept + diagonal_of(moment) * traits.inverse_moment
+                             - stretch * stiffness * h);
     p.shear_rate = p.shear_rate * kept + shear_of(moment) * traits.inverse_moment - shear * stiffness * h;
     p.stretch += p.stretch_rate * h;
     p.shear += p.shear_rate * h;
@@ -98,7 +104,8 @@ void update(inout Point p) {
     vec3 spin = p.spin * turn;
     // Euler's equations: I dω/dt = τ - ω × I ω. Scaling keeps the inverse within float32.
     mat3 scaled = traits.inverse_inertia / max(traits.inverse_inertia[2].z, 1e-30);
-    vec3 precession = is_2d || traits.inverse_mass == 0.0 ? vec3(0.0) : scaled * cross(spin, inverse(scaled) * spin);
+    vec3 precession =
+        is_2d || traits.inverse_mass == 0.0 ? vec3(0.0) : scaled * cross(spin, inverse(scaled) * spin);
     p.spin += turn * (traits.inverse_inertia * (torque * turn) - precession * h);
     p.velocity += confine(kick.impulse) * traits.inverse_mass + sweep_push(p.index) * h;
 
@@ -106,9 +113,12 @@ void update(inout Point p) {
     // collider meet a dry friction of 3% of their weight, which stops them dead, much as sleep would.
     // `support` spreads from the colliders, which have 1.
     p.support = traits.inverse_mass > 0.0 ? kick.support : 1.0;
-    float speed = length(p.velocity) + length(p.spin) * traits.size / 2.0, weight = length(sweep_push(p.index));
+    float speed = length(p.velocity) + length(p.spin) * traits.size / 2.0,
+          weight = length(sweep_push(p.index));
     float slowness = 1.0 - smoothstep(0.0, 0.3 * sqrt(9.8 * traits.size), speed);
-    float calm = 1.0 - min(0.03 * weight * h * slowness / max(speed, 1e-12), 1.0) * float(kick.touches_a_body && kick.support > 0.0);
+    float calm = 1.0
+        - min(0.03 * weight * h * slowness / max(speed, 1e-12), 1.0)
+            * float(kick.touches_a_body && kick.support > 0.0);
     p.velocity *= calm;
     p.spin *= calm;
     p.shift += p.velocity * h;

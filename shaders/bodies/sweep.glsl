@@ -15,5 +15,7 @@ void update(inout Point p) {
     float rate = min(25.0, 0.4 / dt);
     vec3 pull = rate * rate * (ray_origin + ray_direction * grip_depth(0) - held) - 2.0 * rate * velocity;
     pull = limited(pull, 400.0) * float(grab > 0 && int(grip_part(0)) == p.index);
-    p.push = traits_of(p.index).inverse_mass > 0.0 ? scene_acceleration(middle) * (scene_kick / dt) + confine(pull) : vec3(0.0);
+    p.push = traits_of(p.index).inverse_mass > 0.0
+        ? scene_acceleration(middle) * (scene_kick / dt) + confine(pull)
+        : vec3(0.0);
 }

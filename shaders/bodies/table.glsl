@@ -27,19 +27,26 @@ vec3 shear_of(mat3 m) { return 0.5 * vec3(m[0].y + m[1].x, m[0].z + m[2].x, m[1]
 
 Traits traits_of(int id) {
     int at = id * TRAIT_ROWS;
-    vec4 a = table_row(at), b = table_row(at + 1), c = table_row(at + 2), d = table_row(at + 3), f = table_row(at + 5);
+    vec4 a = table_row(at), b = table_row(at + 1), c = table_row(at + 2), d = table_row(at + 3),
+         f = table_row(at + 5);
     ivec4 e = ivec4(table_row(at + 4));
-    return Traits(a.xyz, int(a.w), symmetric(b.xyz, c.xyz), b.w, c.w, d.x, d.y, d.z, int(d.w), e.x, e.y, e.z, e.w, f.x, f.y > 0.0);
+    return Traits(a.xyz, int(a.w), symmetric(b.xyz, c.xyz), b.w, c.w, d.x, d.y, d.z, int(d.w), e.x, e.y, e.z,
+                  e.w, f.x, f.y > 0.0);
 }
 
-vec4 quaternion_product(vec4 a, vec4 b) { return vec4(a.w * b.xyz + b.w * a.xyz + cross(a.xyz, b.xyz), a.w * b.w - dot(a.xyz, b.xyz)); }
+vec4 quaternion_product(vec4 a, vec4 b) {
+    return vec4(a.w * b.xyz + b.w * a.xyz + cross(a.xyz, b.xyz), a.w * b.w - dot(a.xyz, b.xyz));
+}
 
 // Turned further by a rotation vector. The polynomial is tan(θ/2) / θ.
 vec4 turned(vec4 q, vec3 turn) {
     float squared = dot(turn, turn);
-    return normalize(quaternion_product(vec4(turn * (0.5 + squared / 24.0 + squared * squared / 240.0), 1.0), q));
+    return normalize(
+        quaternion_product(vec4(turn * (0.5 + squared / 24.0 + squared * squared / 240.0), 1.0), q));
 }
 
 vec3 rotated(vec4 q, vec3 v) { return v + 2.0 * cross(q.xyz, cross(q.xyz, v) + q.w * v); }
 
-mat3 rotation_of(vec4 q) { return mat3(rotated(q, vec3(1, 0, 0)), rotated(q, vec3(0, 1, 0)), rotated(q, vec3(0, 0, 1))); }
+mat3 rotation_of(vec4 q) {
+    return mat3(rotated(q, vec3(1, 0, 0)), rotated(q, vec3(0, 1, 0)), rotated(q, vec3(0, 0, 1)));
+}

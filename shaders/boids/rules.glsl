@@ -3,8 +3,7 @@
 uniform Points flock;
 uniform Grid near;
 #include "boids/crowd.glsl"
-uniform float radius, personal_space, view_cosine, top_speed;
-uniform vec3 gains;  // Separation, alignment and cohesion.
+uniform Rules rules;
 
 // llvmpipe ends a shader's loops after 65,535 turns, so a run's candidates past this many go four a turn.
 // Most runs are short, and are faster taken singly.
@@ -60,13 +59,13 @@ Sums survey(Watcher own) {
 void update(inout Point p) {
     vec3 velocity = flock_velocity(p.index);
     Watcher own = Watcher(p.index, flock_position(p.index), unit(velocity),
-                          1.0 / radius, 1.0 / personal_space, view_cosine);
+                          1.0 / rules.radius, 1.0 / rules.personal_space, rules.view_cosine);
     Sums sums = survey(own);
     // Members at the very same place have no direction between them, so each picks its own.
     int id = near_id(p.index);
     vec3 own_way = unit(confine(vec3(random(id, 8), random(id, 9), random(id, 10)) - 0.5));
     vec3 away = sums.away + own_way * min(sums.coincident, 1.0);
-    vec3 pull = gains.y * 3.0 * (sums.velocities - velocity * sums.weight)
-        + gains.z * 2.0 * top_speed * own.per_radius * sums.offsets;
-    p.steering = gains.x * 6.0 * top_speed * limited(away, 1.0) + pull / (sums.weight + 0.1);
+    vec3 pull = rules.alignment * 3.0 * (sums.velocities - velocity * sums.weight)
+        + rules.cohesion * 2.0 * rules.top_speed * own.per_radius * sums.offsets;
+    p.steering = rules.separation * 6.0 * rules.top_speed * limited(away, 1.0) + pull / (sums.weight + 0.1);
 }

@@ -14,8 +14,10 @@ struct Block {
 };
 
 void solve_link(inout Block block, int a, int b, int axis) {
-    float weight_a = has(block.state[a], PINNED) ? 0.0 : 1.0, weight_b = has(block.state[b], PINNED) ? 0.0 : 1.0;
-    bool linked = block.present[a] && block.present[b] && !has(block.state[a], axis == 0 ? TORN_RIGHT : TORN_DOWN);
+    float weight_a = has(block.state[a], PINNED) ? 0.0 : 1.0,
+          weight_b = has(block.state[b], PINNED) ? 0.0 : 1.0;
+    bool linked =
+        block.present[a] && block.present[b] && !has(block.state[a], axis == 0 ? TORN_RIGHT : TORN_DOWN);
     vec3 link = (block.position[b] - block.position[a]) + (block.shift[b] - block.shift[a]);
     float strain = 1.0 - spacing[axis] * inversesqrt(max(dot(link, link), 1e-20));
     vec3 pull = link * (float(linked) * strain / max(weight_a + weight_b + stretch_compliance[axis], 1e-9));
@@ -29,7 +31,8 @@ vec3 solve_block(Block block, ivec2 corner) {
     solve_link(block, 2, 3, 0);
     solve_link(block, 0, 2, 1);
     solve_link(block, 1, 3, 1);
-    return corner.y == 0 ? (corner.x == 0 ? block.shift[0] : block.shift[1]) : (corner.x == 0 ? block.shift[2] : block.shift[3]);
+    return corner.y == 0 ? (corner.x == 0 ? block.shift[0] : block.shift[1])
+                         : (corner.x == 0 ? block.shift[2] : block.shift[3]);
 }
 
 Block load_block(ivec2 origin) {

@@ -30,7 +30,8 @@ vec3 air_push(Point p, ivec2 cell) {
 vec3 mouse_pull(inout Point p) {
     vec3 offset = across(p.position - ray_origin, ray_direction);
     if (grab == 0) p.hold = vec4(0.0);
-    if (grab == 1 && length(offset) < grab_radius) p.hold = vec4(offset, dot(p.position - ray_origin, ray_direction));
+    if (grab == 1 && length(offset) < grab_radius)
+        p.hold = vec4(offset, dot(p.position - ray_origin, ray_direction));
     vec3 target = ray_origin + ray_direction * p.hold.w + p.hold.xyz;
     return p.hold.w > 0.0 ? 0.5 * (target - p.position - 2.0 * p.velocity * dt) / (dt * dt) : vec3(0.0);
 }

@@ -23,7 +23,8 @@ vec3 shear_and_bending(Point p, ivec2 cell) {
         shift += soft_link(p, cell, diagonal, square_is_whole(cell + min(diagonal, 0)), soft_shares.x);
         int axis = k >> 1, bit = TORN_RIGHT << axis;
         ivec2 along = ivec2(1 - axis, axis), reach = along * 2 * diagonal.x, first = cell + min(reach, 0);
-        shift += soft_link(p, cell, reach, !torn(first, bit) && !torn(first + along, bit), soft_shares[1 + axis]);
+        shift +=
+            soft_link(p, cell, reach, !torn(first, bit) && !torn(first + along, bit), soft_shares[1 + axis]);
     }
     return shift;
 }

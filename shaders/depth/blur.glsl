@@ -1,18 +1,21 @@
+// A Gaussian along one axis, of three numbers a cell.
 #include "lib/lattice.glsl"
 
-uniform Points source;
-uniform ivec2 cells, along;
+uniform Cells source;
+uniform ivec2 along;
 uniform float sigma;
 
-void update(inout Point p) {
-    ivec2 size = cells, way = along, cell = lattice_cell(p.index, size);
+vec3 numbers_at(int row);
+
+vec3 blurred_at(int row) {
+    ivec2 way = along, shape = source_shape.xy, cell = lattice_cell(row, shape);
     int reach = int(ceil(2.5 * sigma));
     float falloff = -0.5 / (sigma * sigma), total = 0.0;
-    p.value = vec4(0.0);
+    vec3 sum = vec3(0.0);
     for (int k = -reach; k <= reach; k++) {
         float weight = exp(falloff * float(k * k));
-        p.value += weight * source_value(lattice_index(cell + way * k, size));
+        sum += weight * numbers_at(lattice_index(cell + way * k, shape));
         total += weight;
     }
-    p.value /= total;
+    return sum / total;
 }

@@ -1,18 +1,14 @@
 // Reads a depth input's maps. Pass what its `uniforms()` gives.
-#include "depth/corners.glsl"
+#include "depth/fade.glsl"
+#include "lib/lattice.glsl"
 
-uniform Points maps;
+uniform Cells maps;
 uniform ivec2 map_cells;
 uniform vec3 map_center;
 uniform vec2 map_extent;
 
 // Velocity and presence at uv, from 0 to 1 with y up.
 vec3 map_at(vec2 uv) {
-    vec3 value = vec3(0.0);
-    for (int k = 0; k < 4; k++) {
-        vec2 weight;
-        int i = map_corner(uv, map_cells, ivec2(k & 1, k >> 1), weight);
-        value += vec3(maps_velocity(i).xy, maps_presence(i)) * weight.x * weight.y;
-    }
-    return value * map_fade(uv);
+    vec3 position = maps_center + vec3(uv - 0.5, 0.0) * maps_size;
+    return vec3(maps_velocity_at(position).xy, maps_presence_at(position)) * map_fade(uv);
 }

@@ -2,4 +2,6 @@
 uniform Groups groups;
 
 // Large dispatches wrap into rows, as one dimension holds only 65,535 groups.
-int invocation_index() { return int(gl_GlobalInvocationID.x + gl_GlobalInvocationID.y * gl_NumWorkGroups.x * gl_WorkGroupSize.x); }
+int invocation_index() {
+    return int(gl_GlobalInvocationID.x + gl_GlobalInvocationID.y * gl_NumWorkGroups.x * gl_WorkGroupSize.x);
+}

@@ -33,7 +33,8 @@ ivec2 GRID_run(vec3 p, int row) {
 
 // The place in the sorted order of point `id`, which was at p when the grid was built.
 int GRID_place_of(int id, vec3 p) {
-    int key = grid_key(grid_cell(p, GRID_scale), GRID_hash), low = GRID_start(key), high = GRID_start(key + 1) - 1;
+    int key = grid_key(grid_cell(p, GRID_scale), GRID_hash), low = GRID_start(key),
+        high = GRID_start(key + 1) - 1;
     while (low < high) {
         int middle = (low + high) >> 1;
         if (GRID_id(middle) < id) low = middle + 1;

@@ -22,7 +22,8 @@ int count_below(int id, int first, int end) {
 void main() {
     int i = invocation_index();
     if (i >= total) return;
-    int key = texelFetch(keys, i).x, cell = texelFetch(starts, key).x, cell_end = texelFetch(starts, key + 1).x;
+    int key = texelFetch(keys, i).x, cell = texelFetch(starts, key).x,
+        cell_end = texelFetch(starts, key + 1).x;
     if (!is_first && cell_end - cell <= run) return;  // An earlier pass finished it.
     int id = texelFetch(ids, i).x, width = run * fan;
     int first = cell + ((i - cell) & -width), end = min(first + width, cell_end), place = first;

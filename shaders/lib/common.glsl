@@ -22,7 +22,9 @@ vec4 unit(vec4 v) { return v * inversesqrt(max(dot(v, v), 1e-30)); }
 vec3 across(vec3 v, vec3 axis) { return v - axis * dot(v, axis); }
 
 // A unit vector at right angles to a unit axis. For an axis in the xy plane, it lies in that plane too.
-vec3 sideways(vec3 axis) { return unit(cross(axis, abs(axis.z) < 0.9 ? vec3(0.0, 0.0, 1.0) : vec3(1.0, 0.0, 0.0))); }
+vec3 sideways(vec3 axis) {
+    return unit(cross(axis, abs(axis.z) < 0.9 ? vec3(0.0, 0.0, 1.0) : vec3(1.0, 0.0, 0.0)));
+}
 
 // v, shortened if it is longer than `most`.
 vec2 limited(vec2 v, float most) { return v * min(most * inversesqrt(max(dot(v, v), 1e-30)), 1.0); }
@@ -42,7 +44,8 @@ vec4 to_linear(vec4 c) { return vec4(to_linear(c.rgb), c.a); }
 // For c in [0, 1]. A fit to 1.055 c^(1/2.4) - 0.055, within 0.02 of an 8-bit level, that needs no pow.
 vec3 to_srgb(vec3 c) {
     vec3 half_root = sqrt(c), quarter_root = sqrt(half_root);
-    vec3 curve = -0.0652287 + (0.2005067 - 0.3248279 * half_root) * quarter_root + 1.1120477 * half_root + 0.0775569 * c;
+    vec3 curve = -0.0652287 + (0.2005067 - 0.3248279 * half_root) * quarter_root + 1.1120477 * half_root
+        + 0.0775569 * c;
     return mix(curve, c * 12.92, lessThanEqual(c, vec3(0.0031308)));
 }
 

@@ -36,7 +36,8 @@ vec3 lit_color(vec3 p, vec3 normal, vec3 albedo, float roughness, float metallic
         float lobe = aligned * aligned * (alpha2 - 1.0) + 1.0;
         float highlight = alpha2 / (4.0 * lobe * lobe * grazing * grazing);
         float arriving = saturated(dot(normal, light)) / max(dot(offset, offset), 0.01);
-        total += (diffuse + reflectance * highlight) * light_colors[k] * arriving * (k == 0 ? sunlight(p, normal) : 1.0);
+        total += (diffuse + reflectance * highlight) * light_colors[k] * arriving
+            * (k == 0 ? sunlight(p, normal) : 1.0);
     }
     return total;
 }

@@ -20,7 +20,8 @@ float lattice_value(ivec3 cell) {
 
 float lattice_layer(ivec3 cell, vec2 blend) {
     return mix(mix(lattice_value(cell), lattice_value(cell + ivec3(1, 0, 0)), blend.x),
-               mix(lattice_value(cell + ivec3(0, 1, 0)), lattice_value(cell + ivec3(1, 1, 0)), blend.x), blend.y);
+               mix(lattice_value(cell + ivec3(0, 1, 0)), lattice_value(cell + ivec3(1, 1, 0)), blend.x),
+               blend.y);
 }
 
 vec3 quintic(vec3 f) { return f * f * f * (f * (f * 6.0 - 15.0) + 10.0); }

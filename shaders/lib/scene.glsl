@@ -1,4 +1,4 @@
-// The scene's forces and colliders, for a kernel. The twin of kinescene/world/world.py.
+// The scene's forces and colliders, for a kernel. The twin of kinescene/plugin/world.py.
 
 #include "lib/table.glsl"
 
@@ -23,8 +23,8 @@ float kick_time(float seconds) {
     return seconds * (x < 0.02 ? 1.0 - x / 2.0 + x * x / 6.0 : (1.0 - exp(-x)) / x);
 }
 
-// FOR_EACH_COLLIDER(call) runs `call(k)` for each collider in turn. FOR_EACH_COLLIDER_NEAR may pass over those
-// that lie outside a box, whose corners it works out afresh after each call.
+// FOR_EACH_COLLIDER(call) runs `call(k)` for each collider in turn. FOR_EACH_COLLIDER_NEAR may pass over
+// those that lie outside a box, whose corners it works out afresh after each call.
 #ifdef SCENE_LEAVES
 #include "lib/collider_tree.glsl"
 
@@ -78,8 +78,8 @@ Contact swept_contact(int collider, vec3 start, vec3 end, float seconds, vec3 pu
         if (before.distance > -1e-4 && closing > before.distance && gap < SCENE_SWEEP_TOLERANCE * closing) {
             contact.distance = before.distance - closing;
             contact.normal = before.normal;
-            // A point that meets the very edge of a face that it is pressed toward meets that face. So it rides
-            // over the seam between flush boxes, and is not stopped by the side of the next.
+            // A point that meets the very edge of a face that it is pressed toward meets that face. So it
+            // rides over the seam between flush boxes, and is not stopped by the side of the next.
             vec3 beyond = crossing - unit(across(before.normal, unit(push))) * (1.5 * distance(start, end));
             Contact top = scene_contact(collider, beyond, early);
             float height = top.distance + dot(start - beyond + top.velocity * (seconds - early), top.normal);

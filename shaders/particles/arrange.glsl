@@ -4,6 +4,6 @@
 uniform bool jump;
 
 void update(inout Point p) {
-    p.goal = goal_of(p).xyz;
+    p.goal = goal_of(p).position;
     if (jump) p.position = p.goal;
 }

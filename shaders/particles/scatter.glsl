@@ -1,4 +1,6 @@
-vec3 random3(int index, int stream) { return vec3(random(index, stream), random(index, stream + 1), random(index, stream + 2)); }
+vec3 random3(int index, int stream) {
+    return vec3(random(index, stream), random(index, stream + 1), random(index, stream + 2));
+}
 
 // Uniform over the sphere, or over the circle in 2D.
 vec3 heading(vec3 r) {

@@ -1,7 +1,7 @@
 // Each birth tries some cells of a depth input's maps, and is lost if nobody is in any of them.
 #include "particles/emitter.glsl"
-#include "depth/maps.glsl"
 
+uniform Cells maps;
 uniform int serial;
 uniform float first_age, interval;
 
@@ -11,7 +11,7 @@ void update(inout Point p) {
         int tried = int(random(n, 32 + attempt) * float(maps_count));
         cell = maps_presence(tried) > 0.5 ? tried : cell;
     }
-    vec3 jitter = vec3((vec2(random(n, 30), random(n, 31)) - 0.5) * map_extent / vec2(map_cells), 0.0);
+    vec3 jitter = vec3((vec2(random(n, 30), random(n, 31)) - 0.5) * maps_spacing.xy, 0.0);
     float age = clamp(first_age - float(k) * interval, 0.0, dt);
     give_birth(p, n, age, maps_position(max(cell, 0)) + jitter, maps_velocity(max(cell, 0)));
     if (cell < 0) p.lifetime = 0.0;

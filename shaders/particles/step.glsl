@@ -6,21 +6,23 @@ uniform ivec2 fragile_spans[16];  // Emitters whose particles die when they hit 
 #ifdef POINT_HAS_sway
 #include "particles/goal.glsl"
 
-uniform float strength, stiffness, exposure;
+uniform Hold hold;
 
 // A particle is carried along with its goal, so with no forces it is exactly on it. Forces push it
 // off, most of all on the way, and a critically damped spring, solved implicitly, brings it back.
 void morph(inout Point p) {
-    vec4 goal = goal_of(p);
+    Goal goal = goal_of(p);
     Probe loose = probe(p);
     loose.velocity = p.sway;
-    float felt = mix(1.0, mix(exposure, 1.0, goal.w), strength), rate = stiffness * strength * mix(1.0, 0.4, goal.w);
-    vec3 sway = p.sway + scene_acceleration(loose) * felt * scene_kick - rate * rate * dt * (p.position - p.goal);
+    float felt = mix(1.0, mix(hold.exposure, 1.0, goal.on_the_way), hold.strength),
+          rate = hold.stiffness * hold.strength * mix(1.0, 0.4, goal.on_the_way);
+    vec3 sway =
+        p.sway + scene_acceleration(loose) * felt * scene_kick - rate * rate * dt * (p.position - p.goal);
     p.sway = sway / ((1.0 + rate * dt) * (1.0 + rate * dt));
-    vec3 carried = strength * (goal.xyz - p.goal);
+    vec3 carried = hold.strength * (goal.position - p.goal);
     p.position += p.sway * dt + carried;
     p.velocity = p.sway + carried / dt;
-    p.goal = goal.xyz;
+    p.goal = goal.position;
 }
 #endif
 
@@ -44,7 +46,8 @@ void update(inout Point p) {
 #ifdef POINT_HAS_sway
     p.sway += p.velocity - before;
 #endif
-#ifdef POINT_HAS_fate
-    p.fate = vec2(float(p.age >= p.lifetime), impact) * float(was_alive);
+#ifdef POINT_HAS_died
+    p.died = float(was_alive && p.age >= p.lifetime);
+    p.impact = impact * float(was_alive);
 #endif
 }

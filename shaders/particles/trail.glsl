@@ -18,8 +18,10 @@ void place(inout Vertex v) {
     int segment = v.index / 6, i = first + segment / rows, k = segment % rows + int(corner.x);
     Probe point = pool_probe(i);
     int last = min(int(floor((point.age - since_newest) / interval + 1e-3)) + 1, rows);
-    vec3 here = knot(i, k, last), side = unit(cross(knot(i, k - 1, last) - knot(i, k + 1, last), toward_camera(here)));
-    float left = 1.0 - saturated(k == 0 ? 0.0 : (since_newest + float(k - 1) * interval) / (interval * float(rows - 1)));
+    vec3 here = knot(i, k, last),
+         side = unit(cross(knot(i, k - 1, last) - knot(i, k + 1, last), toward_camera(here)));
+    float left = 1.0
+        - saturated(k == 0 ? 0.0 : (since_newest + float(k - 1) * interval) / (interval * float(rows - 1)));
     // Under a pixel or two wide it gets fainter instead of thinner, so it does not break up.
     float wanted = size(point) * width * (0.4 + 0.6 * left);
     float drawn = max(wanted, 2.0 * (view_projection * vec4(here, 1.0)).w / pixels_per_metre);

@@ -17,6 +17,8 @@ vec4 shade(vec2 uv) {
     if (transparent) rgb /= max(alpha, 1e-6);
     float peak = max(max(rgb.r, rgb.g), max(rgb.b, 1.0));
     rgb = to_srgb(mix(vec3(1.0), rgb / peak, 4.0 / (peak + 3.0)));
-    if (transparent) alpha = max(saturated(light.a), to_srgb(vec3(alpha)).x * (1.0 - saturated(light.a / max(alpha, 1e-6))));
+    if (transparent)
+        alpha =
+            max(saturated(light.a), to_srgb(vec3(alpha)).x * (1.0 - saturated(light.a / max(alpha, 1e-6))));
     return vec4(rgb, 1.0) * alpha;
 }

@@ -28,7 +28,8 @@ vec3 light_on(vec3 p, float radius) {
     for (int k = 0; k < light_count; k++) {
         vec3 offset = light_places[k].xyz - p * light_places[k].w, way = unit(offset);
         float facing = 0.65 + 0.35 * dot(way, toward_camera(p));
-        total += light_colors[k] * facing / max(dot(offset, offset), 0.01) * (k == 0 ? sunlight(p + way * 3.0 * radius, way) : 1.0);
+        total += light_colors[k] * facing / max(dot(offset, offset), 0.01)
+            * (k == 0 ? sunlight(p + way * 3.0 * radius, way) : 1.0);
     }
     return total;
 }
@@ -41,5 +42,6 @@ Sprite sprite_of(int i) {
     float radius = 0.5 * size(point) * pixels_per_metre / clip.w;
     vec4 light = vec4(tint.rgb * brightness, coverage) * saturated(tint.a * opacity(point));
     bool visible = points_alive(i) && abs(clip.z) < clip.w && radius > 0.0;
-    return Sprite(visible, to_pixels(clip), clip.z / clip.w, as_quads ? radius : min(radius, LARGEST_POINT), light);
+    return Sprite(visible, to_pixels(clip), clip.z / clip.w, as_quads ? radius : min(radius, LARGEST_POINT),
+                  light);
 }

@@ -29,7 +29,8 @@ void place_quad(Sprite sprite, Probe point) {
     float reach = length(segment.zw), turn = textured ? radians(angle(point)) : 0.0;
     vec2 along = reach > 0.01 ? -segment.zw / reach : vec2(cos(turn), sin(turn));
     vec2 corner = (uv * 2.0 - 1.0) * radius - vec2(reach * (1.0 - uv.x), 0.0);
-    gl_Position = from_pixels(sprite.center + along * corner.x + vec2(-along.y, along.x) * corner.y, sprite.depth);
+    gl_Position =
+        from_pixels(sprite.center + along * corner.x + vec2(-along.y, along.x) * corner.y, sprite.depth);
 }
 
 void main() {

@@ -9,7 +9,9 @@ out vec4 surface_color, surface_custom;
 void main() {
     int i = gl_VertexID;
     Vertex v = Vertex(i, gl_InstanceID, vec3(0.0), vec3(0.0), vec2(0.0), vec4(1.0), vec4(0.0));
-    if (has_mesh) v = Vertex(i, gl_InstanceID, mesh_position(i), mesh_normal(i), vec2(mesh_u(i), mesh_v(i)), mesh_color(i), vec4(0.0));
+    if (has_mesh)
+        v = Vertex(i, gl_InstanceID, mesh_position(i), mesh_normal(i), vec2(mesh_u(i), mesh_v(i)),
+                   mesh_color(i), vec4(0.0));
     place(v);
     surface_position = v.position;
     surface_normal = v.normal;

@@ -10,7 +10,8 @@ void main() {
     float head = min(9.0 * thickness, 0.45 * reach), neck = 1.0 - head / reach;
     // x: the share of the way to the tip; y: pixels to the side.
     vec2 corner = (quad_corner(gl_VertexID) * vec2(1.0, 2.0) - vec2(0.0, 1.0)) * vec2(neck, thickness);
-    if (gl_VertexID >= 6) corner = gl_VertexID == 7 ? vec2(1.0, 0.0) : vec2(neck, float(gl_VertexID - 7) * 0.4 * head);
+    if (gl_VertexID >= 6)
+        corner = gl_VertexID == 7 ? vec2(1.0, 0.0) : vec2(neck, float(gl_VertexID - 7) * 0.4 * head);
     float depth = mix(arrow.tail.z / arrow.tail.w, arrow.tip.z / arrow.tip.w, corner.x);
     gl_Position = from_pixels(mix(tail, tip, corner.x) + vec2(-along.y, along.x) * corner.y, depth);
     if (!arrow.visible || min(arrow.tail.w, arrow.tip.w) <= 0.0) gl_Position = NOWHERE;

@@ -1,8 +1,8 @@
 #include "ribbons/step.glsl"
 
-uniform vec4 mouse;  // Where it is, and how fast it moves.
+uniform WallMouse mouse;
 
 vec2 flow_at(vec2 uv) {
-    vec2 offset = (uv - mouse.xy) * extent / (0.1 * extent.y);
-    return mouse.zw * exp(-dot(offset, offset));
+    vec2 offset = (uv - mouse.place) * extent / (0.1 * extent.y);
+    return mouse.velocity * exp(-dot(offset, offset));
 }

@@ -1,7 +1,8 @@
 uniform Points wall;
 uniform int anchors, subdivisions;
 
-// Point j along an edge: Catmull-Rom through the four nearest anchors. Past an end, the edge goes on straight.
+// Point j along an edge: Catmull-Rom through the four nearest anchors. Past an end, the edge goes on
+// straight.
 #define ALONG_EDGE(name, channel)                                                              \
     vec3 name(int edge, int j) {                                                               \
         int k = min(j / (subdivisions + 1), anchors - 2), i = edge * anchors + k;              \

@@ -3,7 +3,7 @@
 uniform int anchors;
 uniform vec3 center;
 uniform vec2 extent;
-uniform float stiffness, damping, tension, push;
+uniform Springs springs;
 
 // The movement at a place on the wall, in shares of the wall a second.
 vec2 flow_at(vec2 uv);
@@ -16,5 +16,8 @@ void update(inout Point p) {
     int k = int(p.along);
     vec3 own = p.position + p.velocity * (dt / 2.0) - p.rest;
     vec3 bend = displacement(p.index - int(k > 0)) + displacement(p.index + int(k < anchors - 1)) - 2.0 * own;
-    advance(p, (push * vec3(flow * extent, 0.0) - stiffness * own + tension * bend - damping * p.velocity) / p.mass);
+    advance(p,
+            (springs.push * vec3(flow * extent, 0.0) - springs.stiffness * own + springs.tension * bend
+             - springs.damping * p.velocity)
+                / p.mass);
 }

@@ -5,8 +5,8 @@ import pytest
 from PIL import Image
 
 from desktop import wait_for, window
-from kinescene.app.charts import line_chart
-from kinescene.app.sweep import crossover
+from kinescene.measure.charts import line_chart
+from kinescene.measure.sweep import crossover
 from kinescene.render.renderer import Renderer
 from support import FLOOR, GRAVITY, as_json, particle
 

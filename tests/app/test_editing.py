@@ -10,15 +10,15 @@ from pythonosc.udp_client import SimpleUDPClient
 
 from desktop import wait_for, window
 from kinescene import KinesceneError
-from kinescene.app.editing import change_values
-from kinescene.app.files import safe_name
-from kinescene.app.library import Library
-from kinescene.app.manager import SceneManager
-from kinescene.app.osc import OscServer
-from kinescene.app.reloading import Reloader
 from kinescene.gpu.context import current_device
+from kinescene.output.files import safe_name
 from kinescene.render.renderer import Renderer
+from kinescene.runtime.scene_loader import SceneLoader
 from kinescene.scene.saving import edited_files
+from kinescene.window.editing import change_values
+from kinescene.window.manager import SceneManager
+from kinescene.window.osc import OscServer
+from kinescene.window.reloading import Reloader
 from support import GRAVITY, particle
 
 ERROR_BOX = (111, 17, 20)
@@ -34,8 +34,8 @@ class Drift(Effect):
 
 
 def started(*paths, plugins=()):
-    library, said = Library(plugins=plugins), []
-    manager = SceneManager(library, library.read_all(paths), said.append)
+    loader, said = SceneLoader(plugins=plugins), []
+    manager = SceneManager(loader, loader.read_all(paths), said.append)
     manager.show(0)
     return manager, said
 
@@ -62,12 +62,12 @@ def test_a_running_scene_is_edited_broken_and_mended(write, tmp_path):
 
 def test_a_value_applies_live_and_a_structural_change_rebuilds_one_effect(write):
     manager, _ = started(write(forces=[GRAVITY], effects=[particle(name="a"), particle(name="b")]))
-    simulation = manager.slot.viewer.simulation
+    simulation = manager.showing.viewer.simulation
     simulation.step(60)
-    change_values(manager, manager.slot, {"gravity.value": [0, 9.8, 0], "a.color": "red"}, "test")
+    change_values(manager, manager.showing, {"gravity.value": [0, 9.8, 0], "a.color": "red"}, "test")
     simulation.step(60)
     assert simulation.read("a.position")[0, 1] == pytest.approx(-9.8, abs=1e-3)
-    change_values(manager, manager.slot, {"b.count": 3}, "test")
+    change_values(manager, manager.showing, {"b.count": 3}, "test")
     assert (simulation.read("a.age")[0], *simulation.read("b.age")) == pytest.approx([2, 0, 0, 0], abs=0.02)
 
 
@@ -81,7 +81,7 @@ def test_shaders_and_plugins_reload_and_a_broken_one_keeps_the_last_good(write, 
     }.items():
         (folder / name).write_text(text)
     manager, said = started(write(effects=[{"type": "drift"}, particle()]), plugins=[folder])
-    reloader, simulation = Reloader(manager), manager.slot.viewer.simulation
+    reloader, simulation = Reloader(manager), manager.showing.viewer.simulation
     for name, text, message, pace in [
         ("pace.glsl", "const float PACE = 2.0;", "reloaded", 2),
         ("pace.glsl", "\nconst float PACE = oops;", "pace.glsl:2: ", 2),
@@ -106,7 +106,7 @@ def test_an_effect_that_throws_is_switched_off_while_the_rest_play(write, tmp_pa
     manager, said = started(scene, plugins=[tmp_path])
     manager.update(0.1, exactly=True)
     assert said == [f"the effect 'bad' failed: {tmp_path}/bad.py:4: ZeroDivisionError: division by zero"]
-    assert manager.slot.viewer.simulation.read("p.age")[0] == pytest.approx(0.1)
+    assert manager.showing.viewer.simulation.read("p.age")[0] == pytest.approx(0.1)
     assert cli("simulate", scene, "--steps", 9, "--out", "a.npz", "--plugins", tmp_path)[0] == 1
 
 
@@ -140,8 +140,8 @@ def test_switches_and_reloads_leak_nothing(write):
     def exercise(rounds):
         for number in range(rounds):
             if number % 5 == 0:
-                manager.slots[0].scene.path.write_text(text % (20_000 + number % 10))
-                reloader.reload(manager.slots[0], set())
+                manager.scenes[0].scene.path.write_text(text % (20_000 + number % 10))
+                reloader.reload(manager.scenes[0], set())
             with renderer.device.in_use():
                 manager.show(manager.index + 1)
                 manager.update(1 / 60)
@@ -248,7 +248,7 @@ def test_osc_drops_bad_packets_and_never_names_a_file_or_a_plugin(write, tmp_pat
     effect = {"type": "particles", "emitter": {"bursts": [{"event": "go", "count": 7}]}}
     manager, said = started(write(events=[{"name": "go"}], forces=[GRAVITY], effects=[effect]))
     server = OscServer("0")
-    port, before = int(server.address.split(":")[1]), manager.slot.scene
+    port, before = int(server.address.split(":")[1]), manager.showing.scene
     client = SimpleUDPClient("127.0.0.1", port)
     bad = [
         ("/set/particles/texture", "a.obj"),
@@ -266,10 +266,10 @@ def test_osc_drops_bad_packets_and_never_names_a_file_or_a_plugin(write, tmp_pat
         for packet in (b"\xff\x00junk", b"#bundle\0" + bytes(8) + b"\xff\xff\xff\xfc"):
             raw.sendto(packet, ("127.0.0.1", port))
     wait_for(lambda: server.poll(manager) or server.dropped == len(bad) + 2, "the packets")
-    assert manager.slot.scene is before
+    assert manager.showing.scene is before
     assert [sum(f"cannot name a {what}" in line for line in said) for what in ("file", "plugin")] == [2, 1]
     manager.update(1 / 60)
-    assert len(manager.slot.viewer.simulation.read("particles.age")) == 7
+    assert len(manager.showing.viewer.simulation.read("particles.age")) == 7
 
 
 def test_a_scenes_name_cannot_steer_a_path():
@@ -307,9 +307,9 @@ def test_bodies_meet_a_collider_that_is_added_or_removed_live(write):
     manager, said = started(
         write(forces=[GRAVITY], effects=[{"type": "bodies", "bodies": [{"position": [0, 0.5, 0]}]}])
     )
-    simulation, heights = manager.slot.viewer.simulation, []
+    simulation, heights = manager.showing.viewer.simulation, []
     for colliders in ([{"type": "plane"}], []):
-        change_values(manager, manager.slot, {"colliders": colliders}, "test")
+        change_values(manager, manager.showing, {"colliders": colliders}, "test")
         simulation.step(29)
         heights.append(simulation.read("bodies.center")[0, 1])
     assert (said, heights) == ([], pytest.approx([0.5, 0.5 - 4.9 / 4], abs=0.01))
@@ -320,9 +320,9 @@ def test_bodies_meet_a_collider_that_is_added_or_removed_live(write):
 )
 def test_a_still_collider_can_be_set_moving_live(write, effect):
     manager, said = started(write(forces=[GRAVITY], colliders=[{"type": "plane"}], effects=[effect]))
-    simulation = manager.slot.viewer.simulation
+    simulation = manager.showing.viewer.simulation
     simulation.step(60)
-    change_values(manager, manager.slot, {"plane.point": "vec3(0, t - 1, 0)"}, "test")
+    change_values(manager, manager.showing, {"plane.point": "vec3(0, t - 1, 0)"}, "test")
     simulation.step(60)
     lowest, rise = simulation.read("p.position")[:, 1].min(), simulation.read("p.velocity")[:, 1].mean()
     assert (said, lowest, rise) == ([], pytest.approx(1, abs=0.01), pytest.approx(1, abs=0.01))

@@ -10,8 +10,8 @@ from PIL import Image
 import kinescene
 import likeness
 from desktop import wait_for, window
-from kinescene.app.library import Library
-from kinescene.app.manager import SceneManager
+from kinescene.runtime.scene_loader import SceneLoader
+from kinescene.window.manager import SceneManager
 from support import python, rgb
 
 MB = 2**20
@@ -20,29 +20,29 @@ needs_proc = pytest.mark.skipif(not Path("/proc/self/statm").exists(), reason="r
 
 
 def show(paths, budget):
-    library = Library(memory_budget_mb=budget)
-    return SceneManager(library, library.read_all(paths), pytest.fail)
+    loader = SceneLoader(memory_budget_mb=budget)
+    return SceneManager(loader, loader.read_all(paths), pytest.fail)
 
 
 def test_checkpoints_take_what_the_budget_leaves_and_go_with_a_hidden_scene(write):
     manager = show([write(rate=2, duration=99, effects=[BIG]) for _ in range(2)], 13)
     manager.show(0)
-    first = manager.slot.viewer.simulation
+    first = manager.showing.viewer.simulation
     first.step(40)
     assert 2 <= len(first.checkpoints.saved) <= 4
     assert first.footprint <= 13 * MB
     manager.show(1)
     assert (first.checkpoints.saved, first.steps) == ({}, 40)
-    manager.slot.viewer.simulation.step(40)
-    assert manager.slots[0].viewer is None
+    manager.showing.viewer.simulation.step(40)
+    assert manager.scenes[0].viewer is None
 
 
 def test_the_longest_hidden_scene_gives_way(write):
     manager = show([write(effects=[BIG]) for _ in range(4)], 13)
     for index in (0, 1, 2, 0, 3):
         manager.show(index)
-        assert sum(slot.footprint for slot in manager.slots) <= 13 * MB
-    assert [slot.viewer is not None for slot in manager.slots] == [True, False, True, True]
+        assert sum(opened.footprint for opened in manager.scenes) <= 13 * MB
+    assert [opened.viewer is not None for opened in manager.scenes] == [True, False, True, True]
 
 
 def test_pictures_count_before_they_are_decoded_and_once_each(write, tmp_path):

@@ -9,11 +9,11 @@ from pythonosc.osc_message_builder import OscMessageBuilder, build_msg
 from pythonosc.udp_client import SimpleUDPClient
 
 from desktop import wait_for, window
-from kinescene.app.library import Library
-from kinescene.app.manager import SceneManager
-from kinescene.app.osc import OscServer
-from kinescene.app.osc_packets import matches, read_packet
 from kinescene.data.tick import Tick
+from kinescene.runtime.scene_loader import SceneLoader
+from kinescene.window.manager import SceneManager
+from kinescene.window.osc import OscServer
+from kinescene.window.osc_packets import matches, read_packet
 from support import particle
 
 
@@ -28,8 +28,8 @@ class Desk:
             particle(name="b1", count=99, emitter={"bursts": bursts}),
         ]
         paths = [write(events=[{"name": "go"}, {"name": "gone"}], effects=effects) for _ in range(3)]
-        library, self.said, self.server = Library("cpu"), [], OscServer("0")
-        self.manager = SceneManager(library, library.read_all(paths), self.said.append)
+        loader, self.said, self.server = SceneLoader("cpu"), [], OscServer("0")
+        self.manager = SceneManager(loader, loader.read_all(paths), self.said.append)
         self.manager.show(0)
 
     def send(self, *packets):
@@ -46,12 +46,12 @@ class Desk:
         self.server.dropped = dropped
 
     def born(self):
-        simulation = self.manager.slot.viewer.simulation
+        simulation = self.manager.showing.viewer.simulation
         simulation.step()
         return len(simulation.read("b1.age"))
 
     def brightness(self):
-        return [effect.brightness.at(Tick()) for effect in self.manager.slot.scene.effects]
+        return [effect.brightness.at(Tick()) for effect in self.manager.showing.scene.effects]
 
 
 @pytest.fixture
@@ -129,7 +129,7 @@ def test_colours_and_symbols_are_read(desk):
     desk.send(
         colour.build(), raw("/event", ",S", b"go\0\0"), raw("/event/go", ",I"), raw("/event/go", ",")[:12]
     )
-    assert desk.manager.slot.scene.background.at(Tick()) == (0, 1, 0, 1)
+    assert desk.manager.showing.scene.background.at(Tick()) == (0, 1, 0, 1)
     assert (desk.born(), desk.said) == (3, [])
 
 
@@ -144,7 +144,7 @@ def test_colours_and_symbols_are_read(desk):
 )
 def test_what_cannot_be_read_is_dropped_whole(desk, packet):
     desk.send(packet)
-    assert (len(desk.said), desk.manager.slot.scene.fog.at(Tick())) == (1, 0)
+    assert (len(desk.said), desk.manager.showing.scene.fog.at(Tick())) == (1, 0)
 
 
 def test_a_bundle_waits_for_its_time(desk):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from kinescene.app.library import find_scenes
+from kinescene.runtime.scene_loader import find_scenes
 from support import GRAVITY, as_json, command, lit, particle
 
 

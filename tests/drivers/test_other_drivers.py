@@ -9,7 +9,7 @@ from PIL import Image
 
 import likeness
 from desktop import x_server
-from support import python, require
+from support import ROOT, python, require
 
 pytestmark = pytest.mark.slow
 ODD_SIZES = Path(__file__).with_name("odd_sizes.py")
@@ -23,6 +23,7 @@ ZINK = {
 }
 # Zink moves copies ahead of draws, and loses track of the layout of a texture that both read.
 IN_ORDER = {"ZINK_DEBUG": "noreorder"}
+RENDERER = "from kinescene.gpu.context import current_device; print(current_device().renderer)"
 PICTURE = """
 import likeness
 from kinescene.gpu.context import current_device
@@ -53,6 +54,16 @@ def test_zink_draws_what_llvmpipe_draws(name, gl_backend, tmp_path):
                 PICTURE, name, gl_backend, tmp_path / "zink.png", DISPLAY=display, **ZINK, **IN_ORDER
             )
     assert complaints(result) == []
+
+
+def test_zink_samples_grids_and_adds_up_sums(gl_backend, tmp_path):
+    require(str(LAVAPIPE[0]))
+    files = [str(ROOT / "tests/gpu" / name) for name in ("test_cells.py", "test_sums.py")]
+    call = [*files, "-q", "-s", "-k", gl_backend, "--basetemp", str(tmp_path / "tests")]
+    code = "import pytest; assert not pytest.main(sys.argv[1:])\n" + RENDERER
+    with x_server() as display:
+        result = python(code, *call, DISPLAY=display, **ZINK, **IN_ORDER)
+    assert "zink" in result.stdout.splitlines()[-1] and complaints(result) == []
 
 
 def complaints(result):

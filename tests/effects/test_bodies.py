@@ -303,7 +303,7 @@ def test_a_sample_mesh_rests_on_its_hull(play):
 @pytest.mark.parametrize("space", SPACES)
 def test_the_mouse_drags_the_body_under_it(play, backend, space):
     run = play(backend, space=space, effects=bodies(cube(), cube((-2, 0, 0))))
-    pointer = run._simulation.venue.pointer
+    pointer = run._simulation.shared.pointer
     pointer.pressed = True
     run.step()
     pointer.origin = (1, 2, 10)

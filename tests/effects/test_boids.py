@@ -54,7 +54,7 @@ def test_a_run_repeats_bit_for_bit(play, backend):
 
 def test_coincident_boids_part(play, backend):
     run = play(backend, effects=[flock(100, spawn=box(0), speed=[0, 2])])
-    for member in run._simulation.cast.effects:
+    for member in run._simulation.running.effects:
         with run._simulation.gl():
             member.plugin.flock.write(velocity=(1, 0, 0))
     run.step(30)
@@ -85,7 +85,7 @@ def test_alignment_orders_a_flock_and_no_rules_do_not(play, backend):
 def test_a_boid_ignores_what_is_behind_its_view(play, backend):
     run = play(backend, effects=[flock(2, 50, separation=0, alignment=0, fov=180)])
     with run._simulation.gl():
-        run._simulation.cast.effects[0].plugin.flock.write(
+        run._simulation.running.effects[0].plugin.flock.write(
             position=[(0, 0, 0), (0.5, 0, 0)], velocity=(2, 0, 0)
         )
     run.step()
@@ -116,7 +116,7 @@ def test_they_steer_round_a_collider_to_their_goal(play):
 def test_they_flee(play, backend, threat):
     hawk = flock(1, name="hawk", spawn=box(0), speed=0)
     run = play(backend, space="2d", effects=[flock(300, 8, flee=[{"effect": threat, "radius": 3}]), hawk])
-    run._simulation.venue.pointer.inside = True
+    run._simulation.shared.pointer.inside = True
     run.step(60)
     assert np.linalg.norm(run.read("boids.position"), axis=1).min() > 1.5
 

@@ -148,7 +148,7 @@ def test_pymunk_holds_a_2d_cloth_up(play):
 
 def test_the_mouse_drags_it(play, backend):
     run = play(backend, forces=[{"type": "drag", "rate": 3}], effects=[cloth(17, position=[0, 0, 0])])
-    pointer = run._simulation.venue.pointer
+    pointer = run._simulation.shared.pointer
     pointer.pressed = True
     run.step()
     pointer.origin = (1.5, 0.5, 10)

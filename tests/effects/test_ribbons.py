@@ -182,11 +182,11 @@ def test_the_wall_fills_any_view_with_its_picture(play, tmp_path, size):
 
 def test_the_mouse_drives_it_without_an_input(play, backend):
     run = play(backend, effects=[{"type": "ribbons"}])
-    pointer = run._simulation.venue.pointer
+    pointer = run._simulation.shared.pointer
     pointer.inside, pointer.screen, pointer.screen_velocity = True, (0.75, 0.5), (0, 1)
     run.step(10)
     assert run.read("ribbons.rest")[shift(run)[:, 1].argmax(), :2] == pytest.approx(
-        [run._simulation.venue.framing[1][0] / 4, 0], abs=0.2
+        [run._simulation.shared.framing[1][0] / 4, 0], abs=0.2
     )
 
 
@@ -213,7 +213,7 @@ def test_a_camera_that_stalls_or_vanishes_is_reported_and_retried(play, tmp_path
     monkeypatch.setattr(cameras, "RETRY_SECONDS", 0.02)
     (tmp_path / "flaky.py").write_text(CAMERA)
     run = play(plugins=[tmp_path], inputs=[{"type": "flaky", "background": False}])
-    camera, release = run._simulation.venue.inputs["flaky"], threading.Event()
+    camera, release = run._simulation.shared.inputs["flaky"], threading.Event()
     for trouble, message in ((lambda: 1 / 0, "division by zero"), (release.wait, "no frame for")):
         camera.trouble = None
         wait_for(lambda: run.step() or run.read("flaky.presence").min() > 0.9, "frames")

@@ -42,7 +42,7 @@ def test_the_grid_finds_what_a_kd_tree_finds(play, tmp_path, count, extent):
     for backend in ("compute", "feedback"):
         simulation = play(backend, plugins=[tmp_path], effects=[{"type": "census"}])._simulation
         with simulation.gl():
-            found, total, place = simulation.cast.effects[0].plugin.take(positions)
+            found, total, place = simulation.running.effects[0].plugin.take(positions)
         assert found.tolist() == list(map(len, expected))
         assert total.tolist() == list(map(sum, expected))
         orders.append(place.tolist())
@@ -60,5 +60,5 @@ def test_one_crowded_cell_is_sorted_by_index(play, tmp_path, gl_backend):
     positions[::7, 0] = 5.5
     simulation = play(gl_backend, plugins=[tmp_path], effects=[{"type": "census"}])._simulation
     with simulation.gl():
-        order = simulation.cast.effects[0].plugin.take(positions)[2]
+        order = simulation.running.effects[0].plugin.take(positions)[2]
     assert np.array_equal(order, np.argsort(positions[:, 0], kind="stable"))

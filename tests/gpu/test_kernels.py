@@ -24,11 +24,11 @@ def bench(request, play, tmp_path):
         plugins=[tmp_path],
         effects=[{"type": "host"}],
     )
-    stage = run._simulation.cast.effects[0].stage
+    stage = run._simulation.running.effects[0].stage
 
     def kernel(code, **options):
         (tmp_path / "kernel.glsl").write_text(code)
-        stage._files._expanded.clear()
+        run._simulation.running.effects[0].workspace.files._expanded.clear()
         return stage.kernel("kernel.glsl", **options)
 
     with run._simulation.gl():
@@ -161,7 +161,7 @@ def test_a_kernel_reads_more_slots_than_it_has_samplers(bench):
 
 def test_a_set_larger_than_a_storage_block_is_written_in_parts(bench, monkeypatch):
     stage, points, kernel = bench
-    device = stage._venue.device
+    device = stage._workspace._device
     monkeypatch.setattr(device, "limits", replace(device.limits, storage_bytes=4096))
     kernel("void update(inout Point p) { p.a += float(kernel_span.x); }")(points, range(250, 999), times=2)
     kernel("void update(inout Point p) { p.a = self_a(999 - p.index); }")(points)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import kinescene
-from kinescene.app.library import Library
+from kinescene.runtime.scene_loader import SceneLoader
 from support import GRAVITY, particle
 
 SHELF = """
@@ -34,8 +34,8 @@ def show(write, tmp_path):
     def show(backend, fault, **keys):
         (tmp_path / "shelf.py").write_text(SHELF.format(fault=fault))
         (tmp_path / "shelf.glsl").write_text(GLSL)
-        library, errors = Library(backend, [tmp_path]), []
-        simulation = library.start(library.read(write(**keys)), errors.append)
+        loader, errors = SceneLoader(backend, [tmp_path]), []
+        simulation = loader.start(loader.read(write(**keys)), errors.append)
         simulation.step(60)
         return simulation, list(map(str, errors))
 

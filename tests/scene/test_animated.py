@@ -1,7 +1,7 @@
 import pytest
 
 from kinescene import Animated, Color, Fraction, Params, Tick, Vec3
-from kinescene.scene.easing import EASINGS
+from kinescene.params.easing import EASINGS
 
 
 class Knobs(Params):

@@ -7,7 +7,7 @@ import pytest
 
 import kinescene
 from kinescene import Tick
-from kinescene.app.library import find_scenes
+from kinescene.runtime.scene_loader import find_scenes
 from kinescene.scene.document import Document
 
 TEXT = "name: Café\nforces:\n  - {type: drag, rate: 0.25}\n"

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from kinescene import Tick
-from kinescene.scene.formula.formula import Formula
-from kinescene.scene.formula.functions import FUNCTIONS
+from kinescene.params.formula.formula import Formula
+from kinescene.params.formula.functions import FUNCTIONS
 
 
 def value(text, time=0.0, size=1):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import kinescene
-from kinescene.scene.music import SoundFile
+from kinescene.params.files import SoundFile
 from support import particle, sample
 
 
@@ -112,7 +112,7 @@ def test_events_fire_bursts_and_callbacks(play, backend, tmp_path):
     assert np.sort(1 - run.read("particles.age")) == pytest.approx(
         [0] + [0.25] * 100 + [0.4] + [0.5] * 10 + [0.8], abs=1e-4
     )
-    assert ("hit", 0.25) in run._simulation.cast.effects[1].plugin.heard
+    assert ("hit", 0.25) in run._simulation.running.effects[1].plugin.heard
     assert run._simulation.tick.signals("since", "tick", 1) == pytest.approx(0.2)
     run.fire("hit")
     run.step()

@@ -3,12 +3,13 @@
 import numpy as np
 import pytest
 
-from kinescene.app.editing import change_values
-from kinescene.app.library import Library
-from kinescene.app.manager import SceneManager
 from kinescene.data.tick import Tick
-from kinescene.world import world, world_code
-from kinescene.world.collider_tree import ColliderTree
+from kinescene.plugin import world
+from kinescene.plugin.influences import ColliderTree
+from kinescene.runtime.scene_loader import SceneLoader
+from kinescene.runtime.scene_shader import compose
+from kinescene.window.editing import change_values
+from kinescene.window.manager import SceneManager
 from support import FLOOR, GRAVITY, particle, rgb
 
 RAIN = {"type": "particles", "count": 400, "emitter": {"shape": "box", "size": 5, "spread": 6}}
@@ -76,7 +77,7 @@ def test_a_table_gives_what_writing_out_gives(play, backend, effect, monkeypatch
 
     written_out = positions()
     monkeypatch.setattr(world, "FEW_COLLIDERS", 0)
-    for code in (world_code.CollidersCode, world_code.ForcesCode):
+    for code in (compose.CollidersCode, compose.ForcesCode):
         monkeypatch.setattr(code, "most_written_out", 0)
     assert positions() == pytest.approx(written_out, abs=2e-4)
 
@@ -144,13 +145,14 @@ def test_the_tree_finds_what_trying_every_box_finds(play, count):
     centers, sizes = random.uniform(-9, 9, (count, 3)), random.lognormal(0, 1, (count, 3))
     boxes = [{"type": "box", "position": c, "size": s} for c, s in zip(centers.tolist(), sizes.tolist())]
     colliders = (
-        play("cpu", colliders=boxes, effects=[particle()])._simulation.cast.effects[0].stage.world.colliders
+        play("cpu", colliders=boxes, effects=[particle()])
+        ._simulation.running.effects[0]
+        .stage.world.colliders
     )
     tree, points = ColliderTree(colliders, False), random.uniform(-9, 9, (200, 3))
-    tree.refit(Tick())
     gaps = (np.abs(points[:, None] - centers) - sizes / 2 - 1).max(axis=2)
     found = np.zeros(gaps.shape, bool)
-    found[tree.meeting(points - 1, points + 1)] = True
+    found[tree.refit(Tick()).meeting(points - 1, points + 1)] = True
     assert found[gaps <= 0].all()
     assert not found[gaps > 0.01].any()
 
@@ -163,12 +165,12 @@ def test_a_table_seeks_exactly_and_takes_live_changes(play, write, backend):
     for seconds in (0.2, 1.5, 70 / 60):
         run.seek(seconds)
     assert run.read("particles.position").tobytes() == played.tobytes()
-    library = Library(backend)
-    manager = SceneManager(library, [library.read(write(**keys))], pytest.fail)
+    loader = SceneLoader(backend)
+    manager = SceneManager(loader, [loader.read(write(**keys))], pytest.fail)
     manager.show(0)
-    change_values(manager, manager.slot, {"colliders.2.position": [9, -0.1, 0]}, "test")
-    manager.slot.viewer.simulation.step()
-    assert manager.slot.viewer.simulation.read("p.position")[0, 1] == pytest.approx(0.3, abs=1e-3)
+    change_values(manager, manager.showing, {"colliders.2.position": [9, -0.1, 0]}, "test")
+    manager.showing.viewer.simulation.step()
+    assert manager.showing.viewer.simulation.read("p.position")[0, 1] == pytest.approx(0.3, abs=1e-3)
 
 
 ODD_FORCE = """

@@ -8,9 +8,9 @@ import numpy as np
 
 from kinescene import Array, Mesh, Stage, length, rotation_matrix, sideways, unit
 from kinescene_effects.bodies import shapes
+from kinescene_effects.bodies.fixed_parts import FixedParts
 from kinescene_effects.bodies.model import Batch, Link, Model, Part
 from kinescene_effects.bodies.params import BodiesParams, Body, Joint
-from kinescene_effects.bodies.scenery import Scenery
 from kinescene_effects.bodies.shapes import FIELD, SPHERE, Shape
 
 _DENSITY, _POINT_RADIUS = 500.0, 0.05
@@ -19,8 +19,8 @@ _POINT_MESH = Mesh.sphere(12)
 
 
 class Builder:
-    def __init__(self, params: BodiesParams, stage: Stage, scenery: Scenery) -> None:
-        self.params, self.stage, self.scenery = params, stage, scenery
+    def __init__(self, params: BodiesParams, stage: Stage, fixed: FixedParts) -> None:
+        self.params, self.stage, self.fixed = params, stage, fixed
         self.model = Model(stage.is_2d)
         self.flatten = np.array([1, 1, not stage.is_2d])
         self.named: list[list[int]] = []  # For each entry, the parts that joints can name.
@@ -32,7 +32,7 @@ class Builder:
             self.named.append([])
             (self._add_links if body.shape == "links" else self._add_solids)(entry, body)
         model.count = len(model.parts)
-        for kind, center, turn, size in self.scenery.placements(self.stage.tick):
+        for kind, center, turn, size in self.fixed.placements(self.stage.tick):
             shape = shapes.box(model.is_2d) if kind == shapes.BOX else shapes.ball(model.is_2d)
             model.parts.append(
                 Part(replace(shape, kind=FIELD) if kind == FIELD else shape, size, center, turn)
@@ -180,7 +180,7 @@ class Builder:
         a, b = (
             self.named[found[0]][found[1]]
             if (found := name and self.params.find(name))
-            else model.count + self.scenery.anchor_row(index)
+            else model.count + self.fixed.anchor_row(index)
             for name in (joint.body, joint.to)
         )
         center, other = model.parts[a].position, model.parts[b].position

@@ -26,7 +26,7 @@ class Bodies(Effect):
     def setup(self, stage: Stage) -> None:
         self.state = BodyState(self.params, stage)
         self.grab = Grab(stage, self.params.draggable)
-        solver: Any = (
+        solver: type[GpuBodies | PymunkBodies | CpuBodies] = (
             GpuBodies if stage.backend != "cpu" else PymunkBodies if suits_pymunk(self.state) else CpuBodies
         )
         self.solver_name = "pymunk" if solver is PymunkBodies else ""
@@ -35,7 +35,7 @@ class Bodies(Effect):
         self.unlit = Material(lit=False)
 
     def step(self, tick: Tick) -> None:
-        self.state.scenery.params = self.params
+        self.state.fixed.params = self.params
         self.solver.step(self.params, tick, self.grab.uniforms())
 
     def measures(self) -> dict[str, float]:

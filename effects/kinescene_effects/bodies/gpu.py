@@ -25,8 +25,8 @@ class GpuBodies:
         self.contacts = stage.points(slots, _MANIFOLD, publish=False)
         self.contacts.write(head=-1)
         self.grip = stage.points(1, {"anchor": 3, "part": 1, "depth": 1}, publish=False)
-        self.scenery = stage.points(5 * (total - model.count), {"row": 4}, publish=False)
-        self.scenery_bytes = b""
+        self.fixed = stage.points(5 * (total - model.count), {"row": 4}, publish=False)
+        self.fixed_bytes = b""
         names = ("sweep", "pick", "partners", "contacts", "pose", "drive", "corners", "centers")
         self.run = {name: stage.kernel(f"bodies/{name}.glsl") for name in names}
         self.substep = stage.kernel(
@@ -82,13 +82,13 @@ class GpuBodies:
         self._finish(tick.later(tick.dt))
 
     def _finish(self, tick: Tick) -> None:
-        """Bring the pose, the scenery and the published channels to `tick`."""
+        """Bring the pose, the fixed parts and the published channels to `tick`."""
         state, run = self.state, self.run
-        rows = state.scenery.rows(tick)
-        if rows.tobytes() != self.scenery_bytes:
-            self.scenery_bytes = rows.tobytes()
-            self.scenery.write(row=rows.reshape(-1, 4))
-            run["drive"](state.motion, range(state.model.count, state.motion.count), scenery=self.scenery)
-        run["pose"](state.pose, scenery=self.scenery, part_count=state.model.count, **self.parts)
+        rows = state.fixed.rows(tick)
+        if rows.tobytes() != self.fixed_bytes:
+            self.fixed_bytes = rows.tobytes()
+            self.fixed.write(row=rows.reshape(-1, 4))
+            run["drive"](state.motion, range(state.model.count, state.motion.count), fixed=self.fixed)
+        run["pose"](state.pose, fixed=self.fixed, part_count=state.model.count, **self.parts)
         run["corners"](state.corners, corners_at=state.table.corners_at, **self.parts)
         run["centers"](state.centers, bodies_at=state.table.bodies_at, **self.parts)

@@ -30,7 +30,7 @@ class HostBodies:
         )
         self.strain, self.strain_rate = np.zeros_like(self.turn), np.zeros_like(self.turn)
         self.radius, self.corners = model.radii(), model.corners()
-        self.seeds = state.pose.probe().seed[: model.count]
+        self.seeds = np.asarray(state.pose.probe().seed)[: model.count]
         self.grip: tuple[int, Array, float] | None = None
         self.finish(stage.tick)
 
@@ -68,10 +68,10 @@ class HostBodies:
         )
 
     def finish(self, tick: Tick) -> None:
-        """Bring the scenery and the point sets to `tick`."""
+        """Bring the fixed parts and the point sets to `tick`."""
         from scipy.spatial.transform import Rotation
 
-        state, rest, rows = self.state, slice(self.model.count, None), self.state.scenery.rows(tick)
+        state, rest, rows = self.state, slice(self.model.count, None), self.state.fixed.rows(tick)
         self.position[rest], self.scale[rest], self.velocity[rest], self.spin[rest] = (
             rows[:, k, :3] for k in (0, 2, 3, 4)
         )

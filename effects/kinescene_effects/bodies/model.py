@@ -50,7 +50,7 @@ class Batch:
 
 @dataclass
 class Model:
-    """`parts` holds the `count` moving ones, then the scenery."""
+    """`parts` holds the `count` moving ones, then the fixed parts."""
 
     is_2d: bool
     parts: list[Part] = field(default_factory=list)
@@ -65,7 +65,7 @@ class Model:
         return np.array([getattr(part, name) for part in self.parts], float)
 
     def sizes(self) -> Array:
-        """Each part's thinnest side. Scenery counts as large."""
+        """Each part's thinnest side. Fixed parts count as large."""
         sizes = self.column("scale").min(axis=1)
         sizes[self.count :] = 1e6
         return sizes

@@ -6,8 +6,8 @@ import numpy as np
 
 from kinescene import Stage, Tick
 from kinescene_effects.bodies.builder import Builder
+from kinescene_effects.bodies.fixed_parts import FixedParts, quaternions
 from kinescene_effects.bodies.params import BodiesParams
-from kinescene_effects.bodies.scenery import Scenery, quaternions
 from kinescene_effects.bodies.table import Table
 
 # Strain is a symmetric matrix in world axes: `stretch` is its diagonal, and `shear` is xy, xz and yz.
@@ -33,10 +33,10 @@ CHANNELS = ("position", "velocity", *_CENTERS)
 class BodyState:
     def __init__(self, params: BodiesParams, stage: Stage) -> None:
         stage.reserve(params.most_parts * 4000)  # The model on the host.
-        self.scenery = scenery = Scenery(params, stage)
-        self.layout = scenery.layout(stage.tick)
-        self.model = model = Builder(params, stage, scenery).build()
-        first = model.count + scenery.first_collider
+        self.fixed = fixed = FixedParts(params, stage)
+        self.layout = fixed.layout(stage.tick)
+        self.model = model = Builder(params, stage, fixed).build()
+        first = model.count + fixed.first_collider
         self.colliders = {first + row: index for row, (index, _) in enumerate(self.layout)}
         planes = {first + row for row, (_, kind) in enumerate(self.layout) if kind == "plane"}
         self.table = Table(model, self.colliders, planes)

@@ -15,7 +15,7 @@ _MOST_LARGE, _MOST_PAGES = 64, 64
 
 class Table:
     def __init__(self, model: Model, colliders: dict[int, int], planes: set[int]) -> None:
-        """`colliders` gives the collider of each scenery part that has one, and `planes` those that are planes."""
+        """`colliders` gives the collider of each fixed part that has one, and `planes` those that are planes."""
         self._blocks: list[Array] = []
         self._length = 0
         total, count = len(model.parts), model.count

@@ -1,14 +1,12 @@
 """A flock's step in NumPy, with SciPy's k-d tree for neighbours: the twin of shaders/boids."""
 
 from collections.abc import Iterator
-from types import SimpleNamespace
-from typing import Any
 
 import numpy as np
 
 from kinescene import Array, Points, Stage, Tick, across, dot, length, limited, unit
 from kinescene_effects.boids.params import BoidParams
-from kinescene_effects.boids.settings import flight_settings, reactions, rule_settings
+from kinescene_effects.boids.settings import Rules, flight_of, mouse_fear_of, reactions, rules_of
 from kinescene_effects.pymunk_points import PymunkPoints
 
 _PAIRS_AT_ONCE = 2_000_000
@@ -25,7 +23,7 @@ class CpuFlock:
 
     def step(self, params: BoidParams, tick: Tick) -> None:
         position = self.flock.read("position")
-        steering = self._rules(position, SimpleNamespace(**rule_settings(params, tick)))
+        steering = self._rules(position, rules_of(params, tick))
         for name, radius, strength in reactions(params, tick):
             if name != "mouse":
                 others = self.stage.channel(f"{name}.position")[0]
@@ -37,9 +35,9 @@ class CpuFlock:
                     )
                     away += position * sums[:, 3:] - sums[:, :3]
                 steering += strength * limited(away, 1)
-        self._fly(steering, SimpleNamespace(**flight_settings(params, self.stage, tick)), tick)
+        self._fly(steering, params, tick)
 
-    def _rules(self, position: Array, given: Any) -> Array:
+    def _rules(self, position: Array, given: Rules) -> Array:
         velocity, count = self.flock.read("velocity"), len(position)
         places, headings = position.T.copy(), unit(velocity).T.copy()
         state = np.column_stack([position, velocity, np.ones(count)])
@@ -58,7 +56,7 @@ class CpuFlock:
             coincident[:, 0] += np.bincount(member, ~apart & (member != other), count)
         away = position * pushed[:, 6:] - pushed[:, :3]
         offsets, velocities, total = pulled[:, :3] - position * pulled[:, 6:], pulled[:, 3:6], pulled[:, 6:]
-        separation, alignment, cohesion = given.gains
+        separation, alignment, cohesion = given.separation, given.alignment, given.cohesion
         pull = (
             alignment * 3 * (velocities - velocity * total)
             + cohesion * 2 * given.top_speed / given.radius * offsets
@@ -66,16 +64,17 @@ class CpuFlock:
         away = limited(away + self.own_way * np.minimum(coincident, 1), 1)
         return separation * 6 * given.top_speed * away + pull / (total + 0.1)
 
-    def _fly(self, steering: Array, given: Any, tick: Tick) -> None:
+    def _fly(self, steering: Array, params: BoidParams, tick: Tick) -> None:
+        given, mouse = flight_of(params, self.stage, tick), mouse_fear_of(params, self.stage, tick)
         flock, world, dt = self.flock, self.stage.world, tick.dt
         position, velocity = flock["position"], flock["velocity"]
         start, old, low, high = position.copy(), velocity.copy(), np.array(given.low), np.array(given.high)
         steering += given.goal_pull * unit(given.goal - position)
-        if not given.wraps.value:
+        if params.edges != "wrap":
             excess = np.maximum(position - (high - given.margin), 0) - np.maximum(
                 low + given.margin - position, 0
             )
-            steering -= excess * (given.speeds[1] / given.margin) ** 2
+            steering -= excess * (given.top_speed / given.margin) ** 2
         for index, rows in world.colliders_near(position, position, tick, given.look_ahead):
             contact = world.contact(index, position[rows], tick, dt)
             urgency = np.clip(1 - contact.distance / given.look_ahead, 0, 1)[:, None]
@@ -84,30 +83,30 @@ class CpuFlock:
             steering[rows] += (
                 given.avoidance * (contact.normal * (urgency + approach) + around * approach) * urgency
             )
-        from_mouse = across(position - given.mouse_origin, np.array(given.mouse_direction))
+        from_mouse = across(position - mouse.origin, np.array(mouse.direction))
         steering += (
-            given.mouse_fear
-            * unit(from_mouse)
-            * np.maximum(1 - length(from_mouse) / given.mouse_radius, 0)[:, None]
+            mouse.strength * unit(from_mouse) * np.maximum(1 - length(from_mouse) / mouse.radius, 0)[:, None]
         )
 
         wanted = old + world.confine(steering) * dt + world.kick(flock.probe(), tick)
         speed = length(wanted)[:, None]
-        new = unit(np.where(speed > 1e-10, wanted, old)) * np.clip(speed, *given.speeds)
+        new = unit(np.where(speed > 1e-10, wanted, old)) * np.clip(speed, given.least_speed, given.top_speed)
         if self.bodies:
             self.bodies.move(position, velocity, new, dt)
         else:
             position += (old + new) * (dt / 2)
             velocity[...] = new
         world.collide(start, position, velocity, tick)
-        if given.wraps.value:
+        if params.edges == "wrap":
             position -= (high - low) * np.floor((position - low) / np.maximum(high - low, 1e-9))
         swerve = dot(velocity - old, unit(np.cross((0, 1, 0), old))) / dt * (not self.stage.is_2d)
         flock["bank"] += (np.arctan(swerve / 9.8) - flock["bank"]) * min(8 * dt, 1)
         flock["phase"] = (flock["phase"] + given.flap_rate * dt * self.pace) % 1
 
 
-def _pairs(members: Array, others: Array, radius: float) -> Iterator[tuple[Array, Array, Array, Any]]:
+def _pairs(
+    members: Array, others: Array, radius: float
+) -> Iterator[tuple[Array, Array, Array, Array | float]]:
     """Indices and distances of the pairs in range, and how many each other stands for.
 
     They come in batches that keep a dense flock within memory.

@@ -1,8 +1,8 @@
 """A flock's step on the GL backends."""
 
-from kinescene import Grid, Points, Stage, Tick
+from kinescene import Constant, Grid, Points, Stage, Tick
 from kinescene_effects.boids.params import BoidParams
-from kinescene_effects.boids.settings import flight_settings, reactions, rule_settings
+from kinescene_effects.boids.settings import flight_of, mouse_fear_of, reactions, rules_of
 
 _PAIRS_A_PASS = 2**29  # Windows resets a GPU that spends two seconds on one pass.
 
@@ -24,15 +24,15 @@ class GpuFlock:
         self.other_grids: dict[tuple[str, int], Grid] = {}
 
     def step(self, params: BoidParams, tick: Tick) -> None:
-        settings = rule_settings(params, tick)
-        self.near.build(self.flock, settings["radius"])
+        rules = rules_of(params, tick)
+        self.near.build(self.flock, rules.radius)
         if self.sorted is not self.flock:
             self.gather(self.sorted, flock=self.flock, near=self.near)
         everyone = range(self.flock.count)
         batch = _PAIRS_A_PASS // len(everyone) if params.neighbors == "all" else len(everyone)
         for first in everyone[::batch]:
             self.rules(
-                self.urges, everyone[first : first + batch], flock=self.sorted, near=self.near, **settings
+                self.urges, everyone[first : first + batch], flock=self.sorted, near=self.near, rules=rules
             )
         for name, radius, strength in reactions(params, tick):
             if name != "mouse":
@@ -44,4 +44,11 @@ class GpuFlock:
                 self.react(
                     self.urges, flock=self.sorted, others=others, near=near, radius=radius, strength=strength
                 )
-        self.fly(self.flock, urges=self.urges, near=self.near, **flight_settings(params, self.stage, tick))
+        self.fly(
+            self.flock,
+            urges=self.urges,
+            near=self.near,
+            wraps=Constant(params.edges == "wrap"),
+            flight=flight_of(params, self.stage, tick),
+            mouse=mouse_fear_of(params, self.stage, tick),
+        )

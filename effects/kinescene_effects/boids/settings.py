@@ -2,24 +2,55 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
-from kinescene import Constant, Stage, Tick
+from kinescene import Stage, Struct, Tick, Vec3
 from kinescene_effects.boids.params import BoidParams
 
 # Gains are in top speeds a second, so a flock behaves alike at any scale.
 _REACTION_GAIN, _AVOID_GAIN, _GOAL_GAIN = 8.0, 4.0, 0.5
 
 
-def rule_settings(params: BoidParams, tick: Tick) -> dict[str, Any]:
+class Rules(Struct):
+    radius: float
+    personal_space: float
+    view_cosine: float
+    top_speed: float
+    separation: float
+    alignment: float
+    cohesion: float
+
+
+class Flight(Struct):
+    low: Vec3
+    high: Vec3
+    least_speed: float
+    top_speed: float
+    margin: float
+    goal: Vec3
+    goal_pull: float
+    avoidance: float
+    look_ahead: float
+    flap_rate: float
+
+
+class MouseFear(Struct):
+    strength: float = 0.0
+    radius: float = 1.0
+    origin: Vec3 = (0, 0, 0)
+    direction: Vec3 = (0, 0, -1)
+
+
+def rules_of(params: BoidParams, tick: Tick) -> Rules:
     radius = params.radius.at(tick)
-    return {
-        "radius": radius,
-        "personal_space": max(radius * params.personal_space.at(tick), 1e-6),
-        "view_cosine": math.cos(math.radians(params.fov.at(tick)) / 2),
-        "top_speed": params.speed[1],
-        "gains": (params.separation.at(tick), params.alignment.at(tick), params.cohesion.at(tick)),
-    }
+    return Rules(
+        radius=radius,
+        personal_space=max(radius * params.personal_space.at(tick), 1e-6),
+        view_cosine=math.cos(math.radians(params.fov.at(tick)) / 2),
+        top_speed=params.speed[1],
+        separation=params.separation.at(tick),
+        alignment=params.alignment.at(tick),
+        cohesion=params.cohesion.at(tick),
+    )
 
 
 def reactions(params: BoidParams, tick: Tick) -> Iterator[tuple[str, float, float]]:
@@ -30,28 +61,27 @@ def reactions(params: BoidParams, tick: Tick) -> Iterator[tuple[str, float, floa
             yield reaction.effect, reaction.radius.at(tick), strength
 
 
-def flight_settings(params: BoidParams, stage: Stage, tick: Tick) -> dict[str, Any]:
+def flight_of(params: BoidParams, stage: Stage, tick: Tick) -> Flight:
     low, high, top_speed = params.bounds.min.at(tick), params.bounds.max.at(tick), params.speed[1]
     sides = [b - a for a, b in list(zip(low, high))[: 2 if stage.is_2d else 3] if b > a]
-    settings = {
-        "wraps": Constant(params.edges == "wrap"),
-        "low": low,
-        "high": high,
-        "speeds": params.speed,
+    return Flight(
+        low=low,
+        high=high,
+        least_speed=params.speed[0],
+        top_speed=top_speed,
         # Turning starts half a second from a wall, but the middle three fifths stay free.
-        "margin": max(min(0.5 * top_speed, 0.2 * min(sides, default=1)), 2 * top_speed * tick.dt, 1e-6),
-        "goal": params.goal.at(tick) if params.goal else (0, 0, 0),
-        "goal_pull": _GOAL_GAIN * top_speed * params.goal_strength.at(tick) if params.goal else 0.0,
-        "avoidance": _AVOID_GAIN * top_speed * params.avoid.at(tick),
-        "look_ahead": max(0.4 * top_speed, 1e-6),
-        "flap_rate": params.flap_rate.at(tick),
-        "mouse_fear": 0.0,
-        "mouse_radius": 1.0,
-        "mouse_origin": (0, 0, 0),
-        "mouse_direction": (0, 0, -1),
-    }
+        margin=max(min(0.5 * top_speed, 0.2 * min(sides, default=1)), 2 * top_speed * tick.dt, 1e-6),
+        goal=params.goal.at(tick) if params.goal else (0, 0, 0),
+        goal_pull=_GOAL_GAIN * top_speed * params.goal_strength.at(tick) if params.goal else 0.0,
+        avoidance=_AVOID_GAIN * top_speed * params.avoid.at(tick),
+        look_ahead=max(0.4 * top_speed, 1e-6),
+        flap_rate=params.flap_rate.at(tick),
+    )
+
+
+def mouse_fear_of(params: BoidParams, stage: Stage, tick: Tick) -> MouseFear:
+    fear = MouseFear()
     for name, radius, strength in reactions(params, tick):
         if name == "mouse" and (pointer := stage.pointer).inside:
-            settings.update(mouse_fear=strength, mouse_radius=radius)
-            settings.update(mouse_origin=pointer.position, mouse_direction=pointer.direction)
-    return settings
+            fear = MouseFear(strength, radius, pointer.position, pointer.direction)
+    return fear

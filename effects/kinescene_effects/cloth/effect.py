@@ -1,7 +1,5 @@
 """The cloth effect."""
 
-from typing import Any
-
 import numpy as np
 
 from kinescene import Constant, Effect, Mesh, Stage, Tick, View, length
@@ -28,7 +26,9 @@ class Cloth(Effect):
         self.points.write(**sheet.initial_state(params, stage.tick))
         self.mesh = Mesh.grid(sheet.columns, sheet.rows)
         self.grab = Grab(stage, params.draggable)
-        solver: Any = GpuCloth if stage.backend != "cpu" else PymunkCloth if stage.is_2d else CpuCloth
+        solver: type[GpuCloth | PymunkCloth | CpuCloth] = (
+            GpuCloth if stage.backend != "cpu" else PymunkCloth if stage.is_2d else CpuCloth
+        )
         self.solver_name = "pymunk" if solver is PymunkCloth else ""
         self.solver = solver(stage, self.points, sheet)
 

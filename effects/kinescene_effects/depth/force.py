@@ -1,12 +1,9 @@
 """A depth input as a force."""
 
 from collections.abc import Iterable
-from typing import Any
 
-import numpy as np
-
-from kinescene import Animated, Field, Force, ForceParams, Probe, Scene, Stage, Tick
-from kinescene_effects.depth.cpu import map_at
+from kinescene import Animated, Array, Field, Force, ForceParams, Probe, Scene, Stage, Tick, Uniforms
+from kinescene_effects.depth.cpu import map_fade
 from kinescene_effects.depth.params import check_input
 
 
@@ -31,14 +28,16 @@ class DepthForce(Force):
     def setup(self, stage: Stage) -> None:
         self.stage = stage
 
-    def uniforms(self, tick: Tick) -> dict[str, Any]:
-        return self.stage.input(self.params.input).uniforms(tick)
+    def uniforms(self, tick: Tick) -> Uniforms:
+        return {"maps": self.stage.input(self.params.input).uniforms(tick)["maps"]}
 
-    def acceleration(self, points: Probe, tick: Tick) -> Any:
-        given, params = self.uniforms(tick), self.params
-        extent = np.array(given["map_extent"], np.float32)
-        uv = (points.position[:, :2] - np.array(given["map_center"][:2], np.float32)) / extent + 0.5
-        found, push = map_at(given["maps"], given["map_cells"], uv), np.zeros_like(points.position)
-        slope = found[:, 3:] * (np.array(given["map_cells"], np.float32) / extent)
-        push[:, :2] = params.strength.at(tick) * found[:, :2] - params.repel.at(tick) * slope
-        return push
+    def acceleration(self, points: Probe, tick: Tick) -> Array:
+        given, params, position = (
+            self.stage.input(self.params.input).uniforms(tick),
+            self.params,
+            points.position,
+        )
+        push = params.strength.at(tick) * given["maps"].sample("velocity", position)
+        if repel := params.repel.at(tick):
+            push -= repel * given["maps"].slope("presence", position)
+        return push * map_fade((position[:, :2] - given["map_center"][:2]) / given["map_extent"] + 0.5)

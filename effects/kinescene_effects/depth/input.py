@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from kinescene import Array, Input, Stage, Tick, View
+from kinescene import Array, Input, Stage, Tick, Uniforms, View
 from kinescene_effects.depth import cameras, cpu
 from kinescene_effects.depth.clips import checked
 from kinescene_effects.depth.maps import CHANNELS, Maps, metres_in_a_unit
@@ -37,6 +37,7 @@ class Depth(Input):
             self.fps = self.params.fps or self.file.load().fps or 30
 
     def update(self, tick: Tick) -> None:
+        self.maps.place(self.params, tick)
         if self.capture:
             self._follow_camera(self.capture, tick)
             return
@@ -81,24 +82,23 @@ class Depth(Input):
             millimetres = np.nan_to_num(frame * (1000 * metres_in_a_unit(self.params, frame)), posinf=0)
             yield when, np.clip(millimetres + 0.5, 0, 65535).astype(np.uint16)
 
-    def uniforms(self, tick: Tick) -> dict[str, Any]:
-        """What a kernel that includes depth/maps.glsl needs."""
-        center, extent = self.maps.placement(self.params, tick)
-        return {
-            "maps": self.maps.points,
-            "map_cells": self.maps.cells,
-            "map_center": center,
-            "map_extent": extent,
-        }
+    def uniforms(self, tick: Tick) -> Uniforms:
+        """What a kernel that includes depth/maps.glsl needs. `maps` is a cell grid."""
+        cells, (center, extent) = self.maps.cells, self.maps.placement
+        return {"maps": cells, "map_cells": cells.shape, "map_center": center, "map_extent": extent}
 
     def map_at(self, uv: Array) -> Array:
         """Rows of velocity x, y and presence: the twin of `map_at` there. Only on the cpu backend."""
-        return cpu.map_at(self.maps.points, self.maps.cells, uv)[:, :3]
+        cells, (center, extent) = self.maps.cells, self.maps.placement
+        positions = center[:2] + (uv - 0.5) * extent
+        found = np.column_stack(
+            [cells.sample("velocity", positions)[:, :2], cells.sample("presence", positions)]
+        )
+        return found * cpu.map_fade(uv)
 
     def draw_overlay(self, view: View) -> None:
-        view.inset(
-            "depth/inset.glsl", 2 * self.maps.cells[0] / self.maps.cells[1], **self.uniforms(view.tick)
-        )
+        across, up = self.maps.cells.shape
+        view.inset("depth/inset.glsl", 2 * across / up, height=0.2, **self.uniforms(view.tick))
 
     def suspend(self) -> None:
         if self.capture:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from functools import partial
-from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -32,8 +31,8 @@ class Particles(Effect):
         self.events: list[tuple[str, float]] = []
         self.looks: tuple[ParticleParams | None, list[dict[str, Any]]] = (None, [])
         layout = {"position": 3, "age": 1, "velocity": 3, "lifetime": 1}
-        # `fate` is whether it died in this step, and how hard it hit something.
-        layout |= {"fate": 2} if any(emitter.parent for emitter in emitters) else {}
+        # Whether it died in this step, and how hard it hit something.
+        layout |= {"died": 1, "impact": 1} if any(emitter.parent for emitter in emitters) else {}
         layout |= {"goal": 3, "sway": 3} if params.morph else {}
         self.points = stage.points(params.count, layout, publish=self.channels)
         self.bodies = (
@@ -86,7 +85,7 @@ class Particles(Effect):
         ]
         morph = self.morphing.step_uniforms(params.morph, tick) if self.morphing and params.morph else {}
         move = self.move_and_break if fragile else self.move
-        move(self.points, fragile_count=Constant(len(fragile)), fragile_spans=fragile, **morph)
+        move(self.points, None, 1, fragile_count=Constant(len(fragile)), fragile_spans=fragile, **morph)
         # Sub-emitters go first, before a birth can take the slot of a parent that has just died.
         for index in reversed(range(len(emitters))):
             if emitters[index].parent:
@@ -99,14 +98,12 @@ class Particles(Effect):
         if self.trails:
             self.trails.step()
 
-    def _uniforms(self, index: int, tick: Tick, dt: float) -> dict[str, Any]:
+    def _uniforms(self, index: int, tick: Tick, dt: float) -> dict[str, object]:
         emitter = self.params.sources()[index]
-        maps = self.stage.input(emitter.input).uniforms(tick) if emitter.shape == "silhouette" else {}
-        return (
-            emitter_uniforms(emitter, self.params.lifetime, tick, dt)
-            | maps
-            | {"samples": self.samples[index]}
-        )
+        values = {**emitter_uniforms(emitter, self.samples[index], self.params.lifetime, tick, dt)}
+        if emitter.shape == "silhouette":
+            values["maps"] = self.stage.input(emitter.input).uniforms(tick)["maps"]
+        return values
 
     def _emit(self, index: int, batches: Iterable[Batch], tick: Tick, dt: float) -> None:
         emitter, birth, uniforms = self.params.sources()[index], self.birth, None
@@ -118,6 +115,7 @@ class Particles(Effect):
             birth(
                 self.points,
                 batch.slots,
+                times=1,
                 serial=serial,
                 first_age=batch.age,
                 interval=batch.interval,
@@ -131,6 +129,7 @@ class Particles(Effect):
         self.offspring(
             self.points,
             slots[: broods * emitter.each],
+            times=1,
             serial=(tick.step * self.points.count + slots.start) % 2**30,
             each=emitter.each,
             broods=broods,
@@ -138,28 +137,27 @@ class Particles(Effect):
             **self._uniforms(index, tick, tick.dt),
         )
 
-    def _move_on_cpu(self, points: Points, **uniforms: Any) -> None:
+    def _move_on_cpu(
+        self, points: Points, fragile_count: Constant, fragile_spans: list[tuple[int, int]], **morph: Any
+    ) -> None:
         world = self.stage.world
         tick = self.stage.tick
         probe = points.probe()
-        given = SimpleNamespace(**uniforms)
         start, was_alive = probe.position.copy(order="K"), points.alive()
         if self.morphing:
-            self.morphing.move_on_cpu(points, given)
+            self.morphing.move_on_cpu(points, **morph)
         else:
             (self.bodies or world).fly(probe, tick)
         before = probe.velocity.copy(order="K")
         world.collide(start, probe.position, probe.velocity, tick)
         points["age"] += tick.dt
-        for first, end in given.fragile_spans:
+        for first, end in fragile_spans:
             broken = first + np.flatnonzero((probe.velocity != before)[first:end].any(axis=1))
             points["lifetime"][broken] = np.minimum(points["lifetime"][broken], points["age"][broken])
         if self.morphing:
             points["sway"] += probe.velocity - before
-        if "fate" in points.channels:
-            points["fate"] = (
-                np.column_stack([~points.alive(), length(probe.velocity - before)]) * was_alive[:, None]
-            )
+        if "died" in points.channels:
+            points.write(died=was_alive & ~points.alive(), impact=length(probe.velocity - before) * was_alive)
 
     def measures(self) -> dict[str, float]:
         speeds = length(self.points.read("velocity"))[self.points.alive()]

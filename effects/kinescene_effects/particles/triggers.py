@@ -1,11 +1,18 @@
 """Find which of a sub-emitter's parents have fired: the uniforms of shaders/particles/trigger.glsl."""
 
-from typing import Any
-
-from kinescene import Constant, Points, Stage
+from kinescene import Constant, Points, Stage, Struct, Uniforms
 from kinescene_effects.particles.params import Emitter
 
 _MOST_ROWS_A_POINT = 32
+
+
+class Trigger(Struct):
+    """Which slots of the pool are a sub-emitter's parents, and what makes one fire."""
+
+    first: int
+    end: int
+    on_death: bool
+    least_impact: float
 
 
 class Triggers:
@@ -16,20 +23,17 @@ class Triggers:
         self.narrow = None if stage.backend == "cpu" else stage.kernel("particles/candidates.glsl")
         self.sets: dict[int, Points] = {}  # By their size.
 
-    def fired(self, emitter: Emitter, parents: range, broods: int) -> dict[str, Any]:
-        values: dict[str, Any] = {
-            "pool": self.pool,
-            "parents": (parents.start, parents.stop),
-            "on_death": emitter.trigger == "death",
-            "least_impact": emitter.impact,
-            "candidates": self._set(1),
-            "is_narrowed": Constant(False),
+    def fired(self, emitter: Emitter, parents: range, broods: int) -> Uniforms:
+        values: Uniforms = {
+            "trigger": Trigger(parents.start, parents.stop, emitter.trigger == "death", emitter.impact)
         }
+        if self.narrow:
+            values |= {"pool": self.pool, "candidates": self._set(1), "is_narrowed": Constant(False)}
         rows_a_brood = -(-len(parents) // broods)
         while self.narrow and rows_a_brood > _MOST_ROWS_A_POINT:
             rows_a_brood = -(-rows_a_brood // _MOST_ROWS_A_POINT)
             fewer = self._set(rows_a_brood * broods)
-            self.narrow(fewer, **values)
+            self.narrow(fewer, None, 1, **values)
             values |= {"candidates": fewer, "is_narrowed": Constant(True)}
         return values
 

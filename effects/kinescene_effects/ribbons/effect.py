@@ -1,15 +1,28 @@
 """The ribbons effect."""
 
 import math
-from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
-from kinescene import Array, Effect, Material, Mesh, Points, Stage, Tick, View, dot, length
+from kinescene import Array, Effect, Material, Mesh, Points, Span, Stage, Struct, Tick, View, dot, length
 from kinescene_effects.ribbons.params import RibbonParams
 
 _OVERHANG = 1.12  # The wall reaches past the view, so that a push uncovers no border.
+
+
+class Springs(Struct):
+    stiffness: float
+    damping: float
+    tension: float
+    push: float
+
+
+class WallMouse(Struct):
+    """In shares of the wall."""
+
+    place: tuple[float, float]
+    velocity: tuple[float, float]
 
 
 class Ribbons(Effect):
@@ -76,46 +89,52 @@ class Ribbons(Effect):
         params = self.params
         # Explicit springs are stable only so stiff, for a given step.
         rate = min(math.tau * params.frequency.at(tick), 0.6 / tick.dt)
-        values: dict[str, Any] = {
-            "stiffness": rate**2,
-            "damping": min(2 * params.damping.at(tick) * rate, 0.4 / tick.dt),
-            "tension": min(params.ripple.at(tick) * (params.anchors - 1), 0.4 / tick.dt) ** 2,
-            "push": params.push.at(tick),
-        }
-        values |= self.stage.input(params.input).uniforms(tick) if params.input else {"mouse": self._mouse()}
-        self.move(self.wall, anchors=params.anchors, center=self.center, extent=self.extent, **values)
+        springs = Springs(
+            stiffness=rate**2,
+            damping=min(2 * params.damping.at(tick) * rate, 0.4 / tick.dt),
+            tension=min(params.ripple.at(tick) * (params.anchors - 1), 0.4 / tick.dt) ** 2,
+            push=params.push.at(tick),
+        )
+        driver = self.stage.input(params.input).uniforms(tick) if params.input else {"mouse": self._mouse()}
+        self.move(
+            self.wall,
+            anchors=params.anchors,
+            center=self.center,
+            extent=self.extent,
+            springs=springs,
+            **driver,
+        )
         self._trace()
 
-    def _mouse(self) -> tuple[float, ...]:
-        """Where it is and how fast it moves, in shares of the wall."""
+    def _mouse(self) -> WallMouse:
         pointer = self.pointer
         if pointer is None or not pointer.inside:
-            return (0, 0, 0, 0)
+            return WallMouse((0, 0), (0, 0))
         if self.params.size:
-            return (
-                *(pointer.position - self.center)[:2] / self.extent + 0.5,
-                *pointer.velocity[:2] / self.extent,
-            )
-        return (*pointer.screen, *pointer.screen_velocity)
+            place = (pointer.position - self.center)[:2] / self.extent + 0.5
+            return WallMouse(tuple(place), tuple(pointer.velocity[:2] / self.extent))
+        return WallMouse(pointer.screen, pointer.screen_velocity)
 
     def _trace(self) -> None:
         if self.curve:
             self.trace(self.curve, **self.spline)
 
-    def _move_on_cpu(self, wall: Points, **uniforms: Any) -> None:
-        given, tick = SimpleNamespace(**uniforms), self.stage.tick
+    def _move_on_cpu(
+        self, wall: Points, anchors: int, springs: Springs, map_extent: Span = (1, 1), **others: object
+    ) -> None:
+        tick, mouse = self.stage.tick, self._mouse()
         uv = (wall["rest"] - self.center)[:, :2] / self.extent + 0.5
         if self.params.input:
-            flow = self.stage.input(self.params.input).map_at(uv)[:, :2] / given.map_extent
+            flow = self.stage.input(self.params.input).map_at(uv)[:, :2] / map_extent
         else:
-            from_mouse = (uv - given.mouse[:2]) * self.extent / (0.1 * self.extent[1])
-            flow = np.outer(np.exp(-dot(from_mouse, from_mouse)), given.mouse[2:])
+            from_mouse = (uv - mouse.place) * self.extent / (0.1 * self.extent[1])
+            flow = np.outer(np.exp(-dot(from_mouse, from_mouse)), mouse.velocity)
         own = wall["position"] + wall["velocity"] * (tick.dt / 2) - wall["rest"]
         bend = np.diff(
-            np.pad(own.reshape(-1, given.anchors, 3), ((0, 0), (1, 1), (0, 0)), "edge"), 2, axis=1
+            np.pad(own.reshape(-1, anchors, 3), ((0, 0), (1, 1), (0, 0)), "edge"), 2, axis=1
         ).reshape(-1, 3)
-        force = given.tension * bend - given.stiffness * own - given.damping * wall["velocity"]
-        force[:, :2] += given.push * flow * self.extent
+        force = springs.tension * bend - springs.stiffness * own - springs.damping * wall["velocity"]
+        force[:, :2] += springs.push * flow * self.extent
         self.stage.world.advance(wall, tick, force / wall["mass"][:, None])
 
     def measures(self) -> dict[str, float]:

@@ -11,6 +11,7 @@ from kinescene import (
     Effect,
     EffectParams,
     Field,
+    KinesceneError,
     PerPoint,
     Points,
     Scene,
@@ -81,18 +82,18 @@ class Vectors(Effect):
             stage.use_only_force(params.source)
         shader = "vectors/force.glsl" if params.source else "vectors/formula.glsl"
         self.sample = stage.kernel(shader, cpu=self._sample_on_cpu, writes=["vector"])
-        self._sample(0.0)
+        self._sample(self.samples, 0.0)
 
     def step(self, tick: Tick) -> None:
         if self.samples:
-            self._sample(tick.dt)
+            self._sample(self.samples, tick.dt)
 
-    def _sample(self, delay: float) -> None:
+    def _sample(self, samples: Points, delay: float) -> None:
         formula = self.params.formula
         uniforms: dict[str, Any] = {"formula": formula.later(delay)} if formula else {}
-        self.sample(self.samples, **uniforms)
+        self.sample(samples, **uniforms)
 
-    def _sample_on_cpu(self, samples: Points, formula: PerPoint[Any] | None = None) -> None:
+    def _sample_on_cpu(self, samples: Points, formula: PerPoint[Vec3] | None = None) -> None:
         world, tick, probe = self.stage.world, self.stage.tick, samples.probe()
         samples["vector"] = (
             world.confine(formula.at(tick, probe)) if formula else world.acceleration(probe, tick)
@@ -100,9 +101,12 @@ class Vectors(Effect):
 
     def draw(self, view: View) -> None:
         params = self.params
-        points, channel = (
-            (self.samples, "vector") if self.samples else self.stage.channel(params.source or "")
-        )
+        try:
+            points, channel = (
+                (self.samples, "vector") if self.samples else self.stage.channel(params.source or "")
+            )
+        except KinesceneError as error:
+            raise params.error("source", str(error)) from None
         if "position" not in points.channels:
             raise params.error("source", f"'{params.source}' belongs to points that have no position")
         view.vectors(

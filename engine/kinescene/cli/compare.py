@@ -7,23 +7,23 @@ from typing import Annotated, Any
 
 import typer
 
-from kinescene.app import comparison_report as report
-from kinescene.app.comparison import Comparison
-from kinescene.app.files import replacing
-from kinescene.app.library import Library, find_scene
-from kinescene.app.manager import SceneManager
-from kinescene.app.sweep import sweep as run_sweep
 from kinescene.cli import options as shared
-from kinescene.cli.play import open_window
+from kinescene.cli.run import open_window
 from kinescene.errors import UsageError
 from kinescene.gpu.context import current_device, has_display
+from kinescene.measure import comparison_report as report
+from kinescene.measure.comparison import Comparison
+from kinescene.measure.sweep import sweep as run_sweep
+from kinescene.output.files import replacing
+from kinescene.runtime.scene_loader import SceneLoader, find_scene
+from kinescene.window.manager import SceneManager
 
 _TWO_WHOLE_VIEWS = "1920x540"
 
 
-@shared.with_library
+@shared.with_loader
 def compare(
-    library: Library,
+    loader: SceneLoader,
     scene: shared.SceneName,
     against: Annotated[str | None, typer.Option(help="The other backend. The default is cpu.")] = None,
     out: Annotated[
@@ -43,15 +43,15 @@ def compare(
     """Run two backends side by side from the same seed."""
     pixels = shared.parse_size(size or (_TWO_WHOLE_VIEWS if out else shared.DEFAULT_SIZE))
     seconds = shared.parse_seconds(duration, "--duration")
-    described = library.read(find_scene(scene))
+    described = loader.read(find_scene(scene))
     if out is None:
         if sweep or as_json or not has_display():
             raise UsageError("with no window, or with --sweep or --json, say where the results go: --out DIR")
-        open_window(SceneManager(library, [described], shared.say), pixels, against=against or "")
+        open_window(SceneManager(loader, [described], shared.say), pixels, against=against or "")
         return
     if out.is_file():
         raise UsageError(f"--out {out}: this is a file; name a folder")
-    renderer, pair = current_device().renderer, Comparison.start(library, described, None, against)
+    renderer, pair = current_device().renderer, Comparison.start(loader, described, None, against)
     pair.run(max(round(seconds * described.rate), 1), partial(shared.progress, label="Comparing"))
     result: dict[str, Any] = pair.result() | {"renderer": renderer}
     files = {
@@ -60,7 +60,7 @@ def compare(
     }
     pair.close()
     if sweep:
-        result["sweep"] = run_sweep(library, pair, partial(shared.progress, label="Sweeping"))
+        result["sweep"] = run_sweep(loader, pair, partial(shared.progress, label="Sweeping"))
         files["sweep.png"] = report.sweep_chart(result)
     for name, image in files.items():
         with replacing(out / name) as path:

@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from kinescene.app.playback import Playback, load
 from kinescene.cli import options as shared
 from kinescene.errors import KinesceneError
 from kinescene.gpu.adapters import adapters, weaker_gpu_warning
 from kinescene.gpu.context import NoOpenGL, current_device, has_display
 from kinescene.gpu.limits import PROMISED_SAMPLERS, PROMISED_UNIFORM_COMPONENTS
+from kinescene.params.values import MAX_COUNT
 from kinescene.runtime.backends import BACKENDS, choose_backend
-from kinescene.scene.values import MAX_COUNT
+from kinescene.runtime.playback import Playback, load
 
 if TYPE_CHECKING:
     from kinescene.gpu.device import Device
@@ -44,7 +44,7 @@ def doctor(plugins: shared.Plugins = None, as_json: shared.Json = False) -> None
         backends.update({name: device.refusal(name) or "ok" for name in BACKENDS[:2]})
     facts["auto_backend"] = choose_backend("auto")[0]
     tests = {name: _self_test(name) for name in BACKENDS[:2] if backends[name] == "ok"}
-    broken = shared.open_library(plugins=plugins).registry.broken
+    broken = shared.scene_loader(plugins=plugins).registry.broken
     rows = [
         *facts.items(),
         *((f"max {name}", f"{value:,}") for name, value in limits.items()),

@@ -5,7 +5,8 @@ import sys
 
 import typer
 
-from kinescene.cli import compare, doctor, inspect, measure, output, play, record, scaffold
+from kinescene.cli import bench, check, compare, doctor, new, record, render, run, schema, simulate
+from kinescene.cli.list import list_types
 from kinescene.cli.options import say, stop_cleanly_on_signals
 from kinescene.errors import KinesceneError
 from kinescene.gpu.context import claim_process
@@ -16,16 +17,16 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-app.command()(play.run)
-app.command()(output.render)
-app.command()(output.simulate)
-app.command()(inspect.check)
+app.command()(run.run)
+app.command()(render.render)
+app.command()(simulate.simulate)
+app.command()(check.check)
 app.command()(compare.compare)
-app.command()(measure.bench)
+app.command()(bench.bench)
 app.command()(record.record)
-app.command()(scaffold.new)
-app.command("list")(inspect.list_types)
-app.command()(inspect.schema)
+app.command()(new.new)
+app.command("list")(list_types)
+app.command()(schema.schema)
 app.command()(doctor.doctor)
 
 

@@ -12,10 +12,10 @@ from typing import Annotated, Any
 
 import typer
 
-from kinescene.app.library import Library
+from kinescene.data.scalars import as_seconds
 from kinescene.errors import UsageError, printable
+from kinescene.runtime.scene_loader import SceneLoader
 from kinescene.runtime.simulation import DEFAULT_MEMORY_BUDGET_MB, Simulation
-from kinescene.scene.values import as_seconds
 
 SceneName = Annotated[str, typer.Argument(metavar="SCENE", help="A scene file or a gallery name.")]
 SceneNames = Annotated[
@@ -46,7 +46,7 @@ _interruptions: list[int] = []
 DEFAULT_SIZE = "1280x720"
 
 
-def open_library(
+def scene_loader(
     *,
     backend: Backend = "auto",
     seed: Seed = None,
@@ -54,11 +54,11 @@ def open_library(
     plugins: Plugins = None,
     memory_budget: MemoryBudget = DEFAULT_MEMORY_BUDGET_MB,
     quality: Quality = "1",
-) -> Library:
+) -> SceneLoader:
     share = _QUALITIES.get(quality, quality)
     if not re.fullmatch(r"[0-9]*\.?[0-9]+", share) or not 0 < float(share) <= 1:
         raise UsageError(f"--quality {quality}: expected low, medium, high, or a share above 0 and up to 1")
-    library = Library(
+    loader = SceneLoader(
         backend,
         plugins or (),
         seed,
@@ -67,18 +67,18 @@ def open_library(
         quality=float(share),
         say=say,
     )
-    for line in library.registry.broken:
+    for line in loader.registry.broken:
         say(line)
-    return library
+    return loader
 
 
-def with_library(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the options of `open_library`, and pass it the library as its first argument."""
-    options = inspect.signature(open_library).parameters
+def with_loader(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the options of `scene_loader`, and pass it the loader as its first argument."""
+    options = inspect.signature(scene_loader).parameters
     own = list(inspect.signature(command).parameters.values())[1:]
 
     def call(**arguments: Any) -> None:
-        command(open_library(**{name: arguments.pop(name) for name in options}), **arguments)
+        command(scene_loader(**{name: arguments.pop(name) for name in options}), **arguments)
 
     signature = inspect.Signature([*own, *options.values()])
     vars(call)["__signature__"] = signature

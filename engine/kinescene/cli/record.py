@@ -6,10 +6,10 @@ from typing import Annotated
 import typer
 from PIL import Image
 
-from kinescene.app.files import replacing
-from kinescene.app.library import find_scene
 from kinescene.cli import options as shared
 from kinescene.errors import UsageError, suggest
+from kinescene.output.files import replacing
+from kinescene.runtime.scene_loader import find_scene
 
 
 def record(
@@ -29,20 +29,20 @@ def record(
     seconds = shared.parse_seconds(duration, "--duration")
     if out.is_file() or (out.is_dir() and any(out.iterdir())):
         raise UsageError(f"--out {out}: this is not an empty folder; nothing was written")
-    library = shared.open_library(backend="cpu", assignments=assignments, plugins=plugins)
-    described = library.read(find_scene(scene))
+    loader = shared.scene_loader(backend="cpu", assignments=assignments, plugins=plugins)
+    described = loader.read(find_scene(scene))
     names = [entry.name for entry in described.inputs]
     if not names or name not in (None, *names):
         raise UsageError(
             f"no input is named '{name}'{suggest(name, names)}" if names else "this scene has no inputs"
         )
     chosen = names.index(name) if name else 0
-    simulation = library.start(
+    simulation = loader.start(
         described.model_copy(update={"inputs": [described.inputs[chosen]], "effects": [], "forces": []})
     )
-    member, times = simulation.cast.inputs[0], list[float]()
+    instance, times = simulation.running.inputs[0], list[float]()
     try:
-        for time, frame in member.call("record"):
+        for time, frame in instance.call(instance.plugin.record) or ():
             if times and time - times[0] >= seconds - 1e-6:
                 break
             with replacing(out / f"{len(times):06}.png") as partial:
@@ -51,7 +51,7 @@ def record(
     except KeyboardInterrupt:
         pass
     except Exception as error:
-        member.fail(error)
+        instance.fail(error)
     finally:
         simulation.close()
     fps = round((len(times) - 1) / (times[-1] - times[0]), 2) if len(times) > 1 else 30

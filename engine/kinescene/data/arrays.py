@@ -3,9 +3,11 @@
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Array: TypeAlias = NDArray[Any]
+Pair: TypeAlias = tuple[float, float]
+Triple: TypeAlias = tuple[float, float, float]
 
 
 def dot(a: Array, b: Array) -> Array:
@@ -23,7 +25,7 @@ def unit(vectors: Array) -> Array:
     return vectors / np.maximum(length(vectors), 1e-15)[..., None]
 
 
-def across(vectors: Array, axes: Any) -> Array:
+def across(vectors: Array, axes: Array) -> Array:
     """The part of each row at right angles to a unit axis, or to its own."""
     return vectors - dot(vectors, axes)[..., None] * axes
 
@@ -33,12 +35,12 @@ def sideways(axes: Array) -> Array:
     return unit(np.cross(axes, np.where(np.abs(axes[..., 2:]) < 0.9, (0, 0, 1), (1, 0, 0))))
 
 
-def limited(vectors: Array, most: Any) -> Array:
+def limited(vectors: Array, most: float | Array) -> Array:
     """Each row, shortened if it is longer than `most`: one number, or one a row."""
     return vectors * np.minimum(most / np.maximum(length(vectors), 1e-15), 1)[..., None]
 
 
-def rotation_matrix(degrees: Any) -> Array:
+def rotation_matrix(degrees: ArrayLike) -> Array:
     """The matrix that turns about x, then y, then z."""
     (cx, cy, cz), (sx, sy, sz) = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
     return np.array(

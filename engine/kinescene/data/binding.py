@@ -1,9 +1,34 @@
 """Values that bring their own GLSL to a shader."""
 
-from collections.abc import Hashable
-from typing import Any
+from collections.abc import Hashable, Sequence
+from typing import Protocol, TypeAlias
 
+from kinescene.data.arrays import Array
+from kinescene.data.points import Points
+from kinescene.data.table import Table
+from kinescene.data.texture import Texture
 from kinescene.data.tick import Tick
+
+
+class Picture(Protocol):
+    """Pixels on the GPU, for a `sampler2D`."""
+
+    @property
+    def size(self) -> tuple[int, int]: ...
+
+
+class OnDevice(Protocol):
+    """Any other texture of the engine's."""
+
+    @property
+    def handle(self) -> tuple[int, int]: ...
+
+
+# What a shader's uniform can be given.
+Uniform: TypeAlias = (
+    "float | Sequence[object] | Array | Binding | Points | Texture | Table | Picture | OnDevice | None"
+)
+Uniforms: TypeAlias = dict[str, Uniform]
 
 
 class Binding:
@@ -15,7 +40,7 @@ class Binding:
     def declare(self, name: str) -> str:
         raise NotImplementedError
 
-    def uniforms(self, name: str, tick: Tick) -> dict[str, Any]:
+    def uniforms(self, name: str, tick: Tick) -> Uniforms:
         raise NotImplementedError
 
 
@@ -33,7 +58,7 @@ class Constant(Binding):
     def declare(self, name: str) -> str:
         return f"const {'bool' if isinstance(self.value, bool) else 'int'} {name} = {self.signature};"
 
-    def uniforms(self, name: str, tick: Tick) -> dict[str, Any]:
+    def uniforms(self, name: str, tick: Tick) -> Uniforms:
         return {}
 
 

@@ -1,19 +1,21 @@
 """Colours: written in sRGB, used in linear light."""
 
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 from PIL import ImageColor
 
+from kinescene.data.arrays import Array
 from kinescene.errors import quoted, suggest
 
 
-def to_linear(srgb: Any) -> Any:
+def to_linear(srgb: ArrayLike) -> Array:
     srgb = np.maximum(srgb, 0)
     return np.where(srgb <= 0.04045, srgb / 12.92, ((srgb + 0.055) / 1.055) ** 2.4)
 
 
-def to_srgb(linear: Any) -> Any:
+def to_srgb(linear: ArrayLike) -> Array:
     linear = np.maximum(linear, 0)
     return np.where(linear <= 0.0031308, linear * 12.92, 1.055 * linear ** (1 / 2.4) - 0.055)
 
@@ -22,12 +24,12 @@ class Rgba(tuple[float, float, float, float]):
     """A colour in linear light, with its opacity."""
 
     @classmethod
-    def from_srgb(cls, parts: Any) -> "Rgba":
+    def from_srgb(cls, parts: Sequence[float]) -> "Rgba":
         red, green, blue = map(float, to_linear(np.array(parts[:3], float)))
         return cls((red, green, blue, float(parts[3]) if len(parts) > 3 else 1.0))
 
 
-def parse_color(value: Any) -> Rgba:
+def parse_color(value: object) -> Rgba:
     """Read "#ff8800", a CSS name, or three or four numbers: 0 to 1, or whole numbers to 255."""
     if isinstance(value, Rgba):
         return value
@@ -50,5 +52,5 @@ def parse_color(value: Any) -> Rgba:
     raise ValueError('expected a colour: "#ff8800", a name, or [red, green, blue]')
 
 
-def _is_number(value: Any) -> bool:
+def _is_number(value: object) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool)

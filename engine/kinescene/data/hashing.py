@@ -1,13 +1,12 @@
 """Seeded hashes: the NumPy twin of shaders/lib/random.glsl, equal to it bit for bit."""
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import ArrayLike
 
 from kinescene.data.arrays import Array
 
 
-def scramble(value: Any) -> Array:
+def scramble(value: ArrayLike) -> Array:
     """A 32-bit integer hash, with the constants of Chris Wellons' lowbias32."""
     x = np.atleast_1d(value).astype(np.uint32)
     x = (x ^ (x >> 16)) * np.uint32(0x7FEB352D)
@@ -15,19 +14,19 @@ def scramble(value: Any) -> Array:
     return x ^ (x >> 16)
 
 
-def random(seed: int, index: Any, stream: int = 0) -> Array:
+def random(seed: int, index: ArrayLike, stream: int = 0) -> Array:
     """A number in [0, 1) for each index. Each stream is independent of the others."""
     key = np.uint32((seed + stream * 0x9E3779B9) & 0xFFFFFFFF)
     return (scramble(scramble(index) + key) >> 8).astype(np.float32) * np.float32(2.0**-24)
 
 
-def noise(x: Any, y: Any = 0.0, z: Any = 0.0) -> Any:
+def noise(x: ArrayLike, y: ArrayLike = 0.0, z: ArrayLike = 0.0) -> Array:
     """Smooth value noise in [-1, 1] that repeats every 256 units."""
     point = np.stack(np.broadcast_arrays(x, y, z)).astype(np.float64)
     cell = np.floor(point)
     f = point - cell
     blend = f * f * f * (f * (f * 6 - 15) + 10)
-    total = 0.0
+    total = np.zeros(point.shape[1:])
     for corner in np.ndindex(2, 2, 2):
         i, j, k = ((cell[axis].astype(np.int64) + corner[axis]) & 255 for axis in range(3))
         weight = np.prod([blend[a] if corner[a] else 1 - blend[a] for a in range(3)], axis=0)

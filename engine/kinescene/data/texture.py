@@ -1,5 +1,6 @@
 """Pictures held on the host and uploaded when a shader first reads them."""
 
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -8,51 +9,51 @@ from kinescene.data.arrays import Array
 from kinescene.data.color import to_linear
 
 
+@dataclass(frozen=True, eq=False)
+class Texels:
+    """A texture's pixels as they are stored, on the host and on the GPU. An update makes a new one."""
+
+    array: Array
+    format: str
+    has_mipmaps: bool
+
+    @property
+    def nbytes(self) -> int:
+        """In both places together."""
+        return round(self.array.nbytes * (2 + self.has_mipmaps / 3))
+
+
 class Texture:
     """Rows of pixels with 1 to 4 parts each, bottom row first, to pass to a `sampler2D`."""
 
     def __init__(self, pixels: Array, *, repeat: bool = False, mipmaps: bool = False) -> None:
         self.repeat = repeat
         self.mipmaps = mipmaps
-        self._version = 0
         self.update(pixels)
 
     def update(self, pixels: Array) -> None:
         """Replace the picture."""
-        self._texels: Array = np.ascontiguousarray(np.atleast_3d(pixels), np.float32)
-        self._format = (
-            "rgba16f" if self.mipmaps else {1: "r32f", 2: "rg32f"}.get(self._texels.shape[2], "rgba32f")
-        )
-        vars(self).pop("pixels", None)
+        array = np.ascontiguousarray(np.atleast_3d(pixels), np.float32)
+        stored_as = "rgba16f" if self.mipmaps else {1: "r32f", 2: "rg32f"}.get(array.shape[2], "rgba32f")
+        self._texels = Texels(array, stored_as, self.mipmaps)
         self._planes: Array | None = None  # A row a part, made for `sample`.
-        self._version += 1
+        vars(self).pop("pixels", None)
 
     @property
     def size(self) -> tuple[int, int]:
         """Width and height."""
-        return self._texels.shape[1], self._texels.shape[0]
-
-    @classmethod
-    def _of_file(cls, texels: Array, texel_format: str) -> "Texture":
-        """Bytes or half floats, which stay as they are on the host and on the GPU."""
-        texture = cls(np.zeros((1, 1)), repeat=True, mipmaps=True)
-        texture._texels, texture._format = texels, texel_format
-        return texture
+        return self._texels.array.shape[1], self._texels.array.shape[0]
 
     @cached_property
     def pixels(self) -> Array:
         """What a shader reads, as float32."""
-        if self._texels.dtype != np.uint8:
-            return np.asarray(self._texels, np.float32)
+        array = self._texels.array
+        if array.dtype != np.uint8:
+            return np.asarray(array, np.float32)
         levels = np.linspace(0, 1, 256, dtype=np.float32)
-        pixels = (to_linear(levels) if self._format == "srgba8" else levels)[self._texels]
-        pixels[..., 3] = levels[self._texels[..., 3]]
+        pixels = (to_linear(levels) if self._texels.format == "srgba8" else levels)[array]
+        pixels[..., 3] = levels[array[..., 3]]
         return pixels
-
-    @property
-    def _nbytes(self) -> int:
-        """On the host and on the GPU together."""
-        return round(self._texels.nbytes * (2 + self.mipmaps / 3))
 
     def sample(self, uv: Array) -> Array:
         """Bilinear samples, clamped at the edges: the twin of GLSL's `texture`."""
@@ -66,6 +67,17 @@ class Texture:
             for row in (y0 * width, y1 * width)
         )
         return (below + (above - below) * fy).T
+
+
+def texels_of(texture: Texture) -> Texels:
+    return texture._texels
+
+
+def compact_texture(array: Array, stored_as: str) -> Texture:
+    """One of a file's bytes or half floats, which stay as they are."""
+    texture = Texture(np.zeros((1, 1)), repeat=True, mipmaps=True)
+    texture._texels = Texels(array, stored_as, has_mipmaps=True)
+    return texture
 
 
 def _between(shares: Array, size: int) -> tuple[Array, Array, Array]:

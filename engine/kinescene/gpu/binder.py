@@ -1,7 +1,8 @@
 """Bind runs of textures, storage buffers and images: in one call each, where GL 4.4 allows it."""
 
+import ctypes
 from collections.abc import Sequence
-from typing import Any
+from typing import TypeAlias
 
 from pyglet import gl
 
@@ -13,7 +14,10 @@ EDITING_UNIT = 15
 FIRST_UNIT = 16
 
 
-def name_array(names: Sequence[int]) -> Any:
+Names: TypeAlias = "ctypes.Array[ctypes.c_uint]"
+
+
+def name_array(names: Sequence[int]) -> Names:
     return (gl.GLuint * len(names))(*names)
 
 
@@ -32,28 +36,28 @@ class Binder:
         """Someone else may have used the context."""
         self._bound.clear()
 
-    def textures(self, names: Any, targets: Sequence[int]) -> None:
+    def textures(self, names: Names, targets: Sequence[int]) -> None:
         for unit, name in enumerate(names):
             if self._bound.get(unit) != name:
                 self._bound[unit] = name
                 bind_texture(FIRST_UNIT + unit, targets[unit], name)
 
-    def storage(self, names: Any) -> None:
+    def storage(self, names: Names) -> None:
         for index, name in enumerate(names):
             gl.glBindBufferBase(gl.GL_SHADER_STORAGE_BUFFER, index, name)
 
-    def images(self, names: Any) -> None:
+    def images(self, names: Names) -> None:
         for index, name in enumerate(names):
             gl.glBindImageTexture(index, name, 0, False, 0, gl.GL_READ_ONLY, gl.GL_RGBA32F)
 
 
 class MultiBinder(Binder):
-    def textures(self, names: Any, targets: Sequence[int]) -> None:
+    def textures(self, names: Names, targets: Sequence[int]) -> None:
         if targets:
             hot.glBindTextures(FIRST_UNIT, len(targets), names)
 
-    def storage(self, names: Any) -> None:
+    def storage(self, names: Names) -> None:
         hot.glBindBuffersBase(gl.GL_SHADER_STORAGE_BUFFER, 0, len(names), names)
 
-    def images(self, names: Any) -> None:
+    def images(self, names: Names) -> None:
         hot.glBindImageTextures(0, len(names), names)

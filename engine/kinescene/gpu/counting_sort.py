@@ -1,10 +1,12 @@
 """Sort points by cell with atomics, on the compute backend."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, cast
 
-from kinescene.data.binding import FLAGS
+from kinescene.data.binding import FLAGS, Uniform, Uniforms
 from kinescene.data.tick import Tick
 from kinescene.gpu.groups import groups_for
+from kinescene.gpu.objects import BufferTexture
+from kinescene.gpu.slots import BufferSlot
 from kinescene.gpu.storage import GpuPoints
 
 if TYPE_CHECKING:
@@ -37,12 +39,12 @@ class CountingSort:
         }
 
     @property
-    def starts(self) -> Any:
+    def starts(self) -> BufferTexture:
         """Where each cell's run begins, once sorted."""
         return self.levels[0]
 
-    def sort(self, points: GpuPoints, order: GpuPoints, hashing: dict[str, Any], tick: Tick) -> None:
-        def run(name: str, count: int, /, *written: Any, **values: Any) -> None:
+    def sort(self, points: GpuPoints, order: GpuPoints, hashing: Uniforms, tick: Tick) -> None:
+        def run(name: str, count: int, /, *written: BufferTexture, **values: Uniform) -> None:
             for index, texture in enumerate(written):
                 texture.buffer.bind_storage(index)
             self.passes[name].use({**values, "total": count, "groups": groups_for(count)}, tick)
@@ -59,6 +61,19 @@ class CountingSort:
         run("scatter", self.count, self.keys, self.ids[0], tickets=self.tickets, starts=self.starts)
         (source, target), length, fan = self.ids, 1, _FIRST_FAN
         while length < self.count:
-            merging = {"run": length, "fan": fan, "is_first": FLAGS[length == 1], "starts": self.starts}
-            run("settle", self.count, order.front[0], target, keys=self.keys, ids=source, **merging)
+            merging: Uniforms = {
+                "run": length,
+                "fan": fan,
+                "is_first": FLAGS[length == 1],
+                "starts": self.starts,
+            }
+            run(
+                "settle",
+                self.count,
+                cast(BufferSlot, order.front[0]),
+                target,
+                keys=self.keys,
+                ids=source,
+                **merging,
+            )
             source, target, length, fan = target, source, length * fan, _FAN

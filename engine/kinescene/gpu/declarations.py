@@ -65,7 +65,7 @@ def without_unused(code: str) -> str:
     lines, mentions = code.split("\n"), Counter(_WORD.findall(code))
     for number in reversed(range(len(lines))):
         mark = _OPTIONAL.search(lines[number]) if "//?" in lines[number] else None
-        if mark and mentions[mark[1]] <= 2:  # Its definition and its mark.
-            mentions.subtract(_WORD.findall(lines[number]))
+        if mark and mentions[mark[1]] <= (words := _WORD.findall(lines[number])).count(mark[1]):
+            mentions.subtract(words)
             lines[number] = ""
     return "\n".join(lines)

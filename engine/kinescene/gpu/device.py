@@ -3,20 +3,23 @@
 import ctypes
 import threading
 from collections import deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import cache, cached_property
-from typing import Any
+from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary, WeakValueDictionary
 
 import numpy as np
 from pyglet import gl
 
 from kinescene.data.arrays import Array
+from kinescene.data.binding import Uniform
+from kinescene.data.lattice import Lattice
+from kinescene.data.layout import Layout
 from kinescene.data.table import Table
-from kinescene.data.texture import Texture
+from kinescene.data.texture import Texels, Texture, texels_of
 from kinescene.errors import ContextLost, KinesceneError, UsageError
 from kinescene.gpu import hot
-from kinescene.gpu.binder import Binder, MultiBinder
+from kinescene.gpu.binder import Binder, MultiBinder, Names
 from kinescene.gpu.groups import Groups
 from kinescene.gpu.health import raise_driver_errors
 from kinescene.gpu.kernel import GpuKernel
@@ -36,7 +39,10 @@ from kinescene.gpu.self_test import kernels_work
 from kinescene.gpu.shader import Shader
 from kinescene.gpu.source import ShaderFiles
 from kinescene.gpu.state import CallersState, integer, viewport
-from kinescene.gpu.storage import GpuPoints
+from kinescene.gpu.storage import GpuCells, GpuPoints
+
+if TYPE_CHECKING:
+    import arcade
 
 _PRIMITIVES = {"points": gl.GL_POINTS, "lines": gl.GL_LINES, "triangles": gl.GL_TRIANGLES}
 _BARRIERS = (
@@ -50,7 +56,7 @@ _SOFTWARE = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render")
 
 
 class Device:
-    def __init__(self, window: Any, thread: threading.Thread | None) -> None:
+    def __init__(self, window: "arcade.Window", thread: threading.Thread | None) -> None:
         """`thread` is the one that opened the window, if that is known."""
         self.window, self.context = window, window.ctx
         self._thread = thread or threading.current_thread()
@@ -70,8 +76,8 @@ class Device:
         self._is_lost = False
         self.bundled = cache(ShaderFiles().read)
         self.prelude = self.bundled("engine/prelude.glsl")
-        self._programs: WeakValueDictionary[Any, Program] = WeakValueDictionary()
-        self._uploads: WeakKeyDictionary[Texture, tuple[int, Image]] = WeakKeyDictionary()
+        self._programs: WeakValueDictionary[Hashable, Program] = WeakValueDictionary()
+        self._uploads: WeakKeyDictionary[Texture, tuple[Texels, Image]] = WeakKeyDictionary()
         self._tables: WeakKeyDictionary[Table, BufferTexture] = WeakKeyDictionary()
         self._vertex_array = GLObject(self.dropped, "VertexArray")
         self._mode: tuple[bool, str] | None = None
@@ -159,8 +165,14 @@ class Device:
             return f"its self-test failed: {error}"
         return None if passed else "its self-test read back wrong values"
 
-    def points(self, count: int, channels: Mapping[str, int], seed: int, *, in_textures: bool) -> GpuPoints:
-        return GpuPoints(self.dropped, count, channels, seed, in_textures=in_textures)
+    def points(self, count: int, layout: Layout, seed: int = 0, *, in_textures: bool) -> GpuPoints:
+        return GpuPoints(self.dropped, count, layout, seed, in_textures=in_textures)
+
+    def cells(self, lattice: Lattice, layout: Layout, seed: int = 0, *, in_textures: bool) -> GpuCells:
+        return GpuCells(self.dropped, lattice, layout, seed, in_textures=in_textures)
+
+    def bundled_kernel(self, name: str, compute: bool) -> GpuKernel:
+        return self.kernel([(name, self.bundled(name))], None, compute)
 
     def kernel(
         self, sources: Sequence[tuple[str, str]], writes: Sequence[str] | None, compute: bool
@@ -183,7 +195,7 @@ class Device:
             program = self._programs[key] = Program(self.dropped, label, stages, captured, self.uploaded)
         return program
 
-    def use(self, program: Program, values: Mapping[str, Any], label: str) -> None:
+    def use(self, program: Program, values: Mapping[str, Uniform], label: str) -> None:
         """Make a program current, with these values in its uniforms."""
         self._current = program.name
         hot.glUseProgram(program.name)
@@ -191,7 +203,7 @@ class Device:
         uniforms.send(values, label)
         self.binder.textures(uniforms.textures, uniforms.targets)
 
-    def use_again(self, program: Program, textures: Any, repetition: int) -> None:
+    def use_again(self, program: Program, textures: Names, repetition: int) -> None:
         """Go back to a kernel's program, whose other uniforms still hold."""
         if self._current != program.name:
             self._current = program.name
@@ -237,16 +249,16 @@ class Device:
         return self._tables[table]
 
     def _uploaded_image(self, texture: Texture) -> Image:
-        version, image = self._uploads.get(texture) or (0, None)
-        if image is None or version != texture._version:
-            if image is None or (image.size, image.texel) != (texture.size, texture._format):
-                image = self.image(texture.size, texture._format)
-            image.upload(texture._texels)
+        (uploaded, image), texels = self._uploads.get(texture) or (None, None), texels_of(texture)
+        if image is None or uploaded is not texels:
+            if image is None or (image.size, image.texel) != (texture.size, texels.format):
+                image = self.image(texture.size, texels.format)
+            image.upload(texels.array)
             if texture.repeat:
                 image.repeat()
             if texture.mipmaps:
                 image.build_mipmaps()
-            self._uploads[texture] = texture._version, image
+            self._uploads[texture] = texels, image
         return image
 
     def set_mode(self, *, blend: bool = False, depth: str = "off") -> None:

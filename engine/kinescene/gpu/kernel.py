@@ -1,20 +1,21 @@
 """Run `void update(inout Point p)` over a point set: by compute, transform feedback or a fragment pass."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, cast
 
 from pyglet import gl
 
-from kinescene.data.binding import FLAGS
+from kinescene.data.binding import FLAGS, Uniform, Uniforms
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError
-from kinescene.gpu.binder import name_array
+from kinescene.gpu.binder import Names, name_array
 from kinescene.gpu.groups import Groups, groups_for
 from kinescene.gpu.kernel_code import kernel_stages
 from kinescene.gpu.program import Program
 from kinescene.gpu.shader import Shader, require_declared
-from kinescene.gpu.source import binding_names
+from kinescene.gpu.slots import TextureSlot
+from kinescene.gpu.source import SET_TYPES, binding_names
 from kinescene.gpu.storage import GpuPoints
 
 if TYPE_CHECKING:
@@ -47,17 +48,21 @@ class GpuKernel:
         self.uses_scene = any("uniform Scene scene;" in code for _, code in sources)
         self._label = " with ".join(label for label, _ in sources)
         self._declared: set[str] = set()
-        self._set_names = {name for _, code in sources for name in binding_names(code, "Points")}
+        self._set_names = {name for _, code in sources for name in binding_names(code, SET_TYPES)}
         self._is_given_its_set = False
-        self._passes: dict[Any, list[_Pass]] = {}
+        self._passes: dict[Hashable, list[_Pass]] = {}
+
+    def __call__(self, points: GpuPoints, /, **values: Uniform) -> None:
+        """For the engine's own passes, which know nothing of time or of the scene."""
+        self.run(points, range(points.count), values, Tick(), {"is_2d": FLAGS[False]})
 
     def run(
         self,
         points: GpuPoints,
         span: range,
-        values: Mapping[str, Any],
+        values: Mapping[str, Uniform],
         tick: Tick,
-        offered: dict[str, Any],
+        offered: Uniforms,
         times: int = 1,
     ) -> None:
         device, first, count = self.device, span.start, len(span)
@@ -74,7 +79,7 @@ class GpuKernel:
             if values.get(name) is points:
                 offered[name] = points.as_self
         # A repetition differs from an earlier one only in its number, and in which copies are in front.
-        seen: dict[tuple[int, int], tuple[Program, Any]] = {}
+        seen: dict[tuple[int, int], tuple[Program, Names]] = {}
         for repetition in range(times):
             for index in range(len(passes)):
                 step = passes[index]
@@ -105,7 +110,7 @@ class GpuKernel:
                     points.commit(step.slots, first, count)
                 points.changed_slots.update(step.slots)
 
-    def _dispatch_by_blocks(self, program: Program, buffers: Any, span: range, groups: Groups) -> None:
+    def _dispatch_by_blocks(self, program: Program, buffers: Names, span: range, groups: Groups) -> None:
         """For a set that is larger than a storage block may be."""
         block = self.device.limits.storage_bytes // 16 // _BLOCK_ALIGNMENT * _BLOCK_ALIGNMENT
         for base in range(span.start // block * block, span.stop, block):
@@ -125,7 +130,7 @@ class GpuKernel:
         target = points.target(slots)
         target.bind()
         if count < points.count:
-            row, height = points.front[0].rows(first, count)
+            row, height = cast(TextureSlot, points.front[0]).rows(first, count)
             gl.glViewport(0, row, target.size[0], height)
         self.device.cover()
 
@@ -139,7 +144,7 @@ class GpuKernel:
         gl.glDisable(gl.GL_RASTERIZER_DISCARD)
 
     def _wrap(self, points: GpuPoints, *, is_given_its_set: bool) -> list[_Pass]:
-        written = [points._channel(name) for name in self.writes or points.channels]
+        written = [points.layout[name] for name in self.writes or points.layout.sizes]
         slots = tuple(sorted({channel.slot for channel in written}))
         if len(slots) > MAX_WRITTEN_SLOTS:
             raise KinesceneError(

@@ -1,32 +1,33 @@
 """Wrap a kernel's `update` as a whole shader, for one layout of channels. No GL."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
 from kinescene.data.binding import glsl_type
-from kinescene.data.points import Channel
+from kinescene.data.layout import Channel
 from kinescene.gpu.set_code import probe_code
-
-if TYPE_CHECKING:
-    from kinescene.gpu.storage import GpuPoints
+from kinescene.gpu.storage import GpuPoints
 
 
 def kernel_stages(
     code: str,
-    points: "GpuPoints",
+    points: GpuPoints,
     written: Sequence[Channel],
     way: str,
     in_place: bool,
     read: Callable[[str], str],
 ) -> dict[str, str]:
     """`way` is the stage that does the work: compute, vertex or fragment. `read` gives a bundled file."""
-    channels, slots = list(points._layout.values()), sorted({channel.slot for channel in written})
+    channels, slots = list(points.layout.channels.values()), sorted({channel.slot for channel in written})
     loads = [
         f"kernel_old{slots.index(c.slot)}.{c.swizzle}"
         if in_place and c.slot in slots
         else f"self_{c.name}(index)"
         for c in channels
     ]
+    fields = [f"{glsl_type(c.size)} {c.name};" for c in channels]
+    if points.geometry:
+        fields += ["ivec3 cell;", "vec3 position;"]
+        loads += ["self_cell(index)", "self_position(index)"]
     stores = []
     for output, slot in enumerate(slots):
         stored = [c for c in channels if c.slot == slot and (c in written or not in_place)]
@@ -40,16 +41,16 @@ def kernel_stages(
     outputs, inputs = range(len(slots)), range(len(slots) * in_place)
     macros = {
         f"KERNEL_{way.upper()}": "",
-        "POINT_FIELDS": " ".join(f"{glsl_type(c.size)} {c.name};" for c in channels),
+        "POINT_FIELDS": " ".join(fields),
         "POINT_INPUTS": " ".join(f"KERNEL_INPUT({k}, kernel_in{k});" for k in inputs),
         "POINT_FETCH": " ".join(f"vec4 kernel_old{k} = imageLoad(kernel_in{k}, index);" for k in inputs),
         "POINT_LOAD": ", ".join(loads),
-        "POINT_PROBE": probe_code(points, "p.{}", "selfRandomSeed", "p.index"),
+        "POINT_PROBE": probe_code(points.layout, points.geometry, "p.{}", "selfRandomSeed", "p.index"),
         "POINT_OUTPUTS": " ".join(f"KERNEL_OUTPUT({k}, kernel_out{k}, KernelOut{k});" for k in outputs),
         "POINT_STORE": " ".join(stores),
-        **{f"POINT_HAS_{channel.name}": "" for channel in channels},
+        **{f"POINT_HAS_{channel}": "" for channel in points.channels},
     }
-    if points.channels.get("position") == points.channels.get("velocity") == 3:
+    if points.layout.sizes.get("position") == points.layout.sizes.get("velocity") == 3:
         macros["POINT_MOVES"] = ""
     definitions = "".join(f"#define {name} {value}\n" for name, value in macros.items())
     stages = {way: definitions + read("engine/kernel_head.glsl") + code + read("engine/kernel_main.glsl")}

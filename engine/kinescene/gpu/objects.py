@@ -223,8 +223,8 @@ class Framebuffer(GLObject):
 
     def clear(self, color: Sequence[float] | None = None, *, depth: bool = False) -> None:
         self.bind()
-        if color is not None:
-            gl.glClearBufferfv(gl.GL_COLOR, 0, (gl.GLfloat * 4)(*color))
+        for index in range(len(self.colors)) if color is not None else ():
+            gl.glClearBufferfv(gl.GL_COLOR, index, (gl.GLfloat * 4)(*color or ()))
         if depth:
             gl.glDepthMask(True)
             gl.glClearBufferfv(gl.GL_DEPTH, 0, gl.GLfloat(1))

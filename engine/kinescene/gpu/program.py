@@ -2,7 +2,6 @@
 
 import ctypes
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
 
 from pyglet import gl
 
@@ -12,7 +11,7 @@ from kinescene.errors import LinkError, Place
 from kinescene.gpu.health import raise_driver_errors
 from kinescene.gpu.objects import Dropped, GLObject, Handle
 from kinescene.gpu.source import compile_error
-from kinescene.gpu.uniforms import Uniforms
+from kinescene.gpu.uniforms import ActiveUniforms
 
 _STAGES = {
     "vertex": gl.GL_VERTEX_SHADER,
@@ -45,7 +44,7 @@ class Program(GLObject):
             raise LinkError.at(Place(label), f"the driver could not link it: {cause or 'it gives no reason'}")
 
         gl.glUseProgram(self.name)
-        self.uniforms = Uniforms(self.name, upload)
+        self.uniforms = ActiveUniforms(self.name, upload)
 
     def _attach(self, stage: str, code: str) -> None:
         shader = gl.glCreateShader(_STAGES[stage])
@@ -61,13 +60,13 @@ class Program(GLObject):
             raise compile_error(code, _log(gl.glGetShaderInfoLog, shader))
 
 
-def _status(query: Any, name: int, what: int) -> int:
+def _status(query: Callable[..., None], name: int, what: int) -> int:
     value = gl.GLint()
     query(name, what, value)
     return value.value
 
 
-def _log(query: Any, name: int) -> str:
+def _log(query: Callable[..., None], name: int) -> str:
     text = ctypes.create_string_buffer(16384)
     query(name, len(text), None, text)
     return text.value.decode(errors="replace")

@@ -4,8 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from kinescene.data.binding import Constant
-from kinescene.data.tick import Tick
+from kinescene.data.layout import Layout
 
 if TYPE_CHECKING:
     from kinescene.gpu.device import Device
@@ -15,12 +14,14 @@ _COUNT, _ROUNDS = 5, 3
 
 def kernels_work(device: "Device", *, compute: bool, in_textures: bool) -> bool:
     """Two sets add each other up in turn. The second is stored as most of that backend's are."""
-    sets = [device.points(_COUNT, {"position": 3}, 0, in_textures=how) for how in (in_textures, not compute)]
+    sets = [
+        device.points(_COUNT, Layout({"position": 3}), in_textures=how) for how in (in_textures, not compute)
+    ]
     expected = [np.arange(3.0 * _COUNT).reshape(-1, 3), np.ones((_COUNT, 3))]
-    kernel = device.kernel([("self-test", device.bundled("engine/self_test.glsl"))], None, compute)
+    kernel = device.bundled_kernel("engine/self_test.glsl", compute)
     for points, values in zip(sets, expected):
         points.write(position=values)
     for own, other in [(0, 1), (1, 0)] * _ROUNDS:
-        kernel.run(sets[own], range(_COUNT), {"other": sets[other]}, Tick(), {"is_2d": Constant(False)})
+        kernel(sets[own], other=sets[other])
         expected[own] += expected[other][::-1]
     return all(np.array_equal(points.read("position"), values) for points, values in zip(sets, expected))

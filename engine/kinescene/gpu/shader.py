@@ -1,18 +1,24 @@
 """GLSL that becomes a program once it knows what is bound to it."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from itertools import repeat
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 
-from kinescene.data.binding import Binding, Constant
+from kinescene.data.binding import Binding, Constant, Uniform, Uniforms
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError, LinkError, suggest
 from kinescene.gpu.declarations import sampler_count, without_unused
 from kinescene.gpu.limits import PROMISED_SAMPLERS
 from kinescene.gpu.objects import Handle
 from kinescene.gpu.program import Program
-from kinescene.gpu.source import binding_names, declare_bindings, include_once, uniform_names
+from kinescene.gpu.source import (
+    binding_names,
+    declare_bindings,
+    include_once,
+    naming_missing_structs,
+    uniform_names,
+)
 from kinescene.gpu.storage import GpuPoints
 
 if TYPE_CHECKING:
@@ -22,7 +28,7 @@ _MOST_VARIANTS = 16  # Formulas edited live would otherwise pile up.
 _SIGNATURE, _NONE = repeat("signature"), repeat(None)
 
 
-def require_declared(label: str, values: Mapping[str, Any], declared: set[str]) -> None:
+def require_declared(label: str, values: Mapping[str, Uniform], declared: set[str]) -> None:
     if not declared.issuperset(values):
         name = min(set(values) - declared)
         raise KinesceneError(f"{label} declares no uniform '{name}'{suggest(name, declared)}")
@@ -34,6 +40,14 @@ class _Variant(NamedTuple):
     packed: list[str]  # The sets that it reads through one sampler each.
 
 
+class _Packed(Binding):
+    def __init__(self, points: GpuPoints) -> None:
+        self._points = points
+
+    def declare(self, name: str) -> str:
+        return self._points.declare_packed(name)
+
+
 class Shader:
     def __init__(
         self, device: "Device", label: str, stages: Mapping[str, str], captured: Sequence[str] = ()
@@ -41,21 +55,23 @@ class Shader:
         self.device, self.label, self.stages, self.captured = device, label, stages, tuple(captured)
         self.declared = set().union(*map(uniform_names, stages.values()))
         self._bindings = sorted(set().union(*map(binding_names, stages.values())))
-        self._variants: dict[Any, _Variant] = {}  # By its bindings' signatures.
+        self._variants: dict[Hashable, _Variant] = {}  # By its bindings' signatures.
 
-    def use(self, values: Mapping[str, Any], tick: Tick, offered: Mapping[str, Any] | None = None) -> Program:
+    def use(
+        self, values: Mapping[str, Uniform], tick: Tick, offered: Mapping[str, Uniform] | None = None
+    ) -> Program:
         """Make the program current. Every name in `values` must be declared; those `offered` need not be."""
         require_declared(self.label, values, self.declared)
         return self.use_offered({**offered, **values} if offered else dict(values), tick)
 
-    def use_offered(self, given: dict[str, Any], tick: Tick) -> Program:
+    def use_offered(self, given: Uniforms, tick: Tick) -> Program:
         """The same, with no check of the names. It adds its bindings' own uniforms to `given`."""
         key = tuple(map(getattr, map(given.get, self._bindings), _SIGNATURE, _NONE))
         program, bindings, packed = self._variants.get(key) or self._build(key, given)
         for name in bindings:
-            given.update(given[name].uniforms(name, tick))
+            given.update(cast(Binding, given[name]).uniforms(name, tick))
         for name in packed:
-            given[f"{name}Packed"] = self._packed(given[name])
+            given[f"{name}Packed"] = self._packed(cast(GpuPoints, given[name]))
         self.device.use(program, given, self.label)
         return program
 
@@ -64,7 +80,7 @@ class Shader:
             raise KinesceneError(f"{self.label} reads more channels of {points.count:,} points than fit here")
         return points.packed()
 
-    def _build(self, key: Any, values: Mapping[str, Any]) -> _Variant:
+    def _build(self, key: Hashable, values: Mapping[str, Uniform]) -> _Variant:
         packed: list[str] = []
         stages = self._assembled(values, packed)
         while name := self._next_to_pack(stages, values):
@@ -85,15 +101,31 @@ class Shader:
         )
         return self._variants[key]
 
-    def _assembled(self, values: Mapping[str, Any], packed: Sequence[str]) -> dict[str, str]:
+    def _assembled(self, values: Mapping[str, Uniform], packed: Sequence[str]) -> dict[str, str]:
+        values = {**values, **{name: _Packed(cast(GpuPoints, values[name])) for name in packed}}
         version = f"#version {430 if 'compute' in self.stages else 330} core\n"
         return {
             stage: version
-            + without_unused(include_once(declare_bindings(self.device.prelude + code, values, packed)))
+            + without_unused(
+                include_once(
+                    naming_missing_structs(
+                        self._with_cells(declare_bindings(self.device.prelude + code, values))
+                    )
+                )
+            )
             for stage, code in self.stages.items()
         }
 
-    def _next_to_pack(self, stages: Mapping[str, str], values: Mapping[str, Any]) -> str | None:
+    def _with_cells(self, code: str) -> str:
+        """Only a shader that has a grid pays to compile what grids need."""
+        prelude = self.device.prelude
+        return (
+            prelude + self.device.bundled("engine/cells.glsl") + code[len(prelude) :]
+            if "EngineLattice" in code
+            else code
+        )
+
+    def _next_to_pack(self, stages: Mapping[str, str], values: Mapping[str, Uniform]) -> str | None:
         """The set that frees the most samplers of a stage with too many. A kernel's own changes most often."""
         crowded = next((code for code in stages.values() if sampler_count(code) > PROMISED_SAMPLERS), "")
         sets = [name for name in self._bindings if isinstance(values.get(name), GpuPoints)]

@@ -5,16 +5,18 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import Any
 
+from kinescene.assets.text import read_text
 from kinescene.bundled_files import SHADERS
 from kinescene.data.binding import Binding
+from kinescene.data.cells import Cells
+from kinescene.data.points import Points
 from kinescene.errors import Place, Problem, SceneError
-from kinescene.scene.text import read_text
 
 _INCLUDE = re.compile(r'\s*#include\s+["<](.+?)[">]')
 _BINDING = re.compile(r"\buniform\s+([A-Z]\w*)\s+(\w+)\s*;")
-_BINDING_TYPES = ("Points", "PerPoint", "Constant", "Scene", "Grid", "Channel")
+SET_TYPES = ("Points", "Cells")
+_BINDING_TYPES = (*SET_TYPES, "PerPoint", "Constant", "Scene", "Grid", "Channel")
 # "//@3:12" says that the next line is line 12 of file 3. Drivers disagree about #line.
 _ORIGIN = re.compile(r"//@(\d+):(\d+)$")
 _LOG_LINE = re.compile(r"(?:ERROR: )?\d+[:(](\d+)\)?(?:\(\d+\))?\s*:\s*(.*)")
@@ -91,15 +93,15 @@ def include_once(code: str, seen: set[str] | None = None) -> str:
     return _INCLUDED.sub(first_only, code)
 
 
-def declare_bindings(code: str, values: Mapping[str, Any], packed: Collection[str] = ()) -> str:
+def declare_bindings(code: str, values: Mapping[str, object]) -> str:
     """Replace each line such as `uniform Points others;` with its value's own declarations."""
 
     def declare(match: re.Match[str]) -> str:
         value = values.get(match[2])
+        if match[1] == "Cells" and isinstance(value, Points) and not isinstance(value, Cells):
+            return f"#error {match[2]} was passed a point set, and not a grid of cells"
         if isinstance(value, Binding):
-            return (
-                values[match[2]].declare_packed(match[2]) if match[2] in packed else value.declare(match[2])
-            )
+            return value.declare(match[2])
         if match[1] not in _BINDING_TYPES:
             return match[0]
         # Left to the compiler, since the line may be inside an #ifdef that is off.
@@ -108,14 +110,24 @@ def declare_bindings(code: str, values: Mapping[str, Any], packed: Collection[st
     return _BINDING.sub(declare, code)
 
 
+def naming_missing_structs(code: str) -> str:
+    """In a whole shader, a uniform of an unknown type is a `Struct` that was not passed."""
+
+    def checked(match: re.Match[str]) -> str:
+        is_known = re.search(rf"(\bstruct|#\s*define)\s+{match[1]}\b", code)
+        return match[0] if is_known else f"#error no {match[1]} was passed for {match[2]}"
+
+    return _BINDING.sub(checked, code)
+
+
 @lru_cache(maxsize=256)
 def uniform_names(code: str) -> frozenset[str]:
     lists = re.findall(r"\buniform\s+\w+\s+([^;]+);", code)
     return frozenset(name for names in lists for name in re.findall(r"(?:^|,)\s*([A-Za-z_]\w*)", names))
 
 
-def binding_names(code: str, kind: str | None = None) -> set[str]:
-    return {name for found, name in _BINDING.findall(code) if kind in (None, found)}
+def binding_names(code: str, kinds: Collection[str] = ()) -> set[str]:
+    return {name for found, name in _BINDING.findall(code) if not kinds or found in kinds}
 
 
 def own_part(code: str) -> str:
@@ -130,13 +142,13 @@ def outside_braces(code: str) -> str:
 
 @lru_cache(maxsize=256)
 def add_prefix(code: str, prefix: str) -> str:
-    """Rename a snippet's own uniforms, constants and functions, so that several can share a shader."""
+    """Rename a force's or collider's own uniforms, constants and functions, so that several can share a shader."""
     included = "\n".join(match[0] for match in _INCLUDED.finditer(code))
     own = own_part(code)
     outside = outside_braces(own)
     names = uniform_names(own) | set(re.findall(r"\b\w+[ \t]+(\w+)\s*\([^()]*\)\s*;", outside))
     names |= set(re.findall(r"\bconst\s+\w+\s+(\w+)", outside))
-    sets = tuple(f"{name}_" for kind, name in _BINDING.findall(own) if kind == "Points")
+    sets = tuple(f"{name}_" for kind, name in _BINDING.findall(own) if kind in SET_TYPES)
     names |= {word for word in re.findall(r"\w+", own) if word.startswith(sets)}
     renamed = re.sub(r"(?<![.\w])[A-Za-z_]\w*", lambda m: prefix + m[0] if m[0] in names else m[0], own)
     return f"{included}\n{renamed}"
@@ -158,4 +170,6 @@ def compile_error(code: str, log: str) -> SceneError:
     if not matches:
         return SceneError.at(Place("shader"), " ".join(log.split()))
     place = origin(code, int(matches[0][1]))
-    return SceneError([Problem(place, "", matches[0][2].removeprefix("error: "))])
+    return SceneError(
+        [Problem(place, "", matches[0][2].removeprefix("error: ").removesuffix("; candidates are:"))]
+    )

@@ -28,7 +28,7 @@ _IMMUTABLE = {float, int, bool, Handle, type(None)}
 _LOOK_AGAIN = object()
 
 
-class Uniforms:
+class ActiveUniforms:
     """The active uniforms of the program that is current when this is made."""
 
     def __init__(self, program: int, upload: Callable[[Texture | Table], Handle]) -> None:

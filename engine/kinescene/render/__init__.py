@@ -1,1 +1,1 @@
-"""Cameras, materials, drawing and post-processing."""
+"""Draws what it is handed. It knows no plugin."""

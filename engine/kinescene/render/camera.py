@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from kinescene.data.arrays import Array
+from kinescene.data.arrays import Array, Triple
+from kinescene.data.binding import Uniforms
 from kinescene.data.tick import Tick
 from kinescene.scene.description import Scene
-from kinescene.scene.values import Triple
 
 _DEFAULT_OFFSET = (0.0, 2.0, 6.0)
 _DEFAULT_HEIGHT_2D = 10.0
@@ -58,7 +58,7 @@ class Camera:
         return _camera(target, angles, distance * orbit.zoom, seen, height is None, tuple(size))
 
     @cached_property
-    def _uniforms(self) -> dict[str, Any]:
+    def _uniforms(self) -> Uniforms:
         """Those of shaders/lib/camera.glsl. As tuples, a program knows at a glance that it has them."""
         return {
             "view_projection": tuple(self.matrix.ravel().tolist()),
@@ -115,3 +115,8 @@ def _axes(yaw: float, pitch: float, roll: float) -> Array:
     (sy, cy), (sp, cp), (sr, cr) = ((math.sin(angle), math.cos(angle)) for angle in (yaw, pitch, roll))
     level = np.array([[cy, 0, -sy], [-sy * sp, cp, -cy * sp], [sy * cp, sp, cy * cp]])
     return np.array([[cr, sr, 0], [-sr, cr, 0], [0, 0, 1]]) @ level
+
+
+def uniforms_of(camera: Camera) -> Uniforms:
+    """Those of shaders/lib/camera.glsl."""
+    return camera._uniforms

@@ -3,12 +3,11 @@
 import math
 from functools import cache
 from operator import add
-from typing import Any
 
 import numpy as np
 
 from kinescene.data.arrays import Array, unit
-from kinescene.data.binding import Constant
+from kinescene.data.binding import Constant, Uniforms
 from kinescene.data.tick import Tick
 from kinescene.render.camera import Camera
 from kinescene.scene.description import Scene
@@ -25,7 +24,7 @@ def _default_lights() -> list[LightParams]:
     ]
 
 
-def light_uniforms(scene: Scene, tick: Tick, camera: Camera) -> dict[str, Any]:
+def light_uniforms(scene: Scene, tick: Tick, camera: Camera) -> Uniforms:
     """They hold a `shadow_matrix` only if a light casts shadows; that light is then the first."""
     lights = scene.lights or _default_lights()
     caster = next((light for light in lights if light.type == "sun" and light.shadows), None)
@@ -43,7 +42,7 @@ def light_uniforms(scene: Scene, tick: Tick, camera: Camera) -> dict[str, Any]:
             places.append((*(-part / max(math.hypot(*direction), 1e-15) for part in direction), 0.0))
         else:
             places.append((*light.position.at(tick), 1.0))
-    values: dict[str, Any] = {
+    values: Uniforms = {
         "light_count": Constant(len(places)),
         "light_places": tuple(places) or None,
         "light_colors": tuple(colors) or None,

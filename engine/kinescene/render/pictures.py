@@ -1,17 +1,15 @@
 """Flat pictures over the frame: legends, labels and input maps."""
 
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from PIL import Image, ImageDraw
 
+from kinescene.assets.fonts import font
+from kinescene.data.binding import Uniforms
 from kinescene.data.texture import Texture
 from kinescene.render.frame import Drawing
-from kinescene.scene.stencil import font
-
-if TYPE_CHECKING:
-    from kinescene.render.view import View
+from kinescene.render.painter import Painter
 
 # sRGB, rising in lightness, and all visible on black.
 MAGNITUDE_COLORS = np.array(
@@ -20,18 +18,20 @@ MAGNITUDE_COLORS = np.array(
 _MARGIN = 0.02
 
 
-def queue(view: "View", shader: str, shape: float, height: float, values: dict[str, Any]) -> None:
-    frame = view._frame
+def queue(painter: Painter, shader: str, shape: float, height: float, values: Uniforms) -> None:
+    frame = painter.frame
     aspect, bottom = frame.camera.size[0] / frame.camera.size[1], frame.insets_top + _MARGIN
     frame.insets_top, right = bottom + height, 1 - _MARGIN / aspect
-    corners = (right - height * shape / aspect, bottom, right, bottom + height)
+    corners = {"inset_low": (right - height * shape / aspect, bottom), "inset_high": (right, bottom + height)}
 
     def run(pass_name: str) -> None:
-        program = view._shader(shader, vertex=("render/inset.vert",), fragment=(shader, "render/inset.frag"))
-        program.use(values, frame.tick, {"inset_corners": corners})
+        program = painter.shader(
+            shader, vertex=("render/inset.vert",), fragment=(shader, "render/inset.frag")
+        )
+        program.use(values, frame.tick, corners)
         frame.device.draw("triangles", 6)
 
-    frame.overlays.append(Drawing(view, run, "alpha"))
+    frame.overlays.append(Drawing(painter.on_error, run, "alpha"))
 
 
 @lru_cache(maxsize=16)

@@ -2,21 +2,21 @@
 
 from collections.abc import Callable, Iterable
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from kinescene.data.arrays import Array
-from kinescene.data.binding import FLAGS
+from kinescene.data.binding import FLAGS, Picture, Uniforms
 from kinescene.data.tick import Tick
-from kinescene.render.camera import Camera
+from kinescene.render.camera import Camera, uniforms_of
 from kinescene.render.frame import Drawing, Frame
 from kinescene.render.lighting import SHADOW_MAP_SIDE, light_uniforms
 from kinescene.scene.description import Scene
 
 if TYPE_CHECKING:
     from kinescene.gpu.device import Device
-    from kinescene.gpu.objects import BufferTexture, Framebuffer, Image
+    from kinescene.gpu.objects import BufferTexture, Framebuffer
 
 _PASSES = ((("sky", "present"), "engine/cover.vert"), (("resolve_splats", "finish"), "render/finish.vert"))
 
@@ -56,10 +56,10 @@ class Renderer:
     def _splats(self) -> "BufferTexture":
         return self.device.buffer_texture(self.size[0] * self.size[1], "RGBA32UI")
 
-    def begin(self, scene: Scene, tick: Tick, camera: Camera, *, splatting: bool) -> Frame:
+    def begin(self, scene: Scene, tick: Tick, camera: Camera, backend: str, *, splatting: bool) -> Frame:
         background = scene.background.at(tick)
         horizon = scene.horizon.at(tick) if scene.horizon else background
-        uniforms = camera._uniforms | {
+        uniforms: Uniforms = uniforms_of(camera) | {
             "sky_color": background[:3],
             "horizon_color": horizon[:3],
             "depths_color": (horizon if scene.ground else background)[:3],
@@ -67,23 +67,25 @@ class Renderer:
         }
         limits = self.device.limits
         fits = self.size[0] * self.size[1] <= min(limits.storage_bytes // 16, limits.buffer_texels)
-        return Frame(self.device, tick, camera, uniforms, splatting and fits)
+        return Frame(
+            self.device, backend, tick, camera, uniforms, splatting and fits and backend == "compute"
+        )
 
     def finish(
-        self, scene: Scene, frame: Frame, post: Callable[["Image"], "Image"] | None, *, transparent: bool
+        self, scene: Scene, frame: Frame, post: Callable[[Picture], Picture] | None, *, transparent: bool
     ) -> None:
         """Draw the frame into `output`."""
         self._started = self._has_splats = False
-        backdrop = (0.0, 0.0, 0.0, 0.0) if transparent else (*frame.uniforms["sky_color"], 1.0)
-        frame.uniforms.update(backdrop=backdrop, has_solids=FLAGS[bool(frame.solids)])
+        self._backdrop = (0.0, 0.0, 0.0, 0.0) if transparent else (*scene.background.at(frame.tick)[:3], 1.0)
+        frame.uniforms.update(backdrop=self._backdrop, has_solids=FLAGS[bool(frame.solids)])
         if frame.needs_lights:
             frame.uniforms.update(light_uniforms(scene, frame.tick, frame.camera))
             self._draw_shadows(frame)
         has_sky = scene.horizon is not None and not transparent
-        if frame.solids or has_sky:
+        if frame.solids or frame.backgrounds or has_sky:
             self._draw_solids(frame, has_sky, antialias=scene.antialias and bool(frame.solids))
         self._draw_blended(frame)
-        picture = self._light.image if self._started else None
+        picture: Picture | None = self._light.image if self._started else None
         if post:
             self._resolve_splats(frame)
             picture = post(self._light.image)
@@ -107,10 +109,13 @@ class Renderer:
     def _draw_solids(self, frame: Frame, has_sky: bool, *, antialias: bool) -> None:
         light = self._light
         target = self._multisampled if antialias and self.device.limits.samples > 1 else light
-        target.clear(frame.uniforms["backdrop"], depth=True)
+        target.clear(self._backdrop, depth=True)
         if has_sky:
             self._shaders["sky"].use({}, frame.tick, frame.uniforms)
             self.device.cover()
+        if frame.backgrounds:
+            self.device.set_mode(blend=True)
+            _run(frame.backgrounds, "color")
         self.device.set_mode(depth="write")
         _run(frame.solids, "color")
         if target is not light:
@@ -130,7 +135,7 @@ class Renderer:
             if drawing.blend == "alpha" and self._has_splats:  # It must cover what came before it.
                 self._resolve_splats(frame)
             if not self._started:
-                self._light.clear(frame.uniforms["backdrop"])
+                self._light.clear(self._backdrop)
                 self._started = True
             self._light.bind()
             self.device.set_mode(blend=True, depth="test" if frame.solids else "off")
@@ -138,19 +143,19 @@ class Renderer:
 
     def _resolve_splats(self, frame: Frame) -> None:
         if self._has_splats:
-            base = (0.0, 0.0, 0.0, 0.0) if self._started else frame.uniforms["backdrop"]
+            base = (0.0, 0.0, 0.0, 0.0) if self._started else self._backdrop
             self._light.bind()
             self._shaders["resolve_splats"].use(
                 {"splats": self._splats, "backdrop": base}, frame.tick, frame.uniforms
             )
             self.device.cover(blend=self._started)
         elif not self._started:
-            self._light.clear(frame.uniforms["backdrop"])
+            self._light.clear(self._backdrop)
         self._started, self._has_splats = True, False
 
-    def _encode(self, frame: Frame, picture: "Image | None", transparent: bool) -> None:
+    def _encode(self, frame: Frame, picture: Picture | None, transparent: bool) -> None:
         """Splats that nothing else needed are resolved here, which saves a pass over the frame."""
-        values: dict[str, Any] = {
+        values: Uniforms = {
             "picture": picture,
             "splats": self._splats if self._has_splats else None,
             "has_picture": FLAGS[picture is not None],
@@ -184,4 +189,4 @@ def _run(drawings: Iterable[Drawing], pass_name: str) -> None:
         try:
             drawing.run(pass_name)
         except Exception as error:  # Whose fault it is, and whether the show goes on, is the owner's call.
-            drawing.view._on_error(error)
+            drawing.on_error(error)

@@ -1,16 +1,12 @@
 """Draw a channel as lines or arrows, straight from the simulation's storage."""
 
-import sys
-from typing import TYPE_CHECKING, Any
-
-from kinescene.data.binding import Binding, Constant
+from kinescene.data.binding import Binding, Constant, Uniforms
+from kinescene.data.storage import StoredPoints
 from kinescene.data.tick import Tick
 from kinescene.errors import SceneError
 from kinescene.render.frame import Drawing
+from kinescene.render.painter import Painter
 from kinescene.render.pictures import MAGNITUDE_COLORS
-
-if TYPE_CHECKING:
-    from kinescene.render.view import View
 
 _FRAGMENT = ("render/vector.frag",)
 _ARROW_VERTICES = 9
@@ -27,25 +23,25 @@ class _AsVector(Binding):
     def declare(self, name: str) -> str:
         return f"vec3 {name}(int i) {{ return {self.signature}; }}"
 
-    def uniforms(self, name: str, tick: Tick) -> dict[str, Any]:
+    def uniforms(self, name: str, tick: Tick) -> Uniforms:
         return {}
 
 
 def queue(
-    view: "View",
-    points: Any,
+    painter: Painter,
+    points: StoredPoints,
     channel: str,
     scale: float,
     style: str,
     magnitudes: tuple[float, float] | None,
     limit: int,
 ) -> None:
-    frame = view._frame
+    frame = painter.frame
     stride = -(-points.count // limit)
     count = -(-points.count // stride)
-    values = {
+    values: Uniforms = {
         "points": points,
-        "vector_at": _AsVector(channel, points._channel(channel).size),
+        "vector_at": _AsVector(channel, points.size_of(channel)),
         "stride": stride,
         "scale": scale,
         "by_magnitude": Constant(magnitudes is not None),
@@ -55,19 +51,19 @@ def queue(
 
     def run(pass_name: str) -> None:
         offered = frame.uniforms | values
-        # Geometry shaders have crashed macOS drivers, so arrows stand in there and wherever one fails.
-        if style == "lines" and view._kept.setdefault("geometry shaders work", sys.platform != "darwin"):
+        # Arrows stand in wherever a geometry shader fails.
+        if style == "lines" and painter.has_geometry_shaders:
             stages = {"vertex": ("render/vector_line.vert",), "geometry": ("render/vector_line.geom",)}
             try:
-                view._shader("vectors", **stages, fragment=_FRAGMENT).use({}, frame.tick, offered)
+                painter.shader("vectors", **stages, fragment=_FRAGMENT).use({}, frame.tick, offered)
             except SceneError:
-                view._kept["geometry shaders work"] = False
+                painter.has_geometry_shaders = False
             else:
                 frame.device.draw("points", count)
                 return
-        view._shader("arrows", vertex=("render/vector_arrow.vert",), fragment=_FRAGMENT).use(
+        painter.shader("arrows", vertex=("render/vector_arrow.vert",), fragment=_FRAGMENT).use(
             {}, frame.tick, offered
         )
         frame.device.draw("triangles", _ARROW_VERTICES, instances=count)
 
-    frame.overlays.append(Drawing(view, run))
+    frame.overlays.append(Drawing(painter.on_error, run))

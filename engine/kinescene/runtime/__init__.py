@@ -1,1 +1,1 @@
-"""Effects, plugin discovery and the stepping of a scene."""
+"""Running a scene: finding plugins, stepping, checkpoints, and `load`."""

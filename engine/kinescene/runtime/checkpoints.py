@@ -2,22 +2,25 @@
 
 import io
 import pickle
+from collections.abc import Callable
 from dataclasses import dataclass
 from types import FunctionType, MethodType, ModuleType
-from typing import Any
 
 from pydantic import BaseModel
 
 from kinescene.data.binding import Binding
 from kinescene.data.mesh import Mesh
 from kinescene.data.points import Points
+from kinescene.data.storage import StoredPoints
 from kinescene.data.texture import Texture
-from kinescene.runtime.cast import Cast, Member
-from kinescene.scene.animated import Animated
-from kinescene.world.plugin import Plugin
-from kinescene.world.pointer import Pointer
-from kinescene.world.stage import Kernel, Stage
-from kinescene.world.world import World
+from kinescene.params.animated import Animated
+from kinescene.plugin.base import Plugin
+from kinescene.plugin.kernel import Kernel
+from kinescene.plugin.pointer import Pointer
+from kinescene.plugin.stage import Stage
+from kinescene.plugin.world import World
+from kinescene.runtime.running_plugin import RunningPlugin
+from kinescene.runtime.running_plugins import RunningPlugins
 
 DEFAULT_CAP_MB = 512
 _FIRST_INTERVAL_SECONDS = 1.0
@@ -40,11 +43,11 @@ _SHARED = (
 
 
 class _Saver(pickle.Pickler):
-    def __init__(self, file: io.BytesIO, shared: list[Any]) -> None:
+    def __init__(self, file: io.BytesIO, shared: list[object]) -> None:
         super().__init__(file)
         self.shared = shared
 
-    def persistent_id(self, value: Any) -> int | None:
+    def persistent_id(self, value: object) -> int | None:
         if isinstance(value, ModuleType) or type(value).__module__.startswith("pymunk"):
             raise pickle.PicklingError("pymunk's contact caches cannot be copied exactly")
         if not isinstance(value, _SHARED):
@@ -56,46 +59,43 @@ class _Saver(pickle.Pickler):
 class _Loader(pickle.Unpickler):
     """It only ever reads what `_Saver` wrote in this process."""
 
-    shared: list[Any]
+    shared: list[object]
 
-    def persistent_load(self, index: int) -> Any:
+    def persistent_load(self, index: int) -> object:
         return self.shared[index]
 
 
 @dataclass
 class _Saved:
-    member: Member
+    instance: RunningPlugin[Plugin]
     attributes: bytes
-    shared: list[Any]
-    sets: list[tuple[Points, Any]]
-    published: dict[str, tuple[Points, str]]
+    shared: list[object]
+    sets: dict[StoredPoints, Callable[[], None]]  # With what puts each one's contents back.
+    published: dict[str, tuple[StoredPoints, str]]
     reserved: int
 
     @classmethod
-    def of(cls, member: Member) -> "_Saved":
-        file, shared = io.BytesIO(), list[Any]()
-        _Saver(file, shared).dump(vars(member.plugin))
-        sets = [(points, points._snapshot()) for points in member.stage._sets]
-        return cls(
-            member, file.getvalue(), shared, sets, dict(member.stage._published), member.stage._reserved
-        )
+    def of(cls, instance: RunningPlugin[Plugin]) -> "_Saved":
+        file, shared, workspace = io.BytesIO(), list[object](), instance.workspace
+        _Saver(file, shared).dump(vars(instance.plugin))
+        sets = {points: points.snapshot() for points in workspace.sets}
+        return cls(instance, file.getvalue(), shared, sets, dict(workspace.published), workspace.reserved)
 
     def restore(self) -> None:
-        loader, stage = _Loader(io.BytesIO(self.attributes)), self.member.stage
+        loader, workspace = _Loader(io.BytesIO(self.attributes)), self.instance.workspace
         loader.shared = self.shared
-        self.member.plugin.__dict__ = loader.load()
-        stage._sets, stage._reserved = [points for points, _ in self.sets], self.reserved
-        stage._published = dict(self.published)
-        for points, snapshot in self.sets:
-            points._restore(snapshot)
+        self.instance.plugin.__dict__ = loader.load()
+        workspace.sets, workspace.published, workspace.reserved = (
+            list(self.sets),
+            dict(self.published),
+            self.reserved,
+        )
+        for restore_contents in self.sets.values():
+            restore_contents()
 
     @property
     def nbytes(self) -> int:
-        return len(self.attributes) + sum(_size_of(points) for points, _ in self.sets)
-
-
-def _size_of(points: Points) -> int:
-    return points.count * points._slot_count * 16
+        return len(self.attributes) + sum(points.snapshot_bytes for points in self.sets)
 
 
 class Checkpoints:
@@ -118,20 +118,24 @@ class Checkpoints:
     def is_due(self, step: int) -> bool:
         return self.possible and step % self.interval == 0 and step not in self.saved
 
-    def take(self, step: int, cast: Cast, room: float) -> None:
+    def take(self, step: int, running: RunningPlugins, room: float) -> None:
         """`room` is what the memory budget has left for all of them."""
         cap = min(self.cap, room)
-        size = sum(_size_of(points) for member in cast.members.values() for points in member.stage._sets)
+        size = sum(
+            points.snapshot_bytes
+            for instance in running.instances.values()
+            for points in instance.workspace.sets
+        )
         if size > cap:
             self.saved.clear()
             return
         self._thin_out(cap - size)
         if step % self.interval or self.nbytes + size > cap:
             return
-        cast.venue.make_room(cast.venue.memory_budget - room + self.nbytes + size)
+        running.shared.make_room(running.shared.memory_budget - room + self.nbytes + size)
         try:
             self.saved[step] = [
-                _Saved.of(member) for member in cast.members.values() if member.key[0] != "post"
+                _Saved.of(instance) for instance in running.instances.values() if instance.key.kind != "post"
             ]
         except (pickle.PicklingError, TypeError, AttributeError, ValueError):
             self.possible = False

@@ -2,26 +2,25 @@
 
 from collections.abc import Iterable
 from dataclasses import is_dataclass
-from typing import Any
 
 import numpy as np
 
-from kinescene.data.texture import Texture
-from kinescene.scene.assets import Asset
+from kinescene.data.texture import Texture, texels_of
+from kinescene.params.asset import Asset, decoded_parts, unload
+from kinescene.params.image_file import ImageFile, texture_bytes
+from kinescene.params.params import Params, walk
+from kinescene.params.stencil import Stencil
 from kinescene.scene.description import Scene
-from kinescene.scene.images import ImageFile
-from kinescene.scene.params import Params, walk
-from kinescene.scene.stencil import Stencil
 
 
-def held_bytes(values: Iterable[Any]) -> int:
+def held_bytes(values: Iterable[object]) -> int:
     """Of the arrays and textures among some values, and in the containers among them."""
     total = 0
     for value in values:
         if isinstance(value, np.ndarray):
             total += value.nbytes
         elif isinstance(value, Texture):
-            total += value._nbytes
+            total += texels_of(value).nbytes
         elif isinstance(value, list | tuple | dict):
             total += held_bytes(value.values() if isinstance(value, dict) else value)
         elif is_dataclass(value):
@@ -49,7 +48,7 @@ class AssetMemory:
                         (asset, name == "normal_map"),
                     )
                     if isinstance(asset, ImageFile) and not is_shape and use not in uses:
-                        uses[use] = asset._texture_bytes(as_normals=use[1])
+                        uses[use] = texture_bytes(asset, as_normals=use[1])
         self.planned = dict.fromkeys(self.copies, 0)
         for (asset, _), nbytes in uses.items():
             self.planned[asset] += nbytes
@@ -58,11 +57,11 @@ class AssetMemory:
     def nbytes(self) -> int:
         total = 0
         for asset, copies in self.copies.items():
-            decoded = {id(value): value for copy in copies for value in copy._decoded().values()}
+            decoded = {id(value): value for copy in copies for value in decoded_parts(copy).values()}
             total += max(self.planned[asset], held_bytes(decoded.values()))
         return total
 
     def unload(self) -> None:
         for copies in self.copies.values():
             for asset in copies:
-                asset._unload()
+                unload(asset)

@@ -10,16 +10,15 @@ from functools import cache, partial
 from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
 from types import ModuleType
-from typing import Any
 
 from kinescene.errors import UsageError, quoted, suggest
-from kinescene.render import posts
-from kinescene.render.post import Post
-from kinescene.runtime.effect import Effect
+from kinescene.plugin.base import Plugin
+from kinescene.plugin.collider import Collider
+from kinescene.plugin.effect import Effect
+from kinescene.plugin.force import Force
+from kinescene.plugin.input import Input
+from kinescene.plugin.post import Post
 from kinescene.runtime.faults import describe_exception
-from kinescene.world import colliders, distance_map, forces
-from kinescene.world.influence import Collider, Force, Input
-from kinescene.world.plugin import Plugin
 
 ENTRY_POINT_GROUP = "kinescene.plugins"
 KINDS: dict[str, type[Plugin]] = {
@@ -29,7 +28,6 @@ KINDS: dict[str, type[Plugin]] = {
     "input": Input,
     "post": Post,
 }
-_BUILT_IN = (forces, colliders, distance_map, posts)
 
 
 @cache
@@ -48,10 +46,8 @@ class Registry:
     def __init__(self, folders: Iterable[Path | str] = ()) -> None:
         self.folders = [Path(folder).resolve() for folder in folders]
         self.broken: list[str] = []
-        self._types: dict[str, dict[str, Any]] = {kind: {} for kind in KINDS}
-        for module in _BUILT_IN:
-            self._add(module)
-        # With no other plugins to clash with, a built-in effect is imported only when a scene names it.
+        self._types: dict[str, dict[str, type[Plugin]]] = {kind: {} for kind in KINDS}
+        # With no other plugins to clash with, a built-in one is imported only when a scene names it.
         self._waiting = {entry.name: entry for entry in _installed()}
         if self.folders or not all(map(_is_own, _installed())):
             self._waiting = {}
@@ -60,13 +56,12 @@ class Registry:
         for folder in self.folders:
             self._scan(folder)
 
-    def types(self, kind: str) -> dict[str, Any]:
+    def types(self, kind: str) -> dict[str, type[Plugin]]:
         for name in list(self._waiting):
             self._load_waiting(name)
         return dict(sorted(self._types[kind].items())) if kind == "effect" else self._types[kind]
 
-    def find(self, kind: str, name: str) -> Any:
-        """The plugin class, or None."""
+    def find(self, kind: str, name: str) -> type[Plugin] | None:
         if name not in self._types[kind] and name in self._waiting:
             self._load_waiting(name)
         return self._types[kind].get(name) or self.types(kind).get(name)
@@ -115,13 +110,13 @@ class Registry:
         finally:
             sys.dont_write_bytecode = was_set
 
-    def _try(self, name: str, load: Callable[[], Any], folder: Path | None) -> None:
+    def _try(self, name: str, load: Callable[[], object], folder: Path | None) -> None:
         try:
             self._add(load())
         except (Exception, SystemExit) as error:
             self.broken.append(f"plugin '{name}' did not load: {describe_exception(error, folder)}")
 
-    def _add(self, found: Any) -> None:
+    def _add(self, found: object) -> None:
         if isinstance(found, ModuleType):
             for name, value in vars(found).items():
                 own = isinstance(value, type) and f"{value.__module__}.".startswith(f"{found.__name__}.")
@@ -132,13 +127,13 @@ class Registry:
             (kind for kind, base in KINDS.items() if isinstance(found, type) and issubclass(found, base)),
             None,
         )
-        if kind is None:
+        if kind is None or not (isinstance(found, type) and issubclass(found, Plugin)):
             raise UsageError(
                 f"{found!r} is not a module or a subclass of Effect, Force, Collider, Input or Post"
             )
         if not issubclass(found.Params, KINDS[kind].Params):
             raise UsageError(f"{found.__name__}.Params must extend {KINDS[kind].Params.__name__}")
-        if not found.__module__.startswith(("kinescene.", "kinescene_effects.")):
+        if not found.__module__.startswith("kinescene_effects."):
             found.Params.model_rebuild()  # Models build when first used; a wrong one should fail now.
         name = vars(found).get("type_name") or re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", found.__name__).lower()
         if (taken := self._types[kind].setdefault(name, found)) is not found:

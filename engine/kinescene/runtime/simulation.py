@@ -14,11 +14,12 @@ from kinescene.data.tick import Tick
 from kinescene.errors import ContextLost, KinesceneError, LinkError, UsageError, quoted, suggest
 from kinescene.render.camera import Camera, Orbit
 from kinescene.runtime.backends import backends_after, choose_backend
-from kinescene.runtime.cast import Cast, ErrorHandler, first_step_at
 from kinescene.runtime.checkpoints import Checkpoints
+from kinescene.runtime.running_plugin import ErrorHandler, first_step_at
+from kinescene.runtime.running_plugins import RunningPlugins
+from kinescene.runtime.shared_state import SharedState
 from kinescene.runtime.spoilage import Spoilage
 from kinescene.scene.description import Scene
-from kinescene.world.stage import Venue
 
 if TYPE_CHECKING:
     from kinescene.gpu.device import Device
@@ -31,10 +32,6 @@ _SPOILT = "was restarted, as its points were no longer finite; a force or a spee
 
 def warn(text: str) -> None:
     warnings.warn(text, RuntimeWarning, stacklevel=4)
-
-
-def _is_number(value: object) -> bool:
-    return isinstance(value, Real | np.bool_ | np.ndarray)
 
 
 class Simulation:
@@ -53,8 +50,10 @@ class Simulation:
         make_room: Callable[[float], None] = lambda nbytes: None,
     ) -> None:
         self.on_error, self._say = on_error, say
-        self.venue = Venue(scene, *choose_backend(backend), int(memory_budget_mb * 2**20), Tick(), make_room)
-        self.venue.can_fall_back = backend == "auto" and self.backend != "cpu"
+        self.shared = SharedState(
+            scene, *choose_backend(backend), int(memory_budget_mb * 2**20), Tick(), make_room
+        )
+        self.shared.can_fall_back = backend == "auto" and self.backend != "cpu"
         self.steps = 0
         self.keeps_checkpoints = False
         self._waiting: list[tuple[float, str]] = []
@@ -64,84 +63,86 @@ class Simulation:
         self._spoilage = Spoilage(self.device)
         self._forget(is_exact=True)
         try:
-            self.cast = self._started(scene, None, frozenset())
+            self.running = self._started(scene, None, frozenset())
         except LinkError as error:
-            self.cast = self._on_next_backend(scene, error)
+            self.running = self._on_next_backend(scene, error)
         self._set_handler(on_error)
 
     @property
     def backend(self) -> str:
-        return self.venue.backend
+        return self.shared.backend
 
     @property
     def device(self) -> "Device | None":
-        return self.venue.device
+        return self.shared.device
 
     @property
     def scene(self) -> Scene:
-        return self.cast.scene
+        return self.running.scene
 
     @property
     def tick(self) -> Tick:
-        return self.venue.tick
+        return self.shared.tick
 
     @property
     def time(self) -> float:
-        return self.venue.tick.time
+        return self.shared.tick.time
 
     def gl(self) -> AbstractContextManager[None]:
         return self.device.in_use() if self.device else nullcontext()
 
     def _tick(self, step: int) -> Tick:
-        rate = self.venue.scene.rate
+        rate = self.shared.scene.rate
         return Tick(step, step / rate, 1 / rate, self._signal)
 
     def _signal(self, kind: str, name: str, time: float) -> float:
         if kind == "input":
-            return self.venue.inputs[name].value if name in self.venue.inputs else 0.0
-        value = self.venue.scene.timeline.value(kind, name, time)
+            return self.shared.inputs[name].value if name in self.shared.inputs else 0.0
+        value = self.shared.scene.timeline.value(kind, name, time)
         return min(value, time - self._fired[name]) if kind == "since" and name in self._fired else value
 
-    def _started(self, scene: Scene, previous: Cast | None, changed: frozenset[Path]) -> Cast:
+    def _started(
+        self, scene: Scene, previous: RunningPlugins | None, changed: frozenset[Path]
+    ) -> RunningPlugins:
         if scene.music:
             scene.music.load()
-        cast = Cast(scene, self.venue, previous, changed)
-        self.venue.tick = self._tick(self.steps)
+        running = RunningPlugins(scene, self.shared, previous, changed)
+        self.shared.tick = self._tick(self.steps)
         camera = Camera.of(scene, self._tick(0), (16, 9), Orbit())
-        self.venue.framing = tuple(camera.target.tolist()), (camera.width, camera.height)
+        self.shared.framing = tuple(camera.target.tolist()), (camera.width, camera.height)
         try:
             with self.gl():
-                cast.set_up(lambda time: self._tick(max(self.steps, first_step_at(time, scene.rate))))
+                running.set_up(lambda time: self._tick(max(self.steps, first_step_at(time, scene.rate))))
         except BaseException:
-            cast.close(keep=previous)
+            running.close(keep=previous)
             raise
-        return cast
+        return running
 
-    def _on_next_backend(self, scene: Scene, error: LinkError) -> Cast:
+    def _on_next_backend(self, scene: Scene, error: LinkError) -> RunningPlugins:
         """Start the scene on the next backend that will have it, or raise the error."""
-        venue, failed = self.venue, (self.backend, self.device)
+        shared, failed = self.shared, (self.backend, self.device)
         for backend, device in (
-            backends_after(*failed) if venue.can_fall_back and error.depends_on_backend else ()
+            backends_after(*failed) if shared.can_fall_back and error.depends_on_backend else ()
         ):
-            venue.backend, venue.device, venue.can_fall_back = backend, device, backend != "cpu"
+            shared.backend, shared.device, shared.can_fall_back = backend, device, backend != "cpu"
             try:
-                cast = self._started(scene, None, frozenset())
+                running = self._started(scene, None, frozenset())
             except ContextLost:
                 raise
             except KinesceneError:
                 continue
             self._say(f"{error}; falling back from {failed[0]} to {backend}")
             self._spoilage, self.timer = Spoilage(device), None
-            return cast
-        (venue.backend, venue.device), venue.can_fall_back = failed, False
+            return running
+        (shared.backend, shared.device), shared.can_fall_back = failed, False
         raise error
 
     def fall_back(self, error: LinkError) -> None:
         """Go on from this step on another backend. A show does so at once; anything else replays, to be exact."""
-        old, steps, replays = self.cast, self.steps, self.on_error is None
+        old, steps, replays = self.running, self.steps, self.on_error is None
         self.steps = 0 if replays else steps
         try:
-            self.cast = self._on_next_backend(self.scene, error)
+            self.running = self._on_next_backend(self.scene, error)
         except LinkError:
             self._go_back_to(old, steps)
             if replays:
@@ -150,13 +151,13 @@ class Simulation:
         self._take_over_from(old, is_exact=self.steps == 0)
         self.step(steps - self.steps)
 
-    def _go_back_to(self, old: Cast, steps: int) -> None:
-        self.cast = old
+    def _go_back_to(self, old: RunningPlugins, steps: int) -> None:
+        self.running = old
         old.install()
         self._go_to(steps)
 
-    def _take_over_from(self, old: Cast, *, is_exact: bool) -> None:
-        for fault in old.close(keep=self.cast):
+    def _take_over_from(self, old: RunningPlugins, *, is_exact: bool) -> None:
+        for fault in old.close(keep=self.running):
             self._tell(fault)
         self._forget(is_exact=is_exact)
         self._set_handler(self.on_error)
@@ -169,8 +170,8 @@ class Simulation:
             self._say(str(trouble))
 
     def _set_handler(self, handler: ErrorHandler | None) -> None:
-        for member in self.cast.members.values():
-            member.on_error = handler
+        for instance in self.running.instances.values():
+            instance.on_error = handler
 
     def step(self, count: int = 1) -> None:
         end = self.steps + count
@@ -181,37 +182,45 @@ class Simulation:
                 self.fall_back(error)
 
     def _step(self, count: int) -> None:
-        cast, venue = self.cast, self.venue
-        pointer = venue.pointer
+        running, shared = self.running, self.shared
+        pointer = shared.pointer
         if (pointer.pressed or pointer.inside) and self.uses_pointer:
             self.is_exact = False
         with self.gl(), np.errstate(all="ignore"):  # As on a GPU, an overflow spoils one point, quietly.
             for _ in range(count):
-                tick = venue.tick
-                if venue.has_new_failures:
-                    cast.drop_failed()
-                for member in self._spoilage.spoilt(tick):
-                    self._tell(member.plugin.params.error("", f"{member.label} {_SPOILT}"))
-                    member.start_over()
+                tick = shared.tick
+                if shared.has_new_failures:
+                    running.drop_failed()
+                for instance in self._spoilage.spoilt(tick):
+                    self._tell(instance.plugin.params.error("", f"{instance.label} {_SPOILT}"))
+                    instance.start_over()
                 if self.keeps_checkpoints and self.is_exact and self.checkpoints.is_due(self.steps):
-                    self.checkpoints.take(self.steps, cast, venue.memory_budget - self._held_bytes())
-                effects = [member for member in cast.effects if member.is_on(tick.step, cast.scene.rate)]
+                    self.checkpoints.take(self.steps, running, shared.memory_budget - self._held_bytes())
+                effects = [
+                    instance for instance in running.effects if instance.is_on(tick.step, running.scene.rate)
+                ]
                 self._spoilage.look(tick, effects)
                 for time, name in self._take_events():
-                    for member in cast.inputs + cast.forces + cast.colliders + effects + cast.posts:
-                        member.call("on_event", name, time)
-                for member in cast.inputs:
-                    member.call("update", tick)
-                    if not _is_number(value := member.plugin.value):
-                        member.plugin.value = 0.0
-                        member.fail(KinesceneError(f"its value must be a number, not {value!r}"))
-                for member in effects:
-                    with self.timer.measuring(member.key[2]) if self.timer else _UNTIMED:
-                        member.call("step", tick)
+                    for hearer in [
+                        *running.inputs,
+                        *running.forces,
+                        *running.colliders,
+                        *effects,
+                        *running.posts,
+                    ]:
+                        hearer.call(hearer.plugin.on_event, name, time)
+                for source in running.inputs:
+                    source.call(source.plugin.update, tick)
+                    if not isinstance(value := source.plugin.value, Real | np.bool_ | np.ndarray):
+                        source.plugin.value = 0.0
+                        source.fail(KinesceneError(f"its value must be a number, not {value!r}"))
+                for effect in effects:
+                    with self.timer.measuring(effect.key.name) if self.timer else _UNTIMED:
+                        effect.call(effect.plugin.step, tick)
                 self._go_to(self.steps + 1)
 
     def _go_to(self, step: int) -> None:
-        self.steps, self.venue.tick = step, self._tick(step)
+        self.steps, self.shared.tick = step, self._tick(step)
 
     def _take_events(self, until: int | None = None) -> list[tuple[float, str]]:
         """Those waiting, and the timeline's from now to a step; by default, the next."""
@@ -233,7 +242,7 @@ class Simulation:
 
     def seek(self, step: int, should_pause: Callable[[], bool] = lambda: False) -> bool:
         """Go to the state that playing from the start gives. False means it paused, and wants calling again."""
-        pointer, was_keeping = self.venue.pointer, self.keeps_checkpoints
+        pointer, was_keeping = self.shared.pointer, self.keeps_checkpoints
         pointer.pressed = pointer.inside = False
         nearest = self.checkpoints.latest(step)
         # A scene with no end may have run for days, so going forward there just plays on.
@@ -258,12 +267,12 @@ class Simulation:
 
     def restart(self) -> None:
         """If the scene can no longer start, this raises and it plays on as it was."""
-        old, steps, was = self.cast, self.steps, (self.is_exact, self._waiting, self._fired)
+        old, steps, was = self.running, self.steps, (self.is_exact, self._waiting, self._fired)
         self.steps = 0
         self._forget(is_exact=True)
         self.suspend()
         try:
-            self.cast = self._started(self.scene, None, frozenset())
+            self.running = self._started(self.scene, None, frozenset())
         except BaseException:
             self.is_exact, self._waiting, self._fired = was
             self._go_back_to(old, steps)
@@ -273,16 +282,16 @@ class Simulation:
 
     def suspend(self) -> None:
         """Let go of devices and checkpoints while the scene is not showing."""
-        self.checkpoints = Checkpoints(self.venue.scene.rate)
-        for member in self.cast.inputs:
-            member.call("suspend")
+        self.checkpoints = Checkpoints(self.shared.scene.rate)
+        for instance in self.running.inputs:
+            instance.call(instance.plugin.suspend)
 
     def resume(self) -> None:
-        for member in self.cast.inputs:
-            member.call("resume")
+        for instance in self.running.inputs:
+            instance.call(instance.plugin.resume)
 
     def _forget(self, *, is_exact: bool) -> None:
-        self.checkpoints = Checkpoints(self.venue.scene.rate)
+        self.checkpoints = Checkpoints(self.shared.scene.rate)
         self._spoilage.forget()
         self.is_exact = is_exact  # Nothing from outside has touched it since the start.
         if is_exact:
@@ -291,65 +300,68 @@ class Simulation:
     @contextmanager
     def trying(self, scene: Scene, changed: frozenset[Path] = frozenset()) -> Iterator[None]:
         """Switch to an edited scene, keeping what can be kept. If it or the body fails, switch back."""
-        old, old_steps = self.cast, self.steps
+        old, old_steps = self.running, self.steps
         is_new_world = any(getattr(old.scene, key) != getattr(scene, key) for key in ("space", "seed"))
         self.steps = 0 if is_new_world else round(self.time * scene.rate)
         self._set_handler(None)
-        could_fall_back, self.venue.can_fall_back = self.venue.can_fall_back, False
+        could_fall_back, self.shared.can_fall_back = self.shared.can_fall_back, False
         try:
-            self.cast = self._started(scene, None if is_new_world else old, changed)
+            self.running = self._started(scene, None if is_new_world else old, changed)
             yield
         except BaseException:
-            self.cast.close(keep=old)
+            self.running.close(keep=old)
             self._spoilage.forget()
             self._go_back_to(old, old_steps)
             raise
         else:
             self._take_over_from(old, is_exact=is_new_world)
         finally:
-            self.venue.can_fall_back = could_fall_back
+            self.shared.can_fall_back = could_fall_back
             self._set_handler(self.on_error)
 
     def channel_names(self) -> list[str]:
-        return list(self.venue.channels())
+        return list(self.shared.channels())
 
     def read(self, reference: str) -> Array:
         """A channel's live points, in a stable order."""
-        channels = self.venue.channels()
+        channels = self.shared.channels()
         if reference not in channels:
             raise UsageError(f"no channel {quoted(reference)}{suggest(reference, channels)}")
         points, channel = channels[reference]
-        owner = next(member for member in self.cast.members.values() if reference in member.stage._published)
-        is_on = owner not in self.cast.effects or owner.is_on(self.steps, self.scene.rate)
+        owner = next(
+            instance
+            for instance in self.running.instances.values()
+            if reference in instance.workspace.published
+        )
+        is_on = owner.key.kind != "effect" or owner.is_on(self.steps, self.scene.rate)
         with self.gl():
             return points.read(channel)[points.alive() & is_on]
 
     def input_problems(self) -> list[str]:
         return [
             f"input {quoted(name)}: {source.problem}"
-            for name, source in self.venue.inputs.items()
+            for name, source in self.shared.inputs.items()
             if source.problem
         ]
 
     def counts(self) -> dict[str, int]:
         """The number of points that each effect has room for."""
         return {
-            member.key[2]: next(iter(member.stage._published.values()))[0].count
-            for member in self.cast.effects
-            if member.stage._published
+            instance.key.name: next(iter(instance.workspace.published.values()))[0].count
+            for instance in self.running.effects
+            if instance.workspace.published
         }
 
     @property
     def nbytes(self) -> int:
-        return sum(points.nbytes for stage in self.venue.stages for points in stage._sets)
+        return sum(points.nbytes for workspace in self.shared.workspaces for points in workspace.sets)
 
     def _held_bytes(self) -> int:
-        state = (
-            max(member.stage._reserved, sum(points.nbytes for points in member.stage._sets))
-            + member.view._nbytes
-            for member in self.cast.members.values()
+        instances = self.running.instances.values()
+        return (
+            sum(each.workspace.nbytes + each.painter.nbytes for each in instances)
+            + self.running.assets.nbytes
         )
-        return sum(state) + self.cast.assets.nbytes
 
     @property
     def footprint(self) -> int:
@@ -358,8 +370,8 @@ class Simulation:
 
     @property
     def uses_pointer(self) -> bool:
-        return any(stage._uses_pointer for stage in self.venue.stages)
+        return any(workspace.uses_pointer for workspace in self.shared.workspaces)
 
     def close(self) -> None:
-        for fault in self.cast.close():
+        for fault in self.running.close():
             self._tell(fault)

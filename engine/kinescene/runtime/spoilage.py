@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from kinescene.data.binding import FLAGS, Constant
+from kinescene.data.binding import FLAGS, Constant, Uniforms
 from kinescene.data.points import Points
 from kinescene.data.tick import Tick
-from kinescene.runtime.cast import Member
+from kinescene.plugin.effect import Effect
+from kinescene.runtime.running_plugin import RunningPlugin
 
 if TYPE_CHECKING:
     from kinescene.gpu.device import Device
@@ -31,30 +32,32 @@ class Spoilage:
     def __init__(self, device: "Device | None") -> None:
         self._device = device
         self._questions: list[Question] = []
-        self._asked: list[tuple[Member, Question | bool]] = []
+        self._asked: list[tuple[RunningPlugin[Effect], Question | bool]] = []
         self._asked_in: int | None = None  # Which second.
 
     def forget(self) -> None:
         self._asked, self._asked_in = [], None
 
-    def spoilt(self, tick: Tick) -> list[Member]:
+    def spoilt(self, tick: Tick) -> list[RunningPlugin[Effect]]:
         """Those to restart before this step."""
         if self._asked_in is None or tick.step // _steps_a_second(tick) == self._asked_in:
             return []
         asked = self._asked
         self.forget()
-        return [member for member, found in asked if (found if isinstance(found, bool) else found.answer())]
+        return [
+            instance for instance, found in asked if (found if isinstance(found, bool) else found.answer())
+        ]
 
-    def look(self, tick: Tick, effects: Sequence[Member]) -> None:
+    def look(self, tick: Tick, effects: Sequence[RunningPlugin[Effect]]) -> None:
         second, step = divmod(tick.step, _steps_a_second(tick))
         if self._asked_in is not None or step < _steps_a_second(tick) // 2:
             return
         self._asked_in = second
-        for member in effects:
-            points, channel = member.stage._published.get(f"{member.key[2]}.position", (None, ""))
+        for instance in effects:
+            points, channel = instance.workspace.published.get(f"{instance.key.name}.position", (None, ""))
             if points and channel == "position" and points.channels[channel] == 3:
                 ask = self._ask_gpu if self._device else _is_spoilt
-                self._asked.append((member, ask(points, member.plugin.needs_every_point)))
+                self._asked.append((instance, ask(points, instance.plugin.needs_every_point)))
 
     @cached_property
     def _tools(self) -> "tuple[Shader, Framebuffer]":
@@ -70,7 +73,7 @@ class Spoilage:
         assert device
         if len(self._questions) == len(self._asked):
             self._questions.append(Question(device.dropped))
-        values = {
+        values: Uniforms = {
             "points": points,
             "side": _SIDE,
             "samples": _SAMPLES,

@@ -1,1 +1,1 @@
-"""From YAML to a validated description: formulas, keyframes and errors. No GL."""
+"""From YAML to a validated description. No GL."""

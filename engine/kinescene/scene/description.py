@@ -4,19 +4,20 @@ import re
 from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal, NamedTuple
 
 from annotated_types import Gt
 from pydantic import AfterValidator, PrivateAttr
 
 from kinescene.errors import quoted, suggest
-from kinescene.scene.animated import Animated
-from kinescene.scene.entries import ColliderEntry, EffectEntry, ForceEntry, InputEntry, PostEntry
-from kinescene.scene.music import SoundFile
-from kinescene.scene.params import Field, Params
+from kinescene.params.animated import Animated
+from kinescene.params.files import SoundFile
+from kinescene.params.params import Field, Params
+from kinescene.params.values import Color, NonNegative, Seconds, Text
+from kinescene.scene.document import Document
+from kinescene.scene.entries import Catalog, ColliderEntry, EffectEntry, ForceEntry, InputEntry, PostEntry
 from kinescene.scene.setting import CameraParams, GroundParams, LightParams
 from kinescene.scene.timeline import EventParams, Timeline, TrackParams
-from kinescene.scene.values import Color, NonNegative, Seconds, Text
 
 FORMAT_VERSION = 1
 
@@ -25,6 +26,13 @@ def _hotkey(text: str) -> str:
     if not re.fullmatch(r"[a-z0-9]", text.lower()):
         raise ValueError(f"a hotkey is one letter from a to z or one digit, not {quoted(text)}")
     return text.lower()
+
+
+class Source(NamedTuple):
+    """What a scene was read from, and with."""
+
+    document: Document
+    catalog: Catalog
 
 
 class Scene(Params):
@@ -55,12 +63,11 @@ class Scene(Params):
     effects: list[EffectEntry] = Field([], "What is simulated and drawn.", max_length=256)
     post: list[PostEntry] = Field([], "Steps applied to the finished picture, in order.", max_length=32)
 
-    _document: Any = PrivateAttr(None)
-    _catalog: Any = PrivateAttr(None)
+    _source: Source = PrivateAttr()
 
     @property
     def path(self) -> Path:
-        return self._document.path
+        return self._source.document.path
 
     @property
     def title(self) -> str:
@@ -100,7 +107,16 @@ class Scene(Params):
         types |= {entry.name: ("effect", entry.type) for entry in self.effects}
         if name not in types:
             return f"no effect or input is named {quoted(name)}{suggest(name, types)}"
-        channels = self._catalog.find(*types[name]).channels
+        plugin = self._source.catalog.find(*types[name])
+        channels = getattr(plugin, "channels", None)
         if channels is not None and channel not in channels:
             return f"{quoted(name)} has no channel {quoted(channel)}{suggest(channel, channels)}"
         return None
+
+
+def source_of(scene: Scene) -> Source:
+    return scene._source
+
+
+def set_source(scene: Scene, source: Source) -> None:
+    scene._source = source

@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from kinescene.assets.paths import resolve_path
+from kinescene.assets.text import read_text
+from kinescene.assets.yaml_reader import read_yaml
+from kinescene.data.nodes import Items, KeyPath, Mapping, copy_of
 from kinescene.errors import Place, Problem, SceneError, UsageError, quoted, suggest
-from kinescene.scene.nodes import Items, KeyPath, Mapping, copy_of
-from kinescene.scene.text import read_text
-from kinescene.scene.yaml_reader import read_yaml
 
 TYPED_LISTS = ("effects", "forces", "colliders", "inputs", "post")
 MAX_FILES = 64
@@ -114,11 +115,6 @@ class Document:
                     name = item.get("name") or item.get("type")
                     entries.setdefault(getattr(name, "text", str(name)), (key, index))
         return entries
-
-
-def resolve_path(name: str, folder: Path) -> Path:
-    """A path as written in a scene, on whichever system."""
-    return folder / os.path.expanduser(name.replace("\\", "/").replace("\0", ""))
 
 
 def _mark(node: Any, key: str | int, origin: str) -> None:

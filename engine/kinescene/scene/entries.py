@@ -1,8 +1,8 @@
 """The entries of a scene's lists, each of which picks a plugin by its `type`."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Protocol, Self
+from typing import TYPE_CHECKING, Annotated, Any, Protocol, Self, cast
 
 from pydantic import (
     BeforeValidator,
@@ -13,27 +13,35 @@ from pydantic import (
     model_validator,
 )
 
+from kinescene.data.nodes import RemoteText
+from kinescene.data.scalars import describe
 from kinescene.errors import quoted, suggest
-from kinescene.scene.animated import Animated
-from kinescene.scene.nodes import RemoteText
-from kinescene.scene.params import Field, Params
-from kinescene.scene.values import Fraction, NonNegative, Seconds, Text, context_of, describe
+from kinescene.params.animated import Animated
+from kinescene.params.params import Field, Params
+from kinescene.params.values import Fraction, NonNegative, Seconds, Text, context_of
 
 if TYPE_CHECKING:
     from kinescene.scene.description import Scene
 
 
+class PluginType(Protocol):
+    """A plugin's class, as far as reading a scene needs it."""
+
+    @property
+    def Params(self) -> type["Entry"]: ...
+
+
 class Catalog(Protocol):
     """The plugin types that a scene may use."""
 
-    def types(self, kind: str) -> dict[str, Any]: ...
+    def types(self, kind: str) -> Mapping[str, PluginType]: ...
 
-    def find(self, kind: str, name: str) -> Any: ...
+    def find(self, kind: str, name: str) -> PluginType | None: ...
 
     def explain_missing(self, kind: str, name: str, folder: Path) -> str: ...
 
 
-def _listed(value: Any) -> Any:
+def _listed(value: object) -> object:
     return value if value is None or isinstance(value, list) else [value]
 
 
@@ -86,9 +94,9 @@ class PostParams(Entry):
 def by_type(kind: str) -> PlainValidator:
     """Validate a mapping with the model of the plugin that its `type` names."""
 
-    def validate(data: Any, info: ValidationInfo) -> Any:
+    def validate(data: object, info: ValidationInfo) -> Entry:
         context = context_of(info)
-        catalog = context.catalog
+        catalog = cast(Catalog, context.catalog)
         if not isinstance(data, dict):
             example = next(iter(catalog.types(kind)), "name")
             raise ValueError(f"expected a mapping such as {{type: {example}}}, not {describe(data)}")

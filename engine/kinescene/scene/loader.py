@@ -6,15 +6,17 @@ from typing import TypeVar
 
 from pydantic import ValidationError
 
+from kinescene.data.nodes import Mapping, key_text
 from kinescene.errors import Problem, SceneError, quoted, suggest
-from kinescene.scene.assets import Asset
-from kinescene.scene.description import FORMAT_VERSION, Scene
+from kinescene.params.asset import Asset
+from kinescene.params.image_file import ImageFile, verify
+from kinescene.params.messages import problems_from
+from kinescene.params.params import Params, place_of, walk
+from kinescene.params.per_point import signals_of
+from kinescene.params.values import Context
+from kinescene.scene.description import FORMAT_VERSION, Scene, Source, set_source, source_of
 from kinescene.scene.document import Document
 from kinescene.scene.entries import Catalog
-from kinescene.scene.messages import problems_from
-from kinescene.scene.nodes import Mapping, key_text, locate
-from kinescene.scene.params import Params, walk
-from kinescene.scene.values import Context
 
 Model = TypeVar("Model", bound=Params)
 
@@ -25,7 +27,7 @@ def validate(document: Document, catalog: Catalog) -> Scene:
             document.data.places["playlist"], "this is a playlist; only `run` and `check` take one"
         )
     scene = validate_as(Scene, document, catalog)
-    scene._document, scene._catalog = document, catalog
+    set_source(scene, Source(document, catalog))
     if problems := [*document.problems, *_cross_check(scene)]:
         raise SceneError(problems)
     return scene
@@ -59,7 +61,7 @@ def check_assets(scene: Scene) -> None:
     problems = []
     for asset in assets_of(scene):
         try:
-            asset._verify()
+            verify(asset) if isinstance(asset, ImageFile) else asset.load()
         except SceneError as error:
             problems += error.problems
     if problems:
@@ -71,7 +73,7 @@ def assets_of(scene: Scene) -> list[Asset]:
 
 
 def files_of(scene: Scene) -> list[Path]:
-    return [*scene._document.files, *(asset.path for asset in assets_of(scene))]
+    return [*source_of(scene).document.files, *(asset.path for asset in assets_of(scene))]
 
 
 def _cross_check(scene: Scene) -> Iterator[Problem]:
@@ -81,11 +83,11 @@ def _cross_check(scene: Scene) -> Iterator[Problem]:
             for key, message in value.check(scene):
                 parts = [int(part) if part.isdigit() else part for part in key.split(".") if part]
                 found.append(((*path, *parts), message))
-        for kind, name in sorted(getattr(value, "_signals", ())):
+        for kind, name in sorted(signals_of(value)):
             if complaint := _check_signal(scene, kind, name):
                 found.append((path, complaint))
         for key_path, message in found:
-            yield Problem(locate(scene._written, key_path)[0], key_text(key_path), message)
+            yield Problem(place_of(scene, key_path), key_text(key_path), message)
 
 
 def _check_signal(scene: Scene, kind: str, name: str) -> str | None:

@@ -1,16 +1,16 @@
 """A file that runs scenes in order."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from annotated_types import Gt
 from pydantic import BeforeValidator
 
+from kinescene.params.params import Field, Params
+from kinescene.params.values import Seconds
 from kinescene.scene.description import FORMAT_VERSION
-from kinescene.scene.params import Field, Params
-from kinescene.scene.values import Seconds
 
 
-def _as_item(value: Any) -> Any:
+def _as_item(value: object) -> object:
     return {"scene": value} if isinstance(value, str) else value
 
 

@@ -8,10 +8,10 @@ from typing import Any
 
 import yaml
 
+from kinescene.assets.text import decode, read_text
+from kinescene.data import nodes
 from kinescene.errors import KinesceneError
-from kinescene.scene import nodes
 from kinescene.scene.document import Document
-from kinescene.scene.text import decode, read_text
 
 
 def edited_files(path: Path, changes: Mapping[str, Any]) -> dict[Path, bytes]:

@@ -8,6 +8,7 @@ from typing import Any, get_args
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
+from kinescene.params.params import Params
 from kinescene.scene.description import Scene
 from kinescene.scene.entries import Catalog, Entry
 
@@ -15,7 +16,10 @@ _KINDS = ("effect", "force", "collider", "input", "post")
 
 
 def scene_schema(catalog: Catalog) -> dict[str, Any]:
-    models = [Scene, *(cls.Params for kind in _KINDS for cls in catalog.types(kind).values())]
+    models: list[type[Params]] = [
+        Scene,
+        *(cls.Params for kind in _KINDS for cls in catalog.types(kind).values()),
+    ]
     references, bundle = models_json_schema([(model, "validation") for model in dict.fromkeys(models)])
     definitions = bundle["$defs"]
     for kind in _KINDS:

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from annotated_types import Ge, Le
 
-from kinescene.scene.animated import Animated
-from kinescene.scene.images import ImageFile
-from kinescene.scene.params import Field, Params
-from kinescene.scene.values import Color, Direction, Fraction, NonNegative, Positive, Vec3
+from kinescene.params.animated import Animated
+from kinescene.params.image_file import ImageFile
+from kinescene.params.params import Field, Params
+from kinescene.params.values import Color, Direction, Fraction, NonNegative, Positive, Vec3
 
 if TYPE_CHECKING:
     from kinescene.scene.description import Scene

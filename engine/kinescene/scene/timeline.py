@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 
 from annotated_types import Ge
 
-from kinescene.scene.params import Field, Params
-from kinescene.scene.sync_files import EventFile, RocketFile
-from kinescene.scene.values import Positive, Seconds
+from kinescene.params.files import EventFile, RocketFile
+from kinescene.params.params import Field, Params
+from kinescene.params.values import Positive, Seconds
 
 if TYPE_CHECKING:
     from kinescene.scene.description import Scene

@@ -1,0 +1,193 @@
+"""The built-in colliders, each the NumPy twin of its file in shaders/colliders."""
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from kinescene import (
+    Angles,
+    Animated,
+    Array,
+    Collider,
+    ColliderParams,
+    Direction,
+    Field,
+    Material,
+    Mesh,
+    Motion,
+    Positive,
+    Size3,
+    Solid,
+    Stage,
+    Tick,
+    Vec3,
+    View,
+    length,
+    rotation_matrix,
+    unit,
+)
+from kinescene_effects.steady import SetByParams
+
+_cached_rotation = lru_cache(maxsize=64)(rotation_matrix)
+_CUBE, _BALL = Mesh.cube(), Mesh.sphere(64)
+
+
+class ShapeParams(ColliderParams):
+    visible: bool = Field(False, "Draw it. Giving a `material` does so too.", live=True)
+    material: Material | None = Field(None, "Its look.", live=True)
+
+    @property
+    def shown(self) -> bool:
+        return self.visible or self.material is not None
+
+
+class SolidParams(ShapeParams):
+    position: Animated[Vec3] = Field([0, 0, 0], "The centre.")
+    inside: bool = Field(False, "Keep things in, not out.")
+
+
+class Plane(SetByParams, Collider):
+    """Everything behind a plane."""
+
+    shader = "colliders/plane.glsl"
+
+    class Params(ShapeParams):
+        point: Animated[Vec3] = Field([0, 0, 0], "A point on the plane.")
+        normal: Animated[Direction] = Field([0, 1, 0], "The way the open side faces.")
+
+    def setup(self, stage: Stage) -> None:
+        self.is_2d = stage.is_2d
+
+    def draw(self, view: View) -> None:
+        if not self.params.shown:
+            return
+        (plane,), extent = self.solids(view.tick), 20 * view.camera.width
+        # A 2D scene sees the solid side-on, so it is drawn deep where a 3D one is thin.
+        deep, wide = (extent, 0.01) if self.is_2d else (0.01, extent)
+        center = plane.center - plane.turn[:, 1] * deep / 2
+        view.mesh(_CUBE, self.params.material, position=center, transform=plane.turn * (extent, deep, wide))
+
+    def solids(self, tick: Tick) -> list[Solid]:
+        return [Solid("plane", self.params.point.at(tick), (1, 1, 1), _facing(self.params.normal.at(tick)))]
+
+    def uniforms(self, tick: Tick) -> dict[str, Any]:
+        return {"facing": _unit(self.params.normal.at(tick))}
+
+    def signed_distance(self, points: Array, tick: Tick) -> tuple[Array, Array]:
+        normal = np.array(_unit(self.params.normal.at(tick)), points.dtype)
+        return points @ normal - float(normal @ self.params.point.at(tick)), np.broadcast_to(
+            normal, points.shape
+        )
+
+    def motion(self, tick: Tick) -> Motion:
+        point, normal, end = self.params.point, self.params.normal, tick.later(tick.dt)
+        if point.is_constant and normal.is_constant:
+            return Motion()
+        velocity = np.subtract(point.at(end), point.at(tick)) / tick.dt
+        spin = np.cross(_unit(normal.at(tick)), _unit(normal.at(end))) / tick.dt
+        return Motion(point.at(end), tuple(velocity), tuple(spin))
+
+    def is_unbounded(self) -> bool:
+        return True
+
+
+class Sphere(SetByParams, Collider):
+    """A ball, or a circle in a 2D scene."""
+
+    shader = "colliders/sphere.glsl"
+
+    class Params(SolidParams):
+        radius: Animated[Positive] = Field(0.5, "Metres.")
+
+    def draw(self, view: View) -> None:
+        if self.params.shown and not self.params.inside:
+            center, radius = self.params.position.at(view.tick), self.params.radius.at(view.tick)
+            view.mesh(_BALL, self.params.material, position=center, transform=2 * radius)
+
+    def solids(self, tick: Tick) -> list[Solid]:
+        across = 2 * self.params.radius.at(tick)
+        ball = Solid("sphere", self.params.position.at(tick), (across, across, across), np.eye(3))
+        return [] if self.params.inside else [ball]
+
+    def signed_distance(self, points: Array, tick: Tick) -> tuple[Array, Array]:
+        offset = points - np.array(self.params.position.at(tick), points.dtype)
+        distance, side = length(offset), -1 if self.params.inside else 1
+        normal = unit(offset)
+        normal[distance < 1e-9] = (0, 1, 0)
+        return side * (distance - self.params.radius.at(tick)), side * normal
+
+    def is_unbounded(self) -> bool:
+        return self.params.inside
+
+
+class Box(SetByParams, Collider):
+    """A box, or a rectangle in a 2D scene."""
+
+    shader = "colliders/box.glsl"
+
+    class Params(SolidParams):
+        size: Animated[Size3] = Field(1, "Edge lengths, metres.")
+        rotation: Animated[Angles] = Field(0, "Degrees about x, then y, then z; one number turns about z.")
+
+    def setup(self, stage: Stage) -> None:
+        self.is_2d = stage.is_2d
+
+    def draw(self, view: View) -> None:
+        params, tick = self.params, view.tick
+        if params.shown and not params.inside:
+            x, y, z = params.size.at(tick)
+            axes = _cached_rotation(params.rotation.at(tick)) * (x, y, 0.01 if self.is_2d else z)
+            view.mesh(_CUBE, params.material, position=params.position.at(tick), transform=axes)
+
+    def solids(self, tick: Tick) -> list[Solid]:
+        center, size = self.params.position.at(tick), self.params.size.at(tick)
+        turn = _cached_rotation(self.params.rotation.at(tick))
+        if not self.params.inside:
+            return [Solid("box", center, size, turn)]
+        side = 3 * max(size)
+        offsets = [turn[:, axis] * (size[axis] + side) / 2 for axis in range(2 if self.is_2d else 3)]
+        return [
+            Solid("box", tuple(center + way * offset), (side, side, side), turn)
+            for offset in offsets
+            for way in (1, -1)
+        ]
+
+    def uniforms(self, tick: Tick) -> dict[str, Any]:
+        x, y, z = self.params.size.at(tick)
+        half_size = (x / 2, y / 2, 1e6 if self.is_2d else z / 2)
+        return {"half_size": half_size, "turn": _cached_rotation(self.params.rotation.at(tick))}
+
+    def signed_distance(self, points: Array, tick: Tick) -> tuple[Array, Array]:
+        shape = self.uniforms(tick)
+        local = (points - self.params.position.at(tick)) @ shape["turn"]
+        excess = np.abs(local) - shape["half_size"]
+        outside, deepest = np.maximum(excess, 0), excess.max(axis=1)
+        normal = np.where(deepest[:, None] > 0, unit(outside), np.eye(3)[excess.argmax(axis=1)])
+        normal = (normal * np.where(local < 0, -1, 1)) @ shape["turn"].T
+        side = -1 if self.params.inside else 1
+        return side * (length(outside) + np.minimum(deepest, 0)), side * normal
+
+    def motion(self, tick: Tick) -> Motion:
+        moving, rotation, end = super().motion(tick), self.params.rotation, tick.later(tick.dt)
+        if rotation.is_constant:
+            return moving
+        change = _cached_rotation(rotation.at(end)) @ _cached_rotation(rotation.at(tick)).T
+        skew = (change - change.T) / (2 * tick.dt)
+        return Motion(self.params.position.at(end), moving.velocity, (skew[2, 1], skew[0, 2], skew[1, 0]))
+
+    def is_unbounded(self) -> bool:
+        return self.params.inside
+
+
+@lru_cache(maxsize=64)
+def _facing(normal: Vec3) -> Array:
+    """A rotation that takes y to the normal."""
+    up = np.array(_unit(normal))
+    along = unit(np.cross(up, (0, 0, 1) if abs(up[2]) < 0.9 else (0, 1, 0)))
+    return np.column_stack([along, up, np.cross(along, up)])
+
+
+@lru_cache(maxsize=64)
+def _unit(vector: Vec3) -> Vec3:
+    return tuple(unit(np.array(vector)).tolist())

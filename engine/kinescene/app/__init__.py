@@ -1,1 +1,0 @@
-"""The window, the scene manager and offscreen output."""

@@ -1,0 +1,1 @@
+"""Decoders: a file in, data out. No GL."""

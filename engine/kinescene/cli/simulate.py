@@ -1,0 +1,37 @@
+"""`kinescene simulate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from kinescene.cli import options as shared
+from kinescene.errors import UsageError
+from kinescene.output.export import save_channels, save_ply_frame
+from kinescene.runtime.scene_loader import SceneLoader, find_scene
+
+
+@shared.with_loader
+def simulate(
+    loader: SceneLoader,
+    scene: shared.SceneName,
+    steps: Annotated[int, typer.Option(min=0, help="How many steps to take.")],
+    out: Annotated[Path, typer.Option(help="An .npz file, or a folder for a sequence of PLY files.")],
+    every: Annotated[int, typer.Option(min=1, help="Steps from one PLY file to the next.")] = 1,
+    as_json: shared.Json = False,
+) -> None:
+    """Step a scene and save its channels."""
+    as_sequence = out.is_dir() or not out.suffix
+    if not as_sequence and out.suffix.lower() != ".npz":
+        raise UsageError(f"--out {out}: expected an .npz file or a folder")
+    simulation = loader.start(loader.read(find_scene(scene)))
+    shared.say_backend(simulation)
+    with simulation.gl():
+        for step in shared.progress(range(steps + 1), "Simulating"):
+            simulation.step(step - simulation.steps)
+            if as_sequence and step % every == 0:
+                save_ply_frame(simulation, out, step // every)
+    shapes = {} if as_sequence else save_channels(simulation, out)
+    simulation.close()
+    result = {"out": str(out), "backend": simulation.backend, "time": simulation.time, "channels": shapes}
+    shared.report(result, str(out), as_json)

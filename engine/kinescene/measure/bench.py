@@ -1,0 +1,57 @@
+"""Time a scene's steps and frames."""
+
+import statistics
+import time
+from collections.abc import Callable
+from typing import Any
+
+from kinescene.gpu.context import NoOpenGL, current_device
+from kinescene.render.renderer import Renderer
+from kinescene.runtime.simulation import Simulation
+from kinescene.runtime.viewer import Viewer
+
+
+def timed(work: Callable[[], None], wait: Callable[[], None]) -> float:
+    """Milliseconds until the GPU has finished, not merely until the calls return."""
+    wait()
+    start = time.perf_counter()
+    work()
+    wait()
+    return (time.perf_counter() - start) * 1000
+
+
+def summary(samples: list[float]) -> dict[str, float]:
+    """The spread is the interquartile range."""
+    low, _, high = statistics.quantiles(samples, n=4) if len(samples) > 1 else samples * 3
+    return {"median": round(statistics.median(samples), 3), "spread": round(high - low, 3)}
+
+
+def bench(simulation: Simulation, size: tuple[int, int], warm_up: float, frames: int) -> dict[str, Any]:
+    try:
+        device = current_device()
+    except NoOpenGL:
+        device = None
+    result: dict[str, Any] = {
+        "scene": simulation.scene.title,
+        "backend": simulation.backend,
+        "renderer": device.renderer if device else None,
+        "points": sum(simulation.counts().values()),
+    }
+    simulation.step(max(round(warm_up * simulation.scene.rate), 2))
+    if device is None:
+        result["step_ms"] = summary([timed(simulation.step, lambda: None) for _ in range(frames)])
+    else:
+        from kinescene.gpu.counting import counting_calls
+
+        with device.in_use():
+            viewer, renderer = Viewer(simulation), Renderer(device, size)
+            rounds = [
+                (timed(simulation.step, device.finish), timed(lambda: viewer.draw(renderer), device.finish))
+                for _ in range(frames + 2)
+            ]
+            result["step_ms"], result["draw_ms"] = (summary(list(samples)) for samples in zip(*rounds[2:]))
+            with counting_calls() as calls:
+                simulation.step()
+                viewer.draw(renderer)
+            result["gl_calls"] = calls.total()
+    return result | {"state_mb": round(simulation.nbytes / 2**20, 2)}

@@ -1,0 +1,149 @@
+"""Write frames to MP4, WebM, GIF or numbered PNGs."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from PIL import Image
+
+from kinescene.assets.music import SAMPLE_RATE
+from kinescene.data.arrays import Array
+from kinescene.errors import KinesceneError
+from kinescene.output.files import replacing, save_png
+from kinescene.scene.description import Scene
+
+# Takes a frame's number, its RGBA pixels, and its stereo samples or None.
+FrameSink = Callable[[int, Array, Array | None], None]
+_CODECS = {".mp4": ("libx264", "aac"), ".webm": ("libvpx-vp9", "libopus"), ".gif": ("gif", None)}
+_OPTIONS = {
+    "libx264": {"crf": "18", "preset": "fast"},
+    "libvpx-vp9": {"crf": "26", "b": "0", "cpu-used": "4", "row-mt": "1"},
+}
+VIDEO_SUFFIXES = tuple(_CODECS)
+_BT709 = 1
+
+
+def sound_between(scene: Scene, start: float, end: float) -> Array:
+    """The scene's music over that time, with silence where there is none."""
+    first, last = round(start * SAMPLE_RATE), round(end * SAMPLE_RATE)
+    samples = scene.music.samples()[first:last] if scene.music else np.zeros((0, 2), np.int16)
+    return np.pad(samples, ((0, last - first - len(samples)), (0, 0)))
+
+
+@contextmanager
+def frame_sink(
+    path: Path, size: tuple[int, int], fps: float, *, sound: bool, transparent: bool = False
+) -> Iterator[FrameSink]:
+    if path.suffix.lower() not in _CODECS:
+        yield lambda number, pixels, _: save_png(
+            pixels, path / f"frame_{number:06}.png", transparent=transparent
+        )
+        return
+    import av
+
+    with replacing(path) as partial:
+        try:
+            partial.touch()  # FFmpeg would open it only at the first packet.
+            with av.open(f"file:{partial.resolve()}", "w", format=path.suffix.lower()[1:]) as container:
+                encoder = _Encoder(container, path.suffix.lower(), size, fps, sound, transparent)
+                yield encoder.add
+                encoder.flush()
+        except av.FFmpegError as error:
+            raise KinesceneError(f"cannot encode {path} at {size[0]}x{size[1]}: {error}") from None
+
+
+@contextmanager
+def take_sink(path: Path, size: tuple[int, int], fps: float) -> Iterator[FrameSink]:
+    """An MP4 for a live take. It is written in fragments, so whatever reaches the disk plays, however it ends."""
+    import av
+
+    options = {"movflags": "frag_keyframe+delay_moov+default_base_moof", "flush_packets": "1"}
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.touch()
+        with av.open(f"file:{path.resolve()}", "w", format="mp4", container_options=options) as container:
+            encoder = _Encoder(container, ".mp4", size, fps, sound=True, transparent=False)
+            encoder.video.gop_size = round(fps)
+            yield encoder.add
+            encoder.flush()
+    except (OSError, av.FFmpegError) as error:
+        raise KinesceneError(f"cannot write {path}: {error.strerror or error}") from None
+    with suppress(KinesceneError, av.FFmpegError):  # With no room for a copy, the fragments stay.
+        _join_fragments(path)
+
+
+def _join_fragments(path: Path) -> None:
+    """Some editors take only an MP4 with one index."""
+    import av
+
+    with (
+        replacing(path) as partial,
+    ):
+        with (
+            av.open(f"file:{path.resolve()}") as source,
+            av.open(f"file:{partial.resolve()}", "w", format="mp4") as target,
+        ):
+            streams = [target.add_stream_from_template(stream) for stream in source.streams]
+            for packet in source.demux():
+                if packet.dts is not None:
+                    packet.stream = streams[packet.stream.index]
+                    target.mux(packet)
+        with av.open(f"file:{partial.resolve()}") as copy:  # It is about to replace the only take.
+            if next(copy.decode(video=0), None) is None:
+                raise KinesceneError("the copy has no frames")
+
+
+class _Encoder:
+    def __init__(
+        self, container: Any, suffix: str, size: tuple[int, int], fps: float, sound: bool, transparent: bool
+    ) -> None:
+        video_codec, audio_codec = _CODECS[suffix]
+        self.container, self.frames, self.samples = container, 0, 0
+        self.video = container.add_stream(
+            video_codec, Fraction(fps).limit_denominator(1001), _OPTIONS.get(video_codec)
+        )
+        self.video.width, self.video.height = size
+        # H.264 stores colour at half size only when both sides are even.
+        is_odd = suffix == ".mp4" and (size[0] % 2 or size[1] % 2)
+        self.video.pix_fmt = (
+            "pal8" if suffix == ".gif" else "yuva420p" if transparent else "yuv444p" if is_odd else "yuv420p"
+        )
+        if suffix != ".gif":
+            self.video.colorspace = self.video.color_primaries = self.video.color_trc = _BT709
+        self.audio = (
+            container.add_stream(audio_codec, SAMPLE_RATE, layout="stereo") if sound and audio_codec else None
+        )
+        if self.audio:
+            self.audio.bit_rate = 192_000
+
+    def add(self, number: int, pixels: Array, samples: Array | None) -> None:
+        import av
+
+        if self.video.pix_fmt == "pal8":
+            image = Image.fromarray(pixels[..., :3]).quantize(method=Image.Quantize.FASTOCTREE)
+            palette = np.full((256, 4), 255, np.uint8)
+            colors = np.reshape(image.getpalette() or [], (-1, 3))
+            palette[: len(colors), 1:] = colors
+            frame = av.VideoFrame.from_ndarray((np.asarray(image), palette), format="pal8")  # type: ignore[arg-type]
+        else:
+            frame = av.VideoFrame.from_ndarray(pixels, format="rgba").reformat(
+                format=self.video.pix_fmt, dst_colorspace="ITU709"
+            )
+        frame.pts, self.frames = self.frames, self.frames + 1
+        self.container.mux(self.video.encode(frame))
+        if self.audio and samples is not None and len(samples):
+            block = av.AudioFrame.from_ndarray(
+                np.ascontiguousarray(samples).reshape(1, -1), format="s16", layout="stereo"
+            )
+            block.sample_rate = SAMPLE_RATE
+            block.time_base = Fraction(1, SAMPLE_RATE)
+            block.pts = self.samples
+            self.samples += len(samples)
+            self.container.mux(self.audio.encode(block))
+
+    def flush(self) -> None:
+        for stream in filter(None, (self.video, self.audio)):
+            self.container.mux(stream.encode(None))

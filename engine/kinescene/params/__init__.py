@@ -1,0 +1,1 @@
+"""Parameter models and their types: values, keyframes, formulas and files. No GL."""

@@ -1,0 +1,172 @@
+"""Parameters that change with time: a constant, a formula, keyframes or a track."""
+
+import math
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from typing import Any, Generic, TypeVar, get_args
+
+from annotated_types import Ge, Gt, Le
+from pydantic import GetCoreSchemaHandler, TypeAdapter, ValidationError, ValidationInfo
+from pydantic_core import CoreSchema, core_schema
+
+from kinescene.data.color import Rgba, parse_color
+from kinescene.data.scalars import MAX_MAGNITUDE
+from kinescene.data.tick import Tick
+from kinescene.params.easing import EASINGS
+from kinescene.params.formula.formula import Formula
+from kinescene.params.keyframes import Keyframes
+from kinescene.params.messages import plain_message
+from kinescene.params.values import Context, Number, Parts, context_of
+
+T = TypeVar("T")
+_kinds: dict[int, tuple[object, "ValueKind"]] = {}
+
+
+class ValueKind:
+    """What the `T` of `Animated[T]` allows."""
+
+    def __init__(self, annotation: Any) -> None:
+        self.annotation = Number if annotation is float else annotation
+        marks: Any = getattr(annotation, "__metadata__", ())
+        parts = next((mark for mark in marks if isinstance(mark, Parts)), Parts(1))
+        self.size, self.color = parts.size, parts.color
+        lows: list[Any] = [
+            mark.ge if type(mark) is Ge else mark.gt + 1e-6 for mark in marks if type(mark) in (Ge, Gt)
+        ]
+        self.low: float = max(lows, default=-MAX_MAGNITUDE)
+        self.high: Any = next((mark.le for mark in marks if isinstance(mark, Le)), MAX_MAGNITUDE)
+
+    @cached_property
+    def adapter(self) -> TypeAdapter[Any]:
+        return TypeAdapter(self.annotation)
+
+    def parts(self, value: object, context: Context) -> tuple[float, ...]:
+        try:
+            checked = self.adapter.validate_python(value, context=context)
+        except ValidationError as error:
+            raise ValueError(plain_message(error.errors()[0])) from None
+        return checked if self.size > 1 else (checked,)
+
+    def value(self, parts: Iterable[float]) -> Any:
+        """Formulas and overshooting easings are held to the type's range; NaN counts as 0."""
+        held = [min(max(0.0 if math.isnan(x) else float(x), self.low), self.high) for x in parts]
+        return held[0] if self.size == 1 else Rgba(held) if self.color else tuple(held)
+
+    def formula(self, value: object, context: Context) -> Formula | None:
+        """The formula that `value` spells, if it is not a constant."""
+        if isinstance(value, dict) and list(value) == ["track"]:
+            names = value["track"] if isinstance(value["track"], list) else [value["track"]]
+            value = [f'track("{name}")' for name in names]
+        if isinstance(value, list) and any(
+            isinstance(part, str) and not _is_constant(part) for part in value
+        ):
+            value = str(value[0]) if len(value) == 1 else f"vec{len(value)}({', '.join(map(str, value))})"
+        if not isinstance(value, str) or _is_constant(value) or (self.color and _is_color(value)):
+            return None
+        return Formula(value, self.size, flat=context.flat, color=self.color)
+
+
+def _is_constant(text: str) -> bool:
+    """Text that is, or was meant as, a plain number: its errors are better told as a number's."""
+    bare = text.strip().lstrip("+-").lower()
+    return bare in (".nan", ".inf") or bare.replace(",", "").replace(".", "").isdigit()
+
+
+def _is_color(text: str) -> bool:
+    try:
+        parse_color(text)
+    except ValueError:
+        return "(" not in text and "." not in text and text not in ("p", "v")
+    return True
+
+
+class Animated(Generic[T]):
+    """A parameter that may change with time. Read it with `at(tick)`."""
+
+    def __init__(self, source: object, kind: ValueKind, context: Context) -> None:
+        self._source, self._kind = source, kind
+        self._signals: set[tuple[str, str]] = set()
+        self._curve: Callable[[Tick], Any] | None = None
+        self._constant: Any = None
+        if formula := kind.formula(source, context):
+            self._use_formula(formula)
+        elif isinstance(source, dict):
+            keys = Keyframes.parse(source, lambda value: kind.parts(value, context))
+            self._curve = lambda tick: keys.at(tick.time)
+        else:
+            self._constant = kind.value(kind.parts(source, context))
+
+    def _use_formula(self, formula: Formula) -> None:
+        if formula.by_point:
+            raise ValueError(
+                "this value is the same for every point, so it cannot use p, v, age, life or seed"
+            )
+        self._signals = formula.signals
+        if self._kind.color:
+            self._curve = lambda tick: Rgba.from_srgb(formula.evaluate(tick, None))
+        else:
+            self._curve = lambda tick: formula.evaluate(tick, None)
+
+    @property
+    def is_constant(self) -> bool:
+        return self._curve is None
+
+    def at(self, tick: Tick) -> T:
+        """The value at `tick.time`."""
+        return self._constant if self._curve is None else self._kind.value(self._curve(tick))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Animated) and self._source == other._source
+
+    def __repr__(self) -> str:
+        return f"Animated({self._source!r})"
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, source: object, handler: GetCoreSchemaHandler) -> CoreSchema:
+        return varying_schema(cls, source, [])
+
+
+def animated_signals(value: Animated[T]) -> set[tuple[str, str]]:
+    return value._signals
+
+
+def range_of(value: Animated[T]) -> tuple[float, float]:
+    return value._kind.low, value._kind.high
+
+
+def _kind_of(annotation: object) -> ValueKind:
+    """Shared, as each builds a validator. By identity, since not every annotation can be hashed."""
+    if id(annotation) not in _kinds:
+        _kinds[id(annotation)] = annotation, ValueKind(annotation)
+    return _kinds[id(annotation)][1]
+
+
+def varying_schema(cls: type, annotation: object, more_forms: list[dict[str, Any]]) -> CoreSchema:
+    """The pydantic schema of `Animated[T]` and its relatives."""
+    kind = _kind_of((*get_args(annotation), float)[0])
+
+    def validate(value: object, info: ValidationInfo) -> object:
+        return value if isinstance(value, cls) else cls(value, kind, context_of(info))
+
+    def json_schema(schema: CoreSchema, handler: object) -> dict[str, Any]:
+        return {"anyOf": [kind.adapter.json_schema(), *_FORMS, *more_forms]}
+
+    return core_schema.with_info_plain_validator_function(
+        validate, metadata={"pydantic_js_functions": [json_schema]}
+    )
+
+
+_FORMS: list[dict[str, Any]] = [
+    {"type": "string", "description": "A formula."},
+    {"type": "array", "items": {"type": ["number", "string"]}},
+    {
+        "type": "object",
+        "properties": {
+            "keys": {"type": "array", "items": {"type": "array", "minItems": 2, "maxItems": 3}},
+            "ease": {"enum": list(EASINGS)},
+            "loop": {"type": "boolean"},
+            "track": {"type": ["string", "array"]},
+        },
+        "additionalProperties": False,
+    },
+]

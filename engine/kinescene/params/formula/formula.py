@@ -1,0 +1,62 @@
+"""A checked formula, ready to run on the host or in a shader."""
+
+from kinescene.data.binding import glsl_type
+from kinescene.data.tick import Tick
+from kinescene.params.formula import tree
+from kinescene.params.formula.evaluate import Evaluator, evaluator
+from kinescene.params.formula.functions import FUNCTIONS
+from kinescene.params.formula.parser import parse
+from kinescene.params.formula.phase import wrap_phases
+from kinescene.params.formula.tree import FormulaError, Node, Varies
+
+_FLOAT32_MAX = 3e38
+_PROBE_FIELDS = {"p": "position", "v": "velocity"}
+
+
+class Formula:
+    """`glsl` is an expression of a Probe named `point` and of uniforms named `$0`, `$1`...
+
+    The uniforms are the parts that depend on time alone; `shared` evaluates them in float64.
+    """
+
+    def __init__(self, text: str, size: int, *, flat: bool = False, color: bool = False) -> None:
+        node = wrap_phases(_fit(parse(text), size, flat, color))
+        self.text = text
+        self.by_point = node.varies == Varies.BY_POINT
+        self.signals: set[tuple[str, str]] = {n.detail for n in node.walk() if n.op == "signal"}
+        self.evaluate = evaluator(node)
+        self.shared: list[tuple[int, Evaluator]] = []
+        self.glsl = self._emit(node)
+
+    def _emit(self, node: Node) -> str:
+        if node.varies == Varies.NEVER:
+            parts = [float(part) for part in evaluator(node)(Tick(), None)]
+            if not all(abs(part) < _FLOAT32_MAX for part in parts):
+                raise FormulaError("part of the formula is not a finite number; does it divide by zero?")
+            return f"{glsl_type(node.size)}({', '.join(map(repr, parts))})"
+        if node.varies == Varies.WITH_TIME:
+            self.shared.append((max(node.size, 1), evaluator(node)))
+            return f"${len(self.shared) - 1}" if node.size else f"(${len(self.shared) - 1} > 0.5)"
+        if node.op == "point":
+            return f"point.{_PROBE_FIELDS.get(node.detail, node.detail)}"
+        args = [self._emit(arg) for arg in node.args]
+        if node.op in FUNCTIONS:
+            return FUNCTIONS[node.op].glsl.format(*args)
+        if node.op == "vec":
+            return f"vec{node.size}({', '.join(args)})"
+        if node.op == "swizzle":
+            return f"{args[0]}.{''.join('xyzw'[part] for part in node.detail)}"
+        if node.op == "?":
+            return "({} ? {} : {})".format(*args)
+        return f"(!{args[0]})" if node.op == "!" else f"({args[0]} {node.op} {args[1]})"
+
+
+def _fit(node: Node, size: int, flat: bool, color: bool) -> Node:
+    if color and node.size == 3:
+        return tree.apply("vec4", node, tree.number(1))
+    if flat and (node.size, size) == (2, 3):
+        return tree.apply("vec3", node, tree.number(0))
+    if node.size != size:
+        wanted = "vec3 or vec4" if color else glsl_type(size)
+        raise FormulaError(f"the formula gives a {glsl_type(node.size)}, but a {wanted} is needed")
+    return node

@@ -1,0 +1,144 @@
+"""From the text of a formula to its typed tree."""
+
+import re
+
+from kinescene.errors import suggest
+from kinescene.params.formula import tree
+from kinescene.params.formula.functions import CONSTANTS, MUSIC_SIGNALS, NAMED_SIGNALS, POINT_VARIABLES
+from kinescene.params.formula.tree import FormulaError, Node, Varies
+
+MAX_LENGTH = 4000
+MAX_NESTING = 64
+
+_TOKEN = re.compile(
+    r"""\s*((?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[A-Za-z_]\w*|"[^"]*"|'[^']*'|[<>=!]=|&&|\|\||\*\*|\S)""",
+    re.ASCII,
+)
+_PRECEDENCE = {
+    op: level
+    for level, ops in enumerate(("||", "&&", "== !=", "< <= > >=", "+ -", "* / %"), start=1)
+    for op in ops.split()
+}
+_HINTS = {"^": "; write pow(x, y)", "**": "; write pow(x, y)", ",": "; decimals take a point, as in 0.5"}
+
+
+def parse(text: str) -> Node:
+    if len(text) > MAX_LENGTH:
+        raise FormulaError(f"the formula has {len(text):,} characters; the limit is {MAX_LENGTH:,}")
+    parser = _Parser(text)
+    node = parser.expression()
+    parser.expect("")
+    return node
+
+
+class _Parser:
+    """Precedence climbing over GLSL's operators."""
+
+    def __init__(self, text: str) -> None:
+        self.tokens = [(match[1], match.start(1)) for match in _TOKEN.finditer(text)] + [("", len(text))]
+        self.cursor = 0
+        self.nesting = 0
+
+    @property
+    def token(self) -> str:
+        return self.tokens[self.cursor][0]
+
+    def take(self) -> str:
+        if not self.token:
+            raise self.unexpected()
+        self.cursor += 1
+        return self.tokens[self.cursor - 1][0]
+
+    def accept(self, token: str) -> bool:
+        found = self.token == token
+        self.cursor += found
+        return found
+
+    def expect(self, token: str) -> None:
+        if not self.accept(token):
+            raise self.unexpected(f"; expected '{token}'" if token else "")
+
+    def unexpected(self, hint: str = "") -> FormulaError:
+        token, column = self.tokens[self.cursor]
+        if not token:
+            return FormulaError(f"the formula ends too soon{hint}")
+        return FormulaError(f"unexpected '{token}' at character {column + 1}{_HINTS.get(token, hint)}")
+
+    def expression(self) -> Node:
+        self.nesting += 1
+        if self.nesting > MAX_NESTING:
+            raise FormulaError(f"the formula nests more than {MAX_NESTING} deep")
+        node = self.binary(1)
+        if self.accept("?"):
+            yes = self.expression()
+            self.expect(":")
+            node = tree.choose(node, yes, self.expression())
+        self.nesting -= 1
+        return node
+
+    def binary(self, lowest: int) -> Node:
+        node = self.unary()
+        while (level := _PRECEDENCE.get(self.token, 0)) >= lowest:
+            op = self.take()
+            node = tree.apply("mod" if op == "%" else op, node, self.binary(level + 1))
+        return node
+
+    def unary(self) -> Node:
+        prefixes = []
+        while self.token in ("-", "+", "!"):
+            prefixes.append(self.take())
+        node = self.primary()
+        while self.accept("."):
+            node = tree.swizzle(node, self.take())
+        for prefix in reversed(prefixes):
+            if prefix != "+":
+                node = tree.apply("negate" if prefix == "-" else "!", node)
+        return node
+
+    def primary(self) -> Node:
+        if self.accept("("):
+            node = self.expression()
+            self.expect(")")
+            return node
+        if re.match(r"\.?[0-9]", self.token):
+            return tree.number(float(self.take()))
+        if not re.match(r"[A-Za-z_]", self.token):
+            raise self.unexpected()
+        name = self.take()
+        return self.call(name) if self.accept("(") else _variable(name)
+
+    def call(self, name: str) -> Node:
+        if name in NAMED_SIGNALS:
+            if len(self.token) < 2 or self.token[0] not in "'\"":
+                raise FormulaError(f"{name}() takes a name in quotes, as in {name}('level')")
+            node = Node("signal", 1, Varies.WITH_TIME, detail=(name, self.take()[1:-1]))
+            self.expect(")")
+            return node
+        if name == "band":
+            band = self.take()
+            if band not in tuple("01234567"):
+                raise FormulaError("band() takes a whole number from 0 to 7")
+            self.expect(")")
+            return Node("signal", 1, Varies.WITH_TIME, detail=("music", f"band{band}"))
+        args = [self.expression()]
+        while self.accept(","):
+            args.append(self.expression())
+        self.expect(")")
+        return tree.apply(name, *args)
+
+
+def _variable(name: str) -> Node:
+    if name == "t":
+        return Node("time", 1, Varies.WITH_TIME)
+    if name in CONSTANTS:
+        return tree.number(CONSTANTS[name])
+    if name in POINT_VARIABLES:
+        return Node("point", POINT_VARIABLES[name], Varies.BY_POINT, detail=name)
+    if name == "speed":
+        return tree.apply("length", _variable("v"))
+    if name in MUSIC_SIGNALS:
+        return Node("signal", 1, Varies.WITH_TIME, detail=("music", name))
+    if name.lower() in ("nan", "inf", "infinity"):
+        raise FormulaError(f"'{name}' is not a finite number")
+    known = ["t", "speed", *CONSTANTS, *POINT_VARIABLES, *MUSIC_SIGNALS]
+    raise FormulaError(f"unknown name '{name}'{suggest(name, known)}")

@@ -1,0 +1,104 @@
+"""The base of every parameter model."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Annotated, Any, Self, get_args, get_origin
+
+import pydantic
+from pydantic import BaseModel, ConfigDict, PrivateAttr, ValidationInfo, field_validator, model_validator
+from pydantic_core import PydanticUndefined
+
+from kinescene.data.nodes import KeyPath, key_text, locate
+from kinescene.data.scalars import as_number, as_text
+from kinescene.errors import Place, Problem, SceneError
+from kinescene.params.animated import Animated
+from kinescene.params.asset import Asset
+from kinescene.params.per_point import PerPoint, is_steady
+from kinescene.params.values import context_of
+
+
+def Field(
+    default: Any = PydanticUndefined, description: str = "", *, live: bool | None = None, **limits: Any
+) -> Any:
+    """Declare a parameter: pydantic's `Field`, with a default written as it would be in YAML.
+
+    `live=True` says that the plugin reads the value afresh each step, so a change needs no rebuild.
+    `Animated` and `PerPoint` values count as live unless it is False.
+    """
+    extra: dict[str, Any] | None = None if live is None else {"live": live}
+    return pydantic.Field(default, description=description, json_schema_extra=extra, **limits)
+
+
+class Params(BaseModel):
+    """A group of parameters, read from a mapping in a scene."""
+
+    model_config = ConfigDict(
+        extra="forbid", validate_default=True, allow_inf_nan=False, frozen=True, defer_build=True
+    )
+    _written: object = PrivateAttr(None)
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _remember_source(cls, data: object, validate: Callable[[object], Self], info: ValidationInfo) -> Self:
+        context_of(info).known_keys[id(data)] = list(cls.model_fields)
+        model = validate(data)
+        if model is not data:
+            model._written = data
+            for path, value in walk(model):
+                if isinstance(value, Asset) and not (value.place and value.place.file):
+                    value.place, value.key = locate(data, path)[0], key_text(path)
+        return model
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _read_as_declared(cls, value: object, info: ValidationInfo) -> object:
+        """Give plain `str`, `int`, `float` and `list` fields the manners of the scene's own types."""
+        field = cls.model_fields[str(info.field_name)]
+        if value is None:
+            return [] if get_origin(field.annotation) is list else None
+        plain = _plain_type(field.annotation)
+        if plain is str:
+            return as_text(value)
+        if plain in (int, float) and not (isinstance(value, str) and ":" in value):
+            number = as_number(value)
+            return value if isinstance(value, int) else number
+        return value
+
+    def check(self, scene: Any) -> Iterable[tuple[str, str]]:
+        """Yield (key, message) for whatever is wrong in view of the whole `Scene`."""
+        return ()
+
+    def error(self, key: str, message: str) -> SceneError:
+        """An error that points at the line where `key` was written."""
+        return SceneError([Problem(place_of(self, key), key, message)])
+
+    def is_steady(self) -> bool:
+        """True if none of its values, or of the groups in it, changes with time."""
+        return all(
+            value.is_constant if isinstance(value, Animated) else is_steady(value)
+            for _, value in walk(self)
+            if isinstance(value, Animated | PerPoint)
+        )
+
+
+def place_of(params: Params, key: str | KeyPath) -> Place:
+    """Where a key, dotted or in parts, was written."""
+    path = [int(part) if part.isdigit() else part for part in key.split(".")] if isinstance(key, str) else key
+    return locate(params._written, path)[0]
+
+
+def _plain_type(annotation: object) -> object:
+    """`float`, for `Annotated[float, ...] | None`."""
+    arguments = get_args(annotation)
+    is_wrapper = get_origin(annotation) is Annotated or arguments[1:] == (type(None),)
+    return _plain_type(arguments[0]) if is_wrapper else annotation
+
+
+def walk(value: object, path: KeyPath = ()) -> Iterator[tuple[KeyPath, object]]:
+    """Every value in a tree of parameters, with its path."""
+    yield path, value
+    if isinstance(value, BaseModel):
+        for name in type(value).model_fields:
+            yield from walk(getattr(value, name), (*path, name))
+    elif isinstance(value, list):
+        for index, item in enumerate(value):
+            yield from walk(item, (*path, index))

@@ -1,0 +1,205 @@
+"""Parameters that may differ from point to point: formulas of the point, and gradients."""
+
+import contextlib
+import copy
+import re
+from functools import cached_property
+from itertools import pairwise
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+from pydantic import GetCoreSchemaHandler
+from pydantic_core import CoreSchema
+
+from kinescene.data.arrays import Array
+from kinescene.data.binding import Binding, Uniforms, glsl_type
+from kinescene.data.color import to_linear
+from kinescene.data.points import Probe
+from kinescene.data.scalars import as_number
+from kinescene.data.table import Table
+from kinescene.data.tick import Tick
+from kinescene.errors import quoted, suggest
+from kinescene.params.animated import Animated, ValueKind, animated_signals, varying_schema
+from kinescene.params.formula.formula import Formula
+from kinescene.params.values import Context
+
+T = TypeVar("T")
+MAX_STOPS = 16
+_MOST_SHARED_UNIFORMS = 16  # A formula with more parts that depend on time alone keeps them in a table.
+_GRADIENT_KEYS = ("by", "values", "range", "at")
+
+
+class PerPoint(Binding, Generic[T]):
+    """Anything an `Animated` takes, or a formula of the point, or a gradient.
+
+    Passed to a shader that declares `uniform PerPoint tint;`, it becomes the function `tint(Probe)`.
+    """
+
+    def __init__(self, source: object, kind: ValueKind, context: Context) -> None:
+        self._source, self._kind = source, kind
+        self._formula: Formula | None = None
+        self._delay = 0.0
+        self._stops: list[float] = []
+        self._values: list[Animated[Any]] = []
+        if _is_over_life(source, kind):
+            source = {"values": source}
+        if isinstance(source, dict) and ("by" in source or "values" in source):
+            self._read_gradient(source, context)
+        elif (formula := kind.formula(source, context)) and formula.by_point:
+            self._formula = formula
+        else:
+            self._values = [Animated(source, kind, context)]
+        self._signals = set().union(*(animated_signals(part) for part in self._values))
+        if self._formula:
+            self._signals |= self._formula.signals
+        self.signature = self.declare("$")
+        changes = self._formula is not None and bool(self._formula.shared)
+        self._is_steady = not changes and all(value.is_constant for value in self._values)
+        self._kept: dict[str, Uniforms] = {}
+        self._tables: dict[str, Table] = {}
+
+    def _read_gradient(self, source: dict[str, Any], context: Context) -> None:
+        for key in source:
+            if key not in _GRADIENT_KEYS:
+                raise ValueError(f"unknown key {quoted(key)}{suggest(key, _GRADIENT_KEYS)}")
+        values = source.get("values")
+        if not isinstance(values, list) or not 2 <= len(values) <= MAX_STOPS:
+            raise ValueError(f"a gradient needs a list of 2 to {MAX_STOPS} values")
+        if "at" in source and "range" in source:
+            raise ValueError("a gradient takes range or at, not both")
+        key, wanted = ("at", len(values)) if "at" in source else ("range", 2)
+        given = source.get(key, [0, 1])
+        if not isinstance(given, list) or len(given) != wanted:
+            raise ValueError(f"'{key}' needs {wanted} numbers")
+        stops = list(map(as_number, given))
+        if any(later <= earlier for earlier, later in pairwise(stops)):
+            raise ValueError(f"the numbers in '{key}' must rise")
+        self._stops = stops if key == "at" else np.linspace(stops[0], stops[1], len(values)).tolist()
+        self._values = [Animated(value, self._kind, context) for value in values]
+        self._formula = Formula(str(source.get("by", "life")), 1)
+
+    def declare(self, name: str) -> str:
+        kind, formula = glsl_type(self._kind.size), self._formula
+        lines = [f"uniform {kind} {name}_value{k};" for k in range(len(self._values))]
+        body = f"return {name}_value0;"
+        if formula:
+            sizes = [size for size, _ in formula.shared]
+            if len(sizes) > _MOST_SHARED_UNIFORMS:
+                lines.append(f"uniform isamplerBuffer {name}_shared;")
+                parts = [
+                    f"intBitsToFloat(texelFetch({name}_shared, {k})).{'xyzw'[:size]}"
+                    for k, size in enumerate(sizes)
+                ]
+            else:
+                parts = [f"{name}_{k}" for k in range(len(sizes))]
+                lines += [f"uniform {glsl_type(size)} {part};" for size, part in zip(sizes, parts)]
+            result = re.sub(r"\$(\d+)", lambda number: parts[int(number[1])], formula.glsl)
+            body = f"return {f'to_linear({result})' if self._kind.color else result};"
+        if self._stops:
+            body = f"float u = {result}; {kind} value = {name}_value0;"
+            for k, (start, end) in enumerate(pairwise(self._stops), start=1):
+                body += f"value = mix(value, {name}_value{k}, saturated((u - {start!r}) / {end - start!r}));"
+            body += "return value;"
+        return f"{' '.join(lines)} {kind} {name}(Probe point) {{ {body} }}"
+
+    def uniforms(self, name: str, tick: Tick) -> Uniforms:
+        if name in self._kept:
+            return self._kept[name]
+        tick = tick.later(self._delay) if self._delay else tick
+        values: Uniforms = {f"{name}_value{k}": value.at(tick) for k, value in enumerate(self._values)}
+        formulas = self._formula.shared if self._formula else ()
+        shared = [tuple(map(float, evaluate(tick, None))) for _, evaluate in formulas]
+        if len(shared) > _MOST_SHARED_UNIFORMS:
+            table = values[f"{name}_shared"] = self._tables.setdefault(name, Table(len(shared)))
+            table.floats[:] = [(*parts, 0, 0, 0)[:4] for parts in shared]
+            table.changed(len(shared))
+        else:
+            values |= {f"{name}_{k}": parts if len(parts) > 1 else parts[0] for k, parts in enumerate(shared)}
+        if self._is_steady:
+            self._kept[name] = values
+        return values
+
+    def later(self, seconds: float) -> "PerPoint[T]":
+        """The same, read that long after the tick that it is given: for the middle or end of a step."""
+        if self._is_steady:
+            return self
+        shifted = copy.copy(self)
+        shifted._delay = seconds
+        return shifted
+
+    def at(self, tick: Tick, probe: Probe) -> Array:
+        """The value for each point of the probe, in NumPy."""
+        tick = tick.later(self._delay)
+        result = np.empty((self._kind.size, len(probe.position)), np.float32)
+        values = np.array([value.at(tick) for value in self._values]).reshape(-1, self._kind.size)
+        parts: Any = self._formula.evaluate(tick, probe) if self._formula else values[0]
+        if self._stops:
+            parts = [np.interp(parts[0], self._stops, column) for column in values.T]
+        elif self._formula and self._kind.color:
+            parts = [*map(to_linear, parts[:3]), parts[3]]
+        with np.errstate(over="ignore"):
+            for row, part in zip(result, parts):
+                row[...] = part
+        return result.T if self._kind.size > 1 else result[0]
+
+    @cached_property
+    def _sampled_largest(self) -> float:
+        share = np.linspace(0, 1, 9)
+        vectors = np.outer(share, (1, 1, 1))
+        return float(np.nan_to_num(self.at(Tick(), Probe(vectors, vectors, share, share, share))).max())
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, PerPoint) and self._source == other._source
+
+    def __repr__(self) -> str:
+        return f"PerPoint({self._source!r})"
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, source: object, handler: GetCoreSchemaHandler) -> CoreSchema:
+        numbers = {"type": "array", "items": {"type": "number"}}
+        gradient = {
+            "type": "object",
+            "properties": {
+                "by": {"type": "string"},
+                "values": {"type": "array"},
+                "range": numbers,
+                "at": numbers,
+            },
+            "required": ["values"],
+            "additionalProperties": False,
+        }
+        return varying_schema(cls, source, [gradient, {"type": "array"}])
+
+
+def signals_of(value: object) -> set[tuple[str, str]]:
+    """The kind and name of each track, input, event or measure of the music that a parameter reads."""
+    if isinstance(value, Animated):
+        return animated_signals(value)
+    return value._signals if isinstance(value, PerPoint) else set()
+
+
+def is_steady(value: PerPoint[T]) -> bool:
+    return value._is_steady
+
+
+def same_for_all(value: PerPoint[T]) -> Animated[T] | None:
+    """The value, if it does not differ from point to point."""
+    return None if value._formula else value._values[0]
+
+
+def largest(value: PerPoint[float], tick: Tick) -> float:
+    """The most that it comes to; for a formula of the point, an estimate."""
+    return max([part.at(tick) for part in value._values]) if value._values else value._sampled_largest
+
+
+def _is_over_life(source: object, kind: ValueKind) -> bool:
+    """A bare list of numbers or of colours is a gradient over life."""
+    if not isinstance(source, list) or not source:
+        return False
+    if not kind.color:
+        return kind.size == 1
+    if isinstance(source[0], str):
+        with contextlib.suppress(ValueError):
+            Formula(source[0], 1)
+            return False  # The red part of one colour.
+    return isinstance(source[0], str | list | dict)

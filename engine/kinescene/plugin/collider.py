@@ -1,0 +1,80 @@
+"""The base class of colliders, and how they describe themselves."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
+
+import numpy as np
+
+from kinescene.data.arrays import Array, Triple
+from kinescene.data.tick import Tick
+from kinescene.plugin.shader_plugin import ShaderPlugin
+from kinescene.plugin.view import View
+from kinescene.scene.entries import ColliderParams
+
+if TYPE_CHECKING:
+    pass
+
+
+@dataclass(frozen=True)
+class Motion:
+    """How a collider moves: its surface at p has the velocity `velocity + spin × (p - center)`."""
+
+    center: Triple = (0.0, 0.0, 0.0)
+    velocity: Triple = (0.0, 0.0, 0.0)
+    spin: Triple = (0.0, 0.0, 0.0)
+
+    def at(self, points: Array) -> Array:
+        if not any(self.spin):
+            return np.broadcast_to(np.array(self.velocity, points.dtype), points.shape)
+        return self.velocity + np.cross(self.spin, points - self.center)
+
+
+@dataclass(frozen=True, eq=False)
+class Solid:
+    """A sphere, a box, or a plane that faces along its own y, for solvers that need real geometry."""
+
+    kind: Literal["sphere", "box", "plane"]
+    center: Triple
+    size: Triple  # Edge lengths, or the diameter three times.
+    turn: Array  # A rotation matrix.
+
+
+class Collider(ShaderPlugin):
+    """A solid. Its shader defines `float signed_distance(vec3 p, out vec3 normal)`, negative inside."""
+
+    Params: ClassVar[Any] = ColliderParams
+
+    def signed_distance(self, points: Array, tick: Tick) -> tuple[Array, Array]:
+        """The NumPy twin of the shader: each point's distance, and the outward normal there."""
+        raise NotImplementedError(f"the collider '{self.params.type}' has no cpu version")
+
+    def motion(self, tick: Tick) -> Motion:
+        """Its movement during the step. By default that of a `position` parameter, if it has one."""
+        position = getattr(self.params, "position", None)
+        if position is None or getattr(position, "is_constant", True):
+            return Motion()
+        start, end = position.at(tick), position.at(tick.later(tick.dt))
+        return Motion(end, tuple((b - a) / tick.dt for a, b in zip(start, end)))
+
+    def solids(self, tick: Tick) -> list[Solid]:
+        """The same shape as simple solids, always as many. Without them bodies touch it by their corners."""
+        return []
+
+    def bounding_box(self, tick: Tick) -> tuple[Array, Array] | None:
+        """The lowest and highest corner of a box round it, or None. By default that of its `solids`.
+
+        In a scene with many colliders, a point is tested only against those whose box it meets.
+        """
+        solids = [] if self.is_unbounded() else self.solids(tick)
+        if not solids or any(solid.kind == "plane" for solid in solids):
+            return None
+        centers = np.array([solid.center for solid in solids])
+        reaches = np.array([np.abs(solid.turn) @ solid.size for solid in solids]) / 2
+        return (centers - reaches).min(axis=0), (centers + reaches).max(axis=0)
+
+    def is_unbounded(self) -> bool:
+        """True if nothing can pass through it and come out behind, so no swept test is needed."""
+        return False
+
+    def draw(self, view: View) -> None:
+        """Show it, if it is meant to be seen."""

@@ -1,0 +1,37 @@
+"""The base class of effects."""
+
+from typing import Any, ClassVar
+
+from kinescene.data.tick import Tick
+from kinescene.plugin.base import Plugin
+from kinescene.plugin.stage import Stage
+from kinescene.plugin.view import View
+from kinescene.scene.entries import EffectParams
+
+
+class Effect(Plugin):
+    """Something that is simulated and drawn."""
+
+    Params: ClassVar[Any] = EffectParams
+    # The channels that it publishes. Naming them lets `check` catch a wrong one without running it.
+    channels: ClassVar[tuple[str, ...] | None] = None
+    # True if rounding soon takes two runs apart, so that `compare` goes by `measures` alone.
+    is_chaotic: ClassVar[bool] = False
+    # True if `setup` depends on which colliders there are, so that adding or removing one rebuilds it.
+    built_on_colliders: ClassVar[bool] = False
+    # True if one point that is not finite spoils it for good, so that it is restarted. Otherwise it takes half.
+    needs_every_point: ClassVar[bool] = False
+    solver_name: str = ""  # Shown by `compare` beside the backend's name. On cpu, the default is NumPy.
+
+    def setup(self, stage: Stage) -> None:
+        """Make point sets and kernels, and the state at the start."""
+
+    def step(self, tick: Tick) -> None:
+        """Advance from `tick.time` by `tick.dt`."""
+
+    def draw(self, view: View) -> None:
+        """Show the present state. It must change nothing, as frames and steps do not go in pairs."""
+
+    def measures(self) -> dict[str, float]:
+        """Numbers that say how good the present state is, for `compare`. It may read channels back."""
+        return {}

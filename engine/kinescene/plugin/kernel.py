@@ -1,0 +1,28 @@
+"""A kernel: one step of work on every point of a set."""
+
+from collections.abc import Callable
+from typing import Any
+
+from kinescene.data.binding import Uniforms
+from kinescene.data.points import Points
+from kinescene.errors import KinesceneError
+
+# Takes the set, the span if there is one, how many times, and the uniforms.
+KernelRunner = Callable[[Points, range | None, int, Uniforms], None]
+
+
+class Kernel:
+    """Call it with a point set or a grid, and a keyword for each uniform.
+
+    `span` limits it to a range of points. `times` runs it again and again, at less cost than calling it so.
+    """
+
+    def __init__(self, run: KernelRunner) -> None:
+        self._run = run
+
+    def __call__(self, points: Points, /, span: range | None = None, times: int = 1, **uniforms: Any) -> None:
+        """A twin on the cpu backend may take any values, so their types are its own business."""
+        if span is not None and not (span.step == 1 and 0 <= span.start <= span.stop <= points.count):
+            raise KinesceneError(f"{span} is not a run of points in a set of {points.count}")
+        if times > 0 and (span is None or span):
+            self._run(points, span, times, uniforms)

@@ -1,0 +1,42 @@
+"""The base class of post-processing steps, and what they work with."""
+
+from typing import Any, ClassVar
+
+from kinescene.data.binding import Picture, Uniform
+from kinescene.data.tick import Tick
+from kinescene.plugin.base import Plugin
+from kinescene.render.painter import Painter
+from kinescene.scene.entries import PostParams
+
+
+class Canvas:
+    """Runs shaders over whole pictures. Pictures are in linear light, with premultiplied alpha."""
+
+    def __init__(self, painter: Painter, elapsed: float | None) -> None:
+        self._painter = painter
+        self.size = painter.frame.camera.size
+        self.tick: Tick = painter.frame.tick
+        # Scene seconds since the frame before, or None if there was none, or time jumped.
+        self.elapsed = elapsed
+
+    def filter(self, shader: str, /, *, shrink: int = 1, **uniforms: Uniform) -> Picture:
+        """A new picture, `shrink` times smaller than the frame, from a shader's `vec4 shade(vec2 uv)`.
+
+        It stays valid through the next frame, so a step can keep it and look back one frame.
+        """
+        size = (max(self.size[0] // shrink, 1), max(self.size[1] // shrink, 1))
+        return self._painter.filter(shader, size, uniforms)
+
+
+class Post(Plugin):
+    """A step applied to the finished picture."""
+
+    Params: ClassVar[Any] = PostParams
+
+    def apply(self, picture: Picture, canvas: Canvas) -> Picture:
+        """Return the changed picture."""
+        raise NotImplementedError
+
+    def memory(self) -> float:
+        """How many seconds of earlier frames still show. `render` draws those first."""
+        return 0.0

@@ -1,0 +1,177 @@
+"""What a plugin builds with: point sets, cell grids, kernels, sums, and the scene around it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kinescene.data.arrays import Array, Pair, Triple
+from kinescene.data.cells import RESERVED_CELL_NAMES, Cells
+from kinescene.data.hashing import random
+from kinescene.data.lattice import Lattice
+from kinescene.data.layout import Layout
+from kinescene.data.points import Points
+from kinescene.data.storage import StoredPoints, stored
+from kinescene.data.sums import Sum
+from kinescene.data.tick import Tick
+from kinescene.errors import KinesceneError, quoted, suggest
+from kinescene.plugin.kernel import Kernel
+from kinescene.plugin.pointer import Pointer
+from kinescene.plugin.workspace import Workspace
+
+Published = bool | Sequence[str] | Mapping[str, str]
+
+
+class Stage:
+    """Given to a plugin's `setup`."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
+        self.backend, self.is_2d, self.world = workspace.backend, workspace.is_2d, workspace.world
+
+    @property
+    def tick(self) -> Tick:
+        """The step about to be taken."""
+        return self._workspace.tick
+
+    @property
+    def pointer(self) -> Pointer:
+        """The mouse. Asking for it gives the left button to the scene instead of the camera."""
+        return self._workspace.take_pointer()
+
+    @property
+    def framing(self) -> tuple[Triple, Pair]:
+        """The camera's target at the start, and the width and height that a 16:9 view shows there."""
+        return self._workspace.framing
+
+    def random(self, index: ArrayLike, stream: int | Sequence[int] = 0) -> Array:
+        """Numbers in [0, 1), the same as `random(index, stream)` gives in this stage's kernels.
+
+        Several streams give a column each.
+        """
+        if isinstance(stream, Sequence):
+            return np.column_stack([random(self._workspace.seed, index, each) for each in stream])
+        return random(self._workspace.seed, index, stream)
+
+    def reserve(self, nbytes: float) -> None:
+        """Count memory against the scene's budget before allocating it. `points` does this itself."""
+        self._workspace.reserve(nbytes)
+
+    def points(
+        self,
+        count: int,
+        channels: Mapping[str, int] | None = None,
+        *,
+        publish: Published = True,
+        transform_feedback: bool = False,
+    ) -> Points:
+        """A point set, by default with `position` and `velocity`.
+
+        `channels` gives each channel's number of parts. `publish` picks those that the rest of the scene
+        sees as `NAME.CHANNEL`, and as a mapping gives each public name its channel. On the feedback
+        backend a set is updated by fragment passes, unless it asks for `transform_feedback`.
+        """
+        layout = Layout(channels or {"position": 3, "velocity": 3})
+        points = self._workspace.new_points(count, layout, transform_feedback)
+        self._publish(points, publish)
+        return points
+
+    def cells(
+        self,
+        shape: Sequence[int],
+        channels: Mapping[str, int],
+        *,
+        center: ArrayLike | None = None,
+        size: ArrayLike | None = None,
+        edges: str | Sequence[str] = "clamp",
+        publish: Published = True,
+    ) -> Cells:
+        """A grid of `shape` cells along x, y and, in 3D, z.
+
+        `size` is its extent in metres, or one number for its longest side; by default a cell is a metre across.
+        Beyond its `edges` it goes on as its outermost cells, "clamp", or repeats, "wrap": give one word, or one for
+        each axis. `channels` and `publish` are as for `points`.
+        """
+        lattice = Lattice.checked(shape, edges).placed(center, size)
+        cells = self._workspace.new_cells(lattice, Layout(channels, RESERVED_CELL_NAMES))
+        self._publish(cells, publish)
+        return cells
+
+    def _publish(self, points: StoredPoints, publish: Published) -> None:
+        names = points.channels if publish is True else publish or ()
+        self._workspace.publish(
+            points, publish if isinstance(publish, Mapping) else {name: name for name in names}
+        )
+
+    def deposit(
+        self,
+        points: Points,
+        channel: str | None,
+        cells: Cells,
+        into: str,
+        *,
+        scale: float = 1.0,
+        smooth: bool = True,
+    ) -> None:
+        """Add `scale` × each live point's `channel`, or × 1 for None, to the channel `into` of the cells round it.
+
+        The shares are those that sampling uses. Without `smooth`, all goes to the cell that the point is in.
+        """
+        way = "smooth" if smooth else "nearest"
+        self._workspace.add_up(Sum(stored(points), channel, scale, stored(cells), into, way))
+
+    def total(
+        self,
+        points: Points,
+        channel: str | None,
+        totals: Points,
+        into: str,
+        *,
+        key: str | None = None,
+        scale: float = 1.0,
+    ) -> None:
+        """Set the channel `into` of `totals` to `scale` × the sum of the live points' `channel`, or their number.
+
+        With `key`, a channel of whole numbers, row k gets the points whose key is k. Otherwise every row gets all.
+        """
+        way = "keyed" if key else "whole"
+        self._workspace.add_up(Sum(stored(points), channel, scale, stored(totals), into, way, key))
+
+    def kernel(
+        self,
+        shader: str | Sequence[str],
+        *,
+        cpu: Callable[..., None] | None = None,
+        writes: Sequence[str] | None = None,
+    ) -> Kernel:
+        """A kernel from a GLSL file that defines `void update(inout Point p)`, or from several, run in turn.
+
+        `cpu` is its NumPy twin, called with the kernel's own arguments. `writes` names the channels that
+        it changes, which saves copying the others.
+        """
+        return Kernel(self._workspace.kernel([shader] if isinstance(shader, str) else shader, cpu, writes))
+
+    def channel(self, reference: str) -> tuple[Points, str]:
+        """The set and channel behind a name such as `sparks.velocity`.
+
+        Look it up when you use it: an effect later in the list has not yet published during `setup`.
+        """
+        channels = self._workspace.channels()
+        if reference not in channels:
+            raise KinesceneError(f"no channel {quoted(reference)}{suggest(reference, channels)}")
+        return channels[reference]
+
+    def input(self, name: str) -> Any:
+        """The scene's input of that name."""
+        if name not in self._workspace.inputs():
+            raise KinesceneError(f"no input is named {quoted(name)}{suggest(name, self._workspace.inputs())}")
+        return self._workspace.inputs()[name]
+
+    def use_only_force(self, name: str) -> None:
+        """Make `world` hold just the forces of that name, whichever effects they are aimed at."""
+        self._workspace.use_only_force(name)
+
+
+def workspace_of(stage: Stage) -> Workspace:
+    return stage._workspace

@@ -1,0 +1,56 @@
+"""What a `Stage` asks of the engine."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Protocol
+
+from kinescene.data.arrays import Pair, Triple
+from kinescene.data.cells import StoredCells
+from kinescene.data.lattice import Lattice
+from kinescene.data.layout import Layout
+from kinescene.data.storage import StoredPoints
+from kinescene.data.sums import Sum
+from kinescene.data.tick import Tick
+from kinescene.plugin.base import Plugin
+from kinescene.plugin.kernel import KernelRunner
+from kinescene.plugin.pointer import Pointer
+from kinescene.plugin.world import World
+
+if TYPE_CHECKING:
+    from kinescene.gpu.neighbors import Neighbors
+
+
+class Workspace(Protocol):
+    backend: str
+    is_2d: bool
+    seed: int
+    world: World
+
+    @property
+    def tick(self) -> Tick: ...
+
+    @property
+    def framing(self) -> tuple[Triple, Pair]: ...
+
+    def take_pointer(self) -> Pointer: ...
+
+    def reserve(self, nbytes: float) -> None: ...
+
+    def new_points(self, count: int, layout: Layout, transform_feedback: bool) -> StoredPoints: ...
+
+    def new_cells(self, lattice: Lattice, layout: Layout) -> StoredCells: ...
+
+    def publish(self, points: StoredPoints, names: Mapping[str, str]) -> None: ...
+
+    def kernel(
+        self, shaders: Sequence[str], cpu: Callable[..., None] | None, writes: Sequence[str] | None
+    ) -> KernelRunner: ...
+
+    def add_up(self, work: Sum) -> None: ...
+
+    def neighbors(self, count: int, exhaustive: bool) -> "Neighbors": ...
+
+    def channels(self) -> Mapping[str, tuple[StoredPoints, str]]: ...
+
+    def inputs(self) -> Mapping[str, Plugin]: ...
+
+    def use_only_force(self, name: str) -> None: ...

@@ -1,0 +1,242 @@
+"""The forces and colliders that act on one effect, in NumPy: the twin of shaders/lib/scene.glsl."""
+
+import heapq
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kinescene.data.arrays import Array, across, dot, length, limited, unit
+from kinescene.data.points import Points, Probe
+from kinescene.data.tick import Tick
+from kinescene.plugin.collider import Collider
+from kinescene.plugin.force import Force
+from kinescene.plugin.influences import FEW_COLLIDERS, Influences
+
+_SWEEP_TOLERANCE = 0.05
+
+
+@dataclass
+class Contact:
+    """One collider as seen from each of some points."""
+
+    distance: Array
+    normal: Array
+    velocity: Array
+    friction: float
+    bounce: float
+
+
+class World:
+    """`tick` is always the whole step: forces are read at its middle, and colliders at its end."""
+
+    def __init__(self, influences: Influences) -> None:
+        self._influences = influences
+
+    @property
+    def forces(self) -> list[Force]:
+        return self._influences.forces
+
+    @property
+    def colliders(self) -> list[Collider]:
+        return self._influences.colliders
+
+    def acceleration(self, points: Probe, tick: Tick) -> Array:
+        """The sum of the forces."""
+        middle = tick.later(tick.dt / 2)
+        total = np.zeros_like(points.position)
+        for force in self.forces:
+            total += np.asarray(force.acceleration(points, middle), total.dtype)
+        return self.confine(total)
+
+    def confine(self, vectors: Array) -> Array:
+        """Zero z in a 2D scene, in place."""
+        if self._influences.is_2d:
+            vectors[..., 2] = 0
+        return vectors
+
+    def kick_time(self, seconds: float | Array, tick: Tick) -> float | Array:
+        """How long to apply an acceleration so that drag comes out exact: (1 - e^(-k h)) / k."""
+        rate = self._influences.damping(tick)
+        return -np.expm1(-rate * seconds) / rate if rate > 0 else seconds
+
+    def kick(self, points: Probe, tick: Tick) -> Array:
+        """The change of velocity that the forces make in the step."""
+        return self.acceleration(points, tick) * float(self.kick_time(tick.dt, tick))
+
+    def advance(
+        self,
+        points: Points | Probe,
+        tick: Tick,
+        extra: ArrayLike | None = None,
+        seconds: float | Array | None = None,
+    ) -> None:
+        """`fly`, then `collide`."""
+        probe = points.probe() if isinstance(points, Points) else points
+        start = probe.position.copy(order="K") if self.colliders else probe.position
+        self.fly(probe, tick, extra, seconds)
+        self.collide(start, probe.position, probe.velocity, tick, seconds)
+
+    def fly(
+        self, points: Probe, tick: Tick, extra: ArrayLike | None = None, seconds: float | Array | None = None
+    ) -> None:
+        """Move points in place by drift-kick-drift Verlet, through the step or its last `seconds`.
+
+        `extra` is a further acceleration.
+        """
+        position, velocity = points.position, points.velocity
+        seconds = np.asarray(tick.dt if seconds is None else seconds, np.float32)
+        column = seconds[..., None]
+        position += velocity * (column / 2)
+        acceleration = self.acceleration(replace(points, age=points.age + seconds / 2), tick)
+        if extra is not None:
+            acceleration += np.asarray(extra, acceleration.dtype)
+        acceleration *= self.kick_time(column, tick)
+        velocity += self.confine(acceleration)
+        position += velocity * (column / 2)
+
+    def contact(self, index: int, points: Array, tick: Tick, early: float | Array = 0.0) -> Contact:
+        """A collider as it stands `early` seconds before the end of the step."""
+        collider, end = self.colliders[index], tick.later(tick.dt)
+        motion = collider.motion(tick)
+        velocity = motion.at(points)
+        if any(motion.velocity) or any(motion.spin):
+            points = points + velocity * np.asarray(early)[..., None]
+        distance, normal = collider.signed_distance(points, end)
+        return Contact(
+            distance, normal, velocity, collider.params.friction.at(end), collider.params.bounce.at(end)
+        )
+
+    def colliders_near(
+        self, start: Array, end: Array, tick: Tick, reach: float | Array = 0.0
+    ) -> Iterator[tuple[int, Array | slice]]:
+        """Each collider in turn, with the rows that may come within `reach` of it between `start` and `end`.
+
+        The rows are indices, or a slice. The caller may move those rows of `end` in place before taking the next.
+        """
+        if len(self.colliders) <= FEW_COLLIDERS:
+            yield from ((index, slice(None)) for index in range(len(self.colliders)))
+            return
+        tree = self._influences.tree.refit(tick)
+        reach = np.broadcast_to(reach, len(end))[:, None]
+        low, high = np.empty((2, *end.shape))
+        waiting: list[tuple[int, int, Array]] = []  # A heap of collider, tie-breaker and rows.
+
+        def box_of(rows: Array, spare: float) -> tuple[Array, Array]:
+            margin = reach[rows] + spare * length(end[rows] - start[rows])[:, None]
+            return np.minimum(start[rows], end[rows]) - margin, np.maximum(start[rows], end[rows]) + margin
+
+        def search(rows: Array, after: int) -> None:
+            low[rows], high[rows] = box_of(rows, 1.5)  # Room for a bounce.
+            found, colliders = tree.meeting(low[rows], high[rows])
+            order = np.argsort(colliders, kind="stable")
+            indices, firsts = np.unique(colliders[order], return_index=True)
+            for index, group in zip(indices.tolist(), np.split(rows[found[order]], firsts[1:])):
+                if index > after:
+                    heapq.heappush(waiting, (index, after, group))
+
+        search(np.arange(len(end)), -1)
+        while waiting:
+            index, _, rows = heapq.heappop(waiting)
+            while waiting and waiting[0][0] == index:
+                rows = np.union1d(rows, heapq.heappop(waiting)[2])
+            yield index, rows
+            lowest, highest = box_of(rows, _SWEEP_TOLERANCE)
+            if len(strays := rows[((lowest < low[rows]) | (highest > high[rows])).any(axis=1)]):
+                search(strays, index)
+
+    def collide(
+        self, start: Array, position: Array, velocity: Array, tick: Tick, seconds: float | Array | None = None
+    ) -> None:
+        """Bounce points that went from `start` to `position` off the colliders, in place."""
+        seconds = np.broadcast_to(
+            np.asarray(tick.dt if seconds is None else seconds, position.dtype), len(position)
+        )
+        end, flown = (
+            (position.copy("K"), velocity.copy("K")) if len(self.colliders) > 1 else (position, velocity)
+        )
+
+        def push_on(chosen: Array) -> Array:
+            """The acceleration that they had on the way."""
+            time, way = seconds[chosen, None], _rows(end, chosen) - _rows(start, chosen)
+            return (_rows(flown, chosen) * time - way) * (2 / np.maximum(time**2, 1e-12))
+
+        for index, rows in self.colliders_near(start, position, tick):
+            contact = self.contact(index, position[rows], tick)
+            if not self.colliders[index].is_unbounded():
+                push_at = push_on if isinstance(rows, slice) else lambda some, rows=rows: push_on(rows[some])
+                contact = self._swept(
+                    index, contact, start[rows], position[rows], tick, seconds[rows], push_at
+                )
+            hit = np.flatnonzero(contact.distance < 0)
+            if not len(hit):
+                continue
+            depth, normal, surface = (
+                -contact.distance[hit, None],
+                _rows(contact.normal, hit),
+                _rows(contact.velocity, hit),
+            )
+            hit = hit if isinstance(rows, slice) else rows[hit]
+            time, push, relative = seconds[hit, None], push_on(hit), _rows(velocity, hit)
+            relative -= surface
+            closing = np.maximum(-dot(relative, normal), 1e-12)[:, None]
+            pressing = np.clip(-dot(push, normal)[:, None], 0, closing**2 / (2 * depth))
+            impact = np.sqrt(np.maximum(closing**2 - 2 * pressing * depth, 0))
+            since = np.minimum(2 * depth / (closing + impact), time)
+            impulse = closing + np.maximum(contact.bounce * impact - pressing * since, 0)
+            lift = depth + np.maximum(contact.bounce * impact - pressing * since / 2, 0) * since
+            lost = limited(across(relative, normal), contact.friction * impulse[:, 0])
+            _add_rows(position, hit, self.confine(normal * lift - lost * np.minimum(depth / closing, time)))
+            _add_rows(velocity, hit, self.confine(normal * impulse - lost))
+
+    def _swept(
+        self,
+        index: int,
+        at_end: Contact,
+        start: Array,
+        end: Array,
+        tick: Tick,
+        seconds: Array,
+        push_on: Callable[[Array], Array],
+    ) -> Contact:
+        """Catch points that crossed the surface on the way, even if they came out behind."""
+        start = start - unit(end - start) * (2e-5 + 4e-7 * length(start))[:, None]
+        way, before = end - start, self.contact(index, start, tick, seconds)
+        closing = dot(before.velocity * seconds[:, None] - way, before.normal)
+        hit = np.flatnonzero((before.distance > -1e-4) & (closing > before.distance))
+        share = np.clip(before.distance[hit] / np.maximum(closing[hit], 1e-12), 0, 1)
+        crossing, early = start[hit] + way[hit] * share[:, None], seconds[hit] * (1 - share)
+        crosses = (
+            self.contact(index, crossing, tick, early).distance < _SWEEP_TOLERANCE * closing[hit]
+            if len(hit)
+            else hit
+        )
+        if not crosses.any():
+            return at_end
+        hit, crossing, early = hit[crosses], crossing[crosses], early[crosses]
+        distance, normal = at_end.distance.copy(), at_end.normal.copy()
+        distance[hit], normal[hit] = before.distance[hit] - closing[hit], before.normal[hit]
+        # A point that meets the very edge of a face that it is pressed toward meets that face.
+        push = push_on(hit)
+        beyond = crossing - unit(across(normal[hit], unit(push))) * (1.5 * length(way[hit])[:, None])
+        top = self.contact(index, beyond, tick, early)
+        height = top.distance + dot(
+            start[hit] - beyond + top.velocity * (seconds[hit] - early)[:, None], top.normal
+        )
+        agreement = dot(top.normal, normal[hit])
+        rides = (np.abs(height - before.distance[hit] * agreement) < 1e-4) & (agreement < 0.9999)
+        rides &= -dot(push, top.normal) > 0.5 * length(push)
+        height += dot(way[hit] - top.velocity * seconds[hit, None], top.normal)
+        distance[hit[rides]], normal[hit[rides]] = height[rides], top.normal[rides]
+        return replace(at_end, distance=distance, normal=normal)
+
+
+def _rows(vectors: Array, chosen: Array) -> Array:
+    """`vectors[chosen]`, a column at a time, which keeps NumPy's inner loops long."""
+    return np.array([column[chosen] for column in vectors.T]).T
+
+
+def _add_rows(vectors: Array, chosen: Array, changes: Array) -> None:
+    for column, change in zip(vectors.T, changes.T):
+        column[chosen] += change

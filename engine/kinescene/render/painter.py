@@ -1,0 +1,138 @@
+"""One plugin's part in drawing: its shaders, and its copies on the GPU of what it draws."""
+
+import sys
+from collections.abc import Callable, Hashable, Sequence
+from itertools import chain
+from typing import TYPE_CHECKING, NamedTuple, cast
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from kinescene.data.binding import Uniforms
+from kinescene.data.cells import StoredCells
+from kinescene.data.layout import Layout
+from kinescene.data.mesh import Mesh
+from kinescene.data.points import Points
+from kinescene.data.storage import HostPoints, stored
+from kinescene.data.table import Table
+from kinescene.gpu.source import ShaderFiles
+from kinescene.render.depth_order import DepthOrder
+from kinescene.render.frame import Frame
+
+if TYPE_CHECKING:
+    from kinescene.gpu.objects import Buffer, Framebuffer, Image
+    from kinescene.gpu.shader import Shader
+    from kinescene.gpu.storage import GpuPoints
+
+_VERTEX = Layout({"position": 3, "u": 1, "normal": 3, "v": 1, "color": 4})
+
+
+class UploadedMesh(NamedTuple):
+    vertices: "GpuPoints"
+    indices: "Buffer | None"
+
+
+class Painter:
+    """`on_error` hears of a drawing that fails when its turn comes."""
+
+    frame: Frame
+
+    def __init__(self, files: ShaderFiles, on_error: Callable[[Exception], None]) -> None:
+        self._files, self.on_error = files, on_error
+        self.forget()
+
+    def forget(self) -> None:
+        """Let go of all that it holds on the GPU."""
+        self._shaders: dict[Hashable, Shader] = {}
+        self._meshes: WeakKeyDictionary[Mesh, UploadedMesh] = WeakKeyDictionary()
+        self._mirrors: WeakKeyDictionary[HostPoints, GpuPoints] = WeakKeyDictionary()
+        self._tables: dict[int, Table] = {}
+        self._targets: dict[int, list[Framebuffer]] = {}
+        self.depth_orders: dict[Hashable, DepthOrder] = {}
+        self.has_geometry_shaders = sys.platform != "darwin"  # They have crashed macOS drivers.
+
+    def begin(self, frame: Frame) -> None:
+        self.frame = frame
+        self._mirrored: set[HostPoints] = set()
+        self._tables_used = self._targets_used = 0
+
+    @property
+    def nbytes(self) -> int:
+        meshes = [part for mesh in self._meshes.values() for part in mesh if part]
+        pictures = [target.image for pair in self._targets.values() for target in pair]
+        orders = [order.ids for order in self.depth_orders.values()]
+        return sum(held.nbytes for held in chain(meshes, pictures, orders, self._mirrors.values()))
+
+    def shader(self, label: str, **stages: Sequence[str]) -> "Shader":
+        """A shader whose stages are each some files, one after another."""
+        key = (label, *stages.items())
+        if key not in self._shaders:
+            code = {stage: "".join(map(self._files.read, names)) for stage, names in stages.items()}
+            self._shaders[key] = self.frame.device.shader(label, **code)
+        return self._shaders[key]
+
+    def on_gpu(self, points: Points) -> "GpuPoints":
+        """The cpu backend's points are uploaded, once a frame, to be drawn like any others."""
+        if not isinstance(points, HostPoints):
+            return cast("GpuPoints", stored(points))
+        device, lattice = self.frame.device, points.geometry
+        if points not in self._mirrors:
+            self._mirrors[points] = (
+                device.cells(lattice, points.layout, points.seed, in_textures=False)
+                if lattice
+                else device.points(points.count, points.layout, points.seed, in_textures=False)
+            )
+        mirror = self._mirrors[points]
+        if points not in self._mirrored:
+            self._mirrored.add(points)
+            mirror.write(**points.arrays)
+            if lattice and isinstance(mirror, StoredCells):
+                mirror.lattice = lattice
+        return mirror
+
+    def all_on_gpu(self, values: Uniforms) -> Uniforms:
+        return {
+            name: self.on_gpu(value) if isinstance(value, HostPoints) else value
+            for name, value in values.items()
+        }
+
+    def uploaded(self, mesh: Mesh) -> UploadedMesh:
+        if mesh not in self._meshes:
+            device = self.frame.device
+            vertices = device.points(len(mesh.vertices), _VERTEX, in_textures=False)
+            uv = np.zeros((1, 2)) if mesh.uv is None else mesh.uv
+            vertices.write(
+                position=mesh.vertices,
+                normal=0 if mesh.normals is None else mesh.normals,
+                color=1 if mesh.colors is None else mesh.colors,
+                u=uv[:, 0],
+                v=uv[:, 1],
+            )
+            self._meshes[mesh] = UploadedMesh(
+                vertices, device.index_buffer(mesh.faces) if mesh.faces.size else None
+            )
+        return self._meshes[mesh]
+
+    def table(self, rows: int) -> Table:
+        """One that no other drawing of this frame has, kept from frame to frame."""
+        self._tables_used = number = self._tables_used + 1
+        if number not in self._tables or len(self._tables[number].words) < rows:
+            self._tables[number] = Table(rows)
+        return self._tables[number]
+
+    def filter(self, shader: str, size: tuple[int, int], values: Uniforms) -> "Image":
+        """Fill a picture that no other pass of this frame has."""
+        self._targets_used = number = self._targets_used + 1
+        device, pair = self.frame.device, self._targets.get(number, [])
+        if not pair or pair[0].size != size:
+            pair = self._targets[number] = [device.framebuffer(device.image(size, "rgba16f"))]
+        if any(value is pair[0].image for value in values.values()):  # It would read what it writes.
+            pair[1:] = pair[1:] or [device.framebuffer(device.image(size, "rgba16f"))]
+            pair.reverse()
+        program = self.shader(
+            shader, vertex=("engine/cover.vert",), fragment=(shader, "engine/image_main.glsl")
+        )
+        program.use(self.all_on_gpu(values), self.frame.tick)
+        pair[0].bind()
+        device.cover()
+        return pair[0].image

@@ -1,0 +1,149 @@
+"""Find scene files, and read them with the options of a command or a call."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+from kinescene.assets.paths import resolve_path
+from kinescene.bundled_files import GALLERY
+from kinescene.errors import SceneError, UsageError, suggest
+from kinescene.runtime.registry import Registry
+from kinescene.runtime.running_plugin import ErrorHandler
+from kinescene.runtime.simulation import DEFAULT_MEMORY_BUDGET_MB, Simulation, warn
+from kinescene.scene.description import Scene
+from kinescene.scene.document import Document
+from kinescene.scene.loader import is_playlist, validate, validate_as
+from kinescene.scene.playlist import Playlist
+
+
+def scenes_in(folder: Path) -> list[Path]:
+    """A name that starts with _ or . is a part to include, not a scene."""
+    files = (
+        path
+        for path in folder.iterdir()
+        if path.suffix.lower() in (".yaml", ".yml") and path.name[0] not in "_."
+    )
+    return sorted(files, key=lambda path: path.name.lower())
+
+
+def find_scenes(names: Iterable[str | Path]) -> list[Path]:
+    """Files, the scenes in folders, and gallery names. No names at all mean the whole gallery."""
+    gallery = {path.stem: path for path in scenes_in(GALLERY)}
+    found = []
+    for name in names:
+        path = Path(name)
+        if path.is_file():
+            found.append(path)
+        elif path.is_dir() and (inside := scenes_in(path)):
+            found += inside
+        elif str(name) in gallery:
+            found.append(gallery[str(name)])
+        elif path.is_dir():
+            raise UsageError(f"{name}: this folder has no .yaml or .yml scenes")
+        else:
+            near = [str(other) for other in scenes_in(path.parent)] if path.parent.is_dir() else []
+            raise UsageError(f"{name}: no such file or gallery scene{suggest(name, [*gallery, *near])}")
+    return list(dict.fromkeys(found)) or list(gallery.values())
+
+
+def find_scene(name: str | Path) -> Path:
+    found = find_scenes([name])
+    if len(found) > 1:
+        raise UsageError(f"{name} is a folder of {len(found)} scenes; name one of them")
+    return found[0]
+
+
+@dataclass
+class SceneLoader:
+    backend: str = "auto"
+    plugins: Sequence[Path | str] = ()
+    seed: int | None = None
+    assignments: Sequence[str] = ()
+    overrides: Mapping[str, object] = field(default_factory=dict)
+    memory_budget_mb: float = DEFAULT_MEMORY_BUDGET_MB
+    quality: float = 1.0
+    say: Callable[[str], None] = warn
+
+    @cached_property
+    def registry(self) -> Registry:
+        return Registry(self.plugins)
+
+    def read(self, path: Path, missed: dict[str, list[SceneError]] | None = None) -> Scene:
+        """With `missed`, a `--set` that names nothing in this scene is noted there and passed over."""
+        document = Document.read(path)
+        if self.seed is not None:
+            document.set("seed", self.seed, "--seed")
+        for assignment in self.assignments:
+            try:
+                document.set_from_text(assignment)
+            except SceneError as error:
+                if missed is None:
+                    raise
+                missed.setdefault(assignment, []).append(error)
+        for key, value in self.overrides.items():
+            document.set(key, value, f"overrides[{key!r}]")
+        return self.describe(document)
+
+    def describe(self, document: Document) -> Scene:
+        scene = validate(document, self.registry)
+        if self.quality != 1:
+            scene.effects[:] = [effect.scaled(self.quality) for effect in scene.effects]
+        return scene
+
+    def read_playlist(self, path: Path) -> tuple[Playlist, list[Path]] | None:
+        """The playlist in a file and the scenes that it names, or None if the file is not one."""
+        try:
+            document = Document.read(path)
+        except SceneError:
+            return None  # Reading it as a scene reports this, along with other files' problems.
+        if not is_playlist(document):
+            return None
+        playlist = validate_as(Playlist, document, self.registry)
+        paths = []
+        problems = list(document.problems)
+        for item in playlist.playlist:
+            beside = resolve_path(item.scene, path.parent)
+            try:
+                paths.append(find_scene(beside if beside.suffix or beside.exists() else item.scene))
+            except UsageError as error:
+                problems += item.error("scene", str(error)).problems
+        if problems:
+            raise SceneError(problems)
+        return playlist, paths
+
+    def read_show(self, names: Iterable[str]) -> tuple[list[Scene], Playlist | None]:
+        """One playlist, or any number of scenes. Playlists that lie among scenes are only checked."""
+        playlists = {path: self.read_playlist(path) for path in find_scenes(names)}
+        paths = [path for path, found in playlists.items() if found is None]
+        if paths:
+            return self.read_all(paths), None
+        if len(playlists) > 1:
+            raise UsageError("name one playlist at a time")
+        playlist, paths = next(filter(None, playlists.values()))
+        return self.read_all(paths), playlist
+
+    def read_all(self, paths: Sequence[Path]) -> list[Scene]:
+        """Report every file's problems together. Each `--set` must fit at least one scene."""
+        scenes, problems = [], []
+        missed: dict[str, list[SceneError]] = {}
+        for path in paths:
+            try:
+                scenes.append(self.read(path, missed))
+            except SceneError as error:
+                problems += error.problems
+        problems += [p for errors in missed.values() if len(errors) == len(paths) for p in errors[0].problems]
+        if problems:
+            raise SceneError(problems)
+        return scenes
+
+    def start(
+        self,
+        scene: Scene,
+        on_error: ErrorHandler | None = None,
+        backend: str | None = None,
+        make_room: Callable[[float], None] = lambda nbytes: None,
+    ) -> Simulation:
+        return Simulation(
+            scene, backend or self.backend, self.memory_budget_mb, on_error, self.say, make_room
+        )

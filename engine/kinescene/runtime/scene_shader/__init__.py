@@ -1,0 +1,1 @@
+"""The GLSL of a scene's forces and colliders, composed for a kernel."""

@@ -1,0 +1,217 @@
+"""Compose the GLSL of a world's forces and colliders into one piece for a kernel.
+
+A few are written out, each with its own uniforms, which is fastest. More would take too long to compile or
+pass GL's limits, so they go into a table.
+"""
+
+from collections.abc import Hashable, Mapping, Sequence
+from typing import ClassVar
+
+from kinescene.data.binding import Binding, Uniforms
+from kinescene.data.tick import Tick
+from kinescene.gpu.declarations import declared_uniforms
+from kinescene.plugin.influences import FEW_COLLIDERS, Influences
+from kinescene.plugin.shader_plugin import ShaderPlugin
+from kinescene.plugin.world import World
+from kinescene.runtime.scene_shader.plugin_shader import PluginShader
+from kinescene.runtime.scene_shader.table import ShaderTable
+
+# What a list that is written out may take of the 16 samplers and 256 uniform vectors that GL promises.
+_MOST_SAMPLERS, _MOST_VECTORS = 3, 64
+_CONTACT_PARTS = ("signed_distance", "collider_moves", "collider_motion", "collider_surface")
+
+
+class _ListCode:
+    """The code and the uniforms of one list of shaders. Effects that have the same list share it."""
+
+    name: ClassVar[str]
+    most_written_out: ClassVar[int]
+
+    def __init__(self, shaders: Sequence[PluginShader]) -> None:
+        self.shaders = shaders
+        self.code = ""
+        self.uniforms: Uniforms = {}
+        self.changing = list(range(len(shaders)))
+        self._tick: Tick | None = None
+        self._signatures: list[Hashable] = [None] * len(shaders)
+        self._table: ShaderTable | None = None
+
+    def refresh(self, tick: Tick) -> None:
+        if tick is self._tick or (self._tick and not self.changing):
+            return
+        changed = [self.shaders[index] for index in self.changing]
+        for shader in changed:
+            shader.refresh(tick)
+        if self._tick is None or not self._still_fits(changed):
+            self._arrange()
+        elif self._table:
+            self._table.write(changed)
+        else:
+            for index in self.changing:
+                self.uniforms.update(self.shaders[index].uniforms(self._prefix(index)))
+        self.changing = [index for index in self.changing if not self.shaders[index].is_steady]
+        self._tick = tick
+
+    def _still_fits(self, changed: list[PluginShader]) -> bool:
+        if self._table:
+            return all(map(self._table.fits, changed))
+        return all(self.shaders[index].signature == self._signatures[index] for index in self.changing)
+
+    def _arrange(self) -> None:
+        self._signatures = [shader.signature for shader in self.shaders]
+        self._table = None if self._is_small() else ShaderTable(self.name, self.shaders, self._head_rows())
+        if self._table:
+            self.uniforms = self._table.uniforms
+        else:
+            self.uniforms = {}
+            for index, shader in enumerate(self.shaders):
+                self.uniforms.update(shader.uniforms(self._prefix(index)))
+        self.code = self._declare()
+
+    def _is_small(self) -> bool:
+        if len(self.shaders) > self.most_written_out:
+            return False
+        declared = declared_uniforms(self._written_out())
+        samplers = sum(uniform.vectors for uniform in declared if uniform.is_sampler)
+        return samplers <= _MOST_SAMPLERS and sum(uniform.vectors for uniform in declared) <= _MOST_VECTORS
+
+    def _prefix(self, index: int) -> str:
+        return f"{self.name}{index}_"
+
+    def _written_out(self) -> str:
+        return "\n".join(shader.declare(self._prefix(index)) for index, shader in enumerate(self.shaders))
+
+    def _head_rows(self) -> int:
+        return 0
+
+    def _declare(self) -> str:
+        raise NotImplementedError
+
+
+class ForcesCode(_ListCode):
+    name, most_written_out = "force", 8
+
+    def _declare(self) -> str:
+        if self._table is None:
+            terms = "".join(
+                f" + {self._prefix(index)}acceleration(point)" for index in range(len(self.shaders))
+            )
+            return f"{self._written_out()}\nvec3 scene_forces(Probe point) {{ return vec3(0.0){terms}; }}"
+        loops = "".join(
+            f"for (int k = 0; k < {len(kind.members)}; k++) {{ "
+            f"{kind.load(f'{kind.first_row} + k * {kind.rows_each}')} total += {kind.prefix}acceleration(point); }}\n"
+            for kind in self._table.kinds
+        )
+        return (
+            f"{self._table.declare()}\n"
+            f"vec3 scene_forces(Probe point) {{ vec3 total = vec3(0.0);\n{loops}return total; }}"
+        )
+
+
+class CollidersCode(_ListCode):
+    """A table begins with the tree, and then has a row for each collider: its kind, its row, and if it is swept."""
+
+    name, most_written_out = "collider", FEW_COLLIDERS
+
+    def __init__(self, shaders: Sequence[PluginShader], influences: Influences) -> None:
+        super().__init__(shaders)
+        self._colliders, self._tree = influences.colliders, influences.tree
+        self._copied: tuple[ShaderTable | None, int] = (None, 0)
+
+    def _head_rows(self) -> int:
+        return 4 * self._tree.boxes.leaves + len(self.shaders)
+
+    def refresh(self, tick: Tick) -> None:
+        super().refresh(tick)
+        if self._table is None:
+            return
+        tree, table = self._tree.refit(tick), self._table.table
+        if self._copied[0] is not self._table:
+            table.words[4 * tree.leaves : self._head_rows(), :3] = [
+                (*self._table.places[shader], not collider.is_unbounded())
+                for shader, collider in zip(self.shaders, self._colliders)
+            ]
+        if self._copied != (self._table, tree.refits):
+            self._copied = self._table, tree.refits
+            for side, corners in enumerate((tree.low, tree.high)):
+                nodes = slice(side, 4 * tree.leaves, 2)
+                table.floats[nodes, :3], table.words[nodes, 3] = corners[:, :3], corners[:, 3].clip(-1, 2**30)
+            table.changed(self._head_rows())
+
+    def _declare(self) -> str:
+        count = len(self.shaders)
+        if self._table is None:
+            code = self._written_out()
+            cases = [(f"collider == {index}", "", self._prefix(index)) for index in range(count)]
+            swept = [
+                f"collider == {k}"
+                for k, collider in enumerate(self._colliders)
+                if not collider.is_unbounded()
+            ]
+            macros = {
+                "SCENE_SWEPT": f"({' || '.join(swept) or 'false'})",
+                "FOR_EACH_COLLIDER(call)": " ".join(f"call({index});" for index in range(count)),
+            }
+        else:
+            code = self._table.declare()
+            cases = [
+                (f"entry.x == {number}", kind.load("entry.y"), kind.prefix)
+                for number, kind in enumerate(self._table.kinds)
+            ]
+            macros = {"SCENE_LEAVES": str(self._tree.boxes.leaves)}
+        macros["COLLIDER_COUNT"] = str(count)
+        macros["SCENE_CONTACTS"] = " ".join(
+            f"if ({test}) {{ {load} SCENE_CONTACT({', '.join(prefix + part for part in _CONTACT_PARTS)}) }}"
+            for test, load, prefix in cases
+        )
+        return "\n".join([code, *(f"#define {name} {value}" for name, value in macros.items())])
+
+
+class WorldCode(Binding):
+    """Stands in for `uniform Scene scene;` in lib/scene.glsl."""
+
+    def __init__(self, influences: Influences, forces: ForcesCode, colliders: CollidersCode) -> None:
+        self._influences, self._forces, self._colliders = influences, forces, colliders
+        self._tick: Tick | None = None
+        self._values: Uniforms = {}
+        self._is_steady = False
+
+    def at(self, tick: Tick) -> "WorldCode":
+        if not self._is_steady and tick is not self._tick:
+            forces, colliders = self._forces, self._colliders
+            forces.refresh(tick)
+            colliders.refresh(tick)
+            self._tick, self.signature = tick, (forces.code, colliders.code)
+            self._values = {
+                "scene_damping": self._influences.damping(tick),
+                "scene_kick": float(World(self._influences).kick_time(tick.dt, tick)),
+                **forces.uniforms,
+                **colliders.uniforms,
+            }
+            self._is_steady = not forces.changing and not colliders.changing
+        return self
+
+    def declare(self, name: str) -> str:
+        return f"{self._forces.code}\n{self._colliders.code}"
+
+    def uniforms(self, name: str, tick: Tick) -> Uniforms:
+        return self._values
+
+
+class SceneShaders:
+    """The shaders of a scene's forces and colliders. Effects that have the same list of either share its code."""
+
+    def __init__(self, shaders: Mapping[ShaderPlugin, PluginShader]) -> None:
+        self._shaders = shaders
+        self._forces: dict[Hashable, ForcesCode] = {}
+        self._colliders: dict[Hashable, CollidersCode] = {}
+
+    def code_for(self, influences: Influences) -> WorldCode:
+        forces, colliders = tuple(influences.forces), tuple(influences.colliders)
+        if forces not in self._forces:
+            self._forces[forces] = ForcesCode([self._shaders[force] for force in forces])
+        if colliders not in self._colliders:
+            self._colliders[colliders] = CollidersCode(
+                [self._shaders[each] for each in colliders], influences
+            )
+        return WorldCode(influences, self._forces[forces], self._colliders[colliders])

@@ -1,0 +1,206 @@
+"""What one plugin has made and may use: the engine's object behind its `Stage`."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, cast
+
+from kinescene.data.arrays import Pair, Triple
+from kinescene.data.binding import FLAGS, Uniforms
+from kinescene.data.cells import HostCells, StoredCells
+from kinescene.data.lattice import Lattice
+from kinescene.data.layout import Layout
+from kinescene.data.points import Points
+from kinescene.data.storage import HostPoints, StoredPoints
+from kinescene.data.sums import Sum, add_up_on_host
+from kinescene.data.tick import Tick
+from kinescene.errors import KinesceneError
+from kinescene.gpu.source import ShaderFiles
+from kinescene.params.values import MAX_COUNT
+from kinescene.plugin.base import Plugin, folders_of
+from kinescene.plugin.collider import Collider
+from kinescene.plugin.force import Force
+from kinescene.plugin.influences import Influences
+from kinescene.plugin.kernel import KernelRunner
+from kinescene.plugin.pointer import Pointer
+from kinescene.plugin.world import World
+from kinescene.runtime.scene_shader.compose import WorldCode
+from kinescene.runtime.shared_state import SharedState
+
+if TYPE_CHECKING:
+    from kinescene.gpu.neighbors import Neighbors
+    from kinescene.gpu.storage import GpuPoints
+    from kinescene.gpu.sums import GpuSums
+
+_MAX_FED_BACK_SLOTS = 4  # The fewest separate transform feedback buffers that GL promises.
+
+
+class PluginWorkspace:
+    def __init__(self, shared: SharedState, owner: Plugin, seed: int) -> None:
+        self.backend, self.is_2d, self.seed = shared.backend, shared.scene.space == "2d", seed
+        self.files = ShaderFiles(folders_of(owner))
+        self.uses_pointer = False
+        self._shared, self._owner, self._device = shared, owner, shared.device
+        self._influences = Influences(self.is_2d)
+        self.world = World(self._influences)
+        self._only_force: str | None = None
+        self._world_code: WorldCode | None = None
+        self._sums: GpuSums | None = None
+        self._scratch_bytes = 0
+        self.clear()
+
+    def clear(self) -> None:
+        """These three are what a checkpoint keeps."""
+        self.sets: list[StoredPoints] = []
+        self.published: dict[str, tuple[StoredPoints, str]] = {}
+        self.reserved = 0
+
+    @property
+    def tick(self) -> Tick:
+        return self._shared.tick
+
+    @property
+    def framing(self) -> tuple[Triple, Pair]:
+        return self._shared.framing
+
+    @property
+    def nbytes(self) -> int:
+        return max(self.reserved, sum(points.nbytes for points in self.sets)) + self._scratch_bytes
+
+    def take_pointer(self) -> Pointer:
+        self.uses_pointer = True
+        return self._shared.pointer
+
+    def channels(self) -> Mapping[str, tuple[StoredPoints, str]]:
+        return self._shared.channels()
+
+    def inputs(self) -> Mapping[str, Plugin]:
+        return self._shared.inputs
+
+    def reserve(self, nbytes: float) -> None:
+        self._make_room(nbytes)
+        self.reserved += int(nbytes)
+
+    def _reserve_scratch(self, nbytes: float) -> None:
+        self._make_room(nbytes)
+        self._scratch_bytes += int(nbytes)
+
+    def _make_room(self, nbytes: float) -> None:
+        shared, params = self._shared, self._owner.params
+        total = (
+            nbytes
+            + shared.asset_bytes
+            + sum(each.reserved + each._scratch_bytes for each in shared.workspaces)
+        )
+        if total > shared.memory_budget:
+            raise params.error(
+                "count" if hasattr(params, "count") else "",
+                f"the scene needs at least {total / 2**20:,.0f} MB, over the memory budget of "
+                f"{shared.memory_budget / 2**20:,.0f} MB; use fewer points or raise --memory-budget",
+            )
+        shared.make_room(total)
+
+    def _admit(self, count: int, layout: Layout, unit: str) -> None:
+        limit = min(self._device.limits.points, MAX_COUNT) if self._device else MAX_COUNT
+        if not 1 <= count <= limit:
+            raise self._owner.params.error(
+                "", f"this needs {count:,} {unit}; a set holds 1 to {limit:,} here"
+            )
+        if not layout.channels:
+            raise KinesceneError("a set needs at least one channel")
+        self.reserve(count * layout.slot_count * 32)
+
+    def new_points(self, count: int, layout: Layout, transform_feedback: bool) -> StoredPoints:
+        self._admit(count, layout, "points")
+        if device := self._device:
+            fed_back = transform_feedback and layout.slot_count <= _MAX_FED_BACK_SLOTS
+            in_buffers = self.backend == "compute" or (fed_back and device.transform_feedback_works)
+            self.sets.append(device.points(count, layout, self.seed, in_textures=not in_buffers))
+        else:
+            self.sets.append(HostPoints(count, layout, self.seed))
+        return self.sets[-1]
+
+    def new_cells(self, lattice: Lattice, layout: Layout) -> StoredCells:
+        self._admit(lattice.count, layout, "cells")
+        cells = (
+            self._device.cells(lattice, layout, self.seed, in_textures=self.backend != "compute")
+            if self._device
+            else HostCells(lattice, layout, self.seed)
+        )
+        self.sets.append(cells)
+        return cells
+
+    def publish(self, points: StoredPoints, names: Mapping[str, str]) -> None:
+        for name, channel in names.items():
+            points.size_of(channel)
+            self.published.setdefault(f"{self._owner.params.name}.{name}", (points, channel))
+
+    def kernel(
+        self, shaders: Sequence[str], cpu: Callable[..., None] | None, writes: Sequence[str] | None
+    ) -> KernelRunner:
+        if self._device is None:
+            if cpu is None:
+                raise KinesceneError(
+                    f"it cannot run on the cpu backend: the kernel {shaders[0]} has no cpu version"
+                )
+            return partial(_run_twin, cpu)
+        sources = [(name, self.files.read(name)) for name in shaders]
+        kernel, is_2d = self._device.kernel(sources, writes, self.backend == "compute"), FLAGS[self.is_2d]
+
+        def run(points: Points, span: range | None, times: int, uniforms: Uniforms) -> None:
+            tick = self._shared.tick
+            offered: Uniforms = {
+                "dt": tick.dt,
+                "time": tick.time,
+                "step_index": tick.step & 0x7FFFFFFF,
+                "is_2d": is_2d,
+            }
+            if kernel.uses_scene:
+                self._world_code = self._world_code or self._shared.shaders.code_for(self._influences)
+                offered["scene"] = self._world_code.at(tick)
+            kernel.run(cast("GpuPoints", points), span or range(points.count), uniforms, tick, offered, times)
+
+        return run
+
+    def add_up(self, work: Sum) -> None:
+        if self._device is None:
+            add_up_on_host(work)
+            return
+        if self._sums is None:
+            from kinescene.gpu.sums import GpuSums  # It loads GL.
+
+            self._sums = GpuSums(self._device, self.backend == "compute", self._reserve_scratch)
+        self._sums.add_up(work)
+
+    def neighbors(self, count: int, exhaustive: bool) -> "Neighbors":
+        if self._device is None:
+            raise KinesceneError("a Grid needs a GL backend; on cpu, use scipy.spatial.KDTree")
+        from kinescene.gpu.neighbors import Neighbors  # It loads GL.
+
+        def new_set(count: int, channels: dict[str, int]) -> "GpuPoints":
+            return cast("GpuPoints", self.new_points(count, Layout(channels), transform_feedback=False))
+
+        return Neighbors(
+            self._device,
+            count,
+            new_set,
+            self.reserve,
+            compute=self.backend == "compute",
+            exhaustive=exhaustive,
+        )
+
+    def use_only_force(self, name: str) -> None:
+        self._only_force = name
+        self.wire([], [])
+
+    def wire(self, forces: Sequence[Force], colliders: Sequence[Collider]) -> None:
+        if self._only_force is not None:
+            forces = [force for force in self._shared.forces if force.params.name == self._only_force]
+        self._influences.hold(forces, colliders)
+        self._world_code = None
+
+
+def _run_twin(
+    twin: Callable[..., None], points: Points, span: range | None, times: int, uniforms: Uniforms
+) -> None:
+    for _ in range(times):
+        twin(points, **uniforms, **({} if span is None else {"span": span}))

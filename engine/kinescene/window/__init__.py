@@ -1,0 +1,1 @@
+"""The window, and what drives it: the scene manager, overlay, inspector, OSC and sound."""

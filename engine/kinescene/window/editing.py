@@ -1,0 +1,63 @@
+"""Change a playing scene: the one path for file saves, the inspector and OSC."""
+
+import gc
+import shutil
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from kinescene.errors import UsageError
+from kinescene.gpu.context import current_device
+from kinescene.output.files import replacing
+from kinescene.params.changes import is_live_change
+from kinescene.render.renderer import Renderer
+from kinescene.runtime.viewer import Viewer
+from kinescene.scene.description import Scene, source_of
+from kinescene.scene.saving import edited_files
+from kinescene.window.manager import SceneManager, hotkeys_of
+from kinescene.window.open_scene import OpenScene
+
+
+def replace_scene(
+    manager: SceneManager, opened: OpenScene, scene: Scene, changed: frozenset[Path] = frozenset()
+) -> None:
+    """If the new scene cannot start, step and draw, this raises and the old one plays on."""
+    hotkeys = hotkeys_of([scene if other is opened else other.scene for other in manager.scenes])
+    if opened.viewer:
+        simulation = opened.viewer.simulation
+        with current_device().in_use(), simulation.trying(scene, changed):
+            if rebuilt := bool(simulation.running.fresh):
+                # Shaders compile when first used, so only using them shows that they are sound.
+                simulation.step()
+                Viewer(simulation).draw(Renderer(current_device(), (16, 16)))
+        if rebuilt:
+            gc.collect()  # What was replaced holds GL objects in reference cycles.
+    opened.scene, manager.hotkeys = scene, hotkeys
+    if opened.rival:
+        manager.compare(opened)
+
+
+def change_values(
+    manager: SceneManager, opened: OpenScene, changes: Mapping[str, Any], origin: str, *, remote: bool = False
+) -> None:
+    """Set dotted keys. A `remote` sender may not choose which devices are opened."""
+    document = source_of(opened.scene).document.copy()
+    for key, value in changes.items():
+        if key.count(".") > 16:
+            raise UsageError(f"{origin}: the key is too deep")
+        document.set(key, value, origin)
+    scene = manager.loader.describe(document)
+    if remote and not is_live_change(opened.scene.inputs, scene.inputs):
+        raise UsageError(f"{origin} cannot change an input's source")
+    replace_scene(manager, opened, scene)
+
+
+def save_edits(opened: OpenScene) -> str:
+    """Write the inspector's changes into the scene's files, and say what was done."""
+    files = edited_files(opened.scene.path, opened.edits)
+    for path, data in files.items():
+        with replacing(path.resolve()) as partial:
+            partial.write_bytes(data)
+            shutil.copymode(path, partial)
+    opened.edits.clear()
+    return f"saved {', '.join(map(str, files))}" if files else "nothing has changed"

@@ -1,0 +1,121 @@
+"""One scene in a window, and how its time moves."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from kinescene.runtime.clock import MAX_CATCH_UP, Clock
+from kinescene.runtime.simulation import Simulation
+from kinescene.runtime.viewer import Viewer
+from kinescene.scene.description import Scene
+from kinescene.window.sound import Soundtrack
+
+_MOST_BEHIND_THE_MUSIC = 0.1  # Seconds.
+_LOOP_RETRY_SECONDS = 2.0
+
+
+@dataclass(eq=False)
+class OpenScene:
+    """It starts when first shown, and keeps its place while others play."""
+
+    scene: Scene
+    viewer: Viewer | None = None
+    clock: Clock = field(default_factory=Clock)
+    errors: list[str] = field(default_factory=list)
+    soundtrack: Soundtrack | None = None
+    edits: dict[str, Any] = field(default_factory=dict)  # The inspector's, not yet saved.
+    rival: Viewer | None = None  # The same scene on another backend, shown beside it.
+    seeking: int | None = None  # The step that it is on its way to.
+    shown_at: float = 0.0  # When it was last showing.
+    hidden_bytes: int = 0  # What it holds while hidden, which does not change then.
+    may_loop_at: float = 0.0  # After a loop that failed, when to try again.
+
+    @property
+    def simulations(self) -> list[Simulation]:
+        return [viewer.simulation for viewer in (self.viewer, self.rival) if viewer]
+
+    @property
+    def length(self) -> float | None:
+        """Until it has started, its music may not even be readable."""
+        return self.scene.length if self.viewer else self.scene.duration
+
+    @property
+    def footprint(self) -> int:
+        sound = self.soundtrack.nbytes if self.soundtrack else 0
+        return sound + sum(simulation.footprint for simulation in self.simulations)
+
+    def hide(self) -> None:
+        self.silence()
+        for simulation in self.simulations:
+            simulation.suspend()
+        self.shown_at, self.hidden_bytes = time.perf_counter(), self.footprint
+
+    def unload(self) -> None:
+        """Give up all that it holds. It starts from the beginning when next shown."""
+        self.silence()
+        for simulation in self.simulations:
+            simulation.close()
+            simulation.running.assets.unload()
+        self.viewer = self.rival = self.soundtrack = self.seeking = None
+        self.hidden_bytes = 0
+
+    def silence(self) -> None:
+        if self.soundtrack:
+            self.soundtrack.stop()
+
+    def seek(self, seconds: float) -> None:
+        self.silence()
+        self.seeking = max(round(min(seconds, self.length or seconds) * self.scene.rate), 0)
+
+    @property
+    def time(self) -> float:
+        """Where it is, or is going."""
+        if self.seeking is not None:
+            return self.seeking / self.scene.rate
+        return self.viewer.simulation.time if self.viewer else 0.0
+
+    def fire(self, event: str) -> None:
+        for simulation in self.simulations:
+            simulation.fire(event)
+
+    def keep_rival_in_step(self) -> None:
+        if self.viewer and self.rival:
+            lead, rival = self.viewer.simulation, self.rival.simulation
+            vars(rival.shared.pointer).update(vars(lead.shared.pointer))
+            if rival.steps > lead.steps:
+                rival.restart()
+            # It takes its steps even where that slows the window: the two must show the same moment.
+            rival.step(lead.steps - rival.steps)
+
+    def keep_seeking(self) -> None:
+        """A little each frame, so that the window stays alive through a long replay."""
+        assert self.viewer and self.seeking is not None
+        deadline = time.perf_counter() + MAX_CATCH_UP
+        step, self.seeking = self.seeking, None  # If it fails, the scene plays on from where it is.
+        self.may_loop_at = time.perf_counter() + _LOOP_RETRY_SECONDS
+        if not self.viewer.simulation.seek(step, lambda: time.perf_counter() > deadline):
+            self.seeking = step
+        self.may_loop_at = 0.0
+        self.viewer.forget()
+
+    def play(self, seconds: float, say: Callable[[str], None] | None) -> None:
+        """Follow the music, if there is some and `say` is given; otherwise the wall clock."""
+        assert self.viewer
+        simulation, music = self.viewer.simulation, self.scene.music
+        if self.rival:
+            self.silence()
+            self.clock.advance(simulation, min(seconds, 1 / self.scene.rate))
+            return
+        if music is None or say is None:
+            self.silence()
+            self.clock.advance(simulation, seconds)
+            return
+        if self.soundtrack is None or self.soundtrack.music != music:
+            self.silence()
+            self.soundtrack = Soundtrack(music, say)
+        self.soundtrack.play_from(simulation.time)
+        due = round(self.soundtrack.time * self.scene.rate)
+        self.clock.run(simulation, due - simulation.steps)
+        if due - simulation.steps > _MOST_BEHIND_THE_MUSIC * self.scene.rate:
+            simulation.skip_to(due)

@@ -1,0 +1,166 @@
+"""Live control by OSC."""
+
+import heapq
+import re
+import socket
+import time
+from collections.abc import Iterator
+from itertools import count
+from typing import Any
+
+from kinescene.data.nodes import RemoteText
+from kinescene.errors import ContextLost, KinesceneError, UsageError, quoted
+from kinescene.params.params import Params, walk
+from kinescene.scene.document import TYPED_LISTS
+from kinescene.window.editing import change_values
+from kinescene.window.manager import SceneManager
+from kinescene.window.osc_packets import Message, is_pattern, matches, read_packet
+
+_MOST_PACKETS_A_FRAME = 512
+_MOST_REPORTS = 20
+_MOST_WAITING = 10_000
+_SUSPICIOUS_SECONDS = 60
+_VERBS = ("event", "scene")
+
+
+class OscServer:
+    """It is polled once a frame, so a message never lands in the middle of a step."""
+
+    def __init__(self, address: str) -> None:
+        match = re.fullmatch(r"(?:\[?(.+?)\]?:)?([0-9]{1,5})", address)
+        if not match or int(match[2]) > 65535:
+            raise UsageError(f"--osc {address}: expected PORT or ADDRESS:PORT")
+        host = match[1] or "127.0.0.1"
+        try:
+            self.socket = socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET, socket.SOCK_DGRAM)
+            self.socket.bind((host, int(match[2])))
+        except OSError as error:
+            raise KinesceneError(f"--osc {address}: cannot listen there: {error.strerror}") from None
+        self.socket.setblocking(False)
+        self.address = "{}:{}".format(*self.socket.getsockname())
+        self.accepted = self.dropped = 0
+        self._waiting: list[tuple[float, int, Message]] = []  # A heap, by time and then by arrival.
+        self._numbers = count()
+        self._has_doubted_clocks = False
+
+    def poll(self, manager: SceneManager) -> None:
+        self._receive(manager)
+        changes: dict[tuple[str, ...], Any] = {}
+        while self._waiting and self._waiting[0][0] <= time.time():
+            message = heapq.heappop(self._waiting)[2]
+            try:
+                self._dispatch(manager, message, changes)
+            except ContextLost:
+                raise
+            except KinesceneError as error:
+                self._drop(manager, f"{quoted(message.address)}: {error}")
+        self._apply(manager, changes)
+
+    def _receive(self, manager: SceneManager) -> None:
+        for _ in range(_MOST_PACKETS_A_FRAME):
+            try:
+                data, now = self.socket.recv(65535), time.time()
+            except OSError:
+                return
+            try:
+                messages = read_packet(data, now)
+            except ValueError as error:
+                self._drop(manager, f"a packet is not valid OSC: {error}")
+                continue
+            ahead = max((message.time - now for message in messages), default=0)
+            if ahead > 0 and len(self._waiting) + len(messages) > _MOST_WAITING:
+                self._drop(manager, f"{_MOST_WAITING:,} messages are already waiting for their time")
+                continue
+            if ahead > _SUSPICIOUS_SECONDS and not self._has_doubted_clocks:
+                self._has_doubted_clocks = True
+                manager.say(
+                    f"an OSC bundle is timed for {ahead:,.0f} s from now; is the sender's clock right?"
+                )
+            for message in messages:
+                heapq.heappush(self._waiting, (max(message.time, now), next(self._numbers), message))
+
+    def _dispatch(self, manager: SceneManager, message: Message, changes: dict[tuple[str, ...], Any]) -> None:
+        values = [RemoteText(value) if isinstance(value, str) else value for value in message.arguments]
+        if not all(isinstance(value, str | int | float | None) for value in values):
+            raise UsageError("only numbers, text, colours, true and false are taken")
+        targets = [address[1:].partition("/")[::2] for address in _addresses_for(manager, message.address)]
+        keys = tuple(rest.replace("/", ".") for verb, rest in targets if verb == "set" and rest)
+        if keys:
+            if not values or None in values:
+                raise UsageError("it needs a value")
+            changes.pop(keys, None)  # A fader sends many values a frame, and only its last one matters.
+            changes[keys] = values[0] if len(values) == 1 else values
+        actions = [(verb, rest) for verb, rest in targets if verb != "set" or not rest]
+        if actions:
+            self._apply(manager, changes)
+            # Of several scenes, only the last would be seen.
+            for verb, rest in [action for action in actions[:-1] if action[0] != "scene"] + actions[-1:]:
+                name, states = (rest, values) if rest or not values else (str(values[0]), values[1:])
+                if verb not in _VERBS or not _is_release(states):
+                    _perform(manager, verb, name)
+            self.accepted += 1
+
+    def _apply(self, manager: SceneManager, changes: dict[tuple[str, ...], Any]) -> None:
+        for keys, value in changes.items():
+            try:
+                change_values(manager, manager.showing, dict.fromkeys(keys, value), "OSC", remote=True)
+                self.accepted += 1
+            except ContextLost:
+                raise
+            except KinesceneError as error:
+                self._drop(manager, str(error))
+        changes.clear()
+
+    def _drop(self, manager: SceneManager, reason: str) -> None:
+        self.dropped += 1
+        if self.dropped <= _MOST_REPORTS:
+            manager.say(f"OSC message dropped ({self.dropped} so far): {reason}")
+
+
+def _is_release(states: list[Any]) -> bool:
+    """A button sends 1 or true when pressed, and 0 or false when let go."""
+    return len(states) == 1 and isinstance(states[0], int | float) and not states[0]
+
+
+def _addresses_for(manager: SceneManager, address: str) -> list[str]:
+    """What a pattern matches. Anything else stands for itself, as `/set/effects[0]/size` does."""
+    address = "/" + address.strip("/")
+    if not is_pattern(address):
+        return [address]
+    known = list(dict.fromkeys(_address_space(manager)))
+    return [address] if address in known else [each for each in known if matches(address, each)] or [address]
+
+
+def _address_space(manager: SceneManager) -> Iterator[str]:
+    scene = manager.showing.scene
+    for path, value in walk(scene):
+        if path and path[-1] not in ("type", "name") and not isinstance(value, Params | list):
+            yield "/set/" + "/".join(map(str, path))
+            if path[0] in TYPED_LISTS:
+                yield "/".join(["/set", getattr(scene, str(path[0]))[path[1]].name, *map(str, path[2:])])
+    yield from (f"/event/{name}" for name in scene.timeline.event_names())
+    yield from ("/event", "/scene", "/scene/next", "/scene/previous")
+    for number, opened in enumerate(manager.scenes, start=1):
+        yield from (f"/scene/{number}", f"/scene/{opened.scene.path.stem}")
+
+
+def _perform(manager: SceneManager, verb: str, name: str) -> None:
+    if verb == "event" and manager.showing.viewer:
+        manager.showing.fire(name)
+    elif verb == "scene":
+        choices = {"next": manager.index + 1, "previous": manager.index - 1}
+        for index, opened in enumerate(manager.scenes):
+            choices |= dict.fromkeys(
+                (
+                    str(index + 1),
+                    f"{index + 1}.0",
+                    opened.scene.path.stem.lower(),
+                    opened.scene.title.lower(),
+                ),
+                index,
+            )
+        if name.lower() not in choices:
+            raise UsageError(f"no scene {quoted(name)} is loaded")
+        manager.show(choices[name.lower()])
+    else:
+        raise UsageError("the addresses are /set/KEY, /event and /scene")

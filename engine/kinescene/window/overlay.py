@@ -1,0 +1,183 @@
+"""Text over the scene: status, help, notices and errors. Import it only once arcade is set up."""
+
+import time
+from collections import deque
+from functools import cached_property
+
+import arcade
+
+from kinescene.errors import printable
+from kinescene.gpu.device import Device
+from kinescene.gpu.timer import GpuTimer
+from kinescene.measure.comparison import solver_of
+from kinescene.runtime.simulation import Simulation
+from kinescene.window.keys import MOUSE_HELP, SHORTCUTS
+from kinescene.window.manager import SceneManager
+from kinescene.window.open_scene import OpenScene
+from kinescene.window.osc import OscServer
+
+FONT = "Liberation Mono"
+_MARGIN, _PADDING = 12, 8
+_REFRESH_SECONDS, _NOTICE_SECONDS = 0.25, 4.0
+
+
+def load_font() -> None:
+    arcade.load_font(":system:fonts/ttf/Liberation/Liberation_Mono_Regular.ttf")
+
+
+class Panel:
+    """Lines of text on a dark box, which are made only once there is something to show."""
+
+    def __init__(
+        self, color: tuple[int, int, int] = (225, 230, 240), box: tuple[int, ...] = (8, 10, 16, 175)
+    ) -> None:
+        self._color, self._box_color, self._shown = color, box, ""
+
+    @cached_property
+    def text(self) -> arcade.Text:
+        return arcade.Text(
+            "", 0, 0, self._color, 10, width=4000, font_name=FONT, multiline=True, anchor_y="top"
+        )
+
+    @cached_property
+    def box(self) -> arcade.SpriteSolidColor:
+        return arcade.SpriteSolidColor(8, 8, color=arcade.types.Color(*self._box_color))
+
+    def set(self, lines: list[str], wrap: int = 4000) -> None:
+        self._shown = "\n".join(map(printable, lines))
+        if self._shown and self.text.width != wrap:
+            self.text.width = wrap
+        if self._shown and self.text.text != self._shown:
+            self.text.text = self._shown
+
+    def draw(self, window: arcade.Window, x: float, y: float) -> None:
+        """At a place from (0, 0), the bottom left, to (1, 1), the top right."""
+        if not self._shown:
+            return
+        width, height = self.text.content_width + 2 * _PADDING, self.text.content_height + 2 * _PADDING
+        left = round(_MARGIN + x * (window.width - width - 2 * _MARGIN))
+        top = round(_MARGIN + height + y * (window.height - height - 2 * _MARGIN))
+        self.box.size, self.box.position = (width, height), (left + width / 2, top - height / 2)
+        if self.text.position != (left + _PADDING, top - _PADDING):
+            self.text.position = (left + _PADDING, top - _PADDING)
+        arcade.draw_sprite(self.box)
+        self.text.draw()
+
+
+class Overlay:
+    def __init__(self, manager: SceneManager, osc: OscServer | None) -> None:
+        load_font()
+        self.manager, self.osc = manager, osc
+        self._sides = [Panel(), Panel()]
+        self.visible, self.show_help = True, False
+        self.frame_times: deque[float] = deque(maxlen=30)
+        self._status, self._notice, self._help = Panel(), Panel(), Panel(box=(8, 10, 16, 225))
+        self._errors = Panel((255, 235, 230), (120, 18, 22, 235))
+        self._bars = [
+            arcade.SpriteSolidColor(8, 8, color=arcade.types.Color(*c))
+            for c in ((150, 155, 170, 90), (255, 190, 90))
+        ]
+        self._refreshed = self._noticed = 0.0
+
+    def notice(self, text: str) -> None:
+        self._notice.set([text])
+        self._noticed = time.perf_counter()
+
+    def time_steps(self, opened: OpenScene, device: Device, *, wanted: bool) -> None:
+        for viewer in filter(None, (opened.viewer, opened.rival)):
+            simulation = viewer.simulation
+            simulation.timer = (
+                (simulation.timer or GpuTimer(device.dropped, waits=device.is_software))
+                if wanted and (self.visible or opened.rival)
+                else None
+            )
+            if simulation.timer:
+                simulation.timer.collect()
+
+    def refresh_soon(self) -> None:
+        self._refreshed = 0.0
+
+    def draw(self, window: arcade.Window) -> None:
+        now = time.perf_counter()
+        if now - self._refreshed > _REFRESH_SECONDS:
+            self._refreshed = now
+            self._status.set(self._status_lines() if self.visible else [])
+            self._help.set(self._help_lines() if self.show_help else [])
+            errors = [line for error in self.manager.showing.errors for line in error.splitlines()]
+            opened = self.manager.showing
+            for panel, viewer in zip(self._sides, (opened.viewer, opened.rival)):
+                panel.set([_side_label(viewer.simulation)] if viewer and opened.rival else [])
+            self._errors.set(
+                (errors + self.manager.input_problems)[:12], wrap=max(window.width - 4 * _MARGIN, 100)
+            )
+        self._status.draw(window, 0, 1)
+        if self._bar_length:
+            self._draw_bar(window)
+        for panel, x in zip(self._sides, (0, 1)):
+            panel.draw(window, x, 0.01)
+        self._errors.draw(window, 0, 0.08)
+        self._help.draw(window, 0.5, 0.5)
+        if now - self._noticed < _NOTICE_SECONDS:
+            self._notice.draw(window, 0.5, 0.04)
+
+    @property
+    def _bar_length(self) -> float:
+        """The seconds that the seek bar spans; 0 if there is no bar."""
+        opened = self.manager.showing
+        return (opened.length or 0.0) if self.visible and opened.viewer else 0.0
+
+    def is_on_bar(self, y: float) -> bool:
+        return self._bar_length > 0 and y < 2 * _MARGIN
+
+    def time_on_bar(self, window: arcade.Window, x: float) -> float:
+        return (x - _MARGIN) / (window.width - 2 * _MARGIN) * self._bar_length
+
+    def _draw_bar(self, window: arcade.Window) -> None:
+        for bar, share in zip(self._bars, (1, min(self.manager.showing.time / self._bar_length, 1))):
+            width = max((window.width - 2 * _MARGIN) * share, 1)
+            bar.size, bar.position = (width, 5), (_MARGIN + width / 2, _MARGIN)
+            arcade.draw_sprite(bar)
+
+    def _status_lines(self) -> list[str]:
+        manager, viewer = self.manager, self.manager.showing.viewer
+        lines = [
+            f"{manager.index + 1}/{len(manager.scenes)}  {manager.showing.scene.title[:60]}"
+            + "  (paused)" * manager.paused
+            + "  (seeking)" * (manager.showing.seeking is not None)
+        ]
+        if viewer:
+            simulation = viewer.simulation
+            frame = sum(self.frame_times) / max(len(self.frame_times), 1)
+            lines.append(f"{simulation.backend}  {simulation.time:.2f} s  {frame * 1000:.1f} ms a frame")
+            lines += [
+                f"{name[:20]:<12} {count:>9,} {_step_time(simulation, name):6.2f} ms"
+                for name, count in list(simulation.counts().items())[:12]
+            ]
+        if self.osc:
+            lines.append(f"OSC {self.osc.address}  {self.osc.accepted} taken, {self.osc.dropped} dropped")
+        return [*lines, "F1 for help"]
+
+    def _help_lines(self) -> list[str]:
+        manager = self.manager
+        controls = [(shortcut.label, shortcut.help) for shortcut in SHORTCUTS] + list(MOUSE_HELP)
+        scenes = [
+            (
+                " ".join(key.upper() for key, at in manager.hotkeys.items() if at == index),
+                opened.scene.title[:28],
+            )
+            for index, opened in enumerate(manager.scenes[: len(controls)])
+        ]
+        scenes += [("", "")] * len(controls)
+        return [
+            f"{keys:<21}{what:<28}{hotkey:<5}{title}"
+            for (keys, what), (hotkey, title) in zip(controls, scenes)
+        ]
+
+
+def _step_time(simulation: Simulation, effect: str) -> float:
+    return simulation.timer.milliseconds(effect) if simulation.timer else 0.0
+
+
+def _side_label(simulation: Simulation) -> str:
+    total = sum(_step_time(simulation, instance.key.name) for instance in simulation.running.effects)
+    return f"{solver_of(simulation)}, {total:.2f} ms a step"

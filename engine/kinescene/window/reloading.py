@@ -1,0 +1,99 @@
+"""Watch what the window's scenes are made of, and reload what changes."""
+
+import os
+import time
+from pathlib import Path
+
+from kinescene.errors import ContextLost, KinesceneError, SceneError
+from kinescene.scene.loader import files_of
+from kinescene.window.editing import replace_scene
+from kinescene.window.manager import SceneManager
+from kinescene.window.open_scene import OpenScene
+
+POLL_SECONDS = 0.15
+Stamp = tuple[int, int, int] | None
+
+
+def _stamp(path: Path) -> Stamp:
+    try:
+        status = os.stat(path)
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size, status.st_ino
+
+
+class Reloader:
+    """It polls by name, where file events would miss network drives and lose a file saved by rename.
+
+    Only the scene that is showing is looked at; another catches up when its turn comes.
+    """
+
+    def __init__(self, manager: SceneManager) -> None:
+        self.manager = manager
+        self._polled = 0.0
+        self._blamed: dict[OpenScene, set[Path]] = {}
+        self._scene_files: dict[OpenScene, tuple[object, list[Path]]] = {}
+        self._loaded = {opened: self._stamps(opened) for opened in manager.scenes}
+        self._unapplied: dict[OpenScene, set[Path]] = {}
+        self._plugins = {path: _stamp(path) for path in self._plugin_files()}
+        self._last_seen: dict[Path, Stamp] = {}
+
+    def _plugin_files(self) -> list[Path]:
+        return [
+            path
+            for folder in self.manager.loader.registry.folders
+            for pattern in ("*.py", "*/*.py")
+            for path in folder.glob(pattern)
+        ]
+
+    def _stamps(self, opened: OpenScene) -> dict[Path, Stamp]:
+        if opened not in self._scene_files or self._scene_files[opened][0] is not opened.scene:
+            self._scene_files[opened] = opened.scene, files_of(opened.scene)
+        paths = {*self._scene_files[opened][1], *self._plugin_files(), *self._blamed.get(opened, ())}
+        for workspace in opened.viewer.simulation.shared.workspaces if opened.viewer else ():
+            paths |= workspace.files.used
+        return {path: _stamp(path) for path in paths}
+
+    def poll(self) -> None:
+        if time.perf_counter() - self._polled < POLL_SECONDS:
+            return
+        opened = self.manager.showing
+        stamps, loaded = self._stamps(opened), self._loaded[opened]
+        # A file must look the same twice running, so that a half-written one is not read.
+        settled, self._last_seen = stamps == self._last_seen, stamps
+        for path in stamps.keys() - loaded.keys():
+            loaded[path] = None if path.suffix == ".py" else stamps[path]
+        if settled and (changed := {path for path in stamps if stamps[path] != loaded[path]}):
+            loaded.update(stamps)
+            self.reload(opened, changed)
+        self._polled = time.perf_counter()
+
+    def reload(self, opened: OpenScene, changed: set[Path]) -> None:
+        manager, loader = self.manager, self.manager.loader
+        changed = self._unapplied[opened] = changed | self._unapplied.get(opened, set())
+        plugins = {path: _stamp(path) for path in self._plugin_files()}
+        if edited := {path for path, _ in plugins.items() ^ self._plugins.items()}:
+            self._plugins, loader.registry = plugins, loader.registry.reloaded(edited)
+        opened.errors = []
+        try:
+            replace_scene(manager, opened, loader.read(opened.scene.path, {}), frozenset(changed))
+            if opened.viewer is None:
+                manager.start(opened)
+        except ContextLost:
+            raise
+        except KinesceneError as error:
+            manager.report(opened, error)
+            # The mend may be in a file that the last good version never read, or one not yet there.
+            files = (
+                [Path(problem.place.file) for problem in error.problems]
+                if isinstance(error, SceneError)
+                else []
+            )
+            self._blamed[opened] = {*files, *(file.parent for file in files), *loader.registry.folders}
+        else:
+            self._blamed[opened], self._unapplied[opened] = set(), set()
+            opened.edits.clear()
+            manager.say(f"reloaded {opened.scene.path}")
+        for line in loader.registry.broken:
+            if line not in "".join(opened.errors):
+                manager.report(opened, KinesceneError(line))

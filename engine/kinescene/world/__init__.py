@@ -1,1 +1,0 @@
-"""Forces, colliders and inputs, and the stage that effects are built on."""

@@ -1,0 +1,40 @@
+"""Rules of the source tree that no linter of ours checks."""
+
+import ast
+
+from support import ROOT
+
+
+def private_reaches(tree):
+    """Uses of `thing._name` where the file itself never defines `_name`."""
+    nodes = list(ast.walk(tree))
+    attributes = [node for node in nodes if isinstance(node, ast.Attribute)]
+    own = [node for node in attributes if getattr(node.value, "id", "") in ("self", "cls")]
+    defined = {node.attr for node in own} | {node.name for node in nodes if isinstance(node, ast.FunctionDef)}
+    defined |= {node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)}
+    return [
+        node
+        for node in attributes
+        if node.attr[0] == "_" and node.attr[1] != "_" and node.attr not in defined
+    ]
+
+
+def test_no_file_reaches_into_the_private_parts_of_another():
+    assert [node.attr for node in private_reaches(ast.parse("self._a = stage._b._a"))] == ["_b"]
+    sources = [path for folder in ("engine", "effects") for path in (ROOT / folder).rglob("*.py")]
+    sources.remove(ROOT / "engine/kinescene/gpu/quiet_import.py")  # It has to patch pyglet.
+    found = [
+        f"{path}:{node.lineno}" for path in sources for node in private_reaches(ast.parse(path.read_text()))
+    ]
+    assert len(sources) > 100 and not found
+
+
+def test_glsl_lines_are_no_longer_than_python_lines():
+    shaders = [path for path in (ROOT / "shaders").rglob("*") if path.is_file()]
+    shaders += (ROOT / "examples").rglob("*.glsl")
+    lines = {
+        f"{path}:{number}": line
+        for path in shaders
+        for number, line in enumerate(path.read_text().split("\n"), 1)
+    }
+    assert len(shaders) > 100 and not [place for place, line in lines.items() if len(line) > 110]
