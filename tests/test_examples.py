@@ -4,6 +4,7 @@ import sys
 import numpy as np
 import pytest
 
+import kinescene
 from kinescene.gpu.context import current_device
 from support import ROOT, command, particle
 
@@ -63,3 +64,29 @@ def test_a_plugin_package_installs_by_entry_point(write, tmp_path):
     )
     assert result.returncode == 0, result.stderr
     assert np.load(tmp_path / "a.npz")["p.position"][0] == pytest.approx([0, 0, 2 / np.pi], abs=0.01)
+
+
+GRID_EXAMPLES = {
+    "slime_mould": ("slime.yaml", {"slime.count": 3000}, "slime.scent"),
+    "reaction_diffusion": ("coral.yaml", {"reaction.rows": 54}, "reaction.v"),
+}
+
+
+def grid_example(name, backend):
+    scene, overrides, channel = GRID_EXAMPLES[name]
+    folder = ROOT / "examples" / name
+    return kinescene.load(folder / scene, backend=backend, overrides=overrides, plugins=[folder]), channel
+
+
+@pytest.mark.parametrize("name", GRID_EXAMPLES)
+def test_a_grid_example_matches_its_twin_and_seeks_exactly(name, backend):
+    (run, channel), (twin, _) = grid_example(name, backend), grid_example(name, "cpu")
+    run.step(3)
+    twin.step(3)
+    assert np.abs(run.read(channel) - twin.read(channel)).sum() < 0.01 * twin.read(channel).sum()
+    run.seek(1.1)
+    played = run.read(channel)
+    run.step(3)
+    run.seek(1.1)
+    assert 60 in run._simulation.checkpoints.saved and np.array_equal(run.read(channel), played)
+    assert run.picture((64, 36))[..., :3].std() > 5

@@ -142,6 +142,13 @@ def test_the_programs_of_a_crowded_scene(play, name, gl_backend, programs, tmp_p
     check(programs, tmp_path)
 
 
+@pytest.mark.parametrize("name", ["slime_mould", "reaction_diffusion"])
+def test_the_programs_of_grids_and_sums(name, gl_backend, programs, tmp_path):
+    folder = ROOT / "examples" / name
+    exercise(kinescene.load(folder, backend=gl_backend, plugins=[folder]), 2)
+    check(programs, tmp_path)
+
+
 def test_dead_code_is_counted(tmp_path):
     code = "#version 330\nuniform sampler2D unused[17]; uniform float x; void main() { if (false) gl_Position.x = x; }"
     with pytest.raises(AssertionError, match="'samplers': 17"):
