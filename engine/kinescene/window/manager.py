@@ -104,7 +104,7 @@ class SceneManager:
             current_device().release_dropped()
 
     def start(self, opened: OpenScene, backend: str | None = None) -> None:
-        """Start a opened's scene from the beginning. If that fails, what was playing stays."""
+        """Start a scene from the beginning. If that fails, what was playing stays."""
         old, simulation = opened.viewer, self._started(opened, backend)
         simulation.keeps_checkpoints = opened.scene.length is not None
         opened.viewer, opened.errors = Viewer(simulation), []
