@@ -31,7 +31,18 @@ def python_names():
 
 
 # The engine makes these, so how it does is no promise.
-_HANDED_OVER = ("Animated", "Canvas", "PerPoint", "Playback", "Points", "SceneError", "Stage", "View")
+_HANDED_OVER = (
+    "Animated",
+    "EffectHandle",
+    "Frames",
+    "Canvas",
+    "PerPoint",
+    "Playback",
+    "Points",
+    "SceneError",
+    "Stage",
+    "View",
+)
 
 
 def _members(cls, exported_as):

@@ -81,12 +81,11 @@ class Plane(SetByParams, Collider):
         )
 
     def motion(self, tick: Tick) -> Motion:
-        point, normal, end = self.params.point, self.params.normal, tick.later(tick.dt)
-        if point.is_constant and normal.is_constant:
+        if self.params.point.is_constant and self.params.normal.is_constant:
             return Motion()
-        velocity = np.subtract(point.at(end), point.at(tick)) / tick.dt
-        spin = np.cross(_unit(normal.at(tick)), _unit(normal.at(end))) / tick.dt
-        return Motion(point.at(end), tuple(velocity), tuple(spin))
+        point, normal = self.params.point.movement(tick), self.params.normal.movement(tick)
+        spin = np.cross(_unit(normal.start), _unit(normal.end)) / tick.dt
+        return Motion(point.end, tuple(np.divide(point.stride, tick.dt)), tuple(spin))
 
     def is_unbounded(self) -> bool:
         return True
@@ -172,7 +171,8 @@ class Box(SetByParams, Collider):
         moving, rotation, end = super().motion(tick), self.params.rotation, tick.later(tick.dt)
         if rotation.is_constant:
             return moving
-        change = _cached_rotation(rotation.at(end)) @ _cached_rotation(rotation.at(tick)).T
+        turning = rotation.movement(tick)
+        change = _cached_rotation(turning.end) @ _cached_rotation(turning.start).T
         skew = (change - change.T) / (2 * tick.dt)
         return Motion(self.params.position.at(end), moving.velocity, (skew[2, 1], skew[0, 2], skew[1, 0]))
 

@@ -1,6 +1,7 @@
 """The built-in forces, each the NumPy twin of its file in shaders/forces."""
 
 import math
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -72,6 +73,41 @@ class FormulaField(SetByParams, Force):
         if not np.isfinite(value).all():
             value[~np.isfinite(value).all(axis=1)] = 0
         return self.params.strength.at(tick) * value
+
+
+class Velocity(Force):
+    """Sets the velocity, so that points run along the streamlines of a formula whatever else pushes them."""
+
+    shader = "forces/velocity.glsl"
+    GRIP = 50  # In each step it acts as this many time constants of drag.
+
+    class Params(ForceParams):
+        formula: PerPoint[Vec3] = Field(description="Velocity, m/s. It is 0 where it is not finite.")
+        strength: Animated[float] = Field(1, "Multiplies the formula.")
+
+    def damping(self, tick: Tick) -> float:
+        return self.GRIP / tick.dt
+
+    def uniforms(self, tick: Tick) -> Uniforms:
+        return {
+            "rate": self.damping(tick),
+            "seconds": tick.dt,
+            "formula": self.params.formula.later(tick.dt / 2),
+        }
+
+    def acceleration(self, points: Probe, tick: Tick) -> ArrayLike:
+        formula, strength = self.params.formula.later(tick.dt / 2), self.params.strength.at(tick)
+
+        def flow_at(shift: Array | float) -> Array:
+            flow = formula.at(tick, replace(points, position=points.position + shift))
+            return strength * np.where(np.isfinite(flow).all(axis=1, keepdims=True), flow, 0)
+
+        first = flow_at(0)
+        second = flow_at(first * (tick.dt / 2))
+        third = flow_at(second * (tick.dt / 2))
+        return self.damping(tick) * (
+            (first + 2 * (second + third) + flow_at(third * tick.dt)) / 6 - points.velocity
+        )
 
 
 class Attractor(SetByParams, Force):

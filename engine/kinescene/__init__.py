@@ -1,18 +1,23 @@
 """Real-time GPU scenes. These names are the public API; importing them loads no GL."""
 
+from kinescene.assets.listening import MusicMeter
 from kinescene.data.arrays import Array, across, dot, length, limited, rotation_matrix, sideways, unit
 from kinescene.data.binding import Constant, Picture, Uniforms
 from kinescene.data.cells import Cells
+from kinescene.data.event import Event, as_triple
 from kinescene.data.mesh import Mesh
 from kinescene.data.points import Points, Probe
+from kinescene.data.poses import Pose, turned_by
 from kinescene.data.struct import Struct
 from kinescene.data.texture import Texture
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError, SceneError, suggest
+from kinescene.output.notebook import video
 from kinescene.params.animated import Animated
 from kinescene.params.asset import Asset
 from kinescene.params.files import MeshFile
 from kinescene.params.image_file import ImageFile
+from kinescene.params.movement import Movement
 from kinescene.params.params import Field, Params
 from kinescene.params.per_point import PerPoint
 from kinescene.params.stencil import Stencil
@@ -30,17 +35,22 @@ from kinescene.params.values import (
     Span,
     Vec3,
 )
+from kinescene.plugin.base import command, query
 from kinescene.plugin.collider import Collider, Motion, Solid
 from kinescene.plugin.effect import Effect
 from kinescene.plugin.force import Force
+from kinescene.plugin.frames import Frames
 from kinescene.plugin.grid import Grid
 from kinescene.plugin.input import Input
 from kinescene.plugin.post import Canvas, Post
 from kinescene.plugin.stage import Stage
 from kinescene.plugin.view import View
+from kinescene.runtime.effect_handle import EffectHandle
+from kinescene.runtime.layer import Layer
 from kinescene.runtime.playback import Playback, load
 from kinescene.scene.description import Scene
 from kinescene.scene.entries import ColliderParams, EffectParams, ForceParams, InputParams, PostParams
+from kinescene.scene.following import Follow
 from kinescene.scene.setting import Material
 
 __all__ = [
@@ -57,26 +67,34 @@ __all__ = [
     "Count",
     "Direction",
     "Effect",
+    "EffectHandle",
     "EffectParams",
+    "Event",
     "Field",
+    "Follow",
     "Force",
     "ForceParams",
     "Fraction",
+    "Frames",
     "Grid",
     "ImageFile",
     "Input",
     "InputParams",
     "KinesceneError",
+    "Layer",
     "Material",
     "Mesh",
     "MeshFile",
     "Motion",
+    "Movement",
+    "MusicMeter",
     "NonNegative",
     "Params",
     "PerPoint",
     "Picture",
     "Playback",
     "Points",
+    "Pose",
     "Positive",
     "Post",
     "PostParams",
@@ -97,12 +115,17 @@ __all__ = [
     "Vec3",
     "View",
     "across",
+    "as_triple",
+    "command",
     "dot",
     "length",
     "limited",
     "load",
+    "query",
     "rotation_matrix",
     "sideways",
     "suggest",
+    "turned_by",
     "unit",
+    "video",
 ]

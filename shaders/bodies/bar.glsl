@@ -22,6 +22,7 @@ void place(inout Vertex v) {
     v.position =
         mix(from, to, v.position.x + 0.5) + (side * v.position.y + cross(along, side) * v.position.z) * bar.y;
     v.position.z += lift;
+    v.position *= pose_present(int(table_row(at).w));
     // Blue is squeezed, white is at rest, and red is stretched.
     float strain = clamp((distance(from, to) / max(bar.x, 1e-9) - 1.0) / max(full_strain, 1e-9), -1.0, 1.0);
     vec3 tint =

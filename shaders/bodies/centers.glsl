@@ -10,6 +10,7 @@ void update(inout Point p) {
         p.position += pose_position(id) / run.y;
         p.velocity += motion_velocity(id) / run.y;
     }
+    p.lifetime = pose_present(int(run.x));
     p.spin = motion_spin(int(run.x));
     p.orientation = pose_orientation(int(run.x));
 }

@@ -6,6 +6,7 @@ void update(inout Point p) {
     vec4 corner = table_row(corners_at + p.index);
     Part part = part_of(int(corner.w));
     vec3 arm = part.axes * corner.xyz;
+    p.lifetime = pose_present(part.id);
     p.position = part.position + arm;
     p.velocity = part.velocity + cross(part.spin, arm)
         + symmetric(motion_stretch_rate(part.id), motion_shear_rate(part.id)) * arm;

@@ -1,8 +1,8 @@
-// Gives the colliders' rows their speeds for the coming step.
-uniform Points fixed;
+// Gives the fixed parts their speeds for the coming step.
+#include "bodies/fixed.glsl"
 
 void update(inout Point p) {
-    int at = (p.index - kernel_span.x) * 5;
-    p.velocity = fixed_row(at + 3).xyz;
-    p.spin = fixed_row(at + 4).xyz;
+    Fixed part = fixed_part(p.index);
+    p.velocity = part.velocity;
+    p.spin = part.spin;
 }

@@ -52,7 +52,7 @@ bool may_touch(Part own, Traits own_traits, int id, float seconds) {
         clear = table_row(traits.shape + 1).x < 0.0 && clear_of_plane(own, other, margin, seconds);
     for (int j = 0; j < own_traits.joints; j++)
         clear = clear || int(table_row(own_traits.first_joint + 3 * j).w) == id;
-    return !clear && traits.group != own_traits.group;
+    return !clear && traits.group != own_traits.group && pose_present(id) * pose_present(own.id) > 0.0;
 }
 
 // The first place from `place` on in the list of large parts, passing over colliders beyond `reach`.

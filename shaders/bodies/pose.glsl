@@ -1,8 +1,8 @@
 // Folds a step's movement into the pose.
 #include "bodies/part.glsl"
+#include "bodies/fixed.glsl"
 
-uniform Points fixed;
-uniform int part_count;
+uniform float early;  // Fixed parts are put where they were this long before the end of the step.
 
 void update(inout Point p) {
     Traits traits = traits_of(p.index);
@@ -17,13 +17,13 @@ void update(inout Point p) {
     vec3 scale = traits.scale;
     float radius = table_row(p.index * TRAIT_ROWS + 5).z;
     if (p.index >= part_count) {  // A collider, which goes where the scene puts it.
-        int at = (p.index - part_count) * 5;
-        p.position = fixed_row(at).xyz;
-        p.friction = fixed_row(at).w;
-        p.orientation = fixed_row(at + 1);
-        scale = fixed_row(at + 2).xyz;
-        p.bounce = fixed_row(at + 2).w;
-        radius = fixed_row(at + 3).w;
+        Fixed part = fixed_part(p.index);
+        p.position = part.position - part.velocity * early;
+        p.orientation = turned(part.orientation, -part.spin * early);
+        p.friction = part.friction;
+        p.bounce = part.bounce;
+        scale = part.scale;
+        radius = part.radius;
     }
     mat3 axes = (mat3(1.0) + strain) * rotation_of(p.orientation);
     p.axis_x = axes[0] * scale.x;

@@ -11,7 +11,7 @@ void place(inout Vertex v) {
     mat3 axes = mat3(pose_axis_x(id), pose_axis_y(id), pose_axis_z(id));
     Probe point = pose_probe(id);
     point.velocity = motion_velocity(id);
-    v.position = point.position + axes * v.position;
+    v.position = point.position + axes * v.position * pose_present(id);
     v.normal = cofactors(axes) * v.normal;
     v.color *= color(point);
 }

@@ -15,7 +15,11 @@ void update(inout Point p) {
     float rate = min(25.0, 0.4 / dt);
     vec3 pull = rate * rate * (ray_origin + ray_direction * grip_depth(0) - held) - 2.0 * rate * velocity;
     pull = limited(pull, 400.0) * float(grab > 0 && int(grip_part(0)) == p.index);
-    p.push = traits_of(p.index).inverse_mass > 0.0
+    bool is_present = pose_present(p.index) > 0.0;
+    p.push = traits_of(p.index).inverse_mass > 0.0 && is_present
         ? scene_acceleration(middle) * (scene_kick / dt) + confine(pull)
         : vec3(0.0);
+    // The absent are spread out, far off, where they crowd no cell.
+    vec2 berth = vec2(p.index % 512, p.index / 512) * 6.0 * pose_radius(p.index);
+    p.position = is_present ? p.position : vec3(-2e4 - berth, 0.0);
 }

@@ -44,6 +44,9 @@ void update(inout Point p) {
     p.state = float(int(p.state) & ~PINNED | tears_now | (pinned ? PINNED : 0));
     vec3 push = scene_acceleration(probe(p)) * (scene_kick / dt) + air_push(p, cell) + mouse_pull(p);
     vec3 target = top_left + rightward * float(cell.x) + downward * float(cell.y) + pin.xyz;
+#ifdef POINT_HAS_lead
+    target += p.lead;
+#endif
     p.push = pinned ? vec3(0.0) : confine(push);
     p.velocity = pinned ? confine(target - p.position) / dt : p.velocity + p.push * substep;
 }

@@ -27,11 +27,14 @@ float kick_time(float seconds) {
 // those that lie outside a box, whose corners it works out afresh after each call.
 #ifdef SCENE_LEAVES
 #include "lib/collider_tree.glsl"
+#ifdef SCENE_HIT_BOX_KIND
+#include "lib/hit_box.glsl"
+#endif
 
-// Its kind, the first row of its values, and whether a point can pass right through it.
-ivec3 scene_entry(int collider) {
+// Its kind, the first row of its values, whether a point can pass right through it, and whether it kills.
+ivec4 scene_entry(int collider) {
     bool exists = collider >= 0 && collider < COLLIDER_COUNT;
-    return exists ? texelFetch(scene_collider_table, 4 * SCENE_LEAVES + collider).xyz : ivec3(-1, 0, 0);
+    return exists ? texelFetch(scene_collider_table, 4 * SCENE_LEAVES + collider) : ivec4(-1, 0, 0, 0);
 }
 
 #define SCENE_SWEPT (scene_entry(collider).z != 0)
@@ -45,8 +48,8 @@ int scene_next_collider(int after, vec3 low, vec3 high) { return after + 1; }
 #define FOR_EACH_COLLIDER_NEAR(call, low, high) FOR_EACH_COLLIDER(call)
 #endif
 
-#define SCENE_CONTACT(signed_distance, moves, motion, surface)                                    \
-    if (moves) contact.velocity = motion[1] + cross(motion[2], p - motion[0]);                    \
+#define SCENE_CONTACT(signed_distance, moves, velocity_at, surface)                               \
+    if (moves) contact.velocity = velocity_at(p);                                                 \
     contact.distance = signed_distance(moves ? p + contact.velocity * early : p, contact.normal); \
     contact.friction = surface.x;                                                                 \
     contact.bounce = surface.y;
@@ -55,7 +58,10 @@ int scene_next_collider(int after, vec3 low, vec3 high) { return after + 1; }
 Contact scene_contact(int collider, vec3 p, float early) {
     Contact contact = Contact(1e30, vec3(0.0, 1.0, 0.0), vec3(0.0), 0.0, 0.0);
 #ifdef SCENE_LEAVES
-    ivec3 entry = scene_entry(collider);
+    ivec4 entry = scene_entry(collider);
+#endif
+#ifdef SCENE_HIT_BOX_KIND
+    if (entry.x == SCENE_HIT_BOX_KIND) contact = scene_hit_box(entry.y, p, early);
 #endif
     SCENE_CONTACTS
     return contact;
@@ -98,8 +104,17 @@ Contact swept_contact(int collider, vec3 start, vec3 end, float seconds) {
     return swept_contact(collider, start, end, seconds, vec3(0.0));
 }
 
+// The hardest blow that a point took, or the first from a collider that kills.
+struct SceneImpact {
+    vec3 position;
+    float since;     // Seconds from then to the end of the step.
+    float strength;  // The change of velocity; 0 if it hit nothing.
+    bool kills;
+};
+
 // `push` is the acceleration that the point had on the way.
-void bounce_off(Contact contact, vec3 push, inout vec3 position, inout vec3 velocity, float seconds) {
+void scene_bounce(Contact contact, bool kills, vec3 push, inout vec3 position, inout vec3 velocity,
+                  float seconds, inout SceneImpact worst) {
     if (contact.distance >= 0.0) return;
     vec3 relative = velocity - contact.velocity, sliding = across(relative, contact.normal);
     float depth = -contact.distance, closing = max(-dot(relative, contact.normal), 1e-12);
@@ -111,18 +126,29 @@ void bounce_off(Contact contact, vec3 push, inout vec3 position, inout vec3 velo
     float lift = depth + max(contact.bounce * impact - pressing * since / 2.0, 0.0) * since;
     // Coulomb: friction takes at most mu times the normal impulse.
     vec3 lost = limited(sliding, contact.friction * impulse);
+    float strength = length(contact.normal * impulse - lost);
+    if (worst.kills ? kills && since > worst.since : kills || strength > worst.strength)
+        worst = SceneImpact(position + (push * since / 2.0 - velocity) * since, since, strength, kills);
     // Taking back the slide since the impact keeps resting points from creeping.
     position += confine(contact.normal * lift - lost * min(depth / closing, seconds));
     velocity += confine(contact.normal * impulse - lost);
 }
 
+void bounce_off(Contact contact, vec3 push, inout vec3 position, inout vec3 velocity, float seconds) {
+    SceneImpact unheard = SceneImpact(position, 0.0, 0.0, false);
+    scene_bounce(contact, false, push, position, velocity, seconds, unheard);
+}
+
 // Bounce a point that went from `start` to `position` in the last `seconds` of the step.
-void collide(vec3 start, inout vec3 position, inout vec3 velocity, float seconds) {
+SceneImpact collide(vec3 start, inout vec3 position, inout vec3 velocity, float seconds) {
     vec3 push = (velocity * seconds - (position - start)) * (2.0 / max(seconds * seconds, 1e-12));
-#define BOUNCE_OFF(k) \
-    bounce_off(swept_contact(k, start, position, seconds, push), push, position, velocity, seconds)
+    SceneImpact worst = SceneImpact(position, 0.0, 0.0, false);
+#define BOUNCE_OFF(k)                                                                                 \
+    scene_bounce(swept_contact(k, start, position, seconds, push), SCENE_KILLS(k), push, position, \
+                 velocity, seconds, worst)
 #define SCENE_SLACK (SCENE_SWEEP_TOLERANCE * distance(start, position))
     FOR_EACH_COLLIDER_NEAR(BOUNCE_OFF, min(start, position) - SCENE_SLACK, max(start, position) + SCENE_SLACK)
+    return worst;
 }
 
 #ifdef POINT_MOVES

@@ -6,5 +6,5 @@ uniform float first_age, interval;
 
 void update(inout Point p) {
     int k = p.index - kernel_span.x;
-    give_birth(p, serial + k, clamp(first_age - float(k) * interval, 0.0, dt), vec3(0.0), vec3(0.0));
+    give_birth(p, serial + k, clamp(first_age - float(k) * interval, 0.0, dt), NO_ORIGIN);
 }

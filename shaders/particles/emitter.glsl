@@ -1,11 +1,11 @@
 // Where a particle is born, and how fast it leaves.
-#include "lib/scene.glsl"
+#include "particles/life.glsl"
+#include "particles/path.glsl"
 #include "particles/scatter.glsl"
 
 const int POINT = 0, SPHERE = 1, BOX = 2, RING = 3, CONE = 4, LINE = 5, SAMPLED = 6;
 
 uniform Constant shape;
-uniform Emission emission;
 uniform Points samples;  // Places on a mesh or in a picture.
 uniform PerPoint early_velocity;
 uniform PerPoint late_velocity;
@@ -41,27 +41,57 @@ vec3 place(int n, float when, vec3 origin, out vec3 outward) {
     return radial * shell(r.z, 2.0);
 }
 
-// Birth number n, `age` seconds before the end of the step. A sub-emitter moves with its `parent`.
-void give_birth(inout Point p, int n, float age, vec3 parent_position, vec3 parent_velocity) {
-    float when = 1.0 - age / dt;
-    // The parabola through the three samples of the path.
-    vec3 half_way = emission.middle - emission.start, whole_way = emission.end - emission.start;
-    vec3 slope = 4.0 * half_way - whole_way, bend = 2.0 * whole_way - 4.0 * half_way;
-    vec3 origin = emission.start + (slope + bend * when) * when, outward;
-    p.position = confine(parent_position + origin + place(n, when, origin, outward));
+// What a birth starts from, beyond its emitter: a parent, or what an event carries.
+struct Origin {
+    vec3 parent_position, parent_velocity;
+    vec3 position, velocity;
+    vec4 turn, tint;
+    float scale;
+    bool is_placed;  // Its position stands in for whatever the emitter follows.
+};
+
+const Origin NO_ORIGIN =
+    Origin(vec3(0.0), vec3(0.0), vec3(0.0), vec3(0.0), vec4(0.0, 0.0, 0.0, 1.0), vec4(1.0), 1.0, false);
+
+// Birth number n, `age` seconds before the end of the step.
+void give_birth(inout Point p, int n, float age, Origin from) {
+    // A local emitter's particles have already been carried to where it ends the step.
+    float when = emission.is_local ? 1.0 : saturated(1.0 - age / dt);
+    vec3 center = emitter_center(when), outward;
+    center -= when < emission.jump_at ? emission.jump : vec3(0.0);
+    vec3 arm = center + place(n, when, center, outward);
+    p.position = confine(from.parent_position + arm);
     p.velocity = vec3(0.0);
     p.age = 0.0;
     p.lifetime = mix(emission.lifetimes.x, emission.lifetimes.y, random(n, 4));
-    p.velocity = confine(mix(early_velocity(probe(p)), late_velocity(probe(p)), when)
-                       + outward * mix(emission.speeds.x, emission.speeds.y, random(n, 3))
-                       + emission.spread * in_ball(random3(n, 5))
-                       + emission.inherit * (parent_velocity + (slope + 2.0 * bend * when) / dt));
-    advance(p, vec3(0.0), age);
-    p.age = age;
+    vec3 velocity = mix(early_velocity(probe(p)), late_velocity(probe(p)), when)
+        + outward * mix(emission.speeds.x, emission.speeds.y, random(n, 3))
+        + emission.spread * in_ball(random3(n, 5));
+    vec3 position = from.parent_position + from.position + frame_turned(from.turn, arm * from.scale);
+    vec3 own_velocity = emitter_stride(when) / dt;
+    velocity = frame_turned(from.turn, velocity * from.scale);
+    if (is_framed) {
+        FramePose pose = frames_pose(from.is_placed ? 0 : emission.frame, when);
+        position = framed_point(pose, position);
+        velocity = framed_vector(pose, velocity);
+        own_velocity = framed_vector(pose, own_velocity) + framed_stride(pose, position) / dt;
+        p.lifetime = pose.is_present ? p.lifetime : 0.0;
+    }
+    own_velocity = emission.is_local ? vec3(0.0) : own_velocity;
+    p.position = confine(position);
+    p.velocity = confine(velocity + from.velocity + emission.inherit * (from.parent_velocity + own_velocity));
+    Point was = p;
+    fly(p, vec3(0.0), age, kick_time(age));
+    live_through(p, was, age, emission.is_fragile);
 #ifdef POINT_HAS_died
-    p.died = p.impact = 0.0;
+    p.died = -p.died;  // Until the next step.
+    p.impact = -p.impact;
 #endif
 #ifdef POINT_HAS_sway
     p.sway = p.velocity;
+#endif
+#ifdef POINT_HAS_tint
+    p.tint = from.tint;
+    p.scale = from.scale;
 #endif
 }

@@ -1,4 +1,5 @@
 // Copies the pool's positions into one row of the trails' history.
 uniform Points pool;
+uniform int row;  // Where it begins.
 
-void update(inout Point p) { p.position = pool_position(p.index - kernel_span.x); }
+void update(inout Point p) { p.position = pool_position(p.index - row); }

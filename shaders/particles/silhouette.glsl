@@ -13,6 +13,9 @@ void update(inout Point p) {
     }
     vec3 jitter = vec3((vec2(random(n, 30), random(n, 31)) - 0.5) * maps_spacing.xy, 0.0);
     float age = clamp(first_age - float(k) * interval, 0.0, dt);
-    give_birth(p, n, age, maps_position(max(cell, 0)) + jitter, maps_velocity(max(cell, 0)));
+    Origin from = NO_ORIGIN;
+    from.parent_position = maps_position(max(cell, 0)) + jitter;
+    from.parent_velocity = maps_velocity(max(cell, 0));
+    give_birth(p, n, age, from);
     if (cell < 0) p.lifetime = 0.0;
 }

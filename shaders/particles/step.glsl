@@ -1,4 +1,4 @@
-#include "lib/scene.glsl"
+#include "particles/life.glsl"
 
 uniform Constant fragile_count;
 uniform ivec2 fragile_spans[16];  // Emitters whose particles die when they hit something.
@@ -28,26 +28,27 @@ void morph(inout Point p) {
 
 // The dead move too: nothing reads them, and a branch would cost more than it saves.
 void update(inout Point p) {
-    vec3 start = p.position;
-    bool was_alive = p.age < p.lifetime;
+    Point was = p;
 #ifdef POINT_HAS_sway
     morph(p);
 #else
     fly(p, vec3(0.0), dt, scene_kick);
 #endif
-    vec3 before = p.velocity;
-    collide(start, p.position, p.velocity, dt);
-    float impact = distance(before, p.velocity);
-    p.age += dt;
-    for (int k = 0; k < fragile_count; k++) {
-        bool breaks = impact > 0.0 && p.index >= fragile_spans[k].x && p.index < fragile_spans[k].y;
-        p.lifetime = breaks ? min(p.lifetime, p.age) : p.lifetime;
-    }
-#ifdef POINT_HAS_sway
-    p.sway += p.velocity - before;
-#endif
+    bool is_fragile = false;
+    for (int k = 0; k < fragile_count; k++)
+        is_fragile = is_fragile || (p.index >= fragile_spans[k].x && p.index < fragile_spans[k].y);
+    live_through(p, was, dt, is_fragile);
 #ifdef POINT_HAS_died
-    p.died = float(was_alive && p.age >= p.lifetime);
-    p.impact = impact * float(was_alive);
+    // What befell it in the step of its birth came too late for sub-emitters, which hear of it now.
+    if (was.died < 0.0) {
+        p.position = was.position;
+        p.velocity = was.velocity;
+        p.died = 1.0;
+    }
+    if (-was.impact > p.impact) {
+        p.impact = -was.impact;
+        p.struck_at = was.struck_at;
+        p.struck_since = was.struck_since + dt;
+    }
 #endif
 }

@@ -1,4 +1,9 @@
 // A strip that faces the camera, from each particle back through its history.
+#ifndef TINT
+#define TINT(i) 1.0
+#define SCALE(i) 1.0
+#endif
+
 uniform Points pool;
 uniform Points history;
 uniform PerPoint color;
@@ -23,9 +28,10 @@ void place(inout Vertex v) {
     float left = 1.0
         - saturated(k == 0 ? 0.0 : (since_newest + float(k - 1) * interval) / (interval * float(rows - 1)));
     // Under a pixel or two wide it gets fainter instead of thinner, so it does not break up.
-    float wanted = size(point) * width * (0.4 + 0.6 * left);
+    float wanted = size(point) * SCALE(i) * width * (0.4 + 0.6 * left);
     float drawn = max(wanted, 2.0 * (view_projection * vec4(here, 1.0)).w / pixels_per_metre);
     v.position = pool_alive(i) ? here + side * (corner.y - 0.5) * drawn : vec3(0.0);
-    v.color = color(point) * vec4(vec3(brightness), saturated(opacity(point)) * left * left * wanted / drawn);
+    v.color = color(point) * TINT(i)
+        * vec4(vec3(brightness), saturated(opacity(point)) * left * left * wanted / drawn);
     v.uv = corner;
 }

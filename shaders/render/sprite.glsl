@@ -6,6 +6,8 @@ uniform ivec2 span;
 uniform PerPoint color;
 uniform PerPoint size;
 uniform PerPoint opacity;
+uniform Channel own_tint;
+uniform Channel own_scale;
 uniform float brightness;
 uniform float coverage;  // 1 hides what is behind, 0 only adds light.
 uniform Constant as_quads;
@@ -37,9 +39,10 @@ vec3 light_on(vec3 p, float radius) {
 Sprite sprite_of(int i) {
     Probe point = points_probe(i);
     vec4 clip = view_projection * vec4(point.position, 1.0);
-    vec4 tint = color(point);
-    if (lit) tint.rgb *= light_on(point.position, 0.5 * size(point));
-    float radius = 0.5 * size(point) * pixels_per_metre / clip.w;
+    vec4 tint = color(point) * own_tint(i);
+    float width = size(point) * own_scale(i);
+    if (lit) tint.rgb *= light_on(point.position, 0.5 * width);
+    float radius = 0.5 * width * pixels_per_metre / clip.w;
     vec4 light = vec4(tint.rgb * brightness, coverage) * saturated(tint.a * opacity(point));
     bool visible = points_alive(i) && abs(clip.z) < clip.w && radius > 0.0;
     return Sprite(visible, to_pixels(clip), clip.z / clip.w, as_quads ? radius : min(radius, LARGEST_POINT),

@@ -13,6 +13,7 @@ void main() {
         v = Vertex(i, gl_InstanceID, mesh_position(i), mesh_normal(i), vec2(mesh_u(i), mesh_v(i)),
                    mesh_color(i), vec4(0.0));
     place(v);
+    surface_carry(v);
     surface_position = v.position;
     surface_normal = v.normal;
     surface_uv = v.uv;

@@ -149,7 +149,7 @@ def test_the_tree_finds_what_trying_every_box_finds(play, count):
         ._simulation.running.effects[0]
         .stage.world.colliders
     )
-    tree, points = ColliderTree(colliders, False), random.uniform(-9, 9, (200, 3))
+    tree, points = ColliderTree(colliders, [], False), random.uniform(-9, 9, (200, 3))
     gaps = (np.abs(points[:, None] - centers) - sizes / 2 - 1).max(axis=2)
     found = np.zeros(gaps.shape, bool)
     found[tree.refit(Tick()).meeting(points - 1, points + 1)] = True

@@ -23,7 +23,7 @@ class Builder:
         self.params, self.stage, self.fixed = params, stage, fixed
         self.model = Model(stage.is_2d)
         self.flatten = np.array([1, 1, not stage.is_2d])
-        self.named: list[list[int]] = []  # For each entry, the parts that joints can name.
+        self.named = self.model.named
         self.pinned: list[int] = []
 
     def build(self) -> Model:
@@ -47,12 +47,12 @@ class Builder:
 
     def _placements(self, body: Body, extent: Array) -> list[tuple[Array, Array]]:
         """Each copy's position and rotation: along x first, then z, then upward."""
-        across, up, deep = body.repeat
+        across, up, deep = (body.pool, 1, 1) if body.pool else body.repeat
         y, z, x = np.indices((up, deep, across)).reshape(3, -1)
         random = self.stage.random(len(self.model.parts) + np.arange(len(x)), range(6)) * 2 - 1
         cells = np.column_stack([x + body.stagger * (y % 2), y, z])
         positions = (
-            body.position + cells * (body.spacing or extent) + body.jitter * random[:, :3]
+            body.position + cells * (0 if body.pool else body.spacing or extent) + body.jitter * random[:, :3]
         ) * self.flatten
         angles = body.rotation + body.tumble * random[:, 3:] * ((0, 0, 1) if self.model.is_2d else 1)
         return list(zip(positions, map(rotation_matrix, angles)))
@@ -80,6 +80,7 @@ class Builder:
             body.bounce,
             body.compliance,
             len(self.model.bodies),
+            not body.pool,
         )
 
     def _add_solids(self, entry: int, body: Body) -> None:
@@ -186,6 +187,8 @@ class Builder:
         center, other = model.parts[a].position, model.parts[b].position
         anchor: Any = joint.anchor.at(self.stage.tick) * self.flatten if joint.anchor else None
         at: Any = None if joint.at is None else joint.at * self.flatten
+        if joint.follow:
+            at, anchor = center if at is None else at, other
         if joint.type in ("rod", "spring"):
             at, anchor = center if at is None else at, other if anchor is None else anchor
             rest = math.dist(at, anchor) if joint.length is None else joint.length

@@ -102,7 +102,11 @@ def _candidates(bodies: "CpuBodies", tick: Tick) -> tuple[Array, Array]:
     count, table, dt = bodies.model.count, bodies.state.table, tick.dt
     middle = np.nan_to_num(bodies.position + bodies.velocity * dt / 2)
     radius = bodies.radius * (1 + np.linalg.norm(bodies.strain, axis=(1, 2)))
-    small, parts, firsts = np.flatnonzero(~table.is_large[:count]), np.arange(count), table.first_parts
+    small, parts, firsts = (
+        np.flatnonzero((~table.is_large & bodies.present)[:count]),
+        np.arange(count),
+        table.first_parts,
+    )
     reach = ((1 + 8 * MARGIN) * radius + length(bodies.velocity) * dt)[:count]
     groups = [(parts, table.large[: firsts[0]])] + [
         (parts[rows], table.large[firsts[index] : firsts[index + 1]])
@@ -120,6 +124,7 @@ def _candidates(bodies: "CpuBodies", tick: Tick) -> tuple[Array, Array]:
     )
     reach = 1.02 * (radius[a] + radius[b]) + length(bodies.velocity[a] - bodies.velocity[b]) * dt / 2
     close = (length(middle[a] - middle[b]) < reach) & (bodies.group[a] != bodies.group[b])
+    close &= bodies.present[a] & bodies.present[b]
     a, b = a[close], b[close]
 
     # The boxes round the two parts, along each one's axes.

@@ -5,10 +5,12 @@ from typing import Any
 import numpy as np
 
 from kinescene import Array, Stage, Tick, across, dot, length, limited, unit
+from kinescene_effects.bodies.collisions import Hearer
 from kinescene_effects.bodies.contacts import STIFFNESS, Contacts, find_contacts
 from kinescene_effects.bodies.host import HostBodies, apply, rotations
 from kinescene_effects.bodies.narrow import NO_POINT
 from kinescene_effects.bodies.params import BodiesParams
+from kinescene_effects.bodies.pool import REMOVE, Edit
 from kinescene_effects.bodies.state import BodyState
 
 # A vector times this is its cross-product matrix, flattened.
@@ -25,8 +27,7 @@ class CpuBodies(HostBodies):
         model, links = self.model, self.model.links
         self.size = model.sizes()
         self.group = model.column("group")
-        self.inverse_mass = 1 / model.column("mass")
-        self.inverse_inertia, self.inverse_moment, self.frequency = model.inertia()
+        _, self.inverse_moment, self.frequency = model.inertia()
         self.inertia = np.linalg.pinv(self.inverse_inertia)
         self.kind = np.array([part.shape.kind for part in model.parts])
         numbers: dict[Any, int] = {}
@@ -41,13 +42,16 @@ class CpuBodies(HostBodies):
         self.contacts: Contacts | None = None
         self.listed = np.zeros(0, int)  # The pairs that the last step's broad phase kept.
 
-    def step(self, params: BodiesParams, tick: Tick, grab: dict[str, Any]) -> None:
+    def step(self, params: BodiesParams, tick: Tick, grab: dict[str, Any], hear: Hearer | None) -> None:
         from scipy.sparse import csr_array
 
         total, count = len(self.size), self.state.substeps(params, tick)
         h = tick.dt / count
+        self.drive(tick, tick.dt)
         push = np.pad(self.accelerations(tick, grab), ((0, total - self.model.count), (0, 0)))
         found = self.contacts = find_contacts(self, tick)
+        if hear:
+            hear(found.a, self._impacts(found, push, tick.dt))
         owners = np.concatenate([found.a, found.b, *self.ends.T])
         summing = csr_array(
             (np.ones(len(owners)), (owners, np.arange(len(owners)))), shape=(total, len(owners))
@@ -76,7 +80,32 @@ class CpuBodies(HostBodies):
         change = rotations(angle)
         self.position += moved[..., 3]
         self.turn, self.strain = change @ self.turn, change @ (self.strain + warp) @ change.transpose(0, 2, 1)
-        self.finish(tick.later(tick.dt))
+        self.finish()
+
+    def edit(self, edits: list[Edit]) -> None:
+        super().edit(edits)
+        if old := self.contacts:
+            moved = [edit.part for edit in edits if edit.kind <= REMOVE]
+            old.drift[np.isin(old.a, moved) | np.isin(old.b, moved)] = np.inf
+
+    def _impacts(self, found: Contacts, push: Array, dt: float) -> dict[str, Array]:
+        """The twin of impacts.glsl."""
+        a, b, n = found.a, found.b, found.normal
+        place = self.position[a, None] + found.points
+        own, other = (
+            self.velocity[k, None] + np.cross(self.spin[k, None], place - self.position[k, None])
+            for k in (a, b)
+        )
+        closing, pressing, gap = (
+            apply(other - own, n),
+            dot(n, push[b] - push[a])[:, None],
+            np.maximum(found.gaps, 0),
+        )
+        meets = (closing > 0) & ((closing + pressing * dt / 2) * dt >= gap)
+        speed = np.sqrt(np.maximum(closing**2 + 2 * pressing * gap, 0)) * meets
+        place = place + own * np.where(meets, 2 * gap / (closing + speed), 0)[..., None]
+        position = (place * meets[..., None]).sum(axis=1) / np.maximum(meets.sum(axis=1, keepdims=True), 1)
+        return {"position": position, "speed": speed.max(axis=1), "normal": n, "partner": b}
 
     def _carry(self, found: Contacts, moved: Array, angle: Array) -> None:
         """Bring the contacts to the end of the step, for the next to start from."""

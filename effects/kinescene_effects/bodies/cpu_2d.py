@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 
 from kinescene import Stage, Tick
+from kinescene_effects.bodies.collisions import IMPACT, Hearer
 from kinescene_effects.bodies.host import HostBodies, rotations
 from kinescene_effects.bodies.model import Link
 from kinescene_effects.bodies.params import BodiesParams
+from kinescene_effects.bodies.pool import Edit
 from kinescene_effects.bodies.shapes import FIELD, SPHERE
 from kinescene_effects.bodies.state import BodyState
 from kinescene_effects.pymunk_points import BodyBatch
@@ -43,21 +45,26 @@ class PymunkBodies(HostBodies):
         self.bodies = [pymunk.Body(mass, moment) for mass, moment in zip(self.mass, moments)]
         self.bodies += [pymunk.Body(body_type=pymunk.Body.KINEMATIC) for _ in model.parts[model.count :]]
         space.add(*self.bodies)
+        self.parts = {body: index for index, body in enumerate(self.bodies)}
+        self.impacts: list[tuple[Any, ...]] | None = None
+        space.add_default_collision_handler().begin = self._note_impact
         self.shapes: dict[int, tuple[Any, Any]] = {}
         for index in range(model.count):
             self._shape(index)
         space.add(*map(self._joint, model.links))
 
     def _shape(self, index: int) -> None:
-        """Give a part its shape, or a new one if its size or surface has changed."""
+        """Give a part its shape, or a new one if its size or surface has changed. One that is absent has none."""
         import pymunk
 
         part, body, scale = self.model.parts[index], self.bodies[index], self.scale[index]
-        wanted = (*scale, self.friction[index], self.bounce[index])
+        wanted = (*scale, self.friction[index], self.bounce[index], self.present[index])
         if index in self.shapes:
             if self.shapes[index][0] == wanted:
                 return
-            self.batch.space.remove(self.shapes[index][1])
+            self.batch.space.remove(self.shapes.pop(index)[1])
+        if not self.present[index]:
+            return
         outline = (
             np.array([(-1, 0), (1, 0), (1, -1), (-1, -1)]) * _PLANE_EXTENT
             if part.shape.kind == FIELD
@@ -95,8 +102,10 @@ class PymunkBodies(HostBodies):
         joint.collide_bodies = False
         return joint
 
-    def step(self, params: BodiesParams, tick: Tick, grab: dict[str, Any]) -> None:
+    def step(self, params: BodiesParams, tick: Tick, grab: dict[str, Any], hear: Hearer | None) -> None:
         count, batch = self.model.count, self.batch
+        self.drive(tick, tick.dt)
+        self.impacts = [] if hear else None
         for index in self.state.colliders:
             self._shape(index)
         forces = np.zeros((len(self.bodies), 2))
@@ -114,4 +123,28 @@ class PymunkBodies(HostBodies):
         rows = batch.read(*_FIELDS).reshape(-1, 6)
         self.position[:, :2], self.velocity[:, :2], self.spin[:, 2] = rows[:, :2], rows[:, 3:5], rows[:, 5]
         self.turn = rotations(np.outer(rows[:, 2], (0, 0, 1)))
-        self.finish(tick.later(tick.dt))
+        self.finish()
+        if hear and self.impacts:
+            parts, *columns = map(np.array, zip(*self.impacts))
+            hear(parts, dict(zip(IMPACT, columns)))
+
+    def edit(self, edits: list[Edit]) -> None:
+        super().edit(edits)
+        for edit in edits:
+            self._shape(edit.part)
+
+    def _note_impact(self, arbiter: Any, space: Any, data: Any) -> bool:
+        if self.impacts is not None and (
+            points := [each.point_a for each in arbiter.contact_point_set.points]
+        ):
+            first, second = (shape.body for shape in arbiter.shapes)
+            a, b, normal = self.parts[first], self.parts[second], arbiter.normal
+            speed = max(
+                (first.velocity_at_world_point(p) - second.velocity_at_world_point(p)).dot(normal)
+                for p in points
+            )
+            toward_lower = -normal if a < b else normal
+            self.impacts.append(
+                (min(a, b), (*np.mean(points, axis=0), 0), speed, (*toward_lower, 0), max(a, b))
+            )
+        return True

@@ -1,13 +1,33 @@
 """The bodies effect."""
 
+import math
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-from kinescene import Effect, Material, Mesh, Stage, Tick, View, length
+from kinescene import (
+    Effect,
+    KinesceneError,
+    Material,
+    Mesh,
+    Points,
+    Stage,
+    Tick,
+    View,
+    as_triple,
+    command,
+    length,
+    query,
+    unit,
+)
+from kinescene_effects.bodies.collisions import Collisions
 from kinescene_effects.bodies.cpu import CpuBodies
 from kinescene_effects.bodies.cpu_2d import PymunkBodies, suits_pymunk
 from kinescene_effects.bodies.gpu import GpuBodies
 from kinescene_effects.bodies.overlap import deepest_overlap
 from kinescene_effects.bodies.params import BodiesParams, Body
+from kinescene_effects.bodies.pool import Pool
+from kinescene_effects.bodies.rays import POSE_CHANNELS, RayHit, first_hit
 from kinescene_effects.bodies.state import CHANNELS, BodyState
 from kinescene_effects.grabbing import Grab
 
@@ -22,9 +42,12 @@ class Bodies(Effect):
     channels = CHANNELS
     is_chaotic = needs_every_point = True
     built_on_colliders = True
+    report_kinds = ("collision",)
 
     def setup(self, stage: Stage) -> None:
-        self.state = BodyState(self.params, stage)
+        self.stage, self.state = stage, BodyState(self.params, stage)
+        self.pool, self.collisions = Pool(self.state.model), Collisions(stage, self.state)
+        self.followed: dict[str, tuple[Points, int]] = {}
         self.grab = Grab(stage, self.params.draggable)
         solver: type[GpuBodies | PymunkBodies | CpuBodies] = (
             GpuBodies if stage.backend != "cpu" else PymunkBodies if suits_pymunk(self.state) else CpuBodies
@@ -36,17 +59,92 @@ class Bodies(Effect):
 
     def step(self, tick: Tick) -> None:
         self.state.fixed.params = self.params
-        self.solver.step(self.params, tick, self.grab.uniforms())
+        if self.has_played_out():
+            return
+        if edits := self.pool.waiting:
+            self.pool.waiting = []
+            self.solver.edit(edits)
+        hear = partial(self.collisions.report, tick.step, tick.in_scene().time, self.params.impact)
+        self.solver.step(
+            self.params, tick, self.grab.uniforms(), hear if self.stage.is_heard("collision") else None
+        )
+
+    @command
+    def add(
+        self, name: str, position: Any = None, *, velocity: Any = None, rotation: Any = None, spin: Any = None
+    ) -> int:
+        """Bring in an absent copy of the entry `name`, or else its oldest, and give the body's number."""
+        return self.pool.add(self.params, name, position, rotation, velocity, spin)
+
+    @command
+    def place(
+        self,
+        body: int | str,
+        position: Any = None,
+        *,
+        velocity: Any = None,
+        rotation: Any = None,
+        spin: Any = None,
+    ) -> None:
+        """Put one body somewhere, by its number or name. What is left out is as its entry has it."""
+        self.pool.place(self.params, *self.pool.find(self.params, body), position, rotation, velocity, spin)
+
+    @command
+    def remove(self, body: int | str) -> None:
+        self.pool.remove(self.params, *self.pool.find(self.params, body))
+
+    @command
+    def push(self, body: int | str, impulse: Any, at: Any = None) -> None:
+        """An impulse in kg m/s, at the body's centre or `at` a place in the scene."""
+        self.pool.push(*self.pool.find(self.params, body), impulse, at)
+
+    @query
+    def cast_ray(
+        self,
+        origin: Any,
+        direction: Any,
+        reach: float = math.inf,
+        *,
+        then: Callable[[RayHit | None], object] | None = None,
+    ) -> RayHit | None:
+        """The first body along a ray. It waits for the GPU, unless `then` is to be called with the answer later."""
+        start, way = (
+            self.pool.flatten * as_triple(*each) for each in ((origin, "origin"), (direction, "direction"))
+        )
+        if not way.any():
+            raise KinesceneError("a ray's direction cannot be zero")
+        find = partial(first_hit, self.state.model, origin=start, way=unit(way), reach=reach)
+        if then is None:
+            return find({name: self.state.pose.read(name) for name in POSE_CHANNELS})
+        self.stage.read_later(self.state.pose, lambda pose: then(find(pose)))
+        return None
+
+    def has_played_out(self) -> bool:
+        return not self.pool.waiting and not any(self.pool.present)
+
+    def point_to_follow(self, name: str) -> tuple[Points, int]:
+        if name not in self.followed:
+            state, (entry, part) = self.state, self.pool.find(self.params, name)
+            is_link = self.params.bodies[entry].shape == "links"
+            corner = int((state.model.corners()[:, 3] == part).argmax()) if is_link else 0
+            self.followed[name] = (
+                (state.corners, corner) if is_link else (state.centers, state.model.parts[part].group)
+            )
+        return self.followed[name]
 
     def measures(self) -> dict[str, float]:
-        centers = self.state.centers
+        centers, present = self.state.centers, self.state.centers.alive()
+        if not present.any():
+            return {}
         return {
             "deepest overlap, % of size": 100 * deepest_overlap(self.state),
-            "drift (mean speed), m/s": length(centers.read("velocity")).mean(),
-            "mean height, m": centers.read("position")[:, 1].mean(),
+            "drift (mean speed), m/s": length(centers.read("velocity")[present]).mean(),
+            "mean height, m": centers.read("position")[present, 1].mean(),
         }
 
     def draw(self, view: View) -> None:
+        if self.has_played_out():
+            return
         state, strain = self.state, self.params.strain
         shared: dict[str, Any] = {"table": state.constants, "pose": state.pose}
         values: dict[str, Any]

@@ -1,6 +1,7 @@
 """What bodies meet that they cannot move: the world itself, moving anchors, and the scene's colliders."""
 
 from collections.abc import Iterable, Sequence
+from itertools import compress, count
 from operator import is_not
 from typing import Any
 
@@ -11,6 +12,7 @@ from kinescene_effects.bodies.params import BodiesParams
 from kinescene_effects.bodies.shapes import BOX, FIELD, SPHERE
 
 _THINNEST = 1e-3
+_PARKED = 1e5  # As in shaders/bodies/fixed.glsl.
 
 
 def quaternions(turns: Array) -> Array:
@@ -25,14 +27,16 @@ class FixedParts:
     def __init__(self, params: BodiesParams, stage: Stage) -> None:
         self.params, self.stage = params, stage
         self.moving = [
-            k for k, joint in enumerate(params.joints) if joint.anchor and not joint.anchor.is_constant
+            k
+            for k, joint in enumerate(params.joints)
+            if joint.follow or (joint.anchor and not joint.anchor.is_constant)
         ]
         self.first_collider = 1 + len(self.moving)
         self._last: tuple[bytes, Array] = (b"", np.zeros(0))
         self._settings: list[Any] = []  # The parameters that the rest of these were worked out from.
         self._all_rows: Array = np.zeros(0)
-        self._changing: list[int] = []  # Colliders.
-        self._changing_rows: list[int] = []
+        self._changing: set[int] = set()  # Colliders.
+        self._rows_of: list[list[int]] = []  # Each collider's.
 
     def anchor_row(self, joint: int) -> int:
         return 1 + self.moving.index(joint) if joint in self.moving else 0
@@ -43,17 +47,15 @@ class FixedParts:
         return [
             (k, solid)
             for k in (range(len(every)) if colliders is None else colliders)
-            for solid in list[Any](every[k].solids(tick)) or [None]
+            for solid in list[Any](every[k].solids(tick.in_scene())) or [None]
         ]
 
     def layout(self, tick: Tick) -> list[tuple[int, str | None]]:
         return [(index, solid and solid.kind) for index, solid in self.solids(tick)]
 
     def _anchors(self, tick: Tick) -> list[Any]:
-        return [
-            (0, 0, 0),
-            *(anchor.at(tick) for k in self.moving if (anchor := self.params.joints[k].anchor)),
-        ]
+        anchors = [self.params.joints[k].anchor for k in self.moving]
+        return [(0, 0, 0), *(anchor.at(tick) if anchor else (0, 0, 0) for anchor in anchors)]
 
     def placements(
         self, tick: Tick, colliders: Iterable[int] | None = None
@@ -69,7 +71,7 @@ class FixedParts:
                 rows.append(
                     (
                         FIELD,
-                        np.array(self.stage.world.colliders[index].motion(tick).center),
+                        np.array(self.stage.world.colliders[index].motion(tick.in_scene()).center),
                         np.eye(3),
                         np.ones(3),
                     )
@@ -87,41 +89,59 @@ class FixedParts:
             )
         return rows
 
-    def rows(self, tick: Tick) -> Array:
-        """For each: position, friction | orientation | size, bounce | velocity, radius | spin."""
+    def rows(self, tick: Tick, seconds: float) -> Array:
+        """Each as it is `seconds` into the step: position, friction | orientation | size, bounce | velocity,
+        radius | spin, frame. Going back from the step's end along its velocity leaves out any jump."""
         colliders = self.stage.world.colliders
-        settings = [self.params, *(collider.params for collider in colliders)]
-        if len(self._settings) != len(settings) or any(map(is_not, self._settings, settings)):
-            self._settings, self._all_rows = settings, self._rows(tick, range(len(colliders)))
-            is_steady = [collider.is_steady() for collider in colliders]
-            self._changing = [k for k, steady in enumerate(is_steady) if not steady]
-            owners = enumerate(self.layout(tick), self.first_collider)
-            self._changing_rows = [
-                *range(self.first_collider),
-                *(row for row, (k, _) in owners if not is_steady[k]),
-            ]
-        elif self.moving or self._changing:
-            self._all_rows[self._changing_rows] = self._rows(tick, self._changing)
+        settings = [collider.params for collider in colliders]
+        if not len(self._all_rows):
+            self._settings, self._rows_of = [None] * len(colliders), [[] for _ in colliders]
+            layout = self.layout(tick)
+            for row, (index, _) in enumerate(layout, self.first_collider):
+                self._rows_of[index].append(row)
+            self._all_rows = np.zeros((self.first_collider + len(layout), 5, 4), np.float32)
+        elif not (self.moving or self._changing or any(map(is_not, self._settings, settings))):
+            return self._all_rows
+        chosen = sorted({*compress(count(), map(is_not, self._settings, settings)), *self._changing})
+        self._settings, self._changing = settings, {k for k in chosen if not colliders[k].is_steady()}
+        rows = [*range(self.first_collider), *(row for k in chosen for row in self._rows_of[k])]
+        self._all_rows[rows] = self._rows(tick, seconds, chosen)
         return self._all_rows
 
-    def _rows(self, tick: Tick, chosen: Sequence[int]) -> Array:
+    def _rows(self, tick: Tick, seconds: float, chosen: Sequence[int]) -> Array:
         """Those of the world, the anchors and the chosen colliders."""
-        placements, colliders = self.placements(tick, chosen), self.stage.world.colliders
+        end, frames, colliders = tick.later(seconds), self.stage.frames, self.stage.world.colliders
+        placements = self.placements(end, chosen)
         rows = np.zeros((len(placements), 5, 4), np.float32)
-        rows[: self.first_collider, 3, :3] = (
-            np.subtract(self._anchors(tick.later(tick.dt)), self._anchors(tick)) / tick.dt
-        )
+        for row, joint in zip(rows[1:], (self.params.joints[k] for k in self.moving)):
+            row[3, :3] = np.divide(joint.anchor.movement(tick).stride, tick.dt) if joint.anchor else 0
+            row[4, 3] = frames.number(joint.follow)
         for row, (kind, center, _, size) in zip(rows, placements):
             row[0, :3], row[2, :3] = center, size
             row[3, 3] = {SPHERE: size[0] / 2, BOX: np.linalg.norm(size) / 2, FIELD: 1e12}[kind]
-        for row, (index, _) in zip(rows[self.first_collider :], self.solids(tick, chosen)):
-            motion, params = colliders[index].motion(tick), colliders[index].params
-            row[3, :3] = motion.at(row[0, :3] + np.multiply(motion.velocity, tick.dt))
-            row[4, :3] = motion.spin
-            row[0, 3], row[2, 3] = params.friction.at(tick), params.bounce.at(tick)
+        for row, (index, solid) in zip(rows[self.first_collider :], self.solids(end, chosen)):
+            motion, params = colliders[index].motion(tick.in_scene()), colliders[index].params
+            row[0, :3] = row[0, :3] if solid else motion.center
+            row[3, :3], row[4] = motion.at(row[0, :3]), (*motion.spin, frames.number(params.follow))
+            row[0, 3], row[2, 3] = params.friction.at(tick.in_scene()), params.bounce.at(tick.in_scene())
         self.stage.world.confine(rows[:, 3, :3])
         turns = np.array([placement[2] for placement in placements])
         if turns.tobytes() != self._last[0]:
             self._last = turns.tobytes(), quaternions(turns)
         rows[:, 1] = self._last[1]
+        return rows
+
+    def in_scene(self, rows: Array, dt: float) -> Array:
+        """With those that follow something carried by it: the twin of shaders/bodies/fixed.glsl."""
+        frames, rows = self.stage.frames, rows.astype(float)
+        for index in np.flatnonzero(rows[:, 4, 3]):
+            row, pose = rows[index], frames.path(int(rows[index, 4, 3]))
+            row[0, :3], row[1] = (
+                self.stage.world.confine(pose.framed_point(row[0, :3])),
+                pose.framed_turn(row[1]),
+            )
+            stride = pose.framed_stride(row[0, :3]) - pose.stride + frames.path(int(row[4, 3]), 0.5).stride
+            row[3, :3] = self.stage.world.confine(pose.framed_vector(row[3, :3]) + stride / dt)
+            row[4, :3] = pose.framed_vector(row[4, :3]) + pose.twist / dt
+            row[0, :2] += _PARKED * (not pose.is_present and index >= self.first_collider)
         return rows

@@ -1,9 +1,14 @@
 """Bodies' step on the GL backends. shaders/bodies/substep.glsl explains the solver."""
 
+from functools import partial
 from typing import Any
 
-from kinescene import Constant, Grid, Stage, Tick
+import numpy as np
+
+from kinescene import Constant, Grid, Points, Stage, Tick
+from kinescene_effects.bodies.collisions import IMPACT, Hearer
 from kinescene_effects.bodies.params import BodiesParams
+from kinescene_effects.bodies.pool import MOST_EDITS, REMOVE, Edit, edit_rows
 from kinescene_effects.bodies.shapes import HULL, SPHERE
 from kinescene_effects.bodies.state import RIGID_MOTION, BodyState
 from kinescene_effects.bodies.table import PAGE_SLOTS
@@ -14,6 +19,7 @@ _MANIFOLD = dict.fromkeys(("head", "point0", "point1", "point2", "point3", "slip
 
 class GpuBodies:
     def __init__(self, stage: Stage, state: BodyState) -> None:
+        self.stage = stage
         self.state, model, table = state, state.model, state.table
         total, slots = len(model.parts), table.page_count * PAGE_SLOTS
         self.sweep = stage.points(total, {"position": 3, "push": 3}, publish=False)
@@ -26,8 +32,20 @@ class GpuBodies:
         self.contacts.write(head=-1)
         self.grip = stage.points(1, {"anchor": 3, "part": 1, "depth": 1}, publish=False)
         self.fixed = stage.points(5 * (total - model.count), {"row": 4}, publish=False)
-        self.fixed_bytes = b""
-        names = ("sweep", "pick", "partners", "contacts", "pose", "drive", "corners", "centers")
+        self.fixed_bytes, self.follows = b"", False
+        names = (
+            "sweep",
+            "pick",
+            "partners",
+            "contacts",
+            "pose",
+            "drive",
+            "corners",
+            "centers",
+            "impacts",
+            "edit_pose",
+            "edit_motion",
+        )
         self.run = {name: stage.kernel(f"bodies/{name}.glsl") for name in names}
         self.substep = stage.kernel(
             "bodies/substep.glsl", writes=None if state.is_soft else list(RIGID_MOTION)
@@ -47,10 +65,41 @@ class GpuBodies:
             "has_spheres": Constant(SPHERE in kinds),
             "has_fields": Constant(any(kind is None for _, kind in state.layout)),
         }
-        self._finish(stage.tick)
+        self.placing: dict[str, Any] = {
+            "fixed": self.fixed,
+            "frames": stage.frames,
+            "part_count": model.count,
+            "first_collider": state.fixed.first_collider,
+        }
+        self.edits = stage.points(4 * MOST_EDITS, {"row": 4}, publish=False)
+        self.impacts: Points | None = None
+        self._drive(stage.tick, 0.0)
+        self._finish()
 
-    def step(self, params: BodiesParams, tick: Tick, grab: dict[str, Any]) -> None:
+    def edit(self, edits: list[Edit]) -> None:
+        state = self.state
+        for first in range(0, len(edits), MOST_EDITS):
+            some = edits[first : first + MOST_EDITS]
+            self.edits.write(row=edit_rows(some))
+            values: dict[str, Any] = {"table": state.constants, "edits": self.edits, "edit_count": len(some)}
+            if any(edit.kind <= REMOVE for edit in some):
+                self.run["edit_pose"](state.pose, **values)
+            self.run["edit_motion"](state.motion, pose=state.pose, **values)
+
+    def _drive(self, tick: Tick, seconds: float) -> None:
+        """Put the fixed parts where the step begins, with the speeds that take them to its end."""
+        state, rows = self.state, self.state.fixed.rows(tick, seconds)
+        if has_changed := rows.tobytes() != self.fixed_bytes:
+            self.fixed_bytes, self.follows = rows.tobytes(), bool(rows[:, 4, 3].any())
+            self.fixed.write(row=rows.reshape(-1, 4))
+        if has_changed or self.follows:
+            span = range(state.model.count, state.motion.count)
+            self.run["drive"](state.motion, span, **self.placing)
+            self.run["pose"](state.pose, span, early=seconds, **self.placing, **self.parts)
+
+    def step(self, params: BodiesParams, tick: Tick, grab: dict[str, Any], hear: Hearer | None) -> None:
         state, run, table, count = self.state, self.run, self.state.table, self.state.model.count
+        self._drive(tick, tick.dt)
         if grab["grab"] == JUST_PRESSED:
             run["pick"](
                 self.grip,
@@ -72,6 +121,10 @@ class GpuBodies:
         run["contacts"](
             self.contacts, pages=self.pages, pages_at=table.pages_at, **self.kinds, **self.manifolds
         )
+        if hear:
+            self.impacts = self.impacts or self.stage.points(self.contacts.count, IMPACT, publish=False)
+            run["impacts"](self.impacts, sweep=self.sweep, pages_at=table.pages_at, **self.manifolds)
+            self.stage.read_later(self.impacts, partial(hear, np.tile(table.page_owners, PAGE_SLOTS)))
         substeps = state.substeps(params, tick)
         values: dict[str, Any] = self.manifolds | {
             "pages": self.pages,
@@ -79,16 +132,11 @@ class GpuBodies:
             "has_joints": Constant(bool(state.model.links)),
         }
         self.substep(state.motion, times=substeps, substep=tick.dt / substeps, **values)
-        self._finish(tick.later(tick.dt))
+        self._finish()
 
-    def _finish(self, tick: Tick) -> None:
-        """Bring the pose, the fixed parts and the published channels to `tick`."""
+    def _finish(self) -> None:
+        """Bring the pose and the published channels to the end of the step."""
         state, run = self.state, self.run
-        rows = state.fixed.rows(tick)
-        if rows.tobytes() != self.fixed_bytes:
-            self.fixed_bytes = rows.tobytes()
-            self.fixed.write(row=rows.reshape(-1, 4))
-            run["drive"](state.motion, range(state.model.count, state.motion.count), fixed=self.fixed)
-        run["pose"](state.pose, fixed=self.fixed, part_count=state.model.count, **self.parts)
+        run["pose"](state.pose, early=0.0, **self.placing, **self.parts)
         run["corners"](state.corners, corners_at=state.table.corners_at, **self.parts)
         run["centers"](state.centers, bodies_at=state.table.bodies_at, **self.parts)

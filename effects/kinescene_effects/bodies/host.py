@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from kinescene import Array, Probe, Stage, Tick, limited
+from kinescene_effects.bodies.pool import PLACE, PUSH, PUSH_AT, REMOVE, Edit
 from kinescene_effects.bodies.state import BodyState
 from kinescene_effects.grabbing import JUST_PRESSED
 
@@ -32,7 +33,43 @@ class HostBodies:
         self.radius, self.corners = model.radii(), model.corners()
         self.seeds = np.asarray(state.pose.probe().seed)[: model.count]
         self.grip: tuple[int, Array, float] | None = None
-        self.finish(stage.tick)
+        self.present = model.column("present") > 0
+        self.inverse_mass, self.inverse_inertia = 1 / model.column("mass"), model.inertia()[0]
+        self.drive(stage.tick, 0.0)
+        self.finish()
+
+    def edit(self, edits: list[Edit]) -> None:
+        """The twin of edit_pose.glsl and edit_motion.glsl."""
+        from scipy.spatial.transform import Rotation
+
+        for part, kind, place, velocity, spin, orientation in edits:
+            if kind <= REMOVE:
+                self.present[part], self.velocity[part], self.spin[part] = kind == PLACE, velocity, spin
+                self.strain[part] = self.strain_rate[part] = 0
+            if kind == PLACE:
+                self.position[part], self.turn[part] = place, Rotation.from_quat(orientation).as_matrix()
+            if kind >= PUSH:
+                arm, turn = (
+                    self.stage.world.confine(place - self.position[part]) * (kind == PUSH_AT),
+                    self.turn[part],
+                )
+                self.velocity[part] += velocity * self.inverse_mass[part]
+                self.spin[part] += turn @ self.inverse_inertia[part] @ (np.cross(arm, velocity) @ turn)
+
+    def drive(self, tick: Tick, seconds: float) -> None:
+        """Put the fixed parts where the step begins, with the speeds that take them to its end."""
+        self.fixed_rows = self.state.fixed.in_scene(self.state.fixed.rows(tick, seconds), tick.dt)
+        self._place_fixed(seconds)
+
+    def _place_fixed(self, early: float) -> None:
+        from scipy.spatial.transform import Rotation
+
+        rest, rows = slice(self.model.count, None), self.fixed_rows
+        self.scale[rest], self.velocity[rest], self.spin[rest] = (rows[:, k, :3] for k in (2, 3, 4))
+        self.friction[rest], self.bounce[rest], self.radius[rest] = (rows[:, k, 3] for k in (0, 2, 3))
+        self.position[rest] = rows[:, 0, :3] - self.velocity[rest] * early
+        self.turn[rest] = rotations(-self.spin[rest] * early) @ Rotation.from_quat(rows[:, 1]).as_matrix()
+        self.axes = (np.eye(3) + self.strain) @ self.turn * self.scale[:, None]
 
     def accelerations(self, tick: Tick, grab: dict[str, Any]) -> Array:
         """Of the moving parts: the twin of sweep.glsl."""
@@ -49,14 +86,14 @@ class HostBodies:
             held = self.position[part] + self.turn[part] @ anchor
             pull = rate**2 * (origin + direction * depth - held) - 2 * rate * velocity[part]
             push[part] += world.confine(limited(pull, 400))
-        return push
+        return push * self.present[:count, None]
 
     def _pick(self, origin: Array, direction: Array) -> tuple[int, Array, float] | None:
         to_local = np.linalg.inv(self.axes[: self.model.count])
         start, way = apply(to_local, origin - self.position[: self.model.count]), to_local @ direction + 1e-12
         enter = ((-0.5 * np.sign(way) - start) / way).max(axis=1)
         leave = ((0.5 * np.sign(way) - start) / way).min(axis=1)
-        enter[(enter <= 0) | (enter >= leave)] = np.inf
+        enter[(enter <= 0) | (enter >= leave) | ~self.present[: self.model.count]] = np.inf
         part = int(enter.argmin())
         if np.isinf(enter[part]):
             return None
@@ -67,33 +104,33 @@ class HostBodies:
             enter[part],
         )
 
-    def finish(self, tick: Tick) -> None:
-        """Bring the fixed parts and the point sets to `tick`."""
+    def finish(self) -> None:
+        """Bring the fixed parts and the point sets to the end of the step."""
         from scipy.spatial.transform import Rotation
 
-        state, rest, rows = self.state, slice(self.model.count, None), self.state.fixed.rows(tick)
-        self.position[rest], self.scale[rest], self.velocity[rest], self.spin[rest] = (
-            rows[:, k, :3] for k in (0, 2, 3, 4)
-        )
-        self.friction[rest], self.bounce[rest], self.radius[rest] = (rows[:, k, 3] for k in (0, 2, 3))
-        self.turn[rest] = Rotation.from_quat(rows[:, 1]).as_matrix()
-        self.axes = (np.eye(3) + self.strain) @ self.turn * self.scale[:, None]
+        state = self.state
+        self._place_fixed(0.0)
         state.pose.write(
             position=self.position,
             axis_x=self.axes[..., 0],
             axis_y=self.axes[..., 1],
             axis_z=self.axes[..., 2],
+            present=self.present,
         )
         state.motion.write(velocity=self.velocity)
 
         part = self.corners[:, 3].astype(int)
         arm = apply(self.axes[part], self.corners[:, :3])
         velocity = self.velocity[part] + np.cross(self.spin[part], arm) + apply(self.strain_rate[part], arm)
-        state.corners.write(position=self.position[part] + arm, velocity=velocity)
+        state.corners.write(
+            position=self.position[part] + arm, velocity=velocity, lifetime=self.present[part]
+        )
         first, end = np.array([(body.start, body.stop) for body in self.model.bodies]).T
         means = (
             np.add.reduceat(values, np.ravel([first, end], "F"))[::2] / (end - first)[:, None]
             for values in (self.position, self.velocity)
         )
         state.centers.write(**dict(zip(("position", "velocity"), means)), spin=self.spin[first])
-        state.centers.write(orientation=Rotation.from_matrix(self.turn[first]).as_quat())
+        state.centers.write(
+            orientation=Rotation.from_matrix(self.turn[first]).as_quat(), lifetime=self.present[first]
+        )

@@ -22,7 +22,8 @@ class Part:
     friction: float = 0.0
     bounce: float = 0.0
     compliance: float = 0.0
-    group: int = -1
+    group: int = -1  # The body that it belongs to.
+    present: bool = True
 
     def local(self, point: Any) -> Array:
         return (np.asarray(point) - self.position) @ self.turn
@@ -55,6 +56,7 @@ class Model:
     is_2d: bool
     parts: list[Part] = field(default_factory=list)
     count: int = 0
+    named: list[list[int]] = field(default_factory=list)  # For each entry, the parts that can be named.
     links: list[Link] = field(default_factory=list)
     bodies: list[range] = field(default_factory=list)
     bars: list[tuple[Link, float]] = field(default_factory=list)  # With their thickness.

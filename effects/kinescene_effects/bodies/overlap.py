@@ -15,12 +15,15 @@ def deepest_overlap(state: BodyState) -> float:
     model, radii, sizes = state.model, state.model.radii(), state.model.sizes()
     position = np.nan_to_num(state.pose.read("position")).astype(float)
     axes = np.stack([state.pose.read(f"axis_{name}") for name in "xyz"], axis=2).astype(float)
+    present = state.pose.read("present") > 0
     joined = {tuple(sorted(link.parts)) for link in model.links}
     by_shapes: dict[tuple[object, object], list[tuple[int, int]]] = {}
     for i, j in KDTree(position[: model.count]).query_pairs(2 * radii[: model.count].max()):
         if (
             model.parts[i].group != model.parts[j].group
             and (i, j) not in joined
+            and present[i]
+            and present[j]
             and length(position[i] - position[j]) < radii[i] + radii[j]
         ):
             by_shapes.setdefault((model.parts[i].shape, model.parts[j].shape), []).append((i, j))

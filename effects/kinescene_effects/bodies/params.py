@@ -15,6 +15,7 @@ from kinescene import (
     Direction,
     EffectParams,
     Field,
+    Follow,
     Fraction,
     Material,
     MeshFile,
@@ -64,6 +65,7 @@ class Body(Params):
     repeat: Annotated[tuple[Copies, Copies, Copies], BeforeValidator(_padded, list[int])] = Field(
         [1, 1, 1], "Copies along x, y and z."
     )
+    pool: Copies | None = Field(None, "Or this many copies, which are absent until a program adds them.")
     spacing: Size3 | None = Field(None, "From centre to centre. The default is touching.")
     stagger: float = Field(0, "Shifts every other row along x by this share of the spacing, as bricks are.")
     jitter: NonNegative = Field(0, "Moves each copy at random by up to this far.")
@@ -80,7 +82,7 @@ class Body(Params):
 
     @property
     def copies(self) -> int:
-        return math.prod(self.repeat)
+        return self.pool or math.prod(self.repeat)
 
     @property
     def pairs(self) -> list[tuple[int, int]]:
@@ -88,6 +90,8 @@ class Body(Params):
 
     def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
         axes = 2 if scene.space == "2d" else 3
+        if self.pool and (self.repeat != (1, 1, 1) or self.shape == "links" or not self.name):
+            yield "pool", "a pool needs a name and a solid shape, and takes no repeat"
         if self.mass and self.density:
             yield "density", "give mass or density, not both"
         if self.size and self.radius:
@@ -137,6 +141,9 @@ class Joint(Params):
     anchor: Animated[Vec3] | None = Field(
         None, "Where a rod or spring ends, or a pin is. On the world it may move.", live=False
     )
+    follow: Follow | None = Field(
+        None, "What its end on the world moves with. `anchor` is then in that thing's frame."
+    )
     axis: Direction = Field([0, 0, 1], "What a hinge turns about.")
     length: NonNegative | None = Field(None, "Of a rod or a spring at rest. The default is as it starts.")
     stiffness: Positive = Field(1000, "Of a spring, N/m.")
@@ -146,8 +153,12 @@ class Joint(Params):
     def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
         if self.type == "pin" and self.to:
             yield "to", "a pin joins a body to the world; between two bodies use a ball"
-        if self.type in ("rod", "spring") and not (self.to or self.anchor):
+        if self.type in ("rod", "spring") and not (self.to or self.anchor or self.follow):
             yield "type", f"a {self.type} needs its other end: `to` or `anchor`"
+        if self.follow and self.to:
+            yield "follow", "only an end on the world can follow"
+        if self.follow and self.type in ("rod", "spring") and self.length is None:
+            yield "length", f"a {self.type} that follows needs its `length`"
         if self.to and self.anchor and not self.anchor.is_constant:
             yield "anchor", "only an anchor on the world can move"
 
@@ -158,6 +169,9 @@ class BodiesParams(EffectParams):
     )
     joints: list[Joint] = Field([], "Joined bodies do not collide with each other.", max_length=16384)
     draggable: bool = Field(True, "Whether the mouse can pull them.")
+    impact: NonNegative = Field(
+        0.5, "The least closing speed, m/s, that is reported as a collision.", live=True
+    )
     strain: Positive | None = Field(
         None, "Colour edges and links by strain: red or blue at this much.", live=True
     )
@@ -182,6 +196,13 @@ class BodiesParams(EffectParams):
         if int(suffix) >= (limit := body.copies * (len(body.points) if body.shape == "links" else 1)):
             raise ValueError(f"'{name}' runs from {name}.0 to {name}.{limit - 1}")
         return names.index(name), int(suffix)
+
+    def check_point(self, name: str) -> str | None:
+        try:
+            self.find(name)
+        except ValueError as error:
+            return str(error)
+        return None
 
     def scaled(self, share: float) -> Self:
         """Fewer copies, from the top down. With joints, only bodies that have no name, and never renumbered."""
@@ -210,5 +231,7 @@ class BodiesParams(EffectParams):
             try:
                 if self.find(joint.body) == (self.find(joint.to) if joint.to else None):
                     yield f"joints.{index}", "this joins a body to itself"
+                if any(self.bodies[self.find(name)[0]].pool for name in (joint.body, joint.to) if name):
+                    yield f"joints.{index}", "a body from a pool cannot have joints"
             except ValueError as error:
                 yield f"joints.{index}", str(error)

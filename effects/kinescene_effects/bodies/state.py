@@ -23,10 +23,17 @@ _POSE = {
     "bounce": 1,
     "stretch": 3,
     "shear": 3,
+    "present": 1,
 }
 RIGID_MOTION = {"velocity": 3, "support": 1, "spin": 3, "shift": 3, "turn": 3}
 SOFT_MOTION = {"stretch_rate": 3, "shear_rate": 3, "stretch": 3, "shear": 3}
-_CENTERS = {"center": "position", "center_velocity": "velocity", "spin": "spin", "orientation": "orientation"}
+_CENTERS = {
+    "center": "position",
+    "center_velocity": "velocity",
+    "spin": "spin",
+    "orientation": "orientation",
+    "number": "number",
+}
 CHANNELS = ("position", "velocity", *_CENTERS)
 
 
@@ -42,15 +49,18 @@ class BodyState:
         self.table = Table(model, self.colliders, planes)
         self.is_soft = any(part.compliance for part in model.parts)
 
+        # A body that is absent has no lifetime, which leaves it out of what is read, drawn and followed.
+        point = {"position": 3, "velocity": 3, "age": 1, "lifetime": 1}
         self.centers = stage.points(
-            len(model.bodies), {"position": 3, "velocity": 3, "spin": 3, "orientation": 4}, publish=_CENTERS
+            len(model.bodies), point | {"spin": 3, "number": 1, "orientation": 4}, publish=_CENTERS
         )
-        self.corners = stage.points(len(model.corners()))
+        self.centers.write(number=np.arange(len(model.bodies)))
+        self.corners = stage.points(len(model.corners()), point, publish=("position", "velocity"))
         self.constants = stage.points(len(self.table.rows), {"row": 4}, publish=False)
         self.constants.write(row=self.table.rows)
         self.pose = stage.points(len(model.parts), _POSE, publish=False)
         self.pose.write(
-            **{name: model.column(name) for name in ("position", "friction", "bounce")},
+            **{name: model.column(name) for name in ("position", "friction", "bounce", "present")},
             orientation=quaternions(model.column("turn")),
             kind=[part.shape.kind for part in model.parts],
         )

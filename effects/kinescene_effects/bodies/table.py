@@ -47,7 +47,7 @@ class Table:
         pages[count:] = 0
         first_page = np.minimum(np.cumsum(pages) - pages, pages.sum() - 1)
         owners = np.repeat(np.arange(total), pages)
-        self.page_count = len(owners)
+        self.page_count, self.page_owners = len(owners), owners
         self.pages_at = self._append(np.column_stack([owners, np.arange(len(owners)) - first_page[owners]]))
 
         addresses = {

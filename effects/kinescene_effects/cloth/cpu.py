@@ -80,7 +80,8 @@ class CpuCloth:
         moves = given.pin_moves[points["pin"].astype(int)]
         pinned = (points["pin"] >= 0) & (moves[:, 3] > 0)
         points["state"] = state.ravel() | PINNED * pinned
-        velocity[pinned] = world.confine(self.rest + moves[:, :3] - position)[pinned] / dt
+        lead = points["lead"] if "lead" in points.channels else 0
+        velocity[pinned] = world.confine(self.rest + moves[:, :3] + lead - position)[pinned] / dt
         return world.confine(push * ~pinned[:, None])
 
     def stretch_links(self) -> list[Links]:

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from kinescene import Constant, Effect, Mesh, Stage, Tick, View, length
+from kinescene import Constant, Effect, Mesh, Points, Stage, Tick, View, length
 from kinescene_effects.cloth.cpu import CpuCloth
 from kinescene_effects.cloth.cpu_2d import PymunkCloth
 from kinescene_effects.cloth.gpu import GpuCloth
-from kinescene_effects.cloth.params import ClothParams
+from kinescene_effects.cloth.params import ClothParams, Pin
+from kinescene_effects.cloth.pins import Pins
 from kinescene_effects.cloth.sheet import CHANNELS, Sheet
 from kinescene_effects.grabbing import Grab
 
@@ -22,9 +23,12 @@ class Cloth(Effect):
     def setup(self, stage: Stage) -> None:
         params = self.params
         self.sheet = sheet = Sheet(params, stage.is_2d)
-        self.points = stage.points(sheet.columns * sheet.rows, CHANNELS, publish=self.channels)
+        layout = CHANNELS | ({"lead": 3} if any(pin.follow for pin in params.pins) else {})
+        self.points = stage.points(sheet.columns * sheet.rows, layout, publish=self.channels)
         self.points.write(**sheet.initial_state(params, stage.tick))
+        self.pins = Pins(stage, self.points, sheet, params)
         self.mesh = Mesh.grid(sheet.columns, sheet.rows)
+        self.named: dict[str, int] = {}
         self.grab = Grab(stage, params.draggable)
         solver: type[GpuCloth | PymunkCloth | CpuCloth] = (
             GpuCloth if stage.backend != "cpu" else PymunkCloth if stage.is_2d else CpuCloth
@@ -33,7 +37,16 @@ class Cloth(Effect):
         self.solver = solver(stage, self.points, sheet)
 
     def step(self, tick: Tick) -> None:
+        self.pins.step(self.params, tick)
         self.solver.step(self.params, tick, self.grab.uniforms())
+
+    def point_to_follow(self, name: str) -> tuple[Points, int]:
+        if name.isdecimal():
+            return self.points, int(name)
+        if name not in self.named:
+            rows = np.unique(self.sheet.pinned(Pin.model_validate({"at": name})))
+            self.named[name] = int(rows[len(rows) // 2])
+        return self.points, self.named[name]
 
     def measures(self) -> dict[str, float]:
         grid = self.points.read("position").reshape(self.sheet.rows, self.sheet.columns, 3)

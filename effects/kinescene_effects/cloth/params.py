@@ -1,7 +1,7 @@
 """The parameters of cloth."""
 
 from collections.abc import Iterable
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from annotated_types import Ge, Le
 from pydantic import BeforeValidator
@@ -11,6 +11,7 @@ from kinescene import (
     Color,
     EffectParams,
     Field,
+    Follow,
     Material,
     NonNegative,
     Params,
@@ -20,6 +21,7 @@ from kinescene import (
     Seconds,
     Size2,
     Vec3,
+    suggest,
 )
 
 Side = Annotated[int, Ge(2), Le(4096)]
@@ -33,6 +35,9 @@ class Pin(Params):
     point: tuple[int, int] | None = Field(None, "Or one point: [column, row], from [0, 0] at the top left.")
     every: int = Field(1, "Along an edge, pin only every so many points, and both ends.", ge=1)
     offset: Animated[Vec3] = Field([0, 0, 0], "How far it has moved from where it lies on the flat cloth.")
+    follow: Follow | None = Field(
+        None, "What it moves with. The pin's middle is then at `offset` in that thing's frame."
+    )
     until: Seconds | None = Field(None, "When it lets go.", live=True)
 
 
@@ -90,6 +95,12 @@ class ClothParams(EffectParams):
             for pin in self.pins
         ]
         return self.model_copy(update={"resolution": tuple(sides), "pins": pins})
+
+    def check_point(self, name: str) -> str | None:
+        count = self.resolution[0] * self.resolution[1]
+        if name in get_args(Place) or (name.isdecimal() and int(name) < count):
+            return None
+        return f"its points are 0 to {count - 1}, and places such as top-left{suggest(name, get_args(Place))}"
 
     def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
         if scene.space == "2d" and self.plane != "xy":

@@ -29,12 +29,11 @@ class Sheet:
     def initial_state(self, params: ClothParams, tick: Tick) -> dict[str, Any]:
         rest, pins = self.rest(), np.full(self.columns * self.rows, -1)
         for index, pin in enumerate(params.pins):
-            pins[self._pinned(pin)] = index
-        moves = self.pin_moves(params, tick)[pins] * (pins >= 0)[:, None]
+            pins[self.pinned(pin)] = index
         return {
-            "position": rest + moves[:, :3] * (1, 1, not self.is_2d),
+            "position": rest,
             "pin": pins,
-            "state": PINNED * moves[:, 3],
+            "state": PINNED * self.pin_moves(params, tick)[pins, 3] * (pins >= 0),
             "tethers": _tethers(rest, pins),
         }
 
@@ -42,7 +41,7 @@ class Sheet:
         row, column = np.divmod(np.arange(self.columns * self.rows), self.columns)
         return self.top_left + np.outer(column, self.rightward) + np.outer(row, self.downward)
 
-    def _pinned(self, pin: Pin) -> Array:
+    def pinned(self, pin: Pin) -> Array:
         index = np.arange(self.columns * self.rows).reshape(self.rows, self.columns)
         if pin.point or pin.at == "center":
             column, row = pin.point or (self.columns // 2, self.rows // 2)

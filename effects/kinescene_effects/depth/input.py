@@ -29,17 +29,17 @@ class Depth(Input):
         return cameras.built_in_frames(self.params.webcam)
 
     def setup(self, stage: Stage) -> None:
-        self.maps = Maps(stage, self.params)
+        self.stage, self.maps = stage, Maps(stage, self.params)
         self.file: Any = getattr(self.params, "file", None)
-        self.capture = None if self.file else cameras.Capture(self.frames)
+        self.capture = None if self.file or stage.is_replaying else cameras.Capture(self.frames)
         self.shown: float = -1  # The number of the last frame taken, or its time if live.
         if self.file:
             self.fps = self.params.fps or self.file.load().fps or 30
 
     def update(self, tick: Tick) -> None:
         self.maps.place(self.params, tick)
-        if self.capture:
-            self._follow_camera(self.capture, tick)
+        if not self.file:
+            self._follow_camera(tick)
             return
         number, length = math.floor(tick.time * self.fps + 1e-6), self.file.load().length
         if number >= length and not self.params.loop:
@@ -54,16 +54,24 @@ class Depth(Input):
         with self.file.reading():
             return checked(self.file.load().frame(index))
 
-    def _follow_camera(self, capture: cameras.Capture, tick: Tick) -> None:
-        newest = capture.newest()
-        self.problem = capture.problem and f"{capture.problem}; trying again"
-        if not self.problem and capture.is_slow_to_open:
+    def _follow_camera(self, tick: Tick) -> None:
+        when, frame = self.stage.sense(self._look) or (None, None)
+        if when is None:
+            self.maps.clear(self.params, tick)
+        elif frame is not None and when != self.shown:
+            self.maps.take(np.asarray(frame), min(max(when - self.shown, 1 / 120), 0.5), self.params, tick)
+            self.shown = when
+
+    def _look(self) -> tuple[float, Array | None] | None:
+        """The newest frame's time, with the frame if it is new, or None while there is no picture."""
+        assert self.capture
+        newest = self.capture.newest()
+        self.problem = self.capture.problem and f"{self.capture.problem}; trying again"
+        if not self.problem and self.capture.is_slow_to_open:
             self.problem = "waiting for the camera to open"
         if self.problem or newest is None:
-            self.maps.clear(self.params, tick)
-        elif newest[0] != self.shown:
-            self.maps.take(newest[1], min(max(newest[0] - self.shown, 1 / 120), 0.5), self.params, tick)
-            self.shown = newest[0]
+            return None
+        return newest[0], newest[1] if newest[0] != self.shown else None
 
     def record(self) -> Iterator[tuple[float, Array]]:
         for number in count():

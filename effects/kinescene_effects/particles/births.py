@@ -1,4 +1,4 @@
-"""The uniforms of shaders/particles/birth.glsl, and its NumPy twin."""
+"""The uniforms of shaders/particles/emitter.glsl, and the NumPy twins of the kernels that include it."""
 
 import math
 from collections.abc import Sequence
@@ -10,6 +10,8 @@ from kinescene import (
     Array,
     Cells,
     Constant,
+    Frames,
+    Movement,
     PerPoint,
     Points,
     Probe,
@@ -18,9 +20,13 @@ from kinescene import (
     Struct,
     Tick,
     Vec3,
+    length,
     sideways,
+    turned_by,
     unit,
 )
+from kinescene_effects.particles.launches import Origin, launched
+from kinescene_effects.particles.life import live_through
 from kinescene_effects.particles.params import Emitter
 from kinescene_effects.particles.triggers import Trigger
 
@@ -47,6 +53,11 @@ class Emission(Struct):
     inherit: float
     speeds: tuple[float, float]
     lifetimes: tuple[float, float]
+    jump: Vec3
+    jump_at: float
+    frame: int
+    is_local: bool
+    is_fragile: bool
 
 
 class EmitterUniforms(TypedDict):
@@ -55,21 +66,27 @@ class EmitterUniforms(TypedDict):
     early_velocity: PerPoint[Vec3]
     late_velocity: PerPoint[Vec3]
     samples: Points
+    frames: Frames
+    is_framed: Constant
 
 
 def emitter_uniforms(
-    emitter: Emitter, samples: Points, lifetime: Span | None, tick: Tick, dt: float
+    stage: Stage, emitter: Emitter, samples: Points, lifetime: Span | None, tick: Tick, dt: float
 ) -> EmitterUniforms:
     """`dt` is 0 for births at the start of the step."""
-    middle, end, shape = tick.later(dt / 2), tick.later(dt), emitter.shape
+    middle, shape = tick.later(dt / 2), emitter.shape
+    path, axis, line_end = (
+        value.movement(tick) if dt else Movement(value.at(tick), value.at(tick), value.at(tick))
+        for value in (emitter.position, emitter.direction, emitter.to)
+    )
     emission = Emission(
-        start=emitter.position.at(tick),
-        middle=emitter.position.at(middle),
-        end=emitter.position.at(end),
-        early_axis=emitter.direction.at(tick),
-        late_axis=emitter.direction.at(end),
-        early_line_end=emitter.to.at(tick),
-        late_line_end=emitter.to.at(end),
+        start=path.start,
+        middle=path.middle,
+        end=path.end,
+        early_axis=axis.start,
+        late_axis=axis.end,
+        early_line_end=line_end.start,
+        late_line_end=line_end.end,
         box_size=emitter.size or (1, 1, 1),
         radius=emitter.radius.at(middle) if emitter.radius else float(shape != "cone"),
         thickness=emitter.thickness.at(middle) if emitter.thickness else float(shape != "ring"),
@@ -78,6 +95,11 @@ def emitter_uniforms(
         inherit=emitter.inherit.at(middle),
         speeds=emitter.speed,
         lifetimes=emitter.lifetime or lifetime or (FOR_EVER, FOR_EVER),
+        jump=path.jump,
+        jump_at=path.jump_at,
+        frame=stage.frames.number(emitter.follow),
+        is_local=emitter.local,
+        is_fragile=emitter.fragile,
     )
     return {
         "shape": Constant(SHAPES.index(shape if shape in SHAPES else "sampled")),
@@ -85,6 +107,8 @@ def emitter_uniforms(
         "early_velocity": emitter.velocity,
         "late_velocity": emitter.velocity.later(dt),
         "samples": samples,
+        "frames": stage.frames,
+        "is_framed": Constant(emission.frame > 0),
     }
 
 
@@ -105,7 +129,7 @@ def give_birth(
         serial + k,
         np.clip(first_age - k * interval, 0, stage.tick.dt),
         given,
-        (0, 0),
+        Origin(),
     )
 
 
@@ -124,7 +148,7 @@ def leave_silhouette(
         tried = (stage.random(serial + k, 32 + attempt) * maps.count).astype(int)
         cell = np.where(maps["presence"][tried] > 0.5, tried, cell)
     jitter = (stage.random(serial + k, (30, 31)) - 0.5) * maps.spacing
-    parents = maps["position"][cell] + np.pad(jitter, ((0, 0), (0, 1))), maps["velocity"][cell]
+    parents = Origin(maps["position"][cell] + np.pad(jitter, ((0, 0), (0, 1))), maps["velocity"][cell])
     age = np.clip(first_age - k * interval, 0, stage.tick.dt)
     _born(stage, points, span.start + k, serial + k, age, given, parents)
     points["lifetime"][span.start + k[cell < 0]] = 0
@@ -147,9 +171,65 @@ def have_offspring(
     np.maximum.at(brood_parent, fired % broods, trigger.first + fired)
     parent = brood_parent[np.arange(len(span)) // each]
     (k,) = np.nonzero(parent >= 0)
+    if not len(k):
+        return
+    p = {name: points[name][parent[k]] for name in points.channels}
+    place, since = (
+        (p["position"], p["age"] - p["lifetime"]) if trigger.on_death else (p["struck_at"], p["struck_since"])
+    )
+    origin = Origin(place, p["velocity"], tint=p.get("tint", 1.0), scale=p.get("scale", 1.0))
+    _born(stage, points, span.start + k, serial + k, np.maximum(since, 0), given, origin)
+
+
+def launch(
+    stage: Stage,
+    points: Points,
+    span: range,
+    serial: int,
+    first: int,
+    launches: Points,
+    launch_count: int,
+    **given: Unpack[EmitterUniforms],
+) -> None:
+    k = np.arange(len(span))
+    origin, age = launched(launches["row"], launch_count, first + k)
+    _born(stage, points, span.start + k, serial + k, np.clip(age, 0, stage.tick.dt), given, origin)
+
+
+def count_distance(
+    stage: Stage,
+    odometer: Points,
+    emission: Emission,
+    frames: Frames,
+    is_framed: Constant,
+    per_meter: float,
+    period: int,
+) -> None:
+    when = np.array([0.25, 0.75])
+    pose, (center, stride) = frames.path(emission.frame, when), _along_path(emission, when[:, None])
+    stride = pose.framed_vector(stride) + pose.framed_stride(pose.framed_point(center))
+    odometer["serial"] = (int(odometer["serial"][0]) + int(odometer["births"][0])) % period
+    odometer["owed"] += odometer["gain"] - odometer["births"]
+    odometer["gain"] = min(per_meter * length(stage.world.confine(stride)).mean() * pose.is_present, 4e6)
+    odometer["births"] = np.floor(odometer["owed"] + odometer["gain"])
+
+
+def leave_wake(
+    stage: Stage, points: Points, span: range, serial: int, odometer: Points, **given: Unpack[EmitterUniforms]
+) -> None:
+    first, births = int(odometer["serial"][0]), int(odometer["births"][0])
+    k = np.arange(max(births - len(span), 0), births)
     if len(k):
-        carried = points["position"][parent[k]], points["velocity"][parent[k]]
-        _born(stage, points, span.start + k, serial + k, np.zeros(len(k)), given, carried)
+        when = np.clip((k + 1 - odometer["owed"][0]) / odometer["gain"][0], 0, 1)
+        rows = span.start + (first + k) % len(span)
+        _born(stage, points, rows, serial + first + k, (1 - when) * stage.tick.dt, given, Origin())
+
+
+def _along_path(emission: Emission, when: Array) -> tuple[Array, Array]:
+    """The emitter's centre and its stride: the twin of shaders/particles/path.glsl."""
+    start, middle, end = np.array([emission.start, emission.middle, emission.end])
+    slope, bend = 4 * middle - 3 * start - end, 2 * (start + end) - 4 * middle
+    return start + (slope + bend * when) * when, slope + 2 * bend * when
 
 
 def _born(
@@ -159,29 +239,46 @@ def _born(
     serial: Array,
     age: Array,
     given: EmitterUniforms,
-    parents: tuple[Array | float, Array | float],
+    origin: Origin,
 ) -> None:
-    emission = given["emission"]
+    emission, confine = given["emission"], stage.world.confine
     tick, random = stage.tick, stage.random(serial, range(8))
-    when = (1 - age / tick.dt)[:, None]
-    start, middle, end = np.array([emission.start, emission.middle, emission.end])
-    # The parabola through the three samples of the path.
-    slope, bend = 4 * middle - 3 * start - end, 2 * (start + end) - 4 * middle
-    origin = start + (slope + bend * when) * when
-    offset, outward = _place(given, stage.is_2d, serial, random, when, origin)
-    position = stage.world.confine(parents[0] + origin + offset).astype(np.float32)
+    when = np.clip(1 - age / tick.dt + 2 * emission.is_local, 0, 1)[:, None]
+    center, stride = _along_path(emission, when)
+    center = center - (when < emission.jump_at) * np.array(emission.jump)
+    offset, outward = _place(given, stage.is_2d, serial, random, when, center)
+    arm, scale = center + offset, np.reshape(origin.scale, (-1, 1))
+    position: Array = confine(origin.parent_position + arm).astype(np.float32)
     probe = Probe(position, np.zeros_like(position), 0.0, np.asarray(points.probe().seed)[rows])
     velocity = _mix((given["early_velocity"].at(tick, probe), given["late_velocity"].at(tick, probe)), when)
     velocity += outward * _mix(emission.speeds, random[:, 3:4])
     velocity += emission.spread * in_ball(random[:, 5:8], stage.is_2d)
-    velocity += emission.inherit * (parents[1] + (slope + 2 * bend * when) / tick.dt)
-    probe.velocity[...] = stage.world.confine(velocity)
-    stage.world.advance(probe, tick, seconds=age)
-    points["position"][rows], points["velocity"][rows] = probe.position, probe.velocity
-    points["age"][rows], points["lifetime"][rows] = age, _mix(emission.lifetimes, random[:, 4].astype(float))
-    for channel, value in (("died", 0), ("impact", 0), ("sway", probe.velocity)):
-        if channel in points.channels:
-            points[channel][rows] = value
+    arm, velocity = (
+        each * scale if origin.turn is None else turned_by(origin.turn, each * scale)
+        for each in (arm, velocity)
+    )
+    position, lifetime = (
+        origin.parent_position + origin.position + arm,
+        _mix(emission.lifetimes, random[:, 4].astype(float)),
+    )
+    if emission.frame:
+        pose, is_placed = stage.frames.pose(emission.frame, when[:, 0]), np.reshape(origin.is_placed, (-1, 1))
+        position = np.where(is_placed, position, pose.framed_point(position))
+        velocity = np.where(is_placed, velocity, pose.framed_vector(velocity))
+        stride = np.where(is_placed, stride, pose.framed_vector(stride) + pose.framed_stride(position))
+        lifetime = lifetime * (is_placed[:, 0] | pose.is_present)
+    velocity += origin.velocity + emission.inherit * (
+        origin.parent_velocity + stride / tick.dt * (not emission.is_local)
+    )
+    probe.position[...], probe.velocity[...] = confine(position), confine(velocity)
+    born = {name: np.zeros_like(points[name][rows]) for name in points.channels if name != "goal"}
+    born |= {"position": probe.position, "velocity": probe.velocity, "lifetime": lifetime.astype(np.float32)}
+    start, start_velocity = probe.position.copy(), probe.velocity.copy()
+    stage.world.fly(probe, tick, seconds=age)
+    live_through(stage, born, start, start_velocity, age.astype(np.float32), emission.is_fragile)
+    given_last = {"sway": probe.velocity, "tint": origin.tint, "scale": origin.scale}
+    for name, values in born.items():
+        points[name][rows] = given_last.get(name, -values if name in ("died", "impact") else values)
 
 
 def in_ball(random: Array, is_2d: bool) -> Array:

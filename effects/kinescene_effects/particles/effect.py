@@ -1,21 +1,22 @@
 """The particle effect: a pool, its emitters, and how it is drawn."""
 
-from collections.abc import Iterable
+from collections import deque
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from kinescene import Animated, Constant, Effect, Points, Stage, Tick, View, length
-from kinescene_effects.particles.births import emitter_uniforms, give_birth, have_offspring, leave_silhouette
-from kinescene_effects.particles.morph import Morphing, spread_over
+from kinescene import Animated, Constant, Effect, Event, Points, Stage, Tick, View, length
+from kinescene_effects.particles.life import carry, live_through, tell_of_birth_step
+from kinescene_effects.particles.morph import Morphing
 from kinescene_effects.particles.params import Emitter, ParticleParams
-from kinescene_effects.particles.schedule import Batch, Schedule, share_out
+from kinescene_effects.particles.schedule import has_births_to_come, share_out
+from kinescene_effects.particles.source import Nursery, Source, Turn
 from kinescene_effects.particles.trails import Trails
-from kinescene_effects.particles.triggers import Triggers
 from kinescene_effects.pymunk_points import PymunkPoints
 
-_FEWEST_SAMPLES = 16_384
+_POINTS_WORTH_A_PASS = 4096  # Stepping this many of the dead costs no more than passing them over.
 
 
 class Particles(Effect):
@@ -24,16 +25,20 @@ class Particles(Effect):
     Params = ParticleParams
     params: ParticleParams
     channels = ("position", "velocity", "age", "lifetime")
+    can_be_killed = True
 
     def setup(self, stage: Stage) -> None:
         params, emitters = self.params, self.params.sources()
         self.stage = stage
-        self.events: list[tuple[str, float]] = []
         self.looks: tuple[ParticleParams | None, list[dict[str, Any]]] = (None, [])
         layout = {"position": 3, "age": 1, "velocity": 3, "lifetime": 1}
-        # Whether it died in this step, and how hard it hit something.
-        layout |= {"died": 1, "impact": 1} if any(emitter.parent for emitter in emitters) else {}
+        # Whether it died in this step, and how hard, where and how long ago it hit something.
+        has_children = any(emitter.parent for emitter in emitters)
+        layout |= {"died": 1, "impact": 1, "struck_since": 1, "struck_at": 3} if has_children else {}
         layout |= {"goal": 3, "sway": 3} if params.morph else {}
+        changing = [name for name in layout if name != "lifetime"]
+        has_events = any(burst.event for emitter in emitters for burst in emitter.bursts)
+        layout |= {"tint": 4, "scale": 1} if has_events else {}
         self.points = stage.points(params.count, layout, publish=self.channels)
         self.bodies = (
             PymunkPoints(params.count, stage)
@@ -41,139 +46,159 @@ class Particles(Effect):
             else None
         )
         self.solver_name = "pymunk" if self.bodies else ""
-        # Only a fragile particle's lifetime changes, and storing is much of a step's cost.
+        # Only a collider can change a lifetime, and storing is much of a step's cost.
         self.move, self.move_and_break = (
             stage.kernel("particles/step.glsl", cpu=self._move_on_cpu, writes=writes)
-            for writes in ([name for name in layout if name != "lifetime"], None)
+            for writes in (changing, [*changing, "lifetime"])
         )
-        self.birth = stage.kernel("particles/birth.glsl", cpu=partial(give_birth, stage))
-        self.outline = stage.kernel("particles/silhouette.glsl", cpu=partial(leave_silhouette, stage))
-        self.offspring = stage.kernel("particles/offspring.glsl", cpu=partial(have_offspring, stage))
-
-        self.triggers = Triggers(stage, self.points)
-        shares = [emitter.share for emitter in emitters]
-        self.schedules = [Schedule(slots, params.thinning) for slots in share_out(params.count, shares)]
-        self.samples = [
-            self._samples(emitter, len(schedule.slots)) for emitter, schedule in zip(emitters, self.schedules)
+        self.carry = stage.kernel(
+            "particles/carry.glsl", cpu=partial(carry, stage), writes=["position", "velocity"]
+        )
+        self.nursery = Nursery(stage, self.points)
+        shares = share_out(params.count, [emitter.share for emitter in emitters])
+        self.sources = [
+            Source(self.nursery, number, emitter, slots, params.thinning)
+            for number, (emitter, slots) in enumerate(zip(emitters, shares))
         ]
-        for index, emitter in enumerate(emitters):
-            self._emit(
-                index, self.schedules[index].at_start(emitter, params.start, stage.tick), stage.tick, 0.0
-            )
+        # Seconds stepped, now and in the last steps: the dead need two more to be heard of and forgotten.
+        self.clocks = deque([0.0], maxlen=3)
+        self._begin()
         self.morphing = Morphing(stage, params.morph, params.count) if params.morph else None
         if self.morphing and params.morph:
             goals = self.morphing.goal_uniforms(params.morph, stage.tick, 0.0)
             self.morphing.arrange(self.points, jump=not (params.emitter or params.emitters), **goals)
         self.trails = Trails(stage, self.points, params.trail) if params.trail else None
 
-    def _samples(self, emitter: Emitter, slots: int) -> Points:
-        is_sampled = emitter.shape in ("mesh", "distance_map")
-        samples = self.stage.points(
-            max(slots, _FEWEST_SAMPLES) if is_sampled else 1, {"position": 3}, publish=False
-        )
-        if is_sampled:
-            samples.write(position=spread_over(emitter, samples.count, self.stage))
-        return samples
+    def _begin(self) -> None:
+        self.events: list[Event] = []
+        self.is_emitting, self.time = True, self.stage.tick.time
+        for turn in self._turns(self.stage.tick):
+            turn.begin(self._start)
+        self.living = [source.living(self.clocks[0]) for source in self.sources]
 
-    def on_event(self, name: str, time: float) -> None:
-        self.events.append((name, time))
+    @property
+    def _start(self) -> float:
+        return self.params.start - self.params.prewarm
+
+    def _turns(self, tick: Tick) -> list[Turn]:
+        pairs = zip(self.sources, self.params.sources())
+        return [
+            Turn(source, emitter, self.params.lifetime, tick, self.clocks[-1]) for source, emitter in pairs
+        ]
+
+    def wind_down(self) -> bool:
+        self.is_emitting = False
+        return True
+
+    def start_again(self) -> bool:
+        if not self.morphing:
+            self._begin()
+        return not self.morphing
+
+    def has_played_out(self) -> bool:
+        if any(self.living):
+            return False
+        tick = self.stage.tick.later(self.time - self.stage.tick.time)
+        return not self.is_emitting or not any(
+            has_births_to_come(emitter, self._start, tick) for emitter in self.params.sources()
+        )
+
+    def on_events(self, events: Sequence[Event]) -> None:
+        self.events += events
 
     def step(self, tick: Tick) -> None:
+        self.clocks.append(self.clocks[-1] + tick.dt)
+        self.time, turns = tick.time + tick.dt, self._turns(tick)
+        if any(self.living) or self.morphing:
+            self._carry_and_move(tick)
+        # Sub-emitters go first, before a birth can take the slot of a parent that has just died.
+        for turn in reversed(turns):
+            if turn.emitter.parent and self.living[parent := self._parent_of(turn.emitter)]:
+                turn.have_offspring(self.sources[parent].slots)
+        for turn in turns if self.is_emitting else ():
+            turn.emit(self._start, self.events)
+        self.events = []
+        self.living = [source.living(self.clocks[0]) for source in self.sources]
+        if self.trails:
+            self.trails.step(tick.dt, self._runs())
+
+    def _parent_of(self, emitter: Emitter) -> int:
+        return [other.name for other in self.params.sources()].index(emitter.parent)
+
+    def _runs(self) -> list[range]:
+        """Runs of slots that hold all of the living."""
+        runs: list[range] = []
+        for run in sorted((run for each in self.living for run in each), key=lambda run: run.start):
+            joins = bool(runs) and run.start - runs[-1].stop <= _POINTS_WORTH_A_PASS
+            runs.append(range(runs.pop().start, run.stop) if joins else run)
+        spared = self.points.count - sum(map(len, runs))
+        is_worth_it = (
+            spared > max(self.points.count // 2, _POINTS_WORTH_A_PASS) and self.stage.backend != "cpu"
+        )
+        return runs if is_worth_it or not runs else [range(self.points.count)]
+
+    def _carry_and_move(self, tick: Tick) -> None:
         params, emitters = self.params, self.params.sources()
+        for emitter, runs in zip(emitters, self.living):
+            if emitter.local:
+                self._carry(self._ancestor_of(emitter), runs, tick)
         fragile = [
-            (s.slots.start, s.slots.stop) for s, emitter in zip(self.schedules, emitters) if emitter.fragile
+            (s.slots.start, s.slots.stop) for s, emitter in zip(self.sources, emitters) if emitter.fragile
         ]
         morph = self.morphing.step_uniforms(params.morph, tick) if self.morphing and params.morph else {}
-        move = self.move_and_break if fragile else self.move
-        move(self.points, None, 1, fragile_count=Constant(len(fragile)), fragile_spans=fragile, **morph)
-        # Sub-emitters go first, before a birth can take the slot of a parent that has just died.
-        for index in reversed(range(len(emitters))):
-            if emitters[index].parent:
-                self._emit_offspring(index, tick)
-        for index, emitter in enumerate(emitters):
-            self._emit(
-                index, self.schedules[index].during(emitter, params.start, tick, self.events), tick, tick.dt
-            )
-        self.events = []
-        if self.trails:
-            self.trails.step()
+        move = self.move_and_break if fragile or self.stage.world.can_kill else self.move
+        for run in [range(self.points.count)] if morph else self._runs():
+            span = None if len(run) == self.points.count else run
+            move(self.points, span, 1, fragile_count=Constant(len(fragile)), fragile_spans=fragile, **morph)
 
-    def _uniforms(self, index: int, tick: Tick, dt: float) -> dict[str, object]:
-        emitter = self.params.sources()[index]
-        values = {**emitter_uniforms(emitter, self.samples[index], self.params.lifetime, tick, dt)}
-        if emitter.shape == "silhouette":
-            values["maps"] = self.stage.input(emitter.input).uniforms(tick)["maps"]
-        return values
+    def _ancestor_of(self, emitter: Emitter) -> Emitter:
+        for _ in self.sources:  # Emitters may be one another's parents.
+            emitter = self.params.sources()[self._parent_of(emitter)] if emitter.parent else emitter
+        return emitter
 
-    def _emit(self, index: int, batches: Iterable[Batch], tick: Tick, dt: float) -> None:
-        emitter, birth, uniforms = self.params.sources()[index], self.birth, None
-        if emitter.shape == "silhouette":
-            birth = self.outline
-        for batch in batches:
-            uniforms = uniforms or self._uniforms(index, tick, dt)
-            serial = batch.serial + index * 2**26  # So that emitters do not share their random numbers.
-            birth(
-                self.points,
-                batch.slots,
-                times=1,
-                serial=serial,
-                first_age=batch.age,
-                interval=batch.interval,
-                **uniforms,
-            )
-
-    def _emit_offspring(self, index: int, tick: Tick) -> None:
-        emitters, slots = self.params.sources(), self.schedules[index].slots
-        emitter, broods = emitters[index], max(len(slots) // emitters[index].each, 1)
-        parents = self.schedules[[other.name for other in emitters].index(emitter.parent)].slots
-        self.offspring(
-            self.points,
-            slots[: broods * emitter.each],
-            times=1,
-            serial=(tick.step * self.points.count + slots.start) % 2**30,
-            each=emitter.each,
-            broods=broods,
-            **self.triggers.fired(emitter, parents, broods),
-            **self._uniforms(index, tick, tick.dt),
-        )
+    def _carry(self, emitter: Emitter, runs: list[range], tick: Tick) -> None:
+        frames, movement = self.stage.frames, emitter.position.movement(tick)
+        frame, shift = frames.number(emitter.follow), tuple(np.add(movement.stride, movement.jump).tolist())
+        for run in runs if any(shift) or frames.may_move(frame) else ():
+            self.carry(self.points, run, frames=frames, frame=frame, shift=shift)
 
     def _move_on_cpu(
         self, points: Points, fragile_count: Constant, fragile_spans: list[tuple[int, int]], **morph: Any
     ) -> None:
-        world = self.stage.world
-        tick = self.stage.tick
-        probe = points.probe()
-        start, was_alive = probe.position.copy(order="K"), points.alive()
+        tick, p = self.stage.tick, {name: points[name] for name in points.channels}
+        was = {name: p[name].copy("K") for name in (p if "died" in p else ["position"])}
         if self.morphing:
             self.morphing.move_on_cpu(points, **morph)
         else:
-            (self.bodies or world).fly(probe, tick)
-        before = probe.velocity.copy(order="K")
-        world.collide(start, probe.position, probe.velocity, tick)
-        points["age"] += tick.dt
+            (self.bodies or self.stage.world).fly(points.probe(), tick)
+        is_fragile = np.zeros(points.count if fragile_spans else 1, bool)
         for first, end in fragile_spans:
-            broken = first + np.flatnonzero((probe.velocity != before)[first:end].any(axis=1))
-            points["lifetime"][broken] = np.minimum(points["lifetime"][broken], points["age"][broken])
-        if self.morphing:
-            points["sway"] += probe.velocity - before
-        if "died" in points.channels:
-            points.write(died=was_alive & ~points.alive(), impact=length(probe.velocity - before) * was_alive)
+            is_fragile[first:end] = True
+        live_through(self.stage, p, was["position"], was.get("velocity", p["velocity"]), tick.dt, is_fragile)
+        if "died" in p:
+            tell_of_birth_step(p, was, tick.dt)
 
     def measures(self) -> dict[str, float]:
         speeds = length(self.points.read("velocity"))[self.points.alive()]
         return {"alive": len(speeds), "mean speed, m/s": speeds.mean() if len(speeds) else 0.0}
 
     def draw(self, view: View) -> None:
-        params = self.params
+        params, launches = self.params, self.nursery.launches
         if self.looks[0] is not params:
             self.looks = params, [params.look_of(emitter) for emitter in params.sources()]
-        for written, schedule in zip(self.looks[1], self.schedules):
-            look = {
+        for written, source, runs in zip(self.looks[1], self.sources, self.living):
+            if not runs:
+                continue
+            look: dict[str, Any] = {
                 name: value.at(view.tick) if isinstance(value, Animated) else value
                 for name, value in written.items()
             }
             if look["blend"] == "additive":
-                look["brightness"] *= min(1 / schedule.thinning, 4)
-            if self.trails and params.trail and schedule.slots:
-                self.trails.draw(view, params.trail, schedule.slots, look)
-            view.points(self.points, span=schedule.slots, **look)
+                look["brightness"] *= min(1 / source.schedule.thinning, 4)
+            if launches:
+                look |= {"tint": "tint", "scale": "scale", "largest_scale": launches.largest_scale}
+            is_whole = look["sort"] or len(source.slots) - sum(map(len, runs)) < _POINTS_WORTH_A_PASS
+            for run in [source.slots] if is_whole else runs:
+                if self.trails and params.trail:
+                    self.trails.draw(view, params.trail, run, look)
+                view.points(self.points, span=run, **look)

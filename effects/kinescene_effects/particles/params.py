@@ -15,6 +15,7 @@ from kinescene import (
     Direction,
     EffectParams,
     Field,
+    Follow,
     Fraction,
     ImageFile,
     MeshFile,
@@ -34,10 +35,13 @@ from kinescene_effects.depth.params import check_input
 
 
 class Burst(Params):
-    count: Count = Field(description="How many are born at once.", live=True)
+    count: Animated[Annotated[NonNegative, Le(2**24)]] = Field(description="How many are born at once.")
     time: Seconds | None = Field(None, "Scene time. The default is the effect's start.", live=True)
     every: Annotated[Seconds, Ge(0.001)] | None = Field(None, "Repeat at this interval.", live=True)
-    event: str | None = Field(None, "Fire on this event, instead of at a time.", live=True)
+    event: str | None = Field(
+        None, "Fire on this event, instead of at a time, with the place and look that it carries."
+    )
+    inherit: Animated[float] = Field(1, "The share of the event's velocity that is passed on.")
     times: Count | None = Field(None, "How often it fires in all, if it repeats.", live=True)
 
     def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
@@ -88,6 +92,10 @@ class Emitter(Figure):
         Field("point", "Where particles are born.")
     )
     position: Animated[Vec3] = Field([0, 0, 0], "Its centre, or where a line starts.")
+    follow: Follow | None = Field(
+        None, "What it moves with. Its places and directions are then in that thing's frame.", live=True
+    )
+    local: bool = Field(False, "Its particles are carried along as it moves and turns.", live=True)
     to: Animated[Vec3] = Field([1, 0, 0], "Where a line ends.")
     radius: Animated[NonNegative] | None = Field(None, "Of a sphere or ring (1), or of a cone's mouth (0).")
     thickness: Animated[Fraction] | None = Field(
@@ -104,8 +112,9 @@ class Emitter(Figure):
     spread: Animated[NonNegative] = Field(0, "The most speed added in a random direction.")
     inherit: Animated[float] = Field(0, "The share of the emitter's own velocity that is passed on.")
     rate: Animated[NonNegative] | None = Field(
-        None, "Births a second. With no rate or bursts, all come at the start."
+        None, "Births a second. With no rate, `per_meter` or bursts, all come at the start."
     )
+    per_meter: Animated[NonNegative] | None = Field(None, "Births for each metre that it travels.")
     bursts: list[Burst] = Field(
         [], "Births all at once. They may overlap each other and the rate.", max_length=1024
     )
@@ -131,8 +140,12 @@ class Emitter(Figure):
             yield "input", problem
         if self.shape == "silhouette" and self.parent:
             yield "parent", "a silhouette cannot be a sub-emitter"
-        if self.parent and (self.rate or self.bursts):
+        if self.parent and (self.rate or self.bursts or self.per_meter):
             yield "parent", "a sub-emitter has no rate or bursts of its own"
+        if self.follow and (self.parent or self.shape == "silhouette"):
+            yield "follow", "a sub-emitter or a silhouette has its own places, and cannot follow"
+        if self.per_meter and self.shape == "silhouette":
+            yield "per_meter", "a silhouette takes a rate or bursts"
 
 
 class Target(Figure):

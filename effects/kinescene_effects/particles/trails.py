@@ -1,5 +1,6 @@
 """Keep and draw where particles have been."""
 
+from collections import deque
 from typing import Any
 
 from kinescene import Material, Points, Stage, View
@@ -10,24 +11,32 @@ class Trails:
     """The history is a ring of rows, each a copy of the pool's positions."""
 
     def __init__(self, stage: Stage, pool: Points, trail: Trail) -> None:
-        self.pool, self.dt = pool, stage.tick.dt
-        self.stride = max(round(trail.length / trail.segments / self.dt), 1)
-        self.rows = max(round(trail.length / (self.stride * self.dt)), 1) + 1
+        self.pool, dt = pool, stage.tick.dt
+        self.interval = max(round(trail.length / trail.segments / dt), 1) * dt
+        self.rows = max(round(trail.length / self.interval), 1) + 1
         self.history = stage.points(pool.count * self.rows, {"position": 3}, publish=False)
         self.remember = stage.kernel("particles/remember.glsl", cpu=_remember_on_cpu)
         self.material = Material(lit=False)
-        self.steps = -1
-        self.step()
+        self.gaps = deque(
+            [self.interval], maxlen=self.rows
+        )  # They differ from it when the effect's speed does.
+        self.newest, self.since_newest = -1, 0.0
+        self.step(self.interval, [range(pool.count)])
 
-    def step(self) -> None:
-        self.steps += 1
-        if self.steps % self.stride == 0:
-            first = self.steps // self.stride % self.rows * self.pool.count
-            self.remember(self.history, range(first, first + self.pool.count), pool=self.pool)
+    def step(self, dt: float, runs: list[range]) -> None:
+        """`runs` hold all of the living."""
+        self.since_newest += dt
+        if self.since_newest < self.interval - 1e-9:
+            return
+        self.gaps.append(self.since_newest)
+        self.newest, self.since_newest = (self.newest + 1) % self.rows, 0.0
+        row = self.newest * self.pool.count
+        for run in runs:
+            self.remember(self.history, range(row + run.start, row + run.stop), pool=self.pool, row=row)
 
     def draw(self, view: View, trail: Trail, slots: range, look: dict[str, Any]) -> None:
         view.surface(
-            "particles/trail.glsl",
+            "particles/tinted_trail.glsl" if "tint" in look else "particles/trail.glsl",
             len(slots) * self.rows * 6,
             self.material,
             paint="particles/trail_paint.glsl",
@@ -35,13 +44,13 @@ class Trails:
             history=self.history,
             first=slots.start,
             rows=self.rows,
-            newest=self.steps // self.stride % self.rows,
-            since_newest=self.steps % self.stride * self.dt,
-            interval=self.stride * self.dt,
+            newest=self.newest,
+            since_newest=self.since_newest,
+            interval=max(self.gaps),
             width=trail.width.at(view.tick),
             **{name: look[name] for name in ("color", "size", "opacity", "brightness", "blend")},
         )
 
 
-def _remember_on_cpu(history: Points, span: range, pool: Points) -> None:
-    history["position"][span.start : span.stop] = pool["position"]
+def _remember_on_cpu(history: Points, span: range, pool: Points, row: int) -> None:
+    history["position"][span.start : span.stop] = pool["position"][span.start - row : span.stop - row]

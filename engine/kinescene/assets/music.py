@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from itertools import chain
 from pathlib import Path
 
@@ -11,9 +12,10 @@ from kinescene.data.arrays import Array
 
 SAMPLE_RATE = 48_000
 LONGEST_SECONDS = 3600
-_ANALYSIS_RATE, _HOP = 24_000, 120  # 200 measurements a second.
-_RELEASE_SECONDS = 0.12
-_BANDS = {
+ANALYSIS_RATE, HOP = 24_000, 120  # 200 measurements a second.
+RELEASE_SECONDS = 0.12
+ONSET_DECAY_SECONDS = 0.15
+BANDS = {
     "loudness": (0, 12_000),
     "bass": (20, 200),
     "mid": (200, 2500),
@@ -29,7 +31,7 @@ class Analysis:
     duration: float
 
     def level(self, name: str, time: float) -> float:
-        levels, place = self.levels[name], time * _ANALYSIS_RATE / _HOP
+        levels, place = self.levels[name], time * ANALYSIS_RATE / HOP
         if not 0 <= place < len(levels) - 1:
             return 0.0
         return float(levels[int(place)] + (levels[int(place) + 1] - levels[int(place)]) * (place % 1))
@@ -61,27 +63,43 @@ def _decode(path: Path, form: str, layout: str, rate: int) -> Array:
 
 
 def analyse(path: Path) -> Analysis:
-    sound = _decode(path, "flt", "mono", _ANALYSIS_RATE)
-    frequencies = np.fft.rfftfreq(1024, 1 / _ANALYSIS_RATE)
-    filters = np.array(
-        [(low <= frequencies) & (frequencies < high) for low, high in _BANDS.values()], np.float32
-    )
-    levels = np.sqrt(np.vstack([block**2 @ filters.T for block in _spectra(sound, 1024)]))
+    sound = _decode(path, "flt", "mono", ANALYSIS_RATE)
+    levels = np.vstack([band_levels(block) for block in _windows(sound, 1024)])
     # Each band fills its own range, but one with next to nothing in it is not blown up.
     ceilings = np.maximum(np.quantile(levels, 0.99, axis=0), 0.02 * levels.max() + 1e-9)
     # Rise at once and fall off exponentially: a running maximum, in logarithms.
-    decay = np.arange(len(levels))[:, None] * _HOP / _ANALYSIS_RATE / _RELEASE_SECONDS
+    decay = np.arange(len(levels))[:, None] * HOP / ANALYSIS_RATE / RELEASE_SECONDS
     held = np.exp(np.maximum.accumulate(np.log(np.clip(levels / ceilings, 1e-9, 1)) + decay) - decay)
-    return Analysis(dict(zip(_BANDS, held.T)), _onsets(sound), len(sound) / _ANALYSIS_RATE)
+    return Analysis(dict(zip(BANDS, held.T)), _onsets(sound), len(sound) / ANALYSIS_RATE)
 
 
-def _spectra(sound: Array, width: int) -> Iterator[Array]:
-    """Blocks of magnitude spectra, with window k centred on sample k × _HOP."""
-    windows = np.lib.stride_tricks.sliding_window_view(np.pad(sound, width // 2), width)[::_HOP]
-    taper = np.hanning(width).astype(np.float32)
-    return (
-        np.abs(np.fft.rfft(windows[first : first + 2048] * taper)) for first in range(0, len(windows), 2048)
-    )
+def _windows(sound: Array, width: int) -> Iterator[Array]:
+    """Blocks of windows, with window k centred on sample k × HOP."""
+    windows = np.lib.stride_tricks.sliding_window_view(np.pad(sound, width // 2), width)[::HOP]
+    return (windows[first : first + 2048] for first in range(0, len(windows), 2048))
+
+
+def _spectra(windows: Array) -> Array:
+    return np.abs(np.fft.rfft(windows * np.hanning(windows.shape[1]).astype(np.float32)))
+
+
+@cache
+def _filters(width: int) -> Array:
+    frequencies = np.fft.rfftfreq(width, 1 / ANALYSIS_RATE)
+    return np.array([(low <= frequencies) & (frequencies < high) for low, high in BANDS.values()], np.float32)
+
+
+def band_levels(windows: Array) -> Array:
+    """A row for each window, and a column for each of BANDS."""
+    return np.sqrt(_spectra(windows) ** 2 @ _filters(windows.shape[1]).T)
+
+
+def spectral_flux(windows: Array, before: Array) -> tuple[Array, Array]:
+    """How much each window's spectrum rises over that of two earlier. `before` passes from one call to the next."""
+    from scipy.ndimage import maximum_filter1d
+
+    joined = np.vstack([before, np.log1p(_spectra(windows))])
+    return np.maximum(joined[2:] - maximum_filter1d(joined[:-2], 3, axis=1), 0).sum(axis=1), joined[-2:]
 
 
 def _onsets(sound: Array) -> list[float]:
@@ -89,12 +107,11 @@ def _onsets(sound: Array) -> list[float]:
     from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
     rises, before = [], np.zeros((2, 257))
-    for block in _spectra(sound / (np.abs(sound).max() + 1e-9), 512):
-        joined = np.vstack([before, np.log1p(block)])
-        rises.append(np.maximum(joined[2:] - maximum_filter1d(joined[:-2], 3, axis=1), 0).sum(axis=1))
-        before = joined[-2:]
+    for block in _windows(sound / (np.abs(sound).max() + 1e-9), 512):
+        rise, before = spectral_flux(block, before)
+        rises.append(rise)
     flux = np.concatenate(rises)
     peaks = (flux == maximum_filter1d(flux, 21)) & (
         flux > 1.5 * uniform_filter1d(flux, 101) + max(0.06 * flux.max(), 1)
     )
-    return (np.flatnonzero(peaks) * _HOP / _ANALYSIS_RATE).tolist()
+    return (np.flatnonzero(peaks) * HOP / ANALYSIS_RATE).tolist()

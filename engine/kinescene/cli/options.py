@@ -30,6 +30,10 @@ Assignments = Annotated[
     typer.Option("--set", metavar="KEY=VALUE", help="Change a value, as in sparks.count=5000."),
 ]
 Plugins = Annotated[list[Path] | None, typer.Option(metavar="DIR", help="A folder of plugins to load.")]
+PerformanceFile = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Play back what `run --record` or `load(record=...)` kept."),
+]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 MemoryBudget = Annotated[
     int,

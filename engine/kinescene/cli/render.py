@@ -12,7 +12,6 @@ from kinescene.output.files import save_png
 from kinescene.output.film import DEFAULT_FPS, Film
 from kinescene.output.video import VIDEO_SUFFIXES
 from kinescene.runtime.scene_loader import SceneLoader, find_scene
-from kinescene.scene.description import Scene
 
 
 @shared.with_loader
@@ -34,6 +33,7 @@ def render(
         bool, typer.Option("--transparent", help="No background, for PNG and WebM.")
     ] = False,
     size: shared.Size = shared.DEFAULT_SIZE,
+    performance: shared.PerformanceFile = None,
     as_json: shared.Json = False,
 ) -> None:
     """Render a scene offscreen."""
@@ -47,8 +47,10 @@ def render(
     if not 1 <= fps <= 1000:
         raise UsageError("--fps must be from 1 to 1000")
     seconds = shared.parse_seconds(time or "0", "--time")
+    loader = loader.replaying(performance) if performance else loader
     described = loader.read(find_scene(scene))
-    numbers = None if suffix == ".png" else _frame_numbers(frames, duration, described, fps)
+    length = loader.performance.seconds if loader.performance else described.length
+    numbers = None if suffix == ".png" else _frame_numbers(frames, duration, length, fps)
     simulation = loader.start(described)
     shared.say_backend(simulation)
     film = Film(simulation, pixels, fps, transparent)
@@ -65,7 +67,7 @@ def render(
     )
 
 
-def _frame_numbers(frames: str | None, duration: str | None, scene: Scene, fps: float) -> range:
+def _frame_numbers(frames: str | None, duration: str | None, length: float | None, fps: float) -> range:
     if frames and duration:
         raise UsageError("give --duration or --frames, not both")
     if frames:
@@ -73,7 +75,7 @@ def _frame_numbers(frames: str | None, duration: str | None, scene: Scene, fps: 
         if not match or int(match[1]) >= int(match[2]):
             raise UsageError(f"--frames {frames}: expected A:B with A below B, as in 0:300")
         return range(int(match[1]), int(match[2]))
-    seconds = shared.parse_seconds(duration, "--duration") if duration else scene.length
+    seconds = shared.parse_seconds(duration, "--duration") if duration else length
     if not seconds:
         raise UsageError("say how much to render: --duration SECONDS, above 0, or --frames A:B")
     return range(max(round(seconds * fps), 1))

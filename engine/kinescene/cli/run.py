@@ -11,7 +11,7 @@ import typer
 
 from kinescene.cli import options as shared
 from kinescene.cli.options import say
-from kinescene.errors import ContextLost
+from kinescene.errors import ContextLost, UsageError
 from kinescene.gpu.context import (
     NoOpenGL,
     best_window,
@@ -45,10 +45,16 @@ def run(
         str | None, typer.Option(metavar="[ADDRESS:]PORT", help="Listen for OSC, by default on loopback.")
     ] = None,
     size: shared.Size = shared.DEFAULT_SIZE,
+    record: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Keep the performance, for `render --performance`.")
+    ] = None,
 ) -> None:
     """Play scenes, or a playlist, in a window."""
     pixels = shared.parse_size(size)
     described, playlist = loader.read_show(scenes or ())
+    if record and (len(described) > 1 or playlist or not has_display()):
+        raise UsageError("--record keeps a performance of one scene in a window; name just that scene")
+    loader.record_to = record
     manager = SceneManager(loader, described, say, playlist)
     if not has_display():
         _render_pictures(loader, described, pixels)

@@ -18,17 +18,19 @@ def simulate(
     steps: Annotated[int, typer.Option(min=0, help="How many steps to take.")],
     out: Annotated[Path, typer.Option(help="An .npz file, or a folder for a sequence of PLY files.")],
     every: Annotated[int, typer.Option(min=1, help="Steps from one PLY file to the next.")] = 1,
+    performance: shared.PerformanceFile = None,
     as_json: shared.Json = False,
 ) -> None:
     """Step a scene and save its channels."""
     as_sequence = out.is_dir() or not out.suffix
     if not as_sequence and out.suffix.lower() != ".npz":
         raise UsageError(f"--out {out}: expected an .npz file or a folder")
+    loader = loader.replaying(performance) if performance else loader
     simulation = loader.start(loader.read(find_scene(scene)))
     shared.say_backend(simulation)
     with simulation.gl():
         for step in shared.progress(range(steps + 1), "Simulating"):
-            simulation.step(step - simulation.steps)
+            simulation.step(step - simulation.turns)
             if as_sequence and step % every == 0:
                 save_ply_frame(simulation, out, step // every)
     shapes = {} if as_sequence else save_channels(simulation, out)

@@ -1,7 +1,5 @@
 """A tree of boxes: the twin of shaders/lib/collider_tree.glsl."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from kinescene.data.arrays import Array
@@ -21,13 +19,16 @@ class BoxTree:
         self.leaves = 1 << (count - 1).bit_length()
         # Each row is x, y, z and a box's index. Spare leaves are inside out, so nothing meets them.
         self._boxes = np.tile([[ENDLESS], [-ENDLESS]], (self.leaves, 1, 4))
+        self._boxes[:count, :, 3] = np.arange(count)[:, None]
         self.low, self.high = np.zeros((2, 2 * self.leaves, 4))
         self.refits = 0
 
-    def refit(self, boxes: Mapping[int, Array]) -> None:
-        """Give some of the boxes, and at first all of them, their lowest and highest corners."""
-        for index, corners in boxes.items():
-            self._boxes[index, :, :3], self._boxes[index, :, 3] = corners, index
+    def place(self, first: int, corners: Array) -> None:
+        """Give a box, or a run of them, its lowest and highest corners. Each needs them before the first `refit`."""
+        corners = corners.reshape(-1, 2, 3)
+        self._boxes[first : first + len(corners), :, :3] = corners
+
+    def refit(self) -> None:
         if self.refits % _REFITS_BETWEEN_SORTS == 0:
             self._order = _by_halves(self._boxes[:, :, :3].mean(axis=1), self._count)
         self.refits += 1

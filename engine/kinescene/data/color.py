@@ -25,8 +25,15 @@ class Rgba(tuple[float, float, float, float]):
 
     @classmethod
     def from_srgb(cls, parts: Sequence[float]) -> "Rgba":
-        red, green, blue = map(float, to_linear(np.array(parts[:3], float)))
+        red, green, blue = [
+            max(x, 0.0) / 12.92 if x <= 0.04045 else ((min(x, 1e30) + 0.055) / 1.055) ** 2.4
+            for x in map(float, parts[:3])
+        ]
         return cls((red, green, blue, float(parts[3]) if len(parts) > 3 else 1.0))
+
+    def srgb(self) -> tuple[float, ...]:
+        """As it would be written: four parts from 0 to 1."""
+        return (*to_srgb(self[:3]).round(12).tolist(), self[3])
 
 
 def parse_color(value: object) -> Rgba:
@@ -53,4 +60,4 @@ def parse_color(value: object) -> Rgba:
 
 
 def _is_number(value: object) -> bool:
-    return isinstance(value, int | float) and not isinstance(value, bool)
+    return isinstance(value, (int, float, np.number)) and not isinstance(value, bool)

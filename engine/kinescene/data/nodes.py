@@ -1,11 +1,17 @@
 """Plain data that remembers where and how it was written."""
 
+import os
+from collections import abc
 from collections.abc import Sequence
 from typing import Any
 
-from kinescene.errors import Place
+import numpy as np
+
+from kinescene.data.color import Rgba
+from kinescene.errors import Place, UsageError
 
 KeyPath = tuple[str | int, ...]
+_DEEPEST = 64
 
 
 class Mapping(dict[str, Any]):
@@ -59,6 +65,37 @@ def copy_of(node: Any) -> Any:
         return list(map(copy_of, node)) if type(node) is list else node
     copy.places = dict(node.places)
     return copy
+
+
+def plain(value: Any, depth: int = 0) -> Any:
+    """A caller's tuples, arrays, paths and mappings, as YAML would have given them."""
+    if depth > _DEEPEST:
+        raise UsageError(f"this value is over {_DEEPEST} levels deep, or holds itself")
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, Rgba):
+        return list(value.srgb())
+    if isinstance(value, abc.Mapping):
+        return {str(key): plain(item, depth + 1) for key, item in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [plain(item, depth + 1) for item in value]
+    return os.fspath(value) if isinstance(value, os.PathLike) else value
+
+
+def placed(value: Any, place: Place) -> Any:
+    """Plain data as if it had all been written in one place."""
+    node: Mapping | Items
+    if isinstance(value, dict):
+        node = Mapping(place)
+        for key, item in value.items():
+            node.put(key, placed(item, place), place)
+    elif isinstance(value, list):
+        node = Items(place)
+        for item in value:
+            node.add(placed(item, place), place)
+    else:
+        return value
+    return node
 
 
 def locate(root: Any, path: Sequence[str | int]) -> tuple[Place, Any]:

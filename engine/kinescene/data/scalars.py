@@ -28,7 +28,7 @@ def as_number(value: Any) -> float:
 
 def as_text(value: Any) -> Any:
     """`name: 007` and `name: true` mean what they say."""
-    return str(value).lower() if isinstance(value, bool) else getattr(value, "text", value)
+    return str(value).lower() if type(value) in (bool, int, float) else getattr(value, "text", value)
 
 
 def describe(value: object) -> str:

@@ -3,7 +3,8 @@
 import ctypes
 import threading
 from collections import deque
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import cache, cached_property
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary, WeakValueDictionary
@@ -311,6 +312,20 @@ class Device:
     def current_output(self) -> tuple[int, tuple[int, ...]]:
         """The framebuffer and viewport that the caller is drawing to."""
         return integer(gl.GL_DRAW_FRAMEBUFFER_BINDING), tuple(viewport())
+
+    def current_scissor(self) -> tuple[int, ...] | None:
+        """The box that the caller's drawing is cut to, if any."""
+        return tuple(viewport(gl.GL_SCISSOR_BOX)) if gl.glIsEnabled(gl.GL_SCISSOR_TEST) else None
+
+    @contextmanager
+    def scissored(self, box: tuple[int, ...] | None) -> Iterator[None]:
+        if box:
+            gl.glEnable(gl.GL_SCISSOR_TEST)
+            gl.glScissor(*box)
+        try:
+            yield
+        finally:
+            gl.glDisable(gl.GL_SCISSOR_TEST)
 
     def finish(self) -> None:
         gl.glFinish()

@@ -70,12 +70,14 @@ def _pointer(array: Array) -> ctypes.c_void_p:
 
 
 class Buffer(GLObject):
-    def __init__(self, dropped: Dropped, nbytes: int) -> None:
+    def __init__(self, dropped: Dropped, nbytes: int, *, to_be_read: bool = False) -> None:
         super().__init__(dropped, "Buffer")
         self.nbytes = nbytes
         gl.glBindBuffer(gl.GL_COPY_WRITE_BUFFER, self.name)
         with allocating("a buffer", nbytes):
-            gl.glBufferData(gl.GL_COPY_WRITE_BUFFER, nbytes, None, gl.GL_DYNAMIC_COPY)
+            gl.glBufferData(
+                gl.GL_COPY_WRITE_BUFFER, nbytes, None, gl.GL_STREAM_READ if to_be_read else gl.GL_DYNAMIC_COPY
+            )
 
     def upload(self, array: Array) -> None:
         array = np.ascontiguousarray(array)

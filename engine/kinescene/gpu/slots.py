@@ -7,7 +7,16 @@ import numpy as np
 from pyglet import gl
 
 from kinescene.data.arrays import Array
-from kinescene.gpu.objects import BufferTexture, Dropped, Framebuffer, Handle, Image, ImageStack, bind_to_edit
+from kinescene.gpu.objects import (
+    Buffer,
+    BufferTexture,
+    Dropped,
+    Framebuffer,
+    Handle,
+    Image,
+    ImageStack,
+    bind_to_edit,
+)
 
 
 class Slot(Protocol):
@@ -20,6 +29,8 @@ class Slot(Protocol):
     def copy_from(self, other: "Slot", first: int, count: int) -> None: ...
 
     def copy_to_pack(self, pack: BufferTexture | ImageStack, index: int) -> None: ...
+
+    def copy_to_buffer(self, buffer: Buffer, offset: int) -> None: ...
 
 
 class BufferSlot(BufferTexture):
@@ -36,6 +47,9 @@ class BufferSlot(BufferTexture):
     def copy_to_pack(self, pack: BufferTexture | ImageStack, index: int) -> None:
         assert isinstance(pack, BufferTexture)
         pack.buffer.copy_from(self.buffer, 0, self.buffer.nbytes, index * self.buffer.nbytes)
+
+    def copy_to_buffer(self, buffer: Buffer, offset: int) -> None:
+        buffer.copy_from(self.buffer, 0, self.buffer.nbytes, offset)
 
 
 class TextureSlot(Image):
@@ -67,6 +81,12 @@ class TextureSlot(Image):
         self._bind_to_read()
         bind_to_edit(pack)
         gl.glCopyTexSubImage3D(pack.target, 0, 0, 0, index, 0, 0, *self.size)
+
+    def copy_to_buffer(self, buffer: Buffer, offset: int) -> None:
+        self._bind_to_read()
+        gl.glBindBuffer(gl.GL_PIXEL_PACK_BUFFER, buffer.name)
+        gl.glReadPixels(0, 0, *self.size, gl.GL_RGBA, gl.GL_FLOAT, offset)
+        gl.glBindBuffer(gl.GL_PIXEL_PACK_BUFFER, 0)
 
     def _bind_to_read(self) -> None:
         if self._reader is None:

@@ -16,7 +16,7 @@ from kinescene.errors import Place, Problem, SceneError
 _INCLUDE = re.compile(r'\s*#include\s+["<](.+?)[">]')
 _BINDING = re.compile(r"\buniform\s+([A-Z]\w*)\s+(\w+)\s*;")
 SET_TYPES = ("Points", "Cells")
-_BINDING_TYPES = (*SET_TYPES, "PerPoint", "Constant", "Scene", "Grid", "Channel")
+_BINDING_TYPES = (*SET_TYPES, "PerPoint", "Constant", "Scene", "Grid", "Channel", "Frames")
 # "//@3:12" says that the next line is line 12 of file 3. Drivers disagree about #line.
 _ORIGIN = re.compile(r"//@(\d+):(\d+)$")
 _LOG_LINE = re.compile(r"(?:ERROR: )?\d+[:(](\d+)\)?(?:\(\d+\))?\s*:\s*(.*)")
@@ -134,6 +134,10 @@ def own_part(code: str) -> str:
     return _INCLUDED.sub("", code)
 
 
+def included_part(code: str) -> str:
+    return "\n".join(match[0] for match in _INCLUDED.finditer(code)) + "\n"
+
+
 def outside_braces(code: str) -> str:
     while (flatter := re.sub(r"\{[^{}]*\}", ";", code)) != code:
         code = flatter
@@ -143,7 +147,6 @@ def outside_braces(code: str) -> str:
 @lru_cache(maxsize=256)
 def add_prefix(code: str, prefix: str) -> str:
     """Rename a force's or collider's own uniforms, constants and functions, so that several can share a shader."""
-    included = "\n".join(match[0] for match in _INCLUDED.finditer(code))
     own = own_part(code)
     outside = outside_braces(own)
     names = uniform_names(own) | set(re.findall(r"\b\w+[ \t]+(\w+)\s*\([^()]*\)\s*;", outside))
@@ -151,7 +154,7 @@ def add_prefix(code: str, prefix: str) -> str:
     sets = tuple(f"{name}_" for kind, name in _BINDING.findall(own) if kind in SET_TYPES)
     names |= {word for word in re.findall(r"\w+", own) if word.startswith(sets)}
     renamed = re.sub(r"(?<![.\w])[A-Za-z_]\w*", lambda m: prefix + m[0] if m[0] in names else m[0], own)
-    return f"{included}\n{renamed}"
+    return included_part(code) + renamed
 
 
 def origin(code: str, line: int) -> Place:

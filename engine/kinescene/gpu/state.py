@@ -23,8 +23,8 @@ def integer(name: int) -> int:
     return _answer[0]
 
 
-def viewport() -> list[int]:
-    hot.glGetIntegerv(gl.GL_VIEWPORT, _answer)
+def viewport(name: int = gl.GL_VIEWPORT) -> list[int]:
+    hot.glGetIntegerv(name, _answer)
     return _answer[:]
 
 

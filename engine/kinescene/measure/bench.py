@@ -11,7 +11,7 @@ from kinescene.runtime.simulation import Simulation
 from kinescene.runtime.viewer import Viewer
 
 
-def timed(work: Callable[[], None], wait: Callable[[], None]) -> float:
+def timed(work: Callable[[], object], wait: Callable[[], object]) -> float:
     """Milliseconds until the GPU has finished, not merely until the calls return."""
     wait()
     start = time.perf_counter()

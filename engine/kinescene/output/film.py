@@ -9,6 +9,7 @@ from kinescene.gpu.context import current_device
 from kinescene.output.files import unused_path
 from kinescene.output.video import frame_sink, sound_between, take_sink
 from kinescene.render.renderer import Renderer
+from kinescene.runtime.live.journal import Replay
 from kinescene.runtime.simulation import Simulation
 from kinescene.runtime.viewer import Viewer
 
@@ -26,7 +27,7 @@ class Film:
         self.viewer = Viewer(simulation, transparent=transparent)
 
     def shoot(self, time: float) -> None:
-        self.simulation.step(round(time * self.simulation.scene.rate) - self.simulation.steps)
+        self.simulation.step(round(time * self.simulation.scene.rate) - self.simulation.turns)
         self.viewer.draw(self.renderer)
 
     def lead_up_to(self, time: float) -> None:
@@ -48,7 +49,15 @@ class Film:
             self.lead_up_to(frames.start / fps)
             for number in progress(frames):
                 self.shoot(number / fps)
-                add(number, renderer.pixels(), sound_between(scene, number / fps, (number + 1) / fps))
+                # A performance may have looped, so that the scene's time is no longer the film's.
+                behind = min(self._steps_behind() / scene.rate, number / fps)
+                sound = sound_between(scene, number / fps - behind, (number + 1) / fps - behind)
+                add(number, renderer.pixels(), sound)
+
+    def _steps_behind(self) -> int:
+        journal = self.simulation.shared.journal
+        held = journal.turns_to_skip if isinstance(journal, Replay) else 0
+        return self.simulation.turns + held - self.simulation.steps
 
 
 class Recording:

@@ -1,7 +1,8 @@
-"""Parameters that change with time: a constant, a formula, keyframes or a track."""
+"""Parameters that change with time: a constant, a formula, keyframes, a track or a live value."""
 
 import math
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Generic, TypeVar, get_args
 
@@ -11,11 +12,12 @@ from pydantic_core import CoreSchema, core_schema
 
 from kinescene.data.color import Rgba, parse_color
 from kinescene.data.scalars import MAX_MAGNITUDE
-from kinescene.data.tick import Tick
+from kinescene.data.tick import Tick, as_things_were
 from kinescene.params.easing import EASINGS
 from kinescene.params.formula.formula import Formula
 from kinescene.params.keyframes import Keyframes
 from kinescene.params.messages import plain_message
+from kinescene.params.movement import Movement, after_change, is_sudden, minus, movement_along
 from kinescene.params.values import Context, Number, Parts, context_of
 
 T = TypeVar("T")
@@ -29,7 +31,7 @@ class ValueKind:
         self.annotation = Number if annotation is float else annotation
         marks: Any = getattr(annotation, "__metadata__", ())
         parts = next((mark for mark in marks if isinstance(mark, Parts)), Parts(1))
-        self.size, self.color = parts.size, parts.color
+        self.size, self.color, self.degrees = parts.size, parts.color, parts.degrees
         lows: list[Any] = [
             mark.ge if type(mark) is Ge else mark.gt + 1e-6 for mark in marks if type(mark) in (Ge, Gt)
         ]
@@ -51,6 +53,10 @@ class ValueKind:
         """Formulas and overshooting easings are held to the type's range; NaN counts as 0."""
         held = [min(max(0.0 if math.isnan(x) else float(x), self.low), self.high) for x in parts]
         return held[0] if self.size == 1 else Rgba(held) if self.color else tuple(held)
+
+    def longest_stride(self, tick: Tick) -> float:
+        """A turn counts by how far it moves what is a metre away."""
+        return math.degrees(tick.timing.longest_stride) if self.degrees else tick.timing.longest_stride
 
     def formula(self, value: object, context: Context) -> Formula | None:
         """The formula that `value` spells, if it is not a constant."""
@@ -80,6 +86,19 @@ def _is_color(text: str) -> bool:
     return True
 
 
+@dataclass(eq=False)
+class LiveValue:
+    """Stands in a scene for a value that is set while it plays, so that setting it again changes nothing else."""
+
+    name: str
+    kind: ValueKind
+    value: Any
+
+    def at(self, tick: Tick) -> Any:
+        """A step may see it on its way to `value`, or as it was."""
+        return tick.signals("value", self.name, tick.time) or self.value
+
+
 class Animated(Generic[T]):
     """A parameter that may change with time. Read it with `at(tick)`."""
 
@@ -88,11 +107,14 @@ class Animated(Generic[T]):
         self._signals: set[tuple[str, str]] = set()
         self._curve: Callable[[Tick], Any] | None = None
         self._constant: Any = None
-        if formula := kind.formula(source, context):
+        self._live = source if isinstance(source, LiveValue) else None
+        if self._live:
+            self._signals, self._curve = {("value", self._live.name)}, self._live.at
+        elif formula := kind.formula(source, context):
             self._use_formula(formula)
         elif isinstance(source, dict):
             keys = Keyframes.parse(source, lambda value: kind.parts(value, context))
-            self._curve = lambda tick: keys.at(tick.time)
+            self._curve = lambda tick: kind.value(keys.at(tick.time))
         else:
             self._constant = kind.value(kind.parts(source, context))
 
@@ -102,10 +124,11 @@ class Animated(Generic[T]):
                 "this value is the same for every point, so it cannot use p, v, age, life or seed"
             )
         self._signals = formula.signals
-        if self._kind.color:
-            self._curve = lambda tick: Rgba.from_srgb(formula.evaluate(tick, None))
+        kind = self._kind
+        if kind.color:
+            self._curve = lambda tick: kind.value(Rgba.from_srgb(formula.evaluate(tick, None)))
         else:
-            self._curve = lambda tick: formula.evaluate(tick, None)
+            self._curve = lambda tick: kind.value(formula.evaluate(tick, None))
 
     @property
     def is_constant(self) -> bool:
@@ -113,7 +136,29 @@ class Animated(Generic[T]):
 
     def at(self, tick: Tick) -> T:
         """The value at `tick.time`."""
-        return self._constant if self._curve is None else self._kind.value(self._curve(tick))
+        return self._constant if self._curve is None else self._curve(tick)
+
+    def movement(self, tick: Tick) -> Movement:
+        """How a vector moves through the step, be it by formula, keyframes, `set`, OSC or an input."""
+        curve = self._curve
+        if curve is None or self._live:
+            now: Any = self.at(tick)
+            movement = Movement(now, now, now)
+        else:
+            now, movement = None, movement_along(lambda when: curve(tick.later(when * tick.dt)))
+        past = tick.timing.past
+        if curve is None or not past or self._signals.isdisjoint(past[0]):
+            return movement
+        places = [now or curve(tick), curve(as_things_were(tick, past[0]))]
+        if places[0] == places[1]:
+            return movement
+        longest = self._kind.longest_stride(tick)
+        if is_sudden(places, longest):
+            places += [curve(as_things_were(tick, earlier)) for earlier in past[1:]]
+        is_jump = is_sudden(places, longest) or any(
+            tick.signals("jumped", name, tick.time) for _, name in self._signals
+        )
+        return after_change(movement, minus(places[0], places[1]), is_jump=is_jump)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Animated) and self._source == other._source
@@ -130,11 +175,19 @@ def animated_signals(value: Animated[T]) -> set[tuple[str, str]]:
     return value._signals
 
 
+def live_value_of(value: Animated[T]) -> LiveValue | None:
+    return value._live
+
+
+def kind_of(value: Animated[T]) -> ValueKind:
+    return value._kind
+
+
 def range_of(value: Animated[T]) -> tuple[float, float]:
     return value._kind.low, value._kind.high
 
 
-def _kind_of(annotation: object) -> ValueKind:
+def _shared_kind(annotation: object) -> ValueKind:
     """Shared, as each builds a validator. By identity, since not every annotation can be hashed."""
     if id(annotation) not in _kinds:
         _kinds[id(annotation)] = annotation, ValueKind(annotation)
@@ -143,7 +196,7 @@ def _kind_of(annotation: object) -> ValueKind:
 
 def varying_schema(cls: type, annotation: object, more_forms: list[dict[str, Any]]) -> CoreSchema:
     """The pydantic schema of `Animated[T]` and its relatives."""
-    kind = _kind_of((*get_args(annotation), float)[0])
+    kind = _shared_kind((*get_args(annotation), float)[0])
 
     def validate(value: object, info: ValidationInfo) -> object:
         return value if isinstance(value, cls) else cls(value, kind, context_of(info))

@@ -1,6 +1,8 @@
 """The base of every parameter model."""
 
+import inspect
 from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
 from typing import Annotated, Any, Self, get_args, get_origin
 
 import pydantic
@@ -12,7 +14,7 @@ from kinescene.data.scalars import as_number, as_text
 from kinescene.errors import Place, Problem, SceneError
 from kinescene.params.animated import Animated
 from kinescene.params.asset import Asset
-from kinescene.params.per_point import PerPoint, is_steady
+from kinescene.params.per_point import PerPoint, is_steady, signals_of
 from kinescene.params.values import context_of
 
 
@@ -78,6 +80,21 @@ class Params(BaseModel):
             for _, value in walk(self)
             if isinstance(value, Animated | PerPoint)
         )
+
+    def reads_events(self) -> bool:
+        """True if a formula in it reads what an event carries."""
+        return any(kind == "event" for _, value in walk(self) for kind, _ in signals_of(value))
+
+
+def engines_own(params: Params, name: str, default: Any) -> Any:
+    """A parameter that the engine acts on, or `default` if a plugin has taken its name for one of its own."""
+    return getattr(params, name) if _is_engines(type(params), name) else default
+
+
+@lru_cache(maxsize=1024)
+def _is_engines(model: type, name: str) -> bool:
+    owner = next((cls for cls in model.__mro__ if name in inspect.get_annotations(cls)), object)
+    return owner.__module__.startswith("kinescene.")
 
 
 def place_of(params: Params, key: str | KeyPath) -> Place:

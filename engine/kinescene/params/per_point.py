@@ -187,6 +187,10 @@ def same_for_all(value: PerPoint[T]) -> Animated[T] | None:
     return None if value._formula else value._values[0]
 
 
+def written_as(value: PerPoint[T]) -> object:
+    return value._source
+
+
 def largest(value: PerPoint[float], tick: Tick) -> float:
     """The most that it comes to; for a formula of the point, an estimate."""
     return max([part.at(tick) for part in value._values]) if value._values else value._sampled_largest

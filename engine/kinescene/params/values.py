@@ -35,6 +35,7 @@ class Parts:
 
     size: int
     color: bool = False
+    degrees: bool = False
 
 
 def _whole(value: object) -> int:
@@ -112,6 +113,6 @@ Vec3 = Annotated[Triple, PlainValidator(_vec3), Parts(3), _array_schema(2, 3)]
 Direction = Annotated[Vec3, AfterValidator(_nonzero)]
 Size3 = Annotated[Triple, PlainValidator(_size3), Parts(3), _array_schema(2, 3, "number")]
 Size2 = Annotated[Pair, PlainValidator(_size2), Parts(2), _array_schema(2, 2, "number")]
-Angles = Annotated[Triple, PlainValidator(_angles), Parts(3), _array_schema(3, 3, "number")]
+Angles = Annotated[Triple, PlainValidator(_angles), Parts(3, degrees=True), _array_schema(3, 3, "number")]
 Span = Annotated[Pair, PlainValidator(_span), _array_schema(2, 2, "number", "string")]
 Color = Annotated[Rgba, PlainValidator(parse_color), Parts(4, color=True), _array_schema(3, 4, "string")]

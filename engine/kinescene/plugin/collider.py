@@ -1,7 +1,7 @@
 """The base class of colliders, and how they describe themselves."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 
@@ -10,9 +10,6 @@ from kinescene.data.tick import Tick
 from kinescene.plugin.shader_plugin import ShaderPlugin
 from kinescene.plugin.view import View
 from kinescene.scene.entries import ColliderParams
-
-if TYPE_CHECKING:
-    pass
 
 
 @dataclass(frozen=True)
@@ -53,8 +50,8 @@ class Collider(ShaderPlugin):
         position = getattr(self.params, "position", None)
         if position is None or getattr(position, "is_constant", True):
             return Motion()
-        start, end = position.at(tick), position.at(tick.later(tick.dt))
-        return Motion(end, tuple((b - a) / tick.dt for a, b in zip(start, end)))
+        movement = position.movement(tick)
+        return Motion(movement.end, tuple(part / tick.dt for part in movement.stride))
 
     def solids(self, tick: Tick) -> list[Solid]:
         """The same shape as simple solids, always as many. Without them bodies touch it by their corners."""

@@ -2,6 +2,7 @@
 
 from typing import Any, ClassVar
 
+from kinescene.data.points import Points
 from kinescene.data.tick import Tick
 from kinescene.plugin.base import Plugin
 from kinescene.plugin.stage import Stage
@@ -21,6 +22,9 @@ class Effect(Plugin):
     built_on_colliders: ClassVar[bool] = False
     # True if one point that is not finite spoils it for good, so that it is restarted. Otherwise it takes half.
     needs_every_point: ClassVar[bool] = False
+    # True if it acts on the `kills` that `collide` gives. Otherwise it does not meet colliders that kill.
+    can_be_killed: ClassVar[bool] = False
+    report_kinds: ClassVar[tuple[str, ...]] = ()  # What it passes to `stage.report`.
     solver_name: str = ""  # Shown by `compare` beside the backend's name. On cpu, the default is NumPy.
 
     def setup(self, stage: Stage) -> None:
@@ -35,3 +39,19 @@ class Effect(Plugin):
     def measures(self) -> dict[str, float]:
         """Numbers that say how good the present state is, for `compare`. It may read channels back."""
         return {}
+
+    def wind_down(self) -> bool:
+        """It has been told to stop. True lets it step on until it `has_played_out`; otherwise it vanishes."""
+        return False
+
+    def start_again(self) -> bool:
+        """It has been told to start, and its clock is back at `start`. True goes on; otherwise it is set up afresh."""
+        return False
+
+    def has_played_out(self) -> bool:
+        """True if it shows nothing, and will not until an event or a command comes. It must read nothing back."""
+        return False
+
+    def point_to_follow(self, name: str) -> tuple[Points, int] | None:
+        """The set and row for a name that `Params.check_point` passed. None picks by number from its `position`."""
+        return None

@@ -1,6 +1,6 @@
 """The base class of forces."""
 
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 from numpy.typing import ArrayLike
 
@@ -8,9 +8,6 @@ from kinescene.data.points import Probe
 from kinescene.data.tick import Tick
 from kinescene.plugin.shader_plugin import ShaderPlugin
 from kinescene.scene.entries import ForceParams
-
-if TYPE_CHECKING:
-    pass
 
 
 class Force(ShaderPlugin):

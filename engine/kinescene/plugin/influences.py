@@ -9,49 +9,78 @@ import numpy as np
 from kinescene.data.arrays import Array, length
 from kinescene.data.box_tree import ENDLESS, BoxTree
 from kinescene.data.tick import Tick
+from kinescene.params.params import Params, engines_own
 from kinescene.plugin.collider import Collider
 from kinescene.plugin.force import Force
+from kinescene.plugin.frames import Frames
+from kinescene.plugin.hit_boxes import HitBoxes
+from kinescene.scene.following import follow_of
 
 FEW_COLLIDERS = 4  # So many are tried on every point; with more, a tree finds those near it.
 _SLACK = 1e-3  # Metres, and as much again for each kilometre from the origin: more than float32 rounds off.
 
 
 class Influences:
-    def __init__(self, is_2d: bool) -> None:
-        self.is_2d = is_2d
+    def __init__(self, is_2d: bool, frames: Frames) -> None:
+        self.is_2d, self.frames = is_2d, frames
         self.hold([], [])
 
-    def hold(self, forces: Sequence[Force], colliders: Sequence[Collider]) -> None:
-        self.forces, self.colliders = list(forces), list(colliders)
-        self.tree = ColliderTree(self.colliders, self.is_2d)
+    def hold(
+        self, forces: Sequence[Force], colliders: Sequence[Collider], hit_boxes: Sequence[HitBoxes] = ()
+    ) -> None:
+        """`colliders` lists the scene's own, and then a piece for each slot of the hit boxes."""
+        self.forces, self.own_colliders, self.hit_boxes = list(forces), list(colliders), list(hit_boxes)
+        self.colliders = [*colliders, *(piece for group in hit_boxes for piece in group.pieces)]
+        surfaces = [collider.params for collider in colliders] + [group.params for group in hit_boxes]
+        self.can_kill = any(map(kills, surfaces))
+        self.tree = ColliderTree(self.own_colliders, self.hit_boxes, self.is_2d)
+
+    def frame_of(self, plugin: Force | Collider) -> int:
+        return self.frames.number(follow_of(plugin.params))
 
     def damping(self, tick: Tick) -> float:
-        middle = tick.later(tick.dt / 2)
+        middle = tick.in_scene().later(tick.dt / 2)
         return math.fsum(force.damping(middle) for force in self.forces)
 
 
+def kills(params: Params) -> bool:
+    return engines_own(params, "kills", False)
+
+
 class ColliderTree:
-    def __init__(self, colliders: Sequence[Collider], is_2d: bool) -> None:
-        self._colliders, self._is_2d = colliders, is_2d
+    def __init__(self, colliders: Sequence[Collider], hit_boxes: Sequence[HitBoxes], is_2d: bool) -> None:
+        self._colliders, self._hit_boxes, self._is_2d = colliders, hit_boxes, is_2d
         self._tick: Tick | None = None
         self._moving: list[int] = []
+        self._revisions = [-1] * len(hit_boxes)
 
     @cached_property
     def boxes(self) -> BoxTree:
-        return BoxTree(len(self._colliders), 2 if self._is_2d else 3)
+        count = len(self._colliders) + sum(len(group.pieces) for group in self._hit_boxes)
+        return BoxTree(count, 2 if self._is_2d else 3)
 
     def refit(self, tick: Tick) -> BoxTree:
         """Make each box hold its collider throughout the step."""
-        if self._tick is None or (tick is not self._tick and self._moving):
-            indices = self._moving if self._tick else range(len(self._colliders))
-            self.boxes.refit({index: self._swept(self._colliders[index], tick) for index in indices})
-            if self._tick is None:
-                self._moving = [index for index in indices if not self._colliders[index].is_steady()]
-            self._tick = tick
+        if tick is self._tick:
+            return self.boxes
+        indices = self._moving if self._tick else range(len(self._colliders))
+        revisions = [group.revision for group in self._hit_boxes]
+        if indices or revisions != self._revisions:
+            for index in indices:
+                self.boxes.place(index, self._swept(self._colliders[index], tick))
+            first = len(self._colliders)
+            for group in self._hit_boxes:
+                self.boxes.place(first, group.bounds)
+                first += len(group.pieces)
+            self.boxes.refit()
+        if self._tick is None:
+            self._moving = [index for index in indices if not self._colliders[index].is_steady()]
+        self._tick, self._revisions = tick, revisions
         return self.boxes
 
     def _swept(self, collider: Collider, tick: Tick) -> Array:
-        box = collider.bounding_box(tick.later(tick.dt))
+        # Only the GPU may know where one that follows is.
+        box = None if follow_of(collider.params) else collider.bounding_box(tick.later(tick.dt))
         corners = np.clip(
             np.array([[-ENDLESS] * 3, [ENDLESS] * 3] if box is None else box), -ENDLESS, ENDLESS
         )

@@ -1,6 +1,7 @@
 """The base class of inputs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from kinescene.data.arrays import Array
@@ -19,6 +20,7 @@ class Input(Plugin):
     Params: ClassVar[Any] = InputParams
     channels: ClassVar[tuple[str, ...] | None] = None  # As for an effect.
     value: float = 0.0
+    signals: Mapping[str, float] = MappingProxyType({})  # More values. `Params.signal_names` lists the keys.
     problem: str | None = None  # Set it while the source is in trouble, and the window says so.
 
     def setup(self, stage: "Stage") -> None:

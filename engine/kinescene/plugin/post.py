@@ -15,7 +15,7 @@ class Canvas:
     def __init__(self, painter: Painter, elapsed: float | None) -> None:
         self._painter = painter
         self.size = painter.frame.camera.size
-        self.tick: Tick = painter.frame.tick
+        self.tick: Tick = painter.tick
         # Scene seconds since the frame before, or None if there was none, or time jumped.
         self.elapsed = elapsed
 

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from kinescene.data.arrays import Array, Pair, Triple
 from kinescene.data.cells import RESERVED_CELL_NAMES, Cells
+from kinescene.data.event import checked_event
 from kinescene.data.hashing import random
 from kinescene.data.lattice import Lattice
 from kinescene.data.layout import Layout
@@ -29,6 +30,7 @@ class Stage:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
         self.backend, self.is_2d, self.world = workspace.backend, workspace.is_2d, workspace.world
+        self.frames = workspace.frames
 
     @property
     def tick(self) -> Tick:
@@ -171,6 +173,37 @@ class Stage:
     def use_only_force(self, name: str) -> None:
         """Make `world` hold just the forces of that name, whichever effects they are aimed at."""
         self._workspace.use_only_force(name)
+
+    def fire(self, event: str, **carried: Any) -> None:
+        """Fire an event, as `Playback.fire` does. One from an input's `update` falls in the same step."""
+        self._workspace.fire(checked_event(event, 0.0, **carried))
+
+    def is_heard(self, kind: str) -> bool:
+        """Whether a program is listening for one of the effect's `report_kinds`."""
+        return self._workspace.is_heard(kind)
+
+    def report(self, kind: str, news: object) -> None:
+        """Pass something to whoever is listening, once the step is over."""
+        self._workspace.report(kind, news)
+
+    def read_later(self, points: Points, then: Callable[[dict[str, Array]], object]) -> None:
+        """Give `then` the set's channels as they are now, some steps on, when that needs no waiting for the GPU.
+
+        When it comes differs from run to run, so it may report, but must not change the effect.
+        """
+        self._workspace.read_later(stored(points), then)
+
+    @property
+    def is_replaying(self) -> bool:
+        """True while a recorded performance plays, when an input should leave its device alone."""
+        return self._workspace.is_replaying
+
+    def sense(self, read: Callable[[], Any]) -> Any:
+        """What `read` gives, once a step; in a replay, what it gave. Numbers, text, lists and arrays are kept.
+
+        An input needs this only for what is not in its `value`, its `signals` or its events.
+        """
+        return self._workspace.sense(read)
 
 
 def workspace_of(stage: Stage) -> Workspace:

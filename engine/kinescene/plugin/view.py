@@ -36,7 +36,7 @@ class View:
     @property
     def tick(self) -> Tick:
         """The moment being drawn."""
-        return self._painter.frame.tick
+        return self._painter.tick
 
     @property
     def camera(self) -> Camera:
@@ -58,12 +58,17 @@ class View:
         lit: bool = False,
         sort: bool = False,
         span: range | None = None,
+        tint: str | None = None,
+        scale: str | None = None,
+        largest_scale: float = 1.0,
     ) -> None:
         """Draw live points as sprites, `size` metres across.
 
         `color`, `size`, `opacity` and `angle` (degrees) take what a `PerPoint` parameter takes, or one
         itself. `stretch` draws each as a streak that many seconds long. `lit` sprites take the scene's
         light and cast shadows. `sort` draws them from back to front, as alpha blending needs.
+        `tint` names a channel of four parts that multiplies the colour, and `scale` one that multiplies the size,
+        by about `largest_scale` at most.
         """
         look = sprites.Look(
             self._per_point(color, _COLOR),
@@ -77,6 +82,9 @@ class View:
             stretch=stretch,
             lit=lit,
             sort=sort,
+            tint=tint,
+            scale=scale,
+            largest_scale=largest_scale,
         )
         sprites.queue(self._painter, stored(points), look, range(points.count) if span is None else span)
 

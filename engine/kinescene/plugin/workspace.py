@@ -1,16 +1,18 @@
 """What a `Stage` asks of the engine."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
-from kinescene.data.arrays import Pair, Triple
+from kinescene.data.arrays import Array, Pair, Triple
 from kinescene.data.cells import StoredCells
+from kinescene.data.event import Event
 from kinescene.data.lattice import Lattice
 from kinescene.data.layout import Layout
 from kinescene.data.storage import StoredPoints
 from kinescene.data.sums import Sum
 from kinescene.data.tick import Tick
 from kinescene.plugin.base import Plugin
+from kinescene.plugin.frames import Frames
 from kinescene.plugin.kernel import KernelRunner
 from kinescene.plugin.pointer import Pointer
 from kinescene.plugin.world import World
@@ -24,6 +26,7 @@ class Workspace(Protocol):
     is_2d: bool
     seed: int
     world: World
+    frames: Frames
 
     @property
     def tick(self) -> Tick: ...
@@ -54,3 +57,16 @@ class Workspace(Protocol):
     def inputs(self) -> Mapping[str, Plugin]: ...
 
     def use_only_force(self, name: str) -> None: ...
+
+    def fire(self, event: Event) -> None: ...
+
+    def is_heard(self, kind: str) -> bool: ...
+
+    def report(self, kind: str, news: object) -> None: ...
+
+    def read_later(self, points: StoredPoints, then: Callable[[dict[str, Array]], object]) -> None: ...
+
+    @property
+    def is_replaying(self) -> bool: ...
+
+    def sense(self, read: Callable[[], Any]) -> Any: ...

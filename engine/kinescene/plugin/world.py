@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kinescene.data.arrays import Array, across, dot, length, limited, unit
+from kinescene.data.box_tree import ENDLESS
 from kinescene.data.points import Points, Probe
 from kinescene.data.tick import Tick
 from kinescene.plugin.collider import Collider
 from kinescene.plugin.force import Force
-from kinescene.plugin.influences import FEW_COLLIDERS, Influences
+from kinescene.plugin.influences import FEW_COLLIDERS, Influences, kills
 
 _SWEEP_TOLERANCE = 0.05
 
@@ -26,6 +27,27 @@ class Contact:
     velocity: Array
     friction: float
     bounce: float
+
+
+@dataclass
+class Impacts:
+    """For each point that hit something, its hardest blow, or its first from a collider that kills."""
+
+    rows: Array
+    position: Array
+    since: Array  # Seconds from then to the end of the step.
+    strength: Array  # The change of velocity.
+    kills: Array
+
+
+def _worst(blows: list[tuple[Array, ...]]) -> Impacts:
+    none = (np.zeros(0, int), np.zeros((0, 3)), np.zeros(0), np.zeros(0), np.zeros(0, bool))
+    if len(blows) < 2:
+        return Impacts(*(blows[0] if blows else none))
+    every = Impacts(*map(np.concatenate, zip(*blows)))
+    order = np.lexsort((-np.where(every.kills, every.since, every.strength), ~every.kills, every.rows))
+    chosen = order[np.diff(every.rows[order], prepend=-1) > 0]
+    return Impacts(*(column[chosen] for column in vars(every).values()))
 
 
 class World:
@@ -42,13 +64,26 @@ class World:
     def colliders(self) -> list[Collider]:
         return self._influences.colliders
 
+    @property
+    def can_kill(self) -> bool:
+        """Whether any of its colliders kills."""
+        return self._influences.can_kill
+
     def acceleration(self, points: Probe, tick: Tick) -> Array:
         """The sum of the forces."""
-        middle = tick.later(tick.dt / 2)
+        middle = tick.in_scene().later(tick.dt / 2)
         total = np.zeros_like(points.position)
         for force in self.forces:
-            total += np.asarray(force.acceleration(points, middle), total.dtype)
+            total += np.asarray(self._acceleration_by(force, points, middle), total.dtype)
         return self.confine(total)
+
+    def _acceleration_by(self, force: Force, points: Probe, tick: Tick) -> ArrayLike:
+        if not (frame := self._influences.frame_of(force)):
+            return force.acceleration(points, tick)
+        pose = self._influences.frames.pose(frame, 0.5)
+        velocity = pose.unframed_vector(points.velocity - pose.framed_stride(points.position) / tick.dt)
+        local = replace(points, position=pose.unframed_point(points.position), velocity=velocity)
+        return pose.framed_vector(force.acceleration(local, tick)) if pose.is_present else 0.0
 
     def confine(self, vectors: Array) -> Array:
         """Zero z in a 2D scene, in place."""
@@ -98,12 +133,20 @@ class World:
 
     def contact(self, index: int, points: Array, tick: Tick, early: float | Array = 0.0) -> Contact:
         """A collider as it stands `early` seconds before the end of the step."""
-        collider, end = self.colliders[index], tick.later(tick.dt)
-        motion = collider.motion(tick)
-        velocity = motion.at(points)
-        if any(motion.velocity) or any(motion.spin):
-            points = points + velocity * np.asarray(early)[..., None]
-        distance, normal = collider.signed_distance(points, end)
+        collider, tick, frames = self.colliders[index], tick.in_scene(), self._influences.frames
+        motion, end = collider.motion(tick), tick.later(tick.dt)
+        if frame := self._influences.frame_of(collider):
+            pose = replace(frames.path(frame), stride=frames.path(frame, 0.5).stride)
+            velocity = pose.framed_stride(points) / tick.dt
+            velocity += pose.framed_vector(motion.at(pose.unframed_point(points)))
+            local = pose.unframed_point(points + velocity * np.asarray(early)[..., None])
+            distance, normal = collider.signed_distance(local, end)
+            distance, normal = np.where(pose.is_present, distance, ENDLESS), pose.framed_vector(normal)
+        else:
+            velocity = motion.at(points)
+            if any(motion.velocity) or any(motion.spin):
+                points = points + velocity * np.asarray(early)[..., None]
+            distance, normal = collider.signed_distance(points, end)
         return Contact(
             distance, normal, velocity, collider.params.friction.at(end), collider.params.bounce.at(end)
         )
@@ -118,7 +161,7 @@ class World:
         if len(self.colliders) <= FEW_COLLIDERS:
             yield from ((index, slice(None)) for index in range(len(self.colliders)))
             return
-        tree = self._influences.tree.refit(tick)
+        tree = self._influences.tree.refit(tick.in_scene())
         reach = np.broadcast_to(reach, len(end))[:, None]
         low, high = np.empty((2, *end.shape))
         waiting: list[tuple[int, int, Array]] = []  # A heap of collider, tie-breaker and rows.
@@ -148,8 +191,9 @@ class World:
 
     def collide(
         self, start: Array, position: Array, velocity: Array, tick: Tick, seconds: float | Array | None = None
-    ) -> None:
+    ) -> Impacts:
         """Bounce points that went from `start` to `position` off the colliders, in place."""
+        blows: list[tuple[Array, ...]] = []
         seconds = np.broadcast_to(
             np.asarray(tick.dt if seconds is None else seconds, position.dtype), len(position)
         )
@@ -187,8 +231,12 @@ class World:
             impulse = closing + np.maximum(contact.bounce * impact - pressing * since, 0)
             lift = depth + np.maximum(contact.bounce * impact - pressing * since / 2, 0) * since
             lost = limited(across(relative, normal), contact.friction * impulse[:, 0])
+            place = _rows(position, hit) + (push * since / 2 - relative - surface) * since
+            is_deadly = np.full(len(hit), kills(self.colliders[index].params))
+            blows.append((hit, place, since[:, 0], length(normal * impulse - lost), is_deadly))
             _add_rows(position, hit, self.confine(normal * lift - lost * np.minimum(depth / closing, time)))
             _add_rows(velocity, hit, self.confine(normal * impulse - lost))
+        return _worst(blows)
 
     def _swept(
         self,

@@ -10,6 +10,7 @@ import numpy as np
 
 from kinescene.data.arrays import Array, Triple
 from kinescene.data.binding import Uniforms
+from kinescene.data.poses import Pose
 from kinescene.data.tick import Tick
 from kinescene.scene.description import Scene
 
@@ -36,14 +37,20 @@ class Camera:
     height: float  # Of the view at the target, metres.
     perspective: bool
     size: tuple[int, int]
+    pixel_aspect: float = 1.0  # How many times more of the scene a pixel covers across than up.
 
     @classmethod
-    def of(cls, scene: Scene, tick: Tick, size: tuple[int, int], orbit: Orbit) -> "Camera":
+    def of(
+        cls, scene: Scene, tick: Tick, size: tuple[int, int], orbit: Orbit, followed: Pose | None = None
+    ) -> "Camera":
         params = scene.camera
         given = params.position.at(tick) if params.position else None
         target = params.target.at(tick) if params.target else (0.0, 0.0, 0.0)
         spread = 2 * math.tan(math.radians(params.fov.at(tick)) / 2)
         height = params.height.at(tick) if params.height else None
+        roll = math.radians(params.roll.at(tick))
+        if followed:
+            given, target, roll = _carried(followed, given, target, roll, is_2d=scene.space == "2d")
         if scene.space == "2d":
             target = (*(given if given and not params.target else target)[:2], 0.0)
             height = height or (abs(given[2]) * spread if given and given[2] else _DEFAULT_HEIGHT_2D)
@@ -52,7 +59,7 @@ class Camera:
             x, y, z = [a - b for a, b in zip(given, target)] if given else _DEFAULT_OFFSET
             yaw, distance = math.atan2(x, z) + orbit.yaw, max(math.hypot(x, y, z), 1e-6)
             pitch = min(max(math.atan2(y, math.hypot(x, z)) + orbit.pitch, -_STEEPEST), _STEEPEST)
-        angles = (yaw, pitch, math.radians(params.roll.at(tick)))
+        angles = (yaw, pitch, roll)
         seen = (height or distance * spread) * orbit.zoom
         target = tuple(map(add, target, orbit.pan.tolist()))
         return _camera(target, angles, distance * orbit.zoom, seen, height is None, tuple(size))
@@ -76,7 +83,7 @@ class Camera:
 
     @property
     def width(self) -> float:
-        return self.height * self.size[0] / self.size[1]
+        return self.height * self.size[0] / self.size[1] * self.pixel_aspect
 
     @property
     def far(self) -> float:
@@ -104,6 +111,30 @@ class Camera:
         point = self.target + self.axes[0] * (x - 0.5) * self.width + self.axes[1] * (y - 0.5) * self.height
         origin = self.position if self.perspective else point + self.axes[2] * self.distance
         return origin, (point - origin) / np.linalg.norm(point - origin), point
+
+
+def _carried(
+    pose: Pose, position: Triple | None, target: Triple, roll: float, *, is_2d: bool
+) -> tuple[Any, Any, float]:
+    """The camera's position, target and roll in the scene, from those in a followed thing's frame."""
+    if is_2d:
+        sideways = pose.framed_vector((1.0, 0.0, 0.0))
+        moved = position and (*pose.framed_point(position)[:2].tolist(), position[2])
+        return moved, tuple(pose.framed_point(target).tolist()), roll + math.atan2(sideways[1], sideways[0])
+    offset = np.subtract(position, target) if position else np.array(_DEFAULT_OFFSET)
+    turned, center = pose.framed_vector(offset), pose.framed_point(target)
+    up = pose.framed_vector(_level_axes(offset)[1])
+    right, level_up, _ = _level_axes(turned)
+    return (
+        tuple((center + turned).tolist()),
+        tuple(center.tolist()),
+        roll + math.atan2(-up @ right, up @ level_up),
+    )
+
+
+def _level_axes(offset: Array) -> Array:
+    x, y, z = offset.tolist()
+    return _axes(math.atan2(x, z), math.atan2(y, math.hypot(x, z)), 0.0)
 
 
 @lru_cache(maxsize=4)

@@ -61,7 +61,7 @@ def queue(
     x, y, z = lattice.center
     own: Uniforms = {
         "cells": painter.on_gpu(cells),
-        "time": frame.tick.time,
+        "time": painter.tick.time,
         "sheet_center": (x, y, z + (depth - 0.5) * sum(lattice.size[2:])),
         "sheet_size": lattice.size[:2],
         "sheet_is_background": FLAGS[background],
@@ -73,7 +73,7 @@ def queue(
         program = painter.shader(
             shader, vertex=("render/cells.vert",), fragment=(shader, "render/cells.frag")
         )
-        program.use(values, frame.tick, frame.uniforms | own)
+        program.use(values, painter.tick, frame.uniforms | own)
         frame.device.draw("triangles", 6)
 
     drawings = frame.backgrounds if background else frame.solids if blend == "solid" else frame.blended

@@ -5,9 +5,11 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from kinescene.data.binding import Uniforms
+from kinescene.data.poses import Pose
 from kinescene.data.tick import Tick
 from kinescene.render.camera import Camera
 from kinescene.render.placements import Placements
+from kinescene.scene.setting import LightParams
 
 if TYPE_CHECKING:
     from kinescene.gpu.device import Device
@@ -37,5 +39,10 @@ class Frame:
     blended: list[Drawing] = field(default_factory=list)
     overlays: list[Drawing] = field(default_factory=list)
     placements: Placements | None = None  # The last batch of meshes, which the next may join.
+    pose_of: Callable[[LightParams], Pose | None] = lambda light: None  # What a light follows.
     needs_lights: bool = False
     insets_top: float = 0.0
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.backgrounds or self.solids or self.blended or self.overlays)

@@ -7,7 +7,7 @@ from kinescene.scene.setting import GroundParams
 
 
 def draw_ground(painter: Painter, ground: GroundParams, is_2d: bool) -> None:
-    camera, tick = painter.frame.camera, painter.frame.tick
+    camera, tick = painter.frame.camera, painter.tick
     values: Uniforms = {
         "center": (camera.target[0], ground.height.at(tick), camera.target[2]),
         "reach": 3 * max(camera.width, camera.distance),

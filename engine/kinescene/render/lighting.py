@@ -1,13 +1,16 @@
 """The uniforms of shaders/lib/lighting.glsl."""
 
 import math
+from collections.abc import Callable
 from functools import cache
 from operator import add
+from typing import Any
 
 import numpy as np
 
 from kinescene.data.arrays import Array, unit
 from kinescene.data.binding import Constant, Uniforms
+from kinescene.data.poses import Pose
 from kinescene.data.tick import Tick
 from kinescene.render.camera import Camera
 from kinescene.scene.description import Scene
@@ -24,24 +27,29 @@ def _default_lights() -> list[LightParams]:
     ]
 
 
-def light_uniforms(scene: Scene, tick: Tick, camera: Camera) -> Uniforms:
+def light_uniforms(
+    scene: Scene, tick: Tick, camera: Camera, pose_of: Callable[[LightParams], Pose | None]
+) -> Uniforms:
     """They hold a `shadow_matrix` only if a light casts shadows; that light is then the first."""
     lights = scene.lights or _default_lights()
     caster = next((light for light in lights if light.type == "sun" and light.shadows), None)
     ambient: tuple[float, ...] = (0.0, 0.0, 0.0)
     places, colors = [], []
     for light in sorted(lights, key=lambda light: light is not caster):
-        intensity = light.intensity.at(tick)
+        pose = pose_of(light)
+        intensity = light.intensity.at(tick) * (pose is None or bool(pose.is_present))
         color = tuple(part * intensity for part in light.color.at(tick)[:3])
         if light.type == "ambient":
             ambient = tuple(map(add, ambient, color))
             continue
         colors.append(color)
         if light.type == "sun":
-            direction = light.direction.at(tick)
+            direction: Any = light.direction.at(tick)
+            direction = pose.framed_vector(direction).tolist() if pose else direction
             places.append((*(-part / max(math.hypot(*direction), 1e-15) for part in direction), 0.0))
         else:
-            places.append((*light.position.at(tick), 1.0))
+            position = light.position.at(tick)
+            places.append((*(pose.framed_point(position).tolist() if pose else position), 1.0))
     values: Uniforms = {
         "light_count": Constant(len(places)),
         "light_places": tuple(places) or None,

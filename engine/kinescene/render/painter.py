@@ -15,6 +15,7 @@ from kinescene.data.mesh import Mesh
 from kinescene.data.points import Points
 from kinescene.data.storage import HostPoints, stored
 from kinescene.data.table import Table
+from kinescene.data.tick import Tick
 from kinescene.gpu.source import ShaderFiles
 from kinescene.render.depth_order import DepthOrder
 from kinescene.render.frame import Frame
@@ -44,6 +45,10 @@ class Painter:
     def forget(self) -> None:
         """Let go of all that it holds on the GPU."""
         self._shaders: dict[Hashable, Shader] = {}
+        self.forget_points()
+
+    def forget_points(self) -> None:
+        """Keep only the shaders, for a plugin that starts over."""
         self._meshes: WeakKeyDictionary[Mesh, UploadedMesh] = WeakKeyDictionary()
         self._mirrors: WeakKeyDictionary[HostPoints, GpuPoints] = WeakKeyDictionary()
         self._tables: dict[int, Table] = {}
@@ -51,8 +56,9 @@ class Painter:
         self.depth_orders: dict[Hashable, DepthOrder] = {}
         self.has_geometry_shaders = sys.platform != "darwin"  # They have crashed macOS drivers.
 
-    def begin(self, frame: Frame) -> None:
-        self.frame = frame
+    def begin(self, frame: Frame, tick: Tick, carrier: Uniforms | None = None) -> None:
+        """`tick` is on the plugin's own clock. `carrier` gives the frame that its surfaces are placed in."""
+        self.frame, self.tick, self.carrier = frame, tick, carrier
         self._mirrored: set[HostPoints] = set()
         self._tables_used = self._targets_used = 0
 
@@ -132,7 +138,7 @@ class Painter:
         program = self.shader(
             shader, vertex=("engine/cover.vert",), fragment=(shader, "engine/image_main.glsl")
         )
-        program.use(self.all_on_gpu(values), self.frame.tick)
+        program.use(self.all_on_gpu(values), self.tick)
         pair[0].bind()
         device.cover()
         return pair[0].image

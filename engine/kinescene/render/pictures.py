@@ -28,7 +28,7 @@ def queue(painter: Painter, shader: str, shape: float, height: float, values: Un
         program = painter.shader(
             shader, vertex=("render/inset.vert",), fragment=(shader, "render/inset.frag")
         )
-        program.use(values, frame.tick, corners)
+        program.use(values, painter.tick, corners)
         frame.device.draw("triangles", 6)
 
     frame.overlays.append(Drawing(painter.on_error, run, "alpha"))

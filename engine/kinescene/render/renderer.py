@@ -79,7 +79,7 @@ class Renderer:
         self._backdrop = (0.0, 0.0, 0.0, 0.0) if transparent else (*scene.background.at(frame.tick)[:3], 1.0)
         frame.uniforms.update(backdrop=self._backdrop, has_solids=FLAGS[bool(frame.solids)])
         if frame.needs_lights:
-            frame.uniforms.update(light_uniforms(scene, frame.tick, frame.camera))
+            frame.uniforms.update(light_uniforms(scene, frame.tick, frame.camera, frame.pose_of))
             self._draw_shadows(frame)
         has_sky = scene.horizon is not None and not transparent
         if frame.solids or frame.backgrounds or has_sky:

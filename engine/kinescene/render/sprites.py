@@ -7,7 +7,7 @@ small sprites, and quads take large, textured or stretched ones.
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from kinescene.data.binding import FLAGS, Binding, Constant, Uniforms
+from kinescene.data.binding import FLAGS, Binding, Constant, Uniforms, glsl_type
 from kinescene.data.storage import StoredPoints
 from kinescene.data.texture import Texture
 from kinescene.data.tick import Tick
@@ -43,6 +43,25 @@ class Look:
     stretch: float
     lit: bool
     sort: bool
+    tint: str | None
+    scale: str | None
+    largest_scale: float
+
+
+class _Factor(Binding):
+    """Declares the function that gives a channel of the points, or 1 if there is none."""
+
+    def __init__(self, points: StoredPoints, channel: str | None, size: int) -> None:
+        if channel and points.size_of(channel) != size:
+            raise KinesceneError(f"the channel '{channel}' must be a {glsl_type(size)} to be used so")
+        self.channel, self.size, self.signature = channel, size, channel
+
+    def declare(self, name: str) -> str:
+        value = f"points_{self.channel}(i)" if self.channel else "1.0"
+        return f"{glsl_type(self.size)} {name}(int i) {{ return {glsl_type(self.size)}({value}); }}"
+
+    def uniforms(self, name: str, tick: Tick) -> Uniforms:
+        return {}
 
 
 class _IndexAt(Binding):
@@ -74,7 +93,7 @@ def queue(painter: Painter, points: StoredPoints, look: Look, span: range) -> No
     if not span:
         return
     frame = painter.frame
-    width = largest(look.size, frame.tick) * frame.camera.pixels_per_metre
+    width = largest(look.size, painter.tick) * look.largest_scale * frame.camera.pixels_per_metre
     as_quads = width > _WIDEST_POINT or look.texture is not None or look.stretch > 0
     pixels = frame.camera.size[0] * frame.camera.size[1]
     worth_splatting = width <= _WIDEST_SPLAT and len(span) * _PIXELS_A_SPLAT_REPAYS >= pixels
@@ -85,6 +104,8 @@ def queue(painter: Painter, points: StoredPoints, look: Look, span: range) -> No
         "size": look.size,
         "opacity": look.opacity,
         "angle": look.angle,
+        "own_tint": _Factor(points, look.tint, 4),
+        "own_scale": _Factor(points, look.scale, 1),
         "brightness": look.brightness,
         "softness": look.softness,
         "stretch": look.stretch,
@@ -104,18 +125,18 @@ def queue(painter: Painter, points: StoredPoints, look: Look, span: range) -> No
                 vertex=("render/sprite_shadow.vert",),
                 fragment=("render/sprite_shadow.frag",),
             )
-            shader.use_offered(offered, frame.tick)
+            shader.use_offered(offered, painter.tick)
             frame.device.draw("points", len(span))
             return
         if pass_name == "splat":
             groups = groups_for(len(span))
             painter.shader("sprites", compute=("render/splat.comp",)).use(
-                {"groups": groups}, frame.tick, offered
+                {"groups": groups}, painter.tick, offered
             )
             frame.device.dispatch(len(span), groups)
             return
         shader = painter.shader("sprites", vertex=("render/sprite.vert",), fragment=("render/sprite.frag",))
-        shader.use_offered(offered, frame.tick)
+        shader.use_offered(offered, painter.tick)
         frame.device.draw("triangles" if as_quads else "points", len(span) * (6 if as_quads else 1))
 
     can_splat = frame.splatting and look.blend == "additive" and worth_splatting and not as_quads

@@ -37,7 +37,9 @@ def queue_placed(
         raise KinesceneError(
             "a mesh's position has three parts, and its transform is a scale or a 3×3 matrix"
         )
-    look = _material_values(material, mesh, frame.tick) | {"material_color": _WHITE}
+    look = (
+        _material_values(material, mesh, painter.tick) | {"material_color": _WHITE} | (painter.carrier or {})
+    )
     batch, turn = frame.placements, len(frame.solids)
     if not (batch and (batch.turn, batch.mesh, batch.look) == (turn - 1, mesh, look)):
         batch = frame.placements = Placements(painter.table, mesh, look, turn)
@@ -50,7 +52,7 @@ def queue_placed(
             batch,
         )
     matrix = matrix if matrix.ndim == 2 else np.eye(3) * matrix
-    batch.rows.append(Placement(matrix, tuple(position), material.color.at(frame.tick)))
+    batch.rows.append(Placement(matrix, tuple(position), material.color.at(painter.tick)))
 
 
 def queue(
@@ -72,23 +74,25 @@ def queue(
     if isinstance(geometry, Mesh) and not mesh.faces.size:
         primitive = "points"
     material = material or _default_material()
-    look = _material_values(material, mesh, frame.tick)
+    look = _material_values(material, mesh, painter.tick)
     look.update(
         mesh=vertices, has_mesh=FLAGS[mesh is not _BARE_VERTEX], surface_coverage=float(blend != "additive")
     )
     look["surface_is_flat"] = FLAGS[primitive != "triangles"]
+    look.update(painter.carrier or {})
+    carrying = "render/carried.glsl" if painter.carrier else "render/uncarried.glsl"
     painting = ("render/surface_types.glsl", paint or "render/unpainted.glsl")
 
     def run(pass_name: str) -> None:
         in_shadow_pass = pass_name == "shadow"
         program = painter.shader(
             shader,
-            vertex=("render/surface_types.glsl", shader, "render/surface.vert"),
+            vertex=("render/surface_types.glsl", shader, carrying, "render/surface.vert"),
             fragment=(*painting, "render/shadow.frag" if in_shadow_pass else "render/surface.frag"),
         )
         offered = frame.uniforms | look
         offered["surface_projection"] = offered["shadow_matrix" if in_shadow_pass else "view_projection"]
-        program.use(values, frame.tick, offered)
+        program.use(values, painter.tick, offered)
         copies = len(instances) if isinstance(instances, Sized) else instances
         frame.device.draw(primitive, count, instances=copies, indices=indices)
 

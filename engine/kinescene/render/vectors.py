@@ -55,14 +55,14 @@ def queue(
         if style == "lines" and painter.has_geometry_shaders:
             stages = {"vertex": ("render/vector_line.vert",), "geometry": ("render/vector_line.geom",)}
             try:
-                painter.shader("vectors", **stages, fragment=_FRAGMENT).use({}, frame.tick, offered)
+                painter.shader("vectors", **stages, fragment=_FRAGMENT).use({}, painter.tick, offered)
             except SceneError:
                 painter.has_geometry_shaders = False
             else:
                 frame.device.draw("points", count)
                 return
         painter.shader("arrows", vertex=("render/vector_arrow.vert",), fragment=_FRAGMENT).use(
-            {}, frame.tick, offered
+            {}, painter.tick, offered
         )
         frame.device.draw("triangles", _ARROW_VERTICES, instances=count)
 

@@ -3,12 +3,14 @@
 import io
 import pickle
 from collections.abc import Callable
+from copy import copy, deepcopy
 from dataclasses import dataclass
 from types import FunctionType, MethodType, ModuleType
 
 from pydantic import BaseModel
 
 from kinescene.data.binding import Binding
+from kinescene.data.event import Event
 from kinescene.data.mesh import Mesh
 from kinescene.data.points import Points
 from kinescene.data.storage import StoredPoints
@@ -19,8 +21,11 @@ from kinescene.plugin.kernel import Kernel
 from kinescene.plugin.pointer import Pointer
 from kinescene.plugin.stage import Stage
 from kinescene.plugin.world import World
+from kinescene.runtime.effect_clock import EffectClock
+from kinescene.runtime.live.signals import History
 from kinescene.runtime.running_plugin import RunningPlugin
 from kinescene.runtime.running_plugins import RunningPlugins
+from kinescene.runtime.shared_state import SharedState
 
 DEFAULT_CAP_MB = 512
 _FIRST_INTERVAL_SECONDS = 1.0
@@ -73,18 +78,20 @@ class _Saved:
     sets: dict[StoredPoints, Callable[[], None]]  # With what puts each one's contents back.
     published: dict[str, tuple[StoredPoints, str]]
     reserved: int
+    clock: EffectClock
 
     @classmethod
     def of(cls, instance: RunningPlugin[Plugin]) -> "_Saved":
         file, shared, workspace = io.BytesIO(), list[object](), instance.workspace
         _Saver(file, shared).dump(vars(instance.plugin))
         sets = {points: points.snapshot() for points in workspace.sets}
-        return cls(instance, file.getvalue(), shared, sets, dict(workspace.published), workspace.reserved)
+        published, clock = dict(workspace.published), copy(instance.clock)
+        return cls(instance, file.getvalue(), shared, sets, published, workspace.reserved, clock)
 
     def restore(self) -> None:
         loader, workspace = _Loader(io.BytesIO(self.attributes)), self.instance.workspace
         loader.shared = self.shared
-        self.instance.plugin.__dict__ = loader.load()
+        self.instance.plugin.__dict__, self.instance.clock = loader.load(), copy(self.clock)
         workspace.sets, workspace.published, workspace.reserved = (
             list(self.sets),
             dict(self.published),
@@ -109,6 +116,7 @@ class Checkpoints:
         self.cap = cap_mb * 2**20
         self.interval = max(round(_FIRST_INTERVAL_SECONDS * rate), 1)
         self.saved: dict[int, list[_Saved]] = {}
+        self._outside: dict[int, tuple[History, list[Event]]] = {}
         self.possible = True
 
     @property
@@ -139,6 +147,8 @@ class Checkpoints:
             ]
         except (pickle.PicklingError, TypeError, AttributeError, ValueError):
             self.possible = False
+        self._outside = {at: kept for at, kept in self._outside.items() if at in self.saved}
+        self._outside[step] = deepcopy(running.shared.signals.history), list(running.shared.waiting)
         self._thin_out(cap)  # The plugins' own attributes were not known beforehand.
         if self.nbytes > cap:
             self.saved, self.possible = {}, False
@@ -152,6 +162,10 @@ class Checkpoints:
         """The last checkpoint at or before a step, or -1."""
         return max((at for at in self.saved if at <= step), default=-1)
 
-    def restore(self, step: int) -> None:
+    def restore(self, step: int, shared: SharedState) -> None:
         for part in self.saved[step]:
             part.restore()
+        history, waiting = self._outside[step]
+        shared.signals.history = deepcopy(history)
+        shared.waiting.clear()
+        shared.waiting.extend(waiting)

@@ -23,15 +23,12 @@ class Clock:
         # Rounding to nearest keeps a 60 Hz scene at one step a frame on a jittery 60 Hz screen.
         due = int(self._owed + 0.5)
         self._owed -= due
-        if exactly:
-            simulation.step(due)
-        else:
-            self.run(simulation, due)
+        self.run(simulation, due, exactly=exactly)
 
-    def run(self, simulation: Simulation, steps: int) -> None:
-        """Take up to `steps`, but leave time to draw."""
-        deadline = time.perf_counter() + MAX_CATCH_UP / 2
-        for _ in range(steps):
-            simulation.step()
+    def run(self, simulation: Simulation, steps: int, *, exactly: bool = False) -> None:
+        """Take up to `steps`, but unless `exactly`, leave time to draw."""
+        deadline = math.inf if exactly else time.perf_counter() + MAX_CATCH_UP / 2
+        for steps_left in range(steps, 0, -1):
+            simulation.step(steps_left=steps_left)
             if time.perf_counter() > deadline:
                 break

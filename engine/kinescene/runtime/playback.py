@@ -1,15 +1,20 @@
 """Use a scene from Python."""
 
+import io
+import os
 import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from kinescene.data.arrays import Array
+from kinescene.data.event import checked_event
 from kinescene.errors import UsageError
 from kinescene.gpu.context import current_device
 from kinescene.render.renderer import Renderer
 from kinescene.runtime.clock import Clock
+from kinescene.runtime.effect_handle import EffectHandle
+from kinescene.runtime.live.controls import Controls
 from kinescene.runtime.scene_loader import SceneLoader, find_scene
 from kinescene.runtime.simulation import DEFAULT_MEMORY_BUDGET_MB, Simulation
 from kinescene.runtime.viewer import Viewer
@@ -19,22 +24,31 @@ if TYPE_CHECKING:
 
 
 def load(
-    scene: str | Path,
+    scene: str | Path | Mapping[str, Any],
     *,
     backend: str = "auto",
     seed: int | None = None,
     overrides: Mapping[str, object] | None = None,
     plugins: Sequence[str | Path] = (),
     memory_budget: float = DEFAULT_MEMORY_BUDGET_MB,
+    record: str | Path | None = None,
+    performance: str | Path | None = None,
 ) -> "Playback":
-    """Start a scene file or a gallery scene. `overrides` works as `--set` does: {"sparks.count": 5000}.
+    """Start a scene file, a gallery scene or a mapping. `overrides` works as `--set` does: {"sparks.count": 5000}.
 
-    It uses the GL context of arcade's current window, so open your own window first.
+    It uses the GL context of arcade's current window, so open your own window first. `record` names a new file for
+    all that is done to the scene, and `performance` one to play back.
     """
+    if not isinstance(scene, str | os.PathLike | Mapping):
+        raise UsageError(f"load takes a path, a gallery name or a mapping, not a {type(scene).__name__}")
+    if record and performance:
+        raise UsageError("give record or performance, not both")
     loader = SceneLoader(backend, plugins, seed, overrides=overrides or {}, memory_budget_mb=memory_budget)
+    loader = loader.replaying(Path(performance)) if performance else loader
+    loader.record_to = Path(record) if record else None
     for line in loader.registry.broken:
         warnings.warn(line, stacklevel=2)
-    return Playback(loader.start(loader.read(find_scene(scene))))
+    return Playback(loader.start(loader.read(scene if isinstance(scene, Mapping) else find_scene(scene))))
 
 
 class Playback:
@@ -43,7 +57,7 @@ class Playback:
     def __init__(self, simulation: Simulation) -> None:
         self._simulation = simulation
         self._viewer = Viewer(simulation)
-        self._clock = Clock()
+        self._clock, self._controls = Clock(), Controls(simulation)
         self._renderer: Renderer | None = None
 
     @property
@@ -62,21 +76,53 @@ class Playback:
 
     def step(self, count: int = 1) -> None:
         """Take exactly that many steps."""
-        self._simulation.step(count)
+        simulation = self._simulation
+        while count > 0:
+            steps = 1 if simulation.shared.reports.is_wanted else count
+            simulation.step(steps)
+            simulation.shared.reports.deliver(simulation.device)
+            count -= steps
 
     def update(self, seconds: float) -> None:
         """Keep up with a real clock: call it from `on_update`."""
         with self._simulation.gl():
             self._clock.advance(self._simulation, seconds)
+        self._simulation.shared.reports.deliver(self._simulation.device)
+
+    def wait(self) -> None:
+        """Wait for the GPU, and call the listeners with all that is still on its way."""
+        self._simulation.shared.reports.deliver(self._simulation.device, wait=True)
 
     def seek(self, seconds: float) -> None:
         """Go to the state that playing from the start to that time gives."""
         self._simulation.seek(max(round(seconds * self._simulation.scene.rate), 0))
         self._viewer.forget()
 
-    def fire(self, event: str) -> None:
-        """Fire one of the scene's events at the next step."""
-        self._simulation.fire(event)
+    def fire(
+        self,
+        event: str,
+        position: Any = None,
+        *,
+        velocity: Any = None,
+        direction: Any = None,
+        color: Any = None,
+        scale: float = 1.0,
+    ) -> None:
+        """Fire one of the scene's events at the next step. Each call gives its bursts their own place and look."""
+        simulation = self._simulation
+        simulation.fire(checked_event(event, simulation.time, position, velocity, direction, color, scale))
+
+    def set(self, key: str, value: Any, *, jump: bool = False) -> None:
+        """Change a value, by its key as for `--set`. What is moved has a velocity, unless it is a `jump`."""
+        self._controls.editor.set(key, value, bool(jump))
+
+    def get(self, key: str) -> Any:
+        """A value as it is now. A colour comes as four sRGB parts from 0 to 1."""
+        return self._controls.editor.get(key)
+
+    def effect(self, name: str) -> EffectHandle:
+        """One effect, to start, stop, pause, listen to or command."""
+        return EffectHandle(self._controls, name)
 
     def read(self, channel: str) -> Array:
         """A channel such as `sparks.position`: a float32 row for each live point, in a stable order."""
@@ -100,8 +146,16 @@ class Playback:
         with device.in_use():
             return self._render(device, size, transparent).pixels()
 
+    def _repr_png_(self) -> bytes:
+        """What a notebook shows."""
+        from PIL import Image
+
+        data = io.BytesIO()
+        Image.fromarray(self.picture((640, 360))[..., :3]).save(data, "PNG")
+        return data.getvalue()
+
     def close(self) -> None:
-        """Let go of cameras and other inputs. GPU memory goes when the object does."""
+        """Let go of cameras and other inputs, and end a recording. GPU memory goes when the object does."""
         self._simulation.close()
 
     def _render(self, device: "Device", size: tuple[int, int], transparent: bool) -> Renderer:
@@ -116,3 +170,7 @@ class Playback:
         self._viewer.transparent = transparent
         self._viewer.draw(self._renderer)
         return self._renderer
+
+
+def controls_of(scene: Playback) -> Controls:
+    return scene._controls

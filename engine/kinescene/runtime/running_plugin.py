@@ -6,12 +6,14 @@ import traceback
 import zlib
 from collections.abc import Callable
 from pathlib import Path
-from typing import Generic, NamedTuple, ParamSpec, TypeVar
+from typing import Generic, NamedTuple, ParamSpec, TypeVar, cast
 
 import numpy as np
 
 from kinescene.data.texture import Texture, texels_of
+from kinescene.data.tick import Tick
 from kinescene.errors import ContextLost, KinesceneError, LinkError, quoted
+from kinescene.params.params import engines_own
 from kinescene.plugin.base import Plugin
 from kinescene.plugin.effect import Effect
 from kinescene.plugin.input import Input
@@ -19,6 +21,7 @@ from kinescene.plugin.shader_plugin import ShaderPlugin
 from kinescene.plugin.stage import Stage
 from kinescene.plugin.view import View
 from kinescene.render.painter import Painter
+from kinescene.runtime.effect_clock import EffectClock
 from kinescene.runtime.faults import blame
 from kinescene.runtime.scene_shader.plugin_shader import PluginShader
 from kinescene.runtime.shared_state import SharedState
@@ -28,6 +31,7 @@ ErrorHandler = Callable[[KinesceneError], None]
 P = TypeVar("P", bound=Plugin, covariant=True)
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
+_SLOWEST = 1e-3  # A shorter step would be lost in float32's rounding.
 
 
 class Key(NamedTuple):
@@ -51,7 +55,8 @@ class RunningPlugin(Generic[P]):
         self.painter = Painter(self.workspace.files, self.fail)
         self.stage, self.view = Stage(self.workspace), View(self.painter)
         self.on_error: ErrorHandler | None = None
-        self.failed = self.is_closed = False
+        self.failed = self.is_closed = self.is_set_up = False
+        self.clock = EffectClock(is_hidden=not engines_own(plugin.params, "autostart", True))
         # The scene's forces and colliders, by their plugins' ids.
         self.influences: dict[int, RunningPlugin[Plugin]] = {}
 
@@ -96,6 +101,7 @@ class RunningPlugin(Generic[P]):
         if not isinstance(self.plugin, Effect | ShaderPlugin | Input):
             return
         self.call(self.plugin.setup, self.stage)
+        self.is_set_up = True
         held = [texels_of(value) for value in vars(self.plugin).values() if isinstance(value, Texture)]
         # Those of files are counted with the scene's assets, and are never float32.
         if nbytes := sum(texels.nbytes for texels in held if texels.array.dtype == np.float32):
@@ -107,11 +113,29 @@ class RunningPlugin(Generic[P]):
         self.plugin.__dict__ = {}
         type(self.plugin).__init__(self.plugin, params)
         self.workspace.clear()
-        self.painter.forget()
+        self.painter.forget_points()
         self.set_up()
 
     def is_on(self, step: int, rate: float) -> bool:
-        """Whether an effect is between its start and its end."""
-        params = self.plugin.params
-        has_ended = params.end is not None and step >= first_step_at(params.end, rate)
-        return not self.failed and not has_ended and step >= first_step_at(params.start, rate)
+        """Whether an effect is between its start and its end, and has not been hidden."""
+        is_gone = self.failed or self.clock.is_hidden or self.has_ended(step)
+        return not is_gone and step - self.clock.delay >= first_step_at(self.plugin.params.start, rate)
+
+    def has_ended(self, step: int) -> bool:
+        end = self.plugin.params.end
+        return end is not None and step - self.clock.delay >= first_step_at(end, self._shared.scene.rate)
+
+    def is_finished(self) -> bool:
+        """Whether an effect has nothing more to show, unless something wakes it."""
+        shared, plugin = self._shared, self.plugin
+        if self.failed or self.clock.is_hidden or self.has_ended(shared.tick.step):
+            return True
+        return self.is_on(shared.tick.step, shared.scene.rate) and bool(
+            self.call(cast(Effect, plugin).has_played_out)
+        )
+
+    def pace(self, tick: Tick) -> float:
+        """How many seconds of an effect's own pass in one of the scene's."""
+        scale = engines_own(self.plugin.params, "time_scale", None)
+        pace = 0.0 if self.clock.is_paused else scale.at(tick) if scale else 1.0
+        return pace if pace >= _SLOWEST else 0.0

@@ -1,27 +1,41 @@
 """The running plugins of a scene, built from its description and wired to one another."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar, cast
 
+from kinescene.data.arrays import Pair, Triple
+from kinescene.data.nodes import KeyPath
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError, Place, SceneError
+from kinescene.params.animated import Animated, LiveValue, live_value_of
 from kinescene.params.changes import is_live_change
-from kinescene.plugin.base import Plugin
+from kinescene.params.params import engines_own, walk
+from kinescene.params.per_point import PerPoint, same_for_all, signals_of
+from kinescene.plugin.base import Plugin, hears_events
 from kinescene.plugin.collider import Collider
 from kinescene.plugin.effect import Effect
 from kinescene.plugin.force import Force
+from kinescene.plugin.hit_boxes import HitBoxes
+from kinescene.plugin.influences import kills
 from kinescene.plugin.input import Input
 from kinescene.plugin.post import Post
 from kinescene.plugin.shader_plugin import ShaderPlugin
+from kinescene.render.camera import Camera, Orbit
+from kinescene.runtime.effect_clock import EffectClock
+from kinescene.runtime.following import FollowedFrames
 from kinescene.runtime.footprint import AssetMemory
-from kinescene.runtime.running_plugin import Key, RunningPlugin
+from kinescene.runtime.running_plugin import Key, RunningPlugin, first_step_at
 from kinescene.runtime.scene_shader.compose import SceneShaders
 from kinescene.runtime.scene_shader.plugin_shader import PluginShader
 from kinescene.runtime.shared_state import SharedState
+from kinescene.runtime.stepping import prewarm_effects
 from kinescene.scene.description import Scene, source_of
+from kinescene.scene.document import NAMED_LISTS
 from kinescene.scene.entries import Entry, Influence
+from kinescene.scene.following import Following, chain_of, follow_of
 
 P = TypeVar("P", bound=Plugin)
 
@@ -51,43 +65,165 @@ class RunningPlugins:
             else:
                 self.instances[key] = RunningPlugin(key, plugin_type(params), shared)
                 self.fresh.append(self.instances[key])
+                if old and _starts_alike(old.plugin.params, params):
+                    self.instances[key].clock = replace(
+                        old.clock, is_hidden=old.clock.is_hidden or old.clock.is_stopping
+                    )
         self.inputs, self.effects, self.posts = self._of(Input), self._of(Effect), self._of(Post)
         self.forces, self.colliders = self._of(Force), self._of(Collider)
+        self._read_description()
+
+    def _read_description(self) -> None:
+        """Find what is followed, and so the order in which effects step."""
+        values = [value for _, value in walk(self.scene)]
+        follows = [value for value in values if isinstance(value, Following)]
+        self.frames = FollowedFrames(self.shared, follows, {each.key.name: each for each in self.effects})
+        mouse = {name for value in values for kind, name in signals_of(value) if kind == "mouse"}
+        self._reads_mouse, self.takes_clicks = bool(mouse) or self.frames.reads_mouse, "mouse_down" in mouse
+        self.hearers = [
+            each
+            for each in self.inputs + self.forces + self.colliders + self.effects + self.posts
+            if hears_events(each.plugin)
+        ]
+        self.in_step_order = self._followed_first() if self.frames.sources else self.effects
+
+    def _followed_first(self) -> list[RunningPlugin[Effect]]:
+        """Where effects follow one another in a circle, one of them goes by a guess at the other's step."""
+        order: list[RunningPlugin[Effect]] = []
+        seen: set[Key] = set()
+        shared = [each for each in self.forces + self.colliders if follow_of(self.entries[each.key])]
+
+        def visit(effect: RunningPlugin[Effect]) -> None:
+            seen.add(effect.key)
+            follows = [value for _, value in walk(self.entries[effect.key]) if isinstance(value, Following)]
+            follows += [
+                cast(Following, follow_of(self.entries[each.key]))
+                for each in shared
+                if self._acts(each.key, effect)
+            ]
+            for source in map(self.frames.source_of, follows):
+                if source and source.key not in seen:
+                    visit(source)
+            order.append(effect)
+
+        for effect in self.effects:
+            if effect.key not in seen:
+                visit(effect)
+        return order
 
     def _of(self, kind: type[P]) -> list[RunningPlugin[P]]:
         name = kind.__name__.lower()
         return [cast(RunningPlugin[P], each) for key, each in self.instances.items() if key.kind == name]
 
     def _has_new_colliders(self, old: RunningPlugin[Plugin]) -> bool:
-        is_built_on_them = isinstance(old.plugin, Effect) and old.plugin.built_on_colliders
-        return (
-            is_built_on_them
-            and self._acting_on(old.key.name, self._of(Collider)) != old.stage.world.colliders
-        )
+        if not (isinstance(old.plugin, Effect) and old.plugin.built_on_colliders):
+            return False
+        effect = cast(RunningPlugin[Effect], old)
+        pieces = [piece for group in self._hit_boxes_for(effect) for piece in group.pieces]
+        return self._acting_on(effect, self._of(Collider)) + pieces != old.stage.world.colliders
 
-    def _acting_on(self, effect: str, candidates: list[RunningPlugin[P]]) -> list[P]:
-        def acts(candidate: RunningPlugin[P]) -> bool:
-            affects = cast(Influence, self.entries[candidate.key]).affects
-            return candidate.key.owner in ("", effect) and (affects is None or effect in affects)
+    def _acts(self, key: Key, effect: RunningPlugin[Effect]) -> bool:
+        params = cast(Influence, self.entries[key])
+        if key.owner not in ("", effect.key.name) or not _is_aimed_at(params, effect):
+            return False
+        if key.kind != "collider" or key.owner or params.affects or not (follow := follow_of(params)):
+            return True
+        # A collider on a body's back would push that body along for ever.
+        carrier = chain_of(self.scene, follow.target)[-1]
+        return carrier.kind != "effect" or carrier.params.name != effect.key.name
 
-        return [each.plugin for each in candidates if acts(each) and not each.failed]
+    def _acting_on(self, effect: RunningPlugin[Effect], candidates: list[RunningPlugin[P]]) -> list[P]:
+        return [each.plugin for each in candidates if self._acts(each.key, effect) and not each.failed]
 
-    def set_up(self, tick_at: Callable[[float], Tick]) -> None:
-        """Start the new ones. `tick_at` gives the first tick at or after a time that is still to come."""
+    def _hit_boxes_for(self, effect: RunningPlugin[Effect]) -> list[HitBoxes]:
+        return [group for group in self.shared.hit_boxes.values() if _is_aimed_at(group.params, effect)]
+
+    def set_up(self, step: int) -> None:
+        """Start the new ones. `step` is the one about to be taken."""
+        shared = self.shared
+        self.frames.install()
         for each in self.forces + self.colliders:
-            if shader := each.call(PluginShader, each.plugin, each.workspace.files):
-                self._shaders[each.plugin] = shader
+            self._make_shader(each)
         self.install()
         self._reserve_assets()
-        now = self.shared.tick
-        try:
-            for instance in self.fresh:
-                self.shared.tick = tick_at(
-                    instance.plugin.params.start if instance.key.kind == "effect" else 0
-                )
+        shared.tick = now = shared.tick_of(step)
+        shared.framing = self._framing()
+        effects = [effect for effect in self.in_step_order if effect in self.fresh]
+        for instance in self.fresh:
+            if instance.key.kind != "effect":
                 instance.set_up()
+        self._set_up_effects(effects, now)
+        if not shared.signals.history.past:
+            shared.signals.remember()
+
+    def _framing(self) -> tuple[Triple, Pair]:
+        camera = Camera.of(self.scene, self.shared.tick_of(0), (16, 9), Orbit())
+        return tuple(camera.target.tolist()), (camera.width, camera.height)
+
+    def _make_shader(self, each: RunningPlugin[ShaderPlugin]) -> None:
+        frame = self.shared.frames.number(follow_of(self.entries[each.key]))
+        if shader := each.call(PluginShader, each.plugin, each.workspace.files, frame):
+            self._shaders[each.plugin] = shader
+
+    def _set_up_effects(self, effects: list[RunningPlugin[Effect]], now: Tick) -> None:
+        """Each at its own first step, which for one that is prewarmed comes so much earlier."""
+        shared, rate = self.shared, self.scene.rate
+        runs: dict[RunningPlugin[Effect], range] = {}
+        try:
+            for effect in effects:
+                params, clock = effect.plugin.params, effect.clock
+                prewarm = 0 if clock.is_hidden else engines_own(params, "prewarm", 0)
+                first = max(now.step, first_step_at(params.start, rate) + clock.delay)
+                steps = first_step_at(params.start, rate) - first_step_at(params.start - prewarm, rate)
+                runs[effect], shared.tick = range(first - steps, first), shared.tick_of(first - steps)
+                self.frames.settle(shared.tick)
+                shared.tick = clock.tick_at(shared.tick)
+                effect.start_over() if effect.is_set_up else effect.set_up()
+            prewarm_effects(shared, self.frames, runs)
         finally:
-            self.shared.tick = now
+            shared.tick = now
+        self.frames.settle(now)
+        for effect in effects:
+            effect.clock.was_finished = effect.is_finished()
+
+    def start_again(self, effect: RunningPlugin[Effect], *, afresh: bool) -> None:
+        """Put an effect's clock back to its `start`."""
+        shared, params = self.shared, effect.plugin.params
+        now = shared.tick
+        delay = now.step - first_step_at(params.start, self.scene.rate)
+        effect.clock = EffectClock(lag=delay * now.dt, delay=delay)
+        if not afresh and not engines_own(params, "prewarm", 0):
+            self.frames.settle(now)
+            shared.tick = effect.clock.tick_at(now)
+            try:
+                if effect.call(effect.plugin.start_again):
+                    return
+            finally:
+                shared.tick = now
+        self._set_up_effects([effect], now)
+
+    def start_over(self, effect: RunningPlugin[Effect]) -> None:
+        """Set an effect up afresh, with its clock as it is."""
+        effect.clock.is_hidden |= effect.clock.is_stopping
+        self._set_up_effects([effect], self.shared.tick)
+
+    def take_values_of(self, scene: Scene, path: KeyPath) -> None:
+        """Go on with a description that differs from this one in the one live value at `path`."""
+        old, self.scene, self.shared.scene = self.scene, scene, scene
+        if path[0] not in NAMED_LISTS:
+            return
+        holders = [[getattr(each, str(path[0]))[int(path[1])]] for each in (old, scene)]
+        if len(path) > 4 and path[2] in ("forces", "colliders"):
+            for entries in holders:
+                entries.append(getattr(entries[0], str(path[2]))[int(path[3])])
+        for was, params in zip(*holders):
+            self.frames.replace(was, params)
+            for key in [key for key, entry in self.entries.items() if entry is was]:
+                instance = self.instances[key]
+                self.entries[key] = instance.plugin.params = params
+                if isinstance(instance.plugin, ShaderPlugin):  # What was steady is worked out again.
+                    self._make_shader(cast(RunningPlugin[ShaderPlugin], instance))
+                    self._wire()
 
     def _reserve_assets(self) -> None:
         shared, planned = self.shared, self.assets.planned
@@ -103,29 +239,35 @@ class RunningPlugins:
     def install(self) -> None:
         """Point the shared state and every plugin at this description. Doing it again undoes a later one."""
         shared = self.shared
-        shared.scene, shared.shaders = self.scene, SceneShaders(self._shaders)
-        shared.asset_bytes = self.assets.nbytes
+        shared.scene, shared.asset_bytes = self.scene, self.assets.nbytes
         shared.workspaces = [instance.workspace for instance in self.instances.values()]
+        shared.pointer_is_taken = any(workspace.uses_pointer for workspace in shared.workspaces)
         shared.inputs = {instance.key.name: instance.plugin for instance in self.inputs}
-        shared.forces = [instance.plugin for instance in self.forces if not instance.failed]
+        shared.signals.follow(self.scene, shared.inputs, live_values_of(self.scene), self._reads_mouse)
+        self.frames.install()
         influences: dict[int, RunningPlugin[Plugin]] = {
             id(each.plugin): each for each in self.forces + self.colliders
         }
         for key, instance in self.instances.items():
             instance.plugin.params, instance.influences = self.entries[key], influences
-        for effect in self.effects:
-            name = effect.key.name
-            effect.workspace.wire(self._acting_on(name, self.forces), self._acting_on(name, self.colliders))
+        self._wire()
 
-    def drop_failed(self) -> None:
-        """Take forces and colliders that were switched off out of every effect's world."""
+    def _wire(self) -> None:
+        self.shared.shaders = SceneShaders(self._shaders)
+        self.shared.forces = [instance.plugin for instance in self.forces if not instance.failed]
+        for effect in self.effects:
+            forces, colliders = self._acting_on(effect, self.forces), self._acting_on(effect, self.colliders)
+            effect.workspace.wire(forces, colliders, self._hit_boxes_for(effect))
+
+    def rewire(self) -> None:
+        """Bring every effect's world up to date: with forces and colliders that were switched off, and hit boxes."""
         self.shared.has_new_failures = False
         built_on_them = [
             effect for effect in self.effects if not effect.failed and self._has_new_colliders(effect)
         ]
-        self.install()
+        self._wire()
         for effect in built_on_them:
-            effect.start_over()
+            self.start_over(effect)
 
     def close(self, keep: "RunningPlugins | None" = None) -> list[KinesceneError]:
         """Close every input that is not kept, and give the errors of those that threw."""
@@ -151,6 +293,20 @@ def _entries(scene: Scene) -> Iterator[tuple[Key, Entry]]:
         for params in entries:
             yield Key(kind, owner, params.name, seen[params.name]), params
             seen[params.name] += 1
+
+
+def live_values_of(scene: Scene) -> list[LiveValue]:
+    held = [same_for_all(value) if isinstance(value, PerPoint) else value for _, value in walk(scene)]
+    return [live for each in held if isinstance(each, Animated) and (live := live_value_of(each))]
+
+
+def _is_aimed_at(params: Influence, effect: RunningPlugin[Effect]) -> bool:
+    is_named = params.affects is None or effect.key.name in params.affects
+    return is_named and (effect.plugin.can_be_killed or not kills(params))
+
+
+def _starts_alike(old: Entry, new: Entry) -> bool:
+    return all(engines_own(old, name, 0) == engines_own(new, name, 0) for name in ("start", "autostart"))
 
 
 def _can_keep(

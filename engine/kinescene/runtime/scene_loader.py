@@ -1,13 +1,16 @@
 """Find scene files, and read them with the options of a command or a call."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
 from kinescene.assets.paths import resolve_path
 from kinescene.bundled_files import GALLERY
+from kinescene.data.nodes import plain
 from kinescene.errors import SceneError, UsageError, suggest
+from kinescene.runtime.live.controls import Controls
+from kinescene.runtime.live.journal import Performance, Recorder, Replay
 from kinescene.runtime.registry import Registry
 from kinescene.runtime.running_plugin import ErrorHandler
 from kinescene.runtime.simulation import DEFAULT_MEMORY_BUDGET_MB, Simulation, warn
@@ -64,14 +67,18 @@ class SceneLoader:
     memory_budget_mb: float = DEFAULT_MEMORY_BUDGET_MB
     quality: float = 1.0
     say: Callable[[str], None] = warn
+    record_to: Path | None = None
+    performance: Performance | None = None
 
     @cached_property
     def registry(self) -> Registry:
         return Registry(self.plugins)
 
-    def read(self, path: Path, missed: dict[str, list[SceneError]] | None = None) -> Scene:
+    def read(
+        self, source: Path | Mapping[str, object], missed: dict[str, list[SceneError]] | None = None
+    ) -> Scene:
         """With `missed`, a `--set` that names nothing in this scene is noted there and passed over."""
-        document = Document.read(path)
+        document = Document.of(source) if isinstance(source, Mapping) else Document.read(source)
         if self.seed is not None:
             document.set("seed", self.seed, "--seed")
         for assignment in self.assignments:
@@ -82,14 +89,11 @@ class SceneLoader:
                     raise
                 missed.setdefault(assignment, []).append(error)
         for key, value in self.overrides.items():
-            document.set(key, value, f"overrides[{key!r}]")
+            document.set(key, plain(value), f"overrides[{key!r}]")
         return self.describe(document)
 
     def describe(self, document: Document) -> Scene:
-        scene = validate(document, self.registry)
-        if self.quality != 1:
-            scene.effects[:] = [effect.scaled(self.quality) for effect in scene.effects]
-        return scene
+        return validate(document, self.registry, self.quality)
 
     def read_playlist(self, path: Path) -> tuple[Playlist, list[Path]] | None:
         """The playlist in a file and the scenes that it names, or None if the file is not one."""
@@ -144,6 +148,36 @@ class SceneLoader:
         backend: str | None = None,
         make_room: Callable[[float], None] = lambda nbytes: None,
     ) -> Simulation:
-        return Simulation(
-            scene, backend or self.backend, self.memory_budget_mb, on_error, self.say, make_room
+        """The first that is started after `record_to` is set is the one recorded."""
+        replay = Replay(self.performance) if self.performance else None
+        if replay and scene.rate != (rate := replay.performance.header["rate"]):
+            raise scene.error("rate", f"{replay.performance.path} was recorded at a rate of {rate:g}")
+        simulation = Simulation(
+            scene, backend or self.backend, self.memory_budget_mb, on_error, self.say, make_room, replay
+        )
+        if replay:
+            replay.act = Controls(simulation).act
+        if path := self.record_to:
+            self.record_to = None
+            header = {"scene": scene.title, "rate": scene.rate, "seed": scene.seed, "quality": self.quality}
+            given = {"set": list(self.assignments), "overrides": plain(self.overrides)}
+            try:
+                simulation.shared.journal = Recorder(path, header | given, self.say)
+            except BaseException:
+                simulation.close()
+                raise
+        return simulation
+
+    def replaying(self, path: Path) -> "SceneLoader":
+        """One that plays a performance, with the options that it was recorded with and then its own."""
+        take = Performance(path)
+        if take.is_cut_off:
+            self.say(f"{path} was cut off; its first {take.seconds:.1f} s are there")
+        return replace(
+            self,
+            performance=take,
+            seed=take.header["seed"] if self.seed is None else self.seed,
+            quality=take.header["quality"] if self.quality == 1 else self.quality,
+            assignments=[*map(str, take.header["set"]), *self.assignments],
+            overrides={**take.header["overrides"], **self.overrides},
         )

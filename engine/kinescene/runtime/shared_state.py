@@ -1,21 +1,30 @@
 """What all the plugins of one running scene share."""
 
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from kinescene.data.arrays import Pair, Triple
+from kinescene.data.event import Event
 from kinescene.data.storage import StoredPoints
 from kinescene.data.tick import Tick
 from kinescene.plugin.force import Force
+from kinescene.plugin.frames import Frames
+from kinescene.plugin.hit_boxes import HitBoxes
 from kinescene.plugin.input import Input
 from kinescene.plugin.pointer import Pointer
+from kinescene.runtime.live.journal import Journal
+from kinescene.runtime.live.reports import Reports
+from kinescene.runtime.live.signals import SceneSignals
 from kinescene.runtime.scene_shader.compose import SceneShaders
 from kinescene.scene.description import Scene
 
 if TYPE_CHECKING:
     from kinescene.gpu.device import Device
     from kinescene.runtime.workspace import PluginWorkspace
+
+MOST_EVENTS_A_STEP = 65_536
 
 
 @dataclass
@@ -29,6 +38,7 @@ class SharedState:
     make_room: Callable[[float], None] = lambda nbytes: None
     asset_bytes: int = 0
     has_new_failures: bool = False
+    pointer_is_taken: bool = False  # By a plugin.
     can_fall_back: bool = False  # To another backend, if a program fails to link.
     framing: tuple[Triple, Pair] = ((0, 0, 0), (1, 1))
     pointer: Pointer = field(default_factory=Pointer)
@@ -36,6 +46,19 @@ class SharedState:
     forces: list[Force] = field(default_factory=list)
     workspaces: list["PluginWorkspace"] = field(default_factory=list)
     shaders: SceneShaders = field(default_factory=lambda: SceneShaders({}))
+    frames: Frames = field(default_factory=Frames)
+    hit_boxes: dict[str, HitBoxes] = field(default_factory=dict)
+    reports: Reports = field(default_factory=Reports)
+    journal: Journal = field(default_factory=Journal)
+    waiting: deque[Event] = field(default_factory=lambda: deque(maxlen=MOST_EVENTS_A_STEP))
+    from_inputs: list[Event] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.signals = SceneSignals(self.pointer)
+
+    def tick_of(self, step: int) -> Tick:
+        rate = self.scene.rate
+        return Tick(step, step / rate, 1 / rate, self.signals, self.signals.timing)
 
     def channels(self) -> dict[str, tuple[StoredPoints, str]]:
         return {key: value for workspace in self.workspaces for key, value in workspace.published.items()}

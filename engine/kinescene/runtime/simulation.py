@@ -3,30 +3,34 @@
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from kinescene.data.arrays import Array
+from kinescene.data.event import Event
+from kinescene.data.nodes import KeyPath, plain
 from kinescene.data.tick import Tick
 from kinescene.errors import ContextLost, KinesceneError, LinkError, UsageError, quoted, suggest
-from kinescene.render.camera import Camera, Orbit
+from kinescene.plugin.pointer import Pointer
 from kinescene.runtime.backends import backends_after, choose_backend
 from kinescene.runtime.checkpoints import Checkpoints
-from kinescene.runtime.running_plugin import ErrorHandler, first_step_at
+from kinescene.runtime.live.journal import Journal, Replay
+from kinescene.runtime.live.signals import History
+from kinescene.runtime.running_plugin import ErrorHandler
 from kinescene.runtime.running_plugins import RunningPlugins
 from kinescene.runtime.shared_state import SharedState
 from kinescene.runtime.spoilage import Spoilage
-from kinescene.scene.description import Scene
+from kinescene.runtime.stepping import announce, own_ticks, step_effects, update_inputs
+from kinescene.scene.description import Scene, written_data
 
 if TYPE_CHECKING:
     from kinescene.gpu.device import Device
     from kinescene.gpu.timer import GpuTimer
 
 DEFAULT_MEMORY_BUDGET_MB = 2048
-_UNTIMED = nullcontext()
+_MOST_SKIPPED_EVENTS = 256
 _SPOILT = "was restarted, as its points were no longer finite; a force or a speed may be too large"
 
 
@@ -48,6 +52,7 @@ class Simulation:
         on_error: ErrorHandler | None = None,
         say: Callable[[str], None] = warn,
         make_room: Callable[[float], None] = lambda nbytes: None,
+        journal: Journal | None = None,
     ) -> None:
         self.on_error, self._say = on_error, say
         self.shared = SharedState(
@@ -56,8 +61,7 @@ class Simulation:
         self.shared.can_fall_back = backend == "auto" and self.backend != "cpu"
         self.steps = 0
         self.keeps_checkpoints = False
-        self._waiting: list[tuple[float, str]] = []
-        self._fired: dict[str, float] = {}
+        self.shared.journal, self._first_scene = journal or Journal(), scene
         self._told: set[str] = set()
         self.timer: GpuTimer | None = None
         self._spoilage = Spoilage(self.device)
@@ -91,28 +95,28 @@ class Simulation:
     def gl(self) -> AbstractContextManager[None]:
         return self.device.in_use() if self.device else nullcontext()
 
-    def _tick(self, step: int) -> Tick:
-        rate = self.shared.scene.rate
-        return Tick(step, step / rate, 1 / rate, self._signal)
+    @property
+    def turns(self) -> int:
+        """How far it has played: its steps, or in a replay those of the performance, through every restart."""
+        return self.shared.journal.turns if self.shared.journal.is_replaying else self.steps
 
-    def _signal(self, kind: str, name: str, time: float) -> float:
-        if kind == "input":
-            return self.shared.inputs[name].value if name in self.shared.inputs else 0.0
-        value = self.shared.scene.timeline.value(kind, name, time)
-        return min(value, time - self._fired[name]) if kind == "since" and name in self._fired else value
+    def tick_for(self, path: KeyPath) -> Tick:
+        """The present moment, on the clock that the value at this path of the scene goes by."""
+        is_own = (
+            path[0] == "effects" and len(path) > 2 and path[2] not in ("forces", "colliders", "time_scale")
+        )
+        return self.running.effects[int(path[1])].clock.tick_at(self.tick) if is_own else self.tick
 
     def _started(
         self, scene: Scene, previous: RunningPlugins | None, changed: frozenset[Path]
     ) -> RunningPlugins:
         if scene.music:
             scene.music.load()
-        running = RunningPlugins(scene, self.shared, previous, changed)
-        self.shared.tick = self._tick(self.steps)
-        camera = Camera.of(scene, self._tick(0), (16, 9), Orbit())
-        self.shared.framing = tuple(camera.target.tolist()), (camera.width, camera.height)
+        with self.gl():
+            running = RunningPlugins(scene, self.shared, previous, changed)
         try:
             with self.gl():
-                running.set_up(lambda time: self._tick(max(self.steps, first_step_at(time, scene.rate))))
+                running.set_up(self.steps)
         except BaseException:
             running.close(keep=previous)
             raise
@@ -141,6 +145,8 @@ class Simulation:
         """Go on from this step on another backend. A show does so at once; anything else replays, to be exact."""
         old, steps, replays = self.running, self.steps, self.on_error is None
         self.steps = 0 if replays else steps
+        if replays:
+            self._forget_the_past()
         try:
             self.running = self._on_next_backend(self.scene, error)
         except LinkError:
@@ -149,7 +155,11 @@ class Simulation:
                 raise
             return  # Its effect meets the error again, and is then switched off.
         self._take_over_from(old, is_exact=self.steps == 0)
-        self.step(steps - self.steps)
+        journal, self.shared.journal = self.shared.journal, Journal()
+        try:
+            self.step(steps - self.steps)
+        finally:
+            self.shared.journal = journal
 
     def _go_back_to(self, old: RunningPlugins, steps: int) -> None:
         self.running = old
@@ -173,116 +183,166 @@ class Simulation:
         for instance in self.running.instances.values():
             instance.on_error = handler
 
-    def step(self, count: int = 1) -> None:
-        end = self.steps + count
-        while self.steps < end:
-            try:
-                self._step(end - self.steps)
-            except LinkError as error:
-                self.fall_back(error)
-
-    def _step(self, count: int) -> None:
-        running, shared = self.running, self.shared
-        pointer = shared.pointer
-        if (pointer.pressed or pointer.inside) and self.uses_pointer:
-            self.is_exact = False
+    def step(self, count: int = 1, *, steps_left: int = 1) -> None:
+        """`steps_left` counts this step and the rest of its frame, over which what was set is to move."""
         with self.gl(), np.errstate(all="ignore"):  # As on a GPU, an overflow spoils one point, quietly.
             for _ in range(count):
-                tick = shared.tick
-                if shared.has_new_failures:
-                    running.drop_failed()
-                for instance in self._spoilage.spoilt(tick):
-                    self._tell(instance.plugin.params.error("", f"{instance.label} {_SPOILT}"))
-                    instance.start_over()
-                if self.keeps_checkpoints and self.is_exact and self.checkpoints.is_due(self.steps):
-                    self.checkpoints.take(self.steps, running, shared.memory_budget - self._held_bytes())
-                effects = [
-                    instance for instance in running.effects if instance.is_on(tick.step, running.scene.rate)
-                ]
-                self._spoilage.look(tick, effects)
-                for time, name in self._take_events():
-                    for hearer in [
-                        *running.inputs,
-                        *running.forces,
-                        *running.colliders,
-                        *effects,
-                        *running.posts,
-                    ]:
-                        hearer.call(hearer.plugin.on_event, name, time)
-                for source in running.inputs:
-                    source.call(source.plugin.update, tick)
-                    if not isinstance(value := source.plugin.value, Real | np.bool_ | np.ndarray):
-                        source.plugin.value = 0.0
-                        source.fail(KinesceneError(f"its value must be a number, not {value!r}"))
-                for effect in effects:
-                    with self.timer.measuring(effect.key.name) if self.timer else _UNTIMED:
-                        effect.call(effect.plugin.step, tick)
-                self._go_to(self.steps + 1)
+                while self.shared.journal.before_step():  # Once, unless the backend has to change.
+                    try:
+                        self._step(steps_left)
+                        break
+                    except LinkError as error:
+                        self.fall_back(error)
+
+    def _step(self, steps_left: int) -> None:
+        running, shared = self.running, self.shared
+        tick, journal = shared.tick, shared.journal
+        self._look_after_effects(tick)
+        steps_left = journal.sense("steps left", lambda: steps_left) or 1
+        if shared.signals.reads_mouse or self.uses_pointer:
+            self._sense_pointer()
+        shared.signals.begin_step(steps_left)
+        for group in shared.hit_boxes.values():
+            group.advance(steps_left, tick.timing.longest_stride)
+        effects = [each for each in running.in_step_order if each.is_on(tick.step, running.scene.rate)]
+        self._spoilage.look(tick, effects)
+        ticks = own_ticks(effects, tick)
+        announce(self._take_events(), running.hearers, tick, ticks)
+        if heard := update_inputs(shared, running.inputs, tick):
+            shared.signals.history.fired.update({event.name: event for event in heard})
+            announce(heard, running.hearers, tick, ticks)
+        step_effects(shared, running.frames, tick, ticks, self.timer)
+        shared.signals.end_step()
+        journal.after_step()
+        self._go_to(self.steps + 1)
+        shared.reports.steps += 1
+        for effect in running.effects:
+            was_finished, effect.clock.was_finished = effect.clock.was_finished, effect.is_finished()
+            if effect.clock.was_finished and not was_finished:
+                shared.reports.add(effect.key.name, "finished", effect.key.name)
+
+    def _look_after_effects(self, tick: Tick) -> None:
+        running, shared = self.running, self.shared
+        if shared.has_new_failures:
+            running.rewire()
+        for instance in self._spoilage.spoilt(tick):
+            self._tell(instance.plugin.params.error("", f"{instance.label} {_SPOILT}"))
+            running.start_over(instance)
+        is_taped = shared.journal.is_recording or shared.journal.is_replaying
+        if self.keeps_checkpoints and self.is_exact and not is_taped and self.checkpoints.is_due(self.steps):
+            self.checkpoints.take(self.steps, running, shared.memory_budget - self._held_bytes())
+
+    def _sense_pointer(self) -> None:
+        pointer, journal = self.shared.pointer, self.shared.journal
+        state = journal.sense("mouse", lambda: vars(pointer))
+        if journal.is_replaying and state:
+            vars(pointer).update({key: tuple(v) if isinstance(v, list) else v for key, v in state.items()})
+        if pointer.pressed or pointer.inside:
+            self.is_exact = False
 
     def _go_to(self, step: int) -> None:
-        self.steps, self.shared.tick = step, self._tick(step)
+        self.steps, self.shared.tick = step, self.shared.tick_of(step)
 
-    def _take_events(self, until: int | None = None) -> list[tuple[float, str]]:
+    def _take_events(self, until: int | None = None) -> list[Event]:
         """Those waiting, and the timeline's from now to a step; by default, the next."""
         start, end = ((step - 1e-6) / self.scene.rate for step in (self.steps, until or self.steps + 1))
-        events, self._waiting = self._waiting + self.scene.timeline.events(start, end), []
-        return events
+        shared, now = self.shared, self.time
+        events = [each if each.time == now else Event(each.name, now, *each[2:]) for each in shared.waiting]
+        shared.signals.history.fired.update({event.name: event for event in events})
+        shared.waiting.clear()
+        return events + [Event(name, time) for time, name in self.scene.timeline.events(start, end)]
 
-    def fire(self, name: str) -> None:
-        if problem := self.scene.check_event(name):
-            raise UsageError(problem)
-        self._waiting = [*self._waiting[-255:], (self.time, name)]
-        self._fired[name], self.is_exact = self.time, False
+    def fire(self, event: Event) -> None:
+        """At the start of the next step."""
+        shared = self.shared
+        if event.name not in shared.scene.timeline.known_events:
+            raise UsageError(shared.scene.check_event(event.name))
+        shared.waiting.append(event)
+        shared.signals.history.fired[event.name], self.is_exact = event, False
+        if shared.journal.is_recording:
+            shared.journal.note("fire", *event)
+
+    def note_action(self, *action: object) -> None:
+        """Something from outside has changed it."""
+        self.is_exact = False
+        self.shared.journal.note(*action)
+
+    def note_edit(self, key: str, value: object, jump: bool) -> None:
+        self.is_exact = False
+        if self.checkpoints.saved:
+            self.forget_checkpoints()
+        if self.shared.journal.is_recording:
+            self.shared.journal.note("set", key, plain(value), jump)
+
+    def forget_checkpoints(self) -> None:
+        self.checkpoints = Checkpoints(self.shared.scene.rate)
 
     def skip_to(self, step: int) -> None:
         """Jump the clock without simulating, to keep up with music. Events on the way still fire."""
-        self._waiting = [(step / self.scene.rate, name) for _, name in self._take_events(step)[-256:]]
-        self.is_exact = False
+        self.note_action("skip", step)
+        if self.shared.journal.is_recording:
+            self.shared.journal.after_step(step - self.steps)
+        self.shared.waiting.extend(self._take_events(step)[-_MOST_SKIPPED_EVENTS:])
         self._go_to(step)
 
     def seek(self, step: int, should_pause: Callable[[], bool] = lambda: False) -> bool:
         """Go to the state that playing from the start gives. False means it paused, and wants calling again."""
-        pointer, was_keeping = self.shared.pointer, self.keeps_checkpoints
-        pointer.pressed = pointer.inside = False
-        nearest = self.checkpoints.latest(step)
-        # A scene with no end may have run for days, so going forward there just plays on.
-        must_go_back = step < self.steps or (not self.is_exact and self.scene.length is not None)
+        shared, was_keeping = self.shared, self.keeps_checkpoints
+        shared.reports.drop(self.device)
         with self.gl():
-            if nearest >= 0 and (must_go_back or nearest > self.steps):
-                self.checkpoints.restore(nearest)
-                self._spoilage.forget()
-                self.is_exact, self._waiting, self._fired = True, [], {}
-                self._go_to(nearest)
-            elif must_go_back:
-                self.restart()
-            self.keeps_checkpoints = True
+            self._go_back_for(step)
+            self.keeps_checkpoints = shared.reports.is_muted = True
             try:
-                while self.steps < step:
+                while self.turns < step:
                     self.step()
                     if should_pause():
                         break
             finally:
-                self.keeps_checkpoints = was_keeping
-        return self.steps == step
+                self.keeps_checkpoints, shared.reports.is_muted = was_keeping, False
+        return self.turns == step
 
-    def restart(self) -> None:
+    def _go_back_for(self, step: int) -> None:
+        shared, nearest = self.shared, self.checkpoints.latest(step)
+        if isinstance(shared.journal, Replay):
+            if step < self.turns:
+                shared.journal.rewind()
+                shared.hit_boxes.clear()
+                vars(shared.pointer).update(vars(Pointer()))
+                self.restart(self._first_scene)
+            return
+        shared.pointer.pressed = shared.pointer.inside = False
+        # A scene with no end may have run for days, so going forward there just plays on.
+        must_go_back = step < self.steps or (not self.is_exact and self.scene.length is not None)
+        if nearest >= 0 and (must_go_back or nearest > self.steps):
+            self.checkpoints.restore(nearest, shared)
+            self._spoilage.forget()
+            self.is_exact = True
+            self._go_to(nearest)
+            self.running.frames.settle(self.tick)
+        elif must_go_back:
+            self.restart()
+
+    def restart(self, scene: Scene | None = None) -> None:
         """If the scene can no longer start, this raises and it plays on as it was."""
-        old, steps, was = self.running, self.steps, (self.is_exact, self._waiting, self._fired)
+        old, steps, shared = self.running, self.steps, self.shared
+        was = self.is_exact, shared.waiting.copy(), shared.signals.history
         self.steps = 0
         self._forget(is_exact=True)
+        self._forget_the_past()
         self.suspend()
         try:
-            self.running = self._started(self.scene, None, frozenset())
+            self.running = self._started(scene or self.scene, None, frozenset())
         except BaseException:
-            self.is_exact, self._waiting, self._fired = was
+            self.is_exact, shared.waiting, shared.signals.history = was
             self._go_back_to(old, steps)
             self.resume()
             raise
         self._take_over_from(old, is_exact=True)
+        shared.journal.note("restart")
 
     def suspend(self) -> None:
         """Let go of devices and checkpoints while the scene is not showing."""
-        self.checkpoints = Checkpoints(self.shared.scene.rate)
+        self.forget_checkpoints()
         for instance in self.running.inputs:
             instance.call(instance.plugin.suspend)
 
@@ -291,24 +351,37 @@ class Simulation:
             instance.call(instance.plugin.resume)
 
     def _forget(self, *, is_exact: bool) -> None:
-        self.checkpoints = Checkpoints(self.shared.scene.rate)
+        self.forget_checkpoints()
         self._spoilage.forget()
         self.is_exact = is_exact  # Nothing from outside has touched it since the start.
-        if is_exact:
-            self._waiting, self._fired = [], {}
+
+    def _forget_the_past(self) -> None:
+        self.shared.waiting.clear()
+        self.shared.signals.history = History()
 
     @contextmanager
-    def trying(self, scene: Scene, changed: frozenset[Path] = frozenset()) -> Iterator[None]:
-        """Switch to an edited scene, keeping what can be kept. If it or the body fails, switch back."""
+    def trying(
+        self, scene: Scene, changed: frozenset[Path] = frozenset(), action: tuple[object, ...] = ()
+    ) -> Iterator[None]:
+        """Switch to an edited scene, keeping what can be kept. If it or the body fails, switch back.
+
+        `action` is the edit as a journal notes it; by default, the whole scene.
+        """
+        if self.shared.journal.is_recording:
+            action = action or ("scene", written_data(scene))
+            self.shared.journal.note(*action)
         old, old_steps = self.running, self.steps
         is_new_world = any(getattr(old.scene, key) != getattr(scene, key) for key in ("space", "seed"))
         self.steps = 0 if is_new_world else round(self.time * scene.rate)
+        if is_new_world:
+            self._forget_the_past()
         self._set_handler(None)
         could_fall_back, self.shared.can_fall_back = self.shared.can_fall_back, False
         try:
             self.running = self._started(scene, None if is_new_world else old, changed)
             yield
         except BaseException:
+            self.shared.journal.retract(action)
             self.running.close(keep=old)
             self._spoilage.forget()
             self._go_back_to(old, old_steps)
@@ -370,8 +443,11 @@ class Simulation:
 
     @property
     def uses_pointer(self) -> bool:
-        return any(workspace.uses_pointer for workspace in self.shared.workspaces)
+        """Whether the left button is the scene's."""
+        return self.running.takes_clicks or self.shared.pointer_is_taken
 
     def close(self) -> None:
+        self.shared.reports.drop(self.device)
+        self.shared.journal.close()
         for fault in self.running.close():
             self._tell(fault)

@@ -1,16 +1,22 @@
 """Draw a simulation with a renderer."""
 
+import math
 from dataclasses import dataclass, field
 
-from kinescene.data.binding import Picture
+import numpy as np
+
+from kinescene.data.binding import Picture, Uniforms
 from kinescene.errors import KinesceneError, LinkError
 from kinescene.gpu.source import ShaderFiles
 from kinescene.plugin.post import Canvas
 from kinescene.render.camera import Camera, Orbit
+from kinescene.render.frame import Frame
 from kinescene.render.ground import draw_ground
 from kinescene.render.painter import Painter
 from kinescene.render.renderer import Renderer
+from kinescene.runtime.live.journal import Replay
 from kinescene.runtime.simulation import Simulation
+from kinescene.scene.following import follow_of
 
 _LONGEST_FRAME = 1.0  # A longer gap in scene time is a jump, after which nothing lingers.
 _VECTORS_AN_EFFECT = 3000
@@ -31,56 +37,76 @@ class Viewer:
     transparent: bool = False
     splatting: bool = True
     _last_time: float | None = None
+    _last_shown: float = -math.inf
 
     def __post_init__(self) -> None:
         self._painter = Painter(ShaderFiles(), _raise)
 
     def camera(self, size: tuple[int, int]) -> Camera:
-        return Camera.of(self.simulation.scene, self.simulation.tick, size, self.orbit)
+        simulation, scene = self.simulation, self.simulation.scene
+        if isinstance(replay := simulation.shared.journal, Replay) and replay.view:
+            self.orbit = Orbit(*replay.view[:3], pan=np.array(replay.view[3:]))  # type: ignore[misc]
+        followed = simulation.running.frames.pose_of(scene.camera, turns=False)
+        return Camera.of(scene, simulation.tick, size, self.orbit, followed)
 
     def forget(self) -> None:
         """The next frame does not follow from the last."""
         self._last_time = None
 
-    def draw(self, renderer: Renderer) -> None:
-        """Fill `renderer.output`."""
+    def draw(self, renderer: Renderer, camera: Camera | None = None) -> bool:
+        """Fill `renderer.output`. Through a `camera` of the caller's, it gives False instead if nothing shows."""
         while True:
             try:
-                return self._draw(renderer)
+                return self._draw(renderer, camera)
             except LinkError as error:
                 if not error.depends_on_backend:
                     raise
                 self.simulation.fall_back(error)
 
-    def _draw(self, renderer: Renderer) -> None:
+    def _draw(self, renderer: Renderer, camera: Camera | None) -> bool:
         simulation = self.simulation
         scene, running = simulation.scene, simulation.running
         with renderer.device.in_use():
             frame = renderer.begin(
                 scene,
                 simulation.tick,
-                self.camera(renderer.size),
+                camera or self.camera(renderer.size),
                 simulation.backend,
                 splatting=self.splatting,
             )
-            self._painter.begin(frame)
-            for instance in running.instances.values():
-                instance.painter.begin(frame)
-            effects = [
-                instance for instance in running.effects if instance.is_on(simulation.steps, scene.rate)
-            ]
-            for drawn in running.colliders + effects:
-                drawn.call(drawn.plugin.draw, drawn.view)
-            if scene.ground:
-                draw_ground(self._painter, scene.ground, scene.space == "2d")
-            for source in running.inputs if self.show_inputs else ():
-                source.call(source.plugin.draw_overlay, source.view)
-            for instance in running.inputs + effects if self.show_vectors else ():
-                for name, (points, channel) in instance.workspace.published.items():
-                    if name.endswith(".velocity") and "position" in points.channels:
-                        instance.view.vectors(points, channel, limit=_VECTORS_AN_EFFECT)
+            frame.pose_of = running.frames.pose_of
+            self._queue(frame)
+            if not frame.is_empty:
+                self._last_shown = simulation.time
+            lingers = sum(instance.plugin.memory() for instance in running.posts)
+            if camera and frame.is_empty and not 0 <= simulation.time - self._last_shown < lingers:
+                self.forget()
+                return False
             renderer.finish(scene, frame, self._post if running.posts else None, transparent=self.transparent)
         self._last_time = simulation.time
+        return True
+
+    def _queue(self, frame: Frame) -> None:
+        simulation = self.simulation
+        scene, running, frames = simulation.scene, simulation.running, simulation.shared.frames
+        self._painter.begin(frame, frame.tick)
+        for instance in running.instances.values():
+            number = (
+                frames.number(follow_of(instance.plugin.params)) if instance.key.kind == "collider" else 0
+            )
+            carrier: Uniforms | None = {"surface_frames": frames, "surface_frame": number} if number else None
+            instance.painter.begin(frame, instance.clock.tick_at(frame.tick), carrier)
+        effects = [instance for instance in running.effects if instance.is_on(simulation.steps, scene.rate)]
+        for drawn in running.colliders + effects:
+            drawn.call(drawn.plugin.draw, drawn.view)
+        if scene.ground:
+            draw_ground(self._painter, scene.ground, scene.space == "2d")
+        for source in running.inputs if self.show_inputs else ():
+            source.call(source.plugin.draw_overlay, source.view)
+        for instance in running.inputs + effects if self.show_vectors else ():
+            for name, (points, channel) in instance.workspace.published.items():
+                if name.endswith(".velocity") and "position" in points.channels:
+                    instance.view.vectors(points, channel, limit=_VECTORS_AN_EFFECT)
 
     def _post(self, picture: Picture) -> Picture:
         elapsed = None if self._last_time is None else self.simulation.time - self._last_time

@@ -1,12 +1,13 @@
 """What one plugin has made and may use: the engine's object behind its `Stage`."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, Any, cast
 
 from kinescene.data.arrays import Pair, Triple
 from kinescene.data.binding import FLAGS, Uniforms
 from kinescene.data.cells import HostCells, StoredCells
+from kinescene.data.event import Event
 from kinescene.data.lattice import Lattice
 from kinescene.data.layout import Layout
 from kinescene.data.points import Points
@@ -19,14 +20,18 @@ from kinescene.params.values import MAX_COUNT
 from kinescene.plugin.base import Plugin, folders_of
 from kinescene.plugin.collider import Collider
 from kinescene.plugin.force import Force
+from kinescene.plugin.hit_boxes import HitBoxes
 from kinescene.plugin.influences import Influences
+from kinescene.plugin.input import Input
 from kinescene.plugin.kernel import KernelRunner
 from kinescene.plugin.pointer import Pointer
 from kinescene.plugin.world import World
+from kinescene.runtime.live.reports import Reader
 from kinescene.runtime.scene_shader.compose import WorldCode
 from kinescene.runtime.shared_state import SharedState
 
 if TYPE_CHECKING:
+    from kinescene.gpu.kernel import GpuKernel
     from kinescene.gpu.neighbors import Neighbors
     from kinescene.gpu.storage import GpuPoints
     from kinescene.gpu.sums import GpuSums
@@ -40,7 +45,9 @@ class PluginWorkspace:
         self.files = ShaderFiles(folders_of(owner))
         self.uses_pointer = False
         self._shared, self._owner, self._device = shared, owner, shared.device
-        self._influences = Influences(self.is_2d)
+        self._influences = Influences(self.is_2d, shared.frames)
+        self.frames = shared.frames
+        self._kernels: dict[Hashable, GpuKernel] = {}  # Kept, so that starting over compiles nothing.
         self.world = World(self._influences)
         self._only_force: str | None = None
         self._world_code: WorldCode | None = None
@@ -67,7 +74,7 @@ class PluginWorkspace:
         return max(self.reserved, sum(points.nbytes for points in self.sets)) + self._scratch_bytes
 
     def take_pointer(self) -> Pointer:
-        self.uses_pointer = True
+        self.uses_pointer = self._shared.pointer_is_taken = True
         return self._shared.pointer
 
     def channels(self) -> Mapping[str, tuple[StoredPoints, str]]:
@@ -144,7 +151,9 @@ class PluginWorkspace:
                 )
             return partial(_run_twin, cpu)
         sources = [(name, self.files.read(name)) for name in shaders]
-        kernel, is_2d = self._device.kernel(sources, writes, self.backend == "compute"), FLAGS[self.is_2d]
+        if (key := (*sources, writes and tuple(writes))) not in self._kernels:
+            self._kernels[key] = self._device.kernel(sources, writes, self.backend == "compute")
+        kernel, is_2d = self._kernels[key], FLAGS[self.is_2d]
 
         def run(points: Points, span: range | None, times: int, uniforms: Uniforms) -> None:
             tick = self._shared.tick
@@ -188,14 +197,38 @@ class PluginWorkspace:
             exhaustive=exhaustive,
         )
 
+    def fire(self, event: Event) -> None:
+        shared = self._shared
+        if problem := shared.scene.check_event(event.name):
+            raise KinesceneError(problem)
+        (shared.from_inputs if isinstance(self._owner, Input) else shared.waiting).append(event)
+
+    def is_heard(self, kind: str) -> bool:
+        return self._shared.reports.is_heard(self._owner.params.name, kind)
+
+    def report(self, kind: str, news: object) -> None:
+        self._shared.reports.add(self._owner.params.name, kind, news)
+
+    def read_later(self, points: StoredPoints, then: Reader) -> None:
+        self._shared.reports.read_later(points, self._device is not None, then)
+
+    @property
+    def is_replaying(self) -> bool:
+        return self._shared.journal.is_replaying
+
+    def sense(self, read: Callable[[], Any]) -> Any:
+        return self._shared.journal.sense(f"plugin {self._owner.params.name}", read)
+
     def use_only_force(self, name: str) -> None:
         self._only_force = name
         self.wire([], [])
 
-    def wire(self, forces: Sequence[Force], colliders: Sequence[Collider]) -> None:
+    def wire(
+        self, forces: Sequence[Force], colliders: Sequence[Collider], hit_boxes: Sequence[HitBoxes] = ()
+    ) -> None:
         if self._only_force is not None:
             forces = [force for force in self._shared.forces if force.params.name == self._only_force]
-        self._influences.hold(forces, colliders)
+        self._influences.hold(forces, colliders, hit_boxes)
         self._world_code = None
 
 

@@ -9,13 +9,15 @@ from typing import Annotated, Literal, NamedTuple
 from annotated_types import Gt
 from pydantic import AfterValidator, PrivateAttr
 
+from kinescene.data.nodes import plain
 from kinescene.errors import quoted, suggest
-from kinescene.params.animated import Animated
+from kinescene.params.animated import Animated, LiveValue
 from kinescene.params.files import SoundFile
 from kinescene.params.params import Field, Params
-from kinescene.params.values import Color, NonNegative, Seconds, Text
+from kinescene.params.values import Color, NonNegative, Positive, Seconds, Text
 from kinescene.scene.document import Document
 from kinescene.scene.entries import Catalog, ColliderEntry, EffectEntry, ForceEntry, InputEntry, PostEntry
+from kinescene.scene.following import AnchorParams
 from kinescene.scene.setting import CameraParams, GroundParams, LightParams
 from kinescene.scene.timeline import EventParams, Timeline, TrackParams
 
@@ -33,6 +35,7 @@ class Source(NamedTuple):
 
     document: Document
     catalog: Catalog
+    quality: float = 1.0
 
 
 class Scene(Params):
@@ -58,6 +61,8 @@ class Scene(Params):
     events: list[EventParams] = Field([], "Named moments, for bursts, formulas and plugins.")
     tracks: TrackParams | None = Field(None, "Curves for `track('name')`, from GNU Rocket.")
     inputs: list[InputEntry] = Field([], "Live or recorded data.")
+    anchors: list[AnchorParams] = Field([], "Named places for other things to follow.", max_length=1024)
+    jump_speed: Positive = Field(30, "A live value that suddenly moves faster than this, m/s, has jumped.")
     forces: list[ForceEntry] = Field([], "Accelerations on every effect.", max_length=64)
     colliders: list[ColliderEntry] = Field([], "Solid shapes for every effect.", max_length=10_000)
     effects: list[EffectEntry] = Field([], "What is simulated and drawn.", max_length=256)
@@ -83,7 +88,7 @@ class Scene(Params):
 
     def check_event(self, name: str) -> str | None:
         """What is wrong with an event's name, if anything."""
-        known = self.timeline.event_names()
+        known = self.timeline.known_events
         return (
             None
             if name in known
@@ -91,7 +96,7 @@ class Scene(Params):
         )
 
     def check(self, scene: "Scene") -> Iterable[tuple[str, str]]:
-        for key in ("effects", "inputs"):
+        for key in ("effects", "inputs", "anchors"):
             names = [entry.name for entry in getattr(self, key)]
             for index, name in enumerate(names):
                 if name in names[:index]:
@@ -120,3 +125,16 @@ def source_of(scene: Scene) -> Source:
 
 def set_source(scene: Scene, source: Source) -> None:
     scene._source = source
+
+
+def written_data(scene: Scene) -> object:
+    """The scene as plain data, with its includes in place and its live values as they are now."""
+
+    def written(node: object) -> object:
+        if isinstance(node, dict):
+            return {key: written(value) for key, value in node.items()}
+        if isinstance(node, list):
+            return list(map(written, node))
+        return plain(node.value) if isinstance(node, LiveValue) else node
+
+    return written(scene._source.document.data)

@@ -1,6 +1,7 @@
 """A scene's raw data: its file, the files it includes, and `--set` overrides."""
 
 import os
+from collections import abc
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,10 +10,11 @@ from typing import Any
 from kinescene.assets.paths import resolve_path
 from kinescene.assets.text import read_text
 from kinescene.assets.yaml_reader import read_yaml
-from kinescene.data.nodes import Items, KeyPath, Mapping, copy_of
+from kinescene.data.nodes import Items, KeyPath, Mapping, copy_of, placed, plain
 from kinescene.errors import Place, Problem, SceneError, UsageError, quoted, suggest
 
 TYPED_LISTS = ("effects", "forces", "colliders", "inputs", "post")
+NAMED_LISTS = (*TYPED_LISTS, "anchors")
 MAX_FILES = 64
 
 
@@ -29,6 +31,13 @@ class Document:
         document.data = document._read_with_includes(path, (), read)
         return document
 
+    @classmethod
+    def of(cls, data: abc.Mapping[str, Any], path: Path = Path("scene")) -> "Document":
+        """From Python's own data. Paths in it are relative to the folder of `path`."""
+        document = cls(path.absolute(), Mapping(Place(str(path))))
+        document.data = document._with_includes(placed(plain(data), Place(str(path))), path, (), read_text)
+        return document
+
     def copy(self) -> "Document":
         return Document(self.path, copy_of(self.data), list(self.files), list(self.problems))
 
@@ -40,7 +49,11 @@ class Document:
         if not isinstance(data, Mapping):
             found = "the file is empty" if data is None else "expected keys such as 'effects:'"
             raise SceneError([*self.problems, Problem(Place(str(path), 1), "", found)])
-        chain += (path.resolve(),)
+        return self._with_includes(data, path, (*chain, path.resolve()), read)
+
+    def _with_includes(
+        self, data: Mapping, path: Path, chain: tuple[Path, ...], read: Callable[[Path], str]
+    ) -> Mapping:
         names = data.pop("include", None) or []
         merged = Mapping(data.place, data.start)
         for name in names if isinstance(names, list) else [names]:
@@ -73,8 +86,11 @@ class Document:
 
     def set(self, name: str, value: Any, origin: str) -> None:
         """Set a dotted key, which starts at the top of the scene or at an entry's name."""
+        self.set_at(self.key_path(name, origin), value, origin)
+
+    def set_at(self, path: KeyPath, value: Any, origin: str) -> None:
         node: Any = self.data
-        *parents, last = self.key_path(name, origin)
+        *parents, last = path
         for part in parents:
             if isinstance(node, dict) and node.get(part) is None:
                 node[part] = Mapping(Place(origin))
@@ -87,7 +103,7 @@ class Document:
         parts = name.replace("[", ".").replace("]", "").split(".")
         entries = self._entries()
         path: list[str | int] = []
-        if len(parts) > 1 and parts[0] in entries and not (parts[0] in TYPED_LISTS and parts[1].isdecimal()):
+        if len(parts) > 1 and parts[0] in entries and not (parts[0] in NAMED_LISTS and parts[1].isdecimal()):
             parts[:1] = map(str, entries[parts[0]])
         elif len(parts) > 1 and parts[0] not in (*self.data, "camera", "ground", "tracks"):
             message = f"nothing is named '{parts[0]}'{suggest(parts[0], [*entries, *self.data])}"
@@ -95,6 +111,8 @@ class Document:
         node: Any = self.data
         for part in parts:
             if isinstance(node, list):
+                if not part.isdecimal() and part in (names := list(map(_name_of, node))):
+                    part = str(names.index(part))
                 if not part.isdecimal() or int(part) >= len(node):
                     raise SceneError.at(Place(origin), f"'{part}' is not an index from 0 to {len(node) - 1}")
                 path.append(int(part))
@@ -108,13 +126,17 @@ class Document:
 
     def _entries(self) -> dict[str, KeyPath]:
         entries: dict[str, KeyPath] = {}
-        for key in TYPED_LISTS:
+        for key in NAMED_LISTS:
             items = self.data.get(key)
             for index, item in enumerate(items if isinstance(items, list) else ()):
                 if isinstance(item, dict):
-                    name = item.get("name") or item.get("type")
-                    entries.setdefault(getattr(name, "text", str(name)), (key, index))
+                    entries.setdefault(_name_of(item), (key, index))
         return entries
+
+
+def _name_of(item: Any) -> str:
+    name = item.get("name") or item.get("type") if isinstance(item, dict) else ""
+    return getattr(name, "text", str(name))
 
 
 def _mark(node: Any, key: str | int, origin: str) -> None:

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Protocol, Self, cast
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Protocol, Self, cast
 
+from annotated_types import Ge, Le
 from pydantic import (
     BeforeValidator,
     PlainValidator,
@@ -19,9 +20,12 @@ from kinescene.errors import quoted, suggest
 from kinescene.params.animated import Animated
 from kinescene.params.params import Field, Params
 from kinescene.params.values import Fraction, NonNegative, Seconds, Text, context_of
+from kinescene.scene.following import Follow, follow_field
 
 if TYPE_CHECKING:
     from kinescene.scene.description import Scene
+
+MOST_TIME_SCALE = 10
 
 
 class PluginType(Protocol):
@@ -64,6 +68,7 @@ class Entry(Params):
 
 class Influence(Entry):
     affects: Names | None = Field(None, "The effects that it acts on. The default is all.")
+    follow: Follow | None = follow_field("Its own places and directions are")
 
     def check(self, scene: "Scene") -> Iterable[tuple[str, str]]:
         names = [effect.name for effect in scene.effects]
@@ -81,10 +86,23 @@ class ColliderParams(Influence):
 
     friction: Animated[NonNegative] = Field(0.5, "Coulomb friction coefficient.")
     bounce: Animated[Fraction] = Field(0, "The share of approach speed that is given back.")
+    kills: bool = Field(False, "Particles that touch it die, and other effects do not meet it.")
 
 
 class InputParams(Entry):
     """The parameters that every input has."""
+
+    gives_music: ClassVar[bool] = (
+        False  # Whether its `signals` stand for `bass` and the like, with no `music`.
+    )
+
+    def signal_names(self) -> Iterable[str]:
+        """The keys that it may give its `signals`, which formulas read as `input('NAME.KEY')`."""
+        return ()
+
+    def event_names(self) -> Iterable[str]:
+        """The events that it may fire."""
+        return ()
 
 
 class PostParams(Entry):
@@ -132,6 +150,20 @@ class EffectParams(Entry):
     colliders: list[ColliderEntry] = Field([], "Colliders for this effect alone.")
     start: Seconds = Field(0, "When the effect appears and starts to move.")
     end: Seconds | None = Field(None, "When it disappears.", live=True)
+    autostart: bool = Field(True, "False hides it until it is started from Python or by OSC.")
+    prewarm: Annotated[Seconds, Le(600)] = Field(0, "It starts as if it had been playing for this long.")
+    time_scale: Animated[Annotated[float, Ge(0), Le(MOST_TIME_SCALE)]] = Field(
+        1, "How fast its own time runs. 0 holds it still."
+    )
+
+    def check_point(self, name: str) -> str | None:
+        """What is wrong with the name of a point to follow, if anything. By default that is its number."""
+        count = getattr(self, "count", None)
+        if not name.isdecimal():
+            return "its points have numbers, from 0"
+        return (
+            f"its points run from 0 to {count - 1}" if isinstance(count, int) and int(name) >= count else None
+        )
 
     def scaled(self, share: float) -> Self:
         """A copy with about that share of the points, for `--quality` and `--sweep`. By default it scales `count`."""

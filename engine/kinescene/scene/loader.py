@@ -21,16 +21,22 @@ from kinescene.scene.entries import Catalog
 Model = TypeVar("Model", bound=Params)
 
 
-def validate(document: Document, catalog: Catalog) -> Scene:
+def validate(document: Document, catalog: Catalog, quality: float = 1.0) -> Scene:
     if is_playlist(document):
         raise SceneError.at(
             document.data.places["playlist"], "this is a playlist; only `run` and `check` take one"
         )
     scene = validate_as(Scene, document, catalog)
-    set_source(scene, Source(document, catalog))
+    set_source(scene, Source(document, catalog, quality))
     if problems := [*document.problems, *_cross_check(scene)]:
         raise SceneError(problems)
+    if quality != 1:
+        scene.effects[:] = [effect.scaled(quality) for effect in scene.effects]
     return scene
+
+
+def context_for(document: Document, catalog: Catalog) -> Context:
+    return Context(document.path.parent, str(document.data.get("space")).lower() == "2d", catalog)
 
 
 def is_playlist(document: Document) -> bool:
@@ -49,7 +55,7 @@ def validate_as(model: type[Model], document: Document, catalog: Catalog) -> Mod
     visible = Mapping(data.place)
     visible.places = data.places
     visible.update({key: value for key, value in data.items() if not key.startswith("x-")})
-    context = Context(document.path.parent, str(data.get("space")).lower() == "2d", catalog)
+    context = context_for(document, catalog)
     try:
         return model.model_validate(visible, context=context)
     except ValidationError as error:
@@ -84,16 +90,25 @@ def _cross_check(scene: Scene) -> Iterator[Problem]:
                 parts = [int(part) if part.isdigit() else part for part in key.split(".") if part]
                 found.append(((*path, *parts), message))
         for kind, name in sorted(signals_of(value)):
-            if complaint := _check_signal(scene, kind, name):
+            if complaint := check_signal(scene, kind, name):
                 found.append((path, complaint))
         for key_path, message in found:
             yield Problem(place_of(scene, key_path), key_text(key_path), message)
 
 
-def _check_signal(scene: Scene, kind: str, name: str) -> str | None:
+def check_signal(scene: Scene, kind: str, name: str) -> str | None:
     if kind == "music":
-        return None if scene.music else f"'{name}' is a measure of the music, and this scene has no `music`"
-    if kind == "since":
-        return scene.check_event(name)
-    known = [entry.name for entry in scene.inputs] if kind == "input" else scene.timeline.track_names()
+        has_music = scene.music or any(entry.gives_music for entry in scene.inputs)
+        return (
+            None
+            if has_music
+            else f"'{name}' is a measure of the music, and this scene has no `music` or audio input"
+        )
+    if kind in ("since", "event"):
+        return scene.check_event(name if kind == "since" else name.rsplit(".", 2)[0])
+    if kind not in ("input", "track"):
+        return None
+    known = scene.timeline.track_names() if kind == "track" else [entry.name for entry in scene.inputs]
+    if kind == "input":
+        known += [f"{entry.name}.{signal}" for entry in scene.inputs for signal in entry.signal_names()]
     return None if name in known else f"no {kind} is named {quoted(name)}{suggest(name, known)}"

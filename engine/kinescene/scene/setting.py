@@ -9,6 +9,7 @@ from kinescene.params.animated import Animated
 from kinescene.params.image_file import ImageFile
 from kinescene.params.params import Field, Params
 from kinescene.params.values import Color, Direction, Fraction, NonNegative, Positive, Vec3
+from kinescene.scene.following import Follow, follow_field
 
 if TYPE_CHECKING:
     from kinescene.scene.description import Scene
@@ -24,8 +25,11 @@ class CameraParams(Params):
     height: Animated[Positive] | None = Field(
         None, "Metres from the bottom of the view to the top, with no perspective. 10 in a 2D scene."
     )
+    follow: Follow | None = follow_field("Its position and target are")
 
     def check(self, scene: "Scene") -> Iterable[tuple[str, str]]:
+        if self.follow and self.follow.target == "mouse":
+            yield "follow", "the camera would chase the mouse for ever; use mouse_screen in a formula"
         if self.position and self.position == self.target and scene.space == "3d":
             yield "position", "the camera stands on its own target, so it has no direction"
 
@@ -58,6 +62,7 @@ class LightParams(Params):
     direction: Animated[Direction] = Field([-0.5, -1, -0.6], "The way a sun shines.")
     position: Animated[Vec3] = Field([0, 3, 0], "Where a point light is.")
     shadows: bool = Field(True, "Whether a sun casts shadows.")
+    follow: Follow | None = follow_field("Its position and direction are")
 
 
 class GroundParams(Params):

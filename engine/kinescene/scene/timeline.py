@@ -1,21 +1,32 @@
 """A scene's music, events and tracks, and their values at any time."""
 
+import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from math import ceil, exp, floor
 from typing import TYPE_CHECKING, Annotated
 
 from annotated_types import Ge
+from pydantic import AfterValidator
 
+from kinescene.assets.music import ONSET_DECAY_SECONDS
+from kinescene.errors import quoted
 from kinescene.params.files import EventFile, RocketFile
 from kinescene.params.params import Field, Params
-from kinescene.params.values import Positive, Seconds
+from kinescene.params.values import Positive, Seconds, Text
 
 if TYPE_CHECKING:
     from kinescene.scene.description import Scene
 
 NEVER = 1e6  # What since() gives before an event's first time.
-_ONSET_DECAY_SECONDS = 0.15
+_NAMED_KEYS = ("space", "enter", "tab", "backspace", "left", "right", "up", "down", "click")
+
+
+def _key(text: str) -> str:
+    key = text.lower()
+    if key not in _NAMED_KEYS and not re.fullmatch("[a-z0-9]", key):
+        raise ValueError(f"a key is a letter, a digit or one of {', '.join(_NAMED_KEYS)}, not {quoted(text)}")
+    return key
 
 
 class EventParams(Params):
@@ -26,10 +37,17 @@ class EventParams(Params):
     times: list[Seconds] = Field([], "Or several times.")
     every: Annotated[Seconds, Ge(0.001)] | None = Field(None, "Fire again at this interval, from `time` on.")
     file: EventFile | None = Field(None, "Or a JSON or MIDI file of events.")
+    key: Annotated[Text, AfterValidator(_key)] | None = Field(
+        None, "A key that fires it in the window: a letter, a digit, a name such as space, or click."
+    )
 
     def check(self, scene: "Scene") -> Iterable[tuple[str, str]]:
         if (self.name is None) == (self.file is None):
             yield "", "an event needs a name or a file, one of the two"
+        if self.key and self.file:
+            yield "key", "a key fires one event, so it needs a name"
+        if self.key and self.key == scene.hotkey:
+            yield "key", f"'{self.key}' is already this scene's hotkey"
 
 
 class TrackParams(Params):
@@ -53,22 +71,25 @@ class Timeline:
                 event.file.load() if event.file else {str(event.name): once + event.times}
             ).items():
                 self.times[name] = sorted(self.times.get(name, []) + times)
+        self._timed = [name for name, times in self.times.items() if times] + ["onset"] * bool(self.music)
+        from_inputs = [name for entry in scene.inputs for name in entry.event_names()]
+        self.known_events = dict.fromkeys([*self.times, *self._timed, *from_inputs])
 
     def event_names(self) -> list[str]:
-        return [*self.times, *["onset"] * bool(self.music)]
+        return list(self.known_events)
 
     def track_names(self) -> list[str]:
         return list(self.tracks.file.load()) if self.tracks else []
 
     def _times_of(self, name: str) -> list[float]:
-        return self.music.load().onsets if name == "onset" and self.music else self.times[name]
+        return self.music.load().onsets if name == "onset" and self.music else self.times.get(name, [])
 
     def events(self, start: float, end: float) -> list[tuple[float, str]]:
         """Those in [start, end), in order."""
         return sorted(self._events(start, end))
 
     def _events(self, start: float, end: float) -> Iterator[tuple[float, str]]:
-        for name in self.event_names():
+        for name in dict.fromkeys(self._timed):
             times = self._times_of(name)
             yield from ((time, name) for time in times[bisect_left(times, start) : bisect_left(times, end)])
         for name, first, every in self.repeating:
@@ -94,7 +115,7 @@ class Timeline:
             )[0]
         if kind == "music" and self.music:
             return (
-                exp(-self.since("onset", time) / _ONSET_DECAY_SECONDS)
+                exp(-self.since("onset", time) / ONSET_DECAY_SECONDS)
                 if name == "onset"
                 else self.music.load().level(name, time)
             )

@@ -12,20 +12,24 @@ from kinescene.output.files import replacing
 from kinescene.params.changes import is_live_change
 from kinescene.render.renderer import Renderer
 from kinescene.runtime.viewer import Viewer
-from kinescene.scene.description import Scene, source_of
+from kinescene.scene.description import Scene
 from kinescene.scene.saving import edited_files
 from kinescene.window.manager import SceneManager, hotkeys_of
 from kinescene.window.open_scene import OpenScene
 
 
 def replace_scene(
-    manager: SceneManager, opened: OpenScene, scene: Scene, changed: frozenset[Path] = frozenset()
+    manager: SceneManager,
+    opened: OpenScene,
+    scene: Scene,
+    changed: frozenset[Path] = frozenset(),
+    action: tuple[object, ...] = (),
 ) -> None:
     """If the new scene cannot start, step and draw, this raises and the old one plays on."""
     hotkeys = hotkeys_of([scene if other is opened else other.scene for other in manager.scenes])
     if opened.viewer:
         simulation = opened.viewer.simulation
-        with current_device().in_use(), simulation.trying(scene, changed):
+        with current_device().in_use(), simulation.trying(scene, changed, action):
             if rebuilt := bool(simulation.running.fresh):
                 # Shaders compile when first used, so only using them shows that they are sound.
                 simulation.step()
@@ -41,15 +45,18 @@ def change_values(
     manager: SceneManager, opened: OpenScene, changes: Mapping[str, Any], origin: str, *, remote: bool = False
 ) -> None:
     """Set dotted keys. A `remote` sender may not choose which devices are opened."""
-    document = source_of(opened.scene).document.copy()
-    for key, value in changes.items():
-        if key.count(".") > 16:
-            raise UsageError(f"{origin}: the key is too deep")
-        document.set(key, value, origin)
-    scene = manager.loader.describe(document)
+    if opened.viewer is None:
+        raise UsageError(f"{origin}: the scene is not playing")
+    editor = opened.controls.editor
+    if len(changes) == 1 and editor.set_quickly(*next(iter(changes.items())), False, origin):
+        was, opened.scene = opened.scene, opened.viewer.simulation.scene
+        if opened.rival and opened.scene is not was:
+            manager.compare(opened)
+        return
+    scene = editor.edited(dict(changes), origin)
     if remote and not is_live_change(opened.scene.inputs, scene.inputs):
         raise UsageError(f"{origin} cannot change an input's source")
-    replace_scene(manager, opened, scene)
+    replace_scene(manager, opened, scene, action=("set_all", dict(changes)))
 
 
 def save_edits(opened: OpenScene) -> str:

@@ -8,12 +8,12 @@ from pydantic import BaseModel
 
 from kinescene.data.color import Rgba, to_srgb
 from kinescene.data.tick import Tick
-from kinescene.params.animated import Animated, range_of
+from kinescene.params.animated import Animated, live_value_of, range_of
 from kinescene.params.per_point import PerPoint, same_for_all
 from kinescene.scene.description import Scene
 from kinescene.scene.document import TYPED_LISTS
 
-_NOT_FOR_TUNING = ("type", "name", "version", "space", "start", "end", *TYPED_LISTS)
+_NOT_FOR_TUNING = ("type", "name", "version", "space", "start", "end", "autostart", "follow", *TYPED_LISTS)
 
 
 @dataclass
@@ -58,7 +58,7 @@ def _knobs(model: BaseModel, key: str, label: str) -> Iterator[Knob]:
         if isinstance(value, PerPoint):
             value = same_for_all(value) or value
         # Formulas and keyframes are left to the editor.
-        if isinstance(value, Animated) and value.is_constant:
+        if isinstance(value, Animated) and (value.is_constant or live_value_of(value)):
             value, low, high = value.at(Tick()), *range_of(value)
         if name in _NOT_FOR_TUNING:
             continue

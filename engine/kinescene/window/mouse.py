@@ -2,8 +2,7 @@
 
 import math
 
-import numpy as np
-
+from kinescene.plugin.pointer import aim
 from kinescene.runtime.viewer import Viewer
 
 
@@ -34,17 +33,4 @@ class Mouse:
 
     def aim(self, viewer: Viewer, size: tuple[int, int], seconds: float) -> None:
         """Update the scene's pointer, once a frame."""
-        pointer = viewer.simulation.shared.pointer
-        was_inside, pointer.inside, pointer.pressed = pointer.inside, self.position is not None, self.pressed
-        if self.position is None:
-            pointer.velocity, pointer.screen_velocity = (0.0, 0.0, 0.0), (0.0, 0.0)
-            return
-        camera = viewer.camera(size)
-        origin, direction, point = camera.ray(*self.position)
-        velocity = (point - pointer.position) / max(seconds, 1e-3) * was_inside
-        # Mouse events and frames do not line up, so the raw velocity flickers.
-        velocity += (np.array(pointer.velocity) - velocity) * math.exp(-seconds / 0.05)
-        across, up = camera.axes[:2] @ velocity
-        pointer.screen, pointer.screen_velocity = self.position, (across / camera.width, up / camera.height)
-        pointer.origin, pointer.direction = tuple(origin.tolist()), tuple(direction.tolist())
-        pointer.position, pointer.velocity = tuple(point.tolist()), tuple(velocity.tolist())
+        aim(viewer.simulation.shared.pointer, viewer.camera(size), self.position, self.pressed, seconds)

@@ -5,7 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+from kinescene.data.event import checked_event
 from kinescene.runtime.clock import MAX_CATCH_UP, Clock
+from kinescene.runtime.live.controls import Controls
 from kinescene.runtime.simulation import Simulation
 from kinescene.runtime.viewer import Viewer
 from kinescene.scene.description import Scene
@@ -30,6 +32,8 @@ class OpenScene:
     shown_at: float = 0.0  # When it was last showing.
     hidden_bytes: int = 0  # What it holds while hidden, which does not change then.
     may_loop_at: float = 0.0  # After a loop that failed, when to try again.
+    _controls: Controls | None = None
+    _noted_view: tuple[float, ...] = ()
 
     @property
     def simulations(self) -> list[Simulation]:
@@ -57,7 +61,7 @@ class OpenScene:
         for simulation in self.simulations:
             simulation.close()
             simulation.running.assets.unload()
-        self.viewer = self.rival = self.soundtrack = self.seeking = None
+        self.viewer = self.rival = self.soundtrack = self.seeking = self._controls = None
         self.hidden_bytes = 0
 
     def silence(self) -> None:
@@ -75,9 +79,36 @@ class OpenScene:
             return self.seeking / self.scene.rate
         return self.viewer.simulation.time if self.viewer else 0.0
 
-    def fire(self, event: str) -> None:
+    @property
+    def controls(self) -> Controls:
+        assert self.viewer
+        if self._controls is None or self._controls.simulation is not self.viewer.simulation:
+            self._controls = Controls(self.viewer.simulation)
+        return self._controls
+
+    def fire(self, event: str, **carried: Any) -> None:
         for simulation in self.simulations:
-            simulation.fire(event)
+            simulation.fire(checked_event(event, simulation.time, **carried))
+
+    def press(self, key: str) -> bool:
+        """Fire the events that have this key, if any. Those of a click carry its place."""
+        names = [str(event.name) for event in self.scene.events if event.key == key and self.viewer]
+        for name in names:
+            pointer = self.simulations[0].shared.pointer
+            self.fire(name, position=pointer.position if key == "click" else None)
+        return bool(names)
+
+    def tell(self, effect: str, verb: str) -> None:
+        for simulation in self.simulations:
+            Controls(simulation).tell(effect, verb)
+
+    def note_view(self) -> None:
+        """Put the viewer's own moves of the camera into a performance that is being recorded."""
+        if self.viewer and (journal := self.viewer.simulation.shared.journal).is_recording:
+            orbit = self.viewer.orbit
+            if (view := (orbit.yaw, orbit.pitch, orbit.zoom, *orbit.pan.tolist())) != self._noted_view:
+                self._noted_view = view
+                journal.note("view", *view)
 
     def keep_rival_in_step(self) -> None:
         if self.viewer and self.rival:

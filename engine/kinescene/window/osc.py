@@ -8,10 +8,12 @@ from collections.abc import Iterator
 from itertools import count
 from typing import Any
 
+from kinescene.data.event import CARRIED
 from kinescene.data.nodes import RemoteText
 from kinescene.errors import ContextLost, KinesceneError, UsageError, quoted
 from kinescene.params.params import Params, walk
-from kinescene.scene.document import TYPED_LISTS
+from kinescene.runtime.live.controls import VERBS
+from kinescene.scene.document import NAMED_LISTS
 from kinescene.window.editing import change_values
 from kinescene.window.manager import SceneManager
 from kinescene.window.osc_packets import Message, is_pattern, matches, read_packet
@@ -20,7 +22,7 @@ _MOST_PACKETS_A_FRAME = 512
 _MOST_REPORTS = 20
 _MOST_WAITING = 10_000
 _SUSPICIOUS_SECONDS = 60
-_VERBS = ("event", "scene")
+_VERBS = ("event", "scene", *VERBS)
 
 
 class OscServer:
@@ -97,7 +99,7 @@ class OscServer:
             for verb, rest in [action for action in actions[:-1] if action[0] != "scene"] + actions[-1:]:
                 name, states = (rest, values) if rest or not values else (str(values[0]), values[1:])
                 if verb not in _VERBS or not _is_release(states):
-                    _perform(manager, verb, name)
+                    _perform(manager, verb, name, states)
             self.accepted += 1
 
     def _apply(self, manager: SceneManager, changes: dict[tuple[str, ...], Any]) -> None:
@@ -136,17 +138,36 @@ def _address_space(manager: SceneManager) -> Iterator[str]:
     for path, value in walk(scene):
         if path and path[-1] not in ("type", "name") and not isinstance(value, Params | list):
             yield "/set/" + "/".join(map(str, path))
-            if path[0] in TYPED_LISTS:
+            if path[0] in NAMED_LISTS:
                 yield "/".join(["/set", getattr(scene, str(path[0]))[path[1]].name, *map(str, path[2:])])
     yield from (f"/event/{name}" for name in scene.timeline.event_names())
+    yield from (f"/{verb}/{effect.name}" for verb in VERBS for effect in scene.effects)
     yield from ("/event", "/scene", "/scene/next", "/scene/previous")
     for number, opened in enumerate(manager.scenes, start=1):
         yield from (f"/scene/{number}", f"/scene/{opened.scene.path.stem}")
 
 
-def _perform(manager: SceneManager, verb: str, name: str) -> None:
+def _carried_by(arguments: list[Any]) -> dict[str, Any]:
+    """Each name is followed by its value. Two or three numbers before any name are a position."""
+    groups: dict[str, list[Any]] = {}
+    name = ""
+    for argument in arguments:
+        if argument in CARRIED:
+            name = str(argument)
+            groups[name] = []
+        else:
+            groups.setdefault(name, []).append(argument)
+    # Whatever else comes first is a button's own state.
+    if len(first := groups.pop("", [])) in (2, 3) and all(type(part) in (int, float) for part in first):
+        groups.setdefault("position", first)
+    return {name: values[0] if len(values) == 1 else values for name, values in groups.items()}
+
+
+def _perform(manager: SceneManager, verb: str, name: str, arguments: list[Any]) -> None:
     if verb == "event" and manager.showing.viewer:
-        manager.showing.fire(name)
+        manager.showing.fire(name, **_carried_by(arguments))
+    elif verb in VERBS and manager.showing.viewer:
+        manager.showing.tell(name, verb)
     elif verb == "scene":
         choices = {"next": manager.index + 1, "previous": manager.index - 1}
         for index, opened in enumerate(manager.scenes):
@@ -163,4 +184,6 @@ def _perform(manager: SceneManager, verb: str, name: str) -> None:
             raise UsageError(f"no scene {quoted(name)} is loaded")
         manager.show(choices[name.lower()])
     else:
-        raise UsageError("the addresses are /set/KEY, /event and /scene")
+        raise UsageError(
+            f"the addresses are /set/KEY, /event and /scene, and /{', /'.join(VERBS)} with an effect's name"
+        )

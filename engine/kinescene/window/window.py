@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from kinescene.window.inspector import Inspector
 
 _SEEK_SECONDS = 5.0
+_EVENT_KEYS = {"RETURN": "enter"}  # Where a scene's name for a key is not pyglet's.
 _TAKE_KEPT = "the recording has stopped, and what was written of it plays"
 
 
@@ -147,6 +148,7 @@ class SceneWindow(arcade.Window):
             self.osc.poll(self.manager)
         if viewer := self.manager.showing.viewer:
             self.pointing.aim(viewer, self.view_renderer.size, seconds)
+            self.manager.showing.note_view()
 
     def _advance(self, seconds: float) -> None:
         self.overlay.time_steps(self.manager.showing, self.device, wanted=not self.kiosk)
@@ -181,7 +183,9 @@ class SceneWindow(arcade.Window):
             return
         name = key.symbol_string(symbol).removeprefix("NUM_").removeprefix("_")
         try:
-            if name.lower() in self.manager.hotkeys:
+            if self.manager.showing.press(_EVENT_KEYS.get(name, name.lower())):
+                pass
+            elif name.lower() in self.manager.hotkeys:
                 self.manager.show(self.manager.hotkeys[name.lower()])
             elif name in ACTIONS:
                 getattr(self, ACTIONS[name])()
@@ -273,6 +277,8 @@ class SceneWindow(arcade.Window):
 
     def next_backend(self) -> None:
         if viewer := self.manager.showing.viewer:
+            if viewer.simulation.shared.journal.is_recording:
+                raise UsageError("the backend cannot change while a performance is being recorded")
             usable = [name for name in BACKENDS if name == "cpu" or not self.device.refusal(name)]
             backend = usable[(usable.index(viewer.simulation.backend) + 1) % len(usable)]
             self.manager.start(self.manager.showing, backend)
@@ -314,7 +320,8 @@ class SceneWindow(arcade.Window):
         if self._scrubbing:
             self.manager.showing.seek(self.overlay.time_on_bar(self, x))
         elif viewer and button == arcade.MOUSE_BUTTON_LEFT and not modifiers & key.MOD_SHIFT:
-            self.pointing.pressed = viewer.simulation.uses_pointer
+            self.pointing.aim(viewer, self.view_renderer.size, 1 / 60)
+            self.pointing.pressed = self.manager.showing.press("click") or viewer.simulation.uses_pointer
 
     def on_mouse_release(self, x: int, y: int, button: int, modifiers: int) -> None:
         if button == arcade.MOUSE_BUTTON_LEFT:

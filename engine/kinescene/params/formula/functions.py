@@ -121,3 +121,4 @@ POINT_VARIABLES = {"p": 3, "v": 3, "age": 1, "seed": 1, "life": 1}
 # Functions of a quoted name, whose values the running scene supplies.
 NAMED_SIGNALS = ("input", "track", "since")
 MUSIC_SIGNALS = ("loudness", "bass", "mid", "treble", "onset")
+MOUSE_SIGNALS = {"mouse": 3, "mouse_screen": 2, "mouse_down": 1}

@@ -2,9 +2,16 @@
 
 import re
 
+from kinescene.data.event import CARRIED
 from kinescene.errors import suggest
 from kinescene.params.formula import tree
-from kinescene.params.formula.functions import CONSTANTS, MUSIC_SIGNALS, NAMED_SIGNALS, POINT_VARIABLES
+from kinescene.params.formula.functions import (
+    CONSTANTS,
+    MOUSE_SIGNALS,
+    MUSIC_SIGNALS,
+    NAMED_SIGNALS,
+    POINT_VARIABLES,
+)
 from kinescene.params.formula.tree import FormulaError, Node, Varies
 
 MAX_LENGTH = 4000
@@ -109,22 +116,38 @@ class _Parser:
 
     def call(self, name: str) -> Node:
         if name in NAMED_SIGNALS:
-            if len(self.token) < 2 or self.token[0] not in "'\"":
-                raise FormulaError(f"{name}() takes a name in quotes, as in {name}('level')")
-            node = Node("signal", 1, Varies.WITH_TIME, detail=(name, self.take()[1:-1]))
-            self.expect(")")
-            return node
+            return _signal(name, self.quoted_name(name))
+        if name == "event":
+            event = self.quoted_name(name)
+            if not self.accept(".") or self.token not in CARRIED:
+                raise FormulaError(f"event() needs one of .{', .'.join(CARRIED)} after it")
+            field = self.take()
+            return _signal("event", f"{event}.{field}", CARRIED[field])
         if name == "band":
             band = self.take()
             if band not in tuple("01234567"):
                 raise FormulaError("band() takes a whole number from 0 to 7")
             self.expect(")")
-            return Node("signal", 1, Varies.WITH_TIME, detail=("music", f"band{band}"))
+            return _signal("music", f"band{band}")
         args = [self.expression()]
         while self.accept(","):
             args.append(self.expression())
         self.expect(")")
         return tree.apply(name, *args)
+
+    def quoted_name(self, function: str) -> str:
+        if len(self.token) < 2 or self.token[0] not in "'\"":
+            raise FormulaError(f"{function}() takes a name in quotes, as in {function}('level')")
+        name = self.take()[1:-1]
+        self.expect(")")
+        return name
+
+
+def _signal(kind: str, name: str, size: int = 1) -> Node:
+    """A vector, or anything that an event carries, is a signal for each part: `name.0` and so on."""
+    names = [f"{name}.{part}" for part in range(size)] if size > 1 or kind == "event" else [name]
+    parts = [Node("signal", 1, Varies.WITH_TIME, detail=(kind, each)) for each in names]
+    return tree.apply(f"vec{size}", *parts) if size > 1 else parts[0]
 
 
 def _variable(name: str) -> Node:
@@ -137,8 +160,10 @@ def _variable(name: str) -> Node:
     if name == "speed":
         return tree.apply("length", _variable("v"))
     if name in MUSIC_SIGNALS:
-        return Node("signal", 1, Varies.WITH_TIME, detail=("music", name))
+        return _signal("music", name)
+    if name in MOUSE_SIGNALS:
+        return _signal("mouse", name, MOUSE_SIGNALS[name])
     if name.lower() in ("nan", "inf", "infinity"):
         raise FormulaError(f"'{name}' is not a finite number")
-    known = ["t", "speed", *CONSTANTS, *POINT_VARIABLES, *MUSIC_SIGNALS]
+    known = ["t", "speed", *CONSTANTS, *POINT_VARIABLES, *MUSIC_SIGNALS, *MOUSE_SIGNALS]
     raise FormulaError(f"unknown name '{name}'{suggest(name, known)}")

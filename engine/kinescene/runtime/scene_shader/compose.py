@@ -10,7 +10,8 @@ from typing import ClassVar
 from kinescene.data.binding import Binding, Uniforms
 from kinescene.data.tick import Tick
 from kinescene.gpu.declarations import declared_uniforms
-from kinescene.plugin.influences import FEW_COLLIDERS, Influences
+from kinescene.plugin.hit_boxes import HIT_BOX_ROWS
+from kinescene.plugin.influences import FEW_COLLIDERS, Influences, kills
 from kinescene.plugin.shader_plugin import ShaderPlugin
 from kinescene.plugin.world import World
 from kinescene.runtime.scene_shader.plugin_shader import PluginShader
@@ -18,7 +19,8 @@ from kinescene.runtime.scene_shader.table import ShaderTable
 
 # What a list that is written out may take of the 16 samplers and 256 uniform vectors that GL promises.
 _MOST_SAMPLERS, _MOST_VECTORS = 3, 64
-_CONTACT_PARTS = ("signed_distance", "collider_moves", "collider_motion", "collider_surface")
+_HIT_BOX_KIND = -2
+_CONTACT_PARTS = ("signed_distance", "collider_moves", "collider_velocity", "collider_surface")
 
 
 class _ListCode:
@@ -109,37 +111,49 @@ class ForcesCode(_ListCode):
 
 
 class CollidersCode(_ListCode):
-    """A table begins with the tree, and then has a row for each collider: its kind, its row, and if it is swept."""
+    """A table begins with the tree, and then has a row for each collider, and then the hit boxes' rows."""
 
     name, most_written_out = "collider", FEW_COLLIDERS
 
     def __init__(self, shaders: Sequence[PluginShader], influences: Influences) -> None:
         super().__init__(shaders)
         self._colliders, self._tree = influences.colliders, influences.tree
+        self.hit_boxes = influences.hit_boxes
         self._copied: tuple[ShaderTable | None, int] = (None, 0)
 
+    def _is_small(self) -> bool:
+        return not self.hit_boxes and super()._is_small()
+
     def _head_rows(self) -> int:
-        return 4 * self._tree.boxes.leaves + len(self.shaders)
+        pieces = len(self._colliders) - len(self.shaders)
+        return 4 * self._tree.boxes.leaves + len(self._colliders) + pieces * HIT_BOX_ROWS
 
     def refresh(self, tick: Tick) -> None:
         super().refresh(tick)
         if self._table is None:
             return
         tree, table = self._tree.refit(tick), self._table.table
+        entries = slice(4 * tree.leaves, 4 * tree.leaves + len(self._colliders))
         if self._copied[0] is not self._table:
-            table.words[4 * tree.leaves : self._head_rows(), :3] = [
-                (*self._table.places[shader], not collider.is_unbounded())
-                for shader, collider in zip(self.shaders, self._colliders)
+            places = [self._table.places[shader] for shader in self.shaders]
+            places += [(_HIT_BOX_KIND, row) for row in range(entries.stop, self._head_rows(), HIT_BOX_ROWS)]
+            table.words[entries] = [
+                (*place, not collider.is_unbounded(), kills(collider.params))
+                for place, collider in zip(places, self._colliders)
             ]
         if self._copied != (self._table, tree.refits):
             self._copied = self._table, tree.refits
             for side, corners in enumerate((tree.low, tree.high)):
                 nodes = slice(side, 4 * tree.leaves, 2)
                 table.floats[nodes, :3], table.words[nodes, 3] = corners[:, :3], corners[:, 3].clip(-1, 2**30)
+            row = entries.stop
+            for rows in (group.rows.reshape(-1, 4) for group in self.hit_boxes):
+                table.floats[row : row + len(rows)], row = rows, row + len(rows)
             table.changed(self._head_rows())
 
     def _declare(self) -> str:
-        count = len(self.shaders)
+        count = len(self._colliders)
+        deadly = [f"k == {k}" for k, collider in enumerate(self._colliders) if kills(collider.params)]
         if self._table is None:
             code = self._written_out()
             cases = [(f"collider == {index}", "", self._prefix(index)) for index in range(count)]
@@ -150,6 +164,7 @@ class CollidersCode(_ListCode):
             ]
             macros = {
                 "SCENE_SWEPT": f"({' || '.join(swept) or 'false'})",
+                "SCENE_KILLS(k)": f"({' || '.join(deadly) or 'false'})",
                 "FOR_EACH_COLLIDER(call)": " ".join(f"call({index});" for index in range(count)),
             }
         else:
@@ -159,6 +174,9 @@ class CollidersCode(_ListCode):
                 for number, kind in enumerate(self._table.kinds)
             ]
             macros = {"SCENE_LEAVES": str(self._tree.boxes.leaves)}
+            macros["SCENE_KILLS(k)"] = "(scene_entry(k).w != 0)" if deadly else "false"
+            if self.hit_boxes:
+                macros["SCENE_HIT_BOX_KIND"] = f"({_HIT_BOX_KIND})"
         macros["COLLIDER_COUNT"] = str(count)
         macros["SCENE_CONTACTS"] = " ".join(
             f"if ({test}) {{ {load} SCENE_CONTACT({', '.join(prefix + part for part in _CONTACT_PARTS)}) }}"
@@ -174,28 +192,36 @@ class WorldCode(Binding):
         self._influences, self._forces, self._colliders = influences, forces, colliders
         self._tick: Tick | None = None
         self._values: Uniforms = {}
-        self._is_steady = False
+        self._steady_for: float | None = None  # The step length for which its values hold for good.
+        follows = any(shader.frame for shader in (*forces.shaders, *colliders.shaders))
+        self._frames = influences.frames if follows else None
 
     def at(self, tick: Tick) -> "WorldCode":
-        if not self._is_steady and tick is not self._tick:
+        if self._steady_for != tick.dt and (tick := tick.in_scene()) is not self._tick:
             forces, colliders = self._forces, self._colliders
             forces.refresh(tick)
             colliders.refresh(tick)
-            self._tick, self.signature = tick, (forces.code, colliders.code)
+            self._tick, self.signature = (
+                tick,
+                (forces.code, colliders.code, self._frames and self._frames.signature),
+            )
             self._values = {
                 "scene_damping": self._influences.damping(tick),
                 "scene_kick": float(World(self._influences).kick_time(tick.dt, tick)),
                 **forces.uniforms,
                 **colliders.uniforms,
             }
-            self._is_steady = not forces.changing and not colliders.changing
+            self._steady_for = (
+                None if forces.changing or colliders.changing or colliders.hit_boxes else tick.dt
+            )
         return self
 
     def declare(self, name: str) -> str:
-        return f"{self._forces.code}\n{self._colliders.code}"
+        frames = self._frames.declare("scene_frames") if self._frames else ""
+        return f"{frames}{self._forces.code}\n{self._colliders.code}"
 
     def uniforms(self, name: str, tick: Tick) -> Uniforms:
-        return self._values
+        return self._values | self._frames.uniforms("scene_frames", tick) if self._frames else self._values
 
 
 class SceneShaders:
@@ -212,6 +238,6 @@ class SceneShaders:
             self._forces[forces] = ForcesCode([self._shaders[force] for force in forces])
         if colliders not in self._colliders:
             self._colliders[colliders] = CollidersCode(
-                [self._shaders[each] for each in colliders], influences
+                [self._shaders[each] for each in influences.own_colliders], influences
             )
         return WorldCode(influences, self._forces[forces], self._colliders[colliders])

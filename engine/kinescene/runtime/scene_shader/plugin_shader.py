@@ -1,5 +1,6 @@
 """One force's or collider's GLSL, and the values of its uniforms in the present step."""
 
+import re
 from collections.abc import Hashable
 from functools import lru_cache
 
@@ -9,23 +10,35 @@ from kinescene.data.binding import FLAGS, Binding, Uniforms
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError, suggest
 from kinescene.gpu.declarations import Uniform, declared_uniforms
-from kinescene.gpu.source import ShaderFiles, add_prefix, declare_bindings, uniform_names
+from kinescene.gpu.source import (
+    ShaderFiles,
+    add_prefix,
+    declare_bindings,
+    included_part,
+    own_part,
+    uniform_names,
+)
 from kinescene.params.animated import Animated
 from kinescene.plugin.collider import Collider, Motion
 from kinescene.plugin.shader_plugin import ShaderPlugin
 
-_COLLIDER_UNIFORMS = (
-    "uniform Constant collider_moves; uniform vec3 collider_motion[3]; uniform vec2 collider_surface;\n"
-)
+_WRAPPED = re.compile(r"\b(acceleration|signed_distance|collider_velocity)(?=\s*\()")
 
 
 class PluginShader:
     """It is shared by every effect that the plugin acts on. A prefix keeps its names apart from others'."""
 
-    def __init__(self, plugin: ShaderPlugin, files: ShaderFiles) -> None:
+    def __init__(self, plugin: ShaderPlugin, files: ShaderFiles, frame: int) -> None:
+        """`frame` is the one that it follows, or 0."""
         code = files.read(plugin.shader)
         self.plugin, self._declared = plugin, uniform_names(code)
-        self.source = code + _COLLIDER_UNIFORMS * isinstance(plugin, Collider)
+        self.source, self.frame = code, frame
+        if isinstance(plugin, Collider):
+            self.source += files.read("engine/collider.glsl")
+        if frame:
+            own, kind = own_part(self.source), "collider" if isinstance(plugin, Collider) else "force"
+            self.source = included_part(self.source) + _WRAPPED.sub(r"unfollowed_\1", own)
+            self.source += files.read(f"engine/following_{kind}.glsl")
         self._parameters = [name for name in type(plugin.params).model_fields if name in self._declared]
         self._numbers, self._forms = _numeric_uniforms(code), dict[str, object]()
         self._tick: Tick | None = None
@@ -50,9 +63,11 @@ class PluginShader:
         for name, value in given.items():
             self._require_fit(name, value)
         values = {name: getattr(plugin.params, name) for name in self._parameters} | given
+        if self.frame:
+            values["followed_frame"] = self.frame
         if isinstance(plugin, Collider):
             motion = plugin.motion(tick)
-            values["collider_moves"] = FLAGS[not is_steady or motion != Motion()]
+            values["collider_moves"] = FLAGS[not is_steady or motion != Motion() or self.frame > 0]
             values["collider_motion"] = (motion.center, motion.velocity, motion.spin)
             values["collider_surface"] = (plugin.params.friction.at(moment), plugin.params.bounce.at(moment))
         self._tick, self._moment, self.values, self.bindings = tick, moment, {}, {}

@@ -1,0 +1,72 @@
+"""Colliders, death and being carried, in NumPy: the twins of shaders/particles/life.glsl and carry.glsl."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from kinescene import Array, Points, Stage, Vec3, length
+
+Channels = Mapping[str, Array]
+
+
+def live_through(
+    stage: Stage,
+    p: Channels,
+    start: Array,
+    start_velocity: Array,
+    seconds: Array | float,
+    is_fragile: Array | bool,
+) -> None:
+    """For particles that have just flown from `start`. It changes their channels in place."""
+    position, velocity, age, lifetime = (p[name] for name in ("position", "velocity", "age", "lifetime"))
+    triggers = "died" in p
+    was_alive, flown = age < lifetime, velocity.copy("K") if triggers or "sway" in p else velocity
+    flown_to = position.copy("K") if triggers else position
+    hits = stage.world.collide(start, position, velocity, stage.tick, seconds)
+    age += seconds
+    is_fatal = hits.kills | (np.broadcast_to(is_fragile, len(age))[hits.rows] & (hits.strength > 0))
+    broken = hits.rows[is_fatal]
+    lifetime[broken] = np.minimum(lifetime[broken], age[broken] - hits.since[is_fatal].astype(np.float32))
+    if "sway" in p:
+        p["sway"][...] += velocity - flown
+    if not triggers:
+        return
+    dead_for = age - lifetime
+    counts = was_alive[hits.rows] & (hits.since >= dead_for[hits.rows] - 1e-5)
+    struck = hits.rows[counts]
+    p["impact"][...], p["died"][...] = 0, was_alive & (dead_for >= 0)
+    p["impact"][struck] = length(velocity[struck] - flown[struck])
+    p["struck_at"][struck], p["struck_since"][struck] = hits.position[counts], hits.since[counts]
+    # The dead are put back to where they died.
+    faded = np.setdiff1d(np.flatnonzero(p["died"]), struck)
+    push = (flown[faded] - start_velocity[faded]) / np.maximum(
+        np.broadcast_to(seconds, len(age))[faded, None], 1e-9
+    )
+    since = dead_for[faded, None]
+    position[faded], velocity[faded] = (
+        flown_to[faded] + (push * since / 2 - flown[faded]) * since,
+        flown[faded] - push * since,
+    )
+    dying = struck[p["died"][struck] > 0]
+    position[dying] = p["struck_at"][dying] + velocity[dying] * (p["struck_since"] - dead_for)[dying, None]
+
+
+def tell_of_birth_step(p: Channels, was: Channels, dt: float) -> None:
+    """What befell a particle in the step of its birth came too late for sub-emitters, which hear of it now."""
+    dead, struck = was["died"] < 0, -was["impact"] > p["impact"]
+    p["position"][dead], p["velocity"][dead], p["died"][dead] = (
+        was["position"][dead],
+        was["velocity"][dead],
+        1,
+    )
+    p["impact"][struck], p["struck_at"][struck] = -was["impact"][struck], was["struck_at"][struck]
+    p["struck_since"][struck] = was["struck_since"][struck] + dt
+
+
+def carry(stage: Stage, points: Points, span: range, frames: object, frame: int, shift: Vec3) -> None:
+    before, now, rows = stage.frames.before(frame), stage.frames.pose(frame), slice(span.start, span.stop)
+    local = before.unframed_point(points["position"][rows]) + shift
+    points["position"][rows] = stage.world.confine(now.framed_point(local))
+    points["velocity"][rows] = stage.world.confine(
+        now.framed_vector(before.unframed_vector(points["velocity"][rows]))
+    )

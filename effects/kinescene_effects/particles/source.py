@@ -1,0 +1,199 @@
+"""One emitter at work: its share of the pool, and its births."""
+
+import math
+from collections.abc import Iterable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from kinescene import Event, Points, Span, Stage, Tick
+from kinescene_effects.particles import births
+from kinescene_effects.particles.launches import MOST_A_PASS, Launches
+from kinescene_effects.particles.morph import spread_over
+from kinescene_effects.particles.params import Burst, Emitter
+from kinescene_effects.particles.schedule import Batch, Schedule
+from kinescene_effects.particles.triggers import Triggers
+
+_FEWEST_SAMPLES = 16_384
+
+
+class Nursery:
+    """What the emitters of one pool share."""
+
+    def __init__(self, stage: Stage, pool: Points) -> None:
+        self.stage, self.pool = stage, pool
+        twins: dict[str, Any] = {
+            "birth": births.give_birth,
+            "silhouette": births.leave_silhouette,
+            "offspring": births.have_offspring,
+            "launch": births.launch,
+            "odometer": births.count_distance,
+            "wake": births.leave_wake,
+        }
+        self.run = {
+            name: stage.kernel(f"particles/{name}.glsl", cpu=partial(twin, stage))
+            for name, twin in twins.items()
+        }
+        self.triggers = Triggers(stage, pool)
+        self.launches = Launches(stage) if "tint" in pool.channels else None
+
+
+class Source:
+    """Births by distance have a ring of their own: all the slots, or half if there is a rate or a burst too."""
+
+    def __init__(
+        self, nursery: Nursery, number: int, emitter: Emitter, slots: range, thinning: float
+    ) -> None:
+        self.nursery, self.slots, stage = nursery, slots, nursery.stage
+        self.first_serial = number * 2**26  # So that emitters do not share their random numbers.
+        split = len(slots) // 2 * bool(emitter.rate or emitter.bursts) if emitter.per_meter else len(slots)
+        self.schedule, self.wake = Schedule(slots[:split], thinning), slots[split:]
+        self.odometer = (
+            stage.points(1, dict.fromkeys(("serial", "births", "owed", "gain"), 1), publish=False)
+            if self.wake
+            else None
+        )
+        self.unseen_until = -math.inf  # When the births that only the GPU knows of will all be dead.
+        is_sampled = emitter.shape in ("mesh", "distance_map")
+        self.samples = stage.points(
+            max(len(slots), _FEWEST_SAMPLES) if is_sampled else 1, {"position": 3}, publish=False
+        )
+        if is_sampled:
+            self.samples.write(position=spread_over(emitter, self.samples.count, stage))
+        self._reads_events: tuple[Emitter | None, bool] = (None, False)
+
+    def reads_events(self, emitter: Emitter) -> bool:
+        if self._reads_events[0] is not emitter:
+            self._reads_events = emitter, emitter.reads_events()
+        return self._reads_events[1]
+
+    def living(self, time: float) -> list[range]:
+        """The runs of slots outside which all had died by then."""
+        unseen = [self.wake or self.slots] if self.unseen_until >= time and self.slots else []
+        return self.schedule.living(time) + unseen
+
+
+class Turn:
+    """A source's births in one step. `clock` is the pool's own time at the end of it."""
+
+    def __init__(
+        self, source: Source, emitter: Emitter, lifetime: Span | None, tick: Tick, clock: float
+    ) -> None:
+        self.source, self.emitter, self.lifetime, self.tick = source, emitter, lifetime, tick
+        self.pool, self.run, self.stage = source.nursery.pool, source.nursery.run, source.nursery.stage
+        longest = (emitter.lifetime or lifetime or (0, math.inf))[1]
+        # Ages are summed in float32, and so run a little slow or fast.
+        self.all_dead_by = clock + longest * (1 + 1e-7 * longest / tick.dt)
+        self._shared: dict[str, Any] | None = None
+
+    def _uniforms(self, tick: Tick, dt: float) -> dict[str, Any]:
+        emitter = self.emitter
+        values = {
+            **births.emitter_uniforms(self.stage, emitter, self.source.samples, self.lifetime, tick, dt)
+        }
+        if emitter.shape == "silhouette":
+            values["maps"] = self.stage.input(emitter.input).uniforms(tick)["maps"]
+        return values
+
+    @property
+    def uniforms(self) -> dict[str, Any]:
+        self._shared = self._shared or self._uniforms(self.tick, self.tick.dt)
+        return self._shared
+
+    def begin(self, start: float) -> None:
+        """The births that are there from the first."""
+        self._shared = self._uniforms(self.tick, 0.0)
+        self._emit(self.source.schedule.at_start(self.emitter, start, self.tick))
+
+    def emit(self, start: float, events: Sequence[Event]) -> None:
+        self._emit(self.source.schedule.during(self.emitter, start, self.tick))
+        for burst in self.emitter.bursts if events else ():
+            if own := [event for event in events if event.name == burst.event]:
+                self._answer(burst, own)
+        if self.source.odometer and self.emitter.per_meter:
+            self._leave_wake(
+                self.source.odometer, self.emitter.per_meter.at(self.tick.later(self.tick.dt / 2))
+            )
+
+    def _emit(self, batches: Iterable[Batch]) -> None:
+        birth = self.run["silhouette" if self.emitter.shape == "silhouette" else "birth"]
+        for batch in batches:
+            serial = batch.serial + self.source.first_serial
+            birth(
+                self.pool,
+                batch.slots,
+                1,
+                serial=serial,
+                first_age=batch.age,
+                interval=batch.interval,
+                **self.uniforms,
+            )
+        self.source.schedule.note_births(self.all_dead_by)
+
+    def _answer(self, burst: Burst, events: list[Event]) -> None:
+        tick, schedule = self.tick, self.source.schedule
+        if self.emitter.shape == "silhouette":
+            for event in events:
+                self._emit(
+                    schedule.take(
+                        schedule.size_of(burst, tick.with_event(event)), tick.time + tick.dt - event.time
+                    )
+                )
+        elif self.source.reads_events(self.emitter):
+            for event in events:
+                moment = tick.with_event(event)
+                self._launch(burst, [event], moment, self._uniforms(moment, tick.dt))
+        else:
+            for first in range(0, len(events), MOST_A_PASS):
+                self._launch(burst, events[first : first + MOST_A_PASS], tick, self.uniforms)
+
+    def _launch(self, burst: Burst, events: list[Event], tick: Tick, uniforms: dict[str, Any]) -> None:
+        launches, schedule = self.source.nursery.launches, self.source.schedule
+        assert launches
+        ends = schedule.size_of(burst, tick) * np.arange(1, len(events) + 1)
+        overwritten = max(int(ends[-1]) - len(schedule.slots), 0)
+        axis, inherit = uniforms["emission"].late_axis, burst.inherit.at(tick)
+        launches.fill(events, ends - overwritten, axis, inherit, tick.time + tick.dt)
+        for batch in schedule.take(int(ends[-1]), 0.0):
+            numbers = {"serial": batch.serial + self.source.first_serial, "first": batch.first - overwritten}
+            self.run["launch"](
+                self.pool,
+                batch.slots,
+                1,
+                launches=launches.table,
+                launch_count=len(events),
+                **numbers,
+                **uniforms,
+            )
+        schedule.note_births(self.all_dead_by)
+
+    def _leave_wake(self, odometer: Points, per_meter: float) -> None:
+        source, emission = self.source, self.uniforms["emission"]
+        is_still = emission.start == emission.middle == emission.end and not self.stage.frames.may_move(
+            emission.frame
+        )
+        if is_still or not per_meter:
+            return
+        path = {name: self.uniforms[name] for name in ("emission", "frames", "is_framed")}
+        period = 2**24 // len(source.wake) * len(source.wake)
+        self.run["odometer"](odometer, per_meter=per_meter * source.schedule.thinning, period=period, **path)
+        self.run["wake"](
+            self.pool, source.wake, 1, serial=source.first_serial + 2**25, odometer=odometer, **self.uniforms
+        )
+        source.unseen_until = max(source.unseen_until, self.all_dead_by)
+
+    def have_offspring(self, parents: range) -> None:
+        emitter, slots = self.emitter, self.source.slots
+        broods = max(len(slots) // emitter.each, 1)
+        self.run["offspring"](
+            self.pool,
+            slots[: broods * emitter.each],
+            times=1,
+            serial=(self.tick.step * self.pool.count + slots.start) % 2**30,
+            each=emitter.each,
+            broods=broods,
+            **self.source.nursery.triggers.fired(emitter, parents, broods),
+            **self.uniforms,
+        )
+        self.source.unseen_until = max(self.source.unseen_until, self.all_dead_by)

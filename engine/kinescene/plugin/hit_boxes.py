@@ -1,0 +1,146 @@
+"""Polygons that a game moves about, as colliders. The twin of shaders/lib/hit_box.glsl."""
+
+import copy
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from kinescene.data.arrays import Array, dot, length, unit
+from kinescene.data.box_tree import ENDLESS
+from kinescene.data.tick import Tick
+from kinescene.plugin.collider import Collider, Motion, Solid
+from kinescene.scene.entries import ColliderParams
+
+MOST_CORNERS = 16
+# x, y, cosine, sine | stride, twist, corners | friction, bounce | two corners a row
+HIT_BOX_ROWS = 3 + MOST_CORNERS // 2
+_PARKED = (1e5, 1e5, 0.0)
+_SUDDEN = 4.0  # As for a live value.
+
+
+def tidy_outline(points: Sequence[Sequence[float]]) -> Array:
+    """Anticlockwise, without the corners that matter least. With no area, it has none."""
+    corners = np.array(points, float).reshape(-1, 2)
+    while len(corners) >= 3:
+        back, on = np.roll(corners, 1, axis=0) - corners, np.roll(corners, -1, axis=0) - corners
+        areas = np.abs(back[:, 0] * on[:, 1] - back[:, 1] * on[:, 0])
+        if len(corners) <= MOST_CORNERS and areas.min() > 1e-9 * np.ptp(corners) ** 2:
+            winding = (corners[:, 0] * on[:, 1] - corners[:, 1] * on[:, 0]).sum()
+            return corners if winding > 0 else corners[::-1]
+        corners = np.delete(corners, areas.argmin(), axis=0)
+    return corners[:0]
+
+
+def is_rectangle(outline: Array) -> bool:
+    """With its sides along its own axes."""
+    edges = np.abs(outline - np.roll(outline, 1, axis=0))
+    return len(outline) == 4 and bool((edges.min(axis=1) <= 1e-6 * edges.max()).all())
+
+
+class HitBoxes:
+    """A fixed number of slots, all worked on at once, so that thousands cost little Python."""
+
+    def __init__(self, params: ColliderParams, room: int, are_boxes: bool) -> None:
+        self.params, self.are_boxes = params, are_boxes
+        self.rows = np.zeros((room, HIT_BOX_ROWS, 4), np.float32)
+        self.rows[:, 0, 2] = 1
+        self.rows[:, 2, :2] = params.friction.at(Tick()), params.bounce.at(Tick())
+        self.bounds = np.tile([[ENDLESS], [-ENDLESS]], (room, 1, 3))  # Each one's, through the step.
+        self.revision = 0
+        self._outlines = np.zeros((room, MOST_CORNERS, 2))
+        self._poses, self._goals = np.zeros((2, room, 3))  # x, y and radians.
+        self._last_strides = np.zeros(room)
+        self._unsettled = np.zeros(room, bool)
+        self.pieces = [HitBox(self, index) for index in range(room)]
+
+    def fill(self, slots: Sequence[int], outline: Sequence[Sequence[float]]) -> None:
+        """Give some slots a tidy outline. An empty one frees them."""
+        chosen, corners = np.array(slots, int), np.reshape(outline, (-1, 2))
+        self._outlines[chosen] = corners[np.arange(MOST_CORNERS) % len(corners)] if len(corners) else 0
+        self.rows[chosen, 3:] = self._outlines[chosen].reshape(len(chosen), -1, 4)
+        self.rows[chosen, 1, 3], self._unsettled[chosen] = len(corners), True
+
+    def move(self, slots: Sequence[int], poses: Sequence[Sequence[float]], jump: bool) -> None:
+        chosen = np.array(slots, int)
+        self._goals[chosen], self._unsettled[chosen] = poses, True
+        if jump:
+            self._poses[chosen] = poses
+
+    def advance(self, steps_left: int, longest_stride: float) -> None:
+        """Go a step's share of the way to where the game has put them."""
+        (chosen,) = np.nonzero(self._unsettled)
+        if not len(chosen):
+            return
+        goals, way = self._goals[chosen], self._goals[chosen] - self._poses[chosen]
+        way[:, 2] = (way[:, 2] + math.pi) % math.tau - math.pi
+        stride = way / steps_left
+        sizes = np.maximum(length(stride[:, :2]), np.abs(stride[:, 2]))
+        moves = sizes <= np.maximum(longest_stride, _SUDDEN * self._last_strides[chosen])
+        stride *= moves[:, None]
+        self._poses[chosen] = poses = goals - stride * (steps_left - 1)
+        self._last_strides[chosen], self._unsettled[chosen] = sizes, sizes > 0
+        cosine, sine = np.cos(poses[:, 2:]), np.sin(poses[:, 2:])
+        self.rows[chosen, 0], self.rows[chosen, 1, :3] = np.hstack([poses[:, :2], cosine, sine]), stride
+        x, y = self._outlines[chosen].transpose(2, 0, 1)
+        arms = np.stack([x * cosine - y * sine, x * sine + y * cosine], axis=2)
+        travel = length(stride[:, :2]) + np.abs(stride[:, 2]) * length(arms).max(axis=1)
+        margin = (1.1 * travel + 1e-3 * (1 + length(poses[:, :2]) / 1000))[:, None]
+        bounds = np.tile([[-ENDLESS], [ENDLESS]], (len(chosen), 1, 3))
+        bounds[:, 0, :2] = poses[:, :2] + arms.min(axis=1) - margin
+        bounds[:, 1, :2] = poses[:, :2] + arms.max(axis=1) + margin
+        bounds[self.rows[chosen, 1, 3] == 0] = [[ENDLESS], [-ENDLESS]]
+        self.bounds[chosen] = bounds
+        self.revision += 1
+        for index in chosen.tolist():  # New parameters are how a steady collider says that it has changed.
+            self.pieces[index].params = copy.copy(self.params)
+
+
+class HitBox(Collider):
+    """One slot, for whatever meets colliders one at a time."""
+
+    def __init__(self, group: HitBoxes, index: int) -> None:
+        super().__init__(group.params)
+        self._rows, self._is_box = group.rows[index], group.are_boxes
+
+    def is_steady(self) -> bool:
+        return True
+
+    def _outline(self) -> Array:
+        return self._rows[3:].reshape(-1, 2)[: int(self._rows[1, 3])].astype(float)
+
+    def _turn(self) -> Array:
+        cosine, sine = self._rows[0, 2:].tolist()
+        return np.array([[cosine, -sine, 0], [sine, cosine, 0], [0, 0, 1]])
+
+    def motion(self, tick: Tick) -> Motion:
+        (x, y, _, _), (across, up, twist, _) = self._rows[:2].tolist()
+        return Motion((x, y, 0.0), (across / tick.dt, up / tick.dt, 0.0), (0.0, 0.0, twist / tick.dt))
+
+    def solids(self, tick: Tick) -> list[Solid]:
+        if not self._is_box:
+            return []
+        outline, turn = self._outline(), self._turn()
+        if not len(outline):
+            return [Solid("box", _PARKED, (1, 1, 1), turn)]
+        center = self._rows[0, :2] + turn[:2, :2] @ outline.mean(axis=0)
+        width, height = np.ptp(outline, axis=0).tolist()
+        return [Solid("box", (center[0], center[1], 0.0), (width, height, 1.0), turn)]
+
+    def signed_distance(self, points: Array, tick: Tick) -> tuple[Array, Array]:
+        to, turn, rows = self._outline(), self._turn(), np.arange(len(points))
+        if not len(to):
+            return np.full(len(points), ENDLESS), np.zeros_like(points)
+        start = np.roll(to, 1, axis=0)
+        local, edge = ((points[:, :2] - self._rows[0, :2]) @ turn[:2, :2])[:, None], to - start
+        offset = local - start
+        along = dot(offset, edge) / dot(edge, edge)
+        away = offset - edge * np.clip(along, 0, 1)[..., None]
+        nearest = dot(away, away).argmin(axis=1)
+        spans = (start[:, 1] > local[..., 1]) != (to[:, 1] > local[..., 1])
+        is_left = (edge[:, 0] * offset[..., 1] > edge[:, 1] * offset[..., 0]) == (edge[:, 1] > 0)
+        side = 1 - 2 * ((spans & is_left).sum(axis=1) % 2)
+        way, along = away[rows, nearest], along[rows, nearest]
+        is_at_a_corner = ((along < 0) | (along > 1)) & (length(way) > 1e-7)
+        normal = np.where(is_at_a_corner[:, None], way * side[:, None], edge[nearest, ::-1] * (1, -1))
+        return side * length(way), unit(normal) @ turn[:, :2].T

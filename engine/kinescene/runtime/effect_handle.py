@@ -1,0 +1,85 @@
+"""One effect of a running scene, for a program to drive."""
+
+from collections.abc import Callable
+from typing import Any
+
+from kinescene.errors import UsageError, quoted, suggest
+from kinescene.plugin.base import commands_of
+from kinescene.runtime.live.controls import Controls
+from kinescene.runtime.live.reports import Listener
+from kinescene.runtime.units import METRES, Units
+
+
+class EffectHandle:
+    """Get one from `scene.effect(name)`. The effect's own commands, such as `add` for bodies, are its methods too."""
+
+    def __init__(self, controls: Controls, name: str, units: Units = METRES) -> None:
+        controls.effect_named(name)
+        self._controls, self._name, self._units = controls, name, units
+
+    def start(self) -> None:
+        """Play it from its `start`, if it is stopped or finished. Particles that are still alive stay."""
+        self._controls.tell(self._name, "start")
+
+    def restart(self) -> None:
+        """Clear it, and play it from its `start`."""
+        self._controls.tell(self._name, "restart")
+
+    def stop(self, *, clear: bool = False) -> None:
+        """Particles are no longer born, and unless `clear` the living play on. Other effects vanish."""
+        self._controls.tell(self._name, "clear" if clear else "stop")
+
+    def pause(self) -> None:
+        """Hold it still, in view. It hears no events meanwhile."""
+        self._controls.tell(self._name, "pause")
+
+    def resume(self) -> None:
+        self._controls.tell(self._name, "resume")
+
+    @property
+    def speed(self) -> float:
+        """Its `time_scale`: from 0 to 10."""
+        return self._controls.editor.get(f"{self._name}.time_scale")
+
+    @speed.setter
+    def speed(self, speed: float) -> None:
+        self._controls.editor.set(f"{self._name}.time_scale", speed)
+
+    @property
+    def is_paused(self) -> bool:
+        return self._controls.effect_named(self._name).clock.is_paused
+
+    @property
+    def is_finished(self) -> bool:
+        """Whether it shows nothing, and will not until it is started or an event wakes it."""
+        return self._controls.effect_named(self._name).is_finished()
+
+    def on(self, kind: str, listener: Listener) -> Callable[[], None]:
+        """Have `listener` called from `update` or `step` with each report, and give what ends that.
+
+        Every effect reports "finished", with its name. Bodies report each "collision".
+        """
+        kinds = ("finished", *self._controls.effect_named(self._name).plugin.report_kinds)
+        if kind not in kinds:
+            raise UsageError(f"{quoted(self._name)} reports no {quoted(kind)}{suggest(kind, kinds)}")
+        if not callable(listener):
+            raise UsageError(f"a listener is a function of one argument, not {quoted(listener)}")
+        listeners = self._controls.simulation.shared.reports.listeners.setdefault((self._name, kind), [])
+        listeners.append(heard := self._units.listener(listener))
+        return lambda: listeners.remove(heard) if heard in listeners else None
+
+    def __getattr__(self, method: str) -> Callable[..., Any]:
+        if method.startswith("_"):
+            raise AttributeError(method)
+        plugin = self._controls.effect_named(self._name).plugin
+        if method not in (commands := commands_of(plugin)):
+            known = [*commands, *(name for name in vars(EffectHandle) if name[0] != "_")]
+            raise AttributeError(
+                f"the effect {quoted(self._name)} has no {quoted(method)}{suggest(method, known)}"
+            )
+
+        def call(*arguments: Any, **keywords: Any) -> Any:
+            arguments, keywords = self._units.arguments(getattr(type(plugin), method), arguments, keywords)
+            return self._units.outward(self._controls.call(self._name, method, arguments, keywords))
+
+        return call

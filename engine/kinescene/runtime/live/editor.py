@@ -1,0 +1,209 @@
+"""Set and get a running scene's values by their dotted keys, each by the cheapest way that is right."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from pydantic import BaseModel
+
+from kinescene.data.color import Rgba
+from kinescene.data.nodes import KeyPath, plain
+from kinescene.data.tick import Tick
+from kinescene.errors import SceneError, UsageError, quoted, suggest
+from kinescene.params.animated import Animated, LiveValue, kind_of, live_value_of
+from kinescene.params.asset import Asset
+from kinescene.params.changes import is_live_change
+from kinescene.params.params import Params
+from kinescene.params.per_point import PerPoint, same_for_all, signals_of, written_as
+from kinescene.runtime.simulation import Simulation
+from kinescene.scene.description import Scene, Source, set_source, source_of
+from kinescene.scene.loader import check_signal, context_for, validate
+
+_PARTS = {"0": 0, "1": 1, "2": 2, "3": 3, "x": 0, "y": 1, "z": 2}
+_DEEPEST = 16
+
+
+@dataclass
+class _Known:
+    path: KeyPath
+    live: LiveValue | None = None
+
+
+class Editor:
+    """A constant becomes a `LiveValue` the first time that it is set, and after that only its numbers change.
+
+    Another live field is checked by itself. Anything else has the whole scene read again.
+    """
+
+    def __init__(self, simulation: Simulation) -> None:
+        self._simulation = simulation
+        self._scene: Scene | None = None
+
+    def _find(self, key: str, origin: str) -> _Known:
+        scene = self._simulation.scene
+        if scene is not self._scene:
+            self._scene, self._known, self._owns_document = scene, dict[str, _Known](), False
+            self._context = context_for(*source_of(scene)[:2])
+        if key not in self._known:
+            if not isinstance(key, str) or key.count(".") > _DEEPEST:
+                raise UsageError(f"{origin}: {quoted(key)} is not a key such as 'sparks.emitter.rate'")
+            self._known[key] = _Known(source_of(scene).document.key_path(key, origin))
+        return self._known[key]
+
+    def set(self, key: str, value: Any, jump: bool = False, origin: str = "set") -> None:
+        if not self.set_quickly(key, value, jump, origin):
+            self.set_all({key: value}, f"{origin}({key!r})")
+
+    def set_all(self, changes: dict[str, Any], origin: str = "set") -> None:
+        """All or none, by reading the whole scene again."""
+        scene = self.edited(changes, origin)
+        with self._simulation.gl(), self._simulation.trying(scene, action=("set_all", plain(changes))):
+            pass
+
+    def edited(self, changes: dict[str, Any], origin: str) -> Scene:
+        """The scene, read again with these changes."""
+        source = source_of(self._simulation.scene)
+        document = source.document.copy()
+        for key, value in changes.items():
+            key, value = self._whole(key, plain(value), origin)
+            document.set_at(self._find(key, origin).path, value, origin)
+        return validate(document, source.catalog, source.quality)
+
+    def set_quickly(self, key: str, value: Any, jump: bool, origin: str) -> bool:
+        """False, with nothing changed, if it takes the whole scene to tell what this does or what is wrong."""
+        simulation = self._simulation
+        known = self._known.get(key) if simulation.scene is self._scene and type(key) is str else None
+        if not (known and known.live and self._move(known.live, value, jump)):
+            key, value = self._whole(key, plain(value), origin)
+            if not self._set_field(self._find(key, origin), value, jump, origin):
+                return False
+        simulation.note_edit(key, value, jump)
+        return True
+
+    def _move(self, live: LiveValue, value: Any, jump: bool) -> bool:
+        try:
+            live.value = live.kind.value(live.kind.parts(value, self._context))
+        except (TypeError, ValueError):
+            return False
+        if jump:
+            self._simulation.shared.signals.jumped.add(live.name)
+        return True
+
+    def _whole(self, key: str, value: Any, origin: str) -> tuple[str, Any]:
+        """For a key such as `position.x`, the key and value of the whole vector."""
+        if not (part := self._part_named(key, origin)):
+            return key, value
+        parts = list(self.get(part[0]))
+        parts[part[1]] = value
+        return part[0], parts
+
+    def _part_named(self, key: str, origin: str) -> tuple[str, int] | None:
+        whole, _, last = str(key).replace("[", ".").removesuffix("]").rpartition(".")
+        if not whole or last not in _PARTS:
+            return None
+        try:
+            held = _animated(_along(self._simulation.scene, self._find(whole, origin).path)[-1])
+        except SceneError:  # The whole key gives a better message.
+            return None
+        is_vector = (
+            held and (held.is_constant or live_value_of(held)) and kind_of(held).size > max(_PARTS[last], 1)
+        )
+        return (whole, _PARTS[last]) if is_vector else None
+
+    def _set_field(self, known: _Known, value: Any, jump: bool, origin: str) -> bool:
+        scene, name = self._simulation.scene, known.path[-1]
+        *holders, old = _along(scene, known.path)
+        if len(holders) != len(known.path) or not isinstance(holders[-1], Params) or old is None:
+            return False
+        held, was = _animated(old), None
+        known.live = live_value_of(held) if held else None
+        if known.live and self._move(known.live, value, jump):
+            return True
+        if held:
+            was = held.at(self._simulation.tick)
+            live = LiveValue(".".join(map(str, known.path)), kind_of(held), was)
+            value = live if self._move(live, value, jump) else value
+        changed = self._with_field(holders, known.path, value)
+        if changed is None or name == "follow":
+            return False
+        self._keep_in_document(changed, known.path, value, origin)
+        if isinstance(value, LiveValue):
+            known.live, goal, value.value = value, value.value, was
+            self._simulation.shared.signals.add_value(value)
+            value.value = goal
+        else:
+            for other in self._known.values():
+                other.live = None if other.path == known.path else other.live
+        self._scene = changed
+        self._simulation.running.take_values_of(changed, known.path)
+        return True
+
+    def _with_field(self, holders: list[Any], path: KeyPath, value: Any) -> Scene | None:
+        """A copy of the scene that shares all else with it, if the value is sound and needs nothing rebuilt."""
+        model, name = holders[-1].model_copy(), str(path[-1])
+        try:
+            type(model).__pydantic_validator__.validate_assignment(model, name, value, context=self._context)
+        except ValueError:
+            return None
+        new = getattr(model, name)
+        if isinstance(new, BaseModel | list | Asset | None) or not is_live_change(holders[-1], model):
+            return None
+        copies = [model]
+        for holder, part in zip(reversed(holders[:-1]), reversed(path[:-1])):
+            if isinstance(holder, list):
+                copies.append([*holder[: int(part)], copies[-1], *holder[int(part) + 1 :]])
+            else:
+                copies.append(holder.model_copy(update={part: copies[-1]}))
+        scene, signals = copies[-1], signals_of(new)
+        if any(kind == "mouse" or check_signal(scene, kind, each) for kind, each in signals):
+            return None
+        checked = [each for each in copies[:-1] or copies if isinstance(each, Params)]
+        return None if any(True for each in checked for _ in each.check(scene)) else scene
+
+    def _keep_in_document(self, scene: Scene, path: KeyPath, value: Any, origin: str) -> None:
+        source = source_of(scene)
+        if not self._owns_document:
+            source, self._owns_document = Source(source.document.copy(), *source[1:]), True
+            set_source(scene, source)
+        source.document.set_at(path, value, origin)
+
+    def get(self, key: str) -> Any:
+        """What varies in time is given as it is now, and what varies by point as it was written."""
+        if part := self._part_named(key, "get"):
+            return self.get(part[0])[part[1]]
+        path = self._find(key, "get").path
+        *holders, value = _along(self._simulation.scene, path)
+        if len(holders) < len(path):
+            known = type(value).model_fields if isinstance(value, BaseModel) else ()
+            missing = path[len(holders)]
+            raise UsageError(f"get({key!r}): there is no {quoted(missing)} there{suggest(missing, known)}")
+        return _as_given(value, self._simulation.tick_for(path))
+
+
+def _along(scene: Scene, path: KeyPath) -> list[Any]:
+    """The scene, and each value on the way down, for as far as the path leads."""
+    values: list[Any] = [scene]
+    for part in path:
+        if isinstance(values[-1], BaseModel) and part in type(values[-1]).model_fields:
+            values.append(getattr(values[-1], str(part)))
+        elif isinstance(values[-1], list | tuple) and str(part).isdecimal() and int(part) < len(values[-1]):
+            values.append(values[-1][int(part)])
+        else:
+            break
+    return values
+
+
+def _animated(value: object) -> Animated[Any] | None:
+    value = same_for_all(value) if isinstance(value, PerPoint) else value
+    return value if isinstance(value, Animated) else None
+
+
+def _as_given(value: Any, tick: Tick) -> Any:
+    if held := _animated(value):
+        value = held.at(tick)
+    if isinstance(value, BaseModel):
+        return {name: _as_given(getattr(value, name), tick) for name in type(value).model_fields}
+    if isinstance(value, list):
+        return [_as_given(item, tick) for item in value]
+    if isinstance(value, PerPoint):
+        return plain(written_as(value))
+    return value.srgb() if isinstance(value, Rgba) else str(value.path) if isinstance(value, Asset) else value

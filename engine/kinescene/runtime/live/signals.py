@@ -1,0 +1,124 @@
+"""The values that formulas read by name: the timeline's, and those that come from outside."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from kinescene.assets.music import ONSET_DECAY_SECONDS
+from kinescene.data.event import Event, carried_part
+from kinescene.data.tick import LiveSignals, Timing
+from kinescene.params.animated import LiveValue
+from kinescene.params.movement import is_sudden
+from kinescene.plugin.input import Input
+from kinescene.plugin.pointer import Pointer
+from kinescene.scene.description import Scene
+
+_STEPS_REMEMBERED = 3
+
+
+@dataclass
+class History:
+    """What a checkpoint keeps of them."""
+
+    past: list[LiveSignals] = field(default_factory=list)
+    fired: dict[str, Event] = field(
+        default_factory=dict
+    )  # The last of each name, not counting the timeline's.
+    has_stepped: bool = False
+
+
+class SceneSignals:
+    """Call it with a signal's kind, its name and a time."""
+
+    def __init__(self, pointer: Pointer) -> None:
+        self._pointer = pointer
+        self.jumped: set[str] = set()  # Those that are known to jump in the coming step.
+        self._on_the_way: dict[str, Any] = {}
+        self._was_inside = False
+        self.history = History()
+
+    def follow(
+        self, scene: Scene, inputs: Mapping[str, Input], values: list[LiveValue], reads_mouse: bool
+    ) -> None:
+        self._timeline, self._inputs, self.reads_mouse = scene.timeline, inputs, reads_mouse
+        self._vectors = {value.name: value for value in values if value.kind.size == 3}
+        self._longest_stride = scene.jump_speed / scene.rate
+        listeners = [entry.name for entry in scene.inputs if entry.gives_music and not scene.music]
+        self._listener = inputs[listeners[0]] if listeners else None
+
+    @property
+    def timing(self) -> Timing:
+        return Timing(self.history.past, self._longest_stride)
+
+    def __call__(self, kind: str, name: str, time: float) -> Any:
+        if kind == "value":
+            return self._on_the_way.get(name)
+        if kind == "input":
+            return self._input(name)
+        if kind == "mouse":
+            return self._mouse()[kind, name]
+        if kind == "jumped":
+            return name in self.jumped or not self.history.has_stepped
+        fired = self.history.fired
+        if kind == "event":
+            event, carried, part = name.rsplit(".", 2)
+            return carried_part(fired.get(event) or Event(event, 0.0), carried, int(part))
+        if kind == "music" and self._listener:
+            if name == "onset":
+                return math.exp(-self("since", name, time) / ONSET_DECAY_SECONDS)
+            return self._listener.signals.get(name, 0.0)
+        value = self._timeline.value(kind, name, time)
+        return min(value, max(time - fired[name].time, 0.0)) if kind == "since" and name in fired else value
+
+    def _input(self, name: str) -> float:
+        if name in self._inputs:
+            return self._inputs[name].value
+        owner = max((each for each in self._inputs if name.startswith(f"{each}.")), key=len, default=None)
+        return 0.0 if owner is None else self._inputs[owner].signals.get(name[len(owner) + 1 :], 0.0)
+
+    def _mouse(self) -> dict[tuple[str, str], float]:
+        pointer = self._pointer
+        return dict(zip(_MOUSE_KEYS, (*pointer.position, *pointer.screen, float(pointer.pressed))))
+
+    def add_value(self, value: LiveValue) -> None:
+        """One that has only now become live has always been as it is."""
+        if value.kind.size == 3:
+            self._vectors[value.name] = value
+            self.history.past[:] = [
+                {**past, ("value", value.name): value.value} for past in self.history.past or [{}]
+            ]
+
+    def begin_step(self, steps_left: int) -> None:
+        """What was set for a frame of several steps gets there by the last of them."""
+        past = self.history.past
+        if self._pointer.inside and not self._was_inside:
+            self.jumped.update(name for _, name in _MOUSE_KEYS)
+        for name, live in self._vectors.items() if steps_left > 1 and self.history.has_stepped else ():
+            places = [each["value", name] for each in past if ("value", name) in each]
+            if places and places[0] != live.value and name not in self.jumped:
+                place = tuple(a + (b - a) / steps_left for a, b in zip(places[0], live.value))
+                longest = math.degrees(self._longest_stride) if live.kind.degrees else self._longest_stride
+                if not is_sudden([place, *places], longest):
+                    self._on_the_way[name] = place
+
+    def end_step(self) -> None:
+        self.remember()
+        self.history.has_stepped, self._was_inside = True, self._pointer.inside
+        self.jumped.clear()
+        self._on_the_way.clear()
+
+    def remember(self) -> None:
+        now: dict[tuple[str, str], Any] = self._mouse() if self.reads_mouse else {}
+        for name, live in self._vectors.items():
+            now["value", name] = self._on_the_way.get(name) or live.value
+        for name, source in self._inputs.items():
+            now["input", name] = source.value
+            now.update({("input", f"{name}.{key}"): value for key, value in source.signals.items()})
+        self.history.past[:] = [now, *self.history.past[: _STEPS_REMEMBERED - 1]] if now else []
+
+
+_MOUSE_KEYS = [
+    ("mouse", name)
+    for name in ("mouse.0", "mouse.1", "mouse.2", "mouse_screen.0", "mouse_screen.1", "mouse_down")
+]

@@ -1,0 +1,69 @@
+"""Between a game's pixels and the scene's metres. What is a place or a velocity is told by its name."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from kinescene.runtime.live.reports import Listener
+
+# Keys of a scene, and fields and arguments of effects' reports and commands.
+PLACES = frozenset(("position", "to", "point", "goal", "offset", "anchor", "at", "origin", "velocity"))
+_IN_CALLS = PLACES | {"impulse", "distance", "reach", "speed"}
+_signature = lru_cache(maxsize=256)(inspect.signature)
+
+
+def _times(value: Any, factor: float) -> Any:
+    """Anything but numbers, such as a formula, stays as it is."""
+    if isinstance(value, tuple | list | np.ndarray):
+        return tuple(part * factor if isinstance(part, float | int | Real) else part for part in value)
+    return value * factor if isinstance(value, Real) and not isinstance(value, bool) else value
+
+
+@dataclass(frozen=True)
+class Units:
+    pixels_per_meter: float | None = None  # None for a program that works in metres.
+
+    def inward(self, value: Any) -> Any:
+        return _times(value, 1 / self.pixels_per_meter) if self.pixels_per_meter else value
+
+    def in_pixels(self, value: Any) -> Any:
+        """A vector comes out with two parts."""
+        value = _times(value, self.pixels_per_meter or 1)
+        return value[:2] if isinstance(value, tuple) else value
+
+    def outward(self, news: Any) -> Any:
+        """A named tuple, such as a collision."""
+        if not self.pixels_per_meter or not (names := getattr(news, "_fields", None)):
+            return news
+        return type(news)(*(self._field(name, value) for name, value in zip(names, news)))
+
+    def _field(self, name: str, value: Any) -> Any:
+        return self.in_pixels(value) if name in _IN_CALLS else value[:2] if name == "normal" else value
+
+    def listener(self, listener: Listener) -> Listener:
+        return lambda news: listener(self.outward(news))
+
+    def arguments(
+        self, method: Callable[..., Any], arguments: tuple[Any, ...], keywords: dict[str, Any]
+    ) -> tuple[tuple[Any, ...], dict[str, Any]]:
+        """Those of a call to a class's `method`, without its `self`."""
+        if not self.pixels_per_meter:
+            return arguments, keywords
+        bound = _signature(method).bind(None, *arguments, **keywords)
+        for name, value in bound.arguments.items():
+            bound.arguments[name] = (
+                self.inward(value)
+                if name in _IN_CALLS
+                else self.listener(value)
+                if callable(value)
+                else value
+            )
+        return bound.args[1:], bound.kwargs
+
+
+METRES = Units()

@@ -1,0 +1,93 @@
+"""What `follow` may name, and anchors, which exist only to be followed."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple
+
+from pydantic import BeforeValidator
+
+from kinescene.errors import quoted, suggest
+from kinescene.params.animated import Animated
+from kinescene.params.params import Field, Params, engines_own
+from kinescene.params.values import Angles, Text, Vec3
+
+if TYPE_CHECKING:
+    from kinescene.scene.description import Scene
+
+
+class Following(Params):
+    target: Text = Field(description="`mouse`, an anchor, a collider, or a point of an effect: `crates.lid`.")
+    turn: bool | None = Field(None, "Turn with it too. The default is true, except for the camera.")
+
+    def check(self, scene: "Scene") -> Iterable[tuple[str, str]]:
+        try:
+            kind, params, point = chain_of(scene, self.target)[0]
+        except ValueError as error:
+            yield "", str(error)
+            return
+        if kind == "effect" and (problem := params.check_point(point or "0")):
+            yield "", f"{quoted(self.target)}: {problem}"
+
+
+def _as_following(value: Any) -> Any:
+    return value if isinstance(value, dict | Following) else {"target": value}
+
+
+Follow = Annotated[Following, BeforeValidator(_as_following, str | Following)]
+
+
+def follow_field(what: str) -> Any:
+    return Field(None, f"What it moves with. {what} then in that thing's frame.", live=True)
+
+
+class AnchorParams(Params):
+    name: Text = Field(description="What `follow` and `set` call it.")
+    position: Animated[Vec3] = Field([0, 0, 0], "Where it is.")
+    rotation: Animated[Angles] = Field(0, "Degrees about x, then y, then z; one number turns about z.")
+    present: bool = Field(
+        True, "False switches off the emitters, forces and colliders that follow it.", live=True
+    )
+    follow: Follow | None = follow_field("Its position and rotation are")
+
+
+class Target(NamedTuple):
+    """`params` are those of the anchor, collider or effect."""
+
+    kind: Literal["mouse", "anchor", "collider", "effect"]
+    params: Any = None
+    point: str = ""
+
+
+def follow_of(params: Params | None) -> Following | None:
+    return engines_own(params, "follow", None) if params else None
+
+
+def find_target(scene: "Scene", name: str) -> Target:
+    colliders = [*scene.colliders, *(each for effect in scene.effects for each in effect.colliders)]
+    found = [Target("anchor", anchor) for anchor in scene.anchors if anchor.name == name]
+    found += [Target("collider", collider) for collider in colliders if collider.name == name]
+    found += [Target("effect", effect) for effect in scene.effects if effect.name == name]
+    found += [Target("mouse")] * (name == "mouse")
+    if len(found) > 1:
+        raise ValueError(f"{len(found)} things are named {quoted(name)}; give this one a name of its own")
+    owners = [effect for effect in scene.effects if name.startswith(f"{effect.name}.")]
+    if owners and not found:
+        owner = max(owners, key=lambda effect: len(effect.name))
+        found = [Target("effect", owner, name[len(owner.name) + 1 :])]
+    if not found:
+        known = {
+            "mouse",
+            *(each.name for group in (scene.anchors, colliders, scene.effects) for each in group),
+        }
+        raise ValueError(f"there is no {quoted(name)} to follow{suggest(name, known)}")
+    return found[0]
+
+
+def chain_of(scene: "Scene", name: str) -> list[Target]:
+    """A target, then what that follows, and so on."""
+    names, chain = [name], [find_target(scene, name)]
+    while chain[-1].kind != "effect" and (follow := follow_of(chain[-1].params)):
+        if follow.target in names:
+            raise ValueError(f"these follow one another in a circle: {' -> '.join([*names, follow.target])}")
+        names.append(follow.target)
+        chain.append(find_target(scene, follow.target))
+    return chain

@@ -1,0 +1,22 @@
+#include "bodies/edits.glsl"
+
+uniform Points pose;
+
+void update(inout Point p) {
+    Traits traits = traits_of(p.index);
+    mat3 turn = rotation_of(pose_orientation(p.index));
+    for (int k = 0; k < min(edit_count, MOST_EDITS); k++) {
+        Edit edit = edit_number(k);
+        if (edit.part != p.index) continue;
+        if (edit.kind <= REMOVE) {
+            p.velocity = edit.velocity;
+            p.spin = edit.spin;
+            p.stretch_rate = p.shear_rate = vec3(0.0);
+            p.shift = vec3(traits.size);  // As if it had just moved far, so that it keeps no contact points.
+            continue;
+        }
+        vec3 arm = edit.kind == PUSH_AT ? confine(edit.place - pose_position(p.index)) : vec3(0.0);
+        p.velocity += edit.velocity * traits.inverse_mass;
+        p.spin += turn * (traits.inverse_inertia * (cross(arm, edit.velocity) * turn));
+    }
+}

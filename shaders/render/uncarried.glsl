@@ -1,0 +1,1 @@
+void surface_carry(inout Vertex v) {}
