@@ -1,9 +1,10 @@
-// For each contact, how fast and where its two parts will meet in this step. The twin of collisions.py.
+// For each contact, how fast and where its two parts will meet in this step. Its twin is in cpu.py.
 #include "bodies/part.glsl"
 #include "bodies/manifold.glsl"
 
 uniform Points sweep;
 uniform int pages_at;
+uniform float horizon;  // The step, and the time ahead of a touch at which a contact starts to brake.
 
 void update(inout Point p) {
     Manifold m = manifold_of(p.index, manifold_part(p.index, 0));
@@ -16,7 +17,8 @@ void update(inout Point p) {
         vec3 velocity = own.velocity + cross(own.spin, m.points[k].xyz);
         float closing = dot(m.normal, other.velocity + cross(other.spin, place - other.position) - velocity);
         float gap = max(m.points[k].w, 0.0), speed = sqrt(max(closing * closing + 2.0 * pressing * gap, 0.0));
-        bool meets = closing > 0.0 && (closing + pressing * dt / 2.0) * dt >= gap && m.partner > own.id;
+        bool meets = closing > 0.0 && (closing + pressing * horizon / 2.0) * horizon >= gap;
+        meets = meets && m.partner > own.id;
         p.position += meets ? place + velocity * (2.0 * gap / (closing + speed)) : vec3(0.0);
         p.speed = meets ? max(p.speed, speed) : p.speed;
         hits += float(meets);

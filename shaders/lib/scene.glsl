@@ -81,7 +81,9 @@ Contact swept_contact(int collider, vec3 start, vec3 end, float seconds, vec3 pu
         float share = saturated(before.distance / max(closing, 1e-12)), early = seconds * (1.0 - share);
         vec3 crossing = mix(start, end, share);
         float gap = scene_contact(collider, crossing, early).distance;
-        if (before.distance > -1e-4 && closing > before.distance && gap < SCENE_SWEEP_TOLERANCE * closing) {
+        bool crosses = closing > before.distance && gap < SCENE_SWEEP_TOLERANCE * closing;
+        // In a crease, it may end deeper in another face than in the one that it slid along.
+        if (crosses && before.distance > -1e-4 && before.distance - closing < contact.distance + 1e-4) {
             contact.distance = before.distance - closing;
             contact.normal = before.normal;
             // A point that meets the very edge of a face that it is pressed toward meets that face. So it

@@ -178,3 +178,38 @@ def test_a_real_button_moves_a_real_show_on_by_one_scene(write, tmp_path):
             client.send_message(*message)
         shown.wait_for_color((0, 0, 255))
         assert shown.title == "B - Kinescene"
+
+
+def test_an_event_carries_a_place_and_named_values(desk):
+    desk.send(
+        build_msg("/event/go", [1.0, 2.0]),
+        build_msg("/event", ["go", "position", 0, 0, 3, "velocity", 60, 0, "color", "red", "scale", 2.0]),
+        build_msg("/event/go", [0.0, 0.0]),
+    )
+    assert desk.born() == 3 and not desk.said
+    places = desk.manager.showing.viewer.simulation.read("b1.position")
+    assert places.ravel() == pytest.approx([1, 2, 0, 1, 0, 3, 0, 0, 0])
+    desk.send(build_msg("/event/go", ["position", 1.0]))
+    assert desk.born() == 3 and "two or three finite numbers" in desk.said[0]
+
+
+def test_what_osc_moves_has_a_velocity(desk):
+    simulation = desk.manager.showing.viewer.simulation
+    desk.send(build_msg("/set/b1/emitter/rate", 60), build_msg("/set/b1/emitter/inherit", 1))
+    for step in range(4):
+        desk.send(build_msg("/set/b1/emitter/position", [step / 20, 0, 0]))
+        simulation.step()
+    assert simulation.read("b1.velocity")[-3:, 0] == pytest.approx([3, 3, 3], abs=1e-4)
+
+
+def test_effects_are_paused_stopped_and_started(desk):
+    simulation = desk.manager.showing.viewer.simulation
+
+    def ages(*messages):
+        desk.send(*(build_msg(*message) for message in messages))
+        simulation.step()
+        return [(60 * simulation.read(f"{name}.age")).round().tolist() for name in ("a1", "a2")]
+
+    assert ages(("/pause/a1", []), ("/clear/a2", 0)) == [[0], [1]]
+    assert ages(("/resume", "a1"), ("/clear/a2", 1)) == [[1], []]
+    assert ages(("/restart/a*", [])) == [[1], [1]] and not desk.said

@@ -51,7 +51,7 @@ class CpuBodies(HostBodies):
         push = np.pad(self.accelerations(tick, grab), ((0, total - self.model.count), (0, 0)))
         found = self.contacts = find_contacts(self, tick)
         if hear:
-            hear(found.a, self._impacts(found, push, tick.dt))
+            hear(found.a, self._impacts(found, push, tick.dt + h / STIFFNESS))
         owners = np.concatenate([found.a, found.b, *self.ends.T])
         summing = csr_array(
             (np.ones(len(owners)), (owners, np.arange(len(owners)))), shape=(total, len(owners))
@@ -88,7 +88,7 @@ class CpuBodies(HostBodies):
             moved = [edit.part for edit in edits if edit.kind <= REMOVE]
             old.drift[np.isin(old.a, moved) | np.isin(old.b, moved)] = np.inf
 
-    def _impacts(self, found: Contacts, push: Array, dt: float) -> dict[str, Array]:
+    def _impacts(self, found: Contacts, push: Array, horizon: float) -> dict[str, Array]:
         """The twin of impacts.glsl."""
         a, b, n = found.a, found.b, found.normal
         place = self.position[a, None] + found.points
@@ -101,7 +101,7 @@ class CpuBodies(HostBodies):
             dot(n, push[b] - push[a])[:, None],
             np.maximum(found.gaps, 0),
         )
-        meets = (closing > 0) & ((closing + pressing * dt / 2) * dt >= gap)
+        meets = (closing > 0) & ((closing + pressing * horizon / 2) * horizon >= gap)
         speed = np.sqrt(np.maximum(closing**2 + 2 * pressing * gap, 0)) * meets
         place = place + own * np.where(meets, 2 * gap / (closing + speed), 0)[..., None]
         position = (place * meets[..., None]).sum(axis=1) / np.maximum(meets.sum(axis=1, keepdims=True), 1)

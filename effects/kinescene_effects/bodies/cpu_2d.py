@@ -120,7 +120,11 @@ class PymunkBodies(HostBodies):
         for _ in range(substeps):
             batch.write(forces, "FORCE")
             batch.space.step(tick.dt / substeps)
-        rows = batch.read(*_FIELDS).reshape(-1, 6)
+        rows = batch.read(*_FIELDS).reshape(-1, 6).copy()
+        # pymunk moves and then accelerates, which leaves a body in free flight half a substep's gain behind.
+        gain = rows[:count, 3:5] - self.velocity[:count, :2]
+        is_free = np.isclose(gain, forces[:count] / self.mass[:, None] * tick.dt, atol=1e-6).all(axis=1)
+        rows[:count, :2] += gain * is_free[:, None] * (tick.dt / substeps / 2)
         self.position[:, :2], self.velocity[:, :2], self.spin[:, 2] = rows[:, :2], rows[:, 3:5], rows[:, 5]
         self.turn = rotations(np.outer(rows[:, 2], (0, 0, 1)))
         self.finish()

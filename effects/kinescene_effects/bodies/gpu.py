@@ -7,6 +7,7 @@ import numpy as np
 
 from kinescene import Constant, Grid, Points, Stage, Tick
 from kinescene_effects.bodies.collisions import IMPACT, Hearer
+from kinescene_effects.bodies.contacts import STIFFNESS
 from kinescene_effects.bodies.params import BodiesParams
 from kinescene_effects.bodies.pool import MOST_EDITS, REMOVE, Edit, edit_rows
 from kinescene_effects.bodies.shapes import HULL, SPHERE
@@ -121,11 +122,14 @@ class GpuBodies:
         run["contacts"](
             self.contacts, pages=self.pages, pages_at=table.pages_at, **self.kinds, **self.manifolds
         )
+        substeps = state.substeps(params, tick)
         if hear:
             self.impacts = self.impacts or self.stage.points(self.contacts.count, IMPACT, publish=False)
-            run["impacts"](self.impacts, sweep=self.sweep, pages_at=table.pages_at, **self.manifolds)
+            horizon = tick.dt * (1 + 1 / (STIFFNESS * substeps))
+            run["impacts"](
+                self.impacts, sweep=self.sweep, pages_at=table.pages_at, horizon=horizon, **self.manifolds
+            )
             self.stage.read_later(self.impacts, partial(hear, np.tile(table.page_owners, PAGE_SLOTS)))
-        substeps = state.substeps(params, tick)
         values: dict[str, Any] = self.manifolds | {
             "pages": self.pages,
             "sweep": self.sweep,

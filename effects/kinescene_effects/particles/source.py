@@ -143,7 +143,10 @@ class Turn:
         elif self.source.reads_events(self.emitter):
             for event in events:
                 moment = tick.with_event(event)
-                self._launch(burst, [event], moment, self._uniforms(moment, tick.dt))
+                uniforms = self._uniforms(moment, tick.dt)
+                for name in ("early_velocity", "late_velocity"):
+                    uniforms[name] = uniforms[name].with_event(event)
+                self._launch(burst, [event], moment, uniforms)
         else:
             for first in range(0, len(events), MOST_A_PASS):
                 self._launch(burst, events[first : first + MOST_A_PASS], tick, self.uniforms)

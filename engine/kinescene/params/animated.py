@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Generic, TypeVar, get_args
@@ -69,6 +70,10 @@ class ValueKind:
             value = str(value[0]) if len(value) == 1 else f"vec{len(value)}({', '.join(map(str, value))})"
         if not isinstance(value, str) or _is_constant(value) or (self.color and _is_color(value)):
             return None
+        if self.degrees and self.size == 3:
+            with suppress(ValueError):  # As with a constant, one number turns about z.
+                Formula(value, 1)
+                value = f"vec3(0, 0, {value})"
         return Formula(value, self.size, flat=context.flat, color=self.color)
 
 

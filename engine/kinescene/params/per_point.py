@@ -14,6 +14,7 @@ from pydantic_core import CoreSchema
 from kinescene.data.arrays import Array
 from kinescene.data.binding import Binding, Uniforms, glsl_type
 from kinescene.data.color import to_linear
+from kinescene.data.event import Event
 from kinescene.data.points import Probe
 from kinescene.data.scalars import as_number
 from kinescene.data.table import Table
@@ -39,6 +40,7 @@ class PerPoint(Binding, Generic[T]):
         self._source, self._kind = source, kind
         self._formula: Formula | None = None
         self._delay = 0.0
+        self._event: Event | None = None
         self._stops: list[float] = []
         self._values: list[Animated[Any]] = []
         if _is_over_life(source, kind):
@@ -105,7 +107,7 @@ class PerPoint(Binding, Generic[T]):
     def uniforms(self, name: str, tick: Tick) -> Uniforms:
         if name in self._kept:
             return self._kept[name]
-        tick = tick.later(self._delay) if self._delay else tick
+        tick = self._moment(tick)
         values: Uniforms = {f"{name}_value{k}": value.at(tick) for k, value in enumerate(self._values)}
         formulas = self._formula.shared if self._formula else ()
         shared = [tuple(map(float, evaluate(tick, None))) for _, evaluate in formulas]
@@ -127,9 +129,19 @@ class PerPoint(Binding, Generic[T]):
         shifted._delay = seconds
         return shifted
 
+    def with_event(self, event: Event) -> "PerPoint[T]":
+        """The same, reading what this event carries, of several with its name."""
+        bound = copy.copy(self)
+        bound._event = event
+        return bound
+
+    def _moment(self, tick: Tick) -> Tick:
+        tick = tick.with_event(self._event) if self._event else tick
+        return tick.later(self._delay) if self._delay else tick
+
     def at(self, tick: Tick, probe: Probe) -> Array:
         """The value for each point of the probe, in NumPy."""
-        tick = tick.later(self._delay)
+        tick = self._moment(tick)
         result = np.empty((self._kind.size, len(probe.position)), np.float32)
         values = np.array([value.at(tick) for value in self._values]).reshape(-1, self._kind.size)
         parts: Any = self._formula.evaluate(tick, probe) if self._formula else values[0]

@@ -252,7 +252,9 @@ class World:
         start = start - unit(end - start) * (2e-5 + 4e-7 * length(start))[:, None]
         way, before = end - start, self.contact(index, start, tick, seconds)
         closing = dot(before.velocity * seconds[:, None] - way, before.normal)
-        hit = np.flatnonzero((before.distance > -1e-4) & (closing > before.distance))
+        # In a crease, it may end deeper in another face than in the one that it slid along.
+        is_deepest = before.distance - closing < at_end.distance + 1e-4
+        hit = np.flatnonzero((before.distance > -1e-4) & (closing > before.distance) & is_deepest)
         share = np.clip(before.distance[hit] / np.maximum(closing[hit], 1e-12), 0, 1)
         crossing, early = start[hit] + way[hit] * share[:, None], seconds[hit] * (1 - share)
         crosses = (

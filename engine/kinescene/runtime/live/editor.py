@@ -96,7 +96,7 @@ class Editor:
         parts[part[1]] = value
         return part[0], parts
 
-    def _part_named(self, key: str, origin: str) -> tuple[str, int] | None:
+    def _part_named(self, key: str, origin: str, *, may_vary: bool = False) -> tuple[str, int] | None:
         whole, _, last = str(key).replace("[", ".").removesuffix("]").rpartition(".")
         if not whole or last not in _PARTS:
             return None
@@ -105,7 +105,9 @@ class Editor:
         except SceneError:  # The whole key gives a better message.
             return None
         is_vector = (
-            held and (held.is_constant or live_value_of(held)) and kind_of(held).size > max(_PARTS[last], 1)
+            held
+            and (may_vary or held.is_constant or live_value_of(held))
+            and kind_of(held).size > max(_PARTS[last], 1)
         )
         return (whole, _PARTS[last]) if is_vector else None
 
@@ -168,7 +170,7 @@ class Editor:
 
     def get(self, key: str) -> Any:
         """What varies in time is given as it is now, and what varies by point as it was written."""
-        if part := self._part_named(key, "get"):
+        if part := self._part_named(key, "get", may_vary=True):
             return self.get(part[0])[part[1]]
         path = self._find(key, "get").path
         *holders, value = _along(self._simulation.scene, path)

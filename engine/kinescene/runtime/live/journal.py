@@ -10,7 +10,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TextIO
 
 import numpy as np
 
@@ -133,7 +133,7 @@ class Performance:
     def __init__(self, path: Path) -> None:
         self.path, self.turns, self.is_cut_off = path, 0, False
         try:
-            with path.open("rb") as file:
+            with self._open() as file:
                 self.header = json.loads(file.readline(2**24))
         except OSError as error:
             raise SceneError.at(Place(str(path)), f"cannot read it: {error.strerror}") from None
@@ -164,18 +164,22 @@ class Performance:
     def seconds(self) -> float:
         return self.turns / self.header["rate"]
 
-    def lines(self) -> Iterator[Line]:
+    def _open(self) -> TextIO:
         with self.path.open("rb") as file:
+            return self.path.open(encoding=json.detect_encoding(file.read(4)), errors="replace")
+
+    def lines(self) -> Iterator[Line]:
+        with self._open() as file:
             for number, text in enumerate(file, start=1):
                 if number == 1 or not text.strip():
                     continue
                 place = Place(str(self.path), number)
                 try:
                     line = Line(place, *json.loads(text, object_hook=_unpacked))
-                    if list(map(type, line[1:])) != [int, list, dict]:
+                    if list(map(type, line[1:])) != [int, list, dict] or "\ufffd" in text:
                         raise TypeError
                 except (ValueError, TypeError, KeyError, RecursionError, zlib.error):
-                    if text.endswith(b"\n"):
+                    if text.endswith("\n"):
                         raise SceneError.at(place, "this line is damaged") from None
                     self.is_cut_off = True
                 else:
