@@ -1,10 +1,7 @@
 """Time several workloads in turn within one run, so that their ratios survive a noisy machine."""
 
-import json
 import statistics
-import tempfile
 from dataclasses import dataclass
-from pathlib import Path
 
 import kinescene
 from kinescene.gpu.context import current_device
@@ -26,10 +23,7 @@ class Result:
 
 
 def start(backend="compute", **scene):
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "workload.yaml"
-        path.write_text(json.dumps(scene, indent=1))
-        return kinescene.load(path, backend=backend, memory_budget=8192)
+    return kinescene.load(scene, backend=backend, memory_budget=8192)
 
 
 def race(rounds=15, **workloads):

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from kinescene.gpu.context import current_device
 
-WORKLOADS = ("particles", "boids", "cloth", "bodies", "ribbons", "colliders", "host")
+WORKLOADS = ("particles", "boids", "cloth", "bodies", "ribbons", "colliders", "games", "host")
 NOT_PEERS = ("itself", "compute", "an empty", "all pairs")
 
 
@@ -31,7 +31,7 @@ def main(names, runs):
     for repeats in zip(*found):
         ranked = sorted(repeats, key=lambda row: row.ratio)
         rows.append(row := ranked[(runs - 1) // 2])
-        times = [f"{row.ours_ms:.1f}", f"{row.peer_ms:.1f}"]
+        times = [f"{ms:.{1 if ms >= 1 else 2}f}" for ms in (row.ours_ms, row.peer_ms)]
         speeds = [
             _times(row.ratio),
             f"{_times(ranked[0].ratio)} to {_times(ranked[-1].ratio)}",

@@ -1,7 +1,8 @@
-"""Make every other file in this folder: python content/make.py"""
+"""Make every other file in this folder, and the example game's map and pictures: python content/make.py"""
 
 from pathlib import Path
 
+import cavern
 import figure
 import models
 import music
@@ -10,3 +11,4 @@ import pictures
 if __name__ == "__main__":
     for maker in (pictures, models, music, figure):
         maker.make(Path(__file__).parent)
+    cavern.make(Path(__file__).parents[1] / "examples/cavern")

@@ -1,6 +1,7 @@
 """A scene among an arcade game's sprites."""
 
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -217,6 +218,29 @@ def test_an_idle_layer_runs_and_draws_nothing(start, screen, sprites):
             for name in calls
             if name.startswith(("glDrawArrays", "glDrawElements", "glDispatch", "glClear"))
         ]
+
+
+def test_after_a_warm_up_nothing_is_compiled_and_nothing_shows_of_it(start, screen, sprites, monkeypatch):
+    emitters = [BURST | {"name": "a", "lifetime": 0.1}, {"parent": "a", "each": 1}]
+    effects = [
+        particle(count=99, emitter=None, emitters=emitters, **DOT),
+        {"type": "boids", "count": 9, "autostart": False},
+        {"type": "bodies", "bodies": [{"name": "crate", "pool": 2}]},
+    ]
+    layer, heard, kind = start(*effects, post=[{"type": "bloom"}]), [], type(current_device())
+    layer.add_colliders(sprites((9, 9, 0, 0)))
+    layer.effect("bodies").on("collision", heard.append)
+    built, build = set(), kind.program
+    monkeypatch.setattr(kind, "program", lambda *given: built.add(str(given[2])) or build(*given))
+    assert not len(lit(screen(SimpleNamespace(draw=layer.warm_up)))[0])
+    rehearsed = set(built)
+    run(layer, 2)
+    assert not len(lit(screen(layer))[0]) and not heard and layer.scene.time == 2 / 60
+    layer.fire("hit", (50, 50))
+    layer.effect("boids").start()
+    layer.effect("bodies").add("crate", (100, 50))
+    run(layer, 9, lambda: screen(layer))
+    assert rehearsed and built == rehearsed
 
 
 @pytest.mark.parametrize("backend", ["cpu"])

@@ -49,6 +49,11 @@ def show(write, tmp_path):
     return write(**SCENE), {"plugins": [tmp_path / "plugins"]}
 
 
+def set_wrongly(scene):
+    with pytest.raises(kinescene.KinesceneError):
+        scene.set("p.size", -1)
+
+
 def perform(scene):
     current_device()
     import arcade
@@ -64,7 +69,7 @@ def perform(scene):
         14: scene.effect("p").resume,
         16: lambda: scene.effect("bodies").push(0, (300, 0)),
         18: lambda: scene.set("p.color", "vec3(seed, 1, 0)"),
-        20: lambda: pytest.raises(kinescene.KinesceneError, scene.set, "p.size", -1),
+        20: lambda: set_wrongly(scene),
         22: lambda: setattr(scene.effect("p"), "speed", 0.5),
     }
     for frame in range(30):

@@ -18,6 +18,7 @@ from kinescene.render.renderer import Renderer
 from kinescene.runtime.effect_handle import EffectHandle
 from kinescene.runtime.live.controls import Controls
 from kinescene.runtime.playback import Playback, controls_of
+from kinescene.runtime.rehearsal import rehearse
 from kinescene.runtime.simulation import Simulation
 from kinescene.runtime.sprites import FollowedSprite, SpriteColliders
 from kinescene.runtime.units import PLACES, Units
@@ -169,6 +170,13 @@ class Layer:
         self._colliders.append(SpriteColliders(self._controls, sprites, self._scale, surface, moving, room))
         return self._colliders[-1]
 
+    def warm_up(self) -> None:
+        """As `Playback.warm_up`. Call it once the colliders and listeners are in place."""
+        for colliders in self._colliders:
+            colliders.update()
+        rehearse(self._controls, lambda: self._draw(is_shown=False))
+        self._viewer.forget()
+
     def update(self, seconds: float) -> None:
         """Call it from `on_update`, after the sprites have moved."""
         simulation = self._simulation
@@ -192,6 +200,9 @@ class Layer:
 
     def draw(self) -> None:
         """Through the active camera, over what is already drawn."""
+        self._draw(is_shown=True)
+
+    def _draw(self, *, is_shown: bool) -> None:
         device = current_device()
         if self._simulation.device not in (None, device):
             raise UsageError("this scene belongs to another GL context; open your window before you load it")
@@ -206,7 +217,7 @@ class Layer:
         self._view = _camera_of(device.window, self._scale, size), viewport
         with device.in_use():
             if self._viewer.draw(self._renderer, self._view[0]):
-                with device.scissored(scissor):
+                with device.scissored(scissor if is_shown else (0, 0, 0, 0)):
                     self._renderer.present(framebuffer, viewport)
 
 

@@ -15,6 +15,7 @@ from kinescene.render.renderer import Renderer
 from kinescene.runtime.clock import Clock
 from kinescene.runtime.effect_handle import EffectHandle
 from kinescene.runtime.live.controls import Controls
+from kinescene.runtime.rehearsal import rehearse
 from kinescene.runtime.scene_loader import SceneLoader, find_scene
 from kinescene.runtime.simulation import DEFAULT_MEMORY_BUDGET_MB, Simulation
 from kinescene.runtime.viewer import Viewer
@@ -73,6 +74,11 @@ class Playback:
     def channels(self) -> list[str]:
         """The names that `read` takes."""
         return self._simulation.channel_names()
+
+    def warm_up(self, size: tuple[int, int] = (1280, 720)) -> None:
+        """Compile now the shaders that events and pools will need, and go back to the start."""
+        rehearse(self._controls, lambda: self.picture(size))
+        self._viewer.forget()
 
     def step(self, count: int = 1) -> None:
         """Take exactly that many steps."""
