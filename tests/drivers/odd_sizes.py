@@ -31,7 +31,14 @@ def rockets(count):
     return {"type": "particles", "count": count, "trail": {}, "emitters": emitters}
 
 
+def wake(count):
+    bursts = [{"event": "hit", "count": 3}]
+    emitter = {"follow": "leader", "per_meter": 900, "rate": 99, "bursts": bursts, "local": True}
+    return {"type": "particles", "count": count, "emitter": emitter}
+
+
 EFFECTS = {
+    "wake": wake,
     "particles": rockets,
     "morph": lambda n: {
         "type": "particles",
@@ -71,7 +78,8 @@ def main(effect):
                 "inputs": [clip] * (effect == "ribbons"),
                 "forces": [{"type": "gravity"}],
                 "colliders": [{"type": "plane"}, *balls],
-                "effects": [EFFECTS[effect](size)],
+                "events": [{"name": "hit", "times": [0.01, 0.02]}],
+                "effects": [EFFECTS[effect](size), {"type": "particles", "name": "leader", "count": 1}],
             }
             (path := Path(folder) / "scene.yaml").write_text(json.dumps(scene))
             found = channels(path, "feedback")

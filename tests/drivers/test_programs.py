@@ -87,6 +87,8 @@ def programs(monkeypatch):
         return build(device, label, stages, captured)
 
     monkeypatch.setattr(kind, "program", note)
+    for kept in ("_bundled_kernels", "_bundled_shaders"):
+        monkeypatch.setattr(current_device(), kept, {})
     return found
 
 
@@ -146,6 +148,39 @@ def test_the_programs_of_a_crowded_scene(play, name, gl_backend, programs, tmp_p
 def test_the_programs_of_grids_and_sums(name, gl_backend, programs, tmp_path):
     folder = ROOT / "examples" / name
     exercise(kinescene.load(folder, backend=gl_backend, plugins=[folder]), 2)
+    check(programs, tmp_path)
+
+
+def test_the_programs_of_a_game(gl_backend, programs, tmp_path):
+    import arcade
+
+    follows = {"follow": "bodies.0"}
+    emitters = [
+        {"name": "a", "per_meter": 9, "local": True, "bursts": [{"event": "hit", "count": 9}], **follows},
+        {"parent": "a"},
+    ]
+    bodies = [{}, {"name": "ball", "shape": "sphere", "pool": 2, "compliance": 0.01}]
+    scene = {
+        "space": "2d",
+        "events": [{"name": "hit"}],
+        "anchors": [{"name": "hand", **follows}],
+        "forces": [{"type": "velocity", "formula": "p", **follows}, *LETTERS[:3]],
+        "colliders": [
+            {"type": "box", "follow": "hand", "material": {}, "affects": ["bodies", "cloth"]},
+            {"type": "sphere", "kills": True},
+            LETTERS[0] | follows,
+        ],
+        "effects": [
+            {"type": "particles", "count": 99, "trail": {}, "lit": True, "emitters": emitters},
+            {"type": "cloth", "resolution": 4, "pins": [{"at": "top", **follows}]},
+            {"type": "bodies", "bodies": bodies, "joints": [{"type": "pin", "body": "0", "follow": "mouse"}]},
+        ],
+    }
+    layer = kinescene.Layer(kinescene.load(scene, backend=gl_backend))
+    layer.effect("bodies").on("collision", lambda hit: None)
+    layer.warm_up()
+    layer.add_colliders([arcade.SpriteSolidColor(9, 9)])
+    layer.warm_up()
     check(programs, tmp_path)
 
 

@@ -1,6 +1,7 @@
 """A scene among an arcade game's sprites."""
 
 import math
+import re
 from types import SimpleNamespace
 
 import numpy as np
@@ -8,7 +9,7 @@ import pytest
 
 import kinescene
 from kinescene.gpu.context import current_device
-from support import GRAVITY, lit, particle
+from support import GRAVITY, ROOT, lit, particle
 
 SIZE = (200, 100)
 DOT = {"size": 0.2, "softness": 0, "blend": "alpha", "color": "white"}
@@ -224,23 +225,28 @@ def test_after_a_warm_up_nothing_is_compiled_and_nothing_shows_of_it(start, scre
     emitters = [BURST | {"name": "a", "lifetime": 0.1}, {"parent": "a", "each": 1}]
     effects = [
         particle(count=99, emitter=None, emitters=emitters, **DOT),
+        particle(
+            name="q", count=9, lifetime=1, emitter={"rate": 0, "per_meter": 9, "shape": "ring"}, lit=True
+        ),
         {"type": "boids", "count": 9, "autostart": False},
         {"type": "bodies", "bodies": [{"name": "crate", "pool": 2}]},
     ]
     layer, heard, kind = start(*effects, post=[{"type": "bloom"}]), [], type(current_device())
     layer.add_colliders(sprites((9, 9, 0, 0)))
     layer.effect("bodies").on("collision", heard.append)
-    built, build = set(), kind.program
-    monkeypatch.setattr(kind, "program", lambda *given: built.add(str(given[2])) or build(*given))
+    built, build = [], kind.program
+    monkeypatch.setattr(kind, "program", lambda *given: built.append(given[1]) or build(*given))
     assert not len(lit(screen(SimpleNamespace(draw=layer.warm_up)))[0])
-    rehearsed = set(built)
+    rehearsed = len(built)
     run(layer, 2)
     assert not len(lit(screen(layer))[0]) and not heard and layer.scene.time == 2 / 60
     layer.fire("hit", (50, 50))
+    layer.set("q.emitter.rate", 60)
+    layer.set("q.emitter.position", (9, 0))
     layer.effect("boids").start()
     layer.effect("bodies").add("crate", (100, 50))
-    run(layer, 9, lambda: screen(layer))
-    assert rehearsed and built == rehearsed
+    run(layer, 32, lambda: screen(layer))
+    assert rehearsed and not built[rehearsed:]
 
 
 @pytest.mark.parametrize("backend", ["cpu"])
@@ -260,3 +266,15 @@ def test_after_a_warm_up_nothing_is_compiled_and_nothing_shows_of_it(start, scre
 def test_mistakes_are_named(start, act, message):
     with pytest.raises(kinescene.KinesceneError, match=message):
         act(start())
+
+
+def test_the_manuals_game_plays(arcade):
+    code = re.search(r"```python\n(.*?)```", (ROOT / "docs/games.md").read_text("utf-8"), re.DOTALL)[1]
+    exec(code, names := {"__name__": "game"})
+    game = names["Game"]()
+    game.camera = SimpleNamespace(unproject=lambda place: place)
+    game.on_mouse_press(400, 140, 1, 0)
+    for _ in range(20):
+        game.on_update(1 / 60)
+    heights = game.layer.read("sparks.position")[:, 1]
+    assert len(heights) == 300 and heights.min() >= 119.9

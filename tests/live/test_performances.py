@@ -61,6 +61,7 @@ def perform(scene):
     layer, bats = kinescene.Layer(scene), arcade.SpriteList()
     bats.append(arcade.SpriteSolidColor(80, 10, 0, 30))
     layer.add_colliders(bats, bounce=0.5)
+    layer.warm_up()
     acts = {
         3: lambda: scene.fire("hit", (1, 2), color="red", velocity=(1, 0), scale=2),
         5: lambda: scene.effect("bodies").add("crate", np.array([0, 3]), spin=40),

@@ -26,7 +26,7 @@ from kinescene_effects.bodies.cpu_2d import PymunkBodies, suits_pymunk
 from kinescene_effects.bodies.gpu import GpuBodies
 from kinescene_effects.bodies.overlap import deepest_overlap
 from kinescene_effects.bodies.params import BodiesParams, Body
-from kinescene_effects.bodies.pool import REMOVE, Edit, Pool
+from kinescene_effects.bodies.pool import Pool
 from kinescene_effects.bodies.rays import POSE_CHANNELS, RayHit, first_hit
 from kinescene_effects.bodies.state import CHANNELS, BodyState
 from kinescene_effects.grabbing import Grab
@@ -55,14 +55,11 @@ class Bodies(Effect):
         self.solver_name = "pymunk" if solver is PymunkBodies else ""
         self.solver = solver(stage, self.state)
         self.joint_look = Body.model_validate({"color": "#9aa3b0"})
-        self.unlit, self.steps = Material(lit=False), 0
-        if any(self.pool.absent):
-            self.solver.edit([Edit(next(part for parts in self.pool.absent for part in parts), REMOVE)])
+        self.unlit = Material(lit=False)
 
     def step(self, tick: Tick) -> None:
         self.state.fixed.params = self.params
-        self.steps += 1
-        if self._is_idle():
+        if self.has_played_out():
             return
         if edits := self.pool.waiting:
             self.pool.waiting = []
@@ -125,9 +122,10 @@ class Bodies(Effect):
     def has_played_out(self) -> bool:
         return not self.pool.waiting and not any(self.pool.present)
 
-    def _is_idle(self) -> bool:
-        """An empty pool still takes its first step, so that adding to it later compiles nothing."""
-        return self.steps > 1 and self.has_played_out()
+    def rehearse(self) -> None:
+        for entry, parts in enumerate(self.pool.absent):
+            for part in list(parts)[:1]:
+                self.pool.place(self.params, entry, part, None, None, None, None)
 
     def point_to_follow(self, name: str) -> tuple[Points, int]:
         if name not in self.followed:
@@ -150,7 +148,7 @@ class Bodies(Effect):
         }
 
     def draw(self, view: View) -> None:
-        if self._is_idle():
+        if self.has_played_out():
             return
         state, strain = self.state, self.params.strain
         shared: dict[str, Any] = {"table": state.constants, "pose": state.pose}

@@ -7,6 +7,7 @@ from typing import TypedDict, Unpack
 import numpy as np
 
 from kinescene import (
+    Animated,
     Array,
     Cells,
     Constant,
@@ -33,6 +34,8 @@ from kinescene_effects.particles.triggers import Trigger
 FOR_EVER = 1e30
 # As in shaders/particles/emitter.glsl.
 SHAPES = ("point", "sphere", "box", "ring", "cone", "line", "sampled")
+_SHAPE_NUMBERS = {shape: Constant(number) for number, shape in enumerate(SHAPES)}
+_FLAGS = Constant(False), Constant(True)
 
 
 class Emission(Struct):
@@ -70,16 +73,14 @@ class EmitterUniforms(TypedDict):
     is_framed: Constant
 
 
-def emitter_uniforms(
-    stage: Stage, emitter: Emitter, samples: Points, lifetime: Span | None, tick: Tick, dt: float
-) -> EmitterUniforms:
+def emission_of(stage: Stage, emitter: Emitter, lifetime: Span | None, tick: Tick, dt: float) -> Emission:
     """`dt` is 0 for births at the start of the step."""
     middle, shape = tick.later(dt / 2), emitter.shape
     path, axis, line_end = (
         value.movement(tick) if dt else Movement(value.at(tick), value.at(tick), value.at(tick))
         for value in (emitter.position, emitter.direction, emitter.to)
     )
-    emission = Emission(
+    return Emission(
         start=path.start,
         middle=path.middle,
         end=path.end,
@@ -101,14 +102,25 @@ def emitter_uniforms(
         is_local=emitter.local,
         is_fragile=emitter.fragile,
     )
+
+
+def is_steady(emitter: Emitter) -> bool:
+    """Whether its emission is the same in every step."""
+    values = (value for name, value in emitter if name not in ("rate", "per_meter"))
+    return not emitter.follow and all(value.is_constant for value in values if isinstance(value, Animated))
+
+
+def emitter_uniforms(
+    stage: Stage, emitter: Emitter, emission: Emission, samples: Points, dt: float
+) -> EmitterUniforms:
     return {
-        "shape": Constant(SHAPES.index(shape if shape in SHAPES else "sampled")),
+        "shape": _SHAPE_NUMBERS.get(emitter.shape, _SHAPE_NUMBERS["sampled"]),
         "emission": emission,
         "early_velocity": emitter.velocity,
         "late_velocity": emitter.velocity.later(dt),
         "samples": samples,
         "frames": stage.frames,
-        "is_framed": Constant(emission.frame > 0),
+        "is_framed": _FLAGS[emission.frame > 0],
     }
 
 

@@ -17,6 +17,7 @@ from kinescene_effects.particles.trails import Trails
 from kinescene_effects.pymunk_points import PymunkPoints
 
 _POINTS_WORTH_A_PASS = 4096  # Stepping this many of the dead costs no more than passing them over.
+_COUNTS = [Constant(count) for count in range(17)]
 
 
 class Particles(Effect):
@@ -54,7 +55,7 @@ class Particles(Effect):
         self.carry = stage.kernel(
             "particles/carry.glsl", cpu=partial(carry, stage), writes=["position", "velocity"]
         )
-        self.nursery = Nursery(stage, self.points)
+        self.nursery = Nursery(stage, self.points, emitters)
         shares = share_out(params.count, [emitter.share for emitter in emitters])
         self.sources = [
             Source(self.nursery, number, emitter, slots, params.thinning)
@@ -85,6 +86,10 @@ class Particles(Effect):
         return [
             Turn(source, emitter, self.params.lifetime, tick, self.clocks[-1]) for source, emitter in pairs
         ]
+
+    def rehearse(self) -> None:
+        for turn in self._turns(self.stage.tick):
+            turn.rehearse()
 
     def wind_down(self) -> bool:
         self.is_emitting = False
@@ -149,7 +154,7 @@ class Particles(Effect):
         move = self.move_and_break if fragile or self.stage.world.can_kill else self.move
         for run in [range(self.points.count)] if morph else self._runs():
             span = None if len(run) == self.points.count else run
-            move(self.points, span, 1, fragile_count=Constant(len(fragile)), fragile_spans=fragile, **morph)
+            move(self.points, span, 1, fragile_count=_COUNTS[len(fragile)], fragile_spans=fragile, **morph)
 
     def _ancestor_of(self, emitter: Emitter) -> Emitter:
         for _ in self.sources:  # Emitters may be one another's parents.

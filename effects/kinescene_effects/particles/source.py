@@ -21,22 +21,25 @@ _FEWEST_SAMPLES = 16_384
 class Nursery:
     """What the emitters of one pool share."""
 
-    def __init__(self, stage: Stage, pool: Points) -> None:
+    def __init__(self, stage: Stage, pool: Points, emitters: Sequence[Emitter]) -> None:
         self.stage, self.pool = stage, pool
+        emits_at_events = "tint" in pool.channels
+        by_distance = any(emitter.per_meter for emitter in emitters)
         twins: dict[str, Any] = {
             "birth": births.give_birth,
-            "silhouette": births.leave_silhouette,
-            "offspring": births.have_offspring,
-            "launch": births.launch,
-            "odometer": births.count_distance,
-            "wake": births.leave_wake,
+            "silhouette": any(each.shape == "silhouette" for each in emitters) and births.leave_silhouette,
+            "offspring": "died" in pool.channels and births.have_offspring,
+            "launch": emits_at_events and births.launch,
+            "odometer": by_distance and births.count_distance,
+            "wake": by_distance and births.leave_wake,
         }
         self.run = {
             name: stage.kernel(f"particles/{name}.glsl", cpu=partial(twin, stage))
             for name, twin in twins.items()
+            if twin
         }
         self.triggers = Triggers(stage, pool)
-        self.launches = Launches(stage) if "tint" in pool.channels else None
+        self.launches = Launches(stage) if emits_at_events else None
 
 
 class Source:
@@ -62,6 +65,16 @@ class Source:
         if is_sampled:
             self.samples.write(position=spread_over(emitter, self.samples.count, stage))
         self._reads_events: tuple[Emitter | None, bool] = (None, False)
+        self._steady: tuple[Emitter | None, Span | None, births.Emission | None] = (None, None, None)
+
+    def emission(self, emitter: Emitter, lifetime: Span | None, tick: Tick, dt: float) -> births.Emission:
+        is_known = self._steady[0] is emitter and self._steady[1] == lifetime
+        emission = (is_known and self._steady[2]) or births.emission_of(
+            self.nursery.stage, emitter, lifetime, tick, dt
+        )
+        if not is_known:
+            self._steady = emitter, lifetime, emission if births.is_steady(emitter) else None
+        return emission
 
     def reads_events(self, emitter: Emitter) -> bool:
         if self._reads_events[0] is not emitter:
@@ -89,9 +102,8 @@ class Turn:
 
     def _uniforms(self, tick: Tick, dt: float) -> dict[str, Any]:
         emitter = self.emitter
-        values = {
-            **births.emitter_uniforms(self.stage, emitter, self.source.samples, self.lifetime, tick, dt)
-        }
+        emission = self.source.emission(emitter, self.lifetime, tick, dt)
+        values = {**births.emitter_uniforms(self.stage, emitter, emission, self.source.samples, dt)}
         if emitter.shape == "silhouette":
             values["maps"] = self.stage.input(emitter.input).uniforms(tick)["maps"]
         return values
@@ -106,15 +118,27 @@ class Turn:
         self._shared = self._uniforms(self.tick, 0.0)
         self._emit(self.source.schedule.at_start(self.emitter, start, self.tick))
 
+    def rehearse(self) -> None:
+        if self.emitter.rate or self.emitter.bursts:
+            self._emit(self.source.schedule.take(1, 0.0))
+        if self.source.odometer:
+            self._leave_wake(self.source.odometer, 1.0)
+
     def emit(self, start: float, events: Sequence[Event]) -> None:
         self._emit(self.source.schedule.during(self.emitter, start, self.tick))
         for burst in self.emitter.bursts if events else ():
             if own := [event for event in events if event.name == burst.event]:
                 self._answer(burst, own)
-        if self.source.odometer and self.emitter.per_meter:
+        if self.source.odometer and self.emitter.per_meter and self._may_move():
             self._leave_wake(
                 self.source.odometer, self.emitter.per_meter.at(self.tick.later(self.tick.dt / 2))
             )
+
+    def _may_move(self) -> bool:
+        emission = self.uniforms["emission"]
+        return not emission.start == emission.middle == emission.end or self.stage.frames.may_move(
+            emission.frame
+        )
 
     def _emit(self, batches: Iterable[Batch]) -> None:
         birth = self.run["silhouette" if self.emitter.shape == "silhouette" else "birth"]
@@ -172,12 +196,7 @@ class Turn:
         schedule.note_births(self.all_dead_by)
 
     def _leave_wake(self, odometer: Points, per_meter: float) -> None:
-        source, emission = self.source, self.uniforms["emission"]
-        is_still = emission.start == emission.middle == emission.end and not self.stage.frames.may_move(
-            emission.frame
-        )
-        if is_still or not per_meter:
-            return
+        source = self.source
         path = {name: self.uniforms[name] for name in ("emission", "frames", "is_framed")}
         period = 2**24 // len(source.wake) * len(source.wake)
         self.run["odometer"](odometer, per_meter=per_meter * source.schedule.thinning, period=period, **path)

@@ -45,10 +45,8 @@ class Struct(Binding):
 
     def __post_init__(self) -> None:
         for name in self._whole_fields:
-            if np.any(np.mod(getattr(self, name), 1)):
-                raise KinesceneError(
-                    f"{type(self).__name__}.{name} takes whole numbers, not {getattr(self, name)!r}"
-                )
+            if type(value := getattr(self, name)) is not int and np.any(np.mod(value, 1)):
+                raise KinesceneError(f"{type(self).__name__}.{name} takes whole numbers, not {value!r}")
 
     def declare(self, name: str) -> str:
         kind, types = type(self).__name__, self._glsl_types

@@ -34,7 +34,7 @@ class CountingSort:
         self.tickets = device.buffer_texture(count, "RG32I")
         self.keys, *self.ids = (device.buffer_texture(count, "R32I") for _ in range(3))
         self.passes = {
-            name: device.shader(name, compute=device.bundled(f"grid/{name}.comp"))
+            name: device.bundled_shader(f"grid/{name}.comp")
             for name in ("count", "sum_up", "sum_down", "scatter", "settle")
         }
 

@@ -78,6 +78,8 @@ class Device:
         self.bundled = cache(ShaderFiles().read)
         self.prelude = self.bundled("engine/prelude.glsl")
         self._programs: WeakValueDictionary[Hashable, Program] = WeakValueDictionary()
+        self._bundled_kernels: dict[tuple[str, bool], GpuKernel] = {}
+        self._bundled_shaders: dict[str, Shader] = {}
         self._uploads: WeakKeyDictionary[Texture, tuple[Texels, Image]] = WeakKeyDictionary()
         self._tables: WeakKeyDictionary[Table, BufferTexture] = WeakKeyDictionary()
         self._vertex_array = GLObject(self.dropped, "VertexArray")
@@ -173,7 +175,16 @@ class Device:
         return GpuCells(self.dropped, lattice, layout, seed, in_textures=in_textures)
 
     def bundled_kernel(self, name: str, compute: bool) -> GpuKernel:
-        return self.kernel([(name, self.bundled(name))], None, compute)
+        """Kept, as is a `bundled_shader`, so that an effect that starts over compiles nothing."""
+        if (name, compute) not in self._bundled_kernels:
+            self._bundled_kernels[name, compute] = self.kernel([(name, self.bundled(name))], None, compute)
+        return self._bundled_kernels[name, compute]
+
+    def bundled_shader(self, name: str) -> Shader:
+        """A compute shader."""
+        if name not in self._bundled_shaders:
+            self._bundled_shaders[name] = self.shader(name, compute=self.bundled(name))
+        return self._bundled_shaders[name]
 
     def kernel(
         self, sources: Sequence[tuple[str, str]], writes: Sequence[str] | None, compute: bool

@@ -48,6 +48,9 @@ class Effect(Plugin):
         """It has been told to start, and its clock is back at `start`. True goes on; otherwise it is set up afresh."""
         return False
 
+    def rehearse(self) -> None:
+        """For `warm_up`: do now what it may only do later, so that the shaders are compiled. It is then set up afresh."""
+
     def has_played_out(self) -> bool:
         """True if it shows nothing, and will not until an event or a command comes. It must read nothing back."""
         return False

@@ -10,19 +10,24 @@ _STEPS = 3  # A birth, its first move, and its offspring.
 
 
 def rehearse(controls: Controls, draw: Callable[[], object]) -> None:
-    """No listener or performance hears of it, and the scene then starts afresh."""
+    """Only effects take part, and they then start afresh. No listener or performance hears of it."""
     simulation = controls.simulation
-    shared = simulation.shared
-    journal, shared.journal = shared.journal, Journal()
+    shared, running = simulation.shared, simulation.running
+    set_aside = shared.journal, running.inputs, running.hearers
+    shared.journal, running.inputs = Journal(), []
+    running.hearers = [each for each in running.hearers if each.key.kind == "effect"]
     try:
-        for effect in simulation.running.effects:
+        for effect in running.effects:
             controls.tell(effect.key.name, "start")
+            with simulation.gl():
+                effect.call(effect.plugin.rehearse)
         for name in sorted(simulation.scene.timeline.known_events):
             simulation.fire(Event(name, simulation.time))
         for _ in range(_STEPS):
             simulation.step()
             draw()
+        simulation.step(round(simulation.scene.rate / 2))  # As far as the first look for spoilt points.
     finally:
-        shared.journal = journal
+        shared.journal, running.inputs, running.hearers = set_aside
         shared.reports.drop(simulation.device)
-    simulation.restart()
+    simulation.rewind()

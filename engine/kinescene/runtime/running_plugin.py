@@ -56,9 +56,12 @@ class RunningPlugin(Generic[P]):
         self.stage, self.view = Stage(self.workspace), View(self.painter)
         self.on_error: ErrorHandler | None = None
         self.failed = self.is_closed = self.is_set_up = False
-        self.clock = EffectClock(is_hidden=not engines_own(plugin.params, "autostart", True))
+        self.reset_clock()
         # The scene's forces and colliders, by their plugins' ids.
         self.influences: dict[int, RunningPlugin[Plugin]] = {}
+
+    def reset_clock(self) -> None:
+        self.clock = EffectClock(is_hidden=not engines_own(self.plugin.params, "autostart", True))
 
     @property
     def label(self) -> str:

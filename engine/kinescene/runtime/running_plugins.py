@@ -202,6 +202,11 @@ class RunningPlugins:
                 shared.tick = now
         self._set_up_effects([effect], now)
 
+    def reset_effects(self) -> None:
+        for effect in self.effects:
+            effect.reset_clock()
+        self._set_up_effects(self.in_step_order, self.shared.tick)
+
     def start_over(self, effect: RunningPlugin[Effect]) -> None:
         """Set an effect up afresh, with its clock as it is."""
         effect.clock.is_hidden |= effect.clock.is_stopping

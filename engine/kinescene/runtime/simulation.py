@@ -340,6 +340,16 @@ class Simulation:
         self._take_over_from(old, is_exact=True)
         shared.journal.note("restart")
 
+    def rewind(self) -> None:
+        """Start every effect afresh at time 0, with the shaders that it has."""
+        self.note_action("rewind")
+        self._forget(is_exact=False)
+        self._forget_the_past()
+        self._go_to(0)
+        with self.gl():
+            self.running.reset_effects()
+        self.shared.signals.remember()
+
     def suspend(self) -> None:
         """Let go of devices and checkpoints while the scene is not showing."""
         self.forget_checkpoints()

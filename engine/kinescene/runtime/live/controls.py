@@ -98,8 +98,8 @@ class Controls:
             document = Document.of(arguments[0], source.document.path)
             with simulation.trying(validate(document, source.catalog, source.quality)):
                 pass
-        elif kind == "restart":
-            simulation.restart()
+        elif kind in ("restart", "rewind"):
+            getattr(simulation, kind)()
         elif kind == "skip":
             replay.turns_to_skip = arguments[0] - simulation.steps
             simulation.skip_to(arguments[0])
