@@ -34,7 +34,20 @@ def test_the_lowest_versions_pass_a_smoke_test(tmp_path):
     python = tmp_path / "venv" / ("Scripts" if os.name == "nt" else "bin") / "python"
     for call in (
         [sys.executable, "-m", "venv", tmp_path / "venv"],
-        [python, "-m", "pip", "install", "--quiet", *pins, "pytest", "jsonschema", "--editable", ROOT],
+        [
+            python,
+            "-m",
+            "pip",
+            "install",
+            "--quiet",
+            *pins,
+            "pytest",
+            "jsonschema",
+            "mido",
+            "trimesh",
+            "--editable",
+            ROOT,
+        ],
         [
             python,
             "-m",

@@ -6,6 +6,7 @@ from kinescene.data.binding import Constant, Picture, Uniforms
 from kinescene.data.cells import Cells
 from kinescene.data.event import Event, as_triple
 from kinescene.data.mesh import Mesh
+from kinescene.data.model import Model
 from kinescene.data.points import Points, Probe
 from kinescene.data.poses import Pose, turned_by
 from kinescene.data.struct import Struct
@@ -17,6 +18,7 @@ from kinescene.params.animated import Animated
 from kinescene.params.asset import Asset
 from kinescene.params.files import MeshFile
 from kinescene.params.image_file import ImageFile
+from kinescene.params.lettering import Lettering
 from kinescene.params.movement import Movement
 from kinescene.params.params import Field, Params
 from kinescene.params.per_point import PerPoint
@@ -51,7 +53,7 @@ from kinescene.runtime.playback import Playback, load
 from kinescene.scene.description import Scene
 from kinescene.scene.entries import ColliderParams, EffectParams, ForceParams, InputParams, PostParams
 from kinescene.scene.following import Follow
-from kinescene.scene.setting import Material
+from kinescene.scene.setting import Flipbook, Material
 
 __all__ = [
     "Angles",
@@ -71,6 +73,7 @@ __all__ = [
     "EffectParams",
     "Event",
     "Field",
+    "Flipbook",
     "Follow",
     "Force",
     "ForceParams",
@@ -82,9 +85,11 @@ __all__ = [
     "InputParams",
     "KinesceneError",
     "Layer",
+    "Lettering",
     "Material",
     "Mesh",
     "MeshFile",
+    "Model",
     "Motion",
     "Movement",
     "MusicMeter",

@@ -8,6 +8,11 @@ uniform vec3 ambient_light;
 uniform mat4 shadow_matrix;
 uniform float shadow_texel;    // Metres.
 uniform sampler2DShadow shadow_map;
+uniform Constant has_panorama;
+#if has_panorama
+#include "lib/surroundings.glsl"
+uniform float panorama_light;
+#endif
 
 // How much of the first light reaches p. Looking up from just off the surface avoids self-shadowing.
 float sunlight(vec3 p, vec3 normal) {
@@ -24,11 +29,23 @@ float sunlight(vec3 p, vec3 normal) {
 }
 
 // Lambert diffuse and a GGX highlight. A light of intensity 1 shows a facing surface at its own colour.
-vec3 lit_color(vec3 p, vec3 normal, vec3 albedo, float roughness, float metallic) {
+// `openness` is the share of the surroundings' light that gets there.
+// `curving` is how far the normal turns in a pixel.
+vec3 lit_color(vec3 p, vec3 normal, vec3 albedo, float roughness, float metallic, float openness,
+               float curving) {
     vec3 eye = toward_camera(p);
     vec3 diffuse = albedo * (1.0 - metallic), reflectance = mix(vec3(0.04), albedo, metallic);
     float alpha2 = max(roughness * roughness * roughness * roughness, 1e-4);
     vec3 total = albedo * ambient_light * (0.65 + 0.35 * normal.y);
+#if has_panorama
+    // Schlick's Fresnel term, which a rough surface keeps less of.
+    float slant = pow(1.0 - saturated(dot(normal, eye)), 5.0) * (1.0 - roughness) * (1.0 - roughness);
+    vec3 mirrored = mix(reflectance, vec3(1.0), slant);
+    vec3 way = unit(mix(reflect(-eye, normal), normal, alpha2));
+    total += panorama_light * (diffuse * (1.0 - mirrored) * panorama_diffuse(normal)
+                               + mirrored * panorama_reflection(way, roughness, 2.0 * curving));
+#endif
+    total *= openness;
     for (int k = 0; k < light_count; k++) {
         vec3 offset = light_places[k].xyz - p * light_places[k].w;
         vec3 light = unit(offset), halfway = unit(light + eye);

@@ -1,4 +1,4 @@
 // For particles that keep the colour and scale of the event that they came from.
-#define TINT(i) pool_tint(i)
-#define SCALE(i) pool_scale(i)
+#define TINT(i) points_tint(i)
+#define SCALE(i) points_scale(i)
 #include "particles/trail.glsl"

@@ -1,5 +1,4 @@
+#include "lib/depth.glsl"
 #include "lib/sky.glsl"
 
-vec4 shade(vec2 uv) {
-    return vec4(sky(unit(camera_axes * vec3((uv * 2.0 - 1.0) * camera_slope, -1.0))), 1.0);
-}
+vec4 shade(vec2 uv) { return vec4(sky(view_direction(uv)), 1.0); }

@@ -1,17 +1,13 @@
 // What a sprite looks like, for every path that draws one.
 #include "lib/lighting.glsl"
+#include "render/point_looks.glsl"
 
-uniform Points points;
-uniform ivec2 span;
-uniform PerPoint color;
-uniform PerPoint size;
-uniform PerPoint opacity;
-uniform Channel own_tint;
-uniform Channel own_scale;
-uniform float brightness;
 uniform float coverage;  // 1 hides what is behind, 0 only adds light.
 uniform Constant as_quads;
 uniform Constant lit;
+uniform Constant textured;
+uniform Constant has_lens;
+uniform vec2 lens;       // The distance in focus, and the radius in pixels of the blur far behind it.
 
 // Points and splats stop growing at this radius, in pixels, as they near the camera.
 const float LARGEST_POINT = 24.0;
@@ -22,11 +18,16 @@ struct Sprite {
     float depth;   // From -1 to 1.
     float radius;  // Pixels.
     vec4 light;    // Premultiplied.
+    float metres;  // Along the line of sight.
+    float blur;    // Out of focus by this share of its radius.
 };
 
 // A sprite is lit as a whole, as a small ball would be on average.
 vec3 light_on(vec3 p, float radius) {
     vec3 total = ambient_light * 0.65;
+#if has_panorama
+    total += panorama_light * panorama_diffuse(toward_camera(p));
+#endif
     for (int k = 0; k < light_count; k++) {
         vec3 offset = light_places[k].xyz - p * light_places[k].w, way = unit(offset);
         float facing = 0.65 + 0.35 * dot(way, toward_camera(p));
@@ -37,6 +38,7 @@ vec3 light_on(vec3 p, float radius) {
 }
 
 Sprite sprite_of(int i) {
+    drawn_point = i;
     Probe point = points_probe(i);
     vec4 clip = view_projection * vec4(point.position, 1.0);
     vec4 tint = color(point) * own_tint(i);
@@ -45,6 +47,14 @@ Sprite sprite_of(int i) {
     float radius = 0.5 * width * pixels_per_metre / clip.w;
     vec4 light = vec4(tint.rgb * brightness, coverage) * saturated(tint.a * opacity(point));
     bool visible = points_alive(i) && abs(clip.z) < clip.w && radius > 0.0;
+    float metres = dot(camera_position - point.position, camera_axes[2]), blur = 0.0;
+    if (has_lens) {
+        float confusion = lens.y * min(abs(metres - lens.x) / max(metres, 1e-6), 2.0);
+        float spread = textured ? radius : length(vec2(radius, confusion));
+        blur = confusion / max(spread, 1e-6);
+        light *= radius * radius / max(spread * spread, 1e-12);
+        radius = as_quads ? spread : min(spread, LARGEST_POINT);
+    }
     return Sprite(visible, to_pixels(clip), clip.z / clip.w, as_quads ? radius : min(radius, LARGEST_POINT),
-                  light);
+                  light, metres, blur);
 }

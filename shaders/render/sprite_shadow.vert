@@ -2,6 +2,7 @@
 
 void main() {
     int i = span.x + gl_VertexID;
+    drawn_point = i;
     Probe point = points_probe(i);
     float texels = size(point) * own_scale(i) / shadow_texel, alpha = color(point).a * own_tint(i).a;
     // A faint sprite, or one smaller than a texel, casts its shadow that share of the time.

@@ -8,13 +8,24 @@ uniform vec4 backdrop;
 uniform Constant material_lit;
 uniform Constant has_normal_map;
 uniform Constant surface_is_flat;  // Lines and points, which face the camera.
+uniform Constant surface_is_one_sided;
 uniform sampler2D material_normals;
+uniform vec3 material_emission;
+uniform float material_occlusion;
+uniform Channel material_normals_uv;
+uniform Channel material_metal_rough;
+uniform Channel material_emitted;
+uniform Channel material_openness;
+uniform Constant has_behind;
+#if has_behind
+uniform sampler2D behind_picture;
+#endif
 
 out vec4 result;
 
 // The tangents are the gradients of u and v along the surface, found from screen-space derivatives.
 vec3 bumped(vec3 normal, vec3 right, vec3 up) {
-    vec2 uv = surface_uv * material_normal_tiling;
+    vec2 uv = material_normals_uv() * material_normal_tiling;
     vec3 across_x = cross(up, normal), across_y = cross(normal, right);
     vec3 tangent = unit(across_x * dFdx(uv.x) + across_y * dFdy(uv.x));
     vec3 bitangent = unit(across_x * dFdx(uv.y) + across_y * dFdy(uv.y));
@@ -30,13 +41,22 @@ void main() {
     vec3 normal = unit(surface_normal);
     normal = dot(normal, normal) < 0.5 ? facet : dot(normal, facet) < 0.0 ? -normal : normal;
     if (has_normal_map) normal = bumped(normal, dFdx(surface_position), dFdy(surface_position));
+    vec4 factors = material_metal_rough();
+    vec3 emitted = material_emission * material_emitted().rgb;
+    float openness = mix(1.0, material_openness().r, material_occlusion), curving = length(fwidth(normal));
     Fragment f = painted_fragment();
+    if (surface_is_one_sided && !gl_FrontFacing) discard;
     vec3 color = material_lit
-        ? lit_color(f.position, normal, f.color.rgb, material_roughness, material_metallic)
+        ? lit_color(f.position, normal, f.color.rgb, material_roughness * factors.g, material_metallic
+            * factors.b,
+                    openness, curving)
         : f.color.rgb;
-    color += f.color.rgb * material_glow;
+    color += f.color.rgb * material_glow + emitted;
     float clarity =
         (1.0 - f.haze) * (has_perspective ? exp(-fog * distance(f.position, camera_position)) : 1.0);
     vec4 behind = vec4(has_perspective ? sky(-eye) : sky_color, 1.0) * backdrop.a * surface_coverage;
+#if has_behind
+    behind = texelFetch(behind_picture, ivec2(gl_FragCoord.xy), 0) * surface_coverage;
+#endif
     result = mix(behind, vec4(color, surface_coverage), clarity) * f.color.a;
 }

@@ -1,3 +1,5 @@
+#include "render/surface_alpha.glsl"
+
 uniform Points mesh;
 uniform Constant has_mesh;
 uniform mat4 surface_projection;
@@ -5,6 +7,7 @@ uniform mat4 surface_projection;
 out vec3 surface_position, surface_normal;
 out vec2 surface_uv;
 out vec4 surface_color, surface_custom;
+out vec3 surface_extra;
 
 void main() {
     int i = gl_VertexID;
@@ -12,6 +15,11 @@ void main() {
     if (has_mesh)
         v = Vertex(i, gl_InstanceID, mesh_position(i), mesh_normal(i), vec2(mesh_u(i), mesh_v(i)),
                    mesh_color(i), vec4(0.0));
+    surface_extra = vec3(v.uv, v.color.a);
+#ifdef mesh_HAS_second_uv
+    surface_extra.xy = mesh_second_uv(i);
+#endif
+    if (material_alpha == SURFACE_OPAQUE || material_alpha == SURFACE_MASK) v.color.a = 1.0;
     place(v);
     surface_carry(v);
     surface_position = v.position;

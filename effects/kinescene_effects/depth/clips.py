@@ -128,6 +128,7 @@ def _video(path: Path) -> Clip:
                 "protocol_whitelist": "file",
                 "format_whitelist": "matroska,webm,mov,mp4,avi,nut,gif,mpegts",
             },
+            metadata_errors="ignore",
         )
 
     def decoded() -> Iterator[Array]:

@@ -79,6 +79,7 @@ def _midi_backends() -> list[str]:
 
 
 def midi(wanted: str) -> Iterator[tuple[str, Any]]:
+    _midi_backends()
     import mido
 
     messages, ports = queue.SimpleQueue[Any](), dict[tuple[Any, str], Any]()

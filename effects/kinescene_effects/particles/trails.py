@@ -40,7 +40,7 @@ class Trails:
             len(slots) * self.rows * 6,
             self.material,
             paint="particles/trail_paint.glsl",
-            pool=self.pool,
+            points=self.pool,
             history=self.history,
             first=slots.start,
             rows=self.rows,

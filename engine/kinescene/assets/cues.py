@@ -1,46 +1,64 @@
 """Named moments from JSON or MIDI files."""
 
+import json
 from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 
+from kinescene.assets.midi import is_midi, midi_events
 from kinescene.assets.text import read_text
 from kinescene.assets.yaml_reader import read_yaml
 from kinescene.data.scalars import as_seconds, as_text
-from kinescene.errors import Problem, SceneError
+from kinescene.errors import Problem, SceneError, quoted
+
+_SHAPES = 'expected {"name": [times]} or [{"name": ..., "time": ...}]'
+
+
+class _Pairs(list[tuple[str, object]]):
+    """A JSON object, which may have a name twice."""
 
 
 def read_events(path: Path) -> dict[str, list[float]]:
     """The times of each name."""
     times: dict[str, list[float]] = defaultdict(list)
-    for name, time in (_midi_events if path.suffix.lower() in (".mid", ".midi") else _json_events)(path):
-        times[str(as_text(name))].append(as_seconds(time))
+    data = path.read_bytes()
+    has_notes = is_midi(data) or path.suffix.lower() in (".mid", ".midi")
+    for name, time in midi_events(data) if has_notes else _json_events(path):
+        if not isinstance(name := as_text(name), str):
+            raise ValueError(f"an event's name is text, not {quoted(name)}")
+        try:
+            times[name].append(as_seconds(time))
+        except ValueError as error:
+            raise ValueError(f"the event {quoted(name)}: {error}") from None
     return dict(times)
 
 
-def _midi_events(path: Path) -> Iterable[tuple[object, object]]:
-    import mido
-
-    time = 0.0
-    for message in mido.MidiFile(path):  # Its times are seconds since the last message, tempo applied.
-        time += message.time
-        if message.type == "note_on" and message.velocity:
-            yield from (
-                (name, time) for name in ("note", f"note{message.note}", f"channel{message.channel + 1}")
-            )
-        elif message.type in ("marker", "cue_marker"):
-            yield message.text, time
-
-
 def _json_events(path: Path) -> Iterable[tuple[object, object]]:
+    text = read_text(path)
+    try:
+        data = json.loads(text, object_pairs_hook=_Pairs, parse_int=str, parse_float=str)
+    except json.JSONDecodeError:
+        data = _loosely(text, path)
+    if isinstance(data, _Pairs):
+        return [(name, time) for name, times in data for time in (times if type(times) is list else [times])]
+    if not isinstance(data, list) or not all(isinstance(event, _Pairs) for event in data):
+        raise ValueError(_SHAPES)
+    for number, event in enumerate(data, start=1):
+        if sorted(key for key, _ in event if key in ("name", "time")) != ["name", "time"]:
+            raise ValueError(f"event {number} needs one name and one time; {_SHAPES}")
+    return [(dict(event)["name"], dict(event)["time"]) for event in data]
+
+
+def _loosely(text: str, path: Path) -> object:
+    """With the trailing commas and the quotes that people write by hand."""
     problems: list[Problem] = []
-    data = read_yaml(read_text(path).replace("\t", " "), str(path), problems)
-    if duplicates := [problem for problem in problems if "duplicate" in problem.message]:
-        raise SceneError(duplicates)
-    if isinstance(data, dict) and all(isinstance(times, list) for times in data.values()):
-        return [(name, time) for name, times in data.items() for time in times]
-    if isinstance(data, list) and all(
-        isinstance(event, dict) and {"name", "time"} <= set(event) for event in data
-    ):
-        return [(event["name"], event["time"]) for event in data]
-    raise ValueError('expected {"name": [times]} or [{"name": ..., "time": ...}]')
+    data = read_yaml(text.replace("\t", " "), str(path), problems)
+    if problems:
+        raise SceneError(problems)
+    if isinstance(data, list):
+        return [_Pairs(event.items()) if isinstance(event, dict) else event for event in data]
+    if isinstance(data, dict):
+        return _Pairs(
+            (name, list(times) if isinstance(times, list) else times) for name, times in data.items()
+        )
+    return data

@@ -1,5 +1,6 @@
 """Picture files."""
 
+import io
 import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -7,21 +8,26 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, UnidentifiedImageError
 
+from kinescene.assets.footage import MAX_SIDE, first_frame, is_hdr, is_video
+from kinescene.assets.svg import rendered_svg
 from kinescene.data.arrays import Array, unit
 from kinescene.data.color import to_linear, to_srgb
 from kinescene.data.texture import Texture, compact_texture
 
-MAX_SIDE = 8192
 _SHAPE_SIDE = 768  # Pixels, along the longest.
 _PIXELS_A_STRIP = 2**20
 
 
-def open_image(path: Path) -> Image.Image:
-    """Open a picture, refusing one too large before any pixel is decoded."""
+def open_image(source: Path | bytes) -> Image.Image:
+    """Open a picture, refusing one too large before any pixel is decoded. A video gives its first frame."""
+    if isinstance(source, Path) and (is_video(source) or is_hdr(source)):
+        return Image.fromarray(first_frame(source))
+    if isinstance(source, Path) and source.suffix.lower() in (".svg", ".svgz"):
+        source = rendered_svg(source)
     too_large = ValueError(f"it is over the limit of {MAX_SIDE} pixels a side")
     try:
         with warnings.catch_warnings(action="ignore", category=Image.DecompressionBombWarning):
-            image = Image.open(path)
+            image = Image.open(io.BytesIO(source) if isinstance(source, bytes) else source)
     except Image.DecompressionBombError:
         raise too_large from None
     except UnidentifiedImageError:
@@ -79,9 +85,16 @@ def light_texture(image: Image.Image) -> Texture:
     return compact_texture(_converted(image, dtype, 4, _premultiplied), texel_format)
 
 
+def data_texture(image: Image.Image) -> Texture:
+    """Its numbers as they are, for a map of something other than colour."""
+    return compact_texture(
+        _converted(image, np.uint8, 4, lambda strip: _as_shares(strip) * 255 + 0.5), "rgba8"
+    )
+
+
 def normal_texture(image: Image.Image) -> Texture:
     if any(np.ptp(_as_shares(strip[..., :3]), axis=2).max() >= 0.02 for _, strip in _strips(image)):
-        return compact_texture(_converted(image, np.uint8, 4, lambda strip: strip), "rgba8")
+        return data_texture(image)
     heights = _converted(image, np.float32, 1, lambda strip: _as_shares(strip[..., 0]))[..., 0]
     normals = np.ones((*heights.shape, 4), np.float16)
     for rows in np.array_split(np.arange(image.height), -(-heights.size // _PIXELS_A_STRIP)):

@@ -1,13 +1,16 @@
 """Sound files: their samples, and their loudness, frequency bands and onsets over time."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
-from itertools import chain
+from itertools import chain, groupby
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from kinescene.assets.footage import open_media
 from kinescene.data.arrays import Array
 
 SAMPLE_RATE = 48_000
@@ -45,21 +48,47 @@ def read_samples(path: Path) -> Array:
 def _decode(path: Path, form: str, layout: str, rate: int) -> Array:
     import av
 
-    # A file object, and no protocols, so that a playlist in disguise cannot make FFmpeg open anything else.
-    with (
-        path.open("rb") as data,
-        av.open(data, "r", options={"protocol_whitelist": "none"}) as media,
-    ):
+    with path.open("rb") as data, open_media(data) as media:
         if not media.streams.audio:
             raise ValueError("it has no sound in it")
-        resampler, blocks, count = av.AudioResampler(form, layout, rate), [], 0
-        for frame in chain(media.decode(audio=0), [None]):
-            for block in resampler.resample(frame):
+        blocks, count = [], 0
+        # Files that were joined may change their rate or channels on the way.
+        for _, frames in groupby(
+            _frames(media), lambda each: (each.format.name, each.layout.name, each.rate)
+        ):
+            resampler = av.AudioResampler(form, layout, rate)
+            for block in chain.from_iterable(map(resampler.resample, chain(frames, [None]))):
                 blocks.append(block.to_ndarray().ravel())
                 count += block.samples
-            if max(count / rate, (media.duration or 0) / av.time_base) > LONGEST_SECONDS:
-                raise ValueError("it is over the limit of one hour")
+                if max(count / rate, (media.duration or 0) / av.time_base) > LONGEST_SECONDS:
+                    raise ValueError("it is over the limit of one hour")
+        if not blocks:
+            raise ValueError("none of its sound can be decoded")
         return np.concatenate(blocks)
+
+
+def _frames(media: Any) -> Iterator[Any]:
+    """A damaged packet gives silence of its length, so that what follows stays in time."""
+    import av
+
+    last = None
+    with suppress(av.InvalidDataError):  # The container itself is broken from here on.
+        for packet in media.demux(audio=0):
+            try:
+                frames = packet.decode()
+            except av.FFmpegError:
+                samples = round(min((packet.duration or 0) * packet.time_base, 1) * last.rate) if last else 0
+                frames = [_silence(last, samples)] if samples else []
+            for last in frames:
+                yield last
+
+
+def _silence(like: Any, samples: int) -> Any:
+    frame = type(like)(format=like.format.name, layout=like.layout.name, samples=samples)
+    frame.rate = like.rate
+    for plane in frame.planes:
+        plane.update((b"\x80" if like.format.name.startswith("u8") else b"\0") * plane.buffer_size)
+    return frame
 
 
 def analyse(path: Path) -> Analysis:

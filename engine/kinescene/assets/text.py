@@ -53,3 +53,12 @@ def _candidates(data: bytes) -> list[str]:
     if 0 in data[:2]:  # UTF-16 with no mark: ASCII has a zero in every other byte.
         return ["utf-16-be" if data[0] == 0 else "utf-16-le"]
     return ["utf-8"] if _NOT_WESTERN.search(data) else ["utf-8", "cp1252"]
+
+
+def ascii_compatible(data: bytes) -> bytes:
+    """Text with no byte-order mark, and not in UTF-16."""
+    if data[:2] in (b"\xff\xfe", b"\xfe\xff"):
+        return data.decode("utf-16").encode()
+    if len(data) > 3 and (data[0:4:2] == b"\0\0") != (data[1:4:2] == b"\0\0"):
+        return data.decode("utf-16-le" if data[0] else "utf-16-be").encode()
+    return data.removeprefix(b"\xef\xbb\xbf")

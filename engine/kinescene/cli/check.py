@@ -3,7 +3,7 @@
 from kinescene.cli import options as shared
 from kinescene.errors import Problem, SceneError
 from kinescene.runtime.scene_loader import find_scenes
-from kinescene.scene.loader import check_assets
+from kinescene.scene.loader import check_assets, remarks_of
 from kinescene.window.manager import hotkeys_of
 
 
@@ -30,8 +30,11 @@ def check(
     rows = [
         {"file": p.place.file, "line": p.place.line, "key": p.key, "message": p.message} for p in problems
     ]
+    remarks = [str(SceneError([remark])) for scene in described for remark in remarks_of(scene)]
+    for remark in remarks:
+        shared.say(f"warning: {remark}")
     if as_json or not problems:
-        result = {"ok": not problems, "scenes": list(map(str, paths)), "problems": rows}
+        result = {"ok": not problems, "scenes": list(map(str, paths)), "problems": rows, "warnings": remarks}
         shared.report(result, "\n".join(f"{path}: ok" for path in paths), as_json)
     if problems:
         raise SceneError(problems)

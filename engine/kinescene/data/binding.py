@@ -62,4 +62,13 @@ class Constant(Binding):
         return {}
 
 
-FLAGS = (Constant(False), Constant(True))  # Index it with a bool.
+class Switch(Constant):
+    """The same for `#if`, so that what is switched off declares no samplers."""
+
+    def declare(self, name: str) -> str:
+        return f"\n#define {name} {int(self.value)}\n"
+
+
+# Index them with a bool.
+FLAGS = (Constant(False), Constant(True))
+SWITCHES = (Switch(False), Switch(True))

@@ -4,8 +4,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from kinescene.data.arrays import Array, length
-from kinescene.data.texture import Texture
+from kinescene.data.arrays import Array, length, unit
+from kinescene.data.finish import PLAIN, Piece
+from kinescene.data.texture import Texture, nearest_texels
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +19,9 @@ class Mesh:
     uv: Array | None = None
     colors: Array | None = None  # Linear RGBA, a row a vertex.
     texture: Texture | None = None
+    _pieces: tuple[Piece, ...] = ()
+    _loose: Array | None = None  # The indices of a file's lines and points, which come after the triangles'.
+    _second_uv: Array | None = None
 
     def fitted(self, size: float) -> "Mesh":
         """Centred on the origin, with its longest side `size` long."""
@@ -28,15 +32,39 @@ class Mesh:
 
     def sample(self, random: Array) -> Array:
         """A point for each row of three random numbers: uniform by area, or one of a cloud's points."""
+        corners, weights = self.spots(random)
+        return np.einsum("nk,nki->ni", weights, self.vertices[corners])
+
+    def spots(self, random: Array) -> tuple[Array, Array]:
+        """The same points, each as three vertices' numbers and their weights."""
         corners = self.vertices[self.faces]
         edges = corners[:, 1:] - corners[:, :1]
         areas = np.cumsum(length(np.cross(edges[:, 0], edges[:, 1])))
         if not len(areas) or areas[-1] == 0:
-            return self.vertices[(random[:, 0].astype(float) * len(self.vertices)).astype(np.intp)]
+            picked = (random[:, :1].astype(float) * len(self.vertices)).astype(np.intp)
+            return picked.repeat(3, axis=1), np.tile([1.0, 0, 0], (len(random), 1))
         face = np.searchsorted(areas, random[:, 0].astype(float) * areas[-1], side="right")
         # Folding the unit square along its diagonal gives the unit triangle.
         weights = np.where(random[:, 1:].sum(axis=1, keepdims=True) > 1, 1 - random[:, 1:], random[:, 1:])
-        return corners[face, 0] + np.einsum("nk,nki->ni", weights, edges[face])
+        return self.faces[face], np.column_stack([1 - weights.sum(axis=1, dtype=float), weights])
+
+    def colors_at(self, corners: Array, weights: Array) -> Array:
+        """Linear RGBA at some `spots`, from its colours and textures."""
+
+        def between(values: Array, rows: Array | slice) -> Array:
+            return np.einsum("nk,nki->ni", weights[rows], values[corners[rows]])
+
+        colors = np.ones((len(corners), 4)) if self.colors is None else between(self.colors, slice(None))
+        indices = indices_of(self)
+        for span, finish, _ in pieces_of(self):
+            rows = np.isin(corners[:, 0], indices[span.start : span.stop])
+            if (texture := self.texture or finish.maps.get("color")) and self.uv is not None:
+                texels = nearest_texels(texture, between(self.uv, rows))
+                texels[:, :3] /= np.maximum(texels[:, 3:], 1e-3)
+                colors[rows] *= texels
+            if finish.alpha != "blend":
+                colors[rows, 3] = (colors[rows, 3] >= finish.cutoff) | (finish.alpha == "opaque")
+        return colors
 
     @staticmethod
     def grid(columns: int, rows: int) -> "Mesh":
@@ -63,3 +91,56 @@ class Mesh:
         ]
         faces = np.concatenate([sheet.faces + 4 * k for k in range(6)])
         return Mesh(np.concatenate(sides), faces, uv=np.tile(sheet.vertices[:, :2] + 0.5, (6, 1)))
+
+
+def with_pieces(
+    mesh: Mesh, pieces: list[Piece], loose: Array | None = None, second_uv: Array | None = None
+) -> Mesh:
+    textures = {piece.finish.maps.get("color") for piece in pieces}
+    shared = textures.pop() if len(textures) == 1 else None
+    return replace(mesh, texture=shared, _pieces=tuple(pieces), _loose=loose, _second_uv=second_uv)
+
+
+def with_flat_normals(mesh: Mesh) -> Mesh:
+    """Where its normals are zero, each face gets its own."""
+    if mesh.normals is None or mesh.normals[mesh.faces].any(axis=2).all():
+        return mesh
+    rows, corners, count = indices_of(mesh), mesh.vertices[mesh.faces], mesh.faces.size
+    facets = unit(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])).repeat(3, axis=0)
+    normals, numbers = mesh.normals[rows], np.arange(len(rows))
+    normals[:count] = np.where(normals[:count].any(axis=1, keepdims=True), normals[:count], facets)
+    uv, colors, second_uv = (
+        None if each is None else each[rows] for each in (mesh.uv, mesh.colors, mesh._second_uv)
+    )
+    faces = numbers[:count].reshape(-1, 3)
+    return Mesh(
+        mesh.vertices[rows],
+        faces,
+        normals,
+        uv,
+        colors,
+        mesh.texture,
+        mesh._pieces,
+        numbers[count:],
+        second_uv,
+    )
+
+
+def indices_of(mesh: Mesh) -> Array:
+    return mesh.faces.ravel() if mesh._loose is None else np.concatenate([mesh.faces.ravel(), mesh._loose])
+
+
+def second_uv_of(mesh: Mesh) -> Array | None:
+    return mesh._second_uv
+
+
+def pieces_of(mesh: Mesh) -> tuple[Piece, ...]:
+    """One that is plain, unless it has a file's and its faces have not been replaced since."""
+    count = mesh.faces.size + (0 if mesh._loose is None else len(mesh._loose))
+    if mesh._pieces and mesh._pieces[-1].span.stop == count:
+        return mesh._pieces
+    return (
+        Piece(
+            range(mesh.faces.size or len(mesh.vertices)), PLAIN, "triangles" if mesh.faces.size else "points"
+        ),
+    )

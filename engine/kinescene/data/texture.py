@@ -1,12 +1,16 @@
 """Pictures held on the host and uploaded when a shader first reads them."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
 from kinescene.data.arrays import Array
 from kinescene.data.color import to_linear
+
+Wrap = Literal["repeat", "clamp", "mirror"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,6 +20,8 @@ class Texels:
     array: Array
     format: str
     has_mipmaps: bool
+    wraps: tuple[Wrap, Wrap] = ("repeat", "repeat")  # If its texture repeats at all.
+    is_smooth: bool = True
 
     @property
     def nbytes(self) -> int:
@@ -47,13 +53,7 @@ class Texture:
     @cached_property
     def pixels(self) -> Array:
         """What a shader reads, as float32."""
-        array = self._texels.array
-        if array.dtype != np.uint8:
-            return np.asarray(array, np.float32)
-        levels = np.linspace(0, 1, 256, dtype=np.float32)
-        pixels = (to_linear(levels) if self._texels.format == "srgba8" else levels)[array]
-        pixels[..., 3] = levels[array[..., 3]]
-        return pixels
+        return _as_read(self._texels.array, self._texels.format)
 
     def sample(self, uv: Array) -> Array:
         """Bilinear samples, clamped at the edges: the twin of GLSL's `texture`."""
@@ -78,6 +78,45 @@ def compact_texture(array: Array, stored_as: str) -> Texture:
     texture = Texture(np.zeros((1, 1)), repeat=True, mipmaps=True)
     texture._texels = Texels(array, stored_as, has_mipmaps=True)
     return texture
+
+
+def sampled_as(texture: Texture, wraps: tuple[Wrap, Wrap], is_smooth: bool = True) -> Texture:
+    copy = Texture(np.zeros((1, 1)), repeat=True, mipmaps=texture.mipmaps)
+    copy._texels = replace(texture._texels, wraps=wraps, is_smooth=is_smooth)
+    return copy
+
+
+def take_texels(texture: Texture, other: Texture) -> None:
+    """Give a texture another's picture, and keep its place on the GPU."""
+    texture._texels, texture._planes = other._texels, None
+    vars(texture).pop("pixels", None)
+
+
+def nearest_texels(texture: Texture, uv: Array) -> Array:
+    """Without making the whole picture into floats."""
+    texels, places = texture._texels, []
+    for shares, size, wrap in zip(np.nan_to_num(uv.T), texture.size, texels.wraps):
+        if texture.repeat and wrap != "clamp":
+            shares = shares % 1 if wrap == "repeat" else 1 - np.abs(shares % 2 - 1)
+        places.append(np.clip(shares * size, 0, size - 1).astype(np.intp))
+    return _as_read(texels.array[places[1], places[0]], texels.format)
+
+
+def strips_of(texture: Texture, rows: int = 64) -> Iterator[Array]:
+    """Its `pixels`, a few rows at a time."""
+    texels = texture._texels
+    return (
+        _as_read(texels.array[top : top + rows], texels.format) for top in range(0, texture.size[1], rows)
+    )
+
+
+def _as_read(array: Array, stored_as: str) -> Array:
+    if array.dtype != np.uint8:
+        return np.asarray(array, np.float32)
+    levels = np.linspace(0, 1, 256, dtype=np.float32)
+    pixels = (to_linear(levels) if stored_as == "srgba8" else levels)[array]
+    pixels[..., 3] = levels[array[..., 3]]
+    return pixels
 
 
 def _between(shares: Array, size: int) -> tuple[Array, Array, Array]:

@@ -267,7 +267,7 @@ class Device:
                 image = self.image(texture.size, texels.format)
             image.upload(texels.array)
             if texture.repeat:
-                image.repeat()
+                image.repeat(texels.wraps, texels.is_smooth)
             if texture.mipmaps:
                 image.build_mipmaps()
             self._uploads[texture] = texels, image

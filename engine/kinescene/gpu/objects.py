@@ -30,6 +30,7 @@ _FORMATS = {  # How it is stored, its parts, and its bytes a pixel.
     "depth": (gl.GL_DEPTH_COMPONENT32F, gl.GL_DEPTH_COMPONENT, 4),
 }
 _NUMBER_TYPES = {"uint8": gl.GL_UNSIGNED_BYTE, "float16": gl.GL_HALF_FLOAT, "float32": gl.GL_FLOAT}
+_WRAPS = {"repeat": gl.GL_REPEAT, "clamp": gl.GL_CLAMP_TO_EDGE, "mirror": gl.GL_MIRRORED_REPEAT}
 _PARTS = {gl.GL_RGBA: 4, gl.GL_RG: 2, gl.GL_RED: 1, gl.GL_DEPTH_COMPONENT: 1}
 
 
@@ -149,8 +150,9 @@ class Image(GLObject):
         for name, value in parameters.items():
             gl.glTexParameteri(self.target, getattr(gl, f"GL_TEXTURE_{name}"), value)
 
-    def repeat(self) -> None:
-        self._set(WRAP_S=gl.GL_REPEAT, WRAP_T=gl.GL_REPEAT)
+    def repeat(self, wraps: Sequence[str], is_smooth: bool) -> None:
+        enlarging = gl.GL_LINEAR if is_smooth else gl.GL_NEAREST
+        self._set(WRAP_S=_WRAPS[wraps[0]], WRAP_T=_WRAPS[wraps[1]], MAG_FILTER=enlarging)
 
     def build_mipmaps(self) -> None:
         self._set(MIN_FILTER=gl.GL_LINEAR_MIPMAP_LINEAR)

@@ -48,6 +48,7 @@ def _functions(layout: Layout, lattice: Lattice | None, name: str, rows: dict[st
             if lattice
             else optional(function, by_row)
         )
+        code += optional(f"{name}_HAS_{channel}", f"#define {name}_HAS_{channel}")
     alive = f"{name}_age(i) < {name}_lifetime(i)" if layout.is_mortal else "true"
     probe = probe_code(layout, lattice, f"{name}_{{}}(i)", seed, "i")
     return code + _function("bool", f"{name}_alive", alive) + _function("Probe", f"{name}_probe", probe)

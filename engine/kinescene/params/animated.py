@@ -33,6 +33,7 @@ class ValueKind:
         marks: Any = getattr(annotation, "__metadata__", ())
         parts = next((mark for mark in marks if isinstance(mark, Parts)), Parts(1))
         self.size, self.color, self.degrees = parts.size, parts.color, parts.degrees
+        self.takes_source = any(isinstance(mark, str) and mark == "source" for mark in marks)
         lows: list[Any] = [
             mark.ge if type(mark) is Ge else mark.gt + 1e-6 for mark in marks if type(mark) in (Ge, Gt)
         ]

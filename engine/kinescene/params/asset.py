@@ -1,7 +1,6 @@
 """Files that a scene names. They are found when the scene is read, and decoded when first used."""
 
 import os
-import unicodedata
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -12,16 +11,19 @@ from pydantic import GetCoreSchemaHandler, ValidationInfo
 from pydantic_core import CoreSchema, core_schema
 
 from kinescene.assets.paths import resolve_path
+from kinescene.assets.side_files import MAX_BYTES, SideFiles, folded
 from kinescene.data.nodes import RemoteText
 from kinescene.data.scalars import as_text, describe
-from kinescene.errors import Place, SceneError, quoted, suggest
+from kinescene.errors import Place, Problem, SceneError, quoted, suggest
 from kinescene.params.values import context_of
 
-MAX_ASSET_BYTES = 512 * 1024 * 1024
+# What each file named, and what there was to say of it, when it was last decoded.
+_side_files: dict[Path, SideFiles] = {}
 
 
-def _folded(name: str) -> str:
-    return unicodedata.normalize("NFC", name).casefold()
+def _state_of(path: Path) -> tuple[int, int] | None:
+    status = path.stat() if os.path.isfile(path) else None
+    return status and (status.st_mtime_ns, status.st_size)
 
 
 class Asset:
@@ -33,6 +35,7 @@ class Asset:
         self.key = ""
         status = path.stat()
         self._stamp = (path.resolve(), status.st_mtime_ns, status.st_size)
+        self._side_states = list(map(_state_of, side_files_of(self).paths))
 
     def load(self) -> Any:
         """Decode the file. `kinescene check` calls this; subclasses give it a meaning."""
@@ -42,7 +45,7 @@ class Asset:
     def reading(self) -> Iterator[None]:
         """Report any failure inside as an error on the scene line that names the file."""
         try:
-            if self._stamp[2] > MAX_ASSET_BYTES:
+            if self._stamp[2] > MAX_BYTES:
                 raise ValueError("it is over the limit of 512 MB")
             yield
         except Exception as error:  # Decoders raise every kind of exception on a damaged file.
@@ -51,7 +54,10 @@ class Asset:
             raise SceneError.at(self.place or Place(str(self.path)), message, self.key) from None
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Asset) and self._stamp == other._stamp
+        return isinstance(other, Asset) and (self._stamp, self._side_states) == (
+            other._stamp,
+            other._side_states,
+        )
 
     def __hash__(self) -> int:
         return hash(self._stamp)
@@ -69,7 +75,7 @@ class Asset:
         if not (os.path.isfile(path) or os.path.isdir(path)):
             neighbours = os.listdir(path.parent) if os.path.isdir(path.parent) else []
             # A scene from Windows or macOS may spell the name in another case, or compose its accents otherwise.
-            same = [other for other in neighbours if _folded(other) == _folded(path.name)]
+            same = [other for other in neighbours if folded(other) == folded(path.name)]
             if len(same) == 1 and os.path.isfile(path.parent / same[0]):
                 return cls(path.parent / same[0])
             hint = suggest(path.name, neighbours)
@@ -88,6 +94,28 @@ class Asset:
 def stamp_of(asset: Asset) -> Hashable:
     """Equal for the same file as it was at the same time."""
     return asset._stamp
+
+
+def side_files_of(asset: Asset) -> SideFiles:
+    return _side_files.get(asset._stamp[0]) or SideFiles(asset.path.parent)
+
+
+def note_side_files(asset: Asset, files: SideFiles) -> None:
+    _side_files[asset._stamp[0]], asset._side_states = files, list(map(_state_of, files.paths))
+
+
+def whole_stamp_of(asset: Asset) -> Hashable:
+    """The same, with the files that it names."""
+    return asset._stamp, *asset._side_states
+
+
+def remarks_on(asset: Asset) -> list[Problem]:
+    """What was missing or left out when it was decoded."""
+    place = asset.place or Place(str(asset.path))
+    return [
+        Problem(place, asset.key, f"{quoted(asset.path.name)}: {text}")
+        for text in side_files_of(asset).remarks
+    ]
 
 
 def decoded_parts(asset: Asset) -> dict[str, object]:

@@ -11,7 +11,7 @@ _WIRING = ("forces", "colliders", "affects")
 
 def is_live_change(old: object, new: object) -> bool:
     if isinstance(old, Animated | PerPoint) and isinstance(new, Animated | PerPoint):
-        return True
+        return getattr(old, "is_source", False) == getattr(new, "is_source", False)
     if isinstance(old, BaseModel) and type(old) is type(new):
         for name, field in type(old).model_fields.items():
             pair, mark = (getattr(old, name), getattr(new, name)), field.json_schema_extra

@@ -1,41 +1,65 @@
 """The parameter types for meshes, sound, timing and fonts. Each keeps what it has decoded."""
 
+from collections.abc import Hashable
 from functools import cached_property, lru_cache
+from pathlib import Path
+from weakref import WeakValueDictionary
 
 from PIL import ImageFont
 
 from kinescene.assets.cues import read_events
 from kinescene.assets.fonts import read_font
-from kinescene.assets.meshes import read_mesh
+from kinescene.assets.meshes import read_model
 from kinescene.assets.music import Analysis, analyse, read_samples
-from kinescene.assets.rocket import read_tracks
+from kinescene.assets.rocket import Tracks, read_tracks
+from kinescene.assets.side_files import SideFiles
 from kinescene.data.arrays import Array
 from kinescene.data.mesh import Mesh
-from kinescene.params.asset import Asset
+from kinescene.data.model import Model
+from kinescene.params.asset import Asset, note_side_files, side_files_of, whole_stamp_of
 from kinescene.params.keyframes import Keyframes
+
+# However many entries and scenes name a file, it is decoded once.
+_models: WeakValueDictionary[Hashable, Model] = WeakValueDictionary()
 
 
 class MeshFile(Asset):
     """A parameter type for an OBJ, PLY, STL, glTF or OFF file."""
 
+    def __init__(self, path: Path) -> None:
+        super().__init__(path)
+        if known := _models.get(whole_stamp_of(self)):
+            vars(self)["model"] = known
+
     def load(self) -> Mesh:
-        """All its parts as one mesh, with node transforms applied."""
-        return self._mesh
+        """All its parts as one mesh, in their pose at rest."""
+        return self.model.at_rest
 
     @cached_property
-    def _mesh(self) -> Mesh:
-        with self.reading():
-            return read_mesh(self.path)
+    def model(self) -> Model:
+        """With its nodes, skins, morph targets and clips."""
+        note_side_files(self, side_files_of(self))  # Another entry may have found them since this was made.
+        if known := _models.get(whole_stamp_of(self)):
+            return known
+        files = SideFiles(self.path.parent)
+        try:
+            with self.reading():
+                model = read_model(self.path, files)
+        finally:
+            note_side_files(self, files)
+        _models[whole_stamp_of(self)] = model
+        return model
 
 
 class FontFile(Asset):
+    """A parameter type for a TrueType or OpenType file."""
+
     def load(self) -> ImageFont.FreeTypeFont:
         return self._font
 
     @cached_property
     def _font(self) -> ImageFont.FreeTypeFont:
-        with self.reading():
-            return read_font(self.path)
+        return _font_of(self)
 
 
 class SoundFile(Asset):
@@ -61,8 +85,17 @@ class RocketFile(Asset):
         return self._tracks
 
     @cached_property
-    def _tracks(self) -> dict[str, Keyframes]:
+    def written(self) -> Tracks:
         return _tracks_of(self)
+
+    @cached_property
+    def _tracks(self) -> dict[str, Keyframes]:
+        return {
+            name: Keyframes(
+                [key.row for key in keys], [(key.value,) for key in keys], [key.easing for key in keys]
+            )
+            for name, keys in self.written.keys.items()
+        }
 
 
 class EventFile(Asset):
@@ -85,14 +118,15 @@ def _samples_of(file: SoundFile) -> Array:
 
 
 @lru_cache(maxsize=16)
-def _tracks_of(file: RocketFile) -> dict[str, Keyframes]:
+def _tracks_of(file: RocketFile) -> Tracks:
     with file.reading():
-        return {
-            name: Keyframes(
-                [key.row for key in keys], [(key.value,) for key in keys], [key.easing for key in keys]
-            )
-            for name, keys in read_tracks(file.path).items()
-        }
+        return read_tracks(file.path)
+
+
+@lru_cache(maxsize=8)
+def _font_of(file: FontFile) -> ImageFont.FreeTypeFont:
+    with file.reading():
+        return read_font(file.path)
 
 
 @lru_cache(maxsize=16)

@@ -2,15 +2,17 @@
 
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from weakref import WeakValueDictionary
 
+import numpy as np
 from PIL import Image, ImageOps
 
 from kinescene.assets import images
+from kinescene.assets.footage import Footage, hdr_light, is_hdr, is_video
 from kinescene.data.arrays import Array
-from kinescene.data.texture import Texture, texels_of
+from kinescene.data.texture import Texture, compact_texture, take_texels, texels_of
 from kinescene.params.asset import Asset, stamp_of
 
 _SHARED = ("texture", "normal_texture")
@@ -19,7 +21,7 @@ _textures: WeakValueDictionary[tuple[Hashable, str], Texture] = WeakValueDiction
 
 
 class ImageFile(Asset):
-    """A parameter type for a picture."""
+    """A parameter type for a picture: any that Pillow reads, SVG, Radiance HDR, OpenEXR or a video."""
 
     def __init__(self, path: Path) -> None:
         super().__init__(path)
@@ -42,8 +44,13 @@ class ImageFile(Asset):
     def _shared(self, name: str, make: Callable[[Image.Image], Texture]) -> Texture:
         texture = _textures.get((stamp_of(self), name))
         if texture is None:
-            with self._opened() as image:
-                texture = _textures[stamp_of(self), name] = make(image)
+            if name == "texture" and is_hdr(self.path):
+                with self.reading():
+                    texture = compact_texture(np.ascontiguousarray(hdr_light(self.path)[::-1]), "rgba16f")
+            else:
+                with self._opened() as image:
+                    texture = make(image)
+            _textures[stamp_of(self), name] = texture
         return texture
 
     @cached_property
@@ -51,15 +58,38 @@ class ImageFile(Asset):
         """The picture in linear light, for a shader."""
         return self._shared("texture", images.light_texture)
 
+    def texture_at(self, time: float) -> Texture:
+        """The same, except that a video plays and loops. It is one texture, which each call may change."""
+        if not is_video(self.path):
+            return self.texture
+        with self.reading():
+            return self._player.texture_at(time)
+
     @cached_property
     def normal_texture(self) -> Texture:
         """The picture as a normal map. A grey one is taken as heights, white 1/50 of its width high."""
         return self._shared("normal_texture", images.normal_texture)
 
     @cached_property
+    def _player(self) -> "_Player":
+        return _Player(Footage(self.path))
+
+    @cached_property
     def _shape(self) -> Array:
         with self._opened() as image:
             return images.shape_in(image)
+
+
+class _Player:
+    def __init__(self, footage: Footage) -> None:
+        self._footage, self._texture = footage, Texture(np.zeros((1, 1)), mipmaps=True)
+        self._shown: Array | None = None
+
+    def texture_at(self, time: float) -> Texture:
+        if (frame := self._footage.frame_at(time)) is not self._shown:
+            self._shown = frame
+            take_texels(self._texture, images.light_texture(Image.fromarray(frame)))
+        return self._texture
 
 
 def shape_in(file: ImageFile) -> Array:
@@ -77,6 +107,14 @@ def texture_bytes(file: ImageFile, *, as_normals: bool) -> int:
     """What a texture of it will take on the host and the GPU, from the file's header."""
     if made := vars(file).get(_SHARED[as_normals]):
         return texels_of(made).nbytes
-    with file.reading(), images.open_image(file.path) as image:
-        is_deep = image.mode[0] in "IF" or (as_normals and image.mode[0] in "1L")
-        return round(image.width * image.height * (8 if is_deep else 4) * (2 + 1 / 3))
+    with file.reading():
+        pixels, mode = _header_of(file.path, stamp_of(file))
+    is_deep = is_hdr(file.path) or mode[0] in "IF" or (as_normals and mode[0] in "1L")
+    return round(pixels * (8 if is_deep else 4) * (2 + 1 / 3))
+
+
+@lru_cache(maxsize=256)
+def _header_of(path: Path, stamp: Hashable) -> tuple[int, str]:
+    """Kept, since an SVG or a video is decoded to find it."""
+    with images.open_image(path) as image:
+        return image.width * image.height, image.mode

@@ -2,6 +2,7 @@
 
 import contextlib
 import copy
+import math
 import re
 from functools import cached_property
 from itertools import pairwise
@@ -21,6 +22,7 @@ from kinescene.data.table import Table
 from kinescene.data.tick import Tick
 from kinescene.errors import quoted, suggest
 from kinescene.params.animated import Animated, ValueKind, animated_signals, varying_schema
+from kinescene.params.formula.evaluate import ONLY_IN_LOOKS
 from kinescene.params.formula.formula import Formula
 from kinescene.params.values import Context
 
@@ -34,6 +36,7 @@ class PerPoint(Binding, Generic[T]):
     """Anything an `Animated` takes, or a formula of the point, or a gradient.
 
     Passed to a shader that declares `uniform PerPoint tint;`, it becomes the function `tint(Probe)`.
+    `PerPoint[Annotated[Color, "source"]]` also takes the word `source`, which reads as white and sets `is_source`.
     """
 
     def __init__(self, source: object, kind: ValueKind, context: Context) -> None:
@@ -43,6 +46,8 @@ class PerPoint(Binding, Generic[T]):
         self._event: Event | None = None
         self._stops: list[float] = []
         self._values: list[Animated[Any]] = []
+        self.is_source = kind.takes_source and isinstance(source, str) and source.lower() == "source"
+        source = "white" if self.is_source else source
         if _is_over_life(source, kind):
             source = {"values": source}
         if isinstance(source, dict) and ("by" in source or "values" in source):
@@ -84,6 +89,8 @@ class PerPoint(Binding, Generic[T]):
         kind, formula = glsl_type(self._kind.size), self._formula
         lines = [f"uniform {kind} {name}_value{k};" for k in range(len(self._values))]
         body = f"return {name}_value0;"
+        if formula and formula.channels:
+            lines.append(f"\n#ifndef DRAWS_POINTS\n#error {ONLY_IN_LOOKS}\n#endif\n")
         if formula:
             sizes = [size for size, _ in formula.shared]
             if len(sizes) > _MOST_SHARED_UNIFORMS:
@@ -196,7 +203,12 @@ def is_steady(value: PerPoint[T]) -> bool:
 
 def same_for_all(value: PerPoint[T]) -> Animated[T] | None:
     """The value, if it does not differ from point to point."""
-    return None if value._formula else value._values[0]
+    return None if value._formula or value.is_source else value._values[0]
+
+
+def channels_read_by(value: PerPoint[T]) -> set[tuple[str, int]]:
+    """The name of each, and its number of parts."""
+    return value._formula.channels if value._formula else set()
 
 
 def written_as(value: PerPoint[T]) -> object:
@@ -205,6 +217,8 @@ def written_as(value: PerPoint[T]) -> object:
 
 def largest(value: PerPoint[float], tick: Tick) -> float:
     """The most that it comes to; for a formula of the point, an estimate."""
+    if not value._values and channels_read_by(value):
+        return math.inf
     return max([part.at(tick) for part in value._values]) if value._values else value._sampled_largest
 
 

@@ -10,6 +10,7 @@ from kinescene.assets.images import shape_of
 from kinescene.data.arrays import Array
 from kinescene.params.files import FontFile
 from kinescene.params.image_file import ImageFile, shape_in
+from kinescene.params.lettering import check_glyphs
 from kinescene.params.params import Field, Params
 
 
@@ -26,10 +27,13 @@ class Stencil(Params):
     def check(self, scene: Any) -> Iterable[tuple[str, str]]:
         if (self.image is None) == (self.text is None):
             yield "", "give an image or a text, one of the two"
+        yield from check_glyphs(self.text, self.font)
 
     def mask(self) -> Array:
         """True in the shape, bottom row first."""
         face = self.font.load() if self.font else None
+        for key, message in check_glyphs(self.text, self.font):
+            raise self.error(key, message)
         mask = (
             shape_in(self.image) if self.image else shape_of(lettering(self.text or "", face))
         ) != self.invert

@@ -92,3 +92,9 @@ def hold_table(frames: Frames, table: FrameTable) -> None:
     """Plugins keep one `Frames` through every edit of their scene."""
     frames._table = table
     frames.signature = ("frames", table.on_gpu.signature if table.on_gpu else bool(table.numbers))
+
+
+def known_pose(frames: Frames, number: int) -> Pose | None:
+    """None if only the GPU knows it."""
+    table = frames._table
+    return None if table.on_gpu and number in table.unknown else frames.path(number)

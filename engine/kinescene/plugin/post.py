@@ -2,9 +2,11 @@
 
 from typing import Any, ClassVar
 
-from kinescene.data.binding import Picture, Uniform
+from kinescene.data.binding import FLAGS, Picture, Uniform
 from kinescene.data.tick import Tick
+from kinescene.errors import KinesceneError
 from kinescene.plugin.base import Plugin
+from kinescene.render.camera import Camera
 from kinescene.render.painter import Painter
 from kinescene.scene.entries import PostParams
 
@@ -18,6 +20,21 @@ class Canvas:
         self.tick: Tick = painter.tick
         # Scene seconds since the frame before, or None if there was none, or time jumped.
         self.elapsed = elapsed
+        self.camera: Camera = painter.frame.camera
+
+    @property
+    def depth(self) -> Picture:
+        """Metres along the line of sight to the nearest solid, in red. See shaders/lib/depth.glsl."""
+        if not (distances := self._painter.frame.distances):
+            raise KinesceneError("there is no depth until the solids have been drawn")
+        return distances()
+
+    def defocus_points(self, focus: float, blur: float) -> None:
+        """From `apply_to_solids`: blur this frame's sprites, each by its own distance.
+
+        `focus` is in metres, and `blur` is the radius in pixels of what lies very far behind that.
+        """
+        self._painter.frame.uniforms.update(has_lens=FLAGS[True], lens=(focus, blur))
 
     def filter(self, shader: str, /, *, shrink: int = 1, **uniforms: Uniform) -> Picture:
         """A new picture, `shrink` times smaller than the frame, from a shader's `vec4 shade(vec2 uv)`.
@@ -33,9 +50,17 @@ class Post(Plugin):
 
     Params: ClassVar[Any] = PostParams
 
+    def paint_behind(self, canvas: Canvas) -> Picture | None:
+        """Return a picture to lie over the background, and behind all else."""
+        return None
+
+    def apply_to_solids(self, picture: Picture, canvas: Canvas) -> Picture:
+        """Return the changed picture, before sprites and other blended things are drawn on it."""
+        return picture
+
     def apply(self, picture: Picture, canvas: Canvas) -> Picture:
         """Return the changed picture."""
-        raise NotImplementedError
+        return picture
 
     def memory(self) -> float:
         """How many seconds of earlier frames still show. `render` draws those first."""

@@ -6,8 +6,8 @@ from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
-from kinescene.data.arrays import Array
-from kinescene.data.binding import Uniform
+from kinescene.data.arrays import Array, rotation_matrix
+from kinescene.data.binding import FLAGS, Uniform, Uniforms
 from kinescene.data.cells import Cells, StoredCells
 from kinescene.data.mesh import Mesh
 from kinescene.data.points import Points
@@ -17,14 +17,17 @@ from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError
 from kinescene.params.animated import Animated, ValueKind
 from kinescene.params.per_point import PerPoint, same_for_all
-from kinescene.params.values import Color, Context
+from kinescene.params.values import Color, Context, Vec3
+from kinescene.plugin.frames import Frames, known_pose
 from kinescene.render import cells as cell_pictures
-from kinescene.render import pictures, sprites, surfaces, vectors
+from kinescene.render import pictures, point_meshes, sheets, sprites, surfaces, vectors
 from kinescene.render.camera import Camera
+from kinescene.render.looks import PointLook
 from kinescene.render.painter import Painter
-from kinescene.scene.setting import Material
+from kinescene.scene.setting import Flipbook, Material
 
-_NUMBER, _COLOR = ValueKind(float), ValueKind(Color)
+_NUMBER, _COLOR, _VECTOR = ValueKind(float), ValueKind(Color), ValueKind(Vec3)
+_NO_FRAMES = Frames()
 
 
 class View:
@@ -50,7 +53,7 @@ class View:
         size: object = 0.03,
         opacity: object = 1.0,
         brightness: float = 1.0,
-        blend: Literal["additive", "alpha"] = "additive",
+        blend: Literal["additive", "alpha", "haze"] = "additive",
         texture: Texture | None = None,
         angle: object = 0.0,
         softness: float = 1.0,
@@ -61,20 +64,26 @@ class View:
         tint: str | None = None,
         scale: str | None = None,
         largest_scale: float = 1.0,
+        spin: object = 0.0,
+        flipbook: Flipbook | None = None,
+        soft_edge: float = 0.0,
+        distortion: float = 0.02,
     ) -> None:
         """Draw live points as sprites, `size` metres across.
 
-        `color`, `size`, `opacity` and `angle` (degrees) take what a `PerPoint` parameter takes, or one
-        itself. `stretch` draws each as a streak that many seconds long. `lit` sprites take the scene's
+        `color`, `size`, `opacity`, `angle` (degrees) and `spin` (degrees a second) take what a `PerPoint`
+        parameter takes, or one itself. `stretch` draws each as a streak that many seconds long. `lit` sprites take the scene's
         light and cast shadows. `sort` draws them from back to front, as alpha blending needs.
         `tint` names a channel of four parts that multiplies the colour, and `scale` one that multiplies the size,
-        by about `largest_scale` at most.
+        by about `largest_scale` at most. A sprite fades out over the last `soft_edge` metres before a solid.
+        "haze" shows nothing, and shifts what is seen through it by up to `distortion` metres.
         """
         look = sprites.Look(
             self._per_point(color, _COLOR),
             self._per_point(size, _NUMBER),
             self._per_point(opacity, _NUMBER),
             self._per_point(angle, _NUMBER),
+            self._per_point(spin, _NUMBER),
             brightness=brightness,
             blend=blend,
             texture=texture,
@@ -85,8 +94,87 @@ class View:
             tint=tint,
             scale=scale,
             largest_scale=largest_scale,
+            flipbook=flipbook,
+            soft_edge=soft_edge,
+            distortion=distortion,
         )
         sprites.queue(self._painter, stored(points), look, range(points.count) if span is None else span)
+
+    def meshes(
+        self,
+        points: Points,
+        mesh: Mesh,
+        material: Material | None = None,
+        *,
+        color: object = "white",
+        size: object = 1.0,
+        opacity: object = 1.0,
+        brightness: float = 1.0,
+        proportions: object = (1.0, 1.0, 1.0),
+        facing: Literal["camera", "velocity", "axis", "upright", "free"] = "free",
+        axis: Sequence[float] = (0, 1, 0),
+        angle: object = 0.0,
+        spin: object = 0.0,
+        flipbook: Flipbook | None = None,
+        blend: Literal["additive", "alpha"] | None = None,
+        sort: bool = False,
+        span: range | None = None,
+        tint: str | None = None,
+        scale: str | None = None,
+    ) -> None:
+        """Draw a lit copy of a mesh on each live point, scaled by `size` and along its own axes by `proportions`.
+
+        Its +z faces the camera or the `axis`, or its +y lies along the velocity or stands "upright" along the
+        `axis`; `angle` and `spin` then turn it about that. "free" tumbles. The rest is as for `points`.
+        """
+        sizes, opacities, angles, spins = (
+            self._per_point(each, _NUMBER) for each in (size, opacity, angle, spin)
+        )
+        colors = self._per_point(color, _COLOR)
+        look = PointLook(colors, sizes, opacities, angles, spins, brightness, flipbook, sort, tint, scale)
+        rows, shape = range(points.count) if span is None else span, self._per_point(proportions, _VECTOR)
+        point_meshes.queue(
+            self._painter, stored(points), rows, mesh, material, look, shape, facing, axis, blend
+        )
+
+    def picture(
+        self,
+        texture: Texture,
+        box: Sequence[float],
+        *,
+        position: Sequence[float] = (0, 0, 0),
+        rotation: Sequence[float] = (0, 0, 0),
+        color: Sequence[float] = (1, 1, 1, 1),
+        blend: Literal["additive", "alpha"] = "alpha",
+        faces_camera: bool = False,
+        on_screen: bool = False,
+        follow: tuple[Frames, int] | None = None,
+    ) -> None:
+        """Draw an unlit picture. `box` is its left, bottom, right and top from `position`, and `color` is linear.
+
+        On the screen it is drawn last; `position` then runs from 0 to 1, and `box` is in shares of the frame's height.
+        `follow` is `stage.frames` and a frame's number.
+        """
+        frames, number = follow or (_NO_FRAMES, 0)
+        values: Uniforms = {
+            "picture": texture,
+            "box": tuple(box),
+            "position": tuple(position),
+            "turn": rotation_matrix(rotation),
+            "color": tuple(color),
+            "coverage": float(blend == "alpha"),
+            "faces_camera": FLAGS[faces_camera],
+            "on_screen": FLAGS[on_screen],
+            "frames": frames,
+            "frame": number,
+        }
+        sheets.queue(self._painter, values, blend, self._distance_to(position, follow), on_screen=on_screen)
+
+    def _distance_to(self, place: Sequence[float], follow: tuple[Frames, int] | None) -> float | None:
+        if not (follow and follow[1]):
+            return self._painter.frame.distance_to(place)
+        pose = known_pose(*follow)
+        return self._painter.frame.distance_to(pose.framed_point(place)) if pose else None
 
     def cells(
         self,
@@ -142,14 +230,18 @@ class View:
         paint: str | None = None,
         primitive: Literal["triangles", "lines", "points"] = "triangles",
         blend: Literal["additive", "alpha"] | None = None,
+        sort_at: Sequence[float] | None = None,
         **uniforms: Uniform,
     ) -> None:
         """Draw a mesh, or that many bare vertices, placed by a shader's `void place(inout Vertex v)`.
 
         The engine lights and shadows it. `paint` names a shader with `void paint(inout Fragment f)`.
+        What is blended of it is sorted among other things as if it were all at the place `sort_at`.
         """
         values = self._painter.all_on_gpu(uniforms)
-        surfaces.queue(self._painter, shader, mesh, material, values, instances, paint, primitive, blend)
+        distance = None if sort_at is None else self._distance_to(sort_at, None)
+        style = surfaces.Style(paint, primitive, blend, distance=distance)
+        surfaces.queue(self._painter, shader, mesh, material, values, instances, style)
 
     def vectors(
         self,

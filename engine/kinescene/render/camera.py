@@ -72,6 +72,7 @@ class Camera:
             "camera_position": tuple(self.position.tolist()),
             "camera_axes": tuple(self.axes.T.ravel().tolist()),
             "camera_slope": (self.width / self.distance / 2, self.height / self.distance / 2),
+            "camera_range": (*self.depth_range, self.distance),
             "has_perspective": self.perspective,
             "frame_size": self.size,
             "pixels_per_metre": self.pixels_per_metre * (self.distance if self.perspective else 1),
@@ -89,6 +90,13 @@ class Camera:
     def far(self) -> float:
         return self.distance * 200
 
+    @property
+    def depth_range(self) -> tuple[float, float]:
+        """The distances of the nearest and the furthest that is drawn."""
+        return (
+            (self.distance / 100, self.far) if self.perspective else (-10 * self.distance, 10 * self.distance)
+        )
+
     @cached_property
     def matrix(self) -> Array:
         """From world to clip space."""
@@ -96,7 +104,7 @@ class Camera:
         view[:3, :3], view[:3, 3] = self.axes, -self.axes @ self.position
         if not self.perspective:
             return np.diag([2 / self.width, 2 / self.height, -0.1 / self.distance, 1]) @ view
-        near, far = self.distance / 100, self.far
+        near, far = self.depth_range
         lens = np.diag([2 * self.distance / self.width, 2 * self.distance / self.height, 0, 0])
         lens[2, 2:], lens[3, 2] = ((far + near) / (near - far), 2 * far * near / (near - far)), -1
         return lens @ view

@@ -16,7 +16,7 @@ class DepthOrder:
 
         device, compute = frame.device, frame.backend == "compute"
         self._span = span
-        self.ids = device.points(len(span), _LAYOUT, in_textures=frame.backend == "feedback")
+        self.ids = device.points(len(span), _LAYOUT, in_textures=not compute)
         self._label, self._sort = (
             device.bundled_kernel("render/depth_key.glsl", compute),
             MergeSort(device, compute),

@@ -2,10 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-from kinescene.data.binding import Uniforms
+from numpy.typing import ArrayLike
+
+from kinescene.data.binding import Picture, Uniforms
 from kinescene.data.poses import Pose
+from kinescene.data.texture import Texture
 from kinescene.data.tick import Tick
 from kinescene.render.camera import Camera
 from kinescene.render.placements import Placements
@@ -13,6 +16,17 @@ from kinescene.scene.setting import LightParams
 
 if TYPE_CHECKING:
     from kinescene.gpu.device import Device
+    from kinescene.gpu.storage import GpuPoints
+
+
+class Sortable(NamedTuple):
+    """Sprites that can be sorted with others. `gather` copies them into rows of a set, with their picture's number."""
+
+    count: int  # type: ignore[assignment]
+    texture: Texture | None
+    has_flipbook: bool
+    has_soft_edges: bool
+    gather: "Callable[[GpuPoints, range, int], None]"
 
 
 @dataclass
@@ -24,6 +38,16 @@ class Drawing:
     blend: str | None = None
     casts_shadow: bool = False
     can_splat: bool = False
+    prepare: Callable[[], None] | None = None  # Kernels that must run before it, if it is drawn by itself.
+    sortable: Sortable | None = None
+    distance: float | None = None  # Along the line of sight, if it is to be sorted as a whole.
+
+
+def guarded(drawing: Drawing, work: Callable[..., None], *arguments: object) -> None:
+    try:
+        work(*arguments)
+    except Exception as error:  # Whose fault it is, and whether the show goes on, is the owner's call.
+        drawing.on_error(error)
 
 
 @dataclass
@@ -34,15 +58,22 @@ class Frame:
     camera: Camera
     uniforms: Uniforms  # Offered to every shader: the camera and the lights.
     splatting: bool
+    backdrop: Drawing | None = None
     backgrounds: list[Drawing] = field(default_factory=list)
     solids: list[Drawing] = field(default_factory=list)
     blended: list[Drawing] = field(default_factory=list)
+    hazes: list[Drawing] = field(default_factory=list)
     overlays: list[Drawing] = field(default_factory=list)
     placements: Placements | None = None  # The last batch of meshes, which the next may join.
     pose_of: Callable[[LightParams], Pose | None] = lambda light: None  # What a light follows.
     needs_lights: bool = False
+    needs_distances: bool = False
+    distances: Callable[[], Picture] | None = None  # Those of the solids, once they are drawn.
     insets_top: float = 0.0
 
     @property
     def is_empty(self) -> bool:
         return not (self.backgrounds or self.solids or self.blended or self.overlays)
+
+    def distance_to(self, place: ArrayLike) -> float:
+        return float((self.camera.position - place) @ self.camera.axes[2])

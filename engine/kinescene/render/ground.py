@@ -15,4 +15,6 @@ def draw_ground(painter: Painter, ground: GroundParams, is_2d: bool) -> None:
         "grid": ground.grid.at(tick),
     }
     shader, paint = "render/ground.glsl", "render/ground_paint.glsl"
-    surfaces.queue(painter, shader, 6, ground.material, values, paint=paint, casts_shadow=False)
+    surfaces.queue(
+        painter, shader, 6, ground.material, values, style=surfaces.Style(paint, casts_shadow=False)
+    )

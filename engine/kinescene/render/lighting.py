@@ -31,7 +31,7 @@ def light_uniforms(
     scene: Scene, tick: Tick, camera: Camera, pose_of: Callable[[LightParams], Pose | None]
 ) -> Uniforms:
     """They hold a `shadow_matrix` only if a light casts shadows; that light is then the first."""
-    lights = scene.lights or _default_lights()
+    lights = scene.lights or ([] if scene.backdrop and scene.backdrop.panorama else _default_lights())
     caster = next((light for light in lights if light.type == "sun" and light.shadows), None)
     ambient: tuple[float, ...] = (0.0, 0.0, 0.0)
     places, colors = [], []

@@ -11,7 +11,7 @@ import numpy as np
 from kinescene.data.binding import Uniforms
 from kinescene.data.cells import StoredCells
 from kinescene.data.layout import Layout
-from kinescene.data.mesh import Mesh
+from kinescene.data.mesh import Mesh, indices_of, second_uv_of
 from kinescene.data.points import Points
 from kinescene.data.storage import HostPoints, stored
 from kinescene.data.table import Table
@@ -21,16 +21,19 @@ from kinescene.render.depth_order import DepthOrder
 from kinescene.render.frame import Frame
 
 if TYPE_CHECKING:
+    from kinescene.gpu.kernel import GpuKernel
     from kinescene.gpu.objects import Buffer, Framebuffer, Image
     from kinescene.gpu.shader import Shader
     from kinescene.gpu.storage import GpuPoints
 
 _VERTEX = Layout({"position": 3, "u": 1, "normal": 3, "v": 1, "color": 4})
+_VERTEX_OF_TWO_UVS = Layout({**_VERTEX.sizes, "second_uv": 2})
 
 
 class UploadedMesh(NamedTuple):
     vertices: "GpuPoints"
     indices: "Buffer | None"
+    is_flat: bool  # It has no depth along z.
 
 
 class Painter:
@@ -45,6 +48,7 @@ class Painter:
     def forget(self) -> None:
         """Let go of all that it holds on the GPU."""
         self._shaders: dict[Hashable, Shader] = {}
+        self._kernels: dict[Hashable, GpuKernel] = {}
         self.forget_points()
 
     def forget_points(self) -> None:
@@ -64,7 +68,7 @@ class Painter:
 
     @property
     def nbytes(self) -> int:
-        meshes = [part for mesh in self._meshes.values() for part in mesh if part]
+        meshes = [part for mesh in self._meshes.values() for part in mesh[:2] if part]
         pictures = [target.image for pair in self._targets.values() for target in pair]
         orders = [order.ids for order in self.depth_orders.values()]
         return sum(held.nbytes for held in chain(meshes, pictures, orders, self._mirrors.values()))
@@ -76,6 +80,11 @@ class Painter:
             code = {stage: "".join(map(self._files.read, names)) for stage, names in stages.items()}
             self._shaders[key] = self.frame.device.shader(label, **code)
         return self._shaders[key]
+
+    def kernel(self, name: str) -> "GpuKernel":
+        if (key := (name, self.frame.backend == "compute")) not in self._kernels:
+            self._kernels[key] = self.frame.device.kernel([(name, self._files.read(name))], None, key[1])
+        return self._kernels[key]
 
     def on_gpu(self, points: Points) -> "GpuPoints":
         """The cpu backend's points are uploaded, once a frame, to be drawn like any others."""
@@ -105,7 +114,11 @@ class Painter:
     def uploaded(self, mesh: Mesh) -> UploadedMesh:
         if mesh not in self._meshes:
             device = self.frame.device
-            vertices = device.points(len(mesh.vertices), _VERTEX, in_textures=False)
+            second_uv, indices = second_uv_of(mesh), indices_of(mesh)
+            layout = _VERTEX if second_uv is None else _VERTEX_OF_TWO_UVS
+            vertices = device.points(len(mesh.vertices), layout, in_textures=False)
+            if second_uv is not None:
+                vertices.write(second_uv=second_uv)
             uv = np.zeros((1, 2)) if mesh.uv is None else mesh.uv
             vertices.write(
                 position=mesh.vertices,
@@ -115,7 +128,9 @@ class Painter:
                 v=uv[:, 1],
             )
             self._meshes[mesh] = UploadedMesh(
-                vertices, device.index_buffer(mesh.faces) if mesh.faces.size else None
+                vertices,
+                device.index_buffer(indices) if indices.size else None,
+                not np.ptp(mesh.vertices[:, 2]),
             )
         return self._meshes[mesh]
 
@@ -138,7 +153,7 @@ class Painter:
         program = self.shader(
             shader, vertex=("engine/cover.vert",), fragment=(shader, "engine/image_main.glsl")
         )
-        program.use(self.all_on_gpu(values), self.tick)
+        program.use(self.all_on_gpu(values), self.tick, self.frame.uniforms)
         pair[0].bind()
         device.cover()
         return pair[0].image

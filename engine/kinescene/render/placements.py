@@ -24,7 +24,7 @@ class Placements(Binding):
     signature = "placements"
 
     def __init__(self, new_table: Callable[[int], Table], mesh: Mesh, look: Uniforms, turn: int) -> None:
-        """`turn` is its place among the frame's solids."""
+        """`turn` is the number of the frame's solids, up to and including its own."""
         self.mesh, self.look, self.turn = mesh, look, turn
         self.rows: list[Placement] = []
         self._new_table = new_table

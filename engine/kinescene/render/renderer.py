@@ -1,24 +1,38 @@
 """Turn a frame's queued drawings into a picture: shadows, solids, blended things, post, overlays."""
 
-from collections.abc import Callable, Iterable
-from functools import cached_property
-from typing import TYPE_CHECKING
+from collections.abc import Iterable
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
 from kinescene.data.arrays import Array
-from kinescene.data.binding import FLAGS, Picture, Uniforms
+from kinescene.data.binding import FLAGS, SWITCHES, Picture, Uniforms
 from kinescene.data.tick import Tick
+from kinescene.render.backdrop import panorama_uniforms
 from kinescene.render.camera import Camera, uniforms_of
-from kinescene.render.frame import Drawing, Frame
+from kinescene.render.frame import Drawing, Frame, guarded
 from kinescene.render.lighting import SHADOW_MAP_SIDE, light_uniforms
+from kinescene.render.sorting import Sorter
 from kinescene.scene.description import Scene
 
 if TYPE_CHECKING:
     from kinescene.gpu.device import Device
     from kinescene.gpu.objects import BufferTexture, Framebuffer
 
-_PASSES = ((("sky", "present"), "engine/cover.vert"), (("resolve_splats", "finish"), "render/finish.vert"))
+_NOTHING_THERE = 1e30  # As in shaders/lib/depth.glsl.
+_PASSES = (
+    (("sky", "present", "picture", "distances", "haze"), "engine/cover.vert"),
+    (("resolve_splats", "finish"), "render/finish.vert"),
+)
+
+
+class Posts(Protocol):
+    """A scene's post steps, at each of the three moments that they have."""
+
+    def behind(self) -> Iterable[Picture]: ...
+    def on_solids(self, picture: Picture) -> Picture: ...
+    def on_all(self, picture: Picture) -> Picture: ...
 
 
 class Renderer:
@@ -38,6 +52,23 @@ class Renderer:
     @cached_property
     def _light(self) -> "Framebuffer":
         return self.device.framebuffer(self.device.image(self.size, "rgba16f"), self.depth)
+
+    @cached_property
+    def _spare(self) -> "Framebuffer":
+        """For what lies behind the solids, and then for the picture as haze has bent it."""
+        return self.device.framebuffer(self.device.image(self.size, "rgba16f"))
+
+    @cached_property
+    def _bends(self) -> "Framebuffer":
+        return self.device.framebuffer(self.device.image(self.size, "rgba16f"), self.depth)
+
+    @cached_property
+    def _distances(self) -> "Framebuffer":
+        return self.device.framebuffer(self.device.image(self.size, "r32f", smooth=False))
+
+    @cached_property
+    def _sorter(self) -> Sorter:
+        return Sorter(self.device)
 
     @cached_property
     def _multisampled(self) -> "Framebuffer":
@@ -64,6 +95,8 @@ class Renderer:
             "horizon_color": horizon[:3],
             "depths_color": (horizon if scene.ground else background)[:3],
             "fog": scene.fog.at(tick),
+            "has_lens": FLAGS[False],
+            **panorama_uniforms(scene.backdrop, tick),
         }
         limits = self.device.limits
         fits = self.size[0] * self.size[1] <= min(limits.storage_bytes // 16, limits.buffer_texels)
@@ -71,9 +104,7 @@ class Renderer:
             self.device, backend, tick, camera, uniforms, splatting and fits and backend == "compute"
         )
 
-    def finish(
-        self, scene: Scene, frame: Frame, post: Callable[[Picture], Picture] | None, *, transparent: bool
-    ) -> None:
+    def finish(self, scene: Scene, frame: Frame, posts: Posts | None, *, transparent: bool) -> None:
         """Draw the frame into `output`."""
         self._started = self._has_splats = False
         self._backdrop = (0.0, 0.0, 0.0, 0.0) if transparent else (*scene.background.at(frame.tick)[:3], 1.0)
@@ -82,13 +113,24 @@ class Renderer:
             frame.uniforms.update(light_uniforms(scene, frame.tick, frame.camera, frame.pose_of))
             self._draw_shadows(frame)
         has_sky = scene.horizon is not None and not transparent
-        if frame.solids or frame.backgrounds or has_sky:
-            self._draw_solids(frame, has_sky, antialias=scene.antialias and bool(frame.solids))
-        self._draw_blended(frame)
+        has_behind = not transparent and self._draw_behind(
+            frame, has_sky, list(posts.behind()) if posts else []
+        )
+        frame.uniforms["has_behind"] = SWITCHES[has_behind]
+        if frame.solids or frame.backgrounds or has_sky or has_behind:
+            self._draw_solids(frame, has_sky, has_behind, antialias=scene.antialias and bool(frame.solids))
+        frame.distances = partial(self._solid_distances, frame)
+        if posts:
+            self._start()
+            if (changed := posts.on_solids(self._light.image)) is not self._light.image:
+                self._copy(changed, self._light)
+        self._draw_blended(frame, sorts=scene.space == "3d")
         picture: Picture | None = self._light.image if self._started else None
-        if post:
+        if posts or frame.hazes:
             self._resolve_splats(frame)
-            picture = post(self._light.image)
+            picture = self._through_haze(frame) if frame.hazes else self._light.image
+            picture = posts.on_all(picture) if posts else picture
+        frame.distances = None
         self._encode(frame, picture, transparent)
         if frame.overlays and not frame.solids:
             self.output.clear(depth=True)
@@ -106,13 +148,60 @@ class Renderer:
             _run(casters, "shadow")
             frame.uniforms["shadow_map"] = self._shadows.depth
 
-    def _draw_solids(self, frame: Frame, has_sky: bool, *, antialias: bool) -> None:
+    def _start(self) -> None:
+        if not self._started:
+            self._light.clear(self._backdrop)
+            self._started = True
+
+    def _copy(self, picture: Picture, target: "Framebuffer", *, blend: bool = False) -> None:
+        target.bind()
+        self._shaders["picture"].use({"picture": picture}, Tick())
+        self.device.cover(blend=blend)
+
+    def _draw_sky(self, frame: Frame) -> None:
+        self._shaders["sky"].use({}, frame.tick, frame.uniforms)
+        self.device.cover()
+
+    def _draw_behind(self, frame: Frame, has_sky: bool, painted: list[Picture]) -> bool:
+        """Into a picture of its own, which solids fade to. False if there is no more to it than the sky."""
+        if not (frame.backdrop or painted):
+            return False
+        self._spare.clear(self._backdrop)
+        if has_sky:
+            self._draw_sky(frame)
+        _run([frame.backdrop] if frame.backdrop else [], "color")
+        for picture in painted:
+            self._copy(picture, self._spare, blend=True)
+        frame.uniforms["behind_picture"] = self._spare.image
+        return True
+
+    def _solid_distances(self, frame: Frame) -> Picture:
+        if "solid_distances" not in frame.uniforms:
+            frame.uniforms["solid_distances"] = self._distances.image
+            self._distances.clear((_NOTHING_THERE,) * 4)
+            if frame.solids:
+                self._shaders["distances"].use({"depth": self.depth}, frame.tick, frame.uniforms)
+                self.device.cover()
+        return self._distances.image
+
+    def _through_haze(self, frame: Frame) -> Picture:
+        _prepare(frame.hazes)
+        self._bends.clear((0.0, 0.0, 0.0, 0.0))
+        self.device.set_mode(blend=True, depth="test" if frame.solids else "off")
+        _run(frame.hazes, "color")
+        self._spare.bind()
+        self._shaders["haze"].use({"picture": self._light.image, "bends": self._bends.image}, frame.tick)
+        self.device.cover()
+        return self._spare.image
+
+    def _draw_solids(self, frame: Frame, has_sky: bool, has_behind: bool, *, antialias: bool) -> None:
         light = self._light
         target = self._multisampled if antialias and self.device.limits.samples > 1 else light
         target.clear(self._backdrop, depth=True)
-        if has_sky:
-            self._shaders["sky"].use({}, frame.tick, frame.uniforms)
-            self.device.cover()
+        if has_behind:
+            self._copy(self._spare.image, target)
+        elif has_sky:
+            self._draw_sky(frame)
         if frame.backgrounds:
             self.device.set_mode(blend=True)
             _run(frame.backgrounds, "color")
@@ -122,8 +211,13 @@ class Renderer:
             target.resolve_to(light, depth=True)
         self._started = True
 
-    def _draw_blended(self, frame: Frame) -> None:
-        for drawing in frame.blended:
+    def _draw_blended(self, frame: Frame, *, sorts: bool) -> None:
+        if frame.needs_distances:
+            self._solid_distances(frame)
+        sorts = sorts and sum(bool(each.sortable) or each.distance is not None for each in frame.blended) > 1
+        drawings = self._sorter.arranged(frame) if sorts else frame.blended
+        _prepare(drawings)
+        for drawing in drawings:
             if drawing.can_splat:
                 if not self._has_splats:
                     self._splats.buffer.clear()
@@ -134,9 +228,7 @@ class Renderer:
                 continue
             if drawing.blend == "alpha" and self._has_splats:  # It must cover what came before it.
                 self._resolve_splats(frame)
-            if not self._started:
-                self._light.clear(self._backdrop)
-                self._started = True
+            self._start()
             self._light.bind()
             self.device.set_mode(blend=True, depth="test" if frame.solids else "off")
             _run([drawing], "color")
@@ -184,9 +276,12 @@ class Renderer:
         return np.ascontiguousarray(pixels)
 
 
+def _prepare(drawings: Iterable[Drawing]) -> None:
+    for drawing in drawings:
+        if drawing.prepare:
+            guarded(drawing, drawing.prepare)
+
+
 def _run(drawings: Iterable[Drawing], pass_name: str) -> None:
     for drawing in drawings:
-        try:
-            drawing.run(pass_name)
-        except Exception as error:  # Whose fault it is, and whether the show goes on, is the owner's call.
-            drawing.on_error(error)
+        guarded(drawing, drawing.run, pass_name)

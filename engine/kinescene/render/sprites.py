@@ -7,17 +7,16 @@ small sprites, and quads take large, textured or stretched ones.
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from kinescene.data.binding import FLAGS, Binding, Constant, Uniforms, glsl_type
+from kinescene.data.binding import FLAGS, SWITCHES, Constant, Uniforms
 from kinescene.data.storage import StoredPoints
 from kinescene.data.texture import Texture
-from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError
 from kinescene.gpu.groups import groups_for
-from kinescene.params.per_point import PerPoint, largest
-from kinescene.params.values import Color
-from kinescene.render.depth_order import DepthOrder
-from kinescene.render.frame import Drawing
+from kinescene.params.per_point import largest
+from kinescene.render.frame import Drawing, Sortable
+from kinescene.render.looks import PointLook
 from kinescene.render.painter import Painter
+from kinescene.render.sorting import Pictures
 
 if TYPE_CHECKING:
     from kinescene.gpu.storage import GpuPoints
@@ -27,118 +26,82 @@ _WIDEST_SPLAT = 5
 _WIDEST_POINT = 12
 # Splatting costs a clear and a resolve of the whole frame, which a few sprites do not repay.
 _PIXELS_A_SPLAT_REPAYS = 64
-_UNLIT: Uniforms = {"light_count": Constant(0), "has_shadows": FLAGS[False]}
+_UNLIT: Uniforms = {"light_count": Constant(0), "has_shadows": FLAGS[False], "has_panorama": SWITCHES[False]}
+_NO_PICTURES = Pictures([])
 
 
 @dataclass
-class Look:
-    color: PerPoint[Color]
-    size: PerPoint[float]
-    opacity: PerPoint[float]
-    angle: PerPoint[float]
-    brightness: float
+class Look(PointLook):
     blend: str
     texture: Texture | None
     softness: float
     stretch: float
     lit: bool
-    sort: bool
-    tint: str | None
-    scale: str | None
     largest_scale: float
-
-
-class _Factor(Binding):
-    """Declares the function that gives a channel of the points, or 1 if there is none."""
-
-    def __init__(self, points: StoredPoints, channel: str | None, size: int) -> None:
-        if channel and points.size_of(channel) != size:
-            raise KinesceneError(f"the channel '{channel}' must be a {glsl_type(size)} to be used so")
-        self.channel, self.size, self.signature = channel, size, channel
-
-    def declare(self, name: str) -> str:
-        value = f"points_{self.channel}(i)" if self.channel else "1.0"
-        return f"{glsl_type(self.size)} {name}(int i) {{ return {glsl_type(self.size)}({value}); }}"
-
-    def uniforms(self, name: str, tick: Tick) -> Uniforms:
-        return {}
-
-
-class _IndexAt(Binding):
-    """Declares the function that gives the point to draw k-th."""
-
-    def __init__(self, order: "GpuPoints | None") -> None:
-        self.order, self.signature = order, order.signature if order else None
-
-    def declare(self, name: str) -> str:
-        if self.order is None:
-            return f"int {name}(int k) {{ return span.x + k; }}"
-        return f"{self.order.declare('order')}int {name}(int k) {{ return int(order_id(k)); }}"
-
-    def uniforms(self, name: str, tick: Tick) -> Uniforms:
-        return self.order.uniforms("order", tick) if self.order else {}
-
-
-def _depth_order(painter: Painter, points: StoredPoints, span: range) -> "GpuPoints":
-    if (points, span) not in painter.depth_orders:
-        painter.depth_orders[points, span] = DepthOrder(painter.frame, span)
-    order = painter.depth_orders[points, span]
-    order.sort(points, painter.frame.camera.axes[2])
-    return order.ids
+    soft_edge: float
+    distortion: float
 
 
 def queue(painter: Painter, points: StoredPoints, look: Look, span: range) -> None:
-    if look.blend not in ("additive", "alpha"):
-        raise KinesceneError(f"blend is 'additive' or 'alpha', not {look.blend!r}")
+    if look.blend not in ("additive", "alpha", "haze"):
+        raise KinesceneError(f"blend is 'additive', 'alpha' or 'haze', not {look.blend!r}")
     if not span:
         return
-    frame = painter.frame
+    frame, is_haze = painter.frame, look.blend == "haze"
     width = largest(look.size, painter.tick) * look.largest_scale * frame.camera.pixels_per_metre
-    as_quads = width > _WIDEST_POINT or look.texture is not None or look.stretch > 0
+    as_quads = width > _WIDEST_POINT or bool(look.texture or look.stretch or look.soft_edge or is_haze)
     pixels = frame.camera.size[0] * frame.camera.size[1]
     worth_splatting = width <= _WIDEST_SPLAT and len(span) * _PIXELS_A_SPLAT_REPAYS >= pixels
-    values: Uniforms = {
-        "points": painter.on_gpu(points),
-        "span": (span.start, span.stop),
-        "color": look.color,
-        "size": look.size,
-        "opacity": look.opacity,
-        "angle": look.angle,
-        "own_tint": _Factor(points, look.tint, 4),
-        "own_scale": _Factor(points, look.scale, 1),
-        "brightness": look.brightness,
+    values = look.uniforms(painter, points, span, look.texture)
+    values |= {
         "softness": look.softness,
         "stretch": look.stretch,
-        "coverage": float(look.blend == "alpha"),
+        "soft_edge": look.soft_edge,
+        "distortion": look.distortion,
+        "coverage": float(look.blend != "additive"),
         "textured": FLAGS[look.texture is not None],
-        "picture": look.texture,
+        "sprite_picture": Pictures([look.texture]) if look.texture else _NO_PICTURES,
         "as_quads": FLAGS[as_quads],
+        "is_haze": FLAGS[is_haze],
+        "has_soft_edges": FLAGS[look.soft_edge > 0],
         "lit": FLAGS[look.lit],
-        "index_at": _IndexAt(_depth_order(painter, points, span) if look.sort else None),
     }
 
-    def run(pass_name: str) -> None:
-        offered = frame.uniforms | values if look.lit else frame.uniforms | values | _UNLIT
-        if pass_name == "shadow":
-            shader = painter.shader(
-                "sprite shadows",
-                vertex=("render/sprite_shadow.vert",),
-                fragment=("render/sprite_shadow.frag",),
-            )
-            shader.use_offered(offered, painter.tick)
-            frame.device.draw("points", len(span))
-            return
-        if pass_name == "splat":
-            groups = groups_for(len(span))
-            painter.shader("sprites", compute=("render/splat.comp",)).use(
-                {"groups": groups}, painter.tick, offered
-            )
-            frame.device.dispatch(len(span), groups)
-            return
-        shader = painter.shader("sprites", vertex=("render/sprite.vert",), fragment=("render/sprite.frag",))
-        shader.use_offered(offered, painter.tick)
-        frame.device.draw("triangles" if as_quads else "points", len(span) * (6 if as_quads else 1))
+    def offered() -> Uniforms:
+        return frame.uniforms | values if look.lit else frame.uniforms | values | _UNLIT
 
-    can_splat = frame.splatting and look.blend == "additive" and worth_splatting and not as_quads
-    frame.blended.append(Drawing(painter.on_error, run, look.blend, look.lit, can_splat))
+    def prepare() -> None:
+        values["index_at"] = look.order(painter, points, span)
+
+    def run(pass_name: str) -> None:
+        if pass_name == "shadow":
+            stages = {"vertex": ("render/sprite_shadow.vert",), "fragment": ("render/sprite_shadow.frag",)}
+            painter.shader("sprite shadows", **stages).use_offered(offered(), painter.tick)
+            frame.device.draw("points", len(span))
+        elif pass_name == "splat":
+            groups = groups_for(len(span))
+            shader = painter.shader("sprites", compute=("render/splat.comp",))
+            shader.use({"groups": groups}, painter.tick, offered())
+            frame.device.dispatch(len(span), groups)
+        else:
+            shader = painter.shader(
+                "sprites", vertex=("render/sprite.vert",), fragment=("render/sprite.frag",)
+            )
+            shader.use_offered(offered(), painter.tick)
+            frame.device.draw("triangles" if as_quads else "points", len(span) * (6 if as_quads else 1))
+
+    def gather(quads: "GpuPoints", rows: range, picture_number: int) -> None:
+        given = offered() | {"is_2d": FLAGS[False], "as_quads": FLAGS[True]}
+        painter.kernel("render/gather_quads.glsl").run(
+            quads, rows, {"picture_number": picture_number}, painter.tick, given
+        )
+
+    can_splat = (
+        frame.splatting and look.blend == "additive" and worth_splatting and not (as_quads or look.sort)
+    )
+    drawing = Drawing(painter.on_error, run, look.blend, look.lit and not is_haze, can_splat, prepare)
+    if look.sort and not is_haze:
+        drawing.sortable = Sortable(len(span), look.texture, bool(look.flipbook), look.soft_edge > 0, gather)
+    (frame.hazes if is_haze else frame.blended).append(drawing)
     frame.needs_lights |= look.lit
+    frame.needs_distances |= look.soft_edge > 0

@@ -1,17 +1,19 @@
 """Draw lit meshes whose vertices a shader places."""
 
 from collections.abc import Sequence, Sized
-from functools import cache
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from kinescene.data.arrays import Array
 from kinescene.data.binding import FLAGS, Uniforms
-from kinescene.data.mesh import Mesh
-from kinescene.data.tick import Tick
+from kinescene.data.finish import PLAIN, Piece
+from kinescene.data.mesh import Mesh, pieces_of
 from kinescene.errors import KinesceneError
 from kinescene.render.frame import Drawing
+from kinescene.render.materials import default_material, material_values
 from kinescene.render.painter import Painter
 from kinescene.render.placements import Placement, Placements
 from kinescene.scene.setting import Material
@@ -20,9 +22,16 @@ _WHITE = (1.0, 1.0, 1.0, 1.0)
 _BARE_VERTEX = Mesh(np.zeros((1, 3)))
 
 
-@cache
-def _default_material() -> Material:
-    return Material()
+class Style(NamedTuple):
+    paint: str | None = None
+    primitive: str = "triangles"
+    blend: str | None = None
+    casts_shadow: bool = True
+    dissolves: bool = False  # Its opacity leaves pixels out.
+    distance: float | None = None  # By which what is blended of it is sorted.
+
+
+_SOLID = Style()
 
 
 def queue_placed(
@@ -32,16 +41,18 @@ def queue_placed(
     position: Sequence[float] | Array,
     transform: ArrayLike,
 ) -> None:
-    frame, material, matrix = painter.frame, material or _default_material(), np.array(transform, float)
+    frame, material, matrix = painter.frame, material or default_material(), np.array(transform, float)
     if len(position) != 3 or matrix.shape not in ((), (3,), (3, 3)):
         raise KinesceneError(
             "a mesh's position has three parts, and its transform is a scale or a 3×3 matrix"
         )
     look = (
-        _material_values(material, mesh, painter.tick) | {"material_color": _WHITE} | (painter.carrier or {})
+        material_values(material, mesh, PLAIN, painter.tick)
+        | {"material_color": _WHITE}
+        | (painter.carrier or {})
     )
     batch, turn = frame.placements, len(frame.solids)
-    if not (batch and (batch.turn, batch.mesh, batch.look) == (turn - 1, mesh, look)):
+    if not (batch and (batch.turn, batch.mesh, batch.look) == (turn, mesh, look)):
         batch = frame.placements = Placements(painter.table, mesh, look, turn)
         queue(
             painter,
@@ -51,6 +62,7 @@ def queue_placed(
             {"placements": batch, "material_color": _WHITE},
             batch,
         )
+        batch.turn = len(frame.solids)
     matrix = matrix if matrix.ndim == 2 else np.eye(3) * matrix
     batch.rows.append(Placement(matrix, tuple(position), material.color.at(painter.tick)))
 
@@ -62,28 +74,15 @@ def queue(
     material: Material | None,
     values: Uniforms,
     instances: int | Sized = 1,
-    paint: str | None = None,
-    primitive: str = "triangles",
-    blend: str | None = None,
-    casts_shadow: bool = True,
+    style: Style = _SOLID,
 ) -> None:
-    frame = painter.frame
+    frame, material = painter.frame, material or default_material()
     mesh = geometry if isinstance(geometry, Mesh) else _BARE_VERTEX
-    vertices, indices = painter.uploaded(mesh)
-    count = (mesh.faces.size or len(mesh.vertices)) if isinstance(geometry, Mesh) else geometry
-    if isinstance(geometry, Mesh) and not mesh.faces.size:
-        primitive = "points"
-    material = material or _default_material()
-    look = _material_values(material, mesh, painter.tick)
-    look.update(
-        mesh=vertices, has_mesh=FLAGS[mesh is not _BARE_VERTEX], surface_coverage=float(blend != "additive")
-    )
-    look["surface_is_flat"] = FLAGS[primitive != "triangles"]
-    look.update(painter.carrier or {})
+    vertices, indices, _ = painter.uploaded(mesh)
     carrying = "render/carried.glsl" if painter.carrier else "render/uncarried.glsl"
-    painting = ("render/surface_types.glsl", paint or "render/unpainted.glsl")
+    painting = ("render/surface_types.glsl", style.paint or "render/unpainted.glsl")
 
-    def run(pass_name: str) -> None:
+    def run(look: Uniforms, span: range, primitive: str, pass_name: str) -> None:
         in_shadow_pass = pass_name == "shadow"
         program = painter.shader(
             shader,
@@ -94,29 +93,31 @@ def queue(
         offered["surface_projection"] = offered["shadow_matrix" if in_shadow_pass else "view_projection"]
         program.use(values, painter.tick, offered)
         copies = len(instances) if isinstance(instances, Sized) else instances
-        frame.device.draw(primitive, count, instances=copies, indices=indices)
+        frame.device.draw(primitive, len(span), first=span.start, instances=copies, indices=indices)
 
     frame.needs_lights = True
-    drawing = Drawing(painter.on_error, run, blend, casts_shadow and material.lit and blend is None)
-    (frame.blended if blend else frame.solids).append(drawing)
-
-
-def _material_values(material: Material, mesh: Mesh, tick: Tick) -> Uniforms:
-    first = material.texture.texture if material.texture else mesh.texture
-    return {
-        "material_color": material.color.at(tick),
-        "material_roughness": material.roughness.at(tick),
-        "material_metallic": material.metallic.at(tick),
-        "material_glow": material.glow.at(tick),
-        "material_tiling": material.tiling.at(tick),
-        "material_normal_tiling": (material.normal_tiling or material.tiling).at(tick),
-        "material_blend": material.blend.at(tick),
-        "material_bump": material.bump.at(tick),
-        "material_lit": FLAGS[material.lit],
-        "has_texture": FLAGS[first is not None],
-        "has_texture2": FLAGS[material.texture2 is not None],
-        "has_normal_map": FLAGS[material.normal_map is not None],
-        "material_texture": first,
-        "material_texture2": material.texture2.texture if material.texture2 else None,
-        "material_normals": material.normal_map.normal_texture if material.normal_map else None,
-    }
+    for span, finish, own in (
+        pieces_of(mesh) if isinstance(geometry, Mesh) else [Piece(range(geometry), PLAIN)]
+    ):
+        primitive = style.primitive if own == "triangles" else own
+        blend = style.blend or ("alpha" if finish.alpha == "blend" else None)
+        look = material_values(material, mesh, finish, painter.tick)
+        look.update(
+            mesh=vertices,
+            has_mesh=FLAGS[mesh is not _BARE_VERTEX],
+            surface_coverage=float(blend != "additive"),
+        )
+        look.update(
+            surface_is_flat=FLAGS[primitive != "triangles"],
+            surface_dissolves=FLAGS[style.dissolves and not blend],
+        )
+        look.update(painter.carrier or {})
+        casts_shadow = style.casts_shadow and material.lit and blend is None
+        drawing = Drawing(
+            painter.on_error,
+            partial(run, look, span, primitive),
+            blend,
+            casts_shadow,
+            distance=style.distance,
+        )
+        (frame.blended if blend else frame.solids).append(drawing)

@@ -13,18 +13,21 @@ from kinescene.params.stencil import Stencil
 from kinescene.scene.description import Scene
 
 
-def held_bytes(values: Iterable[object]) -> int:
+def held_bytes(values: Iterable[object], seen: set[int] | None = None) -> int:
     """Of the arrays and textures among some values, and in the containers among them."""
-    total = 0
+    total, seen = 0, set() if seen is None else seen
     for value in values:
+        if id(value) in seen:
+            continue
+        seen.add(id(value))
         if isinstance(value, np.ndarray):
             total += value.nbytes
         elif isinstance(value, Texture):
             total += texels_of(value).nbytes
         elif isinstance(value, list | tuple | dict):
-            total += held_bytes(value.values() if isinstance(value, dict) else value)
+            total += held_bytes(value.values() if isinstance(value, dict) else value, seen)
         elif is_dataclass(value):
-            total += held_bytes(getattr(value, "__dict__", {}).values())
+            total += held_bytes(getattr(value, "__dict__", {}).values(), seen)
     return total
 
 

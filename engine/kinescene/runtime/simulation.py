@@ -12,7 +12,7 @@ from kinescene.data.arrays import Array
 from kinescene.data.event import Event
 from kinescene.data.nodes import KeyPath, plain
 from kinescene.data.tick import Tick
-from kinescene.errors import ContextLost, KinesceneError, LinkError, UsageError, quoted, suggest
+from kinescene.errors import ContextLost, KinesceneError, LinkError, SceneError, UsageError, quoted, suggest
 from kinescene.plugin.pointer import Pointer
 from kinescene.runtime.backends import backends_after, choose_backend
 from kinescene.runtime.checkpoints import Checkpoints
@@ -24,6 +24,7 @@ from kinescene.runtime.shared_state import SharedState
 from kinescene.runtime.spoilage import Spoilage
 from kinescene.runtime.stepping import announce, own_ticks, step_effects, update_inputs
 from kinescene.scene.description import Scene, written_data
+from kinescene.scene.loader import remarks_of
 
 if TYPE_CHECKING:
     from kinescene.gpu.device import Device
@@ -120,6 +121,10 @@ class Simulation:
         except BaseException:
             running.close(keep=previous)
             raise
+        for remark in (str(SceneError([each])) for each in remarks_of(scene)):
+            if remark not in self._told:
+                self._told.add(remark)
+                self._say(remark)
         return running
 
     def _on_next_backend(self, scene: Scene, error: LinkError) -> RunningPlugins:

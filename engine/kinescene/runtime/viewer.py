@@ -5,17 +5,19 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from kinescene.data.binding import Picture, Uniforms
-from kinescene.errors import KinesceneError, LinkError
+from kinescene.data.binding import Uniforms
+from kinescene.errors import LinkError
 from kinescene.gpu.source import ShaderFiles
-from kinescene.plugin.post import Canvas
+from kinescene.render import backdrop
 from kinescene.render.camera import Camera, Orbit
 from kinescene.render.frame import Frame
 from kinescene.render.ground import draw_ground
 from kinescene.render.painter import Painter
 from kinescene.render.renderer import Renderer
 from kinescene.runtime.live.journal import Replay
+from kinescene.runtime.post_steps import PostSteps
 from kinescene.runtime.simulation import Simulation
+from kinescene.scene.backdrop import BackdropParams
 from kinescene.scene.following import follow_of
 
 _LONGEST_FRAME = 1.0  # A longer gap in scene time is a jump, after which nothing lingers.
@@ -41,6 +43,15 @@ class Viewer:
 
     def __post_init__(self) -> None:
         self._painter = Painter(ShaderFiles(), _raise)
+        self._backdrop: tuple[object, Painter] = (None, self._painter)
+
+    def _backdrop_painter(self, frame: Frame, params: BackdropParams) -> Painter:
+        """A new one for each version of the scene's own shader."""
+        if params.shader and params.shader != self._backdrop[0]:
+            self._backdrop = params.shader, Painter(ShaderFiles((params.shader.path.parent,)), _raise)
+        painter = self._backdrop[1] if params.shader else self._painter
+        painter.begin(frame, frame.tick)
+        return painter
 
     def camera(self, size: tuple[int, int]) -> Camera:
         simulation, scene = self.simulation, self.simulation.scene
@@ -82,7 +93,7 @@ class Viewer:
             if camera and frame.is_empty and not 0 <= simulation.time - self._last_shown < lingers:
                 self.forget()
                 return False
-            renderer.finish(scene, frame, self._post if running.posts else None, transparent=self.transparent)
+            renderer.finish(scene, frame, self._posts(), transparent=self.transparent)
         self._last_time = simulation.time
         return True
 
@@ -99,6 +110,8 @@ class Viewer:
         effects = [instance for instance in running.effects if instance.is_on(simulation.steps, scene.rate)]
         for drawn in running.colliders + effects:
             drawn.call(drawn.plugin.draw, drawn.view)
+        if scene.backdrop and scene.backdrop.visible and not self.transparent:
+            backdrop.queue(self._backdrop_painter(frame, scene.backdrop), scene.backdrop)
         if scene.ground:
             draw_ground(self._painter, scene.ground, scene.space == "2d")
         for source in running.inputs if self.show_inputs else ():
@@ -108,13 +121,9 @@ class Viewer:
                 if name.endswith(".velocity") and "position" in points.channels:
                     instance.view.vectors(points, channel, limit=_VECTORS_AN_EFFECT)
 
-    def _post(self, picture: Picture) -> Picture:
+    def _posts(self) -> PostSteps | None:
         elapsed = None if self._last_time is None else self.simulation.time - self._last_time
         if elapsed is not None and not 0 <= elapsed <= _LONGEST_FRAME:
             elapsed = None
-        for instance in self.simulation.running.posts:
-            result = instance.call(instance.plugin.apply, picture, Canvas(instance.painter, elapsed))
-            if result is None and not instance.failed:
-                instance.fail(KinesceneError("apply() returned no picture"))
-            picture = result or picture
-        return picture
+        steps = self.simulation.running.posts
+        return PostSteps(steps, elapsed) if steps else None

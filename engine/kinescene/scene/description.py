@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Annotated, Literal, NamedTuple
 
 from annotated_types import Gt
-from pydantic import AfterValidator, PrivateAttr
+from pydantic import AfterValidator, PrivateAttr, field_validator
 
 from kinescene.data.nodes import plain
 from kinescene.errors import quoted, suggest
@@ -15,6 +15,7 @@ from kinescene.params.animated import Animated, LiveValue
 from kinescene.params.files import SoundFile
 from kinescene.params.params import Field, Params
 from kinescene.params.values import Color, NonNegative, Positive, Seconds, Text
+from kinescene.scene.backdrop import BackdropParams
 from kinescene.scene.document import Document
 from kinescene.scene.entries import Catalog, ColliderEntry, EffectEntry, ForceEntry, InputEntry, PostEntry
 from kinescene.scene.following import AnchorParams
@@ -22,6 +23,20 @@ from kinescene.scene.setting import CameraParams, GroundParams, LightParams
 from kinescene.scene.timeline import EventParams, Timeline, TrackParams
 
 FORMAT_VERSION = 1
+_BACKDROP_WORDS = {
+    "image",
+    "panorama",
+    "shader",
+    "png",
+    "jpg",
+    "jpeg",
+    "webp",
+    "svg",
+    "hdr",
+    "exr",
+    "glsl",
+    "mp4",
+}
 
 
 def _hotkey(text: str) -> str:
@@ -49,9 +64,12 @@ class Scene(Params):
     rate: float = Field(60, "Simulation steps a second.", ge=1, le=10_000)
     background: Animated[Color] = Field("black", "The colour behind everything.")
     horizon: Animated[Color] | None = Field(None, "A second colour, which the sky fades to at the horizon.")
+    backdrop: BackdropParams | None = Field(None, "A picture, a panorama or a shader, over the background.")
     fog: Animated[NonNegative] = Field(0, "How fast solids fade with distance, per metre.")
     camera: CameraParams = Field({}, "The point of view.")
-    lights: list[LightParams] = Field([], "The default is a sun and a soft sky light.", max_length=8)
+    lights: list[LightParams] = Field(
+        [], "The default is a sun and a soft sky light, or a panorama alone.", max_length=8
+    )
     ground: GroundParams | None = Field(None, "A floor that takes shadows and fades into the distance.")
     antialias: bool = Field(True, "Smooth the edges of solids by multisampling.")
     music: SoundFile | None = Field(None, "A sound file. It becomes the clock, and formulas can read it.")
@@ -69,6 +87,16 @@ class Scene(Params):
     post: list[PostEntry] = Field([], "Steps applied to the finished picture, in order.", max_length=32)
 
     _source: Source = PrivateAttr()
+
+    @field_validator("background", mode="before")
+    @classmethod
+    def _point_to_backdrop(cls, value: object) -> object:
+        names = value if isinstance(value, dict) else re.findall(r"^[^()]*\.([a-zA-Z]\w{2,3})$", str(value))
+        if {str(name).lower() for name in names} & _BACKDROP_WORDS:
+            raise ValueError(
+                "this is a colour; for a picture, write backdrop: {image: ...}, {panorama: ...} or {shader: ...}"
+            )
+        return value
 
     @property
     def path(self) -> Path:

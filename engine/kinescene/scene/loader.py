@@ -8,7 +8,7 @@ from pydantic import ValidationError
 
 from kinescene.data.nodes import Mapping, key_text
 from kinescene.errors import Problem, SceneError, quoted, suggest
-from kinescene.params.asset import Asset
+from kinescene.params.asset import Asset, remarks_on, side_files_of
 from kinescene.params.image_file import ImageFile, verify
 from kinescene.params.messages import problems_from
 from kinescene.params.params import Params, place_of, walk
@@ -78,8 +78,14 @@ def assets_of(scene: Scene) -> list[Asset]:
     return [value for _, value in walk(scene) if isinstance(value, Asset)]
 
 
-def files_of(scene: Scene) -> list[Path]:
-    return [*source_of(scene).document.files, *(asset.path for asset in assets_of(scene))]
+def files_of(scene: Scene, assets: list[Asset]) -> list[Path]:
+    named = [path for asset in assets for path in (asset.path, *side_files_of(asset).paths)]
+    return [*source_of(scene).document.files, *named]
+
+
+def remarks_of(scene: Scene) -> list[Problem]:
+    """On the files that have been decoded: one for each, however many entries name it."""
+    return [remark for asset in dict.fromkeys(assets_of(scene)) for remark in remarks_on(asset)]
 
 
 def _cross_check(scene: Scene) -> Iterator[Problem]:

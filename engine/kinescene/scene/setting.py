@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Annotated, Literal
 
-from annotated_types import Ge, Le
+from annotated_types import Ge, Le, Len
 
 from kinescene.params.animated import Animated
 from kinescene.params.image_file import ImageFile
 from kinescene.params.params import Field, Params
-from kinescene.params.values import Color, Direction, Fraction, NonNegative, Positive, Vec3
+from kinescene.params.values import Color, Count, Direction, Fraction, NonNegative, Positive, Vec3
 from kinescene.scene.following import Follow, follow_field
 
 if TYPE_CHECKING:
@@ -53,6 +53,24 @@ class Material(Params):
     metallic: Animated[Fraction] = Field(0, "How far highlights take the surface's colour.")
     glow: Animated[NonNegative] = Field(0, "Light given off, as a multiple of the colour.")
     lit: bool = Field(True, "False shows the plain colour, with no light or shadow.", live=True)
+
+
+class Flipbook(Params):
+    """A texture that is a sheet of frames, row by row from the top left."""
+
+    grid: Annotated[list[Annotated[Count, Le(256)]], Len(2, 2)] = Field(
+        description="[columns, rows].", live=True
+    )
+    count: Count | None = Field(None, "How many frames it has, if the last row is not full.", live=True)
+    fps: NonNegative | None = Field(
+        None, "Frames a second, looping. The default is once over life.", live=True
+    )
+    shuffle: bool = Field(False, "Each starts at a random frame. With `fps: 0` it stays there.", live=True)
+    blend: bool = Field(True, "Fade from each frame to the next.", live=True)
+
+    def check(self, scene: "Scene") -> Iterable[tuple[str, str]]:
+        if self.count and self.count > (room := self.grid[0] * self.grid[1]):
+            yield "count", f"the grid holds {room} frames"
 
 
 class LightParams(Params):

@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from math import ceil, exp, floor
 from typing import TYPE_CHECKING, Annotated
 
@@ -52,8 +53,16 @@ class EventParams(Params):
 
 class TrackParams(Params):
     file: RocketFile = Field(description="A GNU Rocket XML file.")
-    bpm: Positive = Field(120, "Beats a minute.")
-    rows_per_beat: Positive = Field(8, "Rows of the file in one beat.")
+    bpm: Positive = Field(120, "Beats a minute. If it is not written, the file's own comes first.")
+    rows_per_beat: Positive = Field(8, "Rows of the file in one beat; likewise.")
+
+    @cached_property
+    def rows_a_second(self) -> float:
+        bpm, rows = (
+            (name not in self.model_fields_set and getattr(self.file.written, name)) or getattr(self, name)
+            for name in ("bpm", "rows_per_beat")
+        )
+        return bpm / 60 * rows
 
 
 class Timeline:
@@ -110,9 +119,7 @@ class Timeline:
 
     def value(self, kind: str, name: str, time: float) -> float:
         if kind == "track" and self.tracks:
-            return self.tracks.file.load()[name].at(
-                time * self.tracks.bpm / 60 * self.tracks.rows_per_beat + 1e-9
-            )[0]
+            return self.tracks.file.load()[name].at(time * self.tracks.rows_a_second + 1e-9)[0]
         if kind == "music" and self.music:
             return (
                 exp(-self.since("onset", time) / ONSET_DECAY_SECONDS)

@@ -5,7 +5,9 @@ import time
 from pathlib import Path
 
 from kinescene.errors import ContextLost, KinesceneError, SceneError
-from kinescene.scene.loader import files_of
+from kinescene.params.asset import Asset
+from kinescene.scene.description import Scene
+from kinescene.scene.loader import assets_of, files_of
 from kinescene.window.editing import replace_scene
 from kinescene.window.manager import SceneManager
 from kinescene.window.open_scene import OpenScene
@@ -32,7 +34,7 @@ class Reloader:
         self.manager = manager
         self._polled = 0.0
         self._blamed: dict[OpenScene, set[Path]] = {}
-        self._scene_files: dict[OpenScene, tuple[object, list[Path]]] = {}
+        self._scene_files: dict[OpenScene, tuple[Scene, list[Asset]]] = {}
         self._loaded = {opened: self._stamps(opened) for opened in manager.scenes}
         self._unapplied: dict[OpenScene, set[Path]] = {}
         self._plugins = {path: _stamp(path) for path in self._plugin_files()}
@@ -48,8 +50,8 @@ class Reloader:
 
     def _stamps(self, opened: OpenScene) -> dict[Path, Stamp]:
         if opened not in self._scene_files or self._scene_files[opened][0] is not opened.scene:
-            self._scene_files[opened] = opened.scene, files_of(opened.scene)
-        paths = {*self._scene_files[opened][1], *self._plugin_files(), *self._blamed.get(opened, ())}
+            self._scene_files[opened] = opened.scene, assets_of(opened.scene)
+        paths = {*files_of(*self._scene_files[opened]), *self._plugin_files(), *self._blamed.get(opened, ())}
         for workspace in opened.viewer.simulation.shared.workspaces if opened.viewer else ():
             paths |= workspace.files.used
         return {path: _stamp(path) for path in paths}

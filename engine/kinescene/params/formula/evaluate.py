@@ -7,10 +7,12 @@ import numpy as np
 
 from kinescene.data.points import Probe
 from kinescene.data.tick import Tick
+from kinescene.errors import KinesceneError
 from kinescene.params.formula.functions import COMPARISONS, FUNCTIONS, LOGIC, Parts, PartWise
 from kinescene.params.formula.tree import Node
 
 Evaluator = Callable[[Tick, Any], Parts]
+ONLY_IN_LOOKS = "channel() can be read only by the looks of points, such as their color and size"
 
 
 def evaluator(node: Node) -> Evaluator:
@@ -24,6 +26,10 @@ def evaluator(node: Node) -> Evaluator:
     return quietly
 
 
+def _unreadable(tick: Tick, probe: Probe) -> Parts:
+    raise KinesceneError(ONLY_IN_LOOKS)
+
+
 def _build(node: Node) -> Evaluator:
     op, detail = node.op, node.detail
     if op == "number":
@@ -32,6 +38,8 @@ def _build(node: Node) -> Evaluator:
         return lambda tick, probe: (tick.time,)
     if op == "signal":
         return lambda tick, probe: (tick.signals(detail[0], detail[1], tick.time),)
+    if op == "channel":
+        return _unreadable
     if op == "point":
         if node.size == 1:
             return lambda tick, probe: (getattr(probe, detail),)

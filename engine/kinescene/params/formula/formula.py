@@ -24,6 +24,7 @@ class Formula:
         self.text = text
         self.by_point = node.varies == Varies.BY_POINT
         self.signals: set[tuple[str, str]] = {n.detail for n in node.walk() if n.op == "signal"}
+        self.channels: set[tuple[str, int]] = {(n.detail, n.size) for n in node.walk() if n.op == "channel"}
         self.evaluate = evaluator(node)
         self.shared: list[tuple[int, Evaluator]] = []
         self.glsl = self._emit(node)
@@ -39,6 +40,8 @@ class Formula:
             return f"${len(self.shared) - 1}" if node.size else f"(${len(self.shared) - 1} > 0.5)"
         if node.op == "point":
             return f"point.{_PROBE_FIELDS.get(node.detail, node.detail)}"
+        if node.op == "channel":  # See shaders/render/drawn_points.glsl.
+            return f"points_{node.detail}(drawn_point)"
         args = [self._emit(arg) for arg in node.args]
         if node.op in FUNCTIONS:
             return FUNCTIONS[node.op].glsl.format(*args)

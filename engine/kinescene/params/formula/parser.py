@@ -123,6 +123,8 @@ class _Parser:
                 raise FormulaError(f"event() needs one of .{', .'.join(CARRIED)} after it")
             field = self.take()
             return _signal("event", f"{event}.{field}", CARRIED[field])
+        if name == "channel":
+            return self.channel()
         if name == "band":
             band = self.take()
             if band not in tuple("01234567"):
@@ -134,6 +136,14 @@ class _Parser:
             args.append(self.expression())
         self.expect(")")
         return tree.apply(name, *args)
+
+    def channel(self) -> Node:
+        name = self.take()
+        size = self.take() if self.accept(",") else "1"
+        if not re.fullmatch(r"""['"][A-Za-z]\w*['"]""", name, re.ASCII) or size not in ("1", "2", "3", "4"):
+            raise FormulaError("write channel('heat'), or for one of several parts channel('tint', 3)")
+        self.expect(")")
+        return Node("channel", int(size), Varies.BY_POINT, detail=name[1:-1])
 
     def quoted_name(self, function: str) -> str:
         if len(self.token) < 2 or self.token[0] not in "'\"":

@@ -1,0 +1,110 @@
+"""The pictures that FFmpeg decodes: videos, and stills in high dynamic range."""
+
+import io
+import weakref
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from kinescene.data.arrays import Array
+from kinescene.data.color import to_srgb
+
+MAX_SIDE = 8192
+_LONGEST_SKIP = 1.0  # Seconds. To go further ahead, seeking is quicker than decoding.
+
+
+def is_video(path: Path) -> bool:
+    return path.suffix.lower() in (".mp4", ".m4v", ".mov", ".webm", ".mkv", ".avi", ".ogv", ".mpg")
+
+
+def is_hdr(path: Path) -> bool:
+    return path.suffix.lower() in (".hdr", ".exr")
+
+
+def open_media(data: Any, **keywords: Any) -> Any:
+    """From a file object, and with no protocols, so that a playlist in disguise cannot make FFmpeg open anything else."""
+    import av
+
+    return av.open(data, "r", options={"protocol_whitelist": "none"}, metadata_errors="ignore", **keywords)
+
+
+def _pictures_of(media: Any) -> Any:
+    if not media.streams.video:
+        raise ValueError("it has no picture in it")
+    stream = media.streams.video[0]
+    if max(stream.width, stream.height) > MAX_SIDE:
+        raise ValueError(f"it is over the limit of {MAX_SIDE} pixels a side")
+    return stream
+
+
+def hdr_light(path: Path) -> Array:
+    """Rows of linear RGBA, top first."""
+    with open_media(io.BytesIO(path.read_bytes()), format=f"{path.suffix.lower()[1:]}_pipe") as media:
+        frame = next(media.decode(_pictures_of(media)))
+    kind = np.float16 if "16" in frame.format.name else np.float32
+    planes = [
+        np.frombuffer(plane, kind).reshape(frame.height, -1)[:, : frame.width] for plane in frame.planes
+    ]
+    green, blue, red = planes[:3] if len(planes) >= 3 else planes[:1] * 3
+    alpha = planes[3] if len(planes) == 4 else np.ones_like(red)
+    return np.clip(np.nan_to_num(np.dstack([red, green, blue, alpha])), 0, 6e4).astype(np.float16)
+
+
+def first_frame(path: Path) -> Array:
+    """Rows of sRGB and alpha bytes, top first."""
+    if is_video(path):
+        return Footage(path).frame_at(0.0)
+    light = np.minimum(hdr_light(path), 1).astype(np.float32)
+    light[..., :3] = to_srgb(light[..., :3])
+    return (light * 255 + 0.5).astype(np.uint8)
+
+
+class Footage:
+    """A video that loops. What it shows depends on the time alone, so a scene that uses it seeks exactly."""
+
+    def __init__(self, path: Path) -> None:
+        import av
+
+        file = path.open("rb")
+        weakref.finalize(self, file.close)
+        self._media = open_media(file)
+        self._stream = stream = _pictures_of(self._media)
+        self._start = float((stream.start_time or 0) * stream.time_base)
+        whole = (
+            stream.duration * stream.time_base
+            if stream.duration
+            else (self._media.duration or 0) / av.time_base
+        )
+        self.duration = float(whole)
+        self._frames = self._decoded()
+        self._shown, self._next = next(self._frames, None), next(self._frames, None)
+        if self._shown is None:
+            raise ValueError("none of its frames can be decoded")
+        self._pixels: tuple[Any, Array] = (None, np.zeros(0))
+
+    def _decoded(self) -> Iterator[Any]:
+        import av
+
+        for packet in self._media.demux(self._stream):
+            try:
+                yield from (frame for frame in packet.decode() if frame.time is not None)
+            except av.InvalidDataError:
+                continue
+
+    def frame_at(self, time: float) -> Array:
+        """The very same array for as long as it is the same frame."""
+        wanted = self._start + ((time + 1e-6) % self.duration if self.duration else 0) + 1e-4
+        shown: Any = self._shown
+        if not shown.time <= wanted < shown.time + _LONGEST_SKIP:
+            self._media.seek(int(wanted / self._stream.time_base), stream=self._stream)
+            self._frames = self._decoded()
+            shown, self._next = next(self._frames, shown), next(self._frames, None)
+        while self._next is not None and self._next.time <= wanted:
+            shown, self._next = self._next, next(self._frames, None)
+        self._shown = shown
+        if self._pixels[0] is not shown:
+            # A phone held upright writes its frames on their side, and says so.
+            self._pixels = shown, np.rot90(shown.to_ndarray(format="rgba"), round(shown.rotation / 90))
+        return self._pixels[1]

@@ -1,0 +1,120 @@
+"""glTF's materials."""
+
+import math
+from typing import NamedTuple
+from urllib.parse import unquote
+
+import numpy as np
+from PIL import Image
+
+from kinescene.assets.images import data_texture, light_texture
+from kinescene.assets.meshes.gltf_data import GltfData, Json
+from kinescene.data.arrays import Array
+from kinescene.data.finish import PLAIN, Finish, Role
+from kinescene.data.texture import Texture, Wrap, sampled_as
+
+_WRAPS: dict[int, Wrap] = {10497: "repeat", 33071: "clamp", 33648: "mirror"}
+_NEAREST = 9728
+
+
+class UvSet(NamedTuple):
+    number: int = 0
+    offset: tuple[float, ...] = (0, 0)
+    rotation: float = 0.0
+    scale: tuple[float, ...] = (1, 1)
+
+    def of(self, attributes: dict[str, Array]) -> Array:
+        """With v up, where glTF has it down."""
+        uv = (
+            attributes.get(f"TEXCOORD_{self.number}", np.zeros((len(attributes["POSITION"]), 2))) * self.scale
+        )
+        cosine, sine = math.cos(self.rotation), math.sin(self.rotation)
+        return (uv @ np.array([[cosine, -sine], [sine, cosine]]) + self.offset) * (1, -1) + (0, 1)
+
+
+class Look(NamedTuple):
+    finish: Finish = PLAIN
+    color: tuple[float, ...] = (1.0, 1.0, 1.0, 1.0)
+    uv_sets: tuple[UvSet, ...] = (UvSet(),)
+
+
+class GltfMaterials:
+    def __init__(self, file: GltfData) -> None:
+        self._file = file
+        self._looks: dict[int | None, Look] = {None: Look(Finish(alpha="opaque"))}
+        self._textures: dict[object, Texture | None] = {}
+
+    def __getitem__(self, index: int | None) -> Look:
+        if index not in self._looks:
+            self._looks[index] = self._look(self._file.item("materials", index))
+        return self._looks[index]
+
+    def _look(self, material: Json) -> Look:
+        base, extensions = material.get("pbrMetallicRoughness", {}), material.get("extensions", {})
+        if (alpha := material.get("alphaMode", "OPAQUE").lower()) not in ("opaque", "mask", "blend"):
+            raise ValueError(f"it has the unknown alphaMode {material['alphaMode']}")
+        uses: dict[Role, Json | None] = {
+            "color": base.get("baseColorTexture"),
+            "normals": material.get("normalTexture"),
+            "metal_rough": base.get("metallicRoughnessTexture"),
+            "glow": material.get("emissiveTexture"),
+            "occlusion": material.get("occlusionTexture"),
+        }
+        maps = {
+            role: texture
+            for role, use in uses.items()
+            if use and (texture := self._texture(use["index"], role, role == "color" and alpha != "opaque"))
+        }
+        sets = {role: _uv_set(uses[role] or {}) for role in maps}
+        distinct = tuple(dict.fromkeys(sets.values())) or (UvSet(),)
+        for role in [role for role in maps if sets[role] in distinct[2:]]:
+            self._file.files.say(f"a material's {role} map is left out, as it has a third set of UVs")
+            del maps[role]
+        strength = extensions.get("KHR_materials_emissive_strength", {}).get("emissiveStrength", 1)
+        red, green, blue = (float(part * strength) for part in material.get("emissiveFactor", (0, 0, 0)))
+        finish = Finish(
+            maps,
+            frozenset(role for role in maps if sets[role] != distinct[0]),
+            float(base.get("roughnessFactor", 1)),
+            float(base.get("metallicFactor", 1)),
+            float((uses["normals"] or {}).get("scale", 1)),
+            float((uses["occlusion"] or {}).get("strength", 1)),
+            (red, green, blue),
+            alpha,
+            float(material.get("alphaCutoff", 0.5)),
+            not material.get("doubleSided", False),
+            "KHR_materials_unlit" not in extensions,
+        )
+        return Look(finish, tuple(base.get("baseColorFactor", (1, 1, 1, 1))), distinct[:2])
+
+    def _texture(self, index: int, role: Role, has_alpha: bool) -> Texture | None:
+        texture = self._file.item("textures", index)
+        source = texture.get("extensions", {}).get("EXT_texture_webp", texture).get("source")
+        sampler = self._file.item("samplers", texture["sampler"]) if "sampler" in texture else {}
+        wraps = _WRAPS[sampler.get("wrapS", 10497)], _WRAPS[sampler.get("wrapT", 10497)]
+        is_light, is_smooth = role in ("color", "glow"), sampler.get("magFilter") != _NEAREST
+        if (key := (source, is_light, has_alpha, wraps, is_smooth)) not in self._textures:
+            if image := None if source is None else self._image(source):
+                if image.has_transparency_data and not has_alpha:
+                    image = image.convert("RGBA").convert("RGB")
+                made = light_texture(image) if is_light else data_texture(image)
+            self._textures[key] = sampled_as(made, wraps, is_smooth) if image else None
+        return self._textures[key]
+
+    def _image(self, index: int) -> Image.Image | None:
+        file, image = self._file, self._file.item("images", index)
+        data = file.embedded(image["uri"]) if "uri" in image else bytes(file.view(image["bufferView"]))
+        if data is None:
+            return file.files.picture([unquote(image["uri"]), image["uri"]])
+        return file.files.decoded(data, image.get("name", f"images[{index}]"))
+
+
+def _uv_set(use: Json) -> UvSet:
+    moved = use.get("extensions", {}).get("KHR_texture_transform", {})
+    number = int(moved.get("texCoord", use.get("texCoord", 0)))
+    return UvSet(
+        number,
+        tuple(moved.get("offset", (0, 0))),
+        moved.get("rotation", 0),
+        tuple(moved.get("scale", (1, 1))),
+    )

@@ -1,0 +1,50 @@
+"""Text, and the font that it is set in."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Any, Literal
+
+import numpy as np
+
+from kinescene.assets.fonts import missing_glyphs, typeset
+from kinescene.data.color import to_srgb
+from kinescene.data.texture import Texture, compact_texture, sampled_as
+from kinescene.errors import quoted
+from kinescene.params.files import FontFile
+from kinescene.params.params import Field, Params
+
+
+def check_glyphs(text: str | None, font: FontFile | None) -> Iterable[tuple[str, str]]:
+    if text and (missing := missing_glyphs(text, font.load() if font else None)):
+        whose = quoted(font.path.name) if font else "the default font"
+        letters = ", ".join(f"{letter} (U+{ord(letter):04X})" for letter in missing[:4])
+        yield "text", f"{whose} has no {letters}; give a `font` that has {'them' if missing[1:] else 'it'}"
+
+
+class Lettering(Params):
+    """Parameters for text to show. Mix it into a model, and call `typeset`."""
+
+    text: str = Field(description="One line or several.", max_length=2000, live=True)
+    font: FontFile | None = Field(
+        None, "A TrueType or OpenType file. The default is Liberation Sans Bold.", live=True
+    )
+    align: Literal["left", "center", "right"] = Field(
+        "center", "The side of its lines that is at `position`.", live=True
+    )
+
+    def check(self, scene: Any) -> Iterable[tuple[str, str]]:
+        return check_glyphs(self.text, self.font)
+
+    def typeset(self, pixels: int) -> tuple[Texture, tuple[float, ...]]:
+        """White letters at about so many pixels to the em, and their left, bottom, right and top in ems."""
+        return _typeset(self.text, self.font, self.align, pixels)
+
+
+@lru_cache(maxsize=64)
+def _typeset(text: str, font: FontFile | None, align: str, pixels: int) -> tuple[Texture, tuple[float, ...]]:
+    picture, box = typeset(text, font.load() if font else None, align, pixels)
+    levels = np.linspace(0, 1, 256)
+    premultiplied = (np.column_stack([*[to_srgb(levels)] * 3, levels]) * 255 + 0.5).astype(np.uint8)
+    return sampled_as(
+        compact_texture(premultiplied[np.asarray(picture)[::-1]], "srgba8"), ("clamp", "clamp")
+    ), box
