@@ -5,6 +5,19 @@
 uniform Scene scene;
 uniform float scene_damping;
 uniform float scene_kick;
+#ifdef SCENE_DAMPERS
+// The frame and the rate of forces that are off while that is absent.
+uniform vec2 scene_dampers[SCENE_DAMPERS];
+
+float scene_present_damping() {
+    float total = scene_damping;
+    for (int k = 0; k < SCENE_DAMPERS; k++)
+        total += scene_frames_pose(int(scene_dampers[k].x), 0.5).is_present ? scene_dampers[k].y : 0.0;
+    return total;
+}
+#define scene_damping scene_present_damping()
+#define scene_kick kick_time(dt)
+#endif
 
 struct Contact {
     float distance;  // Negative inside the collider.
@@ -126,6 +139,7 @@ void scene_bounce(Contact contact, bool kills, vec3 push, inout vec3 position, i
     float since = min(2.0 * depth / (closing + impact), seconds);
     float impulse = closing + max(contact.bounce * impact - pressing * since, 0.0);
     float lift = depth + max(contact.bounce * impact - pressing * since / 2.0, 0.0) * since;
+    lift += kills ? 1e-3 : 0.0;  // So that offspring, which it spares at their birth, start clear of it.
     // Coulomb: friction takes at most mu times the normal impulse.
     vec3 lost = limited(sliding, contact.friction * impulse);
     float strength = length(contact.normal * impulse - lost);

@@ -7,6 +7,9 @@ void live_through(inout Point p, Point was, float seconds, bool is_fragile) {
     float strength = distance(flown.velocity, p.velocity);
     p.age += seconds;
     bool is_fatal = hit.kills || (is_fragile && strength > 0.0);
+#ifdef OFFSPRING
+    is_fatal = false;  // They may be born on the very surface that killed their parent.
+#endif
     p.lifetime = is_fatal ? min(p.lifetime, p.age - hit.since) : p.lifetime;
 #ifdef POINT_HAS_sway
     p.sway += p.velocity - flown.velocity;

@@ -1,5 +1,6 @@
 // A sub-emitter. Its slots come in broods of `each`, and brood k watches parents k, k + broods and so on.
 // Looking for a parent, where a parent would hand out slots, needs no atomics and always gives one result.
+#define OFFSPRING
 #include "particles/emitter.glsl"
 #include "particles/trigger.glsl"
 

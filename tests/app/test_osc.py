@@ -191,6 +191,8 @@ def test_an_event_carries_a_place_and_named_values(desk):
     assert places.ravel() == pytest.approx([1, 2, 0, 1, 0, 3, 0, 0, 0])
     desk.send(build_msg("/event/go", ["position", 1.0]))
     assert desk.born() == 3 and "two or three finite numbers" in desk.said[0]
+    desk.send(build_msg("/event/go", ["positon", 1, 1]))
+    assert desk.born() == 4 and "fired without" in desk.said[1]
 
 
 def test_what_osc_moves_has_a_velocity(desk):

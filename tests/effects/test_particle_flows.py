@@ -115,3 +115,17 @@ def test_a_sub_emitter_fires_at_the_very_place_and_moment(play, backend, rate, t
     assert run.read("p.age")[-1] == pytest.approx(age, abs=1e-3)
     assert run.read("p.position")[-1] == pytest.approx([7 * when, 50 - 4.9 * age**2, 0], abs=6e-3)
     assert math.isclose(run.read("p.lifetime")[-1], 5)
+
+
+@pytest.mark.parametrize("wall", [{"type": "box", "size": [0.02, 9, 9]}, {"type": "sphere", "radius": 2}])
+@pytest.mark.parametrize(("speed", "spread"), [(7, 0), (31, 0), (13, 2)])
+def test_offspring_outlive_the_wall_that_killed_their_parent(play, backend, wall, speed, spread):
+    shot = {"name": "a", "position": [-3.1, 0.7, 0], "velocity": [speed, 0, 0]}
+    emitters = [shot, {"parent": "a", "each": 40, "share": 40, "spread": spread}]
+    run = play(
+        backend,
+        colliders=[wall | {"kills": True}],
+        effects=[particle(count=41, emitter=None, emitters=emitters)],
+    )
+    run.step(40)
+    assert len(run.read("p.age")) >= (40 if not spread else 30)

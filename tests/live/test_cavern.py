@@ -16,7 +16,7 @@ shown, view = game["open_window"](), game["Cavern"]()
 
 def note(hit):
     in_wall = bool(arcade.get_sprites_at_point(tuple(a - 6 * b for a, b in zip(hit.position, hit.normal)), view.walls))
-    print("HIT", json.dumps([hit.other, hit.speed, in_wall]), flush=True)
+    print("HIT", json.dumps([hit.other in view.walls, hit.speed, in_wall]), flush=True)
 
 def sum_up(key, modifiers):
     if key == arcade.key.ESCAPE:
@@ -58,15 +58,13 @@ def test_the_game_is_played(tmp_path):
         shown.press("space")
         shown.wait_for_title("15 mines left - Kinescene")
         wait_for(lambda: count(shown, warm) > mine + 1500, "the explosion")
-        wait_for(
-            lambda: sum(other == "sprites" for other, _, _ in logged(shown, "HIT")) >= 10, "debris to bounce"
-        )
+        wait_for(lambda: sum(is_a_wall for is_a_wall, _, _ in logged(shown, "HIT")) >= 10, "debris to bounce")
         rock = shown.screen()[:40]
         shown.xdotool("keydown", "Up")
         wait_for(lambda: count(shown, violet) > 150, "the engine's trail")
         wait_for(lambda: np.abs(shown.screen()[:40] - rock).mean() > 8, "the map to scroll")
         shown.xdotool("keyup", "Up")
         shown.quit()
-        assert all(in_wall for other, _, in_wall in logged(shown, "HIT") if other == "sprites")
+        assert all(in_wall for is_a_wall, _, in_wall in logged(shown, "HIT") if is_a_wall)
         ((shards, lost, camera),) = logged(shown, "END")
         assert shards >= 8 and lost == 0 and camera > 485

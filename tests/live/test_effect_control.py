@@ -114,6 +114,9 @@ def test_a_listener_may_restart_its_effect_and_can_leave(play):
         (lambda run: run.effect("p").on("collision", print), "reports no 'collision'"),
         (lambda run: run.effect("p").on("finished", None), "a listener is a function"),
         (lambda run: setattr(run.effect("p"), "speed", 11), "at most 10"),
+        (lambda run: setattr(run.effect("p"), "time_scale", 2), "set its `speed`"),
+        (lambda run: run.seek("0:01"), "a number of seconds"),
+        (lambda run: run.picture((0, 0)), "width and height"),
         (lambda run: run.effect("p").puase(), "did you mean 'pause'"),
     ],
 )

@@ -302,3 +302,15 @@ def test_a_wrong_target_is_refused_at_its_line(refusal, target, message):
     )
     said = refusal(anchors=anchors, effects=[trail(target), crates(BALL)])
     assert message in said and ".yaml:" in said and "emitter.follow" in said
+
+
+@pytest.mark.parametrize("force", [{"type": "velocity", "formula": [0, 0, 0]}, {"type": "drag", "rate": 500}])
+@pytest.mark.parametrize("target", ["gone", "q.0"])
+def test_a_damping_force_holds_nothing_back_once_its_target_has_gone(play, backend, force, target):
+    effects = [particle(forces=[GRAVITY, force | {"follow": target}]), particle(name="q", lifetime=0.51)]
+    run = play(backend, anchors=[{"name": "gone"}], effects=effects)
+    run.step(30)
+    assert run.read("p.velocity")[0, 1] > -0.03
+    run.set("gone.present", False)
+    run.step(30)
+    assert run.read("p.velocity")[0, 1] == pytest.approx(-4.9, abs=0.03)

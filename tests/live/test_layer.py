@@ -108,12 +108,15 @@ def test_places_and_velocities_are_in_pixels(start):
     layer.fire("hit", (100, 200), velocity=(60, 0))
     run(layer, 30)
     assert layer.read("p.position")[0] == pytest.approx([155, 200], abs=0.01)
+    layer.set("anchors", [{"name": "a", "position": {"keys": [[0, (50, 0)], [1, (150, 0), "step"]]}}])
+    assert layer.get("a.position") == (100, 0)
     assert layer.get("p.emitter.position") == (25, 0) and layer.scene.get("p.emitter.position") == (0.5, 0, 0)
 
 
 def test_bodies_are_commanded_and_heard_in_pixels(start, sprites):
     layer = start({"type": "bodies", "bodies": [{"name": "crate", "size": 0.4, "mass": 2, "pool": 2}]})
-    layer.add_colliders(sprites((20, 200, 200, 0)), moving=False)
+    walls = sprites((20, 200, -200, 0), (20, 200, 200, 0))
+    layer.add_colliders(walls, moving=False)
     bodies, heard = layer.effect("bodies"), []
     bodies.on("collision", heard.append)
     bodies.push(bodies.add("crate", (100, 0), velocity=(50, 0)), (100, 0))
@@ -121,7 +124,7 @@ def test_bodies_are_commanded_and_heard_in_pixels(start, sprites):
     assert bodies.cast_ray((0, 0), (1, 0)).distance == pytest.approx(140, abs=0.1)
     run(layer, 30)
     layer.scene.wait()
-    assert [(each.other, round(each.speed)) for each in heard] == [("sprites", 100)]
+    assert [(each.other, round(each.speed)) for each in heard] == [(walls[1], 100)]
     assert heard[0].position[0] == pytest.approx(190, abs=1)
 
 
@@ -278,3 +281,27 @@ def test_the_manuals_game_plays(arcade):
         game.on_update(1 / 60)
     heights = game.layer.read("sparks.position")[:, 1]
     assert len(heights) == 300 and heights.min() >= 119.9
+
+
+def test_bodies_go_on_as_they_were_when_colliders_come_and_go(start, sprites):
+    bodies = [{"name": "crate", "pool": 3}, {"position": [0, 9], "velocity": [1, 0], "spin": 60}]
+    layer = start({"type": "bodies", "name": "b", "bodies": bodies})
+    layer.effect("b").add("crate", (0, 0), velocity=(0, 50))
+    run(layer, 30)
+    far = layer.add_colliders(sprites((9, 9, 900, 900)))
+    layer.effect("b").add("crate", (-200, 0))
+    run(layer, 30)
+    far.remove()
+    run(layer, 30)
+    assert layer.read("b.center") == pytest.approx(np.array([[0, 75], [-200, 0], [75, 450]]), abs=0.05)
+    assert np.abs(layer.read("b.orientation")[2, 2:]) == pytest.approx([0.5**0.5] * 2, abs=1e-3)
+
+
+@pytest.mark.parametrize("width", [20, 40, 200])
+@pytest.mark.parametrize("x", [0, 12])
+def test_a_moving_sprite_holds_up_a_body_of_any_width(start, sprites, width, x):
+    crate = {"shape": "box", "size": [width / 50, 0.4], "position": [x / 50, 1]}
+    layer = start({"type": "bodies", "bodies": [crate]}, forces=[GRAVITY])
+    layer.add_colliders(sprites((32, 32, 0, 0)))
+    run(layer, 75)
+    assert layer.read("bodies.center")[0] == pytest.approx([x, 26], abs=1)

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import kinescene
 from support import GRAVITY, lit, particle
 
 SLIDER = """
@@ -144,3 +145,29 @@ def test_the_camera_may_read_an_input(play, backend, tmp_path):
     for _ in range(2):
         assert lit(run.picture((65, 65)))[0].mean() == pytest.approx(32, abs=0.5)
         run.step(20)
+
+
+@pytest.mark.parametrize("fps", [45, 50, 75, 120, 144, "uneven"])
+def test_a_velocity_is_right_at_any_frame_rate(play, fps):
+    import arcade
+
+    frames = (
+        np.random.default_rng(0).uniform(0.008, 0.025, 40)
+        if fps == "uneven"
+        else np.full(fps // 2 + 9, 1 / fps)
+    )
+    paddle = {"type": "box", "name": "paddle", "size": 0.2, "position": [0, 5], "bounce": 1}
+    effects = [stream([0, 0], inherit=1), *(particle((1, y, 0), name=f"at{y}") for y in (5, 9))]
+    run = play("cpu", space="2d", colliders=[paddle], effects=effects)
+    layer, bat = kinescene.Layer(run, 100), arcade.SpriteSolidColor(20, 20, 0, 900)
+    layer.add_colliders([bat], bounce=1)
+    for seconds, x in zip(frames, 4 * np.cumsum(frames)):
+        run.set("p.emitter.position", (x, 0))
+        run.set("paddle.position.x", x)
+        bat.center_x = 100 * x
+        layer.update(seconds)
+    assert np.abs(run.read("p.velocity")[200:, 0] - 4).max() < 0.01
+    assert [run.read(f"at{y}.velocity")[0, 0] for y in (5, 9)] == pytest.approx([8, 8], abs=0.02)
+    for _ in range(9):
+        layer.update(frames[0])
+    assert run.read("p.position")[-1, 0] == pytest.approx(x) and abs(run.read("p.velocity")[-1, 0]) < 1e-6

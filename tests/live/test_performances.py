@@ -8,6 +8,7 @@ from PIL import Image
 
 import kinescene
 from kinescene.gpu.context import current_device
+from kinescene.runtime.scene_loader import SceneLoader
 from support import FLOOR, GRAVITY, particle
 
 DICE = """
@@ -177,3 +178,32 @@ def test_a_damaged_take_is_refused_at_its_line(take, old, new, message):
     take[1].write_text(text.replace(old, new))
     with pytest.raises(kinescene.SceneError, match=message):
         replayed(*take)
+
+
+def test_a_recorded_edit_leaves_the_rest_to_the_scenes_file(write, tmp_path):
+    def scene(color, *more):
+        return {"effects": [particle(color=color), *more, particle(name="z", size=0.1 + len(more))]}
+
+    live = kinescene.load(scene("red"), backend="cpu", record=tmp_path / "take")
+    simulation = live._simulation
+    for edited in (scene("red", particle(name="q")), scene("red", particle(name="q", count=5))):
+        with simulation.trying(SceneLoader("cpu").read(edited)):
+            pass
+        live.step()
+    live.close()
+    replay = kinescene.load(scene("lime"), backend="cpu", performance=tmp_path / "take")
+    replay.step(3)
+    assert [replay.get(key) for key in ("p.color", "q.count", "z.size")] == [(0, 1, 0, 1), 5, 1.1]
+
+
+def test_a_call_that_fails_or_cannot_be_recorded_changes_neither_side(tmp_path):
+    scene = {"effects": [{"type": "bodies", "bodies": [{"name": "crate", "pool": 3}]}]}
+    live = kinescene.load(scene, backend="cpu", record=tmp_path / "take")
+    for arguments, message in ((("crate", {1, 2}), "not a set"), (("box",), "no body is named")):
+        with pytest.raises(kinescene.KinesceneError, match=message):
+            live.effect("bodies").add(*arguments)
+    live.step()
+    live.close()
+    replay = kinescene.load(scene, backend="cpu", performance=tmp_path / "take")
+    replay.step()
+    assert len(live.read("bodies.center")) == len(replay.read("bodies.center")) == 0

@@ -150,3 +150,13 @@ def test_a_wrong_value_is_refused_and_changes_nothing(run, key, value, message):
 def test_get_names_a_wrong_key(run):
     with pytest.raises(kinescene.KinesceneError, match="did you mean 'rate'"):
         run.get("p.emitter.rat")
+
+
+def test_one_part_is_set_beside_a_formula_and_not_inside_one(run):
+    run.set("gravity.value", [0, "1 + t", 0])
+    run.set("gravity.value.x", 3)
+    run.step(60)
+    assert run.get("gravity.value") == (3, 2, 0)
+    for key in ("p.emitter.position.x", "camera.position.x"):
+        with pytest.raises(kinescene.KinesceneError, match="set it whole"):
+            run.set(key, 1)

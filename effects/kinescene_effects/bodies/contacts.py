@@ -160,6 +160,19 @@ def _touch(
         normals = contact.normal.reshape(corners.shape)
         radius = first.reach(normals) * (first.shape.kind == SPHERE)
         points, gaps = corners - normals * radius[..., None], contact.distance.reshape(radius.shape) - radius
+        if first.shape.kind != SPHERE and not bodies.state.is_plane(b[0]):
+            reach, probes = bodies.radius[a, None], np.pad(corners, ((0, 0), (0, 1), (0, 0)))
+            places = (bodies.position[a, None] + probes).reshape(-1, 3)
+            near = world.contact(bodies.state.colliders[b[0]], places, tick, tick.dt)
+            distances = near.distance.reshape(probes.shape[:2])
+            theirs = world.confine(
+                probes - near.normal.reshape(probes.shape) * np.minimum(distances, 1e6)[..., None]
+            )
+            inward, on_faces, heights = narrow.touch_faces(first, theirs, 0.02 * reach)
+            counts = (distances > margin[:, None]) & (distances < 2 * reach + margin[:, None])
+            counts &= heights < np.minimum(margin, gaps.min(axis=1) + 0.02 * reach[:, 0])[:, None]
+            more = inward, on_faces, np.where(counts, heights, narrow.NO_POINT)
+            normals, points, gaps = map(np.hstack, zip((normals, points, gaps), more))
         n = unit(world.confine((normals * np.maximum(margin[:, None] - gaps, 0)[..., None]).sum(axis=1)))
     elif SPHERE in (first.shape.kind, second.shape.kind):
         n, points, gaps = narrow.touch_sphere(first, second)

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from kinescene import (
     Effect,
     KinesceneError,
@@ -23,10 +25,11 @@ from kinescene import (
 from kinescene_effects.bodies.collisions import Collisions
 from kinescene_effects.bodies.cpu import CpuBodies
 from kinescene_effects.bodies.cpu_2d import PymunkBodies, suits_pymunk
+from kinescene_effects.bodies.fixed_parts import quaternions
 from kinescene_effects.bodies.gpu import GpuBodies
 from kinescene_effects.bodies.overlap import deepest_overlap
 from kinescene_effects.bodies.params import BodiesParams, Body
-from kinescene_effects.bodies.pool import Pool
+from kinescene_effects.bodies.pool import PLACE, REMOVE, Edit, Pool
 from kinescene_effects.bodies.rays import POSE_CHANNELS, RayHit, first_hit
 from kinescene_effects.bodies.state import CHANNELS, BodyState
 from kinescene_effects.grabbing import Grab
@@ -114,6 +117,8 @@ class Bodies(Effect):
         if not way.any():
             raise KinesceneError("a ray's direction cannot be zero")
         find = partial(first_hit, self.state.model, origin=start, way=unit(way), reach=reach)
+        if then is not None and not callable(then):
+            raise KinesceneError(f"`then` is a function of one argument, not {then!r}")
         if then is None:
             return find({name: self.state.pose.read(name) for name in POSE_CHANNELS})
         self.stage.read_later(self.state.pose, lambda pose: then(find(pose)))
@@ -121,6 +126,22 @@ class Bodies(Effect):
 
     def has_played_out(self) -> bool:
         return not self.pool.waiting and not any(self.pool.present)
+
+    def hand_over(self) -> Callable[[Any], None]:
+        """Its bodies go on as they were."""
+        pool, state, count = self.pool, self.state, self.state.model.count
+        pose = {name: state.pose.read(name)[:count] for name in POSE_CHANNELS}
+        turns = quaternions(np.stack([unit(pose[name]) for name in POSE_CHANNELS[1:4]], axis=2))
+        spins = state.centers.read("spin")[state.model.column("group")[:count].astype(int)]
+        rows = zip(pose["present"], pose["position"], state.motion.read("velocity"), spins, turns)
+        edits = [Edit(part, PLACE if there else REMOVE, *rest) for part, (there, *rest) in enumerate(rows)]
+
+        def carry_on(new: Bodies) -> None:
+            new.pool.present, new.pool.absent, new.pool.waiting = pool.present, pool.absent, pool.waiting
+            new.solver.edit(edits)
+            new.solver.finish()
+
+        return carry_on
 
     def rehearse(self) -> None:
         for entry, parts in enumerate(self.pool.absent):

@@ -75,7 +75,7 @@ class GpuBodies:
         self.edits = stage.points(4 * MOST_EDITS, {"row": 4}, publish=False)
         self.impacts: Points | None = None
         self._drive(stage.tick, 0.0)
-        self._finish()
+        self.finish()
 
     def edit(self, edits: list[Edit]) -> None:
         state = self.state
@@ -136,9 +136,9 @@ class GpuBodies:
             "has_joints": Constant(bool(state.model.links)),
         }
         self.substep(state.motion, times=substeps, substep=tick.dt / substeps, **values)
-        self._finish()
+        self.finish()
 
-    def _finish(self) -> None:
+    def finish(self) -> None:
         """Bring the pose and the published channels to the end of the step."""
         state, run = self.state, self.run
         run["pose"](state.pose, early=0.0, **self.placing, **self.parts)

@@ -132,6 +132,18 @@ def _nearest_surface(part: Side, point: Array) -> tuple[Array, Array]:
     )
 
 
+def touch_faces(a: Side, points: Array, slack: Array) -> tuple[Array, Array, Array]:
+    """For points near the middles of faces: the normals into the part, the places on it, and the gaps."""
+    normals = a.normals
+    reach = dot(normals, a.place(_geometry(a.shape)[1][:, 0]))[:, None]
+    heights = points @ normals.transpose(0, 2, 1) - reach
+    outward, gaps = np.take_along_axis(normals, heights.argmax(axis=2)[..., None], 1), heights.max(axis=2)
+    on_faces = points - outward * gaps[..., None]
+    is_own = outward @ normals.transpose(0, 2, 1) > 0.999
+    is_within = (is_own | (on_faces @ normals.transpose(0, 2, 1) - reach < -slack[..., None])).all(axis=2)
+    return -outward, on_faces, np.where(is_within, gaps, NO_POINT)
+
+
 def keep_four(
     a: Side, n: Array, points: Array, gaps: Array, margin: Array, size: Array
 ) -> tuple[Array, Array]:

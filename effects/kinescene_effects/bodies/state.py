@@ -45,7 +45,7 @@ class BodyState:
         self.model = model = Builder(params, stage, fixed).build()
         first = model.count + fixed.first_collider
         self.colliders = {first + row: index for row, (index, _) in enumerate(self.layout)}
-        planes = {first + row for row, (_, kind) in enumerate(self.layout) if kind == "plane"}
+        self._planes = planes = {first + row for row, (_, kind) in enumerate(self.layout) if kind == "plane"}
         self.table = Table(model, self.colliders, planes)
         self.is_soft = any(part.compliance for part in model.parts)
 
@@ -71,6 +71,9 @@ class BodyState:
             6 * np.clip(0.5 / np.median(model.column("scale")[: model.count].mean(axis=1)), 1, 25) ** 0.5
             - 1e-6
         )
+
+    def is_plane(self, part: int) -> bool:
+        return part in self._planes
 
     def substeps(self, params: BodiesParams, tick: Tick) -> int:
         return tick.substeps(params.substep_rate or self._rate)

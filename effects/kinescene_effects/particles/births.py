@@ -189,7 +189,9 @@ def have_offspring(
     place, since = (
         (p["position"], p["age"] - p["lifetime"]) if trigger.on_death else (p["struck_at"], p["struck_since"])
     )
-    origin = Origin(place, p["velocity"], tint=p.get("tint", 1.0), scale=p.get("scale", 1.0))
+    origin = Origin(
+        place, p["velocity"], tint=p.get("tint", 1.0), scale=p.get("scale", 1.0), is_offspring=True
+    )
     _born(stage, points, span.start + k, serial + k, np.maximum(since, 0), given, origin)
 
 
@@ -287,7 +289,9 @@ def _born(
     born |= {"position": probe.position, "velocity": probe.velocity, "lifetime": lifetime.astype(np.float32)}
     start, start_velocity = probe.position.copy(), probe.velocity.copy()
     stage.world.fly(probe, tick, seconds=age)
-    live_through(stage, born, start, start_velocity, age.astype(np.float32), emission.is_fragile)
+    live_through(
+        stage, born, start, start_velocity, age.astype(np.float32), emission.is_fragile, origin.is_offspring
+    )
     given_last = {"sway": probe.velocity, "tint": origin.tint, "scale": origin.scale}
     for name, values in born.items():
         points[name][rows] = given_last.get(name, -values if name in ("died", "impact") else values)

@@ -23,6 +23,7 @@ class Origin(NamedTuple):
     tint: Array | float = 1.0
     scale: Array | float = 1.0
     is_placed: Array | bool = False
+    is_offspring: bool = False
 
 
 class Launches:

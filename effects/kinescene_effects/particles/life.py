@@ -16,6 +16,7 @@ def live_through(
     start_velocity: Array,
     seconds: Array | float,
     is_fragile: Array | bool,
+    is_offspring: bool = False,
 ) -> None:
     """For particles that have just flown from `start`. It changes their channels in place."""
     position, velocity, age, lifetime = (p[name] for name in ("position", "velocity", "age", "lifetime"))
@@ -25,6 +26,7 @@ def live_through(
     hits = stage.world.collide(start, position, velocity, stage.tick, seconds)
     age += seconds
     is_fatal = hits.kills | (np.broadcast_to(is_fragile, len(age))[hits.rows] & (hits.strength > 0))
+    is_fatal &= not is_offspring
     broken = hits.rows[is_fatal]
     lifetime[broken] = np.minimum(lifetime[broken], age[broken] - hits.since[is_fatal].astype(np.float32))
     if "sway" in p:

@@ -1,5 +1,6 @@
 """The base class of effects."""
 
+from collections.abc import Callable
 from typing import Any, ClassVar
 
 from kinescene.data.points import Points
@@ -50,6 +51,10 @@ class Effect(Plugin):
 
     def rehearse(self) -> None:
         """For `warm_up`: do now what it may only do later, so that the shaders are compiled. It is then set up afresh."""
+
+    def hand_over(self) -> Callable[["Effect"], None] | None:
+        """It is `built_on_colliders`, and a game has changed those. What this gives is called once it is set up afresh."""
+        return None
 
     def has_played_out(self) -> bool:
         """True if it shows nothing, and will not until an event or a command comes. It must read nothing back."""

@@ -38,18 +38,26 @@ def is_rectangle(outline: Array) -> bool:
     return len(outline) == 4 and bool((edges.min(axis=1) <= 1e-6 * edges.max()).all())
 
 
+def _shortest(changes: Array) -> Array:
+    """Of x, y and an angle, which goes the short way round."""
+    changes[:, 2] -= np.round(changes[:, 2] / math.tau) * math.tau
+    return changes
+
+
 class HitBoxes:
     """A fixed number of slots, all worked on at once, so that thousands cost little Python."""
 
-    def __init__(self, params: ColliderParams, room: int, are_boxes: bool) -> None:
-        self.params, self.are_boxes = params, are_boxes
+    def __init__(self, name: str, params: ColliderParams, room: int, are_boxes: bool) -> None:
+        self.name, self.params, self.are_boxes = name, params, are_boxes
         self.rows = np.zeros((room, HIT_BOX_ROWS, 4), np.float32)
         self.rows[:, 0, 2] = 1
         self.rows[:, 2, :2] = params.friction.at(Tick()), params.bounce.at(Tick())
         self.bounds = np.tile([[ENDLESS], [-ENDLESS]], (room, 1, 3))  # Each one's, through the step.
         self.revision = 0
         self._outlines = np.zeros((room, MOST_CORNERS, 2))
-        self._poses, self._goals = np.zeros((2, room, 3))  # x, y and radians.
+        # x, y and radians: where each is, where it was put in this frame and the last, and its change in a step.
+        self._poses, self._goals, self._last_goals, self._paces = np.zeros((4, room, 3))
+        self._was_moving, self._frame_end = np.zeros(room, bool), -1.0
         self._last_strides = np.zeros(room)
         self._unsettled = np.zeros(room, bool)
         self.pieces = [HitBox(self, index) for index in range(room)]
@@ -65,21 +73,35 @@ class HitBoxes:
         chosen = np.array(slots, int)
         self._goals[chosen], self._unsettled[chosen] = poses, True
         if jump:
-            self._poses[chosen] = poses
+            self._poses[chosen] = self._last_goals[chosen] = poses
+            self._paces[chosen] = 0
 
-    def advance(self, steps_left: int, longest_stride: float) -> None:
-        """Go a step's share of the way to where the game has put them."""
-        (chosen,) = np.nonzero(self._unsettled)
+    def _take_frame(self, end: float, longest_stride: float) -> None:
+        way, elapsed = _shortest(self._goals - self._last_goals), max(end - self._frame_end, 0.5)
+        sizes = np.maximum(length(way[:, :2]), np.abs(way[:, 2])) / elapsed
+        jumps = sizes > np.maximum(longest_stride, _SUDDEN * self._last_strides)
+        self._was_moving[:], self._poses[jumps] = self._paces.any(axis=1), self._goals[jumps]
+        self._paces, self._last_strides, self._last_goals = (
+            way / elapsed * ~jumps[:, None],
+            sizes,
+            self._goals.copy(),
+        )
+
+    def advance(self, step: int, steps_left: float, longest_stride: float) -> None:
+        """Go to where they are as this step ends, on their even way from frame to frame, as a live value does."""
+        (chosen,), end = np.nonzero(self._unsettled), step + steps_left
+        if len(chosen) and abs(end - self._frame_end) > 1e-6:
+            self._take_frame(end, longest_stride)
+        self._frame_end = end
         if not len(chosen):
             return
-        goals, way = self._goals[chosen], self._goals[chosen] - self._poses[chosen]
-        way[:, 2] = (way[:, 2] + math.pi) % math.tau - math.pi
-        stride = way / steps_left
-        sizes = np.maximum(length(stride[:, :2]), np.abs(stride[:, 2]))
-        moves = sizes <= np.maximum(longest_stride, _SUDDEN * self._last_strides[chosen])
-        stride *= moves[:, None]
-        self._poses[chosen] = poses = goals - stride * (steps_left - 1)
-        self._last_strides[chosen], self._unsettled[chosen] = sizes, sizes > 0
+        early = np.where(self._was_moving[chosen], steps_left - 1, max(steps_left - 1, 0))[:, None]
+        poses = self._goals[chosen] - self._paces[chosen] * early
+        stride = _shortest(poses - self._poses[chosen])
+        self._poses[chosen], self._unsettled[chosen] = (
+            poses,
+            (stride != 0).any(axis=1) | self._paces[chosen].any(axis=1),
+        )
         cosine, sine = np.cos(poses[:, 2:]), np.sin(poses[:, 2:])
         self.rows[chosen, 0], self.rows[chosen, 1, :3] = np.hstack([poses[:, :2], cosine, sine]), stride
         x, y = self._outlines[chosen].transpose(2, 0, 1)
@@ -93,14 +115,14 @@ class HitBoxes:
         self.bounds[chosen] = bounds
         self.revision += 1
         for index in chosen.tolist():  # New parameters are how a steady collider says that it has changed.
-            self.pieces[index].params = copy.copy(self.params)
+            self.pieces[index].params = copy.copy(self.pieces[index].params)
 
 
 class HitBox(Collider):
     """One slot, for whatever meets colliders one at a time."""
 
     def __init__(self, group: HitBoxes, index: int) -> None:
-        super().__init__(group.params)
+        super().__init__(group.params.model_copy(update={"name": f"{group.name}.{index}"}))
         self._rows, self._is_box = group.rows[index], group.are_boxes
 
     def is_steady(self) -> bool:

@@ -39,8 +39,16 @@ class Influences:
         return self.frames.number(follow_of(plugin.params))
 
     def damping(self, tick: Tick) -> float:
+        """Only on the cpu backend, where it is known which followed things are there."""
+        return math.fsum(
+            rate for frame, rate in self.dampers(tick) if not frame or self.frames.pose(frame).is_present
+        )
+
+    def dampers(self, tick: Tick) -> list[tuple[int, float]]:
+        """The frame and the rate of each force that damps."""
         middle = tick.in_scene().later(tick.dt / 2)
-        return math.fsum(force.damping(middle) for force in self.forces)
+        damping = [force for force in self.forces if type(force).damping is not Force.damping]
+        return [(self.frame_of(force), force.damping(middle)) for force in damping]
 
 
 def kills(params: Params) -> bool:

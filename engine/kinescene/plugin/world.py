@@ -232,6 +232,7 @@ class World:
             lift = depth + np.maximum(contact.bounce * impact - pressing * since / 2, 0) * since
             lost = limited(across(relative, normal), contact.friction * impulse[:, 0])
             place = _rows(position, hit) + (push * since / 2 - relative - surface) * since
+            lift += 1e-3 * kills(self.colliders[index].params)
             is_deadly = np.full(len(hit), kills(self.colliders[index].params))
             blows.append((hit, place, since[:, 0], length(normal * impulse - lost), is_deadly))
             _add_rows(position, hit, self.confine(normal * lift - lost * np.minimum(depth / closing, time)))

@@ -23,12 +23,12 @@ class Clock:
         # Rounding to nearest keeps a 60 Hz scene at one step a frame on a jittery 60 Hz screen.
         due = int(self._owed + 0.5)
         self._owed -= due
-        self.run(simulation, due, exactly=exactly)
+        self.run(simulation, due, exactly=exactly, spare=round(self._owed, 6))
 
-    def run(self, simulation: Simulation, steps: int, *, exactly: bool = False) -> None:
-        """Take up to `steps`, but unless `exactly`, leave time to draw."""
+    def run(self, simulation: Simulation, steps: int, *, exactly: bool = False, spare: float = 0) -> None:
+        """Take up to `steps`, but unless `exactly`, leave time to draw. The frame ends `spare` steps after them."""
         deadline = math.inf if exactly else time.perf_counter() + MAX_CATCH_UP / 2
         for steps_left in range(steps, 0, -1):
-            simulation.step(steps_left=steps_left)
+            simulation.step(steps_left=steps_left + spare)
             if time.perf_counter() > deadline:
                 break

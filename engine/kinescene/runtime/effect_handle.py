@@ -68,6 +68,13 @@ class EffectHandle:
         listeners.append(heard := self._units.listener(listener))
         return lambda: listeners.remove(heard) if heard in listeners else None
 
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name[0] != "_" and not hasattr(EffectHandle, name):
+            raise AttributeError(
+                f"an effect's handle has no {quoted(name)}; set its `speed`, or use scene.set"
+            )
+        super().__setattr__(name, value)
+
     def __getattr__(self, method: str) -> Callable[..., Any]:
         if method.startswith("_"):
             raise AttributeError(method)

@@ -21,7 +21,7 @@ from kinescene.runtime.playback import Playback, controls_of
 from kinescene.runtime.rehearsal import rehearse
 from kinescene.runtime.simulation import Simulation
 from kinescene.runtime.sprites import FollowedSprite, SpriteColliders
-from kinescene.runtime.units import PLACES, Units
+from kinescene.runtime.units import Units
 from kinescene.runtime.viewer import Viewer
 from kinescene.scene.description import written_data
 
@@ -46,7 +46,7 @@ class Layer:
         if self._simulation.scene.space != "2d":
             raise self._simulation.scene.error("space", "a Layer needs a scene with `space: 2d`")
         self._scale: float = float(pixels_per_meter)
-        self._units: Units = Units(self._scale)
+        self._units: Units = Units(self._scale, self._sprite_named)
         self._viewer: Viewer = Viewer(self._simulation, transparent=True)
         self._renderer: Renderer | None = None
         self._view: tuple[Camera, Sequence[int]] | None = None  # As last drawn.
@@ -69,17 +69,22 @@ class Layer:
         simulation = self._simulation
         simulation.fire(checked_event(event, simulation.time, position, velocity, direction, color, scale))
 
+    def _sprite_named(self, name: str) -> Any:
+        return next(
+            (sprite for each in self._colliders if (sprite := each.sprite_named(name)) is not None), None
+        )
+
     def _in_metres(self, vector: Any, what: str) -> tuple[float, float, float]:
         x, y, _ = as_triple(vector, what)
         return x / self._scale, y / self._scale, 0.0
 
     def set(self, key: str, value: Any, *, jump: bool = False) -> None:
         """As `Playback.set`, with numbers in pixels for a place or a `velocity`."""
-        self._controls.editor.set(key, self._units.inward(value) if _is_a_place(key) else value, bool(jump))
+        self._controls.editor.set(key, self._units.written(key, value), bool(jump))
 
     def get(self, key: str) -> Any:
         value = self.scene.get(key)
-        return self._units.in_pixels(value) if _is_a_place(key) else value
+        return self._units.in_pixels(value) if self._units.is_a_place(key) else value
 
     def read(self, channel: str) -> Array:
         """As `Playback.read`, with places and velocities as x and y in pixels. It waits for the GPU."""
@@ -117,8 +122,9 @@ class Layer:
         entries = {
             each.name: each for group in (scene.colliders, scene.forces, scene.effects) for each in group
         }
+        own_anchors = [each for each in anchors if not each.startswith("sprite for ")]
         if name not in entries and "." not in name:
-            raise UsageError(f"nothing is named {quoted(name)}{suggest(name, [*anchors, *entries])}")
+            raise UsageError(f"nothing is named {quoted(name)}{suggest(name, [*own_anchors, *entries])}")
         keys = [name]
         if (entry := entries.get(name)) and not hasattr(entry, "follow"):
             if not hasattr(entry, "emitter"):
@@ -219,11 +225,6 @@ class Layer:
             if self._viewer.draw(self._renderer, self._view[0]):
                 with device.scissored(scissor if is_shown else (0, 0, 0, 0)):
                     self._renderer.present(framebuffer, viewport)
-
-
-def _is_a_place(key: str) -> bool:
-    parts = str(key).rsplit(".", 2)
-    return parts[-1] in PLACES or (len(parts[-1]) == 1 and parts[-2:][0] in PLACES)
 
 
 def _camera_of(window: Any, pixels_per_meter: float, size: tuple[int, int]) -> Camera:

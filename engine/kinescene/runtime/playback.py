@@ -1,15 +1,17 @@
 """Use a scene from Python."""
 
 import io
+import math
 import os
 import warnings
 from collections.abc import Mapping, Sequence
+from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from kinescene.data.arrays import Array
 from kinescene.data.event import checked_event
-from kinescene.errors import UsageError
+from kinescene.errors import UsageError, quoted
 from kinescene.gpu.context import current_device
 from kinescene.render.renderer import Renderer
 from kinescene.runtime.clock import Clock
@@ -30,7 +32,7 @@ def load(
     backend: str = "auto",
     seed: int | None = None,
     overrides: Mapping[str, object] | None = None,
-    plugins: Sequence[str | Path] = (),
+    plugins: Sequence[str | Path] | str | Path = (),
     memory_budget: float = DEFAULT_MEMORY_BUDGET_MB,
     record: str | Path | None = None,
     performance: str | Path | None = None,
@@ -44,6 +46,7 @@ def load(
         raise UsageError(f"load takes a path, a gallery name or a mapping, not a {type(scene).__name__}")
     if record and performance:
         raise UsageError("give record or performance, not both")
+    plugins = [plugins] if isinstance(plugins, str | Path) else plugins
     loader = SceneLoader(backend, plugins, seed, overrides=overrides or {}, memory_budget_mb=memory_budget)
     loader = loader.replaying(Path(performance)) if performance else loader
     loader.record_to = Path(record) if record else None
@@ -101,6 +104,8 @@ class Playback:
 
     def seek(self, seconds: float) -> None:
         """Go to the state that playing from the start to that time gives."""
+        if not isinstance(seconds, Real) or not math.isfinite(seconds):
+            raise UsageError(f"seek takes a number of seconds, not {quoted(seconds)}")
         self._simulation.seek(max(round(seconds * self._simulation.scene.rate), 0))
         self._viewer.forget()
 
@@ -148,6 +153,8 @@ class Playback:
 
     def picture(self, size: tuple[int, int] = (1280, 720), *, transparent: bool = False) -> Array:
         """The frame as rows of RGBA bytes, top row first."""
+        if len(size) != 2 or min(size) < 1:
+            raise UsageError(f"a picture's size is its width and height in pixels, not {quoted(size)}")
         device = self._simulation.device or (self._renderer.device if self._renderer else current_device())
         with device.in_use():
             return self._render(device, size, transparent).pixels()

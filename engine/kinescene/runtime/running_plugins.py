@@ -272,7 +272,10 @@ class RunningPlugins:
         ]
         self._wire()
         for effect in built_on_them:
+            carry_on = effect.call(effect.plugin.hand_over)
             self.start_over(effect)
+            if carry_on:
+                effect.call(carry_on, effect.plugin)
 
     def close(self, keep: "RunningPlugins | None" = None) -> list[KinesceneError]:
         """Close every input that is not kept, and give the errors of those that threw."""

@@ -17,6 +17,7 @@ from kinescene.plugin.pointer import Pointer
 from kinescene.runtime.backends import backends_after, choose_backend
 from kinescene.runtime.checkpoints import Checkpoints
 from kinescene.runtime.live.journal import Journal, Replay
+from kinescene.runtime.live.patches import changes_between
 from kinescene.runtime.live.signals import History
 from kinescene.runtime.running_plugin import ErrorHandler
 from kinescene.runtime.running_plugins import RunningPlugins
@@ -188,7 +189,7 @@ class Simulation:
         for instance in self.running.instances.values():
             instance.on_error = handler
 
-    def step(self, count: int = 1, *, steps_left: int = 1) -> None:
+    def step(self, count: int = 1, *, steps_left: float = 1) -> None:
         """`steps_left` counts this step and the rest of its frame, over which what was set is to move."""
         with self.gl(), np.errstate(all="ignore"):  # As on a GPU, an overflow spoils one point, quietly.
             for _ in range(count):
@@ -199,16 +200,16 @@ class Simulation:
                     except LinkError as error:
                         self.fall_back(error)
 
-    def _step(self, steps_left: int) -> None:
+    def _step(self, steps_left: float) -> None:
         running, shared = self.running, self.shared
         tick, journal = shared.tick, shared.journal
         self._look_after_effects(tick)
         steps_left = journal.sense("steps left", lambda: steps_left) or 1
         if shared.signals.reads_mouse or self.uses_pointer:
             self._sense_pointer()
-        shared.signals.begin_step(steps_left)
+        shared.signals.begin_step(tick.step, steps_left)
         for group in shared.hit_boxes.values():
-            group.advance(steps_left, tick.timing.longest_stride)
+            group.advance(tick.step, steps_left, tick.timing.longest_stride)
         effects = [each for each in running.in_step_order if each.is_on(tick.step, running.scene.rate)]
         self._spoilage.look(tick, effects)
         ticks = own_ticks(effects, tick)
@@ -380,10 +381,10 @@ class Simulation:
     ) -> Iterator[None]:
         """Switch to an edited scene, keeping what can be kept. If it or the body fails, switch back.
 
-        `action` is the edit as a journal notes it; by default, the whole scene.
+        `action` is the edit as a journal notes it; by default, all that differs.
         """
         if self.shared.journal.is_recording:
-            action = action or ("scene", written_data(scene))
+            action = action or ("edit", changes_between(written_data(self.scene), written_data(scene)))
             self.shared.journal.note(*action)
         old, old_steps = self.running, self.steps
         is_new_world = any(getattr(old.scene, key) != getattr(scene, key) for key in ("space", "seed"))

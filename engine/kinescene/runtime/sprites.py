@@ -1,7 +1,6 @@
 """Keep a scene's anchors and hit boxes with an arcade game's sprites."""
 
 import math
-import warnings
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from operator import attrgetter
@@ -74,6 +73,11 @@ class SpriteColliders:
             self._is_removed = True
             self._controls.hold_hit_boxes(self._name, self._surface, 0, False)
 
+    def sprite_named(self, name: str) -> Any:
+        """The one whose slot has this name in a collision, or None."""
+        group, _, slot = name.rpartition(".")
+        return self._owners.get(int(slot)) if group == self._name else None
+
     def _outline_of(self, points: Any, scale: Any) -> Array:
         key = (tuple(map(tuple, points)), tuple(scale))
         if key not in self._outlines:
@@ -95,6 +99,7 @@ class SpriteColliders:
         self._slots: dict[Any, int] = {}
         self._states: dict[Any, tuple[Any, ...]] = {}
         self._listed: list[Any] = []
+        self._owners: dict[int, Any] = {}  # A slot's last, as a report may come after it has gone.
         self.update()
 
     def update(self, *, skip: bool = False) -> None:
@@ -108,7 +113,7 @@ class SpriteColliders:
         if sprites != self._listed and (gone := self._slots.keys() - sprites):
             freed = sorted(self._slots.pop(sprite) for sprite in gone)
             self._controls.fill_hit_boxes(self._name, freed, [])
-            self._free += freed
+            self._free[:0] = freed
             for sprite in gone:
                 del self._states[sprite]
         self._listed, states = sprites, self._states
@@ -119,7 +124,7 @@ class SpriteColliders:
             and (state := (*_state_of(sprite.hit_box), _angle_of(sprite))) != states.get(sprite)
         ]
         if changed and not self._send(changed, was_behind):
-            self._make_room(sprites)
+            self._hold(sprites)
 
     def _send(self, changed: list[tuple[Any, tuple[Any, ...]]], jump: bool) -> bool:
         """False if they do not fit the slots."""
@@ -130,7 +135,8 @@ class SpriteColliders:
             if was is None:
                 if not self._free:
                     return False
-                self._slots[sprite] = self._free.pop()
+                self._slots[sprite] = slot = self._free.pop()
+                self._owners[slot] = sprite
             if was is None or was[:2] != state[:2]:
                 outline = self._outline_of(*state[:2])
                 filled.setdefault(id(outline), (outline, []))[1].append(self._slots[sprite])
@@ -147,15 +153,6 @@ class SpriteColliders:
                 self._name, [slot for slot, _ in pairs], [pose for _, pose in pairs], is_jump
             )
         return True
-
-    def _make_room(self, sprites: list[Any]) -> None:
-        running = self._controls.simulation.running
-        if names := [effect.label for effect in running.effects if effect.plugin.built_on_colliders]:
-            message = (
-                f"{', '.join(names)} may start over, as a sprite list outgrew its colliders' room or shapes"
-            )
-            warnings.warn(f"{message}; give add_colliders more room", RuntimeWarning, stacklevel=4)
-        self._hold(sprites)
 
 
 def _suits_a_box(outline: Array) -> bool:

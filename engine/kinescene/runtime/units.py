@@ -27,6 +27,26 @@ def _times(value: Any, factor: float) -> Any:
 @dataclass(frozen=True)
 class Units:
     pixels_per_meter: float | None = None  # None for a program that works in metres.
+    sprite_named: Callable[[str], Any] = lambda name: None
+
+    def is_a_place(self, key: str) -> bool:
+        *parents, name = str(key).rsplit(".", 2)
+        return name in PLACES or (len(name) == 1 and not PLACES.isdisjoint(parents[-1:]))
+
+    def written(self, key: str, value: Any) -> Any:
+        """A value for a key of a scene, with the places in it, keyframes included, brought into metres."""
+        is_a_place = self.is_a_place(key)
+        if isinstance(value, dict) and is_a_place and isinstance(keys := value.get("keys"), list | tuple):
+            return value | {
+                "keys": [
+                    [*k[:1], *map(self.inward, k[1:])] if isinstance(k, list | tuple) else k for k in keys
+                ]
+            }
+        if isinstance(value, dict):
+            return {inner: self.written(inner, each) for inner, each in value.items()}
+        if is_a_place:
+            return self.inward(value)
+        return [self.written("", each) for each in value] if type(value) is list else value
 
     def inward(self, value: Any) -> Any:
         return _times(value, 1 / self.pixels_per_meter) if self.pixels_per_meter else value
@@ -43,6 +63,9 @@ class Units:
         return type(news)(*(self._field(name, value) for name, value in zip(names, news)))
 
     def _field(self, name: str, value: Any) -> Any:
+        if name == "other" and isinstance(value, str):
+            sprite = self.sprite_named(value)
+            return value if sprite is None else sprite
         return self.in_pixels(value) if name in _IN_CALLS else value[:2] if name == "normal" else value
 
     def listener(self, listener: Listener) -> Listener:

@@ -147,8 +147,8 @@ def _address_space(manager: SceneManager) -> Iterator[str]:
         yield from (f"/scene/{number}", f"/scene/{opened.scene.path.stem}")
 
 
-def _carried_by(arguments: list[Any]) -> dict[str, Any]:
-    """Each name is followed by its value. Two or three numbers before any name are a position."""
+def _carried_by(arguments: list[Any]) -> tuple[dict[str, Any], list[Any]]:
+    """Each name is followed by its value, and two or three numbers before any are a position. Also the rest."""
     groups: dict[str, list[Any]] = {}
     name = ""
     for argument in arguments:
@@ -157,15 +157,20 @@ def _carried_by(arguments: list[Any]) -> dict[str, Any]:
             groups[name] = []
         else:
             groups.setdefault(name, []).append(argument)
-    # Whatever else comes first is a button's own state.
     if len(first := groups.pop("", [])) in (2, 3) and all(type(part) in (int, float) for part in first):
         groups.setdefault("position", first)
-    return {name: values[0] if len(values) == 1 else values for name, values in groups.items()}
+        first = []
+    return {name: values[0] if len(values) == 1 else values for name, values in groups.items()}, first
 
 
 def _perform(manager: SceneManager, verb: str, name: str, arguments: list[Any]) -> None:
     if verb == "event" and manager.showing.viewer:
-        manager.showing.fire(name, **_carried_by(arguments))
+        carried, rest = _carried_by(arguments)
+        manager.showing.fire(name, **carried)
+        if len(rest) > 1:  # One alone is a button's own state.
+            raise UsageError(
+                f"it was fired without {quoted(rest)}; it takes x y [z], or {', '.join(CARRIED)} by name"
+            )
     elif verb in VERBS and manager.showing.viewer:
         manager.showing.tell(name, verb)
     elif verb == "scene":

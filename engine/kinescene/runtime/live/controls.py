@@ -12,9 +12,10 @@ from kinescene.plugin.effect import Effect
 from kinescene.plugin.hit_boxes import HitBoxes
 from kinescene.runtime.live.editor import Editor
 from kinescene.runtime.live.journal import Replay
+from kinescene.runtime.live.patches import patched
 from kinescene.runtime.running_plugin import RunningPlugin
 from kinescene.runtime.simulation import Simulation
-from kinescene.scene.description import source_of
+from kinescene.scene.description import source_of, written_data
 from kinescene.scene.document import Document
 from kinescene.scene.entries import ColliderParams
 from kinescene.scene.loader import validate, validate_as
@@ -56,11 +57,16 @@ class Controls:
         simulation, effect = self.simulation, self.effect_named(name)
         if method not in (commands := commands_of(effect.plugin)):
             raise UsageError(f"{effect.label} has no command {quoted(method)}{suggest(method, commands)}")
-        with simulation.gl():
-            result = getattr(effect.plugin, method)(*arguments, **keywords)
+        is_recorded = commands[method] and simulation.shared.journal.is_recording
+        action = ("call", name, method, plain(arguments), plain(keywords)) if is_recorded else ()
         if commands[method]:
-            simulation.note_action("call", name, method, plain(arguments), plain(keywords))
-        return result
+            simulation.note_action(*action)
+        try:
+            with simulation.gl():
+                return getattr(effect.plugin, method)(*arguments, **keywords)
+        except Exception:
+            simulation.shared.journal.retract(action)
+            raise
 
     def hold_hit_boxes(self, name: str, surface: dict[str, Any], room: int, are_boxes: bool) -> None:
         """Make a group of empty slots, in place of any of that name. With no room, there is then none."""
@@ -72,7 +78,7 @@ class Controls:
         simulation.note_action("hold_hit_boxes", name, plain(surface), room, are_boxes)
         simulation.shared.hit_boxes.pop(name, None)
         if room:
-            simulation.shared.hit_boxes[name] = HitBoxes(params, room, are_boxes)
+            simulation.shared.hit_boxes[name] = HitBoxes(name, params, room, are_boxes)
         with simulation.gl():
             simulation.running.rewire()
         simulation.forget_checkpoints()
@@ -93,9 +99,11 @@ class Controls:
             simulation.fire(event_from(arguments))
         elif kind in ("set", "set_all"):
             getattr(self.editor, kind)(*arguments)
-        elif kind == "scene":
+        elif kind == "edit":
             source = source_of(simulation.scene)
-            document = Document.of(arguments[0], source.document.path)
+            document = Document.of(
+                patched(written_data(simulation.scene), arguments[0]), source.document.path
+            )
             with simulation.trying(validate(document, source.catalog, source.quality)):
                 pass
         elif kind in ("restart", "rewind"):

@@ -92,23 +92,32 @@ class Editor:
         """For a key such as `position.x`, the key and value of the whole vector."""
         if not (part := self._part_named(key, origin)):
             return key, value
-        parts = list(self.get(part[0]))
+        path = self._find(part[0], origin).path
+        written: Any = source_of(self._simulation.scene).document.data
+        for step in path:
+            written = written[int(step)] if isinstance(written, list) else (written or {}).get(step)
+        held = _animated(_along(self._simulation.scene, path)[-1])
+        if held and (held.is_constant or live_value_of(held)):
+            parts = list(self.get(part[0]))
+        elif isinstance(written, list):
+            parts = [*plain(written), 0][: max(len(written), part[1] + 1)]
+        else:
+            raise UsageError(f"{origin}: {quoted(part[0])} is one formula or curve, so set it whole")
         parts[part[1]] = value
         return part[0], parts
 
-    def _part_named(self, key: str, origin: str, *, may_vary: bool = False) -> tuple[str, int] | None:
+    def _part_named(self, key: str, origin: str) -> tuple[str, int] | None:
         whole, _, last = str(key).replace("[", ".").removesuffix("]").rpartition(".")
         if not whole or last not in _PARTS:
             return None
         try:
-            held = _animated(_along(self._simulation.scene, self._find(whole, origin).path)[-1])
+            path = self._find(whole, origin).path
         except SceneError:  # The whole key gives a better message.
             return None
-        is_vector = (
-            held
-            and (may_vary or held.is_constant or live_value_of(held))
-            and kind_of(held).size > max(_PARTS[last], 1)
-        )
+        *holders, value = _along(self._simulation.scene, path)
+        if value is None and len(holders) == len(path) and last in "xyz":
+            raise UsageError(f"{origin}: {quoted(whole)} has no value yet, so set it whole")
+        is_vector = (held := _animated(value)) and kind_of(held).size > max(_PARTS[last], 1)
         return (whole, _PARTS[last]) if is_vector else None
 
     def _set_field(self, known: _Known, value: Any, jump: bool, origin: str) -> bool:
@@ -170,7 +179,7 @@ class Editor:
 
     def get(self, key: str) -> Any:
         """What varies in time is given as it is now, and what varies by point as it was written."""
-        if part := self._part_named(key, "get", may_vary=True):
+        if part := self._part_named(key, "get"):
             return self.get(part[0])[part[1]]
         path = self._find(key, "get").path
         *holders, value = _along(self._simulation.scene, path)

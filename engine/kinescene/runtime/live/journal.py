@@ -15,7 +15,7 @@ from typing import Any, NamedTuple, TextIO
 import numpy as np
 
 from kinescene.data.nodes import plain
-from kinescene.errors import KinesceneError, Place, SceneError
+from kinescene.errors import KinesceneError, Place, SceneError, UsageError
 
 FORMAT = "kinescene performance"
 VERSION = 1
@@ -54,7 +54,9 @@ def _packed(value: Any) -> Any:
         data = base64.b64encode(zlib.compress(np.ascontiguousarray(value).tobytes(), 1)).decode()
         return {"$array": data, "type": value.dtype.str, "shape": value.shape}
     if (simpler := plain(value)) is value:
-        raise TypeError(f"a {type(value).__name__} cannot be recorded")
+        raise UsageError(
+            f"a performance holds numbers, text, lists and arrays, and not a {type(value).__name__}"
+        )
     return simpler
 
 

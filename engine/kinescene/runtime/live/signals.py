@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from kinescene.assets.music import ONSET_DECAY_SECONDS
 from kinescene.data.event import Event, carried_part
@@ -15,6 +15,14 @@ from kinescene.plugin.pointer import Pointer
 from kinescene.scene.description import Scene
 
 _STEPS_REMEMBERED = 3
+_MOUSE = " mouse"  # No live value has this name.
+
+
+class _Frame(NamedTuple):
+    """Where vectors had been put when a frame ended."""
+
+    end: float  # In steps. It is whole only if frames and steps go in pairs.
+    places: dict[str, Any]
 
 
 @dataclass
@@ -26,6 +34,7 @@ class History:
         default_factory=dict
     )  # The last of each name, not counting the timeline's.
     has_stepped: bool = False
+    frames: list[_Frame] = field(default_factory=list)  # The last three, the latest first.
 
 
 class SceneSignals:
@@ -79,7 +88,12 @@ class SceneSignals:
 
     def _mouse(self) -> dict[tuple[str, str], float]:
         pointer = self._pointer
-        return dict(zip(_MOUSE_KEYS, (*pointer.position, *pointer.screen, float(pointer.pressed))))
+        return dict(
+            zip(
+                _MOUSE_KEYS,
+                (*self._on_the_way.get(_MOUSE, pointer.position), *pointer.screen, float(pointer.pressed)),
+            )
+        )
 
     def add_value(self, value: LiveValue) -> None:
         """One that has only now become live has always been as it is."""
@@ -88,19 +102,37 @@ class SceneSignals:
             self.history.past[:] = [
                 {**past, ("value", value.name): value.value} for past in self.history.past or [{}]
             ]
+            for frame in self.history.frames:
+                frame.places[value.name] = value.value
 
-    def begin_step(self, steps_left: int) -> None:
-        """What was set for a frame of several steps gets there by the last of them."""
-        past = self.history.past
+    def begin_step(self, step: int, steps_left: float) -> None:
+        """What is set once a frame moves evenly from frame to frame, and a step sees it where it then is."""
+        frames, end = self.history.frames, step + steps_left
         if self._pointer.inside and not self._was_inside:
-            self.jumped.update(name for _, name in _MOUSE_KEYS)
-        for name, live in self._vectors.items() if steps_left > 1 and self.history.has_stepped else ():
-            places = [each["value", name] for each in past if ("value", name) in each]
-            if places and places[0] != live.value and name not in self.jumped:
-                place = tuple(a + (b - a) / steps_left for a, b in zip(places[0], live.value))
-                longest = math.degrees(self._longest_stride) if live.kind.degrees else self._longest_stride
-                if not is_sudden([place, *places], longest):
-                    self._on_the_way[name] = place
+            self.jumped.update([_MOUSE, *(name for _, name in _MOUSE_KEYS)])
+        places = {name: live.value for name, live in self._vectors.items()}
+        places |= {_MOUSE: self._pointer.position} if self.reads_mouse else {}
+        if not frames or abs(end - frames[0].end) > 1e-6:
+            frames[:] = [_Frame(end, places), *frames[:2]]
+        for name in self.jumped & places.keys():
+            for frame in frames:
+                frame.places[name] = places[name]
+        if steps_left != 1 and len(frames) > 1 and self.history.has_stepped:
+            for name, place in places.items():
+                if place == frames[0].places.get(name) != frames[1].places.get(name, place):
+                    self._pace(name, steps_left - 1)
+
+    def _pace(self, name: str, steps_early: float) -> None:
+        frames, live = self.history.frames, self._vectors.get(name)
+        now, last, earlier = (
+            frame.places.get(name, frames[1].places[name]) for frame in (*frames, frames[-1])[:3]
+        )
+        elapsed = max(frames[0].end - frames[1].end, 0.5)
+        longest = math.degrees(self._longest_stride) if live and live.kind.degrees else self._longest_stride
+        # A step may end after its frame does. Only what was already moving is carried on so far.
+        if not is_sudden([now, last, earlier], longest * elapsed) and (steps_early > 0 or last != earlier):
+            place = [a - (a - b) * steps_early / elapsed for a, b in zip(now, last)]
+            self._on_the_way[name] = live.kind.value(place) if live else tuple(place)
 
     def end_step(self) -> None:
         self.remember()

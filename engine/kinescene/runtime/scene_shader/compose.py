@@ -4,6 +4,7 @@ A few are written out, each with its own uniforms, which is fastest. More would 
 pass GL's limits, so they go into a table.
 """
 
+import math
 from collections.abc import Hashable, Mapping, Sequence
 from typing import ClassVar
 
@@ -13,7 +14,6 @@ from kinescene.gpu.declarations import declared_uniforms
 from kinescene.plugin.hit_boxes import HIT_BOX_ROWS
 from kinescene.plugin.influences import FEW_COLLIDERS, Influences, kills
 from kinescene.plugin.shader_plugin import ShaderPlugin
-from kinescene.plugin.world import World
 from kinescene.runtime.scene_shader.plugin_shader import PluginShader
 from kinescene.runtime.scene_shader.table import ShaderTable
 
@@ -192,6 +192,7 @@ class WorldCode(Binding):
         self._influences, self._forces, self._colliders = influences, forces, colliders
         self._tick: Tick | None = None
         self._values: Uniforms = {}
+        self._followed_dampers: tuple[tuple[int, float], ...] = ()
         self._steady_for: float | None = None  # The step length for which its values hold for good.
         follows = any(shader.frame for shader in (*forces.shaders, *colliders.shaders))
         self._frames = influences.frames if follows else None
@@ -205,9 +206,13 @@ class WorldCode(Binding):
                 tick,
                 (forces.code, colliders.code, self._frames and self._frames.signature),
             )
+            dampers = self._influences.dampers(tick)
+            self._followed_dampers = tuple(each for each in dampers if each[0])
+            rate = math.fsum(rate for frame, rate in dampers if not frame)
             self._values = {
-                "scene_damping": self._influences.damping(tick),
-                "scene_kick": float(World(self._influences).kick_time(tick.dt, tick)),
+                "scene_damping": rate,
+                "scene_kick": -math.expm1(-rate * tick.dt) / rate if rate > 0 else tick.dt,
+                "scene_dampers": self._followed_dampers,
                 **forces.uniforms,
                 **colliders.uniforms,
             }
@@ -218,6 +223,8 @@ class WorldCode(Binding):
 
     def declare(self, name: str) -> str:
         frames = self._frames.declare("scene_frames") if self._frames else ""
+        if self._followed_dampers:
+            frames += f"\n#define SCENE_DAMPERS {len(self._followed_dampers)}\n"
         return f"{frames}{self._forces.code}\n{self._colliders.code}"
 
     def uniforms(self, name: str, tick: Tick) -> Uniforms:
