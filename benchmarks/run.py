@@ -10,7 +10,7 @@ from pathlib import Path
 
 from kinescene.gpu.context import current_device
 
-WORKLOADS = ("particles", "boids", "cloth", "bodies", "ribbons", "colliders", "games", "host")
+WORKLOADS = ("particles", "boids", "cloth", "bodies", "ribbons", "colliders", "models", "games", "host")
 NOT_PEERS = ("itself", "compute", "an empty", "all pairs")
 
 

@@ -3,12 +3,15 @@
 from pathlib import Path
 
 import cavern
+import creature
 import figure
 import models
 import music
+import paintings
 import pictures
+import woods
 
 if __name__ == "__main__":
-    for maker in (pictures, models, music, figure):
+    for maker in (pictures, models, music, figure, creature, woods, paintings):
         maker.make(Path(__file__).parent)
     cavern.make(Path(__file__).parents[1] / "examples/cavern")

@@ -47,6 +47,20 @@ def play(write):
 
 
 @pytest.fixture
+def look_at(play):
+    """The picture of a model's file from +z, two metres square, on dark blue."""
+
+    def look_at(path, backend="compute", side=32, lights=({"type": "ambient"},), **model):
+        effects = [{"type": "model", "file": str(path), "material": {"lit": False}, **model}]
+        camera = {"position": [0, 0, 5], "height": 2}
+        return play(backend, background="navy", camera=camera, lights=list(lights), effects=effects).picture(
+            (side, side)
+        )
+
+    return look_at
+
+
+@pytest.fixture
 def refusal(write):
     """The message with which a scene is refused."""
 

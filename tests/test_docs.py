@@ -32,7 +32,7 @@ def test_the_manuals_scenes_are_valid(cli, write, tmp_path, text):
         (tmp_path / name).write_text(content)
     shutil.copy(ROOT / "content/intro.ogg", tmp_path / "song.ogg")
     mido.MidiFile(tracks=[mido.MidiTrack([mido.Message("note_on", note=36)])]).save(tmp_path / "drums.mid")
-    code, _, err = cli("check", write(text))
+    code, _, err = cli("check", write(text.replace("../content", (ROOT / "content").as_posix())))
     assert code == 0, err
 
 

@@ -8,7 +8,7 @@ from kinescene.data.event import Event, as_triple
 from kinescene.data.mesh import Mesh
 from kinescene.data.model import Model
 from kinescene.data.points import Points, Probe
-from kinescene.data.poses import Pose, turned_by
+from kinescene.data.poses import Pose, turn_of, turned_by
 from kinescene.data.struct import Struct
 from kinescene.data.texture import Texture
 from kinescene.data.tick import Tick
@@ -130,6 +130,7 @@ __all__ = [
     "rotation_matrix",
     "sideways",
     "suggest",
+    "turn_of",
     "turned_by",
     "unit",
     "video",

@@ -4,6 +4,8 @@
 uniform bool jump;
 
 void update(inout Point p) {
-    p.goal = goal_of(p).position;
+    Goal goal = goal_of(p);
+    p.goal = goal.position;
+    take_color(p, goal);
     if (jump) p.position = p.goal;
 }

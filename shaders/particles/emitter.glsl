@@ -1,12 +1,20 @@
 // Where a particle is born, and how fast it leaves.
 #include "particles/life.glsl"
 #include "particles/path.glsl"
+#include "particles/samples.glsl"
 #include "particles/scatter.glsl"
 
 const int POINT = 0, SPHERE = 1, BOX = 2, RING = 3, CONE = 4, LINE = 5, SAMPLED = 6;
 
 uniform Constant shape;
 uniform Points samples;  // Places on a mesh or in a picture.
+#ifdef samples_HAS_corners
+uniform Points surface;
+#endif
+#ifdef samples_HAS_uv
+uniform sampler2D picture;
+#endif
+uniform Constant takes_color;
 uniform PerPoint early_velocity;
 uniform PerPoint late_velocity;
 
@@ -16,11 +24,33 @@ float shell(float r, float dimensions) {
     return emission.radius * pow(mix(hollow, 1.0, r), 1.0 / dimensions);
 }
 
+// Where sample n was, `age` seconds ago.
+Spot sampled_spot(int n, float age) {
+    int k = n % samples_count;
+#ifdef samples_HAS_corners
+    vec3 corners = samples_corners(k);
+    Spot spot = spot_among(samples_weights(k), AT_CORNERS(surface_position, corners),
+        AT_CORNERS(surface_velocity, corners));
+    spot.position -= spot.velocity * age;
+    return spot;
+#else
+    return Spot(samples_position(k), vec3(0.0), vec3(0.0));
+#endif
+}
+
+vec4 sampled_color(int n) {
+#if defined(samples_HAS_uv)
+    if (takes_color) return picture_color(picture, samples_uv(n % samples_count));
+#elif defined(samples_HAS_color)
+    if (takes_color) return samples_color(n % samples_count);
+#endif
+    return vec4(1.0);
+}
+
 vec3 place(int n, float when, vec3 origin, out vec3 outward) {
     vec3 r = random3(n, 0);
     outward = heading(r);
-    if (shape == SAMPLED) return samples_position(n % samples_count);
-    if (shape == POINT) return vec3(0.0);
+    if (shape == POINT || shape == SAMPLED) return vec3(0.0);
     if (shape == LINE) return (mix(emission.early_line_end, emission.late_line_end, when) - origin) * r.z;
     if (shape == SPHERE || (shape == RING && is_2d)) return outward * shell(r.z, is_2d ? 2.0 : 3.0);
     if (shape == BOX) {
@@ -59,7 +89,10 @@ void give_birth(inout Point p, int n, float age, Origin from) {
     float when = emission.is_local ? 1.0 : saturated(1.0 - age / dt);
     vec3 center = emitter_center(when), outward;
     center -= when < emission.jump_at ? emission.jump : vec3(0.0);
-    vec3 arm = center + place(n, when, center, outward);
+    Spot spot = Spot(vec3(0.0), vec3(0.0), vec3(0.0));
+    if (shape == SAMPLED) spot = sampled_spot(n, age);
+    vec3 arm = center + spot.position + place(n, when, center, outward);
+    outward = spot.normal == vec3(0.0) ? outward : spot.normal;
     p.position = confine(from.parent_position + arm);
     p.velocity = vec3(0.0);
     p.age = 0.0;
@@ -68,7 +101,7 @@ void give_birth(inout Point p, int n, float age, Origin from) {
         + outward * mix(emission.speeds.x, emission.speeds.y, random(n, 3))
         + emission.spread * in_ball(random3(n, 5));
     vec3 position = from.parent_position + from.position + frame_turned(from.turn, arm * from.scale);
-    vec3 own_velocity = emitter_stride(when) / dt;
+    vec3 own_velocity = emitter_stride(when) / dt + spot.velocity;
     velocity = frame_turned(from.turn, velocity * from.scale);
     if (is_framed) {
         FramePose pose = frames_pose(from.is_placed ? 0 : emission.frame, when);
@@ -91,7 +124,7 @@ void give_birth(inout Point p, int n, float age, Origin from) {
     p.sway = p.velocity;
 #endif
 #ifdef POINT_HAS_tint
-    p.tint = from.tint;
+    p.tint = from.tint * sampled_color(n);
     p.scale = from.scale;
 #endif
 }

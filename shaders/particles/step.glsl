@@ -23,6 +23,7 @@ void morph(inout Point p) {
     p.position += p.sway * dt + carried;
     p.velocity = p.sway + carried / dt;
     p.goal = goal.position;
+    take_color(p, goal);
 }
 #endif
 

@@ -39,6 +39,12 @@ def wake(count):
 
 EFFECTS = {
     "wake": wake,
+    "model": lambda n: {
+        "type": "model",
+        "file": str(ROOT / "content/fox.glb"),
+        "animation": "Run",
+        "offset": n / 99,
+    },
     "particles": rockets,
     "morph": lambda n: {
         "type": "particles",

@@ -5,9 +5,11 @@ import subprocess
 from collections import Counter
 
 import pytest
+from PIL import Image
 
 import kinescene
 import likeness
+from gltf_files import Gltf
 from kinescene.gpu.context import current_device
 from support import FLOOR, GRAVITY, ROOT, require
 
@@ -148,6 +150,53 @@ def test_the_programs_of_a_crowded_scene(play, name, gl_backend, programs, tmp_p
 def test_the_programs_of_grids_and_sums(name, gl_backend, programs, tmp_path):
     folder = ROOT / "examples" / name
     exercise(kinescene.load(folder, backend=gl_backend, plugins=[folder]), 2)
+    check(programs, tmp_path)
+
+
+def test_the_programs_of_the_fullest_picture(play, gl_backend, programs, tmp_path):
+    file, dot = Gltf(), [[[9, 9, 9]]]
+    maps = {
+        name: file.texture(dot) | {"texCoord": 1}
+        for name in ("normalTexture", "emissiveTexture", "occlusionTexture")
+    }
+    base = {name: file.texture(dot) for name in ("baseColorTexture", "metallicRoughnessTexture")}
+    file.show(file.square({"pbrMetallicRoughness": base, "alphaMode": "MASK", **maps}))
+    path = file.save(tmp_path / "m.glb")
+    for k in range(13):
+        Image.new("RGB", (2, 2)).save(tmp_path / f"{k}.png")
+    (tmp_path / "a.cube").write_text("LUT_1D_SIZE 2\n0 0 0\n1 1 1")
+    sprites = {
+        "type": "particles",
+        "count": 9,
+        "blend": "alpha",
+        "lit": True,
+        "soft_edge": 1,
+        "flipbook": {"grid": [2, 2]},
+    }
+    sources = [
+        {"shape": "mesh", "model": "model", "name": "a"},
+        {"shape": "image", "image": "0.png"},
+        {"parent": "a"},
+    ]
+    effects = [
+        {"type": "model", "file": path, "material": {"texture2": "0.png"}},
+        {"type": "particles", "count": 9, "mesh": path, "color": "source", "emitters": sources},
+        {
+            "type": "particles",
+            "name": "m",
+            "count": 9,
+            "color": "source",
+            "morph": {"targets": [{"model": "model"}, "0.png"]},
+        },
+        {"type": "text", "text": "a", "follow": "m.0"},
+        *(sprites | {"name": f"s{k}", "texture": f"{k}.png"} for k in range(13)),
+    ]
+    post = [
+        {"type": "ambient_occlusion"},
+        {"type": "depth_of_field"},
+        {"type": "color_grade", "file": "a.cube"},
+    ]
+    exercise(play(gl_backend, backdrop={"panorama": "0.png"}, lights=[{}], effects=effects, post=post), 2)
     check(programs, tmp_path)
 
 

@@ -1,8 +1,11 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 import trimesh
 from scipy.spatial import KDTree
 
+import kinescene
 from support import FLOOR, GRAVITY, lit, particle, rgb, sample
 
 MESHES = [
@@ -17,7 +20,8 @@ MESHES = [
 
 def furthest_from(path, points):
     """As a share of the mesh's size, by trimesh's own geometry."""
-    shape = trimesh.load(path, force="scene", process=False).to_geometry()
+    mesh = kinescene.MeshFile(Path(path)).load()
+    shape = trimesh.Trimesh(mesh.vertices, mesh.faces, process=False)
     if not len(getattr(shape, "faces", ())):
         return KDTree(shape.vertices).query(points)[0].max() / shape.scale
     nearest = (
@@ -28,6 +32,7 @@ def furthest_from(path, points):
 
 
 @pytest.mark.parametrize("name", MESHES)
+@pytest.mark.filterwarnings("ignore:.*colormap.png. is missing")
 def test_a_sample_mesh_is_an_emitter_and_a_morph_target(play, name):
     path = str(sample(f"meshes/{name}"))
     emitted = {"type": "particles", "name": "a", "count": 400, "emitter": {"shape": "mesh", "file": path}}

@@ -20,6 +20,13 @@ from support import sample
 def test_sample_meshes_load(name, triangles):
     mesh = MeshFile(sample(f"meshes/{name}")).load()
     assert len(mesh.faces) == triangles
+    theirs = trimesh.load(sample(f"meshes/{name}"), force="scene", process=False)
+    assert np.array([mesh.vertices.min(axis=0), mesh.vertices.max(axis=0)]) == pytest.approx(
+        theirs.bounds, abs=1e-5
+    )
+    assert trimesh.Trimesh(mesh.vertices, mesh.faces).area == pytest.approx(
+        theirs.to_geometry().area if triangles else 0, rel=0.005
+    )
     assert triangles or len(mesh.vertices) == 1024
 
 

@@ -139,6 +139,7 @@ class Bodies(Effect):
         def carry_on(new: Bodies) -> None:
             new.pool.present, new.pool.absent, new.pool.waiting = pool.present, pool.absent, pool.waiting
             new.solver.edit(edits)
+            new.state.motion.write(shift=0)  # An edit marks its parts as having moved far.
             new.solver.finish()
 
         return carry_on

@@ -40,6 +40,9 @@ class Cloth(Effect):
         self.pins.step(self.params, tick)
         self.solver.step(self.params, tick, self.grab.uniforms())
 
+    def surface(self) -> tuple[Mesh, Points]:
+        return self.mesh, self.points
+
     def point_to_follow(self, name: str) -> tuple[Points, int]:
         if name.isdecimal():
             return self.points, int(name)

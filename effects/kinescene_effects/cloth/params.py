@@ -50,6 +50,8 @@ def _as_pair(value: Any) -> Any:
 
 
 class ClothParams(EffectParams):
+    has_surface = True
+
     resolution: Annotated[tuple[Side, Side], BeforeValidator(_as_pair, int | tuple[Side, Side])] = Field(
         [64, 64], "Points across and down."
     )

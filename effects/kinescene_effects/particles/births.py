@@ -19,6 +19,7 @@ from kinescene import (
     Span,
     Stage,
     Struct,
+    Texture,
     Tick,
     Vec3,
     length,
@@ -26,6 +27,7 @@ from kinescene import (
     turned_by,
     unit,
 )
+from kinescene_effects.particles.figures import Samples, on_surface, sample_colors
 from kinescene_effects.particles.launches import Origin, launched
 from kinescene_effects.particles.life import live_through
 from kinescene_effects.particles.params import Emitter
@@ -69,6 +71,9 @@ class EmitterUniforms(TypedDict):
     early_velocity: PerPoint[Vec3]
     late_velocity: PerPoint[Vec3]
     samples: Points
+    surface: Points | None
+    picture: Texture | None
+    takes_color: Constant
     frames: Frames
     is_framed: Constant
 
@@ -111,14 +116,17 @@ def is_steady(emitter: Emitter) -> bool:
 
 
 def emitter_uniforms(
-    stage: Stage, emitter: Emitter, emission: Emission, samples: Points, dt: float
+    stage: Stage, emitter: Emitter, emission: Emission, samples: Samples, tick: Tick, dt: float
 ) -> EmitterUniforms:
     return {
         "shape": _SHAPE_NUMBERS.get(emitter.shape, _SHAPE_NUMBERS["sampled"]),
         "emission": emission,
         "early_velocity": emitter.velocity,
         "late_velocity": emitter.velocity.later(dt),
-        "samples": samples,
+        "samples": samples.points,
+        "surface": samples.surface()[0],
+        "picture": emitter.image.texture_at(tick.time) if emitter.image and samples.wants_color else None,
+        "takes_color": _FLAGS[samples.wants_color],
         "frames": stage.frames,
         "is_framed": _FLAGS[emission.frame > 0],
     }
@@ -261,6 +269,12 @@ def _born(
     center, stride = _along_path(emission, when)
     center = center - (when < emission.jump_at) * np.array(emission.jump)
     offset, outward = _place(given, stage.is_2d, serial, random, when, center)
+    samples, picked = given["samples"], serial % given["samples"].count
+    if given["surface"]:
+        offset, carried, normals = on_surface(samples, given["surface"], picked)
+        offset, stride = offset - carried * age[:, None], stride + carried * tick.dt
+        outward = np.where(normals.any(axis=1, keepdims=True), normals, outward)
+    color = sample_colors(samples, given["picture"], picked) if given["takes_color"].value else 1.0
     arm, scale = center + offset, np.reshape(origin.scale, (-1, 1))
     position: Array = confine(origin.parent_position + arm).astype(np.float32)
     probe = Probe(position, np.zeros_like(position), 0.0, np.asarray(points.probe().seed)[rows])
@@ -292,7 +306,7 @@ def _born(
     live_through(
         stage, born, start, start_velocity, age.astype(np.float32), emission.is_fragile, origin.is_offspring
     )
-    given_last = {"sway": probe.velocity, "tint": origin.tint, "scale": origin.scale}
+    given_last = {"sway": probe.velocity, "tint": origin.tint * color, "scale": origin.scale}
     for name, values in born.items():
         points[name][rows] = given_last.get(name, -values if name in ("died", "impact") else values)
 

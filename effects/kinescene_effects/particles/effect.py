@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from kinescene import Animated, Constant, Effect, Event, Points, Stage, Tick, View, length
+from kinescene import Constant, Effect, Event, Points, Stage, Tick, View, length
 from kinescene_effects.particles.life import carry, live_through, tell_of_birth_step
+from kinescene_effects.particles.look import Appearance
 from kinescene_effects.particles.morph import Morphing
 from kinescene_effects.particles.params import Emitter, ParticleParams
 from kinescene_effects.particles.schedule import has_births_to_come, share_out
@@ -31,7 +32,12 @@ class Particles(Effect):
     def setup(self, stage: Stage) -> None:
         params, emitters = self.params, self.params.sources()
         self.stage = stage
-        self.looks: tuple[ParticleParams | None, list[dict[str, Any]]] = (None, [])
+        self.looks: tuple[ParticleParams | None, list[Appearance]] = (None, [])
+        takes_colors = [params.look_of(emitter).takes_source for emitter in emitters]
+        morphs_color = any(
+            takes and not (e.file or e.model or e.image) for takes, e in zip(takes_colors, emitters)
+        )
+        morphs_color &= bool(params.morph)
         layout = {"position": 3, "age": 1, "velocity": 3, "lifetime": 1}
         # Whether it died in this step, and how hard, where and how long ago it hit something.
         has_children = any(emitter.parent for emitter in emitters)
@@ -39,7 +45,8 @@ class Particles(Effect):
         layout |= {"goal": 3, "sway": 3} if params.morph else {}
         changing = [name for name in layout if name != "lifetime"]
         has_events = any(burst.event for emitter in emitters for burst in emitter.bursts)
-        layout |= {"tint": 4, "scale": 1} if has_events else {}
+        layout |= {"tint": 4, "scale": 1} if has_events or any(takes_colors) else {}
+        changing += ["tint"] * morphs_color
         self.points = stage.points(params.count, layout, publish=self.channels)
         self.bodies = (
             PymunkPoints(params.count, stage)
@@ -58,13 +65,15 @@ class Particles(Effect):
         self.nursery = Nursery(stage, self.points, emitters)
         shares = share_out(params.count, [emitter.share for emitter in emitters])
         self.sources = [
-            Source(self.nursery, number, emitter, slots, params.thinning)
+            Source(self.nursery, number, emitter, slots, params.thinning, takes_color=takes_colors[number])
             for number, (emitter, slots) in enumerate(zip(emitters, shares))
         ]
         # Seconds stepped, now and in the last steps: the dead need two more to be heard of and forgotten.
         self.clocks = deque([0.0], maxlen=3)
         self._begin()
-        self.morphing = Morphing(stage, params.morph, params.count) if params.morph else None
+        self.morphing = (
+            Morphing(stage, params.morph, params.count, takes_color=morphs_color) if params.morph else None
+        )
         if self.morphing and params.morph:
             goals = self.morphing.goal_uniforms(params.morph, stage.tick, 0.0)
             self.morphing.arrange(self.points, jump=not (params.emitter or params.emitters), **goals)
@@ -191,19 +200,16 @@ class Particles(Effect):
         params, launches = self.params, self.nursery.launches
         if self.looks[0] is not params:
             self.looks = params, [params.look_of(emitter) for emitter in params.sources()]
-        for written, source, runs in zip(self.looks[1], self.sources, self.living):
+        factors: dict[str, Any] = {"tint": "tint", "scale": "scale"} if "tint" in self.points.channels else {}
+        factors |= {"largest_scale": launches.largest_scale} if launches else {}
+        for appearance, source, runs in zip(self.looks[1], self.sources, self.living):
             if not runs:
                 continue
-            look: dict[str, Any] = {
-                name: value.at(view.tick) if isinstance(value, Animated) else value
-                for name, value in written.items()
-            }
+            look = appearance.at(view)
             if look["blend"] == "additive":
                 look["brightness"] *= min(1 / source.schedule.thinning, 4)
-            if launches:
-                look |= {"tint": "tint", "scale": "scale", "largest_scale": launches.largest_scale}
-            is_whole = look["sort"] or len(source.slots) - sum(map(len, runs)) < _POINTS_WORTH_A_PASS
-            for run in [source.slots] if is_whole else runs:
+            is_sparse = len(source.slots) - sum(map(len, runs)) >= _POINTS_WORTH_A_PASS
+            for run in runs if is_sparse and not look["sort"] else [source.slots]:
                 if self.trails and params.trail:
-                    self.trails.draw(view, params.trail, run, look)
-                view.points(self.points, span=run, **look)
+                    self.trails.draw(view, params.trail, run, look, is_tinted=bool(factors))
+                appearance.draw(view, self.points, run, look, factors)

@@ -1,12 +1,13 @@
-"""Spread points over figures, and move particles from one figure to the next."""
+"""Move particles from one figure to the next."""
 
 from dataclasses import replace
 from typing import TypedDict, Unpack
 
 import numpy as np
 
-from kinescene import Array, PerPoint, Points, Size3, Stage, Struct, Tick, Vec3, rotation_matrix
-from kinescene_effects.particles.params import Figure, Morph
+from kinescene import Array, Constant, PerPoint, Points, Stage, Struct, Texture, Tick, Vec3, rotation_matrix
+from kinescene_effects.particles.figures import Samples, on_surface, sample_colors
+from kinescene_effects.particles.params import Morph
 
 
 class Hold(Struct):
@@ -25,14 +26,11 @@ class GoalUniforms(TypedDict):
     to_samples: Points
     from_formula: PerPoint[Vec3]
     to_formula: PerPoint[Vec3]
-
-
-def spread_over(figure: Figure, count: int, stage: Stage, size: Size3 | None = None) -> Array:
-    random, size = stage.random(np.arange(count), (20, 21, 22)), figure.size or size
-    if figure.file:
-        mesh = figure.file.load()
-        return (mesh.fitted(max(size)) if size else mesh).sample(random)
-    return figure.sample(random, size) if figure.image or figure.text else (random - 0.5) * (size or 1)
+    takes_color: Constant
+    from_surface: Points | None
+    to_surface: Points | None
+    from_picture: Texture | None
+    to_picture: Texture | None
 
 
 def _in_z_order(points: Array) -> Array:
@@ -41,15 +39,24 @@ def _in_z_order(points: Array) -> Array:
         np.int64
     )
     keys = sum(((cells >> bit) & 1) @ (2, 4, 1) << 3 * bit for bit in range(10))
-    return points[np.argsort(keys, kind="stable")]
+    return np.argsort(keys, kind="stable")
 
 
 class Morphing:
-    def __init__(self, stage: Stage, morph: Morph, count: int) -> None:
-        self.stage = stage
-        self.samples = [stage.points(count, {"position": 3}, publish=False) for _ in morph.targets]
-        for samples, target in zip(self.samples, morph.targets):
-            samples.write(position=_in_z_order(spread_over(target, count, stage, morph.size)))
+    def __init__(self, stage: Stage, morph: Morph, count: int, *, takes_color: bool) -> None:
+        self.stage, self.takes_color = stage, Constant(takes_color)
+        self.samples = [
+            Samples(
+                stage,
+                target,
+                count,
+                size=morph.size,
+                is_whole_picture=takes_color,
+                wants_color=takes_color,
+                arrange=_in_z_order,
+            )
+            for target in morph.targets
+        ]
         self.arrange = stage.kernel("particles/arrange.glsl", cpu=self._arrange_on_cpu)
 
     def goal_uniforms(self, morph: Morph, tick: Tick, delay: float) -> GoalUniforms:
@@ -61,12 +68,22 @@ class Morphing:
             placing[:3] = np.column_stack(
                 [rotation_matrix(target.rotation.at(moment)), target.position.at(moment)]
             )
+        ends = [self.samples[index] for index in pair]
+        from_picture, to_picture = (
+            target.image.texture_at(moment.time) if target.image and self.takes_color.value else None
+            for target in targets
+        )
         return {
+            "takes_color": self.takes_color,
+            "from_surface": ends[0].surface()[0],
+            "to_surface": ends[1].surface()[0],
+            "from_picture": from_picture,
+            "to_picture": to_picture,
             "progress": amount % 1,
             "stagger": morph.stagger.at(moment),
             "placings": placings,
-            "from_samples": self.samples[pair[0]],
-            "to_samples": self.samples[pair[1]],
+            "from_samples": ends[0].points,
+            "to_samples": ends[1].points,
             "from_formula": targets[0].formula.later(delay),
             "to_formula": targets[1].formula.later(delay),
         }
@@ -78,13 +95,20 @@ class Morphing:
 
     def _goals(self, points: Points, given: GoalUniforms) -> tuple[Array, Array]:
         probe, ends = points.probe(), []
-        sides = (given["from_formula"], given["from_samples"]), (given["to_formula"], given["to_samples"])
-        for (formula, samples), placing in zip(sides, given["placings"]):
-            local = formula.at(self.stage.tick, replace(probe, position=samples["position"]))
+        sides = [
+            (given["from_formula"], given["from_samples"], given["from_surface"], given["from_picture"]),
+            (given["to_formula"], given["to_samples"], given["to_surface"], given["to_picture"]),
+        ]
+        for (formula, samples, surface, _), placing in zip(sides, given["placings"]):
+            places = on_surface(samples, surface, slice(None))[0] if surface else samples["position"]
+            local = formula.at(self.stage.tick, replace(probe, position=places))
             ends.append(local @ placing[:3, :3].T + placing[:3, 3])
         u = np.clip(
             given["progress"] * (1 + given["stagger"]) - given["stagger"] * np.asarray(probe.seed), 0, 1
         )[:, None]
+        if self.takes_color.value:
+            first, second = (sample_colors(samples, picture, slice(None)) for _, samples, _, picture in sides)
+            points["tint"] = first + (second - first) * u
         return self.stage.world.confine(ends[0] + (ends[1] - ends[0]) * u), 4 * u * (1 - u)
 
     def _arrange_on_cpu(self, points: Points, jump: bool, **given: Unpack[GoalUniforms]) -> None:

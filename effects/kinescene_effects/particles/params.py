@@ -10,14 +10,12 @@ from pydantic import BeforeValidator
 from kinescene import (
     Angles,
     Animated,
-    Color,
     Count,
     Direction,
     EffectParams,
     Field,
     Follow,
     Fraction,
-    ImageFile,
     MeshFile,
     NonNegative,
     Params,
@@ -32,6 +30,7 @@ from kinescene import (
     suggest,
 )
 from kinescene_effects.depth.params import check_input
+from kinescene_effects.particles.look import Appearance, Look
 
 
 class Burst(Params):
@@ -57,40 +56,33 @@ class Trail(Params):
     width: Animated[NonNegative] = Field(0.7, "As a share of the particle's size.")
 
 
-class Look(Params):
-    color: PerPoint[Color] = Field("#ffb45e", "A colour, a list over life, a gradient or a formula.")
-    size: PerPoint[NonNegative] = Field(0.03, "Diameter, metres.")
-    opacity: PerPoint[NonNegative] = Field(1, "From 0 to 1.")
-    brightness: Animated[NonNegative] = Field(1, "Multiplies the light, beyond white if need be.")
-    blend: Literal["additive", "alpha"] = Field("additive", "Add light, or cover what is behind.", live=True)
-    sort: bool = Field(True, "Draw alpha-blended particles from back to front.", live=True)
-    lit: bool = Field(False, "Take the scene's light, and cast and catch shadows.", live=True)
-    softness: Animated[Fraction] = Field(1, "From a crisp disc at 0 to a soft glow at 1.")
-    stretch: Animated[NonNegative] = Field(0, "Draw each as a streak this many seconds long.")
-    texture: ImageFile | None = Field(None, "A picture for each sprite.", live=True)
-    angle: PerPoint[float] = Field(0, "The turn of a textured sprite, degrees.")
-
-
 class Figure(Stencil):
     """Something that points can be spread over."""
 
     file: MeshFile | None = Field(None, "A mesh, covered evenly by area, or a point cloud.")
+    model: str | None = Field(None, "Or the moving surface of a model or a cloth, by its name.")
     size: Size3 | None = Field(
         None, "A box's edges, a picture's [width, height], or the longest side of a mesh, then centred."
     )
 
     def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
-        if sum(source is not None for source in (self.file, self.image, self.text)) > 1:
-            yield "", "give one of file, image and text"
+        if sum(source is not None for source in (self.file, self.model, self.image, self.text)) > 1:
+            yield "", "give one of file, model, image and text"
+        elif self.text is not None:
+            yield from super().check(scene)
+        if self.model and (problem := scene.check_surface(self.model)):
+            yield "model", problem
+        if self.model and self.size:
+            yield "size", "a model has its own size"
 
 
 class Emitter(Figure):
     name: str | None = Field(None, "What a sub-emitter calls it.")
     input: str = Field("depth", "The depth input that a silhouette comes from.")
     share: Positive = Field(1, "Its part of the pool, against the other emitters'.")
-    shape: Literal["point", "sphere", "box", "ring", "cone", "line", "mesh", "distance_map", "silhouette"] = (
-        Field("point", "Where particles are born.")
-    )
+    shape: Literal[
+        "point", "sphere", "box", "ring", "cone", "line", "mesh", "image", "distance_map", "silhouette"
+    ] = Field("point", "Where particles are born.")
     position: Animated[Vec3] = Field([0, 0, 0], "Its centre, or where a line starts.")
     follow: Follow | None = Field(
         None, "What it moves with. Its places and directions are then in that thing's frame.", live=True
@@ -121,7 +113,8 @@ class Emitter(Figure):
 
     lifetime: Span | None = Field(None, "Replaces the effect's.", live=True)
     look: Look | None = Field(
-        None, "Replaces whichever of the effect's colour, size and so on it gives.", live=True
+        None,
+        "Replaces whichever of the effect's colour, size and so on it gives.",
     )
     fragile: bool = Field(False, "Its particles die when they hit a collider.", live=True)
     parent: str | None = Field(None, "Makes this a sub-emitter, which fires at that emitter's particles.")
@@ -132,10 +125,20 @@ class Emitter(Figure):
     def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
         yield from super().check(scene)
         yield from _check_lifetime(self.lifetime)
-        if (self.shape == "mesh") != bool(self.file):
-            yield "shape", "`shape: mesh` and `file` go together"
-        if (self.shape == "distance_map") != bool(self.image or self.text):
-            yield "shape", "`shape: distance_map` goes together with `image` or `text`"
+        if (self.shape == "mesh") != bool(self.file or self.model):
+            yield "shape", "`shape: mesh` goes together with `file` or `model`"
+        if (self.shape in ("distance_map", "image")) != bool(self.image or self.text):
+            yield (
+                "shape",
+                "`shape: distance_map` goes together with `image` or `text`, and `shape: image` with `image`",
+            )
+        if self.shape == "image" and self.text:
+            yield "text", "text takes `shape: distance_map`"
+        if self.model and (self.follow or self.parent):
+            yield (
+                "model",
+                "what is born on a model is already where that is, so it cannot follow or have a parent",
+            )
         if self.shape == "silhouette" and (problem := check_input(scene, self.input)):
             yield "input", problem
         if self.shape == "silhouette" and self.parent:
@@ -157,7 +160,11 @@ class Target(Figure):
 
 
 def _as_target(value: Any) -> Any:
-    is_image = str(value).lower().endswith((".png", ".jpg", ".jpeg", ".bmp", ".gif", ".webp"))
+    is_image = (
+        str(value)
+        .lower()
+        .endswith((".png", ".jpg", ".jpeg", ".bmp", ".gif", ".webp", ".svg", ".svgz", ".tif", ".tiff"))
+    )
     return {"image" if is_image else "file": value} if isinstance(value, str) else value
 
 
@@ -200,14 +207,15 @@ class ParticleParams(Look, EffectParams):
     def sources(self) -> list[Emitter]:
         return self.emitters or [self.emitter or _default_emitter()]
 
-    def look_of(self, emitter: Emitter) -> dict[str, Any]:
-        """The effect's look with the emitter's own laid over it, as keywords for `view.points`."""
-        own = emitter.look.model_fields_set if emitter.look else set()
-        look = {name: getattr(emitter.look if name in own else self, name) for name in Look.model_fields}
-        return look | {
-            "texture": look["texture"] and look["texture"].texture,
-            "sort": look["sort"] and look["blend"] == "alpha",
-        }
+    def look_of(self, emitter: Emitter) -> Appearance:
+        """A picture or a coloured cloud gives its own colours, unless a `color` is written."""
+        cloud = emitter.file.load() if emitter.file and "color" not in self.model_fields_set else None
+        is_colored = bool(cloud and not len(cloud.faces) and cloud.colors is not None)
+        return Appearance(self, emitter.look, has_source_colors=is_colored or emitter.shape == "image")
+
+    def effects_read(self) -> Iterable[str]:
+        figures: list[Figure] = [*self.sources(), *(self.morph.targets if self.morph else ())]
+        return [figure.model for figure in figures if figure.model]
 
     def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
         yield from _check_lifetime(self.lifetime)
@@ -215,6 +223,18 @@ class ParticleParams(Look, EffectParams):
             yield "emitters", "give emitter or emitters, not both"
         names = [emitter.name for emitter in self.sources() if emitter.name]
         for index, emitter in enumerate(self.sources()):
+            look = Appearance(self, emitter.look, has_source_colors=False)
+            where = f"emitters.{index}" if self.emitters else "emitter"
+            for key, message in look.check():
+                yield (
+                    f"{where}.look.{key}" if emitter.look and key in emitter.look.model_fields_set else key,
+                    message,
+                )
+            figures: list[Figure] = [emitter, *(self.morph.targets if self.morph else ())]
+            if look.takes_source and not (
+                emitter.parent or any(f.file or f.model or f.image for f in figures)
+            ):
+                yield "color", "`source` needs an emitter or a morph with a `file`, a `model` or an `image`"
             if emitter.parent and emitter.parent not in names:
                 key = f"emitters.{index}.parent" if self.emitters else "emitter.parent"
                 yield key, f"no emitter is named '{emitter.parent}'{suggest(emitter.parent, names)}"

@@ -9,13 +9,14 @@ import numpy as np
 
 from kinescene import Event, Points, Span, Stage, Tick
 from kinescene_effects.particles import births
+from kinescene_effects.particles.figures import Samples
 from kinescene_effects.particles.launches import MOST_A_PASS, Launches
-from kinescene_effects.particles.morph import spread_over
-from kinescene_effects.particles.params import Burst, Emitter
+from kinescene_effects.particles.params import Burst, Emitter, Figure
 from kinescene_effects.particles.schedule import Batch, Schedule
 from kinescene_effects.particles.triggers import Triggers
 
 _FEWEST_SAMPLES = 16_384
+_NO_FIGURE = Figure.model_construct(size=(0, 0, 0))
 
 
 class Nursery:
@@ -23,7 +24,7 @@ class Nursery:
 
     def __init__(self, stage: Stage, pool: Points, emitters: Sequence[Emitter]) -> None:
         self.stage, self.pool = stage, pool
-        emits_at_events = "tint" in pool.channels
+        emits_at_events = any(burst.event for emitter in emitters for burst in emitter.bursts)
         by_distance = any(emitter.per_meter for emitter in emitters)
         twins: dict[str, Any] = {
             "birth": births.give_birth,
@@ -46,7 +47,14 @@ class Source:
     """Births by distance have a ring of their own: all the slots, or half if there is a rate or a burst too."""
 
     def __init__(
-        self, nursery: Nursery, number: int, emitter: Emitter, slots: range, thinning: float
+        self,
+        nursery: Nursery,
+        number: int,
+        emitter: Emitter,
+        slots: range,
+        thinning: float,
+        *,
+        takes_color: bool,
     ) -> None:
         self.nursery, self.slots, stage = nursery, slots, nursery.stage
         self.first_serial = number * 2**26  # So that emitters do not share their random numbers.
@@ -58,12 +66,11 @@ class Source:
             else None
         )
         self.unseen_until = -math.inf  # When the births that only the GPU knows of will all be dead.
-        is_sampled = emitter.shape in ("mesh", "distance_map")
-        self.samples = stage.points(
-            max(len(slots), _FEWEST_SAMPLES) if is_sampled else 1, {"position": 3}, publish=False
+        is_sampled = emitter.shape in ("mesh", "image", "distance_map")
+        figure, count = (emitter, max(len(slots), _FEWEST_SAMPLES)) if is_sampled else (_NO_FIGURE, 1)
+        self.samples = Samples(
+            stage, figure, count, is_whole_picture=emitter.shape == "image", wants_color=takes_color
         )
-        if is_sampled:
-            self.samples.write(position=spread_over(emitter, self.samples.count, stage))
         self._reads_events: tuple[Emitter | None, bool] = (None, False)
         self._steady: tuple[Emitter | None, Span | None, births.Emission | None] = (None, None, None)
 
@@ -103,7 +110,7 @@ class Turn:
     def _uniforms(self, tick: Tick, dt: float) -> dict[str, Any]:
         emitter = self.emitter
         emission = self.source.emission(emitter, self.lifetime, tick, dt)
-        values = {**births.emitter_uniforms(self.stage, emitter, emission, self.source.samples, dt)}
+        values = {**births.emitter_uniforms(self.stage, emitter, emission, self.source.samples, tick, dt)}
         if emitter.shape == "silhouette":
             values["maps"] = self.stage.input(emitter.input).uniforms(tick)["maps"]
         return values
@@ -125,6 +132,8 @@ class Turn:
             self._leave_wake(self.source.odometer, 1.0)
 
     def emit(self, start: float, events: Sequence[Event]) -> None:
+        if not self.source.samples.surface()[1]:
+            return
         self._emit(self.source.schedule.during(self.emitter, start, self.tick))
         for burst in self.emitter.bursts if events else ():
             if own := [event for event in events if event.name == burst.event]:

@@ -34,9 +34,9 @@ class Trails:
         for run in runs:
             self.remember(self.history, range(row + run.start, row + run.stop), pool=self.pool, row=row)
 
-    def draw(self, view: View, trail: Trail, slots: range, look: dict[str, Any]) -> None:
+    def draw(self, view: View, trail: Trail, slots: range, look: dict[str, Any], *, is_tinted: bool) -> None:
         view.surface(
-            "particles/tinted_trail.glsl" if "tint" in look else "particles/trail.glsl",
+            "particles/tinted_trail.glsl" if is_tinted else "particles/trail.glsl",
             len(slots) * self.rows * 6,
             self.material,
             paint="particles/trail_paint.glsl",
@@ -48,7 +48,8 @@ class Trails:
             since_newest=self.since_newest,
             interval=max(self.gaps),
             width=trail.width.at(view.tick),
-            **{name: look[name] for name in ("color", "size", "opacity", "brightness", "blend")},
+            blend="alpha" if look["blend"] in ("alpha", None) else "additive",
+            **{name: look[name] for name in ("color", "size", "opacity", "brightness")},
         )
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from kinescene.data.arrays import Array, length, unit
 from kinescene.data.finish import PLAIN, Piece
-from kinescene.data.texture import Texture, nearest_texels
+from kinescene.data.texture import Texture
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +59,7 @@ class Mesh:
         for span, finish, _ in pieces_of(self):
             rows = np.isin(corners[:, 0], indices[span.start : span.stop])
             if (texture := self.texture or finish.maps.get("color")) and self.uv is not None:
-                texels = nearest_texels(texture, between(self.uv, rows))
+                texels = texture.nearest(between(self.uv, rows))
                 texels[:, :3] /= np.maximum(texels[:, 3:], 1e-3)
                 colors[rows] *= texels
             if finish.alpha != "blend":

@@ -68,6 +68,15 @@ class Texture:
         )
         return (below + (above - below) * fy).T
 
+    def nearest(self, uv: Array) -> Array:
+        """The texels nearest to some places. Unlike `sample`, it makes no copy of the picture."""
+        texels, places = self._texels, []
+        for shares, size, wrap in zip(np.nan_to_num(uv.T), self.size, texels.wraps):
+            if self.repeat and wrap != "clamp":
+                shares = shares % 1 if wrap == "repeat" else 1 - np.abs(shares % 2 - 1)
+            places.append(np.clip(shares * size, 0, size - 1).astype(np.intp))
+        return _as_read(texels.array[places[1], places[0]], texels.format)
+
 
 def texels_of(texture: Texture) -> Texels:
     return texture._texels
@@ -90,16 +99,6 @@ def take_texels(texture: Texture, other: Texture) -> None:
     """Give a texture another's picture, and keep its place on the GPU."""
     texture._texels, texture._planes = other._texels, None
     vars(texture).pop("pixels", None)
-
-
-def nearest_texels(texture: Texture, uv: Array) -> Array:
-    """Without making the whole picture into floats."""
-    texels, places = texture._texels, []
-    for shares, size, wrap in zip(np.nan_to_num(uv.T), texture.size, texels.wraps):
-        if texture.repeat and wrap != "clamp":
-            shares = shares % 1 if wrap == "repeat" else 1 - np.abs(shares % 2 - 1)
-        places.append(np.clip(shares * size, 0, size - 1).astype(np.intp))
-    return _as_read(texels.array[places[1], places[0]], texels.format)
 
 
 def strips_of(texture: Texture, rows: int = 64) -> Iterator[Array]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, ClassVar
 
+from kinescene.data.mesh import Mesh
 from kinescene.data.points import Points
 from kinescene.data.tick import Tick
 from kinescene.plugin.base import Plugin
@@ -59,6 +60,10 @@ class Effect(Plugin):
     def has_played_out(self) -> bool:
         """True if it shows nothing, and will not until an event or a command comes. It must read nothing back."""
         return False
+
+    def surface(self) -> tuple[Mesh, Points] | None:
+        """If its `Params.has_surface`: a mesh, and the set whose `position` and `velocity` are its vertices' now."""
+        return None
 
     def point_to_follow(self, name: str) -> tuple[Points, int] | None:
         """The set and row for a name that `Params.check_point` passed. None picks by number from its `position`."""

@@ -12,6 +12,7 @@ from kinescene.data.event import checked_event
 from kinescene.data.hashing import random
 from kinescene.data.lattice import Lattice
 from kinescene.data.layout import Layout
+from kinescene.data.mesh import Mesh
 from kinescene.data.points import Points
 from kinescene.data.storage import StoredPoints, stored
 from kinescene.data.sums import Sum
@@ -163,6 +164,13 @@ class Stage:
         if reference not in channels:
             raise KinesceneError(f"no channel {quoted(reference)}{suggest(reference, channels)}")
         return channels[reference]
+
+    def surface(self, name: str) -> tuple[Mesh, Points, bool]:
+        """Another effect's `surface`, and whether that effect is showing. Name it in `Params.effects_read`.
+
+        Look it up when you use it, as an edit may replace it.
+        """
+        return self._workspace.surface(name)
 
     def input(self, name: str) -> Any:
         """The scene's input of that name."""

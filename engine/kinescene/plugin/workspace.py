@@ -8,6 +8,8 @@ from kinescene.data.cells import StoredCells
 from kinescene.data.event import Event
 from kinescene.data.lattice import Lattice
 from kinescene.data.layout import Layout
+from kinescene.data.mesh import Mesh
+from kinescene.data.points import Points
 from kinescene.data.storage import StoredPoints
 from kinescene.data.sums import Sum
 from kinescene.data.tick import Tick
@@ -53,6 +55,8 @@ class Workspace(Protocol):
     def neighbors(self, count: int, exhaustive: bool) -> "Neighbors": ...
 
     def channels(self) -> Mapping[str, tuple[StoredPoints, str]]: ...
+
+    def surface(self, name: str) -> tuple[Mesh, Points, bool]: ...
 
     def inputs(self) -> Mapping[str, Plugin]: ...
 

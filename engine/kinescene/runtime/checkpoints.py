@@ -12,6 +12,7 @@ from pydantic import BaseModel
 from kinescene.data.binding import Binding
 from kinescene.data.event import Event
 from kinescene.data.mesh import Mesh
+from kinescene.data.model import Model
 from kinescene.data.points import Points
 from kinescene.data.storage import StoredPoints
 from kinescene.data.texture import Texture
@@ -38,6 +39,7 @@ _SHARED = (
     Kernel,
     Mesh,
     MethodType,
+    Model,
     Plugin,
     Pointer,
     Points,

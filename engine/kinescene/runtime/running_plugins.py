@@ -34,7 +34,7 @@ from kinescene.runtime.shared_state import SharedState
 from kinescene.runtime.stepping import prewarm_effects
 from kinescene.scene.description import Scene, source_of
 from kinescene.scene.document import NAMED_LISTS
-from kinescene.scene.entries import Entry, Influence
+from kinescene.scene.entries import EffectParams, Entry, Influence
 from kinescene.scene.following import Following, chain_of, follow_of
 
 P = TypeVar("P", bound=Plugin)
@@ -85,7 +85,8 @@ class RunningPlugins:
             for each in self.inputs + self.forces + self.colliders + self.effects + self.posts
             if hears_events(each.plugin)
         ]
-        self.in_step_order = self._followed_first() if self.frames.sources else self.effects
+        reads = any(True for effect in self.scene.effects for _ in effect.effects_read())
+        self.in_step_order = self._followed_first() if self.frames.sources or reads else self.effects
 
     def _followed_first(self) -> list[RunningPlugin[Effect]]:
         """Where effects follow one another in a circle, one of them goes by a guess at the other's step."""
@@ -101,7 +102,12 @@ class RunningPlugins:
                 for each in shared
                 if self._acts(each.key, effect)
             ]
-            for source in map(self.frames.source_of, follows):
+            read = set(cast(EffectParams, self.entries[effect.key]).effects_read())
+            sources = [
+                *map(self.frames.source_of, follows),
+                *(each for each in self.effects if each.key.name in read),
+            ]
+            for source in sources:
                 if source and source.key not in seen:
                     visit(source)
             order.append(effect)
@@ -248,6 +254,7 @@ class RunningPlugins:
         shared.workspaces = [instance.workspace for instance in self.instances.values()]
         shared.pointer_is_taken = any(workspace.uses_pointer for workspace in shared.workspaces)
         shared.inputs = {instance.key.name: instance.plugin for instance in self.inputs}
+        shared.effects = {instance.key.name: instance for instance in self.effects}
         shared.signals.follow(self.scene, shared.inputs, live_values_of(self.scene), self._reads_mouse)
         self.frames.install()
         influences: dict[int, RunningPlugin[Plugin]] = {

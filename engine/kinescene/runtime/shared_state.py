@@ -22,6 +22,8 @@ from kinescene.scene.description import Scene
 
 if TYPE_CHECKING:
     from kinescene.gpu.device import Device
+    from kinescene.plugin.effect import Effect
+    from kinescene.runtime.running_plugin import RunningPlugin
     from kinescene.runtime.workspace import PluginWorkspace
 
 MOST_EVENTS_A_STEP = 65_536
@@ -43,6 +45,7 @@ class SharedState:
     framing: tuple[Triple, Pair] = ((0, 0, 0), (1, 1))
     pointer: Pointer = field(default_factory=Pointer)
     inputs: dict[str, Input] = field(default_factory=dict)
+    effects: dict[str, "RunningPlugin[Effect]"] = field(default_factory=dict)
     forces: list[Force] = field(default_factory=list)
     workspaces: list["PluginWorkspace"] = field(default_factory=list)
     shaders: SceneShaders = field(default_factory=lambda: SceneShaders({}))

@@ -10,6 +10,7 @@ from kinescene.data.cells import HostCells, StoredCells
 from kinescene.data.event import Event
 from kinescene.data.lattice import Lattice
 from kinescene.data.layout import Layout
+from kinescene.data.mesh import Mesh
 from kinescene.data.points import Points
 from kinescene.data.storage import HostPoints, StoredPoints
 from kinescene.data.sums import Sum, add_up_on_host
@@ -79,6 +80,13 @@ class PluginWorkspace:
 
     def channels(self) -> Mapping[str, tuple[StoredPoints, str]]:
         return self._shared.channels()
+
+    def surface(self, name: str) -> tuple[Mesh, Points, bool]:
+        shared = self._shared
+        effect = shared.effects.get(name)
+        if not (effect and effect.is_set_up and (found := effect.call(effect.plugin.surface))):
+            raise KinesceneError(f"there is no effect '{name}' with a surface")
+        return *found, effect.is_on(shared.tick.step, shared.scene.rate) or shared.tick.step < 0
 
     def inputs(self) -> Mapping[str, Plugin]:
         return self._shared.inputs

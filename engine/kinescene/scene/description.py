@@ -133,6 +133,11 @@ class Scene(Params):
             if effect.end is not None and effect.end <= effect.start:
                 yield f"effects.{index}.end", "the effect ends before it starts"
 
+    def check_surface(self, name: str) -> str | None:
+        """What is wrong with the name of an effect whose surface is wanted, if anything."""
+        known = [effect.name for effect in self.effects if effect.has_surface]
+        return None if name in known else f"no model or cloth is named {quoted(name)}{suggest(name, known)}"
+
     def check_channel(self, reference: str) -> str | None:
         """What is wrong with a reference such as `sparks.velocity`, if anything."""
         name, _, channel = reference.rpartition(".")

@@ -146,6 +146,8 @@ PostEntry = Annotated[PostParams, by_type("post"), entry_schema("post")]
 class EffectParams(Entry):
     """The parameters that every effect has."""
 
+    has_surface: ClassVar[bool] = False  # Whether it gives others a `surface`.
+
     forces: list[ForceEntry] = Field([], "Forces on this effect alone.")
     colliders: list[ColliderEntry] = Field([], "Colliders for this effect alone.")
     start: Seconds = Field(0, "When the effect appears and starts to move.")
@@ -155,6 +157,10 @@ class EffectParams(Entry):
     time_scale: Animated[Annotated[float, Ge(0), Le(MOST_TIME_SCALE)]] = Field(
         1, "How fast its own time runs. 0 holds it still."
     )
+
+    def effects_read(self) -> Iterable[str]:
+        """The names of the effects that must be set up, and take each step, before this one."""
+        return ()
 
     def check_point(self, name: str) -> str | None:
         """What is wrong with the name of a point to follow, if anything. By default that is its number."""

@@ -248,6 +248,8 @@ class _Reader:
 
 
 def _slot(node: Json, path: str) -> Array:
+    if path in node and len(node[path]) != 3 + (path == "rotation"):
+        raise ValueError(f"a node's {path} has {len(node[path])} parts")
     value = np.array([*node.get(path, AT_REST[_PATHS.index(path)]), 0], float)[:4]
     return unit(value) if path == "rotation" else value
 

@@ -1,0 +1,180 @@
+"""The model effect."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from kinescene import (
+    Effect,
+    Event,
+    KinesceneError,
+    Mesh,
+    Model,
+    Movement,
+    Points,
+    Stage,
+    Tick,
+    View,
+    command,
+    turn_of,
+)
+from kinescene_effects.model import tables, twins
+from kinescene_effects.model.mixer import Mixer
+from kinescene_effects.model.params import Cue, ModelParams
+from kinescene_effects.model.twins import Placing
+
+_MOVING = {"position": 3, "velocity": 3, "in_file": 3}
+_CHANNELS_OF_JOINTS = {"joint": "position", "joint_orientation": "orientation"}
+
+
+class ModelEffect(Effect):
+    """A file's meshes and materials, with its node, skin and morph animations."""
+
+    type_name = "model"
+    Params = ModelParams
+    params: ModelParams
+    channels = ("position", "velocity", "normal", *_CHANNELS_OF_JOINTS)
+    report_kinds = ("ended",)
+
+    def setup(self, stage: Stage) -> None:
+        params, model = self.params, self.params.file.model
+        self.stage, self.mesh, self.names = stage, model.mesh, model.names
+        self.vertices = stage.points(
+            len(model.mesh.vertices), _MOVING | {"normal": 3}, publish=self.channels[:3]
+        )
+        self.joints = stage.points(
+            len(model.names), _MOVING | {"orientation": 4}, publish=_CHANNELS_OF_JOINTS
+        )
+        self.pose = stage.points(len(model.rest), {"value": 4}, publish=False)
+        self.matrices = stage.points(
+            len(model.names) + len(model.binds), dict.fromkeys("xyz", 4), publish=False
+        )
+        self._load_rig(model)
+        low, high = model.at_rest.vertices.min(axis=0), model.at_rest.vertices.max(axis=0)
+        x, y, z = ((low + high) / 2).tolist()
+        self.origins = {"center": (x, y, z), "bottom": (x, float(low[1]), z), "file": (0.0, 0.0, 0.0)}
+        self.longest = max(float((high - low).max()), 1e-30)
+        self.clip_numbers = {name: number for number, name in enumerate(model.clips)}
+        durations = {name: clip.duration for name, clip in model.clips.items()}
+        self.mixer, self.written_clip = Mixer(durations, params.animation, params.offset), params.animation
+        self.events: list[Event] = []
+        self.played: object = None
+        self.resting: object = None
+        self.mixer.loops = params.loop
+        for cue in self._cues_in(-math.inf, stage.tick.time + 1e-9):
+            self._cue(cue, 1.0, 0.0)
+            self.mixer.advance(0.0, 1.0, 0.0)
+        self._pose(stage.tick, 0.0)
+
+    def _load_rig(self, model: Model) -> None:
+        stage = self.stage
+
+        def table(make: Any) -> Points:
+            rows = np.zeros((1, 4)) if stage.backend == "cpu" else make(model)
+            points = stage.points(len(rows), {"row": 4}, publish=False)
+            points.write(row=rows)
+            return points
+
+        nodes = len(model.names)
+        self.for_pose: dict[str, Any] = {"keys": table(tables.key_rows), "node_count": nodes}
+        self.for_nodes: dict[str, Any] = {"rig": table(tables.rig_rows), "node_count": nodes}
+        self.for_nodes["depth"] = tables.depth_of(model)
+        self.for_vertices: dict[str, Any] = {"table": table(tables.vertex_rows), "first_bone": nodes}
+        self.for_vertices["influence_sets"] = model.bones.shape[1] // 4
+        pairs: dict[str, Any] = {
+            "clip": twins.sample_clip,
+            "nodes": twins.chain_nodes,
+            "vertices": twins.pose_vertices,
+            "joints": twins.pose_joints,
+        }
+        self.run = {
+            name: stage.kernel(f"model/{name}.glsl", cpu=partial(twin, model)) for name, twin in pairs.items()
+        }
+
+    @command
+    def play(self, animation: str | None, *, loop: bool | None = None, then: str | None = None) -> None:
+        """Fade to a clip, from its start. With `then` it plays once, and fades on to that."""
+        for name in filter(None, (animation, then)):
+            if problem := self.params.check_clip(name):
+                raise KinesceneError(problem)
+        self.mixer.play(animation, self.params.speed.at(self.stage.tick), loop, then)
+
+    def on_events(self, events: Sequence[Event]) -> None:
+        self.events += events
+
+    def _cues_in(self, after: float, until: float) -> list[Cue]:
+        timed = [cue for cue in self.params.cues if cue.time is not None and after < cue.time <= until]
+        return sorted(timed, key=lambda cue: cue.time or 0)
+
+    def _cue(self, cue: Cue, speed: float, early: float) -> None:
+        self.mixer.play(cue.animation, speed, cue.loop, cue.then, early)
+
+    def step(self, tick: Tick) -> None:
+        params, mixer = self.params, self.mixer
+        speed, mixer.loops = params.speed.at(tick.later(tick.dt / 2)), params.loop
+        if params.animation != self.written_clip:
+            self.written_clip = params.animation
+            mixer.play(params.animation, speed)
+        due = [(cue.time or 0.0, cue) for cue in self._cues_in(tick.time + 1e-9, tick.time + tick.dt + 1e-9)]
+        due += [(event.time, cue) for event in self.events for cue in params.cues if cue.event == event.name]
+        for time, cue in sorted(due, key=lambda pair: pair[0]):
+            self._cue(cue, speed, min(max(time - tick.time, 0), tick.dt))
+        self.events = []
+        if ended := mixer.advance(tick.dt, speed, params.fade):
+            self.stage.report("ended", ended)
+        self._pose(tick, tick.dt)
+
+    def _placings(self, tick: Tick, seconds: float) -> list[Placing]:
+        """As the step starts, with any jump behind it, and as it ends."""
+        params = self.params
+        moves, turns = (
+            value.movement(tick) if seconds else Movement(value.at(tick), value.at(tick), value.at(tick))
+            for value in (params.position, params.rotation)
+        )
+        origin = self.origins[params.origin or ("center" if params.size else "file")]
+        scales = [
+            params.size.at(tick.later(when)) / self.longest if params.size else 1.0 for when in (0, seconds)
+        ]
+        ends = zip(scales, (turns.start, turns.end), (moves.start, moves.end))
+        return [Placing(origin, scale, turn_of(turn), place) for scale, turn, place in ends]  # type: ignore[arg-type]
+
+    def _pose(self, tick: Tick, seconds: float) -> None:
+        """What has not changed is not worked out again, so a still model costs nothing."""
+        mixer, frames, run = self.mixer, self.stage.frames, self.run
+        playing = [
+            (self.clip_numbers.get(each.clip or "", -1), mixer.time_of(each), each.share)
+            for each in mixer.layers
+        ]
+        is_still = playing == self.played
+        if not is_still:
+            for clip, time, share in playing:
+                run["clip"](self.pose, clip=clip, clip_time=time, share=max(share, 0.0), **self.for_pose)
+            run["nodes"](self.matrices, pose=self.pose, **self.for_nodes)
+        (was, now), frame = self._placings(tick, seconds), frames.number(self.params.follow)
+        rests, self.played = is_still and was == now and not frame, playing
+        if rests and self.resting == now:
+            return
+        self.resting, self.center = now if rests else None, now.position
+        placing: dict[str, Any] = {
+            "frames": frames,
+            "frame": frame,
+            "was": was,
+            "now": now,
+            "matrices": self.matrices,
+        }
+        placing |= {"seconds": seconds or 1.0, "has_cut": mixer.has_cut or not seconds}
+        run["vertices"](self.vertices, pose=self.pose, **self.for_vertices, **placing)
+        run["joints"](self.joints, **placing)
+
+    def surface(self) -> tuple[Mesh, Points]:
+        return self.mesh, self.vertices
+
+    def point_to_follow(self, name: str) -> tuple[Points, int]:
+        return (self.joints, self.names.index(name)) if name in self.names else (self.vertices, int(name))
+
+    def draw(self, view: View) -> None:
+        place = None if self.params.follow else self.center
+        view.surface("model/posed.glsl", self.mesh, self.params.material, sort_at=place, posed=self.vertices)

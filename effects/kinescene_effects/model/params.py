@@ -1,0 +1,92 @@
+"""The parameters of a model."""
+
+from collections.abc import Iterable
+from typing import Literal
+
+from kinescene import (
+    Angles,
+    Animated,
+    EffectParams,
+    Field,
+    Follow,
+    Material,
+    MeshFile,
+    Params,
+    Positive,
+    Scene,
+    Seconds,
+    Vec3,
+    suggest,
+)
+
+
+class Cue(Params):
+    animation: str | None = Field(
+        description="The clip to fade to, from its start. Empty is the pose at rest."
+    )
+    time: Seconds | None = Field(None, "When.")
+    event: str | None = Field(None, "Or on this event.")
+    loop: bool | None = Field(None, "Replaces the model's.")
+    then: str | None = Field(None, "Play it once, and fade on to this clip as it ends.")
+
+    def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
+        if (self.time is None) == (self.event is None):
+            yield "", "a cue needs a time or an event, one of the two"
+        if self.event and (problem := scene.check_event(self.event)):
+            yield "event", problem
+
+
+class ModelParams(EffectParams):
+    has_surface = True
+
+    file: MeshFile = Field(description="A glTF, OBJ, PLY, STL or OFF file.")
+    size: Animated[Positive] | None = Field(
+        None, "Its longest side at rest. The default keeps the file's coordinates."
+    )
+    origin: Literal["center", "bottom", "file"] | None = Field(
+        None,
+        "What is at `position`. The default is the centre with a `size`, and else the file's origin.",
+        live=True,
+    )
+    position: Animated[Vec3] = Field([0, 0, 0], "Where it is.")
+    rotation: Animated[Angles] = Field(0, "Degrees about x, then y, then z; one number turns about z.")
+    follow: Follow | None = Field(
+        None, "What it moves with. It is then placed in that thing's frame.", live=True
+    )
+    material: Material = Field({}, "Replaces whichever parts of the file's materials it gives.", live=True)
+    animation: str | None = Field(
+        None, "A clip's name. A change fades to the new one. The default is at rest.", live=True
+    )
+    speed: Animated[float] = Field(1, "How fast clips play. Below 0 is backward.")
+    loop: bool = Field(True, "False holds a clip's last pose.", live=True)
+    fade: Seconds = Field(0.25, "How long a change of clip takes.", live=True)
+    offset: Seconds = Field(0, "How far into the first clip it starts.")
+    cues: list[Cue] = Field([], "Changes of clip, at times or on events.", max_length=4096, live=True)
+
+    def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
+        named = [("animation", self.animation)]
+        named += [
+            (f"cues.{k}.{key}", getattr(cue, key))
+            for k, cue in enumerate(self.cues)
+            for key in ("animation", "then")
+        ]
+        for key, name in named:
+            if name and (problem := self.check_clip(name)):
+                yield key, problem
+
+    def check_clip(self, name: str) -> str | None:
+        clips = self.file.model.clips
+        return (
+            None
+            if name in clips
+            else f"{self.file.path.name} has no clip '{name}'{suggest(name, clips) or '; it has none' * (not clips)}"
+        )
+
+    def check_point(self, name: str) -> str | None:
+        model = self.file.model
+        if name in model.names:
+            return None
+        if name.isdecimal():
+            count = len(model.mesh.vertices)
+            return None if int(name) < count else f"its vertices run from 0 to {count - 1}"
+        return f"it has no joint or node '{name}'{suggest(name, filter(None, model.names))}"

@@ -1,0 +1,166 @@
+"""How particles look, and the call that draws them so."""
+
+from collections.abc import Iterable
+from functools import cache
+from typing import Annotated, Any, Literal
+
+from pydantic import WrapValidator
+
+from kinescene import (
+    Animated,
+    Color,
+    Direction,
+    Field,
+    Flipbook,
+    Fraction,
+    ImageFile,
+    Material,
+    Mesh,
+    MeshFile,
+    NonNegative,
+    Params,
+    PerPoint,
+    Points,
+    Size3,
+    View,
+)
+
+_SHAPES = {"quad": lambda: Mesh.grid(2, 2), "cube": Mesh.cube, "sphere": lambda: Mesh.sphere(12)}
+_MESH_ONLY = ("facing", "axis", "scale", "material")
+_SPRITE_ONLY = ("softness", "stretch", "soft_edge", "distortion")
+_SHARED = ("color", "size", "opacity", "brightness", "angle", "spin", "flipbook")
+# A mesh is a solid, lit and in its own colours, unless the scene says otherwise.
+_MESH_DEFAULTS = {"lit": True, "blend": None}
+
+
+def _shape_or_file(value: Any, as_file: Any) -> Any:
+    return value if isinstance(value, str) and value in _SHAPES else as_file(value)
+
+
+class Look(Params):
+    color: PerPoint[Annotated[Color, "source"]] = Field(
+        "#ffb45e",
+        "A colour, a list over life, a gradient, a formula, or `source`: that of where it was born.",
+    )
+    size: PerPoint[NonNegative] = Field(0.03, "Diameter, metres.")
+    opacity: PerPoint[NonNegative] = Field(1, "From 0 to 1.")
+    brightness: Animated[NonNegative] = Field(1, "Multiplies the light, beyond white if need be.")
+    blend: Literal["additive", "alpha", "haze"] = Field(
+        "additive",
+        "Add light, cover what is behind, or bend it. A mesh is solid unless this is written.",
+        live=True,
+    )
+    sort: bool = Field(
+        True,
+        "Draw alpha-blended particles from back to front. Written, it sorts additive ones among them too.",
+        live=True,
+    )
+    lit: bool = Field(False, "Take the scene's light, and cast and catch shadows.", live=True)
+    softness: Animated[Fraction] = Field(1, "From a crisp disc at 0 to a soft glow at 1.")
+    stretch: Animated[NonNegative] = Field(0, "Draw each as a streak this many seconds long.")
+    texture: ImageFile | None = Field(None, "A picture for each sprite.", live=True)
+    angle: PerPoint[float] = Field(0, "The turn of a textured sprite or a mesh, degrees.")
+    spin: PerPoint[float] = Field(0, "Degrees a second, added to the angle.")
+    flipbook: Flipbook | None = Field(None, "Plays the texture as a sheet of frames.", live=True)
+    soft_edge: Animated[NonNegative] = Field(0, "A sprite fades out over this distance in front of a solid.")
+    distortion: Animated[NonNegative] = Field(0.02, "How far haze shifts what is behind it, metres.")
+    mesh: Annotated[MeshFile, WrapValidator(_shape_or_file)] | None = Field(
+        None,
+        "Draw each as `quad`, `cube`, `sphere` or a mesh file, `size` along its longest side.",
+        live=True,
+    )
+    material: Material = Field({}, "A mesh's look.", live=True)
+    facing: Literal["free", "camera", "velocity", "axis", "upright"] = Field(
+        "free",
+        "A mesh tumbles; faces the camera; has y along its velocity; faces `axis`; or stands along it.",
+        live=True,
+    )
+    axis: Animated[Direction] = Field([0, 1, 0], "For `facing`.")
+    scale: PerPoint[Size3] = Field(1, "Stretches a mesh along its own x, y and z.")
+
+
+@cache
+def _white() -> PerPoint[Color]:
+    return Look.model_validate({"color": "white"}).color
+
+
+@cache
+def _shape(name: str) -> Mesh:
+    return _SHAPES[name]()
+
+
+class Appearance:
+    """An effect's look with an emitter's own laid over it."""
+
+    def __init__(self, effect: Look, own: Look | None, *, has_source_colors: bool) -> None:
+        self.written = {
+            name: getattr(look, name)
+            for look in (effect, own)
+            if look
+            for name in look.model_fields_set & Look.model_fields.keys()
+        }
+        self.values = values = {name: getattr(effect, name) for name in Look.model_fields} | self.written
+        if values["mesh"]:
+            values |= {name: value for name, value in _MESH_DEFAULTS.items() if name not in self.written}
+        is_given = "color" in self.written
+        self.takes_source = values["color"].is_source if is_given else has_source_colors
+        if not is_given and (has_source_colors or values["mesh"]):
+            values["color"] = _white()
+        values["sort"] &= values["blend"] == "alpha" or (
+            values["blend"] == "additive" and "sort" in self.written
+        )
+        self._mesh: tuple[Mesh, Material] | None = None
+
+    def check(self) -> Iterable[tuple[str, str]]:
+        values = self.values
+        for name in self.written.keys() & (_SPRITE_ONLY if values["mesh"] else _MESH_ONLY):
+            yield (
+                name,
+                "this is for sprites, and not for a mesh"
+                if values["mesh"]
+                else "this needs a `mesh`, such as `mesh: quad`",
+            )
+        if values["mesh"] and values["blend"] == "haze":
+            yield "blend", "haze is for sprites, and not for a mesh"
+        if values["flipbook"] and not (values["texture"] or values["mesh"]):
+            yield "flipbook", "a flipbook needs a `texture`"
+
+    def at(self, view: View) -> dict[str, Any]:
+        return {
+            name: each.at(view.tick) if isinstance(each, Animated) else each
+            for name, each in self.values.items()
+        }
+
+    def draw(
+        self, view: View, points: Points, span: range, look: dict[str, Any], factors: dict[str, Any]
+    ) -> None:
+        """`look` is from `at`, and `factors` names the channels that multiply it."""
+        shared = {name: look[name] for name in (*_SHARED, "blend", "sort")} | factors
+        if not look["mesh"]:
+            texture = look["texture"] and look["texture"].texture_at(view.tick.time)
+            view.points(
+                points,
+                span=span,
+                texture=texture,
+                lit=look["lit"],
+                **shared,
+                **{name: look[name] for name in _SPRITE_ONLY},
+            )
+            return
+        shared.pop("largest_scale", None)
+        mesh, material = self._mesh = self._mesh or self._made(look)
+        view.meshes(
+            points,
+            mesh,
+            material,
+            span=span,
+            proportions=look["scale"],
+            facing=look["facing"],
+            axis=look["axis"],
+            **shared,
+        )
+
+    def _made(self, look: dict[str, Any]) -> tuple[Mesh, Material]:
+        given = {name: look[name] for name in ("texture", "lit") if name in self.written}
+        mesh = _shape(look["mesh"]) if isinstance(look["mesh"], str) else look["mesh"].load().fitted(1)
+        return mesh, look["material"].model_copy(update=given)

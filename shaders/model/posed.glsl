@@ -1,0 +1,6 @@
+uniform Points posed;
+
+void place(inout Vertex v) {
+    v.position = posed_position(v.index);
+    v.normal = posed_normal(v.index);
+}
