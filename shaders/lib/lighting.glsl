@@ -11,7 +11,7 @@ uniform sampler2DShadow shadow_map;
 uniform Constant has_panorama;
 #if has_panorama
 #include "lib/surroundings.glsl"
-uniform float panorama_light;
+uniform float panorama_light, panorama_brightness;
 #endif
 
 // How much of the first light reaches p. Looking up from just off the surface avoids self-shadowing.

@@ -52,11 +52,16 @@ void main() {
                     openness, curving)
         : f.color.rgb;
     color += f.color.rgb * material_glow + emitted;
-    float clarity =
-        (1.0 - f.haze) * (has_perspective ? exp(-fog * distance(f.position, camera_position)) : 1.0);
+    float clarity = has_perspective ? exp(-fog * distance(f.position, camera_position)) : 1.0;
     vec4 behind = vec4(has_perspective ? sky(-eye) : sky_color, 1.0) * backdrop.a * surface_coverage;
 #if has_behind
     behind = texelFetch(behind_picture, ivec2(gl_FragCoord.xy), 0) * surface_coverage;
 #endif
-    result = mix(behind, vec4(color, surface_coverage), clarity) * f.color.a;
+#if has_behind && has_panorama
+    // Fog scatters light from all round, so the panorama's details do not show through what is in it.
+    color =
+        mix(panorama_brightness * surface_coverage * panorama_level(panorama_uv(-eye), 1.0), color, clarity);
+    clarity = 1.0;
+#endif
+    result = mix(behind, vec4(color, surface_coverage), clarity * (1.0 - f.haze)) * f.color.a;
 }

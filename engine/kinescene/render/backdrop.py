@@ -26,6 +26,7 @@ def panorama_uniforms(backdrop: BackdropParams | None, tick: Tick) -> Uniforms:
         "panorama": texture,
         "panorama_blurs": _blurs[texture],
         "panorama_turn": math.radians(backdrop.rotation.at(tick) % 360),
+        "panorama_brightness": backdrop.brightness.at(tick),
         "panorama_light": backdrop.brightness.at(tick) * backdrop.light.at(tick),
     }
 

@@ -70,6 +70,7 @@ class _Written(NamedTuple):
 class Materials:
     def __init__(self, files: SideFiles) -> None:
         self._files, self._written = files, dict[str, _Written]()
+        self._has_library = False
         self._textures: dict[object, Texture | None] = {}
 
     def read_library(self, names: bytes) -> None:
@@ -80,6 +81,7 @@ class Materials:
             if not (path := whole or files.find(spellings(name))):
                 files.say(f"its materials' file {quoted(spellings(name)[0])} is missing")
                 continue
+            self._has_library = True
             data, values = files.read(path), dict[bytes, bytes]()
             for _, key, rest in statements(data):
                 if key == b"newmtl":
@@ -91,7 +93,7 @@ class Materials:
 
     def named(self, name: bytes) -> Look:
         if not (written := self._written.get(spellings(name)[0])):
-            if self._written and name.lower() not in (b"", b"(null)", b"none", b"default"):
+            if self._has_library and name.lower() not in (b"", b"(null)", b"none", b"default"):
                 self._files.say(f"its material {quoted(spellings(name)[0])} is missing")
             return Look()
         bump = next((key for key in (b"norm", b"map_bump", b"bump") if key in written.values), b"")

@@ -68,7 +68,7 @@ def _header(text: str) -> tuple[str, dict[str, tuple[int, list[_Property]]]]:
     elements: dict[str, tuple[int, list[_Property]]] = {}
     order: Any = ""
     properties: list[_Property] = []
-    for number, line in enumerate(re.split(r"\r\n|\n|\r", text), start=1):
+    for number, line in enumerate(re.split(r"\r\n|\n|\r", text.replace("\0", " ")), start=1):
         key, *words = line.lower().split() or [""]
         try:
             if key == "format":

@@ -146,7 +146,7 @@ class Performance:
                 Place(str(path), 1), "this is not a performance from `kinescene run --record`"
             )
         if self.header.get("version") != VERSION:
-            message = f"this is in format {self.header.get('version')}, and this Kinescene reads {VERSION}; upgrade it"
+            message = f"this is in format {self.header.get('version')!r}, and this Kinescene reads {VERSION}; upgrade it"
             raise SceneError.at(Place(str(path), 1), message)
         for key, kind in (
             ("rate", int | float),
