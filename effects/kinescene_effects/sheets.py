@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Annotated, Literal
 
+import numpy as np
 from pydantic import BeforeValidator
 
 from kinescene import (
@@ -21,10 +22,12 @@ from kinescene import (
     Scene,
     Stage,
     Texture,
+    Tick,
     Vec3,
     View,
 )
 
+_MOST_FRAMES = 8
 _MIDDLE_OF_THE_SCREEN = (0.5, 0.5, 0.0)
 Place = Annotated[
     Vec3, BeforeValidator(lambda v: [*v, 0] if isinstance(v, list | tuple) and len(v) == 2 else v)
@@ -46,9 +49,17 @@ class SheetParams(EffectParams):
     brightness: Animated[NonNegative] = Field(
         1, "Multiplies the light; in the scene, beyond white if need be."
     )
-    blend: Literal["alpha", "additive"] = Field("alpha", "Cover what is behind, or add light.", live=True)
+    blend: Literal["alpha", "additive", "solid"] = Field(
+        "alpha",
+        "Cover what is behind, add light, or be a cut-out that hides by depth, as a floor or a wall does.",
+        live=True,
+    )
 
     def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
+        for key in ("position", "size") if self.screen else ():
+            value = getattr(self, key, None)
+            if value and value.is_constant and np.abs(value.at(Tick())).max() > _MOST_FRAMES:
+                yield key, "on the screen this is a share of the frame, such as 0.1, and not pixels"
         if self.screen and self.follow:
             yield (
                 "follow",

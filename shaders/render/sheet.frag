@@ -1,4 +1,5 @@
 uniform Constant on_screen;
+uniform Constant is_solid;
 uniform sampler2D picture;
 uniform vec4 color;
 uniform float coverage;
@@ -13,4 +14,6 @@ void main() {
     vec3 light = texel.rgb * color.rgb;
     if (on_screen) light = to_srgb(min(light / max(texel.a, 1e-4), 1.0)) * texel.a;
     result = vec4(light, texel.a * coverage) * color.a;
+    if (is_solid && result.a < 0.5) discard;
+    if (is_solid) result /= result.a;
 }

@@ -186,7 +186,7 @@ def test_a_model_follows_a_body(play, backend, slider):
 def test_particles_are_born_on_its_moving_surface_with_its_speed_and_colour(play, backend, slider, order):
     emitter = {"shape": "mesh", "model": "m", "rate": 6000, "speed": 1, "inherit": 1}
     sparks = particle(count=3000, emitter=emitter, color="source", blend="alpha", size=0.3)
-    effects = [sparks, model(slider, animation="up", material={"color": "red"})][::order]
+    effects = [sparks, model(slider, animation="up", opacity=0)][::order]
     run = play(backend, camera={"position": [0, 1, 5], "target": [0, 1, 0]}, effects=effects)
     run.step(30)
     places, ages = run.read("p.position"), run.read("p.age")
@@ -279,3 +279,24 @@ def test_mistakes_are_named(refusal, slider, keys, other, message):
 def test_play_names_a_wrong_clip(play, slider):
     with pytest.raises(kinescene.KinesceneError, match="did you mean 'up'"):
         play("cpu", effects=[model(slider)]).effect("m").play("upp")
+
+
+def test_a_clip_played_backward_starts_from_its_end(play, slider):
+    run = play("cpu", effects=[model(slider, animation="right", speed=-1, loop=False)])
+    assert [hand_after(run, steps)[0] for steps in (15, 60)] == pytest.approx([0.75, 0], abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    "keys", [{"opacity": 0.3}, {"material": {"lit": False, "color": [1, 1, 1, 0.3]}}], ids=str
+)
+def test_it_fades_by_its_opacity(look_at, slider, keys):
+    greens = look_at(slider, **keys)[..., 1]
+    assert set(greens.ravel()) == {0, 255} and (greens > 0).mean() == pytest.approx(0.3, abs=0.03)
+
+
+def test_an_unseen_model_sheds_its_materials_colour(play, backend, slider):
+    sparks = particle(
+        count=999, emitter={"shape": "mesh", "model": "m"}, color="source", blend="alpha", size=0.5
+    )
+    run = play(backend, effects=[sparks, model(slider, opacity=0, material={"color": "#ff80ff"})])
+    assert rgb(run.picture((32, 32)), 16, 16) == pytest.approx([0, 128, 0], abs=1)

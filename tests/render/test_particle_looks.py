@@ -303,7 +303,8 @@ def test_additive_particles_join_the_sort_if_asked(shot):
     [
         ({"facing": "camera"}, "facing: this needs a `mesh`"),
         ({"mesh": "cube", "stretch": 1}, "stretch: this is for sprites"),
-        ({"mesh": "cueb"}, "no file 'cueb'"),
+        ({"mesh": "cone"}, "expected quad, cube, sphere or a mesh file"),
+        ({"size": "channel('heat')"}, "size: particles have channel('age')"),
         ({"flipbook": {"grid": [2, 2]}}, "needs a `texture`"),
         ({"color": "source"}, "`source` needs"),
         ({"emitter": {"shape": "image"}}, "`shape: image` with `image`"),
@@ -311,3 +312,10 @@ def test_additive_particles_join_the_sort_if_asked(shot):
 )
 def test_mistakes_are_named(refusal, keys, message):
     assert message in refusal(effects=[particle(**keys)])
+
+
+def test_a_quad_keeps_its_pictures_proportions_and_faces_a_2d_camera(shot, tmp_path):
+    Image.new("RGB", (32, 8), "white").save(tmp_path / "wide.png")
+    quad = particle(mesh="quad", texture="wide.png", size=2, facing="axis", lit=False)
+    assert extent(shot(quad, space="2d")) == [32, 8]
+    assert extent(shot(quad | {"flipbook": {"grid": [2, 1]}}, space="2d")) == [32, 16]

@@ -374,3 +374,56 @@ def test_a_wrong_cube_file_is_refused(cli, write, tmp_path, text, message):
     (tmp_path / "a.cube").write_text(text)
     code, _, said = cli("check", write(post=[{"type": "color_grade", "file": "a.cube"}]))
     assert code == 2 and message in said
+
+
+@pytest.mark.parametrize("suffix", [".webm", ".gif"])
+def test_our_own_films_play_as_images_with_their_transparency(cli, write, shot, suffix):
+    dot = particle((-1, 0, 0), (2, 0, 0), size=1, softness=0, blend="alpha", color="white")
+    options = ("--duration", 1.5, "--fps", 4, "--size", "64x64", *["--transparent"] * (suffix == ".webm"))
+    assert cli("render", write(camera=FRONT, effects=[dot]), "--out", f"a{suffix}", *options)[0] == 0
+    picture = shot(steps=60, background="navy", effects=[{"type": "image", "image": f"a{suffix}", "size": 4}])
+    assert box_of(picture * (1, 1, 0, 0)) == pytest.approx([40, 24, 56, 40], abs=1)
+    assert rgb(picture, 4, 4) == pytest.approx([0, 0, 128 * (suffix == ".webm")], abs=3)
+
+
+def test_a_solid_image_hides_by_depth(shot, save):
+    floor = {
+        "type": "image",
+        "image": save("a.png", [[RED]]),
+        "size": 9,
+        "rotation": [-90, 0, 0],
+        "blend": "solid",
+    }
+    dots = [
+        particle((x, y, -2), name=str(y), size=1, softness=0, blend="alpha", color="lime")
+        for x, y in ((-1, 1), (1, -1))
+    ]
+    picture = shot(camera={"position": [0, 9, 0.01], "height": 8}, effects=[*dots, floor])
+    assert [rgb(picture, x, 16) for x in (24, 40)] == [GREEN, RED]
+
+
+def test_a_pasted_shader_may_declare_the_engines_names(shot, tmp_path):
+    (tmp_path / "a.glsl").write_text(
+        "const float PI = 1.0;\n#define TAU 0.0\nfloat unit(float x) { return x; }\n"
+        "void mainImage(out vec4 c, in vec2 p) { float time = iTime; c = vec4(unit(PI), TAU, float(iFrame / 30) + time, 1); }"
+    )
+    assert rgb(shot(steps=30, backdrop={"shader": "a.glsl"}), 9, 9)[2] == 255
+
+
+@pytest.mark.parametrize(
+    "family", ['font-family="No Such Sans"', "style=\"fill:white;font-family:'No Such', Other\""]
+)
+def test_svg_text_in_a_font_that_is_not_there_is_set_in_a_sans(shot, tmp_path, family):
+    def picture(attribute):
+        text = f'<text y="9" font-size="12" fill="white" {attribute}>Hi</text>'
+        (tmp_path / "a.svg").write_text(SVG.replace("<rect", f"{text}<rect").replace('"lime"', '"none"'))
+        return shot(effects=[{"type": "image", "image": "a.svg", "size": 4}])
+
+    assert (
+        np.array_equal(picture(family), picture('font-family="sans-serif"'))
+        and len(lit(picture(family))[0]) > 99
+    )
+
+
+def test_pixels_on_the_screen_are_refused(refusal):
+    assert "not pixels" in refusal(effects=[{"type": "text", "text": "a", "screen": True, "size": 32}])

@@ -41,7 +41,7 @@ class Cloth(Effect):
         self.solver.step(self.params, tick, self.grab.uniforms())
 
     def surface(self) -> tuple[Mesh, Points]:
-        return self.mesh, self.points
+        return self.params.material.applied_to(self.mesh), self.points
 
     def point_to_follow(self, name: str) -> tuple[Points, int]:
         if name.isdecimal():

@@ -64,6 +64,8 @@ class ModelEffect(Effect):
         self.played: object = None
         self.resting: object = None
         self.mixer.loops = params.loop
+        if params.speed.at(stage.tick) < 0:
+            self.mixer.layers[0].played = self.mixer.layers[0].duration - params.offset
         for cue in self._cues_in(-math.inf, stage.tick.time + 1e-9):
             self._cue(cue, 1.0, 0.0)
             self.mixer.advance(0.0, 1.0, 0.0)
@@ -170,11 +172,20 @@ class ModelEffect(Effect):
         run["joints"](self.joints, **placing)
 
     def surface(self) -> tuple[Mesh, Points]:
-        return self.mesh, self.vertices
+        return self.params.material.applied_to(self.mesh), self.vertices
 
     def point_to_follow(self, name: str) -> tuple[Points, int]:
         return (self.joints, self.names.index(name)) if name in self.names else (self.vertices, int(name))
 
     def draw(self, view: View) -> None:
-        place = None if self.params.follow else self.center
-        view.surface("model/posed.glsl", self.mesh, self.params.material, sort_at=place, posed=self.vertices)
+        params, place = self.params, None if self.params.follow else self.center
+        if opacity := params.opacity.at(view.tick):
+            values: dict[str, Any] = {"posed": self.vertices, "opacity": opacity}
+            view.surface(
+                "model/posed.glsl",
+                self.mesh,
+                params.material,
+                sort_at=place,
+                dissolving=opacity < 1,
+                **values,
+            )

@@ -9,10 +9,11 @@ from kinescene import (
     EffectParams,
     Field,
     Follow,
+    Fraction,
     Material,
     MeshFile,
+    NonNegative,
     Params,
-    Positive,
     Scene,
     Seconds,
     Vec3,
@@ -40,7 +41,7 @@ class ModelParams(EffectParams):
     has_surface = True
 
     file: MeshFile = Field(description="A glTF, OBJ, PLY, STL or OFF file.")
-    size: Animated[Positive] | None = Field(
+    size: Animated[NonNegative] | None = Field(
         None, "Its longest side at rest. The default keeps the file's coordinates."
     )
     origin: Literal["center", "bottom", "file"] | None = Field(
@@ -54,6 +55,9 @@ class ModelParams(EffectParams):
         None, "What it moves with. It is then placed in that thing's frame.", live=True
     )
     material: Material = Field({}, "Replaces whichever parts of the file's materials it gives.", live=True)
+    opacity: Animated[Fraction] = Field(
+        1, "The share of its pixels that show. At 0 particles are still born on it."
+    )
     animation: str | None = Field(
         None, "A clip's name. A change fades to the new one. The default is at rest.", live=True
     )

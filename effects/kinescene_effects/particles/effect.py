@@ -205,11 +205,11 @@ class Particles(Effect):
         for appearance, source, runs in zip(self.looks[1], self.sources, self.living):
             if not runs:
                 continue
-            look = appearance.at(view)
+            look = appearance.at(view, is_2d=self.stage.is_2d)
             if look["blend"] == "additive":
                 look["brightness"] *= min(1 / source.schedule.thinning, 4)
             is_sparse = len(source.slots) - sum(map(len, runs)) >= _POINTS_WORTH_A_PASS
             for run in runs if is_sparse and not look["sort"] else [source.slots]:
-                if self.trails and params.trail:
+                if self.trails and params.trail and look["blend"] != "haze":
                     self.trails.draw(view, params.trail, run, look, is_tinted=bool(factors))
                 appearance.draw(view, self.points, run, look, factors)

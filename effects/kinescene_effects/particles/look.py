@@ -1,9 +1,11 @@
 """How particles look, and the call that draws them so."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cache
 from typing import Annotated, Any, Literal
 
+import numpy as np
 from pydantic import WrapValidator
 
 from kinescene import (
@@ -29,11 +31,14 @@ _SHAPES = {"quad": lambda: Mesh.grid(2, 2), "cube": Mesh.cube, "sphere": lambda:
 _MESH_ONLY = ("facing", "axis", "scale", "material")
 _SPRITE_ONLY = ("softness", "stretch", "soft_edge", "distortion")
 _SHARED = ("color", "size", "opacity", "brightness", "angle", "spin", "flipbook")
+_CHANNELS = {"position": 3, "velocity": 3, "age": 1, "lifetime": 1}
 # A mesh is a solid, lit and in its own colours, unless the scene says otherwise.
 _MESH_DEFAULTS = {"lit": True, "blend": None}
 
 
 def _shape_or_file(value: Any, as_file: Any) -> Any:
+    if isinstance(value, str) and value not in _SHAPES and "." not in value:
+        raise ValueError(f"expected {', '.join(_SHAPES)} or a mesh file, not '{value}'")
     return value if isinstance(value, str) and value in _SHAPES else as_file(value)
 
 
@@ -75,7 +80,7 @@ class Look(Params):
         "A mesh tumbles; faces the camera; has y along its velocity; faces `axis`; or stands along it.",
         live=True,
     )
-    axis: Animated[Direction] = Field([0, 1, 0], "For `facing`.")
+    axis: Animated[Direction] | None = Field(None, "For `facing`. The default is up; in 2D, `axis` faces +z.")
     scale: PerPoint[Size3] = Field(1, "Stretches a mesh along its own x, y and z.")
 
 
@@ -122,14 +127,23 @@ class Appearance:
             )
         if values["mesh"] and values["blend"] == "haze":
             yield "blend", "haze is for sprites, and not for a mesh"
+        for name, value in values.items():
+            for channel, parts in value.channels if isinstance(value, PerPoint) else ():
+                if _CHANNELS.get(channel) != parts:
+                    yield (
+                        name,
+                        "particles have channel('age'), channel('lifetime'), channel('position', 3) and channel('velocity', 3)",
+                    )
         if values["flipbook"] and not (values["texture"] or values["mesh"]):
             yield "flipbook", "a flipbook needs a `texture`"
 
-    def at(self, view: View) -> dict[str, Any]:
-        return {
+    def at(self, view: View, *, is_2d: bool) -> dict[str, Any]:
+        look = {
             name: each.at(view.tick) if isinstance(each, Animated) else each
             for name, each in self.values.items()
         }
+        look["axis"] = look["axis"] or ((0, 0, 1) if is_2d and look["facing"] == "axis" else (0, 1, 0))
+        return look
 
     def draw(
         self, view: View, points: Points, span: range, look: dict[str, Any], factors: dict[str, Any]
@@ -163,4 +177,9 @@ class Appearance:
     def _made(self, look: dict[str, Any]) -> tuple[Mesh, Material]:
         given = {name: look[name] for name in ("texture", "lit") if name in self.written}
         mesh = _shape(look["mesh"]) if isinstance(look["mesh"], str) else look["mesh"].load().fitted(1)
+        if (
+            look["mesh"] == "quad" and look["texture"]
+        ):  # It takes the proportions of its picture, or of one frame.
+            sides = np.divide(look["texture"].texture.size, look["flipbook"].grid if look["flipbook"] else 1)
+            mesh = replace(mesh, vertices=mesh.vertices * (*(sides / sides.max()), 1))
         return mesh, look["material"].model_copy(update=given)

@@ -9,6 +9,7 @@ import numpy as np
 
 from kinescene import Event, Points, Span, Stage, Tick
 from kinescene_effects.particles import births
+from kinescene_effects.particles.emission import Emission, emission_of, emitter_uniforms, is_steady
 from kinescene_effects.particles.figures import Samples
 from kinescene_effects.particles.launches import MOST_A_PASS, Launches
 from kinescene_effects.particles.params import Burst, Emitter, Figure
@@ -72,15 +73,15 @@ class Source:
             stage, figure, count, is_whole_picture=emitter.shape == "image", wants_color=takes_color
         )
         self._reads_events: tuple[Emitter | None, bool] = (None, False)
-        self._steady: tuple[Emitter | None, Span | None, births.Emission | None] = (None, None, None)
+        self._steady: tuple[Emitter | None, Span | None, Emission | None] = (None, None, None)
 
-    def emission(self, emitter: Emitter, lifetime: Span | None, tick: Tick, dt: float) -> births.Emission:
+    def emission(self, emitter: Emitter, lifetime: Span | None, tick: Tick, dt: float) -> Emission:
         is_known = self._steady[0] is emitter and self._steady[1] == lifetime
-        emission = (is_known and self._steady[2]) or births.emission_of(
+        emission = (is_known and self._steady[2]) or emission_of(
             self.nursery.stage, emitter, lifetime, tick, dt
         )
         if not is_known:
-            self._steady = emitter, lifetime, emission if births.is_steady(emitter) else None
+            self._steady = emitter, lifetime, emission if is_steady(emitter) else None
         return emission
 
     def reads_events(self, emitter: Emitter) -> bool:
@@ -110,7 +111,7 @@ class Turn:
     def _uniforms(self, tick: Tick, dt: float) -> dict[str, Any]:
         emitter = self.emitter
         emission = self.source.emission(emitter, self.lifetime, tick, dt)
-        values = {**births.emitter_uniforms(self.stage, emitter, emission, self.source.samples, tick, dt)}
+        values = {**emitter_uniforms(self.stage, emitter, emission, self.source.samples, tick, dt)}
         if emitter.shape == "silhouette":
             values["maps"] = self.stage.input(emitter.input).uniforms(tick)["maps"]
         return values

@@ -12,6 +12,7 @@ from kinescene.data.arrays import Array
 from kinescene.data.color import to_srgb
 
 MAX_SIDE = 8192
+_WITH_ALPHA = {"vp8": "libvpx", "vp9": "libvpx-vp9"}
 _LONGEST_SKIP = 1.0  # Seconds. To go further ahead, seeking is quicker than decoding.
 
 
@@ -78,6 +79,9 @@ class Footage:
             else (self._media.duration or 0) / av.time_base
         )
         self.duration = float(whole)
+        # Only libvpx's own decoders read the alpha that a WebM file keeps beside its frames.
+        has_alpha = any(key.lower() == "alpha_mode" for key in stream.metadata)
+        self._other_decoder = _WITH_ALPHA.get(stream.codec_context.name) if has_alpha else None
         self._frames = self._decoded()
         self._shown, self._next = next(self._frames, None), next(self._frames, None)
         if self._shown is None:
@@ -87,9 +91,14 @@ class Footage:
     def _decoded(self) -> Iterator[Any]:
         import av
 
+        decoder: Any = (
+            av.CodecContext.create(self._other_decoder, "r") if self._other_decoder else self._stream
+        )
         for packet in self._media.demux(self._stream):
             try:
-                yield from (frame for frame in packet.decode() if frame.time is not None)
+                for frame in decoder.decode(packet):
+                    frame.time_base = self._stream.time_base
+                    yield from [frame] * (frame.pts is not None)
             except av.InvalidDataError:
                 continue
 
@@ -105,6 +114,8 @@ class Footage:
             shown, self._next = self._next, next(self._frames, None)
         self._shown = shown
         if self._pixels[0] is not shown:
+            width = min(round(shown.width * (self._stream.sample_aspect_ratio or 1)), MAX_SIDE)
+            pixels = shown.to_ndarray(format="rgba", width=width, height=shown.height)
             # A phone held upright writes its frames on their side, and says so.
-            self._pixels = shown, np.rot90(shown.to_ndarray(format="rgba"), round(shown.rotation / 90))
+            self._pixels = shown, np.rot90(pixels, round(shown.rotation / 90))
         return self._pixels[1]

@@ -59,8 +59,8 @@ class ImageFile(Asset):
         return self._shared("texture", images.light_texture)
 
     def texture_at(self, time: float) -> Texture:
-        """The same, except that a video plays and loops. It is one texture, which each call may change."""
-        if not is_video(self.path):
+        """The same, except that a video or a GIF plays and loops. It is one texture, which each call may change."""
+        if not self._moves:
             return self.texture
         with self.reading():
             return self._player.texture_at(time)
@@ -69,6 +69,13 @@ class ImageFile(Asset):
     def normal_texture(self) -> Texture:
         """The picture as a normal map. A grey one is taken as heights, white 1/50 of its width high."""
         return self._shared("normal_texture", images.normal_texture)
+
+    @cached_property
+    def _moves(self) -> bool:
+        if self.path.suffix.lower() != ".gif":
+            return is_video(self.path)
+        with self.reading(), images.open_image(self.path) as image:
+            return getattr(image, "is_animated", False)
 
     @cached_property
     def _player(self) -> "_Player":

@@ -59,6 +59,8 @@ class PerPoint(Binding, Generic[T]):
         self._signals = set().union(*(animated_signals(part) for part in self._values))
         if self._formula:
             self._signals |= self._formula.signals
+        # The name and the number of parts of each that it reads with channel().
+        self.channels: set[tuple[str, int]] = self._formula.channels if self._formula else set()
         self.signature = self.declare("$")
         changes = self._formula is not None and bool(self._formula.shared)
         self._is_steady = not changes and all(value.is_constant for value in self._values)
@@ -206,18 +208,13 @@ def same_for_all(value: PerPoint[T]) -> Animated[T] | None:
     return None if value._formula or value.is_source else value._values[0]
 
 
-def channels_read_by(value: PerPoint[T]) -> set[tuple[str, int]]:
-    """The name of each, and its number of parts."""
-    return value._formula.channels if value._formula else set()
-
-
 def written_as(value: PerPoint[T]) -> object:
     return value._source
 
 
 def largest(value: PerPoint[float], tick: Tick) -> float:
     """The most that it comes to; for a formula of the point, an estimate."""
-    if not value._values and channels_read_by(value):
+    if not value._values and value.channels:
         return math.inf
     return max([part.at(tick) for part in value._values]) if value._values else value._sampled_largest
 

@@ -127,6 +127,10 @@ class View:
         Its +z faces the camera or the `axis`, or its +y lies along the velocity or stands "upright" along the
         `axis`; `angle` and `spin` then turn it about that. "free" tumbles. The rest is as for `points`.
         """
+        if not isinstance(mesh, Mesh):
+            raise KinesceneError(
+                f"view.meshes takes a Mesh, such as Mesh.cube() or a MeshFile's load(), not {mesh!r}"
+            )
         sizes, opacities, angles, spins = (
             self._per_point(each, _NUMBER) for each in (size, opacity, angle, spin)
         )
@@ -145,7 +149,7 @@ class View:
         position: Sequence[float] = (0, 0, 0),
         rotation: Sequence[float] = (0, 0, 0),
         color: Sequence[float] = (1, 1, 1, 1),
-        blend: Literal["additive", "alpha"] = "alpha",
+        blend: Literal["additive", "alpha", "solid"] = "alpha",
         faces_camera: bool = False,
         on_screen: bool = False,
         follow: tuple[Frames, int] | None = None,
@@ -162,7 +166,8 @@ class View:
             "position": tuple(position),
             "turn": rotation_matrix(rotation),
             "color": tuple(color),
-            "coverage": float(blend == "alpha"),
+            "coverage": float(blend != "additive"),
+            "is_solid": FLAGS[blend == "solid" and not on_screen],
             "faces_camera": FLAGS[faces_camera],
             "on_screen": FLAGS[on_screen],
             "frames": frames,
@@ -231,16 +236,18 @@ class View:
         primitive: Literal["triangles", "lines", "points"] = "triangles",
         blend: Literal["additive", "alpha"] | None = None,
         sort_at: Sequence[float] | None = None,
+        dissolving: bool = False,
         **uniforms: Uniform,
     ) -> None:
         """Draw a mesh, or that many bare vertices, placed by a shader's `void place(inout Vertex v)`.
 
         The engine lights and shadows it. `paint` names a shader with `void paint(inout Fragment f)`.
         What is blended of it is sorted among other things as if it were all at the place `sort_at`.
+        If it is solid and `dissolving`, its vertices' alpha leaves that share of its pixels in.
         """
         values = self._painter.all_on_gpu(uniforms)
         distance = None if sort_at is None else self._distance_to(sort_at, None)
-        style = surfaces.Style(paint, primitive, blend, distance=distance)
+        style = surfaces.Style(paint, primitive, blend, dissolves=dissolving, distance=distance)
         surfaces.queue(self._painter, shader, mesh, material, values, instances, style)
 
     def vectors(

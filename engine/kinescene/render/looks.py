@@ -9,7 +9,7 @@ from kinescene.data.struct import Struct
 from kinescene.data.texture import Texture
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError
-from kinescene.params.per_point import PerPoint, channels_read_by
+from kinescene.params.per_point import PerPoint
 from kinescene.params.values import Color
 from kinescene.render.depth_order import DepthOrder
 from kinescene.render.painter import Painter
@@ -77,7 +77,7 @@ class PointLook:
 
 
 def require_channels(points: StoredPoints, value: PerPoint[Any]) -> None:
-    for name, size in channels_read_by(value):
+    for name, size in value.channels:
         if (parts := points.size_of(name)) != size:
             raise KinesceneError(f"the channel '{name}' has {parts} parts; write channel('{name}', {parts})")
 

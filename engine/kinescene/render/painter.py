@@ -73,11 +73,20 @@ class Painter:
         orders = [order.ids for order in self.depth_orders.values()]
         return sum(held.nbytes for held in chain(meshes, pictures, orders, self._mirrors.values()))
 
-    def shader(self, label: str, **stages: Sequence[str]) -> "Shader":
-        """A shader whose stages are each some files, one after another."""
+    def shader(
+        self,
+        label: str,
+        adapt: Callable[[str, str], str] = lambda name, code: code,
+        /,
+        **stages: Sequence[str],
+    ) -> "Shader":
+        """A shader whose stages are each some files, one after another. `adapt` may change a file's code."""
         key = (label, *stages.items())
         if key not in self._shaders:
-            code = {stage: "".join(map(self._files.read, names)) for stage, names in stages.items()}
+            code = {
+                stage: "".join(adapt(name, self._files.read(name)) for name in names)
+                for stage, names in stages.items()
+            }
             self._shaders[key] = self.frame.device.shader(label, **code)
         return self._shaders[key]
 

@@ -13,6 +13,5 @@ def queue(painter: Painter, values: Uniforms, blend: str, distance: float | None
         shader.use(values, painter.tick, frame.uniforms)
         frame.device.draw("triangles", 6)
 
-    (frame.overlays if on_screen else frame.blended).append(
-        Drawing(painter.on_error, run, blend, distance=distance)
-    )
+    drawings = frame.overlays if on_screen else frame.solids if blend == "solid" else frame.blended
+    drawings.append(Drawing(painter.on_error, run, blend, distance=distance))

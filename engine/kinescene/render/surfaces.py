@@ -51,6 +51,7 @@ def queue_placed(
         | {"material_color": _WHITE}
         | (painter.carrier or {})
     )
+    look["is_whole"] = material.color.at(painter.tick)[3] >= 1
     batch, turn = frame.placements, len(frame.solids)
     if not (batch and (batch.turn, batch.mesh, batch.look) == (turn, mesh, look)):
         batch = frame.placements = Placements(painter.table, mesh, look, turn)
@@ -96,6 +97,7 @@ def queue(
         frame.device.draw(primitive, len(span), first=span.start, instances=copies, indices=indices)
 
     frame.needs_lights = True
+    dissolves = style.dissolves or material.color.at(painter.tick)[3] < 1
     for span, finish, own in (
         pieces_of(mesh) if isinstance(geometry, Mesh) else [Piece(range(geometry), PLAIN)]
     ):
@@ -109,7 +111,7 @@ def queue(
         )
         look.update(
             surface_is_flat=FLAGS[primitive != "triangles"],
-            surface_dissolves=FLAGS[style.dissolves and not blend],
+            surface_dissolves=FLAGS[dissolves and not blend],
         )
         look.update(painter.carrier or {})
         casts_shadow = style.casts_shadow and material.lit and blend is None

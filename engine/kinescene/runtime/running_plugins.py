@@ -19,7 +19,6 @@ from kinescene.plugin.collider import Collider
 from kinescene.plugin.effect import Effect
 from kinescene.plugin.force import Force
 from kinescene.plugin.hit_boxes import HitBoxes
-from kinescene.plugin.influences import kills
 from kinescene.plugin.input import Input
 from kinescene.plugin.post import Post
 from kinescene.plugin.shader_plugin import ShaderPlugin
@@ -32,10 +31,11 @@ from kinescene.runtime.scene_shader.compose import SceneShaders
 from kinescene.runtime.scene_shader.plugin_shader import PluginShader
 from kinescene.runtime.shared_state import SharedState
 from kinescene.runtime.stepping import prewarm_effects
+from kinescene.runtime.wiring import acts_on, is_aimed_at, step_order
 from kinescene.scene.description import Scene, source_of
 from kinescene.scene.document import NAMED_LISTS
-from kinescene.scene.entries import EffectParams, Entry, Influence
-from kinescene.scene.following import Following, chain_of, follow_of
+from kinescene.scene.entries import Entry
+from kinescene.scene.following import Following, follow_of
 
 P = TypeVar("P", bound=Plugin)
 
@@ -85,37 +85,7 @@ class RunningPlugins:
             for each in self.inputs + self.forces + self.colliders + self.effects + self.posts
             if hears_events(each.plugin)
         ]
-        reads = any(True for effect in self.scene.effects for _ in effect.effects_read())
-        self.in_step_order = self._followed_first() if self.frames.sources or reads else self.effects
-
-    def _followed_first(self) -> list[RunningPlugin[Effect]]:
-        """Where effects follow one another in a circle, one of them goes by a guess at the other's step."""
-        order: list[RunningPlugin[Effect]] = []
-        seen: set[Key] = set()
-        shared = [each for each in self.forces + self.colliders if follow_of(self.entries[each.key])]
-
-        def visit(effect: RunningPlugin[Effect]) -> None:
-            seen.add(effect.key)
-            follows = [value for _, value in walk(self.entries[effect.key]) if isinstance(value, Following)]
-            follows += [
-                cast(Following, follow_of(self.entries[each.key]))
-                for each in shared
-                if self._acts(each.key, effect)
-            ]
-            read = set(cast(EffectParams, self.entries[effect.key]).effects_read())
-            sources = [
-                *map(self.frames.source_of, follows),
-                *(each for each in self.effects if each.key.name in read),
-            ]
-            for source in sources:
-                if source and source.key not in seen:
-                    visit(source)
-            order.append(effect)
-
-        for effect in self.effects:
-            if effect.key not in seen:
-                visit(effect)
-        return order
+        self.in_step_order = step_order(self.effects, self.scene, self.entries, self.frames)
 
     def _of(self, kind: type[P]) -> list[RunningPlugin[P]]:
         name = kind.__name__.lower()
@@ -128,21 +98,14 @@ class RunningPlugins:
         pieces = [piece for group in self._hit_boxes_for(effect) for piece in group.pieces]
         return self._acting_on(effect, self._of(Collider)) + pieces != old.stage.world.colliders
 
-    def _acts(self, key: Key, effect: RunningPlugin[Effect]) -> bool:
-        params = cast(Influence, self.entries[key])
-        if key.owner not in ("", effect.key.name) or not _is_aimed_at(params, effect):
-            return False
-        if key.kind != "collider" or key.owner or params.affects or not (follow := follow_of(params)):
-            return True
-        # A collider on a body's back would push that body along for ever.
-        carrier = chain_of(self.scene, follow.target)[-1]
-        return carrier.kind != "effect" or carrier.params.name != effect.key.name
-
     def _acting_on(self, effect: RunningPlugin[Effect], candidates: list[RunningPlugin[P]]) -> list[P]:
-        return [each.plugin for each in candidates if self._acts(each.key, effect) and not each.failed]
+        working = [each for each in candidates if not each.failed]
+        return [
+            each.plugin for each in working if acts_on(effect, self.scene, each.key, self.entries[each.key])
+        ]
 
     def _hit_boxes_for(self, effect: RunningPlugin[Effect]) -> list[HitBoxes]:
-        return [group for group in self.shared.hit_boxes.values() if _is_aimed_at(group.params, effect)]
+        return [group for group in self.shared.hit_boxes.values() if is_aimed_at(group.params, effect)]
 
     def set_up(self, step: int) -> None:
         """Start the new ones. `step` is the one about to be taken."""
@@ -313,11 +276,6 @@ def _entries(scene: Scene) -> Iterator[tuple[Key, Entry]]:
 def live_values_of(scene: Scene) -> list[LiveValue]:
     held = [same_for_all(value) if isinstance(value, PerPoint) else value for _, value in walk(scene)]
     return [live for each in held if isinstance(each, Animated) and (live := live_value_of(each))]
-
-
-def _is_aimed_at(params: Influence, effect: RunningPlugin[Effect]) -> bool:
-    is_named = params.affects is None or effect.key.name in params.affects
-    return is_named and (effect.plugin.can_be_killed or not kills(params))
 
 
 def _starts_alike(old: Entry, new: Entry) -> bool:

@@ -23,7 +23,14 @@ from kinescene.runtime.running_plugin import ErrorHandler
 from kinescene.runtime.running_plugins import RunningPlugins
 from kinescene.runtime.shared_state import SharedState
 from kinescene.runtime.spoilage import Spoilage
-from kinescene.runtime.stepping import announce, own_ticks, step_effects, update_inputs
+from kinescene.runtime.stepping import (
+    announce,
+    own_ticks,
+    sense_pointer,
+    step_effects,
+    take_events,
+    update_inputs,
+)
 from kinescene.scene.description import Scene, written_data
 from kinescene.scene.loader import remarks_of
 
@@ -205,15 +212,15 @@ class Simulation:
         tick, journal = shared.tick, shared.journal
         self._look_after_effects(tick)
         steps_left = journal.sense("steps left", lambda: steps_left) or 1
-        if shared.signals.reads_mouse or self.uses_pointer:
-            self._sense_pointer()
+        if (shared.signals.reads_mouse or self.uses_pointer) and sense_pointer(shared):
+            self.is_exact = False
         shared.signals.begin_step(tick.step, steps_left)
         for group in shared.hit_boxes.values():
             group.advance(tick.step, steps_left, tick.timing.longest_stride)
         effects = [each for each in running.in_step_order if each.is_on(tick.step, running.scene.rate)]
         self._spoilage.look(tick, effects)
         ticks = own_ticks(effects, tick)
-        announce(self._take_events(), running.hearers, tick, ticks)
+        announce(take_events(shared, tick.step + 1), running.hearers, tick, ticks)
         if heard := update_inputs(shared, running.inputs, tick):
             shared.signals.history.fired.update({event.name: event for event in heard})
             announce(heard, running.hearers, tick, ticks)
@@ -238,25 +245,8 @@ class Simulation:
         if self.keeps_checkpoints and self.is_exact and not is_taped and self.checkpoints.is_due(self.steps):
             self.checkpoints.take(self.steps, running, shared.memory_budget - self._held_bytes())
 
-    def _sense_pointer(self) -> None:
-        pointer, journal = self.shared.pointer, self.shared.journal
-        state = journal.sense("mouse", lambda: vars(pointer))
-        if journal.is_replaying and state:
-            vars(pointer).update({key: tuple(v) if isinstance(v, list) else v for key, v in state.items()})
-        if pointer.pressed or pointer.inside:
-            self.is_exact = False
-
     def _go_to(self, step: int) -> None:
         self.steps, self.shared.tick = step, self.shared.tick_of(step)
-
-    def _take_events(self, until: int | None = None) -> list[Event]:
-        """Those waiting, and the timeline's from now to a step; by default, the next."""
-        start, end = ((step - 1e-6) / self.scene.rate for step in (self.steps, until or self.steps + 1))
-        shared, now = self.shared, self.time
-        events = [each if each.time == now else Event(each.name, now, *each[2:]) for each in shared.waiting]
-        shared.signals.history.fired.update({event.name: event for event in events})
-        shared.waiting.clear()
-        return events + [Event(name, time) for time, name in self.scene.timeline.events(start, end)]
 
     def fire(self, event: Event) -> None:
         """At the start of the next step."""
@@ -288,7 +278,7 @@ class Simulation:
         self.note_action("skip", step)
         if self.shared.journal.is_recording:
             self.shared.journal.after_step(step - self.steps)
-        self.shared.waiting.extend(self._take_events(step)[-_MOST_SKIPPED_EVENTS:])
+        self.shared.waiting.extend(take_events(self.shared, step)[-_MOST_SKIPPED_EVENTS:])
         self._go_to(step)
 
     def seek(self, step: int, should_pause: Callable[[], bool] = lambda: False) -> bool:

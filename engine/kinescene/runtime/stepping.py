@@ -24,6 +24,25 @@ Ticks = Mapping[RunningPlugin[Effect], Tick]  # Of the effects that step, in the
 _UNTIMED = nullcontext()
 
 
+def sense_pointer(shared: SharedState) -> bool:
+    """Record the mouse, or replay it. True if it is over the scene."""
+    pointer, journal = shared.pointer, shared.journal
+    state = journal.sense("mouse", lambda: vars(pointer))
+    if journal.is_replaying and state:
+        vars(pointer).update({key: tuple(v) if isinstance(v, list) else v for key, v in state.items()})
+    return pointer.pressed or pointer.inside
+
+
+def take_events(shared: SharedState, until: int) -> list[Event]:
+    """Those waiting, and the timeline's from now to a step."""
+    now, scene = shared.tick.time, shared.scene
+    start, end = ((step - 1e-6) / scene.rate for step in (shared.tick.step, until))
+    events = [each if each.time == now else Event(each.name, now, *each[2:]) for each in shared.waiting]
+    shared.signals.history.fired.update({event.name: event for event in events})
+    shared.waiting.clear()
+    return events + [Event(name, time) for time, name in scene.timeline.events(start, end)]
+
+
 def own_ticks(effects: Iterable[RunningPlugin[Effect]], tick: Tick) -> Ticks:
     """Move the clocks of the effects that are on through a step."""
     ticks = {}

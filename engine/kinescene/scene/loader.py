@@ -9,10 +9,11 @@ from pydantic import ValidationError
 from kinescene.data.nodes import Mapping, key_text
 from kinescene.errors import Problem, SceneError, quoted, suggest
 from kinescene.params.asset import Asset, remarks_on, side_files_of
+from kinescene.params.formula.evaluate import ONLY_IN_LOOKS
 from kinescene.params.image_file import ImageFile, verify
 from kinescene.params.messages import problems_from
 from kinescene.params.params import Params, place_of, walk
-from kinescene.params.per_point import signals_of
+from kinescene.params.per_point import PerPoint, signals_of
 from kinescene.params.values import Context
 from kinescene.scene.description import FORMAT_VERSION, Scene, Source, set_source, source_of
 from kinescene.scene.document import Document
@@ -95,6 +96,8 @@ def _cross_check(scene: Scene) -> Iterator[Problem]:
             for key, message in value.check(scene):
                 parts = [int(part) if part.isdigit() else part for part in key.split(".") if part]
                 found.append(((*path, *parts), message))
+        if isinstance(value, PerPoint) and value.channels and {"forces", "colliders"} & {*path}:
+            found.append((path, ONLY_IN_LOOKS))
         for kind, name in sorted(signals_of(value)):
             if complaint := check_signal(scene, kind, name):
                 found.append((path, complaint))

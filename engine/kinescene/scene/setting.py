@@ -1,10 +1,15 @@
 """The parameters of what surrounds the effects: camera, lights, ground and materials."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Literal
+from weakref import WeakKeyDictionary
 
+import numpy as np
 from annotated_types import Ge, Le, Len
 
+from kinescene.data.mesh import Mesh
+from kinescene.data.tick import Tick
 from kinescene.params.animated import Animated
 from kinescene.params.image_file import ImageFile
 from kinescene.params.params import Field, Params
@@ -13,6 +18,8 @@ from kinescene.scene.following import Follow, follow_field
 
 if TYPE_CHECKING:
     from kinescene.scene.description import Scene
+
+_applied: WeakKeyDictionary[Mesh, dict[object, Mesh]] = WeakKeyDictionary()
 
 
 class CameraParams(Params):
@@ -53,6 +60,17 @@ class Material(Params):
     metallic: Animated[Fraction] = Field(0, "How far highlights take the surface's colour.")
     glow: Animated[NonNegative] = Field(0, "Light given off, as a multiple of the colour.")
     lit: bool = Field(True, "False shows the plain colour, with no light or shadow.", live=True)
+
+    def applied_to(self, mesh: Mesh) -> Mesh:
+        """With this texture and, as at time 0, this colour, for `colors_at`. It is the same object while they stay."""
+        texture, color = self.texture.texture if self.texture else None, self.color.at(Tick())
+        if not texture and min(color[:3]) == 1:
+            return mesh
+        known = _applied.setdefault(mesh, {})
+        if (key := (texture, color if self.color.is_constant else id(self.color))) not in known:
+            colors = np.ones((len(mesh.vertices), 4)) if mesh.colors is None else mesh.colors
+            known[key] = replace(mesh, texture=texture or mesh.texture, colors=colors * (*color[:3], 1))
+        return known[key]
 
 
 class Flipbook(Params):

@@ -1,0 +1,60 @@
+"""Which forces and colliders act on which effects, and the order in which effects step."""
+
+from collections.abc import Mapping, Sequence
+from typing import cast
+
+from kinescene.params.params import walk
+from kinescene.plugin.effect import Effect
+from kinescene.plugin.influences import kills
+from kinescene.runtime.following import FollowedFrames
+from kinescene.runtime.running_plugin import Key, RunningPlugin
+from kinescene.scene.description import Scene
+from kinescene.scene.entries import EffectParams, Entry, Influence
+from kinescene.scene.following import Following, chain_of, follow_of
+
+
+def is_aimed_at(params: Influence, effect: RunningPlugin[Effect]) -> bool:
+    is_named = params.affects is None or effect.key.name in params.affects
+    return is_named and (effect.plugin.can_be_killed or not kills(params))
+
+
+def acts_on(effect: RunningPlugin[Effect], scene: Scene, key: Key, entry: Entry) -> bool:
+    params = cast(Influence, entry)
+    if key.owner not in ("", effect.key.name) or not is_aimed_at(params, effect):
+        return False
+    if key.kind != "collider" or key.owner or params.affects or not (follow := follow_of(params)):
+        return True
+    # A collider on a body's back would push that body along for ever.
+    carrier = chain_of(scene, follow.target)[-1]
+    return carrier.kind != "effect" or carrier.params.name != effect.key.name
+
+
+def step_order(
+    effects: Sequence[RunningPlugin[Effect]],
+    scene: Scene,
+    entries: Mapping[Key, Entry],
+    frames: FollowedFrames,
+) -> list[RunningPlugin[Effect]]:
+    """Each comes after those that it follows or reads. In a circle, one goes by a guess at the other's step."""
+    order, seen = [], set[Key]()
+    following = {
+        key: entry for key, entry in entries.items() if isinstance(entry, Influence) and follow_of(entry)
+    }
+
+    def visit(effect: RunningPlugin[Effect]) -> None:
+        seen.add(effect.key)
+        params = cast(EffectParams, entries[effect.key])
+        follows = [follow_of(entry) for key, entry in following.items() if acts_on(effect, scene, key, entry)]
+        follows += (
+            [value for _, value in walk(params) if isinstance(value, Following)] if frames.sources else []
+        )
+        read = [other for name in params.effects_read() for other in effects if other.key.name == name]
+        for source in [*map(frames.source_of, follows), *read]:
+            if source and source.key not in seen:
+                visit(source)
+        order.append(effect)
+
+    for effect in effects:
+        if effect.key not in seen:
+            visit(effect)
+    return order
