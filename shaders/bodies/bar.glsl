@@ -1,8 +1,9 @@
 // Draws a link, a joint or an edge as a bar. Three rows of the table describe each:
-//     anchor, part | anchor, part | rest length, thickness
+//     anchor, part | anchor, part | rest length, thickness, its joint or -1
 #include "bodies/table.glsl"
 
 uniform Points pose;
+uniform Points joints;
 uniform PerPoint color;
 uniform int bars_at;
 uniform float full_strain;  // 0 keeps `color`.
@@ -17,12 +18,13 @@ vec3 anchor_at(int row) {
 void place(inout Vertex v) {
     int at = bars_at + 3 * v.instance;
     vec3 from = anchor_at(at), to = anchor_at(at + 1), along = unit(to - from);
-    vec2 bar = table_row(at + 2).xy;
+    vec3 bar = table_row(at + 2).xyz;
     vec3 side = sideways(along);
     v.position =
         mix(from, to, v.position.x + 0.5) + (side * v.position.y + cross(along, side) * v.position.z) * bar.y;
     v.position.z += lift;
-    v.position *= pose_present(int(table_row(at).w));
+    bool is_broken = bar.z >= 0.0 && joints_strain(int(bar.z)) >= 1.0;
+    v.position *= is_broken ? 0.0 : pose_present(int(table_row(at).w));
     // Blue is squeezed, white is at rest, and red is stretched.
     float strain = clamp((distance(from, to) / max(bar.x, 1e-9) - 1.0) / max(full_strain, 1e-9), -1.0, 1.0);
     vec3 tint =

@@ -1,4 +1,4 @@
-// A body is one part, or for a free-form one, a run of equal points.
+// A body is one part or frame, or a run of equal points or cells.
 #include "bodies/part.glsl"
 
 uniform int bodies_at;
@@ -13,4 +13,5 @@ void update(inout Point p) {
     p.lifetime = pose_present(int(run.x));
     p.spin = motion_spin(int(run.x));
     p.orientation = pose_orientation(int(run.x));
+    p.asleep = float(motion_state(int(run.x)) == ASLEEP);
 }

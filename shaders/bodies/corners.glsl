@@ -1,5 +1,6 @@
 #include "bodies/part.glsl"
 
+uniform Points wobble;
 uniform int corners_at;
 
 void update(inout Point p) {
@@ -8,6 +9,8 @@ void update(inout Point p) {
     vec3 arm = part.axes * corner.xyz;
     p.lifetime = pose_present(part.id);
     p.position = part.position + arm;
-    p.velocity = part.velocity + cross(part.spin, arm)
-        + symmetric(motion_stretch_rate(part.id), motion_shear_rate(part.id)) * arm;
+    p.velocity = part.velocity + cross(part.spin, arm);
+#ifdef wobble_HAS_stretch
+    p.velocity += symmetric(wobble_stretch_rate(part.id), wobble_shear_rate(part.id)) * arm;
+#endif
 }

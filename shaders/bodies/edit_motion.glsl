@@ -1,4 +1,5 @@
 #include "bodies/edits.glsl"
+#include "bodies/states.glsl"
 
 uniform Points pose;
 
@@ -11,11 +12,11 @@ void update(inout Point p) {
         if (edit.kind <= REMOVE) {
             p.velocity = edit.velocity;
             p.spin = edit.spin;
-            p.stretch_rate = p.shear_rate = vec3(0.0);
-            p.shift = vec3(traits.size);  // As if it had just moved far, so that it keeps no contact points.
+            p.state = PLACED;
             continue;
         }
         vec3 arm = edit.kind == PUSH_AT ? confine(edit.place - pose_position(p.index)) : vec3(0.0);
+        p.state = max(p.state, PUSHED);
         p.velocity += edit.velocity * traits.inverse_mass;
         p.spin += turn * (traits.inverse_inertia * (cross(arm, edit.velocity) * turn));
     }

@@ -1,29 +1,30 @@
-// For each contact, how fast and where its two parts will meet in this step. Its twin is in cpu.py.
+// For each contact, how fast and where its two parts will meet in this step. Its twin is in cpu/impacts.py.
 #include "bodies/part.glsl"
 #include "bodies/manifold.glsl"
+#include "bodies/pairs.glsl"
 
 uniform Points sweep;
-uniform int pages_at;
-uniform float horizon;  // The step, and the time ahead of a touch at which a contact starts to brake.
 
 void update(inout Point p) {
-    Manifold m = manifold_of(p.index, manifold_part(p.index, 0));
-    Part own = part_of(int(table_row(pages_at + p.index % page_count).x)), other = part_of(max(m.partner, 0));
-    float pressing = dot(m.normal, sweep_push(other.id) - sweep_push(own.id)), hits = 0.0;
     p.position = vec3(0.0);
     p.speed = 0.0;
+    if (p.index >= pair_count() || manifolds_state(p.index) <= DORMANT) return;
+    Manifold m = manifold_of(p.index);
+    int a = body_of(int(manifolds_a(p.index))), b = body_of(int(manifolds_b(p.index)));
+    float pressing = dot(m.normal, sweep_push(b) - sweep_push(a)), hits = 0.0;
+    // A little past the step, as a contact brakes in the substep before it closes.
+    float horizon = 1.2 * dt;
     for (int k = 0; k < 4; k++) {
-        vec3 place = own.position + m.points[k].xyz;
-        vec3 velocity = own.velocity + cross(own.spin, m.points[k].xyz);
-        float closing = dot(m.normal, other.velocity + cross(other.spin, place - other.position) - velocity);
-        float gap = max(m.points[k].w, 0.0), speed = sqrt(max(closing * closing + 2.0 * pressing * gap, 0.0));
-        bool meets = closing > 0.0 && (closing + pressing * horizon / 2.0) * horizon >= gap;
-        meets = meets && m.partner > own.id;
-        p.position += meets ? place + velocity * (2.0 * gap / (closing + speed)) : vec3(0.0);
-        p.speed = meets ? max(p.speed, speed) : p.speed;
-        hits += float(meets);
+        vec3 velocity = motion_velocity(a) + cross(motion_spin(a), m.arms[k]);
+        float closing = dot(m.normal, motion_velocity(b) + cross(motion_spin(b), m.arms[k] + m.offset) - velocity);
+        float gap = max(m.gaps[k], 0.0), speed = sqrt(max(closing * closing + 2.0 * pressing * gap, 0.0));
+        if (closing <= 0.0 || (closing + pressing * horizon / 2.0) * horizon < gap) continue;
+        p.position += pose_position(a) + m.arms[k] + velocity * (2.0 * gap / (closing + speed));
+        p.speed = max(p.speed, speed);
+        hits++;
     }
     p.position /= max(hits, 1.0);
     p.normal = m.normal;
-    p.partner = float(m.partner);
+    p.a = manifolds_a(p.index);
+    p.b = manifolds_b(p.index);
 }

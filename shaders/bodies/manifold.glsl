@@ -1,46 +1,49 @@
-// A contact as one of its two parts sees it. Slot k of a page is row k × page_count + page.
-uniform Points contacts;
-uniform Constant has_soft;
-uniform int page_count;
+// Where two parts touch. The points are fixed to part a and the plane to part b, so both follow the substeps.
+uniform Points manifolds;
+uniform Points wobble;
 
-// The share of an overlap that one substep turns into speed. A quarter is near critical damping.
-const float STIFFNESS = 0.25;
-const float NO_POINT = 1e6;
+// A manifold's `state`. One that is IMMINENT has to be ready for the first substep.
+const float APART = 0.0, DORMANT = 1.0, WAITING = 2.0, IMMINENT = 3.0;
 
 struct Manifold {
-    vec3 normal;     // Toward this part.
-    int partner;     // -1 ends the page.
-    vec4 points[4];  // From this part's centre, and the gap there.
-    vec4 slip;       // How far static friction is stretched: along the surface, and round the normal.
-    vec4 gains;      // Impulse for each m/s: normal, sliding and twisting. Then the damping of an impact.
-    vec2 surface;  // Friction, and the overlap that is tolerated for now. The row also has the whole overlap,
-                   // and the drift.
+    vec3 normal;    // From b to a.
+    vec3 offset;    // From b's centre of mass to a's.
+    mat4x3 arms;    // From a's centre of mass.
+    vec4 gaps;      // NO_POINT where there are fewer than four.
 };
 
-vec4 manifold_part(int row, int k) {
-    return k == 0 ? contacts_head(row)
-        : k == 1  ? contacts_point0(row)
-        : k == 2  ? contacts_point1(row)
-        : k == 3  ? contacts_point2(row)
-        : k == 4  ? contacts_point3(row)
-        : k == 5  ? contacts_slip(row)
-        : k == 6  ? contacts_gains(row)
-                  : contacts_surface(row);
+Manifold manifold_of(int row) {
+    mat4 points = mat4(manifolds_point0(row), manifolds_point1(row), manifolds_point2(row), manifolds_point3(row));
+    return Manifold(manifolds_normal(row), manifolds_offset(row), mat4x3(points), transpose(points)[3]);
 }
 
-Manifold manifold_of(int row, vec4 head) {
-    vec4 points[4] =
-        vec4[4](manifold_part(row, 1), manifold_part(row, 2), manifold_part(row, 3), manifold_part(row, 4));
-    return Manifold(head.xyz, int(head.w), points, manifold_part(row, 5), manifold_part(row, 6),
-                    manifold_part(row, 7).xy);
+// How the surface of a body has turned since the step began. Turning about an axis of symmetry changes nothing.
+vec4 surface_turn(int body) {
+#ifdef motion_HAS_swing
+    return motion_swing(body);
+#else
+    return motion_turn(body);
+#endif
 }
 
-// How a part's points move: by `linear + gradient × r`. Turning and deforming are both in the gradient.
-mat3 gradient_of(vec3 turn, vec3 stretch, vec3 shear) {
-    mat3 turning = mat3(0.0, turn.z, -turn.y, -turn.z, 0.0, turn.x, turn.y, -turn.x, 0.0);
-    return has_soft ? turning + symmetric(stretch, shear) : turning;
+// For each point, n · (own × arm of a - other × arm of b).
+vec4 along_normal(Manifold m, mat3 own, mat3 other) {
+    return (m.normal * (own - other)) * m.arms - dot(m.normal, other * m.offset);
 }
-mat3 velocity_gradient(int id) {
-    return gradient_of(motion_spin(id), motion_stretch_rate(id), motion_shear_rate(id));
+
+// Brought up to date with what the two bodies have done since the step began.
+Manifold moved(Manifold m, int a, int b) {
+    vec4 turn_a = surface_turn(a);
+    vec3 shift = motion_shift(a) - motion_shift(b), tilt = swept_by(surface_turn(b), m.normal);
+    m.normal += tilt;
+    for (int k = 0; k < 4; k++) {
+        vec3 swept = swept_by(turn_a, m.arms[k]);
+        m.gaps[k] += dot(m.normal, shift + swept) + dot(tilt, m.offset + m.arms[k]);
+        m.arms[k] += swept;
+    }
+    m.offset += shift;
+#ifdef wobble_HAS_stretch
+    m.gaps += along_normal(m, symmetric(wobble_stretch(a), wobble_shear(a)), symmetric(wobble_stretch(b), wobble_shear(b)));
+#endif
+    return m;
 }
-mat3 shift_gradient(int id) { return gradient_of(motion_turn(id), motion_stretch(id), motion_shear(id)); }

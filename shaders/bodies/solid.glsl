@@ -1,17 +1,17 @@
-// Places a mesh, given in the unit shape's space, on each of a run of parts.
+// Places a mesh, given in the unit shape's space, on each of a run of parts, `stride` apart.
 #include "bodies/table.glsl"
 
 uniform Points pose;
 uniform PerPoint color;
 uniform Points motion;
-uniform int first_part;
+uniform int first_part, stride;
 
 void place(inout Vertex v) {
-    int id = first_part + v.instance;
+    int id = first_part + v.instance * stride;
     mat3 axes = mat3(pose_axis_x(id), pose_axis_y(id), pose_axis_z(id));
-    Probe point = pose_probe(id);
-    point.velocity = motion_velocity(id);
-    v.position = point.position + axes * v.position * pose_present(id);
+    Probe point = pose_probe(traits_of(id).body);
+    point.velocity = motion_velocity(traits_of(id).body);
+    v.position = pose_position(id) + axes * v.position * pose_present(id);
     v.normal = cofactors(axes) * v.normal;
     v.color *= color(point);
 }

@@ -1,25 +1,60 @@
-// Once a step: each part's acceleration, and its place in the grid, which is where it will be half-way.
+// Once a step, for each part: its acceleration and inertia, how long it has been calm, and its place in the
+// grid, which is where it will be half-way.
 #include "lib/scene.glsl"
 #include "bodies/part.glsl"
 
 uniform Points grip;
+uniform Points wobble;
 uniform int grab;
 uniform vec3 ray_origin, ray_direction;
+uniform float reach;  // The grid's.
+
+// A critically damped spring to the mouse.
+vec3 mouse_pull(int body) {
+    vec3 held = pose_position(body) + rotated(pose_orientation(body), grip_anchor(0));
+    float rate = min(25.0, 0.4 / dt);
+    vec3 pull =
+        rate * rate * (ray_origin + ray_direction * grip_depth(0) - held) - 2.0 * rate * motion_velocity(body);
+    return grab > 0 && int(grip_part(0)) == body ? confine(limited(pull, 400.0)) : vec3(0.0);
+}
+
+// It is calm while it stays within a hair of one place, under the same forces. With no forces, or no mass
+// for them to move, it must be quite still.
+void time_calm(inout Point p, Traits traits) {
+    p.wander += motion_velocity(traits.body) * dt;
+    p.wander_turn += motion_spin(traits.body) * (dt * traits.radius);
+#ifdef wobble_HAS_stretch
+    p.wander_turn += (wobble_stretch(p.index) + wobble_shear(p.index)) * traits.radius;
+#endif
+    float allowed = min(0.005 * traits.size, 0.002 * length(p.push) * CALM_TIME * CALM_TIME);
+    bool stirs = max(length(p.wander), length(p.wander_turn)) > allowed || motion_state(traits.body) > AWAKE
+        || distance(p.push, p.calm_push) > 0.005 * length(p.push);
+    p.calm = stirs ? 0.0 : min(p.calm + dt, CALM_TIME);
+    if (stirs) {
+        p.wander = p.wander_turn = vec3(0.0);
+        p.calm_push = p.push;
+    }
+}
 
 void update(inout Point p) {
-    vec3 velocity = motion_velocity(p.index);
-    p.position = pose_position(p.index) + velocity * (dt / 2.0);
-    Probe middle = Probe(p.position, velocity, time, random(p.index, 255), 0.0);
-    vec3 held = pose_position(p.index) + rotated(pose_orientation(p.index), grip_anchor(0));
-    // A critically damped spring to the mouse.
-    float rate = min(25.0, 0.4 / dt);
-    vec3 pull = rate * rate * (ray_origin + ray_direction * grip_depth(0) - held) - 2.0 * rate * velocity;
-    pull = limited(pull, 400.0) * float(grab > 0 && int(grip_part(0)) == p.index);
-    bool is_present = pose_present(p.index) > 0.0;
-    p.push = traits_of(p.index).inverse_mass > 0.0 && is_present
-        ? scene_acceleration(middle) * (scene_kick / dt) + confine(pull)
+    Traits traits = traits_of(p.index);
+    int body = traits.body;
+    bool is_present = pose_present(body) > 0.0;
+    vec3 velocity = motion_velocity(body);
+    Probe middle = Probe(pose_position(body) + velocity * (dt / 2.0), velocity, time, random(body, 255), 0.0);
+    p.push = traits.inverse_mass > 0.0 && is_present
+        ? scene_acceleration(middle) * (scene_kick / dt) + mouse_pull(body)
         : vec3(0.0);
-    // The absent are spread out, far off, where they crowd no cell.
-    vec2 berth = vec2(p.index % 512, p.index / 512) * 6.0 * pose_radius(p.index);
-    p.position = is_present ? p.position : vec3(-2e4 - berth, 0.0);
+    time_calm(p, traits);
+#ifdef POINT_HAS_inertia_shear
+    mat3 turn = rotation_of(pose_orientation(p.index)), inverse_inertia = turn * traits.inverse_inertia * transpose(turn);
+    p.inertia_diagonal = diagonal_of(inverse_inertia);
+    p.inertia_shear = shear_of(inverse_inertia);
+#endif
+    vec3 travel = velocity_of(p.index) * dt;
+    bool collides = is_present && traits.kind != FRAME;
+    p.is_fast = float(collides && !traits.is_large && length(travel) > 0.4 * reach);
+    // The rest are spread out, far off, where they crowd no cell.
+    vec2 berth = vec2(p.index % 512, p.index / 512) * 2.5 * reach;
+    p.position = collides ? pose_position(p.index) + travel / 2.0 : vec3(-2e4 - berth, 0.0);
 }

@@ -1,9 +1,11 @@
-// Everything that never changes is in one table.
-// kinescene_effects/bodies/table.py writes it.
+// Everything that never changes is in one table. kinescene_effects/bodies/table.py writes it.
+#include "bodies/turns.glsl"
+
 uniform Points table;
 
-const int SPHERE = 0, BOX = 1, HULL = 2, FIELD = 3;
-const int TRAIT_ROWS = 6;
+// A FRAME has no shape: it is the centre of mass of a compound body, whose pieces come after it.
+const int SPHERE = 0, BOX = 1, HULL = 2, FIELD = 3, CAPSULE = 4, CYLINDER = 5, FRAME = 6;
+const int TRAIT_ROWS = 8;
 
 struct Traits {
     vec3 scale;            // From the unit shape to metres.
@@ -11,12 +13,17 @@ struct Traits {
     mat3 inverse_inertia;  // In the part's own frame.
     float inverse_mass;
     float inverse_moment;  // How readily it deforms; 0 if rigid.
-    float friction, bounce;
+    float rolling_friction;
+    int body;              // The part that it moves with: itself, or its frame.
     float frequency;       // Of its wobble, radians a second.
     int group;             // Parts of one group do not collide.
     int first_page, pages, first_joint, joints;
     float size;            // Its thinnest side.
     bool is_large;
+    float radius;
+    int kind;
+    vec3 place;            // On its body.
+    vec4 orientation;
 };
 
 mat3 symmetric(vec3 diagonal, vec3 shear) {
@@ -30,23 +37,14 @@ Traits traits_of(int id) {
     vec4 a = table_row(at), b = table_row(at + 1), c = table_row(at + 2), d = table_row(at + 3),
          f = table_row(at + 5);
     ivec4 e = ivec4(table_row(at + 4));
-    return Traits(a.xyz, int(a.w), symmetric(b.xyz, c.xyz), b.w, c.w, d.x, d.y, d.z, int(d.w), e.x, e.y, e.z,
-                  e.w, f.x, f.y > 0.0);
+    return Traits(a.xyz, int(a.w), symmetric(b.xyz, c.xyz), b.w, c.w, d.x, int(d.y), d.z, int(d.w), e.x, e.y,
+                  e.z, e.w, f.x, f.y > 0.0, f.z, int(f.w), table_row(at + 6).xyz, table_row(at + 7));
 }
 
-vec4 quaternion_product(vec4 a, vec4 b) {
-    return vec4(a.w * b.xyz + b.w * a.xyz + cross(a.xyz, b.xyz), a.w * b.w - dot(a.xyz, b.xyz));
-}
+// A joint as one of its two bodies lists it. `link` is as in gather.glsl.
+struct JointEnd { float link; int partner; };
 
-// Turned further by a rotation vector. The polynomial is tan(θ/2) / θ.
-vec4 turned(vec4 q, vec3 turn) {
-    float squared = dot(turn, turn);
-    return normalize(
-        quaternion_product(vec4(turn * (0.5 + squared / 24.0 + squared * squared / 240.0), 1.0), q));
-}
-
-vec3 rotated(vec4 q, vec3 v) { return v + 2.0 * cross(q.xyz, cross(q.xyz, v) + q.w * v); }
-
-mat3 rotation_of(vec4 q) {
-    return mat3(rotated(q, vec3(1, 0, 0)), rotated(q, vec3(0, 1, 0)), rotated(q, vec3(0, 0, 1)));
+JointEnd joint_end(Traits traits, int k) {
+    vec4 row = table_row(traits.first_joint + k);
+    return JointEnd(row.x, int(row.y));
 }

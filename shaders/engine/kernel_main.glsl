@@ -30,12 +30,20 @@ void main() {
     // The pixels that pad the last row redo the last point too.
     int index = min(int(gl_FragCoord.y) << selfRowShift | int(gl_FragCoord.x), self_count - 1);
 #endif
+#if defined(KERNEL_CHOOSES) && defined(KERNEL_COMPUTE)
+    if (!is_wanted(index)) return;
+#elif defined(KERNEL_CHOOSES) && defined(KERNEL_FRAGMENT)
+    if (!kernel_is_partial && !is_wanted(index)) discard;
+#endif
     POINT_FETCH
     Point before = Point(index, POINT_LOAD);
     Point p = before;
 #if defined(KERNEL_FRAGMENT)
     // Whole rows are drawn, so pixels outside the span pass through.
     if (!kernel_is_partial || (index >= kernel_span.x && index < kernel_span.y))
+#endif
+#if defined(KERNEL_CHOOSES) && !defined(KERNEL_COMPUTE)
+        if (is_wanted(index))
 #endif
         update(p);
 #if defined(KERNEL_COMPUTE)

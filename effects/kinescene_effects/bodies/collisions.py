@@ -8,8 +8,8 @@ import numpy as np
 from kinescene import Array, Stage, Vec3
 from kinescene_effects.bodies.state import BodyState
 
-IMPACT = {"position": 3, "speed": 1, "normal": 3, "partner": 1}
-Hearer = Callable[[Array, Mapping[str, Array]], None]
+IMPACT = {"position": 3, "speed": 1, "normal": 3, "a": 1, "b": 1}  # The normal runs from part b to part a.
+Hearer = Callable[[Mapping[str, Array]], None]
 
 
 class Collision(NamedTuple):
@@ -31,15 +31,16 @@ class Collisions:
         self.last: tuple[int, set[tuple[int, int | str]]] = (-2, set())
 
     def report(
-        self, step: int, time: float, least: float, parts: Array, impacts: Mapping[str, Array]
+        self, step: int, time: float, least: float, impacts: Mapping[str, Array]
     ) -> None:
-        """`parts` gives the part that each row is about."""
         (rows,), pairs = np.nonzero(impacts["speed"] > least), set[tuple[int, int | str]]()
         known = self.last[1] if self.last[0] == step - 1 else ()
         for row in rows[np.argsort(-impacts["speed"][rows], kind="stable")]:
-            pair = self.state.model.parts[parts[row]].group, self._name_of(int(impacts["partner"][row]))
+            first, second = sorted(int(impacts[end][row]) for end in "ab")
+            pair = self.state.model.parts[first].group, self._name_of(second)
             if pair not in pairs and pair not in known:
-                position, normal = (tuple(impacts[name][row].tolist()) for name in ("position", "normal"))
+                toward_first = impacts["normal"][row] * (1 if first == impacts["a"][row] else -1) + 0.0
+                position, normal = tuple(impacts["position"][row].tolist()), tuple(toward_first.tolist())
                 self.stage.report(
                     "collision", Collision(*pair, position, normal, float(impacts["speed"][row]), time)
                 )

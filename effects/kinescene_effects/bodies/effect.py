@@ -23,18 +23,20 @@ from kinescene import (
     unit,
 )
 from kinescene_effects.bodies.collisions import Collisions
-from kinescene_effects.bodies.cpu import CpuBodies
-from kinescene_effects.bodies.cpu_2d import PymunkBodies, suits_pymunk
+from kinescene_effects.bodies.cpu.solver import CpuBodies
+from kinescene_effects.bodies.cpu.pymunk_solver import PymunkBodies, suits_pymunk
 from kinescene_effects.bodies.fixed_parts import quaternions
 from kinescene_effects.bodies.gpu import GpuBodies
 from kinescene_effects.bodies.overlap import deepest_overlap
-from kinescene_effects.bodies.params import BodiesParams, Body
+from kinescene_effects.bodies.params import BodiesParams
+from kinescene_effects.bodies.body_params import Body
+from kinescene_effects.bodies.animation import Animation
+from kinescene_effects.bodies.drawing import draw_bodies
 from kinescene_effects.bodies.pool import PLACE, REMOVE, Edit, Pool
 from kinescene_effects.bodies.rays import POSE_CHANNELS, RayHit, first_hit
 from kinescene_effects.bodies.state import CHANNELS, BodyState
 from kinescene_effects.grabbing import Grab
 
-_BAR = Mesh.cube()
 
 
 class Bodies(Effect):
@@ -57,14 +59,16 @@ class Bodies(Effect):
         )
         self.solver_name = "pymunk" if solver is PymunkBodies else ""
         self.solver = solver(stage, self.state)
-        self.joint_look = Body.model_validate({"color": "#9aa3b0"})
-        self.unlit = Material(lit=False)
+        self.animation = Animation(self.state.model)
+        if edits := self.animation.edits(self.params, stage.tick):
+            self.solver.edit(edits)
+            self.solver.finish()
 
     def step(self, tick: Tick) -> None:
         self.state.fixed.params = self.params
         if self.has_played_out():
             return
-        if edits := self.pool.waiting:
+        if edits := self.pool.waiting + self.animation.edits(self.params, tick):
             self.pool.waiting = []
             self.solver.edit(edits)
         hear = partial(self.collisions.report, tick.step, tick.in_scene().time, self.params.impact)
@@ -99,7 +103,7 @@ class Bodies(Effect):
     @command
     def push(self, body: int | str, impulse: Any, at: Any = None) -> None:
         """An impulse in kg m/s, at the body's centre or `at` a place in the scene."""
-        self.pool.push(*self.pool.find(self.params, body), impulse, at)
+        self.pool.push(self.params, *self.pool.find(self.params, body), impulse, at)
 
     @query
     def cast_ray(
@@ -139,7 +143,6 @@ class Bodies(Effect):
         def carry_on(new: Bodies) -> None:
             new.pool.present, new.pool.absent, new.pool.waiting = pool.present, pool.absent, pool.waiting
             new.solver.edit(edits)
-            new.state.motion.write(shift=0)  # An edit marks its parts as having moved far.
             new.solver.finish()
 
         return carry_on
@@ -153,7 +156,7 @@ class Bodies(Effect):
         if name not in self.followed:
             state, (entry, part) = self.state, self.pool.find(self.params, name)
             is_link = self.params.bodies[entry].shape == "links"
-            corner = int((state.model.corners()[:, 3] == part).argmax()) if is_link else 0
+            corner = int((np.vstack(state.model.corners)[:, 3] == part).argmax()) if is_link else 0
             self.followed[name] = (
                 (state.corners, corner) if is_link else (state.centers, state.model.parts[part].group)
             )
@@ -170,33 +173,5 @@ class Bodies(Effect):
         }
 
     def draw(self, view: View) -> None:
-        if self.has_played_out():
-            return
-        state, strain = self.state, self.params.strain
-        shared: dict[str, Any] = {"table": state.constants, "pose": state.pose}
-        values: dict[str, Any]
-        bars = [(self.joint_look, state.model.edges)] if strain else []
-        for batch in state.model.batches:
-            look = self.joint_look if batch.entry is None else self.params.bodies[batch.entry]
-            if batch.mesh is None:
-                bars.append((look, batch.rows))
-                continue
-            values = shared | {"motion": state.motion, "color": look.color, "first_part": batch.rows.start}
-            view.surface("bodies/solid.glsl", batch.mesh, look.material, instances=len(batch.rows), **values)
-        for look, rows in bars:
-            # In 2D a body's edges lie in its middle, so they are brought to the front.
-            lift = view.camera.distance / 2 if state.model.is_2d and rows is state.model.edges else 0.0
-            values = shared | {
-                "color": look.color,
-                "bars_at": state.table.bars_at + 3 * rows.start,
-                "full_strain": strain or 0.0,
-            }
-            if rows:
-                view.surface(
-                    "bodies/bar.glsl",
-                    _BAR,
-                    self.unlit if strain else look.material,
-                    instances=len(rows),
-                    lift=lift,
-                    **values,
-                )
+        if not self.has_played_out():
+            draw_bodies(view, self.params, self.state)

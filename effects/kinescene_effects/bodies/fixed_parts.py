@@ -9,7 +9,7 @@ import numpy as np
 
 from kinescene import Array, Stage, Tick
 from kinescene_effects.bodies.params import BodiesParams
-from kinescene_effects.bodies.shapes import BOX, FIELD, SPHERE
+from kinescene_effects.bodies.shapes import BOX, CAPSULE, FIELD, SPHERE
 
 _THINNEST = 1e-3
 _PARKED = 1e5  # As in shaders/bodies/fixed.glsl.
@@ -35,6 +35,7 @@ class FixedParts:
         self._last: tuple[bytes, Array] = (b"", np.zeros(0))
         self._settings: list[Any] = []  # The parameters that the rest of these were worked out from.
         self._all_rows: Array = np.zeros(0)
+        self._has_changes = False
         self._changing: set[int] = set()  # Colliders.
         self._rows_of: list[list[int]] = []  # Each collider's.
 
@@ -78,10 +79,10 @@ class FixedParts:
                 )
                 continue
             size = np.maximum(solid.size, _THINNEST)
-            size[2] = size[:2].max() if self.stage.is_2d else size[2]
+            size[2] = size[:2].max() if solid.kind != "capsule" and self.stage.is_2d else size[2]
             rows.append(
                 (
-                    {"sphere": SPHERE, "box": BOX, "plane": FIELD}[solid.kind],
+                    {"sphere": SPHERE, "box": BOX, "plane": FIELD, "capsule": CAPSULE}[solid.kind],
                     confine(np.array(solid.center, float)),
                     solid.turn,
                     size,
@@ -91,39 +92,45 @@ class FixedParts:
 
     def rows(self, tick: Tick, seconds: float) -> Array:
         """Each as it is `seconds` into the step: position, friction | orientation | size, bounce | velocity,
-        radius | spin, frame. Going back from the step's end along its velocity leaves out any jump."""
+        radius | spin, frame | surface velocity, whether it has changed. Going back from the step's end along its velocity leaves out any jump."""
         colliders = self.stage.world.colliders
         settings = [collider.params for collider in colliders]
-        if not len(self._all_rows):
+        if is_first := not len(self._all_rows):
             self._settings, self._rows_of = [None] * len(colliders), [[] for _ in colliders]
             layout = self.layout(tick)
             for row, (index, _) in enumerate(layout, self.first_collider):
                 self._rows_of[index].append(row)
-            self._all_rows = np.zeros((self.first_collider + len(layout), 5, 4), np.float32)
-        elif not (self.moving or self._changing or any(map(is_not, self._settings, settings))):
+            self._all_rows = np.zeros((self.first_collider + len(layout), 6, 4), np.float32)
+        elif self._has_changes:
+            self._all_rows[:, 5, 3], self._has_changes = 0, False
+        if not (is_first or self.moving or self._changing or any(map(is_not, self._settings, settings))):
             return self._all_rows
         chosen = sorted({*compress(count(), map(is_not, self._settings, settings)), *self._changing})
         self._settings, self._changing = settings, {k for k in chosen if not colliders[k].is_steady()}
         rows = [*range(self.first_collider), *(row for k in chosen for row in self._rows_of[k])]
-        self._all_rows[rows] = self._rows(tick, seconds, chosen)
+        new = self._rows(tick, seconds, chosen)
+        # What is known only as a distance field may have changed in any way.
+        new[:, 5, 3] = (new != self._all_rows[rows]).any(axis=(1, 2)) | (new[:, 5, 3] > 0)
+        self._all_rows[rows], self._has_changes = new, True
         return self._all_rows
 
     def _rows(self, tick: Tick, seconds: float, chosen: Sequence[int]) -> Array:
         """Those of the world, the anchors and the chosen colliders."""
         end, frames, colliders = tick.later(seconds), self.stage.frames, self.stage.world.colliders
         placements = self.placements(end, chosen)
-        rows = np.zeros((len(placements), 5, 4), np.float32)
+        rows = np.zeros((len(placements), 6, 4), np.float32)
         for row, joint in zip(rows[1:], (self.params.joints[k] for k in self.moving)):
             row[3, :3] = np.divide(joint.anchor.movement(tick).stride, tick.dt) if joint.anchor else 0
             row[4, 3] = frames.number(joint.follow)
         for row, (kind, center, _, size) in zip(rows, placements):
             row[0, :3], row[2, :3] = center, size
-            row[3, 3] = {SPHERE: size[0] / 2, BOX: np.linalg.norm(size) / 2, FIELD: 1e12}[kind]
+            row[3, 3] = {SPHERE: size[0] / 2, BOX: np.linalg.norm(size) / 2, CAPSULE: size[1] / 2, FIELD: 1e12}[kind]
         for row, (index, solid) in zip(rows[self.first_collider :], self.solids(end, chosen)):
             motion, params = colliders[index].motion(tick.in_scene()), colliders[index].params
             row[0, :3] = row[0, :3] if solid else motion.center
             row[3, :3], row[4] = motion.at(row[0, :3]), (*motion.spin, frames.number(params.follow))
             row[0, 3], row[2, 3] = params.friction.at(tick.in_scene()), params.bounce.at(tick.in_scene())
+            row[5] = *params.surface_velocity.at(tick.in_scene()), solid is None
         self.stage.world.confine(rows[:, 3, :3])
         turns = np.array([placement[2] for placement in placements])
         if turns.tobytes() != self._last[0]:
@@ -143,5 +150,6 @@ class FixedParts:
             stride = pose.framed_stride(row[0, :3]) - pose.stride + frames.path(int(row[4, 3]), 0.5).stride
             row[3, :3] = self.stage.world.confine(pose.framed_vector(row[3, :3]) + stride / dt)
             row[4, :3] = pose.framed_vector(row[4, :3]) + pose.twist / dt
+            row[5, :3] = pose.framed_vector(row[5, :3])
             row[0, :2] += _PARKED * (not pose.is_present and index >= self.first_collider)
         return rows

@@ -1,70 +1,51 @@
-"""Bodies' step on the GL backends. shaders/bodies/substep.glsl explains the solver."""
+"""Bodies' step on the GL backends. shaders/bodies/impulses.glsl explains the solver."""
 
-from functools import partial
+import math
 from typing import Any
 
 import numpy as np
 
 from kinescene import Constant, Grid, Points, Stage, Tick
 from kinescene_effects.bodies.collisions import IMPACT, Hearer
-from kinescene_effects.bodies.contacts import STIFFNESS
+from kinescene_effects.bodies.joints import motor_rows
 from kinescene_effects.bodies.params import BodiesParams
 from kinescene_effects.bodies.pool import MOST_EDITS, REMOVE, Edit, edit_rows
-from kinescene_effects.bodies.shapes import HULL, SPHERE
-from kinescene_effects.bodies.state import RIGID_MOTION, BodyState
+from kinescene_effects.bodies.shapes import CAPSULE, CYLINDER, HULL, SPHERE
+from kinescene_effects.bodies.state import BodyState
 from kinescene_effects.bodies.table import PAGE_SLOTS
 from kinescene_effects.grabbing import JUST_PRESSED
 
-_MANIFOLD = dict.fromkeys(("head", "point0", "point1", "point2", "point3", "slip", "gains", "surface"), 4)
+_MOST_FAST = 256
+_YES, _NO = Constant(True), Constant(False)
+_SWEEP = {"position": 3, "is_fast": 1, "push": 3, "calm": 1, "wander": 3, "wander_turn": 3, "calm_push": 3}
+_UNEVEN = {"inertia_diagonal": 3, "inertia_shear": 3}
+_PAGE = dict.fromkeys("abcd", 4)
+_MANIFOLD = {
+    **{"normal": 3, "friction": 1, "a": 1, "b": 1, "state": 1, "bounce": 1},
+    **{"offset": 3, "drift": 1, "belt": 3, "earlier": 1},
+    **{f"point{k}": 4 for k in range(4)},
+}
+_CONTACT = {"impulse": 3, "age": 1, "torque_a": 3, "rebound": 1, "torque_b": 3, "twist": 1, "loads": 4}
+_WOBBLE = {f"{when}{mode}{rate}": 3 for when, rate in (("", ""), ("", "_rate"), ("next_", "_rate")) for mode in ("stretch", "shear")}
+_KERNELS = """edit_pose edit_motion drive pick sweep census fast partners block_sums block_starts islands manifolds
+carry links impacts integrate wobble solve_contacts solve_joints pose corners centers""".split()
 
 
 class GpuBodies:
     def __init__(self, stage: Stage, state: BodyState) -> None:
-        self.stage = stage
-        self.state, model, table = state, state.model, state.table
-        total, slots = len(model.parts), table.page_count * PAGE_SLOTS
-        self.sweep = stage.points(total, {"position": 3, "push": 3}, publish=False)
-        self.near = Grid(stage, total)
-        self.pages = stage.points(
-            table.page_count, {"a": 4, "b": 4, "c": 4, "d": 3, "sharing": 1}, publish=False
-        )
-        self.pages.write(a=-1, b=-1, c=-1, d=-1)
-        self.contacts = stage.points(slots, _MANIFOLD, publish=False)
-        self.contacts.write(head=-1)
-        self.grip = stage.points(1, {"anchor": 3, "part": 1, "depth": 1}, publish=False)
-        self.fixed = stage.points(5 * (total - model.count), {"row": 4}, publish=False)
-        self.fixed_bytes, self.follows = b"", False
-        names = (
-            "sweep",
-            "pick",
-            "partners",
-            "contacts",
-            "pose",
-            "drive",
-            "corners",
-            "centers",
-            "impacts",
-            "edit_pose",
-            "edit_motion",
-        )
-        self.run = {name: stage.kernel(f"bodies/{name}.glsl") for name in names}
-        self.substep = stage.kernel(
-            "bodies/substep.glsl", writes=None if state.is_soft else list(RIGID_MOTION)
-        )
-        self.parts: dict[str, Any] = {"table": state.constants, "pose": state.pose, "motion": state.motion}
-        self.manifolds: dict[str, Any] = {
-            **self.parts,
-            "contacts": self.contacts,
-            "has_soft": Constant(state.is_soft),
-            "page_count": table.page_count,
-        }
-        kinds = {
-            part.shape.kind for k, part in enumerate(model.parts) if k < model.count or k in state.colliders
-        }
-        self.kinds: dict[str, Any] = {
-            "has_hulls": Constant(HULL in kinds),
-            "has_spheres": Constant(SPHERE in kinds),
-            "has_fields": Constant(any(kind is None for _, kind in state.layout)),
+        self.stage, self.state = stage, state
+        model, table = state.model, state.table
+        self._make_sets()
+        self.run = {name: stage.kernel(f"bodies/{name}.glsl") for name in _KERNELS}
+        self.fixed_bytes, self.motor_bytes, self.follows, self.lets_sleep = b"", b"", False, True
+        self.impacts: Points | None = None
+
+        # What the shaders' includes declare.
+        self.parts: dict[str, Any] = {
+            "table": state.constants,
+            "pose": state.pose,
+            "motion": state.motion,
+            "has_compounds": Constant(model.has_compounds),
         }
         self.placing: dict[str, Any] = {
             "fixed": self.fixed,
@@ -72,20 +53,67 @@ class GpuBodies:
             "part_count": model.count,
             "first_collider": state.fixed.first_collider,
         }
-        self.edits = stage.points(4 * MOST_EDITS, {"row": 4}, publish=False)
-        self.impacts: Points | None = None
+        self.pairs: dict[str, Any] = {"pages": self.pages, "blocks": self.blocks, "block": self.block}
+        self.touching: dict[str, Any] = {"manifolds": self.manifolds, "wobble": self.wobble, **self.parts}
+        self.sleep: dict[str, Any] = {"islands": self.islands, "unrest": self.unrest}
+        self.lists: dict[str, Any] = {
+            "part_count": model.count,
+            **{name: getattr(table, name) for name in ("pages_at", "large_at", "large_count", "first_parts_at")},
+        }
+        kinds = set(model.kinds()[[*range(model.count), *state.colliders]].tolist())
+        self.kinds: dict[str, Any] = {
+            "has_hulls": Constant(bool(kinds & {HULL, CYLINDER})),
+            "has_spheres": Constant(SPHERE in kinds),
+            "has_capsules": Constant(CAPSULE in kinds),
+            "has_cylinders": Constant(CYLINDER in kinds),
+            "has_fields": Constant(any(kind is None for _, kind in state.layout)),
+        }
         self._drive(stage.tick, 0.0)
         self.finish()
 
+    def _make_sets(self) -> None:
+        """The shaders leave out the work for a channel that is not there."""
+        state, model = self.state, self.state.model
+
+        def new(count: int, channels: dict[str, int]) -> Points:
+            return self.stage.points(max(count, 1), channels, publish=False)
+
+        total, pages = len(model.parts), max(state.table.page_count, 1)
+        pairs = min(PAGE_SLOTS * pages, PAGE_SLOTS // 2 * pages + 256)
+        self.block = Constant(max(16, math.ceil(max(pages, total) ** (1 / 3))))
+        inverse = model.inertia()[0]
+        is_even = model.is_2d or np.allclose(inverse, inverse[:, :1, :1] * np.eye(3), 1e-6, 1e-6 * inverse[:, :1, :1])
+        self.sweep = new(total, _SWEEP | ({} if is_even else _UNEVEN))
+        self.near = Grid(self.stage, total)
+        self.census = new(-(-total // self.block.value), {"fast": 1, "stirring": 1})
+        self.fast = new(min(_MOST_FAST, model.count), {"part": 1, "total": 1, "stirring": 1})
+        self.pages = new(pages, _PAGE | {"owned": 1, "has_lost": 1})
+        self.blocks = new(-(-pages // self.block.value) + 1, {"owned": 1, "first_row": 1})
+        self.links = new(pages, _PAGE | {"first_row": 1, "end_row": 1})
+        self.islands, self.unrest = new(total, {"label": 1, "restless": 1}), new(total, {"restless": 1})
+        self.manifolds = new(pairs, _MANIFOLD)
+        rolling = {"roll": 3} if model.column("rolling_friction").any() else {}
+        self.contacts = new(pairs, _CONTACT | rolling | ({"arm_a": 3, "arm_b": 3} if state.is_soft else {}))
+        self.wobble = new(total, _WOBBLE) if state.is_soft else new(1, {"nothing": 1})
+        self.motors = new(len(model.links), {"speed": 1, "strength": 1, "is_working": 1})
+        self.grip = new(1, {"anchor": 3, "part": 1, "depth": 1})
+        self.fixed = new(6 * (total - model.count), {"row": 4})
+        self.edits = new(4 * MOST_EDITS, {"row": 4})
+
     def edit(self, edits: list[Edit]) -> None:
-        state = self.state
+        state, has_placed = self.state, any(edit.kind <= REMOVE for edit in edits)
         for first in range(0, len(edits), MOST_EDITS):
             some = edits[first : first + MOST_EDITS]
             self.edits.write(row=edit_rows(some))
             values: dict[str, Any] = {"table": state.constants, "edits": self.edits, "edit_count": len(some)}
-            if any(edit.kind <= REMOVE for edit in some):
+            if has_placed:
                 self.run["edit_pose"](state.pose, **values)
             self.run["edit_motion"](state.motion, pose=state.pose, **values)
+        if has_placed:
+            self._pose(has_moved=False)
+
+    def _pose(self, span: range | None = None, *, has_moved: bool, early: float = 0.0) -> None:
+        self.run["pose"](self.state.pose, span, has_moved=has_moved, early=early, wobble=self.wobble, **self.placing, **self.parts)
 
     def _drive(self, tick: Tick, seconds: float) -> None:
         """Put the fixed parts where the step begins, with the speeds that take them to its end."""
@@ -95,52 +123,86 @@ class GpuBodies:
             self.fixed.write(row=rows.reshape(-1, 4))
         if has_changed or self.follows:
             span = range(state.model.count, state.motion.count)
-            self.run["drive"](state.motion, span, **self.placing)
-            self.run["pose"](state.pose, span, early=seconds, **self.placing, **self.parts)
+            self.run["drive"](state.motion, span, pose=state.pose, **self.placing)
+            self._pose(span, has_moved=False, early=seconds)
+
+    def _set_motors(self, params: BodiesParams, tick: Tick) -> None:
+        """A motor that turns, or that has been changed, keeps its bodies awake."""
+        rows = motor_rows(self.state.model, params, tick)
+        before = np.frombuffer(self.motor_bytes, np.float32).reshape(-1, 3)[:, :2] if self.motor_bytes else rows
+        rows = np.column_stack([rows, rows.all(axis=1) | (rows != before).any(axis=1)])
+        if rows.tobytes() != self.motor_bytes:
+            self.motor_bytes = rows.tobytes()
+            self.motors.write(speed=rows[:, 0], strength=rows[:, 1], is_working=rows[:, 2])
 
     def step(self, params: BodiesParams, tick: Tick, grab: dict[str, Any], hear: Hearer | None) -> None:
-        state, run, table, count = self.state, self.run, self.state.table, self.state.model.count
+        state, substeps = self.state, self.state.substeps(params, tick)
         self._drive(tick, tick.dt)
+        if any(joint.motor for joint in params.joints):
+            self._set_motors(params, tick)
         if grab["grab"] == JUST_PRESSED:
-            run["pick"](
-                self.grip,
-                part_count=count,
-                ray_origin=grab["ray_origin"],
-                ray_direction=grab["ray_direction"],
-                **self.parts,
-            )
-        run["sweep"](self.sweep, grip=self.grip, **grab, **self.parts)
-        self.near.build(self.sweep, table.reach)
-        lists: dict[str, Any] = {
-            "part_count": count,
-            "pages_at": table.pages_at,
-            "large_at": table.large_at,
-            "large_count": table.large_count,
-            "first_parts_at": table.first_parts_at,
-        }
-        run["partners"](self.pages, sweep=self.sweep, near=self.near, **lists, **self.parts)
-        run["contacts"](
-            self.contacts, pages=self.pages, pages_at=table.pages_at, **self.kinds, **self.manifolds
-        )
-        substeps = state.substeps(params, tick)
+            ray = {name: grab[name] for name in ("ray_origin", "ray_direction")}
+            self.run["pick"](self.grip, part_count=state.model.count, **ray, **self.parts)
+        self.run["sweep"](self.sweep, grip=self.grip, wobble=self.wobble, reach=state.table.reach, **grab, **self.parts)
+        if state.table.page_count:
+            self._find_pairs()
+            self._find_islands(params.sleep)
+            self._find_contacts(tick.dt / substeps)
         if hear:
             self.impacts = self.impacts or self.stage.points(self.contacts.count, IMPACT, publish=False)
-            horizon = tick.dt * (1 + 1 / (STIFFNESS * substeps))
-            run["impacts"](
-                self.impacts, sweep=self.sweep, pages_at=table.pages_at, horizon=horizon, **self.manifolds
-            )
-            self.stage.read_later(self.impacts, partial(hear, np.tile(table.page_owners, PAGE_SLOTS)))
-        values: dict[str, Any] = self.manifolds | {
-            "pages": self.pages,
-            "sweep": self.sweep,
-            "has_joints": Constant(bool(state.model.links)),
-        }
-        self.substep(state.motion, times=substeps, substep=tick.dt / substeps, **values)
-        self.finish()
+            self.run["impacts"](self.impacts, sweep=self.sweep, **self.pairs, **self.touching)
+            self.stage.read_later(self.impacts, hear)
+        self._solve(substeps, tick.dt / substeps)
+        self._pose(has_moved=True)
+        self._publish()
+
+    def _find_pairs(self) -> None:
+        state, run, sweep = self.state, self.run, self.sweep
+        self.near.build(sweep, state.table.reach)
+        run["census"](self.census, sweep=sweep, motion=state.motion, block=self.block, part_count=state.model.count)
+        run["fast"](self.fast, sweep=sweep, census=self.census, block=self.block)
+        run["partners"](self.pages, sweep=sweep, near=self.near, fast=self.fast, joints=state.joints, **self.lists, **self.parts)
+        run["block_sums"](self.blocks, pages=self.pages, block=self.block)
+        run["block_starts"](self.blocks)
+
+    def _find_islands(self, lets_sleep: bool) -> None:
+        if lets_sleep:
+            self.run["islands"](self.islands, pages=self.pages, sweep=self.sweep, joints=self.state.joints, motors=self.motors, **self.parts)
+            self.stage.total(self.islands, "restless", self.unrest, "restless", key="label")
+        elif self.lets_sleep:
+            self.unrest.write(restless=1)
+        self.lets_sleep = lets_sleep
+
+    def _find_contacts(self, substep: float) -> None:
+        run, pages_at = self.run, self.state.table.pages_at
+        run["manifolds"](
+            self.manifolds, sweep=self.sweep, links=self.links, pages_at=pages_at, part_count=self.state.model.count, substep=substep,
+            **self.kinds, **self.sleep, **self.pairs, **self.touching,
+        )
+        run["carry"](self.contacts, **self.pairs, **self.touching)
+        run["links"](self.links, fast=self.fast, pages_at=pages_at, **self.pairs, **self.touching)
+
+    def _solve(self, substeps: int, substep: float) -> None:
+        state, run = self.state, self.run
+        shared: dict[str, Any] = {"substep": substep, **self.parts}
+        gathering: dict[str, Any] = {"links": self.links, "contacts": self.contacts, **shared}
+        moving: dict[str, Any] = {"sweep": self.sweep, "joints": state.joints, **self.sleep, **gathering}
+        run["integrate"](state.motion, is_start=_YES, **moving)
+        calls = [run["solve_contacts"].on(self.contacts, sweep=self.sweep, blocks=self.blocks, substep=substep, **self.touching)]
+        if state.model.links:
+            calls.append(run["solve_joints"].on(state.joints, sweep=self.sweep, motors=self.motors, joints_at=state.table.joints_at, **shared))
+        calls.append(run["integrate"].on(state.motion, is_start=_NO, **moving))
+        if state.is_soft:
+            run["wobble"](self.wobble, is_start=_YES, **gathering)
+            calls.append(run["wobble"].on(self.wobble, is_start=_NO, **gathering))
+        self.stage.repeat(substeps, *calls)
 
     def finish(self) -> None:
-        """Bring the pose and the published channels to the end of the step."""
-        state, run = self.state, self.run
-        run["pose"](state.pose, early=0.0, **self.placing, **self.parts)
-        run["corners"](state.corners, corners_at=state.table.corners_at, **self.parts)
-        run["centers"](state.centers, bodies_at=state.table.bodies_at, **self.parts)
+        """Bring the pose and the published channels up to date, outside a step."""
+        self._pose(has_moved=False)
+        self._publish()
+
+    def _publish(self) -> None:
+        state = self.state
+        self.run["corners"](state.corners, corners_at=state.table.corners_at, wobble=self.wobble, **self.parts)
+        self.run["centers"](state.centers, bodies_at=state.table.bodies_at, **self.parts)

@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from kinescene import Array, Mesh, length
-from kinescene_effects.bodies.shapes import SPHERE, Shape
+from kinescene_effects.bodies.shapes import FRAME, SPHERE, Shape
 
 
 @dataclass
@@ -24,29 +24,63 @@ class Part:
     compliance: float = 0.0
     group: int = -1  # The body that it belongs to.
     present: bool = True
+    rolling_friction: float = 0.0
+    frame: int | None = None  # For a piece of a compound body, the part that carries it.
+    place: Any = (0, 0, 0)  # A piece's or a cell's, in its body's own axes.
+    place_turn: Any = field(default_factory=lambda: np.eye(3))
 
     def local(self, point: Any) -> Array:
         return (np.asarray(point) - self.position) @ self.turn
 
 
+BALL, HINGE, SLIDER, WELD, DISTANCE = range(5)  # As in shaders/bodies/solve_joints.glsl.
+UNLIMITED = 1e9
+
+
 @dataclass(frozen=True)
 class Link:
-    """A ball joint, or with a `rest` length a rod, or with a `stiffness` too a spring."""
+    """A joint. Its free axis is the x of its frames, or for DISTANCE the line between its anchors."""
 
     parts: tuple[int, int]
     anchors: tuple[Array, Array]  # In each part's own frame, metres.
-    rest: float | None = None
+    kind: int = BALL
+    frames: tuple[Array, Array] = (np.eye(3), np.eye(3))
+    low: float = -UNLIMITED
+    high: float = UNLIMITED
+    rest: float = 0.0
     stiffness: float = 0.0
     damping: float = 0.0
+    stretch_compliance: float = 0.0  # m/N
+    bend_compliance: float = 0.0  # Radians a newton metre.
+    break_force: float = 1e30
+    break_torque: float = 1e30
+    is_inner: bool = True  # It holds one body together, and is not among the scene's joints.
+
+
+class Bar(NamedTuple):
+    link: Link
+    thickness: float
+    row: int = -1  # Among the links, if it can break.
+
+
+@dataclass(frozen=True)
+class Skin:
+    """The grid that a bending jelly was cut by, in the body's own axes."""
+
+    low: Array
+    spacing: Array
+    cells: Array  # By x, y and z: a cell's number within the body, or -1.
 
 
 @dataclass(frozen=True)
 class Batch:
-    """A run of parts, or with no mesh a run of bars, drawn in one entry's look."""
+    """Some parts, or with no mesh a run of bars, drawn in one entry's look."""
 
     entry: int | None
     rows: range
     mesh: Mesh | None = None
+    piece: int | None = None
+    skin: Skin | None = None
 
 
 @dataclass
@@ -59,12 +93,24 @@ class Model:
     named: list[list[int]] = field(default_factory=list)  # For each entry, the parts that can be named.
     links: list[Link] = field(default_factory=list)
     bodies: list[range] = field(default_factory=list)
-    bars: list[tuple[Link, float]] = field(default_factory=list)  # With their thickness.
+    corners: list[Array] = field(default_factory=list)  # Rows of a unit-shape corner and its part.
+    bars: list[Bar] = field(default_factory=list)
     batches: list[Batch] = field(default_factory=list)
     edges: range = range(0)  # The bars that show only when colouring by strain.
 
     def column(self, name: str) -> Array:
         return np.array([getattr(part, name) for part in self.parts], float)
+
+    def owners(self) -> Array:
+        """The part that each moves with: its frame, or itself."""
+        return np.array([k if part.frame is None else part.frame for k, part in enumerate(self.parts)])
+
+    def kinds(self) -> Array:
+        return np.array([part.shape.kind for part in self.parts])
+
+    @property
+    def has_compounds(self) -> bool:
+        return bool((self.kinds() == FRAME).any())
 
     def sizes(self) -> Array:
         """Each part's thinnest side. Fixed parts count as large."""
@@ -96,9 +142,3 @@ class Model:
             (compliance > 0) * per_mass / moment,
             frequency,
         )
-
-    def corners(self) -> Array:
-        """Rows of a unit-shape corner and its part, body by body."""
-        ids = [index for body in self.bodies for index in body]
-        corners = [self.parts[index].shape.corners for index in ids]
-        return np.column_stack([np.vstack(corners), np.repeat(ids, list(map(len, corners)))])

@@ -3,7 +3,7 @@
 import numpy as np
 
 from kinescene import length
-from kinescene_effects.bodies import narrow
+from kinescene_effects.bodies.cpu import narrow
 from kinescene_effects.bodies.shapes import SPHERE
 from kinescene_effects.bodies.state import BodyState
 

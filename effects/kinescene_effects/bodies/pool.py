@@ -34,7 +34,7 @@ class Pool:
         self.model = model
         self.waiting: list[Edit] = []
         self.flatten = np.array([1, 1, not model.is_2d])
-        self.jointed = {part for link in model.links for part in link.parts}
+        self.jointed = {part for link in model.links if not link.is_inner for part in link.parts}
         # For each entry, its parts that are present, the longest there first, and those that are not.
         self.present = [dict.fromkeys(k for k in parts if model.parts[k].present) for parts in model.named]
         self.absent = [dict.fromkeys(k for k in parts if not model.parts[k].present) for parts in model.named]
@@ -68,35 +68,42 @@ class Pool:
         body = params.bodies[entry]
         self._require_loose(params, entry, part)
         turn = rotation_matrix(self._angles(body.rotation if rotation is None else rotation, "rotation"))
-        edit = Edit(
-            part,
-            PLACE,
-            self._vector(body.position if position is None else position, "position"),
-            self._vector(body.velocity if velocity is None else velocity, "velocity"),
-            np.radians(self._angles(body.spin if spin is None else spin, "spin")),
-            quaternions(turn),
-        )
-        self._replace(entry, edit, self.present)
+        position = self._vector(body.position if position is None else position, "position")
+        velocity = self._vector(body.velocity if velocity is None else velocity, "velocity")
+        spin, members = np.radians(self._angles(body.spin if spin is None else spin, "spin")), self._members(part)
+        places = np.array([self.model.parts[member].place for member in members])
+        arms, orientation = (places - places.mean(axis=0)) @ turn.T, quaternions(turn)
+        speeds = velocity + np.cross(spin, arms) if len(members) > 1 else [velocity]
+        edits = [Edit(member, PLACE, position + arm, speed, spin, orientation) for member, arm, speed in zip(members, arms, speeds)]
+        self._replace(entry, edits, self.present)
         return self.model.parts[part].group
 
     def remove(self, params: BodiesParams, entry: int, part: int) -> None:
         self._require_loose(params, entry, part)
-        self._replace(entry, Edit(part, REMOVE), self.absent)
+        self._replace(entry, [Edit(member, REMOVE) for member in self._members(part)], self.absent)
 
-    def push(self, entry: int, part: int, impulse: Any, at: Any) -> None:
-        place = _STILL if at is None else self._vector(at, "at")
-        edit = Edit(part, PUSH if at is None else PUSH_AT, place, self._vector(impulse, "impulse"))
+    def push(self, params: BodiesParams, entry: int, part: int, impulse: Any, at: Any) -> None:
+        """The cells of a jelly share it."""
+        members = [part] if params.bodies[entry].shape == "links" else self._members(part)
+        place, kind = (_STILL, PUSH) if at is None else (self._vector(at, "at"), PUSH_AT)
+        share = self._vector(impulse, "impulse") / len(members)
         if part in self.present[entry]:
-            self.waiting.append(edit)
+            self.waiting += [Edit(member, kind, place, share) for member in members]
 
-    def _replace(self, entry: int, edit: Edit, group: list[dict[int, None]]) -> None:
+    def _members(self, part: int) -> range:
+        return self.model.bodies[self.model.parts[part].group]
+
+    def _replace(self, entry: int, edits: list[Edit], group: list[dict[int, None]]) -> None:
+        part, members = edits[0].part, self._members(edits[0].part)
         for each in (self.present, self.absent):
-            each[entry].pop(edit.part, None)
-        group[entry][edit.part] = None
-        self.waiting = [*(other for other in self.waiting if other.part != edit.part), edit]
+            each[entry].pop(part, None)
+        group[entry][part] = None
+        self.waiting = [*(other for other in self.waiting if other.part not in members), *edits]
 
     def _require_loose(self, params: BodiesParams, entry: int, part: int) -> None:
-        if params.bodies[entry].shape == "links" or part in self.jointed:
+        if params.bodies[entry].fixed:
+            raise KinesceneError("a fixed body is moved by its `offset` and `turn`, and cannot be added, placed or removed")
+        if params.bodies[entry].shape == "links" or not self.jointed.isdisjoint(self._members(part)):
             raise KinesceneError(
                 "links, and bodies with joints, can be pushed but not added, placed or removed"
             )

@@ -1,14 +1,15 @@
 """Convex shapes: their faces and edges for collision, their mass, and a mesh to draw."""
 
 import itertools
-from dataclasses import dataclass, field
-from functools import cache
+from dataclasses import dataclass, field, replace
+from functools import cache, lru_cache
 
 import numpy as np
 
 from kinescene import Array, Mesh, dot, length, unit
 
-SPHERE, BOX, HULL, FIELD = range(4)  # As in shaders/bodies/table.glsl.
+SPHERE, BOX, HULL, FIELD, CAPSULE, CYLINDER, FRAME = range(7)  # As in shaders/bodies/table.glsl.
+ROUND = (SPHERE, CAPSULE, CYLINDER)
 MOST_CORNERS = 32  # Edge-against-edge tests grow with the square of this.
 TETRAHEDRON = (
     np.array(
@@ -21,6 +22,7 @@ TETRAHEDRON = (
     )
     / 2**0.5
 )
+_ENDS = np.array([[0, -0.5, 0], [0, 0.5, 0]])
 TRIANGLE = np.array([[0, 2, 0], [-(3**0.5), -1, 0], [3**0.5, -1, 0]]) / 12**0.5
 
 
@@ -62,12 +64,33 @@ def box(is_2d: bool) -> Shape:
     return Shape(BOX, shape.corners, shape.volume, shape.spread, shape.vertices, shape.faces, shape.edges)
 
 
-def hull(points: Array, is_2d: bool) -> tuple[Shape, Array, Array]:
+@cache
+def cylinder() -> Shape:
+    """It has a true cylinder's mass, and a prism's faces, with an edge toward +x."""
+    angles = np.arange(MOST_CORNERS // 2) * 4 * np.pi / MOST_CORNERS
+    prism = hull(np.array([(np.cos(a) / 2, y, np.sin(a) / 2) for y in (-0.5, 0.5) for a in angles]), False)[0]
+    return replace(prism, kind=CYLINDER, corners=_ENDS, volume=np.pi / 4, spread=np.diag([1 / 16, 1 / 12, 1 / 16]))
+
+
+@lru_cache(maxsize=256)
+def capsule(diameters: float, is_2d: bool) -> Shape:
+    """One that is so many diameters high: a straight part, and a ball split between its ends."""
+    ends, straight = ball(is_2d), diameters - 1
+    volumes = np.array([straight * (1 if is_2d else np.pi / 4), ends.volume])
+    half_center = 2 / (3 * np.pi) if is_2d else 3 / 16  # Of half the ball, from its flat side.
+    across = 1 / 12 if is_2d else 1 / 16, ends.spread[0, 0]
+    along = straight**2 / 12, ends.spread[0, 0] + straight**2 / 4 + straight * half_center
+    wide, high = np.array([across, along]) @ volumes / volumes.sum()
+    spread = np.diag([wide, high / diameters**2, wide * (not is_2d)])
+    return Shape(CAPSULE, _ENDS, volumes.sum() / diameters, spread, _ENDS)
+
+
+def hull(points: Array, is_2d: bool, most_corners: int = MOST_CORNERS) -> tuple[Shape, Array, Array]:
     """The unit shape of the points' convex hull, with the centre of mass and the scale that put it back."""
     from scipy.spatial import ConvexHull
 
     axes = 2 if is_2d else 3
-    points = _fewer(points[np.sort(np.unique(points[:, :axes], axis=0, return_index=True)[1]), :axes])
+    points = _fewer(points[np.sort(np.unique(points[:, :axes], axis=0, return_index=True)[1]), :axes], most_corners)
     rough = ConvexHull(points)
     center = _mass(points[rough.simplices], points.mean(axis=0))[1]
     scale = 2 * np.abs(points - center).max(axis=0)
@@ -85,16 +108,16 @@ def hull(points: Array, is_2d: bool) -> tuple[Shape, Array, Array]:
     return Shape(HULL, points, volume, spread, points, faces, np.array(sorted(sides))), center, scale
 
 
-def _fewer(points: Array) -> Array:
+def _fewer(points: Array, most: int) -> Array:
     """The hull's corners in their given order, or those that matter most if there are too many."""
     from scipy.spatial import ConvexHull
 
     points = points[np.sort(ConvexHull(points).vertices)]
-    if len(points) <= MOST_CORNERS:
+    if len(points) <= most:
         return points
     principal = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)[2] @ points.T
     kept = {*principal.argmin(axis=1), *principal.argmax(axis=1)}
-    for _ in range(MOST_CORNERS - len(kept)):
+    for _ in range(most - len(kept)):
         if is_flat(points[sorted(kept)]):
             kept.add(min(set(range(len(points))) - kept))
             continue
@@ -135,6 +158,10 @@ def bevelled(shape: Shape, scale: Array) -> Mesh:
 
     if shape.kind == SPHERE:
         return Mesh.sphere(32)
+    if shape.kind == CYLINDER:
+        return Mesh.cylinder()
+    if shape.kind == CAPSULE:
+        return in_unit_space(Mesh.capsule(scale[1] / scale[0] - 1), np.zeros(3), scale / scale[0])
     faces = [face * scale for face in shape.faces]
     if not len(shape.edges):
         faces += [(shape.vertices + (0, 0, z)) * scale for z in (-0.5, 0.5)]
@@ -153,3 +180,8 @@ def bevelled(shape: Shape, scale: Array) -> Mesh:
         np.hstack([corners, np.take_along_axis(corners, sides, 1) + 0.5]), axis=0, return_inverse=True
     )
     return Mesh(rows[:, :3], index.reshape(-1, 3), uv=rows[:, 3:])
+
+
+def in_unit_space(mesh: Mesh, center: Array, scale: Array) -> Mesh:
+    normals = None if mesh.normals is None else mesh.normals * scale
+    return replace(mesh, vertices=(mesh.vertices - center) / scale, normals=normals)

@@ -7,6 +7,8 @@ import numpy as np
 from kinescene import Stage, Tick
 from kinescene_effects.bodies.builder import Builder
 from kinescene_effects.bodies.fixed_parts import FixedParts, quaternions
+from kinescene_effects.bodies.model import Model
+from kinescene_effects.bodies.shapes import ROUND
 from kinescene_effects.bodies.params import BodiesParams
 from kinescene_effects.bodies.table import Table
 
@@ -24,15 +26,30 @@ _POSE = {
     "stretch": 3,
     "shear": 3,
     "present": 1,
+    "belt": 3,
 }
-RIGID_MOTION = {"velocity": 3, "support": 1, "spin": 3, "shift": 3, "turn": 3}
-SOFT_MOTION = {"stretch_rate": 3, "shear_rate": 3, "stretch": 3, "shear": 3}
+_MOTION = {
+    "velocity": 3,
+    "state": 1,
+    "spin": 3,
+    "sharing": 1,
+    "next_velocity": 3,
+    "moving_ease": 1,
+    "next_spin": 3,
+    "turning_ease": 1,
+    "shift": 3,
+    "turn": 4,
+}
+_JOINT = {"impulse": 3, "age": 1, "torque_a": 3, "strain": 1, "torque_b": 3, "couple": 3}
+ASLEEP, AWAKE, PUSHED, PLACED = range(4)  # As in shaders/bodies/states.glsl.
+_SLOWEST_RATE, _FASTEST_RATE = 960, 7200
 _CENTERS = {
     "center": "position",
     "center_velocity": "velocity",
     "spin": "spin",
     "orientation": "orientation",
     "number": "number",
+    "asleep": "asleep",
 }
 CHANNELS = ("position", "velocity", *_CENTERS)
 
@@ -52,10 +69,10 @@ class BodyState:
         # A body that is absent has no lifetime, which leaves it out of what is read, drawn and followed.
         point = {"position": 3, "velocity": 3, "age": 1, "lifetime": 1}
         self.centers = stage.points(
-            len(model.bodies), point | {"spin": 3, "number": 1, "orientation": 4}, publish=_CENTERS
+            len(model.bodies), point | {"spin": 3, "number": 1, "orientation": 4, "asleep": 1}, publish=_CENTERS
         )
         self.centers.write(number=np.arange(len(model.bodies)))
-        self.corners = stage.points(len(model.corners()), point, publish=("position", "velocity"))
+        self.corners = stage.points(sum(map(len, model.corners)), point, publish=("position", "velocity"))
         self.constants = stage.points(len(self.table.rows), {"row": 4}, publish=False)
         self.constants.write(row=self.table.rows)
         self.pose = stage.points(len(model.parts), _POSE, publish=False)
@@ -64,16 +81,24 @@ class BodyState:
             orientation=quaternions(model.column("turn")),
             kind=[part.shape.kind for part in model.parts],
         )
-        self.motion = stage.points(len(model.parts), RIGID_MOTION | SOFT_MOTION, publish=False)
-        self.motion.write(velocity=model.column("velocity"), spin=model.column("spin"))
-        # Under its own weight a contact sinks by g h² times a constant, so smaller bodies need shorter steps.
-        self._rate = 240 * math.ceil(
-            6 * np.clip(0.5 / np.median(model.column("scale")[: model.count].mean(axis=1)), 1, 25) ** 0.5
-            - 1e-6
-        )
+        swing = {"swing": 4} if np.isin(model.kinds()[[*range(model.count), *self.colliders]], ROUND).any() else {}
+        self.motion = stage.points(len(model.parts), _MOTION | swing, publish=False)
+        self.motion.write(velocity=model.column("velocity"), spin=model.column("spin"), state=PLACED)
+        self.joints = stage.points(max(len(model.links), 1), _JOINT if model.links else {"strain": 1}, publish=False)
+        self._rate = _needed_rate(model)
 
     def is_plane(self, part: int) -> bool:
         return part in self._planes
 
     def substeps(self, params: BodiesParams, tick: Tick) -> int:
         return tick.substeps(params.substep_rate or self._rate)
+
+
+def _needed_rate(model: Model) -> float:
+    """A contact sinks by g h² times the ratio of the masses, which must stay a small share of the smallest body."""
+    masses, scales = model.column("mass"), model.column("scale")[:, : 2 if model.is_2d else 3]
+    if not (moves := np.isfinite(masses)).any():
+        return _SLOWEST_RATE
+    size = np.sqrt(scales.min(axis=1) * scales.mean(axis=1))[moves].min()
+    hardness = max(0.5 / size, 1) * max(masses[moves].max() / masses[moves].min() / 10, 1)
+    return min(240 * math.ceil(_SLOWEST_RATE / 240 * hardness**0.5 - 1e-6), _FASTEST_RATE)

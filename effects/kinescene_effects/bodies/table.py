@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from kinescene import Array
-from kinescene_effects.bodies.model import Model
-from kinescene_effects.bodies.shapes import BOX, FIELD, Shape
+from kinescene_effects.bodies.fixed_parts import quaternions
+from kinescene_effects.bodies.model import Link, Model
+from kinescene_effects.bodies.shapes import BOX, FIELD, FRAME, Shape
 
-PAGE_SLOTS = 15  # As in shaders/bodies/part.glsl.
+PAGE_SLOTS = 16  # As in shaders/bodies/page.glsl.
 _MOST_LARGE, _MOST_PAGES = 64, 64
 
 
@@ -19,17 +20,18 @@ class Table:
         self._blocks: list[Array] = []
         self._length = 0
         total, count = len(model.parts), model.count
-        traits = np.zeros((total, 6, 4))
+        traits = np.zeros((total, 8, 4))
         self._append(traits.reshape(-1, 4), shared=True)
 
-        radii = model.radii()
-        typical = np.median(radii[:count])
+        radii, kinds, owners = model.radii(), model.kinds(), model.owners()
+        is_solid = (kinds != FRAME) & (np.arange(total) < count)
+        widths, typical = radii * is_solid, np.median(radii[is_solid])
         outliers = [
-            k for k in np.argsort(-radii[:count], kind="stable")[:_MOST_LARGE] if radii[k] > 1.6 * typical
+            k for k in np.argsort(-widths, kind="stable")[:_MOST_LARGE] if widths[k] > 1.6 * typical
         ]
         self.is_large = is_large = np.isin(np.arange(total), [*outliers, *colliders])
         # A quarter more than touching, for what the fastest can close in on within a step.
-        self.reach = 2.5 * radii[:count][~is_large[:count]].max()
+        self.reach = 2.5 * widths[~is_large].max()
         # Each large part, with the collider that it is the first part of, or -1. A last row ends the list.
         large = np.flatnonzero(is_large).tolist()
         opens = [
@@ -42,34 +44,35 @@ class Table:
         self.large = np.array(large, int)
 
         # Room for as many small parts as could lie against each one.
-        crowd = (radii / np.quantile(radii[:count], 0.25)) ** (1 if model.is_2d else 2)
+        crowd = (radii / np.quantile(radii[is_solid], 0.25)) ** (1 if model.is_2d else 2)
         pages = np.clip(np.ceil(crowd / 2), 1, min(_MOST_PAGES, math.ceil(total / PAGE_SLOTS))).astype(int)
-        pages[count:] = 0
-        first_page = np.minimum(np.cumsum(pages) - pages, pages.sum() - 1)
-        owners = np.repeat(np.arange(total), pages)
-        self.page_count, self.page_owners = len(owners), owners
-        self.pages_at = self._append(np.column_stack([owners, np.arange(len(owners)) - first_page[owners]]))
+        pages *= is_solid & np.isfinite(model.column("mass"))
+        first_page, page_parts = np.cumsum(pages) - pages, np.repeat(np.arange(total), pages)
+        self.page_count = len(page_parts)
+        self.pages_at = self._append(np.column_stack([page_parts, np.arange(len(page_parts)) - first_page[page_parts]]))
+        self.pages = pages = np.where(kinds == FRAME, np.bincount(owners, pages, total), pages)
 
         addresses = {
             shape: self._shape(shape)
             for shape in dict.fromkeys(p.shape for p in model.parts)
-            if shape.kind != FIELD
+            if shape.kind not in (FIELD, FRAME)
         }
         shape_at = [
-            addresses.get(part.shape) or self._append([[0], [-1 if k in planes else colliders[k]]])
+            self._append([[0], [-1 if k in planes else colliders[k]]]) if kinds[k] == FIELD else addresses.get(part.shape, 0)
             for k, part in enumerate(model.parts)
         ]
         inverse, inverse_moment, frequency = model.inertia()
         traits[:, 0] = np.column_stack([model.column("scale"), shape_at])
         traits[:, 1] = np.column_stack([inverse[:, (0, 1, 2), (0, 1, 2)], 1 / model.column("mass")])
         traits[:, 2] = np.column_stack([inverse[:, (0, 0, 1), (1, 2, 2)], inverse_moment])
-        traits[:, 3] = np.column_stack(
-            [model.column("friction"), model.column("bounce"), frequency, model.column("group")]
-        )
-        traits[:, 4] = np.column_stack([first_page, pages, *self._joints(model)])
-        traits[:, 5, :3] = np.column_stack([model.sizes(), is_large, radii])
+        traits[:, 3] = np.column_stack([model.column("rolling_friction"), owners, frequency, model.column("group")])
+        traits[:, 4] = np.column_stack([first_page, pages, *(np.array(each)[owners] for each in self._joint_ends(model))])
+        traits[:, 5] = np.column_stack([model.sizes(), is_large, radii, kinds])
+        traits[:, 6, :3], traits[:, 7] = model.column("place"), quaternions(model.column("place_turn"))
 
-        self.corners_at = self._append(model.corners())
+        self.joints_at = self._append(_joint_rows(model.links))
+        self.skins_at = [self._append(batch.skin.cells.reshape(-1, 1)) if batch.skin else 0 for batch in model.batches]
+        self.corners_at = self._append(np.vstack(model.corners))
         self.bodies_at = self._append([[body.start, len(body)] for body in model.bodies])
         self.bars_at = self._bars(model)
         self.rows = np.vstack(self._blocks)
@@ -98,25 +101,42 @@ class Table:
         places = [self._append(rows) for rows in (shape.vertices, faces, edge_rows)]
         return self._append([[len(shape.vertices), len(shape.faces), len(edges)], places])
 
-    def _joints(self, model: Model) -> tuple[list[int], list[int]]:
+    def _joint_ends(self, model: Model) -> tuple[list[int], list[int]]:
+        """Where each part's list of links is, and its length."""
         rows: list[list[Any]] = [[] for _ in model.parts]
-        for link in model.links:
-            for own, other in ((0, 1), (1, 0)):
-                if link.parts[own] < model.count:
-                    rows[link.parts[own]] += [
-                        [*link.anchors[own], link.parts[other]],
-                        [*link.anchors[other], link.rest is None],
-                        [link.rest or 0, link.stiffness, link.damping, 0],
-                    ]
-        return [self._append(own) for own in rows], [len(own) // 3 for own in rows]
+        for number, (a, b) in enumerate((link.parts for link in model.links), 1):
+            for own, other, entry in ((a, b, number), (b, a, -number)):
+                if own < model.count:
+                    rows[own].append([entry, other])
+        return [self._append(own) for own in rows], [len(own) for own in rows]
 
     def _bars(self, model: Model) -> int:
         rows = np.zeros((len(model.bars), 3, 4))
         if model.bars:
-            parts = np.array([link.parts for link, _ in model.bars])
+            parts = np.array([link.parts for link, _, _ in model.bars])
             rows[:, :2, :3] = (
-                np.array([link.anchors for link, _ in model.bars]) / model.column("scale")[parts]
+                np.array([link.anchors for link, _, _ in model.bars]) / model.column("scale")[parts]
             )
             rows[:, :2, 3] = parts
-            rows[:, 2, :2] = [(link.rest, thickness) for link, thickness in model.bars]
+            rows[:, 2, :3] = [(link.rest, thickness, row) for link, thickness, row in model.bars]
         return self._append(rows.reshape(-1, 4))
+
+
+def _joint_rows(links: list[Link]) -> Array:
+    """Seven for each, as `joint_in` reads them."""
+    if not links:
+        return np.zeros((0, 4))
+    frames = quaternions(np.array([link.frames for link in links]).reshape(-1, 3, 3)).reshape(-1, 8)
+    return np.array(
+        [
+            (
+                *(*link.anchors[0], link.parts[0]),
+                *(*link.anchors[1], link.parts[1]),
+                *turns,
+                *(link.kind, link.low, link.high, link.rest),
+                *(link.stiffness, link.damping, link.stretch_compliance, link.bend_compliance),
+                *(link.break_force, link.break_torque, 0, 0),
+            )
+            for link, turns in zip(links, frames)
+        ]
+    ).reshape(-1, 4)

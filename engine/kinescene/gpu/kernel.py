@@ -1,6 +1,6 @@
 """Run `void update(inout Point p)` over a point set: by compute, transform feedback or a fragment pass."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, cast
 
@@ -63,8 +63,21 @@ class GpuKernel:
         values: Mapping[str, Uniform],
         tick: Tick,
         offered: Uniforms,
-        times: int = 1,
     ) -> None:
+        for _ in self.turns(points, span, values, tick, offered, 1, ()):
+            pass
+
+    def turns(
+        self,
+        points: GpuPoints,
+        span: range,
+        values: Mapping[str, Uniform],
+        tick: Tick,
+        offered: Uniforms,
+        times: int,
+        changing: Sequence[GpuPoints],
+    ) -> Iterator[None]:
+        """Pauses after each of the `times`, when other kernels may write the sets that are `changing`."""
         device, first, count = self.device, span.start, len(span)
         passes = self._passes.get(points.signature) or self._wrap(
             points, is_given_its_set=any(value is points for value in values.values())
@@ -79,11 +92,15 @@ class GpuKernel:
             if values.get(name) is points:
                 offered[name] = points.as_self
         # A repetition differs from an earlier one only in its number, and in which copies are in front.
-        seen: dict[tuple[int, int], tuple[Program, Names]] = {}
+        seen: dict[Hashable, tuple[Program, Names]] = {}
+        call = object()
+        watched = {name: each for name in self._set_names for each in changing if values.get(name) is each}
         for repetition in range(times):
+            others = [each.swapped for each in watched.values()]
             for index in range(len(passes)):
                 step = passes[index]
-                if known := seen.get((index, points.swapped)):
+                known = seen.get(key := (index, points.swapped, *others))
+                if known and known[0].holder is call:
                     program = known[0]
                     device.use_again(*known, repetition)
                 else:
@@ -93,8 +110,9 @@ class GpuKernel:
                         step = (passes := self._wrap(points, is_given_its_set=True))[index]
                         program = step.shader.use_offered(offered, tick)
                         seen.clear()
-                    if times > 1 and not program.uniforms.has("selfPacked"):
-                        seen[index, points.swapped] = program, name_array(program.uniforms.textures[:])
+                    program.holder = call
+                    if times > 1 and not any(program.uniforms.has(f"{name}Packed") for name in ("self", *watched)):
+                        seen[key] = program, name_array(program.uniforms.textures[:])
                 if self.compute:
                     buffers, images = points.storage(step.slots, step.in_place)
                     if step.in_place:
@@ -109,6 +127,7 @@ class GpuKernel:
                 if not step.in_place:
                     points.commit(step.slots, first, count)
                 points.changed_slots.update(step.slots)
+            yield
 
     def _dispatch_by_blocks(self, program: Program, buffers: Names, span: range, groups: Groups) -> None:
         """For a set that is larger than a storage block may be."""

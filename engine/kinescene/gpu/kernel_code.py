@@ -1,5 +1,6 @@
 """Wrap a kernel's `update` as a whole shader, for one layout of channels. No GL."""
 
+import re
 from collections.abc import Callable, Sequence
 
 from kinescene.data.binding import glsl_type
@@ -52,6 +53,8 @@ def kernel_stages(
     }
     if points.layout.sizes.get("position") == points.layout.sizes.get("velocity") == 3:
         macros["POINT_MOVES"] = ""
+    if re.search(r"\bbool\s+is_wanted\s*\(", code):
+        macros["KERNEL_CHOOSES"] = ""
     definitions = "".join(f"#define {name} {value}\n" for name, value in macros.items())
     stages = {way: definitions + read("engine/kernel_head.glsl") + code + read("engine/kernel_main.glsl")}
     return stages | ({"vertex": read("engine/cover.vert")} if way == "fragment" else {})

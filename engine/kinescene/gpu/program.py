@@ -31,6 +31,7 @@ class Program(GLObject):
         upload: Callable[[Texture | Table], Handle],
     ) -> None:
         super().__init__(dropped, "Program")
+        self.holder: object = None  # The kernel call that last gave it all its uniforms.
         for stage, code in stages.items():
             self._attach(stage, code)
         if captured:

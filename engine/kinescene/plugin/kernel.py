@@ -1,14 +1,21 @@
 """A kernel: one step of work on every point of a set."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
 
 from kinescene.data.binding import Uniforms
 from kinescene.data.points import Points
 from kinescene.errors import KinesceneError
 
-# Takes the set, the span if there is one, how many times, and the uniforms.
-KernelRunner = Callable[[Points, range | None, int, Uniforms], None]
+# Takes the set, the span if there is one, how many times, the uniforms, and the sets that others change
+# between those times. It pauses after each time.
+KernelRunner = Callable[[Points, range | None, int, Uniforms, Sequence[Points]], Iterator[None]]
+
+
+class KernelCall(NamedTuple):
+    run: KernelRunner
+    points: Points
+    uniforms: Uniforms
 
 
 class Kernel:
@@ -25,4 +32,17 @@ class Kernel:
         if span is not None and not (span.step == 1 and 0 <= span.start <= span.stop <= points.count):
             raise KinesceneError(f"{span} is not a run of points in a set of {points.count}")
         if times > 0 and (span is None or span):
-            self._run(points, span, times, uniforms)
+            for _ in self._run(points, span, times, uniforms, ()):
+                pass
+
+    def on(self, points: Points, /, **uniforms: Any) -> KernelCall:
+        """The same call, not yet made, for `Stage.repeat`."""
+        return KernelCall(self._run, points, uniforms)
+
+
+def run_in_turn(times: int, calls: Sequence[KernelCall]) -> None:
+    if not all(isinstance(call, KernelCall) for call in calls):
+        raise KinesceneError("`repeat` takes calls such as kernel.on(points, ...)")
+    changing = [call.points for call in calls]
+    for _ in zip(*(call.run(call.points, None, times, call.uniforms, changing) for call in calls)):
+        pass

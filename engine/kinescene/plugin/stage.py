@@ -18,7 +18,7 @@ from kinescene.data.storage import StoredPoints, stored
 from kinescene.data.sums import Sum
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError, quoted, suggest
-from kinescene.plugin.kernel import Kernel
+from kinescene.plugin.kernel import Kernel, KernelCall, run_in_turn
 from kinescene.plugin.pointer import Pointer
 from kinescene.plugin.workspace import Workspace
 
@@ -154,6 +154,10 @@ class Stage:
         it changes, which saves copying the others.
         """
         return Kernel(self._workspace.kernel([shader] if isinstance(shader, str) else shader, cpu, writes))
+
+    def repeat(self, times: int, *calls: KernelCall) -> None:
+        """Make each `kernel.on(points, ...)` in turn, `times` over: substeps that span several sets."""
+        run_in_turn(times, calls)
 
     def channel(self, reference: str) -> tuple[Points, str]:
         """The set and channel behind a name such as `sparks.velocity`.

@@ -6,9 +6,9 @@ import numpy as np
 
 from kinescene import Array, Stage, Tick, across, dot, length, limited, unit
 from kinescene_effects.bodies.collisions import Hearer
-from kinescene_effects.bodies.contacts import STIFFNESS, Contacts, find_contacts
-from kinescene_effects.bodies.host import HostBodies, apply, rotations
-from kinescene_effects.bodies.narrow import NO_POINT
+from kinescene_effects.bodies.cpu.contacts import STIFFNESS, Contacts, find_contacts
+from kinescene_effects.bodies.cpu.host import HostBodies, apply, rotations
+from kinescene_effects.bodies.cpu.narrow import NO_POINT
 from kinescene_effects.bodies.params import BodiesParams
 from kinescene_effects.bodies.pool import REMOVE, Edit
 from kinescene_effects.bodies.state import BodyState

@@ -7,7 +7,7 @@ import numpy as np
 
 from kinescene import Stage, Tick
 from kinescene_effects.bodies.collisions import IMPACT, Hearer
-from kinescene_effects.bodies.host import HostBodies, rotations
+from kinescene_effects.bodies.cpu.host import HostBodies, rotations
 from kinescene_effects.bodies.model import Link
 from kinescene_effects.bodies.params import BodiesParams
 from kinescene_effects.bodies.pool import Edit

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from kinescene import Array, Tick, across, dot, length, limited, sideways, unit
-from kinescene_effects.bodies import narrow
-from kinescene_effects.bodies.host import apply
-from kinescene_effects.bodies.narrow import NO_POINT, Side
+from kinescene_effects.bodies.cpu import narrow
+from kinescene_effects.bodies.cpu.host import apply
+from kinescene_effects.bodies.cpu.narrow import NO_POINT, Side
 from kinescene_effects.bodies.shapes import FIELD, SPHERE
 
 if TYPE_CHECKING:

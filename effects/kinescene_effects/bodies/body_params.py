@@ -1,0 +1,173 @@
+"""The parameters of one entry of bodies."""
+
+import math
+from collections.abc import Iterable
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from annotated_types import Ge, Le
+from pydantic import BeforeValidator
+
+from kinescene import (Angles, Animated, Color, Field, Fraction, Material, MeshFile, NonNegative, Params, PerPoint, Positive, Scene, Size3, Tick, Vec3)
+from kinescene_effects.bodies.shapes import is_flat
+
+Copies = Annotated[int, Ge(1), Le(100_000)]
+Mass = Annotated[float, Ge(1e-6), Le(1e9)]
+Convex = Literal["cube", "box", "tetrahedron", "sphere", "circle", "capsule", "cylinder", "hull", "polygon"]
+MOST_PIECES = 64
+_SMALLEST = 1e-3
+
+
+def _padded(value: Any) -> Any:
+    return [*value, 1] if isinstance(value, list) and len(value) == 2 else value
+
+
+class Form(Params):
+    shape: Any
+    size: Size3 | None = Field(None, "The edge or diameter (1), a box's edges, or a hull's longest side.")
+    radius: Positive | None = Field(
+        None, "Of a round shape, instead of `size`; of the points of `links` (0.05)."
+    )
+    height: Positive | None = Field(None, "Of a capsule or cylinder, from end to end along its y: two diameters.")
+    file: MeshFile | None = Field(None, "For a hull: the mesh that it wraps, and is drawn as.")
+    points: list[Vec3] = Field(
+        [], "For a polygon, hull or links: its points, from `position`.", max_length=4096
+    )
+
+    @property
+    def sides(self) -> Vec3:
+        x, y, z = self.size or (2 * (self.radius or 0.5),) * 3
+        return x, (self.height or 2 * x) if self.shape in ("capsule", "cylinder") else y, z
+
+    def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
+        axes, is_long = 2 if scene.space == "2d" else 3, self.shape in ("capsule", "cylinder")
+        if self.size and self.radius:
+            yield "radius", "give size or radius, not both"
+        if self.size and min(self.size[:axes]) < _SMALLEST:
+            yield "size", "this shape is flat; every side must be at least 0.001"
+        elif self.size and self.shape not in ("box", "links") and len(set(self.size[:axes])) > 1:
+            yield "size", f"a {self.shape} takes one number; a box takes one for each side"
+        if self.radius and (self.radius < _SMALLEST / 2 or self.shape not in ("sphere", "circle", "capsule", "cylinder", "links")):
+            yield "radius", "only round shapes and links have a radius, of at least 0.0005"
+        if self.height and (self.height < _SMALLEST or not is_long):
+            yield "height", "only a capsule or a cylinder has a height, of at least 0.001"
+        elif self.shape == "capsule" and self.sides[1] < self.sides[0]:
+            yield "height", "a capsule's height includes its round ends, so it is at least the diameter"
+        if self.shape == "cylinder" and axes == 2:
+            yield "shape", "in a 2D scene, a cylinder is a circle or a box"
+        if self.shape in ("circle", "polygon") and axes == 3:
+            yield "shape", f"a {self.shape} is flat, so it needs space: 2d"
+        elif self.shape in ("polygon", "hull") and bool(self.file) == bool(self.points):
+            yield "shape", f"a {self.shape} needs `file` or `points`, one of the two"
+        elif self.shape in ("polygon", "hull") and self.points and is_flat(np.array(self.points)[:, :axes]):
+            yield "points", "this shape is flat: its points lie in one " + ("line" if axes == 2 else "plane")
+        elif self.shape not in ("polygon", "hull", "links") and (self.points or self.file):
+            yield "shape", f"a {self.shape} takes no points or file; use hull, polygon or links"
+
+
+class Piece(Form):
+    shape: Convex = Field("cube", "Its form.")
+    position: Vec3 = Field([0, 0, 0], "From the body's `position`, in the body's own axes.")
+    rotation: Angles = Field(0, "Degrees about x, then y, then z; one number turns about z.")
+    color: PerPoint[Color] | None = Field(None, "The default is the body's.")
+    material: Material | None = Field(None, "The default is the body's.", live=True)
+
+    def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
+        yield from super().check(scene)
+        if scene.space == "2d" and any(self.rotation[:2]):
+            yield "rotation", "in a 2D scene, pieces turn about z"
+
+
+class Body(Form):
+    shape: Literal[Convex, "compound", "links"] = Field("cube", "Its form.")
+    name: str | None = Field(None, "What joints call it. `name.3` is its fourth copy, or point.")
+    pieces: list[Piece] = Field([], "For a compound: the shapes that move as one.", max_length=MOST_PIECES)
+    concave: bool = Field(False, "For a hull's `file` or a polygon's outline: keep its hollows.")
+    links: list[tuple[int, int]] | None = Field(None, "Pairs of points. The default joins them in a chain.")
+    pins: list[int] = Field([], "The points of `links` that are fixed to the world.")
+    solid: list[int] | bool = Field(
+        False, "Whether links, or which of them, are rigid beams that things can rest on."
+    )
+    position: Vec3 = Field([0, 0, 0], "The first copy's centre.")
+    rotation: Angles = Field(0, "Degrees about x, then y, then z; one number turns about z.")
+    velocity: Vec3 = Field([0, 0, 0], "At the start, m/s.")
+    spin: Angles = Field(0, "At the start, degrees a second about x, y and z; one number spins about z.")
+    repeat: Annotated[tuple[Copies, Copies, Copies], BeforeValidator(_padded, list[int])] = Field(
+        [1, 1, 1], "Copies along x, y and z."
+    )
+    pool: Copies | None = Field(None, "Or this many copies, which are absent until a program adds them.")
+    spacing: Size3 | None = Field(None, "From centre to centre. The default is touching.")
+    stagger: float = Field(0, "Shifts every other row along x by this share of the spacing, as bricks are.")
+    jitter: NonNegative = Field(0, "Moves each copy at random by up to this far.")
+    tumble: NonNegative = Field(0, "Turns each copy at random by up to this many degrees.")
+    fixed: bool = Field(False, "Nothing moves it but its own `offset` and `turn`.")
+    offset: Animated[Vec3] = Field([0, 0, 0], "How far a fixed body has moved from its place.")
+    turn: Animated[Angles] = Field(0, "How far a fixed body has turned about its `position`, in degrees.")
+    mass: Mass | None = Field(None, "Of each copy, kg.")
+    density: Mass | None = Field(None, "kg/m³, or kg/m² in 2D, instead of `mass`. The default is 500.")
+    friction: NonNegative = Field(0.5, "Two frictions combine as their geometric mean.")
+    rolling_friction: NonNegative = Field(0, "The drag on a rolling body as a share of its load. Of two, the larger counts.")
+    bounce: Fraction = Field(0, "Of two bounces, the larger counts.")
+    compliance: NonNegative = Field(0, "s²/m²: 0 is rigid, 0.002 is rubber and 0.02 is jelly.")
+    cells: int | None = Field(None, "Jelly bends between this many cells along its longest side. The default suits its shape.", ge=1, le=12)
+    color: PerPoint[Color] = Field(
+        {"by": "seed", "values": ["#e8674a", "#f2b84b", "#4fb3a5"]}, "Multiplies the material's colour."
+    )
+    material: Material | None = Field(None, "Its look.", live=True)
+
+    @property
+    def copies(self) -> int:
+        return self.pool or math.prod(self.repeat)
+
+    @property
+    def pairs(self) -> list[tuple[int, int]]:
+        return [(k, k + 1) for k in range(len(self.points) - 1)] if self.links is None else self.links
+
+    def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
+        yield from super().check(scene)
+        axes = 2 if scene.space == "2d" else 3
+        if self.pool and (self.repeat != (1, 1, 1) or self.shape == "links" or not self.name):
+            yield "pool", "a pool needs a name and a solid shape, and takes no repeat"
+        if self.mass and self.density:
+            yield "density", "give mass or density, not both"
+        if self.shape == "links":
+            yield from self._check_links()
+        if (self.shape == "compound") != bool(self.pieces):
+            yield "shape", "a compound needs `pieces`, and only a compound has them"
+        elif self.pieces and (self.size or self.compliance):
+            yield "shape", "a compound is rigid, and its pieces give its size"
+        if self.concave and not (self.points if axes == 2 else self.file) or self.concave and self.shape == "links":
+            yield "concave", "this needs " + ("a polygon's `points`, in order round it" if axes == 2 else "a hull's `file`")
+        if self.cells and (not self.compliance or self.shape == "links"):
+            yield "cells", "only jelly has cells: give it a solid shape and a `compliance`"
+        yield from self._check_fixing(axes)
+        if axes == 2 and (self.repeat[2] > 1 or any(self.rotation[:2]) or any(self.spin[:2])):
+            yield "", "in a 2D scene, bodies repeat along x and y, and turn about z"
+
+    def _check_fixing(self, axes: int) -> Iterable[tuple[str, str]]:
+        if self.fixed and (self.shape == "links" or self.pool or self.compliance):
+            yield "fixed", "links, jelly and pools cannot be fixed"
+        if self.fixed and (any(self.velocity) or any(self.spin)):
+            yield "fixed", "a fixed body has no velocity or spin; move it by `offset` and `turn`"
+        for key, value in (("offset", self.offset), ("turn", self.turn)):
+            if not self.fixed and (not value.is_constant or any(value.at(Tick()))):
+                yield key, f"only a body with `fixed: true` is moved by `{key}`"
+        if axes == 2 and self.turn.is_constant and any(self.turn.at(Tick())[:2]):
+            yield "turn", "in a 2D scene, bodies turn about z"
+
+    def _check_links(self) -> Iterable[tuple[str, str]]:
+        count = len(self.points)
+        if not count:
+            yield "shape", "links need `points`"
+        for key, indices, limit in (
+            ("links", [index for pair in self.pairs for index in pair], count),
+            ("pins", self.pins, count),
+            ("solid", self.solid if isinstance(self.solid, list) else [], len(self.pairs)),
+        ):
+            if wrong := [index for index in indices if not 0 <= index < limit]:
+                yield key, f"{wrong[0]} is not an index from 0 to {limit - 1}"
+                return
+        if any(math.dist(self.points[a], self.points[b]) < _SMALLEST for a, b in self.pairs):
+            yield "links", "a link joins two points that are in the same place"
+
+

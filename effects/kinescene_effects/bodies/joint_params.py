@@ -1,0 +1,76 @@
+"""The parameters of a joint."""
+
+from collections.abc import Iterable
+from typing import Literal
+
+from kinescene import Animated, Direction, Field, Follow, NonNegative, Params, Positive, Scene, Vec3
+
+_APPLIES_TO = {
+    "limits": ("hinge", "slider", "rod", "spring"),
+    "cone": ("ball", "pin"),
+    "motor": ("hinge", "slider"),
+    "spring": ("hinge", "slider", "ball", "pin"),
+}
+
+
+class Motor(Params):
+    speed: Animated[float] = Field(0, "Degrees a second on a hinge, and m/s on a slider.")
+    strength: Animated[NonNegative] = Field(1e9, "The most that it can give: N m on a hinge, and N on a slider.")
+
+
+class Spring(Params):
+    stiffness: NonNegative = Field(0, "Toward where it starts: N m a radian, or N/m on a slider.")
+    damping: NonNegative = Field(0, "N m s a radian, or N s/m on a slider.")
+
+
+class Joint(Params):
+    type: Literal["pin", "ball", "hinge", "slider", "weld", "rod", "spring"] = Field(
+        description="A pin is a ball joint to the world."
+    )
+    body: str = Field(description="A body's name, `name.3`, or its number among all the bodies.")
+    to: str | None = Field(None, "The other body. The default is the world.")
+    at: Vec3 | None = Field(None, "Where it is on `body`, in world space at the start.")
+    anchor: Animated[Vec3] | None = Field(
+        None, "Where a rod or spring ends, or a pin is. On the world it may move.", live=False
+    )
+    follow: Follow | None = Field(
+        None, "What its end on the world moves with. `anchor` is then in that thing's frame."
+    )
+    axis: Direction = Field([0, 0, 1], "What a hinge turns about, a slider runs along, or a ball's cone lies round.")
+    length: NonNegative | None = Field(None, "Of a rod or a spring at rest. The default is as it starts.")
+    stiffness: Positive = Field(1000, "Of a spring, N/m.")
+    damping: NonNegative = Field(0, "Of a spring, N s/m.")
+    limits: tuple[float, float] | None = Field(None, "[lowest, highest]: degrees or metres from the start for a hinge or slider, and lengths for a rod or spring.")
+    cone: float | None = Field(None, "How many degrees a ball or pin may swing from its `axis`.", gt=0, lt=180)
+    motor: Motor | None = Field(None, "Drives a hinge or a slider. With no speed, it is a brake.")
+    spring: Spring | None = Field(None, "On a hinge, a slider, a ball or a pin.")
+    break_force: Positive | None = Field(None, "It breaks under this many newtons.")
+    break_torque: Positive | None = Field(None, "It breaks under this many newton metres.")
+    thickness: NonNegative = Field(0.03, "A rod or spring is drawn this thick.")
+
+    def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
+        if self.type == "pin" and self.to:
+            yield "to", "a pin joins a body to the world; between two bodies use a ball"
+        if self.type in ("rod", "spring") and not (self.to or self.anchor or self.follow):
+            yield "type", f"a {self.type} needs its other end: `to` or `anchor`"
+        if self.follow and self.to:
+            yield "follow", "only an end on the world can follow"
+        if self.follow and self.type in ("rod", "spring") and self.length is None:
+            yield "length", f"a {self.type} that follows needs its `length`"
+        if self.to and self.anchor and not self.anchor.is_constant:
+            yield "anchor", "only an anchor on the world can move"
+        for key, types in _APPLIES_TO.items():
+            if getattr(self, key) is not None and self.type not in types:
+                yield key, f"a {self.type} takes no `{key}`; a {', a '.join(types[:-1])} or a {types[-1]} does"
+        if self.limits:
+            yield from self._check_limits(*self.limits)
+        if scene.space == "2d" and self.type == "slider" and self.axis[2]:
+            yield "axis", "in a 2D scene, a slider needs an `axis` in the plane, such as [1, 0]"
+
+    def _check_limits(self, low: float, high: float) -> Iterable[tuple[str, str]]:
+        if low > high:
+            yield "limits", "the lowest comes first"
+        elif self.type == "hinge" and max(-low, high) >= 180:
+            yield "limits", "a hinge's limits lie between -180 and 180"
+        elif self.type in ("rod", "spring") and low < 0:
+            yield "limits", "these are lengths, so they cannot be negative"

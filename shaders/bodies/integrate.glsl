@@ -1,0 +1,129 @@
+// One substep for each body: it takes its constraints' impulses, moves, and tells them what to expect next.
+// Movement is kept apart from the pose, as a small shift and turn, so float32 stays precise far from the origin.
+#include "bodies/part.glsl"
+#include "bodies/page.glsl"
+#include "bodies/impulses.glsl"
+#include "bodies/sleep.glsl"
+
+uniform Points sweep;
+uniform Points links;
+uniform Points contacts;
+uniform Points joints;
+uniform Constant is_start;  // Before the first substep, it only tells.
+uniform float substep;
+
+struct Kick { vec3 impulse, torque; };
+struct Kicks { Kick whole, kept; float constraints; };
+
+// A link is the entry of a constraint's row, flagged where this body is its a.
+void add_kick(inout Kicks sum, float link, vec3 impulse, vec3 torque, float age) {
+    float kept = kept_share(age);
+    impulse *= sign(link);
+    sum = Kicks(Kick(sum.whole.impulse + impulse, sum.whole.torque + torque),
+                Kick(sum.kept.impulse + impulse * kept, sum.kept.torque + torque * kept),
+                sum.constraints + float(age != IDLE));
+}
+
+Kicks gather(Traits traits) {
+    Kicks sum = Kicks(Kick(vec3(0.0), vec3(0.0)), Kick(vec3(0.0), vec3(0.0)), 0.0);
+    for (int page = traits.first_page; page < traits.first_page + traits.pages; page++) {
+        Page rest = Page(links_a(page), links_b(page), links_c(page), links_d(page));
+        for (float link = pop_entry(rest); link != 0.0; link = pop_entry(rest)) {
+            int row = index_in(link);
+            add_kick(sum, link, contacts_impulse(row), link > 0.0 ? contacts_torque_a(row) : contacts_torque_b(row), contacts_age(row));
+        }
+    }
+#ifdef joints_HAS_impulse
+    for (int k = 0; k < traits.joints; k++) {
+        float link = joint_end(traits, k).link;
+        int row = index_in(link);
+        add_kick(sum, link, joints_impulse(row), link > 0.0 ? joints_torque_a(row) : joints_torque_b(row), joints_age(row));
+    }
+#endif
+    return sum;
+}
+
+// Euler's equations, I dω/dt = -ω × I ω, by the implicit midpoint rule, which keeps energy and angular momentum.
+// Gives the spin at the middle of the substep, in the body's own frame.
+vec3 middle_spin(vec3 spin, mat3 inverse_inertia) {
+    mat3 inertia = inverse(inverse_inertia / trace_of(inverse_inertia));
+    vec3 middle = spin;
+    for (int newton = 0; newton < 2; newton++) {
+        vec3 momentum = inertia * middle;
+        vec3 residual = inertia * (middle - spin) + cross(middle, momentum) * (substep / 2.0);
+        middle -= inverse(inertia + (skew(middle) * inertia - skew(momentum)) * (substep / 2.0)) * residual;
+    }
+    return middle;
+}
+
+mat3 own_axes(Point p) { return rotation_of(quaternion_product(p.turn, pose_orientation(p.index))); }
+
+bool tumbles(Traits traits) {
+#ifdef sweep_HAS_inertia_shear
+    return traits.inverse_mass > 0.0;
+#else
+    return false;
+#endif
+}
+
+vec3 spin_from(vec3 torque, Traits traits, mat3 axes) {
+    return tumbles(traits) ? axes * (traits.inverse_inertia * (torque * axes)) : torque * traits.inverse_inertia[2].z;
+}
+
+void advance(inout Point p, Traits traits, Kick kick) {
+    mat3 axes = own_axes(p);
+    p.velocity += confine(kick.impulse) * traits.inverse_mass + sweep_push(p.index) * substep;
+    p.spin += spin_from(kick.torque, traits, axes);
+    p.spin.xy *= float(!is_2d);
+    p.shift += p.velocity * substep;
+    if (tumbles(traits)) {
+        vec3 middle = middle_spin(p.spin * axes, traits.inverse_inertia), after = 2.0 * middle - p.spin * axes;
+        vec4 change = normalize(vec4(axes * middle * (substep / 2.0), 1.0));
+        p.turn = normalize(quaternion_product(change, p.turn));
+        p.spin = rotated(change, axes * after);
+    } else {
+        p.turn = turned(p.turn, p.spin * substep);
+    }
+}
+
+void foresee(inout Point p, Traits traits, Kicks kicks) {
+    mat3 axes = own_axes(p);
+    p.next_velocity = p.velocity + confine(kicks.kept.impulse) * traits.inverse_mass + sweep_push(p.index) * substep;
+    p.next_spin = p.spin + spin_from(kicks.kept.torque, traits, axes);
+    if (tumbles(traits)) p.next_spin = axes * middle_spin(p.next_spin * axes, traits.inverse_inertia);
+    // Its constraints cannot all pull one way, so each further one counts for less. The share falls slowly,
+    // as a jump in stiffness shakes a pile.
+    p.sharing = max(max(0.2 + 0.8 * kicks.constraints, 1.0), 0.98 * p.sharing);
+    p.moving_ease = p.sharing * (traits.inverse_mass + traits.inverse_moment * traits.radius * traits.radius);
+    p.turning_ease = p.sharing * (tumbles(traits) ? 1.0 : traits.inverse_inertia[2].z);
+#ifdef POINT_HAS_swing
+    vec3 axis = unit(pose_axis_y(p.index)), now = rotated(p.turn, axis);
+    p.swing = traits.kind == SPHERE ? NO_TURN
+        : traits.kind == CAPSULE || traits.kind == CYLINDER ? unit(vec4(cross(axis, now), 1.0 + dot(axis, now)))
+        : p.turn;
+#endif
+}
+
+void start(inout Point p, Traits traits) {
+    p.shift = vec3(0.0);
+    p.turn = NO_TURN;
+#ifdef POINT_HAS_swing
+    p.swing = NO_TURN;
+#endif
+    p.state = traits.body != p.index || pose_present(p.index) == 0.0 || sleeps(p.index) ? ASLEEP : AWAKE;
+    if (p.state != ASLEEP) return;
+    p.velocity = p.spin = p.next_velocity = p.next_spin = vec3(0.0);
+    p.moving_ease = p.turning_ease = 0.0;
+}
+
+// The first substep copies a sleeping body, so that both of its values agree.
+bool is_wanted(int body) { return repetition == 0 || self_state(body) != ASLEEP; }
+
+void update(inout Point p) {
+    Traits traits = traits_of(p.index);
+    if (is_start) start(p, traits);
+    if (p.state == ASLEEP) return;
+    Kicks kicks = gather(traits);
+    if (!is_start) advance(p, traits, kicks.whole);
+    foresee(p, traits, kicks);
+}
