@@ -155,6 +155,81 @@ void bounce_off(Contact contact, vec3 push, inout vec3 position, inout vec3 velo
     scene_bounce(contact, false, push, position, velocity, seconds, unheard);
 }
 
+#define SCENE_SLACK (SCENE_SWEEP_TOLERANCE * distance(start, position))
+#define SCENE_ALONG_THE_PATH(call) \
+    FOR_EACH_COLLIDER_NEAR(call, min(start, position) - SCENE_SLACK, max(start, position) + SCENE_SLACK)
+
+#if COLLIDER_COUNT > 1
+#include "lib/crease.glsl"
+
+// One collider may push a point into another, so it goes round them until none has. It bounces only in the
+// first rounds.
+const int SCENE_ROUNDS = 8, SCENE_BOUNCING_ROUNDS = 4;
+
+struct SceneRound {
+    int number;
+    float tolerance;  // Rounding may leave a point this deep.
+    float room;       // How much further it can be moved and be clear of the colliders tried so far.
+    bool has_hit, has_rebounded;
+};
+
+// Take a move from `was` to `position` out of the room.
+void scene_use_room(inout SceneRound lap, vec3 start, vec3 was, vec3 position) {
+    lap.room -= distance(was, position);
+#ifdef SCENE_LEAVES
+    // The tree has passed over whatever lies outside the box of the path.
+    float slack = SCENE_SWEEP_TOLERANCE * distance(start, was);
+    if (distance(position, clamp(position, min(start, was), max(start, was))) > slack) lap.room = -1.0;
+#endif
+}
+
+void scene_meet(int collider, vec3 start, vec3 push, inout vec3 position, inout vec3 velocity, float seconds,
+                inout SceneImpact worst, inout SceneCrease crease, inout SceneRound lap) {
+    Contact contact = swept_contact(collider, start, position, seconds, push);
+    if (contact.distance < (lap.number == 0 ? 0.0 : -lap.tolerance)) {
+        bool kills = SCENE_KILLS(collider);
+        float gap = contact.distance - dot(position - start, contact.normal) - (kills ? 1e-3 : 0.0);
+        scene_remember(crease, SceneFace(collider, contact.normal, gap, contact.velocity, contact.friction));
+        contact.bounce *= float(lap.number < SCENE_BOUNCING_ROUNDS);
+        // A rebound that the forces undo within a step is a point at rest.
+        float rebound = contact.bounce * dot(contact.velocity - velocity, contact.normal);
+        lap.has_rebounded = lap.has_rebounded || rebound > length(push) * seconds;
+        lap.has_hit = true;
+        vec3 was = position;
+        scene_bounce(contact, kills, push, position, velocity, seconds, worst);
+        scene_use_room(lap, start, was, position);
+    }
+    lap.room = min(lap.room, max(contact.distance, 0.0) + lap.tolerance);
+}
+
+void scene_go_round(vec3 start, vec3 push, inout vec3 position, inout vec3 velocity, float seconds,
+                    inout SceneImpact worst) {
+    SceneCrease crease = SceneCrease(SCENE_NO_FACE, SCENE_NO_FACE, SCENE_NO_FACE);
+    SceneRound lap = SceneRound(0, 1e-5 + 4e-7 * length(start), -1.0, false, false);
+    vec3 flown = position, flying = velocity;  // As it came, or as it last rebounded.
+    while (lap.room < 0.0 && lap.number < SCENE_ROUNDS) {
+        lap = SceneRound(lap.number, lap.tolerance, 1e30, false, false);
+#define SCENE_MEET(k) scene_meet(k, start, push, position, velocity, seconds, worst, crease, lap)
+        SCENE_ALONG_THE_PATH(SCENE_MEET)
+        if (lap.has_rebounded) {
+            flown = position;
+            flying = velocity;
+        } else if (lap.has_hit && crease.older.collider >= 0) {
+            vec3 was = position;
+            scene_lodge(crease, start, flown, flying, seconds, position, velocity);
+            scene_use_room(lap, start, was, position);
+        }
+        lap.number++;
+    }
+    // If no place was found, it keeps the one that it had.
+    vec3 carried = confine(crease.newest.velocity);
+    if (lap.room < 0.0 && all(greaterThan(scene_gaps(crease, carried * seconds), vec3(-1e-4)))) {
+        position = start + carried * seconds;
+        velocity = carried;
+    }
+}
+#endif
+
 // Bounce a point that went from `start` to `position` in the last `seconds` of the step.
 SceneImpact collide(vec3 start, inout vec3 position, inout vec3 velocity, float seconds) {
     vec3 push = (velocity * seconds - (position - start)) * (2.0 / max(seconds * seconds, 1e-12));
@@ -162,8 +237,11 @@ SceneImpact collide(vec3 start, inout vec3 position, inout vec3 velocity, float 
 #define BOUNCE_OFF(k)                                                                                 \
     scene_bounce(swept_contact(k, start, position, seconds, push), SCENE_KILLS(k), push, position, \
                  velocity, seconds, worst)
-#define SCENE_SLACK (SCENE_SWEEP_TOLERANCE * distance(start, position))
-    FOR_EACH_COLLIDER_NEAR(BOUNCE_OFF, min(start, position) - SCENE_SLACK, max(start, position) + SCENE_SLACK)
+#if COLLIDER_COUNT > 1
+    scene_go_round(start, push, position, velocity, seconds, worst);
+#else
+    SCENE_ALONG_THE_PATH(BOUNCE_OFF)
+#endif
     return worst;
 }
 

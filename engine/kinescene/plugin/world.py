@@ -12,10 +12,12 @@ from kinescene.data.box_tree import ENDLESS
 from kinescene.data.points import Points, Probe
 from kinescene.data.tick import Tick
 from kinescene.plugin.collider import Collider
+from kinescene.plugin.creases import Creases
 from kinescene.plugin.force import Force
 from kinescene.plugin.influences import FEW_COLLIDERS, Influences, kills
 
 _SWEEP_TOLERANCE = 0.05
+_ROUNDS, _BOUNCING_ROUNDS = 8, 4
 
 
 @dataclass
@@ -48,6 +50,44 @@ def _worst(blows: list[tuple[Array, ...]]) -> Impacts:
     order = np.lexsort((-np.where(every.kills, every.since, every.strength), ~every.kills, every.rows))
     chosen = order[np.diff(every.rows[order], prepend=-1) > 0]
     return Impacts(*(column[chosen] for column in vars(every).values()))
+
+
+@dataclass
+class _Paths:
+    """Points that flew from `start` to `end`, at `flying` by then. Colliders change `position` and `velocity`."""
+
+    start: Array
+    end: Array
+    flying: Array
+    seconds: Array
+    position: Array
+    velocity: Array
+
+    def take(self, rows: Array) -> "_Paths":
+        return _Paths(*(column[rows] for column in vars(self).values()))
+
+    def push_on(self, rows: Array) -> Array:
+        """The acceleration that they had on the way."""
+        time, way = self.seconds[rows, None], _rows(self.end, rows) - _rows(self.start, rows)
+        return (_rows(self.flying, rows) * time - way) * (2 / np.maximum(time**2, 1e-12))
+
+
+class _Round:
+    """What befalls some points on one trip round several colliders."""
+
+    def __init__(self, number: int, start: Array, has_tree: bool, creases: Creases | None = None) -> None:
+        self.number, self.creases, self._start, self._has_tree = number, creases, start, has_tree
+        self.tolerance = 1e-5 + 4e-7 * length(start)  # Rounding may leave a point this deep.
+        # How much further each can be moved and be clear of the colliders tried so far.
+        self.room = np.full(len(start), ENDLESS, start.dtype)
+        self.hits, self.has_rebounded = np.zeros(len(start), np.int16), np.zeros(len(start), bool)
+
+    def use_room(self, rows: Array, was: Array, position: Array) -> None:
+        self.room[rows] -= length(position - was)
+        if self._has_tree:  # It has passed over whatever lies outside the box of the path.
+            start = self._start[rows]
+            outside = position - np.clip(position, np.minimum(start, was), np.maximum(start, was))
+            self.room[rows[length(outside) > _SWEEP_TOLERANCE * length(was - start)]] = -1
 
 
 class World:
@@ -193,51 +233,121 @@ class World:
         self, start: Array, position: Array, velocity: Array, tick: Tick, seconds: float | Array | None = None
     ) -> Impacts:
         """Bounce points that went from `start` to `position` off the colliders, in place."""
-        blows: list[tuple[Array, ...]] = []
         seconds = np.broadcast_to(
             np.asarray(tick.dt if seconds is None else seconds, position.dtype), len(position)
         )
-        end, flown = (
-            (position.copy("K"), velocity.copy("K")) if len(self.colliders) > 1 else (position, velocity)
-        )
-
-        def push_on(chosen: Array) -> Array:
-            """The acceleration that they had on the way."""
-            time, way = seconds[chosen, None], _rows(end, chosen) - _rows(start, chosen)
-            return (_rows(flown, chosen) * time - way) * (2 / np.maximum(time**2, 1e-12))
-
-        for index, rows in self.colliders_near(start, position, tick):
-            contact = self.contact(index, position[rows], tick)
-            if not self.colliders[index].is_unbounded():
-                push_at = push_on if isinstance(rows, slice) else lambda some, rows=rows: push_on(rows[some])
-                contact = self._swept(
-                    index, contact, start[rows], position[rows], tick, seconds[rows], push_at
-                )
-            hit = np.flatnonzero(contact.distance < 0)
-            if not len(hit):
-                continue
-            depth, normal, surface = (
-                -contact.distance[hit, None],
-                _rows(contact.normal, hit),
-                _rows(contact.velocity, hit),
+        if len(self.colliders) < 2:
+            return _worst(
+                self._meet_each(_Paths(start, position, velocity, seconds, position, velocity), tick)
             )
-            hit = hit if isinstance(rows, slice) else rows[hit]
-            time, push, relative = seconds[hit, None], push_on(hit), _rows(velocity, hit)
-            relative -= surface
-            closing = np.maximum(-dot(relative, normal), 1e-12)[:, None]
-            pressing = np.clip(-dot(push, normal)[:, None], 0, closing**2 / (2 * depth))
-            impact = np.sqrt(np.maximum(closing**2 - 2 * pressing * depth, 0))
-            since = np.minimum(2 * depth / (closing + impact), time)
-            impulse = closing + np.maximum(contact.bounce * impact - pressing * since, 0)
-            lift = depth + np.maximum(contact.bounce * impact - pressing * since / 2, 0) * since
-            lost = limited(across(relative, normal), contact.friction * impulse[:, 0])
-            place = _rows(position, hit) + (push * since / 2 - relative - surface) * since
-            lift += 1e-3 * kills(self.colliders[index].params)
-            is_deadly = np.full(len(hit), kills(self.colliders[index].params))
-            blows.append((hit, place, since[:, 0], length(normal * impulse - lost), is_deadly))
-            _add_rows(position, hit, self.confine(normal * lift - lost * np.minimum(depth / closing, time)))
-            _add_rows(velocity, hit, self.confine(normal * impulse - lost))
+        paths = _Paths(start, position.copy("K"), velocity.copy("K"), seconds, position, velocity)
+        lap = _Round(0, start, len(self.colliders) > FEW_COLLIDERS)
+        blows = self._meet_each(paths, tick, lap)
+        # Most are done. The rest begin again, and this time their faces are kept.
+        if len(rows := np.flatnonzero((lap.room < 0) | (lap.hits > 1))):
+            position[rows], velocity[rows] = paths.end[rows], paths.flying[rows]
+            blows += self._go_round(paths, rows, tick)
         return _worst(blows)
+
+    def _go_round(self, every: _Paths, rows: Array, tick: Tick) -> list[tuple[Array, ...]]:
+        """One collider may push a point into another, so some rows go round them until none has."""
+        blows: list[tuple[Array, ...]] = []
+        creases = Creases.empty(len(rows))
+        flown, flying = every.end[rows], every.flying[rows]  # As they came, or as they last rebounded.
+        for number in range(_ROUNDS):
+            paths = every.take(rows)
+            lap = _Round(number, paths.start, len(self.colliders) > FEW_COLLIDERS, creases)
+            blows += [(rows[hit], *blow) for hit, *blow in self._meet_each(paths, tick, lap)]
+            free = lap.has_rebounded
+            flown[free], flying[free] = paths.position[free], paths.velocity[free]
+            if len(held := np.flatnonzero((lap.hits > 0) & ~free & (creases.collider[:, 1] >= 0))):
+                is_lodged, lift, kick = creases.take(held).lodge(
+                    flown[held] - paths.start[held], flying[held], paths.seconds[held]
+                )
+                held, lift, kick = (
+                    held[is_lodged],
+                    self.confine(lift[is_lodged]),
+                    self.confine(kick[is_lodged]),
+                )
+                lap.use_room(held, paths.position[held], flown[held] + lift)
+                paths.position[held], paths.velocity[held] = flown[held] + lift, flying[held] + kick
+            every.position[rows], every.velocity[rows] = paths.position, paths.velocity
+            if not len(left := np.flatnonzero(lap.room < 0)):
+                return blows
+            rows, creases, flown, flying = rows[left], creases.take(left), flown[left], flying[left]
+        # If no place was found, a point keeps the one that it had.
+        carried = self.confine(creases.velocity[:, 0])
+        way = carried * every.seconds[rows, None]
+        is_clear = (creases.gaps(way) > -1e-4).all(axis=1)
+        rows = rows[is_clear]
+        every.position[rows], every.velocity[rows] = every.start[rows] + way[is_clear], carried[is_clear]
+        return blows
+
+    def _meet_each(self, paths: _Paths, tick: Tick, lap: _Round | None = None) -> list[tuple[Array, ...]]:
+        """Bounce points off each collider in turn. Each blow has the fields of `Impacts`."""
+        blows = []
+        for index, rows in self.colliders_near(paths.start, paths.position, tick):
+
+            def among_all(some: Array, rows: Array | slice = rows) -> Array:
+                return some if isinstance(rows, slice) else rows[some]
+
+            contact = self.contact(index, paths.position[rows], tick)
+            if not self.colliders[index].is_unbounded():
+                start, end, seconds = paths.start[rows], paths.position[rows], paths.seconds[rows]
+                contact = self._swept(
+                    index, contact, start, end, tick, seconds, lambda some: paths.push_on(among_all(some))
+                )
+            hit = np.flatnonzero(contact.distance < (-lap.tolerance[rows] if lap and lap.number else 0))
+            if len(hit):
+                normal, surface = _rows(contact.normal, hit), _rows(contact.velocity, hit)
+                met = replace(contact, distance=contact.distance[hit], normal=normal, velocity=surface)
+                hit = among_all(hit)
+                blows.append(
+                    self._meet(index, met, paths, hit, lap) if lap else self._bounce(index, met, paths, hit)
+                )
+            if lap:
+                lap.room[rows] = np.minimum(
+                    lap.room[rows], np.maximum(contact.distance, 0) + lap.tolerance[rows]
+                )
+        return blows
+
+    def _meet(
+        self, index: int, contact: Contact, paths: _Paths, hit: Array, lap: _Round
+    ) -> tuple[Array, ...]:
+        """`_bounce`, with a note of it in the round."""
+        was = _rows(paths.position, hit)
+        contact.bounce *= lap.number < _BOUNCING_ROUNDS
+        if lap.creases:
+            gap = contact.distance - dot(was - paths.start[hit], contact.normal)
+            gap -= 1e-3 * kills(self.colliders[index].params)
+            lap.creases.remember(hit, index, contact.normal, gap, contact.velocity, contact.friction)
+            # A rebound that the forces undo within a step is a point at rest.
+            rebound = contact.bounce * dot(contact.velocity - paths.velocity[hit], contact.normal)
+            lap.has_rebounded[hit] |= rebound > length(paths.push_on(hit)) * paths.seconds[hit]
+        lap.hits[hit] += 1
+        blow = self._bounce(index, contact, paths, hit)
+        lap.use_room(hit, was, _rows(paths.position, hit))
+        return blow
+
+    def _bounce(self, index: int, contact: Contact, paths: _Paths, hit: Array) -> tuple[Array, ...]:
+        """`contact` has a row for each of the rows `hit`."""
+        position, velocity = paths.position, paths.velocity
+        depth, normal, surface = -contact.distance[:, None], contact.normal, contact.velocity
+        time, push, relative = paths.seconds[hit, None], paths.push_on(hit), _rows(velocity, hit)
+        relative -= surface
+        closing = np.maximum(-dot(relative, normal), 1e-12)[:, None]
+        pressing = np.clip(-dot(push, normal)[:, None], 0, closing**2 / (2 * depth))
+        impact = np.sqrt(np.maximum(closing**2 - 2 * pressing * depth, 0))
+        since = np.minimum(2 * depth / (closing + impact), time)
+        impulse = closing + np.maximum(contact.bounce * impact - pressing * since, 0)
+        lift = depth + np.maximum(contact.bounce * impact - pressing * since / 2, 0) * since
+        lost = limited(across(relative, normal), contact.friction * impulse[:, 0])
+        place = _rows(position, hit) + (push * since / 2 - relative - surface) * since
+        lift += 1e-3 * kills(self.colliders[index].params)
+        is_deadly = np.full(len(hit), kills(self.colliders[index].params))
+        _add_rows(position, hit, self.confine(normal * lift - lost * np.minimum(depth / closing, time)))
+        _add_rows(velocity, hit, self.confine(normal * impulse - lost))
+        return hit, place, since[:, 0], length(normal * impulse - lost), is_deadly
 
     def _swept(
         self,
