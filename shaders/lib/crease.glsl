@@ -30,6 +30,15 @@ void scene_remember(inout SceneCrease crease, SceneFace face) {
     crease.newest = face;
 }
 
+float scene_least(vec3 v) { return min(v.x, min(v.y, v.z)); }
+vec3 scene_dots(mat3 a, mat3 b) { return vec3(dot(a[0], b[0]), dot(a[1], b[1]), dot(a[2], b[2])); }
+
+// 1 for the first part that is as much as `most`, and 0 for the others.
+vec3 scene_first_to_reach(vec3 v, float most) {
+    vec3 reaches = step(most, v);
+    return reaches * vec3(1.0, 1.0 - reaches.x, (1.0 - reaches.x) * (1.0 - reaches.y));
+}
+
 mat3 scene_normals(SceneCrease crease) {
     return mat3(crease.newest.normal, crease.older.normal, crease.oldest.normal);
 }
@@ -39,39 +48,36 @@ vec3 scene_gaps(SceneCrease crease, vec3 way) {
     return vec3(crease.newest.gap, crease.older.gap, crease.oldest.gap) + way * scene_normals(crease);
 }
 
-// Of pushes that close some of the gaps exactly and do not pull, the right ones do the most work.
-void scene_prefer(inout vec3 best, vec3 pushes, bool exists, vec3 gaps) {
-    bool is_better = exists && all(greaterThanEqual(pushes, vec3(0.0))) && dot(pushes - best, gaps) < 0.0;
-    best = is_better ? pushes : best;
-}
-
-// The pushes along three normals that make the shortest move after which no gap is negative.
+// The pushes along three normals that make the shortest move after which no gap is negative. Of those that
+// close one, two or three gaps exactly and do not pull, they are the ones that do the most work.
 vec3 scene_pushes(mat3 normals, vec3 gaps) {
-    mat3 edges = cofactors(normals);  // Edge k is where the two faces other than k meet.
-    vec3 best = vec3(0.0);
-    for (int k = 0; k < 3; k++) {
-        int i = (k + 1) % 3, j = (k + 2) % 3;
-        float cosine = dot(normals[i], normals[j]), sine_squared = dot(edges[k], edges[k]);
-        vec3 one = vec3(0.0), two = vec3(0.0);
-        one[k] = -gaps[k];
-        two[i] = cosine * gaps[j] - gaps[i];
-        two[j] = cosine * gaps[i] - gaps[j];
-        scene_prefer(best, one, true, gaps);
-        scene_prefer(best, two / max(sine_squared, 1e-12), sine_squared > SCENE_LEAST_SINE * SCENE_LEAST_SINE,
-                     gaps);
-    }
+    // Part k is about the two faces other than k, which meet along edge k.
+    mat3 edges = cofactors(normals);
+    vec3 cosines = scene_dots(mat3(normals[1], normals[2], normals[0]),
+                              mat3(normals[2], normals[0], normals[1]));
+    vec3 sines_squared = scene_dots(edges, edges);
+    vec3 scales = step(SCENE_LEAST_SINE * SCENE_LEAST_SINE, sines_squared) / max(sines_squared, 1e-12);
+    vec3 first = (cosines * gaps.zxy - gaps.yzx) * scales, second = (cosines * gaps.yzx - gaps.zxy) * scales;
     float volume = dot(normals[0], edges[0]);
-    vec3 three = -(edges * gaps) * edges / max(volume * volume, 1e-12);
-    scene_prefer(best, three, abs(volume) > SCENE_LEAST_VOLUME, gaps);
-    return best;
+    vec3 one = max(-gaps, 0.0), three = -(edges * gaps) * edges / max(volume * volume, 1e-12);
+
+    vec3 by_one = one * one;
+    vec3 by_two = -(first * gaps.yzx + second * gaps.zxy) * step(0.0, min(first, second));
+    float by_three = -dot(three, gaps) * float(abs(volume) > SCENE_LEAST_VOLUME && scene_least(three) >= 0.0);
+    float most = max(-scene_least(-max(by_one, by_two)), by_three);
+    vec3 alone = scene_first_to_reach(by_one, most), pair = scene_first_to_reach(by_two, most);
+    return mix(mix(three, (first * pair).zxy + (second * pair).yzx, bvec3(pair != vec3(0.0))), one * alone,
+               bvec3(alone != vec3(0.0)));
 }
 
 // The speed that Coulomb friction takes from a point that slides along faces, each with a speed of its own.
 float scene_rubbed_off(vec3 sliding, vec3 grips) {
     vec3 lost = vec3(0.0);
-    for (int sweep = 0; sweep < 2; sweep++)  // Twice, so that the firmest grip has its way.
-        for (int k = 0; k < 3; k++)
-            lost[k] = clamp(lost[k] + sliding[k] - (lost.x + lost.y + lost.z), -grips[k], grips[k]);
+    for (int sweep = 0; sweep < 2; sweep++) {  // Twice, so that the firmest grip has its way.
+        lost.x = clamp(sliding.x - lost.y - lost.z, -grips.x, grips.x);
+        lost.y = clamp(sliding.y - lost.z - lost.x, -grips.y, grips.y);
+        lost.z = clamp(sliding.z - lost.x - lost.y, -grips.z, grips.z);
+    }
     return lost.x + lost.y + lost.z;
 }
 
@@ -84,12 +90,11 @@ void scene_lodge(SceneCrease crease, vec3 start, vec3 flown, vec3 flying, float 
     vec3 holds = vec3(greaterThan(lifts, vec3(0.0)));
     float holding = holds.x + holds.y + holds.z;
     mat3 relative = mat3(flying, flying, flying) - surfaces;
-    vec3 opening =
-        vec3(dot(relative[0], normals[0]), dot(relative[1], normals[1]), dot(relative[2], normals[2]));
+    vec3 opening = scene_dots(relative, normals);
     vec3 impulses = scene_pushes(normals, opening * holds + (1.0 - holds) * max(opening, 0.0));
 
     vec3 carried = surfaces * holds / max(holding, 1.0);
-    float depth = -min(gaps.x, min(gaps.y, gaps.z));
+    float depth = -scene_least(gaps);
     float jaws = dot(holds, vec3(distance(surfaces[0], carried), distance(surfaces[1], carried),
                                  distance(surfaces[2], carried)));
     vec3 lift = limited(normals * lifts,
