@@ -2,12 +2,14 @@
 
 import numpy as np
 import pybullet
+import rapier3d
 from scipy.spatial import KDTree
 from scipy.spatial.transform import Rotation
 
 from harness import Result, race, start
 
 EDGE, SPACING, LAYERS, FALLING_STEPS = 0.5, 0.9, 16, 200
+MOST_SETTLING_STEPS = 1800
 
 
 def walls(across, deep):
@@ -17,7 +19,7 @@ def walls(across, deep):
     yield [0, 0, 0], [0, 1, 0]
 
 
-def scene(across, deep, backend="compute"):
+def scene(across, deep, backend="compute", **keys):
     cubes = {
         "size": EDGE,
         "position": [0, 1, 0],
@@ -30,7 +32,7 @@ def scene(across, deep, backend="compute"):
         backend,
         forces=[{"type": "gravity"}],
         colliders=planes,
-        effects=[{"type": "bodies", "bodies": [cubes]}],
+        effects=[{"type": "bodies", "bodies": [cubes], **keys}],
     )
 
 
@@ -73,6 +75,43 @@ class Bullet:
         )
 
 
+class Rapier:
+    """One step of 1/60 s with its default solver and threads, and no sleeping."""
+
+    def __init__(self, run, across, deep):
+        self.world = world = rapier3d.PhysicsWorld(gravity=(0, -9.8, 0))
+        for point, normal in walls(across, deep):
+            world.add_collider(rapier3d.Collider.halfspace(tuple(normal)).translation(tuple(point)))
+        turns = Rotation.from_quat(run.read("bodies.orientation")).as_rotvec()
+        self.cubes = [
+            world.add_body(
+                rapier3d.RigidBody.dynamic()
+                .translation(tuple(center))
+                .rotation(tuple(turn))
+                .can_sleep(False),
+                [rapier3d.Collider.cuboid(*[EDGE / 2] * 3).density(500)],  # Its friction is 0.5, as ours is.
+            )
+            for center, turn in zip(run.read("bodies.center").tolist(), turns.tolist())
+        ]
+
+    def step(self):
+        self.world.step()
+
+    def poses(self):
+        cubes = [self.world.rigid_bodies[handle] for handle in self.cubes]
+        places, turns = [cube.translation for cube in cubes], [cube.rotation for cube in cubes]
+        return np.array([(p.x, p.y, p.z) for p in places]), np.array([(q.i, q.j, q.k, q.w) for q in turns])
+
+
+def settled(run):
+    """Step a pile until no cube moves, and say how that went."""
+    for steps in range(60, MOST_SETTLING_STEPS + 1, 60):
+        run.step(60)
+        if not (moving := run.read("bodies.center_velocity").any(axis=1).sum()):
+            return f"at rest after {steps // 60} s"
+    return f"{moving} cubes still move after {steps // 60} s"
+
+
 def deepest_overlap(centers, orientations):
     """As a share of an edge, by the separating axis theorem."""
     axes = Rotation.from_quat(orientations).as_matrix().transpose(0, 2, 1)
@@ -85,28 +124,38 @@ def deepest_overlap(centers, orientations):
 
 
 def run():
-    small, large, fed_back = scene(5, 5), scene(25, 10), scene(5, 5, "feedback")
+    small, large = scene(5, 5, sleep=False), scene(25, 10, sleep=False)
     sides = {
         "small": small,
         "large": large,
-        "feedback": fed_back,
-        "small_bullet": Bullet(small, 5, 5),
-        "large_bullet": Bullet(large, 25, 10),
+        "feedback": scene(5, 5, "feedback", sleep=False),
+        "small PyBullet": Bullet(small, 5, 5),
+        "large PyBullet": Bullet(large, 25, 10),
+        "small Rapier": Rapier(small, 5, 5),
+        "large Rapier": Rapier(large, 25, 10),
     }
     for side in sides.values():
         for _ in range(FALLING_STEPS):
             side.step()
+    sides |= {"small at rest": scene(5, 5), "large at rest": scene(25, 10)}
+    rests = {name: settled(sides[f"{name} at rest"]) for name in ("small", "large")}
     ms = race(**{name: side.step for name, side in sides.items()})
-    for name, work, target in (
-        ("small", "400 cubes in a pile, step", 1),
-        ("large", "4,000 cubes in a pile, step", 1.5),
+    for name, pile, targets in (
+        ("small", "400 cubes in a pile", {"PyBullet": 1, "Rapier": 1}),
+        ("large", "4,000 cubes in a pile", {"PyBullet": 1.5, "Rapier": 1}),
     ):
         ours = (sides[name].read("bodies.center"), sides[name].read("bodies.orientation"))
-        theirs = tuple(sides[f"{name}_bullet"].poses())
-        heights = ours[0][:, 1].mean(), theirs[0][:, 1].mean()
-        assert abs(heights[0] / heights[1] - 1) < 0.15, f"the piles differ: mean heights {heights}"
-        note = f"deepest overlap {deepest_overlap(*ours):.1%} and {deepest_overlap(*theirs):.1%} of an edge"
-        yield Result(work, "PyBullet", ms[name], ms[f"{name}_bullet"], target, note)
+        for peer, target in targets.items():
+            theirs = tuple(sides[f"{name} {peer}"].poses())
+            heights = ours[0][:, 1].mean(), theirs[0][:, 1].mean()
+            assert abs(heights[0] / heights[1] - 1) < 0.15, f"{peer}'s pile differs: mean heights {heights}"
+            note = (
+                f"deepest overlap {deepest_overlap(*ours):.1%} and {deepest_overlap(*theirs):.1%} of an edge"
+            )
+            yield Result(f"{pile}, step", peer, ms[name], ms[f"{name} {peer}"], target, note)
+        yield Result(
+            f"{pile} at rest, step", "itself moving", ms[f"{name} at rest"], ms[name], 5, rests[name]
+        )
     memory = large._simulation.nbytes / small._simulation.nbytes
     yield Result(
         "4,000 cubes in a pile, step",

@@ -1,6 +1,7 @@
 """The built-in colliders, each the NumPy twin of its file in shaders/colliders."""
 
-from functools import lru_cache
+from dataclasses import replace
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -120,6 +121,74 @@ class Sphere(SetByParams, Collider):
         return self.params.inside
 
 
+class Capsule(SetByParams, Collider):
+    """All that is within `radius` of a line: a rod with round ends."""
+
+    shader = "colliders/capsule.glsl"
+    can_stretch = True
+
+    class Params(SolidParams):
+        position: Animated[Vec3] = Field([0, 0, 0], "The centre of one round end.")
+        to: Animated[Vec3] = Field([0, 1, 0], "The centre of the other.")
+        radius: Animated[Positive] = Field(0.25, "Metres.")
+
+    def setup(self, stage: Stage) -> None:
+        self.confined = np.array([1, 1, not stage.is_2d], float)
+
+    def _halves(self, one: Vec3, other: Vec3) -> tuple[Array, Array]:
+        """The mean of two ends' vectors, and the way from that to the second."""
+        return np.add(other, one) / 2 * self.confined, np.subtract(other, one) / 2 * self.confined
+
+    def _placing(self, tick: Tick) -> tuple[Array, Array, float]:
+        """Its centre, a rotation that takes y to its axis, and half the length of its straight part."""
+        center, reach = self._halves(self.params.position.at(tick), self.params.to.at(tick))
+        half_length = float(length(reach))
+        return center, _facing(tuple(reach) if half_length > 1e-9 else (0, 1, 0)), half_length
+
+    def draw(self, view: View) -> None:
+        if not self.params.shown or self.params.inside:
+            return
+        (center, turn, half_length), across = self._placing(view.tick), 2 * self.params.radius.at(view.tick)
+        bottom, tube, top = _capsule_parts()
+        for end, side in ((bottom, -1), (top, 1)):
+            place = center + turn[:, 1] * side * (half_length - across / 2)
+            view.mesh(end, self.params.material, position=place, transform=turn * across)
+        if half_length > 1e-9:
+            axes = turn * (across, 2 * half_length, across)
+            view.mesh(tube, self.params.material, position=center, transform=axes)
+
+    def solids(self, tick: Tick) -> list[Solid]:
+        (center, turn, half_length), across = self._placing(tick), 2 * self.params.radius.at(tick)
+        rod = Solid("capsule", tuple(center), (across, 2 * half_length + across, across), turn)
+        return [] if self.params.inside else [rod]
+
+    def uniforms(self, tick: Tick) -> dict[str, Any]:
+        center, turn, half_length = self._placing(tick)
+        aside, axis, _ = map(tuple, turn.T.tolist())
+        return {"center": tuple(center.tolist()), "axis": axis, "aside": aside, "half_length": half_length}
+
+    def signed_distance(self, points: Array, tick: Tick) -> tuple[Array, Array]:
+        center, turn, half_length = self._placing(tick)
+        offset, (aside, axis, _) = points - center.astype(points.dtype), turn.T.astype(points.dtype)
+        offset -= np.clip(offset @ axis, -half_length, half_length)[:, None] * axis
+        distance, normal, side = length(offset), unit(offset), -1 if self.params.inside else 1
+        normal[distance < 1e-6] = aside
+        return side * (distance - self.params.radius.at(tick)), side * normal
+
+    def motion(self, tick: Tick) -> Motion:
+        if self.params.position.is_constant and self.params.to.is_constant:
+            return Motion()
+        one, other = self.params.position.movement(tick), self.params.to.movement(tick)
+        center, reach = self._halves(one.end, other.end)
+        velocity, swing = (stride / tick.dt for stride in self._halves(one.stride, other.stride))
+        # Ends that pass close by each other would spin it without limit; there the stretch takes over.
+        spin = np.cross(reach, swing) / max(reach @ reach, self.params.radius.at(tick) ** 2)
+        return Motion(*map(tuple, (center, velocity, spin, reach, swing - np.cross(spin, reach))))
+
+    def is_unbounded(self) -> bool:
+        return self.params.inside
+
+
 class Box(SetByParams, Collider):
     """A box, or a rectangle in a 2D scene."""
 
@@ -178,6 +247,14 @@ class Box(SetByParams, Collider):
 
     def is_unbounded(self) -> bool:
         return self.params.inside
+
+
+@cache
+def _capsule_parts() -> list[Mesh]:
+    """The lower end, the tube and the upper end, so that capsules of any length share three meshes."""
+    whole = Mesh.capsule(1, 64)
+    heights = whole.vertices[whole.faces, 1].mean(axis=1)
+    return [replace(whole, faces=whole.faces[np.digitize(heights, (-0.5, 0.5)) == part]) for part in range(3)]
 
 
 @lru_cache(maxsize=64)

@@ -22,7 +22,7 @@ float scene_present_damping() {
 struct Contact {
     float distance;  // Negative inside the collider.
     vec3 normal;
-    vec3 velocity;   // Of the collider's surface.
+    vec3 velocity;   // Of the collider's surface, with its `surface_velocity`.
     float friction;
     float bounce;
 };
@@ -66,6 +66,9 @@ int scene_next_collider(int after, vec3 low, vec3 high) { return after + 1; }
     contact.distance = signed_distance(moves ? p + contact.velocity * early : p, contact.normal); \
     contact.friction = surface.x;                                                                 \
     contact.bounce = surface.y;
+
+// Only the part along the surface, which moves no shape and drops out of the swept tests.
+#define SCENE_BELT(belt) contact.velocity += across(confine(belt), contact.normal);
 
 // Collider 0 to COLLIDER_COUNT - 1, as it stands `early` seconds before the end of the step.
 Contact scene_contact(int collider, vec3 p, float early) {

@@ -7,6 +7,7 @@ import numpy as np
 from kinescene.data.arrays import Array, length, unit
 from kinescene.data.finish import PLAIN, Piece
 from kinescene.data.texture import Texture
+from kinescene.errors import UsageError
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +84,22 @@ class Mesh:
         return replace(sheet, vertices=normals / 2, normals=normals)
 
     @staticmethod
+    def capsule(length: float = 1.0, segments: int = 48) -> "Mesh":
+        """A capsule of diameter 1 along y, whose straight part is `length` long."""
+        if not 0 <= length < np.inf:
+            raise UsageError(f"a capsule's length must be 0 or more, not {length}")
+        up = np.linspace(np.pi / 2, 0, max(segments // 4, 1) + 1)
+        normals = np.column_stack([np.cos(up), np.sin(up)])
+        top = np.hstack([normals / 2 + (0, length / 2), normals])
+        return _turned(np.vstack([top, top[::-1] * (1, -1, 1, -1)]), segments)
+
+    @staticmethod
+    def cylinder(segments: int = 48) -> "Mesh":
+        """A closed cylinder of diameter and height 1, along y."""
+        top = np.array([(0, 0.5, 0, 1), (0.5, 0.5, 0, 1), (0.5, 0.5, 1, 0)])  # A rim has two normals.
+        return _turned(np.vstack([top, top[::-1] * (1, -1, 1, -1)]), segments)
+
+    @staticmethod
     def cube() -> "Mesh":
         """A cube of edge 1, with the whole texture on each face."""
         sheet = Mesh.grid(2, 2)
@@ -91,6 +108,26 @@ class Mesh:
         ]
         faces = np.concatenate([sheet.faces + 4 * k for k in range(6)])
         return Mesh(np.concatenate(sides), faces, uv=np.tile(sheet.vertices[:, :2] + 0.5, (6, 1)))
+
+
+def _turned(outline: Array, segments: int) -> Mesh:
+    """An outline swept round y. Its rows run from the top: radius, height, and the same parts of the normal.
+
+    As on a sphere, u goes round, and v goes up by the distance along the outline.
+    """
+    if segments < 3:
+        raise UsageError(f"a round mesh needs at least 3 segments, not {segments}")
+    sheet = Mesh.grid(segments + 1, len(outline))
+    u, rows = sheet.vertices[:, 0] + 0.5, outline.repeat(segments + 1, axis=0)
+    around = sheet.vertices[:, 0] * 2 * np.pi
+    vertices, normals = (
+        np.column_stack([np.sin(around) * out, up, np.cos(around) * out])
+        for out, up in (rows.T[:2], rows.T[2:])
+    )
+    steps = length(np.diff(outline[:, :2], axis=0))
+    v = 1 - np.append(0, np.cumsum(steps)) / steps.sum()
+    faces = sheet.faces[steps.repeat(2 * segments) > 0]
+    return Mesh(vertices, faces, normals, np.column_stack([u, v.repeat(segments + 1)]))
 
 
 def with_pieces(

@@ -14,13 +14,27 @@ from kinescene.scene.entries import ColliderParams
 
 @dataclass(frozen=True)
 class Motion:
-    """How a collider moves: its surface at p has the velocity `velocity + spin × (p - center)`."""
+    """How a collider moves: its surface at p has the velocity `velocity + spin × (p - center)`.
+
+    One that `can_stretch` has ends at `center ± reach`, which move by a further `± stretch`. That grows evenly
+    from the centre to each end, and no more beyond.
+    """
 
     center: Triple = (0.0, 0.0, 0.0)
     velocity: Triple = (0.0, 0.0, 0.0)
     spin: Triple = (0.0, 0.0, 0.0)
+    reach: Triple = (0.0, 0.0, 0.0)
+    stretch: Triple = (0.0, 0.0, 0.0)
+
+    @property
+    def is_still(self) -> bool:
+        return not (any(self.velocity) or any(self.spin) or any(self.stretch))
 
     def at(self, points: Array) -> Array:
+        if any(self.stretch):
+            arms, reach = points - self.center, np.array(self.reach)
+            along = np.clip(arms @ reach / max(reach @ reach, 1e-12), -1, 1)
+            return self.velocity + np.cross(self.spin, arms) + along[..., None] * self.stretch
         if not any(self.spin):
             return np.broadcast_to(np.array(self.velocity, points.dtype), points.shape)
         return self.velocity + np.cross(self.spin, points - self.center)
@@ -28,11 +42,11 @@ class Motion:
 
 @dataclass(frozen=True, eq=False)
 class Solid:
-    """A sphere, a box, or a plane that faces along its own y, for solvers that need real geometry."""
+    """A simple shape, for solvers that need real geometry. A plane faces, and a capsule lies, along its own y."""
 
-    kind: Literal["sphere", "box", "plane"]
+    kind: Literal["sphere", "box", "plane", "capsule"]
     center: Triple
-    size: Triple  # Edge lengths, or the diameter three times.
+    size: Triple  # Edge lengths, or the diameter three times, or a capsule's diameter, whole height and diameter.
     turn: Array  # A rotation matrix.
 
 
@@ -40,6 +54,7 @@ class Collider(ShaderPlugin):
     """A solid. Its shader defines `float signed_distance(vec3 p, out vec3 normal)`, negative inside."""
 
     Params: ClassVar[Any] = ColliderParams
+    can_stretch: ClassVar[bool] = False  # Whether its `motion` may have a `stretch`.
 
     def signed_distance(self, points: Array, tick: Tick) -> tuple[Array, Array]:
         """The NumPy twin of the shader: each point's distance, and the outward normal there."""

@@ -6,9 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from kinescene.data.arrays import Array, length
+from kinescene.data.arrays import Array, Triple, length
 from kinescene.data.box_tree import ENDLESS, BoxTree
 from kinescene.data.tick import Tick
+from kinescene.params.animated import Animated
 from kinescene.params.params import Params, engines_own
 from kinescene.plugin.collider import Collider
 from kinescene.plugin.force import Force
@@ -55,6 +56,12 @@ def kills(params: Params) -> bool:
     return engines_own(params, "kills", False)
 
 
+def belt_of(params: Params) -> Animated[Triple] | None:
+    """A collider's `surface_velocity`, unless that is always zero."""
+    belt = engines_own(params, "surface_velocity", None)
+    return None if belt is None or (belt.is_constant and not any(belt.at(Tick()))) else belt
+
+
 class ColliderTree:
     def __init__(self, colliders: Sequence[Collider], hit_boxes: Sequence[HitBoxes], is_2d: bool) -> None:
         self._colliders, self._hit_boxes, self._is_2d = colliders, hit_boxes, is_2d
@@ -95,8 +102,8 @@ class ColliderTree:
         if self._is_2d:
             corners[:, 2] = 0
         margin, motion = _SLACK * (1 + np.abs(corners) / 1000), collider.motion(tick)
-        if any(motion.velocity) or any(motion.spin):
-            travel = length(np.array(motion.velocity)) * tick.dt
+        if not motion.is_still:
+            travel = (math.hypot(*motion.velocity) + math.hypot(*motion.stretch)) * tick.dt
             arm = length(np.abs(corners - motion.center).max(axis=0)) + travel
             margin += 1.1 * (travel + length(np.array(motion.spin)) * arm * tick.dt)
         if self._is_2d:

@@ -14,7 +14,7 @@ from kinescene.data.tick import Tick
 from kinescene.plugin.collider import Collider
 from kinescene.plugin.creases import Creases
 from kinescene.plugin.force import Force
-from kinescene.plugin.influences import FEW_COLLIDERS, Influences, kills
+from kinescene.plugin.influences import FEW_COLLIDERS, Influences, belt_of, kills
 
 _SWEEP_TOLERANCE = 0.05
 _ROUNDS, _BOUNCING_ROUNDS = 8, 4
@@ -184,9 +184,12 @@ class World:
             distance, normal = np.where(pose.is_present, distance, ENDLESS), pose.framed_vector(normal)
         else:
             velocity = motion.at(points)
-            if any(motion.velocity) or any(motion.spin):
+            if not motion.is_still:
                 points = points + velocity * np.asarray(early)[..., None]
             distance, normal = collider.signed_distance(points, end)
+        if belt := belt_of(collider.params):
+            sliding = pose.framed_vector(np.array(belt.at(end))) if frame else np.array(belt.at(end))
+            velocity = velocity + across(self.confine(np.array(sliding, normal.dtype)), normal)
         return Contact(
             distance, normal, velocity, collider.params.friction.at(end), collider.params.bounce.at(end)
         )

@@ -19,6 +19,7 @@ from kinescene.plugin.collider import Collider
 from kinescene.plugin.effect import Effect
 from kinescene.plugin.force import Force
 from kinescene.plugin.hit_boxes import HitBoxes
+from kinescene.plugin.influences import belt_of
 from kinescene.plugin.input import Input
 from kinescene.plugin.post import Post
 from kinescene.plugin.shader_plugin import ShaderPlugin
@@ -130,8 +131,9 @@ class RunningPlugins:
         return tuple(camera.target.tolist()), (camera.width, camera.height)
 
     def _make_shader(self, each: RunningPlugin[ShaderPlugin]) -> None:
-        frame = self.shared.frames.number(follow_of(self.entries[each.key]))
-        if shader := each.call(PluginShader, each.plugin, each.workspace.files, frame):
+        params = self.entries[each.key]  # The plugin may still have its old ones.
+        frame, belt = self.shared.frames.number(follow_of(params)), belt_of(params)
+        if shader := each.call(PluginShader, each.plugin, each.workspace.files, frame, belt):
             self._shaders[each.plugin] = shader
 
     def _set_up_effects(self, effects: list[RunningPlugin[Effect]], now: Tick) -> None:

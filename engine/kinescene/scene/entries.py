@@ -19,7 +19,7 @@ from kinescene.data.scalars import describe
 from kinescene.errors import quoted, suggest
 from kinescene.params.animated import Animated
 from kinescene.params.params import Field, Params
-from kinescene.params.values import Fraction, NonNegative, Seconds, Text, context_of
+from kinescene.params.values import Fraction, NonNegative, Seconds, Text, Vec3, context_of
 from kinescene.scene.following import Follow, follow_field
 
 if TYPE_CHECKING:
@@ -86,6 +86,9 @@ class ColliderParams(Influence):
 
     friction: Animated[NonNegative] = Field(0.5, "Coulomb friction coefficient.")
     bounce: Animated[Fraction] = Field(0, "The share of approach speed that is given back.")
+    surface_velocity: Animated[Vec3] = Field(
+        [0, 0, 0], "m/s. Its surface slides by the part of this that lies along it, as a conveyor's does."
+    )
     kills: bool = Field(False, "Particles that touch it die, and other effects do not meet it.")
 
 

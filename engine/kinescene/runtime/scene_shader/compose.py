@@ -156,7 +156,10 @@ class CollidersCode(_ListCode):
         deadly = [f"k == {k}" for k, collider in enumerate(self._colliders) if kills(collider.params)]
         if self._table is None:
             code = self._written_out()
-            cases = [(f"collider == {index}", "", self._prefix(index)) for index in range(count)]
+            cases = [
+                (f"collider == {k}", _contact_code(self._prefix(k), shader))
+                for k, shader in enumerate(self.shaders)
+            ]
             swept = [
                 f"collider == {k}"
                 for k, collider in enumerate(self._colliders)
@@ -170,7 +173,7 @@ class CollidersCode(_ListCode):
         else:
             code = self._table.declare()
             cases = [
-                (f"entry.x == {number}", kind.load("entry.y"), kind.prefix)
+                (f"entry.x == {number}", kind.load("entry.y") + _contact_code(kind.prefix, kind.members[0]))
                 for number, kind in enumerate(self._table.kinds)
             ]
             macros = {"SCENE_LEAVES": str(self._tree.boxes.leaves)}
@@ -178,11 +181,14 @@ class CollidersCode(_ListCode):
             if self.hit_boxes:
                 macros["SCENE_HIT_BOX_KIND"] = f"({_HIT_BOX_KIND})"
         macros["COLLIDER_COUNT"] = str(count)
-        macros["SCENE_CONTACTS"] = " ".join(
-            f"if ({test}) {{ {load} SCENE_CONTACT({', '.join(prefix + part for part in _CONTACT_PARTS)}) }}"
-            for test, load, prefix in cases
-        )
+        macros["SCENE_CONTACTS"] = " ".join(f"if ({test}) {{ {body} }}" for test, body in cases)
         return "\n".join([code, *(f"#define {name} {value}" for name, value in macros.items())])
+
+
+def _contact_code(prefix: str, shader: PluginShader) -> str:
+    """The statements in `scene_contact` for one collider, or one kind."""
+    code = f"SCENE_CONTACT({', '.join(prefix + part for part in _CONTACT_PARTS)})"
+    return f"{code} SCENE_BELT({prefix}collider_belt_velocity())" if shader.belt else code
 
 
 class WorldCode(Binding):

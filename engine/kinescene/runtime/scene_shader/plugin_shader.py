@@ -6,6 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from kinescene.data.arrays import Triple
 from kinescene.data.binding import FLAGS, Binding, Uniforms
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError, suggest
@@ -22,23 +23,29 @@ from kinescene.params.animated import Animated
 from kinescene.plugin.collider import Collider, Motion
 from kinescene.plugin.shader_plugin import ShaderPlugin
 
-_WRAPPED = re.compile(r"\b(acceleration|signed_distance|collider_velocity)(?=\s*\()")
+_WRAPPED = re.compile(r"\b(acceleration|signed_distance|collider_velocity|collider_belt_velocity)(?=\s*\()")
 
 
 class PluginShader:
     """It is shared by every effect that the plugin acts on. A prefix keeps its names apart from others'."""
 
-    def __init__(self, plugin: ShaderPlugin, files: ShaderFiles, frame: int) -> None:
-        """`frame` is the one that it follows, or 0."""
+    def __init__(
+        self, plugin: ShaderPlugin, files: ShaderFiles, frame: int, belt: Animated[Triple] | None
+    ) -> None:
+        """`frame` is the one that it follows, or 0, and `belt` a collider's `surface_velocity`, if it has one."""
         code = files.read(plugin.shader)
         self.plugin, self._declared = plugin, uniform_names(code)
-        self.source, self.frame = code, frame
+        self.source, self.frame, self.belt = code, frame, belt
         if isinstance(plugin, Collider):
-            self.source += files.read("engine/collider.glsl")
+            self.source += files.read(f"engine/{'stretching_' * plugin.can_stretch}collider.glsl")
+        if self.belt:
+            self.source += files.read("engine/belt.glsl")
         if frame:
             own, kind = own_part(self.source), "collider" if isinstance(plugin, Collider) else "force"
             self.source = included_part(self.source) + _WRAPPED.sub(r"unfollowed_\1", own)
             self.source += files.read(f"engine/following_{kind}.glsl")
+            if self.belt:
+                self.source += files.read("engine/following_belt.glsl")
         self._parameters = [name for name in type(plugin.params).model_fields if name in self._declared]
         self._numbers, self._forms = _numeric_uniforms(code), dict[str, object]()
         self._tick: Tick | None = None
@@ -68,7 +75,10 @@ class PluginShader:
         if isinstance(plugin, Collider):
             motion = plugin.motion(tick)
             values["collider_moves"] = FLAGS[not is_steady or motion != Motion() or self.frame > 0]
-            values["collider_motion"] = (motion.center, motion.velocity, motion.spin)
+            stretch = (motion.reach, motion.stretch) if plugin.can_stretch else ()
+            values["collider_motion"] = (motion.center, motion.velocity, motion.spin, *stretch)
+            if self.belt:
+                values["collider_belt"] = self.belt
             values["collider_surface"] = (plugin.params.friction.at(moment), plugin.params.bounce.at(moment))
         self._tick, self._moment, self.values, self.bindings = tick, moment, {}, {}
         for name, value in values.items():
