@@ -208,9 +208,9 @@ void scene_meet(int collider, vec3 start, vec3 push, inout vec3 position, inout 
 void scene_go_round(vec3 start, vec3 push, inout vec3 position, inout vec3 velocity, float seconds,
                     inout SceneImpact worst) {
     SceneCrease crease = SceneCrease(SCENE_NO_FACE, SCENE_NO_FACE, SCENE_NO_FACE);
-    SceneRound lap = SceneRound(0, 1e-5 + 4e-7 * length(start), -1.0, false, false);
+    SceneRound lap = SceneRound(0, 1e-5 + 4e-7 * length(start), 0.0, false, false);
     vec3 flown = position, flying = velocity;  // As it came, or as it last rebounded.
-    while (lap.room < 0.0 && lap.number < SCENE_ROUNDS) {
+    do {
         lap = SceneRound(lap.number, lap.tolerance, 1e30, false, false);
 #define SCENE_MEET(k) scene_meet(k, start, push, position, velocity, seconds, worst, crease, lap)
         SCENE_ALONG_THE_PATH(SCENE_MEET)
@@ -223,7 +223,7 @@ void scene_go_round(vec3 start, vec3 push, inout vec3 position, inout vec3 veloc
             scene_use_room(lap, start, was, position);
         }
         lap.number++;
-    }
+    } while (lap.room < 0.0 && lap.number < SCENE_ROUNDS);
     // If no place was found, it keeps the one that it had.
     vec3 carried = confine(crease.newest.velocity);
     if (lap.room < 0.0 && all(greaterThan(scene_gaps(crease, carried * seconds), vec3(-1e-4)))) {
