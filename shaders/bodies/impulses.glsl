@@ -10,5 +10,5 @@ float kept_share(float age) { return max(age, 0.0) / (age + 7.0) * ((OLDEST + 7.
 
 // It starts again when the correction is as large as the impulse itself.
 float older(float age, float impulse, float correction) {
-    return clamp(16.0 * (impulse / max(correction, 1e-30) - 1.0), 0.0, min(age + 1.0, OLDEST));
+    return clamp(16.0 * impulse / max(correction, 1e-30) - 15.0, 0.0, min(age + 1.0, OLDEST));
 }

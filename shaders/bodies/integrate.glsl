@@ -77,10 +77,11 @@ void advance(inout Point p, Traits traits, Kick kick) {
     p.spin.xy *= float(!is_2d);
     p.shift += p.velocity * substep;
     if (tumbles(traits)) {
-        vec3 middle = middle_spin(p.spin * axes, traits.inverse_inertia), after = 2.0 * middle - p.spin * axes;
+        vec3 middle = middle_spin(p.spin * axes, traits.inverse_inertia);
+        p.spin += axes * (2.0 * (middle - p.spin * axes));
         vec4 change = normalize(vec4(axes * middle * (substep / 2.0), 1.0));
         p.turn = normalize(quaternion_product(change, p.turn));
-        p.spin = rotated(change, axes * after);
+        p.spin += swept_by(change, p.spin);
     } else {
         p.turn = turned(p.turn, p.spin * substep);
     }

@@ -84,7 +84,7 @@ void update(inout Point p) {
     // Wide enough to see whatever the pair can reach within the step, so nothing tunnels.
     vec3 sliding = a.velocity - b.velocity - (b.kind == SPHERE ? vec3(0.0) : cross(b.spin, a.position - b.position));
     float travel = (length(sliding) + length(b.spin) * a.radius * float(b.kind != SPHERE)) * dt + turning_travel(a, dt);
-    float fall = length(sweep_push(owner)) * dt * dt / 2.0;
+    float leeway = max(sweep_leeway(a.id), sweep_leeway(b.id));
     bool is_dormant = sleeps(a.body) && sleeps(b.body);
 
     // Two parts that have hardly moved keep their points. Picked afresh, those can flip between two sets
@@ -93,7 +93,7 @@ void update(inout Point p) {
     p.drift = self_drift(row) + last_drift(a, b, before, m);
     bool can_keep = is_dormant || (!is_round(a.kind) && p.drift + travel < MARGIN * size);
     if (earlier < 0 || !can_keep || !has_past(a) || !has_past(b)) {
-        m = fresh_manifold(a, b, size, margin + travel + fall);
+        m = fresh_manifold(a, b, size, margin + travel + leeway);
         p.drift = 0.0;
     }
     store(p, m);

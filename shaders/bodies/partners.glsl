@@ -24,7 +24,7 @@ bool was_listed(Traits own, int id) {
 }
 
 // Parts that only graze along an edge, as in a tight block, would crowd out real contacts.
-bool clear_along_axes(Part a, Part b, float margin, float graze) {
+bool clear_along_axes(Part a, Part b, float margin, float graze, float wary) {
     vec3 gaps, offset = b.position - a.position, travel = (b.velocity - a.velocity) * dt;
     for (int k = 0; k < 3; k++) {
         vec3 n = a.kind == SPHERE ? unit(offset) : unit(a.axes[k]);
@@ -32,7 +32,7 @@ bool clear_along_axes(Part a, Part b, float margin, float graze) {
         gaps[k] = dot(offset, n) + min(dot(travel, n), 0.0) - bounding_reach(a, n) - bounding_reach(b, n);
     }
     gaps -= turning_travel(a, dt) + turning_travel(b, dt);
-    bool grazes = a.kind == BOX && b.kind == BOX && dot(step(-graze, gaps), vec3(1.0)) > 1.5;
+    bool grazes = a.kind == BOX && b.kind == BOX && dot(step(-graze, gaps - wary), vec3(1.0)) > 1.5;
     return max(gaps.x, max(gaps.y, gaps.z)) > margin || grazes;
 }
 
@@ -52,24 +52,27 @@ bool is_joined(Traits own, int body) {
     return found;
 }
 
-bool may_touch(Part own, Traits own_traits, int id, float fall) {
+bool may_touch(Part own, Traits own_traits, int id) {
     Part other = part_of(id);
     Traits traits = traits_of(id);
-    float margin = MARGIN * min(own_traits.size, traits.size);
+    float margin = MARGIN * min(own_traits.size, traits.size), leeway = max(sweep_leeway(own.id), sweep_leeway(id));
     // A pair is slower to leave the list than to join it, or one that rests on an edge would flicker.
     float graze = margin * (was_listed(own_traits, id) ? 0.05 : 0.5);
+    // Boxes that lie askew may swing from grazing to touching.
+    vec3 alignment = abs(unit(own.axes[1]) * mat3(unit(other.axes[0]), unit(other.axes[1]), unit(other.axes[2])));
+    float wary = max(alignment.x, max(alignment.y, alignment.z)) < 0.999 ? max(leeway - margin, 0.0) : 0.0;
     bool clear = other.kind == FIELD
-        ? table_row(traits.shape + 1).x < 0.0 && clear_of_plane(own, other, margin + fall)
-        : clear_along_axes(own, other, margin + fall, graze) || clear_along_axes(other, own, margin + fall, graze);
+        ? table_row(traits.shape + 1).x < 0.0 && clear_of_plane(own, other, margin + leeway)
+        : clear_along_axes(own, other, margin + leeway, graze, wary) || clear_along_axes(other, own, margin + leeway, graze, wary);
     return !clear && traits.group != own_traits.group && other.kind != FRAME && pose_present(id) > 0.0
         && !is_joined(own_traits, other.body);
 }
 
 // Whether the spheres round two parts meet at any time in the step.
-bool passes_close(Part own, vec3 middle, int id, float fall) {
+bool passes_close(Part own, vec3 middle, int id) {
     vec3 apart = sweep_position(id) - middle, travel = (velocity_of(id) - own.velocity) * dt;
     float when = clamp(-dot(apart, travel) / max(dot(travel, travel), 1e-20), -0.5, 0.5);
-    return length(apart + travel * when) < 1.02 * (own.radius + pose_radius(id)) + fall;
+    return length(apart + travel * when) < 1.02 * (own.radius + pose_radius(id)) + 0.1 * min(own.radius, pose_radius(id));
 }
 
 // The first place from `place` on in the list of large parts, passing over colliders beyond `reach`.
@@ -98,7 +101,6 @@ Page find_partners(Part own, Traits traits, int skipped) {
     vec3 middle = sweep_position(own.id);
     bool roves = traits.is_large || is_listed_as_fast(own.id);
     float reach = (1.0 + 8.0 * MARGIN) * own.radius + length(own.velocity) * dt;
-    float fall = length(sweep_push(own.id)) * dt * dt / 2.0;
     int found = -skipped, fast_parts = min(int(fast_total(0)), fast_count);
     for (int row = roves ? LARGE_LIST : FAST_LIST; row < (roves ? 1 : near_rows); row++) {
         ivec2 run = row == FAST_LIST ? ivec2(0, fast_parts)
@@ -114,11 +116,11 @@ Page find_partners(Part own, Traits traits, int skipped) {
                     : row == LARGE_LIST ? int(table_row(large_at + k).x)
                     : roves             ? k
                                         : near_id(near_place(k));
-                close = id != own.id && passes_close(own, middle, id, fall);
+                close = id != own.id && passes_close(own, middle, id);
             } while (!close && (k = FROM(k + 1)) < run.y);
             bool is_elsewhere =
                 row >= 0 && (id >= part_count || traits_of(id).is_large || (!roves && is_listed_as_fast(id)));
-            if (close && !is_elsewhere && may_touch(own, traits, id, fall) && found++ >= 0)
+            if (close && !is_elsewhere && may_touch(own, traits, id) && found++ >= 0)
                 push_entry(listed, entry_for(id, owns_pair(own.id, traits.pages, id)));
         }
     }

@@ -96,12 +96,14 @@ vec4 least_opening(Contact c) {
 
 float least_of(vec4 v) { return min(min(v.x, v.y), min(v.z, v.w)); }
 
-// Newton's law: points that hit are driven apart at `rebound`, for as many substeps as that takes.
-// `opening` leaves out what the forces add in this substep.
-float rebound_speed(float rebound, float bounce, vec4 opening, bvec4 hits, bool is_fresh) {
-    float closing = least_of(mix(vec4(1e30), -opening, hits));
-    if (is_fresh) return any(hits) && closing > SLOWEST_BOUNCE ? bounce * closing : 0.0;
-    return least_of(mix(vec4(1e30), opening, hits)) < 0.97 * rebound ? 0.995 * rebound : 0.0;
+// Newton's law: points that hit are driven apart at a `speed`, for as many substeps as that takes. Other contacts
+// may hinder it, so to gain no energy it has a `budget`: the change of speed that the two would need if alone.
+struct Rebound { float speed, budget; };
+
+Rebound next_rebound(Rebound last, float bounce, float opening) {
+    if (last.budget > 0.01 * last.speed && opening < 0.99 * last.speed) return last;
+    bool starts = opening < -SLOWEST_BOUNCE;
+    return starts ? Rebound(-bounce * opening, -(1.0 + bounce) * opening) : Rebound(0.0, 0.0);
 }
 
 // Gauss-Seidel over the points, there and back so that none is favoured.
@@ -181,13 +183,19 @@ void update(inout Point p) {
         p.age = is_near ? 0.0 : IDLE;
         return;
     }
-    float bounce = manifolds_bounce(p.index);
-    if (bounce > 0.0) {
-        bvec4 hits = is_fresh ? lessThan(c.at.gaps + speeds * substep, vec4(0.0)) : greaterThan(p.loads, vec4(0.0));
+    // While it rebounds it keeps no impulse, so `twist` is free to hold the budget.
+    Rebound rebound = Rebound(p.rebound, p.rebound > 0.0 ? p.twist : 0.0);
+    bvec4 hits = is_fresh ? lessThan(c.at.gaps + speeds * substep, vec4(0.0)) : greaterThan(p.loads, vec4(0.0));
+    float bounce = manifolds_bounce(p.index), sharing = 1.0;
+    if (bounce > 0.0 && any(hits) && (is_fresh || p.rebound > 0.0)) {
         float falling = dot(c.at.normal, sweep_push(a) - sweep_push(b)) * substep;
-        p.rebound = rebound_speed(p.rebound, bounce, speeds - falling, hits, is_fresh);
-        if (p.rebound > 0.0) least = mix(least, vec4(p.rebound), hits);
-    } else p.rebound = 0.0;
+        float slowest = -least_of(mix(vec4(1e30), -speeds, hits));
+        rebound = next_rebound(rebound, bounce, slowest - falling);
+        sharing = (c.a.inverse_mass + c.b.inverse_mass) / (traits_of(a).inverse_mass + traits_of(b).inverse_mass);
+        if (rebound.speed > 0.0) least = mix(least, min(vec4(rebound.speed), speeds + (rebound.budget - falling) * sharing), hits);
+    } else {
+        rebound.speed = 0.0;
+    }
 
     Contact start = c;
     solve_loads(c, least);
@@ -197,5 +205,7 @@ void update(inout Point p) {
     solve_rolling(c, max(traits_of(a).rolling_friction, traits_of(b).rolling_friction));
 #endif
     solve_loads(c, least);
+    p.rebound = rebound.speed;
     store(p, c, start);
+    if (p.rebound > 0.0) p.twist = rebound.budget - least_of(mix(vec4(1e30), c.coupling * c.loads, hits)) / sharing;
 }

@@ -52,6 +52,9 @@ void update(inout Point p) {
     p.inertia_shear = shear_of(inverse_inertia);
 #endif
     vec3 travel = velocity_of(p.index) * dt;
+    // Within the step it may fall, or be stopped by something else. A thin part cannot afford to miss that.
+    float stopping = clamp(length(travel) - 0.25 * traits.size, 0.0, 0.1 * traits.radius);
+    p.leeway = min(length(p.push) * dt * dt / 2.0 + stopping, 4.0 * traits.size);
     bool collides = is_present && traits.kind != FRAME;
     p.is_fast = float(collides && !traits.is_large && length(travel) > 0.4 * reach);
     // The rest are spread out, far off, where they crowd no cell.

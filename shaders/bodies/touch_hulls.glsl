@@ -138,6 +138,8 @@ void touch_hulls(inout Patch touch, Part a, Shape shape_a, Part b, Shape shape_b
     aim(touch, a, n);
     Face face_a = face_toward(a, shape_a, -n, vec3(0.0)),
          face_b = face_toward(b, shape_b, n, b.position - a.position);
-    clip_edges(touch, face_a, face_b, n, 0.001 * size);
-    clip_edges(touch, face_b, face_a, -n, 0.001 * size);
+    // Corners that are still apart may yet swing together.
+    float tolerance = 0.001 * size + clamp(best.gap, 0.0, touch.margin);
+    clip_edges(touch, face_a, face_b, n, tolerance);
+    clip_edges(touch, face_b, face_a, -n, tolerance);
 }

@@ -17,7 +17,7 @@ from kinescene_effects.grabbing import JUST_PRESSED
 
 _MOST_FAST = 256
 _YES, _NO = Constant(True), Constant(False)
-_SWEEP = {"position": 3, "is_fast": 1, "push": 3, "calm": 1, "wander": 3, "wander_turn": 3, "calm_push": 3}
+_SWEEP = {"position": 3, "is_fast": 1, "push": 3, "calm": 1, "wander": 3, "leeway": 1, "wander_turn": 3, "calm_push": 3}
 _UNEVEN = {"inertia_diagonal": 3, "inertia_shear": 3}
 _PAGE = dict.fromkeys("abcd", 4)
 _MANIFOLD = {

@@ -45,6 +45,9 @@ class Table:
 
         # Room for as many small parts as could lie against each one.
         crowd = (radii / np.quantile(radii[is_solid], 0.25)) ** (1 if model.is_2d else 2)
+        # A beam may also lie across many others.
+        sides = np.sort(model.column("scale")[:, : 2 if model.is_2d else 3])
+        crowd = np.maximum(crowd, np.minimum(sides[:, -1] / np.quantile(sides[is_solid, -2], 0.25) / 4, 16))
         pages = np.clip(np.ceil(crowd / 2), 1, min(_MOST_PAGES, math.ceil(total / PAGE_SLOTS))).astype(int)
         pages *= is_solid & np.isfinite(model.column("mass"))
         first_page, page_parts = np.cumsum(pages) - pages, np.repeat(np.arange(total), pages)
