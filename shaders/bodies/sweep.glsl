@@ -28,6 +28,7 @@ void time_calm(inout Point p, Traits traits) {
 #endif
     float allowed = min(0.005 * traits.size, 0.002 * length(p.push) * CALM_TIME * CALM_TIME);
     bool stirs = max(length(p.wander), length(p.wander_turn)) > allowed || motion_state(traits.body) > AWAKE
+        || pose_belt(p.index) != vec3(0.0)
         || distance(p.push, p.calm_push) > 0.005 * length(p.push);
     p.calm = stirs ? 0.0 : min(p.calm + dt, CALM_TIME);
     if (stirs) {

@@ -16,14 +16,18 @@ _AT_REST = ((0.0, 0.0, 0.0),) * 4
 class Animation:
     def __init__(self, model: Model) -> None:
         self.model = model
-        self.fixed = [entry for entry, parts in enumerate(model.named) if np.isinf(model.parts[parts[0]].mass)]
+        self.fixed = [
+            entry for entry, parts in enumerate(model.named) if np.isinf(model.parts[parts[0]].mass)
+        ]
         self.last: dict[int, Any] = dict.fromkeys(self.fixed, _AT_REST)
 
     def edits(self, params: BodiesParams, tick: Tick) -> list[Edit]:
         """They put each where the step begins, with the speeds that take it to the end. A jump has no speed."""
         edits = []
         for entry in self.fixed:
-            offset, turn = (value.movement(tick) for value in (params.bodies[entry].offset, params.bodies[entry].turn))
+            offset, turn = (
+                value.movement(tick) for value in (params.bodies[entry].offset, params.bodies[entry].turn)
+            )
             path = offset.start, offset.end, turn.start, turn.end
             if path != self.last[entry] or path[0] != path[1] or path[2] != path[3]:
                 self.last[entry] = path
@@ -39,6 +43,11 @@ class Animation:
         for index in self.model.named[entry]:
             part = self.model.parts[index]
             arm = part.turn @ part.place
-            start, end = (part.position - arm + np.multiply(offset, along) + turn @ arm for offset, turn in zip(path, turns))
-            edits.append(Edit(index, PLACE, start, (end - start) / dt, spin, quaternions(turns[0] @ part.turn)))
+            start, end = (
+                part.position - arm + np.multiply(offset, along) + turn @ arm
+                for offset, turn in zip(path, turns)
+            )
+            edits.append(
+                Edit(index, PLACE, start, (end - start) / dt, spin, quaternions(turns[0] @ part.turn))
+            )
         return edits

@@ -8,7 +8,23 @@ import numpy as np
 from annotated_types import Ge, Le
 from pydantic import BeforeValidator
 
-from kinescene import (Angles, Animated, Color, Field, Fraction, Material, MeshFile, NonNegative, Params, PerPoint, Positive, Scene, Size3, Tick, Vec3)
+from kinescene import (
+    Angles,
+    Animated,
+    Color,
+    Field,
+    Fraction,
+    Material,
+    MeshFile,
+    NonNegative,
+    Params,
+    PerPoint,
+    Positive,
+    Scene,
+    Size3,
+    Tick,
+    Vec3,
+)
 from kinescene_effects.bodies.shapes import is_flat
 
 Copies = Annotated[int, Ge(1), Le(100_000)]
@@ -28,7 +44,9 @@ class Form(Params):
     radius: Positive | None = Field(
         None, "Of a round shape, instead of `size`; of the points of `links` (0.05)."
     )
-    height: Positive | None = Field(None, "Of a capsule or cylinder, from end to end along its y: two diameters.")
+    height: Positive | None = Field(
+        None, "Of a capsule or cylinder, from end to end along its y: two diameters."
+    )
     file: MeshFile | None = Field(None, "For a hull: the mesh that it wraps, and is drawn as.")
     points: list[Vec3] = Field(
         [], "For a polygon, hull or links: its points, from `position`.", max_length=4096
@@ -47,7 +65,10 @@ class Form(Params):
             yield "size", "this shape is flat; every side must be at least 0.001"
         elif self.size and self.shape not in ("box", "links") and len(set(self.size[:axes])) > 1:
             yield "size", f"a {self.shape} takes one number; a box takes one for each side"
-        if self.radius and (self.radius < _SMALLEST / 2 or self.shape not in ("sphere", "circle", "capsule", "cylinder", "links")):
+        if self.radius and (
+            self.radius < _SMALLEST / 2
+            or self.shape not in ("sphere", "circle", "capsule", "cylinder", "links")
+        ):
             yield "radius", "only round shapes and links have a radius, of at least 0.0005"
         if self.height and (self.height < _SMALLEST or not is_long):
             yield "height", "only a capsule or a cylinder has a height, of at least 0.001"
@@ -106,10 +127,17 @@ class Body(Form):
     mass: Mass | None = Field(None, "Of each copy, kg.")
     density: Mass | None = Field(None, "kg/m³, or kg/m² in 2D, instead of `mass`. The default is 500.")
     friction: NonNegative = Field(0.5, "Two frictions combine as their geometric mean.")
-    rolling_friction: NonNegative = Field(0, "The drag on a rolling body as a share of its load. Of two, the larger counts.")
+    rolling_friction: NonNegative = Field(
+        0, "The drag on a rolling body as a share of its load. Of two, the larger counts."
+    )
     bounce: Fraction = Field(0, "Of two bounces, the larger counts.")
     compliance: NonNegative = Field(0, "s²/m²: 0 is rigid, 0.002 is rubber and 0.02 is jelly.")
-    cells: int | None = Field(None, "Jelly bends between this many cells along its longest side. The default suits its shape.", ge=1, le=12)
+    cells: int | None = Field(
+        None,
+        "Jelly bends between this many cells along its longest side. The default suits its shape.",
+        ge=1,
+        le=12,
+    )
     color: PerPoint[Color] = Field(
         {"by": "seed", "values": ["#e8674a", "#f2b84b", "#4fb3a5"]}, "Multiplies the material's colour."
     )
@@ -136,8 +164,14 @@ class Body(Form):
             yield "shape", "a compound needs `pieces`, and only a compound has them"
         elif self.pieces and (self.size or self.compliance):
             yield "shape", "a compound is rigid, and its pieces give its size"
-        if self.concave and not (self.points if axes == 2 else self.file) or self.concave and self.shape == "links":
-            yield "concave", "this needs " + ("a polygon's `points`, in order round it" if axes == 2 else "a hull's `file`")
+        if (self.concave and not (self.points if axes == 2 else self.file)) or (
+            self.concave and self.shape == "links"
+        ):
+            yield (
+                "concave",
+                "this needs "
+                + ("a polygon's `points`, in order round it" if axes == 2 else "a hull's `file`"),
+            )
         if self.cells and (not self.compliance or self.shape == "links"):
             yield "cells", "only jelly has cells: give it a solid shape and a `compliance`"
         yield from self._check_fixing(axes)
@@ -169,5 +203,3 @@ class Body(Form):
                 return
         if any(math.dist(self.points[a], self.points[b]) < _SMALLEST for a, b in self.pairs):
             yield "links", "a link joins two points that are in the same place"
-
-

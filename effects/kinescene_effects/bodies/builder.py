@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -45,7 +46,9 @@ class Builder:
         for kind, center, turn, size in self.fixed.placements(self.stage.tick):
             shape = shapes.box(model.is_2d) if kind == BOX else shapes.ball(model.is_2d)
             model.parts.append(Part(_as_kind(shape, kind), size, center, turn))
-        model.links += [link_between(model, index, model.count, model.parts[index].position) for index in self.pinned]
+        model.links += [
+            link_between(model, index, model.count, model.parts[index].position) for index in self.pinned
+        ]
         add_joints(model, self.params, self.fixed, self.stage.tick)
         self._add_edges()
         return model
@@ -65,7 +68,9 @@ class Builder:
     def _part(self, body: Body, lump: Lump, origin: Array, turn: Array, center: Array) -> Part:
         """`origin` and `turn` place the body's own axes, and `center` is what it spins about."""
         position, spin = origin + turn @ lump.center, np.radians(body.spin)
-        velocity = np.add(body.velocity, np.cross(spin, position - center) if spin.any() else 0) * self.flatten
+        velocity = (
+            np.add(body.velocity, np.cross(spin, position - center) if spin.any() else 0) * self.flatten
+        )
         return Part(
             lump.shape,
             lump.scale,
@@ -85,7 +90,9 @@ class Builder:
 
     def _require_room(self, body: Body, parts_each: int) -> None:
         if (total := len(self.model.parts) + body.copies * parts_each) > MOST_PARTS:
-            raise body.error("", f"with their pieces and cells this is {total:,} parts; the limit is {MOST_PARTS:,}")
+            raise body.error(
+                "", f"with their pieces and cells this is {total:,} parts; the limit is {MOST_PARTS:,}"
+            )
         self.stage.reserve(body.copies * (parts_each - 1) * 4000)
 
     def _add_solids(self, entry: int, body: Body, whole: Lump, pieces: list[Lump]) -> None:
@@ -95,8 +102,14 @@ class Builder:
             index, center = len(model.parts), origin + turn @ whole.center
             model.parts.append(main := self._part(body, whole, origin, turn, center))
             for piece in pieces:
-                carried = {"frame": index, "place": piece.center - whole.center, "place_turn": piece.turn}
-                model.parts.append(replace(self._part(body, piece, origin, turn, center), mass=main.mass, **carried))
+                carried: dict[str, Any] = {
+                    "frame": index,
+                    "place": piece.center - whole.center,
+                    "place_turn": piece.turn,
+                }
+                model.parts.append(
+                    replace(self._part(body, piece, origin, turn, center), mass=main.mass, **carried)
+                )
             model.bodies.append(range(index, index + 1))
         self.named[entry] += range(first, len(model.parts), stride)
         self._add_corners(range(first, len(model.parts)))
@@ -107,7 +120,9 @@ class Builder:
 
     def _add_corners(self, rows: range) -> None:
         corners = [self.model.parts[index].shape.corners for index in rows]
-        self.model.corners.append(np.column_stack([np.vstack(corners), np.repeat(rows, list(map(len, corners)))]))
+        self.model.corners.append(
+            np.column_stack([np.vstack(corners), np.repeat(rows, list(map(len, corners)))])
+        )
 
     def _add_jelly(self, entry: int, body: Body, jelly: Jelly) -> None:
         """Rigid cells of one mass, welded by springs that stand for a modulus of density / compliance."""
@@ -120,7 +135,10 @@ class Builder:
         thickness = jelly.skin.spacing[: 2 if model.is_2d else 3]
         for origin, turn in self._placements(body, np.ptp(jelly.whole.outline(), axis=0)):
             first, middle = len(model.parts), origin + turn @ centers.mean(axis=0)
-            model.parts += [replace(self._part(body, cell, origin, turn, middle), mass=mass, compliance=0.0) for cell in cells]
+            model.parts += [
+                replace(self._part(body, cell, origin, turn, middle), mass=mass, compliance=0.0)
+                for cell in cells
+            ]
             model.bodies.append(range(first, len(model.parts)))
             model.corners.append(np.column_stack([corners, first + nearest]))
             self.named[entry].append(first)
@@ -128,9 +146,20 @@ class Builder:
                 way = np.abs(centers[b] - centers[a])[: len(thickness)]
                 depth = np.delete(thickness, (way / thickness).argmax()).min()
                 stretching = body.compliance * max(length(way), thickness.min()) ** 2 / mass
-                weld = link_between(model, first + a, first + b, origin + turn @ (centers[a] + centers[b]) / 2)
-                model.links.append(replace(weld, kind=WELD, stretch_compliance=stretching, bend_compliance=12 * stretching / depth**2))
-        model.batches.append(Batch(entry, range(start, len(model.parts), len(cells)), jelly.mesh, skin=jelly.skin))
+                weld = link_between(
+                    model, first + a, first + b, origin + turn @ (centers[a] + centers[b]) / 2
+                )
+                model.links.append(
+                    replace(
+                        weld,
+                        kind=WELD,
+                        stretch_compliance=stretching,
+                        bend_compliance=12 * stretching / depth**2,
+                    )
+                )
+        model.batches.append(
+            Batch(entry, range(start, len(model.parts), len(cells)), jelly.mesh, skin=jelly.skin)
+        )
 
     def _add_links(self, entry: int, body: Body) -> None:
         """Points are small balls. A link is a rod or a spring, or if solid a beam with a ball joint at each end."""
@@ -164,12 +193,17 @@ class Builder:
                 rest = math.dist(places[a], places[b])
                 stiffness = mass / (body.compliance * rest**2) if body.compliance else 0.0
                 link = Link((first + a, first + b), (np.zeros(3), np.zeros(3)), DISTANCE, rest=rest)
-                springy = {"stiffness": stiffness, "damping": 0.2 * math.sqrt(stiffness * mass)}
+                springy: dict[str, Any] = {
+                    "stiffness": stiffness,
+                    "damping": 0.2 * math.sqrt(stiffness * mass),
+                }
                 link = replace(link, **springy) if stiffness else replace(link, low=rest, high=rest)
                 model.bars.append(Bar(link, width * (1 if index in solid else 0.6)))
                 beam = first + len(points) + solid.index(index) if index in solid else None
                 model.links += (
-                    [link] if beam is None else [link_between(model, first + end, beam, places[end]) for end in (a, b)]
+                    [link]
+                    if beam is None
+                    else [link_between(model, first + end, beam, places[end]) for end in (a, b)]
                 )
         model.batches.append(Batch(entry, range(first_bar, len(model.bars))))
 
@@ -186,7 +220,8 @@ class Builder:
             ends, thickness = edges * part.scale, _EDGE_THICKNESS * part.scale.min()
             rests = length(ends[:, 0] - ends[:, 1]).tolist()
             model.bars += [
-                Bar(Link((body[0], body[0]), tuple(pair), rest=rest), thickness) for pair, rest in zip(ends, rests)
+                Bar(Link((body[0], body[0]), tuple(pair), rest=rest), thickness)
+                for pair, rest in zip(ends, rests)
             ]
         model.edges = range(first, len(model.bars))
 

@@ -30,9 +30,7 @@ class Collisions:
         self.stage, self.state = stage, state
         self.last: tuple[int, set[tuple[int, int | str]]] = (-2, set())
 
-    def report(
-        self, step: int, time: float, least: float, impacts: Mapping[str, Array]
-    ) -> None:
+    def report(self, step: int, time: float, least: float, impacts: Mapping[str, Array]) -> None:
         (rows,), pairs = np.nonzero(impacts["speed"] > least), set[tuple[int, int | str]]()
         known = self.last[1] if self.last[0] == step - 1 else ()
         for row in rows[np.argsort(-impacts["speed"][rows], kind="stable")]:

@@ -14,7 +14,9 @@ _CONCAVITY = 0.05  # The hollows that may be left, as a share of the mesh's size
 def convex_pieces(params: Params, mesh: Mesh) -> list[Array]:
     """The corners of each, by CoACD (Wei and others, 2022)."""
     low, side = mesh.vertices.min(axis=0), np.ptp(mesh.vertices, axis=0).max()
-    vertices, index = np.unique(((mesh.vertices - low) / side).astype(float).round(6), axis=0, return_inverse=True)
+    vertices, index = np.unique(
+        ((mesh.vertices - low) / side).astype(float).round(6), axis=0, return_inverse=True
+    )
     try:
         hulls = _decomposed(vertices.tobytes(), index.ravel()[mesh.faces].astype(np.int32).tobytes())
     except ImportError:
@@ -31,7 +33,14 @@ def _decomposed(vertices: bytes, faces: bytes) -> list[Array]:
     coacd.set_log_level("off")
     mesh = coacd.Mesh(np.frombuffer(vertices).reshape(-1, 3), np.frombuffer(faces, np.int32).reshape(-1, 3))
     found = coacd.run_coacd(
-        mesh, _CONCAVITY, _MOST_HULLS, preprocess_resolution=30, mcts_nodes=8, mcts_iterations=30, mcts_max_depth=2, seed=1
+        mesh,
+        _CONCAVITY,
+        _MOST_HULLS,
+        preprocess_resolution=30,
+        mcts_nodes=8,
+        mcts_iterations=30,
+        mcts_max_depth=2,
+        seed=1,
     )
     return [np.array(points, float) for points, _ in found]
 
@@ -47,7 +56,11 @@ def _triangles(outline: Array) -> Array:
     import mapbox_earcut
 
     corners = np.ascontiguousarray(outline[:, :2], float)
-    found = mapbox_earcut.triangulate_float64(corners, np.array([len(corners)], np.uint32)).reshape(-1, 3).astype(int)
+    found = (
+        mapbox_earcut.triangulate_float64(corners, np.array([len(corners)], np.uint32))
+        .reshape(-1, 3)
+        .astype(int)
+    )
     areas = np.array([_turning(outline[each])[0] for each in found])
     return np.where(areas[:, None] > 0, found, found[:, ::-1])[areas != 0]
 
@@ -60,7 +73,10 @@ def convex_outlines(outline: Array) -> list[Array]:
         if (end, start) not in owners or start > end:
             continue
         own, other = rings[first := owners[start, end]], rings[second := owners[end, start]]
-        joined = [*np.roll(own, -own.index(end))[:-1].tolist(), *np.roll(other, -other.index(start))[:-1].tolist()]
+        joined = [
+            *np.roll(own, -own.index(end))[:-1].tolist(),
+            *np.roll(other, -other.index(start))[:-1].tolist(),
+        ]
         if len(joined) <= 16 and _turning(outline[joined]).min() >= 0:
             rings[first] = joined
             del rings[second]
@@ -72,12 +88,16 @@ def extruded(params: Params, outline: Array) -> Mesh:
     """A closed slab, to draw an outline as."""
     x, y = outline[:, 0], outline[:, 1]
     area, front = (x @ np.roll(y, -1) - y @ np.roll(x, -1)) / 2, _triangles(outline)
-    if not len(front) or not np.isclose(sum(_turning(outline[each])[0] for each in front) / 2, abs(area), rtol=1e-4):
+    if not len(front) or not np.isclose(
+        sum(_turning(outline[each])[0] for each in front) / 2, abs(area), rtol=1e-4
+    ):
         raise params.error("points", "this outline crosses itself; give its points in order round it")
     count, half = len(outline), np.ptp(outline[:, :2], axis=0).min() / 2
     own = np.arange(count)[:: 1 if area > 0 else -1]
     onward = np.roll(own, -1)
-    sides = [np.column_stack(each) for each in ((own, own + count, onward), (onward, own + count, onward + count))]
+    sides = [
+        np.column_stack(each) for each in ((own, own + count, onward), (onward, own + count, onward + count))
+    ]
     vertices = np.vstack([np.column_stack([x, y, np.full(count, z)]) for z in (half, -half)])
     uv = (vertices[:, :2] - vertices[:, :2].min(axis=0)) / np.ptp(vertices[:, :2], axis=0)
     return Mesh(vertices, np.vstack([front, front[:, ::-1] + count, *sides]), uv=uv)

@@ -19,12 +19,27 @@ def draw_bodies(view: View, params: BodiesParams, state: BodyState) -> None:
             bars.append((body, batch.rows))
             continue
         own = body if batch.piece is None else body.pieces[batch.piece]
-        values: dict[str, Any] = {"color": own.color or body.color, "first_part": batch.rows.start, "stride": batch.rows.step}
+        values: dict[str, Any] = {
+            "color": own.color or body.color,
+            "first_part": batch.rows.start,
+            "stride": batch.rows.step,
+        }
         if skin := batch.skin:
-            values |= {"cells_at": cells_at, "grid_shape": skin.cells.shape, "grid_low": skin.low, "grid_spacing": skin.spacing}
+            values |= {
+                "cells_at": cells_at,
+                "grid_shape": skin.cells.shape,
+                "grid_low": skin.low,
+                "grid_spacing": skin.spacing,
+            }
         view.surface(
-            "bodies/jelly.glsl" if skin else "bodies/solid.glsl", batch.mesh, own.material or body.material, instances=len(batch.rows),
-            table=state.constants, pose=state.pose, motion=state.motion, **values,
+            "bodies/jelly.glsl" if skin else "bodies/solid.glsl",
+            batch.mesh,
+            own.material or body.material,
+            instances=len(batch.rows),
+            table=state.constants,
+            pose=state.pose,
+            motion=state.motion,
+            **values,
         )
     for body, rows in bars:
         if rows:
@@ -34,8 +49,19 @@ def draw_bodies(view: View, params: BodiesParams, state: BodyState) -> None:
 def _draw_bars(view: View, state: BodyState, body: Body, rows: range, strain: float | None) -> None:
     # In 2D a body's edges lie in its middle, so they are brought to the front.
     lift = view.camera.distance / 2 if state.model.is_2d and rows is state.model.edges else 0.0
-    values: dict[str, Any] = {"table": state.constants, "pose": state.pose, "joints": state.joints, "color": body.color}
+    values: dict[str, Any] = {
+        "table": state.constants,
+        "pose": state.pose,
+        "joints": state.joints,
+        "color": body.color,
+    }
     view.surface(
-        "bodies/bar.glsl", _BAR, _UNLIT if strain else body.material, instances=len(rows), lift=lift,
-        bars_at=state.table.bars_at + 3 * rows.start, full_strain=strain or 0.0, **values,
+        "bodies/bar.glsl",
+        _BAR,
+        _UNLIT if strain else body.material,
+        instances=len(rows),
+        lift=lift,
+        bars_at=state.table.bars_at + 3 * rows.start,
+        full_strain=strain or 0.0,
+        **values,
     )

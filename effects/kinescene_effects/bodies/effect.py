@@ -10,8 +10,6 @@ import numpy as np
 from kinescene import (
     Effect,
     KinesceneError,
-    Material,
-    Mesh,
     Points,
     Stage,
     Tick,
@@ -22,21 +20,19 @@ from kinescene import (
     query,
     unit,
 )
+from kinescene_effects.bodies.animation import Animation
 from kinescene_effects.bodies.collisions import Collisions
-from kinescene_effects.bodies.cpu.solver import CpuBodies
 from kinescene_effects.bodies.cpu.pymunk_solver import PymunkBodies, suits_pymunk
+from kinescene_effects.bodies.cpu.solver import CpuBodies
+from kinescene_effects.bodies.drawing import draw_bodies
 from kinescene_effects.bodies.fixed_parts import quaternions
 from kinescene_effects.bodies.gpu import GpuBodies
 from kinescene_effects.bodies.overlap import deepest_overlap
 from kinescene_effects.bodies.params import BodiesParams
-from kinescene_effects.bodies.body_params import Body
-from kinescene_effects.bodies.animation import Animation
-from kinescene_effects.bodies.drawing import draw_bodies
 from kinescene_effects.bodies.pool import PLACE, REMOVE, Edit, Pool
 from kinescene_effects.bodies.rays import POSE_CHANNELS, RayHit, first_hit
 from kinescene_effects.bodies.state import CHANNELS, BodyState
 from kinescene_effects.grabbing import Grab
-
 
 
 class Bodies(Effect):

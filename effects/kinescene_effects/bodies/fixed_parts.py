@@ -124,7 +124,12 @@ class FixedParts:
             row[4, 3] = frames.number(joint.follow)
         for row, (kind, center, _, size) in zip(rows, placements):
             row[0, :3], row[2, :3] = center, size
-            row[3, 3] = {SPHERE: size[0] / 2, BOX: np.linalg.norm(size) / 2, CAPSULE: size[1] / 2, FIELD: 1e12}[kind]
+            row[3, 3] = {
+                SPHERE: size[0] / 2,
+                BOX: np.linalg.norm(size) / 2,
+                CAPSULE: size[1] / 2,
+                FIELD: 1e12,
+            }[kind]
         for row, (index, solid) in zip(rows[self.first_collider :], self.solids(end, chosen)):
             motion, params = colliders[index].motion(tick.in_scene()), colliders[index].params
             row[0, :3] = row[0, :3] if solid else motion.center

@@ -102,4 +102,8 @@ def _frame_of(pieces: list[Lump], is_2d: bool) -> Lump:
     scale[2] = scale[:2].min() if is_2d else scale[2]
     outline[:, 2] *= not is_2d
     volume = volumes.sum() / math.prod(scale[: 2 if is_2d else 3])
-    return Lump(Shape(FRAME, np.zeros((0, 3)), volume, spread / np.outer(scale, scale), outline / scale), scale, center)
+    return Lump(
+        Shape(FRAME, np.zeros((0, 3)), volume, spread / np.outer(scale, scale), outline / scale),
+        scale,
+        center,
+    )

@@ -17,7 +17,16 @@ from kinescene_effects.grabbing import JUST_PRESSED
 
 _MOST_FAST = 256
 _YES, _NO = Constant(True), Constant(False)
-_SWEEP = {"position": 3, "is_fast": 1, "push": 3, "calm": 1, "wander": 3, "leeway": 1, "wander_turn": 3, "calm_push": 3}
+_SWEEP = {
+    "position": 3,
+    "is_fast": 1,
+    "push": 3,
+    "calm": 1,
+    "wander": 3,
+    "leeway": 1,
+    "wander_turn": 3,
+    "calm_push": 3,
+}
 _UNEVEN = {"inertia_diagonal": 3, "inertia_shear": 3}
 _PAGE = dict.fromkeys("abcd", 4)
 _MANIFOLD = {
@@ -26,9 +35,35 @@ _MANIFOLD = {
     **{f"point{k}": 4 for k in range(4)},
 }
 _CONTACT = {"impulse": 3, "age": 1, "torque_a": 3, "rebound": 1, "torque_b": 3, "twist": 1, "loads": 4}
-_WOBBLE = {f"{when}{mode}{rate}": 3 for when, rate in (("", ""), ("", "_rate"), ("next_", "_rate")) for mode in ("stretch", "shear")}
-_KERNELS = """edit_pose edit_motion drive pick sweep census fast partners block_sums block_starts islands manifolds
-carry links impacts integrate wobble solve_contacts solve_joints pose corners centers""".split()
+_WOBBLE = {
+    f"{when}{mode}{rate}": 3
+    for when, rate in (("", ""), ("", "_rate"), ("next_", "_rate"))
+    for mode in ("stretch", "shear")
+}
+_KERNELS = [
+    "edit_pose",
+    "edit_motion",
+    "drive",
+    "pick",
+    "sweep",
+    "census",
+    "fast",
+    "partners",
+    "block_sums",
+    "block_starts",
+    "islands",
+    "manifolds",
+    "carry",
+    "links",
+    "impacts",
+    "integrate",
+    "wobble",
+    "solve_contacts",
+    "solve_joints",
+    "pose",
+    "corners",
+    "centers",
+]
 
 
 class GpuBodies:
@@ -58,7 +93,10 @@ class GpuBodies:
         self.sleep: dict[str, Any] = {"islands": self.islands, "unrest": self.unrest}
         self.lists: dict[str, Any] = {
             "part_count": model.count,
-            **{name: getattr(table, name) for name in ("pages_at", "large_at", "large_count", "first_parts_at")},
+            **{
+                name: getattr(table, name)
+                for name in ("pages_at", "large_at", "large_count", "first_parts_at")
+            },
         }
         kinds = set(model.kinds()[[*range(model.count), *state.colliders]].tolist())
         self.kinds: dict[str, Any] = {
@@ -81,9 +119,7 @@ class GpuBodies:
         total, pages = len(model.parts), max(state.table.page_count, 1)
         pairs = min(PAGE_SLOTS * pages, PAGE_SLOTS // 2 * pages + 256)
         self.block = Constant(max(16, math.ceil(max(pages, total) ** (1 / 3))))
-        inverse = model.inertia()[0]
-        is_even = model.is_2d or np.allclose(inverse, inverse[:, :1, :1] * np.eye(3), 1e-6, 1e-6 * inverse[:, :1, :1])
-        self.sweep = new(total, _SWEEP | ({} if is_even else _UNEVEN))
+        self.sweep = new(total, _SWEEP | (_UNEVEN if model.tumbles().any() else {}))
         self.near = Grid(self.stage, total)
         self.census = new(-(-total // self.block.value), {"fast": 1, "stirring": 1})
         self.fast = new(min(_MOST_FAST, model.count), {"part": 1, "total": 1, "stirring": 1})
@@ -113,7 +149,15 @@ class GpuBodies:
             self._pose(has_moved=False)
 
     def _pose(self, span: range | None = None, *, has_moved: bool, early: float = 0.0) -> None:
-        self.run["pose"](self.state.pose, span, has_moved=has_moved, early=early, wobble=self.wobble, **self.placing, **self.parts)
+        self.run["pose"](
+            self.state.pose,
+            span,
+            has_moved=has_moved,
+            early=early,
+            wobble=self.wobble,
+            **self.placing,
+            **self.parts,
+        )
 
     def _drive(self, tick: Tick, seconds: float) -> None:
         """Put the fixed parts where the step begins, with the speeds that take them to its end."""
@@ -129,7 +173,9 @@ class GpuBodies:
     def _set_motors(self, params: BodiesParams, tick: Tick) -> None:
         """A motor that turns, or that has been changed, keeps its bodies awake."""
         rows = motor_rows(self.state.model, params, tick)
-        before = np.frombuffer(self.motor_bytes, np.float32).reshape(-1, 3)[:, :2] if self.motor_bytes else rows
+        before = (
+            np.frombuffer(self.motor_bytes, np.float32).reshape(-1, 3)[:, :2] if self.motor_bytes else rows
+        )
         rows = np.column_stack([rows, rows.all(axis=1) | (rows != before).any(axis=1)])
         if rows.tobytes() != self.motor_bytes:
             self.motor_bytes = rows.tobytes()
@@ -143,7 +189,9 @@ class GpuBodies:
         if grab["grab"] == JUST_PRESSED:
             ray = {name: grab[name] for name in ("ray_origin", "ray_direction")}
             self.run["pick"](self.grip, part_count=state.model.count, **ray, **self.parts)
-        self.run["sweep"](self.sweep, grip=self.grip, wobble=self.wobble, reach=state.table.reach, **grab, **self.parts)
+        self.run["sweep"](
+            self.sweep, grip=self.grip, wobble=self.wobble, reach=state.table.reach, **grab, **self.parts
+        )
         if state.table.page_count:
             self._find_pairs()
             self._find_islands(params.sleep)
@@ -159,15 +207,32 @@ class GpuBodies:
     def _find_pairs(self) -> None:
         state, run, sweep = self.state, self.run, self.sweep
         self.near.build(sweep, state.table.reach)
-        run["census"](self.census, sweep=sweep, motion=state.motion, block=self.block, part_count=state.model.count)
+        run["census"](
+            self.census, sweep=sweep, motion=state.motion, block=self.block, part_count=state.model.count
+        )
         run["fast"](self.fast, sweep=sweep, census=self.census, block=self.block)
-        run["partners"](self.pages, sweep=sweep, near=self.near, fast=self.fast, joints=state.joints, **self.lists, **self.parts)
+        run["partners"](
+            self.pages,
+            sweep=sweep,
+            near=self.near,
+            fast=self.fast,
+            joints=state.joints,
+            **self.lists,
+            **self.parts,
+        )
         run["block_sums"](self.blocks, pages=self.pages, block=self.block)
         run["block_starts"](self.blocks)
 
     def _find_islands(self, lets_sleep: bool) -> None:
         if lets_sleep:
-            self.run["islands"](self.islands, pages=self.pages, sweep=self.sweep, joints=self.state.joints, motors=self.motors, **self.parts)
+            self.run["islands"](
+                self.islands,
+                pages=self.pages,
+                sweep=self.sweep,
+                joints=self.state.joints,
+                motors=self.motors,
+                **self.parts,
+            )
             self.stage.total(self.islands, "restless", self.unrest, "restless", key="label")
         elif self.lets_sleep:
             self.unrest.write(restless=1)
@@ -176,8 +241,16 @@ class GpuBodies:
     def _find_contacts(self, substep: float) -> None:
         run, pages_at = self.run, self.state.table.pages_at
         run["manifolds"](
-            self.manifolds, sweep=self.sweep, links=self.links, pages_at=pages_at, part_count=self.state.model.count, substep=substep,
-            **self.kinds, **self.sleep, **self.pairs, **self.touching,
+            self.manifolds,
+            sweep=self.sweep,
+            links=self.links,
+            pages_at=pages_at,
+            part_count=self.state.model.count,
+            substep=substep,
+            **self.kinds,
+            **self.sleep,
+            **self.pairs,
+            **self.touching,
         )
         run["carry"](self.contacts, **self.pairs, **self.touching)
         run["links"](self.links, fast=self.fast, pages_at=pages_at, **self.pairs, **self.touching)
@@ -188,9 +261,21 @@ class GpuBodies:
         gathering: dict[str, Any] = {"links": self.links, "contacts": self.contacts, **shared}
         moving: dict[str, Any] = {"sweep": self.sweep, "joints": state.joints, **self.sleep, **gathering}
         run["integrate"](state.motion, is_start=_YES, **moving)
-        calls = [run["solve_contacts"].on(self.contacts, sweep=self.sweep, blocks=self.blocks, substep=substep, **self.touching)]
+        calls = [
+            run["solve_contacts"].on(
+                self.contacts, sweep=self.sweep, blocks=self.blocks, substep=substep, **self.touching
+            )
+        ]
         if state.model.links:
-            calls.append(run["solve_joints"].on(state.joints, sweep=self.sweep, motors=self.motors, joints_at=state.table.joints_at, **shared))
+            calls.append(
+                run["solve_joints"].on(
+                    state.joints,
+                    sweep=self.sweep,
+                    motors=self.motors,
+                    joints_at=state.table.joints_at,
+                    **shared,
+                )
+            )
         calls.append(run["integrate"].on(state.motion, is_start=_NO, **moving))
         if state.is_soft:
             run["wobble"](self.wobble, is_start=_YES, **gathering)
@@ -204,5 +289,7 @@ class GpuBodies:
 
     def _publish(self) -> None:
         state = self.state
-        self.run["corners"](state.corners, corners_at=state.table.corners_at, wobble=self.wobble, **self.parts)
+        self.run["corners"](
+            state.corners, corners_at=state.table.corners_at, wobble=self.wobble, **self.parts
+        )
         self.run["centers"](state.centers, bodies_at=state.table.bodies_at, **self.parts)

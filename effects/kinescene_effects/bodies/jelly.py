@@ -2,6 +2,7 @@
 
 import itertools
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -34,11 +35,17 @@ def jelly_of(body: Body, is_2d: bool) -> Jelly | None:
         return None
     whole, axes = lump_of(body, is_2d), 2 if is_2d else 3
     sides = np.ptp(whole.outline(), axis=0)[:axes]
-    count = body.cells or (_FOR_CONCAVE if body.concave else min(int(sides.max() / sides.min() + 1e-6), _MOST_BY_DEFAULT))
+    count = body.cells or (
+        _FOR_CONCAVE if body.concave else min(int(sides.max() / sides.min() + 1e-6), _MOST_BY_DEFAULT)
+    )
     if count == 1:
         return None
     assert whole.mesh is not None
-    drawn = concave_mesh(body, is_2d) if body.concave else shapes.in_unit_space(whole.mesh, -whole.center / whole.scale, 1 / whole.scale)
+    drawn = (
+        concave_mesh(body, is_2d)
+        if body.concave
+        else shapes.in_unit_space(whole.mesh, -whole.center / whole.scale, 1 / whole.scale)
+    )
     shape = np.ones(3, int)
     shape[:axes] = np.maximum(np.round(count * sides / sides.max()), 1)
     solid = drawn if body.concave or whole.shape.kind in shapes.ROUND else _convex_mesh(whole, is_2d)
@@ -46,9 +53,15 @@ def jelly_of(body: Body, is_2d: bool) -> Jelly | None:
     skin = Skin(low, extent / shape, np.full(shape, -1))
     cells = _cut(solid, skin, is_2d)
     corners = solid.vertices[solid.faces]
-    volume = abs(np.linalg.det(corners).sum()) / 6 / (extent[2] if is_2d else 1) if body.concave else whole.volume(is_2d)
+    volume = (
+        abs(np.linalg.det(corners).sum()) / 6 / (extent[2] if is_2d else 1)
+        if body.concave
+        else whole.volume(is_2d)
+    )
     volume = volume or sum(cell.volume(is_2d) for cell in cells)
-    return Jelly(whole, cells, _seams(cells, skin), volume, _subdivided(drawn, skin.spacing[:axes].max() / 2), skin)
+    return Jelly(
+        whole, cells, _seams(cells, skin), volume, _subdivided(drawn, skin.spacing[:axes].max() / 2), skin
+    )
 
 
 def _convex_mesh(lump: Lump, is_2d: bool) -> Mesh:
@@ -57,7 +70,9 @@ def _convex_mesh(lump: Lump, is_2d: bool) -> Mesh:
     points = lump.placed(np.vstack(lump.shape.faces) if is_2d else lump.shape.vertices)
     hull = ConvexHull(points)
     corners = points[hull.simplices]
-    faces_out = dot(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]), hull.equations[:, :3]) > 0
+    faces_out = (
+        dot(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]), hull.equations[:, :3]) > 0
+    )
     return Mesh(points, np.where(faces_out[:, None], hull.simplices, hull.simplices[:, ::-1]))
 
 
@@ -81,7 +96,10 @@ def _crossings(corners: Array, low: Array, high: Array) -> Array:
         facing = corners[rows := np.abs(normals[:, axis]) > 1e-12 * length(normals)]
         hits = np.tile(corner, (len(facing), 1))
         hits[:, axis] += dot(facing[:, 0] - corner, normals[rows]) / normals[rows, axis]
-        within = dot(np.cross(np.roll(facing, -1, axis=1) - facing, hits[:, None] - facing), normals[rows, None]) >= 0
+        within = (
+            dot(np.cross(np.roll(facing, -1, axis=1) - facing, hits[:, None] - facing), normals[rows, None])
+            >= 0
+        )
         found.append(hits[within.all(axis=1) & (hits[:, axis] >= low[axis]) & (hits[:, axis] <= high[axis])])
     return np.vstack(found)
 
@@ -92,7 +110,9 @@ def _cut(mesh: Mesh, skin: Skin, is_2d: bool) -> list[Lump]:
     for index in np.ndindex(skin.cells.shape):
         # A hair inside, so that a face that lies on a wall of the grid falls in no cell.
         low, high = (skin.low + (np.array(index) + end) * skin.spacing for end in (1e-5, 1 - 1e-5))
-        inside = [corner for corner in itertools.product(*zip(low, high)) if _is_inside(corners, np.array(corner))]
+        inside = [
+            corner for corner in itertools.product(*zip(low, high)) if _is_inside(corners, np.array(corner))
+        ]
         points = np.vstack([_crossings(corners, low, high), *inside])
         if not len(points):
             continue
@@ -100,7 +120,11 @@ def _cut(mesh: Mesh, skin: Skin, is_2d: bool) -> list[Lump]:
         if len(inside) == 8:
             cells.append(Lump(shapes.box(is_2d), skin.spacing * (1, 1, 1), (low + high) / 2))
             continue
-        if np.linalg.svd(((points - points.mean(axis=0)) / skin.spacing)[:, :axes])[1][-1] < _THINNEST / 3 * len(points) ** 0.5 or len(points) <= axes:
+        if (
+            np.linalg.svd(((points - points.mean(axis=0)) / skin.spacing)[:, :axes])[1][-1]
+            < _THINNEST / 3 * len(points) ** 0.5
+            or len(points) <= axes
+        ):
             pad = shapes.box(False).vertices * _THINNEST * skin.spacing
             points = np.clip((points[:, None] + pad).reshape(-1, 3), low, high)
         cells.append(hull_lump(points, is_2d, 12))
@@ -116,7 +140,11 @@ def _seams(cells: list[Lump], skin: Skin) -> list[tuple[int, int]]:
     for axis in range(3):
         ordered = np.moveaxis(skin.cells, axis, 0)
         for a, b in zip(ordered[:-1].ravel().tolist(), ordered[1:].ravel().tolist()):
-            if min(a, b) >= 0 and cells[b].outline()[:, axis].min() - cells[a].outline()[:, axis].max() < 0.1 * skin.spacing[axis]:
+            if (
+                min(a, b) >= 0
+                and cells[b].outline()[:, axis].min() - cells[a].outline()[:, axis].max()
+                < 0.1 * skin.spacing[axis]
+            ):
                 seams.add((a, b))
     centers = [cell.center for cell in cells]
     costs = distance_matrix(centers, centers) + 1
@@ -134,8 +162,10 @@ def _subdivided(mesh: Mesh, longest: float) -> Mesh:
             break
         edges, index = np.unique(np.sort(ends), axis=0, return_inverse=True)
         (a, b, c), (ab, bc, ca) = mesh.faces.T, index.reshape(-1, 3).T + len(mesh.vertices)
-        faces = np.vstack([np.column_stack(each) for each in ((a, ab, ca), (ab, b, bc), (ca, bc, c), (ab, bc, ca))])
-        halved = {
+        faces = np.vstack(
+            [np.column_stack(each) for each in ((a, ab, ca), (ab, b, bc), (ca, bc, c), (ab, bc, ca))]
+        )
+        halved: dict[str, Any] = {
             name: np.vstack([values, values[edges].mean(axis=1)])
             for name in ("vertices", "normals", "uv", "colors")
             if (values := getattr(mesh, name)) is not None

@@ -15,7 +15,9 @@ _APPLIES_TO = {
 
 class Motor(Params):
     speed: Animated[float] = Field(0, "Degrees a second on a hinge, and m/s on a slider.")
-    strength: Animated[NonNegative] = Field(1e9, "The most that it can give: N m on a hinge, and N on a slider.")
+    strength: Animated[NonNegative] = Field(
+        1e9, "The most that it can give: N m on a hinge, and N on a slider."
+    )
 
 
 class Spring(Params):
@@ -36,12 +38,19 @@ class Joint(Params):
     follow: Follow | None = Field(
         None, "What its end on the world moves with. `anchor` is then in that thing's frame."
     )
-    axis: Direction = Field([0, 0, 1], "What a hinge turns about, a slider runs along, or a ball's cone lies round.")
+    axis: Direction = Field(
+        [0, 0, 1], "What a hinge turns about, a slider runs along, or a ball's cone lies round."
+    )
     length: NonNegative | None = Field(None, "Of a rod or a spring at rest. The default is as it starts.")
     stiffness: Positive = Field(1000, "Of a spring, N/m.")
     damping: NonNegative = Field(0, "Of a spring, N s/m.")
-    limits: tuple[float, float] | None = Field(None, "[lowest, highest]: degrees or metres from the start for a hinge or slider, and lengths for a rod or spring.")
-    cone: float | None = Field(None, "How many degrees a ball or pin may swing from its `axis`.", gt=0, lt=180)
+    limits: tuple[float, float] | None = Field(
+        None,
+        "[lowest, highest]: degrees or metres from the start for a hinge or slider, and lengths for a rod or spring.",
+    )
+    cone: float | None = Field(
+        None, "How many degrees a ball or pin may swing from its `axis`.", gt=0, lt=180
+    )
     motor: Motor | None = Field(None, "Drives a hinge or a slider. With no speed, it is a brake.")
     spring: Spring | None = Field(None, "On a hinge, a slider, a ball or a pin.")
     break_force: Positive | None = Field(None, "It breaks under this many newtons.")
@@ -61,7 +70,10 @@ class Joint(Params):
             yield "anchor", "only an anchor on the world can move"
         for key, types in _APPLIES_TO.items():
             if getattr(self, key) is not None and self.type not in types:
-                yield key, f"a {self.type} takes no `{key}`; a {', a '.join(types[:-1])} or a {types[-1]} does"
+                yield (
+                    key,
+                    f"a {self.type} takes no `{key}`; a {', a '.join(types[:-1])} or a {types[-1]} does",
+                )
         if self.limits:
             yield from self._check_limits(*self.limits)
         if scene.space == "2d" and self.type == "slider" and self.axis[2]:

@@ -9,7 +9,18 @@ import numpy as np
 from kinescene import Array, Tick, sideways, unit
 from kinescene_effects.bodies.fixed_parts import FixedParts
 from kinescene_effects.bodies.joint_params import Joint
-from kinescene_effects.bodies.model import BALL, DISTANCE, HINGE, SLIDER, UNLIMITED, WELD, Bar, Batch, Link, Model
+from kinescene_effects.bodies.model import (
+    BALL,
+    DISTANCE,
+    HINGE,
+    SLIDER,
+    UNLIMITED,
+    WELD,
+    Bar,
+    Batch,
+    Link,
+    Model,
+)
 from kinescene_effects.bodies.params import BodiesParams
 
 _KINDS = {"pin": BALL, "ball": BALL, "hinge": HINGE, "slider": SLIDER, "weld": WELD}
@@ -27,20 +38,32 @@ def add_joints(model: Model, params: BodiesParams, fixed: FixedParts, tick: Tick
     first_bar = len(model.bars)
     for index, joint in enumerate(params.joints):
         flatten = np.array([1, 1, not model.is_2d])
-        at, anchor = (None if place is None else place * flatten for place in (joint.at, joint.anchor and joint.anchor.at(tick)))
+        at, anchor = (
+            None if place is None else place * flatten
+            for place in (joint.at, joint.anchor and joint.anchor.at(tick))
+        )
         a = _part_named(model, params, joint.body, anchor if at is None and joint.type in _KINDS else at)
-        b = _part_named(model, params, joint.to, at if anchor is None else anchor) if joint.to else model.count + fixed.anchor_row(index)
+        b = (
+            _part_named(model, params, joint.to, at if anchor is None else anchor)
+            if joint.to
+            else model.count + fixed.anchor_row(index)
+        )
         if joint.follow:
             at, anchor = model.parts[a].position if at is None else at, model.parts[b].position
         link = (_at_one_place if joint.type in _KINDS else _at_a_distance)(model, joint, a, b, at, anchor)
-        link = replace(link, is_inner=False, break_force=joint.break_force or link.break_force, break_torque=joint.break_torque or link.break_torque)
+        link = replace(
+            link,
+            is_inner=False,
+            break_force=joint.break_force or link.break_force,
+            break_torque=joint.break_torque or link.break_torque,
+        )
         if link.kind == DISTANCE:
             model.bars.append(Bar(link, joint.thickness, len(model.links)))
         model.links.append(link)
     model.batches.append(Batch(None, range(first_bar, len(model.bars))))
 
 
-def _part_named(model: Model, params: BodiesParams, name: str, place: Array | None) -> int:
+def _part_named(model: Model, params: BodiesParams, name: str, place: Any) -> int:
     """Of a bending jelly, the cell nearest to the place, or to its middle."""
     entry, copy = params.find(name)
     part = model.named[entry][copy]
@@ -48,7 +71,9 @@ def _part_named(model: Model, params: BodiesParams, name: str, place: Array | No
         return part
     cells = model.bodies[model.parts[part].group]
     centers = np.array([model.parts[cell].position for cell in cells])
-    return cells[int(np.linalg.norm(centers - (centers.mean(axis=0) if place is None else place), axis=1).argmin())]
+    return cells[
+        int(np.linalg.norm(centers - (centers.mean(axis=0) if place is None else place), axis=1).argmin())
+    ]
 
 
 def _at_a_distance(model: Model, joint: Joint, a: int, b: int, at: Any, anchor: Any) -> Link:
@@ -58,14 +83,26 @@ def _at_a_distance(model: Model, joint: Joint, a: int, b: int, at: Any, anchor: 
     link = link_between(model, a, b, at, anchor)
     if joint.type == "spring":
         low, high = joint.limits or (-UNLIMITED, UNLIMITED)
-        return replace(link, kind=DISTANCE, rest=rest, low=low, high=high, stiffness=joint.stiffness, damping=joint.damping)
+        return replace(
+            link,
+            kind=DISTANCE,
+            rest=rest,
+            low=low,
+            high=high,
+            stiffness=joint.stiffness,
+            damping=joint.damping,
+        )
     low, high = joint.limits or (rest, rest)
-    return replace(link, kind=DISTANCE if high else BALL, rest=rest, low=low or -UNLIMITED, high=high or UNLIMITED)
+    return replace(
+        link, kind=DISTANCE if high else BALL, rest=rest, low=low or -UNLIMITED, high=high or UNLIMITED
+    )
 
 
 def _at_one_place(model: Model, joint: Joint, a: int, b: int, at: Any, anchor: Any) -> Link:
     center, other = model.parts[a].position, model.parts[b].position
-    at = next(point for point in (at, anchor, (center + other) / 2 if joint.to else center) if point is not None)
+    at = next(
+        point for point in (at, anchor, (center + other) / 2 if joint.to else center) if point is not None
+    )
     kind, axis, limits = _KINDS[joint.type], joint.axis, joint.limits
     if joint.cone:
         limits = (-UNLIMITED, joint.cone)
@@ -76,7 +113,11 @@ def _at_one_place(model: Model, joint: Joint, a: int, b: int, at: Any, anchor: A
     if limits:
         low, high = limits if kind == SLIDER else np.radians(limits).tolist()
         link = replace(link, low=low, high=high)
-    return replace(link, stiffness=joint.spring.stiffness, damping=joint.spring.damping) if joint.spring else link
+    return (
+        replace(link, stiffness=joint.spring.stiffness, damping=joint.spring.damping)
+        if joint.spring
+        else link
+    )
 
 
 def motor_rows(model: Model, params: BodiesParams, tick: Tick) -> Array:
@@ -85,5 +126,8 @@ def motor_rows(model: Model, params: BodiesParams, tick: Tick) -> Array:
     for row, joint in enumerate(params.joints, first):
         if motor := joint.motor:
             middle = tick.later(tick.dt / 2)
-            rows[row] = motor.speed.at(middle) * (1 if joint.type == "slider" else math.pi / 180), motor.strength.at(middle)
+            rows[row] = (
+                motor.speed.at(middle) * (1 if joint.type == "slider" else math.pi / 180),
+                motor.strength.at(middle),
+            )
     return rows

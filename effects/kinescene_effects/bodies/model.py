@@ -128,6 +128,12 @@ class Model:
             ]
         )
 
+    def tumbles(self) -> Array:
+        """Whether each part's inertia depends on the axis."""
+        inverse = self.inertia()[0]
+        even = inverse[:, :1, :1]
+        return (np.abs(inverse - even * np.eye(3)) - 1e-6 * even).max(axis=(1, 2)) * (not self.is_2d) > 0
+
     def inertia(self) -> tuple[Array, Array, Array]:
         """Inverse inertia tensors, inverse moments of deformation, and wobble frequencies."""
         scale, per_mass, compliance = self.column("scale"), 1 / self.column("mass"), self.column("compliance")

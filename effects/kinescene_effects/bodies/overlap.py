@@ -4,7 +4,8 @@ import numpy as np
 
 from kinescene import length
 from kinescene_effects.bodies.cpu import narrow
-from kinescene_effects.bodies.shapes import SPHERE
+from kinescene_effects.bodies.cpu.touch import touch_now
+from kinescene_effects.bodies.shapes import FRAME
 from kinescene_effects.bodies.state import BodyState
 
 
@@ -15,13 +16,13 @@ def deepest_overlap(state: BodyState) -> float:
     model, radii, sizes = state.model, state.model.radii(), state.model.sizes()
     position = np.nan_to_num(state.pose.read("position")).astype(float)
     axes = np.stack([state.pose.read(f"axis_{name}") for name in "xyz"], axis=2).astype(float)
-    present = state.pose.read("present") > 0
+    present, owners = (state.pose.read("present") > 0) & (model.kinds() != FRAME), model.owners()
     joined = {tuple(sorted(link.parts)) for link in model.links}
     by_shapes: dict[tuple[object, object], list[tuple[int, int]]] = {}
     for i, j in KDTree(position[: model.count]).query_pairs(2 * radii[: model.count].max()):
         if (
             model.parts[i].group != model.parts[j].group
-            and (i, j) not in joined
+            and (owners[i], owners[j]) not in joined
             and present[i]
             and present[j]
             and length(position[i] - position[j]) < radii[i] + radii[j]
@@ -31,10 +32,7 @@ def deepest_overlap(state: BodyState) -> float:
     for a, b in (np.transpose(pairs) for pairs in by_shapes.values()):
         first = narrow.Side(model.parts[a[0]].shape, np.zeros((len(a), 3)), axes[a])
         second = narrow.Side(model.parts[b[0]].shape, position[b] - position[a], axes[b])
-        size, is_round = np.minimum(sizes[a], sizes[b]), SPHERE in (first.shape.kind, second.shape.kind)
-        n = (narrow.touch_sphere(first, second) if is_round else narrow.touch_hulls(first, second, size))[0][
-            :, None
-        ]
-        overlap = first.reach(-n) + second.reach(n) + (second.origin[:, None] * n).sum(axis=2)
-        deepest = max(deepest, (overlap[:, 0] / size).max())
+        size = np.minimum(sizes[a], sizes[b])
+        overlap = -touch_now(first, second, size, size, np.zeros((len(a), 3))).gap
+        deepest = max(deepest, (overlap / size).max())
     return deepest

@@ -16,7 +16,9 @@ class BodiesParams(EffectParams):
     )
     joints: list[Joint] = Field([], "Joined bodies do not collide with each other.", max_length=16384)
     draggable: bool = Field(True, "Whether the mouse can pull them.")
-    sleep: bool = Field(True, "Whether bodies that have come to rest are left alone until disturbed.", live=True)
+    sleep: bool = Field(
+        True, "Whether bodies that have come to rest are left alone until disturbed.", live=True
+    )
     impact: NonNegative = Field(
         0.5, "The least closing speed, m/s, that is reported as a collision.", live=True
     )
@@ -24,7 +26,11 @@ class BodiesParams(EffectParams):
         None, "Colour edges and links by strain: red or blue at this much.", live=True
     )
     substep_rate: float | None = Field(
-        None, "Solver steps a second: 960, or more for small bodies and unlike masses.", ge=60, le=100_000, live=True
+        None,
+        "Solver steps a second: 960, or more for small bodies and unlike masses.",
+        ge=60,
+        le=100_000,
+        live=True,
     )
 
     def find(self, reference: str) -> tuple[int, int]:
@@ -68,7 +74,8 @@ class BodiesParams(EffectParams):
     @property
     def most_parts(self) -> int:
         return sum(
-            body.copies * (len(body.points) + len(body.pairs) if body.shape == "links" else 1 + len(body.pieces))
+            body.copies
+            * (len(body.points) + len(body.pairs) if body.shape == "links" else 1 + len(body.pieces))
             for body in self.bodies
         )
 

@@ -70,11 +70,17 @@ class Pool:
         turn = rotation_matrix(self._angles(body.rotation if rotation is None else rotation, "rotation"))
         position = self._vector(body.position if position is None else position, "position")
         velocity = self._vector(body.velocity if velocity is None else velocity, "velocity")
-        spin, members = np.radians(self._angles(body.spin if spin is None else spin, "spin")), self._members(part)
+        spin, members = (
+            np.radians(self._angles(body.spin if spin is None else spin, "spin")),
+            self._members(part),
+        )
         places = np.array([self.model.parts[member].place for member in members])
         arms, orientation = (places - places.mean(axis=0)) @ turn.T, quaternions(turn)
         speeds = velocity + np.cross(spin, arms) if len(members) > 1 else [velocity]
-        edits = [Edit(member, PLACE, position + arm, speed, spin, orientation) for member, arm, speed in zip(members, arms, speeds)]
+        edits = [
+            Edit(member, PLACE, position + arm, speed, spin, orientation)
+            for member, arm, speed in zip(members, arms, speeds)
+        ]
         self._replace(entry, edits, self.present)
         return self.model.parts[part].group
 
@@ -102,7 +108,9 @@ class Pool:
 
     def _require_loose(self, params: BodiesParams, entry: int, part: int) -> None:
         if params.bodies[entry].fixed:
-            raise KinesceneError("a fixed body is moved by its `offset` and `turn`, and cannot be added, placed or removed")
+            raise KinesceneError(
+                "a fixed body is moved by its `offset` and `turn`, and cannot be added, placed or removed"
+            )
         if params.bodies[entry].shape == "links" or not self.jointed.isdisjoint(self._members(part)):
             raise KinesceneError(
                 "links, and bodies with joints, can be pushed but not added, placed or removed"

@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from kinescene import Array, Vec3, dot, length, unit
-from kinescene_effects.bodies.model import Model
-from kinescene_effects.bodies.shapes import SPHERE, Shape
+from kinescene_effects.bodies.model import Model, Part
+from kinescene_effects.bodies.shapes import CAPSULE, CYLINDER, FRAME, SPHERE, Shape
 
 POSE_CHANNELS = ("position", "axis_x", "axis_y", "axis_z", "present")
+Entry = tuple[float, Array]
 
 
 class RayHit(NamedTuple):
@@ -37,7 +38,7 @@ def first_hit(
         if along[part] - radii[part] > reach:
             break
         to_local = np.linalg.inv(axes[part])
-        found = _entry(model.parts[part].shape, to_local @ -offsets[part], to_local @ way)
+        found = _entry(model.parts[part], to_local @ -offsets[part], to_local @ way)
         if found and 0 <= found[0] <= reach:
             reach, normal = found[0], unit(found[1] @ to_local)
             position = origin + way * reach
@@ -45,13 +46,39 @@ def first_hit(
     return best
 
 
-def _entry(shape: Shape, start: Array, way: Array) -> tuple[float, Array] | None:
+def _entry(part: Part, start: Array, way: Array) -> Entry | None:
     """How far along the ray it enters a unit shape, and the normal there."""
-    if shape.kind == SPHERE:
-        middle = -(start @ way) / (way @ way)
-        spare = 0.25 - ((start + way * middle) ** 2).sum()
-        distance = float(middle - np.sqrt(max(spare, 0) / (way @ way)))
-        return (distance, start + way * distance) if spare >= 0 else None
+    kind = part.shape.kind
+    if kind == SPHERE:
+        return _round_entry(start, way, np.ones(3))
+    if kind not in (CAPSULE, CYLINDER):
+        return None if kind == FRAME else _flat_entry(part.shape, start, way)
+    stretch = part.scale[1] / part.scale[0]
+    end = 0.5 if kind == CYLINDER else 0.5 - 0.5 / stretch
+    side = _round_entry(start, way, np.array([1.0, 0, 1]))
+    found = [side if side and abs(start[1] + way[1] * side[0]) <= end else None]
+    for sign in (1, -1):
+        if kind == CAPSULE:
+            found.append(_round_entry(start - (0, sign * end, 0), way, np.array([1, stretch, 1])))
+        elif (
+            sign * way[1] < 0
+            and length((start + way * (far := (sign * end - start[1]) / way[1])) * (1, 0, 1)) <= 0.5
+        ):
+            found.append((float(far), np.array([0.0, sign, 0])))
+    return min(filter(None, found), key=lambda entry: entry[0], default=None)
+
+
+def _round_entry(start: Array, way: Array, squeeze: Array) -> Entry | None:
+    """Into the points that lie within a half of the origin, once multiplied by `squeeze`."""
+    start, way = start * squeeze, way * squeeze
+    middle = -(start @ way) / (speed := max(way @ way, 1e-300))
+    if (spare := 0.25 - ((start + way * middle) ** 2).sum()) < 0:
+        return None
+    distance = float(middle - np.sqrt(spare / speed))
+    return distance, (start + way * distance) * squeeze
+
+
+def _flat_entry(shape: Shape, start: Array, way: Array) -> Entry | None:
     planes = _planes_of(shape)
     heights, closing = planes[:, :3] @ start - planes[:, 3], -planes[:, :3] @ way
     crossings = heights / np.where(closing == 0, 1e-300, closing)

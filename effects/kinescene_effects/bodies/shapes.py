@@ -69,7 +69,9 @@ def cylinder() -> Shape:
     """It has a true cylinder's mass, and a prism's faces, with an edge toward +x."""
     angles = np.arange(MOST_CORNERS // 2) * 4 * np.pi / MOST_CORNERS
     prism = hull(np.array([(np.cos(a) / 2, y, np.sin(a) / 2) for y in (-0.5, 0.5) for a in angles]), False)[0]
-    return replace(prism, kind=CYLINDER, corners=_ENDS, volume=np.pi / 4, spread=np.diag([1 / 16, 1 / 12, 1 / 16]))
+    return replace(
+        prism, kind=CYLINDER, corners=_ENDS, volume=np.pi / 4, spread=np.diag([1 / 16, 1 / 12, 1 / 16])
+    )
 
 
 @lru_cache(maxsize=256)
@@ -90,7 +92,9 @@ def hull(points: Array, is_2d: bool, most_corners: int = MOST_CORNERS) -> tuple[
     from scipy.spatial import ConvexHull
 
     axes = 2 if is_2d else 3
-    points = _fewer(points[np.sort(np.unique(points[:, :axes], axis=0, return_index=True)[1]), :axes], most_corners)
+    points = _fewer(
+        points[np.sort(np.unique(points[:, :axes], axis=0, return_index=True)[1]), :axes], most_corners
+    )
     rough = ConvexHull(points)
     center = _mass(points[rough.simplices], points.mean(axis=0))[1]
     scale = 2 * np.abs(points - center).max(axis=0)

@@ -8,8 +8,8 @@ from kinescene import Stage, Tick
 from kinescene_effects.bodies.builder import Builder
 from kinescene_effects.bodies.fixed_parts import FixedParts, quaternions
 from kinescene_effects.bodies.model import Model
-from kinescene_effects.bodies.shapes import ROUND
 from kinescene_effects.bodies.params import BodiesParams
+from kinescene_effects.bodies.shapes import ROUND
 from kinescene_effects.bodies.table import Table
 
 # Strain is a symmetric matrix in world axes: `stretch` is its diagonal, and `shear` is xy, xz and yz.
@@ -69,7 +69,9 @@ class BodyState:
         # A body that is absent has no lifetime, which leaves it out of what is read, drawn and followed.
         point = {"position": 3, "velocity": 3, "age": 1, "lifetime": 1}
         self.centers = stage.points(
-            len(model.bodies), point | {"spin": 3, "number": 1, "orientation": 4, "asleep": 1}, publish=_CENTERS
+            len(model.bodies),
+            point | {"spin": 3, "number": 1, "orientation": 4, "asleep": 1},
+            publish=_CENTERS,
         )
         self.centers.write(number=np.arange(len(model.bodies)))
         self.corners = stage.points(sum(map(len, model.corners)), point, publish=("position", "velocity"))
@@ -81,10 +83,16 @@ class BodyState:
             orientation=quaternions(model.column("turn")),
             kind=[part.shape.kind for part in model.parts],
         )
-        swing = {"swing": 4} if np.isin(model.kinds()[[*range(model.count), *self.colliders]], ROUND).any() else {}
+        swing = (
+            {"swing": 4}
+            if np.isin(model.kinds()[[*range(model.count), *self.colliders]], ROUND).any()
+            else {}
+        )
         self.motion = stage.points(len(model.parts), _MOTION | swing, publish=False)
         self.motion.write(velocity=model.column("velocity"), spin=model.column("spin"), state=PLACED)
-        self.joints = stage.points(max(len(model.links), 1), _JOINT if model.links else {"strain": 1}, publish=False)
+        self.joints = stage.points(
+            max(len(model.links), 1), _JOINT if model.links else {"strain": 1}, publish=False
+        )
         self._rate = _needed_rate(model)
 
     def is_plane(self, part: int) -> bool:

@@ -26,9 +26,7 @@ class Table:
         radii, kinds, owners = model.radii(), model.kinds(), model.owners()
         is_solid = (kinds != FRAME) & (np.arange(total) < count)
         widths, typical = radii * is_solid, np.median(radii[is_solid])
-        outliers = [
-            k for k in np.argsort(-widths, kind="stable")[:_MOST_LARGE] if widths[k] > 1.6 * typical
-        ]
+        outliers = [k for k in np.argsort(-widths, kind="stable")[:_MOST_LARGE] if widths[k] > 1.6 * typical]
         self.is_large = is_large = np.isin(np.arange(total), [*outliers, *colliders])
         # A quarter more than touching, for what the fastest can close in on within a step.
         self.reach = 2.5 * widths[~is_large].max()
@@ -52,7 +50,9 @@ class Table:
         pages *= is_solid & np.isfinite(model.column("mass"))
         first_page, page_parts = np.cumsum(pages) - pages, np.repeat(np.arange(total), pages)
         self.page_count = len(page_parts)
-        self.pages_at = self._append(np.column_stack([page_parts, np.arange(len(page_parts)) - first_page[page_parts]]))
+        self.pages_at = self._append(
+            np.column_stack([page_parts, np.arange(len(page_parts)) - first_page[page_parts]])
+        )
         self.pages = pages = np.where(kinds == FRAME, np.bincount(owners, pages, total), pages)
 
         addresses = {
@@ -61,20 +61,28 @@ class Table:
             if shape.kind not in (FIELD, FRAME)
         }
         shape_at = [
-            self._append([[0], [-1 if k in planes else colliders[k]]]) if kinds[k] == FIELD else addresses.get(part.shape, 0)
+            self._append([[0], [-1 if k in planes else colliders[k]]])
+            if kinds[k] == FIELD
+            else addresses.get(part.shape, 0)
             for k, part in enumerate(model.parts)
         ]
         inverse, inverse_moment, frequency = model.inertia()
         traits[:, 0] = np.column_stack([model.column("scale"), shape_at])
         traits[:, 1] = np.column_stack([inverse[:, (0, 1, 2), (0, 1, 2)], 1 / model.column("mass")])
         traits[:, 2] = np.column_stack([inverse[:, (0, 0, 1), (1, 2, 2)], inverse_moment])
-        traits[:, 3] = np.column_stack([model.column("rolling_friction"), owners, frequency, model.column("group")])
-        traits[:, 4] = np.column_stack([first_page, pages, *(np.array(each)[owners] for each in self._joint_ends(model))])
+        traits[:, 3] = np.column_stack(
+            [model.column("rolling_friction"), owners, frequency, model.column("group")]
+        )
+        traits[:, 4] = np.column_stack(
+            [first_page, pages, *(np.array(each)[owners] for each in self._joint_ends(model))]
+        )
         traits[:, 5] = np.column_stack([model.sizes(), is_large, radii, kinds])
         traits[:, 6, :3], traits[:, 7] = model.column("place"), quaternions(model.column("place_turn"))
 
         self.joints_at = self._append(_joint_rows(model.links))
-        self.skins_at = [self._append(batch.skin.cells.reshape(-1, 1)) if batch.skin else 0 for batch in model.batches]
+        self.skins_at = [
+            self._append(batch.skin.cells.reshape(-1, 1)) if batch.skin else 0 for batch in model.batches
+        ]
         self.corners_at = self._append(np.vstack(model.corners))
         self.bodies_at = self._append([[body.start, len(body)] for body in model.bodies])
         self.bars_at = self._bars(model)

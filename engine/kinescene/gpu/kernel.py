@@ -111,7 +111,9 @@ class GpuKernel:
                         program = step.shader.use_offered(offered, tick)
                         seen.clear()
                     program.holder = call
-                    if times > 1 and not any(program.uniforms.has(f"{name}Packed") for name in ("self", *watched)):
+                    if times > 1 and not any(
+                        program.uniforms.has(f"{name}Packed") for name in ("self", *watched)
+                    ):
                         seen[key] = program, name_array(program.uniforms.textures[:])
                 if self.compute:
                     buffers, images = points.storage(step.slots, step.in_place)

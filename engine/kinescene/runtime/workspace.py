@@ -1,6 +1,6 @@
 """What one plugin has made and may use: the engine's object behind its `Stage`."""
 
-from collections.abc import Callable, Iterator, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, cast
 
@@ -163,7 +163,9 @@ class PluginWorkspace:
             self._kernels[key] = self._device.kernel(sources, writes, self.backend == "compute")
         kernel, is_2d = self._kernels[key], FLAGS[self.is_2d]
 
-        def run(points: Points, span: range | None, times: int, uniforms: Uniforms, changing: Sequence[Points]) -> Iterator[None]:
+        def run(
+            points: Points, span: range | None, times: int, uniforms: Uniforms, changing: Sequence[Points]
+        ) -> Iterator[None]:
             tick = self._shared.tick
             offered: Uniforms = {
                 "dt": tick.dt,
@@ -174,7 +176,15 @@ class PluginWorkspace:
             if kernel.uses_scene:
                 self._world_code = self._world_code or self._shared.shaders.code_for(self._influences)
                 offered["scene"] = self._world_code.at(tick)
-            return kernel.turns(cast("GpuPoints", points), span or range(points.count), uniforms, tick, offered, times, cast("Sequence[GpuPoints]", changing))
+            return kernel.turns(
+                cast("GpuPoints", points),
+                span or range(points.count),
+                uniforms,
+                tick,
+                offered,
+                times,
+                cast("Sequence[GpuPoints]", changing),
+            )
 
         return run
 
@@ -241,7 +251,12 @@ class PluginWorkspace:
 
 
 def _run_twin(
-    twin: Callable[..., None], points: Points, span: range | None, times: int, uniforms: Uniforms, changing: Sequence[Points]
+    twin: Callable[..., None],
+    points: Points,
+    span: range | None,
+    times: int,
+    uniforms: Uniforms,
+    changing: Sequence[Points],
 ) -> Iterator[None]:
     for _ in range(times):
         twin(points, **uniforms, **({} if span is None else {"span": span}))

@@ -6,12 +6,29 @@ import numpy as np
 
 from kinescene import Array, Probe, Stage, Tick, limited
 from kinescene_effects.bodies.pool import PLACE, PUSH, PUSH_AT, REMOVE, Edit
-from kinescene_effects.bodies.state import BodyState
+from kinescene_effects.bodies.shapes import FRAME
+from kinescene_effects.bodies.state import PLACED, PUSHED, BodyState
 from kinescene_effects.grabbing import JUST_PRESSED
+
+# A vector times this is its cross-product matrix, flattened.
+_CROSS = np.cross(np.eye(3)[:, None], np.eye(3)).transpose(0, 2, 1).reshape(3, 9)
 
 
 def apply(matrices: Array, vectors: Array) -> Array:
     return np.einsum("...ij,...j->...i", matrices, vectors)
+
+
+def transposed(matrices: Array) -> Array:
+    return matrices.swapaxes(-1, -2)
+
+
+def skew(vectors: Array) -> Array:
+    return (vectors @ _CROSS).reshape(*vectors.shape, 3)
+
+
+def cross(a: Array, b: Array) -> Array:
+    """Several times quicker than NumPy's on a few rows."""
+    return apply(skew(a), b)
 
 
 def rotations(turns: Array) -> Array:
@@ -30,11 +47,26 @@ class HostBodies:
             for name in ("position", "turn", "velocity", "spin", "scale", "friction", "bounce")
         )
         self.strain, self.strain_rate = np.zeros_like(self.turn), np.zeros_like(self.turn)
-        self.radius, self.corners = model.radii(), model.corners()
+        self.radius, self.corners = model.radii(), np.vstack(model.corners)
         self.seeds = np.asarray(state.pose.probe().seed)[: model.count]
         self.grip: tuple[int, Array, float] | None = None
         self.present = model.column("present") > 0
-        self.inverse_mass, self.inverse_inertia = 1 / model.column("mass"), model.inertia()[0]
+        self.inverse_mass, self.rolling_friction = 1 / model.column("mass"), model.column("rolling_friction")
+        self.inverse_inertia, self.inverse_moment, self.frequency = model.inertia()
+        self.size, self.group, self.kind, self.owner = (
+            model.sizes(),
+            model.column("group"),
+            model.kinds(),
+            model.owners(),
+        )
+        self.is_uneven, self.belt = model.tumbles(), np.zeros_like(self.position)
+        self.pieces = np.flatnonzero(self.owner != np.arange(len(self.owner)))
+        self.place, self.place_turn = (model.column(name)[self.pieces] for name in ("place", "place_turn"))
+        numbers: dict[Any, int] = {}
+        self.shape_id = np.array(
+            [numbers.setdefault(part.shape, len(numbers)) for part in model.parts], np.int64
+        )
+        self.edited, self.is_awake = np.full(len(self.size), PLACED), np.ones(len(self.size), bool)
         self.drive(stage.tick, 0.0)
         self.finish()
 
@@ -43,6 +75,7 @@ class HostBodies:
         from scipy.spatial.transform import Rotation
 
         for part, kind, place, velocity, spin, orientation in edits:
+            self.edited[part] = max(self.edited[part], PLACED if kind <= REMOVE else PUSHED)
             if kind <= REMOVE:
                 self.present[part], self.velocity[part], self.spin[part] = kind == PLACE, velocity, spin
                 self.strain[part] = self.strain_rate[part] = 0
@@ -59,7 +92,22 @@ class HostBodies:
     def drive(self, tick: Tick, seconds: float) -> None:
         """Put the fixed parts where the step begins, with the speeds that take them to its end."""
         self.fixed_rows = self.state.fixed.in_scene(self.state.fixed.rows(tick, seconds), tick.dt)
+        rest = slice(self.model.count, None)
+        has_changed = (self.fixed_rows[:, 5, 3] > 0) | (self.fixed_rows[:, 0, :3] != self.position[rest]).any(
+            axis=1
+        )
+        self.edited[rest][has_changed], self.belt[rest] = PLACED, self.fixed_rows[:, 5, :3]
         self._place_fixed(seconds)
+
+    def _place_pieces(self) -> None:
+        pieces, frames = self.pieces, self.owner[self.pieces]
+        arms = apply(self.turn[frames], self.place)
+        self.position[pieces], self.turn[pieces] = (
+            self.position[frames] + arms,
+            self.turn[frames] @ self.place_turn,
+        )
+        self.velocity[pieces] = self.velocity[frames] + cross(self.spin[frames], arms)
+        self.spin[pieces], self.present[pieces] = self.spin[frames], self.present[frames]
 
     def _place_fixed(self, early: float) -> None:
         from scipy.spatial.transform import Rotation
@@ -69,6 +117,7 @@ class HostBodies:
         self.friction[rest], self.bounce[rest], self.radius[rest] = (rows[:, k, 3] for k in (0, 2, 3))
         self.position[rest] = rows[:, 0, :3] - self.velocity[rest] * early
         self.turn[rest] = rotations(-self.spin[rest] * early) @ Rotation.from_quat(rows[:, 1]).as_matrix()
+        self._place_pieces()
         self.axes = (np.eye(3) + self.strain) @ self.turn * self.scale[:, None]
 
     def accelerations(self, tick: Tick, grab: dict[str, Any]) -> Array:
@@ -86,22 +135,23 @@ class HostBodies:
             held = self.position[part] + self.turn[part] @ anchor
             pull = rate**2 * (origin + direction * depth - held) - 2 * rate * velocity[part]
             push[part] += world.confine(limited(pull, 400))
-        return push * self.present[:count, None]
+        return push * (self.present & (self.inverse_mass > 0))[:count, None]
 
     def _pick(self, origin: Array, direction: Array) -> tuple[int, Array, float] | None:
         to_local = np.linalg.inv(self.axes[: self.model.count])
         start, way = apply(to_local, origin - self.position[: self.model.count]), to_local @ direction + 1e-12
         enter = ((-0.5 * np.sign(way) - start) / way).max(axis=1)
         leave = ((0.5 * np.sign(way) - start) / way).min(axis=1)
-        enter[(enter <= 0) | (enter >= leave) | ~self.present[: self.model.count]] = np.inf
-        part = int(enter.argmin())
-        if np.isinf(enter[part]):
+        enter[
+            (enter <= 0) | (enter >= leave) | ~(self.present & (self.kind != FRAME))[: self.model.count]
+        ] = np.inf
+        part, depth = int(self.owner[enter.argmin()]), enter.min()
+        if np.isinf(depth):
             return None
         return (
             part,
-            self.stage.world.confine(origin + direction * enter[part] - self.position[part])
-            @ self.turn[part],
-            enter[part],
+            self.stage.world.confine(origin + direction * depth - self.position[part]) @ self.turn[part],
+            depth,
         )
 
     def finish(self) -> None:
@@ -132,5 +182,7 @@ class HostBodies:
         )
         state.centers.write(**dict(zip(("position", "velocity"), means)), spin=self.spin[first])
         state.centers.write(
-            orientation=Rotation.from_matrix(self.turn[first]).as_quat(), lifetime=self.present[first]
+            orientation=Rotation.from_matrix(self.turn[first]).as_quat(),
+            lifetime=self.present[first],
+            asleep=~self.is_awake[first],
         )

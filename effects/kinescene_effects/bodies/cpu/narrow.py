@@ -1,4 +1,4 @@
-"""Where convex parts touch, for many pairs at once: the NumPy twin of shaders/bodies/narrow.glsl."""
+"""Convex parts, for many pairs at once: the twin of patch.glsl, touch_hulls.glsl and nearest.glsl."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from kinescene import Array, across, dot, length, unit
-from kinescene_effects.bodies.shapes import BOX, SPHERE, Shape
+from kinescene_effects.bodies.shapes import BOX, CAPSULE, CYLINDER, SPHERE, Shape
 
 NO_POINT = 1e6
 
@@ -37,7 +37,24 @@ class Side:
     def normals(self) -> Array:
         return unit(_geometry(self.shape)[0] @ np.linalg.inv(self.axes))
 
+    def rows(self, chosen: Array) -> "Side":
+        return Side(self.shape, self.origin[chosen], self.axes[chosen])
+
+    @property
+    def core(self) -> Array:
+        """From the centre of a sphere or a capsule to the centre of its upper end."""
+        wide, high = length(self.axes[:, :, 0]), length(self.axes[:, :, 1])
+        return (
+            self.axes[:, :, 1]
+            * (0.5 * np.maximum(1 - wide / high, 0) * (self.shape.kind == CAPSULE))[:, None]
+        )
+
+    def round_radius(self, n: Array) -> Array:
+        return length((n[:, None] @ self.axes)[:, 0] if self.shape.kind == SPHERE else self.axes[:, :, 0]) / 2
+
     def reach(self, directions: Array) -> Array:
+        if self.shape.kind == CAPSULE:
+            return np.abs(dot(directions, self.core[:, None])) + length(self.axes[:, None, :, 0]) / 2
         local = directions @ self.axes
         if self.shape.kind == SPHERE:
             return length(local) / 2
@@ -69,8 +86,10 @@ class Side:
         )
 
 
-def touch_hulls(a: Side, b: Side, size: Array) -> tuple[Array, Array, Array]:
-    """The normal from b to a, and candidate points with their gaps."""
+def touch_hulls(
+    a: Side, b: Side, size: Array, margin: Array, travel: Array, hint: Array
+) -> tuple[Array, Array, Array, Array]:
+    """The normal from b to a, the gap along it, and candidate points with their gaps."""
     rows, bias = np.arange(len(size)), 0.004 * size[:, None]
 
     def gaps_along(axes: Array) -> Array:
@@ -78,24 +97,31 @@ def touch_hulls(a: Side, b: Side, size: Array) -> tuple[Array, Array, Array]:
             dot(axes, axes) > 0.5, dot(-b.origin[:, None], axes) - a.reach(-axes) - b.reach(axes), -np.inf
         )
 
-    axes = np.hstack([b.normals, -a.normals])
-    gaps = gaps_along(axes) - bias / 4 * (np.arange(axes.shape[1]) >= len(b.shape.faces))
+    def scores(axes: Array) -> Array:
+        return gaps_along(axes) + np.clip(dot(axes, travel[:, None]), -bias, 0)
+
+    axes = np.hstack([hint[:, None], b.normals, -a.normals])
+    gaps = scores(axes) + bias / 4 * np.repeat([1, 0, -1], [1, len(b.shape.faces), len(a.shape.faces)])
     n, slab = axes[rows, gaps.argmax(axis=1)], np.maximum(-gaps.max(axis=1), 0) + 20 * bias[:, 0]
     crossed = np.cross(a.edges_within(-n, slab)[:, :, None], b.edges_within(n, slab)[:, None]).reshape(
         len(size), -1, 3
     )
     crossed = unit(crossed * (dot(crossed, crossed) > 1e-4)[..., None])
     crossed *= np.where(dot(crossed, b.origin[:, None]) > 0, -1, 1)[..., None]
-    n = np.hstack([axes, crossed])[rows, np.hstack([gaps, gaps_along(crossed) - bias]).argmax(axis=1)]
+    n = np.hstack([axes, crossed])[rows, np.hstack([gaps, scores(crossed) - bias]).argmax(axis=1)]
     face_a, face_b = a.face_toward(-n), b.face_toward(n)
-    halves = _clip_edges(face_a[0], *face_b, n, size), _clip_edges(face_b[0], *face_a, -n, size)
-    return n, np.hstack([points for points, _ in halves]), np.hstack([gaps for _, gaps in halves])
+    gap = gaps_along(n[:, None])[:, 0]
+    tolerance = 0.001 * size + np.clip(gap, 0, margin)
+    halves = _clip_edges(face_a[0], *face_b, n, tolerance), _clip_edges(face_b[0], *face_a, -n, tolerance)
+    return n, gap, np.hstack([points for points, _ in halves]), np.hstack([gaps for _, gaps in halves])
 
 
-def _clip_edges(face: Array, other: Array, normal: Array, toward: Array, size: Array) -> tuple[Array, Array]:
+def _clip_edges(
+    face: Array, other: Array, normal: Array, toward: Array, tolerance: Array
+) -> tuple[Array, Array]:
     along = np.roll(face, -1, axis=1) - face
     inward = unit(np.cross(toward[:, None], np.roll(other, -1, axis=1) - other))
-    inside = face @ inward.transpose(0, 2, 1) - dot(other, inward)[:, None] + 0.001 * size[:, None, None]
+    inside = face @ inward.transpose(0, 2, 1) - dot(other, inward)[:, None] + tolerance[:, None, None]
     rate = along @ inward.transpose(0, 2, 1)
     crossing = -inside / np.where(np.abs(rate) < 1e-9, 1e-9, rate)
     first = np.where(rate > -1e-9, crossing, 0).max(axis=2, initial=0)
@@ -105,18 +131,37 @@ def _clip_edges(face: Array, other: Array, normal: Array, toward: Array, size: A
     return points - toward[:, None] * gaps[..., None] / 2, np.where(np.tile(first <= last, 2), gaps, NO_POINT)
 
 
-def touch_sphere(a: Side, b: Side) -> tuple[Array, Array, Array]:
-    ball, other, sign = (a, b, 1) if a.shape.kind == SPHERE else (b, a, -1)
-    way, distance = _nearest_surface(other, ball.origin - other.origin)
-    radius = ball.reach(way[:, None])[:, 0]
-    gap = distance - radius
-    return sign * way, (ball.origin - way * (radius + gap / 2)[:, None])[:, None], gap[:, None]
+def place_on_core(core: Array, point: Array) -> Array:
+    return np.clip(dot(point, core) / np.maximum(dot(core, core), 1e-30), -1, 1)[:, None]
 
 
-def _nearest_surface(part: Side, point: Array) -> tuple[Array, Array]:
-    if part.shape.kind == SPHERE:
-        way = np.where(point.any(axis=1, keepdims=True), unit(point), (0, 1, 0))
-        return way, length(point) - part.reach(way[:, None])[:, 0]
+def nearest_surface(part: Side, point: Array) -> tuple[Array, Array]:
+    """The way out of each part from a point, and the distance, which is negative inside."""
+    point = point - part.origin
+    if part.shape.kind == CYLINDER:
+        return _nearest_cylinder(part, point)
+    if part.shape.kind not in (SPHERE, CAPSULE):
+        return _nearest_face(part, point)
+    offset = point - part.core * place_on_core(part.core, point)
+    way = unit(
+        np.where(offset.any(axis=1, keepdims=True), offset, part.axes[:, :, int(part.shape.kind == SPHERE)])
+    )
+    return way, length(offset) - part.round_radius(way)
+
+
+def _nearest_cylinder(part: Side, point: Array) -> tuple[Array, Array]:
+    wide, high = part.axes[:, :, 0], part.axes[:, :, 1]
+    axis = unit(high) * np.where(dot(point, high) < 0, -1, 1)[:, None]
+    radial = across(point, axis)
+    excess = np.column_stack([length(radial) - length(wide) / 2, dot(point, axis) - length(high) / 2])
+    deepest, beyond = excess.max(axis=1), np.maximum(excess, 0)
+    way = np.where(deepest[:, None] > 0, beyond, np.eye(2)[excess.argmax(axis=1)])
+    return unit(unit(radial + 1e-9 * wide) * way[:, :1] + axis * way[:, 1:]), np.hypot(
+        *beyond.T
+    ) + np.minimum(deepest, 0)
+
+
+def _nearest_face(part: Side, point: Array) -> tuple[Array, Array]:
     faces, normals, rows = _geometry(part.shape)[1], part.normals, np.arange(len(point))
     corners = part.place(faces.reshape(-1, 3)).reshape(len(point), *faces.shape)
     edges, arms = np.roll(corners, -1, axis=2) - corners, point[:, None, None] - corners

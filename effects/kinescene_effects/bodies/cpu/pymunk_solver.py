@@ -8,10 +8,11 @@ import numpy as np
 from kinescene import Stage, Tick
 from kinescene_effects.bodies.collisions import IMPACT, Hearer
 from kinescene_effects.bodies.cpu.host import HostBodies, rotations
-from kinescene_effects.bodies.model import Link
+from kinescene_effects.bodies.cpu.pymunk_joints import PymunkJoints
+from kinescene_effects.bodies.joints import motor_rows
 from kinescene_effects.bodies.params import BodiesParams
 from kinescene_effects.bodies.pool import Edit
-from kinescene_effects.bodies.shapes import FIELD, SPHERE
+from kinescene_effects.bodies.shapes import CAPSULE, FIELD, FRAME, SPHERE
 from kinescene_effects.bodies.state import BodyState
 from kinescene_effects.pymunk_points import BodyBatch
 
@@ -22,8 +23,15 @@ _FIELDS = ("POSITION", "ANGLE", "VELOCITY", "ANGULAR_VELOCITY")
 
 
 def suits_pymunk(state: BodyState) -> bool:
-    """pymunk has no soft bodies, and no shape for a collider that is only a distance field."""
-    return state.model.is_2d and not state.is_soft and all(kind for _, kind in state.layout)
+    """pymunk has no soft bodies, no rolling friction, and no shape for a collider that is only a distance field."""
+    model = state.model
+    is_soft = state.is_soft or any(link.stretch_compliance for link in model.links)
+    return (
+        model.is_2d
+        and not is_soft
+        and not model.column("rolling_friction").any()
+        and all(kind for _, kind in state.layout)
+    )
 
 
 def _combine_bounce(arbiter: Any, space: Any, data: Any) -> bool:
@@ -40,67 +48,62 @@ class PymunkBodies(HostBodies):
         space = self.batch.space
         space.iterations, space.collision_slop = _ITERATIONS, 0.002 * model.sizes().min()
         space.add_wildcard_collision_handler(_BOUNCY).pre_solve = _combine_bounce
-        self.mass = model.column("mass")[: model.count]
-        moments = 1 / model.inertia()[0][: model.count, 2, 2]
-        self.bodies = [pymunk.Body(mass, moment) for mass, moment in zip(self.mass, moments)]
-        self.bodies += [pymunk.Body(body_type=pymunk.Body.KINEMATIC) for _ in model.parts[model.count :]]
+        self.moves = (self.inverse_mass > 0) & (self.owner == np.arange(len(self.owner)))
+        self.mass = np.where(self.moves, model.column("mass"), 0)[: model.count]
+        # A piece has a body too, which carries nothing, so that a body's row is its part's.
+        self.bodies = [
+            pymunk.Body(part.mass, 1 / ease) if moves else pymunk.Body(body_type=pymunk.Body.KINEMATIC)
+            for part, ease, moves in zip(model.parts, self.inverse_inertia[:, 2, 2], self.moves)
+        ]
         space.add(*self.bodies)
         self.parts = {body: index for index, body in enumerate(self.bodies)}
+        self.angle = np.arctan2(self.turn[:, 1, 0], self.turn[:, 0, 0])
         self.impacts: list[tuple[Any, ...]] | None = None
         space.add_default_collision_handler().begin = self._note_impact
         self.shapes: dict[int, tuple[Any, Any]] = {}
         for index in range(model.count):
             self._shape(index)
-        space.add(*map(self._joint, model.links))
+        self.joints = PymunkJoints(space, self.bodies, model.links, self.angle)
 
     def _shape(self, index: int) -> None:
         """Give a part its shape, or a new one if its size or surface has changed. One that is absent has none."""
         import pymunk
 
-        part, body, scale = self.model.parts[index], self.bodies[index], self.scale[index]
-        wanted = (*scale, self.friction[index], self.bounce[index], self.present[index])
+        part, body, scale = self.model.parts[index], self.bodies[self.owner[index]], self.scale[index]
+        wanted = (
+            *scale,
+            self.friction[index],
+            self.bounce[index],
+            *self.belt[index],
+            self.present[self.owner[index]],
+        )
         if index in self.shapes:
             if self.shapes[index][0] == wanted:
                 return
             self.batch.space.remove(self.shapes.pop(index)[1])
-        if not self.present[index]:
+        if not wanted[-1] or part.shape.kind == FRAME:
             return
         outline = (
             np.array([(-1, 0), (1, 0), (1, -1), (-1, -1)]) * _PLANE_EXTENT
             if part.shape.kind == FIELD
             else part.shape.vertices * scale
         )
-        shape = (
-            pymunk.Circle(body, scale[0] / 2)
-            if part.shape.kind == SPHERE
-            else pymunk.Poly(body, outline[:, :2].tolist())
-        )
+        place, turn = (part.place, part.place_turn) if part.frame is not None else (np.zeros(3), np.eye(3))
+        shape: Any
+        if part.shape.kind == SPHERE:
+            shape = pymunk.Circle(body, scale[0] / 2, tuple(place[:2]))
+        elif part.shape.kind == CAPSULE:
+            core = turn[:2, 1] * max(scale[1] - scale[0], 1e-6) / 2
+            shape = pymunk.Poly(body, [tuple(place[:2] - core), tuple(place[:2] + core)], radius=scale[0] / 2)
+        else:
+            shape = pymunk.Poly(body, (place + outline @ turn.T)[:, :2].tolist())
         # pymunk multiplies frictions, so square roots make that their geometric mean.
         shape.friction, shape.elasticity = math.sqrt(self.friction[index]), self.bounce[index]
+        shape.surface_velocity = tuple(self.belt[index, :2])
         shape.collision_type = _BOUNCY * bool(self.bounce[index])
         shape.filter = pymunk.ShapeFilter(part.group + 2)
         self.shapes[index] = wanted, shape
         self.batch.space.add(shape)
-
-    def _joint(self, link: Link) -> Any:
-        import pymunk
-
-        ends: Any = (
-            *(self.bodies[part] for part in link.parts),
-            *(tuple(anchor[:2]) for anchor in link.anchors),
-        )
-        joint: Any
-        if link.rest is None or not (link.rest or link.stiffness):
-            joint = pymunk.PivotJoint(*ends)
-        elif link.stiffness:
-            joint = pymunk.DampedSpring(
-                ends[0], ends[1], ends[2], ends[3], link.rest, link.stiffness, link.damping
-            )
-        else:
-            joint = pymunk.PinJoint(*ends)
-            joint.distance = link.rest
-        joint.collide_bodies = False
-        return joint
 
     def step(self, params: BodiesParams, tick: Tick, grab: dict[str, Any], hear: Hearer | None) -> None:
         count, batch = self.model.count, self.batch
@@ -110,7 +113,13 @@ class PymunkBodies(HostBodies):
             self._shape(index)
         forces = np.zeros((len(self.bodies), 2))
         forces[:count] = self.accelerations(tick, grab)[:, :2] * self.mass[:, None]
-        angle = np.arctan2(self.turn[:, 1, 0], self.turn[:, 0, 0])
+        # Whole turns are kept, since limits and welds count them.
+        angle = (
+            self.angle
+            + (np.arctan2(self.turn[:, 1, 0], self.turn[:, 0, 0]) - self.angle + np.pi) % math.tau
+            - np.pi
+        )
+        self.joints.drive(motor_rows(self.model, params, tick))
         batch.write(
             np.column_stack([self.position[:, :2], angle, self.velocity[:, :2], self.spin[:, 2]]), *_FIELDS
         )
@@ -120,22 +129,26 @@ class PymunkBodies(HostBodies):
         for _ in range(substeps):
             batch.write(forces, "FORCE")
             batch.space.step(tick.dt / substeps)
+            self.joints.wear(tick.dt / substeps)
         rows = batch.read(*_FIELDS).reshape(-1, 6).copy()
         # pymunk moves and then accelerates, which leaves a body in free flight half a substep's gain behind.
         gain = rows[:count, 3:5] - self.velocity[:count, :2]
-        is_free = np.isclose(gain, forces[:count] / self.mass[:, None] * tick.dt, atol=1e-6).all(axis=1)
+        is_free = np.isclose(gain, forces[:count] * self.inverse_mass[:count, None] * tick.dt, atol=1e-6).all(
+            axis=1
+        )
         rows[:count, :2] += gain * is_free[:, None] * (tick.dt / substeps / 2)
         self.position[:, :2], self.velocity[:, :2], self.spin[:, 2] = rows[:, :2], rows[:, 3:5], rows[:, 5]
-        self.turn = rotations(np.outer(rows[:, 2], (0, 0, 1)))
+        self.angle, self.turn = rows[:, 2], rotations(np.outer(rows[:, 2], (0, 0, 1)))
+        self.state.joints.write(strain=self.joints.strain if self.model.links else 0)
         self.finish()
         if hear and self.impacts:
-            parts, *columns = map(np.array, zip(*self.impacts))
-            hear(parts, dict(zip(IMPACT, columns)))
+            hear(dict(zip(IMPACT, map(np.array, zip(*self.impacts)))))
 
     def edit(self, edits: list[Edit]) -> None:
         super().edit(edits)
         for edit in edits:
-            self._shape(edit.part)
+            for index in (edit.part, *self.pieces[self.owner[self.pieces] == edit.part]):
+                self._shape(index)
 
     def _note_impact(self, arbiter: Any, space: Any, data: Any) -> bool:
         if self.impacts is not None and (
@@ -147,8 +160,5 @@ class PymunkBodies(HostBodies):
                 (first.velocity_at_world_point(p) - second.velocity_at_world_point(p)).dot(normal)
                 for p in points
             )
-            toward_lower = -normal if a < b else normal
-            self.impacts.append(
-                (min(a, b), (*np.mean(points, axis=0), 0), speed, (*toward_lower, 0), max(a, b))
-            )
+            self.impacts.append(((*np.mean(points, axis=0), 0), speed, (*normal, 0), b, a))
         return True

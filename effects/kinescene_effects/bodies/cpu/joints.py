@@ -1,0 +1,153 @@
+"""One substep for every joint: the twin of solve_joints.glsl."""
+
+import numpy as np
+
+from kinescene import Array, dot, length, unit
+from kinescene_effects.bodies.cpu.host import apply, cross, skew, transposed
+from kinescene_effects.bodies.cpu.motion import IDLE, Motion, kept_share, older
+from kinescene_effects.bodies.model import BALL, DISTANCE, HINGE, SLIDER, WELD, Link
+
+_RECOVERY, _LEAK = 0.05, 0.06
+BREAKING_TIME = 1 / 60
+
+
+class JointSolver:
+    """Forces and torques, or velocities and spins, lie side by side in rows of six."""
+
+    def __init__(self, links: list[Link]) -> None:
+        def column(name: str) -> Array:
+            return np.array([getattr(link, name) for link in links])
+
+        self.ends, self.anchors, self.frames = (
+            column("parts").reshape(-1, 2).astype(int),
+            column("anchors"),
+            column("frames"),
+        )
+        self.low, self.high, self.rest, self.stiffness, self.damping = map(
+            column, ("low", "high", "rest", "stiffness", "damping")
+        )
+        self.compliance = np.repeat(
+            np.column_stack([column("stretch_compliance"), column("bend_compliance")]), 3, axis=1
+        )
+        self.break_force, self.break_torque = column("break_force"), column("break_torque")
+        self.kind = column("kind")[:, None]
+        self.age, self.strain = np.zeros(len(links)), np.zeros(len(links))
+        self.impulse, self.push = (
+            np.zeros((len(links), 6)),
+            np.zeros((len(links), 3, 3)),
+        )  # `push` as for a contact.
+
+    def _pose(self, motion: Motion) -> tuple[Array, Array, Array, Array, Array]:
+        """The two arms, the projection onto what is locked, the error, the free axis, and the travel along it."""
+        ends, kind = self.ends, self.kind
+        arms, frames = apply(motion.axes[ends], self.anchors), motion.axes[ends] @ self.frames
+        places = (motion.bodies.position + motion.shift)[ends] + arms
+        apart, own, axis = places[:, 0] - places[:, 1], frames[:, 0, :, 0], frames[:, 1, :, 0]
+        tilt, twice_sine = (
+            cross(axis, own),
+            cross(transposed(frames[:, 1]), transposed(frames[:, 0])).sum(axis=1),
+        )
+        twice_cosine = (frames[:, 0] * frames[:, 1]).sum(axis=(1, 2)) - 1
+        turn = twice_sine / np.sqrt(np.maximum(2 + twice_cosine, 1e-12))[:, None]
+        arms[:, 1] += apart * (kind == SLIDER)
+        holds, along = np.zeros((len(ends), 6, 6)), axis[:, None] * axis[..., None]
+        holds[:, :3, :3] = np.eye(3) * (kind != DISTANCE)[..., None] - along * (kind == SLIDER)[..., None]
+        holds[:, 3:, 3:] = (
+            np.eye(3) * np.isin(kind, (HINGE, SLIDER, WELD))[..., None] - along * (kind == HINGE)[..., None]
+        )
+        free = np.hstack(
+            [
+                axis * (kind == SLIDER) + unit(apart) * (kind == DISTANCE),
+                axis * (kind == HINGE) + unit(tilt) * (kind == BALL),
+            ]
+        )
+        travels = (
+            np.arctan2(length(tilt), dot(axis, own)),
+            np.arctan2(dot(twice_sine, axis), twice_cosine),
+            dot(apart, axis),
+            np.zeros(len(ends)),
+            length(apart),
+        )
+        return (
+            arms,
+            holds,
+            np.hstack([apart, np.where(kind == HINGE, tilt, turn)]),
+            free,
+            np.choose(kind[:, 0], travels),
+        )
+
+    def solve(self, motion: Motion, motors: Array) -> None:
+        ends, h, kept = self.ends, motion.h, kept_share(self.age)
+        arms, holds, error, axis, travel = self._pose(motion)
+        ease, turning = motion.moving_ease[ends], motion.turning_ease[ends]
+        taken = self.push * (kept * (1 - _LEAK))[:, None, None]
+        spin = motion.next_spin[ends] - apply(turning, taken[:, 1:])
+        swing = cross(spin, arms)
+        velocity = (
+            motion.next_velocity[ends]
+            - taken[:, :1] * (ease * (1, -1))[..., None]
+            + swing
+            + cross(spin, swing) * (h / 2)
+        )
+        speed = np.hstack([velocity[:, 0] - velocity[:, 1], spin[:, 0] - spin[:, 1]])
+
+        levers = np.concatenate([-skew(arms), np.broadcast_to(np.eye(3), turning.shape)], axis=2)
+        response = (levers @ turning @ transposed(levers)).sum(axis=1)
+        response[:, :3, :3] += np.eye(3) * ease.sum(axis=1)[:, None, None]
+        scale = np.trace(response, axis1=1, axis2=2)[:, None, None] + 1e-30
+        soft = response + np.eye(6) * (self.compliance * (_RECOVERY / h**2))[:, None]
+        holding = (
+            holds @ np.linalg.inv(holds @ soft @ holds + (np.eye(6) * (1 + 1e-13) - holds) * scale) @ holds
+        )
+        impulse = -apply(holding, speed + error * (_RECOVERY / h))
+        along = axis - apply(holding, apply(response, axis))
+        give, drift = (
+            (axis * apply(response, along)).sum(axis=1),
+            (axis * (speed + apply(response, impulse))).sum(axis=1),
+        )
+        impulse += (
+            along
+            * (self._axis_impulse(motors, travel, drift, np.maximum(give, 1e-30), h) * (give > 0))[:, None]
+        )
+        motion.confine(impulse[:, :3])
+        self._store(
+            impulse,
+            arms,
+            kept,
+            np.sqrt(np.trace(turning.sum(axis=1), axis1=1, axis2=2) / (ease.sum(axis=1) + 1e-30)),
+            h,
+            ease.any(axis=1),
+        )
+
+    def _axis_impulse(self, motors: Array, travel: Array, speed: Array, ease: Array, h: float) -> Array:
+        stiffness, damping = np.minimum(self.stiffness, 0.5 / (ease * h**2)), self.damping * h
+        impulse = -(stiffness * h * (travel - self.rest) + damping * speed) / (1 + damping * ease)
+        impulse += np.clip((motors[:, 0] - speed) / ease - impulse, -motors[:, 1] * h, motors[:, 1] * h)
+        down, up = (
+            room * np.where(room > 0, 1, _RECOVERY) / h for room in (travel - self.low, self.high - travel)
+        )
+        return np.clip(impulse, (-down - speed) / ease, (up - speed) / ease)
+
+    def _store(
+        self, impulse: Array, arms: Array, kept: Array, per_torque: Array, h: float, is_awake: Array
+    ) -> None:
+        def size_of(rows: Array) -> Array:
+            return length(rows[:, :3]) + per_torque * length(rows[:, 3:])
+
+        impulse = np.where(is_awake[:, None], impulse, self.impulse)
+        load = (
+            np.maximum(length(impulse[:, :3]) / self.break_force, length(impulse[:, 3:]) / self.break_torque)
+            / h
+        )
+        self.strain = np.where(
+            self.strain >= 1, 1, self.strain + (load - self.strain) * min(h / BREAKING_TIME, 1)
+        )
+        impulse[self.strain >= 1] = 0
+        age = np.where(
+            is_awake,
+            older(self.age, size_of(impulse), size_of(impulse - self.impulse * kept[:, None])),
+            self.age,
+        )
+        self.age, self.impulse = np.where(self.strain >= 1, IDLE, age), impulse
+        torques = cross(arms, impulse[:, None, :3]) + impulse[:, None, 3:]
+        self.push = np.stack([impulse[:, :3], torques[:, 0], -torques[:, 1]], axis=1)
