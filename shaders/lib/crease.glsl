@@ -24,7 +24,7 @@ struct SceneCrease {
 
 void scene_remember(inout SceneCrease crease, SceneFace face) {
     if (face.collider != crease.newest.collider) {
-        if (face.collider != crease.older.collider) crease.oldest = crease.older;
+        if (COLLIDER_COUNT > 2 && face.collider != crease.older.collider) crease.oldest = crease.older;
         crease.older = crease.newest;
     }
     crease.newest = face;

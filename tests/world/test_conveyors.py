@@ -57,7 +57,7 @@ def test_a_belt_slides_a_particle_along_a_guide(play, backend, order):
 
 @slow
 def test_a_belt_carries_cloth(play, backend):
-    cloth = {"type": "cloth", "resolution": 5, "size": 0.5, "position": [0, 0.05, 0], "rotation": [90, 0, 0]}
+    cloth = {"type": "cloth", "resolution": 5, "size": 0.5, "position": [0, 0.05, 0], "plane": "xz"}
     run = play(
         backend, forces=[GRAVITY], colliders=[FLOOR | {"surface_velocity": [1, 0, 0]}], effects=[cloth]
     )

@@ -15,8 +15,8 @@ from kinescene.plugin.collider import Collider
 from kinescene.plugin.creases import Creases
 from kinescene.plugin.force import Force
 from kinescene.plugin.influences import FEW_COLLIDERS, Influences, belt_of, kills
+from kinescene.plugin.paths import SWEEP_TOLERANCE, Paths, Round, add_to_rows, rows_of
 
-_SWEEP_TOLERANCE = 0.05
 _ROUNDS, _BOUNCING_ROUNDS = 8, 4
 
 
@@ -50,44 +50,6 @@ def _worst(blows: list[tuple[Array, ...]]) -> Impacts:
     order = np.lexsort((-np.where(every.kills, every.since, every.strength), ~every.kills, every.rows))
     chosen = order[np.diff(every.rows[order], prepend=-1) > 0]
     return Impacts(*(column[chosen] for column in vars(every).values()))
-
-
-@dataclass
-class _Paths:
-    """Points that flew from `start` to `end`, at `flying` by then. Colliders change `position` and `velocity`."""
-
-    start: Array
-    end: Array
-    flying: Array
-    seconds: Array
-    position: Array
-    velocity: Array
-
-    def take(self, rows: Array) -> "_Paths":
-        return _Paths(*(column[rows] for column in vars(self).values()))
-
-    def push_on(self, rows: Array) -> Array:
-        """The acceleration that they had on the way."""
-        time, way = self.seconds[rows, None], _rows(self.end, rows) - _rows(self.start, rows)
-        return (_rows(self.flying, rows) * time - way) * (2 / np.maximum(time**2, 1e-12))
-
-
-class _Round:
-    """What befalls some points on one trip round several colliders."""
-
-    def __init__(self, number: int, start: Array, has_tree: bool, creases: Creases | None = None) -> None:
-        self.number, self.creases, self._start, self._has_tree = number, creases, start, has_tree
-        self.tolerance = 1e-5 + 4e-7 * length(start)  # Rounding may leave a point this deep.
-        # How much further each can be moved and be clear of the colliders tried so far.
-        self.room = np.full(len(start), ENDLESS, start.dtype)
-        self.hits, self.has_rebounded = np.zeros(len(start), np.int16), np.zeros(len(start), bool)
-
-    def use_room(self, rows: Array, was: Array, position: Array) -> None:
-        self.room[rows] -= length(position - was)
-        if self._has_tree:  # It has passed over whatever lies outside the box of the path.
-            start = self._start[rows]
-            outside = position - np.clip(position, np.minimum(start, was), np.maximum(start, was))
-            self.room[rows[length(outside) > _SWEEP_TOLERANCE * length(was - start)]] = -1
 
 
 class World:
@@ -228,7 +190,7 @@ class World:
             while waiting and waiting[0][0] == index:
                 rows = np.union1d(rows, heapq.heappop(waiting)[2])
             yield index, rows
-            lowest, highest = box_of(rows, _SWEEP_TOLERANCE)
+            lowest, highest = box_of(rows, SWEEP_TOLERANCE)
             if len(strays := rows[((lowest < low[rows]) | (highest > high[rows])).any(axis=1)]):
                 search(strays, index)
 
@@ -241,10 +203,10 @@ class World:
         )
         if len(self.colliders) < 2:
             return _worst(
-                self._meet_each(_Paths(start, position, velocity, seconds, position, velocity), tick)
+                self._meet_each(Paths(start, position, velocity, seconds, position, velocity), tick)
             )
-        paths = _Paths(start, position.copy("K"), velocity.copy("K"), seconds, position, velocity)
-        lap = _Round(0, start, len(self.colliders) > FEW_COLLIDERS)
+        paths = Paths(start, position.copy("K"), velocity.copy("K"), seconds, position, velocity)
+        lap = Round(0, start, len(self.colliders) > FEW_COLLIDERS)
         blows = self._meet_each(paths, tick, lap)
         # Most are done. The rest begin again, and this time their faces are kept.
         if len(rows := np.flatnonzero((lap.room < 0) | (lap.hits > 1))):
@@ -252,14 +214,14 @@ class World:
             blows += self._go_round(paths, rows, tick)
         return _worst(blows)
 
-    def _go_round(self, every: _Paths, rows: Array, tick: Tick) -> list[tuple[Array, ...]]:
+    def _go_round(self, every: Paths, rows: Array, tick: Tick) -> list[tuple[Array, ...]]:
         """One collider may push a point into another, so some rows go round them until none has."""
         blows: list[tuple[Array, ...]] = []
         creases = Creases.empty(len(rows))
         flown, flying = every.end[rows], every.flying[rows]  # As they came, or as they last rebounded.
         for number in range(_ROUNDS):
             paths = every.take(rows)
-            lap = _Round(number, paths.start, len(self.colliders) > FEW_COLLIDERS, creases)
+            lap = Round(number, paths.start, len(self.colliders) > FEW_COLLIDERS, creases)
             blows += [(rows[hit], *blow) for hit, *blow in self._meet_each(paths, tick, lap)]
             free = lap.has_rebounded
             flown[free], flying[free] = paths.position[free], paths.velocity[free]
@@ -286,7 +248,7 @@ class World:
         every.position[rows], every.velocity[rows] = every.start[rows] + way[is_clear], carried[is_clear]
         return blows
 
-    def _meet_each(self, paths: _Paths, tick: Tick, lap: _Round | None = None) -> list[tuple[Array, ...]]:
+    def _meet_each(self, paths: Paths, tick: Tick, lap: Round | None = None) -> list[tuple[Array, ...]]:
         """Bounce points off each collider in turn. Each blow has the fields of `Impacts`."""
         blows = []
         for index, rows in self.colliders_near(paths.start, paths.position, tick):
@@ -302,7 +264,7 @@ class World:
                 )
             hit = np.flatnonzero(contact.distance < (-lap.tolerance[rows] if lap and lap.number else 0))
             if len(hit):
-                normal, surface = _rows(contact.normal, hit), _rows(contact.velocity, hit)
+                normal, surface = rows_of(contact.normal, hit), rows_of(contact.velocity, hit)
                 met = replace(contact, distance=contact.distance[hit], normal=normal, velocity=surface)
                 hit = among_all(hit)
                 blows.append(
@@ -314,11 +276,9 @@ class World:
                 )
         return blows
 
-    def _meet(
-        self, index: int, contact: Contact, paths: _Paths, hit: Array, lap: _Round
-    ) -> tuple[Array, ...]:
+    def _meet(self, index: int, contact: Contact, paths: Paths, hit: Array, lap: Round) -> tuple[Array, ...]:
         """`_bounce`, with a note of it in the round."""
-        was = _rows(paths.position, hit)
+        was = rows_of(paths.position, hit)
         contact.bounce *= lap.number < _BOUNCING_ROUNDS
         if lap.creases:
             gap = contact.distance - dot(was - paths.start[hit], contact.normal)
@@ -329,14 +289,14 @@ class World:
             lap.has_rebounded[hit] |= rebound > length(paths.push_on(hit)) * paths.seconds[hit]
         lap.hits[hit] += 1
         blow = self._bounce(index, contact, paths, hit)
-        lap.use_room(hit, was, _rows(paths.position, hit))
+        lap.use_room(hit, was, rows_of(paths.position, hit))
         return blow
 
-    def _bounce(self, index: int, contact: Contact, paths: _Paths, hit: Array) -> tuple[Array, ...]:
+    def _bounce(self, index: int, contact: Contact, paths: Paths, hit: Array) -> tuple[Array, ...]:
         """`contact` has a row for each of the rows `hit`."""
         position, velocity = paths.position, paths.velocity
         depth, normal, surface = -contact.distance[:, None], contact.normal, contact.velocity
-        time, push, relative = paths.seconds[hit, None], paths.push_on(hit), _rows(velocity, hit)
+        time, push, relative = paths.seconds[hit, None], paths.push_on(hit), rows_of(velocity, hit)
         relative -= surface
         closing = np.maximum(-dot(relative, normal), 1e-12)[:, None]
         pressing = np.clip(-dot(push, normal)[:, None], 0, closing**2 / (2 * depth))
@@ -345,11 +305,11 @@ class World:
         impulse = closing + np.maximum(contact.bounce * impact - pressing * since, 0)
         lift = depth + np.maximum(contact.bounce * impact - pressing * since / 2, 0) * since
         lost = limited(across(relative, normal), contact.friction * impulse[:, 0])
-        place = _rows(position, hit) + (push * since / 2 - relative - surface) * since
+        place = rows_of(position, hit) + (push * since / 2 - relative - surface) * since
         lift += 1e-3 * kills(self.colliders[index].params)
         is_deadly = np.full(len(hit), kills(self.colliders[index].params))
-        _add_rows(position, hit, self.confine(normal * lift - lost * np.minimum(depth / closing, time)))
-        _add_rows(velocity, hit, self.confine(normal * impulse - lost))
+        add_to_rows(position, hit, self.confine(normal * lift - lost * np.minimum(depth / closing, time)))
+        add_to_rows(velocity, hit, self.confine(normal * impulse - lost))
         return hit, place, since[:, 0], length(normal * impulse - lost), is_deadly
 
     def _swept(
@@ -372,7 +332,7 @@ class World:
         share = np.clip(before.distance[hit] / np.maximum(closing[hit], 1e-12), 0, 1)
         crossing, early = start[hit] + way[hit] * share[:, None], seconds[hit] * (1 - share)
         crosses = (
-            self.contact(index, crossing, tick, early).distance < _SWEEP_TOLERANCE * closing[hit]
+            self.contact(index, crossing, tick, early).distance < SWEEP_TOLERANCE * closing[hit]
             if len(hit)
             else hit
         )
@@ -394,13 +354,3 @@ class World:
         height += dot(way[hit] - top.velocity * seconds[hit, None], top.normal)
         distance[hit[rides]], normal[hit[rides]] = height[rides], top.normal[rides]
         return replace(at_end, distance=distance, normal=normal)
-
-
-def _rows(vectors: Array, chosen: Array) -> Array:
-    """`vectors[chosen]`, a column at a time, which keeps NumPy's inner loops long."""
-    return np.array([column[chosen] for column in vectors.T]).T
-
-
-def _add_rows(vectors: Array, chosen: Array, changes: Array) -> None:
-    for column, change in zip(vectors.T, changes.T):
-        column[chosen] += change
