@@ -48,6 +48,12 @@ vec3 scene_gaps(SceneCrease crease, vec3 way) {
     return vec3(crease.newest.gap, crease.older.gap, crease.oldest.gap) + way * scene_normals(crease);
 }
 
+// False for a point that was well inside one of them when it set out.
+bool scene_began_clear(SceneCrease crease, float seconds) {
+    float travel = length(crease.newest.velocity) * seconds;
+    return scene_least(scene_gaps(crease, vec3(0.0))) > -1e-4 - 2.0 * travel;
+}
+
 // The pushes along three normals that make the shortest move after which no gap is negative. Of those that
 // close one, two or three gaps exactly and do not pull, they are the ones that do the most work.
 vec3 scene_pushes(mat3 normals, vec3 gaps) {

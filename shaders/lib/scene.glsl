@@ -166,8 +166,8 @@ void bounce_off(Contact contact, vec3 push, inout vec3 position, inout vec3 velo
 #include "lib/crease.glsl"
 
 // One collider may push a point into another, so it goes round them until none has. It bounces only in the
-// first rounds.
-const int SCENE_ROUNDS = 8, SCENE_BOUNCING_ROUNDS = 4;
+// first rounds. If it has found no place by the retreat, it gives up its flight and is only pushed clear.
+const int SCENE_BOUNCING_ROUNDS = 4, SCENE_RETREAT = 8, SCENE_ROUNDS = 12;
 
 struct SceneRound {
     int number;
@@ -211,6 +211,10 @@ void scene_go_round(vec3 start, vec3 push, inout vec3 position, inout vec3 veloc
     SceneRound lap = SceneRound(0, 1e-5 + 4e-7 * length(start), 0.0, false, false);
     vec3 flown = position, flying = velocity;  // As it came, or as it last rebounded.
     do {
+        if (lap.number == SCENE_RETREAT && scene_began_clear(crease, seconds)) {
+            position = flown = start;
+            velocity = flying = confine(crease.newest.velocity);
+        }
         lap = SceneRound(lap.number, lap.tolerance, 1e30, false, false);
 #define SCENE_MEET(k) scene_meet(k, start, push, position, velocity, seconds, worst, crease, lap)
         SCENE_ALONG_THE_PATH(SCENE_MEET)
@@ -224,12 +228,6 @@ void scene_go_round(vec3 start, vec3 push, inout vec3 position, inout vec3 veloc
         }
         lap.number++;
     } while (lap.room < 0.0 && lap.number < SCENE_ROUNDS);
-    // If no place was found, it keeps the one that it had.
-    vec3 carried = confine(crease.newest.velocity);
-    if (lap.room < 0.0 && all(greaterThan(scene_gaps(crease, carried * seconds), vec3(-1e-4)))) {
-        position = start + carried * seconds;
-        velocity = carried;
-    }
 }
 #endif
 

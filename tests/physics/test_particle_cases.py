@@ -184,6 +184,24 @@ def test_a_groove_grips_by_one_over_the_sine_of_half_its_opening(play, backend, 
 
 
 @slow
+def test_a_fast_jet_stays_in_a_turning_hopper(play, backend):
+    hopper = [wall | {"follow": "axle", "size": [40, 0.02, 40]} for wall in boards(5, 30, 0.02, friction=0.1)]
+    anchors, jet = [{"name": "axle", "rotation": [0, "60 * t", 0]}], falling_into(30, velocity=[0, -30, 0])
+    run = play(backend, rate=30, anchors=anchors, forces=[GRAVITY], colliders=hopper, effects=[jet])
+    position, _ = track(run, 20)
+    assert position[..., 1].min() > -1e-3
+
+
+@slow
+def test_a_killer_in_a_crease_kills_whatever_its_place_in_the_list(play, backend):
+    killer, wall = planes(pit_normals(2, 30), friction=0)
+    for colliders in ([killer | {"kills": True}, wall], [wall, killer | {"kills": True}]):
+        run = play(backend, forces=[GRAVITY], colliders=colliders, effects=[particle((0.1, 0.5, 0))])
+        run.step(40)
+        assert len(run.read("p.position")) == 0
+
+
+@slow
 def test_a_wedge_of_mirrors_sends_a_point_back_at_its_speed(play, backend):
     walls = planes(pit_normals(2, 60), friction=0, bounce=1)
     run = play(backend, colliders=walls, effects=[cloud((0, 1, 0), 0.05, velocity=[0, -7, 0])])

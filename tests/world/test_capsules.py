@@ -56,7 +56,7 @@ def test_a_swinging_capsule_bats_at_twice_the_speed_of_the_place_that_hits(play,
     bat = ROD | {"position": [0, 0, 0], "to": ["2 * cos(t - 0.3)", "2 * sin(t - 0.3)", 0], "bounce": 1}
     run = play(backend, colliders=[*others, bat | {"friction": 0}], effects=[particle((arm, 0.1, 0))])
     run.step(24)
-    assert run.read("p.velocity")[0] == pytest.approx([0, 2 * arm, 0], abs=0.035 * arm)  # It turns 1° a step.
+    assert run.read("p.velocity")[0] == pytest.approx([0, 2 * arm, 0], abs=0.035 * arm)  # A step's turn.
 
 
 @pytest.mark.parametrize("others", [[], pytest.param(FAR_OFF, marks=slow)], ids=["alone", "in a table"])

@@ -16,8 +16,8 @@ from kinescene.scene.entries import ColliderParams
 class Motion:
     """How a collider moves: its surface at p has the velocity `velocity + spin × (p - center)`.
 
-    One that `can_stretch` has ends at `center ± reach`, which move by a further `± stretch`. That grows evenly
-    from the centre to each end, and no more beyond.
+    One that `can_stretch` has ends at `center ± reach`, which move by a further `± stretch`. That grows
+    evenly from the centre to each end, and no more beyond.
     """
 
     center: Triple = (0.0, 0.0, 0.0)
@@ -42,11 +42,11 @@ class Motion:
 
 @dataclass(frozen=True, eq=False)
 class Solid:
-    """A simple shape, for solvers that need real geometry. A plane faces, and a capsule lies, along its own y."""
+    """A shape for solvers that need real geometry. A plane faces, and a capsule lies, along its own y."""
 
     kind: Literal["sphere", "box", "plane", "capsule"]
     center: Triple
-    size: Triple  # Edge lengths, or the diameter three times, or a capsule's diameter, whole height and diameter.
+    size: Triple  # From side to side along each of its own axes, so a capsule's ends count in its height.
     turn: Array  # A rotation matrix.
 
 

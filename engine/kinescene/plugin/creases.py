@@ -1,4 +1,4 @@
-"""Points that several colliders hold at once, as in a groove or a pit. The twin of shaders/lib/crease.glsl."""
+"""Points that several colliders hold at once, as in a groove. The twin of shaders/lib/crease.glsl."""
 
 from dataclasses import dataclass
 
@@ -42,8 +42,12 @@ class Creases:
         """How far clear of each face points are that have come `way` from their starts."""
         return self.gap + dot(self.normal, way[:, None])
 
+    def began_clear(self, seconds: Array) -> Array:
+        """False for points that were well inside one of them when they set out."""
+        return self.gap.min(axis=1) > -1e-4 - 2 * length(self.velocity[:, 0]) * seconds
+
     def lodge(self, way: Array, flying: Array, seconds: Array) -> tuple[Array, Array, Array]:
-        """Stop points with all their faces at once: for which it works, and the changes of place and velocity."""
+        """Stop points with all their faces at once: which it stops, and the change of place and velocity."""
         gaps = self.gaps(way)
         lifts = _pushes(self.normal, gaps)
         holds, relative = lifts > 0, flying[:, None] - self.velocity
@@ -98,7 +102,7 @@ def _pushes(normals: Array, gaps: Array) -> Array:
 
 
 def _rubbed_off(sliding: Array, grips: Array) -> Array:
-    """The speed that Coulomb friction takes from points that slide along faces, each with a speed of its own."""
+    """The speed that Coulomb friction takes from points that slide along faces, at a speed over each."""
     lost = np.zeros_like(grips)
     for k in (0, 1, 2) * 2:  # Twice, so that the firmest grip has its way.
         lost[:, k] = np.clip(lost[:, k] + sliding[:, k] - lost.sum(axis=1), -grips[:, k], grips[:, k])

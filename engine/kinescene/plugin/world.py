@@ -17,7 +17,7 @@ from kinescene.plugin.force import Force
 from kinescene.plugin.influences import FEW_COLLIDERS, Influences, belt_of, kills
 from kinescene.plugin.paths import SWEEP_TOLERANCE, Paths, Round, add_to_rows, rows_of
 
-_ROUNDS, _BOUNCING_ROUNDS = 8, 4
+_BOUNCING_ROUNDS, _RETREAT, _ROUNDS = 4, 8, 12
 
 
 @dataclass
@@ -221,6 +221,10 @@ class World:
         flown, flying = every.end[rows], every.flying[rows]  # As they came, or as they last rebounded.
         for number in range(_ROUNDS):
             paths = every.take(rows)
+            if number == _RETREAT:  # Those that have found no place give up their flight.
+                back = creases.began_clear(paths.seconds)
+                paths.position[back] = flown[back] = paths.start[back]
+                paths.velocity[back] = flying[back] = self.confine(creases.velocity[back, 0])
             lap = Round(number, paths.start, len(self.colliders) > FEW_COLLIDERS, creases)
             blows += [(rows[hit], *blow) for hit, *blow in self._meet_each(paths, tick, lap)]
             free = lap.has_rebounded
@@ -238,14 +242,8 @@ class World:
                 paths.position[held], paths.velocity[held] = flown[held] + lift, flying[held] + kick
             every.position[rows], every.velocity[rows] = paths.position, paths.velocity
             if not len(left := np.flatnonzero(lap.room < 0)):
-                return blows
+                break
             rows, creases, flown, flying = rows[left], creases.take(left), flown[left], flying[left]
-        # If no place was found, a point keeps the one that it had.
-        carried = self.confine(creases.velocity[:, 0])
-        way = carried * every.seconds[rows, None]
-        is_clear = (creases.gaps(way) > -1e-4).all(axis=1)
-        rows = rows[is_clear]
-        every.position[rows], every.velocity[rows] = every.start[rows] + way[is_clear], carried[is_clear]
         return blows
 
     def _meet_each(self, paths: Paths, tick: Tick, lap: Round | None = None) -> list[tuple[Array, ...]]:

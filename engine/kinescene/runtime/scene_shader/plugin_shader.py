@@ -32,7 +32,7 @@ class PluginShader:
     def __init__(
         self, plugin: ShaderPlugin, files: ShaderFiles, frame: int, belt: Animated[Triple] | None
     ) -> None:
-        """`frame` is the one that it follows, or 0, and `belt` a collider's `surface_velocity`, if it has one."""
+        """`frame` is the one that it follows, or 0. `belt` is a collider's `surface_velocity`, if any."""
         code = files.read(plugin.shader)
         self.plugin, self._declared = plugin, uniform_names(code)
         self.source, self.frame, self.belt = code, frame, belt
