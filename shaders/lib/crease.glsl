@@ -49,9 +49,9 @@ vec3 scene_gaps(SceneCrease crease, vec3 way) {
 }
 
 // False for a point that was well inside one of them when it set out.
-bool scene_began_clear(SceneCrease crease, float seconds) {
+bool scene_began_clear(SceneCrease crease, float seconds, float slack) {
     float travel = length(crease.newest.velocity) * seconds;
-    return scene_least(scene_gaps(crease, vec3(0.0))) > -1e-4 - 2.0 * travel;
+    return scene_least(scene_gaps(crease, vec3(0.0))) > -1e-4 - slack - 2.0 * travel;
 }
 
 // The pushes along three normals that make the shortest move after which no gap is negative. Of those that

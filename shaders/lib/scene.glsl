@@ -210,18 +210,21 @@ void scene_go_round(vec3 start, vec3 push, inout vec3 position, inout vec3 veloc
     SceneCrease crease = SceneCrease(SCENE_NO_FACE, SCENE_NO_FACE, SCENE_NO_FACE);
     SceneRound lap = SceneRound(0, 1e-5 + 4e-7 * length(start), 0.0, false, false);
     vec3 flown = position, flying = velocity;  // As it came, or as it last rebounded.
+    float slack = SCENE_SLACK;
     do {
-        if (lap.number == SCENE_RETREAT && scene_began_clear(crease, seconds)) {
+        if (lap.number == SCENE_RETREAT && scene_began_clear(crease, seconds, slack)) {
             position = flown = start;
             velocity = flying = confine(crease.newest.velocity);
         }
         lap = SceneRound(lap.number, lap.tolerance, 1e30, false, false);
 #define SCENE_MEET(k) scene_meet(k, start, push, position, velocity, seconds, worst, crease, lap)
         SCENE_ALONG_THE_PATH(SCENE_MEET)
-        if (lap.has_rebounded) {
+        // Among more faces than are remembered, solving afresh from its flight could go in circles.
+        if (lap.has_rebounded || lap.number >= SCENE_BOUNCING_ROUNDS) {
             flown = position;
             flying = velocity;
-        } else if (lap.has_hit && crease.older.collider >= 0) {
+        }
+        if (lap.has_hit && !lap.has_rebounded && crease.older.collider >= 0) {
             vec3 was = position;
             scene_lodge(crease, start, flown, flying, seconds, position, velocity);
             scene_use_room(lap, start, was, position);

@@ -42,9 +42,9 @@ class Creases:
         """How far clear of each face points are that have come `way` from their starts."""
         return self.gap + dot(self.normal, way[:, None])
 
-    def began_clear(self, seconds: Array) -> Array:
+    def began_clear(self, seconds: Array, slack: Array) -> Array:
         """False for points that were well inside one of them when they set out."""
-        return self.gap.min(axis=1) > -1e-4 - 2 * length(self.velocity[:, 0]) * seconds
+        return self.gap.min(axis=1) > -1e-4 - slack - 2 * length(self.velocity[:, 0]) * seconds
 
     def lodge(self, way: Array, flying: Array, seconds: Array) -> tuple[Array, Array, Array]:
         """Stop points with all their faces at once: which it stops, and the change of place and velocity."""

@@ -222,14 +222,17 @@ class World:
         for number in range(_ROUNDS):
             paths = every.take(rows)
             if number == _RETREAT:  # Those that have found no place give up their flight.
-                back = creases.began_clear(paths.seconds)
+                back = creases.began_clear(paths.seconds, SWEEP_TOLERANCE * length(paths.end - paths.start))
                 paths.position[back] = flown[back] = paths.start[back]
                 paths.velocity[back] = flying[back] = self.confine(creases.velocity[back, 0])
             lap = Round(number, paths.start, len(self.colliders) > FEW_COLLIDERS, creases)
             blows += [(rows[hit], *blow) for hit, *blow in self._meet_each(paths, tick, lap)]
-            free = lap.has_rebounded
-            flown[free], flying[free] = paths.position[free], paths.velocity[free]
-            if len(held := np.flatnonzero((lap.hits > 0) & ~free & (creases.collider[:, 1] >= 0))):
+            # Among more faces than are remembered, solving afresh from its flight could go in circles.
+            anew = lap.has_rebounded | (number >= _BOUNCING_ROUNDS)
+            flown[anew], flying[anew] = paths.position[anew], paths.velocity[anew]
+            if len(
+                held := np.flatnonzero((lap.hits > 0) & ~lap.has_rebounded & (creases.collider[:, 1] >= 0))
+            ):
                 is_lodged, lift, kick = creases.take(held).lodge(
                     flown[held] - paths.start[held], flying[held], paths.seconds[held]
                 )
