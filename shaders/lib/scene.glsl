@@ -173,7 +173,7 @@ struct SceneRound {
     int number;
     float tolerance;  // Rounding may leave a point this deep.
     float room;       // How much further it can be moved and be clear of the colliders tried so far.
-    bool has_hit, has_rebounded;
+    bool has_hit, is_struck;
 };
 
 // Take a move from `was` to `position` out of the room.
@@ -194,9 +194,10 @@ void scene_meet(int collider, vec3 start, vec3 push, inout vec3 position, inout 
         float gap = contact.distance - dot(position - start, contact.normal) - (kills ? 1e-3 : 0.0);
         scene_remember(crease, SceneFace(collider, contact.normal, gap, contact.velocity, contact.friction));
         contact.bounce *= float(lap.number < SCENE_BOUNCING_ROUNDS);
-        // A rebound that the forces undo within a step is a point at rest.
-        float rebound = contact.bounce * dot(contact.velocity - velocity, contact.normal);
-        lap.has_rebounded = lap.has_rebounded || rebound > length(push) * seconds;
+        // Blows come one after another: a first hard one, or any whose rebound outlasts a step of the forces.
+        float closing = dot(contact.velocity - velocity, contact.normal);
+        float hardness = closing * max(contact.bounce, lap.number == 0 ? 0.5 : 0.0);
+        lap.is_struck = lap.is_struck || hardness > length(push) * seconds;
         lap.has_hit = true;
         vec3 was = position;
         scene_bounce(contact, kills, push, position, velocity, seconds, worst);
@@ -209,7 +210,7 @@ void scene_go_round(vec3 start, vec3 push, inout vec3 position, inout vec3 veloc
                     inout SceneImpact worst) {
     SceneCrease crease = SceneCrease(SCENE_NO_FACE, SCENE_NO_FACE, SCENE_NO_FACE);
     SceneRound lap = SceneRound(0, 1e-5 + 4e-7 * length(start), 0.0, false, false);
-    vec3 flown = position, flying = velocity;  // As it came, or as it last rebounded.
+    vec3 flown = position, flying = velocity;  // As it came, or as its last blow left it.
     float slack = SCENE_SLACK;
     do {
         if (lap.number == SCENE_RETREAT && scene_began_clear(crease, seconds, slack)) {
@@ -220,11 +221,11 @@ void scene_go_round(vec3 start, vec3 push, inout vec3 position, inout vec3 veloc
 #define SCENE_MEET(k) scene_meet(k, start, push, position, velocity, seconds, worst, crease, lap)
         SCENE_ALONG_THE_PATH(SCENE_MEET)
         // Among more faces than are remembered, solving afresh from its flight could go in circles.
-        if (lap.has_rebounded || lap.number >= SCENE_BOUNCING_ROUNDS) {
+        if (lap.is_struck || lap.number >= SCENE_BOUNCING_ROUNDS) {
             flown = position;
             flying = velocity;
         }
-        if (lap.has_hit && !lap.has_rebounded && crease.older.collider >= 0) {
+        if (lap.has_hit && !lap.is_struck && crease.older.collider >= 0) {
             vec3 was = position;
             scene_lodge(crease, start, flown, flying, seconds, position, velocity);
             scene_use_room(lap, start, was, position);

@@ -40,7 +40,7 @@ class Round:
         self.tolerance = 1e-5 + 4e-7 * length(start)  # Rounding may leave a point this deep.
         # How much further each can be moved and be clear of the colliders tried so far.
         self.room = np.full(len(start), ENDLESS, start.dtype)
-        self.hits, self.has_rebounded = np.zeros(len(start), np.int16), np.zeros(len(start), bool)
+        self.hits, self.is_struck = np.zeros(len(start), np.int16), np.zeros(len(start), bool)
 
     def use_room(self, rows: Array, was: Array, position: Array) -> None:
         self.room[rows] -= length(position - was)

@@ -218,7 +218,7 @@ class World:
         """One collider may push a point into another, so some rows go round them until none has."""
         blows: list[tuple[Array, ...]] = []
         creases = Creases.empty(len(rows))
-        flown, flying = every.end[rows], every.flying[rows]  # As they came, or as they last rebounded.
+        flown, flying = every.end[rows], every.flying[rows]  # As they came, or as their last blow left them.
         for number in range(_ROUNDS):
             paths = every.take(rows)
             if number == _RETREAT:  # Those that have found no place give up their flight.
@@ -228,11 +228,9 @@ class World:
             lap = Round(number, paths.start, len(self.colliders) > FEW_COLLIDERS, creases)
             blows += [(rows[hit], *blow) for hit, *blow in self._meet_each(paths, tick, lap)]
             # Among more faces than are remembered, solving afresh from its flight could go in circles.
-            anew = lap.has_rebounded | (number >= _BOUNCING_ROUNDS)
+            anew = lap.is_struck | (number >= _BOUNCING_ROUNDS)
             flown[anew], flying[anew] = paths.position[anew], paths.velocity[anew]
-            if len(
-                held := np.flatnonzero((lap.hits > 0) & ~lap.has_rebounded & (creases.collider[:, 1] >= 0))
-            ):
+            if len(held := np.flatnonzero((lap.hits > 0) & ~lap.is_struck & (creases.collider[:, 1] >= 0))):
                 is_lodged, lift, kick = creases.take(held).lodge(
                     flown[held] - paths.start[held], flying[held], paths.seconds[held]
                 )
@@ -285,9 +283,10 @@ class World:
             gap = contact.distance - dot(was - paths.start[hit], contact.normal)
             gap -= 1e-3 * kills(self.colliders[index].params)
             lap.creases.remember(hit, index, contact.normal, gap, contact.velocity, contact.friction)
-            # A rebound that the forces undo within a step is a point at rest.
-            rebound = contact.bounce * dot(contact.velocity - paths.velocity[hit], contact.normal)
-            lap.has_rebounded[hit] |= rebound > length(paths.push_on(hit)) * paths.seconds[hit]
+            # Blows come one after another: a first hard one, or any whose rebound outlasts a step of forces.
+            closing = dot(contact.velocity - paths.velocity[hit], contact.normal)
+            hardness = closing * max(contact.bounce, 0.5 if lap.number == 0 else 0)
+            lap.is_struck[hit] |= hardness > length(paths.push_on(hit)) * paths.seconds[hit]
         lap.hits[hit] += 1
         blow = self._bounce(index, contact, paths, hit)
         lap.use_room(hit, was, rows_of(paths.position, hit))
