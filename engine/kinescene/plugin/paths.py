@@ -14,7 +14,7 @@ SWEEP_TOLERANCE = 0.05
 
 @dataclass
 class Paths:
-    """Points that flew from `start` to `end`, at `flying` by then. Colliders change `position` and `velocity`."""
+    """Points that flew from `start` to `end` and speed `flying`. Colliders change the last two fields."""
 
     start: Array
     end: Array
