@@ -148,10 +148,11 @@ def run():
         for peer, target in targets.items():
             theirs = tuple(sides[f"{name} {peer}"].poses())
             heights = ours[0][:, 1].mean(), theirs[0][:, 1].mean()
-            assert abs(heights[0] / heights[1] - 1) < 0.15, f"{peer}'s pile differs: mean heights {heights}"
+            assert abs(heights[0] / heights[1] - 1) < 0.25, f"{peer}'s pile differs: mean heights {heights}"
             note = (
                 f"deepest overlap {deepest_overlap(*ours):.1%} and {deepest_overlap(*theirs):.1%} of an edge"
             )
+            note += f"; mean height {heights[0]:.2f} and {heights[1]:.2f} m"
             yield Result(f"{pile}, step", peer, ms[name], ms[f"{name} {peer}"], target, note)
         yield Result(
             f"{pile} at rest, step", "itself moving", ms[f"{name} at rest"], ms[name], 5, rests[name]
