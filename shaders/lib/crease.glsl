@@ -24,7 +24,7 @@ struct SceneCrease {
 
 void scene_remember(inout SceneCrease crease, SceneFace face) {
     if (face.collider != crease.newest.collider) {
-        if (face.collider != crease.older.collider) crease.oldest = crease.older;
+        if (COLLIDER_COUNT > 2 && face.collider != crease.older.collider) crease.oldest = crease.older;
         crease.older = crease.newest;
     }
     crease.newest = face;
@@ -46,6 +46,12 @@ mat3 scene_normals(SceneCrease crease) {
 // How far clear of each face a point is that has come `way` from its start.
 vec3 scene_gaps(SceneCrease crease, vec3 way) {
     return vec3(crease.newest.gap, crease.older.gap, crease.oldest.gap) + way * scene_normals(crease);
+}
+
+// False for a point that was well inside one of them when it set out.
+bool scene_began_clear(SceneCrease crease, float seconds, float slack) {
+    float travel = length(crease.newest.velocity) * seconds;
+    return scene_least(scene_gaps(crease, vec3(0.0))) > -1e-4 - slack - 2.0 * travel;
 }
 
 // The pushes along three normals that make the shortest move after which no gap is negative. Of those that
