@@ -15,6 +15,15 @@ if "PYTEST_XDIST_WORKER" in os.environ:  # The workers already fill the cores; m
     os.environ.setdefault("LP_NUM_THREADS", "0")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        given = getattr(getattr(item, "callspec", None), "params", {})
+        backend = given.get("backend", given.get("gl_backend"))
+        if any(backend in mark.args for mark in item.iter_markers("slow_on")):
+            item.add_marker(pytest.mark.slow)
+
+
 @pytest.fixture(params=BACKENDS)
 def backend(request):
     return request.param

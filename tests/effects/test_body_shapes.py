@@ -6,6 +6,8 @@ import pytest
 from bodies_support import SPACES, G, adrift, angles, ball, box, matrices, norm, scene, tilted, track
 from support import FLOOR, GRAVITY, lit
 
+pytestmark = pytest.mark.slow_on("feedback", "cpu")
+
 U_OUTLINE = [[-1, 0], [1, 0], [1, 1], [0.7, 1], [0.7, 0.3], [-0.7, 0.3], [-0.7, 1], [-1, 1]]
 CALM = [GRAVITY, {"type": "drag", "rate": 8}]
 
@@ -189,12 +191,12 @@ def test_boxes_and_balls_cross_the_seams_between_flush_boxes(play, backend):
 
 @pytest.mark.parametrize("space", SPACES)
 def test_a_jelly_beam_on_two_blocks_sags_as_beam_theory_says(play, backend, space):
-    beam = box([2, 0.25, 0.25], [0, 0.125, 0], compliance=2e-4, friction=0)
-    posts = [{"type": "sphere", "radius": 0.5, "position": [x, -0.5, 0]} for x in (-0.875, 0.875)]
+    beam = box([2, 0.25, 0.25], [0, 0.125, 0], compliance=1e-4, friction=0)
+    posts = [{"type": "sphere", "radius": 0.02, "position": [x, -0.02, 0]} for x in (-0.875, 0.875)]
     run = play(backend, **scene([beam], space=space, colliders=posts, forces=CALM))
     run.step(90)
-    # The mean of w x (L³ - 2 L x² + x³) / 24 E I, where w / E I = 12 g × compliance / depth². Shear adds 7%.
-    mean_sag = 12 * G * 2e-4 / 0.25**2 * 1.75**4 / 120
+    # The mean of w x (L³ - 2 L x² + x³) / 24 E I, where w / E I = 12 g × compliance / depth².
+    mean_sag = 12 * G * 1e-4 / 0.25**2 * 1.75**4 / 120
     assert 0.125 - run.read("b.center")[0, 1] == pytest.approx(mean_sag * 1.75 / 2, rel=0.1)
     assert len(run.read("b.position")) == (8 if space == "3d" else 4)
 
@@ -210,7 +212,7 @@ def test_a_concave_jelly_keeps_its_hollow_and_is_drawn_with_it(play, backend, sp
     run = play(backend, **scene([jelly, ball(0.05, [0.1, 0.4, 0], mass=5)], space=space, camera=camera))
     run.step(20)
     assert run.read("b.center")[1, 1] == pytest.approx(0.35, abs=0.03)
-    assert len(lit(run.picture((90, 90)))[0]) / 30**2 == pytest.approx(1.02, rel=0.12)
+    assert len(lit(run.picture((300, 300)))[0]) / 100**2 == pytest.approx(1.02, rel=0.1)
 
 
 def test_a_bending_jelly_is_placed_and_pushed_as_one(play, backend):

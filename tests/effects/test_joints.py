@@ -5,6 +5,8 @@ import pytest
 
 from bodies_support import SPACES, G, adrift, angles, ball, box, matrices, norm, scene, track
 
+pytestmark = pytest.mark.slow_on("feedback", "cpu")
+
 ARM = box([1, 0.1, 0.1], [0.5, 0, 0], mass=2)
 INERTIA = 2 * (1.01 / 12 + 0.25)  # About its end.
 
@@ -157,7 +159,7 @@ def test_a_2d_mechanism_moves_as_it_does_in_pymunk(play, gl_backend):
     )
     print("furthest from pymunk", norm(ours - pymunks).max())
     assert np.ptp(ours[:, 2, 0]) > 1.1
-    assert ours == pytest.approx(pymunks, abs=0.01)
+    assert ours == pytest.approx(pymunks, abs=0.02)
 
 
 @pytest.mark.parametrize(

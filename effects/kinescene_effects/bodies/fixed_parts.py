@@ -135,7 +135,7 @@ class FixedParts:
             row[0, :3] = row[0, :3] if solid else motion.center
             row[3, :3], row[4] = motion.at(row[0, :3]), (*motion.spin, frames.number(params.follow))
             row[0, 3], row[2, 3] = params.friction.at(tick.in_scene()), params.bounce.at(tick.in_scene())
-            row[5] = *params.surface_velocity.at(tick.in_scene()), solid is None
+            row[5] = *self.stage.world.surface_velocity(index, tick.later(tick.dt)), solid is None
         self.stage.world.confine(rows[:, 3, :3])
         turns = np.array([placement[2] for placement in placements])
         if turns.tobytes() != self._last[0]:

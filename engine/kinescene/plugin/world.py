@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kinescene.data.arrays import Array, across, dot, length, limited, unit
+from kinescene.data.arrays import Array, Triple, across, dot, length, limited, unit
 from kinescene.data.box_tree import ENDLESS
 from kinescene.data.points import Points, Probe
 from kinescene.data.tick import Tick
@@ -155,6 +155,11 @@ class World:
         return Contact(
             distance, normal, velocity, collider.params.friction.at(end), collider.params.bounce.at(end)
         )
+
+    def surface_velocity(self, index: int, tick: Tick) -> Triple:
+        """A conveyor's, in the axes of what it follows. `contact` already includes it."""
+        belt = belt_of(self.colliders[index].params)
+        return belt.at(tick.in_scene()) if belt else (0.0, 0.0, 0.0)
 
     def colliders_near(
         self, start: Array, end: Array, tick: Tick, reach: float | Array = 0.0

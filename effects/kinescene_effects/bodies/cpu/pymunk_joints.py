@@ -45,7 +45,7 @@ class PymunkJoints:
                 self.motors[row] = (
                     pymunk.SimpleMotor(a, b, 0)
                     if link.kind == HINGE
-                    else pymunk.PinJoint(a, b, tuple(link.anchors[0][:2]), (0, 0))
+                    else pymunk.PinJoint(a, b, (0, 0), (0, 0))
                 )
                 (self.torques if link.kind == HINGE else self.forces)[row].append(self.motors[row])
                 self.motors[row].collide_bodies = False
@@ -72,8 +72,9 @@ class PymunkJoints:
 
 
 def _along(link: Link, travel: float) -> tuple[float, float]:
-    """A place on a slider's axis, in the second body's frame."""
-    return tuple((link.anchors[1] + link.frames[1][:, 0] * travel)[:2].tolist())
+    """Where a slider takes the first body's centre, in the second's frame. pymunk's grooves are exact only there."""
+    center = link.anchors[1] - link.frames[1] @ link.frames[0].T @ link.anchors[0]
+    return tuple((center + link.frames[1][:, 0] * travel)[:2].tolist())
 
 
 def _forces(link: Link, a: Any, b: Any) -> list[Any]:
@@ -83,9 +84,13 @@ def _forces(link: Link, a: Any, b: Any) -> list[Any]:
     is_springy = link.stiffness or link.damping
     if link.kind == SLIDER:
         groove = pymunk.GrooveJoint(
-            b, a, _along(link, max(link.low, -_LONGEST)), _along(link, min(link.high, _LONGEST) + 1e-9), own
+            b,
+            a,
+            _along(link, max(link.low, -_LONGEST)),
+            _along(link, min(link.high, _LONGEST) + 1e-9),
+            (0, 0),
         )
-        spring = (a, b, own, _along(link, -_LONGEST), _LONGEST, link.stiffness, link.damping)
+        spring = (a, b, (0, 0), _along(link, -_LONGEST), _LONGEST, link.stiffness, link.damping)
         return [groove, pymunk.DampedSpring(*spring)] if is_springy else [groove]
     if link.kind != DISTANCE:
         return [pymunk.PivotJoint(a, b, own, other)]

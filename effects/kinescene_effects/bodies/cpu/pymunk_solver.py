@@ -84,7 +84,7 @@ class PymunkBodies(HostBodies):
         if not wanted[-1] or part.shape.kind == FRAME:
             return
         outline = (
-            np.array([(-1, 0), (1, 0), (1, -1), (-1, -1)]) * _PLANE_EXTENT
+            np.array([(-1, 0, 0), (1, 0, 0), (1, -1, 0), (-1, -1, 0)]) * _PLANE_EXTENT
             if part.shape.kind == FIELD
             else part.shape.vertices * scale
         )
