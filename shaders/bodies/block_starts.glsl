@@ -1,5 +1,11 @@
-// Where each block's pairs begin among the contacts.
+// Where each block's pairs begin among the contacts, and how many there are to do in this step.
+uniform Points fast;
+
 void update(inout Point p) {
-    p.first_row = 0.0;
-    for (int before = 0; before < p.index; before++) p.first_row += self_owned(before);
+    float total = 0.0;
+    for (int block = 0; block < self_count; block++) {
+        p.first_row = block == p.index ? total : p.first_row;
+        total += self_owned(block);
+    }
+    p.pairs_to_do = fast_pages_to_do(0) > 0.0 ? total : 0.0;
 }

@@ -1,10 +1,7 @@
 // Moves each contact's impulses to its row in this step.
 #include "bodies/part.glsl"
 #include "bodies/manifold.glsl"
-#include "bodies/pairs.glsl"
 #include "bodies/impulses.glsl"
-
-bool is_wanted(int row) { return row < pair_count(); }
 
 void update(inout Point p) {
     float state = manifolds_state(p.index);

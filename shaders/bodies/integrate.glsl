@@ -117,9 +117,6 @@ void start(inout Point p, Traits traits) {
     p.moving_ease = p.turning_ease = 0.0;
 }
 
-// The first substep copies a sleeping body, so that both of its values agree.
-bool is_wanted(int body) { return repetition == 0 || self_state(body) != ASLEEP; }
-
 void update(inout Point p) {
     Traits traits = traits_of(p.index);
     if (is_start) start(p, traits);

@@ -3,7 +3,6 @@
 #include "bodies/manifold.glsl"
 #include "bodies/pairs.glsl"
 
-uniform Points fast;
 uniform int pages_at;
 
 // The row of a pair that the partner owns, or -1 if it had no room for it.
@@ -20,7 +19,6 @@ int row_among(Traits partner, int own) {
 }
 
 void update(inout Point p) {
-    if (fast_stirring(0) == 0.0) return;
     int own = int(table_row(pages_at + p.index).x), next_row = first_row_of(p.index);
     p.first_row = float(next_row);
     Page rest = partners_in(p.index), rows = EMPTY_PAGE;

@@ -69,8 +69,6 @@ void store(inout Point p, Manifold m) {
     p.point3 = vec4(m.arms[3], m.gaps[3]);
 }
 
-bool is_wanted(int row) { return row < pair_count(); }
-
 void update(inout Point p) {
     ivec2 pair = pair_in_row(p.index);
     int owner = int(table_row(pages_at + pair.x).x);

@@ -9,9 +9,6 @@ uniform Points joints;
 uniform Grid near;
 uniform int part_count, pages_at, large_at, large_count, first_parts_at;
 
-// Where partners are looked for, besides the rows of the grid.
-const int FAST_LIST = -2, LARGE_LIST = -1;
-
 bool was_listed(Traits own, int id) {
     bool found = false;
     float entry = entry_for(id, true);
@@ -95,35 +92,71 @@ bool owns_pair(int own, int own_pages, int other) {
     return other_pages == 0 || other_pages > own_pages || (other_pages == own_pages && other > own);
 }
 
-// `skipped` is how many partners its earlier pages hold. A part that is large or fast looks at every other.
+// Parts that are near, waiting for a closer look. Gathering them first keeps the lanes of a GPU busy together.
+struct Queue { Page first, second; int size; };
+const int QUEUE_SLOTS = 2 * PAGE_SLOTS;
+
+void enqueue(inout Queue queue, int id) {
+    push_entry(queue.second, queue.first.d.w);
+    push_entry(queue.first, float(id));
+    queue.size++;
+}
+
+int dequeue(inout Queue queue) {
+    float id = pop_entry(queue.first);
+    queue.first.d.w = pop_entry(queue.second);
+    queue.size--;
+    return int(id);
+}
+
+// The search goes down one list, then through the rows of the grid, and stops whenever the queue is full.
+// The list is the colliders and large parts, then the fast parts. A part that `roves` is large or fast itself:
+// its list has every part, and it needs no grid.
+struct Search { Part own; vec3 middle; bool roves; int place, places, row; ivec2 run; };
+
+void search_list(inout Search s, inout Queue queue) {
+    float reach = (1.0 + 8.0 * MARGIN) * s.own.radius + length(s.own.velocity) * dt;
+    while (s.place < s.places && queue.size < QUEUE_SLOTS) {
+        s.place = s.place < large_count ? next_large(s.place, s.middle, reach) : s.place;
+        int beyond = s.place++ - large_count;
+        if (s.place > s.places) break;
+        int id = beyond < 0 ? int(table_row(large_at + s.place - 1).x) : s.roves ? beyond : int(fast_part(beyond));
+        bool is_repeat = beyond >= 0 && traits_of(id).is_large;
+        if (!is_repeat && id != s.own.id && passes_close(s.own, s.middle, id)) enqueue(queue, id);
+    }
+}
+
+void search_grid(inout Search s, inout Queue queue) {
+    float own_bubble = sweep_bubble(s.own.id);
+    while (s.row < near_rows && queue.size < QUEUE_SLOTS) {
+        do {
+            int id = near_id(near_place(s.run.x));
+            bool is_close = distance(s.middle, sweep_position(id)) < own_bubble + sweep_bubble(id);
+            if (is_close && s.run.x < s.run.y && id != s.own.id) enqueue(queue, -1 - id);
+        } while (++s.run.x < s.run.y && queue.size < QUEUE_SLOTS);
+        if (s.run.x >= s.run.y) s.run = near_run(s.middle, min(++s.row, near_rows - 1));
+    }
+}
+
+// `skipped` is how many partners its earlier pages hold.
 Page find_partners(Part own, Traits traits, int skipped) {
-    Page listed = EMPTY_PAGE;
     vec3 middle = sweep_position(own.id);
     bool roves = traits.is_large || is_listed_as_fast(own.id);
-    float reach = (1.0 + 8.0 * MARGIN) * own.radius + length(own.velocity) * dt;
-    int found = -skipped, fast_parts = min(int(fast_total(0)), fast_count);
-    for (int row = roves ? LARGE_LIST : FAST_LIST; row < (roves ? 1 : near_rows); row++) {
-        ivec2 run = row == FAST_LIST ? ivec2(0, fast_parts)
-            : row == LARGE_LIST      ? ivec2(0, large_count)
-            : roves                  ? ivec2(0, part_count)
-                                     : near_run(middle, row);
-#define FROM(k) (row == LARGE_LIST ? next_large(k, middle, reach) : k)
-        for (int k = FROM(run.x); k < run.y && found < PAGE_SLOTS; k = FROM(min(k + 1, run.y))) {
-            int id;
-            bool close;
-            do {  // Skip cheaply to the next that is near at all.
-                id = row == FAST_LIST   ? int(fast_part(k))
-                    : row == LARGE_LIST ? int(table_row(large_at + k).x)
-                    : roves             ? k
-                                        : near_id(near_place(k));
-                close = id != own.id && passes_close(own, middle, id);
-            } while (!close && (k = FROM(k + 1)) < run.y);
-            bool is_elsewhere =
-                row >= 0 && (id >= part_count || traits_of(id).is_large || (!roves && is_listed_as_fast(id)));
-            if (close && !is_elsewhere && may_touch(own, traits, id) && found++ >= 0)
+    int places = large_count + (roves ? part_count : min(int(fast_total(0)), fast_count)), found = -skipped;
+    Search s = Search(own, middle, roves, 0, places, roves ? near_rows : 0, near_run(middle, 0));
+    if (pose_present(own.id) == 0.0) s = Search(own, middle, roves, places, places, near_rows, s.run);
+    Page listed = EMPTY_PAGE;
+    do {
+        Queue queue = Queue(EMPTY_PAGE, EMPTY_PAGE, 0);
+        search_list(s, queue);
+        search_grid(s, queue);
+        do {
+            int entry = dequeue(queue), id = entry < 0 ? -1 - entry : entry;
+            bool is_repeat = entry < 0 && (traits_of(id).is_large || id >= part_count || is_listed_as_fast(id));
+            if (queue.size >= 0 && !is_repeat && found < PAGE_SLOTS && may_touch(own, traits, id) && found++ >= 0)
                 push_entry(listed, entry_for(id, owns_pair(own.id, traits.pages, id)));
-        }
-    }
+        } while (queue.size > 0);
+    } while ((s.place < s.places || s.row < near_rows) && found < PAGE_SLOTS);
     return listed;
 }
 
@@ -132,11 +165,8 @@ float count_in(Page page) {
 }
 
 void update(inout Point p) {
-    p.has_lost = 0.0;
-    if (fast_stirring(0) == 0.0) return;
     ivec2 page = ivec2(table_row(pages_at + p.index).xy);  // Its part, and how many pages come before it.
-    Page listed = EMPTY_PAGE;
-    if (pose_present(page.x) > 0.0) listed = find_partners(part_of(page.x), traits_of(page.x), page.y * PAGE_SLOTS);
+    Page listed = find_partners(part_of(page.x), traits_of(page.x), page.y * PAGE_SLOTS);
     p.has_lost = float(count_in(listed) < count_in(Page(p.a, p.b, p.c, p.d)));
     STORE_PAGE(p, listed);
     p.owned = dot(step(0.5, p.a) + step(0.5, p.b) + step(0.5, p.c) + step(0.5, p.d), vec4(1.0));

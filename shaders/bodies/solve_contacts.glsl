@@ -2,7 +2,7 @@
 #include "bodies/mover.glsl"
 #include "bodies/manifold.glsl"
 
-uniform Points blocks;
+uniform Constant has_bounce;
 
 // Each substep undoes this share of an overlap, and lets go of a share of the load, so that deep piles settle.
 const float RECOVERY = 0.015, LEAK = 0.03;
@@ -101,19 +101,25 @@ float least_of(vec4 v) { return min(min(v.x, v.y), min(v.z, v.w)); }
 struct Rebound { float speed, budget; };
 
 Rebound next_rebound(Rebound last, float bounce, float opening) {
+    if (bounce == 0.0) return Rebound(0.0, 0.0);
     if (last.budget > 0.01 * last.speed && opening < 0.99 * last.speed) return last;
     bool starts = opening < -SLOWEST_BOUNCE;
     return starts ? Rebound(-bounce * opening, -(1.0 + bounce) * opening) : Rebound(0.0, 0.0);
 }
 
+void relax(int k, mat4 coupling, inout vec4 loads, inout vec4 excess) {
+    float change = max(-excess[k] * (1.0 / coupling[k][k]), -loads[k]);
+    loads[k] += change;
+    excess += coupling[k] * change;
+}
+
 // Gauss-Seidel over the points, there and back so that none is favoured.
 void solve_loads(inout Contact c, vec4 least) {
     vec4 excess = opening(c, relative(c)) - least;
-    for (int turn = 0; turn < 14; turn++) {
-        int k = 3 - abs(3 - turn % 7);
-        float load = max(c.loads[k] - excess[k] / c.coupling[k][k], 0.0);
-        excess += c.coupling[k] * (load - c.loads[k]);
-        c.loads[k] = load;
+    relax(0, c.coupling, c.loads, excess);
+    for (int sweep = 0; sweep < 2; sweep++) {
+        for (int k = 1; k < 4; k++) relax(k, c.coupling, c.loads, excess);
+        for (int k = 2; k >= 0; k--) relax(k, c.coupling, c.loads, excess);
     }
 }
 
@@ -162,13 +168,19 @@ void store(inout Point p, Contact c, Contact start) {
 #endif
 }
 
-// The first substep copies a dormant contact, so that both of its values agree.
-bool is_wanted(int row) {
-    return float(row) < blocks_first_row(blocks_count - 1) && (repetition == 0 || manifolds_state(row) > DORMANT);
+// Raises `least` where it rebounds. Gives what turns this contact's share of a speed into the whole.
+float bounce(inout Rebound rebound, inout vec4 least, int row, Contact c, vec4 speeds, bvec4 hits, int a, int b) {
+    float falling = dot(c.at.normal, sweep_push(a) - sweep_push(b)) * substep;
+    float slowest = -least_of(mix(vec4(1e30), -speeds, hits));
+    float sharing = (c.a.inverse_mass + c.b.inverse_mass) / (traits_of(a).inverse_mass + traits_of(b).inverse_mass);
+    rebound = next_rebound(rebound, manifolds_bounce(row) * float(any(hits)), slowest - falling);
+    vec4 allowed = min(vec4(rebound.speed), speeds + (rebound.budget - falling) * sharing);
+    least = rebound.speed > 0.0 ? mix(least, allowed, hits) : least;
+    return sharing;
 }
 
 void update(inout Point p) {
-    if (manifolds_state(p.index) <= DORMANT) return;
+    Point before = p;
     int a = body_of(int(manifolds_a(p.index))), b = body_of(int(manifolds_b(p.index)));
     Contact c = prepare(p.index, a, b);
     Relative expected = relative(c.a, c.b, c.at.offset);
@@ -178,24 +190,11 @@ void update(inout Point p) {
 #endif
     vec4 speeds = opening(c, expected), least = least_opening(c);
     bool is_near = least_of(c.at.gaps + 3.0 * substep * min(speeds, 0.0)) < 0.0, is_fresh = p.loads == vec4(0.0);
-    // A contact waits a substep for its share of the mass, and gives it back when it has no use for it.
-    if (p.age == IDLE || (is_fresh && !is_near && p.impulse == vec3(0.0))) {
-        p.age = is_near ? 0.0 : IDLE;
-        return;
-    }
     // While it rebounds it keeps no impulse, so `twist` is free to hold the budget.
-    Rebound rebound = Rebound(p.rebound, p.rebound > 0.0 ? p.twist : 0.0);
-    bvec4 hits = is_fresh ? lessThan(c.at.gaps + speeds * substep, vec4(0.0)) : greaterThan(p.loads, vec4(0.0));
-    float bounce = manifolds_bounce(p.index), sharing = 1.0;
-    if (bounce > 0.0 && any(hits) && (is_fresh || p.rebound > 0.0)) {
-        float falling = dot(c.at.normal, sweep_push(a) - sweep_push(b)) * substep;
-        float slowest = -least_of(mix(vec4(1e30), -speeds, hits));
-        rebound = next_rebound(rebound, bounce, slowest - falling);
-        sharing = (c.a.inverse_mass + c.b.inverse_mass) / (traits_of(a).inverse_mass + traits_of(b).inverse_mass);
-        if (rebound.speed > 0.0) least = mix(least, min(vec4(rebound.speed), speeds + (rebound.budget - falling) * sharing), hits);
-    } else {
-        rebound.speed = 0.0;
-    }
+    Rebound rebound = Rebound(has_bounce ? p.rebound : 0.0, p.rebound > 0.0 ? p.twist : 0.0);
+    bvec4 hits = is_fresh ? lessThan(c.at.gaps + speeds * substep, vec4(0.0))
+                          : greaterThan(p.loads * p.rebound, vec4(0.0));
+    float sharing = has_bounce ? bounce(rebound, least, p.index, c, speeds, hits, a, b) : 1.0;
 
     Contact start = c;
     solve_loads(c, least);
@@ -208,4 +207,11 @@ void update(inout Point p) {
     p.rebound = rebound.speed;
     store(p, c, start);
     if (p.rebound > 0.0) p.twist = rebound.budget - least_of(mix(vec4(1e30), c.coupling * c.loads, hits)) / sharing;
+
+    // A contact waits a substep for its share of the mass, and gives that back when it has no use for it.
+    bool is_live = manifolds_state(p.index) > DORMANT;
+    if (!is_live || before.age == IDLE || (is_fresh && !is_near && before.impulse == vec3(0.0))) {
+        p = before;
+        p.age = !is_live ? p.age : is_near ? 0.0 : IDLE;
+    }
 }

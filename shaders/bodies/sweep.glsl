@@ -58,6 +58,7 @@ void update(inout Point p) {
     p.leeway = min(length(p.push) * dt * dt / 2.0 + stopping, 4.0 * traits.size);
     bool collides = is_present && traits.kind != FRAME;
     p.is_fast = float(collides && !traits.is_large && length(travel) > 0.4 * reach);
+    p.bubble = 1.05 * pose_radius(p.index) + length(travel) / 2.0;  // Round the whole of its path.
     // The rest are spread out, far off, where they crowd no cell.
     vec2 berth = vec2(p.index % 512, p.index / 512) * 2.5 * reach;
     p.position = collides ? pose_position(p.index) + travel / 2.0 : vec3(-2e4 - berth, 0.0);

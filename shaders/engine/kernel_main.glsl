@@ -30,10 +30,11 @@ void main() {
     // The pixels that pad the last row redo the last point too.
     int index = min(int(gl_FragCoord.y) << selfRowShift | int(gl_FragCoord.x), self_count - 1);
 #endif
-#if defined(KERNEL_CHOOSES) && defined(KERNEL_COMPUTE)
-    if (!is_wanted(index)) return;
-#elif defined(KERNEL_CHOOSES) && defined(KERNEL_FRAGMENT)
-    if (!kernel_is_partial && !is_wanted(index)) discard;
+#if defined(KERNEL_COUNTER) && defined(KERNEL_COMPUTE)
+    index = min(index, max(int(KERNEL_COUNTER) - 1, 0));
+    wanted = KERNEL_COUNTER < 1.0 ? -1 : wanted;
+#elif defined(KERNEL_COUNTER) && defined(KERNEL_FRAGMENT)
+    if (index >= int(KERNEL_COUNTER)) discard;
 #endif
     POINT_FETCH
     Point before = Point(index, POINT_LOAD);
@@ -42,8 +43,8 @@ void main() {
     // Whole rows are drawn, so pixels outside the span pass through.
     if (!kernel_is_partial || (index >= kernel_span.x && index < kernel_span.y))
 #endif
-#if defined(KERNEL_CHOOSES) && !defined(KERNEL_COMPUTE)
-        if (is_wanted(index))
+#if defined(KERNEL_COUNTER) && defined(KERNEL_VERTEX)
+        if (index < int(KERNEL_COUNTER))
 #endif
         update(p);
 #if defined(KERNEL_COMPUTE)

@@ -19,6 +19,7 @@ _MOST_FAST = 256
 _YES, _NO = Constant(True), Constant(False)
 _SWEEP = {
     "position": 3,
+    "bubble": 1,
     "is_fast": 1,
     "push": 3,
     "calm": 1,
@@ -71,9 +72,15 @@ class GpuBodies:
         self.stage, self.state = stage, state
         model, table = state.model, state.table
         self._make_sets()
-        self.run = {name: stage.kernel(f"bodies/{name}.glsl") for name in _KERNELS}
+        upto = {
+            **dict.fromkeys(("partners", "links"), (self.fast, "pages_to_do")),
+            **dict.fromkeys(("manifolds", "carry", "solve_contacts"), (self.blocks, "pairs_to_do")),
+            **dict.fromkeys(("integrate", "wobble"), (self.fast, "parts_to_do")),
+        }
+        self.run = {name: stage.kernel(f"bodies/{name}.glsl", upto=upto.get(name)) for name in _KERNELS}
         self.fixed_bytes, self.motor_bytes, self.follows, self.lets_sleep = b"", b"", False, True
         self.impacts: Points | None = None
+        self.has_working_motor, self.bodies_bounce = False, bool(model.column("bounce").any())
 
         # What the shaders' includes declare.
         self.parts: dict[str, Any] = {
@@ -122,9 +129,12 @@ class GpuBodies:
         self.sweep = new(total, _SWEEP | (_UNEVEN if model.tumbles().any() else {}))
         self.near = Grid(self.stage, total)
         self.census = new(-(-total // self.block.value), {"fast": 1, "stirring": 1})
-        self.fast = new(min(_MOST_FAST, model.count), {"part": 1, "total": 1, "stirring": 1})
+        self.fast = new(
+            min(_MOST_FAST, model.count),
+            dict.fromkeys(("part", "total", "parts_to_do", "pages_to_do", "quiet"), 1),
+        )
         self.pages = new(pages, _PAGE | {"owned": 1, "has_lost": 1})
-        self.blocks = new(-(-pages // self.block.value) + 1, {"owned": 1, "first_row": 1})
+        self.blocks = new(-(-pages // self.block.value) + 1, {"owned": 1, "first_row": 1, "pairs_to_do": 1})
         self.links = new(pages, _PAGE | {"first_row": 1, "end_row": 1})
         self.islands, self.unrest = new(total, {"label": 1, "restless": 1}), new(total, {"restless": 1})
         self.manifolds = new(pairs, _MANIFOLD)
@@ -164,6 +174,7 @@ class GpuBodies:
         state, rows = self.state, self.state.fixed.rows(tick, seconds)
         if has_changed := rows.tobytes() != self.fixed_bytes:
             self.fixed_bytes, self.follows = rows.tobytes(), bool(rows[:, 4, 3].any())
+            self.has_bounce = _YES if self.bodies_bounce or rows[:, 2, 3].any() else _NO
             self.fixed.write(row=rows.reshape(-1, 4))
         if has_changed or self.follows:
             span = range(state.model.count, state.motion.count)
@@ -177,6 +188,7 @@ class GpuBodies:
             np.frombuffer(self.motor_bytes, np.float32).reshape(-1, 3)[:, :2] if self.motor_bytes else rows
         )
         rows = np.column_stack([rows, rows.all(axis=1) | (rows != before).any(axis=1)])
+        self.has_working_motor = bool(rows[:, 2].any())
         if rows.tobytes() != self.motor_bytes:
             self.motor_bytes = rows.tobytes()
             self.motors.write(speed=rows[:, 0], strength=rows[:, 1], is_working=rows[:, 2])
@@ -192,6 +204,7 @@ class GpuBodies:
         self.run["sweep"](
             self.sweep, grip=self.grip, wobble=self.wobble, reach=state.table.reach, **grab, **self.parts
         )
+        self._take_census(is_stirred=self.has_working_motor or not params.sleep)
         if state.table.page_count:
             self._find_pairs()
             self._find_islands(params.sleep)
@@ -204,13 +217,20 @@ class GpuBodies:
         self._pose(has_moved=True)
         self._publish()
 
+    def _take_census(self, *, is_stirred: bool) -> None:
+        state, counting = self.state, dict[str, Any](sweep=self.sweep, block=self.block)
+        self.run["census"](self.census, motion=state.motion, part_count=state.model.count, **counting)
+        self.run["fast"](
+            self.fast,
+            census=self.census,
+            page_count=state.table.page_count,
+            is_stirred=is_stirred,
+            **counting,
+        )
+
     def _find_pairs(self) -> None:
         state, run, sweep = self.state, self.run, self.sweep
         self.near.build(sweep, state.table.reach)
-        run["census"](
-            self.census, sweep=sweep, motion=state.motion, block=self.block, part_count=state.model.count
-        )
-        run["fast"](self.fast, sweep=sweep, census=self.census, block=self.block)
         run["partners"](
             self.pages,
             sweep=sweep,
@@ -221,7 +241,7 @@ class GpuBodies:
             **self.parts,
         )
         run["block_sums"](self.blocks, pages=self.pages, block=self.block)
-        run["block_starts"](self.blocks)
+        run["block_starts"](self.blocks, fast=self.fast)
 
     def _find_islands(self, lets_sleep: bool) -> None:
         if lets_sleep:
@@ -252,8 +272,8 @@ class GpuBodies:
             **self.pairs,
             **self.touching,
         )
-        run["carry"](self.contacts, **self.pairs, **self.touching)
-        run["links"](self.links, fast=self.fast, pages_at=pages_at, **self.pairs, **self.touching)
+        run["carry"](self.contacts, **self.touching)
+        run["links"](self.links, pages_at=pages_at, **self.pairs, **self.touching)
 
     def _solve(self, substeps: int, substep: float) -> None:
         state, run = self.state, self.run
@@ -263,7 +283,7 @@ class GpuBodies:
         run["integrate"](state.motion, is_start=_YES, **moving)
         calls = [
             run["solve_contacts"].on(
-                self.contacts, sweep=self.sweep, blocks=self.blocks, substep=substep, **self.touching
+                self.contacts, sweep=self.sweep, has_bounce=self.has_bounce, substep=substep, **self.touching
             )
         ]
         if state.model.links:

@@ -51,6 +51,7 @@ _BARRIERS = (
     | gl.GL_SHADER_IMAGE_ACCESS_BARRIER_BIT
     | gl.GL_SHADER_STORAGE_BARRIER_BIT
     | gl.GL_BUFFER_UPDATE_BARRIER_BIT
+    | gl.GL_COMMAND_BARRIER_BIT
 )
 _OTHER_THREAD = "a GL context works on one thread alone: step and draw scenes from {}"
 _SOFTWARE = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render")
@@ -187,10 +188,14 @@ class Device:
         return self._bundled_shaders[name]
 
     def kernel(
-        self, sources: Sequence[tuple[str, str]], writes: Sequence[str] | None, compute: bool
+        self,
+        sources: Sequence[tuple[str, str]],
+        writes: Sequence[str] | None,
+        compute: bool,
+        counter: str | None = None,
     ) -> GpuKernel:
         """`sources` holds each pass's label and code."""
-        return GpuKernel(self, sources, writes, compute)
+        return GpuKernel(self, sources, writes, compute, counter)
 
     def shader(self, label: str, **stages: str) -> Shader:
         return Shader(self, label, stages)
@@ -314,6 +319,11 @@ class Device:
         total = -(-int(count) // groups.value)
         rows = -(-total // 65535)
         hot.glDispatchCompute(-(-total // rows), rows, 1)
+        hot.glMemoryBarrier(_BARRIERS)
+
+    def dispatch_indirect(self) -> None:
+        """The same, by the arguments in the bound buffer, which a dispatch has written."""
+        hot.glDispatchComputeIndirect(0)
         hot.glMemoryBarrier(_BARRIERS)
 
     def bind_output(self, framebuffer: int, area: Sequence[int]) -> None:

@@ -11,6 +11,7 @@ from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError
 from kinescene.gpu.binder import Names, name_array
 from kinescene.gpu.groups import Groups, groups_for
+from kinescene.gpu.indirect import IndirectDispatch
 from kinescene.gpu.kernel_code import kernel_stages
 from kinescene.gpu.program import Program
 from kinescene.gpu.shader import Shader, require_declared
@@ -43,7 +44,11 @@ class GpuKernel:
         sources: Sequence[tuple[str, str]],
         writes: Sequence[str] | None,
         compute: bool,
+        counter: str | None = None,
     ) -> None:
+        """With a `counter`, each call is offered a set `kernel_counter`, which has that channel."""
+        self._counter = counter
+        self._indirect = IndirectDispatch(device, counter) if counter and compute else None
         self.device, self.sources, self.writes, self.compute = device, sources, writes, compute
         self.uses_scene = any("uniform Scene scene;" in code for _, code in sources)
         self._label = " with ".join(label for label, _ in sources)
@@ -93,6 +98,8 @@ class GpuKernel:
                 offered[name] = points.as_self
         # A repetition differs from an earlier one only in its number, and in which copies are in front.
         seen: dict[Hashable, tuple[Program, Names]] = {}
+        if self._indirect:
+            self._indirect.count(cast(GpuPoints, offered["kernel_counter"]), count, groups)
         call = object()
         watched = {name: each for name in self._set_names for each in changing if values.get(name) is each}
         for repetition in range(times):
@@ -115,21 +122,25 @@ class GpuKernel:
                         program.uniforms.has(f"{name}Packed") for name in ("self", *watched)
                     ):
                         seen[key] = program, name_array(program.uniforms.textures[:])
-                if self.compute:
-                    buffers, images = points.storage(step.slots, step.in_place)
-                    if step.in_place:
-                        device.binder.images(images)
-                    if points.count * 16 > device.limits.storage_bytes:
-                        self._dispatch_by_blocks(program, buffers, span, groups)
-                    else:
-                        device.binder.storage(buffers)
-                        device.dispatch(count, groups)
-                else:
-                    (self._paint if points.in_textures else self._feed_back)(points, step.slots, first, count)
-                if not step.in_place:
-                    points.commit(step.slots, first, count)
-                points.changed_slots.update(step.slots)
+                self._launch(program, points, step, span, groups)
             yield
+
+    def _launch(self, program: Program, points: GpuPoints, step: _Pass, span: range, groups: Groups) -> None:
+        device, first, count = self.device, span.start, len(span)
+        if self.compute:
+            buffers, images = points.storage(step.slots, step.in_place)
+            if step.in_place:
+                device.binder.images(images)
+            if points.count * 16 > device.limits.storage_bytes:
+                self._dispatch_by_blocks(program, buffers, span, groups)
+            else:
+                device.binder.storage(buffers)
+                self._indirect.dispatch() if self._indirect else device.dispatch(count, groups)
+        else:
+            (self._paint if points.in_textures else self._feed_back)(points, step.slots, first, count)
+        if not step.in_place:
+            points.commit(step.slots, first, count)
+        points.changed_slots.update(step.slots)
 
     def _dispatch_by_blocks(self, program: Program, buffers: Names, span: range, groups: Groups) -> None:
         """For a set that is larger than a storage block may be."""
@@ -178,7 +189,7 @@ class GpuKernel:
         passes = []
         for label, code in self.sources:
             in_place = has_room and not self._is_given_its_set and "self_" not in code
-            stages = kernel_stages(code, points, written, way, in_place, self.device.bundled)
+            stages = kernel_stages(code, points, written, way, in_place, self.device.bundled, self._counter)
             passes.append(_Pass(Shader(self.device, label, stages, captured), slots, in_place))
             self._declared |= passes[-1].shader.declared
         self._passes[points.signature] = passes

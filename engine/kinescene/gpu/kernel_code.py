@@ -1,6 +1,5 @@
 """Wrap a kernel's `update` as a whole shader, for one layout of channels. No GL."""
 
-import re
 from collections.abc import Callable, Sequence
 
 from kinescene.data.binding import glsl_type
@@ -16,8 +15,12 @@ def kernel_stages(
     way: str,
     in_place: bool,
     read: Callable[[str], str],
+    counter: str | None,
 ) -> dict[str, str]:
-    """`way` is the stage that does the work: compute, vertex or fragment. `read` gives a bundled file."""
+    """`way` is the stage that does the work: compute, vertex or fragment. `read` gives a bundled file.
+
+    `counter` is the channel of the set `kernel_counter` that says how many points to run, if any does.
+    """
     channels, slots = list(points.layout.channels.values()), sorted({channel.slot for channel in written})
     loads = [
         f"kernel_old{slots.index(c.slot)}.{c.swizzle}"
@@ -53,8 +56,9 @@ def kernel_stages(
     }
     if points.layout.sizes.get("position") == points.layout.sizes.get("velocity") == 3:
         macros["POINT_MOVES"] = ""
-    if re.search(r"\bbool\s+is_wanted\s*\(", code):
-        macros["KERNEL_CHOOSES"] = ""
+    if counter:
+        macros["KERNEL_COUNTER"] = f"kernel_counter_{counter}(0)"
     definitions = "".join(f"#define {name} {value}\n" for name, value in macros.items())
+    definitions += "uniform Points kernel_counter;\n" * bool(counter)
     stages = {way: definitions + read("engine/kernel_head.glsl") + code + read("engine/kernel_main.glsl")}
     return stages | ({"vertex": read("engine/cover.vert")} if way == "fragment" else {})

@@ -110,6 +110,8 @@ class GpuPoints(StoredPoints, Binding):
         def restore() -> None:
             for slot, copy in zip(self.front, copies):
                 slot.copy_from(copy, 0, self.count)
+            for index, slot in self._back.items():  # A kernel that stops short leaves them as they are.
+                slot.copy_from(copies[index], 0, self.count)
             self.changed_slots.update(range(len(copies)))
 
         return restore

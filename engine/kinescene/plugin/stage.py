@@ -147,13 +147,21 @@ class Stage:
         *,
         cpu: Callable[..., None] | None = None,
         writes: Sequence[str] | None = None,
+        upto: tuple[Points, str] | None = None,
     ) -> Kernel:
         """A kernel from a GLSL file that defines `void update(inout Point p)`, or from several, run in turn.
 
         `cpu` is its NumPy twin, called with the kernel's own arguments. `writes` names the channels that
         it changes, which saves copying the others.
+
+        `upto` is another set and its channel, whose first row says how many points each call need run. A point
+        beyond those keeps its values from one of the last two runs that reached it.
         """
-        return Kernel(self._workspace.kernel([shader] if isinstance(shader, str) else shader, cpu, writes))
+        if upto and stored(upto[0]).size_of(upto[1]) != 1:
+            raise KinesceneError(f"`upto` needs a channel of one part, and '{upto[1]}' has more")
+        return Kernel(
+            self._workspace.kernel([shader] if isinstance(shader, str) else shader, cpu, writes, upto)
+        )
 
     def repeat(self, times: int, *calls: KernelCall) -> None:
         """Make each `kernel.on(points, ...)` in turn, `times` over: substeps that span several sets."""

@@ -47,7 +47,11 @@ class Workspace(Protocol):
     def publish(self, points: StoredPoints, names: Mapping[str, str]) -> None: ...
 
     def kernel(
-        self, shaders: Sequence[str], cpu: Callable[..., None] | None, writes: Sequence[str] | None
+        self,
+        shaders: Sequence[str],
+        cpu: Callable[..., None] | None,
+        writes: Sequence[str] | None,
+        upto: tuple[Points, str] | None,
     ) -> KernelRunner: ...
 
     def add_up(self, work: Sum) -> None: ...

@@ -150,7 +150,11 @@ class PluginWorkspace:
             self.published.setdefault(f"{self._owner.params.name}.{name}", (points, channel))
 
     def kernel(
-        self, shaders: Sequence[str], cpu: Callable[..., None] | None, writes: Sequence[str] | None
+        self,
+        shaders: Sequence[str],
+        cpu: Callable[..., None] | None,
+        writes: Sequence[str] | None,
+        upto: tuple[Points, str] | None,
     ) -> KernelRunner:
         if self._device is None:
             if cpu is None:
@@ -159,8 +163,9 @@ class PluginWorkspace:
                 )
             return partial(_run_twin, cpu)
         sources = [(name, self.files.read(name)) for name in shaders]
-        if (key := (*sources, writes and tuple(writes))) not in self._kernels:
-            self._kernels[key] = self._device.kernel(sources, writes, self.backend == "compute")
+        counter = upto[1] if upto else None
+        if (key := (*sources, writes and tuple(writes), counter)) not in self._kernels:
+            self._kernels[key] = self._device.kernel(sources, writes, self.backend == "compute", counter)
         kernel, is_2d = self._kernels[key], FLAGS[self.is_2d]
 
         def run(
@@ -173,6 +178,10 @@ class PluginWorkspace:
                 "step_index": tick.step & 0x7FFFFFFF,
                 "is_2d": is_2d,
             }
+            if upto:
+                if span is not None:
+                    raise KinesceneError(f"{shaders[0]} was made with `upto`, so it takes no `span`")
+                offered["kernel_counter"] = cast("GpuPoints", upto[0])
             if kernel.uses_scene:
                 self._world_code = self._world_code or self._shared.shaders.code_for(self._influences)
                 offered["scene"] = self._world_code.at(tick)

@@ -1,0 +1,31 @@
+"""Run a compute kernel over as many points as another set says, without reading that back."""
+
+from typing import TYPE_CHECKING
+
+from pyglet import gl
+
+from kinescene.data.tick import Tick
+from kinescene.gpu.groups import Groups
+from kinescene.gpu.objects import Buffer
+from kinescene.gpu.storage import GpuPoints
+
+if TYPE_CHECKING:
+    from kinescene.gpu.device import Device
+
+_ONE = Groups(1)
+
+
+class IndirectDispatch:
+    def __init__(self, device: "Device", channel: str) -> None:
+        self._device, self._arguments = device, Buffer(device.dropped, 16)
+        code = f"#define COUNT counter_{channel}(0)\n" + device.bundled("engine/count_groups.comp")
+        self._shader = device.shader("upto", compute=code)
+
+    def count(self, counter: GpuPoints, most: int, groups: Groups) -> None:
+        self._arguments.bind_storage(0)
+        self._shader.use({"counter": counter, "most": most, "group_size": groups.value}, Tick())
+        self._device.dispatch(1, _ONE)
+
+    def dispatch(self) -> None:
+        gl.glBindBuffer(gl.GL_DISPATCH_INDIRECT_BUFFER, self._arguments.name)
+        self._device.dispatch_indirect()
