@@ -7,7 +7,8 @@ void update(inout Point p) {
     float state = manifolds_state(p.index);
     int row = int(max(manifolds_earlier(p.index), 0.0));
     bool carries = manifolds_earlier(p.index) >= 0.0 && state != APART;
-    vec4 used = vec4(lessThan(manifold_of(p.index).gaps, vec4(NO_POINT))), loads = carries ? self_loads(row) : vec4(0.0);
+    vec4 used = vec4(lessThan(manifold_of(p.index).gaps, vec4(NO_POINT))), loads = carries ? self_loads(row)
+        : vec4(0.0);
     // The load of a point that has gone is shared among the rest.
     p.loads = used * (loads + dot(loads, 1.0 - used) / max(dot(used, used), 1.0));
     p.impulse = carries ? self_impulse(row) : vec3(0.0);

@@ -16,7 +16,8 @@ void update(inout Point p) {
     float horizon = 1.2 * dt;
     for (int k = 0; k < 4; k++) {
         vec3 velocity = motion_velocity(a) + cross(motion_spin(a), m.arms[k]);
-        float closing = dot(m.normal, motion_velocity(b) + cross(motion_spin(b), m.arms[k] + m.offset) - velocity);
+        float closing =
+            dot(m.normal, motion_velocity(b) + cross(motion_spin(b), m.arms[k] + m.offset) - velocity);
         float gap = max(m.gaps[k], 0.0), speed = sqrt(max(closing * closing + 2.0 * pressing * gap, 0.0));
         if (closing <= 0.0 || (closing + pressing * horizon / 2.0) * horizon < gap) continue;
         p.position += pose_position(a) + m.arms[k] + velocity * (2.0 * gap / (closing + speed));

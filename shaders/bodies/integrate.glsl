@@ -1,5 +1,6 @@
 // One substep for each body: it takes its constraints' impulses, moves, and tells them what to expect next.
-// Movement is kept apart from the pose, as a small shift and turn, so float32 stays precise far from the origin.
+// Movement is kept apart from the pose, as a small shift and turn, so float32 stays precise far from the
+// origin.
 #include "bodies/part.glsl"
 #include "bodies/page.glsl"
 #include "bodies/impulses.glsl"
@@ -30,20 +31,23 @@ Kicks gather(Traits traits) {
         Page rest = Page(links_a(page), links_b(page), links_c(page), links_d(page));
         for (float link = pop_entry(rest); link != 0.0; link = pop_entry(rest)) {
             int row = index_in(link);
-            add_kick(sum, link, contacts_impulse(row), link > 0.0 ? contacts_torque_a(row) : contacts_torque_b(row), contacts_age(row));
+            add_kick(sum, link, contacts_impulse(row), link > 0.0 ? contacts_torque_a(row)
+                : contacts_torque_b(row), contacts_age(row));
         }
     }
 #ifdef joints_HAS_impulse
     for (int k = 0; k < traits.joints; k++) {
         float link = joint_end(traits, k).link;
         int row = index_in(link);
-        add_kick(sum, link, joints_impulse(row), link > 0.0 ? joints_torque_a(row) : joints_torque_b(row), joints_age(row));
+        add_kick(sum, link, joints_impulse(row), link > 0.0 ? joints_torque_a(row) : joints_torque_b(row),
+            joints_age(row));
     }
 #endif
     return sum;
 }
 
-// Euler's equations, I dω/dt = -ω × I ω, by the implicit midpoint rule, which keeps energy and angular momentum.
+// Euler's equations, I dω/dt = -ω × I ω, by the implicit midpoint rule, which keeps energy and angular
+// momentum.
 // Gives the spin at the middle of the substep, in the body's own frame.
 vec3 middle_spin(vec3 spin, mat3 inverse_inertia) {
     mat3 inertia = inverse(inverse_inertia / trace_of(inverse_inertia));
@@ -67,7 +71,8 @@ bool tumbles(Traits traits) {
 }
 
 vec3 spin_from(vec3 torque, Traits traits, mat3 axes) {
-    return tumbles(traits) ? axes * (traits.inverse_inertia * (torque * axes)) : torque * traits.inverse_inertia[2].z;
+    return tumbles(traits) ? axes * (traits.inverse_inertia * (torque * axes)) : torque
+        * traits.inverse_inertia[2].z;
 }
 
 void advance(inout Point p, Traits traits, Kick kick) {
@@ -89,18 +94,22 @@ void advance(inout Point p, Traits traits, Kick kick) {
 
 void foresee(inout Point p, Traits traits, Kicks kicks) {
     mat3 axes = own_axes(p);
-    p.next_velocity = p.velocity + confine(kicks.kept.impulse) * traits.inverse_mass + sweep_push(p.index) * substep;
+    p.next_velocity =
+        p.velocity + confine(kicks.kept.impulse) * traits.inverse_mass + sweep_push(p.index) * substep;
     p.next_spin = p.spin + spin_from(kicks.kept.torque, traits, axes);
     if (tumbles(traits)) p.next_spin = axes * middle_spin(p.next_spin * axes, traits.inverse_inertia);
     // Its constraints cannot all pull one way, so each further one counts for less. The share falls slowly,
     // as a jump in stiffness shakes a pile.
     p.sharing = max(max(0.2 + 0.8 * kicks.constraints, 1.0), 0.98 * p.sharing);
+    // Jelly gives way further, by squashing and shearing. These bound how much.
     p.moving_ease = p.sharing * (traits.inverse_mass + traits.inverse_moment * traits.radius * traits.radius);
     p.turning_ease = p.sharing * (tumbles(traits) ? 1.0 : traits.inverse_inertia[2].z);
+    p.turning_ease *= traits.inverse_moment > 0.0 ? 2.5 : 1.0;
 #ifdef POINT_HAS_swing
     vec3 axis = unit(pose_axis_y(p.index)), now = rotated(p.turn, axis);
     p.swing = traits.kind == SPHERE ? NO_TURN
-        : traits.kind == CAPSULE || traits.kind == CYLINDER ? unit(vec4(cross(axis, now), 1.0 + dot(axis, now)))
+        : traits.kind == CAPSULE || traits.kind == CYLINDER
+            ? unit(vec4(cross(axis, now), 1.0 + dot(axis, now)))
         : p.turn;
 #endif
 }

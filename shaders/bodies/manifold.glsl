@@ -13,11 +13,13 @@ struct Manifold {
 };
 
 Manifold manifold_of(int row) {
-    mat4 points = mat4(manifolds_point0(row), manifolds_point1(row), manifolds_point2(row), manifolds_point3(row));
+    mat4 points =
+        mat4(manifolds_point0(row), manifolds_point1(row), manifolds_point2(row), manifolds_point3(row));
     return Manifold(manifolds_normal(row), manifolds_offset(row), mat4x3(points), transpose(points)[3]);
 }
 
-// How the surface of a body has turned since the step began. Turning about an axis of symmetry changes nothing.
+// How the surface of a body has turned since the step began. Turning about an axis of symmetry changes
+// nothing.
 vec4 surface_turn(int body) {
 #ifdef motion_HAS_swing
     return motion_swing(body);
@@ -32,18 +34,24 @@ vec4 along_normal(Manifold m, mat3 own, mat3 other) {
 }
 
 // Brought up to date with what the two bodies have done since the step began.
-Manifold moved(Manifold m, int a, int b) {
+Manifold moved(Manifold m, int part_a, int part_b) {
+    int a = body_of(part_a), b = body_of(part_b);
+    // A round piece of a compound body rolls: its point stays under its own centre.
+    vec3 inward = has_compounds && a != part_a && is_round(traits_of(part_a).kind)
+        ? m.normal * (traits_of(part_a).scale.x / 2.0)
+        : vec3(0.0);
     vec4 turn_a = surface_turn(a);
     vec3 shift = motion_shift(a) - motion_shift(b), tilt = swept_by(surface_turn(b), m.normal);
     m.normal += tilt;
     for (int k = 0; k < 4; k++) {
-        vec3 swept = swept_by(turn_a, m.arms[k]);
+        vec3 swept = swept_by(turn_a, m.arms[k] + inward);
         m.gaps[k] += dot(m.normal, shift + swept) + dot(tilt, m.offset + m.arms[k]);
         m.arms[k] += swept;
     }
     m.offset += shift;
 #ifdef wobble_HAS_stretch
-    m.gaps += along_normal(m, symmetric(wobble_stretch(a), wobble_shear(a)), symmetric(wobble_stretch(b), wobble_shear(b)));
+    m.gaps += along_normal(m, symmetric(wobble_stretch(a), wobble_shear(a)),
+        symmetric(wobble_stretch(b), wobble_shear(b)));
 #endif
     return m;
 }

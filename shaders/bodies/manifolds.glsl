@@ -18,12 +18,14 @@ uniform float substep;
 // The row that held this pair in the last step, or -1.
 int earlier_row(Traits owner, int a, int b) {
     int found = -1, last_page = owner.first_page + owner.pages - 1;
-    for (int row = int(links_first_row(owner.first_page)); row < min(int(links_end_row(last_page)), self_count); row++)
+    for (int row =
+        int(links_first_row(owner.first_page)); row < min(int(links_end_row(last_page)), self_count); row++)
         if (int(self_a(row)) == a && int(self_b(row)) == b) found = row;
     return found;
 }
 
-// The points go with the smaller part. A round one counts as smaller, as they must not be left behind when it rolls.
+// The points go with the smaller part. A round one counts as smaller, as they must not be left behind when
+// it rolls.
 float anchoring_size(int id) {
     int kind = int(pose_kind(id));
     return (id < part_count ? traits_of(id).radius : pose_radius(id)) * (is_round(kind) ? 0.5 : 1.0);
@@ -34,7 +36,8 @@ float last_drift(Part a, Part b, Manifold before, Manifold after) {
     float turn = 2.0 * length(quaternion_product(motion_turn(a.body), conjugate(motion_turn(b.body))).xyz);
     float slide = length(after.offset - before.offset - swept_by(motion_turn(b.body), before.offset));
 #ifdef wobble_HAS_stretch
-    turn += length(wobble_stretch(a.body) - wobble_stretch(b.body)) + length(wobble_shear(a.body) - wobble_shear(b.body));
+    turn += length(wobble_stretch(a.body) - wobble_stretch(b.body))
+        + length(wobble_shear(a.body) - wobble_shear(b.body));
 #endif
     return slide + turn * (a.radius + distance(a.position, pose_position(a.body)));
 }
@@ -80,14 +83,16 @@ void update(inout Point p) {
     margin *= 4.0;
 #endif
     // Wide enough to see whatever the pair can reach within the step, so nothing tunnels.
-    vec3 sliding = a.velocity - b.velocity - (b.kind == SPHERE ? vec3(0.0) : cross(b.spin, a.position - b.position));
-    float travel = (length(sliding) + length(b.spin) * a.radius * float(b.kind != SPHERE)) * dt + turning_travel(a, dt);
+    vec3 sliding =
+        a.velocity - b.velocity - (b.kind == SPHERE ? vec3(0.0) : cross(b.spin, a.position - b.position));
+    float travel =
+        (length(sliding) + length(b.spin) * a.radius * float(b.kind != SPHERE)) * dt + turning_travel(a, dt);
     float leeway = max(sweep_leeway(a.id), sweep_leeway(b.id));
     bool is_dormant = sleeps(a.body) && sleeps(b.body);
 
     // Two parts that have hardly moved keep their points. Picked afresh, those can flip between two sets
     // for ever, and each flip is a kick.
-    Manifold before = manifold_of(row), m = moved(before, a.body, b.body);
+    Manifold before = manifold_of(row), m = moved(before, a.id, b.id);
     p.drift = self_drift(row) + last_drift(a, b, before, m);
     bool can_keep = is_dormant || (!is_round(a.kind) && p.drift + travel < MARGIN * size);
     if (earlier < 0 || !can_keep || !has_past(a) || !has_past(b)) {
@@ -97,7 +102,8 @@ void update(inout Point p) {
     store(p, m);
 
     float gap = min(min(m.gaps.x, m.gaps.y), min(m.gaps.z, m.gaps.w));
-    bool is_news = earlier < 0 || self_state(row) == APART || max(motion_state(a.body), motion_state(b.body)) > AWAKE;
+    bool is_news =
+        earlier < 0 || self_state(row) == APART || max(motion_state(a.body), motion_state(b.body)) > AWAKE;
     bool is_imminent = is_news && gap < 3.0 * travel * substep / dt + 0.001 * size;
     p.state = gap > NO_POINT / 2.0 ? APART : is_dormant ? DORMANT : is_imminent ? IMMINENT : WAITING;
     p.a = float(a.id);

@@ -14,12 +14,14 @@ struct Mover {
 // `turn` is how it has turned since the step began.
 Mover mover_of(int body, vec4 turn) {
 #ifdef sweep_HAS_inertia_shear
-    mat3 change = rotation_of(turn), start = symmetric(sweep_inertia_diagonal(body), sweep_inertia_shear(body));
+    mat3 change = rotation_of(turn), start = symmetric(sweep_inertia_diagonal(body),
+        sweep_inertia_shear(body));
     mat3 inverse_inertia = change * start * transpose(change) * motion_turning_ease(body);
 #else
     mat3 inverse_inertia = mat3(motion_turning_ease(body));
 #endif
-    return Mover(motion_next_velocity(body), motion_next_spin(body), motion_moving_ease(body), inverse_inertia);
+    return Mover(motion_next_velocity(body), motion_next_spin(body), motion_moving_ease(body),
+        inverse_inertia);
 }
 
 // An impulse on a, which b takes the other way, and the torque on each.

@@ -43,6 +43,7 @@ float bounding_reach(Part part, vec3 n) {
 
 // How far turning can bring its surface in one step. A sphere's stays where it is.
 float turning_travel(Part part, float seconds) {
-    vec3 spin = part.kind == CAPSULE || part.kind == CYLINDER ? across(part.spin, unit(part.axes[1])) : part.spin;
+    vec3 spin =
+        part.kind == CAPSULE || part.kind == CYLINDER ? across(part.spin, unit(part.axes[1])) : part.spin;
     return part.kind == SPHERE ? 0.0 : min(length(spin) * seconds, 0.5) * part.radius;
 }

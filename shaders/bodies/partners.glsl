@@ -52,15 +52,18 @@ bool is_joined(Traits own, int body) {
 bool may_touch(Part own, Traits own_traits, int id) {
     Part other = part_of(id);
     Traits traits = traits_of(id);
-    float margin = MARGIN * min(own_traits.size, traits.size), leeway = max(sweep_leeway(own.id), sweep_leeway(id));
+    float margin = MARGIN * min(own_traits.size, traits.size),
+        leeway = max(sweep_leeway(own.id), sweep_leeway(id));
     // A pair is slower to leave the list than to join it, or one that rests on an edge would flicker.
     float graze = margin * (was_listed(own_traits, id) ? 0.05 : 0.5);
     // Boxes that lie askew may swing from grazing to touching.
-    vec3 alignment = abs(unit(own.axes[1]) * mat3(unit(other.axes[0]), unit(other.axes[1]), unit(other.axes[2])));
+    vec3 alignment =
+        abs(unit(own.axes[1]) * mat3(unit(other.axes[0]), unit(other.axes[1]), unit(other.axes[2])));
     float wary = max(alignment.x, max(alignment.y, alignment.z)) < 0.999 ? max(leeway - margin, 0.0) : 0.0;
     bool clear = other.kind == FIELD
         ? table_row(traits.shape + 1).x < 0.0 && clear_of_plane(own, other, margin + leeway)
-        : clear_along_axes(own, other, margin + leeway, graze, wary) || clear_along_axes(other, own, margin + leeway, graze, wary);
+        : clear_along_axes(own, other, margin + leeway, graze, wary)
+            || clear_along_axes(other, own, margin + leeway, graze, wary);
     return !clear && traits.group != own_traits.group && other.kind != FRAME && pose_present(id) > 0.0
         && !is_joined(own_traits, other.body);
 }
@@ -69,7 +72,8 @@ bool may_touch(Part own, Traits own_traits, int id) {
 bool passes_close(Part own, vec3 middle, int id) {
     vec3 apart = sweep_position(id) - middle, travel = (velocity_of(id) - own.velocity) * dt;
     float when = clamp(-dot(apart, travel) / max(dot(travel, travel), 1e-20), -0.5, 0.5);
-    return length(apart + travel * when) < 1.02 * (own.radius + pose_radius(id)) + 0.1 * min(own.radius, pose_radius(id));
+    return length(apart + travel * when) < 1.02 * (own.radius + pose_radius(id)) + 0.1
+        * min(own.radius, pose_radius(id));
 }
 
 // The first place from `place` on in the list of large parts, passing over colliders beyond `reach`.
@@ -92,7 +96,8 @@ bool owns_pair(int own, int own_pages, int other) {
     return other_pages == 0 || other_pages > own_pages || (other_pages == own_pages && other > own);
 }
 
-// Parts that are near, waiting for a closer look. Gathering them first keeps the lanes of a GPU busy together.
+// Parts that are near, waiting for a closer look. Gathering them first keeps the lanes of a GPU busy
+// together.
 struct Queue { Page first, second; int size; };
 const int QUEUE_SLOTS = 2 * PAGE_SLOTS;
 
@@ -110,7 +115,8 @@ int dequeue(inout Queue queue) {
 }
 
 // The search goes down one list, then through the rows of the grid, and stops whenever the queue is full.
-// The list is the colliders and large parts, then the fast parts. A part that `roves` is large or fast itself:
+// The list is the colliders and large parts, then the fast parts. A part that `roves` is large or fast
+// itself:
 // its list has every part, and it needs no grid.
 struct Search { Part own; vec3 middle; bool roves; int place, places, row; ivec2 run; };
 
@@ -120,7 +126,8 @@ void search_list(inout Search s, inout Queue queue) {
         s.place = s.place < large_count ? next_large(s.place, s.middle, reach) : s.place;
         int beyond = s.place++ - large_count;
         if (s.place > s.places) break;
-        int id = beyond < 0 ? int(table_row(large_at + s.place - 1).x) : s.roves ? beyond : int(fast_part(beyond));
+        int id =
+            beyond < 0 ? int(table_row(large_at + s.place - 1).x) : s.roves ? beyond : int(fast_part(beyond));
         bool is_repeat = beyond >= 0 && traits_of(id).is_large;
         if (!is_repeat && id != s.own.id && passes_close(s.own, s.middle, id)) enqueue(queue, id);
     }
@@ -152,8 +159,10 @@ Page find_partners(Part own, Traits traits, int skipped) {
         search_grid(s, queue);
         do {
             int entry = dequeue(queue), id = entry < 0 ? -1 - entry : entry;
-            bool is_repeat = entry < 0 && (traits_of(id).is_large || id >= part_count || is_listed_as_fast(id));
-            if (queue.size >= 0 && !is_repeat && found < PAGE_SLOTS && may_touch(own, traits, id) && found++ >= 0)
+            bool is_repeat =
+                entry < 0 && (traits_of(id).is_large || id >= part_count || is_listed_as_fast(id));
+            if (queue.size >= 0 && !is_repeat && found < PAGE_SLOTS && may_touch(own, traits, id)
+                && found++ >= 0)
                 push_entry(listed, entry_for(id, owns_pair(own.id, traits.pages, id)));
         } while (queue.size > 0);
     } while ((s.place < s.places || s.row < near_rows) && found < PAGE_SLOTS);

@@ -11,7 +11,8 @@ void update(inout Point p) {
     int body = traits.body;
     bool moves = has_moved && motion_state(body) != ASLEEP;
     p.position = self_position(body) + (moves ? motion_shift(body) : vec3(0.0));
-    p.orientation = moves ? normalize(quaternion_product(motion_turn(body), self_orientation(body))) : self_orientation(body);
+    p.orientation = moves ? normalize(quaternion_product(motion_turn(body), self_orientation(body)))
+        : self_orientation(body);
     p.present = self_present(body);
     if (body != p.index) {
         p.position += rotated(p.orientation, traits.place);
@@ -20,7 +21,8 @@ void update(inout Point p) {
 #ifdef wobble_HAS_stretch
     if (moves) {
         mat3 carry = rotation_of(motion_turn(body));
-        mat3 strain = carry * symmetric(p.stretch + wobble_stretch(body), p.shear + wobble_shear(body)) * transpose(carry);
+        mat3 strain = carry * symmetric(p.stretch + wobble_stretch(body), p.shear + wobble_shear(body))
+            * transpose(carry);
         p.stretch = diagonal_of(strain);
         p.shear = shear_of(strain);
     }

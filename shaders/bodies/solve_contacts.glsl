@@ -4,7 +4,8 @@
 
 uniform Constant has_bounce;
 
-// Each substep undoes this share of an overlap, and lets go of a share of the load, so that deep piles settle.
+// Each substep undoes this share of an overlap, and lets go of a share of the load, so that deep piles
+// settle.
 const float RECOVERY = 0.015, LEAK = 0.03;
 const float PARTING = 0.5;          // m/s². Overlapping bodies part no faster than this could stop them.
 const float SLOWEST_BOUNCE = 0.1;  // m/s
@@ -50,7 +51,7 @@ vec3 center_of_load(Contact c) {
 
 Contact prepare(int row, int a, int b) {
     Contact c;
-    c.at = moved(manifold_of(row), a, b);
+    c.at = moved(manifold_of(row), int(manifolds_a(row)), int(manifolds_b(row)));
     c.a = mover_of(a, surface_turn(a));
     c.b = mover_of(b, surface_turn(b));
     mat3 crossing = skew(-c.at.normal);
@@ -96,8 +97,10 @@ vec4 least_opening(Contact c) {
 
 float least_of(vec4 v) { return min(min(v.x, v.y), min(v.z, v.w)); }
 
-// Newton's law: points that hit are driven apart at a `speed`, for as many substeps as that takes. Other contacts
-// may hinder it, so to gain no energy it has a `budget`: the change of speed that the two would need if alone.
+// Newton's law: points that hit are driven apart at a `speed`, for as many substeps as that takes. Other
+// contacts
+// may hinder it, so to gain no energy it has a `budget`: the change of speed that the two would need if
+// alone.
 struct Rebound { float speed, budget; };
 
 Rebound next_rebound(Rebound last, float bounce, float opening) {
@@ -126,8 +129,10 @@ void solve_loads(inout Contact c, vec4 least) {
 // The most speed along the surface, at the centre, that a unit impulse there can give.
 float sliding_ease(Contact c) {
     vec3 side = sideways(c.at.normal), other = is_2d ? vec3(0.0) : cross(c.at.normal, side);
-    mat2x3 own = skew(c.center) * mat2x3(side, other), far = skew(c.center + c.at.offset) * mat2x3(side, other);
-    mat2 turning = transpose(own) * (c.a.inverse_inertia * own) + transpose(far) * (c.b.inverse_inertia * far);
+    mat2x3 own = skew(c.center) * mat2x3(side, other), far = skew(c.center + c.at.offset)
+        * mat2x3(side, other);
+    mat2 turning =
+        transpose(own) * (c.a.inverse_inertia * own) + transpose(far) * (c.b.inverse_inertia * far);
     return c.a.inverse_mass + c.b.inverse_mass + (turning[0].x + turning[1].y) / 2.0
         + length(vec2((turning[0].x - turning[1].y) / 2.0, turning[0].y));
 }
@@ -147,7 +152,8 @@ void solve_friction(inout Contact c, float friction) {
 // A torque of at most the coefficient × the load × the radius.
 void solve_rolling(inout Contact c, float coefficient) {
     float ease = trace_of(c.a.inverse_inertia + c.b.inverse_inertia);
-    c.roll = limited(c.roll - relative(c).spin / ease, coefficient * dot(c.loads, vec4(1.0)) * length(c.center));
+    c.roll =
+        limited(c.roll - relative(c).spin / ease, coefficient * dot(c.loads, vec4(1.0)) * length(c.center));
 }
 
 void store(inout Point p, Contact c, Contact start) {
@@ -169,10 +175,12 @@ void store(inout Point p, Contact c, Contact start) {
 }
 
 // Raises `least` where it rebounds. Gives what turns this contact's share of a speed into the whole.
-float bounce(inout Rebound rebound, inout vec4 least, int row, Contact c, vec4 speeds, bvec4 hits, int a, int b) {
+float bounce(inout Rebound rebound, inout vec4 least, int row, Contact c, vec4 speeds, bvec4 hits, int a,
+    int b) {
     float falling = dot(c.at.normal, sweep_push(a) - sweep_push(b)) * substep;
     float slowest = -least_of(mix(vec4(1e30), -speeds, hits));
-    float sharing = (c.a.inverse_mass + c.b.inverse_mass) / (traits_of(a).inverse_mass + traits_of(b).inverse_mass);
+    float sharing =
+        (c.a.inverse_mass + c.b.inverse_mass) / (traits_of(a).inverse_mass + traits_of(b).inverse_mass);
     rebound = next_rebound(rebound, manifolds_bounce(row) * float(any(hits)), slowest - falling);
     vec4 allowed = min(vec4(rebound.speed), speeds + (rebound.budget - falling) * sharing);
     least = rebound.speed > 0.0 ? mix(least, allowed, hits) : least;
@@ -189,7 +197,8 @@ void update(inout Point p) {
     add_wobble(c, a, b);
 #endif
     vec4 speeds = opening(c, expected), least = least_opening(c);
-    bool is_near = least_of(c.at.gaps + 3.0 * substep * min(speeds, 0.0)) < 0.0, is_fresh = p.loads == vec4(0.0);
+    bool is_near = least_of(c.at.gaps + 3.0 * substep * min(speeds, 0.0)) < 0.0,
+        is_fresh = p.loads == vec4(0.0);
     // While it rebounds it keeps no impulse, so `twist` is free to hold the budget.
     Rebound rebound = Rebound(has_bounce ? p.rebound : 0.0, p.rebound > 0.0 ? p.twist : 0.0);
     bvec4 hits = is_fresh ? lessThan(c.at.gaps + speeds * substep, vec4(0.0))
@@ -206,7 +215,8 @@ void update(inout Point p) {
     solve_loads(c, least);
     p.rebound = rebound.speed;
     store(p, c, start);
-    if (p.rebound > 0.0) p.twist = rebound.budget - least_of(mix(vec4(1e30), c.coupling * c.loads, hits)) / sharing;
+    if (p.rebound > 0.0)
+        p.twist = rebound.budget - least_of(mix(vec4(1e30), c.coupling * c.loads, hits)) / sharing;
 
     // A contact waits a substep for its share of the mass, and gives that back when it has no use for it.
     bool is_live = manifolds_state(p.index) > DORMANT;

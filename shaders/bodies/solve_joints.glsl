@@ -21,7 +21,8 @@ Joint joint_in(int row) {
     int at = joints_at + row * JOINT_ROWS;
     vec4 a = table_row(at), b = table_row(at + 1), axis = table_row(at + 4), spring = table_row(at + 5),
          strength = table_row(at + 6);
-    return Joint(int(axis.x), int(a.w), int(b.w), a.xyz, b.xyz, table_row(at + 2), table_row(at + 3), axis.y, axis.z,
+    return Joint(int(axis.x), int(a.w), int(b.w), a.xyz, b.xyz, table_row(at + 2), table_row(at + 3), axis.y,
+        axis.z,
                  axis.w, spring.x, spring.y, spring.z, spring.w, strength.x, strength.y);
 }
 
@@ -29,7 +30,8 @@ Joint joint_in(int row) {
 struct Screw { vec3 linear, angular; };
 
 float power(Screw a, Screw b) { return dot(a.linear, b.linear) + dot(a.angular, b.angular); }
-Screw plus(Screw a, Screw b, float share) { return Screw(a.linear + b.linear * share, a.angular + b.angular * share); }
+Screw plus(Screw a, Screw b, float share) { return Screw(a.linear + b.linear * share, a.angular + b.angular
+    * share); }
 
 struct Pose {
     vec3 arm_a, arm_b;
@@ -45,16 +47,20 @@ Pose pose_of(Joint j) {
     vec4 turned_by = quaternion_product(frame_a, conjugate(frame_b));
     turned_by *= turned_by.w < 0.0 ? -1.0 : 1.0;
     vec3 arm_a = rotated(turn_a, j.anchor_a), arm_b = rotated(turn_b, j.anchor_b), none = vec3(0.0);
-    vec3 apart = (pose_position(j.a) - pose_position(j.b)) + (motion_shift(j.a) - motion_shift(j.b)) + (arm_a - arm_b);
-    vec3 own = rotated(frame_a, vec3(1, 0, 0)), axis = rotated(frame_b, vec3(1, 0, 0)), tilt = cross(axis, own);
+    vec3 apart =
+        (pose_position(j.a) - pose_position(j.b)) + (motion_shift(j.a) - motion_shift(j.b)) + (arm_a - arm_b);
+    vec3 own = rotated(frame_a, vec3(1, 0, 0)), axis = rotated(frame_b, vec3(1, 0, 0)),
+        tilt = cross(axis, own);
     mat3 every = mat3(1.0), others = every - outerProduct(axis, axis), nothing = mat3(0.0);
     Screw error = Screw(apart, 2.0 * turned_by.xyz);
     if (j.kind == BALL)
-        return Pose(arm_a, arm_b, every, nothing, error, Screw(none, unit(tilt)), atan(length(tilt), dot(axis, own)));
+        return Pose(arm_a, arm_b, every, nothing, error, Screw(none, unit(tilt)),
+            atan(length(tilt), dot(axis, own)));
     if (j.kind == HINGE)
         return Pose(arm_a, arm_b, every, others, Screw(apart, tilt), Screw(none, axis),
                     2.0 * atan(dot(turned_by.xyz, axis), turned_by.w));
-    if (j.kind == SLIDER) return Pose(arm_a, arm_b + apart, others, every, error, Screw(axis, none), dot(apart, axis));
+    if (j.kind == SLIDER)
+        return Pose(arm_a, arm_b + apart, others, every, error, Screw(axis, none), dot(apart, axis));
     if (j.kind == WELD) return Pose(arm_a, arm_b, every, every, error, Screw(none, none), 0.0);
     return Pose(arm_a, arm_b, nothing, nothing, error, Screw(unit(apart), none), length(apart));
 }
@@ -80,9 +86,12 @@ mat3 inverse_within(mat3 m, mat3 holds, float scale) {
 // The locked rows, inverted by their Schur complement. A compliance makes them springs.
 Response inverse_of(Response r, Pose pose, Joint j) {
     float softness = RECOVERY / (substep * substep);
-    mat3 stretching = r.linear + mat3(softness * j.stretch_compliance), bending = r.angular + mat3(softness * j.bend_compliance);
-    mat3 linear = inverse_within(stretching, pose.holds_linear, trace_of(stretching)), lever = linear * r.mixed;
-    mat3 angular = inverse_within(bending - transpose(r.mixed) * lever, pose.holds_angular, trace_of(bending));
+    mat3 stretching = r.linear + mat3(softness * j.stretch_compliance), bending = r.angular
+        + mat3(softness * j.bend_compliance);
+    mat3 linear = inverse_within(stretching, pose.holds_linear, trace_of(stretching)), lever = linear
+        * r.mixed;
+    mat3 angular =
+        inverse_within(bending - transpose(r.mixed) * lever, pose.holds_angular, trace_of(bending));
     return Response(linear + lever * angular * transpose(lever), -lever * angular, angular);
 }
 
@@ -102,13 +111,15 @@ float axis_impulse(Joint j, int row, float travel, float speed, float ease) {
     float impulse = -(stiffness * substep * (travel - j.rest) + damping * speed) / (1.0 + damping * ease);
     float strongest = motors_strength(row) * substep;
     impulse += clamp((motors_speed(row) - speed) / ease - impulse, -strongest, strongest);
-    return clamp(impulse, (-closing_allowed(travel - j.low) - speed) / ease, (closing_allowed(j.high - travel) - speed) / ease);
+    return clamp(impulse, (-closing_allowed(travel - j.low) - speed) / ease,
+        (closing_allowed(j.high - travel) - speed) / ease);
 }
 
 Screw solve(Joint j, int row, Pose pose, Mover a, Mover b) {
     Response response = response_of(pose, a, b), holding = inverse_of(response, pose, j);
     Screw speed = Screw(anchor_velocity(a, pose.arm_a) - anchor_velocity(b, pose.arm_b), a.spin - b.spin);
-    Screw impulse = plus(Screw(vec3(0.0), vec3(0.0)), speed_from(holding, plus(speed, pose.error, RECOVERY / substep)), -1.0);
+    Screw impulse = plus(Screw(vec3(0.0), vec3(0.0)),
+        speed_from(holding, plus(speed, pose.error, RECOVERY / substep)), -1.0);
     // A unit impulse along the axis, with what the locked rows give in answer.
     Screw along = plus(pose.axis, speed_from(holding, speed_from(response, pose.axis)), -1.0);
     float ease = power(pose.axis, speed_from(response, along));
@@ -130,9 +141,12 @@ void update(inout Point p) {
     float load = max(length(push.linear) / j.break_force, length(push.angular) / j.break_torque) / substep;
     p.strain = p.strain >= 1.0 ? 1.0 : mix(p.strain, load, min(substep / BREAKING_TIME, 1.0));
     if (p.strain >= 1.0) push = Screw(vec3(0.0), vec3(0.0));
-    float per_torque = sqrt(trace_of(a.inverse_inertia + b.inverse_inertia) / (a.inverse_mass + b.inverse_mass));
-    float correction = distance(push.linear, kept * p.impulse) + per_torque * distance(push.angular, kept * p.couple);
-    p.age = p.strain >= 1.0 ? IDLE : older(p.age, length(push.linear) + per_torque * length(push.angular), correction);
+    float per_torque =
+        sqrt(trace_of(a.inverse_inertia + b.inverse_inertia) / (a.inverse_mass + b.inverse_mass));
+    float correction =
+        distance(push.linear, kept * p.impulse) + per_torque * distance(push.angular, kept * p.couple);
+    p.age = p.strain >= 1.0 ? IDLE : older(p.age, length(push.linear) + per_torque * length(push.angular),
+        correction);
     p.impulse = push.linear;
     p.couple = push.angular;
     p.torque_a = cross(pose.arm_a, push.linear) + push.angular;

@@ -5,6 +5,7 @@
 
 uniform Points grip;
 uniform Points wobble;
+uniform Points islands;
 uniform int grab;
 uniform vec3 ray_origin, ray_direction;
 uniform float reach;  // The grid's.
@@ -14,7 +15,8 @@ vec3 mouse_pull(int body) {
     vec3 held = pose_position(body) + rotated(pose_orientation(body), grip_anchor(0));
     float rate = min(25.0, 0.4 / dt);
     vec3 pull =
-        rate * rate * (ray_origin + ray_direction * grip_depth(0) - held) - 2.0 * rate * motion_velocity(body);
+        rate * rate * (ray_origin + ray_direction * grip_depth(0) - held) - 2.0 * rate
+            * motion_velocity(body);
     return grab > 0 && int(grip_part(0)) == body ? confine(limited(pull, 400.0)) : vec3(0.0);
 }
 
@@ -30,7 +32,8 @@ void time_calm(inout Point p, Traits traits) {
     bool stirs = max(length(p.wander), length(p.wander_turn)) > allowed || motion_state(traits.body) > AWAKE
         || pose_belt(p.index) != vec3(0.0)
         || distance(p.push, p.calm_push) > 0.005 * length(p.push);
-    p.calm = stirs ? 0.0 : min(p.calm + dt, CALM_TIME);
+    // One that was disturbed needs time to show whether it will move, but does not yet disturb others.
+    p.calm = stirs ? 0.0 : min(p.calm * (1.0 - islands_is_disturbed(traits.body)) + dt, CALM_TIME);
     if (stirs) {
         p.wander = p.wander_turn = vec3(0.0);
         p.calm_push = p.push;
@@ -48,7 +51,8 @@ void update(inout Point p) {
         : vec3(0.0);
     time_calm(p, traits);
 #ifdef POINT_HAS_inertia_shear
-    mat3 turn = rotation_of(pose_orientation(p.index)), inverse_inertia = turn * traits.inverse_inertia * transpose(turn);
+    mat3 turn = rotation_of(pose_orientation(p.index)), inverse_inertia = turn * traits.inverse_inertia
+        * transpose(turn);
     p.inertia_diagonal = diagonal_of(inverse_inertia);
     p.inertia_shear = shear_of(inverse_inertia);
 #endif

@@ -77,6 +77,7 @@ Patch swept_touch(Part a, Part b, float size, float margin) {
     }
     bool has_passed = tries > 1 && closing < 0.0 && touch.gap > skin;
     for (int k = 0; k < 4; k++)
-        touch.points[k].w = has_passed || touch.points[k].w == NO_POINT ? NO_POINT : touch.points[k].w + closing * when;
+        touch.points[k].w =
+            has_passed || touch.points[k].w == NO_POINT ? NO_POINT : touch.points[k].w + closing * when;
     return touch;
 }

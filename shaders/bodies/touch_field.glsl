@@ -21,7 +21,8 @@ vec3 touch_face(inout Patch touch, Part a, Shape shape, vec3 point, float widest
     return meets ? outermost.xyz * (outermost.w - touch.margin) : vec3(0.0);
 }
 
-// The collider meets the part's corners. Its own points that are nearest to those, and to the centre, meet the
+// The collider meets the part's corners. Its own points that are nearest to those, and to the centre, meet
+// the
 // part's faces, so that a narrow one holds up a wide part. The normals are averaged.
 void touch_field(inout Patch touch, Part a, Shape shape, Part b, int collider) {
     vec3 normal = vec3(0.0);

@@ -44,7 +44,8 @@ int leading_face(Part part, Shape shape, vec3 n) {
     return best;
 }
 
-// An axis must beat the best so far by its `bias`, so that a tie does not flicker. One that the parts are moving
+// An axis must beat the best so far by its `bias`, so that a tie does not flicker. One that the parts are
+// moving
 // into loses up to `skin`, so that a box slides over a seam and is not stopped by the side of the next.
 struct Search { vec3 axis, travel; float gap, score, skin; };
 
@@ -125,6 +126,7 @@ void clip_edges(inout Patch touch, Face face, Face other, vec3 toward, float tol
         for (int end = 0; end < 2; end++) {
             vec3 point = from + along * clamp(kept[end], 0.0, 1.0);
             float gap = (dot(other.plane.xyz, point) - other.plane.w) / facing;
+            gap = max(gap, touch.gap);  // Past the edge of a face, its plane would come too near.
             offer(touch, point - toward * gap / 2.0, kept.x <= kept.y ? gap : 1e30);
         }
     }

@@ -16,7 +16,8 @@ void gather(Traits traits, out mat3 whole, out mat3 kept) {
         Page rest = Page(links_a(page), links_b(page), links_c(page), links_d(page));
         for (float link = pop_entry(rest); link != 0.0; link = pop_entry(rest)) {
             int row = index_in(link);
-            mat3 moment = outerProduct(contacts_impulse(row), link > 0.0 ? contacts_arm_a(row) : -contacts_arm_b(row));
+            mat3 moment =
+                outerProduct(contacts_impulse(row), link > 0.0 ? contacts_arm_a(row) : -contacts_arm_b(row));
             whole += moment;
             kept += moment * kept_share(contacts_age(row));
         }
@@ -32,7 +33,8 @@ mat3 next_rate(Point p, Traits traits, mat3 moment) {
                           0.1 / (h * h));
     float kept = 1.0 / (1.0 + 0.16 * sqrt(stiffness) * h);
     stretch += confine(vec3(dot(stretch, vec3(1.0))));
-    return symmetric(confine(p.stretch_rate * kept + diagonal_of(moment) * traits.inverse_moment - stretch * stiffness * h),
+    return symmetric(confine(p.stretch_rate * kept + diagonal_of(moment) * traits.inverse_moment - stretch
+        * stiffness * h),
                      p.shear_rate * kept + shear_of(moment) * traits.inverse_moment - shear * stiffness * h);
 }
 

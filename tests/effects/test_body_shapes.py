@@ -50,6 +50,20 @@ def test_round_shapes_roll_as_their_inertia_says(play, backend, ramp):
     assert centers[:, :2, 1] == pytest.approx(0.2, abs=5e-4)
 
 
+def test_a_dumbbell_rolls_smoothly_at_speed(play, backend):
+    ends = [ball(0.2, [0, 0, z]) for z in (-0.4, 0.4)]
+    dumbbell = {
+        "shape": "compound",
+        "pieces": ends,
+        "position": [0, 0.2, 0],
+        "velocity": [6, 0, 0],
+        "spin": -math.degrees(30),
+    }
+    centers = track(play(backend, **scene([dumbbell])), 30, "center")[:, 0]
+    assert centers[:, 1] == pytest.approx(0.2, abs=5e-4)
+    assert centers[-1, 0] == pytest.approx(3, rel=0.005)
+
+
 def test_capsules_and_cylinders_rest_on_one_another(play, backend):
     lying, crossing = {"rotation": [90, 0, 0]}, {"rotation": [0, 0, 90]}
     bodies, heights = [], []

@@ -102,7 +102,6 @@ class Piece(Form):
 class Body(Form):
     shape: Literal[Convex, "compound", "links"] = Field("cube", "Its form.")
     name: str | None = Field(None, "What joints call it. `name.3` is its fourth copy, or point.")
-    pieces: list[Piece] = Field([], "For a compound: the shapes that move as one.", max_length=MOST_PIECES)
     concave: bool = Field(False, "For a hull's `file` or a polygon's outline: keep its hollows.")
     links: list[tuple[int, int]] | None = Field(None, "Pairs of points. The default joins them in a chain.")
     pins: list[int] = Field([], "The points of `links` that are fixed to the world.")
@@ -142,6 +141,7 @@ class Body(Form):
         {"by": "seed", "values": ["#e8674a", "#f2b84b", "#4fb3a5"]}, "Multiplies the material's colour."
     )
     material: Material | None = Field(None, "Its look.", live=True)
+    pieces: list[Piece] = Field([], "For a compound: the shapes that move as one.", max_length=MOST_PIECES)
 
     @property
     def copies(self) -> int:

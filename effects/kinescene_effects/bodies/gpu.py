@@ -136,7 +136,10 @@ class GpuBodies:
         self.pages = new(pages, _PAGE | {"owned": 1, "has_lost": 1})
         self.blocks = new(-(-pages // self.block.value) + 1, {"owned": 1, "first_row": 1, "pairs_to_do": 1})
         self.links = new(pages, _PAGE | {"first_row": 1, "end_row": 1})
-        self.islands, self.unrest = new(total, {"label": 1, "restless": 1}), new(total, {"restless": 1})
+        self.islands, self.unrest = (
+            new(total, {"label": 1, "restless": 1, "is_disturbed": 1}),
+            new(total, {"restless": 1}),
+        )
         self.manifolds = new(pairs, _MANIFOLD)
         rolling = {"roll": 3} if model.column("rolling_friction").any() else {}
         self.contacts = new(pairs, _CONTACT | rolling | ({"arm_a": 3, "arm_b": 3} if state.is_soft else {}))
@@ -202,7 +205,13 @@ class GpuBodies:
             ray = {name: grab[name] for name in ("ray_origin", "ray_direction")}
             self.run["pick"](self.grip, part_count=state.model.count, **ray, **self.parts)
         self.run["sweep"](
-            self.sweep, grip=self.grip, wobble=self.wobble, reach=state.table.reach, **grab, **self.parts
+            self.sweep,
+            grip=self.grip,
+            islands=self.islands,
+            wobble=self.wobble,
+            reach=state.table.reach,
+            **grab,
+            **self.parts,
         )
         self._take_census(is_stirred=self.has_working_motor or not params.sleep)
         if state.table.page_count:

@@ -6,7 +6,7 @@ import numpy as np
 
 from kinescene import Array, Probe, Stage, Tick, limited
 from kinescene_effects.bodies.pool import PLACE, PUSH, PUSH_AT, REMOVE, Edit
-from kinescene_effects.bodies.shapes import FRAME
+from kinescene_effects.bodies.shapes import FRAME, ROUND
 from kinescene_effects.bodies.state import PLACED, PUSHED, BodyState
 from kinescene_effects.grabbing import JUST_PRESSED
 
@@ -62,6 +62,8 @@ class HostBodies:
         self.is_uneven, self.belt = model.tumbles(), np.zeros_like(self.position)
         self.pieces = np.flatnonzero(self.owner != np.arange(len(self.owner)))
         self.place, self.place_turn = (model.column(name)[self.pieces] for name in ("place", "place_turn"))
+        self.rolling_radius = np.zeros(len(self.owner))  # Of the round pieces of compound bodies.
+        self.rolling_radius[self.pieces] = (self.scale[:, 0] / 2 * np.isin(self.kind, ROUND))[self.pieces]
         numbers: dict[Any, int] = {}
         self.shape_id = np.array(
             [numbers.setdefault(part.shape, len(numbers)) for part in model.parts], np.int64

@@ -56,7 +56,9 @@ def along_normal(normal: Array, arms: Array, offset: Array, own: Array, other: A
 def moved(m: Manifolds, motion: Motion) -> tuple[Array, Array, Array, Array]:
     """The normals, offsets, arms and gaps, after what the bodies have done since the step began."""
     a, b = motion.bodies.owner[m.a], motion.bodies.owner[m.b]
-    normal, arms = apply(motion.surface_turn[b], m.normal), m.arms @ transposed(motion.surface_turn[a])
+    inward = (m.normal * motion.bodies.rolling_radius[m.a, None])[:, None]
+    normal = apply(motion.surface_turn[b], m.normal)
+    arms = (m.arms + inward) @ transposed(motion.surface_turn[a]) - inward
     offset = m.offset + motion.shift[a] - motion.shift[b]
     gaps = m.gaps + apply(arms + offset[:, None], normal) - apply(m.arms + m.offset[:, None], m.normal)
     if motion.bodies.state.is_soft:

@@ -87,7 +87,10 @@ class Motion:
             )
         self.sharing = np.maximum(np.maximum(0.2 + 0.8 * kicks.constraints, 1), 0.98 * self.sharing)
         self.moving_ease = self.sharing * (self.inverse_mass + self.inverse_moment * self.bodies.radius**2)
-        self.turning_ease = self.world_inverse_inertia * self.sharing[:, None, None]
+        self.turning_ease = (
+            self.world_inverse_inertia
+            * (self.sharing * np.where(self.inverse_moment > 0, 2.5, 1))[:, None, None]
+        )
         self.surface_turn = self.turn.copy()
         self.surface_turn[self.spheres] = np.eye(3)
         if len(rows := self.rollers):

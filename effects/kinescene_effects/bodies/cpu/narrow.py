@@ -113,7 +113,8 @@ def touch_hulls(
     gap = gaps_along(n[:, None])[:, 0]
     tolerance = 0.001 * size + np.clip(gap, 0, margin)
     halves = _clip_edges(face_a[0], *face_b, n, tolerance), _clip_edges(face_b[0], *face_a, -n, tolerance)
-    return n, gap, np.hstack([points for points, _ in halves]), np.hstack([gaps for _, gaps in halves])
+    points, gaps = map(np.hstack, zip(*halves))
+    return n, gap, points, np.maximum(gaps, gap[:, None])
 
 
 def _clip_edges(

@@ -22,7 +22,7 @@ def find_pairs(
     bodies: HostBodies, tick: Tick, leeway: Array, joined: Array, listed: Array
 ) -> tuple[Array, Array]:
     """`joined` has the keys of bodies that joints hold, and `listed` those of the last step's pairs."""
-    middle = np.nan_to_num(bodies.position + bodies.velocity * tick.dt / 2)
+    middle = np.nan_to_num(bodies.position + bodies.velocity * tick.dt / 2).clip(-1e30, 1e30)
     radius = bodies.radius * (1 + np.linalg.norm(bodies.strain, axis=(1, 2)))
     a, b = np.divmod(np.unique(_nearby(bodies, tick, middle, radius)), 1 << 32)
     apart, travel = middle[b] - middle[a], (bodies.velocity[b] - bodies.velocity[a]) * tick.dt

@@ -35,8 +35,12 @@ class Sleep:
         total, moves = len(self.calm), bodies.inverse_mass > 0
         own, other = np.concatenate([a, b]), np.concatenate([b, a])
         before, self.partners = self.partners, np.bincount(own, minlength=total)
-        restless = (self.calm < _CALM_TIME) | (self.partners < before)
-        restless[own[self.calm[other] == 0]] = restless[driven] = True
+        disturbed = self.partners < before
+        disturbed[own[self.calm[other] == 0]] = disturbed[driven] = True
+        restless, self.calm = (
+            (self.calm < _CALM_TIME) | disturbed,
+            np.where(disturbed & moves, np.minimum(self.calm, 1e-9), self.calm),
+        )
         joins = moves[a] & moves[b]
         labels = connected_components(
             coo_array((np.ones(joins.sum()), (a[joins], b[joins])), (total, total)), directed=False
