@@ -9,7 +9,6 @@ uniform vec3 pin_jumps[pin_count];
 uniform vec3 pin_ends[pin_count];
 uniform int turning_frame;            // The one that all the pins follow, or else the world's.
 uniform bool is_first;                // Then the cloth comes from lying flat.
-uniform vec3 top_left, rightward, downward;
 
 struct Leap { vec3 before, after; };
 
@@ -42,8 +41,7 @@ void update(inout Point p) {
     if (has(p.state, PINNED)) shift += own.after - own.before - shift_of(own.before, whole);
     p.position += confine(shift);
 #ifdef POINT_HAS_lead
-    ivec2 cell = cell_of(p.index);
-    vec3 flat_place = top_left + rightward * float(cell.x) + downward * float(cell.y) + pin_ends[pin];
+    vec3 flat_place = p.rest + pin_ends[pin];
     int frame = int(pin_middles[pin].w);
     vec3 led_to = framed_point(frames_path(frame, 1.0), flat_place - pin_middles[pin].xyz);
     p.lead = frame == 0 ? vec3(0.0) : led_to - flat_place;

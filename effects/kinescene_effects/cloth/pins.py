@@ -1,23 +1,57 @@
-"""Pins that follow something or jump. The twin of shaders/cloth/lead.glsl."""
+"""Pins: the points that they hold, the tethers to them, and how they follow something or jump."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 
-from kinescene import Array, Constant, Frames, Movement, Points, Stage, Tick
+from kinescene import Array, Constant, Movement, Points, Stage, Tick
+from kinescene_effects.cloth.cpu.loads import lead
+from kinescene_effects.cloth.fabric import GRAVITY, Fabric
 from kinescene_effects.cloth.params import ClothParams
-from kinescene_effects.cloth.sheet import PINNED, Sheet
+from kinescene_effects.cloth.state import PINNED
+
+
+def pin_moves(params: ClothParams, tick: Tick) -> Array:
+    """Each pin's offset, and whether it still holds."""
+    rows = [(*pin.offset.at(tick), pin.until is None or tick.time <= pin.until) for pin in params.pins]
+    return np.array(rows or [(0, 0, 0, False)], np.float32)
+
+
+def tethering(params: ClothParams, tick: Tick) -> dict[str, Any]:
+    """The uniforms of tethers.glsl."""
+    return {
+        # They would hold torn pieces, and squeeze a balloon.
+        "tethered": Constant(bool(params.pins) and not params.tear and params.pressure is None),
+        # Elastic cloth may stretch as far as four times its own weight would take it.
+        "tether_slack": 1 + 4 * GRAVITY * max(params.size) * params.stretch.at(tick),
+    }
+
+
+def _tethers(fabric: Fabric, pins: Array) -> Array:
+    """For each point, the nearest pin in each of the two nearest groups: index, distance, index, distance."""
+    groups = [np.flatnonzero(pins == group) for group in np.unique(pins[pins >= 0])]
+    if not groups:
+        return np.zeros((len(pins), 4))
+    distances, anchors = map(np.array, zip(*map(fabric.nearest_of, groups)))
+    ranks = np.argsort(distances, axis=0, kind="stable")[[0, min(1, len(groups) - 1)]]
+    points = np.arange(len(pins))
+    return np.column_stack([table[rank, points] for rank in ranks for table in (anchors, distances)])
 
 
 class Pins:
     """Where pins jump, or start away from the flat cloth, the cloth goes with them and is not whipped along."""
 
-    def __init__(self, stage: Stage, points: Points, sheet: Sheet, params: ClothParams) -> None:
-        self.frames, self.points, self.sheet = stage.frames, points, sheet
-        rest = sheet.rest()
-        self.middles = np.array([rest[np.unique(sheet.pinned(pin))].mean(axis=0) for pin in params.pins])
+    def __init__(self, stage: Stage, points: Points, fabric: Fabric, params: ClothParams) -> None:
+        self.frames, self.points = stage.frames, points
+        rest, held, pins = fabric.rest(), [fabric.pinned(pin) for pin in params.pins], np.full(points.count, -1)
+        for number, rows in enumerate(held):
+            pins[rows] = number
+        is_pinned = pin_moves(params, stage.tick)[pins, 3] * (pins >= 0)
+        points.write(pin=pins, state=PINNED * is_pinned, tethers=_tethers(fabric, pins))
+        self.middles = np.array([rest[rows].mean(axis=0) for rows in held])
         writes = [name for name in ("position", "lead") if name in points.channels]
-        self.lead = stage.kernel("cloth/lead.glsl", cpu=partial(_lead_on_cpu, stage, rest), writes=writes)
+        self.lead = stage.kernel("cloth/lead.glsl", cpu=partial(lead, stage), writes=writes)
         offsets = [pin.offset.at(stage.tick) for pin in params.pins]
         self._move(params, stage.tick, [Movement(at, at, at, at) for at in offsets], is_first=True)
 
@@ -40,43 +74,4 @@ class Pins:
             pin_ends=np.array([offset.end for offset in offsets]),
             turning_frame=held_by.pop() if len(held_by) == 1 else 0,
             is_first=is_first,
-            resolution=params.resolution,
-            top_left=self.sheet.top_left,
-            rightward=self.sheet.rightward,
-            downward=self.sheet.downward,
         )
-
-
-def _lead_on_cpu(
-    stage: Stage,
-    rest: Array,
-    points: Points,
-    frames: Frames,
-    pin_middles: Array,
-    pin_starts: Array,
-    pin_jumps: Array,
-    pin_ends: Array,
-    turning_frame: int,
-    is_first: bool,
-    **lattice: object,
-) -> None:
-    pins, position, places = points["pin"].astype(int), points["position"], np.zeros((2, len(pin_ends), 3))
-    for k, (middle, frame) in enumerate(zip(pin_middles[:, :3], pin_middles[:, 3].astype(int))):
-        start = pin_starts[k, :3] + middle * (not frame)
-        places[0, k] = middle if is_first else frames.before(frame).framed_point(start - pin_jumps[k])
-        places[1, k] = frames.path(frame, 0).framed_point(start)
-        if frame:
-            flat = rest[pins == k] + pin_ends[k]
-            points["lead"][pins == k] = frames.path(frame).framed_point(flat - middle) - flat
-    if not (holds := pin_starts[:, 3] > 0).any():
-        return
-    before, after = places[:, holds].mean(axis=1)
-
-    def shift_of(points: Array) -> Array:
-        arms = points - before
-        unturned = arms if is_first else frames.before(turning_frame).unframed_vector(arms)
-        return after - before + frames.path(turning_frame, 0).framed_vector(unturned) - arms
-
-    is_pinned = points["state"].astype(int) & PINNED > 0
-    own_jumps = (places[1] - places[0] - shift_of(places[0]))[pins] * is_pinned[:, None]
-    position += stage.world.confine(shift_of(position) + own_jumps)

@@ -1,117 +1,115 @@
-"""The flat cloth: where its points, pins and tethers are, and the numbers that its solvers use."""
+"""A cloth of rows and columns."""
 
 import math
 from typing import Any
 
 import numpy as np
 
-from kinescene import Array, Constant, Tick
+from kinescene import Array, Constant, Mesh, Points, Stage, Tick, View
+from kinescene_effects.cloth.cpu import sheet as twins
+from kinescene_effects.cloth.cpu.threads_2d import PymunkThreads
+from kinescene_effects.cloth.fabric import GRAVITY, Fabric, usual_rate
 from kinescene_effects.cloth.params import ClothParams, Pin
-
-TORN_RIGHT, TORN_DOWN, PINNED = 1, 2, 4  # As in shaders/cloth/state.glsl.
-CHANNELS = {"position": 3, "state": 1, "velocity": 3, "pin": 1, "push": 3, "tethers": 4, "hold": 4}
-
-_SUBSTEP_RATE = 480
-_AIR_PRESSURE = 0.5 * 1.2 * 1.2  # Half of air's density times a flat plate's drag coefficient.
-_LARGEST_SOFT_SHARE = 0.08  # Eight soft links pull on a point at once; at 0.25 the cloth blows up.
+from kinescene_effects.cloth.passes import Pass
+from kinescene_effects.cloth.pins import tethering
+from kinescene_effects.cloth.weave import share_out
 
 
-class Sheet:
+class Sheet(Fabric):
     def __init__(self, params: ClothParams, is_2d: bool) -> None:
-        self.is_2d = is_2d
+        self.params, self.is_2d = params, is_2d
         self.columns, self.rows = params.resolution
-        self.spacing = np.array(params.size) / (self.columns - 1, self.rows - 1)
-        self.rightward = np.array([self.spacing[0], 0, 0])
-        self.downward = np.array([0, -1, 0] if params.plane == "xy" else [0, 0, 1]) * self.spacing[1]
-        center = np.multiply(params.position, (1, 1, not is_2d))
-        self.top_left = center - (self.rightward * (self.columns - 1) + self.downward * (self.rows - 1)) / 2
+        self.gaps = np.array(params.size) / (self.columns - 1, self.rows - 1)
+        self.spacing, self.longest_edge = float(self.gaps.max()), math.hypot(*self.gaps)
+        self.mesh = Mesh.grid(self.columns, self.rows)
+        self.pymunk: PymunkThreads | None = None
 
-    def initial_state(self, params: ClothParams, tick: Tick) -> dict[str, Any]:
-        rest, pins = self.rest(), np.full(self.columns * self.rows, -1)
-        for index, pin in enumerate(params.pins):
-            pins[self.pinned(pin)] = index
-        return {
-            "position": rest,
-            "pin": pins,
-            "state": PINNED * self.pin_moves(params, tick)[pins, 3] * (pins >= 0),
-            "tethers": _tethers(rest, pins),
-        }
+    def set_up(self, stage: Stage, points: Points) -> None:
+        if stage.backend == "cpu" and stage.is_2d:
+            self.pymunk = PymunkThreads(stage, points.count)
 
     def rest(self) -> Array:
-        row, column = np.divmod(np.arange(self.columns * self.rows), self.columns)
-        return self.top_left + np.outer(column, self.rightward) + np.outer(row, self.downward)
+        return self.params.rest_of_sheet(self.is_2d)
 
-    def pinned(self, pin: Pin) -> Array:
-        index = np.arange(self.columns * self.rows).reshape(self.rows, self.columns)
+    def _indices(self) -> Array:
+        return np.arange(self.columns * self.rows).reshape(self.rows, self.columns)
+
+    def points_at(self, pin: Pin) -> Array:
         if pin.point or pin.at == "center":
             column, row = pin.point or (self.columns // 2, self.rows // 2)
-            return index[row, column]
+            return np.array([row * self.columns + column])
         words = str(pin.at).split("-")
         rows = 0 if "top" in words else -1 if "bottom" in words else slice(None)
         columns = 0 if "left" in words else -1 if "right" in words else slice(None)
-        edge = np.atleast_1d(index[rows, columns])
-        return np.append(edge[:: pin.every], edge[-1])
+        edge = np.atleast_1d(self._indices()[rows, columns])
+        return np.unique(np.append(edge[:: pin.every], edge[-1]))
 
-    def pin_moves(self, params: ClothParams, tick: Tick) -> Array:
-        rows = [(*pin.offset.at(tick), pin.until is None or tick.time <= pin.until) for pin in params.pins]
-        return np.array(rows or [(0, 0, 0, False)], np.float32)
+    def nearest_of(self, group: Array) -> tuple[Array, Array]:
+        from scipy.spatial import KDTree
 
-    def substeps(self, params: ClothParams, tick: Tick) -> int:
-        """A set rate, so that the cloth behaves alike at any scene rate."""
-        # Cloth that tears has no tethers. Its own weight then stretches the top by g h² n / spacing,
-        # which this holds to 2%.
-        for_tearing = (
-            math.sqrt(9.8 * max(params.resolution) / (0.02 * self.spacing.min())) if params.tear else 0
+        rest = self.rest()
+        distances, nearest = KDTree(rest[group]).query(rest)
+        return distances, group[nearest]
+
+    def links(self) -> Array:
+        index = self._indices()
+        ends = ((index[:, :-1], index[:, 1:]), (index[:-1], index[1:]))
+        return np.concatenate([np.stack(pair, axis=-1).reshape(-1, 2) for pair in ends])
+
+    def substep_rate(self, params: ClothParams, tick: Tick) -> float:
+        # Cloth that tears has no tethers or long links. Its own weight then stretches the top by
+        # g h² n / spacing, which this holds to 2%.
+        for_tearing = math.sqrt(GRAVITY * max(params.resolution) / (0.02 * self.gaps.min()))
+        return usual_rate(for_tearing if params.tear else 0)
+
+    def preparation(self, params: ClothParams, loads: dict[str, Any]) -> Pass:
+        breaking = {"breaking_length": self.gaps * (1 + (params.tear or 0))}
+        return Pass("cloth/prepare.glsl", twins.prepare, loads | breaking | _lattice(params))
+
+    def elasticity(self, params: ClothParams, tick: Tick, substep: float) -> list[Pass]:
+        weave, spans, stiffening = share_out(
+            params.resolution,
+            params.size,
+            substep,
+            stretch=params.stretch.at(tick),
+            shear=params.shear.at(tick),
+            bend=params.bend.at(tick),
+            damping=params.damping.at(tick),
         )
-        rate = params.substep_rate or min(240 * math.ceil(max(_SUBSTEP_RATE, for_tearing) / 240), 9600)
-        return tick.substeps(rate)
+        near = {"weave": weave, **_lattice(params)}
+        passes = [
+            Pass("cloth/drift.glsl", self.pymunk.drift if self.pymunk else twins.drift, near),
+            Pass("cloth/settle.glsl", twins.settle, tethering(params, tick)),
+        ][: 1 if self.pymunk else 2]
+        if params.tear:  # Whatever reaches past a neighbour would hold torn pieces together.
+            return passes
+        if stiffening:
+            passes.append(Pass("cloth/stiffen.glsl", twins.stiffen, {"stiffening": stiffening}))
+        if self.pymunk:  # Its joints need no help, but the diagonals do.
+            spans = tuple(span for span in spans if span.columns and span.rows)
+        if spans:
+            far = {"spans": spans, "span_count": Constant(len(spans))}
+            passes.append(Pass("cloth/span.glsl", twins.span, far))
+        return passes
 
-    def preparation(self, params: ClothParams, tick: Tick) -> dict[str, Any]:
-        """The uniforms of prepare.glsl that the other passes do not share."""
-        air_drag = _AIR_PRESSURE / params.density.at(tick) if params.wind else 0.0
-        return {
-            "top_left": self.top_left,
-            "rightward": self.rightward,
-            "downward": self.downward,
-            "pin_moves": self.pin_moves(params, tick.later(tick.dt)),
-            "wind": (params.wind or _STILL_AIR).later(tick.dt / 2),
-            "air_drag": air_drag,
-            "skin_drag": air_drag * (0.3 if self.is_2d else 0.03),  # In 2D the air can only blow along it.
-            "tear_strain": params.tear or 0.0,
-            "grab_radius": max(0.04 * max(params.size), 1.5 * self.spacing.max()),
-        }
+    def collision(self, params: ClothParams, contact: dict[str, Any]) -> Pass:
+        return Pass("cloth/collide.glsl", twins.collide, contact)
 
-    def stiffness(self, params: ClothParams, tick: Tick, substep: float) -> tuple[Array, Array]:
-        """Stretch compliance across and down, and the shares of shear, bending across and bending down."""
-        across, down = ((gap / substep) ** 2 for gap in self.spacing.tolist())
-        stretch, shear, bend = params.stretch.at(tick), params.shear.at(tick), params.bend.at(tick)
-        softness = (shear * (across + down) / 2, bend * across, bend * down)
-        shares = [min(1 / (2 + soft), _LARGEST_SOFT_SHARE) for soft in softness]
-        return np.array([stretch * across, stretch * down]), np.array(shares)
-
-    def contact_and_tethers(self, params: ClothParams, tick: Tick) -> dict[str, Any]:
-        return {
-            "tethered": Constant(bool(params.pins) and not params.tear),
-            # Elastic cloth may stretch as far as four times its own weight would take it.
-            "tether_slack": 1 + 4 * 9.8 * max(params.size) * params.stretch.at(tick),
-            "thickness": params.thickness.at(tick),
-            "friction": params.friction.at(tick),
-        }
-
-
-def _tethers(rest: Array, pins: Array) -> Array:
-    """For each point, the nearest pin in each of the two nearest groups: index, distance, index, distance."""
-    groups = [np.flatnonzero(pins == group) for group in np.unique(pins[pins >= 0])]
-    if not groups:
-        return np.zeros((len(rest), 4))
-    from scipy.spatial import KDTree
-
-    found = [KDTree(rest[group]).query(rest) for group in groups]
-    distances = np.array([distance for distance, _ in found])
-    anchors = np.array([group[nearest] for group, (_, nearest) in zip(groups, found)])
-    ranks = np.argsort(distances, axis=0, kind="stable")[[0, min(1, len(groups) - 1)]]
-    points = np.arange(len(rest))
-    return np.column_stack([table[rank, points] for rank in ranks for table in (anchors, distances)])
+    def draw(self, view: View, points: Points, params: ClothParams) -> None:
+        as_net = params.style == "net"
+        view.surface(
+            "cloth/fabric.glsl",
+            self.mesh,
+            params.material,
+            paint="cloth/weave.glsl",
+            blend="alpha" if as_net else None,
+            cloth=points,
+            color=params.color,
+            as_net=Constant(as_net),
+            thread_width=max(view.camera.size[1] / 500, 1),
+            **_lattice(params),
+        )
 
 
-_STILL_AIR: Any = ClothParams.model_validate({"wind": [0, 0, 0]}).wind
+def _lattice(params: ClothParams) -> dict[str, Any]:
+    return {"resolution": params.resolution, "tears": Constant(params.tear is not None)}

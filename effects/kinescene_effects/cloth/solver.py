@@ -1,0 +1,67 @@
+"""Cloth's step: the loads once, then small substeps of elasticity, self-collision and colliders."""
+
+from typing import Any
+
+from kinescene import Points, Stage, Struct, Tick
+from kinescene_effects.cloth.fabric import Fabric
+from kinescene_effects.cloth.layers import SUBSTEPS_A_SEARCH, SelfCollision
+from kinescene_effects.cloth.params import ClothParams
+from kinescene_effects.cloth.passes import Pass, Runner
+from kinescene_effects.cloth.pins import pin_moves
+
+_AIR_PRESSURE = 0.5 * 1.2 * 1.2  # Half of air's density times a flat plate's drag coefficient.
+_STILL_AIR: Any = ClothParams.model_validate({"wind": [0, 0, 0]}).wind
+
+
+class Skin(Struct):
+    """How the cloth meets colliders."""
+
+    thickness: float
+    friction: float
+    longest_edge: float
+    blunt_radius: float  # Where a collider is no more curved than such a ball, only points meet it.
+
+
+class Solver:
+    def __init__(self, stage: Stage, points: Points, fabric: Fabric, params: ClothParams) -> None:
+        self.stage, self.points, self.fabric, self.runner = stage, points, fabric, Runner(stage)
+        self.layers = SelfCollision(stage, points, fabric.spacing) if params.self_collision else None
+
+    def step(self, params: ClothParams, tick: Tick, grab: dict[str, Any]) -> None:
+        self._prepare(params, tick, grab)
+        count = tick.substeps(params.substep_rate or self.fabric.substep_rate(params, tick))
+        substep, run = tick.dt / count, SUBSTEPS_A_SEARCH if self.layers else count
+        for left in range(count, 0, -run):
+            times = min(run, left)
+            if self.layers:
+                self.layers.search(params, tick, times * substep)
+            passes = self._substep(params, tick, substep, left)
+            self.runner.run(self.points, passes, ["position", "velocity"], tick, times)
+
+    def _prepare(self, params: ClothParams, tick: Tick, grab: dict[str, Any]) -> None:
+        air_drag = _AIR_PRESSURE / params.density.at(tick) if params.wind else 0.0
+        loads = {
+            "pin_moves": pin_moves(params, tick.later(tick.dt)),
+            "wind": (params.wind or _STILL_AIR).later(tick.dt / 2),
+            "air_drag": air_drag,
+            "skin_drag": air_drag * (0.3 if self.stage.is_2d else 0.03),  # In 2D air can only blow along it.
+            "grab_radius": max(0.04 * max(params.size), 1.5 * self.fabric.spacing),
+        }
+        preparation = self.fabric.preparation(params, loads | grab)
+        self.runner.run(self.points, [preparation], ["state", "velocity", "push", "hold"], tick)
+        self.fabric.measure(self.runner, self.points, tick)
+
+    def _substep(self, params: ClothParams, tick: Tick, substep: float, left: int) -> list[Pass]:
+        passes = self.fabric.elasticity(params, tick, substep)
+        passes[0].uniforms["substep"] = substep
+        if self.layers:
+            passes.append(self.layers.parting(params, tick))
+        if self.stage.world.colliders:  # Last, so that nothing can pull the cloth back into them.
+            passes.append(self.fabric.collision(params, {"skin": self._skin(params, tick), "substeps_left": left}))
+        return passes
+
+    def _skin(self, params: ClothParams, tick: Tick) -> Skin:
+        thickness, edge = params.thickness.at(tick), self.fabric.longest_edge
+        # An edge's middle is nearer to a ball than its ends by edge² / 8 r. That may use a quarter of the gap.
+        blunt_radius = max(edge**2 / (2 * max(thickness, 0.02 * edge)), 2 * edge)
+        return Skin(thickness, params.friction.at(tick), edge, blunt_radius)
