@@ -38,6 +38,8 @@ Contact contact_at(vec3 position, Look look) { return scene_contact(look.collide
 void resolve(Point p, Spot spot, Contact contact, float share, Look look, inout Response response) {
     float closing = dot(contact.velocity - spot.velocity, contact.normal);
     float overlap = skin.thickness - contact.distance + closing * look.ahead;
+    // Under a great load every corner gives way in full, so that half of the gap is always left.
+    share = max(share, 1.0 - 0.5 * skin.thickness / max(overlap, 1e-9));
     // An earlier contact may have done the same work already.
     float depth = max(overlap * share - dot(response.shift, contact.normal), 0.0) * float(overlap > 0.0);
     // Only the approach is cancelled, so cloth that starts inside a collider does not shoot out.

@@ -67,7 +67,7 @@ class Sheet(Fabric):
         return Pass("cloth/prepare.glsl", twins.prepare, loads | breaking | _lattice(params))
 
     def elasticity(self, params: ClothParams, tick: Tick, substep: float) -> list[Pass]:
-        weave, spans, stiffening = share_out(
+        weave, spans, stiffening, needs_evening = share_out(
             params.resolution,
             params.size,
             substep,
@@ -77,16 +77,19 @@ class Sheet(Fabric):
             damping=params.damping.at(tick),
         )
         near = {"weave": weave, **_lattice(params)}
-        passes = [
-            Pass("cloth/drift.glsl", self.pymunk.drift if self.pymunk else twins.drift, near),
-            Pass("cloth/settle.glsl", twins.settle, tethering(params, tick)),
-        ][: 1 if self.pymunk else 2]
+        if self.pymunk:  # Its joints need no help, but the diagonals do.
+            passes = [Pass("", self.pymunk.drift, near)]
+            spans = tuple(span for span in spans if span.columns and span.rows)
+        else:
+            passes = [
+                Pass("cloth/drift.glsl", twins.drift, near),
+                Pass("cloth/settle.glsl", twins.settle, tethering(params, tick)),
+                *[Pass("cloth/even_out.glsl", twins.even_out, {})] * (needs_evening and not params.tear),
+            ]
         if params.tear:  # Whatever reaches past a neighbour would hold torn pieces together.
             return passes
         if stiffening:
             passes.append(Pass("cloth/stiffen.glsl", twins.stiffen, {"stiffening": stiffening}))
-        if self.pymunk:  # Its joints need no help, but the diagonals do.
-            spans = tuple(span for span in spans if span.columns and span.rows)
         if spans:
             far = {"spans": spans, "span_count": Constant(len(spans))}
             passes.append(Pass("cloth/span.glsl", twins.span, far))

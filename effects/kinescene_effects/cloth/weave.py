@@ -14,11 +14,13 @@ from kinescene import Struct
 from kinescene_effects.cloth.fabric import rigidity
 
 _MOST_SHEAR = 0.08
+_FINE_SHEAR = 0.015  # More would stretch the short links of a fine sheet.
 _MOST_BEND = 1 / 40  # The sharpest ripple feels 32 times the share.
-_MOST_SPAN = 0.24  # For all the long links along one axis.
+_MOST_SPAN = 0.2, 0.08  # For the shortest long links along an axis, and for the others together.
 _MOST_DIAGONAL_SPAN = 0.04
 _SPANS_ACROSS = 12  # The longest links cross the sheet in about this many strides.
-_STRIDE_RATIO = 6  # At most, from one length of link to the next.
+_SHORTEST_STRIDE = 3
+_STRIDE_RATIO = 12  # At most, from one length of link to the next.
 _COARSE_SQUARES = 31  # A sheet with more squares than this along a side shears like one with this many.
 
 
@@ -51,6 +53,7 @@ class Stiffness(NamedTuple):
     weave: Weave
     spans: tuple[Span, ...]
     stiffening: Stiffening | None
+    needs_evening: bool  # Whether its short links are so many and so stiff that the order of solving shows.
 
 
 @lru_cache(maxsize=64)
@@ -67,45 +70,52 @@ def share_out(
     squares = [side - 1 for side in resolution]
     across, down = spacing = size[0] / squares[0], size[1] / squares[1]
     compliance = stretch * (across / substep) ** 2, stretch * (down / substep) ** 2
-    shearing = _shear_share(shear, math.hypot(across, down) / math.sqrt(2), max(size), substep)
+    near_shear, far_shear = _shear_shares(shear, math.hypot(across, down) / math.sqrt(2), max(size), substep)
     bending = [rigidity(bend) * substep**2 / gap**4 for gap in spacing]
     near_bend = min(bending[0], _MOST_BEND), min(bending[1], _MOST_BEND)
-    weave = Weave(spacing, compliance, min(shearing, _MOST_SHEAR), near_bend, -math.expm1(-damping * substep))
+    weave = Weave(spacing, compliance, near_shear, near_bend, -math.expm1(-damping * substep))
     longest = [min(round(max(size) / _SPANS_ACROSS / gap), side // 3) for gap, side in zip(spacing, squares)]
     spans = (
         *(Span(stride, 0, share) for stride, share in _stretch_spans(compliance[0], longest[0])),
         *(Span(0, stride, share) for stride, share in _stretch_spans(compliance[1], longest[1])),
-        *_shear_spans(shearing - weave.shear, min(squares) // 3),
+        *_shear_spans(far_shear, min(squares) // 3),
     )
     strides, shares = zip(*map(_far_bending, bending, squares))
-    return Stiffness(weave, spans, Stiffening(strides, shares) if any(shares) else None)
+    needs_evening = max(longest) > 2 * _SHORTEST_STRIDE and max(compliance) < 0.1
+    return Stiffness(weave, spans, Stiffening(strides, shares) if any(shares) else None, needs_evening)
 
 
-def _shear_share(shear: float, gap: float, extent: float, substep: float) -> float:
+def _shear_shares(shear: float, gap: float, extent: float, substep: float) -> tuple[float, float]:
+    """What the squares' diagonals give, and what is lacking."""
     coarse_gap = max(gap, extent / _COARSE_SQUARES)
-    return min(1 / (2 + shear * (coarse_gap / substep) ** 2), _MOST_SHEAR) * (coarse_gap / gap) ** 2
+    fineness = (coarse_gap / gap) ** 2
+    wanted = min(1 / (2 + shear * (coarse_gap / substep) ** 2), _MOST_SHEAR) * fineness
+    near = min(wanted, max(_MOST_SHEAR / fineness, _FINE_SHEAR))
+    return near, wanted - near
 
 
 def _stretch_spans(compliance: float, longest: int) -> list[tuple[int, float]]:
-    # The short links should give 1 / compliance, but one sweep over them gives 1 / (compliance + 1).
-    lacking = 1 / (compliance * (compliance + 1)) if compliance else math.inf
+    """Strides and their shares, from the shortest, until nothing is lacking."""
     if longest < 2 or compliance > 30:
         return []
-    count, spans = math.ceil(math.log(longest, _STRIDE_RATIO) - 1e-9), []
-    for level in range(1, count + 1):
-        stride = round(longest ** (level / count))
-        share = min(lacking / stride**2, _MOST_SPAN / count)
+    # The short links should give 1 / compliance, but one sweep over them gives 1 / (compliance + 1).
+    lacking = 1 / (compliance * (compliance + 1)) if compliance else math.inf
+    shortest, spans = min(longest, _SHORTEST_STRIDE), []
+    others = math.ceil(math.log(longest / shortest, _STRIDE_RATIO) - 1e-9)
+    for level in range(others + 1):
+        stride = round(shortest * (longest / shortest) ** (level / max(others, 1)))
+        share = min(lacking / stride**2, _MOST_SPAN[1] / others if level else _MOST_SPAN[0])
         lacking -= share * stride**2
         spans += [(stride, share)] if share > 1e-9 else []
     return spans
 
 
 def _shear_spans(lacking: float, longest: int) -> list[Span]:
-    if lacking < 0.1 * _MOST_SHEAR or longest < 2:
+    if lacking < _FINE_SHEAR / 2 or longest < 2:
         return []
-    # Only the diagonal that is stretched pulls, so it does the work of both.
-    stride = min(max(math.ceil(math.sqrt(2 * lacking / _MOST_DIAGONAL_SPAN)), 2), longest)
-    share = min(2 * lacking / stride**2, _MOST_DIAGONAL_SPAN)
+    lacking *= 1.5  # Only the diagonal that is stretched pulls; the other would soon buckle.
+    stride = min(max(math.ceil(math.sqrt(lacking / _MOST_DIAGONAL_SPAN)), 2), longest)
+    share = min(lacking / stride**2, _MOST_DIAGONAL_SPAN)
     return [Span(stride, stride, share), Span(stride, -stride, share)]
 
 

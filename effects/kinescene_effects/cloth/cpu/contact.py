@@ -48,6 +48,7 @@ class Look:
         given, rows, normal = self.given, self.rows, contact.normal
         closing = dot(contact.velocity - velocity, normal)
         overlap = given.skin.thickness - contact.distance + closing * self.ahead
+        share = np.maximum(share, 1 - 0.5 * given.skin.thickness / np.maximum(overlap, 1e-9))
         depth = np.maximum(overlap * share - dot(self.shift[rows], normal), 0) * (overlap > 0)
         impulse = np.clip(closing * share - dot(self.kick[rows], normal), 0, depth / given.substep)
         sliding = across(self.points["velocity"][rows] + self.kick[rows] - contact.velocity, normal)

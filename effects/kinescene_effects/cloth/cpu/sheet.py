@@ -128,6 +128,10 @@ def settle(points: Points, given: Any) -> None:
     keep_tethered(points, given)
 
 
+def even_out(points: Points, given: Any) -> None:
+    move(points, given, _solve_blocks(points, given, 0, np.zeros_like(points["position"])) / 2)
+
+
 def stiffen(points: Points, given: Any) -> None:
     move(points, given, _bending(points, given, given.stiffening.stride, given.stiffening.shares))
 
