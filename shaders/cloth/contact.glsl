@@ -8,6 +8,7 @@
 
 uniform Skin skin;
 uniform int substeps_left;  // At the first repetition, and counting that one.
+uniform Constant sharp_colliders;  // A bit for each that may come between the points.
 
 const int HALVINGS = 7;
 
@@ -134,7 +135,7 @@ void update(inout Point p) {
     Response response = Response(vec3(0.0), vec3(0.0));
     vec3 start = p.position - p.velocity * substep, margin = vec3(skin.thickness + skin.longest_edge);
     vec3 low = min(start, p.position) - margin, high = max(start, p.position) + margin;
-#define MEET(k) meet(k, p, true, response)
+#define MEET(k) meet(k, p, (sharp_colliders >> min(k, 30) & 1) != 0, response)
     FOR_EACH_COLLIDER_NEAR(MEET, low, high)
     // Once more, for points that one collider pushed into another.
 #define MEET_AGAIN(k) meet(k, p, false, response)

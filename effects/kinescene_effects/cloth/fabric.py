@@ -60,7 +60,7 @@ class Fabric(ABC):
         """The passes that move it through a substep and keep its shape."""
 
     @abstractmethod
-    def collision(self, params: ClothParams, contact: dict[str, Any]) -> Pass:
+    def collision(self, contact: dict[str, Any]) -> Pass:
         """The pass that meets colliders, given the uniforms of contact.glsl."""
 
     @abstractmethod

@@ -67,7 +67,7 @@ class Sheet(Fabric):
         return Pass("cloth/prepare.glsl", twins.prepare, loads | breaking | _lattice(params))
 
     def elasticity(self, params: ClothParams, tick: Tick, substep: float) -> list[Pass]:
-        weave, spans, stiffening, needs_evening = share_out(
+        weave, braces, spans, stiffening = share_out(
             params.resolution,
             params.size,
             substep,
@@ -84,10 +84,11 @@ class Sheet(Fabric):
             passes = [
                 Pass("cloth/drift.glsl", twins.drift, near),
                 Pass("cloth/settle.glsl", twins.settle, tethering(params, tick)),
-                *[Pass("cloth/even_out.glsl", twins.even_out, {})] * (needs_evening and not params.tear),
             ]
         if params.tear:  # Whatever reaches past a neighbour would hold torn pieces together.
             return passes
+        if braces and not self.pymunk:
+            passes.append(Pass("cloth/brace.glsl", twins.brace, {"braces": braces}))
         if stiffening:
             passes.append(Pass("cloth/stiffen.glsl", twins.stiffen, {"stiffening": stiffening}))
         if spans:
@@ -95,7 +96,7 @@ class Sheet(Fabric):
             passes.append(Pass("cloth/span.glsl", twins.span, far))
         return passes
 
-    def collision(self, params: ClothParams, contact: dict[str, Any]) -> Pass:
+    def collision(self, contact: dict[str, Any]) -> Pass:
         return Pass("cloth/collide.glsl", twins.collide, contact)
 
     def draw(self, view: View, points: Points, params: ClothParams) -> None:

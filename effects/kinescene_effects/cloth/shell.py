@@ -109,7 +109,7 @@ class Shell(Fabric):
             Pass("cloth/shell/settle.glsl", twins.settle, tethering(params, tick)),
         ]
 
-    def collision(self, params: ClothParams, contact: dict[str, Any]) -> Pass:
+    def collision(self, contact: dict[str, Any]) -> Pass:
         return Pass("cloth/shell/collide.glsl", twins.collide, contact)
 
     def draw(self, view: View, points: Points, params: ClothParams) -> None:

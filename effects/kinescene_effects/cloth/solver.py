@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from kinescene import Points, Stage, Struct, Tick
+from kinescene import Collider, Constant, Points, Stage, Struct, Tick
 from kinescene_effects.cloth.fabric import Fabric
 from kinescene_effects.cloth.layers import SUBSTEPS_A_SEARCH, SelfCollision
 from kinescene_effects.cloth.params import ClothParams
@@ -10,6 +10,7 @@ from kinescene_effects.cloth.passes import Pass, Runner
 from kinescene_effects.cloth.pins import pin_moves
 
 _AIR_PRESSURE = 0.5 * 1.2 * 1.2  # Half of air's density times a flat plate's drag coefficient.
+_FEW_COLLIDERS = 4
 _STILL_AIR: Any = ClothParams.model_validate({"wind": [0, 0, 0]}).wind
 
 
@@ -57,7 +58,10 @@ class Solver:
         if self.layers:
             passes.append(self.layers.parting(params, tick))
         if self.stage.world.colliders:  # Last, so that nothing can pull the cloth back into them.
-            passes.append(self.fabric.collision(params, {"skin": self._skin(params, tick), "substeps_left": left}))
+            skin = self._skin(params, tick)
+            sharp = Constant(_sharp_ones(self.stage.world.colliders, skin, tick))
+            contact = {"skin": skin, "substeps_left": left, "sharp_colliders": sharp}
+            passes.append(self.fabric.collision(contact))
         return passes
 
     def _skin(self, params: ClothParams, tick: Tick) -> Skin:
@@ -65,3 +69,18 @@ class Solver:
         # An edge's middle is nearer to a ball than its ends by edge² / 8 r. That may use a quarter of the gap.
         blunt_radius = max(edge**2 / (2 * max(thickness, 0.02 * edge)), 2 * edge)
         return Skin(thickness, params.friction.at(tick), edge, blunt_radius)
+
+
+def _sharp_ones(colliders: list[Collider], skin: Skin, tick: Tick) -> int:
+    """A bit for each collider but planes and large balls, for which the search of edges is compiled out."""
+    if len(colliders) > _FEW_COLLIDERS:
+        return -1
+
+    def is_blunt(collider: Collider) -> bool:
+        solids = collider.solids(tick.in_scene())
+        return len(solids) == 1 and all(
+            solid.kind == "plane" or (solid.kind == "sphere" and solid.size[0] > 2 * skin.blunt_radius)
+            for solid in solids
+        )
+
+    return sum(1 << number for number, collider in enumerate(colliders) if not is_blunt(collider))

@@ -14,12 +14,12 @@ from kinescene import Struct
 from kinescene_effects.cloth.fabric import rigidity
 
 _MOST_SHEAR = 0.08
-_FINE_SHEAR = 0.015  # More would stretch the short links of a fine sheet.
+_FINE_SHEAR = 0.008  # More would stretch the short links of a fine sheet.
 _MOST_BEND = 1 / 40  # The sharpest ripple feels 32 times the share.
-_MOST_SPAN = 0.2, 0.08  # For the shortest long links along an axis, and for the others together.
+_MOST_SPAN = 0.24  # For all the long links along one axis.
 _MOST_DIAGONAL_SPAN = 0.04
-_SPANS_ACROSS = 12  # The longest links cross the sheet in about this many strides.
-_SHORTEST_STRIDE = 3
+_SPANS_ACROSS = 15  # The longest links cross the sheet in about this many strides.
+_BRACE_STRIDE, _BRACE_SHARE = 3, 0.18
 _STRIDE_RATIO = 12  # At most, from one length of link to the next.
 _COARSE_SQUARES = 31  # A sheet with more squares than this along a side shears like one with this many.
 
@@ -51,9 +51,9 @@ class Span(NamedTuple):
 
 class Stiffness(NamedTuple):
     weave: Weave
+    braces: tuple[Span, ...]
     spans: tuple[Span, ...]
     stiffening: Stiffening | None
-    needs_evening: bool  # Whether its short links are so many and so stiff that the order of solving shows.
 
 
 @lru_cache(maxsize=64)
@@ -75,14 +75,15 @@ def share_out(
     near_bend = min(bending[0], _MOST_BEND), min(bending[1], _MOST_BEND)
     weave = Weave(spacing, compliance, near_shear, near_bend, -math.expm1(-damping * substep))
     longest = [min(round(max(size) / _SPANS_ACROSS / gap), side // 3) for gap, side in zip(spacing, squares)]
+    is_braced = max(longest) >= 2 * _BRACE_STRIDE and max(compliance) < 0.1
+    braces = (Span(_BRACE_STRIDE, 0, _BRACE_SHARE), Span(0, _BRACE_STRIDE, _BRACE_SHARE)) * is_braced
     spans = (
-        *(Span(stride, 0, share) for stride, share in _stretch_spans(compliance[0], longest[0])),
-        *(Span(0, stride, share) for stride, share in _stretch_spans(compliance[1], longest[1])),
+        *(Span(stride, 0, share) for stride, share in _stretch_spans(compliance[0], longest[0], is_braced)),
+        *(Span(0, stride, share) for stride, share in _stretch_spans(compliance[1], longest[1], is_braced)),
         *_shear_spans(far_shear, min(squares) // 3),
     )
     strides, shares = zip(*map(_far_bending, bending, squares))
-    needs_evening = max(longest) > 2 * _SHORTEST_STRIDE and max(compliance) < 0.1
-    return Stiffness(weave, spans, Stiffening(strides, shares) if any(shares) else None, needs_evening)
+    return Stiffness(weave, braces, spans, Stiffening(strides, shares) if any(shares) else None)
 
 
 def _shear_shares(shear: float, gap: float, extent: float, substep: float) -> tuple[float, float]:
@@ -94,17 +95,18 @@ def _shear_shares(shear: float, gap: float, extent: float, substep: float) -> tu
     return near, wanted - near
 
 
-def _stretch_spans(compliance: float, longest: int) -> list[tuple[int, float]]:
+def _stretch_spans(compliance: float, longest: int, is_braced: bool) -> list[tuple[int, float]]:
     """Strides and their shares, from the shortest, until nothing is lacking."""
     if longest < 2 or compliance > 30:
         return []
     # The short links should give 1 / compliance, but one sweep over them gives 1 / (compliance + 1).
     lacking = 1 / (compliance * (compliance + 1)) if compliance else math.inf
-    shortest, spans = min(longest, _SHORTEST_STRIDE), []
-    others = math.ceil(math.log(longest / shortest, _STRIDE_RATIO) - 1e-9)
-    for level in range(others + 1):
-        stride = round(shortest * (longest / shortest) ** (level / max(others, 1)))
-        share = min(lacking / stride**2, _MOST_SPAN[1] / others if level else _MOST_SPAN[0])
+    lacking -= is_braced * _BRACE_SHARE * _BRACE_STRIDE**2
+    below, spans = _BRACE_STRIDE if is_braced else 1, []
+    count = max(math.ceil(math.log(longest / below, _STRIDE_RATIO)), 1)
+    for level in range(1, count + 1):
+        stride = round(below * (longest / below) ** (level / count))
+        share = min(lacking / stride**2, _MOST_SPAN / count)
         lacking -= share * stride**2
         spans += [(stride, share)] if share > 1e-9 else []
     return spans

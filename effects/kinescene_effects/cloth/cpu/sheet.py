@@ -128,19 +128,15 @@ def settle(points: Points, given: Any) -> None:
     keep_tethered(points, given)
 
 
-def even_out(points: Points, given: Any) -> None:
-    move(points, given, _solve_blocks(points, given, 0, np.zeros_like(points["position"])) / 2)
-
-
 def stiffen(points: Points, given: Any) -> None:
     move(points, given, _bending(points, given, given.stiffening.stride, given.stiffening.shares))
 
 
-def span(points: Points, given: Any) -> None:
+def _span_shift(points: Points, given: Any, spans: Any) -> Array:
     position, is_pinned, (columns, rows) = points["position"], freedom(points)[:, 0] == 0, given.resolution
     row, column = np.divmod(np.arange(points.count), columns)
     shift = np.zeros_like(position)
-    for across, down, share in given.spans:
+    for across, down, share in spans:
         for way in (1, -1):
             wanted_column, wanted_row = column + way * across, row + way * down
             end_column, end_row = wanted_column.clip(0, columns - 1), wanted_row.clip(0, rows - 1)
@@ -149,7 +145,16 @@ def span(points: Points, given: Any) -> None:
             width, height = given.weave.spacing
             rest = np.hypot((end_column - column) * width, (end_row - row) * height)
             shift += taut_excess(position[end] - position, rest) * (holds * share)[:, None]
-    move(points, given, shift)
+    return shift
+
+
+def brace(points: Points, given: Any) -> None:
+    evening = _solve_blocks(points, given, 0, np.zeros_like(points["position"])) / 2
+    move(points, given, evening + _span_shift(points, given, given.braces))
+
+
+def span(points: Points, given: Any) -> None:
+    move(points, given, _span_shift(points, given, given.spans))
 
 
 def _wedges(points: Points, given: Any) -> Array:
