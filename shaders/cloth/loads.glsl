@@ -4,9 +4,14 @@
 
 uniform vec4 pin_moves[32];  // An offset from the rest place, and whether the pin still holds.
 uniform PerPoint wind;
-uniform float air_drag, skin_drag, grab_radius;
+uniform float substep, air_drag, skin_drag, grab_radius;
 uniform int grab;  // 0 released, 1 just pressed, 2 held.
 uniform vec3 ray_origin, ray_direction;
+
+// The scene's forces with their drag taken out. The substeps apply that, so cloth at rest keeps its weight.
+vec3 steady_push(Point p) {
+    return (scene_acceleration(probe(p)) + p.velocity * scene_damping) * (kick_time(substep) / substep);
+}
 
 // Pressure along the normal and a little friction along the cloth, both as speed squared.
 // Each is solved implicitly, so that no gale can overshoot.
@@ -31,11 +36,12 @@ void apply_loads(inout Point p, vec3 normal) {
     vec4 pin = pin_moves[max(int(p.pin), 0)];
     bool pinned = p.pin >= 0.0 && pin.w > 0.0;
     p.state = float(int(p.state) & ~PINNED | (pinned ? PINNED : 0));
-    vec3 push = scene_acceleration(probe(p)) * (scene_kick / dt) + air_push(p, normal) + mouse_pull(p);
+    vec3 push = steady_push(p) + air_push(p, normal) + mouse_pull(p);
     vec3 target = p.rest + pin.xyz;
 #ifdef POINT_HAS_lead
     target += p.lead;
 #endif
     p.push = pinned ? vec3(0.0) : confine(push);
+    p.drag = scene_damping * kick_time(substep);
     p.velocity = pinned ? confine(target - p.position) / dt : p.velocity;
 }

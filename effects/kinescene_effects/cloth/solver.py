@@ -29,9 +29,9 @@ class Solver:
         self.layers = SelfCollision(stage, points, fabric.spacing) if params.self_collision else None
 
     def step(self, params: ClothParams, tick: Tick, grab: dict[str, Any]) -> None:
-        self._prepare(params, tick, grab)
         count = tick.substeps(params.substep_rate or self.fabric.substep_rate(params, tick))
         substep, run = tick.dt / count, SUBSTEPS_A_SEARCH if self.layers else count
+        self._prepare(params, tick, substep, grab)
         for left in range(count, 0, -run):
             times = min(run, left)
             if self.layers:
@@ -39,9 +39,10 @@ class Solver:
             passes = self._substep(params, tick, substep, left)
             self.runner.run(self.points, passes, ["position", "velocity"], tick, times)
 
-    def _prepare(self, params: ClothParams, tick: Tick, grab: dict[str, Any]) -> None:
+    def _prepare(self, params: ClothParams, tick: Tick, substep: float, grab: dict[str, Any]) -> None:
         air_drag = _AIR_PRESSURE / params.density.at(tick) if params.wind else 0.0
         loads = {
+            "substep": substep,
             "pin_moves": pin_moves(params, tick.later(tick.dt)),
             "wind": (params.wind or _STILL_AIR).later(tick.dt / 2),
             "air_drag": air_drag,
@@ -49,7 +50,7 @@ class Solver:
             "grab_radius": max(0.04 * max(params.size), 1.5 * self.fabric.spacing),
         }
         preparation = self.fabric.preparation(params, loads | grab)
-        self.runner.run(self.points, [preparation], ["state", "velocity", "push", "hold"], tick)
+        self.runner.run(self.points, [preparation], ["state", "velocity", "push", "drag", "hold"], tick)
         self.fabric.measure(self.runner, self.points, tick)
 
     def _substep(self, params: ClothParams, tick: Tick, substep: float, left: int) -> list[Pass]:

@@ -50,7 +50,8 @@ vec3 inflation(Point p) {
 }
 
 void update(inout Point p) {
-    vec3 forced = (calming(p) + p.push * substep) * substep + bending(p);
+    vec3 slowing = calming(p) * (1.0 - p.drag) - p.velocity * p.drag;
+    vec3 forced = (slowing + p.push * substep) * substep + bending(p);
     if (inflated) forced += inflation(p);
     p.position += p.velocity * substep;
     move(p, confine(forced));

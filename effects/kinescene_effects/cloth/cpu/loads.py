@@ -32,7 +32,10 @@ def apply_loads(points: Points, given: Any, normal: Array) -> None:
     moves = given.pin_moves[points["pin"].astype(int)]
     pinned = (points["pin"] >= 0) & (moves[:, 3] > 0)
     points["state"] = points["state"].astype(int) & ~PINNED | PINNED * pinned
-    push = world.kick(points.probe(), given.tick) / dt
+    damping, kick_time = 1 / world.kick_time(np.inf, given.tick), world.kick_time(given.substep, given.tick)
+    points["drag"] = damping * kick_time
+    push = world.acceleration(points.probe(), given.tick) + points["velocity"] * damping
+    push *= kick_time / given.substep
     push += _air_push(points, given, normal) + _mouse_pull(points, given)
     points["push"] = world.confine(push * ~pinned[:, None])
     target = points["rest"] + moves[:, :3] + (points["lead"] if "lead" in points.channels else 0)

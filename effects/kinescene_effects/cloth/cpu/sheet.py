@@ -48,19 +48,30 @@ def _normals(points: Points, given: Any) -> Array:
     return unit(np.cross(tangents[1], tangents[0])).reshape(-1, 3)
 
 
+def _snapping(position: Array, links: Threads, axis: int, breaking_length: float) -> Array:
+    own = length(position[links.second] - position[links.first])
+    lengths, is_whole = (np.moveaxis(each, axis, 0) for each in (own, links.is_whole))
+    before, after = lengths.copy(), lengths.copy()
+    before[1:] = np.where(is_whole[:-1], lengths[:-1], lengths[1:])
+    after[:-1] = np.where(is_whole[1:], lengths[1:], lengths[:-1])
+    snaps = ((before + 2 * lengths + after) / 4 > breaking_length) & (lengths >= np.maximum(before, after))
+    return np.moveaxis(snaps, 0, axis)
+
+
 def prepare(points: Points, given: Any) -> None:
     normals, position = _normals(points, given), grid(points["position"], given)
     if given.tears:
         state = grid(points["state"].astype(int), given)
         for bit, links, most in zip((TORN_RIGHT, TORN_DOWN), threads(points, given), given.breaking_length):
-            state[links.first] |= bit * (length(position[links.second] - position[links.first]) > most)
+            state[links.first] |= bit * _snapping(position, links, int(bit == TORN_RIGHT), most)
         points["state"] = state.ravel()
     apply_loads(points, given, normals)
 
 
 def calmed_velocity(points: Points, given: Any) -> Array:
-    """Eased toward the mean of its 2×2 block, where that is whole and free."""
-    velocity, state = grid(points["velocity"], given), grid(points["state"], given)
+    """Slowed by drag, and eased toward the mean of its 2×2 block, where that is whole and free."""
+    slowed = points["velocity"] * (1 - points["drag"][:, None] * freedom(points))
+    velocity, state = grid(slowed, given), grid(points["state"], given)
     rows, columns = state.shape
     if rows % 2 or columns % 2:  # A block that hangs over the border repeats its last points.
         extra = ((0, rows % 2), (0, columns % 2))

@@ -62,7 +62,9 @@ def _bending(points: Points, given: Any) -> Array | float:
 
 
 def drift(points: Points, given: Any) -> None:
-    forced = (_calming(points, given) + points["push"] * given.substep) * given.substep + _bending(points, given)
+    drag = points["drag"][:, None]
+    slowing = _calming(points, given) * (1 - drag) - points["velocity"] * drag
+    forced = (slowing + points["push"] * given.substep) * given.substep + _bending(points, given)
     if given.inflated:
         inflation = given.membrane.inflation / max(given.gas["fullness"][0], 0.25)
         forced += _areas(points, given, points["position"]) * inflation
