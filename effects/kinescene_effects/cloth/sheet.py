@@ -14,6 +14,9 @@ from kinescene_effects.cloth.passes import Pass
 from kinescene_effects.cloth.pins import tethering
 from kinescene_effects.cloth.weave import share_out
 
+# A finer sheet than this makes folds so tight that its short links bear much of the load.
+_FINE_SIDE, _FINE_RATE = 80, 720
+
 
 class Sheet(Fabric):
     def __init__(self, params: ClothParams, is_2d: bool) -> None:
@@ -60,7 +63,8 @@ class Sheet(Fabric):
         # Cloth that tears has no tethers or long links. Its own weight then stretches the top by
         # g h² n / spacing, which this holds to 2%.
         for_tearing = math.sqrt(GRAVITY * max(params.resolution) / (0.02 * self.gaps.min()))
-        return usual_rate(for_tearing if params.tear else 0)
+        for_folds = _FINE_RATE if max(params.resolution) > _FINE_SIDE and not self.is_2d else 0
+        return usual_rate(max(for_tearing if params.tear else 0, for_folds))
 
     def preparation(self, params: ClothParams, loads: dict[str, Any]) -> Pass:
         breaking = {"breaking_length": self.gaps * (1 + (params.tear or 0))}
@@ -75,6 +79,7 @@ class Sheet(Fabric):
             shear=params.shear.at(tick),
             bend=params.bend.at(tick),
             damping=params.damping.at(tick),
+            can_fold=not self.is_2d,
         )
         near = {"weave": weave, **_lattice(params)}
         if self.pymunk:  # Its joints need no help, but the diagonals do.
@@ -87,7 +92,7 @@ class Sheet(Fabric):
             ]
         if params.tear:  # Whatever reaches past a neighbour would hold torn pieces together.
             return passes
-        if braces and not self.pymunk:
+        if braces:
             passes.append(Pass("cloth/brace.glsl", twins.brace, {"braces": braces}))
         if stiffening:
             passes.append(Pass("cloth/stiffen.glsl", twins.stiffen, {"stiffening": stiffening}))

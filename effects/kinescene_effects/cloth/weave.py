@@ -19,8 +19,8 @@ _MOST_BEND = 1 / 40  # The sharpest ripple feels 32 times the share.
 _MOST_SPAN = 0.24  # For all the long links along one axis.
 _MOST_DIAGONAL_SPAN = 0.04
 _SPANS_ACROSS = 15  # The longest links cross the sheet in about this many strides.
-_BRACE_STRIDE, _BRACE_SHARE = 3, 0.18
-_STRIDE_RATIO = 12  # At most, from one length of link to the next.
+_BRACE_STRIDE, _BRACE_SHARE = 2, 0.18
+_STRIDE_RATIO = 16  # At most, from one length of link to the next.
 _COARSE_SQUARES = 31  # A sheet with more squares than this along a side shears like one with this many.
 
 
@@ -66,6 +66,7 @@ def share_out(
     shear: float,
     bend: float,
     damping: float,
+    can_fold: bool,
 ) -> Stiffness:
     squares = [side - 1 for side in resolution]
     across, down = spacing = size[0] / squares[0], size[1] / squares[1]
@@ -75,7 +76,7 @@ def share_out(
     near_bend = min(bending[0], _MOST_BEND), min(bending[1], _MOST_BEND)
     weave = Weave(spacing, compliance, near_shear, near_bend, -math.expm1(-damping * substep))
     longest = [min(round(max(size) / _SPANS_ACROSS / gap), side // 3) for gap, side in zip(spacing, squares)]
-    is_braced = max(longest) >= 2 * _BRACE_STRIDE and max(compliance) < 0.1
+    is_braced = can_fold and max(longest) >= 2 * _BRACE_STRIDE and max(compliance) < 0.1
     braces = (Span(_BRACE_STRIDE, 0, _BRACE_SHARE), Span(0, _BRACE_STRIDE, _BRACE_SHARE)) * is_braced
     spans = (
         *(Span(stride, 0, share) for stride, share in _stretch_spans(compliance[0], longest[0], is_braced)),
@@ -115,7 +116,6 @@ def _stretch_spans(compliance: float, longest: int, is_braced: bool) -> list[tup
 def _shear_spans(lacking: float, longest: int) -> list[Span]:
     if lacking < _FINE_SHEAR / 2 or longest < 2:
         return []
-    lacking *= 1.5  # Only the diagonal that is stretched pulls; the other would soon buckle.
     stride = min(max(math.ceil(math.sqrt(lacking / _MOST_DIAGONAL_SPAN)), 2), longest)
     share = min(lacking / stride**2, _MOST_DIAGONAL_SPAN)
     return [Span(stride, stride, share), Span(stride, -stride, share)]

@@ -155,7 +155,8 @@ def _span_shift(points: Points, given: Any, spans: Any) -> Array:
             holds = (end_column == wanted_column) & (end_row == wanted_row) | is_pinned[end]
             width, height = given.weave.spacing
             rest = np.hypot((end_column - column) * width, (end_row - row) * height)
-            shift += taut_excess(position[end] - position, rest) * (holds * share)[:, None]
+            pull = (excess if across and down else taut_excess)(position[end] - position, rest)
+            shift += pull * (holds * share)[:, None]
     return shift
 
 
