@@ -38,8 +38,18 @@ def tartan() -> Image.Image:
     return Image.fromarray(((threads[:, None] + threads[None]) // 2).astype(np.uint8))
 
 
+def sash() -> Image.Image:
+    """A long silk, dyed from saffron to indigo, with gold borders."""
+    dyes = np.array([(255, 178, 48), (244, 92, 44), (206, 24, 84), (122, 30, 140), (34, 62, 168), (16, 150, 160)])
+    along, across = np.linspace(len(dyes) - 1, 0, 512), np.abs(np.linspace(-1, 1, 256))
+    silk = np.column_stack([np.interp(along, range(len(dyes)), part) for part in dyes.T])
+    is_gold = (across > 0.9) | (np.abs(across - 0.82) < 0.016)
+    return Image.fromarray(np.where(is_gold[:, None], (255, 222, 150), silk[:, None]).astype(np.uint8))
+
+
 def make(folder: Path) -> None:
     flag("#f6e7c8", "#e8452c", ("#3fb6c4", "#f6e7c8", "#1e78a8", "#14335f")).save(folder / "flag_day.png")
     flag("#1b1f4b", "#ffd98a", ("#8a4fc9", "#1b1f4b", "#e0558f", "#ff9a5a")).save(folder / "flag_night.png")
     weave().save(folder / "weave.png")
     tartan().save(folder / "tartan.png")
+    sash().save(folder / "sash.png")

@@ -5,7 +5,7 @@ from kinescene_effects.cloth.cpu import layers as twins
 from kinescene_effects.cloth.params import ClothParams
 from kinescene_effects.cloth.passes import Pass
 
-SUBSTEPS_A_SEARCH = 8
+SUBSTEPS_A_SEARCH = 12
 _KIN, _REACH = 1.5, 1.9  # In gaps. Within that reach, a flat sheet has only kin.
 
 
