@@ -40,7 +40,9 @@ def tartan() -> Image.Image:
 
 def sash() -> Image.Image:
     """A long silk, dyed from saffron to indigo, with gold borders."""
-    dyes = np.array([(255, 178, 48), (244, 92, 44), (206, 24, 84), (122, 30, 140), (34, 62, 168), (16, 150, 160)])
+    dyes = np.array(
+        [(255, 178, 48), (244, 92, 44), (206, 24, 84), (122, 30, 140), (34, 62, 168), (16, 150, 160)]
+    )
     along, across = np.linspace(len(dyes) - 1, 0, 512), np.abs(np.linspace(-1, 1, 256))
     silk = np.column_stack([np.interp(along, range(len(dyes)), part) for part in dyes.T])
     is_gold = (across > 0.9) | (np.abs(across - 0.82) < 0.016)

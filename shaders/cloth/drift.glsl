@@ -22,7 +22,8 @@ vec3 shear(vec3 position, ivec2 cell) {
     for (int k = 0; k < 4; k++) {
         ivec2 way = ivec2(k & 1, k >> 1) * 2 - 1;
         bool is_whole = on_sheet(cell + way) && square_is_whole(cell + min(way, 0));
-        sum += excess(self_position(index_of(cell + way)) - position, length(weave.spacing)) * float(is_whole);
+        vec3 diagonal = self_position(index_of(cell + way)) - position;
+        sum += excess(diagonal, length(weave.spacing)) * float(is_whole);
     }
     return sum * weave.shear;
 }
@@ -31,7 +32,8 @@ void update(inout Point p) {
     ivec2 cell = cell_of(p.index), corner = cell & 1;
     Block block = load_block(cell - corner);
     drift(block, cell - corner, p.drag);
-    vec3 forced = p.push * (substep * substep) + shear(p.position, cell) + bending(cell, ivec2(1), weave.bend);
+    vec3 inner = shear(p.position, cell) + bending(cell, ivec2(1), weave.bend);
+    vec3 forced = p.push * (substep * substep) + inner;
     vec3 shift = solve_block(block, corner) + (has(p.state, PINNED) ? vec3(0.0) : forced);
     p.position += shift;
     p.velocity = shift / substep;

@@ -14,7 +14,7 @@ from kinescene_effects.grabbing import Grab
 
 
 class Cloth(Effect):
-    """A sheet, a net or a mesh that hangs from pins, catches the wind, drapes, heaps up, inflates and tears."""
+    """A sheet, a net or a mesh that hangs, catches the wind, drapes, heaps up, inflates and tears."""
 
     Params = ClothParams
     params: ClothParams
@@ -24,7 +24,9 @@ class Cloth(Effect):
     def setup(self, stage: Stage) -> None:
         params = self.params
         self.fabric: Fabric = Shell(params, stage.is_2d) if params.file else Sheet(params, stage.is_2d)
-        layout = CHANNELS | self.fabric.channels | ({"lead": 3} if any(pin.follow for pin in params.pins) else {})
+        layout = (
+            CHANNELS | self.fabric.channels | ({"lead": 3} if any(pin.follow for pin in params.pins) else {})
+        )
         self.points = stage.points(len(self.fabric.mesh.vertices), layout, publish=self.channels)
         rest = self.fabric.rest()
         self.points.write(position=rest, rest=rest)

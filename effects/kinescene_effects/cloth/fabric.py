@@ -29,7 +29,7 @@ class Fabric(ABC):
     mesh: Mesh  # A vertex for each point.
     spacing: float  # The width of the weave, metres.
     longest_edge: float
-    channels: dict[str, int] = {}  # Beyond those of every cloth.  # noqa: RUF012
+    channels: dict[str, int]  # Beyond those of every cloth.
 
     @abstractmethod
     def rest(self) -> Array:

@@ -44,7 +44,7 @@ class Region(Params):
     def holds(self, points: Array) -> Array:
         offsets, slack = points - self.position, 1 + 1e-6
         if self.size:
-            return (np.abs(offsets) <= np.multiply(self.size, slack / 2)).all(axis=1)
+            return np.abs(offsets / self.size).max(axis=1) <= slack / 2
         return length(offsets) <= (self.radius or 0) * slack
 
 
@@ -91,7 +91,7 @@ class ClothParams(EffectParams):
     )
     self_collision: bool = Field(False, "Keep it from passing through itself.")
     pressure: Animated[NonNegative] | None = Field(
-        None, "Of the gas in a closed mesh, Pa, at the volume that it has in its file."
+        None, "Of the gas in a closed mesh, Pa, at the volume that it starts with."
     )
     tear: Positive | None = Field(None, "A link breaks when stretched by this share, such as 0.5.")
     wind: PerPoint[Vec3] | None = Field(
@@ -102,7 +102,11 @@ class ClothParams(EffectParams):
     thickness: Animated[NonNegative] = Field(0.01, "The gap that it keeps from colliders, metres.")
     draggable: bool = Field(True, "Whether the mouse can pull it.")
     substep_rate: float | None = Field(
-        None, "Solver steps a second: 480, or more for a mesh or if it tears.", ge=1, le=100_000, live=True
+        None,
+        "Solver steps a second: 480, or more if it is fine, tears or is a mesh.",
+        ge=1,
+        le=100_000,
+        live=True,
     )
     style: Literal["solid", "net"] = Field("solid", "Draw the surface, or just the threads.", live=True)
     color: PerPoint[Color] = Field("white", "Multiplies the material's colour.")

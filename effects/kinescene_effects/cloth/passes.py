@@ -27,7 +27,9 @@ class Runner:
         """Run the passes in turn, `times` over."""
         uniforms = {name: value for each in passes for name, value in each.uniforms.items()}
         if self.stage.backend == "cpu":
-            plain = {name: each.value if isinstance(each, Constant) else each for name, each in uniforms.items()}
+            plain = {
+                name: each.value if isinstance(each, Constant) else each for name, each in uniforms.items()
+            }
             given = SimpleNamespace(**plain, world=self.stage.world, tick=tick)
             for given.repetition in range(times):
                 for each in passes:

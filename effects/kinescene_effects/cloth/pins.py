@@ -40,11 +40,15 @@ def _tethers(fabric: Fabric, pins: Array) -> Array:
 
 
 class Pins:
-    """Where pins jump, or start away from the flat cloth, the cloth goes with them and is not whipped along."""
+    """Where pins jump, or start away from the flat cloth, it goes with them and is not whipped along."""
 
     def __init__(self, stage: Stage, points: Points, fabric: Fabric, params: ClothParams) -> None:
         self.frames, self.points = stage.frames, points
-        rest, held, pins = fabric.rest(), [fabric.pinned(pin) for pin in params.pins], np.full(points.count, -1)
+        rest, held, pins = (
+            fabric.rest(),
+            [fabric.pinned(pin) for pin in params.pins],
+            np.full(points.count, -1),
+        )
         for number, rows in enumerate(held):
             pins[rows] = number
         is_pinned = pin_moves(params, stage.tick)[pins, 3] * (pins >= 0)

@@ -25,6 +25,7 @@ class Sheet(Fabric):
         self.gaps = np.array(params.size) / (self.columns - 1, self.rows - 1)
         self.spacing, self.longest_edge = float(self.gaps.max()), math.hypot(*self.gaps)
         self.mesh = Mesh.grid(self.columns, self.rows)
+        self.channels = {}
         self.pymunk: PymunkThreads | None = None
 
     def set_up(self, stage: Stage, points: Points) -> None:

@@ -44,7 +44,7 @@ class Shell(Fabric):
         rows = np.hstack([table.runs(points.count) for table in tables])
         points.write(rows=rows)
         wedges, hinges = (_as_set(stage, table.channels) for table in tables)
-        self.wedges = {"wedges": wedges, "most_wedges": Constant(int(rows[:, 1].max()))}
+        self.wedges: dict[str, Any] = {"wedges": wedges, "most_wedges": Constant(int(rows[:, 1].max()))}
         self.hinges = {"hinges": hinges, "most_hinges": Constant(int(rows[:, 3].max()))}
         self.vertices = _as_set(stage, {"point": topology.weld(self.drawn).points})
         self.gas = stage.points(1, {"fullness": 1}, publish=False)
@@ -59,7 +59,7 @@ class Shell(Fabric):
         return length(self.rest()[links[:, 0]] - self.rest()[links[:, 1]])
 
     def points_at(self, pin: Pin) -> Array:
-        """A side is the points that lie furthest that way, and a corner the one nearest that of its bounds."""
+        """A side is the points that lie furthest that way; a corner, the one nearest its bounds' corner."""
         upright = self.rest() if self.plane == "xy" else self.rest()[:, [0, 2, 1]] * (1, -1, 1)
         low, high, words = upright.min(axis=0), upright.max(axis=0), str(pin.at).split("-")
         way = np.array([("right" in words) - ("left" in words), ("top" in words) - ("bottom" in words), 0])
@@ -98,7 +98,7 @@ class Shell(Fabric):
         by_area = substep**2 * len(self.rest()) / self.area
         pressure = 0 if params.pressure is None else params.pressure.at(tick)
         membrane = Membrane(
-            spring=min(by_area / max(params.stretch.at(tick), 1e-30), 1),
+            spring=by_area / max(params.stretch.at(tick), 1e-20),
             rigidity=by_area * rigidity(params.bend.at(tick)),
             inflation=math.copysign(by_area * pressure / params.density.at(tick), self.volume),
             calming=-math.expm1(-params.damping.at(tick) * substep),

@@ -67,7 +67,7 @@ class Solver:
 
     def _skin(self, params: ClothParams, tick: Tick) -> Skin:
         thickness, edge = params.thickness.at(tick), self.fabric.longest_edge
-        # An edge's middle is nearer to a ball than its ends by edge² / 8 r. That may use a quarter of the gap.
+        # An edge's middle is nearer to a ball than its ends by edge² / 8 r. That may be a quarter of the gap.
         blunt_radius = max(edge**2 / (2 * max(thickness, 0.02 * edge)), 2 * edge)
         return Skin(thickness, params.friction.at(tick), edge, blunt_radius)
 

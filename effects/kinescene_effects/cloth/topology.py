@@ -103,7 +103,18 @@ def wedges_of(mesh: Mesh) -> Table:
     rows, degrees = rows[kept], np.bincount(edges.ravel())
     rest = length(mesh.vertices[rows[:, 1]] - mesh.vertices[rows[:, 0]])
     share = is_link[kept] * _STABLE_AS_SHIFTS / 2 / degrees[rows[:, :2]].max(axis=1)
-    return Table(rows[:, 0], {"corners": rows[:, 1:], "rest": rest, "share": share})
+    # As a spring, a link is modulus × shape stiff, however the triangles are cut.
+    shape = _areas_beside(mesh, rows[:, :2]) / rest**2
+    return Table(rows[:, 0], {"corners": rows[:, 1:], "rest": rest, "share": share, "shape": shape})
+
+
+def _areas_beside(mesh: Mesh, edges: Array) -> Array:
+    from scipy.sparse import csr_matrix
+
+    corners = _corners(mesh.faces)
+    shape = (len(mesh.vertices),) * 2
+    areas = csr_matrix((length(_areas(mesh.vertices, corners)), tuple(corners[:, :2].T)), shape)
+    return np.asarray((areas + areas.T)[edges[:, 0], edges[:, 1]]).ravel()
 
 
 def hinges_of(mesh: Mesh) -> Table:
@@ -119,7 +130,7 @@ def hinges_of(mesh: Mesh) -> Table:
     channels = {
         "corners": hinges,
         "angle": np.arctan2(dot(np.cross(right_area, left_area), unit(edge)), dot(left_area, right_area)),
-        # Its energy is rigidity × shape × angle² / 2 (Grinspun and others, "Discrete shells").
+        # Its energy is rigidity × shape × angle² / 2.
         "shape": 2 * dot(edge, edge) / (length(left_area) + length(right_area)),
         "share": _STABLE_AS_FORCES / np.bincount(hinges.ravel())[hinges].max(axis=1),
     }

@@ -33,8 +33,7 @@ vec3 unfolding(int row, int index) {
     float response =
         dot(at_origin, at_origin) + dot(at_end, at_end) + dot(at_left, at_left) + dot(at_right, at_right);
     float stiffness = min(membrane.rigidity * hinges_shape(row), hinges_share(row) / max(response, 1e-30));
-    vec3 own =
-        index == corners.x ? at_origin : index == corners.y ? at_end : index == corners.z ? at_left : at_right;
+    vec3 own = mat4x3(at_origin, at_end, at_left, at_right) * vec4(equal(corners, ivec4(index)));
     return own * (error * stiffness);
 }
 

@@ -10,7 +10,7 @@ void update(inout Point p) {
     for (int k = 0; k < wedge_count(p.rows); k++) {
         int row = int(p.rows.x) + k;
         vec3 link = self_position(wedge(p.rows, k).x) - p.position;
-        shift += excess(link, wedges_rest(row)) * min(wedges_share(row), membrane.spring);
+        shift += excess(link, wedges_rest(row)) * min(wedges_share(row), membrane.spring * wedges_shape(row));
     }
     move(p, shift);
     keep_tethered(p);

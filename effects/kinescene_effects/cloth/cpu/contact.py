@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -35,7 +35,7 @@ class Look:
     kick: Array
 
     def only(self, chosen: Array) -> "Look":
-        return Look(**vars(self) | {"rows": self.rows[chosen], "ahead": self.ahead[chosen]})
+        return replace(self, rows=self.rows[chosen], ahead=self.ahead[chosen])
 
     def spots(self, rows: Array) -> Spots:
         velocity = self.points["velocity"][rows]
@@ -113,7 +113,9 @@ def _meet(look: Look, wedges_of: Callable[[Array], Array] | None) -> None:
     reach = skin.thickness + skin.longest_edge + length(own.velocity - contact.velocity) * look.ahead
     if not wedges_of or not (is_near := contact.distance < reach).any():
         return
-    middle = own.position - contact.normal * (np.minimum(contact.distance, reach) + skin.blunt_radius)[:, None]
+    middle = (
+        own.position - contact.normal * (np.minimum(contact.distance, reach) + skin.blunt_radius)[:, None]
+    )
     if (is_sharp := is_near & (look.contact(middle).distance >= -0.98 * skin.blunt_radius)).any():
         _meet_wedges(look.only(is_sharp), wedges_of(look.rows[is_sharp]))
 
@@ -121,10 +123,15 @@ def _meet(look: Look, wedges_of: Callable[[Array], Array] | None) -> None:
 def meet_colliders(points: Points, given: Any, wedges_of: Callable[[Array], Array]) -> None:
     """`wedges_of` gives, for some points, the other two corners of each of their triangles."""
     position, velocity, world, skin = points["position"], points["velocity"], given.world, given.skin
-    start, after = position - velocity * given.substep, (given.substeps_left - 1 - given.repetition) * given.substep
+    start, after = (
+        position - velocity * given.substep,
+        (given.substeps_left - 1 - given.repetition) * given.substep,
+    )
     shift, kick = np.zeros_like(position), np.zeros_like(position)
     for wedges in (wedges_of, None)[: len(world.colliders)]:
-        for collider, near in world.colliders_near(start, position, given.tick, skin.thickness + skin.longest_edge):
+        for collider, near in world.colliders_near(
+            start, position, given.tick, skin.thickness + skin.longest_edge
+        ):
             rows = np.arange(points.count)[near]
             before = world.contact(collider, start[rows], given.tick, after + given.substep)
             safe = 0.5 * skin.thickness / np.maximum(length(velocity[rows] - before.velocity), 1e-9)

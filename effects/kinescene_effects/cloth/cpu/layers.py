@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from kinescene import Points, across, dot, length, limited, unit
-from kinescene_effects.cloth.cpu.substep import move
+from kinescene_effects.cloth.cpu.substep import move, summed
 
-_PARTNERS, _SHARE = 8, 0.3
+_PARTNERS, _SHARE = 8, 0.7
 
 
 def foresee(points: Points, cloth: Points, seconds: float) -> None:
@@ -22,7 +22,9 @@ def search(points: Points, cloth: Points, foreseen: Points, near: None, layers: 
     pairs = pairs[length(rest[pairs[:, 0]] - rest[pairs[:, 1]]) > layers.kin]
     own, other = np.concatenate([pairs, pairs[:, ::-1]]).T
     offset, closing = position[other] - position[own], velocity[other] - velocity[own]
-    when = np.clip(-dot(offset, closing) / np.maximum(dot(closing, closing), 1e-12), -seconds / 2, seconds / 2)
+    when = np.clip(
+        -dot(offset, closing) / np.maximum(dot(closing, closing), 1e-12), -seconds / 2, seconds / 2
+    )
     order = np.lexsort((length(offset + closing * when[:, None]), own))
     own, other = own[order], other[order]
     rank = np.arange(len(own)) - np.searchsorted(own, own)
@@ -38,8 +40,9 @@ def part(points: Points, given: Any) -> None:
     offset, way = position[own] - position[other], (velocity[own] - velocity[other]) * given.substep
     normal = unit(offset - way)
     overlap = np.maximum(given.layers.gap - dot(offset, normal), 0)
-    depth = np.minimum(overlap, np.maximum(-dot(way, normal), 0) + 0.1 * overlap)
-    pushes = normal * depth[:, None] - limited(across(way, normal), given.layers.friction * depth)
-    shift = np.zeros_like(position)
-    np.add.at(shift, own, pushes * _SHARE)
-    move(points, given, shift)
+    depth = np.minimum(overlap, np.maximum(-dot(way, normal), 0) + 0.3 * overlap)
+    push = summed(points, own, normal * depth[:, None])
+    rubbing = -summed(points, own, limited(across(way, normal), given.layers.friction * depth))
+    alike = np.bincount(own, dot(unit(push)[own], normal) ** 2 * (overlap > 0), points.count)[:, None]
+    count = np.bincount(own, overlap > 0, points.count)[:, None]
+    move(points, given, push * (_SHARE / np.maximum(alike, 1)) + rubbing * (0.5 / np.maximum(count, 1)))

@@ -174,7 +174,9 @@ def _wedges(points: Points, given: Any) -> Array:
     index = grid(np.arange(points.count), given)
     spokes, (across, down) = np.repeat(index[None], 6, axis=0), threads(points, given)
     rising = Threads(np.s_[1:, :-1], np.s_[:-1, 1:], _whole_squares(points, given))
-    for turn, (a, b, is_whole) in enumerate((across, rising, Threads(down.second, down.first, down.is_whole))):
+    for turn, (a, b, is_whole) in enumerate(
+        (across, rising, Threads(down.second, down.first, down.is_whole))
+    ):
         spokes[turn][a] = np.where(is_whole, index[b], index[a])
         spokes[turn + 3][b] = np.where(is_whole, index[a], index[b])
     return np.stack([spokes, np.roll(spokes, -1, axis=0)], axis=-1).reshape(6, -1, 2).swapaxes(0, 1)

@@ -19,6 +19,11 @@ def move(points: Points, given: Any, shift: Array) -> None:
     points["velocity"][...] += shift / given.substep
 
 
+def summed(points: Points, owners: Array, vectors: Array) -> Array:
+    """For each point, the sum of the vectors that it owns."""
+    return np.column_stack([np.bincount(owners, column, points.count) for column in vectors.T])
+
+
 def excess(link: Array, rest: float | Array) -> Array:
     return link * (1 - rest / np.maximum(length(link), 1e-10))[..., None]
 
