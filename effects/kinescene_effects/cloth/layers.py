@@ -6,7 +6,7 @@ from kinescene_effects.cloth.params import ClothParams
 from kinescene_effects.cloth.passes import Pass
 
 SUBSTEPS_A_SEARCH = 12
-_KIN, _REACH = 1.5, 1.9  # In gaps. Within that reach, a flat sheet has only kin.
+_KIN, _REACH = 1.2, 1.9  # In gaps. The far corner of a square is no kin, so squares cannot turn inside out.
 
 
 class Layers(Struct):

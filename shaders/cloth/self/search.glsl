@@ -6,6 +6,7 @@ uniform Layers layers;
 uniform float seconds;
 
 const int PARTNERS = 8;
+const float CLOSING_IN = 0.9;  // A point that stays as far off as it is at rest needs no watching.
 const int MOST_IN_A_RUN = 256;  // More than fit, unless the cloth has been crushed.
 
 struct Nearest {
@@ -44,9 +45,10 @@ void update(inout Point p) {
         for (int k = run.x; k < min(run.y, run.x + MOST_IN_A_RUN); k++) {
             int other = near_id(near_place(k));
             vec3 offset = foreseen_position(other) - position;
-            if (length(offset) < reach && distance(cloth_rest(other), rest) > kin)
-                insert(nearest, closest_approach(offset, foreseen_velocity(other) - velocity, half_time),
-                       float(other));
+            float least = closest_approach(offset, foreseen_velocity(other) - velocity, half_time);
+            float at_rest = distance(cloth_rest(other), rest);
+            if (length(offset) < reach && at_rest > kin && sqrt(least) < CLOSING_IN * at_rest)
+                insert(nearest, least, float(other));
         }
     }
     p.nearer = vec4(nearest.index[0], nearest.index[1], nearest.index[2], nearest.index[3]);

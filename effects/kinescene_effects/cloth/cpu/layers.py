@@ -7,7 +7,7 @@ import numpy as np
 from kinescene import Points, across, dot, length, limited, unit
 from kinescene_effects.cloth.cpu.substep import move, summed
 
-_PARTNERS, _SHARE = 8, 0.7
+_PARTNERS, _SHARE, _CLOSING_IN = 8, 0.7, 0.9
 
 
 def foresee(points: Points, cloth: Points, seconds: float) -> None:
@@ -19,13 +19,14 @@ def search(points: Points, cloth: Points, foreseen: Points, near: None, layers: 
 
     position, velocity, rest = np.nan_to_num(foreseen["position"]), foreseen["velocity"], cloth["rest"]
     pairs = KDTree(position).query_pairs(layers.reach, output_type="ndarray")
-    pairs = pairs[length(rest[pairs[:, 0]] - rest[pairs[:, 1]]) > layers.kin]
     own, other = np.concatenate([pairs, pairs[:, ::-1]]).T
     offset, closing = position[other] - position[own], velocity[other] - velocity[own]
     when = np.clip(
         -dot(offset, closing) / np.maximum(dot(closing, closing), 1e-12), -seconds / 2, seconds / 2
     )
-    order = np.lexsort((length(offset + closing * when[:, None]), own))
+    least, at_rest = length(offset + closing * when[:, None]), length(rest[other] - rest[own])
+    order = np.lexsort((least, own))
+    order = order[((at_rest > layers.kin) & (least < _CLOSING_IN * at_rest))[order]]
     own, other = own[order], other[order]
     rank = np.arange(len(own)) - np.searchsorted(own, own)
     partners, is_kept = np.repeat(np.arange(points.count)[:, None], _PARTNERS, axis=1), rank < _PARTNERS
