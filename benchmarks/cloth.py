@@ -1,4 +1,4 @@
-"""Cloth hung by its top edge."""
+"""Cloth hung by its top edge, and lying in a heap."""
 
 import math
 from functools import cache
@@ -8,6 +8,7 @@ import numpy as np
 import pymunk
 
 from harness import Result, race, start
+from kinescene_effects.cloth.weave import share_out
 
 DT, SIZE, SETTLING_STEPS = 1 / 60, 2.0, 120
 
@@ -15,6 +16,15 @@ DT, SIZE, SETTLING_STEPS = 1 / 60, 2.0, 120
 def scene(side, backend="compute", space="2d"):
     cloth = {"type": "cloth", "resolution": side, "size": SIZE, "pins": ["top"]}
     return start(backend, space=space, forces=[{"type": "gravity"}], effects=[cloth])
+
+
+def heap(side, backend, self_collision):
+    """Dropped on its edge, and left until it lies in many layers."""
+    cloth = {"type": "cloth", "resolution": side, "position": [0, 1.2, 0], "self_collision": self_collision}
+    forces = [{"type": "gravity"}, {"type": "curl_noise", "strength": 1}]
+    run = start(backend, forces=forces, colliders=[{"type": "plane"}], effects=[cloth])
+    run.step(SETTLING_STEPS)
+    return run
 
 
 def sag_of(run, side):
@@ -69,33 +79,71 @@ def cheapest_settings(side):
 class TaichiCloth:
     """Our passes, but free to scatter: each link is solved once, in place."""
 
+    SUBSTEPS = 12
+
     def __init__(self, rest, side):
         import taichi as ti
 
         ti.init(arch=ti.cpu, log_level=ti.ERROR)
-        self.x, v = (ti.Vector.field(3, ti.f32, (side, side)) for _ in range(2))
-        x, h, gap = self.x, DT / 8, SIZE / (side - 1)
+        self.x, v, forced = (ti.Vector.field(3, ti.f32, (side, side)) for _ in range(3))
+        x, h, gap = self.x, DT / self.SUBSTEPS, SIZE / (side - 1)
         x.from_numpy(rest.reshape(side, side, 3))
-        soft, smoothing = min(1 / (2 + 0.02 * (gap / h) ** 2), 0.08), -math.expm1(-60 * h)
+        usual = {"stretch": 0, "shear": 0.02, "bend": 0.02, "damping": 60, "can_fold": True}
+        weave, braces, spans, _ = share_out((side, side), (SIZE, SIZE), h, **usual)
+        smoothing, bend = weave.calming, weave.bend[0]
+
+        def both_ways(spans):
+            return [(way * rows, way * columns, share) for columns, rows, share in spans for way in (1, -1)]
+
+        diagonals = both_ways([(1, 1, weave.shear), (1, -1, weave.shear)])
+        braces, spans = both_ways(braces), both_ways(spans)
 
         @ti.func
-        def link(r, c, s, d):
+        def pull_of(r, c, links: ti.template()):
+            total = ti.Vector([0.0, 0.0, 0.0])
+            for a, b, share in ti.static(links):
+                if r + a < side and 0 <= c + b < side:
+                    s = ti.max(r + a, 0)
+                    offset = x[s, c + b] - x[r, c]
+                    strain = 1 - gap * ti.sqrt((s - r) ** 2 + b * b) / offset.norm()
+                    total += offset * share * (strain if ti.static(a * b) else ti.max(strain, 0.0))
+            return total
+
+        @ti.func
+        def straightening(r, c):
+            total = ti.Vector([0.0, 0.0, 0.0])
+            for a, b, k in ti.static([(a, 1 - a, k) for a in (0, 1) for k in (-1, 0, 1)]):
+                s, d = r + k * a, c + k * b
+                if a <= s < side - a and b <= d < side - b:
+                    total += (x[s - a, d - b] - 2 * x[s, d] + x[s + a, d + b]) * (2 - 3 * k * k)
+            return total * bend
+
+        @ti.func
+        def move(r, c, shift):
+            x[r, c], v[r, c] = x[r, c] + shift, v[r, c] + shift / h
+
+        @ti.func
+        def link(r, c, s, d, share):
             if r >= 0 and c >= 0 and s < side and d < side and s > 0:
                 offset = x[s, d] - x[r, c]
                 free = ti.cast(r > 0, ti.f32)
-                pull = offset * (1 - gap / offset.norm()) / (1 + free)
+                pull = offset * (1 - gap / offset.norm()) * share / (1 + free)
                 x[r, c], v[r, c] = x[r, c] + pull * free, v[r, c] + pull * free / h
                 x[s, d], v[s, d] = x[s, d] - pull, v[s, d] - pull / h
 
         @ti.func
-        def block(r, c):
-            link(r, c, r, c + 1)
-            link(r + 1, c, r + 1, c + 1)
-            link(r, c, r + 1, c)
-            link(r, c + 1, r + 1, c + 1)
+        def block(r, c, share):
+            link(r, c, r, c + 1, share)
+            link(r + 1, c, r + 1, c + 1, share)
+            link(r, c, r + 1, c, share)
+            link(r, c + 1, r + 1, c + 1, share)
 
         @ti.kernel
         def substep():
+            for r, c in ti.ndrange((1, side), side):
+                forced[r, c] = (
+                    pull_of(r, c, diagonals) + straightening(r, c) + ti.Vector([0, -9.8 * h * h, 0])
+                )
             for i, j in ti.ndrange(side // 2, side // 2):
                 mean = (
                     v[2 * i, 2 * j] + v[2 * i + 1, 2 * j] + v[2 * i, 2 * j + 1] + v[2 * i + 1, 2 * j + 1]
@@ -103,25 +151,31 @@ class TaichiCloth:
                 for a, b in ti.static(ti.ndrange(2, 2)):
                     r, c = 2 * i + a, 2 * j + b
                     if r > 0:
-                        v[r, c] += (mean - v[r, c]) * smoothing * (i > 0) + ti.Vector([0, -9.8 * h, 0])
+                        v[r, c] += (mean - v[r, c]) * smoothing * (i > 0)
                         x[r, c] += v[r, c] * h
-                block(2 * i, 2 * j)
-            for r, c in ti.ndrange((1, side), side):
-                for a, b in ti.static(((1, 1), (1, -1), (-1, 1), (-1, -1), (0, 2), (0, -2), (2, 0), (-2, 0))):
-                    if 0 <= r + a < side and 0 <= c + b < side:
-                        offset = x[r + a, c + b] - x[r, c]
-                        v[r, c] += offset * (1 - gap * (a * a + b * b) ** 0.5 / offset.norm()) * soft / h
+                block(2 * i, 2 * j, 1.0)
+                for a, b in ti.static(ti.ndrange(2, 2)):
+                    move(2 * i + a, 2 * j + b, forced[2 * i + a, 2 * j + b])
             for i, j in ti.ndrange(side // 2 + 1, side // 2 + 1):
-                block(2 * i - 1, 2 * j - 1)
+                block(2 * i - 1, 2 * j - 1, 1.0)
             for r, c in ti.ndrange((1, side), side):
                 offset = x[0, c] - x[r, c]
-                pull = offset * ti.max(1 - gap * r / offset.norm(), 0.0)
-                x[r, c], v[r, c] = x[r, c] + pull, v[r, c] + pull / h
+                move(r, c, offset * ti.max(1 - gap * r / offset.norm(), 0.0))
+            for r, c in ti.ndrange((1, side), side):
+                forced[r, c] = pull_of(r, c, braces)
+            for i, j in ti.ndrange(side // 2, side // 2):
+                block(2 * i, 2 * j, 0.5)
+                for a, b in ti.static(ti.ndrange(2, 2)):
+                    move(2 * i + a, 2 * j + b, forced[2 * i + a, 2 * j + b])
+            for r, c in ti.ndrange((1, side), side):
+                forced[r, c] = pull_of(r, c, spans)
+            for r, c in ti.ndrange((1, side), side):
+                move(r, c, forced[r, c])
 
         self.substep = substep
 
     def step(self):
-        for _ in range(8):
+        for _ in range(self.SUBSTEPS):
             self.substep()
 
 
@@ -162,3 +216,17 @@ def run():
         f"{memory:.1f}× the memory",
     )
     yield Result("128² cloth, step, feedback", "compute", ms["feedback"], ms["ours"], 1 / 3)
+
+    for backend in ("compute", "feedback"):
+        ms = race(layered=heap(128, backend, True).step, plain=heap(128, backend, False).step)
+        work = f"128² cloth in a heap, with self-collision, step, {backend}"
+        yield Result(work, "itself without", ms["layered"], ms["plain"], 1 / 3)
+
+    ms = race(larger=heap(202, "compute", True).step, smaller=heap(64, "compute", True).step)
+    yield Result(
+        "202² cloth with self-collision, step",
+        "itself at a tenth the size",
+        ms["larger"],
+        ms["smaller"],
+        1 / 13,
+    )

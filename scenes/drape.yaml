@@ -24,7 +24,6 @@ effects:
     plane: xz
     wind: "vec3(0.7 * sin(0.7 * t), 0, 0.5 * cos(0.5 * t))"
     density: 0.7
-    shear: 0.01
-    bend: 0.004
+    shear: 0.08
     thickness: 0.015
     material: {texture: ../content/tartan.png, tiling: 3, normal_map: ../content/weave.png, normal_tiling: 24, bump: 0.3, roughness: 0.75}

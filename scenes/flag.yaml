@@ -23,10 +23,10 @@ effects:
     size: [3, 2]
     position: [0, 3.4, 0]
     pins: [left]
-    wind: "vec3(13 + 2 * sin(t), 2, 3.2 * sin(2.8 * p.x - 7 * t + 1.6 * p.y) + 2 * noise(vec3(p.xy * 1.5, 2 * t)))"
+    wind: "vec3(13 + 2 * sin(t), 2, 6 * sin(4.5 * p.x - 12 * t + 1.6 * p.y) + 2 * noise(vec3(p.xy * 1.5, 2 * t)))"
     density: 0.2
-    shear: 0.002
-    bend: 0.002
+    shear: 0.03
+    bend: 0.0003
     material:
       texture: ../content/flag_day.png
       texture2: ../content/flag_night.png
