@@ -219,7 +219,9 @@ def test_a_jelly_beam_on_two_blocks_sags_as_beam_theory_says(play, backend, spac
 def test_a_concave_jelly_keeps_its_hollow_and_is_drawn_with_it(play, backend, space, trough):
     shape = {"shape": "hull", "file": trough} if space == "3d" else {"shape": "polygon", "points": U_OUTLINE}
     jelly = shape | {"concave": True, "compliance": 1e-3, "color": "white"}
-    camera = {"target": [0, 0.5, 0], "height": 3,
+    camera = {
+        "target": [0, 0.5, 0],
+        "height": 3,
         **({"position": [0, 0.5, 5]} if space == "3d" else {}),
     }
     run = play(backend, **scene([jelly, ball(0.05, [0.1, 0.4, 0], mass=5)], space=space, camera=camera))
