@@ -5,8 +5,8 @@ uniform Constant block;
 uniform int page_count;
 uniform bool is_stirred;  // By something that the parts themselves do not show.
 
-// Once nothing has stirred for this many steps, both copies of every set agree, and a step would change
-// nothing.
+// Once nothing has stirred for this many steps, both copies of every set agree,
+// and a step would change nothing.
 const float QUIET_STEPS = 3.0;
 
 void update(inout Point p) {

@@ -1,6 +1,6 @@
-// One substep for each body: it takes its constraints' impulses, moves, and tells them what to expect next.
-// Movement is kept apart from the pose, as a small shift and turn, so float32 stays precise far from the
-// origin.
+// One substep for each body: it takes its constraints' impulses, moves, and tells them what to
+// expect next. Movement is kept apart from the pose, as a small shift and turn, so float32 stays
+// precise far from the origin.
 #include "bodies/part.glsl"
 #include "bodies/page.glsl"
 #include "bodies/impulses.glsl"
@@ -47,8 +47,7 @@ Kicks gather(Traits traits) {
 }
 
 // Euler's equations, I dω/dt = -ω × I ω, by the implicit midpoint rule, which keeps energy and angular
-// momentum.
-// Gives the spin at the middle of the substep, in the body's own frame.
+// momentum. Gives the spin at the middle of the substep, in the body's own frame.
 vec3 middle_spin(vec3 spin, mat3 inverse_inertia) {
     mat3 inertia = inverse(inverse_inertia / trace_of(inverse_inertia));
     vec3 middle = spin;

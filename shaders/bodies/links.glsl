@@ -1,5 +1,5 @@
-// Each page again, with the rows of the pairs that touch in place of its partners. Flagged where it is part
-// a.
+// Each page again, with the rows of the pairs that touch in place of its
+// partners. Flagged where it is part a.
 #include "bodies/part.glsl"
 #include "bodies/manifold.glsl"
 #include "bodies/pairs.glsl"

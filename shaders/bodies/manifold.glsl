@@ -18,8 +18,8 @@ Manifold manifold_of(int row) {
     return Manifold(manifolds_normal(row), manifolds_offset(row), mat4x3(points), transpose(points)[3]);
 }
 
-// How the surface of a body has turned since the step began. Turning about an axis of symmetry changes
-// nothing.
+// How the surface of a body has turned since the step began. Turning about an
+// axis of symmetry changes nothing.
 vec4 surface_turn(int body) {
 #ifdef motion_HAS_swing
     return motion_swing(body);

@@ -17,15 +17,14 @@ uniform float substep;
 
 // The row that held this pair in the last step, or -1.
 int earlier_row(Traits owner, int a, int b) {
-    int found = -1, last_page = owner.first_page + owner.pages - 1;
-    for (int row =
-        int(links_first_row(owner.first_page)); row < min(int(links_end_row(last_page)), self_count); row++)
+    int found = -1, end = min(int(links_end_row(owner.first_page + owner.pages - 1)), self_count);
+    for (int row = int(links_first_row(owner.first_page)); row < end; row++)
         if (int(self_a(row)) == a && int(self_b(row)) == b) found = row;
     return found;
 }
 
-// The points go with the smaller part. A round one counts as smaller, as they must not be left behind when
-// it rolls.
+// The points go with the smaller part. A round one counts as smaller, as they
+// must not be left behind when it rolls.
 float anchoring_size(int id) {
     int kind = int(pose_kind(id));
     return (id < part_count ? traits_of(id).radius : pose_radius(id)) * (is_round(kind) ? 0.5 : 1.0);

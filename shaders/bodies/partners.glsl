@@ -96,8 +96,8 @@ bool owns_pair(int own, int own_pages, int other) {
     return other_pages == 0 || other_pages > own_pages || (other_pages == own_pages && other > own);
 }
 
-// Parts that are near, waiting for a closer look. Gathering them first keeps the lanes of a GPU busy
-// together.
+// Parts that are near, waiting for a closer look. Gathering them first keeps
+// the lanes of a GPU busy together.
 struct Queue { Page first, second; int size; };
 const int QUEUE_SLOTS = 2 * PAGE_SLOTS;
 
@@ -114,9 +114,8 @@ int dequeue(inout Queue queue) {
     return int(id);
 }
 
-// The search goes down one list, then through the rows of the grid, and stops whenever the queue is full.
-// The list is the colliders and large parts, then the fast parts. A part that `roves` is large or fast
-// itself:
+// The search goes down one list, then through the rows of the grid, and stops whenever the queue is full. The
+// list is the colliders and large parts, then the fast parts. A part that `roves` is large or fast itself:
 // its list has every part, and it needs no grid.
 struct Search { Part own; vec3 middle; bool roves; int place, places, row; ivec2 run; };
 

@@ -1,8 +1,8 @@
 // Where a part with flat faces touches a collider that is known only by its distance field.
 #include "bodies/nearest.glsl"
 
-// Offers a point of a collider, from the part's centre, if it is near the middle of a face. Gives its
-// weighted normal.
+// Offers a point of a collider, from the part's centre, if it is near the middle
+// of a face. Gives its weighted normal.
 vec3 touch_face(inout Patch touch, Part a, Shape shape, vec3 point, float widest_gap) {
     vec4 outermost = vec4(0.0, 0.0, 0.0, -1e30);
     for (int face = 0; face < shape.faces; face++) {
@@ -22,8 +22,7 @@ vec3 touch_face(inout Patch touch, Part a, Shape shape, vec3 point, float widest
 }
 
 // The collider meets the part's corners. Its own points that are nearest to those, and to the centre, meet
-// the
-// part's faces, so that a narrow one holds up a wide part. The normals are averaged.
+// the part's faces, so that a narrow one holds up a wide part. The normals are averaged.
 void touch_field(inout Patch touch, Part a, Shape shape, Part b, int collider) {
     vec3 normal = vec3(0.0);
     aim(touch, a, nearest_field(b, collider, a.position).xyz);

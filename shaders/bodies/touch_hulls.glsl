@@ -44,9 +44,9 @@ int leading_face(Part part, Shape shape, vec3 n) {
     return best;
 }
 
-// An axis must beat the best so far by its `bias`, so that a tie does not flicker. One that the parts are
-// moving
-// into loses up to `skin`, so that a box slides over a seam and is not stopped by the side of the next.
+// An axis must beat the best so far by its `bias`, so that a tie does not flicker. One that
+// the parts are moving into loses up to `skin`, so that a box slides over a seam and is not
+// stopped by the side of the next.
 struct Search { vec3 axis, travel; float gap, score, skin; };
 
 void consider(inout Search search, vec3 n, float gap, float bias) {

@@ -46,7 +46,12 @@ EVERY_EFFECT = [
     {"type": "cloth", "resolution": 4, "tear": 1, "pins": ["top"], "wind": f"vec3({JUST_SHORT['by']})"},
     {
         "type": "bodies",
-        "bodies": [{"repeat": [9, 9, 1], "compliance": 0.01}, {"shape": "sphere"}, {"shape": "tetrahedron"}],
+        "bodies": [
+            {"repeat": [9, 9, 1], "compliance": 0.01},
+            {"shape": "sphere", "bounce": 0.5, "rolling_friction": 0.1},
+            {"shape": "compound", "pieces": [{"shape": "tetrahedron"}, {"shape": "capsule"}]},
+            {"shape": "box", "size": [3, 1, 1], "compliance": 0.01},
+        ],
         "joints": [{"type": "pin", "body": "0"}],
     },
     {"type": "ribbons", "strips": 3, "input": "depth", "debug": True},

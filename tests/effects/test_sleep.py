@@ -84,3 +84,15 @@ def test_a_motor_wakes_what_it_turns(settled):
 def test_what_moves_very_slowly_does_not_sleep(settled, forces):
     height = 0.25 if forces == tilted(0.3) else 1
     assert asleep(settled([ball(0.25, [0, height, 0], velocity=[1e-4, 0, 0])], forces=forces)) == [False]
+
+
+def test_a_seek_through_sleeping_waking_and_breaking_is_exact(play, backend):
+    pusher = box(0.5, [-1, 0.25, 0], fixed=True, offset="vec3(2 * max(t - 1.2, 0), 0, 0)")
+    weld = {"type": "weld", "body": 0, "break_force": 60}
+    run = play(backend, **scene([STACK, pusher], [weld], rate=30))
+    run.step(54)
+    played = {name: run.read(name).tobytes() for name in run.channels}
+    assert run.read("b.center")[0, 0] > 0.3
+    for seconds in (1.05, 0.2, 1.8):
+        run.seek(seconds)
+    assert {name: run.read(name).tobytes() for name in run.channels} == played

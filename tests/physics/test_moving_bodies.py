@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 
+import kinescene
 from bodies_support import G, adrift, ball, box, matrices, norm, scene, tilted, track
 
 pytestmark = pytest.mark.slow
@@ -236,3 +237,21 @@ def test_boxes_stay_in_a_turning_drum(play, gl_backend):
         :, None
     ]
     assert max(np.abs(own.real).max(), np.abs(own.imag).max()) < 1.9
+
+
+def test_the_gallerys_car_crosses_its_bridge_upright(gl_backend):
+    run = kinescene.load("car", backend=gl_backend)
+    run.step(200)
+    assert run.read("bodies.center")[:12, 1].min() < 1.7
+    run.step(160)
+    x, y, z = run.read("bodies.center")[12]
+    assert x > 4 and y > 2.5 and abs(z) < 1
+    assert matrices(run.read("bodies.orientation"))[12, 1, 1] > 0.8
+
+
+def test_the_gallerys_ragdoll_reaches_the_floor_in_one_piece(gl_backend):
+    run = kinescene.load("ragdoll", backend=gl_backend)
+    run.step(400)
+    limbs = run.read("doll.center")[1:]
+    assert limbs[:, 1].max() < 1.2
+    assert norm(limbs - limbs[3]).max() < 0.9

@@ -136,9 +136,12 @@ class Bodies(Effect):
         rows = zip(pose["present"], pose["position"], state.motion.read("velocity"), spins, turns)
         edits = [Edit(part, PLACE if there else REMOVE, *rest) for part, (there, *rest) in enumerate(rows)]
 
+        is_broken = state.joints.read("strain") >= 1
+
         def carry_on(new: Bodies) -> None:
             new.pool.present, new.pool.absent, new.pool.waiting = pool.present, pool.absent, pool.waiting
             new.solver.edit(edits)
+            new.solver.break_joints(is_broken)
             new.solver.finish()
 
         return carry_on

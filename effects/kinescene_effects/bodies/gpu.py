@@ -1,46 +1,20 @@
 """Bodies' step on the GL backends. shaders/bodies/impulses.glsl explains the solver."""
 
-import math
 from typing import Any
 
 import numpy as np
 
-from kinescene import Constant, Grid, Points, Stage, Tick
+from kinescene import Array, Constant, Points, Stage, Tick
 from kinescene_effects.bodies.collisions import IMPACT, Hearer
+from kinescene_effects.bodies.gpu_sets import GpuSets
 from kinescene_effects.bodies.joints import motor_rows
 from kinescene_effects.bodies.params import BodiesParams
 from kinescene_effects.bodies.pool import MOST_EDITS, REMOVE, Edit, edit_rows
 from kinescene_effects.bodies.shapes import CAPSULE, CYLINDER, HULL, SPHERE
 from kinescene_effects.bodies.state import BodyState
-from kinescene_effects.bodies.table import PAGE_SLOTS
 from kinescene_effects.grabbing import JUST_PRESSED
 
-_MOST_FAST = 256
 _YES, _NO = Constant(True), Constant(False)
-_SWEEP = {
-    "position": 3,
-    "bubble": 1,
-    "is_fast": 1,
-    "push": 3,
-    "calm": 1,
-    "wander": 3,
-    "leeway": 1,
-    "wander_turn": 3,
-    "calm_push": 3,
-}
-_UNEVEN = {"inertia_diagonal": 3, "inertia_shear": 3}
-_PAGE = dict.fromkeys("abcd", 4)
-_MANIFOLD = {
-    **{"normal": 3, "friction": 1, "a": 1, "b": 1, "state": 1, "bounce": 1},
-    **{"offset": 3, "drift": 1, "belt": 3, "earlier": 1},
-    **{f"point{k}": 4 for k in range(4)},
-}
-_CONTACT = {"impulse": 3, "age": 1, "torque_a": 3, "rebound": 1, "torque_b": 3, "twist": 1, "loads": 4}
-_WOBBLE = {
-    f"{when}{mode}{rate}": 3
-    for when, rate in (("", ""), ("", "_rate"), ("next_", "_rate"))
-    for mode in ("stretch", "shear")
-}
 _KERNELS = [
     "edit_pose",
     "edit_motion",
@@ -67,11 +41,11 @@ _KERNELS = [
 ]
 
 
-class GpuBodies:
+class GpuBodies(GpuSets):
     def __init__(self, stage: Stage, state: BodyState) -> None:
         self.stage, self.state = stage, state
         model, table = state.model, state.table
-        self._make_sets()
+        super().__init__(stage, state)
         upto = {
             **dict.fromkeys(("partners", "links"), (self.fast, "pages_to_do")),
             **dict.fromkeys(("manifolds", "carry", "solve_contacts"), (self.blocks, "pairs_to_do")),
@@ -116,39 +90,6 @@ class GpuBodies:
         self._drive(stage.tick, 0.0)
         self.finish()
 
-    def _make_sets(self) -> None:
-        """The shaders leave out the work for a channel that is not there."""
-        state, model = self.state, self.state.model
-
-        def new(count: int, channels: dict[str, int]) -> Points:
-            return self.stage.points(max(count, 1), channels, publish=False)
-
-        total, pages = len(model.parts), max(state.table.page_count, 1)
-        pairs = min(PAGE_SLOTS * pages, PAGE_SLOTS // 2 * pages + 256)
-        self.block = Constant(max(16, math.ceil(max(pages, total) ** (1 / 3))))
-        self.sweep = new(total, _SWEEP | (_UNEVEN if model.tumbles().any() else {}))
-        self.near = Grid(self.stage, total)
-        self.census = new(-(-total // self.block.value), {"fast": 1, "stirring": 1})
-        self.fast = new(
-            min(_MOST_FAST, model.count),
-            dict.fromkeys(("part", "total", "parts_to_do", "pages_to_do", "quiet"), 1),
-        )
-        self.pages = new(pages, _PAGE | {"owned": 1, "has_lost": 1})
-        self.blocks = new(-(-pages // self.block.value) + 1, {"owned": 1, "first_row": 1, "pairs_to_do": 1})
-        self.links = new(pages, _PAGE | {"first_row": 1, "end_row": 1})
-        self.islands, self.unrest = (
-            new(total, {"label": 1, "restless": 1, "is_disturbed": 1}),
-            new(total, {"restless": 1}),
-        )
-        self.manifolds = new(pairs, _MANIFOLD)
-        rolling = {"roll": 3} if model.column("rolling_friction").any() else {}
-        self.contacts = new(pairs, _CONTACT | rolling | ({"arm_a": 3, "arm_b": 3} if state.is_soft else {}))
-        self.wobble = new(total, _WOBBLE) if state.is_soft else new(1, {"nothing": 1})
-        self.motors = new(len(model.links), {"speed": 1, "strength": 1, "is_working": 1})
-        self.grip = new(1, {"anchor": 3, "part": 1, "depth": 1})
-        self.fixed = new(6 * (total - model.count), {"row": 4})
-        self.edits = new(4 * MOST_EDITS, {"row": 4})
-
     def edit(self, edits: list[Edit]) -> None:
         state, has_placed = self.state, any(edit.kind <= REMOVE for edit in edits)
         for first in range(0, len(edits), MOST_EDITS):
@@ -160,6 +101,9 @@ class GpuBodies:
             self.run["edit_motion"](state.motion, pose=state.pose, **values)
         if has_placed:
             self._pose(has_moved=False)
+
+    def break_joints(self, is_broken: Array) -> None:
+        self.state.joints.write(strain=is_broken)
 
     def _pose(self, span: range | None = None, *, has_moved: bool, early: float = 0.0) -> None:
         self.run["pose"](

@@ -68,7 +68,11 @@ class PymunkJoints:
             load = max(force / link.break_force, torque / link.break_torque) / h
             self.strain[row] += (load - self.strain[row]) * min(h / BREAKING_TIME, 1)
             if self.strain[row] >= 1:
-                self.space.remove(*self.forces[row], *self.torques[row])
+                self.snap(row)
+
+    def snap(self, row: int) -> None:
+        self.strain[row] = 1
+        self.space.remove(*self.forces[row], *self.torques[row])
 
 
 def _along(link: Link, travel: float) -> tuple[float, float]:

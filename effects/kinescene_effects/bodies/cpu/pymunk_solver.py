@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from kinescene import Stage, Tick
+from kinescene import Array, Stage, Tick
 from kinescene_effects.bodies.collisions import IMPACT, Hearer
 from kinescene_effects.bodies.cpu.host import HostBodies, rotations
 from kinescene_effects.bodies.cpu.pymunk_joints import PymunkJoints
@@ -149,6 +149,10 @@ class PymunkBodies(HostBodies):
         for edit in edits:
             for index in (edit.part, *self.pieces[self.owner[self.pieces] == edit.part]):
                 self._shape(index)
+
+    def break_joints(self, is_broken: Array) -> None:
+        for row in np.flatnonzero(is_broken).tolist():
+            self.joints.snap(row)
 
     def _note_impact(self, arbiter: Any, space: Any, data: Any) -> bool:
         if self.impacts is not None and (

@@ -56,6 +56,9 @@ class CpuBodies(HostBodies):
         self.state.joints.write(strain=self.joints.strain if self.model.links else 0)
         self.finish()
 
+    def break_joints(self, is_broken: Array) -> None:
+        self.joints.strain[is_broken[: len(self.model.links)]] = 1
+
     def _awake(self, params: BodiesParams, tick: Tick, pairs: tuple[Array, Array], joined: Array) -> Array:
         before, self.motors = self.motors, motor_rows(self.model, params, tick)[: len(self.motors)]
         is_working = (self.motors.all(axis=1) | (self.motors != before).any(axis=1)) & (
