@@ -64,6 +64,13 @@ CROWDED = {
         "colliders": [*LETTERS[:3], {"type": "box", "rotation": "vec3(t)"}],
         "effects": EVERY_EFFECT,
     },
+    "a balloon": {
+        "forces": LETTERS[:3],
+        "colliders": LETTERS[:3],
+        "effects": [
+            {"type": "cloth", "file": str(ROOT / "content/cage.ply"), "pressure": 1, "self_collision": True}
+        ],
+    },
     "tables": {
         "inputs": [CLIP, *(CLIP | {"name": name} for name in "abc")],
         "forces": [

@@ -31,15 +31,20 @@ def test_a_meshs_places_and_points_are_a_sheets(play, tmp_path):
     assert held(file=grid_file(tmp_path, 5)) == held(resolution=5)
 
 
-@pytest.mark.parametrize("inside_out", [False, True])
-def test_a_balloon_swells_as_laplace_and_boyle_say(play, tmp_path, inside_out):
-    pressure, stretch, density = 30, 0.01, 0.3
+@pytest.mark.parametrize(("inside_out", "pressure", "stretch"), [(False, 30, 0.01), (True, 1000, 0.001)])
+def test_a_balloon_swells_as_laplace_and_boyle_say(play, tmp_path, inside_out, pressure, stretch):
+    density = 0.3
     ball = {"type": "cloth", "file": ball_file(tmp_path, inside_out=inside_out), "size": 1}
     keys = {"pressure": pressure, "stretch": stretch, "density": density}
     run = play(forces=[{"type": "drag", "rate": 30}], effects=[ball | keys])
     # Triangles of springs, swollen by s, have a tension of 1.5 × modulus × (s - 1) / s. It is also p r / 2.
     swelling = brentq(lambda s: 1.5 * density / stretch * (s - 1) / s - pressure / s**3 * 0.5 * s / 2, 1, 3)
     assert length(after(run, 0.7)).mean() / 0.5 - 1 == pytest.approx(swelling - 1, rel=0.05)
+
+
+def test_no_pressure_bursts_it(play, tmp_path):
+    ball = {"type": "cloth", "file": ball_file(tmp_path), "size": 1, "pressure": 1e9, "substep_rate": 480}
+    assert length(after(play("cpu", effects=[ball]), 0.5)).max() < 0.7
 
 
 def test_shaders_and_numpy_agree_on_a_mesh_and_it_is_drawn(play, tmp_path):

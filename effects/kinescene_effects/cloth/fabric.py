@@ -69,8 +69,11 @@ class Fabric(ABC):
     def set_up(self, stage: Stage, points: Points) -> None:  # noqa: B027
         """Fill its own channels and sets."""
 
-    def measure(self, runner: Runner, points: Points, tick: Tick) -> None:  # noqa: B027
-        """Work out, once a step, whatever depends on the whole cloth."""
+    def seconds_between_measures(self, params: ClothParams, tick: Tick) -> float:
+        return tick.dt
+
+    def measure(self, runner: Runner, points: Points, tick: Tick, seconds: float) -> None:  # noqa: B027
+        """Work out whatever depends on the whole cloth, for the next `seconds`."""
 
     def pinned(self, pin: Pin) -> Array:
         if not pin.region:

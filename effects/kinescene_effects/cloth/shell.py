@@ -15,6 +15,7 @@ from kinescene_effects.cloth.passes import Pass, Runner
 from kinescene_effects.cloth.pins import tethering
 
 _STRAIN_ALLOWED = 0.02  # By the default substep rate, under the cloth's weight and its pressure.
+_MOST_STRAIN = 0.3  # Of links at their stiffest, under pressure alone.
 _LINKS_STIFFNESS = 0.11  # The share of its error that a link undoes, where six meet.
 _NEAR_A_SIDE = 0.01  # Of the mesh's size, for pins such as `top`.
 
@@ -36,6 +37,7 @@ class Shell(Fabric):
         lengths = self._lengths(self.links())
         self.spacing, self.longest_edge = float(np.quantile(lengths, 0.75)), float(lengths.max())
         self.area, self.volume = topology.area_of(self.mesh), topology.volume_of(self.mesh)
+        self.half_radius = max(1.5 * abs(self.volume) / self.area, 1e-9)  # As a ball has r = 3 V / A.
         self.is_inflated = params.pressure is not None
         self.channels = {"rows": 4} | ({"volume": 1} if self.is_inflated else {})
 
@@ -79,28 +81,33 @@ class Shell(Fabric):
         return np.minimum(distances, 1e18), np.where(nearest < 0, group[0], nearest)
 
     def substep_rate(self, params: ClothParams, tick: Tick) -> float:
-        # Tension over density is g L where it hangs, and p r / 2 = 3 p V / 2 A in a balloon.
-        tension = GRAVITY * max(params.size)
-        if params.pressure is not None:
-            tension += 1.5 * params.pressure.at(tick) * abs(self.volume) / self.area / params.density.at(tick)
-        modulus = min(tension / _STRAIN_ALLOWED, 1 / max(params.stretch.at(tick), 1e-30))
+        # Tension over density is g L where it hangs, and p r / 2 in a balloon.
+        tension = GRAVITY * max(params.size) + _pressure_by_density(params, tick) * self.half_radius
+        elastic = 1 / max(params.stretch.at(tick), 1e-30)
+        modulus = min(max(elastic, tension / _MOST_STRAIN), tension / _STRAIN_ALLOWED)
         return usual_rate(math.sqrt(modulus / (_LINKS_STIFFNESS * self.area / len(self.rest()))))
 
     def preparation(self, params: ClothParams, loads: dict[str, Any]) -> Pass:
         return Pass("cloth/shell/prepare.glsl", twins.prepare, loads | self.wedges)
 
-    def measure(self, runner: Runner, points: Points, tick: Tick) -> None:
+    def seconds_between_measures(self, params: ClothParams, tick: Tick) -> float:
+        # The gas is a spring with ω² = 3 p / (density × r), and the volume must keep up with it.
+        frequency = math.sqrt(1.5 * _pressure_by_density(params, tick) / self.half_radius)
+        return 0.7 / frequency if frequency else tick.dt
+
+    def measure(self, runner: Runner, points: Points, tick: Tick, seconds: float) -> None:
         if self.is_inflated:
-            runner.run(points, [Pass("cloth/shell/volume.glsl", twins.volume, self.wedges)], ["volume"], tick)
+            parts = Pass("cloth/shell/volume.glsl", twins.volume, {"seconds": seconds, **self.wedges})
+            runner.run(points, [parts], ["volume"], tick)
             runner.stage.total(points, "volume", self.gas, "fullness", scale=1 / self.volume)
 
     def elasticity(self, params: ClothParams, tick: Tick, substep: float) -> list[Pass]:
         by_area = substep**2 * len(self.rest()) / self.area
-        pressure = 0 if params.pressure is None else params.pressure.at(tick)
+        pressure = min(_pressure_by_density(params, tick), self._most_pressure(by_area))
         membrane = Membrane(
             spring=by_area / max(params.stretch.at(tick), 1e-20),
             rigidity=by_area * rigidity(params.bend.at(tick)),
-            inflation=math.copysign(by_area * pressure / params.density.at(tick), self.volume),
+            inflation=math.copysign(by_area * pressure, self.volume),
             calming=-math.expm1(-params.damping.at(tick) * substep),
         )
         forces = {"membrane": membrane, "gas": self.gas, "inflated": Constant(self.is_inflated)}
@@ -109,12 +116,20 @@ class Shell(Fabric):
             Pass("cloth/shell/settle.glsl", twins.settle, tethering(params, tick)),
         ]
 
+    def _most_pressure(self, by_area: float) -> float:
+        """Any more would burst the links at this substep."""
+        return _MOST_STRAIN * _LINKS_STIFFNESS / by_area / self.half_radius
+
     def collision(self, contact: dict[str, Any]) -> Pass:
         return Pass("cloth/shell/collide.glsl", twins.collide, contact)
 
     def draw(self, view: View, points: Points, params: ClothParams) -> None:
         uniforms: dict[str, Any] = {"cloth": points, "vertices": self.vertices, "color": params.color}
         view.surface("cloth/shell/fabric.glsl", self.drawn, params.material, **uniforms, **self.wedges)
+
+
+def _pressure_by_density(params: ClothParams, tick: Tick) -> float:
+    return 0 if params.pressure is None else params.pressure.at(tick) / params.density.at(tick)
 
 
 def _as_set(stage: Stage, channels: dict[str, Array]) -> Points:

@@ -30,10 +30,13 @@ class Solver:
 
     def step(self, params: ClothParams, tick: Tick, grab: dict[str, Any]) -> None:
         count = tick.substeps(params.substep_rate or self.fabric.substep_rate(params, tick))
-        substep, run = tick.dt / count, SUBSTEPS_A_SEARCH if self.layers else count
+        substep = tick.dt / count
+        run = max(round(self.fabric.seconds_between_measures(params, tick) / substep), 1)
+        run = min(run, SUBSTEPS_A_SEARCH if self.layers else count)
         self._prepare(params, tick, substep, grab)
         for left in range(count, 0, -run):
             times = min(run, left)
+            self.fabric.measure(self.runner, self.points, tick, times * substep)
             if self.layers:
                 self.layers.search(params, tick, times * substep)
             passes = self._substep(params, tick, substep, left)
@@ -51,7 +54,6 @@ class Solver:
         }
         preparation = self.fabric.preparation(params, loads | grab)
         self.runner.run(self.points, [preparation], ["state", "velocity", "push", "drag", "hold"], tick)
-        self.fabric.measure(self.runner, self.points, tick)
 
     def _substep(self, params: ClothParams, tick: Tick, substep: float, left: int) -> list[Pass]:
         passes = self.fabric.elasticity(params, tick, substep)

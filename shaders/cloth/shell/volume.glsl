@@ -1,6 +1,8 @@
 // Each point's part of the volume inside a closed mesh, V = Σ x · area / 3.
-// It is taken at the middle of the step, since a pressure that lagged would pump the cloth up and down.
-vec3 midway(int index) { return self_position(index) + self_velocity(index) * (dt / 2.0); }
+// It is taken midway to the next time, since a pressure that lagged would pump the cloth up and down.
+uniform float seconds;
+
+vec3 midway(int index) { return self_position(index) + self_velocity(index) * (seconds / 2.0); }
 
 #define POSITION midway
 #include "cloth/shell/wedges.glsl"

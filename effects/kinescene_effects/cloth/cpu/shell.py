@@ -26,7 +26,7 @@ def prepare(points: Points, given: Any) -> None:
 
 
 def volume(points: Points, given: Any) -> None:
-    midway = points["position"] + points["velocity"] * (given.tick.dt / 2)
+    midway = points["position"] + points["velocity"] * (given.seconds / 2)
     points["volume"] = dot(midway - midway[0], _areas(points, given, midway)) / 3
 
 
