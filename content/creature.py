@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+
 from gltf import File, joined, tube
 
 FUR, DARK, PALE = "#e87c26", "#2c1a1c", "#fbeedd"

@@ -1,9 +1,10 @@
 """A campfire's stones and logs, two trees, and a leaf."""
 
 import numpy as np
-from gltf import Shape, joined, linear, save_still, tube
 from scipy.spatial import ConvexHull
 from scipy.spatial.transform import Rotation
+
+from gltf import Shape, joined, linear, save_still, tube
 
 UNLIT = [0, 0, 0]
 
