@@ -31,10 +31,10 @@ void touch_round(inout Patch touch, Part a, Part ball, Part other, Shape shape, 
 
 // Turns a cylinder's prism about its axis until an edge points along `way`, so that it rolls smoothly.
 void face_edge(inout Part part, vec3 way) {
-    vec3 axis = unit(part.axes[1]), radial = across(way, axis);
-    if (part.kind != CYLINDER || dot(radial, radial) < 1e-4) return;
-    part.axes[0] = unit(radial) * length(part.axes[0]);
-    part.axes[2] = cross(part.axes[0], axis);
+    vec3 radial = way * part.axes * vec3(1.0, 0.0, 1.0);  // In the unit shape, so that jelly keeps its strain.
+    if (part.kind != CYLINDER || dot(radial, radial) < 1e-4 * dot(part.axes[0], part.axes[0])) return;
+    vec3 up = vec3(0.0, 1.0, 0.0);
+    part.axes *= mat3(unit(radial), up, cross(unit(radial), up));
 }
 
 Patch touch_now(Part a, Part b, float size, float margin) {

@@ -230,6 +230,14 @@ def test_a_concave_jelly_keeps_its_hollow_and_is_drawn_with_it(play, backend, sp
     assert len(lit(run.picture((300, 300)))[0]) / 100**2 == pytest.approx(1.02, rel=0.1)
 
 
+def test_a_jelly_cylinder_comes_to_rest_where_it_lands(play, backend):
+    drum = {"shape": "cylinder", "radius": 0.4, "height": 0.6, "compliance": 0.02, "position": [0, 0.4, 0]}
+    run = play(backend, **scene([drum]))
+    run.step(360)
+    assert run.read("b.asleep").all()
+    assert run.read("b.center")[0] == pytest.approx([0, 0.29, 0], abs=0.02)
+
+
 def test_a_bending_jelly_is_placed_and_pushed_as_one(play, backend):
     run = play(backend, **adrift([box([2, 0.5, 0.5], name="bar", compliance=0.01, mass=4, pool=2)]))
     run.effect("b").push(run.effect("b").add("bar", (1, 2, 3), rotation=90), (0, 0, 8))

@@ -178,6 +178,16 @@ class Body(Form):
         if axes == 2 and (self.repeat[2] > 1 or any(self.rotation[:2]) or any(self.spin[:2])):
             yield "", "in a 2D scene, bodies repeat along x and y, and turn about z"
 
+    def unused_keys(self, scene: Scene) -> Iterable[tuple[str, str]]:
+        if self.shape == "links":
+            yield from ((key, "links take their form from `points` and `radius`") for key in ("size", "file"))
+        else:
+            yield from ((key, "it is for the shape `links`") for key in ("links", "pins", "solid"))
+        if self.fixed:
+            yield from ((key, "nothing moves a fixed body") for key in ("mass", "density"))
+        if self.pool:
+            yield from ((key, "a pool's bodies go where they are added") for key in ("spacing", "stagger"))
+
     def _check_fixing(self, axes: int) -> Iterable[tuple[str, str]]:
         if self.fixed and (self.shape == "links" or self.pool or self.compliance):
             yield "fixed", "links, jelly and pools cannot be fixed"

@@ -1,6 +1,7 @@
 """Cut a soft body into cells, between which it bends."""
 
 import itertools
+import math
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,7 +15,6 @@ from kinescene_effects.bodies.model import Skin
 
 _MOST_BY_DEFAULT, _FOR_CONCAVE = 8, 6
 _THINNEST = 0.3  # Of a cell's side. Slivers are padded to this.
-_MOST_FACES = 20_000
 
 
 @dataclass(frozen=True)
@@ -155,20 +155,28 @@ def _seams(cells: list[Lump], skin: Skin) -> list[tuple[int, int]]:
 
 
 def _subdivided(mesh: Mesh, longest: float) -> Mesh:
-    """With edges short enough to bend."""
-    while len(mesh.faces) * 4 <= _MOST_FACES:
-        ends = np.stack([mesh.faces, np.roll(mesh.faces, -1, axis=1)], axis=2).reshape(-1, 2)
-        if length(np.diff(mesh.vertices[ends], axis=1)).max() <= longest:
-            break
-        edges, index = np.unique(np.sort(ends), axis=0, return_inverse=True)
-        (a, b, c), (ab, bc, ca) = mesh.faces.T, index.reshape(-1, 3).T + len(mesh.vertices)
-        faces = np.vstack(
-            [np.column_stack(each) for each in ((a, ab, ca), (ab, b, bc), (ca, bc, c), (ab, bc, ca))]
+    """With edges short enough to bend. Each is halved for its own length alone, so that no crack opens."""
+    if length(np.diff(mesh.vertices[mesh.faces[:, [0, 1, 2, 0]]], axis=1)).max(initial=0) <= longest:
+        return mesh
+    columns = {
+        name: list(values)
+        for name in ("vertices", "normals", "uv", "colors")
+        if (values := getattr(mesh, name)) is not None
+    }
+    places, middles = columns["vertices"], dict[frozenset[int], int]()
+    waiting, faces = mesh.faces.tolist(), []
+    while waiting:
+        face = waiting.pop()
+        a, b, c = max(
+            (face[k:] + face[:k] for k in range(3)), key=lambda f: math.dist(places[f[0]], places[f[1]])
         )
-        halved: dict[str, Any] = {
-            name: np.vstack([values, values[edges].mean(axis=1)])
-            for name in ("vertices", "normals", "uv", "colors")
-            if (values := getattr(mesh, name)) is not None
-        }
-        mesh = replace(Mesh(mesh.vertices, faces, texture=mesh.texture), **halved)
-    return mesh
+        if math.dist(places[a], places[b]) <= longest:
+            faces.append(face)
+            continue
+        middle = middles.setdefault(frozenset((a, b)), len(places))
+        if middle == len(places):
+            for values in columns.values():
+                values.append((values[a] + values[b]) / 2)
+        waiting += [[a, middle, c], [middle, b, c]]
+    halved: dict[str, Any] = {name: np.array(values) for name, values in columns.items()}
+    return replace(Mesh(mesh.vertices, np.array(faces), texture=mesh.texture), **halved)

@@ -33,7 +33,9 @@ class Joint(Params):
     to: str | None = Field(None, "The other body. The default is the world.")
     at: Vec3 | None = Field(None, "Where it is on `body`, in world space at the start.")
     anchor: Animated[Vec3] | None = Field(
-        None, "Where a rod or spring ends, or a pin is. On the world it may move.", live=False
+        None,
+        "Where a rod or spring ends, or a pin is. On the world, a formula may move it; a program should use `follow`.",
+        live=False,
     )
     follow: Follow | None = Field(
         None, "What its end on the world moves with. `anchor` is then in that thing's frame."
@@ -79,10 +81,29 @@ class Joint(Params):
         if scene.space == "2d" and self.type == "slider" and self.axis[2]:
             yield "axis", "in a 2D scene, a slider needs an `axis` in the plane, such as [1, 0]"
 
+    def unused_keys(self, scene: Scene) -> Iterable[tuple[str, str]]:
+        if self.type != "spring":
+            hint = (
+                "write `spring: {stiffness, damping}`"
+                if self.type in _APPLIES_TO["spring"]
+                else "use a spring"
+            )
+            yield from ((key, f"a {self.type} is rigid; {hint}") for key in ("stiffness", "damping"))
+        if self.type not in ("rod", "spring"):
+            yield from ((key, "only a rod or a spring has one") for key in ("length", "thickness"))
+        elif self.type == "rod" and self.limits and not self.follow:
+            yield "length", "the rod's `limits` give its lengths"
+        if self.type not in ("hinge", "slider") and not self.cone:
+            yield "axis", "only a hinge, a slider or a `cone` has one"
+        elif scene.space == "2d" and self.type == "hinge" and any(self.axis[:2]):
+            yield "axis", "in a 2D scene, a hinge turns about z"
+
     def _check_limits(self, low: float, high: float) -> Iterable[tuple[str, str]]:
         if low > high:
             yield "limits", "the lowest comes first"
         elif self.type == "hinge" and max(-low, high) >= 180:
             yield "limits", "a hinge's limits lie between -180 and 180"
+        elif self.type in ("hinge", "slider") and not low <= 0 <= high:
+            yield "limits", "these count from where the body starts, so they must include 0"
         elif self.type in ("rod", "spring") and low < 0:
             yield "limits", "these are lengths, so they cannot be negative"

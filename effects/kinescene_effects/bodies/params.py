@@ -90,3 +90,17 @@ class BodiesParams(EffectParams):
                     yield f"joints.{index}", "a body from a pool cannot have joints"
             except ValueError as error:
                 yield f"joints.{index}", str(error)
+
+    def unused_keys(self, scene: Scene) -> Iterable[tuple[str, str]]:
+        names = set()
+        for index, body in enumerate(self.bodies):
+            if body.name and body.name in names:
+                yield f"bodies.{index}.name", f"'{body.name}' already names an earlier body"
+            names.add(body.name)
+        for index, joint in enumerate(self.joints):
+            ends = (name for name in (joint.body, joint.to) if name)
+            if joint.motor and all(self.bodies[self.find(name)[0]].fixed for name in ends):
+                yield (
+                    f"joints.{index}.motor",
+                    "a motor cannot move a fixed body; give that a `turn` or an `offset`",
+                )

@@ -164,9 +164,18 @@ class ClothParams(EffectParams):
             if fault := self._fault_of(pin, is_2d):
                 yield f"pins.{index}", fault
 
+    def unused_keys(self, scene: Scene) -> Iterable[tuple[str, str]]:
+        if self.file:
+            yield from ((key, "a mesh's own triangles are its weave") for key in ("resolution", "shear"))
+        for index, pin in enumerate(self.pins):
+            if pin.at not in ("top", "bottom", "left", "right"):
+                yield f"pins.{index}.every", "it thins out a pin along an edge"
+
     def _check_mesh(self, is_2d: bool) -> Iterable[tuple[str, str]]:
         if not self.file:
             return
+        if self.size[0] != self.size[1]:
+            yield "size", "a mesh keeps its proportions, so give one number: its longest side"
         if self.tear:
             yield "tear", "only a sheet tears, and this cloth is made from a `file`"
         if self.style == "net":

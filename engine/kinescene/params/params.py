@@ -69,6 +69,10 @@ class Params(BaseModel):
         """Yield (key, message) for whatever is wrong in view of the whole `Scene`."""
         return ()
 
+    def unused_keys(self, scene: Any) -> Iterable[tuple[str, str]]:
+        """Yield (key, why) for each key that the others leave with no effect. Writing one earns a warning."""
+        return ()
+
     def error(self, key: str, message: str) -> SceneError:
         """An error that points at the line where `key` was written."""
         return SceneError([Problem(place_of(self, key), key, message)])
@@ -99,8 +103,22 @@ def _is_engines(model: type, name: str) -> bool:
 
 def place_of(params: Params, key: str | KeyPath) -> Place:
     """Where a key, dotted or in parts, was written."""
-    path = [int(part) if part.isdigit() else part for part in key.split(".")] if isinstance(key, str) else key
-    return locate(params._written, path)[0]
+    return locate(params._written, path_of(key) if isinstance(key, str) else key)[0]
+
+
+def is_written(params: Params, path: KeyPath) -> bool:
+    """Whether the scene gives a key a value, or leaves it to its default."""
+    data: Any = params._written
+    for part in path:
+        try:
+            data = data[part]
+        except (LookupError, TypeError):
+            return False
+    return data is not None
+
+
+def path_of(key: str) -> KeyPath:
+    return tuple(int(part) if part.isdigit() else part for part in key.split(".") if part)
 
 
 def _plain_type(annotation: object) -> object:

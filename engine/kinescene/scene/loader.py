@@ -12,7 +12,7 @@ from kinescene.params.asset import Asset, remarks_on, side_files_of
 from kinescene.params.formula.evaluate import ONLY_IN_LOOKS
 from kinescene.params.image_file import ImageFile, verify
 from kinescene.params.messages import problems_from
-from kinescene.params.params import Params, place_of, walk
+from kinescene.params.params import Params, is_written, path_of, place_of, walk
 from kinescene.params.per_point import PerPoint, signals_of
 from kinescene.params.values import Context
 from kinescene.scene.description import FORMAT_VERSION, Scene, Source, set_source, source_of
@@ -85,17 +85,25 @@ def files_of(scene: Scene, assets: list[Asset]) -> list[Path]:
 
 
 def remarks_of(scene: Scene) -> list[Problem]:
-    """On the files that have been decoded: one for each, however many entries name it."""
-    return [remark for asset in dict.fromkeys(assets_of(scene)) for remark in remarks_on(asset)]
+    """On keys that have no effect, and on the files that have been decoded, once for each."""
+    found, assets = [], dict[Asset, None]()
+    for path, value in walk(scene):
+        if isinstance(value, Asset):
+            assets[value] = None
+        if not isinstance(value, Params):
+            continue
+        for key, why in value.unused_keys(scene):
+            if is_written(value, path_of(key)):
+                whole = key_text((*path, *path_of(key)))
+                found.append(Problem(place_of(value, key), whole, f"this has no effect: {why}"))
+    return found + [remark for asset in assets for remark in remarks_on(asset)]
 
 
 def _cross_check(scene: Scene) -> Iterator[Problem]:
     for path, value in walk(scene):
         found = []
         if isinstance(value, Params):
-            for key, message in value.check(scene):
-                parts = [int(part) if part.isdigit() else part for part in key.split(".") if part]
-                found.append(((*path, *parts), message))
+            found += [((*path, *path_of(key)), message) for key, message in value.check(scene)]
         if isinstance(value, PerPoint) and value.channels and {"forces", "colliders"} & {*path}:
             found.append((path, ONLY_IN_LOOKS))
         for kind, name in sorted(signals_of(value)):

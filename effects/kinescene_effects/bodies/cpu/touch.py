@@ -55,11 +55,10 @@ def _touch_round(ball: Side, nearest: Nearest, toward: int) -> Patch:
 def _with_edge_toward(part: Side, way: Array) -> Side:
     if part.shape.kind != CYLINDER:
         return part
-    axis, axes = unit(part.axes[:, :, 1]), part.axes.copy()
-    radial = across(way, axis)
-    turns = dot(radial, radial) >= 1e-4
-    axes[turns, :, 0] = (unit(radial) * length(axes[:, :, 0])[:, None])[turns]
-    axes[turns, :, 2] = np.cross(axes[:, :, 0], axis)[turns]
+    radial, axes = np.einsum("pi,pij->pj", way, part.axes) * (1, 0, 1), part.axes.copy()
+    turns = dot(radial, radial) >= 1e-4 * dot(axes[:, :, 0], axes[:, :, 0])
+    up = np.broadcast_to((0.0, 1.0, 0.0), radial.shape)
+    axes[turns] = (axes @ np.stack([unit(radial), up, np.cross(unit(radial), up)], axis=2))[turns]
     return replace(part, axes=axes)
 
 
