@@ -3,6 +3,7 @@ import math
 import numpy as np
 import pytest
 
+import kinescene
 from bodies_support import SPACES, G, adrift, angles, ball, box, matrices, norm, scene, tilted, track
 from support import FLOOR, GRAVITY, lit
 
@@ -236,6 +237,16 @@ def test_a_jelly_cylinder_comes_to_rest_where_it_lands(play, backend):
     run.step(360)
     assert run.read("b.asleep").all()
     assert run.read("b.center")[0] == pytest.approx([0, 0.29, 0], abs=0.02)
+
+
+def test_a_compound_is_placed_by_the_point_that_its_pieces_count_from(play):
+    mallet = {"shape": "compound", "name": "mallet", "pool": 1, "pieces": [{"position": [1, 0, 0]}]}
+    run = play("cpu", **adrift([mallet, box(1, fixed=True, name="wall")]))
+    run.effect("b").add("mallet", (10, 0, 0), rotation=90)
+    run.step()
+    assert run.read("b.center")[0] == pytest.approx([10, 1, 0], abs=1e-5)
+    with pytest.raises(kinescene.KinesceneError, match="cannot be pushed"):
+        run.effect("b").push("wall", (1, 0, 0))
 
 
 def test_a_bending_jelly_is_placed_and_pushed_as_one(play, backend):

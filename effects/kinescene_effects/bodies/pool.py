@@ -75,8 +75,8 @@ class Pool:
             self._members(part),
         )
         places = np.array([self.model.parts[member].place for member in members])
-        arms, orientation = (places - places.mean(axis=0)) @ turn.T, quaternions(turn)
-        speeds = velocity + np.cross(spin, arms) if len(members) > 1 else [velocity]
+        arms, orientation = places @ turn.T, quaternions(turn)
+        speeds = velocity + np.cross(spin, arms - arms.mean(axis=0)) if len(members) > 1 else [velocity]
         edits = [
             Edit(member, PLACE, position + arm, speed, spin, orientation)
             for member, arm, speed in zip(members, arms, speeds)
@@ -90,6 +90,8 @@ class Pool:
 
     def push(self, params: BodiesParams, entry: int, part: int, impulse: Any, at: Any) -> None:
         """The cells of a jelly share it."""
+        if params.bodies[entry].fixed:
+            raise KinesceneError("a fixed body is moved by its `offset` and `turn`, and cannot be pushed")
         members = [part] if params.bodies[entry].shape == "links" else self._members(part)
         place, kind = (_STILL, PUSH) if at is None else (self._vector(at, "at"), PUSH_AT)
         share = self._vector(impulse, "impulse") / len(members)
