@@ -76,7 +76,9 @@ void add_wobble(inout Touch c, int a, int b) {
     mat3 own = symmetric(wobble_next_stretch_rate(a), wobble_next_shear_rate(a)),
          other = symmetric(wobble_next_stretch_rate(b), wobble_next_shear_rate(b));
     c.swelling = along_normal(c.at, own, other);
-    c.belt += own * c.center - other * (c.center + c.at.offset);
+    // Friction only shears. At one wandering point, it would pump up the stretch along the surface.
+    vec3 n = c.at.normal;
+    c.belt += own * n * dot(n, c.center) - other * n * dot(n, c.center + c.at.offset);
 }
 #endif
 

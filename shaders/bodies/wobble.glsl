@@ -6,18 +6,21 @@
 
 uniform Points links;
 uniform Points contacts;
+uniform Points manifolds;
 uniform Constant is_start;
 uniform float substep;
 
-// The sums of impulse × arm transposed: of the whole impulses, and of their kept shares.
+// The sums of impulse × arm transposed: of the whole impulses, and of their kept shares. Friction only
+// shears, as in contact.glsl.
 void gather(Traits traits, out mat3 whole, out mat3 kept) {
     whole = kept = mat3(0.0);
     for (int page = traits.first_page; page < traits.first_page + traits.pages; page++) {
         Page rest = Page(links_a(page), links_b(page), links_c(page), links_d(page));
         for (float link = pop_entry(rest); link != 0.0; link = pop_entry(rest)) {
             int row = index_in(link);
-            mat3 moment =
-                outerProduct(contacts_impulse(row), link > 0.0 ? contacts_arm_a(row) : -contacts_arm_b(row));
+            vec3 impulse = contacts_impulse(row), n = manifolds_normal(row);
+            vec3 arm = link > 0.0 ? contacts_arm_a(row) : -contacts_arm_b(row);
+            mat3 moment = outerProduct(impulse, arm) - outerProduct(across(impulse, n), across(arm, n));
             whole += moment;
             kept += moment * kept_share(contacts_age(row));
         }

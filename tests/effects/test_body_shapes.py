@@ -231,12 +231,13 @@ def test_a_concave_jelly_keeps_its_hollow_and_is_drawn_with_it(play, backend, sp
     assert len(lit(run.picture((300, 300)))[0]) / 100**2 == pytest.approx(1.02, rel=0.1)
 
 
-def test_a_jelly_cylinder_comes_to_rest_where_it_lands(play, backend):
-    drum = {"shape": "cylinder", "radius": 0.4, "height": 0.6, "compliance": 0.02, "position": [0, 0.4, 0]}
-    run = play(backend, **scene([drum]))
+@pytest.mark.parametrize(("shape", "substep_rate"), [({"shape": "cylinder", "height": 0.6}, 960), ({}, 4800)])
+def test_jelly_comes_to_rest_where_it_lands(play, gl_backend, shape, substep_rate):
+    jelly = shape | {"size": 0.6, "compliance": 0.02, "position": [0, 0.4, 0]}
+    run = play(gl_backend, **scene([jelly], effect={"substep_rate": substep_rate}))
     run.step(360)
     assert run.read("b.asleep").all()
-    assert run.read("b.center")[0] == pytest.approx([0, 0.29, 0], abs=0.02)
+    assert run.read("b.center")[0] == pytest.approx([0, 0.29, 0], abs=0.005)
 
 
 def test_a_compound_is_placed_by_the_point_that_its_pieces_count_from(play):
@@ -268,6 +269,7 @@ def test_a_bending_jelly_is_placed_and_pushed_as_one(play, backend):
         ({"shape": "compound", "pieces": [{}], "compliance": 0.1}, "a compound is rigid"),
         ({"concave": True}, "a polygon's `points`"),
         ({"shape": "polygon", "concave": True, "points": [[0, 0], [2, 1], [2, 0], [0, 2]]}, "crosses itself"),
+        ({"fixed": True, "turn": ["t", 0, 0]}, "turn about z"),
         ({"cells": 3}, "only jelly has cells"),
         ({"offset": "vec3(t, 0, 0)"}, "only a body with `fixed: true`"),
         ({"fixed": True, "velocity": [1, 0]}, "move it by `offset`"),

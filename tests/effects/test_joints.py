@@ -172,6 +172,7 @@ def test_a_2d_mechanism_moves_as_it_does_in_pymunk(play, gl_backend):
         ({"type": "hinge", "limits": [0, 200]}, "between -180 and 180"),
         ({"type": "hinge", "limits": [10, 170]}, "must include 0"),
         ({"type": "rod", "anchor": [1, 1], "limits": [-1, 1]}, "cannot be negative"),
+        ({"type": "rope"}, "a rod with `limits"),
         ({"type": "slider"}, "needs an `axis` in the plane"),
     ],
 )

@@ -25,6 +25,7 @@ from kinescene import (
     Tick,
     Vec3,
 )
+from kinescene_effects.bodies.concave import crosses_itself
 from kinescene_effects.bodies.shapes import is_flat
 
 Copies = Annotated[int, Ge(1), Le(100_000)]
@@ -32,6 +33,7 @@ Mass = Annotated[float, Ge(1e-6), Le(1e9)]
 Convex = Literal["cube", "box", "tetrahedron", "sphere", "circle", "capsule", "cylinder", "hull", "polygon"]
 MOST_PIECES = 64
 _SMALLEST = 1e-3
+_SAMPLE_TIMES = (0.0, 0.7, 4.3, 61.0)
 
 
 def _padded(value: Any) -> Any:
@@ -64,7 +66,8 @@ class Form(Params):
         if self.size and min(self.size[:axes]) < _SMALLEST:
             yield "size", "this shape is flat; every side must be at least 0.001"
         elif self.size and self.shape not in ("box", "links") and len(set(self.size[:axes])) > 1:
-            yield "size", f"a {self.shape} takes one number; a box takes one for each side"
+            others = "or `radius` and `height`" if is_long else "and a box one for each side"
+            yield "size", f"a {self.shape} takes one number, {others}"
         if self.radius and (
             self.radius < _SMALLEST / 2
             or self.shape not in ("sphere", "circle", "capsule", "cylinder", "links")
@@ -82,6 +85,8 @@ class Form(Params):
             yield "shape", f"a {self.shape} needs `file` or `points`, one of the two"
         elif self.shape in ("polygon", "hull") and self.points and is_flat(np.array(self.points)[:, :axes]):
             yield "points", "this shape is flat: its points lie in one " + ("line" if axes == 2 else "plane")
+        elif self.shape in ("polygon", "hull") and self.file and is_flat(self.file.load().vertices[:, :axes]):
+            yield "file", "this mesh is flat, so its hull has no volume"
         elif self.shape not in ("polygon", "hull", "links") and (self.points or self.file):
             yield "shape", f"a {self.shape} takes no points or file; use hull, polygon or links"
 
@@ -172,6 +177,10 @@ class Body(Form):
                 "this needs "
                 + ("a polygon's `points`, in order round it" if axes == 2 else "a hull's `file`"),
             )
+        elif self.concave and axes == 2 and crosses_itself(np.array(self.points)):
+            yield "points", "this outline crosses itself; give its points in order round it"
+        elif self.concave and axes == 3 and self.file and not len(self.file.load().faces):
+            yield "concave", "this mesh has no faces, so it has no inside"
         if self.cells and (not self.compliance or self.shape == "links"):
             yield "cells", "only jelly has cells: give it a solid shape and a `compliance`"
         yield from self._check_fixing(axes)
@@ -196,7 +205,7 @@ class Body(Form):
         for key, value in (("offset", self.offset), ("turn", self.turn)):
             if not self.fixed and (not value.is_constant or any(value.at(Tick()))):
                 yield key, f"only a body with `fixed: true` is moved by `{key}`"
-        if axes == 2 and self.turn.is_constant and any(self.turn.at(Tick())[:2]):
+        if axes == 2 and any(any(self.turn.at(Tick(time=time))[:2]) for time in _SAMPLE_TIMES):
             yield "turn", "in a 2D scene, bodies turn about z"
 
     def _check_links(self) -> Iterable[tuple[str, str]]:

@@ -84,14 +84,20 @@ def convex_outlines(outline: Array) -> list[Array]:
     return [outline[ring] for ring in rings.values() if not is_flat(outline[ring, :2])]
 
 
-def extruded(params: Params, outline: Array) -> Mesh:
-    """A closed slab, to draw an outline as."""
+def _signed_area(outline: Array) -> float:
     x, y = outline[:, 0], outline[:, 1]
-    area, front = (x @ np.roll(y, -1) - y @ np.roll(x, -1)) / 2, _triangles(outline)
-    if not len(front) or not np.isclose(
-        sum(_turning(outline[each])[0] for each in front) / 2, abs(area), rtol=1e-4
-    ):
-        raise params.error("points", "this outline crosses itself; give its points in order round it")
+    return float(x @ np.roll(y, -1) - y @ np.roll(x, -1)) / 2
+
+
+def crosses_itself(outline: Array) -> bool:
+    """Its triangles then cover another area than it goes round."""
+    covered = sum(_turning(outline[each])[0] for each in _triangles(outline)) / 2
+    return not covered or not np.isclose(covered, abs(_signed_area(outline)), rtol=1e-4)
+
+
+def extruded(outline: Array) -> Mesh:
+    """A closed slab, to draw an outline as."""
+    x, y, area, front = outline[:, 0], outline[:, 1], _signed_area(outline), _triangles(outline)
     count, half = len(outline), np.ptp(outline[:, :2], axis=0).min() / 2
     own = np.arange(count)[:: 1 if area > 0 else -1]
     onward = np.roll(own, -1)

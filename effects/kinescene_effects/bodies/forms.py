@@ -43,8 +43,6 @@ def lump_of(form: Form, is_2d: bool) -> Lump:
     size[2] = size[:2].min() if is_2d else size[2]
     if form.shape in ("hull", "polygon"):
         mesh = source_mesh(form)
-        if shapes.is_flat(mesh.vertices[:, : 2 if is_2d else 3]):
-            raise form.error("file", "this mesh is flat, so its hull has no volume")
         lump = hull_lump(mesh.vertices, is_2d)
         if len(mesh.faces):
             return replace(lump, mesh=shapes.in_unit_space(mesh, lump.center, lump.scale))
@@ -82,11 +80,7 @@ def compound_of(body: Body, is_2d: bool) -> tuple[Lump, list[Lump]]:
 
 def concave_mesh(body: Body, is_2d: bool) -> Mesh:
     mesh = source_mesh(body)
-    if is_2d:
-        return extruded(body, mesh.vertices)
-    if not len(mesh.faces) or shapes.is_flat(mesh.vertices):
-        raise body.error("concave", "this mesh has no inside: it is flat, or has no faces")
-    return mesh
+    return extruded(mesh.vertices) if is_2d else mesh
 
 
 def _frame_of(pieces: list[Lump], is_2d: bool) -> Lump:

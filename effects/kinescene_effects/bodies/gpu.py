@@ -251,8 +251,8 @@ class GpuBodies(GpuSets):
             )
         calls.append(run["integrate"].on(state.motion, is_start=_NO, **moving))
         if state.is_soft:
-            run["wobble"](self.wobble, is_start=_YES, **gathering)
-            calls.append(run["wobble"].on(self.wobble, is_start=_NO, **gathering))
+            run["wobble"](self.wobble, is_start=_YES, manifolds=self.manifolds, **gathering)
+            calls.append(run["wobble"].on(self.wobble, is_start=_NO, manifolds=self.manifolds, **gathering))
         self.stage.repeat(substeps, *calls)
 
     def finish(self) -> None:

@@ -1,7 +1,9 @@
 """The parameters of a joint."""
 
 from collections.abc import Iterable
-from typing import Literal
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator
 
 from kinescene import Animated, Direction, Field, Follow, NonNegative, Params, Positive, Scene, Vec3
 
@@ -11,6 +13,12 @@ _APPLIES_TO = {
     "motor": ("hinge", "slider"),
     "spring": ("hinge", "slider", "ball", "pin"),
 }
+
+
+def _not_a_rope(value: object) -> object:
+    if value == "rope":
+        raise ValueError("for a rope, write a rod with `limits: [0, length]`")
+    return value
 
 
 class Motor(Params):
@@ -26,9 +34,9 @@ class Spring(Params):
 
 
 class Joint(Params):
-    type: Literal["pin", "ball", "hinge", "slider", "weld", "rod", "spring"] = Field(
-        description="A pin is a ball joint to the world."
-    )
+    type: Annotated[
+        Literal["pin", "ball", "hinge", "slider", "weld", "rod", "spring"], BeforeValidator(_not_a_rope)
+    ] = Field(description="A pin is a ball joint to the world.")
     body: str = Field(description="A body's name, `name.3`, or its number among all the bodies.")
     to: str | None = Field(None, "The other body. The default is the world.")
     at: Vec3 | None = Field(None, "Where it is on `body`, in world space at the start.")

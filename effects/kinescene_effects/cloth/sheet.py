@@ -29,7 +29,7 @@ class Sheet(Fabric):
         self.pymunk: PymunkThreads | None = None
 
     def set_up(self, stage: Stage, points: Points) -> None:
-        if stage.backend == "cpu" and stage.is_2d:
+        if stage.backend == "cpu" and stage.is_2d and not self.params.self_collision:
             self.pymunk = PymunkThreads(stage, points.count)
 
     def rest(self) -> Array:

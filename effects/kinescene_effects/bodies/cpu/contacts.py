@@ -85,7 +85,8 @@ class ContactSolver:
         if self.motion.bodies.state.is_soft:
             own, other = self.motion.next_strain_rate[self.a], self.motion.next_strain_rate[self.b]
             self.swelling = along_normal(self.normal, self.arms, self.offset, own, other)
-            self.belt += apply(own, self.center) - apply(other, self.center + self.offset)
+            for rate, arm in ((own, self.center), (-other, self.center + self.offset)):
+                self.belt += apply(rate, self.normal) * dot(self.normal, arm)[:, None]
 
     def _find_center(self) -> None:
         weights = self.loads + 1e-25 * self.used

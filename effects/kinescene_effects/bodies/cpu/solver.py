@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from kinescene import Array, Stage, Tick, dot, length
+from kinescene import Array, Stage, Tick, across, dot, length
 from kinescene_effects.bodies.collisions import Hearer
 from kinescene_effects.bodies.cpu.contacts import ContactSolver
 from kinescene_effects.bodies.cpu.host import HostBodies, apply, cross, transposed
@@ -111,7 +111,12 @@ class CpuBodies(HostBodies):
         if self.state.is_soft:
             none = np.zeros((len(self.joints.age), 3))
             arms = np.vstack([live.center, none, live.center + live.offset, none])
-            rows = np.hstack([rows, (impulses[..., None] * arms[:, None]).reshape(-1, 9)])
+            n = np.vstack([live.normal, none] * 2)
+            moments = (
+                impulses[..., None] * arms[:, None]
+                - across(impulses, n)[..., None] * across(arms, n)[:, None]
+            )
+            rows = np.hstack([rows, moments.reshape(-1, 9)])
         sums, width = (
             summing @ np.column_stack([rows, rows * kept_share(age)[:, None], age != IDLE]),
             rows.shape[1],
