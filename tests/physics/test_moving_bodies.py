@@ -62,7 +62,9 @@ def test_a_bullet_stops_in_a_thin_wall(play, gl_backend, radius, mass, speed):
     bullets = [ball(radius, [-5 - 0.31 * k, 0, 3 * k], mass=mass, velocity=[speed, 0, 0]) for k in range(6)]
     run = play(gl_backend, **adrift([walls, *bullets]))
     run.step(30)
-    assert run.read("b.center_velocity")[:, 0] == pytest.approx(mass * speed / (10 + mass), rel=0.02)
+    wall_speeds, bullet_speeds = run.read("b.center_velocity")[:, 0].reshape(2, 6)
+    assert wall_speeds == pytest.approx(mass * speed / (10 + mass), rel=0.002)
+    assert bullet_speeds == pytest.approx(wall_speeds, abs=2e-4 * speed)  # It eases out of its dent.
 
 
 @pytest.mark.parametrize("bystanders", [1, 7])
