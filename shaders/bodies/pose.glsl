@@ -9,7 +9,8 @@ uniform float early;     // Fixed parts are put where they were this long before
 void update(inout Point p) {
     Traits traits = traits_of(p.index);
     int body = traits.body;
-    bool moves = has_moved && motion_state(body) != ASLEEP;
+    // Zink would bake a branch on `has_moved` alone into the program, and keep the wrong one.
+    bool moves = all(bvec2(has_moved, motion_state(body) != ASLEEP));
     p.position = self_position(body) + (moves ? motion_shift(body) : vec3(0.0));
     p.orientation = moves ? normalize(quaternion_product(motion_turn(body), self_orientation(body)))
         : self_orientation(body);
