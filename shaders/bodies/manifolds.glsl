@@ -4,6 +4,7 @@ uniform Constant has_spheres;
 uniform Constant has_capsules;
 uniform Constant has_cylinders;
 uniform Constant has_fields;
+#define SCENE_COLLIDERS_ONLY
 #include "lib/scene.glsl"
 #include "bodies/touch.glsl"
 #include "bodies/manifold.glsl"

@@ -1,4 +1,5 @@
 // The broad phase. Each page lists some of the parts that its own may touch in this step.
+#define SCENE_COLLIDERS_ONLY
 #include "lib/scene.glsl"
 #include "bodies/part.glsl"
 #include "bodies/page.glsl"

@@ -3,6 +3,7 @@
 // Each part is looked at while it is still outside, and may not cross the collider's tangent plane there in
 // the rest of the substep, so nothing tunnels. Every corner finds the same contact and takes its own share.
 // The file that includes this gives `wedge_count(p)`, and `wedge(p, k)`: the other corners of a triangle.
+#define SCENE_COLLIDERS_ONLY
 #include "lib/scene.glsl"
 #include "cloth/substep.glsl"
 

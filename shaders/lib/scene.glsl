@@ -27,8 +27,11 @@ struct Contact {
     float bounce;
 };
 
+// A kernel that is short of samplers defines this first, to leave out those of the forces.
+#ifndef SCENE_COLLIDERS_ONLY
 // The sum of the forces, at the middle of the step.
 vec3 scene_acceleration(Probe point) { return confine(scene_forces(point)); }
+#endif
 
 // How long to apply an acceleration so that drag comes out exact: (1 - e^(-k h)) / k.
 float kick_time(float seconds) {
@@ -250,7 +253,7 @@ SceneImpact collide(vec3 start, inout vec3 position, inout vec3 velocity, float 
     return worst;
 }
 
-#ifdef POINT_MOVES
+#if defined(POINT_MOVES) && !defined(SCENE_COLLIDERS_ONLY)
 // Drift-kick-drift Verlet: second order, and exact for a constant force.
 void fly(inout Point p, vec3 extra, float seconds, float kick) {
     p.position += p.velocity * (seconds / 2.0);

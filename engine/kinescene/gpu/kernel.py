@@ -51,6 +51,7 @@ class GpuKernel:
         self._indirect = IndirectDispatch(device, counter) if counter and compute else None
         self.device, self.sources, self.writes, self.compute = device, sources, writes, compute
         self.uses_scene = any("uniform Scene scene;" in code for _, code in sources)
+        self.uses_forces = not any("#define SCENE_COLLIDERS_ONLY" in code for _, code in sources)
         self._label = " with ".join(label for label, _ in sources)
         self._declared: set[str] = set()
         self._set_names = {name for _, code in sources for name in binding_names(code, SET_TYPES)}

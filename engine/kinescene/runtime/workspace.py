@@ -51,7 +51,7 @@ class PluginWorkspace:
         self._kernels: dict[Hashable, GpuKernel] = {}  # Kept, so that starting over compiles nothing.
         self.world = World(self._influences)
         self._only_force: str | None = None
-        self._world_code: WorldCode | None = None
+        self._world_codes: dict[bool, WorldCode] = {}  # By whether it has the forces.
         self._sums: GpuSums | None = None
         self._scratch_bytes = 0
         self.clear()
@@ -183,8 +183,7 @@ class PluginWorkspace:
                     raise KinesceneError(f"{shaders[0]} was made with `upto`, so it takes no `span`")
                 offered["kernel_counter"] = cast("GpuPoints", upto[0])
             if kernel.uses_scene:
-                self._world_code = self._world_code or self._shared.shaders.code_for(self._influences)
-                offered["scene"] = self._world_code.at(tick)
+                offered["scene"] = self._world_code(kernel.uses_forces).at(tick)
             return kernel.turns(
                 cast("GpuPoints", points),
                 span or range(points.count),
@@ -196,6 +195,11 @@ class PluginWorkspace:
             )
 
         return run
+
+    def _world_code(self, with_forces: bool) -> WorldCode:
+        if with_forces not in self._world_codes:
+            self._world_codes[with_forces] = self._shared.shaders.code_for(self._influences, with_forces)
+        return self._world_codes[with_forces]
 
     def add_up(self, work: Sum) -> None:
         if self._device is None:
@@ -256,7 +260,7 @@ class PluginWorkspace:
         if self._only_force is not None:
             forces = [force for force in self._shared.forces if force.params.name == self._only_force]
         self._influences.hold(forces, colliders, hit_boxes)
-        self._world_code = None
+        self._world_codes.clear()
 
 
 def _run_twin(

@@ -212,7 +212,7 @@ class WorldCode(Binding):
                 tick,
                 (forces.code, colliders.code, self._frames and self._frames.signature),
             )
-            dampers = self._influences.dampers(tick)
+            dampers = self._influences.dampers(tick) if forces.shaders else []
             self._followed_dampers = tuple(each for each in dampers if each[0])
             rate = math.fsum(rate for frame, rate in dampers if not frame)
             self._values = {
@@ -245,8 +245,8 @@ class SceneShaders:
         self._forces: dict[Hashable, ForcesCode] = {}
         self._colliders: dict[Hashable, CollidersCode] = {}
 
-    def code_for(self, influences: Influences) -> WorldCode:
-        forces, colliders = tuple(influences.forces), tuple(influences.colliders)
+    def code_for(self, influences: Influences, with_forces: bool) -> WorldCode:
+        forces, colliders = tuple(influences.forces) if with_forces else (), tuple(influences.colliders)
         if forces not in self._forces:
             self._forces[forces] = ForcesCode([self._shaders[force] for force in forces])
         if colliders not in self._colliders:
