@@ -10,6 +10,7 @@ from harness import Result, race, start
 
 EDGE, SPACING, LAYERS, FALLING_STEPS = 0.5, 0.9, 16, 200
 MOST_SETTLING_STEPS = 1800
+HEIGHT_TOLERANCES = {"PyBullet": 0.15, "Rapier": 0.25}
 
 
 def walls(across, deep):
@@ -148,7 +149,8 @@ def run():
         for peer, target in targets.items():
             theirs = tuple(sides[f"{name} {peer}"].poses())
             heights = ours[0][:, 1].mean(), theirs[0][:, 1].mean()
-            assert abs(heights[0] / heights[1] - 1) < 0.25, f"{peer}'s pile differs: mean heights {heights}"
+            difference = abs(heights[0] / heights[1] - 1)
+            assert difference < HEIGHT_TOLERANCES[peer], f"{peer}'s pile differs: mean heights {heights}"
             note = (
                 f"deepest overlap {deepest_overlap(*ours):.1%} and {deepest_overlap(*theirs):.1%} of an edge"
             )

@@ -31,7 +31,7 @@ void touch_round(inout Patch touch, Part a, Part ball, Part other, Shape shape, 
 
 // Turns a cylinder's prism about its axis until an edge points along `way`, so that it rolls smoothly.
 void face_edge(inout Part part, vec3 way) {
-    vec3 radial = way * part.axes * vec3(1.0, 0.0, 1.0);  // In the unit shape, so that jelly keeps its strain.
+    vec3 radial = way * part.axes * vec3(1.0, 0.0, 1.0);  // In the unit shape, so jelly keeps its strain.
     if (part.kind != CYLINDER || dot(radial, radial) < 1e-4 * dot(part.axes[0], part.axes[0])) return;
     vec3 up = vec3(0.0, 1.0, 0.0);
     part.axes *= mat3(unit(radial), up, cross(unit(radial), up));

@@ -20,6 +20,7 @@ ZINK = {
     "VK_ICD_FILENAMES": str(LAVAPIPE[0]),
     "VK_INSTANCE_LAYERS": "VK_LAYER_KHRONOS_validation",
     "ARCADE_HEADLESS": None,
+    "GALLIVM_PERF": "nopt",  # Nearly all the time goes in compiling.
 }
 # Zink moves copies ahead of draws, and loses track of the layout of a texture that both read.
 IN_ORDER = {"ZINK_DEBUG": "noreorder"}

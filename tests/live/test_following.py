@@ -246,7 +246,10 @@ def busy_scene():
         "duration": 3,
         "anchors": [GLIDER],
         "forces": [GRAVITY, {"type": "attractor", "follow": "crates.ball", "affects": ["p"]}],
-        "colliders": [FLOOR, {"type": "sphere", "follow": "crates.ball", "radius": 0.3}],
+        "colliders": [
+            FLOOR,
+            {"type": "sphere", "follow": "crates.ball", "position": [0, 0, -0.5], "radius": 0.3},
+        ],
         "effects": [
             trail("crates.ball", per_meter=40, inherit=0.5, spread=1) | {"lifetime": 1},
             crates(BALL),

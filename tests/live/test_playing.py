@@ -63,14 +63,16 @@ def test_a_layer_reads_the_mouse_through_the_games_camera(tmp_path):
         "effects": [particle(count=9, emitter={"follow": "mouse", "rate": 600}, color="lime", **DOT)]
     }
     code = f"""
-import arcade, kinescene
+import sys, arcade, kinescene
 window = arcade.Window(800, 600, "Game - Kinescene")
 camera, layer = arcade.Camera2D(position=(900, -70), zoom=2, up=(0.6, 0.8)), kinescene.Layer(kinescene.load({scene}))
 window.on_update = layer.update
 window.on_draw = lambda: (window.clear(), camera.use(), layer.draw(), None)[-1]
+print("running", file=sys.stderr, flush=True)
 arcade.run()
 """
     with window(tmp_path, call=[sys.executable, "-c", code]) as shown:
+        shown.wait_for_log("running")  # arcade loses the moves that come while its window opens.
         shown.xdotool("mousemove", 620, 140)
         shown.wait_for_color(GREEN, at=(620, 140))
         wait_for(

@@ -89,7 +89,8 @@ def swept_touch(a: Side, b: Side, size: Array, margin: Array, travel: Array) -> 
             break
         when[rows] = np.minimum(when[rows] + (patch.gap + skin)[rows] / closing[rows], 1)
     is_point = (patch.gaps < NO_POINT) & ~has_passed[:, None]
-    return patch._replace(gaps=np.where(is_point, patch.gaps + (closing * when)[:, None], NO_POINT))
+    patch.gaps[:] = np.where(is_point, patch.gaps + (closing * when)[:, None], NO_POINT)
+    return patch
 
 
 def touch_field(a: Side, nearest: Nearest, size: Array, margin: Array, radius: Array | None) -> Patch:
