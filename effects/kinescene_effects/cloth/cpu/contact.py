@@ -57,11 +57,27 @@ class Look:
         self.kick[rows] += given.world.confine(normal * impulse[:, None] - lost)
 
 
+class Touches(NamedTuple):
+    """Where some edges or faces come nearest to the collider. Each belongs to one of a point's wedges."""
+
+    look: Look
+    wedge: Array
+    velocity: Array
+    contact: Any
+    share: Array
+
+    def resolve(self, wedge: int) -> None:
+        if (chosen := self.wedge == wedge).any():
+            whole = self.contact
+            parts = {name: getattr(whole, name)[chosen] for name in ("distance", "normal", "velocity")}
+            self.look.only(chosen).resolve(self.velocity[chosen], replace(whole, **parts), self.share[chosen])
+
+
 def _share_of(weights: Array) -> Array:
     return np.minimum(weights[:, 0] / (weights**2).sum(axis=1), 1)
 
 
-def _meet_edges(look: Look, own: Spots, other: Spots) -> None:
+def _touch_edges(look: Look, wedge: Array, own: Spots, other: Spots) -> Touches:
     edge, along = other.position - own.position, np.full((len(look.rows), 1), 0.5, np.float32)
     contact = look.contact(own.position + edge * along)
     for k in range(_HALVINGS - 1):
@@ -71,10 +87,10 @@ def _meet_edges(look: Look, own: Spots, other: Spots) -> None:
     contact.normal = unit(across(contact.normal, unit(edge)))
     velocity = own.velocity + (other.velocity - own.velocity) * along
     contact.distance = np.where(is_beside, contact.distance, 1e30)
-    look.resolve(velocity, contact, _share_of(np.hstack([1 - along, along])))
+    return Touches(look, wedge, velocity, contact, _share_of(np.hstack([1 - along, along])))
 
 
-def _meet_faces(look: Look, *corners: Spots) -> None:
+def _touch_faces(look: Look, wedge: Array, *corners: Spots) -> Touches:
     places, velocities = (np.stack(each, axis=1) for each in zip(*corners))
     sides = np.roll(places, -2, axis=1) - np.roll(places, -1, axis=1)
     normal, weights = unit(np.cross(sides[:, 1], sides[:, 2])), np.full((len(places), 3), 1 / 3)
@@ -87,23 +103,27 @@ def _meet_faces(look: Look, *corners: Spots) -> None:
     facing = dot(contact.normal, normal)
     contact.normal = normal * np.sign(facing)[:, None]
     contact.distance = np.where(np.abs(facing) >= 0.7, contact.distance, 1e30)
-    look.resolve(np.einsum("nk,nki->ni", weights, velocities), contact, _share_of(weights))
+    return Touches(look, wedge, np.einsum("nk,nki->ni", weights, velocities), contact, _share_of(weights))
 
 
 def _meet_wedges(look: Look, wedges: Array) -> None:
-    own = look.spots(look.rows)
-    normal = look.contact(own.position).normal
-    for first, second in wedges.transpose(1, 2, 0):
-        b, c = look.spots(first), look.spots(second)
-        normal_b, normal_c = look.contact(b.position).normal, look.contact(c.position).normal
-        edge = b.position - own.position
-        slack = 0.02 * length(edge)
-        if (dips := (dot(normal, edge) < -slack) & (dot(normal_b, edge) > slack)).any():
-            _meet_edges(look.only(dips), own.only(dips), b.only(dips))
-        alike = np.maximum.reduce([dot(normal, normal_b), dot(normal, normal_c), dot(normal_b, normal_c)])
-        is_poked = (first != look.rows) & (second != look.rows) & (first != second) & (alike < 0.98)
-        if is_poked.any():
-            _meet_faces(look.only(is_poked), *(each.only(is_poked) for each in (own, b, c)))
+    """All the wedges are searched at once, which is faster, and then resolved in the shader's order."""
+    point, wedge = np.indices(wedges.shape[:2]).reshape(2, -1)
+    look, (first, second) = look.only(point), wedges.reshape(-1, 2).T
+    own, b, c = map(look.spots, (look.rows, first, second))
+    normal, normal_b, normal_c = (look.contact(each.position).normal for each in (own, b, c))
+    edge = b.position - own.position
+    slack, found = 0.02 * length(edge), []
+    if (dips := (dot(normal, edge) < -slack) & (dot(normal_b, edge) > slack)).any():
+        found.append(_touch_edges(look.only(dips), wedge[dips], own.only(dips), b.only(dips)))
+    alike = np.maximum.reduce([dot(normal, normal_b), dot(normal, normal_c), dot(normal_b, normal_c)])
+    if (poked := (first != look.rows) & (second != look.rows) & (first != second) & (alike < 0.98)).any():
+        found.append(
+            _touch_faces(look.only(poked), wedge[poked], *(each.only(poked) for each in (own, b, c)))
+        )
+    for number in range(wedges.shape[1]):
+        for touches in found:
+            touches.resolve(number)
 
 
 def _meet(look: Look, wedges_of: Callable[[Array], Array] | None) -> None:
