@@ -134,7 +134,8 @@ void meet(int collider, Point p, bool with_wedges, inout Response response) {
 
 void update(inout Point p) {
     Response response = Response(vec3(0.0), vec3(0.0));
-    vec3 start = p.position - p.velocity * substep, margin = vec3(skin.thickness + skin.longest_edge);
+    vec3 start = p.position - p.velocity * substep;
+    float margin = skin.thickness + skin.longest_edge + distance(start, p.position);  // As `reach` in `meet`.
     vec3 low = min(start, p.position) - margin, high = max(start, p.position) + margin;
 #define MEET(k) meet(k, p, (sharp_colliders >> min(k, 30) & 1) != 0, response)
     FOR_EACH_COLLIDER_NEAR(MEET, low, high)

@@ -3,6 +3,9 @@
 import re
 import subprocess
 from collections import Counter
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pytest
 from PIL import Image
@@ -123,17 +126,25 @@ def declared(tree):
     return totals
 
 
-def check(programs, folder):
-    require("glslangValidator")
-    most = Counter()
-    for stages, label in programs.items():
-        paths = [folder / f"shader.{SUFFIXES[stage]}" for stage, _ in stages]
+@cache  # Scenes share most of their programs.
+def totals_of(stages, label):
+    """What each stage declares. The program must link."""
+    with TemporaryDirectory() as folder:
+        paths = [Path(folder, f"shader.{SUFFIXES[stage]}") for stage, _ in stages]
         for path, (_, code) in zip(paths, stages):
             path.write_text(code)
         linked = subprocess.run(["glslangValidator", "-l", *paths], capture_output=True, text=True)
         assert linked.returncode == 0, f"{label}: {linked.stdout}"
-        for path in paths:
-            totals = declared(subprocess.check_output(["glslangValidator", "-i", path], text=True))
+        return [
+            declared(subprocess.check_output(["glslangValidator", "-i", path], text=True)) for path in paths
+        ]
+
+
+def check(programs):
+    require("glslangValidator")
+    most = Counter()
+    for stages, label in programs.items():
+        for totals in totals_of(stages, label):
             assert {name: count for name, count in totals.items() if count > PROMISED[name]} == {}, label
             most |= totals
     print(len(programs), "programs; at most", dict(most))
@@ -147,22 +158,22 @@ def exercise(scene, steps):
 
 
 @pytest.mark.parametrize("name", likeness.GALLERY)
-def test_the_gallerys_programs(name, backend, programs, tmp_path):
+def test_the_gallerys_programs(name, backend, programs):
     exercise(kinescene.load(name, backend=backend), 2 if backend == "cpu" else 31)
-    check(programs, tmp_path)
+    check(programs)
 
 
 @pytest.mark.parametrize("name", CROWDED)
-def test_the_programs_of_a_crowded_scene(play, name, gl_backend, programs, tmp_path):
+def test_the_programs_of_a_crowded_scene(play, name, gl_backend, programs):
     exercise(play(gl_backend, **CROWDED[name]), 2)
-    check(programs, tmp_path)
+    check(programs)
 
 
 @pytest.mark.parametrize("name", ["slime_mould", "reaction_diffusion"])
-def test_the_programs_of_grids_and_sums(name, gl_backend, programs, tmp_path):
+def test_the_programs_of_grids_and_sums(name, gl_backend, programs):
     folder = ROOT / "examples" / name
     exercise(kinescene.load(folder, backend=gl_backend, plugins=[folder]), 2)
-    check(programs, tmp_path)
+    check(programs)
 
 
 def test_the_programs_of_the_fullest_picture(play, gl_backend, programs, tmp_path):
@@ -209,10 +220,10 @@ def test_the_programs_of_the_fullest_picture(play, gl_backend, programs, tmp_pat
         {"type": "color_grade", "file": "a.cube"},
     ]
     exercise(play(gl_backend, backdrop={"panorama": "0.png"}, lights=[{}], effects=effects, post=post), 2)
-    check(programs, tmp_path)
+    check(programs)
 
 
-def test_the_programs_of_a_game(gl_backend, programs, tmp_path):
+def test_the_programs_of_a_game(gl_backend, programs):
     import arcade
 
     follows = {"follow": "bodies.0"}
@@ -242,10 +253,10 @@ def test_the_programs_of_a_game(gl_backend, programs, tmp_path):
     layer.warm_up()
     layer.add_colliders([arcade.SpriteSolidColor(9, 9)])
     layer.warm_up()
-    check(programs, tmp_path)
+    check(programs)
 
 
-def test_dead_code_is_counted(tmp_path):
+def test_dead_code_is_counted():
     code = "#version 330\nuniform sampler2D unused[17]; uniform float x; void main() { if (false) gl_Position.x = x; }"
     with pytest.raises(AssertionError, match="'samplers': 17"):
-        check({(("vertex", code),): "dead"}, tmp_path)
+        check({(("vertex", code),): "dead"})

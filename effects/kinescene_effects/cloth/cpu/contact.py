@@ -148,10 +148,9 @@ def meet_colliders(points: Points, given: Any, wedges_of: Callable[[Array], Arra
         (given.substeps_left - 1 - given.repetition) * given.substep,
     )
     shift, kick = np.zeros_like(position), np.zeros_like(position)
+    margin = skin.thickness + skin.longest_edge + length(position - start)
     for wedges in (wedges_of, None)[: len(world.colliders)]:
-        for collider, near in world.colliders_near(
-            start, position, given.tick, skin.thickness + skin.longest_edge
-        ):
+        for collider, near in world.colliders_near(start, position, given.tick, margin):
             rows = np.arange(points.count)[near]
             before = world.contact(collider, start[rows], given.tick, after + given.substep)
             safe = 0.5 * skin.thickness / np.maximum(length(velocity[rows] - before.velocity), 1e-9)
