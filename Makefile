@@ -6,8 +6,9 @@ BIN := .venv/bin
 run: .venv/.run
 	$(BIN)/kinescene $(ARGS)
 
+# Much of its time goes in compiling shaders, which llvmpipe does faster if it does not optimise them.
 test: .venv/.dev
-	$(BIN)/pytest -n 2 -m "not slow" $(ARGS)
+	GALLIVM_PERF=nopt $(BIN)/pytest -n 2 -m "not slow" $(ARGS)
 
 test-slow: .venv/.dev
 	$(BIN)/pytest -n 2 -m slow $(ARGS)

@@ -66,6 +66,7 @@ def test_it_loops_on_when_a_picture_has_gone(write, tmp_path):
         shown.quit()
 
 
+@pytest.mark.slow
 def test_it_plays_on_when_a_loop_cannot_start_and_when_close_throws(write, tmp_path):
     (tmp_path / "licence").touch()
     scene = write(duration=1.5, background=RED_THEN_BLUE, inputs=[{"type": "touchy", "name": "licence"}])
@@ -198,6 +199,7 @@ def test_a_hidden_scene_gives_up_its_camera(write, tmp_path):
         shown.quit()
 
 
+@pytest.mark.slow
 def test_a_camera_that_takes_seven_seconds_to_open_starts(write, tmp_path):
     with window(tmp_path, camera_scene(write, "slow", BLUE), *plugin(tmp_path, ONE_AT_A_TIME)) as shown:
         shown.wait_for_log("waiting for the camera to open")

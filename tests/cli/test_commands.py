@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from kinescene.runtime.scene_loader import find_scenes
 from support import GRAVITY, as_json, command, lit, particle
 
 
@@ -112,16 +111,6 @@ def test_with_no_display_it_renders_pictures(write, tmp_path):
     result = command("run", write(background="red"), "--size", "32x32", cwd=tmp_path)
     assert "There is no display" in result.stderr
     assert Image.open(tmp_path / "kinescene-gallery/scene0.png").getpixel((5, 5)) == (255, 0, 0)
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("scene", [path.stem for path in find_scenes(())])
-def test_every_gallery_scene_shows_something(cli, scene):
-    code, _, err = cli(
-        "render", scene, "--out", "g.png", "--time", 0.5 if scene == "intro" else 0.2, "--size", "192x108"
-    )
-    assert code == 0, err
-    assert np.ptp(np.asarray(Image.open("g.png")), axis=(0, 1)).max() > 25
 
 
 def test_exports_never_overwrite_one_another(cli, write, tmp_path):

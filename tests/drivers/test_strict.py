@@ -15,6 +15,7 @@ from kinescene.gpu.context import current_device
 from support import GRAVITY, ROOT, STRICT, command, particle, python
 
 
+@pytest.mark.slow_on("feedback")
 @pytest.mark.parametrize(
     ("highest", "version", "backend"),
     [

@@ -6,6 +6,7 @@ import pytest
 
 from support import FLOOR, GRAVITY, lit, sample
 
+pytestmark = pytest.mark.slow_on("feedback", "cpu")
 SPACES = ["3d", "2d"]
 
 

@@ -231,6 +231,7 @@ def test_a_concave_jelly_keeps_its_hollow_and_is_drawn_with_it(play, backend, sp
     assert len(lit(run.picture((300, 300)))[0]) / 100**2 == pytest.approx(1.02, rel=0.1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("shape", "substep_rate"), [({"shape": "cylinder", "height": 0.6}, 960), ({}, 4800)])
 def test_jelly_comes_to_rest_where_it_lands(play, gl_backend, shape, substep_rate):
     jelly = shape | {"size": 0.6, "compliance": 0.02, "position": [0, 0.4, 0]}

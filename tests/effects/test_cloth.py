@@ -5,6 +5,8 @@ import pytest
 
 from support import FLOOR, GRAVITY, lit
 
+pytestmark = pytest.mark.slow_on("feedback")
+
 
 def cloth(side=128, **keys):
     return {"type": "cloth", "resolution": [side, side], "size": [2, 2], "position": [0, 2, 0], **keys}
@@ -29,6 +31,7 @@ def test_hanging_cloth_hardly_stretches(play, gl_backend, pins, most):
     assert strain(run).mean() < most
 
 
+@pytest.mark.slow
 def test_the_hem_hangs_alike_at_any_step_rate(play):
     hems = []
     for rate in (30, 120):
@@ -118,6 +121,7 @@ def test_air_gives_flat_cloth_its_terminal_velocity(play, backend):
     assert run.read("cloth.velocity")[:, 1] == pytest.approx(-math.sqrt(9.8 * 0.3 / 0.72), rel=0.05)
 
 
+@pytest.mark.slow
 def test_a_large_cloth_stays_finite_in_a_gale(play):
     gale = "vec3(40, 10 * sin(9 * t + 5 * p.x), 25 * cos(7 * t + 4 * p.y))"
     run = play(forces=[GRAVITY], effects=[cloth(256, pins=["left"], wind=gale)])

@@ -8,6 +8,7 @@ import pytest
 import kinescene
 from support import FLOOR, GRAVITY, lit, particle
 
+pytestmark = pytest.mark.slow_on("feedback")
 BALL = {"name": "ball", "shape": "sphere", "radius": 0.1, "position": [0, 1, 0], "velocity": [3, 8, 0]}
 WEIGHT = GRAVITY | {"affects": ["crates"]}
 GLIDER = {"name": "glider", "position": "vec3(2 * t, 1, 0)"}
@@ -269,6 +270,7 @@ def test_following_reads_nothing_back(gl_backend):
     assert not [name for name in calls if name.startswith(("glGetBuffer", "glGetTex", "glRead", "glMap"))]
 
 
+@pytest.mark.slow_on("cpu")
 def test_a_scene_that_follows_seeks_exactly(backend):
     run = kinescene.load(busy_scene(), backend=backend)
     run.step(70)

@@ -11,6 +11,7 @@ import kinescene
 from kinescene.gpu.context import current_device
 from support import GRAVITY, ROOT, lit, particle
 
+pytestmark = pytest.mark.slow_on("feedback")
 SIZE = (200, 100)
 DOT = {"size": 0.2, "softness": 0, "blend": "alpha", "color": "white"}
 BURST = {"bursts": [{"event": "hit", "count": 1}]}
@@ -153,6 +154,7 @@ def drop(layer, places, frames=60):
     return layer.read("p.position")
 
 
+@pytest.mark.slow_on("cpu")
 def test_a_tile_maps_walls_hold_particles_and_bodies(start, arcade):
     walls = arcade.load_tilemap(":resources:tiled_maps/map.json", scaling=0.25).sprite_lists["Platforms"]
     crate = {"type": "bodies", "bodies": [{"size": 0.3, "position": [0.9, 1.5]}]}

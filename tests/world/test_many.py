@@ -12,6 +12,7 @@ from kinescene.window.editing import change_values
 from kinescene.window.manager import SceneManager
 from support import FLOOR, GRAVITY, particle, rgb
 
+pytestmark = pytest.mark.slow_on("feedback", "cpu")
 RAIN = {"type": "particles", "count": 400, "emitter": {"shape": "box", "size": 5, "spread": 6}}
 EFFECTS = {
     "particles": RAIN,
