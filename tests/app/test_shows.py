@@ -122,6 +122,7 @@ def test_a_recording_plays_however_the_process_ends(write, tmp_path, ending):
         shown.press("F9")
         take = tmp_path / "recordings/scene0-001.mp4"
         wait_for(lambda: take.exists() and take.stat().st_size > 200_000, "a take")
+        wait_for(lambda: frames_of(take) >= 29, "the whole of the first fragment")
         shown.process.send_signal(ending)
         shown.process.wait(30)
     assert os.listdir(take.parent) == [take.name]
