@@ -61,4 +61,9 @@ def kernel_stages(
     definitions = "".join(f"#define {name} {value}\n" for name, value in macros.items())
     definitions += "uniform Points kernel_counter;\n" * bool(counter)
     stages = {way: definitions + read("engine/kernel_head.glsl") + code + read("engine/kernel_main.glsl")}
-    return stages | ({"vertex": read("engine/cover.vert")} if way == "fragment" else {})
+    if way == "fragment" and counter:
+        count = f"#define KERNEL_COUNTER {macros['KERNEL_COUNTER']}\n"
+        stages["vertex"] = count + read("engine/cover_counted.vert")
+    elif way == "fragment":
+        stages["vertex"] = read("engine/cover.vert")
+    return stages
