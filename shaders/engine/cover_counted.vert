@@ -1,10 +1,13 @@
-// One triangle that covers just the rows of a set's texture in which the counter says there is work.
+// Covers just the pixels of a set's texture that the counter asks for: one triangle for the full rows, and
+// a sliver for the start of the next. A `discard` would do it too, but makes llvmpipe four times slower.
 uniform Points self;
 uniform Points kernel_counter;
 
 void main() {
-    int width = 1 << selfRowShift;
-    float rows = ceil(clamp(KERNEL_COUNTER, 0.0, float(self_count)) / float(width));
-    float top = 2.0 * rows / float((self_count + width - 1) / width) - 1.0;
-    gl_Position = vec4(4.0 * float(gl_VertexID >> 1) - 1.0, top - 4.0 * float(gl_VertexID & 1), 0.0, 1.0);
+    int corner = gl_VertexID % 3;
+    vec2 size = vec2(1 << selfRowShift, ((self_count - 1) >> selfRowShift) + 1);
+    vec2 end = vec2(point_texel(int(clamp(KERNEL_COUNTER, 0.0, float(self_count))), selfRowShift));
+    vec2 rows = vec2(0.0, end.y) + 2.0 * size * vec2(corner >> 1, -(corner & 1));
+    vec2 sliver = corner == 2 ? vec2(-size.x, end.y + 0.5) : end + vec2(0.0, corner);
+    gl_Position = vec4((gl_VertexID < 3 ? rows : sliver) / size * 2.0 - 1.0, 0.0, 1.0);
 }

@@ -34,7 +34,7 @@ void main() {
     index = min(index, max(int(KERNEL_COUNTER) - 1, 0));
     wanted = KERNEL_COUNTER < 1.0 ? -1 : wanted;
 #elif defined(KERNEL_COUNTER) && defined(KERNEL_FRAGMENT)
-    if (index >= int(KERNEL_COUNTER)) discard;
+    index = min(index, max(int(KERNEL_COUNTER) - 1, 0));  // For the helper pixels beside those drawn.
 #endif
     POINT_FETCH
     Point before = Point(index, POINT_LOAD);

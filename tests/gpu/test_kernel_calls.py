@@ -13,7 +13,7 @@ def test_kernels_over_two_sets_take_turns(bench):
     assert (first.read("x")[0], second.read("x")[0]) == (153, 56)
 
 
-@pytest.mark.parametrize("used", [0, 1, 70, 200, 1000])
+@pytest.mark.parametrize("used", [0, 1, 15, 16, 17, 70, 192, 199, 200, 1000])
 def test_a_kernel_runs_as_many_points_as_another_set_says(bench, used):
     def mark(points):
         points["x"][:used] = 1

@@ -305,11 +305,11 @@ class Device:
         else:
             gl.glDrawArraysInstanced(_PRIMITIVES[primitive], first, vertices, instances)
 
-    def cover(self, *, blend: bool = False) -> None:
-        """Run the current fragment shader over the whole viewport."""
+    def cover(self, *, blend: bool = False, triangles: int = 1) -> None:
+        """Run the current fragment shader over the viewport, or over what its vertex shader covers."""
         self.set_mode(blend=blend)
         self._has_drawn = True
-        gl.glDrawArrays(gl.GL_TRIANGLES, 0, 3)
+        gl.glDrawArrays(gl.GL_TRIANGLES, 0, 3 * triangles)
 
     def dispatch(self, count: int, groups: Groups) -> None:
         """Run the current compute shader `count` times, and make its writes visible to what follows."""

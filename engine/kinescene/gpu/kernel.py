@@ -165,7 +165,7 @@ class GpuKernel:
         if count < points.count:
             row, height = cast(TextureSlot, points.front[0]).rows(first, count)
             gl.glViewport(0, row, target.size[0], height)
-        self.device.cover()
+        self.device.cover(triangles=2 if self._counter else 1)
 
     def _feed_back(self, points: GpuPoints, slots: tuple[int, ...], first: int, count: int) -> None:
         for index, name in enumerate(points.storage(slots, False)[0]):
