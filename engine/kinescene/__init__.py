@@ -12,6 +12,7 @@ from kinescene.data.poses import Pose, turn_of, turned_by
 from kinescene.data.struct import Struct
 from kinescene.data.texture import Texture
 from kinescene.data.tick import Tick
+from kinescene.data.triangles import Triangles
 from kinescene.errors import KinesceneError, SceneError, suggest
 from kinescene.output.notebook import video
 from kinescene.params.animated import Animated
@@ -116,6 +117,7 @@ __all__ = [
     "Struct",
     "Texture",
     "Tick",
+    "Triangles",
     "Uniforms",
     "Vec3",
     "View",

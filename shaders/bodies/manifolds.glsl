@@ -1,15 +1,12 @@
 // The narrow phase, once for each pair.
-uniform Constant has_hulls;
-uniform Constant has_spheres;
-uniform Constant has_capsules;
-uniform Constant has_cylinders;
-uniform Constant has_fields;
 #define SCENE_COLLIDERS_ONLY
+#include "bodies/kinds.glsl"
 #include "lib/scene.glsl"
 #include "bodies/touch.glsl"
 #include "bodies/manifold.glsl"
 #include "bodies/pairs.glsl"
 #include "bodies/sleep.glsl"
+#include "bodies/mesh/pair.glsl"
 
 uniform Points sweep;
 uniform Points links;
@@ -47,8 +44,22 @@ bool has_past(Part part) {
     return motion_state(part.body) < PLACED && (part.id < part_count || sweep_calm(part.id) > 0.0);
 }
 
+Patch patch_between(Part a, Part b, float size, float margin) {
+#ifdef facets_HAS_mesh
+    ivec2 facet = facet_between(a.id, b);
+    if (facet.x > 0) {
+        Patch touch = empty_patch(margin, size);
+        touch.normal = facets_normal(facet.y);
+        touch.points = vec4[](facets_point0(facet.y), facets_point1(facet.y), facets_point2(facet.y),
+                              facets_point3(facet.y));
+        return touch;
+    }
+#endif
+    return swept_touch(a, b, size, margin);
+}
+
 Manifold fresh_manifold(Part a, Part b, float size, float margin) {
-    Patch touch = swept_touch(a, b, size, margin);
+    Patch touch = patch_between(a, b, size, margin);
     Manifold m;
     m.normal = touch.normal;
     m.offset = pose_position(a.body) - pose_position(b.body);
@@ -78,6 +89,11 @@ void update(inout Point p) {
     bool owner_is_a = anchoring_size(owner) <= anchoring_size(pair.y);
     Part a = part_of(owner_is_a ? owner : pair.y), b = part_of(owner_is_a ? pair.y : owner);
     int earlier = earlier_row(traits_of(owner), a.id, b.id), row = max(earlier, 0);
+#ifdef facets_HAS_mesh
+    // A facet may have been given to another direction.
+    ivec2 facet = facet_between(a.id, b);
+    earlier = facet.x > 0 && dot(self_normal(row), facets_normal(facet.y)) < SAME_AS_BEFORE ? -1 : earlier;
+#endif
     float size = min(traits_of(a.id).size, traits_of(b.id).size), margin = MARGIN * size;
 #ifdef wobble_HAS_stretch
     margin *= 4.0;

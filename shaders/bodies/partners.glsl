@@ -3,6 +3,7 @@
 #include "lib/scene.glsl"
 #include "bodies/part.glsl"
 #include "bodies/page.glsl"
+#include "bodies/mesh/pair.glsl"
 
 uniform Points sweep;
 uniform Points fast;
@@ -65,6 +66,10 @@ bool may_touch(Part own, Traits own_traits, int id) {
         ? table_row(traits.shape + 1).x < 0.0 && clear_of_plane(own, other, margin + leeway)
         : clear_along_axes(own, other, margin + leeway, graze, wary)
             || clear_along_axes(other, own, margin + leeway, graze, wary);
+#ifdef facets_HAS_mesh
+    ivec2 facet = facet_between(own.id, other);
+    clear = facet.x > 0 ? int(facets_mesh(facet.y)) != facet.x : clear;
+#endif
     return !clear && traits.group != own_traits.group && other.kind != FRAME && pose_present(id) > 0.0
         && !is_joined(own_traits, other.body);
 }

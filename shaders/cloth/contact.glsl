@@ -110,12 +110,18 @@ void meet_wedges(Point p, Spot own, Contact at_own, Look look, inout Response re
 // If a large ball fits under the surface here, it is too flat to come between the points.
 bool is_blunt(Spot own, Contact contact, Look look) {
     vec3 middle = own.position - contact.normal * (contact.distance + skin.blunt_radius);
-    return contact_at(middle, look).distance < -0.98 * skin.blunt_radius;
+    float depth = -contact_at(middle, look).distance;
+#ifdef SCENE_THIN
+    depth = scene_is_thin(look.collider) ? -depth : depth;
+#endif
+    return depth > 0.98 * skin.blunt_radius;
 }
+
+float seconds_after() { return float(substeps_left - 1 - repetition) * substep; }
 
 // The latest moment at which the point cannot yet have used up half of the gap.
 Look look_at(int collider, Point p) {
-    float after = float(substeps_left - 1 - repetition) * substep;
+    float after = seconds_after();
     Contact before = scene_contact(collider, p.position - p.velocity * substep, after + substep);
     float safe = 0.5 * skin.thickness / max(distance(p.velocity, before.velocity), 1e-9);
     float ahead = max(substep - safe, 0.0);
@@ -132,6 +138,18 @@ void meet(int collider, Point p, bool with_wedges, inout Response response) {
         meet_wedges(p, own, contact, look, response);
 }
 
+#ifdef SCENE_THIN
+// One tangent plane may not be enough in a hollow. A point that would still cross a face waits on its side.
+void stay_in_front(int collider, Point p, vec3 start, inout Response response) {
+    if (!scene_is_thin(collider)) return;
+    float after = seconds_after();
+    Contact face = scene_crossing(collider, start, after + substep, p.position + response.shift, after);
+    if (face.distance >= 0.0) return;
+    response.shift = start + confine(face.velocity) * substep - p.position;
+    response.kick += face.normal * max(dot(face.velocity - p.velocity - response.kick, face.normal), 0.0);
+}
+#endif
+
 void update(inout Point p) {
     Response response = Response(vec3(0.0), vec3(0.0));
     vec3 start = p.position - p.velocity * substep;
@@ -142,6 +160,10 @@ void update(inout Point p) {
     // Once more, for points that one collider pushed into another.
 #define MEET_AGAIN(k) meet(k, p, false, response)
     if (COLLIDER_COUNT > 1) { FOR_EACH_COLLIDER_NEAR(MEET_AGAIN, low, high) }
+#ifdef SCENE_THIN
+#define STAY_IN_FRONT(k) stay_in_front(k, p, start, response)
+    FOR_EACH_COLLIDER_NEAR(STAY_IN_FRONT, low, high)
+#endif
     if (has(p.state, PINNED)) return;
     p.position += response.shift;
     p.velocity += response.kick;

@@ -6,6 +6,12 @@ const float SCENE_LEAST_VOLUME = 1e-4;  // Three normals that span less meet in 
 // Closing jaws squeeze a point out by 1 / sine of what they close. These cap that, for place and for speed.
 const float SCENE_MOST_SQUEEZE = 32.0, SCENE_MOST_SQUIRT = 4.0;
 
+#if COLLIDER_COUNT > 2 || defined(SCENE_THIN)
+const bool SCENE_HAS_CORNERS = true;
+#else
+const bool SCENE_HAS_CORNERS = false;
+#endif
+
 // The tangent plane of a collider where a point met it.
 struct SceneFace {
     int collider;
@@ -24,7 +30,7 @@ struct SceneCrease {
 
 void scene_remember(inout SceneCrease crease, SceneFace face) {
     if (face.collider != crease.newest.collider) {
-        if (COLLIDER_COUNT > 2 && face.collider != crease.older.collider) crease.oldest = crease.older;
+        if (SCENE_HAS_CORNERS && face.collider != crease.older.collider) crease.oldest = crease.older;
         crease.older = crease.newest;
     }
     crease.newest = face;

@@ -73,15 +73,32 @@ int scene_next_collider(int after, vec3 low, vec3 high) { return after + 1; }
 // Only the part along the surface, which moves no shape and drops out of the swept tests.
 #define SCENE_BELT(belt) contact.velocity += across(confine(belt), contact.normal);
 
+const Contact SCENE_NO_CONTACT = Contact(1e30, vec3(0.0, 1.0, 0.0), vec3(0.0), 0.0, 0.0);
+
+// What the tests in SCENE_CONTACTS and its like read.
+#ifdef SCENE_LEAVES
+#define SCENE_LOOK_UP ivec4 entry = scene_entry(collider)
+#else
+#define SCENE_LOOK_UP
+#endif
+
+#ifdef SCENE_HIT_BOX_KIND
+#define SCENE_HIT_BOXES if (entry.x == SCENE_HIT_BOX_KIND) contact = scene_hit_box(entry.y, p, early);
+#else
+#define SCENE_HIT_BOXES
+#endif
+
+#ifdef SCENE_THIN
+#include "lib/thin.glsl"
+#else
+#define scene_solid_contact scene_contact
+#endif
+
 // Collider 0 to COLLIDER_COUNT - 1, as it stands `early` seconds before the end of the step.
 Contact scene_contact(int collider, vec3 p, float early) {
-    Contact contact = Contact(1e30, vec3(0.0, 1.0, 0.0), vec3(0.0), 0.0, 0.0);
-#ifdef SCENE_LEAVES
-    ivec4 entry = scene_entry(collider);
-#endif
-#ifdef SCENE_HIT_BOX_KIND
-    if (entry.x == SCENE_HIT_BOX_KIND) contact = scene_hit_box(entry.y, p, early);
-#endif
+    Contact contact = SCENE_NO_CONTACT;
+    SCENE_LOOK_UP;
+    SCENE_HIT_BOXES
     SCENE_CONTACTS
     return contact;
 }
@@ -91,15 +108,18 @@ const float SCENE_SWEEP_TOLERANCE = 0.05;
 
 // Also catches a point that crossed the surface on the way and came out behind. `push` is its acceleration.
 Contact swept_contact(int collider, vec3 start, vec3 end, float seconds, vec3 push) {
-    Contact contact = scene_contact(collider, end, 0.0);
+#ifdef SCENE_THIN
+    if (scene_is_thin(collider)) return scene_crossing(collider, start, seconds, end, 0.0);
+#endif
+    Contact contact = scene_solid_contact(collider, end, 0.0);
     if (SCENE_SWEPT) {
         // A hair further back, so that a point on the seam of two boxes meets their faces and not the crack.
         start -= unit(end - start) * (2e-5 + 4e-7 * length(start));
-        Contact before = scene_contact(collider, start, seconds);
+        Contact before = scene_solid_contact(collider, start, seconds);
         float closing = dot(before.velocity * seconds - (end - start), before.normal);
         float share = saturated(before.distance / max(closing, 1e-12)), early = seconds * (1.0 - share);
         vec3 crossing = mix(start, end, share);
-        float gap = scene_contact(collider, crossing, early).distance;
+        float gap = scene_solid_contact(collider, crossing, early).distance;
         bool crosses = closing > before.distance && gap < SCENE_SWEEP_TOLERANCE * closing;
         // In a crease, it may end deeper in another face than in the one that it slid along.
         if (crosses && before.distance > -1e-4 && before.distance - closing < contact.distance + 1e-4) {
@@ -108,7 +128,7 @@ Contact swept_contact(int collider, vec3 start, vec3 end, float seconds, vec3 pu
             // A point that meets the very edge of a face that it is pressed toward meets that face. So it
             // rides over the seam between flush boxes, and is not stopped by the side of the next.
             vec3 beyond = crossing - unit(across(before.normal, unit(push))) * (1.5 * distance(start, end));
-            Contact top = scene_contact(collider, beyond, early);
+            Contact top = scene_solid_contact(collider, beyond, early);
             float height = top.distance + dot(start - beyond + top.velocity * (seconds - early), top.normal);
             float agreement = dot(top.normal, before.normal);
             if (abs(height - before.distance * agreement) < 1e-4 && agreement < 0.9999
@@ -165,7 +185,8 @@ void bounce_off(Contact contact, vec3 push, inout vec3 position, inout vec3 velo
 #define SCENE_ALONG_THE_PATH(call) \
     FOR_EACH_COLLIDER_NEAR(call, min(start, position) - SCENE_SLACK, max(start, position) + SCENE_SLACK)
 
-#if COLLIDER_COUNT > 1
+#if COLLIDER_COUNT > 1 || defined(SCENE_THIN)
+#define SCENE_HAS_CREASES
 #include "lib/crease.glsl"
 
 // One collider may push a point into another, so it goes round them until none has. It bounces only in the
@@ -177,6 +198,7 @@ struct SceneRound {
     float tolerance;  // Rounding may leave a point this deep.
     float room;       // How much further it can be moved and be clear of the colliders tried so far.
     bool has_hit, is_struck;
+    int thin;         // The last thin collider that it has hit, or -1.
 };
 
 // Take a move from `was` to `position` out of the room.
@@ -195,7 +217,15 @@ void scene_meet(int collider, vec3 start, vec3 push, inout vec3 position, inout 
     if (contact.distance < (lap.number == 0 ? 0.0 : -lap.tolerance)) {
         bool kills = SCENE_KILLS(collider);
         float gap = contact.distance - dot(position - start, contact.normal) - (kills ? 1e-3 : 0.0);
-        scene_remember(crease, SceneFace(collider, contact.normal, gap, contact.velocity, contact.friction));
+        SceneFace face = SceneFace(collider, contact.normal, gap, contact.velocity, contact.friction);
+#ifdef SCENE_THIN
+        if (scene_is_thin(collider)) {  // Each of its faces counts, and the way past one may cross another.
+            face.collider += COLLIDER_COUNT * (lap.number + 1);
+            lap.room = -1.0;
+            lap.thin = collider;
+        }
+#endif
+        scene_remember(crease, face);
         contact.bounce *= float(lap.number < SCENE_BOUNCING_ROUNDS);
         // Blows come one after another: a first hard one, or any whose rebound outlasts a step of the forces.
         float closing = dot(contact.velocity - velocity, contact.normal);
@@ -212,7 +242,7 @@ void scene_meet(int collider, vec3 start, vec3 push, inout vec3 position, inout 
 void scene_go_round(vec3 start, vec3 push, inout vec3 position, inout vec3 velocity, float seconds,
                     inout SceneImpact worst) {
     SceneCrease crease = SceneCrease(SCENE_NO_FACE, SCENE_NO_FACE, SCENE_NO_FACE);
-    SceneRound lap = SceneRound(0, 1e-5 + 4e-7 * length(start), 0.0, false, false);
+    SceneRound lap = SceneRound(0, 1e-5 + 4e-7 * length(start), 0.0, false, false, -1);
     vec3 flown = position, flying = velocity;  // As it came, or as its last blow left it.
     float slack = SCENE_SLACK;
     do {
@@ -220,7 +250,7 @@ void scene_go_round(vec3 start, vec3 push, inout vec3 position, inout vec3 veloc
             position = flown = start;
             velocity = flying = confine(crease.newest.velocity);
         }
-        lap = SceneRound(lap.number, lap.tolerance, 1e30, false, false);
+        lap = SceneRound(lap.number, lap.tolerance, 1e30, false, false, lap.thin);
 #define SCENE_MEET(k) scene_meet(k, start, push, position, velocity, seconds, worst, crease, lap)
         SCENE_ALONG_THE_PATH(SCENE_MEET)
         // Among more faces than are remembered, solving afresh from its flight could go in circles.
@@ -235,6 +265,13 @@ void scene_go_round(vec3 start, vec3 push, inout vec3 position, inout vec3 veloc
         }
         lap.number++;
     } while (lap.room < 0.0 && lap.number < SCENE_ROUNDS);
+#ifdef SCENE_THIN
+    // With no place found, the one that it began at is at least on the right side.
+    if (lap.room < 0.0 && lap.thin >= 0) {
+        position = confine(scene_carried(lap.thin, start, seconds));
+        velocity = (position - start) / max(seconds, 1e-9);
+    }
+#endif
 }
 #endif
 
@@ -245,7 +282,7 @@ SceneImpact collide(vec3 start, inout vec3 position, inout vec3 velocity, float 
 #define BOUNCE_OFF(k)                                                                                 \
     scene_bounce(swept_contact(k, start, position, seconds, push), SCENE_KILLS(k), push, position, \
                  velocity, seconds, worst)
-#if COLLIDER_COUNT > 1
+#ifdef SCENE_HAS_CREASES
     scene_go_round(start, push, position, velocity, seconds, worst);
 #else
     SCENE_ALONG_THE_PATH(BOUNCE_OFF)

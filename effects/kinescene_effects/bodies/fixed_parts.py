@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 
 from kinescene import Array, Stage, Tick
+from kinescene_effects.bodies.mesh_table import FACETS
 from kinescene_effects.bodies.params import BodiesParams
 from kinescene_effects.bodies.shapes import BOX, CAPSULE, FIELD, SPHERE
 
+_KINDS = {"sphere": SPHERE, "box": BOX, "plane": FIELD, "capsule": CAPSULE, "mesh": FIELD}
 _THINNEST = 1e-3
 _PARKED = 1e5  # As in shaders/bodies/fixed.glsl.
 
@@ -43,12 +45,16 @@ class FixedParts:
         return 1 + self.moving.index(joint) if joint in self.moving else 0
 
     def solids(self, tick: Tick, colliders: Iterable[int] | None = None) -> list[tuple[int, Any]]:
-        """Each collider's index with each of its solids, or with None if it has only a distance field."""
+        """Each collider's index with each of its solids, or with None if it has only a distance field.
+
+        A mesh comes once for each of its facets.
+        """
         every = self.stage.world.colliders
         return [
             (k, solid)
             for k in (range(len(every)) if colliders is None else colliders)
             for solid in list[Any](every[k].solids(tick.in_scene())) or [None]
+            for _ in range(FACETS if solid and solid.kind == "mesh" else 1)
         ]
 
     def layout(self, tick: Tick) -> list[tuple[int, str | None]]:
@@ -80,14 +86,9 @@ class FixedParts:
                 continue
             size = np.maximum(solid.size, _THINNEST)
             size[2] = size[:2].max() if solid.kind != "capsule" and self.stage.is_2d else size[2]
-            rows.append(
-                (
-                    {"sphere": SPHERE, "box": BOX, "plane": FIELD, "capsule": CAPSULE}[solid.kind],
-                    confine(np.array(solid.center, float)),
-                    solid.turn,
-                    size,
-                )
-            )
+            if solid.kind == "mesh":
+                size = np.full(3, max(solid.size) / solid.triangles.sides.max())
+            rows.append((_KINDS[solid.kind], confine(np.array(solid.center, float)), solid.turn, size))
         return rows
 
     def rows(self, tick: Tick, seconds: float) -> Array:

@@ -6,6 +6,7 @@ import numpy as np
 
 from kinescene import Array, Constant, Points, Stage, Tick
 from kinescene_effects.bodies.collisions import IMPACT, Hearer
+from kinescene_effects.bodies.gpu_meshes import GpuMeshes
 from kinescene_effects.bodies.gpu_sets import GpuSets
 from kinescene_effects.bodies.joints import motor_rows
 from kinescene_effects.bodies.params import BodiesParams
@@ -54,6 +55,8 @@ class GpuBodies(GpuSets):
         self.run = {name: stage.kernel(f"bodies/{name}.glsl", upto=upto.get(name)) for name in _KERNELS}
         self.fixed_bytes, self.motor_bytes, self.follows, self.lets_sleep = b"", b"", False, True
         self.impacts: Points | None = None
+        self.meshes = table.meshes and GpuMeshes(stage, table.meshes, model.count)
+        self.facets = self.meshes.facets if self.meshes else stage.points(1, {"nothing": 1}, publish=False)
         self.has_working_motor, self.bodies_bounce = False, bool(model.column("bounce").any())
 
         # What the shaders' includes declare.
@@ -184,10 +187,13 @@ class GpuBodies(GpuSets):
     def _find_pairs(self) -> None:
         state, run, sweep = self.state, self.run, self.sweep
         self.near.build(sweep, state.table.reach)
+        if self.meshes:
+            self.meshes.search(self.parts, sweep=sweep, wobble=self.wobble, fast=self.fast, **self.kinds)
         run["partners"](
             self.pages,
             sweep=sweep,
             near=self.near,
+            facets=self.facets,
             fast=self.fast,
             joints=state.joints,
             **self.lists,
@@ -217,6 +223,7 @@ class GpuBodies(GpuSets):
             self.manifolds,
             sweep=self.sweep,
             links=self.links,
+            facets=self.facets,
             pages_at=pages_at,
             part_count=self.state.model.count,
             substep=substep,

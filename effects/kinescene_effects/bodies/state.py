@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
-from kinescene import Stage, Tick
+from kinescene import Stage, Tick, Triangles
 from kinescene_effects.bodies.builder import Builder
 from kinescene_effects.bodies.fixed_parts import FixedParts, quaternions
+from kinescene_effects.bodies.mesh_table import FACETS
 from kinescene_effects.bodies.model import Model
 from kinescene_effects.bodies.params import BodiesParams
 from kinescene_effects.bodies.shapes import ROUND
@@ -63,7 +64,10 @@ class BodyState:
         first = model.count + fixed.first_collider
         self.colliders = {first + row: index for row, (index, _) in enumerate(self.layout)}
         self._planes = planes = {first + row for row, (_, kind) in enumerate(self.layout) if kind == "plane"}
-        self.table = Table(model, self.colliders, planes)
+        solids = enumerate((solid for _, solid in fixed.solids(stage.tick)), first)
+        facets = [(part, solid.triangles) for part, solid in solids if solid and solid.kind == "mesh"]
+        self.meshes: dict[int, Triangles] = dict(facets[::FACETS])  # By their first parts.
+        self.table = Table(model, self.colliders, planes, self.meshes)
         self.is_soft = any(part.compliance for part in model.parts)
 
         # A body that is absent has no lifetime, which leaves it out of what is read, drawn and followed.

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from kinescene import Array
+from kinescene import Array, Triangles
 from kinescene_effects.bodies.fixed_parts import quaternions
+from kinescene_effects.bodies.mesh_table import FACETS, MeshTable, searching_parts
 from kinescene_effects.bodies.model import Link, Model
 from kinescene_effects.bodies.shapes import BOX, FIELD, FRAME, Shape
 
@@ -15,8 +16,13 @@ _MOST_LARGE, _MOST_PAGES = 64, 64
 
 
 class Table:
-    def __init__(self, model: Model, colliders: dict[int, int], planes: set[int]) -> None:
-        """`colliders` gives the collider of each fixed part that has one, and `planes` those that are planes."""
+    def __init__(
+        self, model: Model, colliders: dict[int, int], planes: set[int], meshes: dict[int, Triangles]
+    ) -> None:
+        """`colliders` gives the collider of each fixed part that has one, and `planes` those that are planes.
+
+        `meshes` has the first part of each mesh.
+        """
         self._blocks: list[Array] = []
         self._length = 0
         total, count = len(model.parts), model.count
@@ -60,8 +66,17 @@ class Table:
             for shape in dict.fromkeys(p.shape for p in model.parts)
             if shape.kind not in (FIELD, FRAME)
         }
+        # Each facet's mesh, numbered from 1, and its place among that one's.
+        self.facets = {
+            first + slot: (number, slot) for number, first in enumerate(meshes, 1) for slot in range(FACETS)
+        }
         shape_at = [
-            self._append([[0], [-1 if k in planes else colliders[k]]])
+            self._append(
+                [
+                    [0, 0, 0],
+                    [-1 if k in planes or k in self.facets else colliders[k], *self.facets.get(k, (0, 0))],
+                ]
+            )
             if kinds[k] == FIELD
             else addresses.get(part.shape, 0)
             for k, part in enumerate(model.parts)
@@ -86,6 +101,8 @@ class Table:
         self.corners_at = self._append(np.vstack(model.corners))
         self.bodies_at = self._append([[body.start, len(body)] for body in model.bodies])
         self.bars_at = self._bars(model)
+        is_searched = meshes and len(searching_parts(model))
+        self.meshes = MeshTable(model, meshes, self._append) if is_searched else None
         self.rows = np.vstack(self._blocks)
         del self._blocks
 

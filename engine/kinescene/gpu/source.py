@@ -150,7 +150,8 @@ def add_prefix(code: str, prefix: str) -> str:
     own = own_part(code)
     outside = outside_braces(own)
     names = uniform_names(own) | set(re.findall(r"\b\w+[ \t]+(\w+)\s*\([^()]*\)\s*;", outside))
-    names |= set(re.findall(r"\bconst\s+\w+\s+(\w+)", outside))
+    for declarators in re.findall(r"(?m)(?:^|;|\*/)\s*const\b([^;]*)", outside):
+        names |= set(re.findall(r"(\w+)\s*(?:\[[^]]*\])?\s*=(?!=)", declarators))
     sets = tuple(f"{name}_" for kind, name in _BINDING.findall(own) if kind in SET_TYPES)
     names |= {word for word in re.findall(r"\w+", own) if word.startswith(sets)}
     renamed = re.sub(r"(?<![.\w])[A-Za-z_]\w*", lambda m: prefix + m[0] if m[0] in names else m[0], own)

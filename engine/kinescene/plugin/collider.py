@@ -7,6 +7,7 @@ import numpy as np
 
 from kinescene.data.arrays import Array, Triple
 from kinescene.data.tick import Tick
+from kinescene.data.triangles import Triangles
 from kinescene.plugin.shader_plugin import ShaderPlugin
 from kinescene.plugin.view import View
 from kinescene.scene.entries import ColliderParams
@@ -44,10 +45,11 @@ class Motion:
 class Solid:
     """A shape for solvers that need real geometry. A plane faces, and a capsule lies, along its own y."""
 
-    kind: Literal["sphere", "box", "plane", "capsule"]
+    kind: Literal["sphere", "box", "plane", "capsule", "mesh"]
     center: Triple
     size: Triple  # From side to side along each of its own axes, so a capsule's ends count in its height.
     turn: Array  # A rotation matrix.
+    triangles: Triangles | None = None  # A mesh's, about the middle of their box, which is scaled to `size`.
 
 
 class Collider(ShaderPlugin):
@@ -55,9 +57,27 @@ class Collider(ShaderPlugin):
 
     Params: ClassVar[Any] = ColliderParams
     can_stretch: ClassVar[bool] = False  # Whether its `motion` may have a `stretch`.
+    # Whether it is a surface with no inside. Its distance then has no sign, and both its shader and it also
+    # define `carried` and `crossing`, so that nothing passes through.
+    is_thin: ClassVar[bool] = False
 
     def signed_distance(self, points: Array, tick: Tick) -> tuple[Array, Array]:
         """The NumPy twin of the shader: each point's distance, and the outward normal there."""
+        raise NotImplementedError(f"the collider '{self.params.type}' has no cpu version")
+
+    def carried(self, points: Array, when: Array, tick: Tick) -> Array:
+        """The twin of `vec3 carried(vec3 p, float when)`. `when` runs from 0 to 1 through the step.
+
+        It gives where the points that were fixed to it then lie at `tick`, the end of the step.
+        """
+        raise NotImplementedError(f"the collider '{self.params.type}' has no cpu version")
+
+    def crossing(self, start: Array, end: Array, skin: Array, tick: Tick) -> tuple[Array, Array]:
+        """The twin of `float crossing(vec3 start, vec3 end, float skin, out vec3 normal)`.
+
+        Of the first face that a path crosses, or ends within `skin` of, it gives the end's gap to that skin
+        and the normal on the start's side. Both are zero for a path that meets none.
+        """
         raise NotImplementedError(f"the collider '{self.params.type}' has no cpu version")
 
     def motion(self, tick: Tick) -> Motion:

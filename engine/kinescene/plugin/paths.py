@@ -41,6 +41,7 @@ class Round:
         # How much further each can be moved and be clear of the colliders tried so far.
         self.room = np.full(len(start), ENDLESS, start.dtype)
         self.hits, self.is_struck = np.zeros(len(start), np.int16), np.zeros(len(start), bool)
+        self.thin = np.full(len(start), -1, np.int32)  # The last thin collider that each has hit.
 
     def use_room(self, rows: Array, was: Array, position: Array) -> None:
         self.room[rows] -= length(position - was)

@@ -8,27 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kinescene.data.arrays import Array, Triple, across, dot, length, limited, unit
-from kinescene.data.box_tree import ENDLESS
 from kinescene.data.points import Points, Probe
 from kinescene.data.tick import Tick
 from kinescene.plugin.collider import Collider
+from kinescene.plugin.contact import Contact, SeenCollider
 from kinescene.plugin.creases import Creases
 from kinescene.plugin.force import Force
 from kinescene.plugin.influences import FEW_COLLIDERS, Influences, belt_of, kills
 from kinescene.plugin.paths import SWEEP_TOLERANCE, Paths, Round, add_to_rows, rows_of
 
 _BOUNCING_ROUNDS, _RETREAT, _ROUNDS = 4, 8, 12
-
-
-@dataclass
-class Contact:
-    """One collider as seen from each of some points."""
-
-    distance: Array
-    normal: Array
-    velocity: Array
-    friction: float
-    bounce: float
 
 
 @dataclass
@@ -135,26 +124,19 @@ class World:
 
     def contact(self, index: int, points: Array, tick: Tick, early: float | Array = 0.0) -> Contact:
         """A collider as it stands `early` seconds before the end of the step."""
-        collider, tick, frames = self.colliders[index], tick.in_scene(), self._influences.frames
-        motion, end = collider.motion(tick), tick.later(tick.dt)
-        if frame := self._influences.frame_of(collider):
-            pose = replace(frames.path(frame), stride=frames.path(frame, 0.5).stride)
-            velocity = pose.framed_stride(points) / tick.dt
-            velocity += pose.framed_vector(motion.at(pose.unframed_point(points)))
-            local = pose.unframed_point(points + velocity * np.asarray(early)[..., None])
-            distance, normal = collider.signed_distance(local, end)
-            distance, normal = np.where(pose.is_present, distance, ENDLESS), pose.framed_vector(normal)
-        else:
-            velocity = motion.at(points)
-            if not motion.is_still:
-                points = points + velocity * np.asarray(early)[..., None]
-            distance, normal = collider.signed_distance(points, end)
-        if belt := belt_of(collider.params):
-            sliding = pose.framed_vector(np.array(belt.at(end))) if frame else np.array(belt.at(end))
-            velocity = velocity + across(self.confine(np.array(sliding, normal.dtype)), normal)
-        return Contact(
-            distance, normal, velocity, collider.params.friction.at(end), collider.params.bounce.at(end)
-        )
+        return self._seen(index, tick).contact(points, early)
+
+    def crossing(
+        self, index: int, start: Array, start_early: float | Array, end: Array, early: float, tick: Tick
+    ) -> Contact:
+        """The first face of a thin collider on each path, whose ends are so long before the end of the step.
+
+        The distance is 0 if there is none.
+        """
+        return self._seen(index, tick).crossing(start, start_early, end, early)
+
+    def _seen(self, index: int, tick: Tick) -> SeenCollider:
+        return SeenCollider(self.colliders[index], self._influences, tick.in_scene())
 
     def surface_velocity(self, index: int, tick: Tick) -> Triple:
         """A conveyor's, in the axes of what it follows. `contact` already includes it."""
@@ -206,7 +188,7 @@ class World:
         seconds = np.broadcast_to(
             np.asarray(tick.dt if seconds is None else seconds, position.dtype), len(position)
         )
-        if len(self.colliders) < 2:
+        if len(self.colliders) < 2 and not any(collider.is_thin for collider in self.colliders):
             return _worst(
                 self._meet_each(Paths(start, position, velocity, seconds, position, velocity), tick)
             )
@@ -224,6 +206,7 @@ class World:
         blows: list[tuple[Array, ...]] = []
         creases = Creases.empty(len(rows))
         flown, flying = every.end[rows], every.flying[rows]  # As they came, or as their last blow left them.
+        thin = np.full(len(every.start), -1)
         for number in range(_ROUNDS):
             paths = every.take(rows)
             if number == _RETREAT:  # Those that have found no place give up their flight.
@@ -247,9 +230,15 @@ class World:
                 lap.use_room(held, paths.position[held], flown[held] + lift)
                 paths.position[held], paths.velocity[held] = flown[held] + lift, flying[held] + kick
             every.position[rows], every.velocity[rows] = paths.position, paths.velocity
+            thin[rows] = np.where(lap.thin < 0, thin[rows], lap.thin)
             if not len(left := np.flatnonzero(lap.room < 0)):
-                break
+                return blows
             rows, creases, flown, flying = rows[left], creases.take(left), flown[left], flying[left]
+        # With no place found, the one that a point began at is at least on the right side of a thin collider.
+        for index in set(thin[rows].tolist()) - {-1}:
+            start, seconds = every.start[lost := rows[thin[rows] == index]], every.seconds[lost]
+            every.position[lost] = self.confine(self._seen(index, tick).carried(start, seconds))
+            every.velocity[lost] = (every.position[lost] - start) / np.maximum(seconds, 1e-9)[:, None]
         return blows
 
     def _meet_each(self, paths: Paths, tick: Tick, lap: Round | None = None) -> list[tuple[Array, ...]]:
@@ -260,12 +249,15 @@ class World:
             def among_all(some: Array, rows: Array | slice = rows) -> Array:
                 return some if isinstance(rows, slice) else rows[some]
 
-            contact = self.contact(index, paths.position[rows], tick)
-            if not self.colliders[index].is_unbounded():
-                start, end, seconds = paths.start[rows], paths.position[rows], paths.seconds[rows]
-                contact = self._swept(
-                    index, contact, start, end, tick, seconds, lambda some: paths.push_on(among_all(some))
-                )
+            start, end, seconds = paths.start[rows], paths.position[rows], paths.seconds[rows]
+            if self.colliders[index].is_thin:
+                contact = self.crossing(index, start, seconds, end, 0.0, tick)
+            else:
+                contact = self.contact(index, end, tick)
+                if not self.colliders[index].is_unbounded():
+                    contact = self._swept(
+                        index, contact, start, end, tick, seconds, lambda some: paths.push_on(among_all(some))
+                    )
             hit = np.flatnonzero(contact.distance < (-lap.tolerance[rows] if lap and lap.number else 0))
             if len(hit):
                 normal, surface = rows_of(contact.normal, hit), rows_of(contact.velocity, hit)
@@ -282,12 +274,14 @@ class World:
 
     def _meet(self, index: int, contact: Contact, paths: Paths, hit: Array, lap: Round) -> tuple[Array, ...]:
         """`_bounce`, with a note of it in the round."""
-        was = rows_of(paths.position, hit)
+        was, face = rows_of(paths.position, hit), index
+        if self.colliders[index].is_thin:  # Each of its faces counts, and the way past one may cross another.
+            face, lap.room[hit], lap.thin[hit] = index + len(self.colliders) * (lap.number + 1), -1, index
         contact.bounce *= lap.number < _BOUNCING_ROUNDS
         if lap.creases:
             gap = contact.distance - dot(was - paths.start[hit], contact.normal)
             gap -= 1e-3 * kills(self.colliders[index].params)
-            lap.creases.remember(hit, index, contact.normal, gap, contact.velocity, contact.friction)
+            lap.creases.remember(hit, face, contact.normal, gap, contact.velocity, contact.friction)
             # Blows come one after another: a first hard one, or any whose rebound outlasts a step of forces.
             closing = dot(contact.velocity - paths.velocity[hit], contact.normal)
             hardness = closing * max(contact.bounce, 0.5 if lap.number == 0 else 0)

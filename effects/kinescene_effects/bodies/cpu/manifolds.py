@@ -7,6 +7,7 @@ import numpy as np
 
 from kinescene import Array, Tick, dot, length, unit
 from kinescene_effects.bodies.cpu.host import HostBodies, apply, cross, transposed
+from kinescene_effects.bodies.cpu.mesh_facets import Facets
 from kinescene_effects.bodies.cpu.motion import IDLE, Motion
 from kinescene_effects.bodies.cpu.narrow import NO_POINT, Side
 from kinescene_effects.bodies.cpu.pairs import turning_travel
@@ -88,6 +89,7 @@ def find_manifolds(
     leeway: Array,
     is_awake: Array,
     has_past: Array,
+    facets: Facets | None,
 ) -> Manifolds:
     anchoring = bodies.radius * np.where(np.isin(bodies.kind, ROUND), 0.5, 1)
     a, b = np.where(anchoring[pairs[0]] <= anchoring[pairs[1]], pairs, pairs[::-1])
@@ -98,7 +100,10 @@ def find_manifolds(
     )
     now, before = np.intersect1d(a << 32 | b, old.a << 32 | old.b, return_indices=True)[1:]
     placed = (edited == PLACED) & (bodies.inverse_mass > 0)
-    now, before = (rows[~(placed[a] | placed[b])[now]] for rows in (now, before))
+    carries = ~(placed[a] | placed[b])[now]
+    if facets:
+        carries &= facets.faces_as(a[now], b[now], old.normal[before])
+    now, before = now[carries], before[carries]
     m.put(now, old.rows(before))
 
     spin_b = bodies.spin[b] * (bodies.kind[b] != SPHERE)[:, None]
@@ -114,9 +119,11 @@ def find_manifolds(
     margin = (4 if bodies.state.is_soft else 1) * MARGIN * size + travel + np.maximum(leeway[a], leeway[b])
     pairing = bodies.shape_id[a] << 32 | bodies.shape_id[b]
     for rows in (np.flatnonzero(is_fresh & (pairing == kinds)) for kinds in np.unique(pairing[is_fresh])):
-        _pick_points(
-            bodies, m, rows, _touch(bodies, a[rows], b[rows], size[rows], margin[rows], tick), size[rows]
-        )
+        if facets and b[rows[0]] in bodies.state.table.facets:
+            patch = facets.patch(a[rows], b[rows])
+        else:
+            patch = _touch(bodies, a[rows], b[rows], size[rows], margin[rows], tick)
+        _pick_points(bodies, m, rows, patch, size[rows])
 
     used, is_news = m.gaps < NO_POINT, ~is_known | (np.maximum(edited[a], edited[b]) > AWAKE)
     m.loads = used * (m.loads + ((m.loads * ~used).sum(axis=1) / np.maximum(used.sum(axis=1), 1))[:, None])

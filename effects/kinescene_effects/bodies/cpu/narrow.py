@@ -178,6 +178,13 @@ def _nearest_face(part: Side, point: Array) -> tuple[Array, Array]:
     )
 
 
+def outermost_face(part: Side, point: Array) -> tuple[Array, Array]:
+    """The normal of the face that each point is highest over, and that height."""
+    normals, rows = part.normals, np.arange(len(point))
+    heights = dot(point[:, None] - part.place(_geometry(part.shape)[1][:, 0]), normals)
+    return normals[rows, heights.argmax(axis=1)], heights.max(axis=1)
+
+
 def touch_faces(a: Side, points: Array, slack: Array) -> tuple[Array, Array, Array]:
     """For points near the middles of faces: the normals into the part, the places on it, and the gaps."""
     normals = a.normals

@@ -23,14 +23,14 @@ _FIELDS = ("POSITION", "ANGLE", "VELOCITY", "ANGULAR_VELOCITY")
 
 
 def suits_pymunk(state: BodyState) -> bool:
-    """pymunk has no soft bodies, no rolling friction, and no shape for a collider that is only a distance field."""
+    """pymunk has no soft bodies, no rolling friction, and no shape for a distance field or a mesh."""
     model = state.model
     is_soft = state.is_soft or any(link.stretch_compliance for link in model.links)
     return (
         model.is_2d
         and not is_soft
         and not model.column("rolling_friction").any()
-        and all(kind for _, kind in state.layout)
+        and all(kind not in (None, "mesh") for _, kind in state.layout)
     )
 
 

@@ -10,6 +10,7 @@ from kinescene_effects.bodies.cpu.contacts import ContactSolver
 from kinescene_effects.bodies.cpu.host import HostBodies, apply, cross, transposed
 from kinescene_effects.bodies.cpu.joints import JointSolver
 from kinescene_effects.bodies.cpu.manifolds import Manifolds, find_manifolds, finish_step
+from kinescene_effects.bodies.cpu.mesh_facets import Facets
 from kinescene_effects.bodies.cpu.motion import IDLE, Kicks, Motion, kept_share
 from kinescene_effects.bodies.cpu.pairs import find_pairs, pair_keys
 from kinescene_effects.bodies.cpu.sleep import Sleep
@@ -24,6 +25,7 @@ class CpuBodies(HostBodies):
         total, none = len(self.model.parts), np.zeros(0, np.int64)
         self.joints, self.sleep = JointSolver(self.model.links), Sleep(total)
         self.manifolds, self.listed = Manifolds.empty(none, none), none
+        self.facets = Facets(self) if state.table.meshes else None
         self.sharing: Array = np.zeros(total)
         self.motors = np.zeros((len(self.model.links), 2))
 
@@ -36,12 +38,23 @@ class CpuBodies(HostBodies):
         leeway = np.minimum(length(push) * tick.dt**2 / 2 + stopping, 4 * self.size)
         joined = self.joints.ends[self.joints.strain < 1]
         pairs = find_pairs(self, tick, leeway, pair_keys(*joined.T), self.listed)
+        if self.facets:
+            self.facets.find(leeway, tick.dt)
+            pairs = pairs[0][touches := self.facets.has(*pairs)], pairs[1][touches]
         self.listed, self.is_awake = pair_keys(*pairs), self._awake(params, tick, pairs, joined)
         has_past = (self.edited[self.owner] < PLACED) & (
             (np.arange(len(push)) < count) | (self.sleep.calm > 0)
         )
         self.manifolds = find_manifolds(
-            self, pairs, self.manifolds, tick, tick.dt / substeps, leeway, self.is_awake, has_past
+            self,
+            pairs,
+            self.manifolds,
+            tick,
+            tick.dt / substeps,
+            leeway,
+            self.is_awake,
+            has_past,
+            self.facets,
         )
         moves = self.is_awake & (self.inverse_mass > 0)
         live = self.manifolds.rows(rows := moves[self.manifolds.a] | moves[self.manifolds.b])

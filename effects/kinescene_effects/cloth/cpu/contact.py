@@ -136,7 +136,8 @@ def _meet(look: Look, wedges_of: Callable[[Array], Array] | None) -> None:
     middle = (
         own.position - contact.normal * (np.minimum(contact.distance, reach) + skin.blunt_radius)[:, None]
     )
-    if (is_sharp := is_near & (look.contact(middle).distance >= -0.98 * skin.blunt_radius)).any():
+    depth = look.contact(middle).distance * (1 if look.given.world.colliders[look.collider].is_thin else -1)
+    if (is_sharp := is_near & (depth <= 0.98 * skin.blunt_radius)).any():
         _meet_wedges(look.only(is_sharp), wedges_of(look.rows[is_sharp]))
 
 
@@ -156,5 +157,10 @@ def meet_colliders(points: Points, given: Any, wedges_of: Callable[[Array], Arra
             safe = 0.5 * skin.thickness / np.maximum(length(velocity[rows] - before.velocity), 1e-9)
             ahead = np.maximum(given.substep - safe, 0)
             _meet(Look(points, given, collider, rows, ahead, after, shift, kick), wedges)
+    for collider in (k for k, each in enumerate(world.colliders) if each.is_thin):
+        face = world.crossing(collider, start, after + given.substep, position + shift, after, given.tick)
+        normal, surface = face.normal[hit := face.distance < 0], world.confine(face.velocity[hit])
+        shift[hit] = (start - position)[hit] + surface * given.substep
+        kick[hit] += normal * np.maximum(dot(surface - (velocity + kick)[hit], normal), 0)[:, None]
     position += shift * freedom(points)
     velocity += kick * freedom(points)

@@ -5,7 +5,7 @@ pass GL's limits, so they go into a table.
 """
 
 import math
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import ClassVar
 
 from kinescene.data.binding import Binding, Uniforms
@@ -20,7 +20,8 @@ from kinescene.runtime.scene_shader.table import ShaderTable
 # What a list that is written out may take of the 16 samplers and 256 uniform vectors that GL promises.
 _MOST_SAMPLERS, _MOST_VECTORS = 3, 64
 _HIT_BOX_KIND = -2
-_CONTACT_PARTS = ("signed_distance", "collider_moves", "collider_velocity", "collider_surface")
+_SURFACE_PARTS = ("collider_moves", "collider_velocity", "collider_surface")
+_Case = tuple[str, str, str, PluginShader]  # Its test, what loads its values, its prefix, and its shader.
 
 
 class _ListCode:
@@ -157,8 +158,7 @@ class CollidersCode(_ListCode):
         if self._table is None:
             code = self._written_out()
             cases = [
-                (f"collider == {k}", _contact_code(self._prefix(k), shader))
-                for k, shader in enumerate(self.shaders)
+                (f"collider == {k}", "", self._prefix(k), shader) for k, shader in enumerate(self.shaders)
             ]
             swept = [
                 f"collider == {k}"
@@ -173,7 +173,7 @@ class CollidersCode(_ListCode):
         else:
             code = self._table.declare()
             cases = [
-                (f"entry.x == {number}", kind.load("entry.y") + _contact_code(kind.prefix, kind.members[0]))
+                (f"entry.x == {number}", kind.load("entry.y"), kind.prefix, kind.members[0])
                 for number, kind in enumerate(self._table.kinds)
             ]
             macros = {"SCENE_LEAVES": str(self._tree.boxes.leaves)}
@@ -181,13 +181,36 @@ class CollidersCode(_ListCode):
             if self.hit_boxes:
                 macros["SCENE_HIT_BOX_KIND"] = f"({_HIT_BOX_KIND})"
         macros["COLLIDER_COUNT"] = str(count)
-        macros["SCENE_CONTACTS"] = " ".join(f"if ({test}) {{ {body} }}" for test, body in cases)
+        macros["SCENE_CONTACTS"] = _switch(cases, _contact_code)
+        if thin := [case for case in cases if case[3].is_thin]:
+            macros["SCENE_THIN"] = f"({' || '.join(case[0] for case in thin)})"
+            macros["SCENE_SOLID_CONTACTS"] = _switch(
+                [case for case in cases if case not in thin], _contact_code
+            )
+            macros["SCENE_CROSSINGS"] = _switch(thin, _crossing_code)
+            macros["SCENE_CARRIES"] = _switch(thin, lambda prefix, _: f"p = {prefix}carried(p, when);")
         return "\n".join([code, *(f"#define {name} {value}" for name, value in macros.items())])
+
+
+def _switch(cases: Sequence[_Case], code_of: Callable[[str, PluginShader], str]) -> str:
+    return " ".join(
+        f"if ({test}) {{ {load}{code_of(prefix, shader)} }}" for test, load, prefix, shader in cases
+    )
 
 
 def _contact_code(prefix: str, shader: PluginShader) -> str:
     """The statements in `scene_contact` for one collider, or one kind."""
-    code = f"SCENE_CONTACT({', '.join(prefix + part for part in _CONTACT_PARTS)})"
+    if shader.is_thin:
+        return _surface_code(f"SCENE_THIN_CONTACT({prefix}signed_distance, {prefix}carried", prefix, shader)
+    return _surface_code(f"SCENE_CONTACT({prefix}signed_distance", prefix, shader)
+
+
+def _crossing_code(prefix: str, shader: PluginShader) -> str:
+    return _surface_code(f"SCENE_CROSSING({prefix}crossing, {prefix}carried", prefix, shader)
+
+
+def _surface_code(opening: str, prefix: str, shader: PluginShader) -> str:
+    code = f"{opening}, {', '.join(prefix + part for part in _SURFACE_PARTS)})"
     return f"{code} SCENE_BELT({prefix}collider_belt_velocity())" if shader.belt else code
 
 

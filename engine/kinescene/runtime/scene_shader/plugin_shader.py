@@ -23,7 +23,7 @@ from kinescene.params.animated import Animated
 from kinescene.plugin.collider import Collider, Motion
 from kinescene.plugin.shader_plugin import ShaderPlugin
 
-_WRAPPED = re.compile(r"\b(acceleration|signed_distance|collider_velocity|collider_belt_velocity)(?=\s*\()")
+_WRAPPED = r"\b(acceleration|signed_distance|collider_velocity|collider_belt_velocity{})(?=\s*\()"
 
 
 class PluginShader:
@@ -36,16 +36,20 @@ class PluginShader:
         code = files.read(plugin.shader)
         self.plugin, self._declared = plugin, uniform_names(code)
         self.source, self.frame, self.belt = code, frame, belt
+        self.is_thin = isinstance(plugin, Collider) and plugin.is_thin
         if isinstance(plugin, Collider):
             self.source += files.read(f"engine/{'stretching_' * plugin.can_stretch}collider.glsl")
         if self.belt:
             self.source += files.read("engine/belt.glsl")
         if frame:
             own, kind = own_part(self.source), "collider" if isinstance(plugin, Collider) else "force"
-            self.source = included_part(self.source) + _WRAPPED.sub(r"unfollowed_\1", own)
+            wrapped = _WRAPPED.format("|carried|crossing" * self.is_thin)
+            self.source = included_part(self.source) + re.sub(wrapped, r"unfollowed_\1", own)
             self.source += files.read(f"engine/following_{kind}.glsl")
             if self.belt:
                 self.source += files.read("engine/following_belt.glsl")
+            if self.is_thin:
+                self.source += files.read("engine/following_thin.glsl")
         self._parameters = [name for name in type(plugin.params).model_fields if name in self._declared]
         self._numbers, self._forms = _numeric_uniforms(code), dict[str, object]()
         self._tick: Tick | None = None

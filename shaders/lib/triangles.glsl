@@ -1,0 +1,81 @@
+// Searching triangles in a tree of boxes. kinescene/data/triangles.py builds the rows.
+// Node n is rows 2n and 2n + 1. Of `count` triangles, that of node n is three rows from 3n + count.
+
+struct TriangleNode {
+    vec3 low, high;
+    int axis;     // Its children lie on either side of `split` along this.
+    float split;
+    int creases;  // Not 0 if it holds any. In a leaf, a bit for each edge.
+};
+
+TriangleNode triangle_node(vec4 first, vec4 second) {
+    return TriangleNode(first.xyz, second.xyz, int(second.w) & 3, first.w, int(second.w) >> 2);
+}
+
+struct Triangle { vec3 a, b, c, normal; };
+
+Triangle triangle_from(vec4 a, vec4 b, vec4 c) { return Triangle(a.xyz, b.xyz, c.xyz, vec3(a.w, b.w, c.w)); }
+
+// A walk needs no stack: `trail` has a bit for each level whose other child is still to come.
+// It is over when `node` is 0.
+struct TriangleWalk { int node, trail; };
+const TriangleWalk TRIANGLE_ROOT = TriangleWalk(1, 0);
+
+// Into a node, by the child on the side of `from`, or else past it.
+TriangleWalk triangle_step(TriangleWalk walk, bool enters, TriangleNode node, vec3 from) {
+    float along = node.axis == 0 ? from.x : node.axis == 1 ? from.y : from.z;
+    // A float's exponent counts the trailing zeros.
+    int levels = max((floatBitsToInt(float(walk.trail & -walk.trail)) >> 23) - 127, 0);
+    int other = walk.trail == 0 ? 0 : (walk.node >> levels) ^ 1;
+    return TriangleWalk(enters ? 2 * walk.node + int(along > node.split) : other,
+                        enters ? 2 * walk.trail + 1 : (walk.trail >> levels) & ~1);
+}
+
+// Walks on to the next leaf whose `box`, a TriangleNode, passes `test`. Sets `leaf` to it, or to 0 if none is
+// left. The triangle's own test comes after this loop, so that the lanes of a GPU take it together.
+#define TRIANGLE_NEXT(walk, leaf, row, count, from, test)                                   \
+    for (leaf = 0; leaf == 0 && walk.node > 0;) {                                           \
+        TriangleNode box = triangle_node(row(2 * walk.node), row(2 * walk.node + 1));       \
+        bool triangle_passes = test;                                                        \
+        leaf = triangle_passes && walk.node >= count ? walk.node : 0;                       \
+        walk = triangle_step(walk, triangle_passes && leaf == 0, box, from);                \
+    }
+
+#define TRIANGLE_OF(leaf, row, count) \
+    triangle_from(row(3 * leaf + count), row(3 * leaf + count + 1), row(3 * leaf + count + 2))
+
+// Whether a point lies over a triangle, or within `overhang` of that.
+bool triangle_covers(Triangle t, vec3 p, float overhang) {
+    mat3 edges = mat3(t.b - t.a, t.c - t.b, t.a - t.c);
+    vec3 inward = t.normal * mat3(cross(edges[0], p - t.a), cross(edges[1], p - t.b), cross(edges[2], p - t.c));
+    vec3 lengths = vec3(length(edges[0]), length(edges[1]), length(edges[2]));
+    // Edges moved outward meet far beyond a sharp corner; the box cuts that off.
+    vec3 low = min(t.a, min(t.b, t.c)), high = max(t.a, max(t.b, t.c));
+    vec3 level = p - t.normal * dot(p - t.a, t.normal);
+    return all(greaterThanEqual(inward, -overhang * lengths))
+        && (overhang == 0.0 || distance(level, clamp(level, low, high)) <= 2.0 * overhang);
+}
+
+vec3 triangle_way_from_edge(vec3 arm, vec3 edge) {
+    return arm - edge * saturated(dot(arm, edge) / max(dot(edge, edge), 1e-30));
+}
+
+// From the nearest point of a triangle to p.
+vec3 triangle_way(Triangle t, vec3 p) {
+    vec3 way = triangle_way_from_edge(p - t.a, t.b - t.a), second = triangle_way_from_edge(p - t.b, t.c - t.b),
+         third = triangle_way_from_edge(p - t.c, t.a - t.c);
+    way = dot(second, second) < dot(way, way) ? second : way;
+    way = dot(third, third) < dot(way, way) ? third : way;
+    return triangle_covers(t, p, 0.0) ? t.normal * dot(p - t.a, t.normal) : way;
+}
+
+float triangle_node_gap(TriangleNode node, vec3 p) { return distance(p, clamp(p, node.low, node.high)); }
+
+vec3 triangle_slowness(vec3 way) { return 1.0 / mix(way, vec3(1e-20), lessThan(abs(way), vec3(1e-20))); }
+
+// Whether a box of half-size `reach` meets a node within `share` of its way.
+bool triangle_node_meets(TriangleNode node, vec3 start, vec3 slowness, vec3 reach, float share) {
+    vec3 one = (node.low - reach - start) * slowness, other = (node.high + reach - start) * slowness;
+    vec3 enters = min(one, other), leaves = max(one, other);
+    return max(max(enters.x, enters.y), max(enters.z, 0.0)) <= min(min(leaves.x, leaves.y), min(leaves.z, share));
+}
