@@ -128,3 +128,17 @@ def test_its_arcade_example_draws(release):
     game.on_update(1 / 60)
     game.on_draw()
     assert np.frombuffer(context.screen.read(), np.uint8)[1::3].max() > 200
+
+
+def test_a_plugin_keeps_a_name_that_was_built_in_later(play, tmp_path):
+    (tmp_path / "plugins").mkdir()
+    (tmp_path / "plugins/mine.py").write_text(
+        "from kinescene import Effect\n"
+        "class Text(Effect):\n"
+        "    def setup(self, stage): stage.points(7)\n"
+        "class Cloth(Text): pass\n"
+    )
+    effects = [{"type": "text"}, {"type": "cloth", "resolution": 2}]
+    with pytest.warns(UserWarning, match="'cloth' is already taken"):
+        run = play("cpu", plugins=[tmp_path / "plugins"], effects=effects)
+    assert (len(run.read("text.position")), len(run.read("cloth.position"))) == (7, 4)

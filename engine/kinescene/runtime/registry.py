@@ -29,10 +29,29 @@ KINDS: dict[str, type[Plugin]] = {
     "post": Post,
 }
 
+# The names that were built in from the start. Any later one may have been a user's first, so it gives way.
+_RESERVED = {
+    "effect": {"bodies", "boids", "cloth", "particles", "ribbons", "vectors"},
+    "force": {
+        "gravity",
+        "drag",
+        "field",
+        "attractor",
+        "vortex",
+        "curl_noise",
+        "mouse",
+        "distance_map",
+        "depth",
+    },
+    "collider": {"plane", "sphere", "box", "distance_map"},
+    "input": {"depth"},
+    "post": {"bloom", "tonemap", "vignette", "afterglow"},
+}
+
 
 @cache
 def _installed() -> list[EntryPoint]:
-    """Kinescene's own come first, so that no other package takes their names."""
+    """Kinescene's own come first, so that no other package takes their reserved names."""
     return sorted(entry_points(group=ENTRY_POINT_GROUP), key=lambda entry: (not _is_own(entry), entry.name))
 
 
@@ -133,11 +152,17 @@ class Registry:
             )
         if not issubclass(found.Params, KINDS[kind].Params):
             raise UsageError(f"{found.__name__}.Params must extend {KINDS[kind].Params.__name__}")
-        if not found.__module__.startswith("kinescene_effects."):
+        if not _is_built_in(found):
             found.Params.model_rebuild()  # Models build when first used; a wrong one should fail now.
         name = vars(found).get("type_name") or re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", found.__name__).lower()
-        if (taken := self._types[kind].setdefault(name, found)) is not found:
+        taken = self._types[kind].get(name, found)
+        if taken is not found and (name in _RESERVED[kind] or not _is_built_in(taken)):
             raise UsageError(f"the {kind} type '{name}' is already taken by {inspect.getfile(taken)}")
+        self._types[kind][name] = found
+
+
+def _is_built_in(plugin: type[Plugin]) -> bool:
+    return plugin.__module__.startswith("kinescene_effects.")
 
 
 def _package_name(folder: Path) -> str:
