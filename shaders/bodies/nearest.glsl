@@ -23,7 +23,7 @@ vec4 nearest_face(Part part, Shape shape, vec3 point) {
 // A plane, marked by collider -1, is worked out from its pose.
 vec4 nearest_field(Part field, int collider, vec3 place) {
     if (!has_fields || collider < 0) return vec4(field.axes[1], dot(place - field.position, field.axes[1]));
-    Contact contact = scene_contact(collider, place, dt);
+    Contact contact = scene_solid_contact(collider, place, dt);
     return vec4(unit(confine(contact.normal)), contact.distance);
 }
 

@@ -97,6 +97,10 @@ class GpuKernel:
         for name in self._set_names:
             if values.get(name) is points:
                 offered[name] = points.as_self
+            elif self._counter and values.get(name) is (
+                counter := cast(GpuPoints, offered["kernel_counter"])
+            ):
+                offered[name] = counter.as_counter
         # A repetition differs from an earlier one only in its number, and in which copies are in front.
         seen: dict[Hashable, tuple[Program, Names]] = {}
         if self._indirect:
@@ -120,7 +124,7 @@ class GpuKernel:
                         seen.clear()
                     program.holder = call
                     if times > 1 and not any(
-                        program.uniforms.has(f"{name}Packed") for name in ("self", *watched)
+                        program.uniforms.has(f"{name}Packed") for name in ("self", "kernel_counter", *watched)
                     ):
                         seen[key] = program, name_array(program.uniforms.textures[:])
                 self._launch(program, points, step, span, groups)

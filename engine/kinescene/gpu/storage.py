@@ -39,7 +39,7 @@ class GpuPoints(StoredPoints, Binding):
         self._uniforms: dict[Hashable, Uniforms] = {}
         self._packed: BufferTexture | ImageStack | None = None
         self.changed_slots = set(range(self.layout.slot_count))  # Since they were last packed.
-        self.as_self = SameSet(self)
+        self.as_self, self.as_counter = SameSet(self, "self"), SameSet(self, "kernel_counter")
         zeros = np.zeros((count, 4), np.float32)
         for slot in self.front:
             slot.upload(zeros)
@@ -190,14 +190,14 @@ def _lattice_uniforms(lattice: Lattice, name: str) -> Uniforms:
 
 
 class SameSet(Binding):
-    """A kernel's own set, passed to it under another name too. It needs no samplers of its own."""
+    """A set that a kernel already reads as `original`, passed under another name too. It needs no samplers."""
 
-    def __init__(self, points: GpuPoints) -> None:
-        self.signature = ("self", points.signature)
-        self._layout, self._geometry = points.layout, points.geometry
+    def __init__(self, points: GpuPoints, original: str) -> None:
+        self.signature = (original, points.signature)
+        self._layout, self._geometry, self._original = points.layout, points.geometry, original
 
     def declare(self, name: str) -> str:
-        return alias_accessors(self._layout, self._geometry, name, "self")
+        return alias_accessors(self._layout, self._geometry, name, self._original)
 
     def uniforms(self, name: str, tick: Tick) -> Uniforms:
         return {}
