@@ -8,10 +8,10 @@ run: .venv/.run
 
 # Much of its time goes in compiling shaders, which llvmpipe does faster if it does not optimise them.
 test: .venv/.dev
-	GALLIVM_PERF=nopt $(BIN)/pytest -n 2 -m "not slow" $(ARGS)
+	GALLIVM_PERF=nopt $(BIN)/pytest -n 2 --dist worksteal -m "not slow" $(ARGS)
 
 test-slow: .venv/.dev
-	$(BIN)/pytest -n 2 -m slow $(ARGS)
+	$(BIN)/pytest -n 2 --dist worksteal -m slow $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
