@@ -8,7 +8,10 @@ import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
+
 from harness import Result, race, start
+from kinescene import Mesh
 
 COUNT = 250_000
 
@@ -56,11 +59,52 @@ def tile_map(count):
     return scene
 
 
+def bowl_of_particles(folder, rings):
+    """A rocking bowl of 8 × rings² triangles, and the milliseconds that its first two loads took."""
+    ball = Mesh.sphere(4 * rings)
+    faces = ball.faces[ball.vertices[ball.faces, 1].mean(axis=1) < 0]
+    with open(path := Path(folder) / f"bowl{rings}.obj", "w") as file:
+        np.savetxt(file, 2 * ball.vertices, "v %.7f %.7f %.7f")
+        np.savetxt(file, faces + 1, "f %d %d %d")
+    bowl = {"type": "mesh", "file": str(path), "rotation": ["15 * sin(2 * t)", 0, "20 * sin(3 * t)"]}
+    drops = {
+        "type": "particles",
+        "count": 100_000,
+        "emitter": {"shape": "box", "size": 0.6, "position": [0, -0.5, 0]},
+    }
+    scenes, loads = [], []
+    for _ in range(2):
+        began = time.perf_counter()
+        scenes.append(start(forces=[{"type": "gravity"}], colliders=[bowl], effects=[drops]))
+        loads.append((time.perf_counter() - began) * 1000)
+    scenes[0].step(40)
+    return scenes[0], loads
+
+
 def run():
+    with tempfile.TemporaryDirectory() as folder:
+        (coarse, _), (fine, loads) = (bowl_of_particles(folder, rings) for rings in (25, 80))
+    bowls = race(5, fine=fine.step, coarse=coarse.step)
+    assert np.linalg.norm(fine.read("particles.position"), axis=1).max() < 1, "the bowl leaks"
     starts = [(cold_start(balls(64)), cold_start(balls(4))) for _ in range(3)]
     many, few = (sorted(times)[1] for times in zip(*starts))
     steps = race(large=tile_map(2000).step, small=tile_map(200).step)
     return [
+        Result(
+            "Load a collider of 51,200 triangles",
+            "3000 ms",
+            loads[0],
+            3000,
+            1,
+            f"{loads[1]:.0f} ms the second time",
+        ),
+        Result(
+            "100k particles in that bowl, step",
+            "itself with 5,000 triangles",
+            bowls["fine"],
+            bowls["coarse"],
+            1 / 3,
+        ),
         Result("Start with 64 colliders, cold shader cache", "itself with 4", many, few, 1 / 2),
         Result(
             "250k particles among 2,000 boxes, step",

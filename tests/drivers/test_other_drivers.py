@@ -57,10 +57,20 @@ def test_zink_draws_what_llvmpipe_draws(name, gl_backend, tmp_path):
     assert complaints(result) == []
 
 
-def test_zink_samples_grids_and_adds_up_sums(gl_backend, tmp_path):
+@pytest.mark.parametrize(
+    ("names", "chosen"),
+    [
+        pytest.param(["gpu/test_cells.py", "gpu/test_sums.py"], "test", id="grids and sums"),
+        pytest.param(["gpu/test_kernel_calls.py"], "as_many_points", id="counted kernels"),
+        pytest.param(
+            ["world/test_meshes.py", "effects/test_bodies_on_meshes.py"], "(others0 or plate)", id="meshes"
+        ),
+    ],
+)
+def test_zink_passes_the_tests_of(names, chosen, gl_backend, tmp_path):
     require(str(LAVAPIPE[0]))
-    files = [str(ROOT / "tests/gpu" / name) for name in ("test_cells.py", "test_sums.py")]
-    call = [*files, "-q", "-s", "-k", gl_backend, "--basetemp", str(tmp_path / "tests")]
+    files = [str(ROOT / "tests" / name) for name in names]
+    call = [*files, "-q", "-s", "-k", f"{gl_backend} and {chosen}", "--basetemp", str(tmp_path / "tests")]
     code = "import pytest; assert not pytest.main(sys.argv[1:])\n" + RENDERER
     with x_server() as display:
         result = python(code, *call, DISPLAY=display, **ZINK, **IN_ORDER)

@@ -60,6 +60,7 @@ EVERY_EFFECT = [
     {"type": "ribbons", "strips": 3, "input": "depth", "debug": True},
 ]
 LETTERS = [{"type": "distance_map", "text": letter} for letter in "ABCDEFGHIJKLMNOPQRST"]
+CAGE = {"type": "mesh", "file": str(ROOT / "content/cage.ply")}
 CROWDED = {
     "seventeen samplers": {
         "forces": [GRAVITY],
@@ -70,6 +71,12 @@ CROWDED = {
         "inputs": [CLIP],
         "forces": [*LETTERS[:3], {"type": "curl_noise"}, {"type": "attractor"}, GRAVITY],
         "colliders": [*LETTERS[:3], {"type": "box", "rotation": "vec3(t)"}],
+        "effects": EVERY_EFFECT,
+    },
+    "meshes": {
+        "inputs": [CLIP],
+        "forces": LETTERS[:3],
+        "colliders": [LETTERS[0], CAGE, CAGE | {"follow": "mouse", "surface_velocity": [1, 0, 0]}],
         "effects": EVERY_EFFECT,
     },
     "a balloon": {

@@ -177,7 +177,9 @@ def test_it_is_drawn_where_it_collides(play, tmp_path):
     run.step(60)
     columns, rows = lit(run.picture((500, 500)))
     assert run.read("p.position")[0, 1] == pytest.approx(2, abs=1e-3)
-    assert [columns.min(), columns.max(), rows.min(), rows.max()] == pytest.approx([200, 299, 150, 249], abs=1.5)
+    assert [columns.min(), columns.max(), rows.min(), rows.max()] == pytest.approx(
+        [200, 299, 150, 249], abs=1.5
+    )
 
 
 def test_what_cannot_collide_is_refused(refusal, tmp_path):
