@@ -77,7 +77,7 @@ class Peer:
 class Bare(Peer):
     def load(self, position, velocity):
         self.device, self.count = current_device(), len(position)
-        self.program = self.device.program({"compute": BARE_KERNEL}, ())
+        self.program = self.device.program("the bare kernel", {"compute": BARE_KERNEL}, ())
         self.state = [self.device.buffer_texture(self.count, "RGBA32F").buffer for _ in range(2)]
         for buffer, rows in zip(self.state, (position, velocity)):
             buffer.upload(np.pad(rows, ((0, 0), (0, 1))))
