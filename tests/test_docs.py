@@ -16,6 +16,7 @@ KEY = '<key row="0" value="40" interpolation="0"/>'
 NAMED_FILES = {
     "_studio.yaml": "ground: {}",
     "mine.yaml": "name: Mine",
+    "bowl.obj": "v 0 0 0\nv 1 1 0\nv 0 1 1\nf 1 2 3\n",
     "cues.json": '{"hit": [1.5, 3]}',
     "sync.rocket": f'<tracks><track name="cam:fov">{KEY}</track><track name="wobble">{KEY}</track></tracks>',
 }

@@ -122,8 +122,8 @@ class MeshCollider(SetByParams, Collider):
         """As a step begins, with any jump behind it, and as it ends."""
         params, now = self.params, self._now(tick.later(tick.dt))
         place, angles = (value.movement(tick).start for value in (params.position, params.rotation))
-        was = self._placing(place, angles, params.size and params.size.at(tick))
-        return (was if was.turn @ now.turn >= 0 else was._replace(turn=-was.turn)), now
+        middle, scale, turn = self._placing(place, angles, params.size and params.size.at(tick))
+        return _Placing(middle, scale, turn if turn @ now.turn >= 0 else -turn), now
 
     def uniforms(self, tick: Tick) -> Uniforms:
         triangles = self.shape.triangles

@@ -1,4 +1,4 @@
-// Colliders that are surfaces with no inside. A point stays on its side because its path is tried against them.
+// Colliders that are surfaces with no inside. A point's path is tried against them, so it keeps its side.
 
 bool scene_is_thin(int collider) {
     SCENE_LOOK_UP;

@@ -47,7 +47,8 @@ TriangleWalk triangle_step(TriangleWalk walk, bool enters, TriangleNode node, ve
 // Whether a point lies over a triangle, or within `overhang` of that.
 bool triangle_covers(Triangle t, vec3 p, float overhang) {
     mat3 edges = mat3(t.b - t.a, t.c - t.b, t.a - t.c);
-    vec3 inward = t.normal * mat3(cross(edges[0], p - t.a), cross(edges[1], p - t.b), cross(edges[2], p - t.c));
+    mat3 swept = mat3(cross(edges[0], p - t.a), cross(edges[1], p - t.b), cross(edges[2], p - t.c));
+    vec3 inward = t.normal * swept;
     vec3 lengths = vec3(length(edges[0]), length(edges[1]), length(edges[2]));
     // Edges moved outward meet far beyond a sharp corner; the box cuts that off.
     vec3 low = min(t.a, min(t.b, t.c)), high = max(t.a, max(t.b, t.c));
@@ -62,7 +63,8 @@ vec3 triangle_way_from_edge(vec3 arm, vec3 edge) {
 
 // From the nearest point of a triangle to p.
 vec3 triangle_way(Triangle t, vec3 p) {
-    vec3 way = triangle_way_from_edge(p - t.a, t.b - t.a), second = triangle_way_from_edge(p - t.b, t.c - t.b),
+    vec3 way = triangle_way_from_edge(p - t.a, t.b - t.a),
+         second = triangle_way_from_edge(p - t.b, t.c - t.b),
          third = triangle_way_from_edge(p - t.c, t.a - t.c);
     way = dot(second, second) < dot(way, way) ? second : way;
     way = dot(third, third) < dot(way, way) ? third : way;
@@ -77,5 +79,6 @@ vec3 triangle_slowness(vec3 way) { return 1.0 / mix(way, vec3(1e-20), lessThan(a
 bool triangle_node_meets(TriangleNode node, vec3 start, vec3 slowness, vec3 reach, float share) {
     vec3 one = (node.low - reach - start) * slowness, other = (node.high + reach - start) * slowness;
     vec3 enters = min(one, other), leaves = max(one, other);
-    return max(max(enters.x, enters.y), max(enters.z, 0.0)) <= min(min(leaves.x, leaves.y), min(leaves.z, share));
+    float entered = max(max(enters.x, enters.y), max(enters.z, 0.0));
+    return entered <= min(min(leaves.x, leaves.y), min(leaves.z, share));
 }

@@ -79,13 +79,15 @@ void meet_crease(Part part, Shape shape, Mesh mesh, vec3 from, vec3 to, vec3 sid
 void search(Part part, Shape shape, Mesh mesh, vec3 place, inout Finds finds) {
     mat3 turn = mat3(unit(part.axes[0]), unit(part.axes[1]), unit(part.axes[2])),
          quarters = mesh.inverse_axes * part.axes / 4.0;
-    vec3 side = part.kind == SPHERE ? vec3(0.0) : turn * sign(place), start = in_mesh(mesh, part.axes * place);
+    vec3 side = part.kind == SPHERE ? vec3(0.0) : turn * sign(place);
+    vec3 start = in_mesh(mesh, part.axes * place);
     vec3 reach = abs(quarters[0]) + abs(quarters[1]) + abs(quarters[2]) + reach_in(mesh, mesh.near);
     vec3 onward = triangle_slowness(mesh.inverse_axes * mesh.travel);
     int visits = 0, cost = part.kind == HULL ? max(shape.faces / 6, 1) : 1, leaf;
     for (TriangleWalk walk = TRIANGLE_ROOT; walk.node > 0;) {
-        TRIANGLE_NEXT(walk, leaf, MESH_ROW, mesh.count, start, (visits += cost) < MOST_NODES && box.creases != 0
-            && triangle_node_meets(box, start, onward, reach, 1.0) && may_reach(part, shape, mesh, box));
+        TRIANGLE_NEXT(walk, leaf, MESH_ROW, mesh.count, start, (visits += cost) < MOST_NODES
+            && box.creases != 0 && triangle_node_meets(box, start, onward, reach, 1.0)
+            && may_reach(part, shape, mesh, box));
         Triangle face = placed(mesh, TRIANGLE_OF(leaf, MESH_ROW, mesh.count));
         int creases = leaf > 0 ? triangle_node(vec4(0.0), MESH_ROW(2 * leaf + 1)).creases : 0;
         for (; creases != 0; creases &= creases - 1) {

@@ -20,4 +20,6 @@ uniform int probe_runs_at;
         call(at_creases_way2(k), at_creases_point2(k));          \
     } }
 
-bool is_along(vec4 way, vec4 other, float cosine) { return way.w == other.w && dot(way.xyz, other.xyz) > cosine; }
+bool is_along(vec4 way, vec4 other, float cosine) {
+    return way.w == other.w && dot(way.xyz, other.xyz) > cosine;
+}

@@ -45,8 +45,8 @@ vec3 in_mesh(Mesh mesh, vec3 p) { return mesh.inverse_axes * (p - mesh.middle); 
 vec3 reach_in(Mesh mesh, float radius) { return vec3(radius / length(mesh.axes[0])); }
 
 Triangle placed(Mesh mesh, Triangle t) {
-    return Triangle(mesh.middle + mesh.axes * t.a, mesh.middle + mesh.axes * t.b, mesh.middle + mesh.axes * t.c,
-                    unit(mesh.axes * t.normal));
+    return Triangle(mesh.middle + mesh.axes * t.a, mesh.middle + mesh.axes * t.b,
+                    mesh.middle + mesh.axes * t.c, unit(mesh.axes * t.normal));
 }
 
 // A plane that the whole part lies behind, and the height of a point over it, which is convex in the point.
@@ -96,7 +96,8 @@ bool is_alike(Find a, Find b) { return a.mesh == b.mesh && dot(a.normal, b.norma
 // The one whose place it would take: its like, or else the worst.
 int rival_of(Finds finds, Find find) {
     vec3 ranks = vec3(finds.first.rank, finds.second.rank, finds.third.rank);
-    return is_alike(finds.first, find) ? 0 : is_alike(finds.second, find) ? 1 : is_alike(finds.third, find) ? 2
+    return is_alike(finds.first, find) ? 0 : is_alike(finds.second, find) ? 1
+        : is_alike(finds.third, find) ? 2
         : ranks.x >= max(ranks.y, ranks.z) ? 0 : ranks.y >= ranks.z ? 1 : 2;
 }
 
