@@ -67,6 +67,15 @@ def test_picture_and_sound_are_in_step(cli, flash, name, size):
     assert loud[0] == pytest.approx(0.5, abs=0.008)
 
 
+@pytest.mark.parametrize("options", [[], ["--transparent"]])
+def test_an_odd_width_keeps_its_colour_to_the_last_column(cli, write, options):
+    scene = write(background="#20a040")
+    assert cli("render", scene, "--out", "a.webm", "--size", "33x21", "--duration", 0.2, *options)[0] == 0
+    with av.open("a.webm") as video:
+        frames = [as_rgb(frame) for frame in video.decode(video=0)]
+    assert len(frames) == 6 and all(np.abs(pixels - pixels[5, 5]).max() < 4 for pixels in frames)
+
+
 def test_a_gif_has_its_frames_and_colours(cli, flash):
     assert cli("render", flash, "--out", "a.gif", "--size", "32x18", "--fps", 10)[0] == 0
     with Image.open("a.gif") as gif:

@@ -129,9 +129,11 @@ class _Encoder:
             palette[: len(colors), 1:] = colors
             frame = av.VideoFrame.from_ndarray((np.asarray(image), palette), format="pal8")  # type: ignore[arg-type]
         else:
-            frame = av.VideoFrame.from_ndarray(pixels, format="rgba").reformat(
-                format=self.video.pix_fmt, dst_colorspace="ITU709"
-            )
+            # Going straight from RGB to half-size colour, FFmpeg 7 reads past the end of an odd row.
+            first_format = "yuva444p" if self.video.width % 2 else self.video.pix_fmt
+            frame = av.VideoFrame.from_ndarray(pixels, format="rgba")
+            frame = frame.reformat(format=first_format, dst_colorspace="ITU709")
+            frame = frame.reformat(format=self.video.pix_fmt)
         frame.pts, self.frames = self.frames, self.frames + 1
         self.container.mux(self.video.encode(frame))
         if self.audio and samples is not None and len(samples):
