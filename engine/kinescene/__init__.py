@@ -47,6 +47,7 @@ from kinescene.plugin.grid import Grid
 from kinescene.plugin.input import Input
 from kinescene.plugin.post import Canvas, Post
 from kinescene.plugin.stage import Stage
+from kinescene.plugin.touchable import Balls, Faces, Piece, Pieces, Tie
 from kinescene.plugin.view import View
 from kinescene.runtime.effect_handle import EffectHandle
 from kinescene.runtime.layer import Layer
@@ -61,6 +62,7 @@ __all__ = [
     "Animated",
     "Array",
     "Asset",
+    "Balls",
     "Canvas",
     "Cells",
     "Collider",
@@ -73,6 +75,7 @@ __all__ = [
     "EffectHandle",
     "EffectParams",
     "Event",
+    "Faces",
     "Field",
     "Flipbook",
     "Follow",
@@ -98,6 +101,8 @@ __all__ = [
     "Params",
     "PerPoint",
     "Picture",
+    "Piece",
+    "Pieces",
     "Playback",
     "Points",
     "Pose",
@@ -117,6 +122,7 @@ __all__ = [
     "Struct",
     "Texture",
     "Tick",
+    "Tie",
     "Triangles",
     "Uniforms",
     "Vec3",

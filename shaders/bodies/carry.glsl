@@ -1,7 +1,7 @@
 // Moves each contact's impulses to its row in this step.
 #include "bodies/part.glsl"
 #include "bodies/manifold.glsl"
-#include "bodies/impulses.glsl"
+#include "touch/impulses.glsl"
 
 void update(inout Point p) {
     float state = manifolds_state(p.index);

@@ -3,7 +3,7 @@
 // precise far from the origin.
 #include "bodies/part.glsl"
 #include "bodies/page.glsl"
-#include "bodies/impulses.glsl"
+#include "touch/impulses.glsl"
 #include "bodies/sleep.glsl"
 
 uniform Points sweep;
@@ -97,9 +97,7 @@ void foresee(inout Point p, Traits traits, Kicks kicks) {
         p.velocity + confine(kicks.kept.impulse) * traits.inverse_mass + sweep_push(p.index) * substep;
     p.next_spin = p.spin + spin_from(kicks.kept.torque, traits, axes);
     if (tumbles(traits)) p.next_spin = axes * middle_spin(p.next_spin * axes, traits.inverse_inertia);
-    // Its constraints cannot all pull one way, so each further one counts for less. The share falls slowly,
-    // as a jump in stiffness shakes a pile.
-    p.sharing = max(max(0.2 + 0.8 * kicks.constraints, 1.0), 0.98 * p.sharing);
+    p.sharing = max(sharing_among(kicks.constraints), SHARING_KEPT * p.sharing);
     // Jelly gives way further, by squashing and shearing. These bound how much.
     p.moving_ease = p.sharing * (traits.inverse_mass + traits.inverse_moment * traits.radius * traits.radius);
     p.turning_ease = p.sharing * (tumbles(traits) ? 1.0 : traits.inverse_inertia[2].z);

@@ -1,6 +1,6 @@
 // A body as a contact or a joint sees it.
 #include "bodies/part.glsl"
-#include "bodies/impulses.glsl"
+#include "touch/impulses.glsl"
 
 uniform Points sweep;
 uniform float substep;

@@ -2,7 +2,7 @@
 // strain grows, so a part cannot flatten, and that resist a change of volume most, so it bulges.
 #include "bodies/part.glsl"
 #include "bodies/page.glsl"
-#include "bodies/impulses.glsl"
+#include "touch/impulses.glsl"
 
 uniform Points links;
 uniform Points contacts;

@@ -1,9 +1,15 @@
 // Merges sorted runs of 2^level in pairs. Each output finds its own input by a binary search for how
 // many of the outputs before it come from the left run: the "merge path".
-uniform int level;
+uniform int first_level;
+
+#ifdef KERNEL_COUNTER
+#define SORT_COUNT int(KERNEL_COUNTER)
+#else
+#define SORT_COUNT self_count
+#endif
 
 void update(inout Point p) {
-    int count = self_count, left = p.index >> (level + 1) << (level + 1);
+    int count = SORT_COUNT, level = first_level + repetition, left = p.index >> (level + 1) << (level + 1);
     int right = min(left + (1 << level), count), end = min(right + (1 << level), count);
     int before = p.index - left, low = max(before - (end - right), 0), high = min(before, right - left);
     while (low < high) {

@@ -1,4 +1,4 @@
-"""Bodies' step on the GL backends. shaders/bodies/impulses.glsl explains the solver."""
+"""Bodies' step on the GL backends. shaders/touch/impulses.glsl explains the solver."""
 
 from typing import Any
 

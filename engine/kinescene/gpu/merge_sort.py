@@ -12,4 +12,4 @@ class MergeSort:
 
     def __call__(self, order: GpuPoints) -> None:
         for level in range((order.count - 1).bit_length()):
-            self._merge(order, level=level)
+            self._merge(order, first_level=level)

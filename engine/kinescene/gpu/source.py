@@ -13,7 +13,7 @@ from kinescene.data.cells import Cells
 from kinescene.data.points import Points
 from kinescene.errors import Place, Problem, SceneError
 
-_INCLUDE = re.compile(r'\s*#include\s+["<](.+?)[">]')
+_INCLUDE = re.compile(r'\s*#include\s+["<](.+?)[">](?:\s+as\s+(\w+))?')
 _BINDING = re.compile(r"\buniform\s+([A-Z]\w*)\s+(\w+)\s*;")
 SET_TYPES = ("Points", "Cells")
 _BINDING_TYPES = (*SET_TYPES, "PerPoint", "Constant", "Scene", "Grid", "Channel", "Frames")
@@ -31,7 +31,7 @@ class ShaderFiles:
     folders: tuple[Path, ...] = ()
     used: set[Path] = field(default_factory=set)
     # Never stale: an edit builds a new stage, and so a new one of these.
-    _expanded: dict[Path, str] = field(default_factory=dict)
+    _expanded: dict[tuple[Path, str], str] = field(default_factory=dict)
 
     def find(self, name: str, wanted_at: Place | None = None) -> Path:
         beside = (Path(wanted_at.file).parent,) if wanted_at else ()
@@ -46,30 +46,31 @@ class ShaderFiles:
         """A file's code with its includes in place. `include_once` drops the repeats."""
         return self._expand(self.find(name, wanted_at), ())
 
-    def _expand(self, path: Path, chain: tuple[Path, ...]) -> str:
-        if path in self._expanded:
-            return self._expanded[path]
+    def _expand(self, path: Path, chain: tuple[Path, ...], side: str = "") -> str:
+        """`#include "file" as a` puts `a` for each SIDE in it, so that one shader can have it twice."""
+        if (path, side) in self._expanded:
+            return self._expanded[path, side]
         self.used.add(path)
         if path not in _files:
             _files.append(path)
         file = _files.index(path)
-        lines = [f"//@{file}:1"]
-        for number, line in enumerate(_portable(read_text(path)).split("\n"), start=1):
+        lines, text = [f"//@{file}:1"], _portable(read_text(path))
+        for number, line in enumerate((text.replace("SIDE", side) if side else text).split("\n"), start=1):
             if include := _INCLUDE.match(line):
                 other = self.find(include[1], Place(str(path), number))
                 if other in (*chain, path):
                     raise SceneError.at(Place(str(path), number), f"'{include[1]}' includes itself")
-                code = self._expand(other, (*chain, path))
-                key = _files.index(other)
+                code = self._expand(other, (*chain, path), include[2] or "")
+                key = f"{_files.index(other)}{include[2] or ''}"
                 line = f"//<{key}\n{code}//>{key}"
             lines.append(line)
             if include or _BINDING.search(line):
                 lines.append(f"//@{file}:{number + 1}")
-        self._expanded[path] = "\n".join(lines) + "\n"
-        return self._expanded[path]
+        self._expanded[path, side] = "\n".join(lines) + "\n"
+        return self._expanded[path, side]
 
 
-_INCLUDED = re.compile(r"//<(\d+)\n(.*?)//>\1\b", re.DOTALL)
+_INCLUDED = re.compile(r"//<(\w+)\n(.*?)//>\1\b", re.DOTALL)
 
 
 @lru_cache(maxsize=256)

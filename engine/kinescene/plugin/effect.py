@@ -1,6 +1,6 @@
 """The base class of effects."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, ClassVar
 
 from kinescene.data.mesh import Mesh
@@ -8,6 +8,7 @@ from kinescene.data.points import Points
 from kinescene.data.tick import Tick
 from kinescene.plugin.base import Plugin
 from kinescene.plugin.stage import Stage
+from kinescene.plugin.touchable import Touchable
 from kinescene.plugin.view import View
 from kinescene.scene.entries import EffectParams
 
@@ -68,3 +69,20 @@ class Effect(Plugin):
     def point_to_follow(self, name: str) -> tuple[Points, int] | None:
         """The set and row for a name that `Params.check_point` passed. None picks by number from its `position`."""
         return None
+
+    def touchable(self) -> Touchable | None:
+        """What those that it `touches` meet, asked before each step. With None, it meets them as colliders."""
+        return None
+
+    def substep_rate(self, tick: Tick, load: float) -> float:
+        """The substeps a second that it needs, when those that it touches have a mass of `load` in all."""
+        return 0.0
+
+    def share_step(self, tick: Tick, substeps: int) -> Iterator[None]:
+        """`step`, for one that is `touchable` and touches another. The engine acts at each pause.
+
+        It pauses once at its step's end, and its straight paths are then corrected. Or, if it moves
+        `in_substeps`, it pauses before the first, and once in each.
+        """
+        self.step(tick)
+        yield

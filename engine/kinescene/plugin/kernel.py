@@ -36,13 +36,16 @@ class Kernel:
                 pass
 
     def on(self, points: Points, /, **uniforms: Any) -> KernelCall:
-        """The same call, not yet made, for `Stage.repeat`."""
+        """The same call, not yet made, for `Stage.repeat` or `Stage.rounds`."""
         return KernelCall(self._run, points, uniforms)
 
 
-def run_in_turn(times: int, calls: Sequence[KernelCall]) -> None:
+def in_turn(times: int, calls: Sequence[KernelCall], *, is_alone: bool) -> Iterator[object]:
+    """Pauses after each round. Unless it `is_alone`, any set that the calls read may be written then."""
     if not all(isinstance(call, KernelCall) for call in calls):
-        raise KinesceneError("`repeat` takes calls such as kernel.on(points, ...)")
+        raise KinesceneError("expected calls such as kernel.on(points, ...)")
     changing = [call.points for call in calls]
-    for _ in zip(*(call.run(call.points, None, times, call.uniforms, changing) for call in calls)):
-        pass
+    if not is_alone:
+        read = (value for call in calls for value in call.uniforms.values() if isinstance(value, Points))
+        changing = list(dict.fromkeys(read))
+    return zip(*(call.run(call.points, None, times, call.uniforms, changing) for call in calls))

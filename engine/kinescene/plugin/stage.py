@@ -1,6 +1,6 @@
 """What a plugin builds with: point sets, cell grids, kernels, sums, and the scene around it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -18,9 +18,10 @@ from kinescene.data.storage import StoredPoints, stored
 from kinescene.data.sums import Sum
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError, quoted, suggest
-from kinescene.plugin.kernel import Kernel, KernelCall, run_in_turn
+from kinescene.plugin.kernel import Kernel, KernelCall, in_turn
 from kinescene.plugin.pointer import Pointer
 from kinescene.plugin.workspace import Workspace
+from kinescene.scene.following import Following
 
 Published = bool | Sequence[str] | Mapping[str, str]
 
@@ -165,7 +166,21 @@ class Stage:
 
     def repeat(self, times: int, *calls: KernelCall) -> None:
         """Make each `kernel.on(points, ...)` in turn, `times` over: substeps that span several sets."""
-        run_in_turn(times, calls)
+        for _ in in_turn(times, calls, is_alone=True):
+            pass
+
+    def rounds(self, times: int, *calls: KernelCall) -> Iterator[object]:
+        """The same, one round for each item that is taken, so that other work can come between them."""
+        return in_turn(times, calls, is_alone=False)
+
+    @property
+    def is_touched(self) -> bool:
+        """Whether the effect and another touch. It is set up afresh when that changes."""
+        return bool(self._workspace.touched)
+
+    def can_pull(self, follow: Following | None) -> bool:
+        """Whether this is a rigid body of an effect that it touches, so that a `Tie` can hold points to it."""
+        return follow is not None and self._workspace.can_pull(follow)
 
     def channel(self, reference: str) -> tuple[Points, str]:
         """The set and channel behind a name such as `sparks.velocity`.

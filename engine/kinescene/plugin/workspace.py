@@ -18,6 +18,7 @@ from kinescene.plugin.frames import Frames
 from kinescene.plugin.kernel import KernelRunner
 from kinescene.plugin.pointer import Pointer
 from kinescene.plugin.world import World
+from kinescene.scene.following import Following
 
 if TYPE_CHECKING:
     from kinescene.gpu.neighbors import Neighbors
@@ -29,6 +30,7 @@ class Workspace(Protocol):
     seed: int
     world: World
     frames: Frames
+    touched: tuple[str, ...]
 
     @property
     def tick(self) -> Tick: ...
@@ -61,6 +63,8 @@ class Workspace(Protocol):
     def channels(self) -> Mapping[str, tuple[StoredPoints, str]]: ...
 
     def surface(self, name: str) -> tuple[Mesh, Points, bool]: ...
+
+    def can_pull(self, follow: Following) -> bool: ...
 
     def inputs(self) -> Mapping[str, Plugin]: ...
 

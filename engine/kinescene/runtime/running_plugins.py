@@ -61,7 +61,7 @@ class RunningPlugins:
         for key, params in self.entries.items():
             plugin_type = cast(type[Plugin], source_of(scene).catalog.find(key.kind, params.type))
             old = previous.instances.get(key) if previous else None
-            if old and _can_keep(old, plugin_type, params, changed) and not self._has_new_colliders(old):
+            if old and _can_keep(old, plugin_type, params, changed) and not self._has_new_company(old):
                 self.instances[key] = old
             else:
                 self.instances[key] = RunningPlugin(key, plugin_type(params), shared)
@@ -91,6 +91,10 @@ class RunningPlugins:
     def _of(self, kind: type[P]) -> list[RunningPlugin[P]]:
         name = kind.__name__.lower()
         return [cast(RunningPlugin[P], each) for key, each in self.instances.items() if key.kind == name]
+
+    def _has_new_company(self, old: RunningPlugin[Plugin]) -> bool:
+        touched = self.scene.touched_by(old.key.name) if old.key.kind == "effect" else ()
+        return touched != old.workspace.touched or self._has_new_colliders(old)
 
     def _has_new_colliders(self, old: RunningPlugin[Plugin]) -> bool:
         if not (isinstance(old.plugin, Effect) and old.plugin.built_on_colliders):

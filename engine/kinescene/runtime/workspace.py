@@ -12,7 +12,7 @@ from kinescene.data.lattice import Lattice
 from kinescene.data.layout import Layout
 from kinescene.data.mesh import Mesh
 from kinescene.data.points import Points
-from kinescene.data.storage import HostPoints, StoredPoints
+from kinescene.data.storage import HostPoints, StoredPoints, stored
 from kinescene.data.sums import Sum, add_up_on_host
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError
@@ -20,16 +20,19 @@ from kinescene.gpu.source import ShaderFiles
 from kinescene.params.values import MAX_COUNT
 from kinescene.plugin.base import Plugin, folders_of
 from kinescene.plugin.collider import Collider
+from kinescene.plugin.effect import Effect
 from kinescene.plugin.force import Force
 from kinescene.plugin.hit_boxes import HitBoxes
 from kinescene.plugin.influences import Influences
 from kinescene.plugin.input import Input
 from kinescene.plugin.kernel import KernelRunner
 from kinescene.plugin.pointer import Pointer
+from kinescene.plugin.touchable import Pieces
 from kinescene.plugin.world import World
 from kinescene.runtime.live.reports import Reader
 from kinescene.runtime.scene_shader.compose import WorldCode
 from kinescene.runtime.shared_state import SharedState
+from kinescene.scene.following import Following, find_target
 
 if TYPE_CHECKING:
     from kinescene.gpu.kernel import GpuKernel
@@ -45,6 +48,7 @@ class PluginWorkspace:
         self.backend, self.is_2d, self.seed = shared.backend, shared.scene.space == "2d", seed
         self.files = ShaderFiles(folders_of(owner))
         self.uses_pointer = False
+        self.touched = shared.scene.touched_by(owner.params.name) if isinstance(owner, Effect) else ()
         self._shared, self._owner, self._device = shared, owner, shared.device
         self._influences = Influences(self.is_2d, shared.frames)
         self.frames = shared.frames
@@ -88,12 +92,24 @@ class PluginWorkspace:
             raise KinesceneError(f"there is no effect '{name}' with a surface")
         return *found, effect.is_on(shared.tick.step, shared.scene.rate) or shared.tick.step < 0
 
+    def can_pull(self, follow: Following) -> bool:
+        kind, params, _ = find_target(self._shared.scene, follow.target)
+        if kind != "effect" or params.name not in self.touched:
+            return False
+        effect = self._shared.effects[params.name]
+        return effect.is_set_up and isinstance(effect.call(effect.plugin.touchable), Pieces)
+
     def inputs(self) -> Mapping[str, Plugin]:
         return self._shared.inputs
 
     def reserve(self, nbytes: float) -> None:
         self._make_room(nbytes)
         self.reserved += int(nbytes)
+
+    def release(self, sets: Sequence[Points]) -> None:
+        for points in map(stored, sets):
+            self.sets.remove(points)
+            self.reserved -= points.count * points.layout.slot_count * 32
 
     def _reserve_scratch(self, nbytes: float) -> None:
         self._make_room(nbytes)

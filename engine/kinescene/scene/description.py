@@ -13,7 +13,7 @@ from kinescene.data.nodes import plain
 from kinescene.errors import quoted, suggest
 from kinescene.params.animated import Animated, LiveValue
 from kinescene.params.files import SoundFile
-from kinescene.params.params import Field, Params
+from kinescene.params.params import Field, Params, engines_own
 from kinescene.params.values import Color, NonNegative, Positive, Seconds, Text
 from kinescene.scene.backdrop import BackdropParams
 from kinescene.scene.document import Document
@@ -132,6 +132,22 @@ class Scene(Params):
         for index, effect in enumerate(self.effects):
             if effect.end is not None and effect.end <= effect.start:
                 yield f"effects.{index}.end", "the effect ends before it starts"
+        names = [effect.name for effect in self.effects]
+        for index, effect in enumerate(self.effects):
+            for name in engines_own(effect, "touches", ()):
+                if name not in names:
+                    yield (
+                        f"effects.{index}.touches",
+                        f"no effect is named {quoted(name)}{suggest(name, names)}",
+                    )
+                elif name == effect.name and not effect.can_touch_itself:
+                    yield f"effects.{index}.touches", f"an effect of type {effect.type} cannot touch itself"
+
+    def touched_by(self, name: str) -> tuple[str, ...]:
+        """The other effects that one touches, whichever of each two says so."""
+        lists = {effect.name: engines_own(effect, "touches", ()) for effect in self.effects}
+        own = lists.get(name, ())
+        return tuple(other for other in lists if other != name and (other in own or name in lists[other]))
 
     def check_surface(self, name: str) -> str | None:
         """What is wrong with the name of an effect whose surface is wanted, if anything."""

@@ -150,9 +150,11 @@ class EffectParams(Entry):
     """The parameters that every effect has."""
 
     has_surface: ClassVar[bool] = False  # Whether it gives others a `surface`.
+    can_touch_itself: ClassVar[bool] = False  # Whether it acts on its own name in `touches`.
 
     forces: list[ForceEntry] = Field([], "Forces on this effect alone.")
     colliders: list[ColliderEntry] = Field([], "Colliders for this effect alone.")
+    touches: Names = Field([], "The effects that it collides with. Writing it on either of two is enough.")
     start: Seconds = Field(0, "When the effect appears and starts to move.")
     end: Seconds | None = Field(None, "When it disappears.", live=True)
     autostart: bool = Field(True, "False hides it until it is started from Python or by OSC.")

@@ -12,3 +12,9 @@ float kept_share(float age) { return max(age, 0.0) / (age + 7.0) * ((OLDEST + 7.
 float older(float age, float impulse, float correction) {
     return clamp(16.0 * impulse / max(correction, 1e-30) - 15.0, 0.0, min(age + 1.0, OLDEST));
 }
+
+// Its constraints cannot all pull one way, so each further one counts for less.
+float sharing_among(float constraints) { return max(0.2 + 0.8 * constraints, 1.0); }
+
+// The share falls slowly, as a jump in stiffness shakes a pile.
+const float SHARING_KEPT = 0.98;
