@@ -123,6 +123,9 @@ void give_birth(inout Point p, int n, float age, Origin from) {
 #ifdef POINT_HAS_sway
     p.sway = p.velocity;
 #endif
+#ifdef POINT_HAS_has_moved
+    p.has_moved = 0.0;
+#endif
 #ifdef POINT_HAS_tint
     p.tint = from.tint * sampled_color(n);
     p.scale = from.scale;

@@ -1,7 +1,4 @@
-#include "particles/life.glsl"
-
-uniform Constant fragile_count;
-uniform ivec2 fragile_spans[16];  // Emitters whose particles die when they hit something.
+#include "particles/fate.glsl"
 
 #ifdef POINT_HAS_sway
 #include "particles/goal.glsl"
@@ -35,21 +32,10 @@ void update(inout Point p) {
 #else
     fly(p, vec3(0.0), dt, scene_kick);
 #endif
-    bool is_fragile = false;
-    for (int k = 0; k < fragile_count; k++)
-        is_fragile = is_fragile || (p.index >= fragile_spans[k].x && p.index < fragile_spans[k].y);
-    live_through(p, was, dt, is_fragile);
-#ifdef POINT_HAS_died
-    // What befell it in the step of its birth came too late for sub-emitters, which hear of it now.
-    if (was.died < 0.0) {
-        p.position = was.position;
-        p.velocity = was.velocity;
-        p.died = 1.0;
-    }
-    if (-was.impact > p.impact) {
-        p.impact = -was.impact;
-        p.struck_at = was.struck_at;
-        p.struck_since = was.struck_since + dt;
-    }
+    live_through(p, was, dt, is_fragile_slot(p.index));
+    tell_of_birth_step(p, was);
+#ifdef POINT_HAS_flown
+    p.set_out = was.position;
+    p.flown = p.velocity;
 #endif
 }

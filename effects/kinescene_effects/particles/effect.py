@@ -1,14 +1,21 @@
 """The particle effect: a pool, its emitters, and how it is drawn."""
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from kinescene import Constant, Effect, Event, Points, Stage, Tick, View, length
-from kinescene_effects.particles.life import carry, live_through, tell_of_birth_step
+from kinescene import Balls, Constant, Effect, Event, Points, Stage, Tick, View, length
+from kinescene_effects.particles.grains import Grains, substep_rate_of
+from kinescene_effects.particles.life import (
+    carry,
+    fragile_slots,
+    live_through,
+    take_correction,
+    tell_of_birth_step,
+)
 from kinescene_effects.particles.look import Appearance
 from kinescene_effects.particles.morph import Morphing
 from kinescene_effects.particles.params import Emitter, ParticleParams
@@ -29,6 +36,10 @@ class Particles(Effect):
     channels = ("position", "velocity", "age", "lifetime")
     can_be_killed = True
 
+    @property
+    def is_chaotic(self) -> bool:  # type: ignore[override]
+        return self.params.are_grains
+
     def setup(self, stage: Stage) -> None:
         params, emitters = self.params, self.params.sources()
         self.stage = stage
@@ -43,21 +54,33 @@ class Particles(Effect):
         has_children = any(emitter.parent for emitter in emitters)
         layout |= {"died": 1, "impact": 1, "struck_since": 1, "struck_at": 3} if has_children else {}
         layout |= {"goal": 3, "sway": 3} if params.morph else {}
+        # Where it began the step and its velocity at the end, before the engine corrected that.
+        is_heavy = bool(params.mass) and stage.is_touched and not params.are_grains
+        layout |= {"set_out": 3, "flown": 3} if is_heavy else {}
+        layout |= {"has_moved": 1} if params.are_grains else {}
         changing = [name for name in layout if name != "lifetime"]
         has_events = any(burst.event for emitter in emitters for burst in emitter.bursts)
         layout |= {"tint": 4, "scale": 1} if has_events or any(takes_colors) else {}
         changing += ["tint"] * morphs_color
         self.points = stage.points(params.count, layout, publish=self.channels)
-        self.bodies = (
-            PymunkPoints(params.count, stage)
-            if stage.backend == "cpu" and stage.is_2d and not params.morph
-            else None
-        )
+        self.grains = Grains(stage, self.points, changing) if params.are_grains else None
+        is_plain = not (params.morph or self.grains or stage.is_touched)
+        uses_pymunk = stage.backend == "cpu" and stage.is_2d and is_plain
+        self.bodies = PymunkPoints(params.count, stage) if uses_pymunk else None
         self.solver_name = "pymunk" if self.bodies else ""
         # Only a collider can change a lifetime, and storing is much of a step's cost.
         self.move, self.move_and_break = (
             stage.kernel("particles/step.glsl", cpu=self._move_on_cpu, writes=writes)
             for writes in (changing, [*changing, "lifetime"])
+        )
+        self.take_correction = (
+            stage.kernel(
+                "particles/corrected.glsl",
+                cpu=partial(take_correction, stage),
+                writes=[name for name in (*changing, "lifetime") if name not in ("set_out", "flown")],
+            )
+            if is_heavy
+            else None
         )
         self.carry = stage.kernel(
             "particles/carry.glsl", cpu=partial(carry, stage), writes=["position", "velocity"]
@@ -121,10 +144,43 @@ class Particles(Effect):
         self.events += events
 
     def step(self, tick: Tick) -> None:
+        for _ in self.share_step(tick, tick.substeps(self.substep_rate(tick, 0.0))):
+            pass
+
+    def touchable(self) -> Balls | None:
+        params, tick, grains = self.params, self.stage.tick, self.grains
+        if not params.mass or not self.stage.is_touched:
+            return None
+        points, friction = grains.motion if grains else self.points, params.friction.at(tick)
+        return Balls(points, self._radius(tick), params.mass, friction=friction, in_substeps=bool(grains))
+
+    def _radius(self, tick: Tick) -> float:
+        radius = self.params.radius_at(tick)
+        assert radius
+        return radius
+
+    def substep_rate(self, tick: Tick, load: float) -> float:
+        return (self.params.substep_rate or substep_rate_of(self._radius(tick))) if self.grains else 0.0
+
+    def share_step(self, tick: Tick, substeps: int) -> Iterator[None]:
         self.clocks.append(self.clocks[-1] + tick.dt)
-        self.time, turns = tick.time + tick.dt, self._turns(tick)
-        if any(self.living) or self.morphing:
-            self._carry_and_move(tick)
+        self.time = tick.time + tick.dt
+        if not (any(self.living) or self.morphing):
+            yield from [None] * (substeps + 1 if self.grains else 1)
+        elif self.grains:
+            self._carry_local(tick)
+            rate, friction = self.substep_rate(tick, 0.0), self.params.friction.at(tick)
+            yield from self.grains.move(substeps, rate, self._radius(tick), friction, **self._fragile())
+        else:
+            self._carry_local(tick)
+            self._move(tick)
+            yield
+            if self.take_correction:
+                self.take_correction(self.points, None, 1, **self._fragile())
+        self._give_birth(tick)
+
+    def _give_birth(self, tick: Tick) -> None:
+        turns = self._turns(tick)
         # Sub-emitters go first, before a birth can take the slot of a parent that has just died.
         for turn in reversed(turns):
             if turn.emitter.parent and self.living[parent := self._parent_of(turn.emitter)]:
@@ -151,19 +207,22 @@ class Particles(Effect):
         )
         return runs if is_worth_it or not runs else [range(self.points.count)]
 
-    def _carry_and_move(self, tick: Tick) -> None:
-        params, emitters = self.params, self.params.sources()
-        for emitter, runs in zip(emitters, self.living):
+    def _fragile(self) -> dict[str, Any]:
+        pairs = zip(self.sources, self.params.sources())
+        spans = [(source.slots.start, source.slots.stop) for source, emitter in pairs if emitter.fragile]
+        return {"fragile_count": _COUNTS[len(spans)], "fragile_spans": spans}
+
+    def _move(self, tick: Tick) -> None:
+        params, fragile = self.params, self._fragile()
+        morph = self.morphing.step_uniforms(params.morph, tick) if self.morphing and params.morph else {}
+        move = self.move_and_break if fragile["fragile_spans"] or self.stage.world.can_kill else self.move
+        for run in [range(self.points.count)] if morph else self._runs():
+            move(self.points, None if len(run) == self.points.count else run, 1, **fragile, **morph)
+
+    def _carry_local(self, tick: Tick) -> None:
+        for emitter, runs in zip(self.params.sources(), self.living):
             if emitter.local:
                 self._carry(self._ancestor_of(emitter), runs, tick)
-        fragile = [
-            (s.slots.start, s.slots.stop) for s, emitter in zip(self.sources, emitters) if emitter.fragile
-        ]
-        morph = self.morphing.step_uniforms(params.morph, tick) if self.morphing and params.morph else {}
-        move = self.move_and_break if fragile or self.stage.world.can_kill else self.move
-        for run in [range(self.points.count)] if morph else self._runs():
-            span = None if len(run) == self.points.count else run
-            move(self.points, span, 1, fragile_count=_COUNTS[len(fragile)], fragile_spans=fragile, **morph)
 
     def _ancestor_of(self, emitter: Emitter) -> Emitter:
         for _ in self.sources:  # Emitters may be one another's parents.
@@ -185,12 +244,12 @@ class Particles(Effect):
             self.morphing.move_on_cpu(points, **morph)
         else:
             (self.bodies or self.stage.world).fly(points.probe(), tick)
-        is_fragile = np.zeros(points.count if fragile_spans else 1, bool)
-        for first, end in fragile_spans:
-            is_fragile[first:end] = True
+        is_fragile = fragile_slots(points.count, fragile_spans)
         live_through(self.stage, p, was["position"], was.get("velocity", p["velocity"]), tick.dt, is_fragile)
         if "died" in p:
             tell_of_birth_step(p, was, tick.dt)
+        if "flown" in p:
+            points.write(set_out=was["position"], flown=p["velocity"])
 
     def measures(self) -> dict[str, float]:
         speeds = length(self.points.read("velocity"))[self.points.alive()]

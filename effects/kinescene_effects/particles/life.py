@@ -1,10 +1,10 @@
-"""Colliders, death and being carried, in NumPy: the twins of shaders/particles/life.glsl and carry.glsl."""
+"""The NumPy twins of shaders/particles/life.glsl, fate.glsl, corrected.glsl and carry.glsl."""
 
 from collections.abc import Mapping
 
 import numpy as np
 
-from kinescene import Array, Points, Stage, Vec3, length
+from kinescene import Array, Constant, Points, Stage, Vec3, length
 
 Channels = Mapping[str, Array]
 
@@ -51,6 +51,45 @@ def live_through(
     )
     dying = struck[p["died"][struck] > 0]
     position[dying] = p["struck_at"][dying] + velocity[dying] * (p["struck_since"] - dead_for)[dying, None]
+
+
+def fragile_slots(count: int, spans: list[tuple[int, int]]) -> Array:
+    is_fragile = np.zeros(count if spans else 1, bool)
+    for first, end in spans:
+        is_fragile[first:end] = True
+    return is_fragile
+
+
+def knock_between(before: Array, after: Array) -> Array:
+    """The change of velocity, if it is more than rounding."""
+    change = length(after - before)
+    return np.where(change > 1e-4 * (1 + length(before)), change, 0)
+
+
+def take_knock(p: Channels, strength: Array, is_fragile: Array) -> None:
+    """A blow of which only the strength is known. It counts as falling at the end of the step."""
+    is_struck = (p["age"] < p["lifetime"]) & (strength > 0)
+    broken = is_struck & is_fragile
+    p["lifetime"][broken] = p["age"][broken]
+    if "died" in p:
+        harder = is_struck & (strength > p["impact"])
+        p["died"][broken], p["impact"][harder] = 1, strength[harder]
+        p["struck_at"][harder], p["struck_since"][harder] = p["position"][harder], 0
+
+
+def take_correction(
+    stage: Stage, points: Points, fragile_count: Constant, fragile_spans: list[tuple[int, int]]
+) -> None:
+    p = {name: points[name] for name in points.channels}
+    knock = knock_between(p["flown"], p["velocity"])
+    rows = np.flatnonzero(points.alive() & (p["flown"] != p["velocity"]).any(axis=1))
+    if not len(rows):
+        return
+    position, velocity = p["position"][rows], p["velocity"][rows]
+    hits = stage.world.collide(p["set_out"][rows], position, velocity, stage.tick)
+    p["position"][rows], p["velocity"][rows] = position, velocity
+    is_killed = np.isin(np.arange(points.count), rows[hits.rows[hits.kills]])
+    take_knock(p, np.maximum(knock, 1e-9 * is_killed), is_killed | fragile_slots(points.count, fragile_spans))
 
 
 def tell_of_birth_step(p: Channels, was: Channels, dt: float) -> None:

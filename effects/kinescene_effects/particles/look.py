@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, cast
 
 import numpy as np
 from pydantic import WrapValidator
@@ -24,6 +24,7 @@ from kinescene import (
     PerPoint,
     Points,
     Size3,
+    Tick,
     View,
 )
 
@@ -92,6 +93,14 @@ def _white() -> PerPoint[Color]:
 @cache
 def _shape(name: str) -> Mesh:
     return _SHAPES[name]()
+
+
+def shared_size(effect: Look, own: Look | None, tick: Tick) -> float | None:
+    """The size that an emitter's particles are drawn at, if it is the same for all."""
+    size = own.size if own and "size" in own.model_fields_set else effect.size
+    # A gradient gives a shader several values, and a formula of the point has none of this name.
+    values = size.uniforms("size", tick)
+    return cast(float, values["size_value0"]) if values.keys() == {"size_value0"} else None
 
 
 class Appearance:

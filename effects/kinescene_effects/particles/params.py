@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cache
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from annotated_types import Ge, Le
 from pydantic import BeforeValidator
@@ -26,11 +26,15 @@ from kinescene import (
     Size3,
     Span,
     Stencil,
+    Tick,
     Vec3,
     suggest,
 )
 from kinescene_effects.depth.params import check_input
-from kinescene_effects.particles.look import Appearance, Look
+from kinescene_effects.particles.look import Appearance, Look, shared_size
+
+LEAST_RADIUS = 1e-5
+MOST_GRAINS = 1_000_000  # Each has twelve rows in one set.
 
 
 class Burst(Params):
@@ -191,7 +195,18 @@ class ParticleParams(Look, EffectParams):
     emitters: list[Emitter] = Field([], "Or several, which share the pool.", max_length=16)
     morph: Morph | None = Field(None, "Holds the particles on one figure after another.")
     trail: Trail | None = Field(None, "Draws where each has been.")
+    radius: Annotated[float, Ge(LEAST_RADIUS)] | None = Field(
+        None, "Of a grain, or of a particle with `mass`. The default is half the `size`.", live=True
+    )
+    friction: Animated[NonNegative] = Field(
+        0.5, "Between grains, and against what a particle with `mass` touches."
+    )
+    mass: Positive | None = Field(None, "Of each, kg. With it, they push the effects that they touch.")
+    substep_rate: Annotated[float, Ge(1), Le(100_000)] | None = Field(
+        None, "Grains' substeps a second. More make them harder. The default follows the radius.", live=True
+    )
 
+    can_touch_itself: ClassVar[bool] = True
     _thinning: float = 1.0
 
     @property
@@ -203,6 +218,18 @@ class ParticleParams(Look, EffectParams):
         copy = super().scaled(share)
         copy._thinning *= copy.count / self.count
         return copy
+
+    @property
+    def are_grains(self) -> bool:
+        return self.name in self.touches
+
+    def radius_at(self, tick: Tick) -> float | None:
+        """None if none is written, and they are not all drawn at one size."""
+        if self.radius:
+            return self.radius
+        sizes = {shared_size(self, emitter.look, tick) for emitter in self.sources()}
+        size = sizes.pop()
+        return None if sizes or size is None else max(size / 2, LEAST_RADIUS)
 
     def sources(self) -> list[Emitter]:
         return self.emitters or [self.emitter or _default_emitter()]
@@ -221,6 +248,7 @@ class ParticleParams(Look, EffectParams):
         yield from _check_lifetime(self.lifetime)
         if self.emitter and self.emitters:
             yield "emitters", "give emitter or emitters, not both"
+        yield from self._check_contact(scene)
         names = [emitter.name for emitter in self.sources() if emitter.name]
         for index, emitter in enumerate(self.sources()):
             look = Appearance(self, emitter.look, has_source_colors=False)
@@ -238,6 +266,30 @@ class ParticleParams(Look, EffectParams):
             if emitter.parent and emitter.parent not in names:
                 key = f"emitters.{index}.parent" if self.emitters else "emitter.parent"
                 yield key, f"no emitter is named '{emitter.parent}'{suggest(emitter.parent, names)}"
+
+    def _is_heavy(self, scene: Scene) -> bool:
+        return bool(self.mass and scene.touched_by(self.name))
+
+    def _check_contact(self, scene: Scene) -> Iterable[tuple[str, str]]:
+        if not (self.are_grains or self._is_heavy(scene)):
+            return
+        key, kind = ("touches", "grains") if self.are_grains else ("mass", "particles with mass")
+        if self.morph:
+            yield key, f"a morph holds its particles in place, so they cannot be {kind}"
+        if self.radius_at(Tick()) is None:
+            yield key, f"{kind} need a `radius`, as their `size` is not one number"
+        if self.are_grains and self.count > MOST_GRAINS:
+            yield "count", f"an effect holds at most {MOST_GRAINS:,} grains"
+
+    def unused_keys(self, scene: Scene) -> Iterable[tuple[str, str]]:
+        grains = f"grains, which have their own name in `touches`, as in `touches: [{self.name}]`"
+        if not scene.touched_by(self.name):
+            yield "mass", "it only counts against another effect that they touch"
+        if not self.are_grains:
+            yield "substep_rate", f"it is for {grains}"
+        if not (self.are_grains or self._is_heavy(scene)):
+            why = f"it is for particles with `mass` that touch another effect, and for {grains}"
+            yield from ((key, why) for key in ("radius", "friction"))
 
 
 def _check_lifetime(lifetime: Span | None) -> Iterable[tuple[str, str]]:

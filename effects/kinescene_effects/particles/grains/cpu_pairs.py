@@ -1,0 +1,84 @@
+"""Grains against each other, in NumPy: the twin of nearest.glsl, pairs.glsl and part of substep.glsl."""
+
+import numpy as np
+
+from kinescene import Array, Points, across, dot, length, limited, unit
+from kinescene_effects.particles.grains.law import NEWBORN, REACH, ROOM, SHEAR, GrainLaw
+
+_LEAST_CROWD = 2
+
+
+class Pairs:
+    """Each pair once, in the order of its key."""
+
+    def __init__(self) -> None:
+        self.keys = self.first = self.second = np.zeros(0, np.int64)
+        self.anchors: Array = np.zeros((0, 3), np.float32)
+
+    def renew(self, motion: Points, living: Array, law: GrainLaw) -> None:
+        position, crowd = motion["position"], motion["crowd"]
+        ahead = position[living] + motion["velocity"][living] * (law.leg / 2)
+        first, second = (living[ends] for ends in _mutual_nearest(ahead, REACH * law.radius))
+        keys = first * motion.count + second
+        _, now, before = np.intersect1d(keys, self.keys, assume_unique=True, return_indices=True)
+        anchors = np.zeros((len(keys), 3), np.float32)
+        anchors[now] = self.anchors[before]
+        anchors[np.maximum(crowd[first], crowd[second]) >= NEWBORN] = 0
+        self.keys, self.first, self.second = keys, first, second
+        self.anchors = np.asfortranarray(_renewed(anchors, self._between(position), law))
+
+    def _between(self, vectors: Array) -> Array:
+        return np.array([column[self.first] - column[self.second] for column in vectors.T]).T
+
+    def pushes(self, motion: Points, law: GrainLaw) -> Array:
+        """Each grain's acceleration. It also counts their `crowd` afresh."""
+        way, relative = self._between(motion["position"]), self._between(motion["velocity"])
+        n, span, diameter = unit(way), length(self.anchors), 2 * law.radius
+        depth, opening = np.minimum(span, diameter) - length(way), dot(relative, n)
+        crowd = np.maximum(motion["crowd"][self.first], motion["crowd"][self.second])
+        damping = law.damping / np.maximum(crowd, _LEAST_CROWD)
+        load = np.maximum(law.stiffness * depth - damping * opening, 0) * (depth > 0)
+        shear, grip = np.float32(SHEAR * law.stiffness) * _is_anchored(span, diameter), law.friction * load
+        spring = limited(across(self.anchors, n) * shear[:, None], grip)
+        force = n * load[:, None] + limited(spring - across(relative, n) * damping[:, None], grip)
+        is_close = (span > 0) & (depth > np.minimum(opening * law.substep, 0))
+
+        def total(ends: Array, values: Array) -> Array:
+            return np.bincount(ends, values, motion.count)
+
+        motion["crowd"] = total(self.first, is_close) + total(self.second, is_close)
+        return np.array(
+            [total(self.first, part) - total(self.second, part) for part in force.T], np.float32
+        ).T
+
+
+def _mutual_nearest(places: Array, reach: float) -> tuple[Array, Array]:
+    """The pairs in which each is among the other's nearest."""
+    from scipy.spatial import KDTree
+
+    count = len(places)
+    found = KDTree(places, balanced_tree=False).query(places, ROOM + 1, distance_upper_bound=reach)[1]
+    own, other = np.repeat(np.arange(count), ROOM + 1), np.ravel(found)
+    keys = np.minimum(own, other) * count + np.maximum(own, other)
+    keys = np.sort(keys[(other < count) & (other != own)])
+    return np.divmod(keys[1:][keys[1:] == keys[:-1]], max(count, 1))
+
+
+def _is_anchored(span: Array, diameter: float) -> Array:
+    return span < 1.0001 * diameter
+
+
+def _renewed(anchors: Array, way: Array, law: GrainLaw) -> Array:
+    diameter, n, span = 2 * law.radius, unit(way), length(anchors)
+    apart = np.maximum(length(way), 1e-3 * diameter)
+    rest = np.where(span > 0, np.minimum(span, diameter), apart)
+    yielding = (diameter + (apart - diameter) * law.give - rest) * law.relaxing
+    rest = np.maximum(rest + np.minimum(yielding, law.parting * law.leg), apart)
+    is_anchored = (span > 0) & _is_anchored(span, diameter)
+    stretch = across(anchors, n) * is_anchored[:, None]
+    most = np.minimum(law.friction * (rest - apart) / SHEAR, 0.5 * rest)
+    holds = is_anchored & (length(stretch) < most) & (dot(anchors, n) > 0)
+    stretch = limited(stretch, most)
+    dragged = stretch + n * np.sqrt(rest**2 - dot(stretch, stretch))[:, None]
+    touching = np.where(holds[:, None], anchors * (rest / np.maximum(span, 1e-30))[:, None], dragged)
+    return np.where((apart >= diameter)[:, None], n * np.maximum(apart, 1.001 * diameter)[:, None], touching)
