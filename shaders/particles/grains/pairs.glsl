@@ -6,6 +6,8 @@ uniform Points grains;
 uniform Points lists;
 uniform Points old_lists;
 
+const float HEMMED_IN = 0.3;  // Radii of squeeze.
+
 #define LIST(set, i) mat3x4(set##_inner(i), set##_middle(i), set##_outer(i))
 
 // Where a grain is in a list, or -1.
@@ -23,9 +25,10 @@ vec3 renewed(vec3 anchor, vec3 way, GrainLaw law) {
     if (apart >= diameter) return n * max(apart, 1.001 * diameter);
     float rest = span > 0.0 ? min(span, diameter) : apart;
     // A standard linear solid, which stills a whole heap's slow swaying as no dashpot can. Its way back
-    // has a speed limit, so those that lie inside each other part gently.
-    float yielding = (mix(diameter, apart, law.give) - rest) * law.relaxing;
-    rest = max(rest + min(yielding, law.parting * law.leg), apart);
+    // has a speed limit, so those that lie inside each other part gently, and wait while they are hemmed in.
+    float yielding = (mix(diameter, apart, law.give) - rest) * law.relaxing, stride = law.parting * law.leg;
+    if (yielding > stride) yielding = rest - apart < HEMMED_IN * law.radius ? stride : 0.0;
+    rest = max(rest + yielding, apart);
     // Coulomb: the anchor is dragged along once friction can hold no more.
     vec3 stretch = is_anchored(span, diameter) ? across(anchor, n) : vec3(0.0);
     float most = min(law.friction * (rest - apart) / SHEAR, 0.5 * rest);

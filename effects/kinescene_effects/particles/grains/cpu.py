@@ -59,8 +59,11 @@ class CpuLegs:
         self.pairs.renew(motion, living, law)
         walls = Walls(self.stage, motion, living, law, early)
         for number in range(substeps):
-            change = (motion["push"] + self.pairs.pushes(motion, law)) * np.float32(law.substep)
+            pushes, slips = self.pairs.pushes(motion, law)
+            change = (motion["push"] + pushes) * np.float32(law.substep)
             motion["unhindered"] += change
-            motion["velocity"] = walls.held(motion, velocity + change, number)
+            wanted = velocity + change
+            walls.hold(motion, wanted, slips, number)
+            velocity[...] = wanted
             position += velocity * law.substep
             yield None

@@ -5,7 +5,7 @@ import numpy as np
 from kinescene import Array, Points, across, dot, length, limited, unit
 from kinescene_effects.particles.grains.law import NEWBORN, REACH, ROOM, SHEAR, GrainLaw
 
-_LEAST_CROWD = 2
+_CHAIN, _HEMMED_IN = 2, 0.3
 
 
 class Pairs:
@@ -13,6 +13,7 @@ class Pairs:
 
     def __init__(self) -> None:
         self.keys = self.first = self.second = np.zeros(0, np.int64)
+        self.least: Array = np.zeros(0, int)  # Of each grain's `crowd`.
         self.anchors: Array = np.zeros((0, 3), np.float32)
 
     def renew(self, motion: Points, living: Array, law: GrainLaw) -> None:
@@ -25,20 +26,24 @@ class Pairs:
         anchors[now] = self.anchors[before]
         anchors[np.maximum(crowd[first], crowd[second]) >= NEWBORN] = 0
         self.keys, self.first, self.second = keys, first, second
+        listed = np.bincount(np.concatenate([first, second]), minlength=motion.count)
+        self.least = (listed > _CHAIN) * (_CHAIN + 1)
         self.anchors = np.asfortranarray(_renewed(anchors, self._between(position), law))
 
     def _between(self, vectors: Array) -> Array:
         return np.array([column[self.first] - column[self.second] for column in vectors.T]).T
 
-    def pushes(self, motion: Points, law: GrainLaw) -> Array:
-        """Each grain's acceleration. It also counts their `crowd` afresh."""
+    def pushes(self, motion: Points, law: GrainLaw) -> tuple[Array, Array]:
+        """Each grain's acceleration, and whether it lies inside another. It also counts their `crowd` afresh."""
         way, relative = self._between(motion["position"]), self._between(motion["velocity"])
         n, span, diameter = unit(way), length(self.anchors), 2 * law.radius
         depth, opening = np.minimum(span, diameter) - length(way), dot(relative, n)
         crowd = np.maximum(motion["crowd"][self.first], motion["crowd"][self.second])
-        damping = law.damping / np.maximum(crowd, _LEAST_CROWD)
+        damping = law.damping / np.maximum(crowd, _CHAIN)
         load = np.maximum(law.stiffness * depth - damping * opening, 0) * (depth > 0)
-        shear, grip = np.float32(SHEAR * law.stiffness) * _is_anchored(span, diameter), law.friction * load
+        shear = np.float32(SHEAR * law.stiffness) * _is_anchored(span, diameter)
+        is_parting = (depth > 0) & (diameter - span > depth + 0.1 * law.radius)
+        grip = law.friction * load * ((crowd > _CHAIN) & ~is_parting)
         spring = limited(across(self.anchors, n) * shear[:, None], grip)
         force = n * load[:, None] + limited(spring - across(relative, n) * damping[:, None], grip)
         is_close = (span > 0) & (depth > np.minimum(opening * law.substep, 0))
@@ -46,10 +51,11 @@ class Pairs:
         def total(ends: Array, values: Array) -> Array:
             return np.bincount(ends, values, motion.count)
 
-        motion["crowd"] = total(self.first, is_close) + total(self.second, is_close)
-        return np.array(
+        motion["crowd"] = np.maximum(total(self.first, is_close) + total(self.second, is_close), self.least)
+        pushes = np.array(
             [total(self.first, part) - total(self.second, part) for part in force.T], np.float32
-        ).T
+        )
+        return pushes.T, total(self.first, is_parting) + total(self.second, is_parting) > 0
 
 
 def _mutual_nearest(places: Array, reach: float) -> tuple[Array, Array]:
@@ -73,7 +79,8 @@ def _renewed(anchors: Array, way: Array, law: GrainLaw) -> Array:
     apart = np.maximum(length(way), 1e-3 * diameter)
     rest = np.where(span > 0, np.minimum(span, diameter), apart)
     yielding = (diameter + (apart - diameter) * law.give - rest) * law.relaxing
-    rest = np.maximum(rest + np.minimum(yielding, law.parting * law.leg), apart)
+    stride, is_free = np.float32(law.parting * law.leg), rest - apart < _HEMMED_IN * law.radius
+    rest = np.maximum(rest + np.where(yielding > stride, stride * is_free, yielding), apart)
     is_anchored = (span > 0) & _is_anchored(span, diameter)
     stretch = across(anchors, n) * is_anchored[:, None]
     most = np.minimum(law.friction * (rest - apart) / SHEAR, 0.5 * rest)

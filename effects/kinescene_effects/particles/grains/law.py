@@ -16,7 +16,7 @@ _SUBSTEPS_A_FALL = 50  # In the time √(radius / g). A grain under fifty others
 _FASTEST_RATE = 20_000
 # Stiffness × h², and damping × h. Twelve contacts together stay within what an explicit substep can take.
 _STIFFNESS, _DAMPING = 0.15, 0.6
-_GIVE, _SUBSTEPS_TO_GIVE = 0.4, 30
+_GIVE, _SUBSTEPS_TO_GIVE = 0.4, 80
 _PARTING = 0.1  # Of √(g × radius).
 # Grains that cannot roll lock together. With this share of `friction`, it is about the tangent of a heap's slope.
 _GRIP = 0.4
