@@ -31,17 +31,19 @@ void aim(inout Patch touch, Part a, vec3 normal) {
 }
 
 // Keeps the furthest point in each of four directions, favouring those that touch.
-void offer(inout Patch touch, vec3 point, float gap) {
+void offer(inout Patch touch, vec3 point, float gap, float handicap) {
     if (gap < touch.deepest.w) touch.deepest = vec4(point, gap);
     for (int k = 0; k < 4; k++) {
         float score = dot(point, touch.directions[k & 1]) * (k < 2 ? 1.0 : -1.0) - 2.0 * gap
-            - touch.gap_penalty * max(gap, 0.0);
+            - touch.gap_penalty * max(gap, 0.0) - handicap;
         if (gap < touch.margin && score > touch.scores[k]) {
             touch.scores[k] = score;
             touch.points[k] = vec4(point, gap);
         }
     }
 }
+
+void offer(inout Patch touch, vec3 point, float gap) { offer(touch, point, gap, 0.0); }
 
 // The deepest point of all may lie among the four; then it takes the place of the shallowest.
 void keep_deepest(inout Patch touch, float size) {

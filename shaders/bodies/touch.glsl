@@ -41,7 +41,9 @@ Patch touch_now(Part a, Part b, float size, float margin) {
     Patch touch = empty_patch(margin, size);
     Shape shape_a = shape_of(a), shape_b = shape_of(b);
     bool a_is_ball = a.kind == SPHERE || (a.kind == CAPSULE && b.kind != SPHERE);
-    if ((has_spheres || has_capsules) && (a_is_ball || b.kind == SPHERE || b.kind == CAPSULE)) {
+    bool is_searched = has_fields && b.kind == FIELD && shape_b.vertices_at >= 0 && a.kind != SPHERE;
+    if ((has_spheres || has_capsules) && !is_searched
+        && (a_is_ball || b.kind == SPHERE || b.kind == CAPSULE)) {
         Part ball = a, other = b;
         Shape shape = shape_b;
         if (!a_is_ball) { ball = b; other = a; shape = shape_a; }
@@ -54,10 +56,11 @@ Patch touch_now(Part a, Part b, float size, float margin) {
             face_edge(a, -hint);
             face_edge(b, hint);
         }
-        if (b.kind == FIELD) touch_field(touch, a, shape_a, b, shape_b.vertices_at);
+        if (is_searched) touch_field(touch, a, shape_a, Field(b, shape_b.vertices_at, a.position), size);
+        else if (b.kind == FIELD) touch_plane(touch, a, shape_a, b);
         else touch_hulls(touch, a, shape_a, b, shape_b, size, hint);
     }
-    keep_deepest(touch, size);
+    keep_deepest(touch, is_searched ? a.radius : size);
     return touch;
 }
 

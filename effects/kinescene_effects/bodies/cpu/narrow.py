@@ -9,6 +9,7 @@ from kinescene import Array, across, dot, length, unit
 from kinescene_effects.bodies.shapes import BOX, CAPSULE, CYLINDER, SPHERE, Shape
 
 NO_POINT = 1e6
+_STEEP = 25
 
 
 @lru_cache(maxsize=256)
@@ -36,6 +37,12 @@ class Side:
     @property
     def normals(self) -> Array:
         return unit(_geometry(self.shape)[0] @ np.linalg.inv(self.axes))
+
+    @property
+    def faces(self) -> Array:
+        """The corners of each, about the part's own centre."""
+        faces = _geometry(self.shape)[1]
+        return self.place(faces.reshape(-1, 3)).reshape(len(self.axes), *faces.shape)
 
     def rows(self, chosen: Array) -> "Side":
         return Side(self.shape, self.origin[chosen], self.axes[chosen])
@@ -163,8 +170,7 @@ def _nearest_cylinder(part: Side, point: Array) -> tuple[Array, Array]:
 
 
 def _nearest_face(part: Side, point: Array) -> tuple[Array, Array]:
-    faces, normals, rows = _geometry(part.shape)[1], part.normals, np.arange(len(point))
-    corners = part.place(faces.reshape(-1, 3)).reshape(len(point), *faces.shape)
+    corners, normals, rows = part.faces, part.normals, np.arange(len(point))
     edges, arms = np.roll(corners, -1, axis=2) - corners, point[:, None, None] - corners
     heights = dot(arms[:, :, 0], normals)
     offsets = (
@@ -185,22 +191,30 @@ def outermost_face(part: Side, point: Array) -> tuple[Array, Array]:
     return normals[rows, heights.argmax(axis=1)], heights.max(axis=1)
 
 
-def touch_faces(a: Side, points: Array, slack: Array) -> tuple[Array, Array, Array]:
-    """For points near the middles of faces: the normals into the part, the places on it, and the gaps."""
-    normals = a.normals
-    reach = dot(normals, a.place(_geometry(a.shape)[1][:, 0]))[:, None]
-    heights = points @ normals.transpose(0, 2, 1) - reach
-    outward, gaps = np.take_along_axis(normals, heights.argmax(axis=2)[..., None], 1), heights.max(axis=2)
-    on_faces = points - outward * gaps[..., None]
-    is_own = outward @ normals.transpose(0, 2, 1) > 0.999
-    is_within = (is_own | (on_faces @ normals.transpose(0, 2, 1) - reach < -slack[..., None])).all(axis=2)
-    return -outward, on_faces, np.where(is_within, gaps, NO_POINT)
+def _furthest(directions: Array, points: Array, penalty: Array) -> Array:
+    return (directions @ points.transpose(0, 2, 1) - penalty[:, None]).argmax(axis=2)
+
+
+def _best_on_field(ways: Array, n: Array, points: Array, gaps: Array, penalty: Array, radius: Array) -> Array:
+    """The twin of `best_four` in field/spread.glsl."""
+    rows, reach = np.arange(len(n))[:, None], 0.05 * radius[:, None]
+    mild = penalty + np.clip(_STEEP * gaps, -reach, reach)
+    ends = points[rows, _furthest(ways[:, ::2], points, mild)]
+    aside = np.cross(n, ends[:, 0] - ends[:, 1])
+    is_wide = length(aside) > 0.01 * radius
+    ways[is_wide, 1::2] = unit(aside[is_wide])[:, None] * [[1], [-1]]
+    best, sooner = _furthest(ways, points, mild), _furthest(ways, points, penalty + _STEEP * gaps)
+    is_new = length(points[rows, sooner][:, :, None] - points[rows, best][:, None]).min(axis=2) > reach
+    return np.where(is_new & (dot(points[rows, sooner], ways) > 0), sooner, best)
 
 
 def keep_four(
-    a: Side, n: Array, points: Array, gaps: Array, margin: Array, size: Array
+    a: Side, n: Array, points: Array, gaps: Array, margin: Array, size: Array, radius: Array | None = None
 ) -> tuple[Array, Array]:
-    """The furthest point in each of four directions, favouring those that touch."""
+    """The furthest point in each of four directions, favouring those that touch.
+
+    a's `radius` is given where the points are from a distance field.
+    """
     side = np.where(np.abs(dot(unit(a.axes[:, :, 0]), n))[:, None] < 0.8, a.axes[:, :, 0], a.axes[:, :, 1])
     side = unit(across(side, n))
     directions = np.array([[0.8, 0.6], [-0.6, 0.8], [-0.8, -0.6], [0.6, -0.8]]) @ np.stack(
@@ -208,9 +222,12 @@ def keep_four(
     )
     gaps = np.where(gaps < margin[:, None], gaps, NO_POINT)
     penalty = 2 * gaps + (size / margin)[:, None] * np.maximum(gaps, 0)
-    best = (directions @ points.transpose(0, 2, 1) - penalty[:, None]).argmax(axis=2)
+    if radius is None:
+        best, tolerance = _furthest(directions, points, penalty), 1e-3 * length(a.axes).min(axis=1)
+    else:
+        best, tolerance = _best_on_field(directions, n, points, gaps, penalty, radius), 1e-3 * radius
     kept = np.take_along_axis(gaps, best, 1)
     # The deepest of all may lie among them; then it takes the place of the shallowest.
-    (missed,) = np.nonzero(gaps.min(axis=1) < kept.min(axis=1) - 1e-3 * length(a.axes).min(axis=1))
+    (missed,) = np.nonzero(gaps.min(axis=1) < kept.min(axis=1) - tolerance)
     best[missed, kept.argmax(axis=1)[missed]] = gaps.argmin(axis=1)[missed]
     return np.take_along_axis(points, best[..., None], 1), np.take_along_axis(gaps, best, 1)

@@ -1,6 +1,5 @@
 """Where any two parts touch, or will in this step: the twin of touch.glsl and touch_field.glsl."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -9,11 +8,11 @@ import numpy as np
 
 from kinescene import Array, across, dot, length, unit
 from kinescene_effects.bodies.cpu import narrow
+from kinescene_effects.bodies.cpu.field_search import Field, Nearest, descend, line_spans, ranks, search_faces
 from kinescene_effects.bodies.cpu.narrow import NO_POINT, Side, nearest_surface, place_on_core
 from kinescene_effects.bodies.shapes import CAPSULE, CYLINDER, SPHERE
 
 MARGIN = 0.02  # As in shaders/bodies/part.glsl.
-Nearest = Callable[[Array], tuple[Array, Array]]  # A point for each pair, to its way out and its distance.
 
 
 class Patch(NamedTuple):
@@ -25,10 +24,9 @@ class Patch(NamedTuple):
     gaps: Array
 
 
-def _best_four(a: Side, patch: Patch, margin: Array, size: Array) -> Patch:
-    return Patch(
-        patch.normal, patch.gap, *narrow.keep_four(a, patch.normal, patch.points, patch.gaps, margin, size)
-    )
+def _best_four(a: Side, patch: Patch, margin: Array, size: Array, radius: Array | None = None) -> Patch:
+    four = narrow.keep_four(a, patch.normal, patch.points, patch.gaps, margin, size, radius)
+    return Patch(patch.normal, patch.gap, *four)
 
 
 def _touch_round(ball: Side, nearest: Nearest, toward: int) -> Patch:
@@ -95,20 +93,49 @@ def swept_touch(a: Side, b: Side, size: Array, margin: Array, travel: Array) -> 
 
 def touch_field(a: Side, nearest: Nearest, size: Array, margin: Array, radius: Array | None) -> Patch:
     """`nearest` takes any number of points for each pair. With no `radius` of a, the collider is a plane."""
-    if a.shape.kind in (SPHERE, CAPSULE):
+    if a.shape.kind == SPHERE or (a.shape.kind == CAPSULE and radius is None):
         return _best_four(a, _touch_round(a, nearest, 1), margin, size)
-    a = _with_edge_toward(a, -nearest(a.origin)[0])
+    if a.shape.kind == CAPSULE and radius is not None:
+        return _best_four(a, _touch_field_along(a, nearest, margin, radius), margin, size, radius)
+    way, distance = nearest(a.origin)
+    a = _with_edge_toward(a, -way)
     points = a.place(a.shape.vertices)
     normals, gaps = nearest(points)
-    if radius is not None:
-        probes, reach = np.pad(points, ((0, 0), (0, 1), (0, 0))), radius[:, None]
-        ways, distances = nearest(probes)
-        inward, on_faces, heights = narrow.touch_faces(
-            a, probes - ways * np.minimum(distances, 1e6)[..., None], 0.02 * reach
-        )
-        counts = (distances > margin[:, None]) & (distances < 2 * reach + margin[:, None])
-        counts &= heights < np.minimum(margin, gaps.min(axis=1) + 0.02 * radius)[:, None]
-        more = inward, on_faces, np.where(counts, heights, NO_POINT)
-        normals, points, gaps = map(np.hstack, zip((normals, points, gaps), more))
-    n = unit((normals * np.maximum(margin[:, None] - gaps, 0)[..., None]).sum(axis=1))
-    return _best_four(a, Patch(n, gaps.min(axis=1), points, gaps), margin, size)
+    if radius is None or not (is_near := distance < radius + margin).any():
+        return _best_four(a, _averaged(points, normals, gaps, 1, margin), margin, size)
+    behind = (a.reach(-normals) + dot(points, normals)) / (0.1 * radius[:, None])
+    finds = search_faces(Field(nearest, len(size)), a, np.flatnonzero(is_near), size, margin)
+    patch = _averaged(*_with_finds((points, normals, gaps, 1 / (1 + behind**2)), *finds), margin)
+    return _best_four(a, patch, margin, size, radius)
+
+
+def _touch_field_along(a: Side, nearest: Nearest, margin: Array, reach: Array) -> Patch:
+    core, radius, pairs = a.core, length(a.axes[:, :, 0]) / 2, np.arange(len(margin))
+    ends = np.stack([-core, core], axis=1)
+    ways, distances = nearest(ends)
+    behind = np.maximum(dot(ways, ends), 0) / (0.05 * reach[:, None])
+    at_ends = ends - ways * radius[:, None, None], ways, distances - radius[:, None], 1 / (1 + behind**2)
+    spans = line_spans(pairs, -core, 2 * core, 2 * radius)
+    pair, place, way, distance = descend(Field(nearest, len(pairs)), spans, radius + margin, 0 * core)
+    normal = unit(spans.rows(pair).square_to(way))
+    finds = pair, pair, place - normal * radius[pair, None], normal, distance - radius[pair]
+    return _averaged(*_with_finds(at_ends, *finds), margin)
+
+
+def _with_finds(
+    corners: tuple[Array, ...], pair: Array, face: Array, point: Array, normal: Array, gap: Array
+) -> tuple[Array, Array, Array, Array]:
+    """Adds to rows of points, normals, gaps and shares of the normal. Each face's deepest has a share."""
+    rank, order, share = ranks(pair), np.lexsort((gap, face)), np.zeros(len(gap))
+    share[order] = ranks(face[order]) == 0
+    shape = len(corners[0]), rank.max(initial=-1) + 1
+    more = np.zeros((*shape, 3)), np.zeros((*shape, 3)), np.full(shape, NO_POINT), np.zeros(shape)
+    for padded, values in zip(more, (point, normal, gap, share)):
+        padded[pair, rank] = values
+    points, normals, gaps, shares = map(np.hstack, zip(corners, more))
+    return points, normals, gaps, shares
+
+
+def _averaged(points: Array, normals: Array, gaps: Array, shares: Array | int, margin: Array) -> Patch:
+    n = unit((normals * (np.maximum(margin[:, None] - gaps, 0) * shares)[..., None]).sum(axis=1))
+    return Patch(n, gaps.min(axis=1), points, gaps)
