@@ -48,6 +48,7 @@ class Maps:
         self.frame = Texture(np.zeros((2, 2)))
         self.frames_seen = 0
         self.is_clear = False
+        self.revision, self.interval = 0, 0.0  # Counts their changes; and the seconds that the last spans.
         self.place(params, stage.tick)
         self.clear(params, stage.tick)
 
@@ -111,3 +112,4 @@ class Maps:
             gain=gain,
         )
         self.publish(self.cells, terms=self.terms, blurred=self.blurred, flow=flow)
+        self.revision, self.interval = self.revision + 1, interval

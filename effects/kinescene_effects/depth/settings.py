@@ -27,3 +27,10 @@ class Flow(Struct):
     least_slope: float
     most_cells: float
     gain: float
+
+
+class Easing(Struct):
+    share: float  # Of the way that is left to the newest outline, for this step.
+    rate: float  # 1 / the step's seconds.
+    longest_way: float  # Metres. A greater change is a jump, and not movement.
+    flow_gain: float

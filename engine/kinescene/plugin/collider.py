@@ -60,6 +60,9 @@ class Collider(ShaderPlugin):
     # Whether it is a surface with no inside. Its distance then has no sign, and both its shader and it also
     # define `carried` and `crossing`, so that nothing passes through.
     is_thin: ClassVar[bool] = False
+    # Whether its surface moves in ways that no `Motion` describes. It is then told to `deform` each step, and
+    # both its shader and it also define `deforming_velocity`.
+    can_deform: ClassVar[bool] = False
 
     def signed_distance(self, points: Array, tick: Tick) -> tuple[Array, Array]:
         """The NumPy twin of the shader: each point's distance, and the outward normal there."""
@@ -80,6 +83,16 @@ class Collider(ShaderPlugin):
         """
         raise NotImplementedError(f"the collider '{self.params.type}' has no cpu version")
 
+    def deform(self, tick: Tick) -> None:
+        """Take its shape for the end of the step. This comes after the inputs, and may run kernels.
+
+        Its `bounding_box` must hold it all through the step.
+        """
+
+    def deforming_velocity(self, points: Array, tick: Tick) -> Array:
+        """The twin of `vec3 deforming_velocity(vec3 p)`: the nearest surface's, besides its `motion`."""
+        raise NotImplementedError(f"the collider '{self.params.type}' has no cpu version")
+
     def motion(self, tick: Tick) -> Motion:
         """Its movement during the step. By default that of a `position` parameter, if it has one."""
         position = getattr(self.params, "position", None)
@@ -89,7 +102,7 @@ class Collider(ShaderPlugin):
         return Motion(movement.end, tuple(part / tick.dt for part in movement.stride))
 
     def solids(self, tick: Tick) -> list[Solid]:
-        """The same shape as simple solids, always as many. Without them bodies touch it by their corners."""
+        """The same shape as simple solids, always as many. Without them bodies search its distances."""
         return []
 
     def bounding_box(self, tick: Tick) -> tuple[Array, Array] | None:

@@ -40,7 +40,7 @@ class SeenCollider:
             points = self._carried_in_frame(points, early)
         elif self._pose:
             points = self._pose.unframed_point(points + velocity * np.asarray(early)[..., None])
-        elif not self._motion.is_still:
+        elif self._collider.can_deform or not self._motion.is_still:
             points = points + velocity * np.asarray(early)[..., None]
         return self._in_scene(*self._collider.signed_distance(points, self._end), velocity, ENDLESS)
 
@@ -61,9 +61,14 @@ class SeenCollider:
 
     def _velocity(self, points: Array) -> Array:
         if not (pose := self._pose):
-            return self._motion.at(points)
-        own = pose.framed_vector(self._motion.at(pose.unframed_point(points)))
+            return self._own_velocity(points)
+        own = pose.framed_vector(self._own_velocity(pose.unframed_point(points)))
         return pose.framed_stride(points) / self._end.dt + own
+
+    def _own_velocity(self, points: Array) -> Array:
+        if self._collider.can_deform:
+            return self._motion.at(points) + self._collider.deforming_velocity(points, self._end)
+        return self._motion.at(points)
 
     def _in_scene(self, distance: Array, normal: Array, velocity: Array, if_absent: float) -> Contact:
         params, pose, end, confined = self._collider.params, self._pose, self._end, (1, 1, not self._is_2d)

@@ -38,7 +38,7 @@ class PluginShader:
         self.source, self.frame, self.belt = code, frame, belt
         self.is_thin = isinstance(plugin, Collider) and plugin.is_thin
         if isinstance(plugin, Collider):
-            self.source += files.read(f"engine/{'stretching_' * plugin.can_stretch}collider.glsl")
+            self.source += _motion_code(plugin, files)
         if self.belt:
             self.source += files.read("engine/belt.glsl")
         if frame:
@@ -78,7 +78,8 @@ class PluginShader:
             values["followed_frame"] = self.frame
         if isinstance(plugin, Collider):
             motion = plugin.motion(tick)
-            values["collider_moves"] = FLAGS[not is_steady or motion != Motion() or self.frame > 0]
+            moves = not is_steady or motion != Motion() or self.frame > 0 or plugin.can_deform
+            values["collider_moves"] = FLAGS[moves]
             stretch = (motion.reach, motion.stretch) if plugin.can_stretch else ()
             values["collider_motion"] = (motion.center, motion.velocity, motion.spin, *stretch)
             if self.belt:
@@ -123,6 +124,14 @@ class PluginShader:
         for name, binding in self.bindings.items():
             values.update(binding.uniforms(prefix + name, self._moment))
         return values
+
+
+def _motion_code(collider: Collider, files: ShaderFiles) -> str:
+    code = files.read(f"engine/{'stretching_' * collider.can_stretch}collider.glsl")
+    if not collider.can_deform:
+        return code
+    code = code.replace("collider_velocity", "collider_whole_velocity")
+    return code + files.read("engine/deforming_collider.glsl")
 
 
 @lru_cache(maxsize=256)
