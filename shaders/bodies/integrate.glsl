@@ -10,6 +10,7 @@ uniform Points sweep;
 uniform Points links;
 uniform Points contacts;
 uniform Points joints;
+uniform Points touches;     // What other effects do to each body.
 uniform Constant is_start;  // Before the first substep, it only tells.
 uniform float substep;
 
@@ -27,6 +28,12 @@ void add_kick(inout Kicks sum, float link, vec3 impulse, vec3 torque, float age)
 
 Kicks gather(Traits traits) {
     Kicks sum = Kicks(Kick(vec3(0.0), vec3(0.0)), Kick(vec3(0.0), vec3(0.0)), 0.0);
+#ifdef touches_HAS_impulse
+    int body = traits.body;
+    if (body < touches_count)
+        sum = Kicks(Kick(touches_impulse(body), touches_torque(body)),
+                    Kick(touches_kept_impulse(body), touches_kept_torque(body)), touches_holds(body));
+#endif
     for (int page = traits.first_page; page < traits.first_page + traits.pages; page++) {
         Page rest = Page(links_a(page), links_b(page), links_c(page), links_d(page));
         for (float link = pop_entry(rest); link != 0.0; link = pop_entry(rest)) {

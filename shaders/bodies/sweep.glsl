@@ -6,6 +6,7 @@
 uniform Points grip;
 uniform Points wobble;
 uniform Points islands;
+uniform Points touches;
 uniform int grab;
 uniform vec3 ray_origin, ray_direction;
 uniform float reach;  // The grid's.
@@ -32,6 +33,9 @@ void time_calm(inout Point p, Traits traits) {
     bool stirs = max(length(p.wander), length(p.wander_turn)) > allowed || motion_state(traits.body) > AWAKE
         || pose_belt(p.index) != vec3(0.0)
         || distance(p.push, p.calm_push) > 0.005 * length(p.push);
+#ifdef touches_HAS_contacts
+    stirs = stirs || traits.inverse_mass * touches_contacts(min(traits.body, touches_count - 1)) > 0.0;
+#endif
     // One that was disturbed needs time to show whether it will move, but does not yet disturb others.
     p.calm = stirs ? 0.0 : min(p.calm * (1.0 - islands_is_disturbed(traits.body)) + dt, CALM_TIME);
     if (stirs) {

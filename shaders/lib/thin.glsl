@@ -23,6 +23,15 @@ float scene_skin(vec3 p) { return 1e-4 + 1e-5 * length(p); }
                                 moves ? carried(p, 1.0 - early / dt) : p, scene_skin(p), contact.normal); \
     SCENE_THIN_SURFACE(moves, velocity_at, surface)
 
+// An effect that is touched: see touch/obstacles/met.glsl.
+#define SCENE_OBSTACLE(found)        \
+    scene_obstacle_Met met = found; \
+    contact = Contact(met.gap, unit(confine(met.normal)), met.stride / dt, met.surface.x, met.surface.y);
+#define SCENE_OBSTACLE_CONTACT(nearest) SCENE_OBSTACLE(nearest(p, early / dt))
+#define SCENE_OBSTACLE_CROSSING(crossing) \
+    SCENE_OBSTACLE(crossing(scene_obstacle_Path(start, p, start_early / dt, early / dt, scene_skin(p))))
+#define SCENE_OBSTACLE_CARRY(nearest) p += nearest(p, early / dt).stride * (early / dt);
+
 // The first face on the way from `start` to p, each so many seconds before the end of the step.
 // The distance is 0 if there is none.
 Contact scene_crossing(int collider, vec3 start, float start_early, vec3 p, float early) {

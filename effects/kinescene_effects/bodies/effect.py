@@ -1,15 +1,17 @@
 """The bodies effect."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from kinescene import (
+    Array,
     Effect,
     KinesceneError,
+    Pieces,
     Points,
     Stage,
     Tick,
@@ -21,7 +23,7 @@ from kinescene import (
     unit,
 )
 from kinescene_effects.bodies.animation import Animation
-from kinescene_effects.bodies.collisions import Collisions
+from kinescene_effects.bodies.collisions import Collisions, Hearer
 from kinescene_effects.bodies.cpu.pymunk_solver import PymunkBodies, suits_pymunk
 from kinescene_effects.bodies.cpu.solver import CpuBodies
 from kinescene_effects.bodies.drawing import draw_bodies
@@ -50,9 +52,9 @@ class Bodies(Effect):
         self.pool, self.collisions = Pool(self.state.model), Collisions(stage, self.state)
         self.followed: dict[str, tuple[Points, int]] = {}
         self.grab = Grab(stage, self.params.draggable)
-        solver: type[GpuBodies | PymunkBodies | CpuBodies] = (
-            GpuBodies if stage.backend != "cpu" else PymunkBodies if suits_pymunk(self.state) else CpuBodies
-        )
+        solver: type[GpuBodies | PymunkBodies | CpuBodies] = GpuBodies
+        if stage.backend == "cpu":
+            solver = PymunkBodies if suits_pymunk(self.state) and not stage.is_touched else CpuBodies
         self.solver_name = "pymunk" if solver is PymunkBodies else ""
         self.solver = solver(stage, self.state)
         self.animation = Animation(self.state.model)
@@ -62,15 +64,32 @@ class Bodies(Effect):
 
     def step(self, tick: Tick) -> None:
         self.state.fixed.params = self.params
-        if self.has_played_out():
-            return
+        if not self.has_played_out():
+            self.solver.step(self.params, tick, *self._begin_step(tick))
+
+    def touchable(self) -> Pieces | None:
+        offer = self.state.offer
+        return Pieces(offer.parts, offer.kicks, offer.pieces, self._piece_named) if offer else None
+
+    def _piece_named(self, name: str) -> tuple[int, Array]:
+        part = self.pool.find(self.params, name)[1]
+        return part, -np.asarray(self.state.model.parts[part].place, float)
+
+    def substep_rate(self, tick: Tick, load: float) -> float:
+        return self.state.substep_rate(self.params)
+
+    def share_step(self, tick: Tick, substeps: int) -> Iterator[None]:
+        self.state.fixed.params = self.params
+        if not self.has_played_out() and not isinstance(self.solver, PymunkBodies):
+            yield from self.solver.steps(self.params, tick, *self._begin_step(tick), substeps)
+
+    def _begin_step(self, tick: Tick) -> tuple[dict[str, Any], Hearer | None]:
+        """Make the edits that wait. Gives the mouse's uniforms, and who is to hear of collisions."""
         if edits := self.pool.waiting + self.animation.edits(self.params, tick):
             self.pool.waiting = []
             self.solver.edit(edits)
         hear = partial(self.collisions.report, tick.step, tick.in_scene().time, self.params.impact)
-        self.solver.step(
-            self.params, tick, self.grab.uniforms(), hear if self.stage.is_heard("collision") else None
-        )
+        return self.grab.uniforms(), hear if self.stage.is_heard("collision") else None
 
     @command
     def add(

@@ -1,5 +1,6 @@
 """Bodies' step on the GL backends. shaders/touch/impulses.glsl explains the solver."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -39,6 +40,7 @@ _KERNELS = [
     "pose",
     "corners",
     "centers",
+    "offer",
 ]
 
 
@@ -56,7 +58,9 @@ class GpuBodies(GpuSets):
         self.fixed_bytes, self.motor_bytes, self.follows, self.lets_sleep = b"", b"", False, True
         self.impacts: Points | None = None
         self.meshes = table.meshes and GpuMeshes(stage, table.meshes, model.count)
-        self.facets = self.meshes.facets if self.meshes else stage.points(1, {"nothing": 1}, publish=False)
+        nothing = stage.points(1, {"nothing": 1}, publish=False)
+        self.facets = self.meshes.facets if self.meshes else nothing
+        self.touches = state.offer.kicks if state.offer else nothing
         self.has_working_motor, self.bodies_bounce = False, bool(model.column("bounce").any())
 
         # What the shaders' includes declare.
@@ -104,6 +108,7 @@ class GpuBodies(GpuSets):
             self.run["edit_motion"](state.motion, pose=state.pose, **values)
         if has_placed:
             self._pose(has_moved=False)
+        self._offer()
 
     def break_joints(self, is_broken: Array) -> None:
         self.state.joints.write(strain=is_broken)
@@ -144,7 +149,31 @@ class GpuBodies(GpuSets):
             self.motors.write(speed=rows[:, 0], strength=rows[:, 1], is_working=rows[:, 2])
 
     def step(self, params: BodiesParams, tick: Tick, grab: dict[str, Any], hear: Hearer | None) -> None:
-        state, substeps = self.state, self.state.substeps(params, tick)
+        substeps = self.state.substeps(params, tick)
+        self._prepare(params, tick, grab, hear, substeps)
+        self.stage.repeat(substeps, *self._start_solving(tick.dt / substeps))
+        self._pose(has_moved=True)
+        self._publish()
+
+    def steps(
+        self, params: BodiesParams, tick: Tick, grab: dict[str, Any], hear: Hearer | None, substeps: int
+    ) -> Iterator[None]:
+        """The same step, with a pause for other effects before it and before each substep."""
+        assert self.state.offer
+        yield
+        self._prepare(params, tick, grab, hear, substeps)
+        solving = self.stage.rounds(substeps, *self._start_solving(tick.dt / substeps))
+        offering = self.run["offer"].on(self.state.offer.parts, is_moving=_YES, **self.parts)
+        for _ in self.stage.rounds(substeps, offering):
+            yield
+            next(solving)
+        self._pose(has_moved=True)
+        self._publish()
+
+    def _prepare(
+        self, params: BodiesParams, tick: Tick, grab: dict[str, Any], hear: Hearer | None, substeps: int
+    ) -> None:
+        state = self.state
         self._drive(tick, tick.dt)
         if any(joint.motor for joint in params.joints):
             self._set_motors(params, tick)
@@ -155,6 +184,7 @@ class GpuBodies(GpuSets):
             self.sweep,
             grip=self.grip,
             islands=self.islands,
+            touches=self.touches,
             wobble=self.wobble,
             reach=state.table.reach,
             **grab,
@@ -169,9 +199,6 @@ class GpuBodies(GpuSets):
             self.impacts = self.impacts or self.stage.points(self.contacts.count, IMPACT, publish=False)
             self.run["impacts"](self.impacts, sweep=self.sweep, **self.pairs, **self.touching)
             self.stage.read_later(self.impacts, hear)
-        self._solve(substeps, tick.dt / substeps)
-        self._pose(has_moved=True)
-        self._publish()
 
     def _take_census(self, *, is_stirred: bool) -> None:
         state, counting = self.state, dict[str, Any](sweep=self.sweep, block=self.block)
@@ -235,11 +262,13 @@ class GpuBodies(GpuSets):
         run["carry"](self.contacts, **self.touching)
         run["links"](self.links, pages_at=pages_at, **self.pairs, **self.touching)
 
-    def _solve(self, substeps: int, substep: float) -> None:
+    def _start_solving(self, substep: float) -> list[Any]:
+        """Gives the calls of one substep."""
         state, run = self.state, self.run
         shared: dict[str, Any] = {"substep": substep, **self.parts}
         gathering: dict[str, Any] = {"links": self.links, "contacts": self.contacts, **shared}
         moving: dict[str, Any] = {"sweep": self.sweep, "joints": state.joints, **self.sleep, **gathering}
+        moving["touches"] = self.touches
         run["integrate"](state.motion, is_start=_YES, **moving)
         calls = [
             run["solve_contacts"].on(
@@ -260,7 +289,7 @@ class GpuBodies(GpuSets):
         if state.is_soft:
             run["wobble"](self.wobble, is_start=_YES, manifolds=self.manifolds, **gathering)
             calls.append(run["wobble"].on(self.wobble, is_start=_NO, manifolds=self.manifolds, **gathering))
-        self.stage.repeat(substeps, *calls)
+        return calls
 
     def finish(self) -> None:
         """Bring the pose and the published channels up to date, outside a step."""
@@ -273,3 +302,8 @@ class GpuBodies(GpuSets):
             state.corners, corners_at=state.table.corners_at, wobble=self.wobble, **self.parts
         )
         self.run["centers"](state.centers, bodies_at=state.table.bodies_at, **self.parts)
+        self._offer()
+
+    def _offer(self) -> None:
+        if self.state.offer:
+            self.run["offer"](self.state.offer.parts, is_moving=_NO, **self.parts)

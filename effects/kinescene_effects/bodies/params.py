@@ -11,6 +11,8 @@ MOST_PARTS = 250_000
 
 
 class BodiesParams(EffectParams):
+    can_touch_itself = True
+
     bodies: list[Body] = Field(
         description="Each entry is a body, or a block of copies.", min_length=1, max_length=4096
     )

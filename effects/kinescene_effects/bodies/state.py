@@ -9,6 +9,7 @@ from kinescene_effects.bodies.builder import Builder
 from kinescene_effects.bodies.fixed_parts import FixedParts, quaternions
 from kinescene_effects.bodies.mesh_table import FACETS
 from kinescene_effects.bodies.model import Model
+from kinescene_effects.bodies.offer import Offer
 from kinescene_effects.bodies.params import BodiesParams
 from kinescene_effects.bodies.shapes import ROUND
 from kinescene_effects.bodies.table import Table
@@ -97,13 +98,17 @@ class BodyState:
         self.joints = stage.points(
             max(len(model.links), 1), _JOINT if model.links else {"strain": 1}, publish=False
         )
+        self.offer = Offer(stage, model) if stage.is_touched else None
         self._rate = _needed_rate(model)
 
     def is_plane(self, part: int) -> bool:
         return part in self._planes
 
+    def substep_rate(self, params: BodiesParams) -> float:
+        return params.substep_rate or self._rate
+
     def substeps(self, params: BodiesParams, tick: Tick) -> int:
-        return tick.substeps(params.substep_rate or self._rate)
+        return tick.substeps(self.substep_rate(params))
 
 
 def _needed_rate(model: Model) -> float:

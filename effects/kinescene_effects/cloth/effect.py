@@ -1,9 +1,12 @@
 """The cloth effect."""
 
+import math
+from collections.abc import Iterator
+
 import numpy as np
 
-from kinescene import Effect, Mesh, Points, Stage, Tick, View, length
-from kinescene_effects.cloth.fabric import Fabric
+from kinescene import Effect, Faces, Mesh, Points, Stage, Tick, View, length
+from kinescene_effects.cloth.fabric import Fabric, loaded_rate
 from kinescene_effects.cloth.params import ClothParams, Pin
 from kinescene_effects.cloth.pins import Pins
 from kinescene_effects.cloth.sheet import Sheet
@@ -11,6 +14,8 @@ from kinescene_effects.cloth.shell import Shell
 from kinescene_effects.cloth.solver import Solver
 from kinescene_effects.cloth.state import CHANNELS
 from kinescene_effects.grabbing import Grab
+
+_LOAD_DAMPING = 1 / 90  # s²/m. By default a load then swings out in about a second.
 
 
 class Cloth(Effect):
@@ -34,12 +39,44 @@ class Cloth(Effect):
         self.pins = Pins(stage, self.points, self.fabric, params)
         self.solver = Solver(stage, self.points, self.fabric, params)
         self.solver_name = "pymunk" if isinstance(self.fabric, Sheet) and self.fabric.pymunk else ""
+        self.stage = stage
         self.named: dict[str, int] = {}
         self.grab = Grab(stage, params.draggable)
 
     def step(self, tick: Tick) -> None:
-        self.pins.step(self.params, tick)
-        self.solver.step(self.params, tick, self.grab.uniforms())
+        for _ in self.share_step(tick, tick.substeps(self.substep_rate(tick, 0.0))):
+            pass
+
+    def share_step(self, tick: Tick, substeps: int) -> Iterator[None]:
+        params = self.params
+        self.pins.step(params, tick)
+        yield from self.solver.steps(
+            params, tick, self.grab.uniforms(), self.pins.moves(params, tick), substeps
+        )
+
+    def substep_rate(self, tick: Tick, load: float) -> float:
+        params = self.params
+        return params.substep_rate or loaded_rate(
+            self.fabric.substep_rate(params, tick), load / self._mass(tick)
+        )
+
+    def _mass(self, tick: Tick) -> float:
+        return self.params.density.at(tick) * self.fabric.area
+
+    def touchable(self) -> Faces:
+        params, fabric, tick = self.params, self.fabric, self.stage.tick
+        return Faces(
+            self.points,
+            params.thickness.at(tick),
+            self._mass(tick) / self.points.count,
+            friction=params.friction.at(tick),
+            in_substeps=True,
+            triangles=fabric.mesh.faces,
+            breaking_length=fabric.longest_edge * (1.2 + params.tear) if params.tear else math.inf,
+            held=self.pins.held_points(params, tick),
+            damping=params.damping.at(tick) * _LOAD_DAMPING,
+            ties=self.pins.ties(params, tick),
+        )
 
     def surface(self) -> tuple[Mesh, Points]:
         return self.params.material.applied_to(self.fabric.mesh), self.points

@@ -11,7 +11,7 @@ from kinescene_effects.cloth.params import ClothParams, Pin
 from kinescene_effects.cloth.passes import Pass, Runner
 
 GRAVITY = 9.8  # The load that default substep rates and tethers allow for, m/s².
-_USUAL_RATE, _HIGHEST_RATE = 480, 9600
+_USUAL_RATE, _HIGHEST_RATE, _HIGHEST_LOADED_RATE = 480, 9600, 7200
 _RIGIDITY_BY_BEND = 1e-6  # m⁶/s⁴. The default `bend` gives a bending length of 1.7 cm, as cotton has.
 _LONGEST_BENDING_LENGTH = 0.15  # Metres, as thin card has.
 
@@ -25,10 +25,16 @@ def usual_rate(at_least: float) -> float:
     return min(240 * math.ceil(max(_USUAL_RATE, at_least) / 240), _HIGHEST_RATE)
 
 
+def loaded_rate(own_rate: float, load_ratio: float) -> float:
+    """Its stiffness goes as mass × rate², so this stretches it no more under a load than under its own weight."""
+    return max(own_rate, usual_rate(min(_USUAL_RATE * math.sqrt(load_ratio), _HIGHEST_LOADED_RATE)))
+
+
 class Fabric(ABC):
     mesh: Mesh  # A vertex for each point.
     spacing: float  # The width of the weave, metres.
     longest_edge: float
+    area: float
     channels: dict[str, int]  # Beyond those of every cloth.
 
     @abstractmethod

@@ -69,7 +69,7 @@ def _as_pair(value: Any) -> Any:
 
 
 class ClothParams(EffectParams):
-    has_surface = True
+    has_surface = can_touch_itself = True
 
     resolution: Annotated[tuple[Side, Side], BeforeValidator(_as_pair, int | tuple[Side, Side])] = Field(
         [64, 64], "Points across and down."
@@ -97,13 +97,15 @@ class ClothParams(EffectParams):
     wind: PerPoint[Vec3] | None = Field(
         None, "The air's velocity, m/s. Without it there is no air.", live=True
     )
-    density: Animated[Positive] = Field(0.3, "kg/m². Lighter cloth follows the air more.")
+    density: Animated[Positive] = Field(
+        0.3, "kg/m². Lighter cloth follows the air, and what it touches, more."
+    )
     friction: Animated[NonNegative] = Field(0.5, "Combined with a collider's as the geometric mean.")
-    thickness: Animated[NonNegative] = Field(0.01, "The gap that it keeps from colliders, metres.")
+    thickness: Animated[NonNegative] = Field(0.01, "The gap that it keeps from what it meets, metres.")
     draggable: bool = Field(True, "Whether the mouse can pull it.")
     substep_rate: float | None = Field(
         None,
-        "Solver steps a second: 480, or more if it is fine, tears or is a mesh.",
+        "Solver steps a second: 480, or more if it is fine, tears, is a mesh or bears a load.",
         ge=1,
         le=100_000,
         live=True,
@@ -111,6 +113,10 @@ class ClothParams(EffectParams):
     style: Literal["solid", "net"] = Field("solid", "Draw the surface, or just the threads.", live=True)
     color: PerPoint[Color] = Field("white", "Multiplies the material's colour.")
     material: Material = Field({"roughness": 0.8}, "Its look, on both sides.")
+
+    @property
+    def meets_itself(self) -> bool:
+        return self.self_collision or self.name in self.touches
 
     def scaled(self, share: float) -> Self:
         if self.file:

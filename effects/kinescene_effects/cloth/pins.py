@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from kinescene import Array, Constant, Movement, Points, Stage, Tick
+from kinescene import Array, Constant, Movement, Points, Stage, Tick, Tie
 from kinescene_effects.cloth.cpu.loads import lead
 from kinescene_effects.cloth.fabric import GRAVITY, Fabric
 from kinescene_effects.cloth.params import ClothParams
@@ -53,11 +53,35 @@ class Pins:
             pins[rows] = number
         is_pinned = pin_moves(params, stage.tick)[pins, 3] * (pins >= 0)
         points.write(pin=pins, state=PINNED * is_pinned, tethers=_tethers(fabric, pins))
+        self.numbers, self.held = pins, np.zeros(points.count, bool)
+        self.pulls = np.array([stage.can_pull(pin.follow) for pin in params.pins] or [False])
+        self.rest = rest
         self.middles = np.array([rest[rows].mean(axis=0) for rows in held])
         writes = [name for name in ("position", "lead") if name in points.channels]
         self.lead = stage.kernel("cloth/lead.glsl", cpu=partial(lead, stage), writes=writes)
         offsets = [pin.offset.at(stage.tick) for pin in params.pins]
         self._move(params, stage.tick, [Movement(at, at, at, at) for at in offsets], is_first=True)
+
+    def moves(self, params: ClothParams, tick: Tick) -> Array:
+        """As `pin_moves` at the step's end. A pin that pulls on a body leaves its points free, for a tie to hold."""
+        moves = pin_moves(params, tick.later(tick.dt))
+        moves[self.pulls, 3] = 0
+        return moves
+
+    def held_points(self, params: ClothParams, tick: Tick) -> Array:
+        """The very same array for as long as it is true."""
+        held = (self.moves(params, tick)[self.numbers, 3] > 0) & (self.numbers >= 0)
+        self.held = self.held if np.array_equal(held, self.held) else held
+        return self.held
+
+    def ties(self, params: ClothParams, tick: Tick) -> list[Tie]:
+        moves, ties = pin_moves(params, tick.later(tick.dt)), []
+        for number, pin in enumerate(params.pins):
+            if self.pulls[number] and pin.follow:
+                rows = np.flatnonzero(self.numbers == number)
+                places = self.rest[rows] - self.middles[number] + moves[number, :3]
+                ties.append(Tie(rows, pin.follow, places, bool(moves[number, 3])))
+        return ties
 
     def step(self, params: ClothParams, tick: Tick) -> None:
         self._move(params, tick, [pin.offset.movement(tick) for pin in params.pins], is_first=False)

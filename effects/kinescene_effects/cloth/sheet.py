@@ -25,11 +25,11 @@ class Sheet(Fabric):
         self.gaps = np.array(params.size) / (self.columns - 1, self.rows - 1)
         self.spacing, self.longest_edge = float(self.gaps.max()), math.hypot(*self.gaps)
         self.mesh = Mesh.grid(self.columns, self.rows)
-        self.channels = {}
+        self.area, self.channels = math.prod(params.size), {}
         self.pymunk: PymunkThreads | None = None
 
     def set_up(self, stage: Stage, points: Points) -> None:
-        if stage.backend == "cpu" and stage.is_2d and not self.params.self_collision:
+        if stage.backend == "cpu" and stage.is_2d and not (self.params.meets_itself or stage.is_touched):
             self.pymunk = PymunkThreads(stage, points.count)
 
     def rest(self) -> Array:

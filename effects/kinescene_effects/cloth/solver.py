@@ -1,13 +1,13 @@
 """Cloth's step: the loads once, then small substeps of elasticity, self-collision and colliders."""
 
+from collections.abc import Iterator
 from typing import Any
 
-from kinescene import Collider, Constant, Points, Stage, Struct, Tick
+from kinescene import Array, Collider, Constant, Points, Stage, Struct, Tick
 from kinescene_effects.cloth.fabric import Fabric
 from kinescene_effects.cloth.layers import SUBSTEPS_A_SEARCH, SelfCollision
 from kinescene_effects.cloth.params import ClothParams
 from kinescene_effects.cloth.passes import Pass, Runner
-from kinescene_effects.cloth.pins import pin_moves
 
 _AIR_PRESSURE = 0.5 * 1.2 * 1.2  # Half of air's density times a flat plate's drag coefficient.
 _FEW_COLLIDERS = 4
@@ -26,33 +26,36 @@ class Skin(Struct):
 class Solver:
     def __init__(self, stage: Stage, points: Points, fabric: Fabric, params: ClothParams) -> None:
         self.stage, self.points, self.fabric, self.runner = stage, points, fabric, Runner(stage)
-        self.layers = SelfCollision(stage, points, fabric.spacing) if params.self_collision else None
+        self.layers = SelfCollision(stage, points, fabric.spacing) if params.meets_itself else None
 
-    def step(self, params: ClothParams, tick: Tick, grab: dict[str, Any]) -> None:
-        count = tick.substeps(params.substep_rate or self.fabric.substep_rate(params, tick))
+    def steps(
+        self, params: ClothParams, tick: Tick, grab: dict[str, Any], pin_moves: Array, count: int
+    ) -> Iterator[None]:
+        """It pauses before the first of its `count` substeps, and after each."""
         substep = tick.dt / count
         run = max(round(self.fabric.seconds_between_measures(params, tick) / substep), 1)
         run = min(run, SUBSTEPS_A_SEARCH if self.layers else count)
-        self._prepare(params, tick, substep, grab)
+        self._prepare(params, tick, substep, grab | {"pin_moves": pin_moves})
+        yield
         for left in range(count, 0, -run):
             times = min(run, left)
             self.fabric.measure(self.runner, self.points, tick, times * substep)
             if self.layers:
                 self.layers.search(params, tick, times * substep)
             passes = self._substep(params, tick, substep, left)
-            self.runner.run(self.points, passes, ["position", "velocity"], tick, times)
+            for _ in self.runner.rounds(self.points, passes, ["position", "velocity"], tick, times):
+                yield
 
-    def _prepare(self, params: ClothParams, tick: Tick, substep: float, grab: dict[str, Any]) -> None:
+    def _prepare(self, params: ClothParams, tick: Tick, substep: float, holds: dict[str, Any]) -> None:
         air_drag = _AIR_PRESSURE / params.density.at(tick) if params.wind else 0.0
         loads = {
             "substep": substep,
-            "pin_moves": pin_moves(params, tick.later(tick.dt)),
             "wind": (params.wind or _STILL_AIR).later(tick.dt / 2),
             "air_drag": air_drag,
             "skin_drag": air_drag * (0.3 if self.stage.is_2d else 0.03),  # In 2D air can only blow along it.
             "grab_radius": max(0.04 * max(params.size), 1.5 * self.fabric.spacing),
         }
-        preparation = self.fabric.preparation(params, loads | grab)
+        preparation = self.fabric.preparation(params, loads | holds)
         self.runner.run(self.points, [preparation], ["state", "velocity", "push", "drag", "hold"], tick)
 
     def _substep(self, params: ClothParams, tick: Tick, substep: float, left: int) -> list[Pass]:

@@ -10,6 +10,7 @@ import numpy as np
 from kinescene import (
     Effect,
     Event,
+    Faces,
     KinesceneError,
     Mesh,
     Model,
@@ -173,6 +174,11 @@ class ModelEffect(Effect):
 
     def surface(self) -> tuple[Mesh, Points]:
         return self.params.material.applied_to(self.mesh), self.vertices
+
+    def touchable(self) -> Faces:
+        params, tick = self.params, self.stage.tick
+        friction, bounce = params.friction.at(tick), params.bounce.at(tick)
+        return Faces(self.vertices, 0.0, friction=friction, bounce=bounce, triangles=self.mesh.faces)
 
     def point_to_follow(self, name: str) -> tuple[Points, int]:
         return (self.joints, self.names.index(name)) if name in self.names else (self.vertices, int(name))

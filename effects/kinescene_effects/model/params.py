@@ -58,6 +58,8 @@ class ModelParams(EffectParams):
     opacity: Animated[Fraction] = Field(
         1, "The share of its pixels that show. At 0 particles are still born on it."
     )
+    friction: Animated[NonNegative] = Field(0.5, "For the effects that touch it.")
+    bounce: Animated[Fraction] = Field(0, "The share of their approach speed that it gives back.")
     animation: str | None = Field(
         None, "A clip's name. A change fades to the new one. The default is at rest.", live=True
     )

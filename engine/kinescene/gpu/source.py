@@ -42,9 +42,9 @@ class ShaderFiles:
         place = wanted_at or Place(str(folders[0] / name))
         raise SceneError.at(place, f"no shader '{name}' in {' or '.join(dict.fromkeys(map(str, folders)))}")
 
-    def read(self, name: str, wanted_at: Place | None = None) -> str:
+    def read(self, name: str, wanted_at: Place | None = None, side: str = "") -> str:
         """A file's code with its includes in place. `include_once` drops the repeats."""
-        return self._expand(self.find(name, wanted_at), ())
+        return self._expand(self.find(name, wanted_at), (), side)
 
     def _expand(self, path: Path, chain: tuple[Path, ...], side: str = "") -> str:
         """`#include "file" as a` puts `a` for each SIDE in it, so that one shader can have it twice."""

@@ -19,11 +19,12 @@ class GpuTimer:
         # A software renderer reads its clock only when flushed, so a query would take in whatever came next.
         self._waits = waits
         self._free = [GLObject(dropped, "Querie") for _ in range(_QUERIES)]  # As in glGenQueries.
-        self._out: deque[tuple[GLObject, str, float]] = deque()
+        self._out: deque[tuple[GLObject, tuple[str, ...], float]] = deque()
         self._samples: dict[str, deque[float]] = defaultdict(lambda: deque(maxlen=30))
 
     @contextmanager
-    def measuring(self, name: str) -> Iterator[None]:
+    def measuring(self, *names: str) -> Iterator[None]:
+        """Several names share the time equally."""
         if not self._free:
             yield
             return
@@ -37,7 +38,7 @@ class GpuTimer:
             gl.glEndQuery(gl.GL_TIME_ELAPSED)
             if self._waits:
                 gl.glFinish()
-            self._out.append((query, name, time.perf_counter() - start))
+            self._out.append((query, names, time.perf_counter() - start))
 
     def collect(self) -> None:
         ready, nanoseconds = gl.GLint(), gl.GLuint64()
@@ -45,10 +46,11 @@ class GpuTimer:
             gl.glGetQueryObjectiv(self._out[0][0].name, gl.GL_QUERY_RESULT_AVAILABLE, ready)
             if not ready.value:
                 return
-            query, name, host_seconds = self._out.popleft()
+            query, names, host_seconds = self._out.popleft()
             gl.glGetQueryObjectui64v(query.name, gl.GL_QUERY_RESULT, nanoseconds)
             # The cpu backend and software renderers do their work inside the call, where a query misses it.
-            self._samples[name].append(max(nanoseconds.value / 1e6, host_seconds * 1e3))
+            for name in names:
+                self._samples[name].append(max(nanoseconds.value / 1e6, host_seconds * 1e3) / len(names))
             self._free.append(query)
 
     def milliseconds(self, name: str) -> float:

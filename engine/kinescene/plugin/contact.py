@@ -18,8 +18,8 @@ class Contact:
     distance: Array
     normal: Array
     velocity: Array
-    friction: float
-    bounce: float
+    friction: float | Array  # One for each only from an effect that is touched.
+    bounce: float | Array
 
 
 class SeenCollider:

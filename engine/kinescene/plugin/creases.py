@@ -29,7 +29,7 @@ class Creases:
         return Creases(*(column[rows] for column in vars(self).values()))
 
     def remember(
-        self, rows: Array, collider: int, normal: Array, gap: Array, velocity: Array, friction: float
+        self, rows: Array, collider: int, normal: Array, gap: Array, velocity: Array, friction: float | Array
     ) -> None:
         is_new = self.collider[rows, :2] != collider
         second, third = rows[is_new[:, 0]], rows[is_new.all(axis=1)]

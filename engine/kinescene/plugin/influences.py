@@ -15,6 +15,7 @@ from kinescene.plugin.collider import Collider
 from kinescene.plugin.force import Force
 from kinescene.plugin.frames import Frames
 from kinescene.plugin.hit_boxes import HitBoxes
+from kinescene.plugin.obstacle import Obstacle
 from kinescene.scene.following import follow_of
 
 FEW_COLLIDERS = 4  # So many are tried on every point; with more, a tree finds those near it.
@@ -24,17 +25,23 @@ _SLACK = 1e-3  # Metres, and as much again for each kilometre from the origin: m
 class Influences:
     def __init__(self, is_2d: bool, frames: Frames) -> None:
         self.is_2d, self.frames = is_2d, frames
+        self.obstacles: list[Obstacle] = []
         self.hold([], [])
 
     def hold(
         self, forces: Sequence[Force], colliders: Sequence[Collider], hit_boxes: Sequence[HitBoxes] = ()
     ) -> None:
-        """`colliders` lists the scene's own, and then a piece for each slot of the hit boxes."""
+        """`colliders` lists the scene's own, then a piece for each slot of the hit boxes, then the obstacles."""
         self.forces, self.own_colliders, self.hit_boxes = list(forces), list(colliders), list(hit_boxes)
         self.colliders = [*colliders, *(piece for group in hit_boxes for piece in group.pieces)]
+        self.colliders += self.obstacles
         surfaces = [collider.params for collider in colliders] + [group.params for group in hit_boxes]
         self.can_kill = any(map(kills, surfaces))
-        self.tree = ColliderTree(self.own_colliders, self.hit_boxes, self.is_2d)
+        self.tree = ColliderTree(self.own_colliders, self.hit_boxes, len(self.obstacles), self.is_2d)
+
+    def hold_obstacles(self, obstacles: Sequence[Obstacle]) -> None:
+        self.obstacles = list(obstacles)
+        self.hold(self.forces, self.own_colliders, self.hit_boxes)
 
     def frame_of(self, plugin: Force | Collider) -> int:
         return self.frames.number(follow_of(plugin.params))
@@ -63,7 +70,10 @@ def belt_of(params: Params) -> Animated[Triple] | None:
 
 
 class ColliderTree:
-    def __init__(self, colliders: Sequence[Collider], hit_boxes: Sequence[HitBoxes], is_2d: bool) -> None:
+    def __init__(
+        self, colliders: Sequence[Collider], hit_boxes: Sequence[HitBoxes], obstacles: int, is_2d: bool
+    ) -> None:
+        self._obstacles = obstacles
         self._colliders, self._hit_boxes, self._is_2d = colliders, hit_boxes, is_2d
         self._tick: Tick | None = None
         self._moving: list[int] = []
@@ -72,7 +82,9 @@ class ColliderTree:
     @cached_property
     def boxes(self) -> BoxTree:
         count = len(self._colliders) + sum(len(group.pieces) for group in self._hit_boxes)
-        return BoxTree(count, 2 if self._is_2d else 3)
+        tree = BoxTree(count + self._obstacles, 2 if self._is_2d else 3)
+        tree.place(count, np.tile([[-ENDLESS], [ENDLESS]], (self._obstacles, 1, 3)))  # They have their own.
+        return tree
 
     def refit(self, tick: Tick) -> BoxTree:
         """Make each box hold its collider throughout the step."""
@@ -80,7 +92,7 @@ class ColliderTree:
             return self.boxes
         indices = self._moving if self._tick else range(len(self._colliders))
         revisions = [group.revision for group in self._hit_boxes]
-        if indices or revisions != self._revisions:
+        if indices or self._tick is None or revisions != self._revisions:
             for index in indices:
                 self.boxes.place(index, self._swept(self._colliders[index], tick))
             first = len(self._colliders)

@@ -37,8 +37,11 @@ class Faces(Balls):
     """Triangles between those balls, `radius` thick on either side. In 2D their edges are what is met."""
 
     triangles: Array  # Three points each. They must not change while the set is the same.
-    breaking_lengths: Array | None = None  # For each triangle: it is gone while a side is longer than this.
+    breaking_length: float = (
+        math.inf
+    )  # A triangle is gone while a side is longer. This must not change either.
     held: Array | None = None  # For each point, whether nothing can move it. A change needs a new array.
+    damping: float = 0.0  # s/m. A point resists moving against the held ones by this share of its load.
     ties: Sequence[Tie] = ()
 
 
@@ -47,7 +50,7 @@ class Piece(NamedTuple):
 
     kind: Literal["sphere", "box", "capsule", "cylinder", "hull"] | None
     size: Array  # From side to side.
-    corners: Array  # Of a box, a hull, or the prism that stands for a cylinder; the ends of a capsule's axis.
+    corners: Array  # Only a hull's are read.
     body: int  # The piece that it moves with, which may be itself. Only that one's mass and inertia count.
     mass: float
     inverse_inertia: Array

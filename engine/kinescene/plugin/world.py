@@ -15,6 +15,7 @@ from kinescene.plugin.contact import Contact, SeenCollider
 from kinescene.plugin.creases import Creases
 from kinescene.plugin.force import Force
 from kinescene.plugin.influences import FEW_COLLIDERS, Influences, belt_of, kills
+from kinescene.plugin.obstacle import Obstacle
 from kinescene.plugin.paths import SWEEP_TOLERANCE, Paths, Round, add_to_rows, rows_of
 
 _BOUNCING_ROUNDS, _RETREAT, _ROUNDS = 4, 8, 12
@@ -136,7 +137,9 @@ class World:
         return self._seen(index, tick).crossing(start, start_early, end, early)
 
     def _seen(self, index: int, tick: Tick) -> SeenCollider:
-        return SeenCollider(self.colliders[index], self._influences, tick.in_scene())
+        if isinstance(collider := self.colliders[index], Obstacle):
+            return collider.seen(tick)
+        return SeenCollider(collider, self._influences, tick.in_scene())
 
     def surface_velocity(self, index: int, tick: Tick) -> Triple:
         """A conveyor's, in the axes of what it follows. `contact` already includes it."""
@@ -261,7 +264,10 @@ class World:
             hit = np.flatnonzero(contact.distance < (-lap.tolerance[rows] if lap and lap.number else 0))
             if len(hit):
                 normal, surface = rows_of(contact.normal, hit), rows_of(contact.velocity, hit)
-                met = replace(contact, distance=contact.distance[hit], normal=normal, velocity=surface)
+                friction, bounce = (
+                    x[hit] if isinstance(x, np.ndarray) else x for x in (contact.friction, contact.bounce)
+                )
+                met = Contact(contact.distance[hit], normal, surface, friction, bounce)
                 hit = among_all(hit)
                 blows.append(
                     self._meet(index, met, paths, hit, lap) if lap else self._bounce(index, met, paths, hit)
@@ -284,7 +290,7 @@ class World:
             lap.creases.remember(hit, face, contact.normal, gap, contact.velocity, contact.friction)
             # Blows come one after another: a first hard one, or any whose rebound outlasts a step of forces.
             closing = dot(contact.velocity - paths.velocity[hit], contact.normal)
-            hardness = closing * max(contact.bounce, 0.5 if lap.number == 0 else 0)
+            hardness = closing * np.maximum(contact.bounce, 0.5 if lap.number == 0 else 0)
             lap.is_struck[hit] |= hardness > length(paths.push_on(hit)) * paths.seconds[hit]
         lap.hits[hit] += 1
         blow = self._bounce(index, contact, paths, hit)
@@ -301,8 +307,9 @@ class World:
         pressing = np.clip(-dot(push, normal)[:, None], 0, closing**2 / (2 * depth))
         impact = np.sqrt(np.maximum(closing**2 - 2 * pressing * depth, 0))
         since = np.minimum(2 * depth / (closing + impact), time)
-        impulse = closing + np.maximum(contact.bounce * impact - pressing * since, 0)
-        lift = depth + np.maximum(contact.bounce * impact - pressing * since / 2, 0) * since
+        rebound = np.asarray(contact.bounce, impact.dtype).reshape(-1, 1) * impact
+        impulse = closing + np.maximum(rebound - pressing * since, 0)
+        lift = depth + np.maximum(rebound - pressing * since / 2, 0) * since
         lost = limited(across(relative, normal), contact.friction * impulse[:, 0])
         place = rows_of(position, hit) + (push * since / 2 - relative - surface) * since
         lift += 1e-3 * kills(self.colliders[index].params)

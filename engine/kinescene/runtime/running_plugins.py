@@ -21,6 +21,7 @@ from kinescene.plugin.force import Force
 from kinescene.plugin.hit_boxes import HitBoxes
 from kinescene.plugin.influences import belt_of
 from kinescene.plugin.input import Input
+from kinescene.plugin.obstacle import Obstacle
 from kinescene.plugin.post import Post
 from kinescene.plugin.shader_plugin import ShaderPlugin
 from kinescene.render.camera import Camera, Orbit
@@ -32,6 +33,8 @@ from kinescene.runtime.scene_shader.compose import SceneShaders
 from kinescene.runtime.scene_shader.plugin_shader import PluginShader
 from kinescene.runtime.shared_state import SharedState
 from kinescene.runtime.stepping import prewarm_effects
+from kinescene.runtime.touch.contacts import Contacts
+from kinescene.runtime.touch.touching import Touching
 from kinescene.runtime.wiring import acts_on, is_aimed_at, step_order
 from kinescene.scene.description import Scene, source_of
 from kinescene.scene.document import NAMED_LISTS
@@ -72,7 +75,9 @@ class RunningPlugins:
                     )
         self.inputs, self.effects, self.posts = self._of(Input), self._of(Effect), self._of(Post)
         self.forces, self.colliders = self._of(Force), self._of(Collider)
+        self.deforming = [each for each in self.colliders if each.plugin.can_deform]
         self._read_description()
+        self.touching = self._touching(previous, changed)
 
     def _read_description(self) -> None:
         """Find what is followed, and so the order in which effects step."""
@@ -86,7 +91,22 @@ class RunningPlugins:
             for each in self.inputs + self.forces + self.colliders + self.effects + self.posts
             if hears_events(each.plugin)
         ]
-        self.in_step_order = step_order(self.effects, self.scene, self.entries, self.frames)
+        self._needs = step_order(self.effects, self.scene, self.entries, self.frames)
+        self.in_step_order = list(self._needs)
+
+    def _touching(self, previous: "RunningPlugins | None", changed: frozenset[Path]) -> Touching | None:
+        if not any(effect.workspace.touched for effect in self.effects):
+            return None
+        key = Key("contact of", "", "", 0)
+        self.entries[key] = params = next(
+            each for each in self.scene.effects if engines_own(each, "touches", ())
+        )
+        old = previous.touching.keeper if previous and previous.touching else None
+        is_kept = old and not old.failed and not old.workspace.files.used & changed
+        self.instances[key] = keeper = (
+            old if old and is_kept else RunningPlugin(key, Contacts(params), self.shared)
+        )
+        return Touching(self.shared, keeper, self._needs)
 
     def _of(self, kind: type[P]) -> list[RunningPlugin[P]]:
         name = kind.__name__.lower()
@@ -101,7 +121,8 @@ class RunningPlugins:
             return False
         effect = cast(RunningPlugin[Effect], old)
         pieces = [piece for group in self._hit_boxes_for(effect) for piece in group.pieces]
-        return self._acting_on(effect, self._of(Collider)) + pieces != old.stage.world.colliders
+        held = [each for each in old.stage.world.colliders if not isinstance(each, Obstacle)]
+        return self._acting_on(effect, self._of(Collider)) + pieces != held
 
     def _acting_on(self, effect: RunningPlugin[Effect], candidates: list[RunningPlugin[P]]) -> list[P]:
         working = [each for each in candidates if not each.failed]
@@ -154,7 +175,7 @@ class RunningPlugins:
                 self.frames.settle(shared.tick)
                 shared.tick = clock.tick_at(shared.tick)
                 effect.start_over() if effect.is_set_up else effect.set_up()
-            prewarm_effects(shared, self.frames, runs)
+            prewarm_effects(shared, self.frames, self.touching, runs)
         finally:
             shared.tick = now
         self.frames.settle(now)

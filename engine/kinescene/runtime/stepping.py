@@ -16,6 +16,7 @@ from kinescene.plugin.input import Input
 from kinescene.runtime.following import FollowedFrames
 from kinescene.runtime.running_plugin import RunningPlugin
 from kinescene.runtime.shared_state import SharedState
+from kinescene.runtime.touch.touching import Touching
 
 if TYPE_CHECKING:
     from kinescene.gpu.timer import GpuTimer
@@ -86,10 +87,21 @@ def update_inputs(shared: SharedState, inputs: Sequence[RunningPlugin[Input]], t
 
 
 def step_effects(
-    shared: SharedState, frames: FollowedFrames, tick: Tick, ticks: Ticks, timer: "GpuTimer | None" = None
+    shared: SharedState,
+    frames: FollowedFrames,
+    touching: Touching | None,
+    tick: Tick,
+    ticks: Ticks,
+    timer: "GpuTimer | None" = None,
 ) -> None:
     frames.begin_step(tick, lambda effect: ticks[effect].dt if effect in ticks else 0.0)
     try:
+        if touching:
+            shared.tick = tick
+            for turn in touching.turns(tick, ticks):
+                with timer.measuring(*(each.key.name for each in turn)) if timer else _UNTIMED:
+                    touching.step(turn, ticks, frames.after_step_of)
+            return
         for effect, shared.tick in ticks.items():
             with timer.measuring(effect.key.name) if timer else _UNTIMED:
                 effect.call(effect.plugin.step, shared.tick)
@@ -100,7 +112,10 @@ def step_effects(
 
 
 def prewarm_effects(
-    shared: SharedState, frames: FollowedFrames, runs: Mapping[RunningPlugin[Effect], range]
+    shared: SharedState,
+    frames: FollowedFrames,
+    touching: Touching | None,
+    runs: Mapping[RunningPlugin[Effect], range],
 ) -> None:
     """Take the steps that each would have taken before its start. Those that start together do so together."""
     was_muted, shared.reports.is_muted = shared.reports.is_muted, True
@@ -110,6 +125,6 @@ def prewarm_effects(
             tick = Tick(step, now.time, now.dt, now.signals)  # Live values have no past there.
             ticks = {effect: effect.clock.tick_at(tick) for effect, run in runs.items() if step in run}
             with np.errstate(all="ignore"):
-                step_effects(shared, frames, tick, ticks)
+                step_effects(shared, frames, touching, tick, ticks)
     finally:
         shared.reports.is_muted = was_muted

@@ -1,7 +1,7 @@
 """Which forces and colliders act on which effects, and the order in which effects step."""
 
-from collections.abc import Mapping, Sequence
-from typing import cast
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TypeVar, cast
 
 from kinescene.params.params import walk
 from kinescene.plugin.effect import Effect
@@ -11,6 +11,8 @@ from kinescene.runtime.running_plugin import Key, RunningPlugin
 from kinescene.scene.description import Scene
 from kinescene.scene.entries import EffectParams, Entry, Influence
 from kinescene.scene.following import Following, chain_of, follow_of
+
+Stepper = TypeVar("Stepper")
 
 
 def is_aimed_at(params: Influence, effect: RunningPlugin[Effect]) -> bool:
@@ -34,27 +36,43 @@ def step_order(
     scene: Scene,
     entries: Mapping[Key, Entry],
     frames: FollowedFrames,
-) -> list[RunningPlugin[Effect]]:
-    """Each comes after those that it follows or reads. In a circle, one goes by a guess at the other's step."""
-    order, seen = [], set[Key]()
+) -> dict[RunningPlugin[Effect], list[RunningPlugin[Effect]]]:
+    """Each with those that it follows or reads, and after them."""
     following = {
         key: entry for key, entry in entries.items() if isinstance(entry, Influence) and follow_of(entry)
     }
 
-    def visit(effect: RunningPlugin[Effect]) -> None:
-        seen.add(effect.key)
+    def sources_of(effect: RunningPlugin[Effect]) -> list[RunningPlugin[Effect]]:
         params = cast(EffectParams, entries[effect.key])
         follows = [follow_of(entry) for key, entry in following.items() if acts_on(effect, scene, key, entry)]
         follows += (
             [value for _, value in walk(params) if isinstance(value, Following)] if frames.sources else []
         )
         read = [other for name in params.effects_read() for other in effects if other.key.name == name]
-        for source in [*map(frames.source_of, follows), *read]:
-            if source and source.key not in seen:
-                visit(source)
-        order.append(effect)
+        return [source for source in (*map(frames.source_of, follows), *read) if source]
 
-    for effect in effects:
-        if effect.key not in seen:
-            visit(effect)
-    return order
+    needs = {effect: sources_of(effect) for effect in effects}
+    return {effect: needs[effect] for (effect,) in turns_of(needs, ())}
+
+
+def turns_of(
+    needs: Mapping[Stepper, Sequence[Stepper]], together: Iterable[Sequence[Stepper]]
+) -> list[list[Stepper]]:
+    """Groups that step as one, each after those that it needs. In a circle, one goes by a guess at the other."""
+    groups = {each: {each} for each in needs}
+    for some in together:
+        joined = set().union(*(groups[each] for each in some))
+        groups.update(dict.fromkeys(joined, joined))
+    turns, seen = [], set[Stepper]()
+
+    def visit(first: Stepper) -> None:
+        if first not in seen:
+            members = [each for each in needs if each in groups[first]]
+            seen.update(members)
+            for source in (source for member in members for source in needs[member]):
+                visit(source)
+            turns.append(members)
+
+    for each in needs:
+        visit(each)
+    return turns

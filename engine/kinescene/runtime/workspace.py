@@ -26,6 +26,7 @@ from kinescene.plugin.hit_boxes import HitBoxes
 from kinescene.plugin.influences import Influences
 from kinescene.plugin.input import Input
 from kinescene.plugin.kernel import KernelRunner
+from kinescene.plugin.obstacle import Obstacle
 from kinescene.plugin.pointer import Pointer
 from kinescene.plugin.touchable import Pieces
 from kinescene.plugin.world import World
@@ -269,6 +270,10 @@ class PluginWorkspace:
     def use_only_force(self, name: str) -> None:
         self._only_force = name
         self.wire([], [])
+
+    def meet(self, obstacles: Sequence[Obstacle]) -> None:
+        self._influences.hold_obstacles(obstacles)
+        self._world_codes.clear()
 
     def wire(
         self, forces: Sequence[Force], colliders: Sequence[Collider], hit_boxes: Sequence[HitBoxes] = ()

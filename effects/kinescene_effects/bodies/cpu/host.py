@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from kinescene import Array, Probe, Stage, Tick, limited
+from kinescene_effects.bodies.fixed_parts import quaternions
 from kinescene_effects.bodies.pool import PLACE, PUSH, PUSH_AT, REMOVE, Edit
 from kinescene_effects.bodies.shapes import FRAME, ROUND
 from kinescene_effects.bodies.state import PLACED, PUSHED, BodyState
@@ -156,6 +157,18 @@ class HostBodies:
             depth,
         )
 
+    def offer(self) -> None:
+        """The twin of offer.glsl, between steps."""
+        self.write_offer(self.position, self.turn, self.velocity, self.spin, np.ones(len(self.size)))
+
+    def write_offer(self, position: Array, turn: Array, velocity: Array, spin: Array, sharing: Array) -> None:
+        if offer := self.state.offer:
+            own = slice(self.model.count)
+            offer.parts.write(
+                position=position[own], orientation=quaternions(turn[own]), present=self.present[own]
+            )
+            offer.parts.write(velocity=velocity[own], spin=spin[own], sharing=sharing[own])
+
     def finish(self) -> None:
         """Bring the fixed parts and the point sets to the end of the step."""
         from scipy.spatial.transform import Rotation
@@ -170,6 +183,7 @@ class HostBodies:
             present=self.present,
         )
         state.motion.write(velocity=self.velocity)
+        self.offer()
 
         part = self.corners[:, 3].astype(int)
         arm = apply(self.axes[part], self.corners[:, :3])

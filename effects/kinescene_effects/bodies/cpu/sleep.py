@@ -14,7 +14,7 @@ class Sleep:
         self.calm, self.partners = np.zeros(total), np.zeros(total, int)
         self.wander, self.wander_turn, self.calm_push = np.zeros((3, total, 3))
 
-    def time_calm(self, bodies: HostBodies, push: Array, dt: float) -> None:
+    def time_calm(self, bodies: HostBodies, push: Array, dt: float, is_touched: Array) -> None:
         own = bodies.owner
         self.wander += bodies.velocity[own] * dt
         straining = np.trace(bodies.strain_rate @ bodies.strain_rate, axis1=1, axis2=2) ** 0.5
@@ -23,7 +23,9 @@ class Sleep:
         stirs = (np.maximum(length(self.wander), length(self.wander_turn)) > allowed) | (
             bodies.edited[own] > AWAKE
         )
-        stirs |= (length(push - self.calm_push) > 0.005 * length(push)) | bodies.belt.any(axis=1)
+        stirs |= (
+            (length(push - self.calm_push) > 0.005 * length(push)) | bodies.belt.any(axis=1) | is_touched[own]
+        )
         self.calm = np.where(stirs, 0, np.minimum(self.calm + dt, _CALM_TIME))
         self.wander[stirs], self.wander_turn[stirs], self.calm_push[stirs] = 0, 0, push[stirs]
 

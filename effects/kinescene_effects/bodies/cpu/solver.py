@@ -1,5 +1,6 @@
 """Bodies' step in NumPy: the twin of gpu.py."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -30,10 +31,19 @@ class CpuBodies(HostBodies):
         self.motors = np.zeros((len(self.model.links), 2))
 
     def step(self, params: BodiesParams, tick: Tick, grab: dict[str, Any], hear: Hearer | None) -> None:
-        substeps, count = self.state.substeps(params, tick), self.model.count
+        for _ in self.steps(params, tick, grab, hear, self.state.substeps(params, tick)):
+            pass
+
+    def steps(
+        self, params: BodiesParams, tick: Tick, grab: dict[str, Any], hear: Hearer | None, substeps: int
+    ) -> Iterator[None]:
+        """The same step, with a pause for other effects before it and before each substep."""
+        count = self.model.count
         self.drive(tick, tick.dt)
+        self.offer()
+        yield
         push = np.pad(self.accelerations(tick, grab), ((0, len(self.size) - count), (0, 0)))[self.owner]
-        self.sleep.time_calm(self, push, tick.dt)
+        self.sleep.time_calm(self, push, tick.dt, self._touches()[:, -1] > 0)
         stopping = np.clip(length(self.velocity) * tick.dt - 0.25 * self.size, 0, 0.1 * self.radius)
         leeway = np.minimum(length(push) * tick.dt**2 / 2 + stopping, 4 * self.size)
         joined = self.joints.ends[self.joints.strain < 1]
@@ -61,7 +71,8 @@ class CpuBodies(HostBodies):
         if hear:
             hear(self._impacts(live, push, 1.2 * tick.dt))
         if self.is_awake.any():
-            self._solve(live, Motion(self, push, self.is_awake, self.sharing, tick.dt / substeps), substeps)
+            motion = Motion(self, push, self.is_awake, self.sharing, tick.dt / substeps)
+            yield from self._solve(live, motion, substeps)
             self.manifolds.put(rows, live)
         for speeds in (self.velocity, self.spin, self.strain_rate):
             speeds[~self.is_awake] = 0
@@ -83,7 +94,7 @@ class CpuBodies(HostBodies):
             self.inverse_mass > 0, is_awake, self.velocity.any(axis=1) | self.spin.any(axis=1)
         )
 
-    def _solve(self, live: Manifolds, motion: Motion, substeps: int) -> None:
+    def _solve(self, live: Manifolds, motion: Motion, substeps: int) -> Iterator[None]:
         from scipy.sparse import csr_array
 
         contacts = ContactSolver(live, motion) if len(live.a) else None
@@ -95,6 +106,9 @@ class CpuBodies(HostBodies):
         )
         motion.foresee(self._gather(summing, live))
         for _ in range(substeps):
+            if self.state.offer:
+                self._offer_moving(motion)
+            yield
             if contacts:
                 contacts.solve()
             if self.model.links:
@@ -113,6 +127,26 @@ class CpuBodies(HostBodies):
             motion.strain_rate,
             motion.sharing,
         )
+
+    def _offer_moving(self, motion: Motion) -> None:
+        own = self.owner
+        arms = apply(motion.turn[own], self.position - self.position[own])
+        spin = motion.next_spin[own]
+        self.write_offer(
+            (self.position + motion.shift)[own] + arms,
+            motion.turn[own] @ self.turn,
+            motion.next_velocity[own] + cross(spin, arms),
+            spin,
+            motion.sharing,
+        )
+
+    def _touches(self) -> Array:
+        """What other effects do to each part: impulse and torque, the same as kept, holds and contacts."""
+        rows = np.zeros((len(self.size), 14))
+        if offer := self.state.offer:
+            names = ("impulse", "torque", "kept_impulse", "kept_torque", "holds", "contacts")
+            rows[: self.model.count] = np.column_stack([offer.kicks[name] for name in names])
+        return rows * (self.inverse_mass > 0)[:, None]
 
     def _gather(self, summing: Any, live: Manifolds) -> Kicks:
         push, age = (
@@ -134,6 +168,8 @@ class CpuBodies(HostBodies):
             summing @ np.column_stack([rows, rows * kept_share(age)[:, None], age != IDLE]),
             rows.shape[1],
         )
+        if self.state.offer:
+            sums[:, np.r_[:6, width : width + 6, -1]] += self._touches()[:, :13]
         return Kicks(sums[:, :width], sums[:, width:-1], sums[:, -1])
 
     def _impacts(self, m: Manifolds, push: Array, horizon: float) -> dict[str, Array]:

@@ -13,14 +13,20 @@ from kinescene.data.tick import Tick
 from kinescene.gpu.declarations import declared_uniforms
 from kinescene.plugin.hit_boxes import HIT_BOX_ROWS
 from kinescene.plugin.influences import FEW_COLLIDERS, Influences, kills
+from kinescene.plugin.obstacle import OBSTACLE_PREFIX
 from kinescene.plugin.shader_plugin import ShaderPlugin
 from kinescene.runtime.scene_shader.plugin_shader import PluginShader
 from kinescene.runtime.scene_shader.table import ShaderTable
 
 # What a list that is written out may take of the 16 samplers and 256 uniform vectors that GL promises.
 _MOST_SAMPLERS, _MOST_VECTORS = 3, 64
-_HIT_BOX_KIND = -2
+_HIT_BOX_KIND, _OBSTACLE_KIND = -2, -3
 _SURFACE_PARTS = ("collider_moves", "collider_velocity", "collider_surface")
+_OBSTACLE_CALLS = {
+    "SCENE_CONTACTS": "SCENE_OBSTACLE_CONTACT({}_nearest)",
+    "SCENE_CROSSINGS": "SCENE_OBSTACLE_CROSSING({}_crossing)",
+    "SCENE_CARRIES": "SCENE_OBSTACLE_CARRY({}_nearest)",
+}
 _Case = tuple[str, str, str, PluginShader]  # Its test, what loads its values, its prefix, and its shader.
 
 
@@ -120,13 +126,15 @@ class CollidersCode(_ListCode):
         super().__init__(shaders)
         self._colliders, self._tree = influences.colliders, influences.tree
         self.hit_boxes = influences.hit_boxes
+        first = len(self._colliders) - len(influences.obstacles)
+        self.obstacles = dict(enumerate(influences.obstacles, first))
         self._copied: tuple[ShaderTable | None, int] = (None, 0)
 
     def _is_small(self) -> bool:
         return not self.hit_boxes and super()._is_small()
 
     def _head_rows(self) -> int:
-        pieces = len(self._colliders) - len(self.shaders)
+        pieces = len(self._colliders) - len(self.shaders) - len(self.obstacles)
         return 4 * self._tree.boxes.leaves + len(self._colliders) + pieces * HIT_BOX_ROWS
 
     def refresh(self, tick: Tick) -> None:
@@ -138,6 +146,7 @@ class CollidersCode(_ListCode):
         if self._copied[0] is not self._table:
             places = [self._table.places[shader] for shader in self.shaders]
             places += [(_HIT_BOX_KIND, row) for row in range(entries.stop, self._head_rows(), HIT_BOX_ROWS)]
+            places += [(_OBSTACLE_KIND, 0)] * len(self.obstacles)
             table.words[entries] = [
                 (*place, not collider.is_unbounded(), kills(collider.params))
                 for place, collider in zip(places, self._colliders)
@@ -182,13 +191,18 @@ class CollidersCode(_ListCode):
                 macros["SCENE_HIT_BOX_KIND"] = f"({_HIT_BOX_KIND})"
         macros["COLLIDER_COUNT"] = str(count)
         macros["SCENE_CONTACTS"] = _switch(cases, _contact_code)
-        if thin := [case for case in cases if case[3].is_thin]:
-            macros["SCENE_THIN"] = f"({' || '.join(case[0] for case in thin)})"
+        if (thin := [case for case in cases if case[3].is_thin]) or self.obstacles:
+            tests = [case[0] for case in thin] + [f"collider == {k}" for k in self.obstacles]
+            macros["SCENE_THIN"] = f"({' || '.join(tests)})"
             macros["SCENE_SOLID_CONTACTS"] = _switch(
                 [case for case in cases if case not in thin], _contact_code
             )
             macros["SCENE_CROSSINGS"] = _switch(thin, _crossing_code)
             macros["SCENE_CARRIES"] = _switch(thin, lambda prefix, _: f"p = {prefix}carried(p, when);")
+        for k, obstacle in self.obstacles.items():
+            code += f"\n{obstacle.code(name := f'{OBSTACLE_PREFIX}{k}')}"
+            for macro, call in _OBSTACLE_CALLS.items():
+                macros[macro] += f" if (collider == {k}) {{ {call.format(name)} }}"
         return "\n".join([code, *(f"#define {name} {value}" for name, value in macros.items())])
 
 
@@ -257,7 +271,10 @@ class WorldCode(Binding):
         return f"{frames}{self._forces.code}\n{self._colliders.code}"
 
     def uniforms(self, name: str, tick: Tick) -> Uniforms:
-        return self._values | self._frames.uniforms("scene_frames", tick) if self._frames else self._values
+        values = self._values | self._frames.uniforms("scene_frames", tick) if self._frames else self._values
+        for k, obstacle in self._colliders.obstacles.items():
+            values = values | obstacle.values(f"{OBSTACLE_PREFIX}{k}", tick)
+        return values
 
 
 class SceneShaders:

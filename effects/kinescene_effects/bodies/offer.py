@@ -1,0 +1,41 @@
+"""Bodies as other effects touch them."""
+
+from typing import Any
+
+from kinescene import Piece, Pieces, Stage
+from kinescene_effects.bodies.model import Model
+from kinescene_effects.bodies.shapes import BOX, CAPSULE, CYLINDER, HULL, SPHERE
+
+_KINDS: dict[int, Any] = {
+    SPHERE: "sphere",
+    BOX: "box",
+    HULL: "hull",
+    CAPSULE: "capsule",
+    CYLINDER: "cylinder",
+}
+
+
+def pieces_of(model: Model) -> list[Piece]:
+    return [
+        Piece(
+            _KINDS.get(part.shape.kind),
+            part.scale,
+            part.shape.vertices * part.scale,
+            int(body),
+            part.mass,
+            inverse_inertia,
+            part.friction,
+            part.bounce,
+        )
+        for part, body, inverse_inertia in zip(model.parts[: model.count], model.owners(), model.inertia()[0])
+    ]
+
+
+class Offer:
+    """`parts` is for the solver to keep up to date, and `kicks` for it to take."""
+
+    def __init__(self, stage: Stage, model: Model) -> None:
+        self.parts, self.kicks = (
+            stage.points(model.count, channels, publish=False) for channels in (Pieces.STATE, Pieces.KICKS)
+        )
+        self.pieces = pieces_of(model)

@@ -1,0 +1,1 @@
+"""Contact between effects: the search, the shared substeps and the impulses."""

@@ -1,0 +1,64 @@
+"""A party on the GL backends."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Any
+
+from kinescene.data.arrays import Array
+from kinescene.data.binding import FLAGS, Constant
+from kinescene.data.points import Points
+from kinescene.plugin.stage import Stage
+from kinescene.plugin.touchable import Touchable
+from kinescene.runtime.touch.gpu_tree import GpuTree
+from kinescene.runtime.touch.party import POINT_KICKS, Party
+
+BLOCK = Constant(32)  # Ends that are summed together for a body that has many.
+
+
+class GpuParty(Party):
+    def __init__(self, stage: Stage, offer: Touchable) -> None:
+        super().__init__(stage, offer)
+        rows = self.table.rows
+        self.constants = self.new_set(len(rows), {"row": 4})
+        self.constants.write(row=rows)
+        self._gather = stage.kernel(f"touch/gather/{'pieces' if self.is_rigid else 'points'}.glsl")
+        if not self.is_rigid:
+            self.kicks = self.new_set(*((self.count, POINT_KICKS) if self.can_move else (1, {"nothing": 1})))
+            self._apply = stage.kernel("touch/gather/apply.glsl", writes=["position", "velocity"])
+
+    @cached_property
+    def tree(self) -> GpuTree:
+        return GpuTree(self)
+
+    @cached_property
+    def _masses(self) -> Points:
+        return self.new_set(self.count, {"inverse": 1, "anchor": 1})
+
+    def named(self, name: str) -> dict[str, Any]:
+        """The uniforms of shaders/touch/sides, included `as` this name."""
+        has = ("hulls", self.has_hulls) if self.is_rigid else ("faces", self.face_count > 0)
+        values = {
+            "": self.points,
+            "_table": self.constants,
+            "_side": self.side,
+            f"_has_{has[0]}": FLAGS[has[1]],
+        }
+        return {name + suffix: value for suffix, value in values.items()}
+
+    def weigh(self, inverse_masses: Array, anchors: Array) -> None:
+        self._masses.write(inverse=inverse_masses, anchor=anchors)
+
+    def index(self, seconds: float) -> None:
+        self.tree.build(seconds, self.named("own"))
+
+    def gathering(self, links: Sequence[Any], times: int, *, applies: bool) -> Iterator[object]:
+        calls = []
+        for link in links:
+            values = link.ends_of(self) | {"is_first": FLAGS[link is links[0]]}
+            if not self.is_rigid:
+                values |= {"own": self.points, "masses": self._masses, "damping": self.damping}
+                values["is_last"] = FLAGS[link is links[-1]]
+            calls.append(self._gather.on(self.kicks, **values))
+        if applies and not self.is_rigid:
+            calls.append(self._apply.on(self.points, kicks=self.kicks, side=self.side))
+        return self.stage.rounds(times, *calls)

@@ -1,0 +1,29 @@
+"""A tree of boxes round a party's balls, faces or pieces, rebuilt on the GPU in each step."""
+
+from typing import Any
+
+from kinescene.runtime.touch.party import Party
+
+_LEVELS_A_PASS = 4  # As in shaders/touch/tree/nodes.glsl.
+_STEPS_A_SORT = 4  # The order only makes searches quick, so it may be stale. Faces keep their neighbours.
+
+
+class GpuTree:
+    def __init__(self, party: Party) -> None:
+        stage, count = party.stage, party.leaf_count
+        self._party, self._builds, self._levels = party, 0, max((count - 1).bit_length(), 1)
+        self._boxes = party.new_set(count, {"low": 3, "high": 3})
+        self._order = party.new_set(count, {"key": 1, "id": 1})
+        self.nodes = party.new_set(2 << self._levels, {"low": 3, "id": 1, "high": 3})
+        self._bound = stage.kernel(f"touch/tree/{'pieces' if party.is_rigid else 'points'}.glsl")
+        self._label, self._join = (stage.kernel(f"touch/tree/{name}.glsl") for name in ("label", "nodes"))
+        self._merge = stage.kernel("grid/merge.glsl")
+
+    def build(self, seconds: float, own: dict[str, Any]) -> None:
+        party = self._party
+        self._bound(self._boxes, seconds=seconds, **own)
+        if not self._builds or (not party.face_count and self._builds % _STEPS_A_SORT == 0):
+            self._label(self._order, boxes=self._boxes, cells_a_metre=1 / party.usual_size)
+            self._merge(self._order, times=self._levels, first_level=0)
+        self._builds += 1
+        self._join(self.nodes, times=-(-self._levels // _LEVELS_A_PASS), boxes=self._boxes, order=self._order)

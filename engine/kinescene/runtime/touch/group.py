@@ -1,0 +1,91 @@
+"""One step of some effects that push one another."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from kinescene.data.arrays import Array
+from kinescene.data.tick import Tick
+from kinescene.plugin.effect import Effect
+from kinescene.plugin.touchable import Pieces
+from kinescene.runtime.running_plugin import RunningPlugin
+from kinescene.runtime.shared_state import SharedState
+from kinescene.runtime.touch.party import Link, Party
+
+_SLOWEST_RATE = 480
+# Contacts are looked for this far off, for what a step's velocities do not foretell: metres, and m/s².
+_SLACK, _UNFORESEEN_PUSH = 0.005, 20.0
+
+
+@dataclass
+class Member:
+    effect: RunningPlugin[Effect]
+    party: Party
+    links: list[Link]
+    tick: Tick  # Its own.
+    steps: Iterator[None] | None = None
+
+    def resume(self, shared: SharedState, *, to_the_end: bool = False) -> None:
+        if self.steps:
+            shared.tick = self.tick
+            self.effect.call(list, self.steps) if to_the_end else self.effect.call(next, self.steps, None)
+
+    def substeps(self, tick: Tick) -> int:
+        load = sum((link.a if link.b is self.party else link.b).mass for link in self.links)
+        rate = self.effect.call(self.effect.plugin.substep_rate, self.tick, load)
+        return self.tick.substeps(rate) if rate else tick.substeps(_SLOWEST_RATE)
+
+
+def step_together(
+    shared: SharedState,
+    members: Sequence[Member],
+    ties: Mapping[Link, Array],
+    call: Callable[..., object],
+    has_stepped: Callable[[RunningPlugin[Effect], float], None],
+) -> None:
+    """`ties` has every link, and `members` those of their parties that can move in this step.
+
+    `call` runs the engine's own part.
+    """
+    tick = shared.tick
+    substeps = max(member.substeps(tick) for member in members)
+    for member in members:
+        member.steps = member.effect.call(member.effect.plugin.share_step, member.tick, substeps)
+        member.resume(shared)
+    shared.tick = tick
+    rounds: list[Iterator[object]] = []
+    call(lambda: rounds.append(_solver(members, ties, tick.dt, substeps)))
+    for _ in range(substeps):
+        for member in members:
+            if member.party.in_substeps:
+                member.resume(shared)
+        for each in rounds:
+            call(next, each, None)
+    for member in members:
+        member.resume(shared, to_the_end=True)
+        has_stepped(member.effect, member.tick.dt)
+    shared.tick = tick
+
+
+def _solver(
+    members: Sequence[Member], ties: Mapping[Link, Array], dt: float, substeps: int
+) -> Iterator[object]:
+    """Find the contacts, and give what takes a substep for each item."""
+    for party in dict.fromkeys(party for link in ties for party in [link.b, link.a][: 1 + link.is_mutual]):
+        party.index(dt)
+    for link, rows in ties.items():
+        link.search(dt, _SLACK + _UNFORESEEN_PUSH * dt * dt, rows)
+        link.is_resting = False
+    for party in dict.fromkeys(party for link in ties for party in (link.a, link.b)):
+        party.divide(dt / substeps)
+    for member in members:
+        next(member.party.gathering(member.links, 1, applies=False))
+        member.party.is_kicked = True
+    solving = [link.solving(substeps, dt / substeps) for link in ties]
+    return zip(*solving, *(each.party.gathering(each.links, substeps, applies=True) for each in members))
+
+
+def leave_alone(party: Party) -> None:
+    """Nothing pushes it any more, so its last impulses must go."""
+    if party.is_kicked and party.is_rigid:
+        party.kicks.write(**dict.fromkeys(Pieces.KICKS, 0))
+    party.is_kicked = False

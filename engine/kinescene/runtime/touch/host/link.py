@@ -1,0 +1,128 @@
+"""The contacts between two parties in NumPy: the twin of gpu_link.py and of shaders/touch/rows."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from kinescene.data.arrays import Array, dot
+from kinescene.plugin.stage import Stage
+from kinescene.runtime.touch.host import spots
+from kinescene.runtime.touch.host.geometry import blend, cross, normals_of, pick, sight_of
+from kinescene.runtime.touch.host.impulses import IDLE
+from kinescene.runtime.touch.host.party import HostParty
+from kinescene.runtime.touch.host.search import Finds, Search, ranked
+from kinescene.runtime.touch.host.separation import meeting_points
+from kinescene.runtime.touch.host.solve import correct
+from kinescene.runtime.touch.party import MOST_PARTNERS, Link
+
+_CARRIED = {"impulse": (3,), "at_a": (3,), "at_b": (3,), "age": (), "rebound": (), "patience": ()}
+
+
+class HostLink(Link):
+    a: HostParty
+    b: HostParty
+
+    def __init__(self, stage: Stage, a: HostParty, b: HostParty, tie_count: int) -> None:
+        super().__init__(stage, a, b, tie_count)
+        self.rows: dict[str, Array] = {}
+        self.has_overflowed = False
+
+    def search(self, seconds: float, slack: float, ties: Array) -> None:
+        self.ties = ties
+        finds, places = ranked(self._feel(Search(seconds, slack, ties)))
+        most = next(most for most in (MOST_PARTNERS, 4, 2, 1) if (places < most).sum() <= self.room)
+        meets_faces = np.where(finds.feeler < self.backward_at, self.b.face_count, self.a.face_count) > 0
+        is_lost = (places >= MOST_PARTNERS) & (finds.gap < 0) & ~meets_faces
+        self.has_overflowed |= most < MOST_PARTNERS or bool(is_lost.any())
+        feeler, partner = (each[places < most].repeat(self.rows_each) for each in finds[:2])
+        rows = {"feeler": feeler} | getattr(self, f"_{self.kinds}")(feeler, partner)
+        self.rows = self._with_past(rows)
+
+    def _feel(self, search: Search) -> Finds:
+        a, b = self.a, self.b
+        if a.is_rigid:
+            finds = [
+                search.pieces_on_pieces(a, b, takes_equals=True),
+                search.pieces_on_pieces(b, a, takes_equals=False),
+            ]
+        else:
+            finds = [(search.points_on_pieces if b.is_rigid else search.points_on_faces)(a, b)]
+            if self.is_mutual:
+                finds.append((search.corners_on_faces if b.is_rigid else search.points_on_faces)(b, a))
+        finds[1:] = [Finds(each.feeler + self.backward_at, *each[1:]) for each in finds[1:]]
+        tied = np.flatnonzero(self.ties[::2, 2])
+        finds.append(Finds(tied + self.ties_at, self.ties[2 * tied, 1].astype(int), 0.0 * tied, tied < 0))
+        return Finds(*map(np.concatenate, zip(*finds)))
+
+    def _points_points(self, feeler: Array, partner: Array) -> dict[str, Array]:
+        is_forward = feeler < self.backward_at
+        faces = [
+            party.leaves[partner * wanted, :3]
+            for party, wanted in ((self.a, ~is_forward), (self.b, is_forward))
+        ]
+        a = pick(is_forward, feeler[:, None], faces[0]).astype(int)
+        b = pick(is_forward, faces[1], feeler[:, None] - self.backward_at).astype(int)
+        own, other, is_2d = self.a.simplex(a)[0], self.b.simplex(b)[0], self.a.is_2d
+        normal = pick(is_forward, normals_of(other, is_2d), -normals_of(own, is_2d))
+        return {"a": a, "b": b, "facing": np.where(dot(own[:, 0] - other[:, 0], normal) < 0, -1.0, 1.0)}
+
+    def _points_pieces(self, feeler: Array, partner: Array) -> dict[str, Array]:
+        is_tie, is_own = feeler >= self.ties_at, feeler < self.backward_at
+        is_corner, a, piece, met = (
+            ~is_tie & ~is_own,
+            np.zeros((len(feeler), 3), int),
+            partner.copy(),
+            0 * partner,
+        )
+        a[is_own], a[is_corner] = self.a.feelers[feeler[is_own], :3], self.a.leaves[partner[is_corner], :3]
+        piece[is_corner], met[is_corner] = self.b.feelers[feeler[is_corner] - self.backward_at].T
+        a[is_tie], met[is_tie] = (
+            self.ties[2 * (feeler[is_tie] - self.ties_at), :1],
+            self.ties_at - feeler[is_tie] - 1,
+        )
+        pieces, faces = self.b.placed(piece), self.a.simplex(a)[0]
+        sight = sight_of(faces, pieces.corner(np.maximum(met, 0)), self.a.is_2d)
+        is_pierced = pieces.way_out(blend(sight.weights, faces) - pieces.center)[1] < self.a.side.radius
+        height = np.where(is_pierced, dot(pieces.center - faces[:, 0], sight.normal), sight.height)
+        return {
+            "a": a,
+            "b": np.column_stack([pieces.body, piece, met]),
+            "facing": np.where(height < 0, -1.0, 1.0),
+        }
+
+    def _pieces_pieces(self, feeler: Array, partner: Array) -> dict[str, Array]:
+        is_forward, slot = feeler < self.backward_at, np.arange(len(feeler)) % self.rows_each
+        a = self.a.placed(np.where(is_forward, feeler, partner))
+        b = self.b.placed(np.where(is_forward, partner, feeler - self.backward_at))
+        ids = {"a": np.column_stack([a.body, a.ids, slot]), "b": np.column_stack([b.body, b.ids, 0 * slot])}
+        return ids | meeting_points(a, b, slot, is_forward)
+
+    def _with_past(self, rows: dict[str, Array]) -> dict[str, Array]:
+        rows |= {name: np.zeros((len(rows["a"]), *shape)) for name, shape in _CARRIED.items()}
+        rows["age"] += IDLE
+        if self.is_resting:
+            return rows
+        keys = [np.column_stack([each["feeler"], each["a"], each["b"]]) for each in (self.rows, rows)]
+        numbers = np.unique(np.vstack(keys), axis=0, return_inverse=True)[1].ravel()
+        _, old, new = np.intersect1d(numbers[: len(keys[0])], numbers[len(keys[0]) :], return_indices=True)
+        for name in _CARRIED:
+            rows[name][new] = self.rows[name][old]
+        is_loaded = self.rows["impulse"][old].any(axis=1)
+        rows["facing"][new[is_loaded]] = self.rows["facing"][old[is_loaded]]
+        return rows
+
+    def solving(self, substeps: int, substep: float) -> Iterator[object]:
+        rows = self.rows
+        for repetition in range(substeps):
+            if len(rows["a"]):
+                found = getattr(spots, self.kinds)(self.a, self.b, rows, repetition, self.ties)
+                correct(rows, found, substep, self.a.is_2d)
+                for name, party, grip, sign in (("at_a", self.a, found.a, 1), ("at_b", self.b, found.b, -1)):
+                    note = cross(grip.lever, sign * rows["impulse"]) if party.is_rigid else grip.lever
+                    rows[name] = np.nan_to_num(note, posinf=0, neginf=0)
+            yield None
+
+    def rows_of(self, party: HostParty) -> tuple[Array, Array, Array, Array]:
+        """What one of its parties gathers: its ids, the impulses on it, its weights or torques, and the ages."""
+        rows, name, sign = self.rows, *(("b", -1) if party is self.b else ("a", 1))
+        return rows[name], sign * rows["impulse"], rows[f"at_{name}"], rows["age"]

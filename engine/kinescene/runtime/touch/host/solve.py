@@ -1,0 +1,78 @@
+"""One substep for each contact: the twin of shaders/touch/solve/solve.glsl."""
+
+import numpy as np
+
+from kinescene.data.arrays import Array, across, dot, length, limited, sideways
+from kinescene.runtime.touch.host.geometry import cross, pick
+from kinescene.runtime.touch.host.impulses import IDLE, kept_share, older
+from kinescene.runtime.touch.host.spots import Spots
+from kinescene.runtime.touch.tables import NEVER
+
+_RECOVERY, _LEAK, _PARTING, _SLOWEST_BOUNCE, _PATIENCE = 0.1, 0.005, 0.5, 0.2, 8.0
+
+
+def _times(matrices: Array, vectors: Array) -> Array:
+    return np.einsum("nij,nj->ni", matrices, vectors)
+
+
+def _sliding_ease(ease: Array, n: Array, is_2d: bool) -> Array:
+    side = sideways(n)
+    other = cross(n, side) * (not is_2d)
+    first, second = dot(side, _times(ease, side)), dot(other, _times(ease, other))
+    return (first + second) / 2 + np.hypot((first - second) / 2, dot(side, _times(ease, other)))
+
+
+def _pushed(impulse: Array, free: Array, ease: Array, spots: Spots, least: Array, is_2d: bool) -> Array:
+    n, along = spots.normal, dot(spots.normal, _times(ease, spots.normal))
+
+    def loaded(load: Array, friction: Array) -> Array:
+        return np.maximum(
+            load + (least - dot(n, free + _times(ease, n * load[:, None] + friction))) / along, 0
+        )
+
+    friction = across(impulse, n)
+    load = loaded(dot(impulse, n), friction)
+    sliding = across(free + _times(ease, n * load[:, None] + friction), n)
+    friction = limited(friction - sliding / _sliding_ease(ease, n, is_2d)[:, None], spots.friction * load)
+    load = loaded(load, friction)
+    return n * load[:, None] + limited(friction, spots.friction * load)
+
+
+def _rebound(rows: dict[str, Array], spots: Spots, speed: Array, works: Array, substep: float) -> None:
+    hits = ~rows["impulse"].any(axis=1) & (speed < -_SLOWEST_BOUNCE) & (spots.gap + speed * substep < 0)
+    patience = np.where(
+        hits, _PATIENCE, np.maximum(rows["patience"] - 1, 0) * (speed < 0.99 * rows["rebound"])
+    )
+    rebound = np.where(hits, -spots.bounce * speed, rows["rebound"] * (patience > 0))
+    rows["patience"][works], rows["rebound"][works] = patience[works], rebound[works]
+
+
+def correct(rows: dict[str, Array], spots: Spots, substep: float, is_2d: bool) -> None:
+    """Bring each row's `impulse` and `age` up to date."""
+    n, gap, ease, velocity = (
+        spots.normal,
+        spots.gap,
+        spots.a.ease + spots.b.ease,
+        spots.a.velocity - spots.b.velocity,
+    )
+    kept, speed = rows["impulse"] * kept_share(rows["age"])[:, None], dot(velocity, n)
+    free, applies = velocity - _times(ease, kept), (gap < NEVER / 2) & (ease[:, 0, 0] + ease[:, 1, 1] > 0)
+    is_near = spots.is_tie | (gap + 3 * substep * np.minimum(speed, 0) < 1e-4)
+    works = applies & (rows["age"] != IDLE) & (is_near | rows["impulse"].any(axis=1))
+    _rebound(rows, spots, speed, works, substep)
+    yielding = _LEAK * dot(n, _times(ease, n)) * dot(kept, n)
+    parting = np.minimum(-gap * (_RECOVERY / substep) - yielding, np.sqrt(2 * _PARTING * np.abs(gap)))
+    least = np.where(
+        rows["rebound"] > 0, rows["rebound"], np.where(gap > 0, -gap / substep - yielding, parting)
+    )
+    impulse = _pushed(kept, free, ease, spots, least, is_2d)
+    if len(ties := np.flatnonzero(works & spots.is_tie)):
+        wanted = -n[ties] * np.minimum(gap[ties] * (_RECOVERY / substep), np.sqrt(20 * gap[ties]))[:, None]
+        impulse[ties] = (
+            np.linalg.solve(ease[ties], (wanted - free[ties])[..., None])[..., 0] - _LEAK * kept[ties]
+        )
+    rows["impulse"] = impulse = pick(
+        works & np.isfinite(impulse).all(axis=1), impulse * (1, 1, not is_2d), 0.0
+    )
+    age = older(rows["age"], length(impulse), length(impulse - kept)) * (rows["rebound"] <= 0)
+    rows["age"] = np.where(works, age, np.where(applies & is_near, 0, IDLE))

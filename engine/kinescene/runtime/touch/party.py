@@ -1,0 +1,163 @@
+"""A party is an effect as those that touch it see it, and a link is the contacts between two parties."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from kinescene.data.arrays import Array, length
+from kinescene.data.points import Points
+from kinescene.data.struct import Struct
+from kinescene.errors import KinesceneError
+from kinescene.plugin.stage import Stage
+from kinescene.plugin.touchable import Balls, Faces, Pieces, Touchable
+from kinescene.runtime.touch.tables import HULL, FaceTable, PieceTable
+
+MOST_PARTNERS = 8  # Of one feeler, as in shaders/touch/search/search.glsl.
+# What a point's contacts have done to its velocity, and what they are to expect. See gather/points.glsl.
+POINT_KICKS = {"expected": 3, "drag": 1, "change": 3, "last_drag": 1, "pull": 3, "ease": 1, "holds": 1}
+_SPARE_ROOM, _MOST_ROOM = 4096, 2**22
+
+
+class Side(Struct):
+    """A party in one step."""
+
+    radius: float = 0.0
+    friction: float = 0.0
+    bounce: float = 0.0
+    most_bounce: float = 1.0
+    pace: float = 0.0  # Its own seconds in one of the scene's. At 0 nothing can move it.
+    lag: float = 0.0  # Its own seconds from the start of the first substep to where its positions stand,
+    lag_step: float = 0.0  # and how much less for each later one.
+    faces: int = 0
+
+
+def require_sound(offer: Touchable) -> None:
+    if not isinstance(offer, Balls | Pieces):
+        raise KinesceneError(f"`touchable` gives Balls, Faces, Pieces or None, not {type(offer).__name__}")
+    needed = Pieces.STATE if isinstance(offer, Pieces) else {"position": 3, "velocity": 3}
+    for name, parts in needed.items():
+        if offer.points.channels.get(name) != parts:
+            raise KinesceneError(f"to be touched, its points need a channel '{name}' of {parts} parts")
+    if isinstance(offer, Balls) and not (offer.mass > 0 and offer.radius >= 0 and offer.friction >= 0):
+        raise KinesceneError(
+            "to be touched, it needs a mass above 0, and a radius and a friction of 0 or more"
+        )
+
+
+def can_move(offer: Touchable) -> bool:
+    return isinstance(offer, Pieces) or math.isfinite(offer.mass)
+
+
+class Owner:
+    """It knows its own sets, so that they can be let go."""
+
+    def __init__(self, stage: Stage) -> None:
+        self.stage, self.sets = stage, list[Points]()
+
+    def new_set(self, count: int, channels: Mapping[str, int]) -> Points:
+        self.sets.append(self.stage.points(max(count, 1), channels, publish=False))
+        return self.sets[-1]
+
+
+class Party(Owner, ABC):
+    def __init__(self, stage: Stage, offer: Touchable) -> None:
+        super().__init__(stage)
+        self.points, self.can_move, self.in_substeps = offer.points, can_move(offer), offer.in_substeps
+        self.count, self.side = offer.points.count, Side()
+        self.table: PieceTable | FaceTable
+        if isinstance(offer, Pieces):
+            self.table, self.kicks = PieceTable(offer.pieces, stage.is_2d), offer.kicks
+            self.mass, self.usual_size = self.table.mass, 2 * self.table.usual_radius
+            self.face_count, self.feeler_count = 0, self.table.corner_count
+        else:
+            self.table, self.mass = FaceTable(offer, stage.is_2d), 0.0
+            self.face_count, self.feeler_count = len(self.table.faces), self.count + len(self.table.edges)
+            self.usual_size = self._usual_edge(self.table.edges) or max(2 * offer.radius, 0.01)
+        self.is_rigid = isinstance(offer, Pieces)
+        self.has_hulls = isinstance(self.table, PieceTable) and bool(
+            (self.table.heads[:, 0, 3] == HULL).any()
+        )
+        self.traits = (
+            self.is_rigid,
+            self.has_hulls,
+            self.can_move,
+        )  # All that the order and the shaders depend on.
+        self.leaf_count = self.face_count or self.count
+        self.is_kicked = self.is_present = False
+        self._weighed: tuple[float, Array | None] = (0.0, None)
+        self._anchors, self.damping = np.array(-1), 0.0
+
+    def _usual_edge(self, edges: Array) -> float:
+        if not len(edges):
+            return 0.0
+        position, ends = self.points.read("position"), edges[:, :2].astype(int).T
+        return float(np.nan_to_num(np.median(length(position[ends[0]] - position[ends[1]]))))
+
+    def stands_for(self, offer: Touchable) -> bool:
+        is_alike = (can_move(offer), offer.in_substeps) == (self.can_move, self.in_substeps)
+        return offer.points is self.points and is_alike
+
+    def begin(self, offer: Touchable, seconds: float, dt: float) -> None:
+        """It has `seconds` of its own in the scene's `dt`, and is about to be searched."""
+        if isinstance(offer, Pieces) or isinstance(self.table, PieceTable):
+            self.side = Side(pace=seconds / dt)
+            return
+        is_soft, held = isinstance(offer, Faces) and self.can_move, getattr(offer, "held", None)
+        self.damping = offer.damping if isinstance(offer, Faces) else 0.0
+        lag = 0.0 if self.in_substeps else seconds
+        surface = offer.radius, offer.friction, offer.bounce, float(not is_soft)
+        self.side = Side(*surface, seconds / dt, lag, 0.0, self.face_count)
+        if self.can_move and (offer.mass != self._weighed[0] or held is not self._weighed[1]):
+            if held is not self._weighed[1]:
+                self._anchors = self.table.nearest_held(held)
+            self._weighed, self.mass = (offer.mass, held), offer.mass * self.count
+            self.weigh(np.full(self.count, 1 / offer.mass) * (1 if held is None else ~held), self._anchors)
+
+    def divide(self, substep: float) -> None:
+        """The search is over, and substeps of this length follow."""
+        own = substep * self.side.pace
+        self.side = replace(self.side, lag=own) if self.in_substeps else replace(self.side, lag_step=own)
+
+    @abstractmethod
+    def weigh(self, inverse_masses: Array, anchors: Array) -> None: ...
+
+    @abstractmethod
+    def index(self, seconds: float) -> None:
+        """Get ready for others to search its paths through the next `seconds`."""
+
+    @abstractmethod
+    def gathering(self, links: Sequence["Link"], times: int, *, applies: bool) -> Iterator[object]:
+        """Each round adds up its contacts' impulses."""
+
+
+class Link(Owner, ABC):
+    """`a` is the finer of the two: balls before faces, and faces before pieces.
+
+    Feelers look for the other side's leaves. First come a's, then b's from `backward_at`, then the ties.
+    """
+
+    def __init__(self, stage: Stage, a: Party, b: Party, tie_count: int) -> None:
+        super().__init__(stage)
+        self.a, self.b, self.tie_count, self.is_resting = a, b, tie_count, True
+        self.kinds = "pieces_pieces" if a.is_rigid else "points_pieces" if b.is_rigid else "points_points"
+        self.backward_at = a.feeler_count if self.kinds == "points_pieces" else a.count
+        backward = b.feeler_count if self.kinds == "points_pieces" else b.count
+        self.is_mutual = a.is_rigid or a.face_count > 0
+        self.ties_at = self.backward_at + backward * self.is_mutual
+        self.feeler_count = self.ties_at + tie_count
+        self.rows_each = 4 if a.is_rigid else 1
+        wanted = 4 * self.feeler_count if a.is_rigid else self.feeler_count * 3 // 2
+        self.room = min(wanted + _SPARE_ROOM // self.rows_each, MOST_PARTNERS * self.feeler_count)
+        if self.room * self.rows_each > _MOST_ROOM:
+            raise KinesceneError(f"there are too many points and edges to touch: {self.feeler_count:,}")
+
+    @abstractmethod
+    def search(self, seconds: float, slack: float, ties: Array) -> None:
+        """Find the step's contacts. Unless it `is_resting`, they start from their last impulses."""
+
+    @abstractmethod
+    def solving(self, substeps: int, substep: float) -> Iterator[object]:
+        """Each round corrects each contact's impulse."""

@@ -1,0 +1,137 @@
+"""Lay out what never changes of faces and of pieces, as shaders/touch/sides reads it."""
+
+import itertools
+from collections.abc import Callable, Hashable, Sequence
+
+import numpy as np
+
+from kinescene.data.arrays import Array, length
+from kinescene.errors import KinesceneError
+from kinescene.plugin.touchable import Balls, Faces, Piece, Tie
+
+NEVER = 1e30
+KINDS = ("sphere", "box", "capsule", "cylinder", "hull", None)  # As in shaders/touch/geometry.glsl.
+SPHERE, BOX, CAPSULE, CYLINDER, HULL, SHAPELESS = range(6)
+PIECE_ROWS = 5
+_PRISM_SIDES = 16
+
+
+class FaceTable:
+    """Its faces, and then its edges: three points, and the length at which it has torn. Balls have none."""
+
+    def __init__(self, offer: Balls, is_2d: bool) -> None:
+        self.faces = self.edges = np.zeros((0, 4))
+        if not isinstance(offer, Faces) or not len(offer.triangles):
+            return
+        triangles = np.asarray(offer.triangles, np.int64).reshape(-1, 3)
+        if triangles.min() < 0 or triangles.max() >= offer.points.count:
+            raise KinesceneError(f"its triangles name points outside 0 to {offer.points.count - 1}")
+        lengths = np.full(len(triangles), min(offer.breaking_length, NEVER))
+        low, high = np.sort(triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2), axis=1).T
+        firsts = np.unique(low * offer.points.count + high, return_index=True)[1]
+        self.edges = np.column_stack([low, high, high, np.repeat(lengths, 3)])[firsts]
+        self.faces = self.edges if is_2d else np.column_stack([triangles, lengths])
+
+    @property
+    def rows(self) -> Array:
+        return np.vstack([self.faces, self.edges, np.zeros((1, 4))])
+
+    def nearest_held(self, held: Array | None) -> Array:
+        """For each point, the held one that is the fewest edges away, or -1."""
+        from scipy.sparse import csr_matrix
+        from scipy.sparse.csgraph import dijkstra
+
+        if held is None or not held.any():
+            return np.array(-1)
+        graph = csr_matrix(
+            (np.ones(len(self.edges)), tuple(self.edges[:, :2].T.astype(int))), (len(held),) * 2
+        )
+        nearest = dijkstra(graph, False, np.flatnonzero(held), return_predecessors=True, min_only=True)[2]
+        return np.maximum(nearest, -1)
+
+
+class PieceTable:
+    """Five rows for each piece, then a row for each corner that feels for faces, then corners and planes.
+
+    A piece's rows are: half its size, and its kind; where its planes and its corners are, and how many; its
+    radius, friction, bounce and body; and its inverse inertia's diagonal with its inverse mass, and its shear.
+    """
+
+    def __init__(self, pieces: Sequence[Piece], is_2d: bool) -> None:
+        heads = np.zeros((len(pieces), PIECE_ROWS, 4))
+        shapes: dict[Hashable, tuple[list[int], float]] = {}
+        lists, at = [np.zeros((0, 4))], 0
+        for head, piece in zip(heads, pieces):
+            key = piece.kind, tuple(piece.size), piece.corners.tobytes() if piece.kind == "hull" else b""
+            if key not in shapes:
+                corners = _corners(piece, is_2d)
+                planes = _planes(corners, is_2d) if piece.kind == "hull" else np.zeros((0, 4))
+                rounding = piece.size[0] / 2 * (piece.kind in ("sphere", "capsule"))
+                radius = length(corners).max(initial=0) + rounding
+                shapes[key] = [at, len(planes), at + len(planes), len(corners)], radius
+                lists += [planes, np.pad(corners, ((0, 0), (0, 1)))]
+                at += len(planes) + len(corners)
+            inertia, (places, radius) = piece.inverse_inertia, shapes[key]
+            head[:3] = (
+                (*np.divide(piece.size, 2), KINDS.index(piece.kind)),
+                places,
+                (radius, piece.friction, piece.bounce, piece.body),
+            )
+            head[3], head[4, :3] = (*np.diagonal(inertia), 1 / piece.mass), inertia[(0, 0, 1), (1, 2, 2)]
+        counts = heads[:, 1, 3].astype(int)
+        self.count, self.corner_count = len(pieces), int(counts.sum())
+        heads[:, 1, ::2] += PIECE_ROWS * self.count + self.corner_count
+        owners, feelers = np.repeat(np.arange(self.count), counts), np.zeros((self.corner_count, 4))
+        feelers[:, 0] = owners
+        feelers[:, 1] = heads[owners, 1, 2] + np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]
+        self.rows = np.vstack([heads.reshape(-1, 4), feelers, *lists])
+
+    @property
+    def heads(self) -> Array:
+        return self.rows[: PIECE_ROWS * self.count].reshape(-1, PIECE_ROWS, 4)
+
+    @property
+    def mass(self) -> float:
+        """Of all that can move."""
+        heads = self.heads
+        inverse = heads[heads[:, 2, 3] == np.arange(self.count), 3, 3]
+        return float((1 / inverse[inverse > 0]).sum())
+
+    @property
+    def usual_radius(self) -> float:
+        radii = self.heads[:, 2, 0]
+        return float(np.median(radii[radii > 0])) if radii.any() else 1.0
+
+
+def _corners(piece: Piece, is_2d: bool) -> Array:
+    """Those of its core, if it is round."""
+    half = np.divide(piece.size, 2) * (1, 1, not is_2d)
+    if piece.kind == "hull":
+        return np.asarray(piece.corners, float)
+    if piece.kind == "box":
+        return np.unique(np.array(list(itertools.product((-1, 1), repeat=3))) * half + 0.0, axis=0)
+    if piece.kind == "cylinder":
+        angles = np.arange(_PRISM_SIDES) * 2 * np.pi / _PRISM_SIDES
+        return np.array([(np.cos(a), y, np.sin(a)) for y in (-1, 1) for a in angles]) * half
+    if piece.kind == "capsule":
+        return np.array([[0, -1, 0], [0, 1, 0]]) * (half[1] - half[0])
+    return np.zeros((int(piece.kind == "sphere"), 3))
+
+
+def _planes(corners: Array, is_2d: bool) -> Array:
+    from scipy.spatial import ConvexHull
+
+    planes = ConvexHull(corners[:, : 2 if is_2d else 3]).equations
+    planes = planes[np.unique(planes.round(6) + 0.0, axis=0, return_index=True)[1]]
+    return (np.insert(planes, 2, 0, axis=1) if is_2d else planes) * (1, 1, 1, -1)
+
+
+def tie_rows(ties: Sequence[tuple[Tie, str]], named: Callable[[str], tuple[int, Array]]) -> Array:
+    """Two for each point: the point, its piece, whether it holds and whether it turns; and its place."""
+    blocks = [np.zeros((0, 2, 4))]
+    for tie, name in ties:
+        (piece, origin), rows = named(name), np.zeros((len(tie.points), 2, 4))
+        rows[:, 0, 0], rows[:, 0, 1:] = tie.points, (piece, tie.holds, tie.follow.turn is not False)
+        rows[:, 1, :3] = tie.places + origin
+        blocks.append(rows)
+    return np.concatenate(blocks).reshape(-1, 4)

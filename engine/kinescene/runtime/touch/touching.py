@@ -1,0 +1,164 @@
+"""Which effects touch, and how: both ways through a link, or one way as an obstacle."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import cast
+
+import numpy as np
+
+from kinescene.data.arrays import Array
+from kinescene.data.tick import Tick
+from kinescene.errors import quoted
+from kinescene.params.params import engines_own
+from kinescene.plugin.effect import Effect
+from kinescene.plugin.touchable import Faces, Pieces, Tie, Touchable
+from kinescene.runtime.running_plugin import RunningPlugin
+from kinescene.runtime.shared_state import SharedState
+from kinescene.runtime.touch.contacts import Contacts, Pair
+from kinescene.runtime.touch.group import Member, leave_alone, step_together
+from kinescene.runtime.touch.party import Link, require_sound
+from kinescene.runtime.touch.tables import tie_rows
+from kinescene.runtime.wiring import turns_of
+from kinescene.scene.following import find_target
+
+Running = RunningPlugin[Effect]
+Ticks = Mapping[Running, Tick]
+_NO_TIES = np.zeros((0, 4))
+
+
+class Touching:
+    def __init__(
+        self, shared: SharedState, keeper: RunningPlugin[Contacts], needs: Mapping[Running, Sequence[Running]]
+    ) -> None:
+        """`needs` has every effect in step order, with those that must step before it."""
+        self._shared, self.keeper, self._needs = shared, keeper, needs
+        self.effects = {effect.key.name: effect for effect in needs if effect.workspace.touched}
+        self._pairs = [
+            (name, other)
+            for name, each in self.effects.items()
+            for other in each.workspace.touched
+            if name < other
+        ]
+        self._offers: dict[str, Touchable] = {}
+        self._arranged_for: object = None
+        self._turns = [[effect] for effect in needs]
+
+    def turns(self, tick: Tick, ticks: Ticks) -> list[list[Running]]:
+        """Begin a step. The effects of each turn take it together."""
+        self._offers = {}
+        for name, effect in self.effects.items():
+            self._shared.tick = ticks.get(effect) or effect.clock.tick_at(tick)
+            if effect.is_set_up and (offer := effect.call(effect.plugin.touchable)) is not None:
+                effect.call(require_sound, offer)
+                self._offers |= {} if effect.failed else {name: offer}
+        self._shared.tick = tick
+        self.keeper.call(self._bring_up_to_date, tick, ticks)
+        return self._turns
+
+    def _bring_up_to_date(self, tick: Tick, ticks: Ticks) -> None:
+        contacts, workspace = self.keeper.plugin, self.keeper.workspace
+        contacts.drop_stale_parties(workspace, self._offers)
+        for name, offer in self._offers.items():
+            if name not in contacts.parties:
+                self.effects[name].call(contacts.add_party, workspace, name, offer)
+        parties, rate = contacts.parties, self._shared.scene.rate
+        for name, party in parties.items():
+            own = ticks.get(self.effects[name])
+            party.begin(self._offers[name], own.dt if own else 0.0, tick.dt)
+            party.is_present = bool(own) or self.effects[name].is_on(max(tick.step, 0), rate)
+        linked = list(self._linked())
+        contacts.keep_links(
+            workspace, {pair: sum(len(tie.points) for tie, _ in self._ties(*pair)) for pair in linked}
+        )
+        met = [
+            (a, b) for pair in self._pairs for a, b in (pair, pair[::-1]) if a not in parties and b in parties
+        ]
+        contacts.keep_traces(workspace, [name for _, name in met])
+        if (state := {name: party.traits for name, party in parties.items()}) != self._arranged_for:
+            self._arrange(linked, met)
+            self._arranged_for = state
+
+    def _linked(self) -> Iterator[Pair]:
+        parties = self.keeper.plugin.parties
+        for pair in self._pairs:
+            if all(name in parties for name in pair) and any(parties[name].can_move for name in pair):
+                a, b = sorted(pair, key=lambda name: (parties[name].is_rigid, parties[name].face_count > 0))
+                yield a, b
+
+    def _ties(self, a: str, b: str) -> Iterator[tuple[Tie, str]]:
+        """Each with the name of its body."""
+        offer = self._offers[a]
+        for tie in offer.ties if isinstance(offer, Faces) and isinstance(self._offers[b], Pieces) else ():
+            target = find_target(self._shared.scene, tie.follow.target)
+            if target.params.name == b:
+                yield tie, target.point or "0"
+
+    def _arrange(self, linked: Sequence[Pair], met: Sequence[Pair]) -> None:
+        """What is not pushed back steps first. `met` has each effect with one that it meets as a collider."""
+        contacts, effects = self.keeper.plugin, self.effects
+        needs, together = {effect: list(sources) for effect, sources in self._needs.items()}, []
+        for pair in linked:
+            first, second = sorted(pair, key=lambda name: contacts.parties[name].can_move)
+            if contacts.parties[first].can_move:
+                together.append((effects[first], effects[second]))
+            else:
+                needs[effects[second]].append(effects[first])
+        obstacles = {name: contacts.obstacle(self.keeper.workspace, name) for _, name in met}
+        for name, effect in effects.items():
+            others = [other for own, other in met if own == name]
+            needs[effect] += [effects[other] for other in others]
+            effect.workspace.meet([obstacles[other] for other in others])
+        self._turns = turns_of(needs, together)
+        for pair in self._pairs:
+            if not any(each in met or each in linked for each in (pair, pair[::-1])):
+                self._refuse(*(effects[name] for name in pair))
+
+    def _refuse(self, own: Running, other: Running) -> None:
+        if other.key.name not in engines_own(own.plugin.params, "touches", ()):
+            own, other = other, own
+        if all(effect.is_set_up and not effect.failed for effect in (own, other)):
+            both = f"{quoted(own.key.name)} and {quoted(other.key.name)}"
+            cause = (
+                "cannot touch, as nothing can move either of them"
+                if own.key.name in self._offers
+                else "have nothing to touch each other with; one must be bodies, a cloth, a model, or particles with a `mass`"
+            )
+            own.fail(own.plugin.params.error("touches", f"{both} {cause}"))
+
+    def step(
+        self, turn: Sequence[Running], ticks: Ticks, has_stepped: Callable[[Running, float], None]
+    ) -> None:
+        """Take one turn. An effect that nothing pushes steps as it would alone."""
+        contacts, shared, tick = self.keeper.plugin, self._shared, self._shared.tick
+        ties, members = self._live_links(turn, ticks), []
+        for effect in (each for each in turn if each in ticks):
+            party = contacts.parties.get(effect.key.name)
+            if party and (links := [link for link in ties if party in (link.a, link.b)]):
+                members.append(Member(effect, party, links, ticks[effect]))
+                continue
+            if party:
+                leave_alone(party)
+            shared.tick = ticks[effect]
+            effect.call(effect.plugin.step, shared.tick)
+            has_stepped(effect, shared.tick.dt)
+            shared.tick = tick
+        if members:
+            step_together(shared, members, ties, self.keeper.call, has_stepped)
+        for effect in turn:
+            if trace := contacts.traces.get(effect.key.name):
+                self.keeper.call(trace.follow, ticks[effect].dt if effect in ticks else 0.0)
+
+    def _live_links(self, turn: Sequence[Running], ticks: Ticks) -> dict[Link, Array]:
+        """Those of a turn's that act in this step, with the rows of their ties."""
+        contacts, live = self.keeper.plugin, {}
+        for (a, b), link in contacts.links.items():
+            movers = [self.effects[name] for name, party in ((a, link.a), (b, link.b)) if party.can_move]
+            if movers[0] not in turn:
+                continue
+            is_there = link.a.is_present and link.b.is_present and not self.keeper.failed
+            if not is_there or not any(mover in ticks for mover in movers):
+                link.is_resting = True
+            elif link.tie_count:
+                live[link] = tie_rows(list(self._ties(a, b)), cast(Pieces, self._offers[b]).named)
+            else:
+                live[link] = _NO_TIES
+        return live

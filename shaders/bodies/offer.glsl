@@ -1,0 +1,22 @@
+// Each part as other effects meet it: between steps, or within one with the velocity that it expects.
+#include "bodies/part.glsl"
+
+uniform Constant is_moving;
+
+void update(inout Point p) {
+    Traits traits = traits_of(p.index);
+    int body = traits.body;
+    bool moves = is_moving && motion_state(body) != ASLEEP;
+    p.position = pose_position(body) + (moves ? motion_shift(body) : vec3(0.0));
+    p.orientation = quaternion_product(moves ? motion_turn(body) : NO_TURN, pose_orientation(body));
+    p.velocity = is_moving ? motion_next_velocity(body) : motion_velocity(body);
+    p.spin = is_moving ? motion_next_spin(body) : motion_spin(body);
+    if (has_compounds && body != p.index) {
+        vec3 arm = rotated(p.orientation, traits.place);
+        p.position += arm;
+        p.velocity += cross(p.spin, arm);
+        p.orientation = quaternion_product(p.orientation, traits.orientation);
+    }
+    p.sharing = max(motion_sharing(body), 1.0);
+    p.present = pose_present(body);
+}

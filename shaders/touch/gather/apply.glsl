@@ -1,0 +1,10 @@
+// Hands each point its change of velocity, which has acted since the substep began.
+uniform Points kicks;
+uniform Side side;
+
+void update(inout Point p) {
+    float drag = kicks_last_drag(p.index);
+    vec3 change = (kicks_change(p.index) - p.velocity * drag) / (1.0 + drag);
+    p.velocity += change;
+    p.position += change * (side.lag - side.lag_step * float(repetition));
+}

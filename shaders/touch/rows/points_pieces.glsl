@@ -1,0 +1,29 @@
+// A row between balls or faces, and a piece. `b` is its body, the piece, and what of it is met: a corner's
+// row of the table, its surface (0), or a tie (-1, -2 and so on).
+#include "touch/sides/points.glsl" as a
+#include "touch/sides/pieces.glsl" as b
+
+uniform Points ties;
+uniform int backward_at, ties_at;
+
+// The side of a face that a corner belongs on. If it has poked through, that is the side of its piece.
+float facing_of(Piece piece, vec3 corner, mat3 face) {
+    Sight sight = sight_of(face, corner);
+    float inward = dot(piece.center - face[0], sight.normal);
+    bool is_pierced = b_way_out(piece, face * sight.weights - piece.center).w < a_side.radius;
+    return (is_pierced ? inward : sight.height) < 0.0 ? -1.0 : 1.0;
+}
+
+void describe(inout Point p, int feeler, int partner, int slot) {
+    bool is_tie = feeler >= ties_at, is_corner = feeler >= backward_at && !is_tie;
+    ivec2 corner = is_corner ? b_feeler(feeler - backward_at) : ivec2(partner, 0);
+    Piece piece = b_piece(corner.x);
+    p.a = is_corner ? a_face(partner).xyz : a_feeler(is_tie || is_corner ? 0 : feeler).xyz;
+#ifdef ties_HAS_row
+    p.a = is_tie ? ties_row(2 * (feeler - ties_at)).xxx : p.a;
+#endif
+    p.b = vec3(piece.body, corner.x, is_tie ? ties_at - feeler - 1 : corner.y);
+    p.facing = facing_of(piece, b_corner(piece, corner.y), a_simplex(ivec3(p.a)).corners);
+}
+
+#include "touch/rows/rows.glsl"

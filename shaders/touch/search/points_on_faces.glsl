@@ -1,0 +1,19 @@
+// Balls, or the corners of faces, feel for faces or balls.
+#include "touch/sides/points.glsl" as own
+#include "touch/sides/points.glsl" as other
+#include "touch/search/ball_on_face.glsl"
+
+struct Feeler { Box box; bool needs_all; vec3 position, velocity; };
+
+Feeler feeler_of(int k) {
+    Simplex point = own_simplex(ivec3(k));
+    Box box = widened(own_box(vec4(vec3(k), NEVER), point, seconds), slack_at(point.velocities[0]));
+    return Feeler(box, !other_has_faces, point.corners[0], point.velocities[0]);
+}
+
+Weight weigh(Feeler feeler, int id) {
+    Simplex face = other_simplex(ivec3(other_face(id)));
+    return weigh_face(feeler.position, feeler.velocity, own_side.radius + other_side.radius, face);
+}
+
+#include "touch/search/search.glsl"

@@ -1,0 +1,56 @@
+// Lists the eight parts of the other side that a feeler will come nearest to within the step, deepest first.
+// The file that includes this gives `Feeler`, `feeler_of`, whose `box` holds its path, and `weigh`.
+uniform Points tree;
+
+const int PARTNERS = 8;
+
+struct Nearest {
+    float gap[PARTNERS];  // In rising order.
+    float id[PARTNERS];
+    float dropped;        // The least gap that found no room.
+};
+
+void insert(inout Nearest nearest, float gap, float id) {
+    for (int k = 0; k < PARTNERS; k++) {
+        vec2 held = vec2(nearest.gap[k], nearest.id[k]);
+        bool is_nearer = gap < held.x;
+        nearest.gap[k] = is_nearer ? gap : held.x;
+        nearest.id[k] = is_nearer ? id : held.y;
+        gap = is_nearer ? held.x : gap;
+        id = is_nearer ? held.y : id;
+    }
+    nearest.dropped = min(nearest.dropped, gap);
+}
+
+// The next leaf that meets a box, or -1. Its own test comes after this loop, so that lanes take it together.
+int next_leaf(inout int node, Box box) {
+    int leaves = tree_count / 2, found = -1;
+    while (found < 0 && node > 0) {
+        bool meets = overlaps(box, Box(tree_low(node), tree_high(node)));
+        found = meets && node >= leaves ? int(tree_id(node)) : -1;
+        node = meets && node < leaves ? 2 * node : node_after(node);
+    }
+    return found;
+}
+
+void update(inout Point p) {
+    Feeler feeler = feeler_of(max(p.index - kernel_span.x, 0));
+    Nearest nearest;
+    nearest.dropped = NEVER;
+    for (int k = 0; k < PARTNERS; k++) {
+        nearest.gap[k] = NEVER;
+        nearest.id[k] = -1.0;
+    }
+    vec2 spare = vec2(NEVER, -1.0);
+    int node = 1;
+    for (int id = next_leaf(node, feeler.box); id >= 0; id = next_leaf(node, feeler.box)) {
+        Weight weight = weigh(feeler, id);
+        spare = weight.is_spare && weight.gap < spare.x ? vec2(weight.gap, id) : spare;
+        insert(nearest, weight.is_spare ? NEVER : weight.gap, float(id));
+    }
+    insert(nearest, spare.x < nearest.gap[0] ? spare.x : NEVER, spare.y);
+    p.nearer = vec4(nearest.id[0], nearest.id[1], nearest.id[2], nearest.id[3]);
+    p.further = vec4(nearest.id[4], nearest.id[5], nearest.id[6], nearest.id[7]);
+    p.partners = dot(step(0.0, p.nearer) + step(0.0, p.further), vec4(1.0));
+    p.lost = float(nearest.dropped < 0.0 && feeler.needs_all);
+}

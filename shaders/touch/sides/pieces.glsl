@@ -1,0 +1,18 @@
+// A side that is convex pieces of rigid bodies.
+uniform Points SIDE;
+uniform Points SIDE_table;
+uniform Side SIDE_side;
+
+vec4 SIDE_shape_row(int k) { return SIDE_table_row(k); }
+#include "touch/shapes.glsl" as SIDE
+
+Piece SIDE_piece(int id) {
+    float pace = SIDE_side.pace;
+    return SIDE_placed(id, SIDE_position(id), SIDE_orientation(id), SIDE_velocity(id) * pace,
+                       SIDE_spin(id) * pace, SIDE_present(id));
+}
+
+// The corners feel for faces. Each gives its piece, and its own row of the table.
+ivec2 SIDE_feeler(int k) { return ivec2(SIDE_table_row(SIDE_count * SIDE_PIECE_ROWS + k)); }
+
+vec3 SIDE_corner(Piece piece, int row) { return piece.center + piece.axes * SIDE_table_row(row).xyz; }
