@@ -32,8 +32,10 @@ void feel(int collider, vec3 start, vec3 velocity, GrainLaw law, inout Wall wall
         Contact contact = scene_contact(collider, place + lift, early - soon);
         vec3 n = unit(confine(contact.normal)), relative = velocity - contact.velocity;
         float clear = contact.distance - dot(lift + relative * soon, n);
+        bool is_sure = true;
 #ifdef SCENE_THIN
         float side = scene_is_thin(collider) && clear < 0.0 ? -1.0 : 1.0;  // It has asked from behind.
+        is_sure = side > 0.0 || tries == 3 || clear < -0.25 * law.radius;  // Or the face has turned.
         n *= side;
         clear *= side;
 #endif
@@ -41,7 +43,7 @@ void feel(int collider, vec3 start, vec3 velocity, GrainLaw law, inout Wall wall
         float near = contact.distance - dot(lift, n);
         bool is_near = gap < min(travel, 3.0 * law.radius) + 0.5 * law.radius;
         // A later plane that is nearer than the nearest is only an edge's tangent.
-        bool is_new = max(dot(n, first), dot(n, second)) < SAME_FACE && abs(near) > nearest;
+        bool is_new = is_sure && max(dot(n, first), dot(n, second)) < SAME_FACE && abs(near) > nearest;
         Wall wall = Wall(is_near && is_new ? gap : NO_GAP, vec4(n, dot(n, start) - gap),
                          vec4(confine(contact.velocity), contact.friction), contact.bounce);
         for (int k = 0; k < 3; k++) keep_nearer(walls[k], wall);

@@ -95,10 +95,12 @@ def _felt(
         )
         n, relative = unit(n), velocity - surface
         clear = contact.distance - dot(lift + relative * soon[:, None], n)
+        is_sure = np.ones(len(rows), bool)
         if world.colliders[index].is_thin:
+            is_sure = (clear >= 0) | (clear < -0.25 * radius) | (attempt == 0)
             n, clear = np.where((clear < 0)[:, None], -n, n), np.abs(clear)
         travel, gap = length(relative) * law.leg, clear - radius
-        keep = gap < np.minimum(travel, 3 * radius) + 0.5 * radius
+        keep = is_sure & (gap < np.minimum(travel, 3 * radius) + 0.5 * radius)
         keep &= np.maximum(dot(n, first), dot(n, second)) < _SAME_FACE
         keep &= np.abs(contact.distance - dot(lift, n)) > nearest
         surfaces = np.broadcast_to((contact.friction, contact.bounce), (len(rows), 2))
