@@ -11,9 +11,11 @@ from support import FLOOR, GRAVITY
 
 R, STILL = 0.02, (0, 0, 0)
 TANK = {"type": "box", "inside": True, "size": [0.2, 2, 0.2], "position": [0, 1, 0]}
+# Feedback runs the same shaders, and the piles and heaps try it.
+on_compute_and_cpu = pytest.mark.parametrize("backend", ["compute", "cpu"])
 
 
-@pytest.mark.slow_on("feedback")
+@on_compute_and_cpu
 def test_two_that_collide_keep_their_momentum_and_lose_energy(play, backend):
     run = play(backend, effects=[placed(((-0.1, 0.005, 0), (2, 0, 0)), ((0, 0, 0), STILL))])
     run.step(8)
@@ -22,7 +24,7 @@ def test_two_that_collide_keep_their_momentum_and_lose_energy(play, backend):
     assert 0.1 < (second[0] - first[0]) / 2 < 0.4 and first[1] > 0 > second[1]
 
 
-@pytest.mark.slow_on("feedback")
+@on_compute_and_cpu
 def test_a_grain_falls_freely_and_bounces_a_radius_off_the_floor(play, backend):
     floor = FLOOR | {"bounce": 0.6}
     run = play(backend, forces=[GRAVITY], colliders=[floor], effects=[placed(((0, 0.2 + R, 0), STILL))])
@@ -32,7 +34,7 @@ def test_a_grain_falls_freely_and_bounces_a_radius_off_the_floor(play, backend):
     assert min(heights) > -1e-4 and heights[-1] == pytest.approx(0, abs=1e-4)
 
 
-@pytest.mark.slow_on("feedback")
+@on_compute_and_cpu
 @pytest.mark.parametrize("friction", [0.3, 0.6])
 def test_a_slope_holds_a_grain_or_lets_it_slide_by_coulombs_law(play, backend, friction):
     pull = {"type": "gravity", "value": [0.5 * G, -G, 0]}
@@ -67,7 +69,7 @@ def test_those_born_inside_each_other_part_gently(play, backend, emitter):
     assert np.abs(run.read("sand.velocity").mean(axis=0)).max() < 1e-6
 
 
-@pytest.mark.slow_on("feedback")
+@on_compute_and_cpu
 def test_the_dead_do_not_collide(play, backend):
     emitters = [{"lifetime": 0.02}, {"position": [-0.2, 0, 0], "velocity": [2, 0, 0]}]
     run = play(backend, effects=[sand(2, emitters=emitters)])
@@ -75,13 +77,14 @@ def test_the_dead_do_not_collide(play, backend):
     assert run.read("sand.velocity").tolist() == [[2, 0, 0]]
 
 
-@pytest.mark.slow_on("feedback")
+@on_compute_and_cpu
 def test_a_grain_reborn_inside_its_neighbour_is_not_thrown_out(play, backend):
     run = play(backend, effects=[sand(2, emitter={"bursts": [{"count": 1, "every": 0.1}]})])
     assert max(run.step(2) or top_speed(run) for _ in range(20)) < 0.1
 
 
-@pytest.mark.slow_on("compute", "feedback")
+@pytest.mark.slow_on("compute")
+@on_compute_and_cpu
 @pytest.mark.parametrize(
     ("floor", "parent", "trigger", "survivors"),
     [({}, {}, "collision", 1), ({}, {"fragile": True}, "death", 0), ({"kills": True}, {}, "death", 0)],
@@ -105,7 +108,8 @@ def test_sub_emitters_hear_of_a_grains_fall(play, backend, floor, parent, trigge
     assert run.read("sand.position")[:, 0] == pytest.approx(1, abs=0.02)
 
 
-@pytest.mark.slow_on("feedback", "cpu")
+@pytest.mark.slow_on("compute", "cpu")
+@on_compute_and_cpu
 def test_none_leaks_from_a_thin_box_however_fast(play, backend, tmp_path):
     box = triangle_shapes.saved(tmp_path / "box.obj", triangle_shapes.box(0.3))
     grains = sand(100, emitter={"shape": "box", "size": 0.28, "speed": [0, 60]})
@@ -115,7 +119,8 @@ def test_none_leaks_from_a_thin_box_however_fast(play, backend, tmp_path):
     assert np.abs(run.read("sand.position") - (0.9, 0, 0)).max() < 0.15 - 0.9 * R
 
 
-@pytest.mark.slow_on("compute", "feedback")
+@pytest.mark.slow_on("compute")
+@on_compute_and_cpu
 def test_a_narrow_groove_holds_a_grain_still(play, backend):
     sides = [FLOOR | {"normal": [side * 0.995, 0.1, 0], "friction": 0} for side in (-1, 1)]
     run = play(backend, forces=[GRAVITY], colliders=sides, effects=[placed(((0, 0.25, 0), STILL))])
@@ -147,9 +152,8 @@ def test_a_step_reads_nothing_back(play, gl_backend):
     assert not [name for name in calls if name.startswith(("glGetBuffer", "glGetTex", "glRead", "glMap"))]
 
 
-@pytest.mark.slow_on("feedback", "cpu")
-def test_grains_swell_gently_when_their_size_is_edited(play, backend):
-    run = play(backend, forces=[GRAVITY], colliders=[TANK], effects=[block(70, 0.18, (0, 0.1, 0), 0.018)])
+def test_grains_swell_gently_when_their_size_is_edited(play):
+    run = play(forces=[GRAVITY], colliders=[TANK], effects=[block(70, 0.18, (0, 0.1, 0), 0.018)])
     run.step(30)
     run.set("sand.size", 2 * R)
     assert max(run.step(5) or top_speed(run) for _ in range(10)) < 1
