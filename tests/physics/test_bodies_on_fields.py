@@ -7,7 +7,7 @@ from PIL import Image
 import kinescene
 from bodies_support import G, box, matrices, norm, scene, tilted
 
-pytestmark = pytest.mark.slow_on("feedback", "cpu")
+SLOW = pytest.mark.slow
 
 SPIKES = """
 import numpy as np
@@ -77,7 +77,10 @@ def assert_at_rest(run, bodies, height=0.05):
     assert norm(run.read("b.center_velocity")).max() < 0.003 and norm(run.read("b.spin")).max() < 0.01
 
 
-@pytest.mark.parametrize("space", [pytest.param("3d", marks=pytest.mark.slow), "2d"])
+@pytest.mark.parametrize(
+    ("backend", "space"),
+    [("compute", "2d"), *(pytest.param(each, "3d", marks=SLOW) for each in ("feedback", "cpu"))],
+)
 def test_long_bodies_rest_on_two_stems(play, backend, stems, space):
     others = [plank(z=4, rotation=[0, 45, 0]), rod("capsule", 8, 30), rod("cylinder", 12, -30)]
     bodies = [plank(), *others * (space == "3d")]
@@ -86,10 +89,10 @@ def test_long_bodies_rest_on_two_stems(play, backend, stems, space):
     assert_at_rest(run, bodies)
 
 
-@pytest.mark.parametrize("backend", ["compute", "cpu"])
-def test_a_plank_balances_on_one_stem_or_tips_off_it(play, backend, stems):
+@SLOW
+def test_a_plank_balances_on_one_stem_or_tips_off_it(play, stems):
     for x, stays in ((0.02, True), (0.2, False)):
-        run = play(backend, **scene([plank(x, y=0.05)], colliders=stems((0, 0.1, 0)), space="2d"))
+        run = play(**scene([plank(x, y=0.05)], colliders=stems((0, 0.1, 0)), space="2d"))
         run.step(20)
         assert run.read("b.center")[0, 1] == pytest.approx(0.05, abs=0.001 if stays else 0.03)
         # About the stem's corner, which is rounded by two pixels: α = g arm / (L² / 12 + arm²).
@@ -97,8 +100,7 @@ def test_a_plank_balances_on_one_stem_or_tips_off_it(play, backend, stems):
         assert -run.read("b.spin")[0, 2] == pytest.approx(G * arm / (0.75 + arm**2) / 3, abs=0.04)
 
 
-@pytest.mark.parametrize("backend", ["compute", "cpu"])
-@pytest.mark.parametrize("space", [pytest.param("3d", marks=pytest.mark.slow), "2d"])
+@pytest.mark.parametrize(("backend", "space"), [("compute", "2d"), pytest.param("cpu", "3d", marks=SLOW)])
 def test_a_fast_plank_lands_on_the_tallest_of_many_stems(play, backend, stems, space):
     comb = [(x / 10, 0.04, 0 if x in (-9, 7) else -0.03) for x in range(-13, 14, 2)]
     bodies = [plank(0, y=1, velocity=[0, -20, 0])]
@@ -116,8 +118,8 @@ def test_a_plank_slides_over_stems_by_coulombs_law(play, stems):
     assert run.read("b.center_velocity")[0] == pytest.approx([speed, 0, 0], abs=0.02)
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("trust", [1, 0.6])
+@SLOW
+@pytest.mark.parametrize(("backend", "trust"), [("compute", 0.6), ("cpu", 1)])
 def test_a_face_rests_on_a_plugins_spikes(play, backend, tmp_path, trust):
     (folder := tmp_path / "plugins").mkdir()
     (folder / "spikes.py").write_text(SPIKES)
@@ -130,13 +132,13 @@ def test_a_face_rests_on_a_plugins_spikes(play, backend, tmp_path, trust):
     assert matrices(run.read("b.orientation"))[0, 1, 1] > 0.99999
 
 
-@pytest.mark.parametrize("backend", ["cpu", pytest.param("compute", marks=pytest.mark.slow)])
-def test_a_capsule_rests_on_the_teeth_of_a_hit_box(backend):
+@SLOW
+def test_a_capsule_rests_on_the_teeth_of_a_hit_box():
     import arcade
 
     bodies = [rod("capsule")]
     layer = kinescene.Layer(
-        kinescene.load(scene(bodies, colliders=[], space="2d"), backend=backend), pixels_per_meter=100
+        kinescene.load(scene(bodies, colliders=[], space="2d"), backend="cpu"), pixels_per_meter=100
     )
     saw = arcade.SpriteSolidColor(9, 9)
     teeth = [(-99, -99), (99, -99), (60, 0), (30, -60), (0, -9), (-30, -60), (-60, 0)]

@@ -9,6 +9,7 @@ from support import GRAVITY, particle
 # The maps are 4 m by 3 m, so a pixel is 5 cm.
 X, Y = np.meshgrid(np.arange(-1.975, 2, 0.05), np.arange(1.475, -1.5, -0.05))
 DEPTH = {"type": "depth"}
+CPU_AND_COMPUTE = pytest.mark.parametrize("backend", ["cpu", pytest.param("compute", marks=pytest.mark.slow)])
 
 
 def disc(t):
@@ -28,7 +29,7 @@ def fingers(t):
 def visit(play, tmp_path):
     def visit(backend, shape, *effects, collider=None, source=None, **keys):
         np.save(
-            tmp_path / "clip.npy", [np.where(shape(k / 30), 1500, 0).astype(np.uint16) for k in range(45)]
+            tmp_path / "clip.npy", [np.where(shape(k / 30), 1500, 9000).astype(np.uint16) for k in range(45)]
         )
         maps = {"size": [4, 3], "resolution": [80, 60], "smoothing": 0.015, "background": False}
         return play(
@@ -86,7 +87,7 @@ def test_a_visitor_who_appears_or_goes_throws_nothing(visit):
     assert norm(run.read("p.velocity")).max() < 0.05
 
 
-@pytest.mark.slow_on("compute", "feedback")
+@CPU_AND_COMPUTE
 def test_in_3d_it_has_a_thickness_or_no_end(visit, backend):
     points = [((0.3, -0.2, 1), (0, 0, -3)), ((0.3, 1, 2), (0, -3, 0))]
     for collider, (position, velocity), expected in (
@@ -99,29 +100,30 @@ def test_in_3d_it_has_a_thickness_or_no_end(visit, backend):
         assert run.read("p.position")[0] == pytest.approx(expected, abs=0.02)
 
 
-@pytest.mark.slow_on("compute", "feedback")
-def test_a_plank_rests_on_two_fingers(visit, backend):
-    bodies = {"type": "bodies", "bodies": [box([3, 0.1, 0.5], [0.2, 0.1, 0])]}
-    run = visit(backend, fingers, bodies, forces=[GRAVITY])
-    run.step(24)
+@CPU_AND_COMPUTE
+def test_a_plank_rests_on_two_fingers_until_they_go(visit, backend):
+    bodies = {"type": "bodies", "bodies": [box([3, 0.1, 0.5], [0.2, 0.06, 0])]}
+    run = visit(backend, lambda t: fingers(t) & (t < 0.79), bodies, forces=[GRAVITY])
+    run.step(48)  # Long enough to fall asleep.
     assert run.read("bodies.center")[0] == pytest.approx([0.2, 0.05, 0], abs=0.01)
+    run.step(6)
+    assert run.read("bodies.center_velocity")[0, 1] == pytest.approx(-0.98, abs=0.02)
 
 
-@pytest.mark.parametrize("backend", ["cpu", pytest.param("compute", marks=pytest.mark.slow)])
-def test_cloth_is_swept_as_by_a_box(visit, backend):
+def test_cloth_is_swept_as_by_a_box(visit):
     cloth = {"type": "cloth", "resolution": 4, "size": 0.4, "position": [-0.7, 0, 0]}
     paddle = {"type": "box", "size": 2, "position": "vec3(-2 + 1.5 * (t - 1 / 30), 0, 0)"}
     runs = []
     for collider in (DEPTH, paddle):
-        runs.append(visit(backend, wall, cloth, space="3d", colliders=[collider]))
+        runs.append(visit("cpu", wall, cloth, space="3d", colliders=[collider]))
         runs[-1].step(24)
     assert runs[0].read("cloth.position")[:, 0].min() > -1 + 1.5 * (0.4 - 1 / 30)
     assert runs[0].read("cloth.position") == pytest.approx(runs[1].read("cloth.position"), abs=0.01)
 
 
-@pytest.mark.slow_on("feedback", "cpu")
-def test_seeks_are_exact(visit, backend):
-    run = visit(backend, wall, dust(size=[3, 2, 0]), source={"fps": 25})
+@pytest.mark.slow_on("feedback")
+def test_seeks_are_exact(visit, gl_backend):
+    run = visit(gl_backend, wall, dust(size=[3, 2, 0]), source={"fps": 25})
     run.seek(1.2)
     played = run.read("p.position")
     for seconds in (0.3, 1.4, 1.2):

@@ -37,7 +37,7 @@ class FixedParts:
         self._last: tuple[bytes, Array] = (b"", np.zeros(0))
         self._settings: list[Any] = []  # The parameters that the rest of these were worked out from.
         self._all_rows: Array = np.zeros(0)
-        self._has_changes = False
+        self._has_changes, self._beat = False, 1
         self._changing: set[int] = set()  # Colliders.
         self._rows_of: list[list[int]] = []  # Each collider's.
 
@@ -110,8 +110,10 @@ class FixedParts:
         self._settings, self._changing = settings, {k for k in chosen if not colliders[k].is_steady()}
         rows = [*range(self.first_collider), *(row for k in chosen for row in self._rows_of[k])]
         new = self._rows(tick, seconds, chosen)
-        # What is known only as a distance field may have changed in any way.
-        new[:, 5, 3] = (new != self._all_rows[rows]).any(axis=(1, 2)) | (new[:, 5, 3] > 0)
+        # What is known only as a distance field may have changed in any way. It is marked with 1 and 2 by
+        # turns, as rows that are just like the last are not sent to the GPU.
+        self._beat = 3 - self._beat
+        new[:, 5, 3] = np.where(new[:, 5, 3], self._beat, (new != self._all_rows[rows]).any(axis=(1, 2)))
         self._all_rows[rows], self._has_changes = new, True
         return self._all_rows
 
