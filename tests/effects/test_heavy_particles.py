@@ -97,6 +97,14 @@ def test_sand_buries_a_box(play, mass):
     assert beyond.max(axis=1).min() > 0.01 and (beyond[:, ::2].max(axis=1) < 0).sum() > 30
 
 
+def test_a_grain_with_no_mass_rides_a_body_and_does_not_slow_it(play):
+    grain = heavy(placed(((0, 0.12, 0), (0, 0, 0)), forces=[GRAVITY]), mass=None)
+    run = play("cpu", effects=[grain, bodies(box([1, 0.2, 1], velocity=[0.5, 0.3, 0]))])
+    run.step(15)
+    assert run.read("sand.velocity")[0] == pytest.approx([0.5, 0.3, 0], abs=1e-3)
+    assert run.read("sand.position")[0, 1] == pytest.approx(0.12 + 0.3 / 4, abs=1e-3)
+
+
 @pytest.mark.slow
 def test_a_seek_gives_the_same_bits(play):
     stream = sand(70, 0.05, lifetime=0.9, emitter={"position": [0.02, 1, 0], "rate": 60})

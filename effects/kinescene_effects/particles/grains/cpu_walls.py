@@ -103,8 +103,8 @@ def _felt(
         keep = is_sure & (gap < np.minimum(travel, 3 * radius) + 0.5 * radius)
         keep &= np.maximum(dot(n, first), dot(n, second)) < _SAME_FACE
         keep &= np.abs(contact.distance - dot(lift, n)) > nearest
-        surfaces = np.broadcast_to((contact.friction, contact.bounce), (len(rows), 2))
-        yield np.column_stack([rows, gap, n, dot(n, start) - gap, surface, surfaces])[keep]
+        finish = (np.broadcast_to(each, len(rows)) for each in (contact.friction, contact.bounce))
+        yield np.column_stack([rows, gap, n, dot(n, start) - gap, surface, *finish])[keep]
         nearest = (nearest if attempt else contact.distance - 0.01 * radius)[keep]
         rows, first, second = rows[keep], n[keep], first[keep]
         lift = unit(first + second) * (radius + np.minimum(travel[keep], 2 * radius))[:, None]
