@@ -10,7 +10,18 @@ from pathlib import Path
 
 from kinescene.gpu.context import current_device
 
-WORKLOADS = ("particles", "boids", "cloth", "bodies", "ribbons", "colliders", "models", "games", "host")
+WORKLOADS = (
+    "particles",
+    "boids",
+    "cloth",
+    "bodies",
+    "ribbons",
+    "colliders",
+    "touching",
+    "models",
+    "games",
+    "host",
+)
 NOT_PEERS = ("itself", "compute", "an empty", "all pairs")
 
 

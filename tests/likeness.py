@@ -14,7 +14,16 @@ DIFFERENCES = ROOT / "picture-differences"
 GALLERY = sorted(path.stem for path in (ROOT / "scenes").glob("[!_]*.yaml"))
 SIZE = (384, 216)
 # Late enough to show the scene, and early enough that rounding has not yet taken a flock or a pile apart.
-SECONDS = {"dissolve": 1, "fireworks": 2.5, "hourglass": 0.25, "intro": 2, "ribbons": 1.5, "visitor": 1.5}
+SECONDS = {
+    "cape": 0.05,
+    "cargo": 0.3,
+    "dissolve": 1,
+    "fireworks": 2.5,
+    "hourglass": 0.25,
+    "intro": 2,
+    "ribbons": 1.5,
+    "visitor": 1.5,
+}
 USUAL_SECONDS = 0.75
 # In 8-bit levels: over the whole picture, and over its worst block, so that one missing object fails too.
 MEAN_TOLERANCE, BLOCK_TOLERANCE, BLOCK = 1.0, 10.0, 12

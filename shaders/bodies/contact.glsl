@@ -2,6 +2,8 @@
 #include "bodies/mover.glsl"
 #include "bodies/manifold.glsl"
 
+uniform Points surges;
+
 struct Touch {
     Manifold at;
     Mover a, b;            // With no impulse from this contact.
@@ -53,6 +55,11 @@ Touch prepare(int row, int a, int b) {
         + transpose(other) * (c.b.inverse_inertia * other) + (c.a.inverse_mass + c.b.inverse_mass);
     c.swelling = vec4(0.0);
     c.belt = manifolds_belt(row);
+#ifdef surges_HAS_closing
+    c.swelling = -surges_closing(row);
+    c.at.gaps += c.swelling * (substep * float(repetition));
+    c.belt -= surges_sliding(row);
+#endif
     // On a turntable, a substep goes along the chord and not the tangent.
     if (c.b.inverse_mass == 0.0) c.belt -= cross(c.b.spin, cross(c.b.spin, c.at.offset)) * (substep / 2.0);
     return c;
@@ -75,7 +82,7 @@ void warm_start(inout Touch c, Point p) {
 void add_wobble(inout Touch c, int a, int b) {
     mat3 own = symmetric(wobble_next_stretch_rate(a), wobble_next_shear_rate(a)),
          other = symmetric(wobble_next_stretch_rate(b), wobble_next_shear_rate(b));
-    c.swelling = along_normal(c.at, own, other);
+    c.swelling += along_normal(c.at, own, other);
     // Friction only shears. At one wandering point, it would pump up the stretch along the surface.
     vec3 n = c.at.normal;
     c.belt += own * n * dot(n, c.center) - other * n * dot(n, c.center + c.at.offset);

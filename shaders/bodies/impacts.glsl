@@ -4,6 +4,7 @@
 #include "bodies/pairs.glsl"
 
 uniform Points sweep;
+uniform Points surges;
 
 void update(inout Point p) {
     p.position = vec3(0.0);
@@ -18,6 +19,9 @@ void update(inout Point p) {
         vec3 velocity = motion_velocity(a) + cross(motion_spin(a), m.arms[k]);
         float closing =
             dot(m.normal, motion_velocity(b) + cross(motion_spin(b), m.arms[k] + m.offset) - velocity);
+#ifdef surges_HAS_closing
+        closing += surges_closing(p.index)[k];
+#endif
         float gap = max(m.gaps[k], 0.0), speed = sqrt(max(closing * closing + 2.0 * pressing * gap, 0.0));
         if (closing <= 0.0 || (closing + pressing * horizon / 2.0) * horizon < gap) continue;
         p.position += pose_position(a) + m.arms[k] + velocity * (2.0 * gap / (closing + speed));

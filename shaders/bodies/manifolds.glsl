@@ -7,11 +7,13 @@
 #include "bodies/pairs.glsl"
 #include "bodies/sleep.glsl"
 #include "bodies/mesh/pair.glsl"
+#include "bodies/field/surge.glsl"
 
 uniform Points sweep;
 uniform Points links;
 uniform int pages_at, part_count;
 uniform float substep;
+uniform Constant has_surges;
 
 // The row that held this pair in the last step, or -1.
 int earlier_row(Traits owner, int a, int b) {
@@ -103,6 +105,7 @@ void update(inout Point p) {
         a.velocity - b.velocity - (b.kind == SPHERE ? vec3(0.0) : cross(b.spin, a.position - b.position));
     float travel =
         (length(sliding) + length(b.spin) * a.radius * float(b.kind != SPHERE)) * dt + turning_travel(a, dt);
+    if (has_surges) travel += fastest_surge(a, b) * dt;
     float leeway = max(sweep_leeway(a.id), sweep_leeway(b.id));
     bool is_dormant = sleeps(a.body) && sleeps(b.body);
 

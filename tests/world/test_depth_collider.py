@@ -110,6 +110,29 @@ def test_a_plank_rests_on_two_fingers_until_they_go(visit, backend):
     assert run.read("bodies.center_velocity")[0, 1] == pytest.approx(-0.98, abs=0.02)
 
 
+@CPU_AND_COMPUTE
+def test_a_moving_visitor_sweeps_a_body(visit, backend):
+    bodies = {"type": "bodies", "bodies": [box(0.2, [-0.7, 0, 0])]}
+    run, heard = visit(backend, wall, bodies), []
+    run.effect("bodies").on("collision", heard.append)
+    run.step(18)
+    run.wait()
+    assert run.read("bodies.center_velocity")[0] == pytest.approx([1.5, 0, 0], abs=0.03)
+    assert heard[0].speed == pytest.approx(1.5, abs=0.03)
+    assert run.read("bodies.center")[0, 0] == pytest.approx(-0.9 + 1.5 * (0.3 - 1 / 30), abs=0.005)
+
+
+@CPU_AND_COMPUTE
+def test_one_rising_finger_tilts_a_plank(visit, backend):
+    def one_rises(t):
+        return (abs(abs(X) - 0.6) < 0.15) & (1.5 * t * (X > 0) > Y)
+
+    bodies = {"type": "bodies", "bodies": [box([2, 0.1, 0.5], [0, 0.05, 0])]}
+    run = visit(backend, one_rises, bodies, forces=[GRAVITY])
+    run.step(12)
+    assert run.read("bodies.spin")[0, 2] == pytest.approx(1.5 / 1.2, abs=0.15)
+
+
 def test_cloth_is_swept_as_by_a_box(visit):
     cloth = {"type": "cloth", "resolution": 4, "size": 0.4, "position": [-0.7, 0, 0]}
     paddle = {"type": "box", "size": 2, "position": "vec3(-2 + 1.5 * (t - 1 / 30), 0, 0)"}

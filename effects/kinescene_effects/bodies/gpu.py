@@ -30,6 +30,7 @@ _KERNELS = [
     "block_starts",
     "islands",
     "manifolds",
+    "surges",
     "carry",
     "links",
     "impacts",
@@ -52,6 +53,7 @@ class GpuBodies(GpuSets):
         upto = {
             **dict.fromkeys(("partners", "links"), (self.fast, "pages_to_do")),
             **dict.fromkeys(("manifolds", "carry", "solve_contacts"), (self.blocks, "pairs_to_do")),
+            "surges": (self.blocks, "pairs_to_do"),
             **dict.fromkeys(("integrate", "wobble"), (self.fast, "parts_to_do")),
         }
         self.run = {name: stage.kernel(f"bodies/{name}.glsl", upto=upto.get(name)) for name in _KERNELS}
@@ -197,7 +199,9 @@ class GpuBodies(GpuSets):
             self._find_contacts(tick.dt / substeps)
         if hear:
             self.impacts = self.impacts or self.stage.points(self.contacts.count, IMPACT, publish=False)
-            self.run["impacts"](self.impacts, sweep=self.sweep, **self.pairs, **self.touching)
+            self.run["impacts"](
+                self.impacts, sweep=self.sweep, surges=self.surges, **self.pairs, **self.touching
+            )
             self.stage.read_later(self.impacts, hear)
 
     def _take_census(self, *, is_stirred: bool) -> None:
@@ -254,11 +258,14 @@ class GpuBodies(GpuSets):
             pages_at=pages_at,
             part_count=self.state.model.count,
             substep=substep,
+            has_surges=self.has_surges,
             **self.kinds,
             **self.sleep,
             **self.pairs,
             **self.touching,
         )
+        if self.has_surges.value:
+            run["surges"](self.surges, **self.touching)
         run["carry"](self.contacts, **self.touching)
         run["links"](self.links, pages_at=pages_at, **self.pairs, **self.touching)
 
@@ -272,7 +279,12 @@ class GpuBodies(GpuSets):
         run["integrate"](state.motion, is_start=_YES, **moving)
         calls = [
             run["solve_contacts"].on(
-                self.contacts, sweep=self.sweep, has_bounce=self.has_bounce, substep=substep, **self.touching
+                self.contacts,
+                sweep=self.sweep,
+                surges=self.surges,
+                has_bounce=self.has_bounce,
+                substep=substep,
+                **self.touching,
             )
         ]
         if state.model.links:

@@ -23,6 +23,7 @@ from kinescene import (
     turn_of,
 )
 from kinescene_effects.model import tables, twins
+from kinescene_effects.model.closure import has_inside
 from kinescene_effects.model.mixer import Mixer
 from kinescene_effects.model.params import Cue, ModelParams
 from kinescene_effects.model.twins import Placing
@@ -54,6 +55,7 @@ class ModelEffect(Effect):
             len(model.names) + len(model.binds), dict.fromkeys("xyz", 4), publish=False
         )
         self._load_rig(model)
+        self.is_solid = stage.is_touched and (has_inside(model) if params.solid is None else params.solid)
         low, high = model.at_rest.vertices.min(axis=0), model.at_rest.vertices.max(axis=0)
         x, y, z = ((low + high) / 2).tolist()
         self.origins = {"center": (x, y, z), "bottom": (x, float(low[1]), z), "file": (0.0, 0.0, 0.0)}
@@ -178,7 +180,14 @@ class ModelEffect(Effect):
     def touchable(self) -> Faces:
         params, tick = self.params, self.stage.tick
         friction, bounce = params.friction.at(tick), params.bounce.at(tick)
-        return Faces(self.vertices, 0.0, friction=friction, bounce=bounce, triangles=self.mesh.faces)
+        return Faces(
+            self.vertices,
+            0.0,
+            friction=friction,
+            bounce=bounce,
+            triangles=self.mesh.faces,
+            is_solid=self.is_solid,
+        )
 
     def point_to_follow(self, name: str) -> tuple[Points, int]:
         return (self.joints, self.names.index(name)) if name in self.names else (self.vertices, int(name))

@@ -58,6 +58,9 @@ class ModelParams(EffectParams):
     opacity: Animated[Fraction] = Field(
         1, "The share of its pixels that show. At 0 particles are still born on it."
     )
+    solid: bool | None = Field(
+        None, "Whether it pushes out what is inside it. By default it does if it is closed or has clips."
+    )
     friction: Animated[NonNegative] = Field(0.5, "For the effects that touch it.")
     bounce: Animated[Fraction] = Field(0, "The share of their approach speed that it gives back.")
     animation: str | None = Field(

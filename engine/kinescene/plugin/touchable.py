@@ -37,6 +37,9 @@ class Faces(Balls):
     """Triangles between those balls, `radius` thick on either side. In 2D their edges are what is met."""
 
     triangles: Array  # Three points each. They must not change while the set is the same.
+    is_solid: bool = (
+        False  # Whether they are a closed skin, anticlockwise from outside, that pushes things out.
+    )
     breaking_length: float = (
         math.inf
     )  # A triangle is gone while a side is longer. This must not change either.

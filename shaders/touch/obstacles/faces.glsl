@@ -3,7 +3,7 @@
 
 uniform Points SIDE;
 uniform ivec2 SIDE_sizes;   // The leaves of its tree, and its faces.
-uniform vec3 SIDE_surface;  // Friction, bounce and radius.
+uniform vec4 SIDE_surface;  // Friction, bounce, radius, and whether it is a solid, which lets points out.
 
 // Its corners, or with `part` 1 their strides.
 mat3 SIDE_face(int id, int part) {
@@ -33,6 +33,7 @@ float SIDE_crossed(int id, Path path, out Met met) {
     Sight sight = sight_of(was + (now - was) * share, mix(path.start, path.end, share));
     met = SIDE_met(sight, strides);
     met.gap -= path.skin;
+    if (SIDE_surface.w > 0.0 && before < 0.0) return NEVER;
     // Neighbours that turn differently reckon different moments, so they must overlap.
     float overhang = 0.25 * reach + 0.1 * longest_edge(now - was);
     if (crosses && sight.overhang < overhang) {

@@ -11,7 +11,7 @@ float facing_of(Piece piece, vec3 corner, mat3 face) {
     Sight sight = sight_of(face, corner);
     float inward = dot(piece.center - face[0], sight.normal);
     bool is_pierced = b_way_out(piece, face * sight.weights - piece.center).w < a_side.radius;
-    return (is_pierced ? inward : sight.height) < 0.0 ? -1.0 : 1.0;
+    return (is_pierced ? inward : sight.height) < 0.0 && a_side.depth == 0.0 ? -1.0 : 1.0;
 }
 
 void describe(inout Point p, int feeler, int partner, int slot) {

@@ -9,7 +9,11 @@ void describe(inout Point p, int feeler, int partner, int slot) {
     p.a = is_forward ? vec3(feeler) : a_face(partner).xyz;
     p.b = is_forward ? b_face(partner).xyz : vec3(feeler - backward_at);
     mat3 a = a_simplex(ivec3(p.a)).corners, b = b_simplex(ivec3(p.b)).corners;
-    p.facing = dot(a[0] - b[0], is_forward ? normal_of(b) : -normal_of(a)) < 0.0 ? -1.0 : 1.0;
+    vec3 normal = is_forward ? normal_of(b) : normal_of(a);
+    // A solid's corner must point toward the face, and all else belongs outside a solid.
+    float pointing = dot(is_forward ? a_outward(int(p.a.x)) : b_outward(int(p.b.x)), normal);
+    float height = abs(pointing) > 0.5 ? -pointing : dot(is_forward ? a[0] - b[0] : b[0] - a[0], normal);
+    p.facing = height < 0.0 && (is_forward ? b_side.depth : a_side.depth) == 0.0 ? -1.0 : 1.0;
 }
 
 #include "touch/rows/rows.glsl"

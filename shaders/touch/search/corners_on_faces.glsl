@@ -12,13 +12,14 @@ Feeler feeler_of(int k) {
     vec3 corner = own_corner(piece, entry.y), velocity = velocity_at(piece, corner);
     Box path = with_point(Box(corner, corner), corner + velocity * seconds);
     bool feels = piece.radius > 0.0 && !is_spared(piece, corner, other_side.radius);
-    Box box = feels ? sound(widened(path, piece.rounding + slack_at(velocity))) : NO_BOX;
+    Box box = feels ? sound(widened(path, piece.rounding + slack_at(velocity) + other_side.depth)) : NO_BOX;
     return Feeler(box, false, corner, velocity, piece.rounding);
 }
 
 Weight weigh(Feeler feeler, int id) {
     Simplex face = other_simplex(ivec3(other_face(id)));
-    return weigh_face(feeler.position, feeler.velocity, feeler.rounding + other_side.radius, face);
+    float radius = feeler.rounding + other_side.radius;
+    return weigh_face(feeler.position, feeler.velocity, vec3(0.0), radius, face, other_side.depth);
 }
 
 #include "touch/search/search.glsl"

@@ -3,17 +3,19 @@
 #include "touch/sides/points.glsl" as other
 #include "touch/search/ball_on_face.glsl"
 
-struct Feeler { Box box; bool needs_all; vec3 position, velocity; };
+struct Feeler { Box box; bool needs_all; vec3 position, velocity, outward; };
 
 Feeler feeler_of(int k) {
     Simplex point = own_simplex(ivec3(k));
-    Box box = widened(own_box(vec4(vec3(k), NEVER), point, seconds), slack_at(point.velocities[0]));
-    return Feeler(box, !other_has_faces, point.corners[0], point.velocities[0]);
+    float margin = slack_at(point.velocities[0]) + other_side.depth;
+    Box box = widened(own_box(vec4(vec3(k), NEVER), point, seconds), margin);
+    return Feeler(box, !other_has_faces, point.corners[0], point.velocities[0], own_outward(k));
 }
 
 Weight weigh(Feeler feeler, int id) {
     Simplex face = other_simplex(ivec3(other_face(id)));
-    return weigh_face(feeler.position, feeler.velocity, own_side.radius + other_side.radius, face);
+    float radius = own_side.radius + other_side.radius;
+    return weigh_face(feeler.position, feeler.velocity, feeler.outward, radius, face, other_side.depth);
 }
 
 #include "touch/search/search.glsl"

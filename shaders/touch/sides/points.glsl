@@ -1,4 +1,5 @@
-// A side that is balls, or the corners of faces. Its table has its faces, and then its edges.
+// A side that is balls, or the corners of faces. Its table has its faces, its edges, and for a solid a
+// face of each point's.
 #include "touch/geometry.glsl"
 
 uniform Points SIDE;
@@ -31,6 +32,12 @@ vec4 SIDE_face(int face) { return SIDE_has_faces ? SIDE_table_row(face) : vec4(v
 vec4 SIDE_feeler(int k) {
     vec4 point = vec4(vec3(k), NEVER);
     return SIDE_has_faces && k >= SIDE_count ? SIDE_table_row(SIDE_side.faces + k - SIDE_count) : point;
+}
+
+// Roughly the way out of a solid at one of its points, or else zero.
+vec3 SIDE_outward(int k) {
+    if (!SIDE_has_faces || SIDE_side.depth == 0.0) return vec3(0.0);
+    return normal_of(SIDE_simplex(ivec3(SIDE_table_row(SIDE_table_count - SIDE_count + k))).corners);
 }
 
 // Round its path for some seconds.

@@ -6,7 +6,7 @@ uniform float substep;
 // Each substep undoes a share of an overlap, and lets go of a share of the load, so what is crushed yields.
 const float RECOVERY = 0.1, LEAK = 0.005;
 const float PARTING = 0.5;  // m/s². Overlapping things part no faster than this could stop them.
-const float SLOWEST_BOUNCE = 0.2, PATIENCE = 8.0;
+const float SLOWEST_BOUNCE = 0.2, PATIENCE = 20.0;
 
 // The least speed at which they may part. `yielding` is what the leak takes off it.
 float least_speed(float gap, float yielding) {

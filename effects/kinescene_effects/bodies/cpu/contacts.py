@@ -22,7 +22,8 @@ class ContactSolver:
         self.friction_limit = np.sqrt(bodies.friction[m.a] * bodies.friction[m.b])
         self.bounce = np.maximum(bodies.bounce[m.a], bodies.bounce[m.b])
         self.rolling = np.maximum(bodies.rolling_friction[a], bodies.rolling_friction[b])
-        self.conveying, self.used = bodies.belt[m.a] - bodies.belt[m.b], m.gaps < NO_POINT
+        self.conveying, self.used = bodies.belt[m.a] - bodies.belt[m.b] - m.sliding, m.gaps < NO_POINT
+        self.elapsed = 0.0
         self.sweep = [k for k in _SWEEP if self.used[:, k].any()]
         if self.used.sum(axis=1).max() == 1:
             self.sweep = sorted(set(self.sweep))
@@ -54,6 +55,8 @@ class ContactSolver:
     def _prepare(self) -> None:
         motion, a, b = self.motion, self.a, self.b
         self.normal, self.offset, self.arms, self.gaps = moved(self.m, motion)
+        self.gaps -= self.m.closing * self.elapsed
+        self.elapsed += self.h
         self.ease = motion.moving_ease[a] + motion.moving_ease[b]
         self.ease_a, self.ease_b = motion.turning_ease[a], motion.turning_ease[b]
         self.levers = self.arms @ skew(self.normal)
@@ -81,10 +84,10 @@ class ContactSolver:
             m.roll * kept[:, None],
         )
         self._find_center()
-        self.swelling: Array | float = 0.0
+        self.swelling = -m.closing
         if self.motion.bodies.state.is_soft:
             own, other = self.motion.next_strain_rate[self.a], self.motion.next_strain_rate[self.b]
-            self.swelling = along_normal(self.normal, self.arms, self.offset, own, other)
+            self.swelling += along_normal(self.normal, self.arms, self.offset, own, other)
             for rate, arm in ((own, self.center), (-other, self.center + self.offset)):
                 self.belt += apply(rate, self.normal) * dot(self.normal, arm)[:, None]
 

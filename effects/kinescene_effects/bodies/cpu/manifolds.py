@@ -11,6 +11,7 @@ from kinescene_effects.bodies.cpu.mesh_facets import Facets
 from kinescene_effects.bodies.cpu.motion import IDLE, Motion
 from kinescene_effects.bodies.cpu.narrow import NO_POINT, Side
 from kinescene_effects.bodies.cpu.pairs import turning_travel
+from kinescene_effects.bodies.cpu.surges import deforming_parts, fastest_surges, surges_at
 from kinescene_effects.bodies.cpu.touch import MARGIN, Patch, swept_touch, touch_field
 from kinescene_effects.bodies.shapes import FIELD, ROUND, SPHERE
 from kinescene_effects.bodies.state import AWAKE, PLACED
@@ -27,6 +28,8 @@ class Manifolds:
     arms: Array
     gaps: Array
     drift: Array  # How far the two have moved against each other since the points were picked.
+    closing: Array  # How fast a collider's deforming closes each gap.
+    sliding: Array  # And its velocity at the deepest.
     # What the solver keeps. `push` is the impulse on a, then the torques on a and on b.
     push: Array
     center: Array
@@ -39,7 +42,7 @@ class Manifolds:
 
     @staticmethod
     def empty(a: Array, b: Array) -> "Manifolds":
-        shapes = (3,), (3,), (4, 3), (4,), (), (3, 3), (3,), (4,), (), (3,), (), ()
+        shapes = (3,), (3,), (4, 3), (4,), (), (4,), (3,), (3, 3), (3,), (4,), (), (3,), (), ()
         return Manifolds(a, b, *(np.zeros((len(a), *shape)) for shape in shapes), np.full(len(a), IDLE))  # type: ignore[call-arg]
 
     def rows(self, chosen: Array) -> "Manifolds":
@@ -111,6 +114,8 @@ def find_manifolds(
     travel = (length(sliding) + length(spin_b) * bodies.radius[a]) * tick.dt + turning_travel(
         bodies, tick.dt
     )[a]
+    if has_surges := bool(deforming_parts(bodies)):
+        travel += fastest_surges(bodies, a, b, tick) * tick.dt
     is_known = np.isin(np.arange(len(a)), now)
     can_keep = ~(is_awake[a] | is_awake[b]) | (
         ~np.isin(bodies.kind[a], ROUND) & (m.drift + travel < MARGIN * size)
@@ -124,6 +129,10 @@ def find_manifolds(
         else:
             patch = _touch(bodies, a[rows], b[rows], size[rows], margin[rows], tick)
         _pick_points(bodies, m, rows, patch, size[rows])
+    if has_surges:
+        surges = surges_at(bodies, b, bodies.position[bodies.owner[a], None] + m.arms, tick)
+        m.closing = apply(surges, m.normal) * (m.gaps < NO_POINT)
+        m.sliding = surges[np.arange(len(a)), (m.gaps - m.closing * tick.dt).argmin(axis=1)]
 
     used, is_news = m.gaps < NO_POINT, ~is_known | (np.maximum(edited[a], edited[b]) > AWAKE)
     m.loads = used * (m.loads + ((m.loads * ~used).sum(axis=1) / np.maximum(used.sum(axis=1), 1))[:, None])

@@ -180,7 +180,7 @@ class CpuBodies(HostBodies):
             self.velocity[k, None] + cross(self.spin[k, None], place - self.position[k, None]) for k in (a, b)
         )
         closing, pressing, gap = (
-            apply(other - own, m.normal),
+            apply(other - own, m.normal) + m.closing,
             dot(m.normal, push[b] - push[a])[:, None],
             np.maximum(m.gaps, 0),
         )

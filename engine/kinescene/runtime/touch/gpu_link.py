@@ -8,7 +8,7 @@ from kinescene.data.arrays import Array
 from kinescene.data.binding import FLAGS, Constant
 from kinescene.plugin.stage import Stage
 from kinescene.plugin.touchable import Pieces
-from kinescene.runtime.touch.gpu_party import BLOCK, GpuParty
+from kinescene.runtime.touch.gpu_party import GpuParty
 from kinescene.runtime.touch.party import Link
 
 _FOUND = {"nearer": 4, "further": 4, "partners": 1, "lost": 1}
@@ -17,6 +17,8 @@ _COUNTS = {"choice": 4} | dict.fromkeys(("rows", "earlier_rows", "ends", "blocks
 _SOLVED = {"impulse": 3, "age": 1, "at_a": 3, "rebound": 1, "at_b": 3, "patience": 1}
 _ROW = {"a": 3, "feeler": 1, "b": 3, "facing": 1} | _SOLVED
 _ON_PIECES = {"normal": 3, "on_a": 3, "radius_a": 1, "on_b": 3, "radius_b": 1}
+# Where a body may have many ends, a pass sums them in blocks first. Otherwise one block is never filled.
+_BLOCK, _NO_BLOCK, _FEW_FEELERS, _FEW_A_BODY, _LONGEST_LOOP = Constant(32), Constant(2**25), 4096, 256, 60_000
 # What a's feelers search with, and b's.
 _SEARCHES = {
     "points_points": ("points_on_faces", "points_on_faces"),
@@ -40,7 +42,10 @@ class GpuLink(Link):
         self.counts = new(1, _COUNTS)
         self.rows = new(row_count, _ROW | (_ON_PIECES if a.is_rigid else {}))
         self.ends = new(row_count * (self.a_ends.value + self.b_ends.value), {"key": 1, "id": 1})
-        self.sums = new(self.ends.count // BLOCK.value if b.is_rigid else 1, Pieces.KICKS)
+        bodies = min((party.count for party in (a, b) if party.is_rigid), default=0)
+        has_many = self.feeler_count > max(_FEW_FEELERS, _FEW_A_BODY * bodies) or row_count > _LONGEST_LOOP
+        self.block = _BLOCK if bodies and has_many else _NO_BLOCK
+        self.sums = new(self.ends.count // self.block.value, Pieces.KICKS)
         self.runs = [new(party.count * party.can_move, {"run": 2}) for party in (a, b)]
         self.ties, self.tie_bytes = new(2 * tie_count, {"row" if tie_count else "nothing": 4}), b""
         files = {
@@ -96,7 +101,7 @@ class GpuLink(Link):
             room=float(self.room),
             rows_each=self.rows_each,
             ends_each=self.a_ends.value + self.b_ends.value,
-            block=BLOCK.value,
+            block=self.block.value,
         )
         tied: dict[str, Any] = {"ties": self.ties, "ties_at": self.ties_at}
         run["rows"](
@@ -120,13 +125,19 @@ class GpuLink(Link):
         for party, runs, first_key in zip((self.a, self.b), self.runs, (0.0, b_at)):
             if party.can_move:
                 run["runs"](runs, ends=self.ends, counts=self.counts, first_key=first_key)
-        if self.b.is_rigid:
+        if self.block is _BLOCK:
             run["blocks"](self.sums, **self._summing())
 
     def _summing(self) -> dict[str, Any]:
         b_at = float(self.a.count)
         first_key = 0.0 if self.a.is_rigid else b_at
-        return {"rows": self.rows, "ends": self.ends, "b_at": b_at, "block": BLOCK, "first_key": first_key}
+        return {
+            "rows": self.rows,
+            "ends": self.ends,
+            "b_at": b_at,
+            "block": self.block,
+            "first_key": first_key,
+        }
 
     def solving(self, substeps: int, substep: float) -> Iterator[object]:
         values: dict[str, Any] = {"substep": substep}
@@ -135,7 +146,7 @@ class GpuLink(Link):
         if not self.a.is_rigid:
             values |= {"ties": self.ties} if self.b.is_rigid else {"backward_at": self.backward_at}
         calls = [self.solve.on(self.rows, **values)]
-        if self.b.is_rigid:
+        if self.block is _BLOCK:
             calls.append(self.run["blocks"].on(self.sums, **self._summing()))
         return self.stage.rounds(substeps, *calls)
 
@@ -143,5 +154,5 @@ class GpuLink(Link):
         """The uniforms with which one of its parties gathers."""
         values = {"rows": self.rows, "ends": self.ends, "runs": self.runs[party is self.b]}
         if party.is_rigid:
-            return values | {"sums": self.sums, "b_at": float(self.a.count), "block": BLOCK}
+            return values | {"sums": self.sums, "b_at": float(self.a.count), "block": self.block}
         return values | {"is_b": FLAGS[party is self.b]}

@@ -5,14 +5,12 @@ from functools import cached_property
 from typing import Any
 
 from kinescene.data.arrays import Array
-from kinescene.data.binding import FLAGS, Constant
+from kinescene.data.binding import FLAGS
 from kinescene.data.points import Points
 from kinescene.plugin.stage import Stage
 from kinescene.plugin.touchable import Touchable
 from kinescene.runtime.touch.gpu_tree import GpuTree
 from kinescene.runtime.touch.party import POINT_KICKS, Party
-
-BLOCK = Constant(32)  # Ends that are summed together for a body that has many.
 
 
 class GpuParty(Party):

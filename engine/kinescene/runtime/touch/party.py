@@ -32,6 +32,7 @@ class Side(Struct):
     lag: float = 0.0  # Its own seconds from the start of the first substep to where its positions stand,
     lag_step: float = 0.0  # and how much less for each later one.
     faces: int = 0
+    depth: float = 0.0  # Of a solid: how far inside its faces things are found and pushed out.
 
 
 def require_sound(offer: Touchable) -> None:
@@ -109,7 +110,9 @@ class Party(Owner, ABC):
         self.damping = offer.damping if isinstance(offer, Faces) else 0.0
         lag = 0.0 if self.in_substeps else seconds
         surface = offer.radius, offer.friction, offer.bounce, float(not is_soft)
-        self.side = Side(*surface, seconds / dt, lag, 0.0, self.face_count)
+        self.side = Side(
+            *surface, seconds / dt, lag, 0.0, self.face_count, 2 * self.usual_size * self.table.is_solid
+        )
         if self.can_move and (offer.mass != self._weighed[0] or held is not self._weighed[1]):
             if held is not self._weighed[1]:
                 self._anchors = self.table.nearest_held(held)

@@ -17,10 +17,11 @@ _PRISM_SIDES = 16
 
 
 class FaceTable:
-    """Its faces, and then its edges: three points, and the length at which it has torn. Balls have none."""
+    """Its faces, its edges, and for a solid a face of each point's: three points, and the length that tears it."""
 
     def __init__(self, offer: Balls, is_2d: bool) -> None:
-        self.faces = self.edges = np.zeros((0, 4))
+        self.faces = self.edges = self.own_faces = np.zeros((0, 4))
+        self.is_solid = False
         if not isinstance(offer, Faces) or not len(offer.triangles):
             return
         triangles = np.asarray(offer.triangles, np.int64).reshape(-1, 3)
@@ -31,10 +32,13 @@ class FaceTable:
         firsts = np.unique(low * offer.points.count + high, return_index=True)[1]
         self.edges = np.column_stack([low, high, high, np.repeat(lengths, 3)])[firsts]
         self.faces = self.edges if is_2d else np.column_stack([triangles, lengths])
+        if offer.is_solid and not is_2d:
+            self.is_solid, self.own_faces = True, np.zeros((offer.points.count, 4))
+            self.own_faces[triangles] = self.faces[:, None]
 
     @property
     def rows(self) -> Array:
-        return np.vstack([self.faces, self.edges, np.zeros((1, 4))])
+        return np.vstack([self.faces, self.edges, np.zeros((1, 4)), self.own_faces])
 
     def nearest_held(self, held: Array | None) -> Array:
         """For each point, the held one that is the fewest edges away, or -1."""

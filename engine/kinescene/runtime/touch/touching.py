@@ -62,9 +62,11 @@ class Touching:
                 self.effects[name].call(contacts.add_party, workspace, name, offer)
         parties, rate = contacts.parties, self._shared.scene.rate
         for name, party in parties.items():
-            own = ticks.get(self.effects[name])
+            effect = self.effects[name]
+            own = ticks.get(effect)
             party.begin(self._offers[name], own.dt if own else 0.0, tick.dt)
-            party.is_present = bool(own) or self.effects[name].is_on(max(tick.step, 0), rate)
+            # The clock of one that is paused has already put its start off by this step.
+            party.is_present = bool(own) or effect.is_on(max(tick.step, 0) + effect.clock.is_paused, rate)
         linked = list(self._linked())
         contacts.keep_links(
             workspace, {pair: sum(len(tie.points) for tie, _ in self._ties(*pair)) for pair in linked}

@@ -23,9 +23,9 @@ class Trace(ABC, Generic[P]):
         return Side(radius=self.party.side.radius, pace=1.0, lag=1.0)
 
     @property
-    def surface(self) -> tuple[float, float, float]:
+    def surface(self) -> tuple[float, float, float, float]:
         side = self.party.side
-        return side.friction, min(side.bounce, side.most_bounce), side.radius
+        return side.friction, min(side.bounce, side.most_bounce), side.radius, float(side.depth > 0)
 
     def follow(self, seconds: float) -> None:
         """The party has just had so many of its own."""

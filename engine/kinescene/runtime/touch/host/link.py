@@ -63,8 +63,12 @@ class HostLink(Link):
         a = pick(is_forward, feeler[:, None], faces[0]).astype(int)
         b = pick(is_forward, faces[1], feeler[:, None] - self.backward_at).astype(int)
         own, other, is_2d = self.a.simplex(a)[0], self.b.simplex(b)[0], self.a.is_2d
-        normal = pick(is_forward, normals_of(other, is_2d), -normals_of(own, is_2d))
-        return {"a": a, "b": b, "facing": np.where(dot(own[:, 0] - other[:, 0], normal) < 0, -1.0, 1.0)}
+        normal = normals_of(pick(is_forward, other, own), is_2d)
+        pointing = dot(pick(is_forward, self.a.outward()[a[:, 0]], self.b.outward()[b[:, 0]]), normal)
+        height = dot(own[:, 0] - other[:, 0], pick(is_forward, normal, -normal))
+        is_behind = np.where(np.abs(pointing) > 0.5, -pointing, height) < 0
+        is_thin = np.where(is_forward, self.b.side.depth, self.a.side.depth) == 0
+        return {"a": a, "b": b, "facing": np.where(is_behind & is_thin, -1.0, 1.0)}
 
     def _points_pieces(self, feeler: Array, partner: Array) -> dict[str, Array]:
         is_tie, is_own = feeler >= self.ties_at, feeler < self.backward_at
@@ -87,7 +91,7 @@ class HostLink(Link):
         return {
             "a": a,
             "b": np.column_stack([pieces.body, piece, met]),
-            "facing": np.where(height < 0, -1.0, 1.0),
+            "facing": np.where((height < 0) & (not self.a.side.depth), -1.0, 1.0),
         }
 
     def _pieces_pieces(self, feeler: Array, partner: Array) -> dict[str, Array]:

@@ -69,7 +69,7 @@ class HostTrace(Trace[HostParty]):
         return self.points["position"][corners].astype(float), self.points["velocity"][corners]
 
     def _on_face(self, sight: Sight, strides: Array) -> Array:
-        away, (friction, bounce, radius) = length(sight.way), self.surface
+        away, (friction, bounce, radius, _) = length(sight.way), self.surface
         normal, surface = (
             pick(away > 1e-9, unit(sight.way), sight.normal),
             np.tile((friction, bounce), (len(away), 1)),
@@ -109,7 +109,7 @@ class HostTrace(Trace[HostParty]):
         rank = np.where(~crosses & (met[:, 0] < (_HIT_SHARE - 1) * paths.skin), 2 + met[:, 0] / reach, NEVER)
         hits = crosses & (sight.overhang < reach / 4 + length(moves - moves[:, [1, 2, 0]]).max(axis=1) / 10)
         met[hits, :4] = np.column_stack([-np.abs(after) - reach, pick(before < 0, -normal, normal)])[hits]
-        return met, np.where(hits, share, rank)
+        return met, np.where((before < 0) & (self.surface[3] > 0), NEVER, np.where(hits, share, rank))
 
 
 def _arms(pieces: Placed, points: Array, ago: Array) -> Array:

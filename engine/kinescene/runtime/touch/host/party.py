@@ -9,7 +9,7 @@ from kinescene.data.arrays import Array, length
 from kinescene.data.box_tree import BoxTree
 from kinescene.plugin.stage import Stage
 from kinescene.plugin.touchable import Touchable
-from kinescene.runtime.touch.host.geometry import boxes_round
+from kinescene.runtime.touch.host.geometry import boxes_round, normals_of
 from kinescene.runtime.touch.host.impulses import IDLE, SHARING_KEPT, kept_share, sharing_among
 from kinescene.runtime.touch.host.shapes import Placed
 from kinescene.runtime.touch.party import POINT_KICKS, Party
@@ -44,6 +44,11 @@ class HostParty(Party):
         ids = entries[:, :3].astype(int)
         velocities = self.points["velocity"][ids].astype(float)
         return self.points["position"][ids] - velocities * self.lag(repetition), velocities * self.side.pace
+
+    def outward(self) -> Array:
+        if not isinstance(self.table, FaceTable) or not self.table.is_solid:
+            return np.zeros((self.count, 3))
+        return normals_of(self.simplex(self.table.own_faces)[0], self.is_2d)
 
     def boxes(self, entries: Array, corners: Array, travels: Array) -> Array:
         is_whole = length(corners - corners[:, [1, 2, 0]]).max(axis=1) < entries[:, 3]

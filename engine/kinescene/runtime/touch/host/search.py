@@ -27,7 +27,7 @@ class Search:
         return self.slack + 0.25 * self.seconds * length(velocity)
 
     def _near(self, boxes: Array, velocity: Array, other: HostParty) -> tuple[Array, Array]:
-        slack = self._slack_at(velocity)[:, None]
+        slack = self._slack_at(velocity)[:, None] + other.side.depth
         return other.tree.meeting(boxes[:, 0] - slack, boxes[:, 1] + slack)
 
     def _halfway(self, gap: Array, closing: Array, allowance: Array) -> tuple[Array, Array]:
@@ -35,7 +35,13 @@ class Search:
         return np.where(gap - travel < allowance, gap - travel / 2, NEVER), np.zeros(len(gap), bool)
 
     def _weigh_faces(
-        self, ball: Array, velocity: Array, radius: Array | float, other: HostParty, ids: Array
+        self,
+        ball: Array,
+        velocity: Array,
+        outward: Array,
+        radius: Array | float,
+        other: HostParty,
+        ids: Array,
     ) -> tuple[Array, Array]:
         (faces, speeds), radius = other.simplex(other.leaves[ids]), radius + other.side.radius
         now = sight_of(faces, ball, other.is_2d)
@@ -48,9 +54,12 @@ class Search:
             np.min([length(each.way) for each in sights], 0),
             length(across(travel, now.normal)) / 4,
         )
-        is_near = least - radius < self._slack_at(velocity) + sliding
+        away, depth = length(now.way), other.side.depth
+        is_behind = ((depth > 0) & (now.height < 0)) | (dot(now.way, outward) > 0.3 * away)
+        is_near = (least - radius < self._slack_at(velocity) + sliding) & ~is_behind
         lies_over = np.min([each.overhang for each in sights], 0) < self.slack / 2 + sliding
-        return np.where(is_near, (length(now.way) + least) / 2 - radius, NEVER), ~is_ball & ~lies_over
+        gap = np.where(is_near, (away + least) / 2 - radius, np.where(away < depth, away - radius, NEVER))
+        return gap, ~is_ball & ~(is_near & lies_over)
 
     def _is_spared(self, pieces: Placed, points: Array, thickness: float, bodies: HostParty) -> Array:
         found = np.zeros(len(points), bool)
@@ -68,7 +77,9 @@ class Search:
             own.boxes(entries, corners, velocities * self.seconds), velocities[:, 0], other
         )
         ball, velocity = corners[rows, 0], velocities[rows, 0]
-        return Finds(rows, ids, *self._weigh_faces(ball, velocity, own.side.radius, other, ids))
+        return Finds(
+            rows, ids, *self._weigh_faces(ball, velocity, own.outward()[rows], own.side.radius, other, ids)
+        )
 
     def corners_on_faces(self, own: HostParty, other: HostParty) -> Finds:
         pieces = own.placed(own.feelers[:, 0])
@@ -78,7 +89,9 @@ class Search:
         path = np.stack([corner, corner + velocity * self.seconds], axis=1)
         rows, ids = self._near(boxes_round(path, pieces.rounding[:, None], feels), velocity, other)
         return Finds(
-            rows, ids, *self._weigh_faces(corner[rows], velocity[rows], pieces.rounding[rows], other, ids)
+            rows,
+            ids,
+            *self._weigh_faces(corner[rows], velocity[rows], np.zeros(3), pieces.rounding[rows], other, ids),
         )
 
     def points_on_pieces(self, own: HostParty, other: HostParty) -> Finds:

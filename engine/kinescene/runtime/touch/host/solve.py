@@ -8,7 +8,7 @@ from kinescene.runtime.touch.host.impulses import IDLE, kept_share, older
 from kinescene.runtime.touch.host.spots import Spots
 from kinescene.runtime.touch.tables import NEVER
 
-_RECOVERY, _LEAK, _PARTING, _SLOWEST_BOUNCE, _PATIENCE = 0.1, 0.005, 0.5, 0.2, 8.0
+_RECOVERY, _LEAK, _PARTING, _SLOWEST_BOUNCE, _PATIENCE = 0.1, 0.005, 0.5, 0.2, 20.0
 
 
 def _times(matrices: Array, vectors: Array) -> Array:
