@@ -9,7 +9,9 @@ Feeler feeler_of(int k) {
     Simplex point = own_simplex(ivec3(k));
     float margin = slack_at(point.velocities[0]) + other_side.depth;
     Box box = widened(own_box(vec4(vec3(k), NEVER), point, seconds), margin);
-    return Feeler(box, !other_has_faces, point.corners[0], point.velocities[0], own_outward(k));
+    vec3 outward = own_outward(k);
+    if (own_side.depth > 0.0 && outward == vec3(0.0)) box = NO_BOX;  // It is on no face.
+    return Feeler(box, !other_has_faces, point.corners[0], point.velocities[0], outward);
 }
 
 Weight weigh(Feeler feeler, int id) {

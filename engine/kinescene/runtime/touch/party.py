@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from kinescene.data.arrays import Array, length
+from kinescene.data.arrays import Array
 from kinescene.data.points import Points
 from kinescene.data.struct import Struct
 from kinescene.errors import KinesceneError
@@ -76,7 +76,7 @@ class Party(Owner, ABC):
         else:
             self.table, self.mass = FaceTable(offer, stage.is_2d), 0.0
             self.face_count, self.feeler_count = len(self.table.faces), self.count + len(self.table.edges)
-            self.usual_size = self._usual_edge(self.table.edges) or max(2 * offer.radius, 0.01)
+            self.usual_size = self.table.usual_edge or max(2 * offer.radius, 0.01)
         self.is_rigid = isinstance(offer, Pieces)
         self.has_hulls = isinstance(self.table, PieceTable) and bool(
             (self.table.heads[:, 0, 3] == HULL).any()
@@ -90,12 +90,6 @@ class Party(Owner, ABC):
         self.is_kicked = self.is_present = False
         self._weighed: tuple[float, Array | None] = (0.0, None)
         self._anchors, self.damping = np.array(-1), 0.0
-
-    def _usual_edge(self, edges: Array) -> float:
-        if not len(edges):
-            return 0.0
-        position, ends = self.points.read("position"), edges[:, :2].astype(int).T
-        return float(np.nan_to_num(np.median(length(position[ends[0]] - position[ends[1]]))))
 
     def stands_for(self, offer: Touchable) -> bool:
         is_alike = (can_move(offer), offer.in_substeps) == (self.can_move, self.in_substeps)

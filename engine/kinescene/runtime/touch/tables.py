@@ -14,6 +14,7 @@ KINDS = ("sphere", "box", "capsule", "cylinder", "hull", None)  # As in shaders/
 SPHERE, BOX, CAPSULE, CYLINDER, HULL, SHAPELESS = range(6)
 PIECE_ROWS = 5
 _PRISM_SIDES = 16
+_SLIVER = 1e-5  # Of a usual face's area. Such a face has no outside to speak of.
 
 
 class FaceTable:
@@ -21,7 +22,7 @@ class FaceTable:
 
     def __init__(self, offer: Balls, is_2d: bool) -> None:
         self.faces = self.edges = self.own_faces = np.zeros((0, 4))
-        self.is_solid = False
+        self.is_solid, self.usual_edge = False, 0.0
         if not isinstance(offer, Faces) or not len(offer.triangles):
             return
         triangles = np.asarray(offer.triangles, np.int64).reshape(-1, 3)
@@ -32,9 +33,18 @@ class FaceTable:
         firsts = np.unique(low * offer.points.count + high, return_index=True)[1]
         self.edges = np.column_stack([low, high, high, np.repeat(lengths, 3)])[firsts]
         self.faces = self.edges if is_2d else np.column_stack([triangles, lengths])
+        position = np.nan_to_num(offer.points.read("position"))
+        self.usual_edge = float(np.median(length(position[low] - position[high])))
         if offer.is_solid and not is_2d:
             self.is_solid, self.own_faces = True, np.zeros((offer.points.count, 4))
-            self.own_faces[triangles] = self.faces[:, None]
+            corners = position[triangles]
+            areas = length(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))
+            by_area = np.argsort(areas, kind="stable")
+            by_area = by_area[areas[by_area] > _SLIVER * self.usual_edge**2]
+            self.faces = self.faces[by_area] if len(by_area) else self.faces
+            self.own_faces[triangles[by_area]] = self.faces[
+                : len(by_area), None
+            ]  # The largest is written last.
 
     @property
     def rows(self) -> Array:

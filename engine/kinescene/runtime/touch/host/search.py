@@ -76,9 +76,12 @@ class Search:
         rows, ids = self._near(
             own.boxes(entries, corners, velocities * self.seconds), velocities[:, 0], other
         )
+        outward = own.outward()
+        feels = outward[rows].any(axis=1) | (not own.side.depth)
+        rows, ids = rows[feels], ids[feels]
         ball, velocity = corners[rows, 0], velocities[rows, 0]
         return Finds(
-            rows, ids, *self._weigh_faces(ball, velocity, own.outward()[rows], own.side.radius, other, ids)
+            rows, ids, *self._weigh_faces(ball, velocity, outward[rows], own.side.radius, other, ids)
         )
 
     def corners_on_faces(self, own: HostParty, other: HostParty) -> Finds:
