@@ -37,6 +37,6 @@ def spacings(run):
 
 
 def slope_of(places, radius, axes):
-    """Degrees, of the even cone or wedge with the same mean height and the same mean distance from its axis."""
+    """Degrees, of the even cone or wedge with the same mean height and mean distance from its axis."""
     out = np.linalg.norm(places[:, ::2] - np.median(places[:, ::2], axis=0), axis=1).mean()
     return np.degrees(np.arctan((axes - 1) * places[:, 1].mean() / out))

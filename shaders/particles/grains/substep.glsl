@@ -23,8 +23,8 @@ vec3 pushed_by_others(inout Point p, GrainLaw law, inout bool slips) {
         float sharing = max(max(p.crowd, self_crowd(other)), CHAIN), damping = law.damping / sharing;
         float load = depth > 0.0 ? max(law.stiffness * depth - damping * opening, 0.0) : 0.0;
         float shear = is_anchored(span, diameter) ? SHEAR * law.stiffness : 0.0;
-        // Real grains in single file roll off each other. With friction, these would stand as a tower.
         bool is_parting = depth > 0.0 && diameter - span > depth + 0.1 * law.radius;
+        // Real grains in single file roll off each other. With friction, these would stand as a tower.
         float grip = sharing > CHAIN && !is_parting ? law.friction * load : 0.0;
         slips = slips || is_parting;
         vec3 spring = limited(across(pair.xyz, n) * shear, grip);

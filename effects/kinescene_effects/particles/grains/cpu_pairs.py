@@ -34,7 +34,7 @@ class Pairs:
         return np.array([column[self.first] - column[self.second] for column in vectors.T]).T
 
     def pushes(self, motion: Points, law: GrainLaw) -> tuple[Array, Array]:
-        """Each grain's acceleration, and whether it lies inside another. It also counts their `crowd` afresh."""
+        """Each grain's acceleration, and whether it lies inside another. It also renews their `crowd`."""
         way, relative = self._between(motion["position"]), self._between(motion["velocity"])
         n, span, diameter = unit(way), length(self.anchors), 2 * law.radius
         depth, opening = np.minimum(span, diameter) - length(way), dot(relative, n)

@@ -1,4 +1,4 @@
-"""How grains push each other. It scales with the radius, so a heap of a given count has one shape at any size."""
+"""How grains push each other. It scales with the radius, so a heap has one shape at any size."""
 
 import math
 from typing import Self
@@ -18,7 +18,7 @@ _FASTEST_RATE = 20_000
 _STIFFNESS, _DAMPING = 0.15, 0.6
 _GIVE, _SUBSTEPS_TO_GIVE = 0.4, 80
 _PARTING = 0.1  # Of √(g × radius).
-# Grains that cannot roll lock together. With this share of `friction`, it is about the tangent of a heap's slope.
+# Grains that cannot roll lock together. With this share of `friction`, the default heaps as dry sand does.
 _GRIP = 0.4
 
 
