@@ -3,6 +3,7 @@
 from harness import Result, race, start
 
 GRAVITY = [{"type": "gravity"}]
+RATES = {64: 1680, 128: 1920}  # What the coupled scenes choose, by the net's side.
 
 
 def crates_in_a_net(touches, mass, crates, side, **rates):
@@ -58,14 +59,28 @@ def rain_over_bodies(count, touches=True):
     return scene
 
 
+def net_races(label, crates, side):
+    """As a user would write it, and then with the substeps that the coupled scene takes given to both parts."""
+    coupled, apart = (crates_in_a_net(touches, 0.2, crates, side) for touches in (True, False))
+    alike = crates_in_a_net(False, 0.2, crates, side, substep_rate=RATES[side])
+    same = crates_in_a_net(True, 0.2, crates, side, substep_rate=RATES[side])
+    times = race(coupled=coupled.step, apart=apart.step, same=same.step, alike=alike.step)
+    assert coupled.read("bodies.center")[:, 1].min() > -1, "a crate has fallen through"
+    work = f"{label} in a net of {side}², step"
+    return [
+        Result(work, "itself without touches", times["coupled"], times["apart"], 1 / 2),
+        Result(
+            f"{work}, {RATES[side]:,} substeps a second",
+            "itself without touches",
+            times["same"],
+            times["alike"],
+            1 / 2,
+        ),
+    ]
+
+
 def run():
-    nets = []
-    for work, heap in (("100 crates", ([5, 4, 5], 64)), ("384 crates", ([8, 6, 8], 128))):
-        coupled, apart = (crates_in_a_net(touches, 0.2, *heap) for touches in (True, False))
-        times = race(coupled=coupled.step, apart=apart.step)
-        assert coupled.read("bodies.center")[:, 1].min() > -1, "a crate has fallen through"
-        label = f"{work} in a net of {heap[1]}², step"
-        nets.append(Result(label, "itself without touches", times["coupled"], times["apart"], 1 / 2))
+    nets = net_races("100 crates", [5, 4, 5], 64) + net_races("384 crates", [8, 6, 8], 128)
     rain = race(
         7,
         many=rain_over_bodies(1000).step,

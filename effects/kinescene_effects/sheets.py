@@ -35,6 +35,8 @@ Place = Annotated[
 
 
 class SheetParams(EffectParams):
+    can_touch = False
+
     screen: bool = Field(False, "Over the finished picture. Sizes are then shares of its height.", live=True)
     position: Animated[Place] | None = Field(
         None, "On the screen, [x, y] from 0 to 1, from the bottom left. The default is the middle."

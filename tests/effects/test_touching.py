@@ -188,3 +188,38 @@ def test_the_cpu_agrees(play, space):
         places.append(scene.read("crate.position"))
     assert places[0] == pytest.approx(places[1], abs=0.01)
     assert places[0][:, 1].mean() > -0.45
+
+
+@pytest.mark.slow_on("feedback", "cpu")
+def test_a_crate_rests_on_a_rug_on_the_floor(play, backend):
+    crate = bodies("crate", {"size": 0.4, "mass": 10, "position": [0.1, 0.4, 0]})
+    rug = cloth("rug", position=[0, 0.01, 0], touches="crate", substep_rate=960)
+    scene = play(backend, forces=[GRAVITY], colliders=[FLOOR], effects=[crate, rug])
+    scene.step(30)
+    assert scene.read("crate.center")[0] == pytest.approx([0.1, 0.2 + 2 * 0.01, 0], abs=2e-3)
+    assert length(scene.read("rug.velocity")).max() < 0.05
+
+
+@pytest.mark.slow
+def test_a_light_body_bears_another_effects_heavy_one(play):
+    light = bodies("light", {"size": 0.6, "mass": 0.1, "position": [0, 0.3, 0]})
+    heavy = bodies("heavy", {"size": 0.4, "mass": 20, "position": [0, 1.3, 0]}, touches="light")
+    scene, heights = play(forces=[GRAVITY], colliders=[FLOOR], effects=[light, heavy]), []
+    for _ in range(50):
+        scene.step()
+        heights.append(scene.read("heavy.center")[0, 1])
+    assert min(heights) > 0.8 - 0.1 * 0.6
+    assert heights[-1] == pytest.approx(0.8, abs=0.005)
+
+
+@pytest.mark.slow_on("feedback", "cpu")
+def test_a_third_effect_that_is_far_off_changes_nothing(play, backend):
+    crate = bodies("crate", {"size": 0.4, "mass": 1, "position": [0, 0.3, 0]})
+    net, far = (
+        cloth("net", pins=HAMMOCK_PINS, touches="crate"),
+        cloth("far", position=[50, 0, 0], touches="crate"),
+    )
+    scenes = [play(backend, forces=[GRAVITY], effects=[crate, net, *more]) for more in ([], [far])]
+    for scene in scenes:
+        scene.step(24)
+    assert scenes[1].read("crate.position") == pytest.approx(scenes[0].read("crate.position"), abs=1e-4)

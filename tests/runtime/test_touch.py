@@ -213,12 +213,58 @@ def test_too_many_contacts_are_told_of_once(play, backend):
             "no effect is named 'crat'; did you mean 'crate'?",
         ),
         ([{"type": "boids", "touches": "boids"}], "an effect of type boids cannot touch itself"),
+        (
+            [rain(touches="boids"), {"type": "boids"}],
+            "'rain' and 'boids' have nothing to touch each other with",
+        ),
+        (
+            [cloth("net", touches="text"), {"type": "text", "text": "a"}],
+            "an effect of type text touches nothing",
+        ),
     ],
 )
 def test_a_wrong_name_is_refused(refusal, effects, cause):
     assert f"effects[0].touches: {cause}" in refusal(effects=effects)
 
 
-def test_two_without_mass_are_refused(play):
-    with pytest.raises(kinescene.SceneError, match=r"yaml:\d+: touches: 'boids' and 'rain' have nothing to"):
-        play("cpu", effects=[rain(), {"type": "boids", "count": 5, "touches": "rain"}]).step()
+def test_two_that_nothing_can_move_are_refused(play, tmp_path):
+    models = [{"type": "model", "name": name, "file": write_ball(tmp_path)} for name in "ab"]
+    models[1]["touches"] = "a"
+    with pytest.raises(kinescene.SceneError, match=r"yaml:\d+: touches: 'b' and 'a' cannot touch"):
+        play("cpu", effects=models).step()
+
+
+def test_a_load_starts_again_with_the_cloth_that_bears_it(play):
+    scene = play("cpu", **coupled())
+    scene.step(3)
+    drops = scene.read("rain.position")
+    scene.set("net.resolution", 6)
+    assert scene.read("crate.center")[0] == pytest.approx([0, 0.4, 0])
+    assert np.array_equal(scene.read("rain.position"), drops)
+
+
+@pytest.mark.slow_on("compute", "feedback")
+def test_in_2d_a_model_is_met_as_it_is_seen(play, backend, tmp_path):
+    model = {
+        "type": "model",
+        "name": "ball",
+        "file": write_ball(tmp_path),
+        "size": 1,
+        "rotation": [40, 20, 0],
+    }
+    scene = play(
+        backend,
+        space="2d",
+        forces=[GRAVITY],
+        effects=[particle(position=[0, 1, 0]), model | {"touches": "p"}],
+    )
+    scene.step(30)
+    assert scene.read("p.position")[0] == pytest.approx([0, 0.5, 0], abs=0.02)
+
+
+@pytest.mark.slow_on("compute", "feedback")
+def test_crushed_grains_are_told_of_once(play, backend):
+    sand = rain(touches="rain", size=0.2)
+    with pytest.warns(RuntimeWarning, match="overlap more than 12 others") as told:
+        play(backend, effects=[sand]).step(31)
+    assert len(told) == 1

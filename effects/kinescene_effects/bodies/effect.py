@@ -76,7 +76,7 @@ class Bodies(Effect):
         return part, -np.asarray(self.state.model.parts[part].place, float)
 
     def substep_rate(self, tick: Tick, load: float) -> float:
-        return self.state.substep_rate(self.params)
+        return self.state.substep_rate(self.params, load)
 
     def share_step(self, tick: Tick, substeps: int) -> Iterator[None]:
         self.state.fixed.params = self.params

@@ -99,23 +99,28 @@ class BodyState:
             max(len(model.links), 1), _JOINT if model.links else {"strain": 1}, publish=False
         )
         self.offer = Offer(stage, model) if stage.is_touched else None
-        self._rate = _needed_rate(model)
+        self._bulk = _bulk_of(model)
 
     def is_plane(self, part: int) -> bool:
         return part in self._planes
 
-    def substep_rate(self, params: BodiesParams) -> float:
-        return params.substep_rate or self._rate
+    def substep_rate(self, params: BodiesParams, load: float = 0.0) -> float:
+        return params.substep_rate or _needed_rate(*self._bulk, load)
 
     def substeps(self, params: BodiesParams, tick: Tick) -> int:
         return tick.substeps(self.substep_rate(params))
 
 
-def _needed_rate(model: Model) -> float:
-    """A contact sinks by g h² times the ratio of the masses, which must stay a small share of the smallest body."""
+def _bulk_of(model: Model) -> tuple[float, float, float]:
+    """The least size, the least mass and the greatest mass among what can move."""
     masses, scales = model.column("mass"), model.column("scale")[:, : 2 if model.is_2d else 3]
     if not (moves := np.isfinite(masses)).any():
-        return _SLOWEST_RATE
+        return math.inf, math.inf, 0.0
     size = np.sqrt(scales.min(axis=1) * scales.mean(axis=1))[moves].min()
-    hardness = max(0.5 / size, 1) * max(masses[moves].max() / masses[moves].min() / 10, 1)
+    return float(size), float(masses[moves].min()), float(masses[moves].max())
+
+
+def _needed_rate(size: float, lightest: float, heaviest: float, load: float) -> float:
+    """A contact sinks by g h² times the ratio of the masses, which must stay a small share of the smallest body."""
+    hardness = max(0.5 / size, 1) * max(max(heaviest, load) / lightest / 10, 1)
     return min(240 * math.ceil(_SLOWEST_RATE / 240 * hardness**0.5 - 1e-6), _FASTEST_RATE)

@@ -73,6 +73,8 @@ class ModelParams(EffectParams):
     cues: list[Cue] = Field([], "Changes of clip, at times or on events.", max_length=4096, live=True)
 
     def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
+        if scene.touched_by(self.name) and not len(self.file.model.mesh.faces):
+            yield "file", f"{self.file.path.name} has no faces for other effects to touch"
         named = [("animation", self.animation)]
         named += [
             (f"cues.{k}.{key}", getattr(cue, key))

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
-from typing import Annotated, Any, Literal, cast
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import WrapValidator
@@ -97,10 +97,7 @@ def _shape(name: str) -> Mesh:
 
 def shared_size(effect: Look, own: Look | None, tick: Tick) -> float | None:
     """The size that an emitter's particles are drawn at, if it is the same for all."""
-    size = own.size if own and "size" in own.model_fields_set else effect.size
-    # A gradient gives a shader several values, and a formula of the point has none of this name.
-    values = size.uniforms("size", tick)
-    return cast(float, values["size_value0"]) if values.keys() == {"size_value0"} else None
+    return (own.size if own and "size" in own.model_fields_set else effect.size).shared(tick)
 
 
 class Appearance:

@@ -240,6 +240,9 @@ class ParticleParams(Look, EffectParams):
         is_colored = bool(cloud and not len(cloud.faces) and cloud.colors is not None)
         return Appearance(self, emitter.look, has_source_colors=is_colored or emitter.shape == "image")
 
+    def is_touchable(self) -> bool:
+        return self.mass is not None
+
     def effects_read(self) -> Iterable[str]:
         figures: list[Figure] = [*self.sources(), *(self.morph.targets if self.morph else ())]
         return [figure.model for figure in figures if figure.model]

@@ -26,6 +26,8 @@ from kinescene import (
 
 
 class VectorParams(EffectParams):
+    can_touch = False
+
     source: str | None = Field(None, "A channel such as sparks.velocity, or the name of a force.")
     formula: PerPoint[Vec3] | None = Field(None, "A formula to show instead of a source.")
     scale: Animated[float] = Field(0.1, "Each line runs from p to p + scale × vector.")

@@ -1,6 +1,7 @@
 """Run a compute kernel over as many points as another set says, without reading that back."""
 
 from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
 
 from pyglet import gl
 
@@ -17,15 +18,22 @@ _ONE = Groups(1)
 
 class IndirectDispatch:
     def __init__(self, device: "Device", channel: str) -> None:
-        self._device, self._arguments = device, Buffer(device.dropped, 16)
+        self._device = device
+        # By the counter, as calls with several may take turns.
+        self._arguments: WeakKeyDictionary[GpuPoints, Buffer] = WeakKeyDictionary()
         code = f"#define COUNT counter_{channel}(0)\n" + device.bundled("engine/count_groups.comp")
         self._shader = device.shader("upto", compute=code)
 
-    def count(self, counter: GpuPoints, most: int, groups: Groups) -> None:
-        self._arguments.bind_storage(0)
+    def count(self, counter: GpuPoints, most: int, groups: Groups) -> Buffer:
+        """Gives what `dispatch` takes."""
+        if counter not in self._arguments:
+            self._arguments[counter] = Buffer(self._device.dropped, 16)
+        arguments = self._arguments[counter]
+        arguments.bind_storage(0)
         self._shader.use({"counter": counter, "most": most, "group_size": groups.value}, Tick())
         self._device.dispatch(1, _ONE)
+        return arguments
 
-    def dispatch(self) -> None:
-        gl.glBindBuffer(gl.GL_DISPATCH_INDIRECT_BUFFER, self._arguments.name)
+    def dispatch(self, arguments: Buffer) -> None:
+        gl.glBindBuffer(gl.GL_DISPATCH_INDIRECT_BUFFER, arguments.name)
         self._device.dispatch_indirect()

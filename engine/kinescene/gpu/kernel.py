@@ -13,6 +13,7 @@ from kinescene.gpu.binder import Names, name_array
 from kinescene.gpu.groups import Groups, groups_for
 from kinescene.gpu.indirect import IndirectDispatch
 from kinescene.gpu.kernel_code import kernel_stages
+from kinescene.gpu.objects import Buffer
 from kinescene.gpu.program import Program
 from kinescene.gpu.shader import Shader, require_declared
 from kinescene.gpu.slots import TextureSlot
@@ -103,8 +104,9 @@ class GpuKernel:
                 offered[name] = counter.as_counter
         # A repetition differs from an earlier one only in its number, and in which copies are in front.
         seen: dict[Hashable, tuple[Program, Names]] = {}
+        counted = None
         if self._indirect:
-            self._indirect.count(cast(GpuPoints, offered["kernel_counter"]), count, groups)
+            counted = self._indirect.count(cast(GpuPoints, offered["kernel_counter"]), count, groups)
         call = object()
         watched = {name: each for name in self._set_names for each in changing if values.get(name) is each}
         for repetition in range(times):
@@ -127,10 +129,18 @@ class GpuKernel:
                         program.uniforms.has(f"{name}Packed") for name in ("self", "kernel_counter", *watched)
                     ):
                         seen[key] = program, name_array(program.uniforms.textures[:])
-                self._launch(program, points, step, span, groups)
+                self._launch(program, points, step, span, groups, counted)
             yield
 
-    def _launch(self, program: Program, points: GpuPoints, step: _Pass, span: range, groups: Groups) -> None:
+    def _launch(
+        self,
+        program: Program,
+        points: GpuPoints,
+        step: _Pass,
+        span: range,
+        groups: Groups,
+        counted: Buffer | None,
+    ) -> None:
         device, first, count = self.device, span.start, len(span)
         if self.compute:
             buffers, images = points.storage(step.slots, step.in_place)
@@ -140,7 +150,9 @@ class GpuKernel:
                 self._dispatch_by_blocks(program, buffers, span, groups)
             else:
                 device.binder.storage(buffers)
-                self._indirect.dispatch() if self._indirect else device.dispatch(count, groups)
+                self._indirect.dispatch(counted) if self._indirect and counted else device.dispatch(
+                    count, groups
+                )
         else:
             (self._paint if points.in_textures else self._feed_back)(points, step.slots, first, count)
         if not step.in_place:

@@ -130,6 +130,11 @@ class PerPoint(Binding, Generic[T]):
             self._kept[name] = values
         return values
 
+    def shared(self, tick: Tick) -> T | None:
+        """Its value, unless that differs from point to point."""
+        value = same_for_all(self)
+        return value.at(self._moment(tick)) if value and len(self._values) == 1 else None
+
     def later(self, seconds: float) -> "PerPoint[T]":
         """The same, read that long after the tick that it is given: for the middle or end of a step."""
         if self._is_steady:

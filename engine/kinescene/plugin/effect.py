@@ -75,7 +75,7 @@ class Effect(Plugin):
         return None
 
     def substep_rate(self, tick: Tick, load: float) -> float:
-        """The substeps a second that it needs, when those that it touches have a mass of `load` in all."""
+        """The substeps a second that it needs, when it may have to bear a mass of `load` from those it touches."""
         return 0.0
 
     def share_step(self, tick: Tick, substeps: int) -> Iterator[None]:

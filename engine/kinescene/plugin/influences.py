@@ -37,7 +37,7 @@ class Influences:
         self.colliders += self.obstacles
         surfaces = [collider.params for collider in colliders] + [group.params for group in hit_boxes]
         self.can_kill = any(map(kills, surfaces))
-        self.tree = ColliderTree(self.own_colliders, self.hit_boxes, len(self.obstacles), self.is_2d)
+        self.tree = ColliderTree(self.own_colliders, self.hit_boxes, self.is_2d, len(self.obstacles))
 
     def hold_obstacles(self, obstacles: Sequence[Obstacle]) -> None:
         self.obstacles = list(obstacles)
@@ -71,7 +71,7 @@ def belt_of(params: Params) -> Animated[Triple] | None:
 
 class ColliderTree:
     def __init__(
-        self, colliders: Sequence[Collider], hit_boxes: Sequence[HitBoxes], obstacles: int, is_2d: bool
+        self, colliders: Sequence[Collider], hit_boxes: Sequence[HitBoxes], is_2d: bool, obstacles: int = 0
     ) -> None:
         self._obstacles = obstacles
         self._colliders, self._hit_boxes, self._is_2d = colliders, hit_boxes, is_2d

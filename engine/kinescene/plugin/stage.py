@@ -221,6 +221,13 @@ class Stage:
         """Pass something to whoever is listening, once the step is over."""
         self._workspace.report(kind, news)
 
+    def warn_if(self, points: Points, channel: str, between: Pair, key: str, message: str) -> None:
+        """Say a message about a parameter once, if a live point's channel is ever found in a range.
+
+        Call it in `setup`. The engine looks every ten steps, and reads nothing back.
+        """
+        self._workspace.watch(stored(points), channel, between, key, message)
+
     def read_later(self, points: Points, then: Callable[[dict[str, Array]], object]) -> None:
         """Give `then` the set's channels as they are now, some steps on, when that needs no waiting for the GPU.
 

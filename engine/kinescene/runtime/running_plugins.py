@@ -35,6 +35,7 @@ from kinescene.runtime.shared_state import SharedState
 from kinescene.runtime.stepping import prewarm_effects
 from kinescene.runtime.touch.contacts import Contacts
 from kinescene.runtime.touch.touching import Touching
+from kinescene.runtime.watches import Watch
 from kinescene.runtime.wiring import acts_on, is_aimed_at, step_order
 from kinescene.scene.description import Scene, source_of
 from kinescene.scene.document import NAMED_LISTS
@@ -61,13 +62,25 @@ class RunningPlugins:
         self._shaders: dict[ShaderPlugin, PluginShader] = {}
         self.assets = AssetMemory(scene)
         shared.scene = scene
+        olds = previous.instances if previous else {}
+        types = {
+            key: cast(type[Plugin], source_of(scene).catalog.find(key.kind, params.type))
+            for key, params in self.entries.items()
+        }
+        stale = {
+            old
+            for key, old in olds.items()
+            if key in types
+            and not (_can_keep(old, types[key], self.entries[key], changed) and self._touches_alike(old))
+        }
+        if previous and previous.touching:
+            stale |= previous.touching.pushed_by(stale)
         for key, params in self.entries.items():
-            plugin_type = cast(type[Plugin], source_of(scene).catalog.find(key.kind, params.type))
-            old = previous.instances.get(key) if previous else None
-            if old and _can_keep(old, plugin_type, params, changed) and not self._has_new_company(old):
+            old = olds.get(key)
+            if old and old not in stale and not self._has_new_colliders(old):
                 self.instances[key] = old
             else:
-                self.instances[key] = RunningPlugin(key, plugin_type(params), shared)
+                self.instances[key] = RunningPlugin(key, types[key](params), shared)
                 self.fresh.append(self.instances[key])
                 if old and _starts_alike(old.plugin.params, params):
                     self.instances[key].clock = replace(
@@ -112,9 +125,8 @@ class RunningPlugins:
         name = kind.__name__.lower()
         return [cast(RunningPlugin[P], each) for key, each in self.instances.items() if key.kind == name]
 
-    def _has_new_company(self, old: RunningPlugin[Plugin]) -> bool:
-        touched = self.scene.touched_by(old.key.name) if old.key.kind == "effect" else ()
-        return touched != old.workspace.touched or self._has_new_colliders(old)
+    def _touches_alike(self, old: RunningPlugin[Plugin]) -> bool:
+        return old.key.kind != "effect" or self.scene.touched_by(old.key.name) == old.workspace.touched
 
     def _has_new_colliders(self, old: RunningPlugin[Plugin]) -> bool:
         if not (isinstance(old.plugin, Effect) and old.plugin.built_on_colliders):
@@ -273,6 +285,12 @@ class RunningPlugins:
             self.start_over(effect)
             if carry_on:
                 effect.call(carry_on, effect.plugin)
+
+    def watches(self) -> Iterator[Watch]:
+        for instance in self.instances.values():
+            yield from instance.workspace.watches
+        if self.touching:
+            yield from self.touching.watches()
 
     def close(self, keep: "RunningPlugins | None" = None) -> list[KinesceneError]:
         """Close every input that is not kept, and give the errors of those that threw."""

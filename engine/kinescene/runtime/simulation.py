@@ -31,7 +31,7 @@ from kinescene.runtime.stepping import (
     take_events,
     update_inputs,
 )
-from kinescene.runtime.touch.overflow import Overflows
+from kinescene.runtime.watches import STEPS_A_LOOK, Watcher
 from kinescene.scene.description import Scene, written_data
 from kinescene.scene.loader import remarks_of
 
@@ -74,7 +74,7 @@ class Simulation:
         self.shared.journal, self._first_scene = journal or Journal(), scene
         self._told: set[str] = set()
         self.timer: GpuTimer | None = None
-        self._spoilage, self._overflows = Spoilage(self.device), Overflows(self.device)
+        self._spoilage, self._watcher = Spoilage(self.device), Watcher(self.device)
         self._forget(is_exact=True)
         try:
             self.running = self._started(scene, None, frozenset())
@@ -150,7 +150,7 @@ class Simulation:
             except KinesceneError:
                 continue
             self._say(f"{error}; falling back from {failed[0]} to {backend}")
-            self._spoilage, self._overflows, self.timer = Spoilage(device), Overflows(device), None
+            self._spoilage, self._watcher, self.timer = Spoilage(device), Watcher(device), None
             return running
         (shared.backend, shared.device), shared.can_fall_back = failed, False
         raise error
@@ -244,8 +244,8 @@ class Simulation:
         for instance in self._spoilage.spoilt(tick):
             self._tell(instance.plugin.params.error("", f"{instance.label} {_SPOILT}"))
             running.start_over(instance)
-        for news in self._overflows.news(running.touching, tick) if running.touching else ():
-            self._say(str(news))
+        for news in self._watcher.news(running.watches()) if tick.step % STEPS_A_LOOK == 0 else ():
+            self._say(news)
         is_taped = shared.journal.is_recording or shared.journal.is_replaying
         if self.keeps_checkpoints and self.is_exact and not is_taped and self.checkpoints.is_due(self.steps):
             self.checkpoints.take(self.steps, running, shared.memory_budget - self._held_bytes())

@@ -33,6 +33,7 @@ from kinescene.plugin.world import World
 from kinescene.runtime.live.reports import Reader
 from kinescene.runtime.scene_shader.compose import WorldCode
 from kinescene.runtime.shared_state import SharedState
+from kinescene.runtime.watches import Watch
 from kinescene.scene.following import Following, find_target
 
 if TYPE_CHECKING:
@@ -62,10 +63,11 @@ class PluginWorkspace:
         self.clear()
 
     def clear(self) -> None:
-        """These three are what a checkpoint keeps."""
+        """The first three are what a checkpoint keeps."""
         self.sets: list[StoredPoints] = []
         self.published: dict[str, tuple[StoredPoints, str]] = {}
         self.reserved = 0
+        self.watches: list[Watch] = []
 
     @property
     def tick(self) -> Tick:
@@ -256,6 +258,11 @@ class PluginWorkspace:
 
     def report(self, kind: str, news: object) -> None:
         self._shared.reports.add(self._owner.params.name, kind, news)
+
+    def watch(self, points: StoredPoints, channel: str, between: Pair, key: str, message: str) -> None:
+        if points.size_of(channel) != 1:
+            raise KinesceneError(f"`warn_if` needs a channel of one part, and '{channel}' has more")
+        self.watches.append(Watch(points, channel, between, str(self._owner.params.error(key, message))))
 
     def read_later(self, points: StoredPoints, then: Reader) -> None:
         self._shared.reports.read_later(points, self._device is not None, then)

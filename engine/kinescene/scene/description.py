@@ -17,7 +17,15 @@ from kinescene.params.params import Field, Params, engines_own
 from kinescene.params.values import Color, NonNegative, Positive, Seconds, Text
 from kinescene.scene.backdrop import BackdropParams
 from kinescene.scene.document import Document
-from kinescene.scene.entries import Catalog, ColliderEntry, EffectEntry, ForceEntry, InputEntry, PostEntry
+from kinescene.scene.entries import (
+    Catalog,
+    ColliderEntry,
+    EffectEntry,
+    EffectParams,
+    ForceEntry,
+    InputEntry,
+    PostEntry,
+)
 from kinescene.scene.following import AnchorParams
 from kinescene.scene.setting import CameraParams, GroundParams, LightParams
 from kinescene.scene.timeline import EventParams, Timeline, TrackParams
@@ -132,16 +140,29 @@ class Scene(Params):
         for index, effect in enumerate(self.effects):
             if effect.end is not None and effect.end <= effect.start:
                 yield f"effects.{index}.end", "the effect ends before it starts"
-        names = [effect.name for effect in self.effects]
-        for index, effect in enumerate(self.effects):
             for name in engines_own(effect, "touches", ()):
-                if name not in names:
-                    yield (
-                        f"effects.{index}.touches",
-                        f"no effect is named {quoted(name)}{suggest(name, names)}",
-                    )
-                elif name == effect.name and not effect.can_touch_itself:
-                    yield f"effects.{index}.touches", f"an effect of type {effect.type} cannot touch itself"
+                if problem := self._check_touch(effect, name):
+                    yield f"effects.{index}.touches", problem
+
+    def _check_touch(self, effect: EffectParams, name: str) -> str | None:
+        others = {each.name: each for each in self.effects}
+        if name not in others:
+            return f"no effect is named {quoted(name)}{suggest(name, others)}"
+        if name == effect.name:
+            return None if effect.can_touch_itself else f"an effect of type {effect.type} cannot touch itself"
+        for each in (effect, others[name]):
+            if not each.can_touch:
+                return f"an effect of type {each.type} touches nothing"
+        return (
+            None
+            if any(map(self._is_touchable, (effect, others[name])))
+            else nothing_to_touch(effect.name, name)
+        )
+
+    def _is_touchable(self, effect: EffectParams) -> bool:
+        """The base class of effects gives None, and is the last that has the method."""
+        bases = getattr(self._source.catalog.find("effect", effect.type), "__mro__", ())
+        return sum("touchable" in vars(base) for base in bases) > 1 and effect.is_touchable()
 
     def touched_by(self, name: str) -> tuple[str, ...]:
         """The other effects that one touches, whichever of each two says so."""
@@ -166,6 +187,13 @@ class Scene(Params):
         if channels is not None and channel not in channels:
             return f"{quoted(name)} has no channel {quoted(channel)}{suggest(channel, channels)}"
         return None
+
+
+def nothing_to_touch(one: str, other: str) -> str:
+    return (
+        f"{quoted(one)} and {quoted(other)} have nothing to touch each other with; "
+        "one must be bodies, a cloth, a model, or particles with a `mass`"
+    )
 
 
 def source_of(scene: Scene) -> Source:

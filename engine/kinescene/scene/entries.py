@@ -150,6 +150,7 @@ class EffectParams(Entry):
     """The parameters that every effect has."""
 
     has_surface: ClassVar[bool] = False  # Whether it gives others a `surface`.
+    can_touch: ClassVar[bool] = True  # False if it meets no colliders and gives nothing to touch.
     can_touch_itself: ClassVar[bool] = False  # Whether it acts on its own name in `touches`.
 
     forces: list[ForceEntry] = Field([], "Forces on this effect alone.")
@@ -166,6 +167,10 @@ class EffectParams(Entry):
     def effects_read(self) -> Iterable[str]:
         """The names of the effects that must be set up, and take each step, before this one."""
         return ()
+
+    def is_touchable(self) -> bool:
+        """False if its effect has a `touchable`, but with these parameters that gives None."""
+        return True
 
     def check_point(self, name: str) -> str | None:
         """What is wrong with the name of a point to follow, if anything. By default that is its number."""

@@ -1,4 +1,4 @@
-// Lists each grain's nearest, nearest first, and then -1.
+// Lists each grain's nearest, nearest first, and then -1. It also counts all that it `overlaps`.
 #include "particles/grains/common.glsl"
 
 uniform Points ahead;
@@ -17,6 +17,8 @@ void update(inout Point p) {
     // A rank is the distance, and below it a tie-breaker that is the same from either end and gives the id.
     uint ranks[ROOM];
     for (int k = 0; k < ROOM; k++) ranks[k] = NOBODY;
+    float touching = 4.0 * grain_law.radius * grain_law.radius * scale;
+    p.overlaps = 0.0;
     int rows = abs(place.x) < 3e38 ? near_rows : 0;
     for (int row = 0; row < rows; row++) {
         ivec2 run = near_run(place, row);
@@ -28,6 +30,7 @@ void update(inout Point p) {
             int other = near_id(near_place(at));
             vec3 way = ahead_position(other) - place;
             float share = dot(way, way) * scale;
+            p.overlaps += float(share < touching && other != own);
             uint rank = uint(min(share, 1.0) * levels) << bits | uint(own ^ other);
             rank = share < 1.0 && other != own ? rank : NOBODY;
             for (int k = 0; k < ROOM; k++) {

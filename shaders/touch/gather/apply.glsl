@@ -3,8 +3,7 @@ uniform Points kicks;
 uniform Side side;
 
 void update(inout Point p) {
-    float drag = kicks_last_drag(p.index);
-    vec3 change = (kicks_change(p.index) - p.velocity * drag) / (1.0 + drag);
+    vec3 change = kicks_change(p.index);
     p.velocity += change;
     p.position += change * (side.lag - side.lag_step * float(repetition));
 }

@@ -1,27 +1,52 @@
 // Adds up each point's impulses. An effect may have several partners, and runs this once for each.
 #include "touch/impulses.glsl"
+#include "touch/damper.glsl"
 
 uniform Points rows;
 uniform Points ends;
 uniform Points runs;
 uniform Points own;
 uniform Points masses;
+uniform Points floors;
+uniform Side side;
 uniform float damping;
 uniform Constant is_b;
 uniform Constant is_first;
 uniform Constant is_last;
 
-// A light sheet cannot calm a heavy load by its own mass. So a loaded point has a damper to the nearest held
-// one, whose force is load × speed / (1 / damping + 1.5 speed). It is implicit: v = (v + pull) / (1 + drag).
-void damp(inout Point p) {
-    int anchor = int(masses_anchor(p.index));
-    p.change += p.pull;
-    p.last_drag = p.drag;
-    vec3 held = own_velocity(max(anchor, 0)), velocity = (own_velocity(p.index) + p.change) / (1.0 + p.drag);
+const float CREEP = 0.003;  // m/s. What is held fast gives way no faster.
+
+// A damper to a velocity. Each `drag` is its force over mass, times the substep, for a unit of speed.
+struct Damper { vec3 velocity, axis; float drag, axis_drag; };
+
+// A light point cannot calm, or bear, a heavy load by its own mass. So one that is pressed on a collider is
+// held by that, within Coulomb's law. Any other resists moving against the nearest point that is held, with
+// a force of load × speed / (1 / damping + 1.5 speed).
+Damper damper_of(Point p, vec3 velocity) {
+    int i = p.index, anchor = int(masses_anchor(i));
+    vec3 held = own_velocity(max(anchor, 0));
     float load = anchor < 0 ? 0.0 : length(p.expected);
-    p.drag = load * damping / (1.0 + 1.5 * damping * distance(velocity, held));
-    p.pull = held * p.drag;
-    p.expected += p.pull;
+    float drag = load * damping / (1.0 + 1.5 * damping * distance(velocity, held));
+#ifdef floors_HAS_level
+    vec3 n = floors_normal(i), ground = floors_velocity(i);
+    vec3 place = own_position(i) + (p.change - ground * float(repetition + 1)) * side.lag;
+    float pressing = -dot(p.expected, n), slip = length(across(velocity - ground, n));
+    float grip = min(sqrt(side.friction * floors_friction(i)) / (slip + CREEP), 1.0 / CREEP);
+    if (pressing > 0.0 && dot(place, n) - floors_level(i) < 0.1 * side.radius + 1e-4)
+        return Damper(ground, n, pressing * grip, pressing / CREEP);
+#endif
+    return Damper(held, vec3(0.0), drag, drag);
+}
+
+// It is implicit, so that contacts feel it: the next velocity is damped(velocity + impulses / mass) + pull.
+void damp(inout Point p) {
+    vec3 velocity = own_velocity(p.index);
+    p.change = damped(p.braking, p.axis, velocity + p.change) + p.pull - velocity;
+    Damper damper = damper_of(p, velocity + p.change);
+    p.braking = damper.drag / (1.0 + damper.drag);
+    p.axis = damper.axis * sqrt(max(damper.axis_drag / (1.0 + damper.axis_drag) - p.braking, 0.0));
+    p.pull = damper.velocity - damped(p.braking, p.axis, damper.velocity);
+    p.expected = damped(p.braking, p.axis, p.expected) + p.pull;
 }
 
 void update(inout Point p) {

@@ -22,6 +22,8 @@ Simplex SIDE_simplex(ivec3 ids) {
     if (SIDE_has_faces)
         stored = Simplex(mat3(position, SIDE_position(ids.y), SIDE_position(ids.z)),
                          mat3(velocity, SIDE_velocity(ids.y), SIDE_velocity(ids.z)));
+    // A model keeps its depth in a 2D scene.
+    for (int k = 0; k < 3 && is_2d; k++) stored.corners[k].z = stored.velocities[k].z = 0.0;
     return Simplex(stored.corners - stored.velocities * SIDE_lag(), stored.velocities * SIDE_side.pace);
 }
 

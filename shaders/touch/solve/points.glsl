@@ -1,21 +1,25 @@
 // How a contact holds balls or faces.
 #include "touch/sides/points.glsl" as SIDE
 #include "touch/solve/spot.glsl"
+#include "touch/damper.glsl"
 
 uniform Points SIDE_kicks;
 
 Grip SIDE_grip(ivec3 ids, Simplex at, vec3 weights) {
     weights.yz = ids.z == ids.y ? vec2(weights.y + weights.z, 0.0) : weights.yz;
     weights.xy = ids.y == ids.x ? vec2(1.0, 0.0) : weights.xy;
-    vec4 sum = vec4(0.0);
+    Grip grip = Grip(vec3(0.0), mat3(0.0), weights);
 #ifdef SIDE_kicks_HAS_ease
+    float pace = SIDE_side.pace;
     for (int k = 0; k < (SIDE_has_faces ? 3 : 1); k++) {
-        float drag = SIDE_kicks_drag(ids[k]);
-        vec3 change = SIDE_kicks_expected(ids[k]) * SIDE_side.pace - at.velocities[k] * drag;
-        sum += vec4(change, SIDE_kicks_ease(ids[k]) * weights[k]) * (weights[k] / (1.0 + drag));
+        mat3 damping = damping_of(SIDE_kicks_braking(ids[k]), SIDE_kicks_axis(ids[k]));
+        grip.velocity += (damping * at.velocities[k] + SIDE_kicks_expected(ids[k]) * pace) * weights[k];
+        grip.ease += damping * (SIDE_kicks_ease(ids[k]) * weights[k] * weights[k] * pace);
     }
+#else
+    grip.velocity = at.velocities * weights;
 #endif
-    return Grip(at.velocities * weights + sum.xyz, mat3(sum.w * SIDE_side.pace), weights);
+    return grip;
 }
 
 // What a row keeps for the side's sums.

@@ -52,11 +52,13 @@ def finish(
 class CpuLegs:
     def __init__(self, stage: Stage, motion: Points) -> None:
         self.stage, self.motion, self.pairs = stage, motion, Pairs()
+        self.tally = stage.points(1, {"overlaps": 1}, publish=False)
 
     def take(self, substeps: int, law: GrainLaw, early: float, *, heeds_knocks: bool) -> Iterator[object]:
         motion, position, velocity = self.motion, self.motion["position"], self.motion["velocity"]
         living = np.flatnonzero(motion.alive() & np.isfinite(position + velocity).all(axis=1))
         self.pairs.renew(motion, living, law)
+        self.tally.write(overlaps=self.pairs.most_overlaps)
         walls = Walls(self.stage, motion, living, law, early)
         for number in range(substeps):
             pushes, slips = self.pairs.pushes(motion, law)

@@ -14,12 +14,15 @@ class Pairs:
     def __init__(self) -> None:
         self.keys = self.first = self.second = np.zeros(0, np.int64)
         self.least: Array = np.zeros(0, int)  # Of each grain's `crowd`.
+        self.most_overlaps = 0  # Counted to one more than there is room for.
         self.anchors: Array = np.zeros((0, 3), np.float32)
 
     def renew(self, motion: Points, living: Array, law: GrainLaw) -> None:
         position, crowd = motion["position"], motion["crowd"]
         ahead = position[living] + motion["velocity"][living] * (law.leg / 2)
-        first, second = (living[ends] for ends in _mutual_nearest(ahead, REACH * law.radius))
+        distances, found = _nearest(ahead, REACH * law.radius)
+        self.most_overlaps = int((distances < 2 * law.radius).sum(axis=1).max(initial=1)) - 1
+        first, second = (living[ends] for ends in _mutual(found[:, :-1]))
         keys = first * motion.count + second
         _, now, before = np.intersect1d(keys, self.keys, assume_unique=True, return_indices=True)
         anchors = np.zeros((len(keys), 3), np.float32)
@@ -58,12 +61,16 @@ class Pairs:
         return pushes.T, total(self.first, is_parting) + total(self.second, is_parting) > 0
 
 
-def _mutual_nearest(places: Array, reach: float) -> tuple[Array, Array]:
-    """The pairs in which each is among the other's nearest."""
+def _nearest(places: Array, reach: float) -> tuple[Array, Array]:
+    """The distances and the rows of each one's nearest: itself, those that it has room for, and one more."""
     from scipy.spatial import KDTree
 
-    count = len(places)
-    found = KDTree(places, balanced_tree=False).query(places, ROOM + 1, distance_upper_bound=reach)[1]
+    return KDTree(places, balanced_tree=False).query(places, ROOM + 2, distance_upper_bound=reach)
+
+
+def _mutual(found: Array) -> tuple[Array, Array]:
+    """The pairs in which each is among the other's nearest."""
+    count = len(found)
     own, other = np.repeat(np.arange(count), ROOM + 1), np.ravel(found)
     keys = np.minimum(own, other) * count + np.maximum(own, other)
     keys = np.sort(keys[(other < count) & (other != own)])

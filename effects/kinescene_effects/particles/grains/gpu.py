@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from kinescene import Constant, Grid, Points, Stage
 from kinescene_effects.particles.grains.law import REACH, ROOM, GrainLaw
 
-_LIST = dict.fromkeys(("inner", "middle", "outer"), 4)
+_LIST = dict.fromkeys(("inner", "middle", "outer"), 4) | {"overlaps": 1}
 _WALLS = {f"{part}{k}": 4 for part in ("plane", "surface") for k in range(3)} | {"bounces": 3, "found": 1}
 _FLAGS = Constant(False), Constant(True)
 
@@ -16,6 +16,7 @@ class GpuLegs:
         self.grid = Grid(stage, count)
         self.ahead = stage.points(count, {"position": 3}, publish=False)
         self.lists, self.old_lists = (stage.points(count, _LIST, publish=False) for _ in range(2))
+        self.tally = self.lists
         self.pairs = stage.points(count * ROOM, {"anchor": 3, "other": 1}, publish=False)
         self.walls = stage.points(count, _WALLS, publish=False)
         self.look_ahead, self.list_nearest, self.pair_up, self.find_walls = (

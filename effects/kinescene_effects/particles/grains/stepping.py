@@ -9,11 +9,14 @@ from typing import Any
 from kinescene import Points, Stage
 from kinescene_effects.particles.grains import cpu
 from kinescene_effects.particles.grains.gpu import GpuLegs
-from kinescene_effects.particles.grains.law import SUBSTEPS_A_LEG, GrainLaw
+from kinescene_effects.particles.grains.law import ROOM, SUBSTEPS_A_LEG, GrainLaw
 
 # `crowd` counts the others that it touches. `push` is the scene's forces, and `unhindered` the velocity that
 # those and other grains alone would have given it.
 _MOTION = {"position": 3, "crowd": 1, "velocity": 3, "push": 3, "unhindered": 3}
+_CROWDED = (
+    f"some grains overlap more than {ROOM} others, and the deepest were kept; give them more room at birth"
+)
 
 
 class Grains:
@@ -23,6 +26,7 @@ class Grains:
         self.stage, self.pool = stage, pool
         self.motion = stage.points(pool.count, _MOTION | {"age": 1, "lifetime": 1}, publish=False)
         self.legs = (cpu.CpuLegs if stage.backend == "cpu" else GpuLegs)(stage, self.motion)
+        stage.warn_if(self.legs.tally, "overlaps", (ROOM + 1, 1e9), "touches", _CROWDED)
         self.load = stage.kernel("particles/grains/load.glsl", cpu=partial(cpu.load, stage))
         self.finish = stage.kernel(
             "particles/grains/finish.glsl", cpu=partial(cpu.finish, stage), writes=[*changing, "lifetime"]

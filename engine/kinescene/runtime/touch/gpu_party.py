@@ -7,6 +7,7 @@ from typing import Any
 from kinescene.data.arrays import Array
 from kinescene.data.binding import FLAGS
 from kinescene.data.points import Points
+from kinescene.plugin.kernel import Kernel
 from kinescene.plugin.stage import Stage
 from kinescene.plugin.touchable import Touchable
 from kinescene.runtime.touch.gpu_tree import GpuTree
@@ -19,6 +20,7 @@ class GpuParty(Party):
         rows = self.table.rows
         self.constants = self.new_set(len(rows), {"row": 4})
         self.constants.write(row=rows)
+        self._feel: Kernel | None = None
         self._gather = stage.kernel(f"touch/gather/{'pieces' if self.is_rigid else 'points'}.glsl")
         if not self.is_rigid:
             self.kicks = self.new_set(*((self.count, POINT_KICKS) if self.can_move else (1, {"nothing": 1})))
@@ -46,6 +48,10 @@ class GpuParty(Party):
     def weigh(self, inverse_masses: Array, anchors: Array) -> None:
         self._masses.write(inverse=inverse_masses, anchor=anchors)
 
+    def _find_floors(self, own: Stage, reach: float) -> None:
+        self._feel = self._feel or own.kernel("touch/gather/floors.glsl")
+        self._feel(self.floors, own=self.points, radius=self.side.radius, reach=reach)
+
     def index(self, seconds: float) -> None:
         self.tree.build(seconds, self.named("own"))
 
@@ -55,6 +61,7 @@ class GpuParty(Party):
             values = link.ends_of(self) | {"is_first": FLAGS[link is links[0]]}
             if not self.is_rigid:
                 values |= {"own": self.points, "masses": self._masses, "damping": self.damping}
+                values |= {"floors": self.floors if self.has_floors else self.constants, "side": self.side}
                 values["is_last"] = FLAGS[link is links[-1]]
             calls.append(self._gather.on(self.kicks, **values))
         if applies and not self.is_rigid:

@@ -30,7 +30,7 @@ class Member:
             self.effect.call(list, self.steps) if to_the_end else self.effect.call(next, self.steps, None)
 
     def substeps(self, tick: Tick) -> int:
-        load = sum((link.a if link.b is self.party else link.b).mass for link in self.links)
+        load = sum((link.a if link.b is self.party else link.b).load_on(self.party) for link in self.links)
         rate = self.effect.call(self.effect.plugin.substep_rate, self.tick, load)
         return self.tick.substeps(rate) if rate else tick.substeps(_SLOWEST_RATE)
 
@@ -51,6 +51,8 @@ def step_together(
     for member in members:
         member.steps = member.effect.call(member.effect.plugin.share_step, member.tick, substeps)
         member.resume(shared)
+        shared.tick = member.tick
+        call(member.party.find_floors, member.effect.stage)
     shared.tick = tick
     rounds: list[Iterator[object]] = []
     call(lambda: rounds.append(_solver(members, ties, tick.dt, substeps)))

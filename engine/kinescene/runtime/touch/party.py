@@ -4,6 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -17,7 +18,9 @@ from kinescene.runtime.touch.tables import HULL, FaceTable, PieceTable
 
 MOST_PARTNERS = 8  # Of one feeler, as in shaders/touch/search/search.glsl.
 # What a point's contacts have done to its velocity, and what they are to expect. See gather/points.glsl.
-POINT_KICKS = {"expected": 3, "drag": 1, "change": 3, "last_drag": 1, "pull": 3, "ease": 1, "holds": 1}
+POINT_KICKS = {"expected": 3, "braking": 1, "axis": 3, "ease": 1, "change": 3, "holds": 1, "pull": 3}
+FLOORS = {"normal": 3, "level": 1, "velocity": 3, "friction": 1}  # See gather/floors.glsl.
+_FLOOR_SPEED = 10.0  # m/s. A point looks for colliders as far as it could be pushed at this.
 _SPARE_ROOM, _MOST_ROOM = 4096, 2**22
 
 
@@ -71,7 +74,7 @@ class Party(Owner, ABC):
         self.table: PieceTable | FaceTable
         if isinstance(offer, Pieces):
             self.table, self.kicks = PieceTable(offer.pieces, stage.is_2d), offer.kicks
-            self.mass, self.usual_size = self.table.mass, 2 * self.table.usual_radius
+            self.mass, self.usual_size = float(self.table.masses.sum()), 2 * self.table.usual_radius
             self.face_count, self.feeler_count = 0, self.table.corner_count
         else:
             self.table, self.mass = FaceTable(offer, stage.is_2d), 0.0
@@ -87,13 +90,21 @@ class Party(Owner, ABC):
             self.can_move,
         )  # All that the order and the shaders depend on.
         self.leaf_count = self.face_count or self.count
-        self.is_kicked = self.is_present = False
+        self.is_kicked = self.is_present = self.has_floors = False
         self._weighed: tuple[float, Array | None] = (0.0, None)
         self._anchors, self.damping = np.array(-1), 0.0
 
     def stands_for(self, offer: Touchable) -> bool:
         is_alike = (can_move(offer), offer.in_substeps) == (self.can_move, self.in_substeps)
         return offer.points is self.points and is_alike
+
+    def load_on(self, other: "Party") -> float:
+        """A sheet may bear all of it. One body bears another, or a heap, but little of a sheet or a stream."""
+        if not other.is_rigid:
+            return self.mass
+        if isinstance(self.table, PieceTable):
+            return float(self.table.masses.max(initial=0))
+        return self.mass * (self.in_substeps and not self.face_count)
 
     def begin(self, offer: Touchable, seconds: float, dt: float) -> None:
         """It has `seconds` of its own in the scene's `dt`, and is about to be searched."""
@@ -121,6 +132,19 @@ class Party(Owner, ABC):
     @abstractmethod
     def weigh(self, inverse_masses: Array, anchors: Array) -> None: ...
 
+    def find_floors(self, own: Stage) -> None:
+        """`own` is its effect's stage. One that takes its whole step first meets its colliders again itself."""
+        self.has_floors = self.in_substeps and not self.is_rigid and bool(own.world.colliders)
+        if self.has_floors:
+            self._find_floors(own, self.usual_size + _FLOOR_SPEED * own.tick.dt)
+
+    @abstractmethod
+    def _find_floors(self, own: Stage, reach: float) -> None: ...
+
+    @cached_property
+    def floors(self) -> Points:
+        return self.new_set(self.count, FLOORS)
+
     @abstractmethod
     def index(self, seconds: float) -> None:
         """Get ready for others to search its paths through the next `seconds`."""
@@ -135,6 +159,8 @@ class Link(Owner, ABC):
 
     Feelers look for the other side's leaves. First come a's, then b's from `backward_at`, then the ties.
     """
+
+    counts: Points  # Its one row says whether it `has_overflowed`.
 
     def __init__(self, stage: Stage, a: Party, b: Party, tie_count: int) -> None:
         super().__init__(stage)

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Hashable, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -104,12 +105,12 @@ class PieceTable:
     def heads(self) -> Array:
         return self.rows[: PIECE_ROWS * self.count].reshape(-1, PIECE_ROWS, 4)
 
-    @property
-    def mass(self) -> float:
-        """Of all that can move."""
+    @cached_property
+    def masses(self) -> Array:
+        """Of the bodies that can move."""
         heads = self.heads
         inverse = heads[heads[:, 2, 3] == np.arange(self.count), 3, 3]
-        return float((1 / inverse[inverse > 0]).sum())
+        return 1 / inverse[inverse > 0]
 
     @property
     def usual_radius(self) -> float:

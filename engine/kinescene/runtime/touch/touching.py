@@ -1,6 +1,6 @@
 """Which effects touch, and how: both ways through a link, or one way as an obstacle."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import cast
 
 import numpy as np
@@ -17,7 +17,9 @@ from kinescene.runtime.touch.contacts import Contacts, Pair
 from kinescene.runtime.touch.group import Member, leave_alone, step_together
 from kinescene.runtime.touch.party import Link, require_sound
 from kinescene.runtime.touch.tables import tie_rows
+from kinescene.runtime.watches import Watch
 from kinescene.runtime.wiring import turns_of
+from kinescene.scene.description import nothing_to_touch
 from kinescene.scene.following import find_target
 
 Running = RunningPlugin[Effect]
@@ -112,19 +114,41 @@ class Touching:
         self._turns = turns_of(needs, together)
         for pair in self._pairs:
             if not any(each in met or each in linked for each in (pair, pair[::-1])):
-                self._refuse(*(effects[name] for name in pair))
+                self._refuse(*self._writer_first(*(effects[name] for name in pair)))
 
     def _refuse(self, own: Running, other: Running) -> None:
-        if other.key.name not in engines_own(own.plugin.params, "touches", ()):
-            own, other = other, own
         if all(effect.is_set_up and not effect.failed for effect in (own, other)):
-            both = f"{quoted(own.key.name)} and {quoted(other.key.name)}"
-            cause = (
-                "cannot touch, as nothing can move either of them"
-                if own.key.name in self._offers
-                else "have nothing to touch each other with; one must be bodies, a cloth, a model, or particles with a `mass`"
+            names = own.key.name, other.key.name
+            is_fixed = (
+                f"{quoted(names[0])} and {quoted(names[1])} cannot touch, as nothing can move either of them"
             )
-            own.fail(own.plugin.params.error("touches", f"{both} {cause}"))
+            own.fail(
+                own.plugin.params.error(
+                    "touches", is_fixed if names[0] in self._offers else nothing_to_touch(*names)
+                )
+            )
+
+    def pushed_by(self, effects: Collection[object]) -> set[Running]:
+        """All that take their steps together with any of these. A load must start again with what bears it."""
+        return {each for turn in self._turns if any(each in effects for each in turn) for each in turn}
+
+    def watches(self) -> Iterator[Watch]:
+        for pair, link in self.keeper.plugin.links.items():
+            if all(name in self.effects for name in pair):
+                own, other = self._writer_first(*(self.effects[name] for name in pair))
+                message = (
+                    f"{quoted(own.key.name)} and {quoted(other.key.name)} have had more contacts than there is room "
+                    "for, and the deepest were kept; things may be crowded inside each other, or very unlike in size"
+                )
+                yield Watch(
+                    link.counts, "has_overflowed", (1, 1), str(own.plugin.params.error("touches", message))
+                )
+
+    @staticmethod
+    def _writer_first(one: Running, other: Running) -> tuple[Running, Running]:
+        return (
+            (one, other) if other.key.name in engines_own(one.plugin.params, "touches", ()) else (other, one)
+        )
 
     def step(
         self, turn: Sequence[Running], ticks: Ticks, has_stepped: Callable[[Running, float], None]

@@ -25,7 +25,7 @@ class HostLink(Link):
     def __init__(self, stage: Stage, a: HostParty, b: HostParty, tie_count: int) -> None:
         super().__init__(stage, a, b, tie_count)
         self.rows: dict[str, Array] = {}
-        self.has_overflowed = False
+        self.counts = self.new_set(1, {"has_overflowed": 1})
 
     def search(self, seconds: float, slack: float, ties: Array) -> None:
         self.ties = ties
@@ -33,7 +33,8 @@ class HostLink(Link):
         most = next(most for most in (MOST_PARTNERS, 4, 2, 1) if (places < most).sum() <= self.room)
         meets_faces = np.where(finds.feeler < self.backward_at, self.b.face_count, self.a.face_count) > 0
         is_lost = (places >= MOST_PARTNERS) & (finds.gap < 0) & ~meets_faces
-        self.has_overflowed |= most < MOST_PARTNERS or bool(is_lost.any())
+        if most < MOST_PARTNERS or is_lost.any():
+            self.counts.write(has_overflowed=1)
         feeler, partner = (each[places < most].repeat(self.rows_each) for each in finds[:2])
         rows = {"feeler": feeler} | getattr(self, f"_{self.kinds}")(feeler, partner)
         self.rows = self._with_past(rows)

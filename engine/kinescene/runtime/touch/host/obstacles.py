@@ -39,12 +39,15 @@ class HostTrace(Trace[HostParty]):
 
     def _update(self, seconds: float, *, is_first: bool) -> None:
         party, source, own = self.party, self.party.points, self.points
-        stride, flown = source["position"] - own["position"], source["velocity"] * seconds
+        now, velocity = (
+            source[name] * np.float32([1, 1, not party.is_2d]) for name in ("position", "velocity")
+        )
+        stride, flown = now - own["position"], velocity * seconds
         is_steady = (
             length(stride) <= 2 * np.maximum(length(flown), length(own["velocity"])) + party.usual_size
         )
         is_steady &= (own["present" if party.is_rigid else "lifetime"] > 0) & (not is_first)
-        own.write(position=source["position"], velocity=pick(is_steady, stride, flown))
+        own.write(position=now, velocity=pick(is_steady, stride, flown))
         if party.is_rigid:
             change = turn_after(source["orientation"], own["orientation"] * (-1, -1, -1, 1))
             change *= np.where(change[:, 3:] < 0, -1, 1)

@@ -5,15 +5,18 @@ from typing import Any, cast
 
 import numpy as np
 
-from kinescene.data.arrays import Array, length
+from kinescene.data.arrays import Array, across, dot, length, unit
 from kinescene.data.box_tree import BoxTree
+from kinescene.plugin.influences import kills
 from kinescene.plugin.stage import Stage
 from kinescene.plugin.touchable import Touchable
-from kinescene.runtime.touch.host.geometry import boxes_round, normals_of
+from kinescene.runtime.touch.host.geometry import boxes_round, normals_of, pick
 from kinescene.runtime.touch.host.impulses import IDLE, SHARING_KEPT, kept_share, sharing_among
 from kinescene.runtime.touch.host.shapes import Placed
 from kinescene.runtime.touch.party import POINT_KICKS, Party
 from kinescene.runtime.touch.tables import NEVER, PIECE_ROWS, FaceTable, PieceTable
+
+_CREEP = 0.003
 
 
 def _summed(owners: Array, values: Array, count: int) -> Array:
@@ -42,8 +45,9 @@ class HostParty(Party):
     def simplex(self, entries: Array, repetition: int = 0) -> tuple[Array, Array]:
         """The three corners of each point, edge or face as the substep starts, and their velocities."""
         ids = entries[:, :3].astype(int)
-        velocities = self.points["velocity"][ids].astype(float)
-        return self.points["position"][ids] - velocities * self.lag(repetition), velocities * self.side.pace
+        flatten = np.array([1.0, 1.0, not self.is_2d])
+        corners, velocities = (self.points[name][ids] * flatten for name in ("position", "velocity"))
+        return corners - velocities * self.lag(repetition), velocities * self.side.pace
 
     def outward(self) -> Array:
         if not isinstance(self.table, FaceTable) or not self.table.is_solid:
@@ -58,6 +62,18 @@ class HostParty(Party):
     def weigh(self, inverse_masses: Array, anchors: Array) -> None:
         self.inverse_masses, self.anchors = inverse_masses, np.broadcast_to(anchors, self.count)
 
+    def _find_floors(self, own: Stage, reach: float) -> None:
+        world, floors, place, radius = own.world, self.floors, self.points["position"], self.side.radius
+        nearest, floors["normal"] = np.full(self.count, radius + reach), 0
+        for index, some in world.colliders_near(place, place, own.tick, radius + reach):
+            contact = world.contact(index, place[some], own.tick, own.tick.dt)
+            wins = (contact.distance < nearest[some]) & (not kills(world.colliders[index].params))
+            rows, normal = np.arange(self.count)[some][wins], unit(world.confine(contact.normal[wins]))
+            nearest[rows], floors["normal"][rows] = contact.distance[wins], normal
+            floors["level"][rows] = dot(normal, place[rows]) - nearest[rows] + radius
+            floors["velocity"][rows] = world.confine(contact.velocity[wins])
+            floors["friction"][rows] = np.broadcast_to(contact.friction, len(wins))[wins]
+
     def index(self, seconds: float) -> None:
         tree = self.tree
         if self.is_rigid:
@@ -71,12 +87,13 @@ class HostParty(Party):
         for repetition in range(times):
             sides = [link.rows_of(self) for link in links]
             ids, impulse, lever, age = map(np.concatenate, zip(*sides))
-            (self._gather_pieces if self.is_rigid else self._gather_points)(ids, impulse, lever, age)
+            if self.is_rigid:
+                self._gather_pieces(ids, impulse, lever, age)
+            else:
+                self._gather_points(ids, impulse, lever, age, repetition)
             if applies and not self.is_rigid:
-                drag, velocity = self.kicks["last_drag"][:, None], self.points["velocity"]
-                change = (self.kicks["change"] - velocity * drag) / (1 + drag)
-                velocity += change
-                self.points["position"][...] += change * self.lag(repetition)
+                self.points["velocity"][...] += self.kicks["change"]
+                self.points["position"][...] += self.kicks["change"] * self.lag(repetition)
             yield None
 
     def _gather_pieces(self, ids: Array, impulse: Array, torque: Array, age: Array) -> None:
@@ -88,19 +105,40 @@ class HostParty(Party):
             **dict(zip(names, np.hsplit(sums[:, :12], 4))), holds=sums[:, 12], contacts=sums[:, 13]
         )
 
-    def _gather_points(self, ids: Array, impulse: Array, weights: Array, age: Array) -> None:
+    def _gather_points(self, ids: Array, impulse: Array, weights: Array, age: Array, repetition: int) -> None:
         row, corner = np.nonzero(np.diff(ids, axis=1, prepend=-1))
         owners, kicks, velocity = ids[row, corner], self.kicks, self.points["velocity"]
         change = impulse[row] * (weights[row, corner] * self.inverse_masses[owners])[:, None]
         rows = np.column_stack([change, change * kept_share(age[row])[:, None], age[row] != IDLE])
         sums = _summed(owners, rows, self.count)
-        change, expected, held = (
-            sums[:, :3] + kicks["pull"],
-            sums[:, 3:6],
-            velocity[np.maximum(self.anchors, 0)],
-        )
-        speed = length((velocity + change) / (1 + kicks["drag"][:, None]) - held)
-        drag = (self.anchors >= 0) * length(expected) * self.damping / (1 + 1.5 * self.damping * speed)
-        kicks.write(change=change, last_drag=kicks["drag"], pull=held * drag[:, None])
         ease = np.maximum(self.inverse_masses * sharing_among(sums[:, 6]), SHARING_KEPT * kicks["ease"])
-        kicks.write(drag=drag, expected=expected + kicks["pull"], ease=ease)
+        kicks.write(ease=ease, change=self._damped(velocity + sums[:, :3]) + kicks["pull"] - velocity)
+        held, axis, drag, axis_drag = self._dampers(sums[:, 3:6], repetition)
+        braking = drag / (1 + drag)
+        kicks.write(
+            braking=braking, axis=axis * np.maximum(axis_drag / (1 + axis_drag) - braking, 0)[:, None] ** 0.5
+        )
+        kicks.write(pull=held - self._damped(held))
+        kicks.write(expected=self._damped(sums[:, 3:6]) + kicks["pull"])
+
+    def _damped(self, velocity: Array) -> Array:
+        axis = self.kicks["axis"]
+        return velocity * (1 - self.kicks["braking"][:, None]) - axis * dot(axis, velocity)[:, None]
+
+    def _dampers(self, expected: Array, repetition: int) -> tuple[Array, Array, Array, Array]:
+        side, change = self.side, self.kicks["change"]
+        velocity, held = (
+            self.points["velocity"] + change,
+            self.points["velocity"][np.maximum(self.anchors, 0)],
+        )
+        load = (self.anchors >= 0) * length(expected)
+        drag = load * self.damping / (1 + 1.5 * self.damping * length(velocity - held))
+        if not self.has_floors:
+            return held, 0 * held, drag, drag
+        n, ground = self.floors["normal"], self.floors["velocity"]
+        place = self.points["position"] + (change - ground * (repetition + 1)) * side.lag
+        pressing, slip = -dot(expected, n), length(across(velocity - ground, n))
+        grip = np.minimum(np.sqrt(side.friction * self.floors["friction"]) / (slip + _CREEP), 1 / _CREEP)
+        is_on = (pressing > 0) & (dot(place, n) - self.floors["level"] < 0.1 * side.radius + 1e-4)
+        drags = np.where(is_on, [pressing * grip, pressing / _CREEP], drag)
+        return pick(is_on, ground, held), n * is_on[:, None], drags[0], drags[1]

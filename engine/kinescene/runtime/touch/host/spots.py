@@ -32,13 +32,14 @@ class Spots(NamedTuple):
 
 def _grip_on_points(party: HostParty, ids: Array, velocities: Array, weights: Array) -> Grip:
     weights = pick(ids[:, 2] == ids[:, 1], weights @ [[1, 0, 0], [0, 1, 0], [0, 1, 0]], weights)
-    weights, ease = pick(ids[:, 1] == ids[:, 0], np.array([1.0, 0, 0]), weights), np.zeros(len(ids))
-    if party.can_move:
-        kicks, pace = party.kicks, party.side.pace
-        stiffness = 1 + kicks["drag"][ids]
-        velocities = (velocities + kicks["expected"][ids] * pace) / stiffness[..., None]
-        ease = dot(kicks["ease"][ids] / stiffness, weights**2) * pace
-    return Grip(blend(weights, velocities), ease[:, None, None] * np.eye(3), weights)
+    weights = pick(ids[:, 1] == ids[:, 0], np.array([1.0, 0, 0]), weights)
+    if not party.can_move:
+        return Grip(blend(weights, velocities), np.zeros((len(ids), 3, 3)), weights)
+    kicks, pace, axis = party.kicks, party.side.pace, party.kicks["axis"][ids]
+    damping = (1 - kicks["braking"][ids, None, None]) * np.eye(3) - axis[..., None] * axis[..., None, :]
+    velocities = (damping @ velocities[..., None])[..., 0] + kicks["expected"][ids] * pace
+    ease = np.einsum("nk,nkij->nij", kicks["ease"][ids] * weights**2 * pace, damping)
+    return Grip(blend(weights, velocities), ease, weights)
 
 
 def _grip_on_pieces(party: HostParty, pieces: Placed, place: Array) -> Grip:
