@@ -3,10 +3,9 @@
 from harness import Result, race, start
 
 GRAVITY = [{"type": "gravity"}]
-RATES = {64: 1680, 128: 1920}  # What the coupled scenes choose, by the net's side.
 
 
-def crates_in_a_net(touches, mass, crates, side, **rates):
+def crates_in_a_net(touches, mass, crates, side):
     """Without `touches` the crates stand on a floor of their own, and are kept awake."""
     floor = [] if touches else [{"type": "plane", "point": [0, -0.3, 0]}]
     corner = -0.15 * (crates[0] - 1)
@@ -28,8 +27,8 @@ def crates_in_a_net(touches, mass, crates, side, **rates):
     scene = start(
         forces=GRAVITY,
         effects=[
-            {"type": "bodies", "bodies": [entry], "sleep": False, "colliders": floor, **rates},
-            net | {"touches": ["bodies"] * touches, **rates},
+            {"type": "bodies", "bodies": [entry], "sleep": False, "colliders": floor},
+            net | {"touches": ["bodies"] * touches},
         ],
     )
     scene.step(90)
@@ -59,28 +58,16 @@ def rain_over_bodies(count, touches=True):
     return scene
 
 
-def net_races(label, crates, side):
-    """As a user would write it, and then with the substeps that the coupled scene takes given to both parts."""
+def net_race(label, crates, side):
     coupled, apart = (crates_in_a_net(touches, 0.2, crates, side) for touches in (True, False))
-    alike = crates_in_a_net(False, 0.2, crates, side, substep_rate=RATES[side])
-    same = crates_in_a_net(True, 0.2, crates, side, substep_rate=RATES[side])
-    times = race(coupled=coupled.step, apart=apart.step, same=same.step, alike=alike.step)
+    times = race(coupled=coupled.step, apart=apart.step)
     assert coupled.read("bodies.center")[:, 1].min() > -1, "a crate has fallen through"
     work = f"{label} in a net of {side}², step"
-    return [
-        Result(work, "itself without touches", times["coupled"], times["apart"], 1 / 2),
-        Result(
-            f"{work}, {RATES[side]:,} substeps a second",
-            "itself without touches",
-            times["same"],
-            times["alike"],
-            1 / 2,
-        ),
-    ]
+    return Result(work, "itself without touches", times["coupled"], times["apart"], 1 / 2)
 
 
 def run():
-    nets = net_races("100 crates", [5, 4, 5], 64) + net_races("384 crates", [8, 6, 8], 128)
+    nets = [net_race("100 crates", [5, 4, 5], 64), net_race("384 crates", [8, 6, 8], 128)]
     rain = race(
         7,
         many=rain_over_bodies(1000).step,

@@ -10,7 +10,8 @@ uniform Points sweep;
 uniform Points links;
 uniform Points contacts;
 uniform Points joints;
-uniform Points touches;     // What other effects do to each body.
+uniform Points touches;     // What other effects do to each body,
+uniform float touch_share;  // and how much of that falls in one substep.
 uniform Constant is_start;  // Before the first substep, it only tells.
 uniform float substep;
 
@@ -31,8 +32,9 @@ Kicks gather(Traits traits) {
 #ifdef touches_HAS_impulse
     int body = traits.body;
     if (body < touches_count)
-        sum = Kicks(Kick(touches_impulse(body), touches_torque(body)),
-                    Kick(touches_kept_impulse(body), touches_kept_torque(body)), touches_holds(body));
+        sum = Kicks(Kick(touches_impulse(body) * touch_share, touches_torque(body) * touch_share),
+                    Kick(touches_kept_impulse(body) * touch_share, touches_kept_torque(body) * touch_share),
+                    touches_holds(body));
 #endif
     for (int page = traits.first_page; page < traits.first_page + traits.pages; page++) {
         Page rest = Page(links_a(page), links_b(page), links_c(page), links_d(page));

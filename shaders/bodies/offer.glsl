@@ -2,6 +2,7 @@
 #include "bodies/part.glsl"
 
 uniform Constant is_moving;
+uniform float ahead;  // Its own substeps in the shared one that is to come.
 
 void update(inout Point p) {
     Traits traits = traits_of(p.index);
@@ -9,8 +10,12 @@ void update(inout Point p) {
     bool moves = is_moving && motion_state(body) != ASLEEP;
     p.position = pose_position(body) + (moves ? motion_shift(body) : vec3(0.0));
     p.orientation = quaternion_product(moves ? motion_turn(body) : NO_TURN, pose_orientation(body));
-    p.velocity = is_moving ? motion_next_velocity(body) : motion_velocity(body);
-    p.spin = is_moving ? motion_next_spin(body) : motion_spin(body);
+    p.velocity = motion_velocity(body);
+    p.spin = motion_spin(body);
+    if (is_moving) {
+        p.velocity += (motion_next_velocity(body) - p.velocity) * ahead;
+        p.spin += (motion_next_spin(body) - p.spin) * ahead;
+    }
     if (has_compounds && body != p.index) {
         vec3 arm = rotated(p.orientation, traits.place);
         p.position += arm;

@@ -160,15 +160,19 @@ class GpuBodies(GpuSets):
     def steps(
         self, params: BodiesParams, tick: Tick, grab: dict[str, Any], hear: Hearer | None, substeps: int
     ) -> Iterator[None]:
-        """The same step, with a pause for other effects before it and before each substep."""
+        """The same step, with a pause for other effects before it and before each of the shared `substeps`."""
         assert self.state.offer
         yield
-        self._prepare(params, tick, grab, hear, substeps)
-        solving = self.stage.rounds(substeps, *self._start_solving(tick.dt / substeps))
-        offering = self.run["offer"].on(self.state.offer.parts, is_moving=_YES, **self.parts)
+        each = -(-self.state.substeps(params, tick) // substeps)
+        self._prepare(params, tick, grab, hear, substeps * each)
+        solving = self.stage.rounds(substeps * each, *self._start_solving(tick.dt / (substeps * each), each))
+        offering = self.run["offer"].on(
+            self.state.offer.parts, is_moving=_YES, ahead=float(each), **self.parts
+        )
         for _ in self.stage.rounds(substeps, offering):
             yield
-            next(solving)
+            for _ in range(each):
+                next(solving)
         self._pose(has_moved=True)
         self._publish()
 
@@ -269,13 +273,13 @@ class GpuBodies(GpuSets):
         run["carry"](self.contacts, **self.touching)
         run["links"](self.links, pages_at=pages_at, **self.pairs, **self.touching)
 
-    def _start_solving(self, substep: float) -> list[Any]:
-        """Gives the calls of one substep."""
+    def _start_solving(self, substep: float, each: int = 1) -> list[Any]:
+        """Gives the calls of one substep, of which `each` share the impulses of other effects."""
         state, run = self.state, self.run
         shared: dict[str, Any] = {"substep": substep, **self.parts}
         gathering: dict[str, Any] = {"links": self.links, "contacts": self.contacts, **shared}
         moving: dict[str, Any] = {"sweep": self.sweep, "joints": state.joints, **self.sleep, **gathering}
-        moving["touches"] = self.touches
+        moving |= {"touches": self.touches, "touch_share": 1 / each}
         run["integrate"](state.motion, is_start=_YES, **moving)
         calls = [
             run["solve_contacts"].on(

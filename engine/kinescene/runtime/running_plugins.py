@@ -90,7 +90,7 @@ class RunningPlugins:
         self.forces, self.colliders = self._of(Force), self._of(Collider)
         self.deforming = [each for each in self.colliders if each.plugin.can_deform]
         self._read_description()
-        self.touching = self._touching(previous, changed)
+        self.touching: Touching | None = self._touching(previous, changed)
 
     def _read_description(self) -> None:
         """Find what is followed, and so the order in which effects step."""

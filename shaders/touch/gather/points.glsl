@@ -15,6 +15,7 @@ uniform Constant is_first;
 uniform Constant is_last;
 
 const float CREEP = 0.003;  // m/s. What is held fast gives way no faster.
+const float PRESSING_KEPT = 0.9;  // From one substep to the next, or a hold would flicker.
 
 // A damper to a velocity. Each `drag` is its force over mass, times the substep, for a unit of speed.
 struct Damper { vec3 velocity, axis; float drag, axis_drag; };
@@ -22,7 +23,7 @@ struct Damper { vec3 velocity, axis; float drag, axis_drag; };
 // A light point cannot calm, or bear, a heavy load by its own mass. So one that is pressed on a collider is
 // held by that, within Coulomb's law. Any other resists moving against the nearest point that is held, with
 // a force of load × speed / (1 / damping + 1.5 speed).
-Damper damper_of(Point p, vec3 velocity) {
+Damper damper_of(inout Point p, vec3 velocity) {
     int i = p.index, anchor = int(masses_anchor(i));
     vec3 held = own_velocity(max(anchor, 0));
     float load = anchor < 0 ? 0.0 : length(p.expected);
@@ -30,10 +31,11 @@ Damper damper_of(Point p, vec3 velocity) {
 #ifdef floors_HAS_level
     vec3 n = floors_normal(i), ground = floors_velocity(i);
     vec3 place = own_position(i) + (p.change - ground * float(repetition + 1)) * side.lag;
-    float pressing = -dot(p.expected, n), slip = length(across(velocity - ground, n));
+    p.pressing = max(-dot(p.expected, n), PRESSING_KEPT * p.pressing);
+    float slip = length(across(velocity - ground, n));
     float grip = min(sqrt(side.friction * floors_friction(i)) / (slip + CREEP), 1.0 / CREEP);
-    if (pressing > 0.0 && dot(place, n) - floors_level(i) < 0.1 * side.radius + 1e-4)
-        return Damper(ground, n, pressing * grip, pressing / CREEP);
+    if (p.pressing > 1e-6 && dot(place, n) - floors_level(i) < 0.1 * side.radius + 1e-4)
+        return Damper(ground, n, p.pressing * grip, p.pressing / CREEP);
 #endif
     return Damper(held, vec3(0.0), drag, drag);
 }

@@ -28,6 +28,7 @@ class CpuBodies(HostBodies):
         self.manifolds, self.listed = Manifolds.empty(none, none), none
         self.facets = Facets(self) if state.table.meshes else None
         self.sharing: Array = np.zeros(total)
+        self.each = 1  # Its own substeps in one that is shared.
         self.motors = np.zeros((len(self.model.links), 2))
 
     def step(self, params: BodiesParams, tick: Tick, grab: dict[str, Any], hear: Hearer | None) -> None:
@@ -37,8 +38,9 @@ class CpuBodies(HostBodies):
     def steps(
         self, params: BodiesParams, tick: Tick, grab: dict[str, Any], hear: Hearer | None, substeps: int
     ) -> Iterator[None]:
-        """The same step, with a pause for other effects before it and before each substep."""
-        count = self.model.count
+        """The same step, with a pause for other effects before it and before each of the shared `substeps`."""
+        count, self.each = self.model.count, -(-self.state.substeps(params, tick) // substeps)
+        substeps *= self.each
         self.drive(tick, tick.dt)
         self.offer()
         yield
@@ -105,10 +107,10 @@ class CpuBodies(HostBodies):
             (np.ones(len(ends)), (ends, np.arange(len(ends)))), shape=(len(self.size), len(ends))
         )
         motion.foresee(self._gather(summing, live))
-        for _ in range(substeps):
-            if self.state.offer:
+        for substep in range(substeps):
+            if self.state.offer and substep % self.each == 0:
                 self._offer_moving(motion)
-            yield
+                yield
             if contacts:
                 contacts.solve()
             if self.model.links:
@@ -131,11 +133,12 @@ class CpuBodies(HostBodies):
     def _offer_moving(self, motion: Motion) -> None:
         own = self.owner
         arms = apply(motion.turn[own], self.position - self.position[own])
-        spin = motion.next_spin[own]
+        velocity = (motion.velocity + (motion.next_velocity - motion.velocity) * self.each)[own]
+        spin = (motion.spin + (motion.next_spin - motion.spin) * self.each)[own]
         self.write_offer(
             (self.position + motion.shift)[own] + arms,
             motion.turn[own] @ self.turn,
-            motion.next_velocity[own] + cross(spin, arms),
+            velocity + cross(spin, arms),
             spin,
             motion.sharing,
         )
@@ -146,6 +149,7 @@ class CpuBodies(HostBodies):
         if offer := self.state.offer:
             names = ("impulse", "torque", "kept_impulse", "kept_torque", "holds", "contacts")
             rows[: self.model.count] = np.column_stack([offer.kicks[name] for name in names])
+        rows[:, :12] /= self.each
         return rows * (self.inverse_mass > 0)[:, None]
 
     def _gather(self, summing: Any, live: Manifolds) -> Kicks:

@@ -26,4 +26,6 @@ class GpuTree:
             self._label(self._order, boxes=self._boxes, cells_a_metre=1 / party.usual_size)
             self._merge(self._order, times=self._levels, first_level=0)
         self._builds += 1
-        self._join(self.nodes, times=-(-self._levels // _LEVELS_A_PASS), boxes=self._boxes, order=self._order)
+        for lap, done in enumerate(range(0, self._levels, _LEVELS_A_PASS)):
+            unfinished = range(1 << (self._levels - done)) if lap else None
+            self._join(self.nodes, unfinished, lap=lap, boxes=self._boxes, order=self._order)

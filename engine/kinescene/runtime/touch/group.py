@@ -30,9 +30,16 @@ class Member:
             self.effect.call(list, self.steps) if to_the_end else self.effect.call(next, self.steps, None)
 
     def substeps(self, tick: Tick) -> int:
-        load = sum((link.a if link.b is self.party else link.b).load_on(self.party) for link in self.links)
-        rate = self.effect.call(self.effect.plugin.substep_rate, self.tick, load)
-        return self.tick.substeps(rate) if rate else tick.substeps(_SLOWEST_RATE)
+        others, least = (
+            [link.a if link.b is self.party else link.b for link in self.links],
+            tick.substeps(_SLOWEST_RATE),
+        )
+        if self.party.is_rigid and all(other.is_yielding for other in others):
+            return least  # It can take several substeps of its own in each.
+        load = sum(other.load_on(self.party) for other in others)
+        return max(
+            self.tick.substeps(self.effect.call(self.effect.plugin.substep_rate, self.tick, load) or 0), least
+        )
 
 
 def step_together(

@@ -18,9 +18,19 @@ from kinescene.runtime.touch.tables import HULL, FaceTable, PieceTable
 
 MOST_PARTNERS = 8  # Of one feeler, as in shaders/touch/search/search.glsl.
 # What a point's contacts have done to its velocity, and what they are to expect. See gather/points.glsl.
-POINT_KICKS = {"expected": 3, "braking": 1, "axis": 3, "ease": 1, "change": 3, "holds": 1, "pull": 3}
+POINT_KICKS = {
+    "expected": 3,
+    "braking": 1,
+    "axis": 3,
+    "ease": 1,
+    "change": 3,
+    "holds": 1,
+    "pull": 3,
+    "pressing": 1,
+}
 FLOORS = {"normal": 3, "level": 1, "velocity": 3, "friction": 1}  # See gather/floors.glsl.
 _FLOOR_SPEED = 10.0  # m/s. A point looks for colliders as far as it could be pushed at this.
+_SPREAD = 5
 _SPARE_ROOM, _MOST_ROOM = 4096, 2**22
 
 
@@ -98,13 +108,16 @@ class Party(Owner, ABC):
         is_alike = (can_move(offer), offer.in_substeps) == (self.can_move, self.in_substeps)
         return offer.points is self.points and is_alike
 
+    @property
+    def is_yielding(self) -> bool:
+        """Whether it is a sheet or a stream, which gives way to a body, and not something that may pin one down."""
+        return self.can_move and not self.is_rigid and (self.face_count > 0 or not self.in_substeps)
+
     def load_on(self, other: "Party") -> float:
-        """A sheet may bear all of it. One body bears another, or a heap, but little of a sheet or a stream."""
-        if not other.is_rigid:
-            return self.mass
+        """The mass that one place of the other may have to bear. Many bodies spread theirs."""
         if isinstance(self.table, PieceTable):
-            return float(self.table.masses.max(initial=0))
-        return self.mass * (self.in_substeps and not self.face_count)
+            return max(float(self.table.masses.max(initial=0)), 0 if other.is_rigid else self.mass / _SPREAD)
+        return 0.0 if other.is_rigid and self.is_yielding else self.mass
 
     def begin(self, offer: Touchable, seconds: float, dt: float) -> None:
         """It has `seconds` of its own in the scene's `dt`, and is about to be searched."""

@@ -40,7 +40,7 @@ class HostTrace(Trace[HostParty]):
     def _update(self, seconds: float, *, is_first: bool) -> None:
         party, source, own = self.party, self.party.points, self.points
         now, velocity = (
-            source[name] * np.float32([1, 1, not party.is_2d]) for name in ("position", "velocity")
+            source[name] * np.array([1, 1, not party.is_2d], np.float32) for name in ("position", "velocity")
         )
         stride, flown = now - own["position"], velocity * seconds
         is_steady = (

@@ -16,7 +16,7 @@ from kinescene.runtime.touch.host.shapes import Placed
 from kinescene.runtime.touch.party import POINT_KICKS, Party
 from kinescene.runtime.touch.tables import NEVER, PIECE_ROWS, FaceTable, PieceTable
 
-_CREEP = 0.003
+_CREEP, _PRESSING_KEPT = 0.003, 0.9
 
 
 def _summed(owners: Array, values: Array, count: int) -> Array:
@@ -137,8 +137,11 @@ class HostParty(Party):
             return held, 0 * held, drag, drag
         n, ground = self.floors["normal"], self.floors["velocity"]
         place = self.points["position"] + (change - ground * (repetition + 1)) * side.lag
-        pressing, slip = -dot(expected, n), length(across(velocity - ground, n))
+        self.kicks["pressing"] = pressing = np.maximum(
+            -dot(expected, n), _PRESSING_KEPT * self.kicks["pressing"]
+        )
+        slip = length(across(velocity - ground, n))
         grip = np.minimum(np.sqrt(side.friction * self.floors["friction"]) / (slip + _CREEP), 1 / _CREEP)
-        is_on = (pressing > 0) & (dot(place, n) - self.floors["level"] < 0.1 * side.radius + 1e-4)
+        is_on = (pressing > 1e-6) & (dot(place, n) - self.floors["level"] < 0.1 * side.radius + 1e-4)
         drags = np.where(is_on, [pressing * grip, pressing / _CREEP], drag)
         return pick(is_on, ground, held), n * is_on[:, None], drags[0], drags[1]
