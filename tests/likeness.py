@@ -15,9 +15,11 @@ GALLERY = sorted(path.stem for path in (ROOT / "scenes").glob("[!_]*.yaml"))
 SIZE = (384, 216)
 # Late enough to show the scene, and early enough that rounding has not yet taken a flock or a pile apart.
 SECONDS = {
+    "blaze": 0.3,
     "cape": 0.05,
     "cargo": 0.3,
     "dissolve": 1,
+    "dye": 0.3,
     "fireworks": 2.5,
     "hourglass": 0.25,
     "intro": 2,

@@ -18,7 +18,7 @@ from kinescene import (
     Vec3,
 )
 from kinescene_effects.particles.figures import Samples
-from kinescene_effects.particles.params import Emitter
+from kinescene_effects.particles.params import Emitter, Spout
 
 FOR_EVER = 1e30
 # As in shaders/particles/emitter.glsl.
@@ -65,8 +65,9 @@ class EmitterUniforms(TypedDict):
     is_framed: Constant
 
 
-def emission_of(stage: Stage, emitter: Emitter, lifetime: Span | None, tick: Tick, dt: float) -> Emission:
+def emission_of(stage: Stage, emitter: Spout, lifetime: Span | None, tick: Tick, dt: float) -> Emission:
     """`dt` is 0 for births at the start of the step."""
+    own = emitter if isinstance(emitter, Emitter) else None
     middle, shape = tick.later(dt / 2), emitter.shape
     path, axis, line_end = (
         value.movement(tick) if dt else Movement(value.at(tick), value.at(tick), value.at(tick))
@@ -87,12 +88,12 @@ def emission_of(stage: Stage, emitter: Emitter, lifetime: Span | None, tick: Tic
         spread=emitter.spread.at(middle),
         inherit=emitter.inherit.at(middle),
         speeds=emitter.speed,
-        lifetimes=emitter.lifetime or lifetime or (FOR_EVER, FOR_EVER),
+        lifetimes=(own and own.lifetime) or lifetime or (FOR_EVER, FOR_EVER),
         jump=path.jump,
         jump_at=path.jump_at,
         frame=stage.frames.number(emitter.follow),
-        is_local=emitter.local,
-        is_fragile=emitter.fragile,
+        is_local=bool(own and own.local),
+        is_fragile=bool(own and own.fragile),
     )
 
 
@@ -103,7 +104,7 @@ def is_steady(emitter: Emitter) -> bool:
 
 
 def emitter_uniforms(
-    stage: Stage, emitter: Emitter, emission: Emission, samples: Samples, tick: Tick, dt: float
+    stage: Stage, emitter: Spout, emission: Emission, samples: Samples, tick: Tick, dt: float
 ) -> EmitterUniforms:
     return {
         "shape": _SHAPE_NUMBERS.get(emitter.shape, _SHAPE_NUMBERS["sampled"]),

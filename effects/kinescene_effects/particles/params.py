@@ -80,18 +80,17 @@ class Figure(Stencil):
             yield "size", "a model has its own size"
 
 
-class Emitter(Figure):
-    name: str | None = Field(None, "What a sub-emitter calls it.")
+class Spout(Figure):
+    """A shape that things come out of, and how fast."""
+
     input: str = Field("depth", "The depth input that a silhouette comes from.")
-    share: Positive = Field(1, "Its part of the pool, against the other emitters'.")
     shape: Literal[
         "point", "sphere", "box", "ring", "cone", "line", "mesh", "image", "distance_map", "silhouette"
-    ] = Field("point", "Where particles are born.")
+    ] = Field("point", "What it comes out of.")
     position: Animated[Vec3] = Field([0, 0, 0], "Its centre, or where a line starts.")
     follow: Follow | None = Field(
         None, "What it moves with. Its places and directions are then in that thing's frame.", live=True
     )
-    local: bool = Field(False, "Its particles are carried along as it moves and turns.", live=True)
     to: Animated[Vec3] = Field([1, 0, 0], "Where a line ends.")
     radius: Animated[NonNegative] | None = Field(None, "Of a sphere or ring (1), or of a cone's mouth (0).")
     thickness: Animated[Fraction] | None = Field(
@@ -107,6 +106,26 @@ class Emitter(Figure):
     speed: Span = Field(0, "Added speed, outward from the shape: a number or [lowest, highest].", live=True)
     spread: Animated[NonNegative] = Field(0, "The most speed added in a random direction.")
     inherit: Animated[float] = Field(0, "The share of the emitter's own velocity that is passed on.")
+
+    def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
+        yield from super().check(scene)
+        if (self.shape == "mesh") != bool(self.file or self.model):
+            yield "shape", "`shape: mesh` goes together with `file` or `model`"
+        if (self.shape in ("distance_map", "image")) != bool(self.image or self.text):
+            yield (
+                "shape",
+                "`shape: distance_map` goes together with `image` or `text`, and `shape: image` with `image`",
+            )
+        if self.shape == "image" and self.text:
+            yield "text", "text takes `shape: distance_map`"
+        if self.shape == "silhouette" and (problem := check_input(scene, self.input)):
+            yield "input", problem
+
+
+class Emitter(Spout):
+    name: str | None = Field(None, "What a sub-emitter calls it.")
+    share: Positive = Field(1, "Its part of the pool, against the other emitters'.")
+    local: bool = Field(False, "Its particles are carried along as it moves and turns.", live=True)
     rate: Animated[NonNegative] | None = Field(
         None, "Births a second. With no rate, `per_meter` or bursts, all come at the start."
     )
@@ -129,22 +148,11 @@ class Emitter(Figure):
     def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
         yield from super().check(scene)
         yield from _check_lifetime(self.lifetime)
-        if (self.shape == "mesh") != bool(self.file or self.model):
-            yield "shape", "`shape: mesh` goes together with `file` or `model`"
-        if (self.shape in ("distance_map", "image")) != bool(self.image or self.text):
-            yield (
-                "shape",
-                "`shape: distance_map` goes together with `image` or `text`, and `shape: image` with `image`",
-            )
-        if self.shape == "image" and self.text:
-            yield "text", "text takes `shape: distance_map`"
         if self.model and (self.follow or self.parent):
             yield (
                 "model",
                 "what is born on a model is already where that is, so it cannot follow or have a parent",
             )
-        if self.shape == "silhouette" and (problem := check_input(scene, self.input)):
-            yield "input", problem
         if self.shape == "silhouette" and self.parent:
             yield "parent", "a silhouette cannot be a sub-emitter"
         if self.parent and (self.rate or self.bursts or self.per_meter):

@@ -62,6 +62,11 @@ class Stage:
         """Count memory against the scene's budget before allocating it. `points` does this itself."""
         self._workspace.reserve(nbytes)
 
+    @property
+    def room(self) -> float:
+        """The bytes that are left of that budget. A set takes 32 for each point and each four of its numbers."""
+        return self._workspace.room
+
     def points(
         self,
         count: int,

@@ -20,7 +20,7 @@ from kinescene.params.per_point import PerPoint, same_for_all
 from kinescene.params.values import Color, Context, Vec3
 from kinescene.plugin.frames import Frames, known_pose
 from kinescene.render import cells as cell_pictures
-from kinescene.render import pictures, point_meshes, sheets, sprites, surfaces, vectors
+from kinescene.render import pictures, point_meshes, sheets, sprites, surfaces, vectors, volumes
 from kinescene.render.camera import Camera
 from kinescene.render.looks import PointLook
 from kinescene.render.painter import Painter
@@ -212,6 +212,15 @@ class View:
         cell_pictures.queue(
             self._painter, cells, shader, values, background=background, blend=blend, depth=depth
         )
+
+    def volume(self, cells: Cells, shader: str, /, **uniforms: Uniform) -> None:
+        """Draw a 3D grid as a cloud that is lit, shadows itself and the solids, and is hidden by them.
+
+        The shader declares `uniform Cells cells;`, and defines `Medium medium(ivec3 cell)`.
+        """
+        if not isinstance(cells, StoredCells) or len(cells.shape) != 3:
+            raise KinesceneError("view.volume takes a grid of three sides, from stage.cells")
+        volumes.queue(self._painter, cells, shader, uniforms)
 
     def mesh(
         self,

@@ -150,8 +150,10 @@ class Painter:
             self._tables[number] = Table(rows)
         return self._tables[number]
 
-    def filter(self, shader: str, size: tuple[int, int], values: Uniforms) -> "Image":
-        """Fill a picture that no other pass of this frame has."""
+    def filter(
+        self, shader: str, size: tuple[int, int], values: Uniforms, before: Sequence[str] = ()
+    ) -> "Image":
+        """Fill a picture that no other pass of this frame has. The files `before` come ahead of the shader."""
         self._targets_used = number = self._targets_used + 1
         device, pair = self.frame.device, self._targets.get(number, [])
         if not pair or pair[0].size != size:
@@ -160,7 +162,7 @@ class Painter:
             pair[1:] = pair[1:] or [device.framebuffer(device.image(size, "rgba16f"))]
             pair.reverse()
         program = self.shader(
-            shader, vertex=("engine/cover.vert",), fragment=(shader, "engine/image_main.glsl")
+            shader, vertex=("engine/cover.vert",), fragment=(*before, shader, "engine/image_main.glsl")
         )
         program.use(self.all_on_gpu(values), self.tick, self.frame.uniforms)
         pair[0].bind()

@@ -118,13 +118,15 @@ class PluginWorkspace:
         self._make_room(nbytes)
         self._scratch_bytes += int(nbytes)
 
+    @property
+    def room(self) -> float:
+        shared = self._shared
+        taken = sum(each.reserved + each._scratch_bytes for each in shared.workspaces)
+        return shared.memory_budget - shared.asset_bytes - taken
+
     def _make_room(self, nbytes: float) -> None:
         shared, params = self._shared, self._owner.params
-        total = (
-            nbytes
-            + shared.asset_bytes
-            + sum(each.reserved + each._scratch_bytes for each in shared.workspaces)
-        )
+        total = nbytes + shared.memory_budget - self.room
         if total > shared.memory_budget:
             raise params.error(
                 "count" if hasattr(params, "count") else "",

@@ -1,0 +1,1 @@
+"""Smoke in NumPy: the twins of shaders/smoke."""

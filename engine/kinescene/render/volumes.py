@@ -1,0 +1,51 @@
+"""Draw a 3D grid as a cloud: lit, shadowing itself and the solids, and hidden by them."""
+
+import math
+
+import numpy as np
+
+from kinescene.data.binding import FLAGS, Uniforms
+from kinescene.data.cells import StoredCells
+from kinescene.render.frame import Drawing
+from kinescene.render.painter import Painter
+
+_RAYS_A_CELL = 4  # Across the frame's height, if the volume fills that. More would show nothing more.
+
+
+def queue(painter: Painter, cells: StoredCells, shader: str, values: Uniforms) -> None:
+    frame, lattice = painter.frame, cells.lattice
+    (across, up, layers), (width, height) = lattice.shape, frame.camera.size
+    columns = min(math.ceil(math.sqrt(layers * up / across)), layers)
+    tiles, coarseness = (
+        (columns, -(-layers // columns)),
+        max(round(height / (_RAYS_A_CELL * max(lattice.shape))), 1),
+    )
+    atlas, own = (across * tiles[0], up * tiles[1]), ("render/volume/medium.glsl", shader)
+    geometry: Uniforms = {"volume_shape": lattice.shape, "volume_tiles": tiles, "volume_size": lattice.size}
+    geometry["volume_low"] = tuple(np.subtract(lattice.center, np.divide(lattice.size, 2)).tolist())
+    marched: Uniforms = {"coarseness": coarseness}
+
+    def prepare() -> None:
+        given = values | geometry | {"cells": cells}
+        densities = painter.filter("render/volume/densities.glsl", atlas, given, own)
+        lit = painter.filter("render/volume/light.glsl", atlas, given | {"densities": densities}, own)
+        marching: Uniforms = {
+            "lit": lit,
+            "casts_shadow": FLAGS["shadow_matrix" in frame.uniforms and bool(frame.solids)],
+        }
+        size = -(-width // coarseness), -(-height // coarseness)
+        marched["picture"] = painter.filter(
+            "render/volume/march.glsl", size, geometry | marching | {"coarseness": coarseness}
+        )
+
+    def run(pass_name: str) -> None:
+        name = "render/volume/enlarge.glsl"
+        program = painter.shader(
+            name, vertex=("engine/cover.vert",), fragment=(name, "engine/image_main.glsl")
+        )
+        program.use(marched, painter.tick, frame.uniforms)
+        frame.device.cover(blend=True)
+
+    frame.needs_lights = frame.needs_distances = True
+    distance = frame.distance_to(lattice.center)
+    frame.blended.append(Drawing(painter.on_error, run, "alpha", prepare=prepare, distance=distance))
