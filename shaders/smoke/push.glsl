@@ -28,7 +28,7 @@ void update(inout Point p) {
     p.change = forced * scene_kick + own * dt;
     vec3 from_mouse = across(p.position - k.mouse_origin, k.mouse_direction) / k.mouse_radius;
     p.change += (k.mouse_velocity - velocity) * (k.mouse_grip * exp(-dot(from_mouse, from_mouse)));
-    vec4 jet = feed_jet(p.index);
+    vec4 jet = feed_jet(p.cell);
     p.change += (jet.xyz / max(jet.w, 1e-9) - velocity) * (1.0 - exp(-jet.w)) * k.source_grip;
     p.change = finite_or_zero(confine(p.change));
 }

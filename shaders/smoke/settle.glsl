@@ -31,9 +31,9 @@ void update(inout Point p) {
     paint = max(paint, 0.0) * (kept * c.lasting);
     fire *= kept;
     // Where sources overlap, each counts by how many of its points have fallen in the cell.
-    vec3 given = feed_fire(p.index);
+    vec3 given = feed_fire(p.cell);
     float grip = (1.0 - exp(-given.z)) * c.source_grip, per_point = 1.0 / max(given.z, 1e-9);
-    vec4 offered = feed_paint(p.index) * per_point;
+    vec4 offered = feed_paint(p.cell) * per_point;
     paint = mix(paint, offered, offered.a > 0.0 ? grip : 0.0);
     vec2 wanted = given.xy * per_point;
     wanted.x = given.y > 0.0 ? max(wanted.x, fire.x) : wanted.x;  // A source of fuel does not cool its flame.

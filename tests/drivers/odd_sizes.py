@@ -53,6 +53,13 @@ EFFECTS = {
     },
     "boids": lambda n: {"type": "boids", "count": n, "flee": [{"effect": "boids"}]},
     "cloth": lambda n: {"type": "cloth", "resolution": [n + 1, 3], "position": [0, 2, 0], "pins": ["top"]},
+    "smoke": lambda n: {
+        "type": "smoke",
+        "size": [n + 3, 3, 2],
+        "resolution": n + 3,
+        "viscosity": 0.1,
+        "sources": [{"shape": "sphere", "fuel": 1, "speed": 1}],
+    },
     "springs": springs,
     "jelly": lambda n: {
         "type": "bodies",

@@ -203,7 +203,7 @@ def settle(
     )
     grip, per_point = -np.expm1(-weight) * changes.source_grip, 1 / np.maximum(weight, 1e-9)
     paint += (feed["paint"] * per_point - paint) * grip * (feed["paint"][:, 3:] > 0)
-    wanted = given * per_point
+    wanted = given * per_point + np.zeros_like(fire)  # With no sources, the feed is one cell.
     wanted[:, 0] = np.where(given[:, 1] > 0, np.maximum(wanted[:, 0], fire[:, 0]), wanted[:, 0])
     heat, fuel = (fire + (wanted - fire) * grip * (given != 0)).T
     lit = np.clip(2 * heat / _IGNITION - 1, 0, 1)
