@@ -26,6 +26,7 @@ class Smoke(Effect):
     Params = SmokeParams
     params: SmokeParams
     channels = ("position", "velocity", "density", "temperature", "fuel")
+    is_chaotic = True
 
     def setup(self, stage: Stage) -> None:
         params, self.stage = self.params, stage
