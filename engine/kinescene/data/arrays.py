@@ -15,6 +15,11 @@ def dot(a: Array, b: Array) -> Array:
     return np.einsum("...i,...i->...", a, b)
 
 
+def cross(a: Array, b: Array) -> Array:
+    """Row-by-row cross products. np.cross takes several times as long for a few rows."""
+    return a[..., (1, 2, 0)] * b[..., (2, 0, 1)] - a[..., (2, 0, 1)] * b[..., (1, 2, 0)]
+
+
 def length(vectors: Array) -> Array:
     """The length of each row."""
     return np.sqrt(dot(vectors, vectors))

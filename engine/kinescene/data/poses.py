@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kinescene.data.arrays import Array, length
+from kinescene.data.arrays import Array, cross, length
 
 # A frame's rows. Each turn is a quaternion. BEFORE is where it was as the step began, which is START unless it jumped.
 # BEFORE's fourth part is whether it is present, and START's how far through the step it jumped.
@@ -16,21 +16,16 @@ UNTURNED = (0.0, 0.0, 0.0, 1.0)  # In every row, it makes the frame of the world
 _CONJUGATE = np.array([-1.0, -1.0, -1.0, 1.0])
 
 
-def _cross(a: Array, b: Array) -> Array:
-    """np.cross takes several times as long for a few rows."""
-    return a[..., (1, 2, 0)] * b[..., (2, 0, 1)] - a[..., (2, 0, 1)] * b[..., (1, 2, 0)]
-
-
 def turned_by(turn: Array, vectors: ArrayLike) -> Array:
     """Vectors turned by a quaternion, x y z w, or each by its own."""
     axis, vectors = turn[..., :3], np.asarray(vectors)
-    return vectors + 2 * _cross(axis, _cross(axis, vectors) + turn[..., 3:] * vectors)
+    return vectors + 2 * cross(axis, cross(axis, vectors) + turn[..., 3:] * vectors)
 
 
 def turn_after(second: Array, first: Array) -> Array:
     a, b = second[..., :3], first[..., :3]
     scalar = second[..., 3:] * first[..., 3:] - (a * b).sum(axis=-1, keepdims=True)
-    return np.concatenate([second[..., 3:] * b + first[..., 3:] * a + _cross(a, b), scalar], axis=-1)
+    return np.concatenate([second[..., 3:] * b + first[..., 3:] * a + cross(a, b), scalar], axis=-1)
 
 
 def turn_of(degrees: tuple[float, ...]) -> tuple[float, ...]:
@@ -72,7 +67,7 @@ class Pose:
 
     def framed_stride(self, points: ArrayLike) -> Array:
         """How far the frame carries points of the scene in a step, at its present pace."""
-        return self.stride + _cross(self.twist, points - self.position)
+        return self.stride + cross(self.twist, points - self.position)
 
     def framed_turn(self, turns: Array) -> Array:
         return turn_after(self.turn, turns)

@@ -150,9 +150,10 @@ class GpuKernel:
                 self._dispatch_by_blocks(program, buffers, span, groups)
             else:
                 device.binder.storage(buffers)
-                self._indirect.dispatch(counted) if self._indirect and counted else device.dispatch(
-                    count, groups
-                )
+                if self._indirect and counted:
+                    self._indirect.dispatch(counted)
+                else:
+                    device.dispatch(count, groups)
         else:
             (self._paint if points.in_textures else self._feed_back)(points, step.slots, first, count)
         if not step.in_place:

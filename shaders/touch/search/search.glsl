@@ -1,26 +1,8 @@
 // Lists the eight parts of the other side that a feeler will come nearest to within the step, deepest first.
 // The file that includes this gives `Feeler`, `feeler_of`, whose `box` holds its path, and `weigh`.
+#include "lib/nearest_eight.glsl"
+
 uniform Points tree;
-
-const int PARTNERS = 8;
-
-struct Nearest {
-    float gap[PARTNERS];  // In rising order.
-    float id[PARTNERS];
-    float dropped;        // The least gap that found no room.
-};
-
-void insert(inout Nearest nearest, float gap, float id) {
-    for (int k = 0; k < PARTNERS; k++) {
-        vec2 held = vec2(nearest.gap[k], nearest.id[k]);
-        bool is_nearer = gap < held.x;
-        nearest.gap[k] = is_nearer ? gap : held.x;
-        nearest.id[k] = is_nearer ? id : held.y;
-        gap = is_nearer ? held.x : gap;
-        id = is_nearer ? held.y : id;
-    }
-    nearest.dropped = min(nearest.dropped, gap);
-}
 
 // The next leaf that meets a box, or -1. Its own test comes after this loop, so that lanes take it together.
 int next_leaf(inout int node, Box box) {
@@ -35,12 +17,7 @@ int next_leaf(inout int node, Box box) {
 
 void update(inout Point p) {
     Feeler feeler = feeler_of(max(p.index - kernel_span.x, 0));
-    Nearest nearest;
-    nearest.dropped = NEVER;
-    for (int k = 0; k < PARTNERS; k++) {
-        nearest.gap[k] = NEVER;
-        nearest.id[k] = -1.0;
-    }
+    Nearest nearest = none_yet(-1.0);
     vec2 spare = vec2(NEVER, -1.0);
     int node = 1;
     for (int id = next_leaf(node, feeler.box); id >= 0; id = next_leaf(node, feeler.box)) {

@@ -30,7 +30,7 @@ POINT_KICKS = {
 }
 FLOORS = {"normal": 3, "level": 1, "velocity": 3, "friction": 1}  # See gather/floors.glsl.
 _FLOOR_SPEED = 10.0  # m/s. A point looks for colliders as far as it could be pushed at this.
-_SPREAD = 5
+_SPREAD = 5  # One place of a sheet is taken to bear no more than a fifth of many bodies.
 _SPARE_ROOM, _MOST_ROOM = 4096, 2**22
 
 

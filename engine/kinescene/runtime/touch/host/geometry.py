@@ -4,14 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinescene.data.arrays import Array, across, dot, length, unit
+from kinescene.data.arrays import Array, across, cross, dot, length, unit
 from kinescene.runtime.touch.tables import NEVER
 
-_NEXT, _LAST = [1, 2, 0], [2, 0, 1]
-
-
-def cross(a: Array, b: Array) -> Array:
-    return a[..., _NEXT] * b[..., _LAST] - a[..., _LAST] * b[..., _NEXT]
+_NEXT = [1, 2, 0]
 
 
 def pick(condition: Array, yes: Array | float, no: Array | float) -> Array:

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from kinescene.data.arrays import Array, dot
+from kinescene.data.arrays import Array, cross, dot
 from kinescene.plugin.stage import Stage
 from kinescene.runtime.touch.host import spots
-from kinescene.runtime.touch.host.geometry import blend, cross, normals_of, pick, sight_of
+from kinescene.runtime.touch.host.geometry import blend, normals_of, pick, sight_of
 from kinescene.runtime.touch.host.impulses import IDLE
 from kinescene.runtime.touch.host.party import HostParty
 from kinescene.runtime.touch.host.search import Finds, Search, ranked

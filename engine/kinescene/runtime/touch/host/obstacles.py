@@ -5,13 +5,13 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from kinescene.data.arrays import Array, dot, length, unit
+from kinescene.data.arrays import Array, cross, dot, length, unit
 from kinescene.data.box_tree import BoxTree
 from kinescene.data.poses import turn_after, turned_by
 from kinescene.data.tick import Tick
 from kinescene.plugin.contact import Contact
 from kinescene.plugin.obstacle import Obstacle
-from kinescene.runtime.touch.host.geometry import Sight, blend, boxes_round, cross, normals_of, pick, sight_of
+from kinescene.runtime.touch.host.geometry import Sight, blend, boxes_round, normals_of, pick, sight_of
 from kinescene.runtime.touch.host.party import HostParty
 from kinescene.runtime.touch.host.shapes import Placed
 from kinescene.runtime.touch.tables import NEVER, PieceTable

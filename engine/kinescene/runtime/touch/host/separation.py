@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from kinescene.data.arrays import Array, across, dot, length, unit
-from kinescene.runtime.touch.host.geometry import blend, cross, nearest_weights, pick
+from kinescene.data.arrays import Array, across, cross, dot, length, unit
+from kinescene.runtime.touch.host.geometry import blend, nearest_weights, pick
 from kinescene.runtime.touch.host.shapes import Placed
 from kinescene.runtime.touch.tables import CYLINDER, SPHERE
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from kinescene.data.arrays import Array, across, dot, length, unit
+from kinescene.data.arrays import Array, across, cross, dot, length, unit
 from kinescene.data.points import Points
 from kinescene.data.poses import turned_by
-from kinescene.runtime.touch.host.geometry import boxes_round, cross, pick
+from kinescene.runtime.touch.host.geometry import boxes_round, pick
 from kinescene.runtime.touch.tables import BOX, CAPSULE, CYLINDER, HULL, NEVER, SPHERE, PieceTable
 
 _HALVINGS = 8

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from kinescene.data.arrays import Array, across, dot, length, limited, sideways
-from kinescene.runtime.touch.host.geometry import cross, pick
+from kinescene.data.arrays import Array, across, cross, dot, length, limited, sideways
+from kinescene.runtime.touch.host.geometry import pick
 from kinescene.runtime.touch.host.impulses import IDLE, kept_share, older
 from kinescene.runtime.touch.host.spots import Spots
 from kinescene.runtime.touch.tables import NEVER

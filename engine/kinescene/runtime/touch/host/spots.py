@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinescene.data.arrays import Array, dot, length, unit
-from kinescene.runtime.touch.host.geometry import Sight, blend, cross, pick, sight_of
+from kinescene.data.arrays import Array, cross, dot, length, unit
+from kinescene.runtime.touch.host.geometry import Sight, blend, pick, sight_of
 from kinescene.runtime.touch.host.party import HostParty
 from kinescene.runtime.touch.host.shapes import Placed
 from kinescene.runtime.touch.tables import NEVER, SHAPELESS
