@@ -33,6 +33,8 @@ Spot sampled_spot(int n, float age) {
         AT_CORNERS(surface_velocity, corners));
     spot.position -= spot.velocity * age;
     return spot;
+#elif defined(samples_HAS_normal)
+    return Spot(samples_position(k), vec3(0.0), samples_normal(k));
 #else
     return Spot(samples_position(k), vec3(0.0), vec3(0.0));
 #endif

@@ -165,6 +165,8 @@ def _born(
         offset, carried, normals = on_surface(samples, given["surface"], picked)
         offset, stride = offset - carried * age[:, None], stride + carried * tick.dt
         outward = np.where(normals.any(axis=1, keepdims=True), normals, outward)
+    elif "normal" in samples.channels:
+        outward = samples["normal"][picked]
     color = sample_colors(samples, given["picture"], picked) if given["takes_color"].value else 1.0
     arm, scale = center + offset, np.reshape(origin.scale, (-1, 1))
     position: Array = confine(origin.parent_position + arm).astype(np.float32)

@@ -21,7 +21,10 @@ class Tie(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Balls:
-    """A ball round each live point of a set with `position` and `velocity`, both of which the engine corrects."""
+    """A ball round each live point of a set with `position` and `velocity`, both of which the engine corrects.
+
+    If the set has a channel `heaviness`, that multiplies each one's mass.
+    """
 
     points: Points
     radius: float
@@ -30,6 +33,7 @@ class Balls:
     friction: float = 0.5
     bounce: float = 0.0
     in_substeps: bool = False  # Whether its effect's `share_step` pauses after each substep.
+    makes_way: bool = False  # Whether those that begin this step inside a body lose their `lifetime`.
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

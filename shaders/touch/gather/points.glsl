@@ -57,6 +57,9 @@ void update(inout Point p) {
         p.holds = 0.0;
     }
     float inverse_mass = masses_inverse(p.index);
+#ifdef own_HAS_heaviness
+    inverse_mass /= own_heaviness(p.index);
+#endif
     ivec2 run = ivec2(runs_run(p.index));
     for (int k = run.x; k < run.y; k++) {
         int end = int(ends_id(k)), row = end >> 2;

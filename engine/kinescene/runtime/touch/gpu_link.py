@@ -64,6 +64,7 @@ class GpuLink(Link):
             name: stage.kernel(f"{file}.glsl", upto=(self.counts, counter) if counter else None)
             for name, (file, counter) in files.items()
         }
+        self.make_way = stage.kernel("touch/search/make_way.glsl", writes=["lifetime"])
         self.solve = stage.kernel(
             f"touch/solve/{self.kinds}.glsl", writes=list(_SOLVED), upto=(self.counts, "rows")
         )
@@ -74,7 +75,10 @@ class GpuLink(Link):
         if self.tie_count and ties.tobytes() != self.tie_bytes:
             self.tie_bytes = ties.tobytes()
             self.ties.write(row=ties)
-        self._feel({"seconds": seconds, "slack": slack})
+        self._feel(reach := {"seconds": seconds, "slack": slack})
+        if self.a.makes_way and self.b.is_rigid:
+            self.make_way(self.a.points, found=self.found, **self.b.named("other"))
+            self._feel(reach)
         self._list_rows()
         self._sort_ends()
 

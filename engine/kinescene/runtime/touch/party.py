@@ -52,6 +52,7 @@ def require_sound(offer: Touchable) -> None:
     if not isinstance(offer, Balls | Pieces):
         raise KinesceneError(f"`touchable` gives Balls, Faces, Pieces or None, not {type(offer).__name__}")
     needed = Pieces.STATE if isinstance(offer, Pieces) else {"position": 3, "velocity": 3}
+    needed = {**needed, "age": 1, "lifetime": 1} if getattr(offer, "makes_way", False) else needed
     for name, parts in needed.items():
         if offer.points.channels.get(name) != parts:
             raise KinesceneError(f"to be touched, its points need a channel '{name}' of {parts} parts")
@@ -100,7 +101,7 @@ class Party(Owner, ABC):
             self.can_move,
         )  # All that the order and the shaders depend on.
         self.leaf_count = self.face_count or self.count
-        self.is_kicked = self.is_present = self.has_floors = False
+        self.is_kicked = self.is_present = self.has_floors = self.makes_way = False
         self._weighed: tuple[float, Array | None] = (0.0, None)
         self._anchors, self.damping = np.array(-1), 0.0
 
@@ -126,6 +127,7 @@ class Party(Owner, ABC):
             return
         is_soft, held = isinstance(offer, Faces) and self.can_move, getattr(offer, "held", None)
         self.damping = offer.damping if isinstance(offer, Faces) else 0.0
+        self.makes_way = offer.makes_way
         lag = 0.0 if self.in_substeps else seconds
         surface = offer.radius, offer.friction, offer.bounce, float(not is_soft)
         self.side = Side(

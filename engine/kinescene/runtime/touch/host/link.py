@@ -29,6 +29,8 @@ class HostLink(Link):
 
     def search(self, seconds: float, slack: float, ties: Array) -> None:
         self.ties = ties
+        if self.a.makes_way and self.b.is_rigid:
+            self._make_way(Search(seconds, slack, ties).points_on_pieces(self.a, self.b))
         finds, places = ranked(self._feel(Search(seconds, slack, ties)))
         most = next(most for most in (MOST_PARTNERS, 4, 2, 1) if (places < most).sum() <= self.room)
         meets_faces = np.where(finds.feeler < self.backward_at, self.b.face_count, self.a.face_count) > 0
@@ -38,6 +40,11 @@ class HostLink(Link):
         feeler, partner = (each[places < most].repeat(self.rows_each) for each in finds[:2])
         rows = {"feeler": feeler} | getattr(self, f"_{self.kinds}")(feeler, partner)
         self.rows = self._with_past(rows)
+
+    def _make_way(self, finds: Finds) -> None:
+        pieces, points = self.b.placed(finds.partner), self.a.points
+        is_inside = pieces.way_out(points["position"][finds.feeler] - pieces.center)[1] < 0
+        points["lifetime"][finds.feeler[is_inside]] = 0
 
     def _feel(self, search: Search) -> Finds:
         a, b = self.a, self.b

@@ -108,10 +108,11 @@ class HostParty(Party):
     def _gather_points(self, ids: Array, impulse: Array, weights: Array, age: Array, repetition: int) -> None:
         row, corner = np.nonzero(np.diff(ids, axis=1, prepend=-1))
         owners, kicks, velocity = ids[row, corner], self.kicks, self.points["velocity"]
-        change = impulse[row] * (weights[row, corner] * self.inverse_masses[owners])[:, None]
+        inverse = self.inverse_masses / (self.points["heaviness"] if "heaviness" in self.points.channels else 1)
+        change = impulse[row] * (weights[row, corner] * inverse[owners])[:, None]
         rows = np.column_stack([change, change * kept_share(age[row])[:, None], age[row] != IDLE])
         sums = _summed(owners, rows, self.count)
-        ease = np.maximum(self.inverse_masses * sharing_among(sums[:, 6]), SHARING_KEPT * kicks["ease"])
+        ease = np.maximum(inverse * sharing_among(sums[:, 6]), SHARING_KEPT * kicks["ease"])
         kicks.write(ease=ease, change=self._damped(velocity + sums[:, :3]) + kicks["pull"] - velocity)
         held, axis, drag, axis_drag = self._dampers(sums[:, 3:6], repetition)
         braking = drag / (1 + drag)

@@ -1,0 +1,5 @@
+"""Water, honey and the like, as smoothed particles."""
+
+from kinescene_effects.liquid.effect import Liquid
+
+__all__ = ["Liquid"]

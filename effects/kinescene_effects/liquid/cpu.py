@@ -1,0 +1,138 @@
+"""The NumPy twins of the kernels in shaders/liquid."""
+
+import numpy as np
+
+from kinescene import Array, Points, Probe, Stage, across, dot, length, limited, unit
+from kinescene_effects.liquid.law import LiquidLaw, weight_at
+
+_ROUNDS, _LOOKOUT, _SKIN_FRICTION = 3, 4.0, 0.003
+_NOWHERE = np.inf
+
+
+class Pairs:
+    """Each two neighbours once, in place of the lists."""
+
+    def renew(self, places: Array, reach: float) -> None:
+        from scipy.spatial import KDTree
+
+        living = np.flatnonzero(np.isfinite(places).all(axis=1))
+        found = living[KDTree(places[living]).query_pairs(reach, output_type="ndarray")]
+        self.one, self.other, self.count = found[:, 0].copy(), found[:, 1].copy(), len(places)
+
+    def apart(self, vectors: Array) -> Array:
+        """A row for each axis, which is the quickest way to gather."""
+        return np.array([column.take(self.one) - column.take(self.other) for column in vectors.T])
+
+    def summed(self, at_one: Array, at_other: Array) -> Array:
+        return np.bincount(self.one, at_one, self.count) + np.bincount(self.other, at_other, self.count)
+
+    def weights(self, places: Array, reach: float) -> Array:
+        return weight_at(np.sqrt((self.apart(places) ** 2).sum(axis=0)) / reach)
+
+
+def feel(stage: Stage, drops: Points) -> None:
+    tick, start = stage.tick, drops.probe()
+    position, age = start.position + start.velocity * (tick.dt / 2), start.age + tick.dt / 2
+    kick = stage.world.kick(Probe(position, start.velocity, age, start.seed, start.life), tick)
+    drops.write(push=np.nan_to_num(kick, posinf=0, neginf=0) / tick.dt, clearance=0)
+
+
+def ahead(stage: Stage, points: Points, drops: Points, seconds: float) -> None:
+    places = np.where(drops.alive()[:, None], drops["position"] + drops["velocity"] * seconds, _NOWHERE)
+    points.write(position=places, is_new=drops["is_new"])
+
+
+def squeeze(stage: Stage, pressed: Points, drops: Points, places: Points, lists: Pairs, law: LiquidLaw) -> None:
+    weights = lists.weights(places["position"], law.reach)
+    strain = (1 + lists.summed(weights, weights)) * law.share - 1 - drops["slack"]
+    pressed.write(position=places["position"], strain=strain)
+
+
+def admit(stage: Stage, drops: Points, pressed: Points, ahead: Points, lists: Pairs, law: LiquidLaw) -> None:
+    weights, is_new = lists.weights(pressed["position"], law.reach), ahead["is_new"]
+    brought = lists.summed(weights * is_new[lists.other], weights * is_new[lists.one]) * law.share
+    strain = np.maximum(pressed["strain"], 0)
+    drops["slack"] += np.where(drops["is_new"] > 0, strain, np.minimum(strain, brought))
+
+
+def push(stage: Stage, loads: Points, drops: Points, pressed: Points, lists: Pairs, law: LiquidLaw) -> None:
+    way, relative = lists.apart(pressed["position"]) / law.reach, lists.apart(drops["velocity"])
+    squared, strain = (way * way).sum(axis=0), np.maximum(pressed["strain"], 0)
+    rest = np.maximum(1 - (q := np.sqrt(squared)), 0)
+    heaviness: Array | float = 1.0
+    viscosity: Array | float = max(law.viscosity, law.least_viscosity)
+    is_unlike: Array | float = 0.0
+    if "heaviness" in drops.channels:
+        heaviness, ends = drops["heaviness"][:, None], np.array([lists.one, lists.other])
+        weights, own = drops["heaviness"][ends], drops["viscosity"][ends]
+        mean = 2 * own[0] * own[1] / np.maximum(own[0] + own[1], 1e-30)
+        viscosity = np.maximum(mean, law.least_viscosity * weights.min(axis=0))
+        is_unlike = (weights[0] != weights[1]) | (own[0] != own[1])
+    pressure = law.stiffness * (strain.take(lists.one) + strain.take(lists.other))
+    drag = law.shearing * viscosity * (relative * way).sum(axis=0) / (squared + 1e-3)
+    cohesion = law.cohesion * (1 - 0.5 * is_unlike) * rest * rest * (q - 0.35)
+    slope = rest * rest * rest
+    load, churning = slope * (pressure * (1 + law.aversion * is_unlike) - drag) - cohesion, slope * (relative**2).sum(axis=0)
+    sums = np.column_stack([lists.summed(part, -part) for part in way * load])
+    loads.write(acceleration=sums / heaviness, churning=lists.summed(churning, churning))
+
+
+def move(stage: Stage, drops: Points, loads: Points, pressed: Points, early: float, law: LiquidLaw) -> None:
+    """Its `early` is from the start of this very substep."""
+    h, lives, slack = law.substep, drops.alive(), drops["slack"]
+    squeezed = pressed["strain"] + slack
+    velocity = limited(drops["velocity"] + (drops["push"] + loads["acceleration"]) * h, law.top_speed)
+    drops["velocity"] = velocity * lives[:, None]
+    _meet_walls(stage, drops, law, early - h)
+    drops["position"] += drops["velocity"] * h
+    relaxing = (law.give * np.maximum(squeezed, 0) - slack) * law.relaxing
+    slack += np.maximum(relaxing, -law.swelling * (0.03 + 2 * slack))
+    beating = np.maximum(loads["churning"] * law.frothing - 1, 0) * np.clip(0.3 - 10 * squeezed, 0, 1)
+    drops["foam"] += ((1 - drops["foam"]) * np.minimum(beating, 8) - drops["foam"]) * law.foam_rate
+    drops.write(age=drops["age"] + h * lives, is_new=0)
+
+
+def _meet_walls(stage: Stage, drops: Points, law: LiquidLaw, early: float) -> None:
+    drops["clearance"] -= length(drops["velocity"]) * law.substep
+    rows = np.flatnonzero((drops["clearance"] < 0) & drops.alive())
+    for number in range(_ROUNDS):
+        if not len(rows):
+            return
+        drops["clearance"][rows], is_pushed = (_LOOKOUT - 2) * law.radius, np.zeros(len(rows), bool)
+        place = drops["position"][rows]
+        for index, some in stage.world.colliders_near(place, place, stage.tick, _LOOKOUT * law.radius):
+            is_pushed[some] |= _hold(stage, drops, rows[some], index, law, early, clings=not number)
+        rows = rows[is_pushed]
+
+
+def _hold(stage: Stage, drops: Points, rows: Array, index: int, law: LiquidLaw, early: float, *, clings: bool) -> Array:
+    world, h, velocity = stage.world, law.substep, drops["velocity"][rows]
+    contact = world.contact(index, drops["position"][rows] + velocity * h, stage.tick, early)
+    n, surface = (world.confine(np.array(each)) for each in (contact.normal, contact.velocity))
+    closing = dot(surface - velocity, n := unit(n))
+    side = np.where(world.colliders[index].is_thin & (contact.distance + closing * h < 0), -1, 1)
+    n, gap, closing = n * side[:, None], contact.distance * side - law.radius, closing * side
+    room = gap - 0.25 * law.radius - length(surface) * early
+    drops["clearance"][rows] = np.minimum(drops["clearance"][rows], room)
+    if world.can_kill and getattr(world.colliders[index].params, "kills", False):
+        drops["lifetime"][rows[gap < 0]] = 0
+        return np.zeros(len(rows), bool)
+    change = np.maximum(np.minimum(-gap / h, closing + law.parting), 0)
+    velocity += n * change[:, None]
+    if clings:
+        is_mixed = "heaviness" in drops.channels
+        viscosity = drops["viscosity"][rows] / drops["heaviness"][rows] if is_mixed else law.viscosity
+        sliding = across(velocity - surface, n)
+        drag = (viscosity / law.radius + _SKIN_FRICTION * length(sliding)) * h / law.layer * (gap < 0.25 * law.radius)
+        velocity -= sliding * (drag / (1 + drag))[:, None]
+    drops["velocity"][rows] = velocity
+    return change > 0
+
+
+def make_way(stage: Stage, drops: Points, radius: float) -> None:
+    world, place, tick = stage.world, drops["position"], stage.tick
+    for index, rows in world.colliders_near(place, place, tick, radius):
+        contact = world.contact(index, place[rows], tick, tick.dt)
+        drops["lifetime"][rows] *= contact.distance > 0.1 * radius * world.colliders[index].is_thin
+        lift = np.clip(radius - contact.distance, 0, radius)
+        place[rows] += unit(world.confine(np.array(contact.normal))) * lift[:, None]

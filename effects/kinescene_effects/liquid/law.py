@@ -1,0 +1,130 @@
+"""How a liquid's particles push each other, and how many substeps that takes."""
+
+import itertools
+import math
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from kinescene import Array, Struct, length
+
+# In spacings, for 3D and then 2D: how far the kernel reaches, and how far off neighbours are listed.
+REACH, LISTED = (2.3, 2.8), (2.3, 3.3)
+# A wall adds nothing to the density, so the layer on it packs closer. Held this far off, it fills its volume.
+RADIUS, LAYER = (0.74, 0.88), (1.2, 1.3)
+# Particles settle closer than a square lattice of the same density, and are then squeezed a little.
+_PACKING = (1.011, 1.008)
+SUBSTEPS_A_LEG = 8  # Neighbours are listed afresh for each leg of a step.
+MOST_SUBSTEP_RATE = 30_000
+
+_SQUEEZE = 0.02  # At the bottom, under its own weight.
+_MOST_MACH = 0.3
+_COURANT, _VISCOUS_COURANT, _CAPILLARY_MACH = 0.47, 0.02, 0.1  # The first two go by the kernel's reach.
+_GIVE = 0.3
+_LEAST_VISCOSITY = 0.0015  # Of spacing × the speed of sound. It calms what is finer than the particles.
+_AVERSION = 0.04  # Unlike liquids push each other this much harder, which keeps them from mixing.
+_FOAM_SECONDS = 0.8
+_COHESION = (1.0, 1.0)
+
+
+class LiquidLaw(Struct):
+    """Forces are for a unit of mass at the effect's own density, and lengths within them are in reaches."""
+
+    reach: float
+    share: float  # One over the sum of the weights at rest.
+    stiffness: float
+    shearing: float
+    viscosity: float  # m²/s.
+    least_viscosity: float
+    cohesion: float
+    aversion: float
+    give: float  # The share of a lasting squeeze that stops pushing back.
+    relaxing: float  # How much of the way to that it goes in a substep,
+    swelling: float  # and at most, for a slack of 1.
+    radius: float
+    layer: float  # The depth of the liquid that lies on a wall.
+    parting: float  # The speed at which it leaves a collider that it lies in.
+    top_speed: float
+    frothing: float
+    foam_rate: float
+    substep: float
+
+
+def weight_at(q: Array) -> Array:
+    """Wendland's kernel: the twin of shaders/liquid/common.glsl."""
+    rest = np.maximum(1 - q, 0)
+    return (rest * rest) ** 2 * (1 + 4 * q)
+
+
+@cache
+def _weight_at_rest(is_2d: bool) -> float:
+    lattice = np.array(list(itertools.product(range(-4, 5), repeat=2 if is_2d else 3)), float)
+    return float(weight_at(length(lattice) / REACH[is_2d]).sum())
+
+
+@dataclass
+class Conditions:
+    """What the law is made from. Densities and viscosities are over the effect's own density."""
+
+    spacing: float
+    is_2d: bool
+    depth: float  # That it may lie at.
+    fall: float
+    launch_speed: float
+    lightest: float
+    heaviest: float
+    viscosity: float
+    thickest: float  # The largest viscosity over density, m²/s.
+    gravity: float = 0.0
+    tension: float = 0.0
+
+    @property
+    def reach(self) -> float:
+        return REACH[self.is_2d] * self.spacing
+
+    def sound_speed(self) -> float:
+        """In the lightest liquid. Real sound is far faster, and would take as many more substeps."""
+        bearing = self.gravity * self.depth * self.heaviest / (_SQUEEZE * (1 - _GIVE))
+        striking = (self.launch_speed**2 + 2 * self.gravity * self.fall) * self.heaviest / _MOST_MACH**2
+        beading = self.tension / self.spacing / _CAPILLARY_MACH**2
+        return math.sqrt(max(bearing, striking, beading) / self.lightest)
+
+    def viscous_rate(self) -> float:
+        return self.thickest / (_VISCOUS_COURANT * self.reach**2)
+
+    def substep_rate(self) -> float:
+        return _together(self.sound_speed() / (_COURANT * self.reach), self.viscous_rate())
+
+    def law(self, rate: float, substep: float) -> LiquidLaw:
+        """It is as stiff as `rate` allows, however short the `substep`."""
+        width, is_2d = self.spacing, self.is_2d
+        reach, share = self.reach, _PACKING[is_2d] / _weight_at_rest(is_2d)
+        own_sound = _COURANT * reach * math.sqrt(rate * (rate - self.viscous_rate()) * self.lightest)
+        slope = 20 * share / reach
+        bounce = math.pi * own_sound / (2 * self.depth)  # The lowest note of the whole depth.
+        return LiquidLaw(
+            reach=reach,
+            share=share,
+            stiffness=slope * own_sound**2,
+            shearing=slope * (8 if is_2d else 10) / reach,
+            viscosity=self.viscosity,
+            least_viscosity=_LEAST_VISCOSITY * width * own_sound,
+            cohesion=_COHESION[is_2d] * self.tension / width**2,
+            aversion=_AVERSION,
+            give=_GIVE,
+            relaxing=min(bounce, 0.1 * rate) * substep,
+            swelling=0.1 * own_sound / self.depth * substep,
+            radius=RADIUS[is_2d] * width,
+            layer=LAYER[is_2d] * width,
+            parting=0.004 * own_sound,
+            top_speed=width * rate,
+            frothing=1 / (max(self.gravity, 1.0) * width),
+            foam_rate=min(substep / _FOAM_SECONDS, 0.1),
+            substep=substep,
+        )
+
+
+def _together(acoustic: float, viscous: float) -> float:
+    """The rate r at which a damped spring is stable: (acoustic / r)² + viscous / r = 1."""
+    return viscous / 2 + math.hypot(viscous / 2, acoustic)
