@@ -5,15 +5,16 @@
 
 const int ROUNDS = 3;               // A collider gives only its nearest face, and a corner has three.
 const float LOOKOUT = 4.0;          // Radii. Colliders further off than this may be passed over.
+const float LAYER = 0.7;            // Radii. What is this near to touching lies on the wall.
 const float SKIN_FRICTION = 0.003;  // A turbulent layer's stress, over density × speed².
 
 struct Holding { float early, viscosity; int round; bool is_pushed; };
 
-// The drag of a wall on the layer that lies on it, taken implicitly.
-void cling(inout Point p, Contact contact, vec3 n, float viscosity) {
-    vec3 sliding = across(p.velocity - confine(contact.velocity), n);
-    float drag = (viscosity / law.radius + SKIN_FRICTION * length(sliding)) * law.substep / law.layer;
-    p.velocity -= sliding * (drag / (1.0 + drag));
+// The drag of a wall on the layer that lies on it, taken implicitly. So honey also peels off slowly.
+void cling(inout Point p, Contact contact, float viscosity) {
+    vec3 relative = p.velocity - confine(contact.velocity);
+    float drag = (viscosity / law.radius + SKIN_FRICTION * length(relative)) * law.substep / law.layer;
+    p.velocity -= relative * (drag / (1.0 + drag));
 }
 
 void hold(inout Point p, int collider, inout Holding holding) {
@@ -28,7 +29,7 @@ void hold(inout Point p, int collider, inout Holding holding) {
     closing *= side;
 #endif
     gap -= law.radius;
-    p.clearance = min(p.clearance, gap - 0.25 * law.radius - length(contact.velocity) * holding.early);
+    p.clearance = min(p.clearance, gap - LAYER * law.radius - length(contact.velocity) * holding.early);
     if (SCENE_KILLS(collider)) {
         p.lifetime = gap < 0.0 ? 0.0 : p.lifetime;
         return;
@@ -37,7 +38,7 @@ void hold(inout Point p, int collider, inout Holding holding) {
     float change = max(min(-gap / h, closing + law.parting), 0.0);
     p.velocity += n * change;
     holding.is_pushed = holding.is_pushed || change > 0.0;
-    if (holding.round == 0 && gap < 0.25 * law.radius) cling(p, contact, n, holding.viscosity);
+    if (holding.round == 0 && gap < LAYER * law.radius) cling(p, contact, holding.viscosity);
 }
 
 // `clearance` is how much further it can go before any collider need be asked.

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from kinescene import Array, Points, Probe, Stage, across, dot, length, limited, unit
+from kinescene import Array, Points, Probe, Stage, dot, length, limited, unit
 from kinescene_effects.liquid.law import LiquidLaw, weight_at
 
-_ROUNDS, _LOOKOUT, _SKIN_FRICTION = 3, 4.0, 0.003
+_ROUNDS, _LOOKOUT, _LAYER, _SKIN_FRICTION = 3, 4.0, 0.7, 0.003
 _NOWHERE = np.inf
 
 
@@ -112,7 +112,7 @@ def _hold(stage: Stage, drops: Points, rows: Array, index: int, law: LiquidLaw, 
     closing = dot(surface - velocity, n := unit(n))
     side = np.where(world.colliders[index].is_thin & (contact.distance + closing * h < 0), -1, 1)
     n, gap, closing = n * side[:, None], contact.distance * side - law.radius, closing * side
-    room = gap - 0.25 * law.radius - length(surface) * early
+    room = gap - _LAYER * law.radius - length(surface) * early
     drops["clearance"][rows] = np.minimum(drops["clearance"][rows], room)
     if world.can_kill and getattr(world.colliders[index].params, "kills", False):
         drops["lifetime"][rows[gap < 0]] = 0
@@ -122,9 +122,9 @@ def _hold(stage: Stage, drops: Points, rows: Array, index: int, law: LiquidLaw, 
     if clings:
         is_mixed = "heaviness" in drops.channels
         viscosity = drops["viscosity"][rows] / drops["heaviness"][rows] if is_mixed else law.viscosity
-        sliding = across(velocity - surface, n)
-        drag = (viscosity / law.radius + _SKIN_FRICTION * length(sliding)) * h / law.layer * (gap < 0.25 * law.radius)
-        velocity -= sliding * (drag / (1 + drag))[:, None]
+        relative = velocity - surface
+        drag = (viscosity / law.radius + _SKIN_FRICTION * length(relative)) * h / law.layer * (gap < _LAYER * law.radius)
+        velocity -= relative * (drag / (1 + drag))[:, None]
     drops["velocity"][rows] = velocity
     return change > 0
 

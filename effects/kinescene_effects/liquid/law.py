@@ -25,7 +25,7 @@ _GIVE = 0.3
 _LEAST_VISCOSITY = 0.0015  # Of spacing × the speed of sound. It calms what is finer than the particles.
 _AVERSION = 0.04  # Unlike liquids push each other this much harder, which keeps them from mixing.
 _FOAM_SECONDS = 0.8
-_COHESION = (1.0, 1.0)
+_COHESION = 17  # Gives a puddle its height, 2 √(tension / (density × g)).
 
 
 class LiquidLaw(Struct):
@@ -110,7 +110,7 @@ class Conditions:
             shearing=slope * (8 if is_2d else 10) / reach,
             viscosity=self.viscosity,
             least_viscosity=_LEAST_VISCOSITY * width * own_sound,
-            cohesion=_COHESION[is_2d] * self.tension / width**2,
+            cohesion=_COHESION * self.tension / width**2,
             aversion=_AVERSION,
             give=_GIVE,
             relaxing=min(bounce, 0.1 * rate) * substep,
