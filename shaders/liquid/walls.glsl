@@ -28,7 +28,8 @@ void hold(inout Point p, int collider, inout Holding holding) {
     gap *= side;
     closing *= side;
 #endif
-    gap -= law.radius;
+    // Each keeps its own distance, or a film on a wall would be too flat to buckle and fall.
+    gap -= law.radius * (0.97 + 0.1 * float((p.index * 157) & 255) / 256.0);
     p.clearance = min(p.clearance, gap - LAYER * law.radius - length(contact.velocity) * holding.early);
     if (SCENE_KILLS(collider)) {
         p.lifetime = gap < 0.0 ? 0.0 : p.lifetime;

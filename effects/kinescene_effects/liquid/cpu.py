@@ -111,7 +111,8 @@ def _hold(stage: Stage, drops: Points, rows: Array, index: int, law: LiquidLaw, 
     n, surface = (world.confine(np.array(each)) for each in (contact.normal, contact.velocity))
     closing = dot(surface - velocity, n := unit(n))
     side = np.where(world.colliders[index].is_thin & (contact.distance + closing * h < 0), -1, 1)
-    n, gap, closing = n * side[:, None], contact.distance * side - law.radius, closing * side
+    radius = law.radius * (0.97 + 0.1 * (rows * 157 % 256) / 256)
+    n, gap, closing = n * side[:, None], contact.distance * side - radius, closing * side
     room = gap - _LAYER * law.radius - length(surface) * early
     drops["clearance"][rows] = np.minimum(drops["clearance"][rows], room)
     if world.can_kill and getattr(world.colliders[index].params, "kills", False):

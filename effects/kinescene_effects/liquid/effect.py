@@ -129,7 +129,7 @@ class Liquid(Effect):
 
     def draw(self, view: View) -> None:
         params, tick, has_tints = self.params, view.tick, "tint" in self.drops.channels
-        colors: dict[str, Any] = {"tint": "tint"} if has_tints else {"color": params.color}
+        colors: dict[str, Any] = {"tint": "tint", "color": "white"} if has_tints else {"color": params.color}
         if params.look == "particles":
             is_3d = not self.stage.is_2d
             view.points(self.drops, size=self.width, blend="alpha", softness=0, lit=is_3d, sort=is_3d, **colors)
@@ -145,5 +145,6 @@ class Liquid(Effect):
             foam="foam",
             whiteness=params.foam.at(tick),
             outline=params.outline.at(tick) if params.outline else None,
+            is_flat=self.stage.is_2d,
             **colors,
         )

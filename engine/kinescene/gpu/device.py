@@ -305,6 +305,13 @@ class Device:
         else:
             gl.glDrawArraysInstanced(_PRIMITIVES[primitive], first, vertices, instances)
 
+    def add_up_points(self, count: int) -> None:
+        """Draw points whose alpha adds, as their colour does."""
+        self.set_mode(blend=True)
+        gl.glBlendFunc(gl.GL_ONE, gl.GL_ONE)
+        self.draw("points", count)
+        gl.glBlendFunc(gl.GL_ONE, gl.GL_ONE_MINUS_SRC_ALPHA)
+
     def cover(self, *, blend: bool = False, triangles: int = 1) -> None:
         """Run the current fragment shader over the viewport, or over what its vertex shader covers."""
         self.set_mode(blend=blend)

@@ -20,7 +20,7 @@ from kinescene.params.per_point import PerPoint, same_for_all
 from kinescene.params.values import Color, Context, Vec3
 from kinescene.plugin.frames import Frames, known_pose
 from kinescene.render import cells as cell_pictures
-from kinescene.render import pictures, point_meshes, sheets, sprites, surfaces, vectors, volumes
+from kinescene.render import liquids, pictures, point_meshes, sheets, sprites, surfaces, vectors, volumes
 from kinescene.render.camera import Camera
 from kinescene.render.looks import PointLook
 from kinescene.render.painter import Painter
@@ -221,6 +221,36 @@ class View:
         if not isinstance(cells, StoredCells) or len(cells.shape) != 3:
             raise KinesceneError("view.volume takes a grid of three sides, from stage.cells")
         volumes.queue(self._painter, cells, shader, uniforms)
+
+    def liquid(
+        self,
+        points: Points,
+        spacing: float,
+        *,
+        color: object = "#3f9fcf",
+        clarity: float = 0.5,
+        opacity: float = 0.15,
+        refraction: float = 1.33,
+        roughness: float = 0.12,
+        glow: float = 0.0,
+        tint: str | None = None,
+        foam: str | None = None,
+        whiteness: float = 1.0,
+        outline: Color | None = None,
+        is_flat: bool = False,
+    ) -> None:
+        """Draw live points, about `spacing` apart, as one body of liquid; if it `is_flat`, as an outlined shape.
+
+        White shows `color` through `clarity` metres of it, and `opacity` clouds it. `tint` is as for `points`.
+        `foam` names a channel from 0 to 1, which `whiteness` multiplies.
+        """
+        if not (spacing > 0 and clarity > 0):
+            raise KinesceneError("view.liquid takes a spacing and a clarity above 0")
+        look = liquids.LiquidLook(
+            spacing, clarity, opacity, refraction, roughness, glow, whiteness * bool(foam), outline or (0, 0, 0, -1)
+        )
+        queue = liquids.queue_flat if is_flat else liquids.queue
+        queue(self._painter, stored(points), look, self._per_point(color, _COLOR), tint, foam)
 
     def mesh(
         self,

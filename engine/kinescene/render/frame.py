@@ -61,6 +61,7 @@ class Frame:
     backdrop: Drawing | None = None
     backgrounds: list[Drawing] = field(default_factory=list)
     solids: list[Drawing] = field(default_factory=list)
+    liquids: list[Drawing] = field(default_factory=list)  # Each redraws the `solid_picture`.
     blended: list[Drawing] = field(default_factory=list)
     hazes: list[Drawing] = field(default_factory=list)
     overlays: list[Drawing] = field(default_factory=list)

@@ -58,8 +58,8 @@ class PointLook:
             "opacity": self.opacity,
             "angle": self.angle,
             "spin": self.spin,
-            "own_tint": _Factor(points, self.tint, 4),
-            "own_scale": _Factor(points, self.scale, 1),
+            "own_tint": Factor(points, self.tint, 4),
+            "own_scale": Factor(points, self.scale, 1),
             "brightness": self.brightness,
             "has_flipbook": FLAGS[bool(self.flipbook and texture)],
             "flipbook": _playing(self.flipbook, texture) if self.flipbook and texture else _NO_FLIPBOOK,
@@ -89,7 +89,7 @@ def _playing(book: Flipbook, texture: Texture) -> Playing:
     return Playing((columns, rows), inset, count, book.fps or 0, loops, book.shuffle, book.blend)
 
 
-class _Factor(Binding):
+class Factor(Binding):
     """Declares the function that gives a channel of the points, or 1 if there is none."""
 
     def __init__(self, points: StoredPoints, channel: str | None, size: int) -> None:

@@ -1,7 +1,7 @@
 """One plugin's part in drawing: its shaders, and its copies on the GPU of what it draws."""
 
 import sys
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple, cast
 from weakref import WeakKeyDictionary
@@ -56,7 +56,7 @@ class Painter:
         self._meshes: WeakKeyDictionary[Mesh, UploadedMesh] = WeakKeyDictionary()
         self._mirrors: WeakKeyDictionary[HostPoints, GpuPoints] = WeakKeyDictionary()
         self._tables: dict[int, Table] = {}
-        self._targets: dict[int, list[Framebuffer]] = {}
+        self._targets: dict[Hashable, list[Framebuffer]] = {}
         self.depth_orders: dict[Hashable, DepthOrder] = {}
         self.has_geometry_shaders = sys.platform != "darwin"  # They have crashed macOS drivers.
 
@@ -150,21 +150,37 @@ class Painter:
             self._tables[number] = Table(rows)
         return self._tables[number]
 
-    def filter(
-        self, shader: str, size: tuple[int, int], values: Uniforms, before: Sequence[str] = ()
-    ) -> "Image":
-        """Fill a picture that no other pass of this frame has. The files `before` come ahead of the shader."""
-        self._targets_used = number = self._targets_used + 1
-        device, pair = self.frame.device, self._targets.get(number, [])
+    def target(
+        self, size: tuple[int, int], texel: str = "rgba16f", *, has_depth: bool = False, reading: Iterable[object] = ()
+    ) -> "Framebuffer":
+        """One that no other pass of this frame has, and whose picture is none of those that it is `reading`."""
+        self._targets_used += 1
+        device, key = self.frame.device, (self._targets_used, texel, has_depth)
+        pair = self._targets.get(key, [])
+
+        def new() -> "Framebuffer":
+            depth = device.image(size, "depth", smooth=False) if has_depth else None
+            return device.framebuffer(device.image(size, texel), depth)
+
         if not pair or pair[0].size != size:
-            pair = self._targets[number] = [device.framebuffer(device.image(size, "rgba16f"))]
-        if any(value is pair[0].image for value in values.values()):  # It would read what it writes.
-            pair[1:] = pair[1:] or [device.framebuffer(device.image(size, "rgba16f"))]
+            pair = self._targets[key] = [new()]
+        if any(value is pair[0].image for value in reading):
+            pair[1:] = pair[1:] or [new()]
             pair.reverse()
-        program = self.shader(
+        return pair[0]
+
+    def cover_shader(self, shader: str, before: Sequence[str] = ()) -> "Shader":
+        """For a file with `vec4 shade(vec2 uv)`. The files `before` come ahead of it."""
+        return self.shader(
             shader, vertex=("engine/cover.vert",), fragment=(*before, shader, "engine/image_main.glsl")
         )
-        program.use(self.all_on_gpu(values), self.tick, self.frame.uniforms)
-        pair[0].bind()
-        device.cover()
-        return pair[0].image
+
+    def filter(
+        self, shader: str, size: tuple[int, int], values: Uniforms, before: Sequence[str] = (), texel: str = "rgba16f"
+    ) -> "Image":
+        """Fill a picture that no other pass of this frame has."""
+        target = self.target(size, texel, reading=values.values())
+        self.cover_shader(shader, before).use(self.all_on_gpu(values), self.tick, self.frame.uniforms)
+        target.bind()
+        self.frame.device.cover()
+        return target.image

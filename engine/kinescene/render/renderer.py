@@ -124,6 +124,7 @@ class Renderer:
             self._start()
             if (changed := posts.on_solids(self._light.image)) is not self._light.image:
                 self._copy(changed, self._light)
+        self._draw_liquids(frame)
         self._draw_blended(frame, sorts=scene.space == "3d")
         picture: Picture | None = self._light.image if self._started else None
         if posts or frame.hazes:
@@ -210,6 +211,15 @@ class Renderer:
         if target is not light:
             target.resolve_to(light, depth=True)
         self._started = True
+
+    def _draw_liquids(self, frame: Frame) -> None:
+        for drawing in frame.liquids:
+            self._solid_distances(frame)
+            frame.uniforms["solid_picture"] = self._light.image
+            _prepare([drawing])
+            self._light.bind()
+            _run([drawing], "color")
+            del frame.uniforms["solid_distances"]  # It has written depths of its own.
 
     def _draw_blended(self, frame: Frame, *, sorts: bool) -> None:
         if frame.needs_distances:

@@ -39,11 +39,7 @@ def queue(painter: Painter, cells: StoredCells, shader: str, values: Uniforms) -
         )
 
     def run(pass_name: str) -> None:
-        name = "render/volume/enlarge.glsl"
-        program = painter.shader(
-            name, vertex=("engine/cover.vert",), fragment=(name, "engine/image_main.glsl")
-        )
-        program.use(marched, painter.tick, frame.uniforms)
+        painter.cover_shader("render/volume/enlarge.glsl").use(marched, painter.tick, frame.uniforms)
         frame.device.cover(blend=True)
 
     frame.needs_lights = frame.needs_distances = True
