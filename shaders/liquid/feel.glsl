@@ -6,5 +6,5 @@ void update(inout Point p) {
     middle.position += p.velocity * (dt / 2.0);
     middle.age += dt / 2.0;
     p.push = finite_or_zero(scene_acceleration(middle)) * (scene_kick / dt);
-    p.clearance = 0.0;
+    p.clearance = -1.0;
 }

@@ -1,20 +1,25 @@
-// What a fill would put inside a collider, or on a thin one, is left out. The rest is moved clear.
-#define SCENE_COLLIDERS_ONLY
-#include "lib/scene.glsl"
+// Newborns that lie inside a collider, or on a thin one, are left out. The rest find the walls round them.
+#include "liquid/walls.glsl"
 
-uniform float radius;
+uniform float leeway;  // Metres. What is poured may have been stopped on a collider's very surface.
 
-void clear(inout Point p, int collider) {
-    Contact contact = scene_contact(collider, p.position, dt);
-    float least = 0.0;
+void try(inout Point p, int collider) {
+    float least = 0.01 * law.spacing;
 #ifdef SCENE_THIN
-    least = scene_is_thin(collider) ? 0.1 * radius : 0.0;
+    least = scene_is_thin(collider) ? 0.1 * law.spacing : least;
 #endif
-    p.lifetime = contact.distance <= least ? 0.0 : p.lifetime;
-    p.position += unit(confine(contact.normal)) * clamp(radius - contact.distance, 0.0, radius);
+    p.lifetime = scene_contact(collider, p.position, dt).distance < least - leeway ? 0.0 : p.lifetime;
 }
 
 void update(inout Point p) {
-#define CLEAR(k) clear(p, k)
-    FOR_EACH_COLLIDER_NEAR(CLEAR, p.position - radius, p.position + radius)
+    for (bool is_new = p.is_new > 0.0 && p.age < p.lifetime; is_new; is_new = false) {
+#define TRY(k) try(p, k)
+        FOR_EACH_COLLIDER_NEAR(TRY, p.position - law.spacing, p.position + law.spacing)
+        Point still = p;
+        still.velocity = vec3(0.0);
+        still.clearance = -1.0;
+        meet_walls(still, dt, 0.0);
+        p.cover = still.cover;
+        p.away = still.away;
+    }
 }

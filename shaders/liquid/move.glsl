@@ -9,11 +9,12 @@ void update(inout Point p) {
     float h = law.substep, strain = pressed_strain(p.index), squeeze = strain + p.slack;
     float is_alive = float(p.age < p.lifetime);
 #ifdef POINT_HAS_heaviness
-    float viscosity = p.viscosity / p.heaviness;
+    float heaviness = p.heaviness, viscosity = p.viscosity / heaviness;
 #else
-    float viscosity = law.viscosity;
+    float heaviness = 1.0, viscosity = law.viscosity;
 #endif
-    p.velocity = limited(p.velocity + (p.push + loads_acceleration(p.index)) * h, law.top_speed);
+    vec3 from_walls = p.away * (max(strain, 0.0) * law.wall_stiffness / heaviness);
+    p.velocity = limited(p.velocity + (p.push + loads_acceleration(p.index) + from_walls) * h, law.top_speed);
     p.velocity = is_alive > 0.0 ? p.velocity : vec3(0.0);
     meet_walls(p, early - h * float(repetition + 1), viscosity);
     p.position += p.velocity * h;

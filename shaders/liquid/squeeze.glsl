@@ -11,5 +11,5 @@ void update(inout Point p) {
 #define WEIGH(other) sum += other == own ? 0.0 : weight_at(distance(places_position(other), place) * per_reach)
     FOR_EACH_NEIGHBOUR(own, WEIGH)
     p.position = place;
-    p.strain = sum * law.share - 1.0 - drops_slack(own);
+    p.strain = sum * law.share + drops_cover(own) - 1.0 - drops_slack(own);
 }

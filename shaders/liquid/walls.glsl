@@ -1,55 +1,74 @@
-// How the scene's colliders hold a particle. They are asked afresh in each substep, so curves are exact.
+// How the scene's colliders hold a particle. Each stands in for the neighbours that it keeps away: it adds its
+// `cover` to the density, and so pushes with the pressure. They are asked in each substep, so curves are exact.
 #define SCENE_COLLIDERS_ONLY
 #include "lib/scene.glsl"
 #include "liquid/common.glsl"
 
-const int ROUNDS = 3;               // A collider gives only its nearest face, and a corner has three.
-const float LOOKOUT = 4.0;          // Radii. Colliders further off than this may be passed over.
-const float LAYER = 0.7;            // Radii. What is this near to touching lies on the wall.
+// In spacings. A particle comes no nearer than the first, and may pass over colliders beyond the second.
+const float NEAREST = 0.25, LOOKOUT = 3.0;
 const float SKIN_FRICTION = 0.003;  // A turbulent layer's stress, over density × speed².
 
-struct Holding { float early, viscosity; int round; bool is_pushed; };
+struct Holding { float early, viscosity; vec3 covered; };
 
-// The drag of a wall on the layer that lies on it, taken implicitly. So honey also peels off slowly.
-void cling(inout Point p, Contact contact, float viscosity) {
-    vec3 relative = p.velocity - confine(contact.velocity);
-    float drag = (viscosity / law.radius + SKIN_FRICTION * length(relative)) * law.substep / law.layer;
-    p.velocity -= relative * (drag / (1.0 + drag));
+// The cover of a wall that is so many spacings off, and how fast that falls.
+vec2 cover_at(float gap) {
+    float rest = saturated(1.0 - (gap - 0.5) / law.wall_range), slope = 3.0 / law.wall_range;
+    return law.wall_cover * vec2(rest * rest * rest + slope * clamp(0.5 - gap, 0.0, 0.5), slope * rest * rest);
 }
 
-void hold(inout Point p, int collider, inout Holding holding) {
-    float h = law.substep;
-    Contact contact = scene_contact(collider, p.position + p.velocity * h, holding.early);
-    vec3 n = unit(confine(contact.normal));
-    float closing = dot(contact.velocity - p.velocity, n), gap = contact.distance;
-#ifdef SCENE_THIN
-    float side = scene_is_thin(collider) && gap + closing * h < 0.0 ? -1.0 : 1.0;  // It would go through.
-    n *= side;
-    gap *= side;
-    closing *= side;
-#endif
-    // Each keeps its own distance, or a film on a wall would be too flat to buckle and fall.
-    gap -= law.radius * (0.97 + 0.1 * float((p.index * 157) & 255) / 256.0);
-    p.clearance = min(p.clearance, gap - LAYER * law.radius - length(contact.velocity) * holding.early);
-    if (SCENE_KILLS(collider)) {
-        p.lifetime = gap < 0.0 ? 0.0 : p.lifetime;
-        return;
-    }
+// Gives the cover that it has added: two colliders in one place count once.
+float hold(inout Point p, vec3 n, float gap, vec3 surface, inout Holding holding) {
+    float h = law.substep, closing = dot(surface - p.velocity, n);
+    vec2 cover = cover_at((gap - closing * law.lead) / law.spacing);
+    float added = max(cover.x - max(dot(holding.covered, n), 0.0), 0.0);
+    holding.covered += n * added;
+    p.cover += added;
+    p.away += n * max(cover.y - max(dot(p.away, n), 0.0), 0.0);
     // An overlap is undone slowly, so that a collider that appears in the liquid throws none about.
-    float change = max(min(-gap / h, closing + law.parting), 0.0);
-    p.velocity += n * change;
-    holding.is_pushed = holding.is_pushed || change > 0.0;
-    if (holding.round == 0 && gap < LAYER * law.radius) cling(p, contact, holding.viscosity);
+    p.velocity += n * max(min((NEAREST * law.spacing - gap) / h, closing + law.parting), 0.0);
+    // The wall's drag on the layer that lies on it, taken implicitly. So honey also peels off slowly.
+    vec3 relative = p.velocity - surface;
+    float drag = (2.0 * holding.viscosity / law.spacing + SKIN_FRICTION * length(relative)) * h / law.spacing;
+    drag *= min(added / law.wall_cover, 1.0);
+    p.velocity -= relative * (drag / (1.0 + drag));
+    return added;
+}
+
+// A collider gives only its nearest face. Asking again from further off finds the others of a corner.
+void meet(inout Point p, int collider, inout Holding holding) {
+    float h = law.substep, range = (0.5 + law.wall_range) * law.spacing, nearest = -1e30;
+    vec3 lift = vec3(0.0), place = p.position + p.velocity * h;
+    for (int tries = 3; tries > 0; tries--) {
+        Contact contact = scene_contact(collider, place + lift, holding.early);
+        vec3 n = unit(confine(contact.normal)), surface = confine(contact.velocity);
+        float gap = contact.distance - dot(lift, n);
+#ifdef SCENE_THIN
+        bool crosses = scene_is_thin(collider) && tries == 3 && gap + dot(surface - p.velocity, n) * h < 0.0;
+        n *= crosses ? -1.0 : 1.0;
+        gap *= crosses ? -1.0 : 1.0;
+#endif
+        p.clearance = min(p.clearance, gap - range - length(surface) * holding.early);
+        // A later plane that is nearer than the nearest is only an edge's tangent.
+        bool counts = gap > nearest && !SCENE_KILLS(collider);
+        p.lifetime = SCENE_KILLS(collider) && gap < 0.5 * law.spacing ? 0.0 : p.lifetime;
+        nearest = tries == 3 ? gap - 0.02 * law.spacing : nearest;
+        gap += dot(p.position + p.velocity * h - place, n);
+        float added = hold(p, n, counts ? gap : 1e9, surface, holding);
+        lift += n * clamp(range - contact.distance, 0.0, range);
+        tries = counts && gap < range && (added > 0.0 || tries == 3) ? tries : 0;
+    }
 }
 
 // `clearance` is how much further it can go before any collider need be asked.
 void meet_walls(inout Point p, float early, float viscosity) {
+    Holding holding = Holding(early, viscosity, vec3(0.0));
     p.clearance -= length(p.velocity) * law.substep;
-    Holding holding = Holding(early, viscosity, 0, p.clearance < 0.0 && p.age < p.lifetime);
-    for (; holding.is_pushed && holding.round < ROUNDS; holding.round++) {
-        holding.is_pushed = false;
-        p.clearance = (LOOKOUT - 2.0) * law.radius;
-#define HOLD(k) hold(p, k, holding)
-        FOR_EACH_COLLIDER_NEAR(HOLD, p.position - LOOKOUT * law.radius, p.position + LOOKOUT * law.radius)
+    p.cover = 0.0;
+    p.away = vec3(0.0);
+    // A loop, as a software renderer runs both sides of an `if`.
+    for (bool asks = p.clearance < 0.0 && p.age < p.lifetime; asks; asks = false) {
+        p.clearance = (LOOKOUT - 2.0) * law.spacing;
+#define MEET(k) meet(p, k, holding)
+        FOR_EACH_COLLIDER_NEAR(MEET, p.position - LOOKOUT * law.spacing, p.position + LOOKOUT * law.spacing)
     }
 }

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from kinescene import Array, Points, Probe, Stage, dot, length, limited, unit
+from kinescene import Array, Points, Probe, Stage, limited
+from kinescene_effects.liquid.cpu_walls import meet_walls
 from kinescene_effects.liquid.law import LiquidLaw, weight_at
 
-_ROUNDS, _LOOKOUT, _LAYER, _SKIN_FRICTION = 3, 4.0, 0.7, 0.003
 _NOWHERE = np.inf
 
 
@@ -34,7 +34,7 @@ def feel(stage: Stage, drops: Points) -> None:
     tick, start = stage.tick, drops.probe()
     position, age = start.position + start.velocity * (tick.dt / 2), start.age + tick.dt / 2
     kick = stage.world.kick(Probe(position, start.velocity, age, start.seed, start.life), tick)
-    drops.write(push=np.nan_to_num(kick, posinf=0, neginf=0) / tick.dt, clearance=0)
+    drops.write(push=np.nan_to_num(kick, posinf=0, neginf=0) / tick.dt, clearance=-1)
 
 
 def ahead(stage: Stage, points: Points, drops: Points, seconds: float) -> None:
@@ -44,7 +44,7 @@ def ahead(stage: Stage, points: Points, drops: Points, seconds: float) -> None:
 
 def squeeze(stage: Stage, pressed: Points, drops: Points, places: Points, lists: Pairs, law: LiquidLaw) -> None:
     weights = lists.weights(places["position"], law.reach)
-    strain = (1 + lists.summed(weights, weights)) * law.share - 1 - drops["slack"]
+    strain = (1 + lists.summed(weights, weights)) * law.share + drops["cover"] - 1 - drops["slack"]
     pressed.write(position=places["position"], strain=strain)
 
 
@@ -81,9 +81,11 @@ def move(stage: Stage, drops: Points, loads: Points, pressed: Points, early: flo
     """Its `early` is from the start of this very substep."""
     h, lives, slack = law.substep, drops.alive(), drops["slack"]
     squeezed = pressed["strain"] + slack
-    velocity = limited(drops["velocity"] + (drops["push"] + loads["acceleration"]) * h, law.top_speed)
+    pressing = np.maximum(pressed["strain"], 0) * law.wall_stiffness
+    from_walls = drops["away"] * (pressing / (drops["heaviness"] if "heaviness" in drops.channels else 1))[:, None]
+    velocity = limited(drops["velocity"] + (drops["push"] + loads["acceleration"] + from_walls) * h, law.top_speed)
     drops["velocity"] = velocity * lives[:, None]
-    _meet_walls(stage, drops, law, early - h)
+    meet_walls(stage, drops, law, early - h)
     drops["position"] += drops["velocity"] * h
     relaxing = (law.give * np.maximum(squeezed, 0) - slack) * law.relaxing
     slack += np.maximum(relaxing, -law.swelling * (0.03 + 2 * slack))
@@ -92,48 +94,3 @@ def move(stage: Stage, drops: Points, loads: Points, pressed: Points, early: flo
     drops.write(age=drops["age"] + h * lives, is_new=0)
 
 
-def _meet_walls(stage: Stage, drops: Points, law: LiquidLaw, early: float) -> None:
-    drops["clearance"] -= length(drops["velocity"]) * law.substep
-    rows = np.flatnonzero((drops["clearance"] < 0) & drops.alive())
-    for number in range(_ROUNDS):
-        if not len(rows):
-            return
-        drops["clearance"][rows], is_pushed = (_LOOKOUT - 2) * law.radius, np.zeros(len(rows), bool)
-        place = drops["position"][rows]
-        for index, some in stage.world.colliders_near(place, place, stage.tick, _LOOKOUT * law.radius):
-            is_pushed[some] |= _hold(stage, drops, rows[some], index, law, early, clings=not number)
-        rows = rows[is_pushed]
-
-
-def _hold(stage: Stage, drops: Points, rows: Array, index: int, law: LiquidLaw, early: float, *, clings: bool) -> Array:
-    world, h, velocity = stage.world, law.substep, drops["velocity"][rows]
-    contact = world.contact(index, drops["position"][rows] + velocity * h, stage.tick, early)
-    n, surface = (world.confine(np.array(each)) for each in (contact.normal, contact.velocity))
-    closing = dot(surface - velocity, n := unit(n))
-    side = np.where(world.colliders[index].is_thin & (contact.distance + closing * h < 0), -1, 1)
-    radius = law.radius * (0.97 + 0.1 * (rows * 157 % 256) / 256)
-    n, gap, closing = n * side[:, None], contact.distance * side - radius, closing * side
-    room = gap - _LAYER * law.radius - length(surface) * early
-    drops["clearance"][rows] = np.minimum(drops["clearance"][rows], room)
-    if world.can_kill and getattr(world.colliders[index].params, "kills", False):
-        drops["lifetime"][rows[gap < 0]] = 0
-        return np.zeros(len(rows), bool)
-    change = np.maximum(np.minimum(-gap / h, closing + law.parting), 0)
-    velocity += n * change[:, None]
-    if clings:
-        is_mixed = "heaviness" in drops.channels
-        viscosity = drops["viscosity"][rows] / drops["heaviness"][rows] if is_mixed else law.viscosity
-        relative = velocity - surface
-        drag = (viscosity / law.radius + _SKIN_FRICTION * length(relative)) * h / law.layer * (gap < _LAYER * law.radius)
-        velocity -= relative * (drag / (1 + drag))[:, None]
-    drops["velocity"][rows] = velocity
-    return change > 0
-
-
-def make_way(stage: Stage, drops: Points, radius: float) -> None:
-    world, place, tick = stage.world, drops["position"], stage.tick
-    for index, rows in world.colliders_near(place, place, tick, radius):
-        contact = world.contact(index, place[rows], tick, tick.dt)
-        drops["lifetime"][rows] *= contact.distance > 0.1 * radius * world.colliders[index].is_thin
-        lift = np.clip(radius - contact.distance, 0, radius)
-        place[rows] += unit(world.confine(np.array(contact.normal))) * lift[:, None]

@@ -14,8 +14,8 @@ from kinescene_effects.liquid.solver import Solver
 from kinescene_effects.liquid.survey import capacity_of, conditions_of, gravity_on, require_room
 from kinescene_effects.particles.emission import FOR_EVER
 
-_DROPS = {"position": 3, "age": 1, "velocity": 3, "lifetime": 1, "push": 3, "clearance": 1}
-_DROPS |= {"slack": 1, "foam": 1, "is_new": 1}
+_DROPS = {"position": 3, "age": 1, "velocity": 3, "lifetime": 1, "away": 3, "cover": 1}
+_DROPS |= {"slack": 1, "foam": 1, "is_new": 1, "clearance": 1, "push": 3}
 _SLOWEST_RATE, _USUAL_CLARITY = 240, 15
 
 
@@ -46,16 +46,12 @@ class Liquid(Effect):
             }
         )
         self.solver = Solver(stage, self.drops)
-        self.solver.run["make_way"](self.drops, times=3, radius=self.radius)  # A corner has three faces.
+        self.solver.make_way(self.conditions.law(rate := self.substep_rate(stage.tick, 0.0), 1 / rate), 0.0)
         self.pouring = Pouring(stage, params, self.drops, self.width) if params.spouts() else None
         self.events: list[Event] = []
         self.is_fresh = self.has_newborns = True
         if self.pouring:
             self.pouring.begin(params, stage.tick, self._traits())
-
-    @property
-    def radius(self) -> float:
-        return RADIUS[self.stage.is_2d] * self.width
 
     def _traits_of(self, source: Makeup) -> dict[str, Any]:
         params = self.params
@@ -94,7 +90,8 @@ class Liquid(Effect):
     def touchable(self) -> Balls:
         own = self.params.density if "heaviness" in self.drops.channels else self._one_density()
         mass = own * self.width ** (2 if self.stage.is_2d else 3)
-        return Balls(self.drops, self.radius, mass, friction=0, in_substeps=True, makes_way=self.is_fresh)
+        radius = RADIUS[self.stage.is_2d] * self.width
+        return Balls(self.drops, radius, mass, friction=0, in_substeps=True, makes_way=self.is_fresh)
 
     def _one_density(self) -> float:
         return self.params.makeup_of(self.params.sources()[0])[0]

@@ -11,10 +11,10 @@ from kinescene import Array, Struct, length
 
 # In spacings, for 3D and then 2D: how far the kernel reaches, and how far off neighbours are listed.
 REACH, LISTED = (2.3, 2.8), (2.3, 3.3)
-# A wall adds nothing to the density, so the layer on it packs closer. Held this far off, it fills its volume.
-RADIUS, LAYER = (0.74, 0.88), (1.2, 1.3)
+# A body adds nothing to the density, so the layer on it packs closer. Held this far off, it fills its volume.
+RADIUS = (0.74, 0.88)
 # Particles settle closer than a square lattice of the same density, and are then squeezed a little.
-_PACKING = (1.011, 1.008)
+_PACKING, _PACKING_ON_WALLS = (1.015, 1.01), (1.09, 1.18)
 SUBSTEPS_A_LEG = 8  # Neighbours are listed afresh for each leg of a step.
 MOST_SUBSTEP_RATE = 30_000
 
@@ -42,13 +42,16 @@ class LiquidLaw(Struct):
     give: float  # The share of a lasting squeeze that stops pushing back.
     relaxing: float  # How much of the way to that it goes in a substep,
     swelling: float  # and at most, for a slack of 1.
-    radius: float
-    layer: float  # The depth of the liquid that lies on a wall.
+    spacing: float
+    wall_cover: float  # What a wall adds to the density half a spacing off,
+    wall_range: float  # and how many spacings beyond that it reaches.
+    wall_stiffness: float
     parting: float  # The speed at which it leaves a collider that it lies in.
     top_speed: float
     frothing: float
     foam_rate: float
     substep: float
+    lead: float = 0.0  # How far ahead pressure is worked out for.
 
 
 def weight_at(q: Array) -> Array:
@@ -58,9 +61,14 @@ def weight_at(q: Array) -> Array:
 
 
 @cache
-def _weight_at_rest(is_2d: bool) -> float:
+def _at_rest(is_2d: bool) -> tuple[float, float, float]:
+    """A law's `share`, `wall_cover` and `wall_range`. A wall holds a lattice as the rest of that would."""
     lattice = np.array(list(itertools.product(range(-4, 5), repeat=2 if is_2d else 3)), float)
-    return float(weight_at(length(lattice) / REACH[is_2d]).sum())
+    q, is_beyond = length(lattice) / REACH[is_2d], lattice[:, 0] > 0
+    whole, beyond = weight_at(q).sum(), weight_at(q[is_beyond]).sum()
+    slope = (20 * np.maximum(1 - q, 0) ** 3 * lattice[:, 0])[is_beyond].sum() / REACH[is_2d] ** 2
+    cover = _PACKING_ON_WALLS[is_2d] * beyond / whole
+    return float(_PACKING[is_2d] / whole), float(cover), float(3 * beyond / (2 * slope))
 
 
 @dataclass
@@ -99,7 +107,7 @@ class Conditions:
     def law(self, rate: float, substep: float) -> LiquidLaw:
         """It is as stiff as `rate` allows, however short the `substep`."""
         width, is_2d = self.spacing, self.is_2d
-        reach, share = self.reach, _PACKING[is_2d] / _weight_at_rest(is_2d)
+        reach, (share, cover, wall_range) = self.reach, _at_rest(is_2d)
         own_sound = _COURANT * reach * math.sqrt(rate * (rate - self.viscous_rate()) * self.lightest)
         slope = 20 * share / reach
         bounce = math.pi * own_sound / (2 * self.depth)  # The lowest note of the whole depth.
@@ -115,8 +123,10 @@ class Conditions:
             give=_GIVE,
             relaxing=min(bounce, 0.1 * rate) * substep,
             swelling=0.1 * own_sound / self.depth * substep,
-            radius=RADIUS[is_2d] * width,
-            layer=LAYER[is_2d] * width,
+            spacing=width,
+            wall_cover=cover,
+            wall_range=wall_range,
+            wall_stiffness=own_sound**2 / width,
             parting=0.004 * own_sound,
             top_speed=width * rate,
             frothing=1 / (max(self.gravity, 1.0) * width),

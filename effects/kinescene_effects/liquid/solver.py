@@ -1,19 +1,21 @@
 """Take a liquid through a step: its legs, and their substeps."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from kinescene import Grid, Points, Stage
-from kinescene_effects.liquid import cpu
+from kinescene_effects.liquid import cpu, cpu_walls
 from kinescene_effects.liquid.law import LISTED, REACH, SUBSTEPS_A_LEG, LiquidLaw
 
 _PAGES = 8  # Of six neighbours each.
+_KERNELS = ("feel", "ahead", "squeeze", "admit", "push", "move")
 _WRITES = {
     "feel": ["push", "clearance"],
     "admit": ["slack"],
-    "make_way": ["position", "lifetime"],
-    "move": ["position", "age", "velocity", "lifetime", "clearance", "slack", "foam", "is_new"],
+    "make_way": ["lifetime", "away", "cover"],
+    "move": ["position", "age", "velocity", "lifetime", "clearance", "slack", "foam", "is_new", "away", "cover"],
 }
 
 
@@ -23,19 +25,25 @@ class Solver:
         self.ahead, self.pressed = new({"position": 3, "is_new": 1}), new({"position": 3, "strain": 1})
         self.loads = new({"acceleration": 3, "churning": 1})
         self.run = {
-            name: stage.kernel(f"liquid/{name}.glsl", cpu=partial(getattr(cpu, name), stage), writes=_WRITES.get(name))
-            for name in ("feel", "ahead", "squeeze", "admit", "push", "move", "make_way")
+            name: stage.kernel(f"liquid/{name}.glsl", cpu=partial(getattr(twins, name), stage), writes=_WRITES.get(name))
+            for name, twins in (*((name, cpu) for name in _KERNELS), ("make_way", cpu_walls))
         }
         self.lists: Any = cpu.Pairs()
         if stage.backend != "cpu":
             self.lists = new({f"page{k}": 4 for k in range(_PAGES)})
             self.grid, self.run["list"] = Grid(stage, drops.count), stage.kernel("liquid/list.glsl")
 
+    def make_way(self, law: LiquidLaw, leeway: float) -> None:
+        self.run["make_way"](self.drops, leeway=leeway, law=law)
+
     def steps(self, law: LiquidLaw, substeps: int, own_substeps: int, *, has_newborns: bool) -> Iterator[None]:
         """Pauses before the first substep, and after each. Of more than its own, some only move it on."""
         self.run["feel"](self.drops)
-        yield
         every = max(substeps // own_substeps, 1)
+        law = replace(law, lead=(every - 1) * law.substep / 2)
+        if has_newborns:
+            self.make_way(law, 0.2 * law.spacing)
+        yield
         legs = -(-own_substeps // SUBSTEPS_A_LEG)
         for leg in range(legs):
             first, end = (min(-(-substeps * each // (legs * every)) * every, substeps) for each in (leg, leg + 1))
@@ -60,7 +68,7 @@ class Solver:
     def _leg(self, law: LiquidLaw, substeps: int, every: int, early: float) -> Iterator[None]:
         run, drops, shared = self.run, self.drops, {"drops": self.drops, "lists": self.lists, "law": law}
         # A push that lasts for several substeps is worked out for the middle of them.
-        forces = [run["ahead"].on(self.ahead, drops=drops, seconds=(every - 1) * law.substep / 2)] * (every > 1)
+        forces = [run["ahead"].on(self.ahead, drops=drops, seconds=law.lead)] * (every > 1)
         forces.append(run["squeeze"].on(self.pressed, places=self.ahead if every > 1 else drops, **shared))
         forces.append(run["push"].on(self.loads, pressed=self.pressed, **shared))
         moving: dict[str, Any] = {"loads": self.loads, "pressed": self.pressed, "law": law}

@@ -5,6 +5,6 @@
 void main() {
     float inward = inwardness();
     if (inward < 0.0) discard;
-    gl_FragDepth = stored_depth(metres - 0.65 * look.spacing * sqrt(inward));
+    gl_FragDepth = stored_depth(metres - 0.5 * look.spacing * sqrt(inward));
     result = paint;
 }
