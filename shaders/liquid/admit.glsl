@@ -8,7 +8,8 @@ void update(inout Point p) {
     int own = p.index;
     float per_reach = 1.0 / law.reach, sum = 0.0;
     vec3 place = pressed_position(own);
-#define WEIGH(other) sum += ahead_is_new(other) * weight_at(distance(pressed_position(other), place) * per_reach)
+#define WEIGH(other) \
+    sum += ahead_is_new(other) * weight_at(distance(pressed_position(other), place) * per_reach)
     FOR_EACH_NEIGHBOUR(own, WEIGH)
     float strain = max(pressed_strain(own), 0.0);
     p.slack += p.is_new > 0.0 ? strain : min(strain, sum * law.share);

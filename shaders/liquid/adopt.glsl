@@ -15,6 +15,7 @@ void update(inout Point p) {
     p.lifetime = born_lifetime(row);
     p.slack = p.foam = 0.0;
     p.is_new = 1.0;
+    p.held = brood.held;
 #ifdef POINT_HAS_heaviness
     p.heaviness = brood.makeup.x;
     p.viscosity = brood.makeup.y;

@@ -13,7 +13,8 @@ const int PAGE = 6;
 const uint ID_MASK = 0xfffffu, ORDINARY = 0x20000000u;
 
 vec4 page_of(uvec4 first, uvec2 last) {
-    return uintBitsToFloat((first | (uvec4(last.xx, last.yy) >> uvec4(0, 10, 0, 10) & 1023u) << 20) + ORDINARY);
+    uvec4 halves = uvec4(last.xx, last.yy) >> uvec4(0, 10, 0, 10) & 1023u;
+    return uintBitsToFloat((first | halves << 20) + ORDINARY);
 }
 
 int id_on(vec4 page, int k) {

@@ -6,7 +6,7 @@ uniform Points pressed;
 uniform float early;  // Seconds from the start of the first substep to the end of the step.
 
 void update(inout Point p) {
-    float h = law.substep, strain = pressed_strain(p.index), squeeze = strain + p.slack;
+    float h = law.substep, strain = pressed_strain(p.index), squeeze = pressed_squeeze(p.index);
     float is_alive = float(p.age < p.lifetime);
 #ifdef POINT_HAS_heaviness
     float heaviness = p.heaviness, viscosity = p.viscosity / heaviness;
@@ -14,7 +14,8 @@ void update(inout Point p) {
     float heaviness = 1.0, viscosity = law.viscosity;
 #endif
     vec3 from_walls = p.away * (max(strain, 0.0) * law.wall_stiffness / heaviness);
-    p.velocity = limited(p.velocity + (p.push + loads_acceleration(p.index) + from_walls) * h, law.top_speed);
+    vec3 acceleration = (p.push + loads_acceleration(p.index) + from_walls) * float(p.age >= p.held);
+    p.velocity = limited(p.velocity + acceleration * h, law.top_speed);
     p.velocity = is_alive > 0.0 ? p.velocity : vec3(0.0);
     meet_walls(p, early - h * float(repetition + 1), viscosity);
     p.position += p.velocity * h;

@@ -6,6 +6,7 @@ uniform Points pressed;
 
 struct Own { int index; vec3 position, velocity; float strain; vec2 makeup; };
 
+// Its density and viscosity, each over the effect's own density.
 vec2 makeup_of(int i) {
 #ifdef drops_HAS_heaviness
     return vec2(drops_heaviness(i), drops_viscosity(i));
@@ -21,10 +22,11 @@ vec4 between(Own own, int other, LiquidLaw law) {
     vec2 makeup = makeup_of(other);
     float squared = dot(way, way), q = sqrt(squared), rest = max(1.0 - q, 0.0), slope = rest * rest * rest;
     float opening = dot(relative, way) / (squared + 1e-3), is_unlike = float(makeup != own.makeup);
-    float pressure = law.stiffness * (own.strain + max(pressed_strain(other), 0.0));
+    float pressure = law.stiffness * (own.strain + pressed_strain(other));
     // Monaghan and Cleary's viscosity. Two liquids shear as their harmonic mean.
     float viscosity = makeup.y == own.makeup.y ? makeup.y : 2.0 / (1.0 / makeup.y + 1.0 / own.makeup.y);
-    float drag = law.shearing * max(viscosity, law.least_viscosity * min(makeup.x, own.makeup.x)) * opening;
+    float least = opening < 0.0 ? law.least_viscosity * min(makeup.x, own.makeup.x) : 0.0;
+    float drag = law.shearing * max(viscosity, least) * opening;
     // Cohesion (after Akinci and others, 2013): a pull that turns to a push at close range.
     float cohesion = law.cohesion * (1.0 - 0.5 * is_unlike) * rest * rest * (q - 0.35);
     float load = slope * (pressure * (1.0 + law.aversion * is_unlike) - drag) - cohesion;
@@ -34,7 +36,7 @@ vec4 between(Own own, int other, LiquidLaw law) {
 void update(inout Point p) {
     LiquidLaw rules = law;
     int i = p.index;
-    Own own = Own(i, pressed_position(i), drops_velocity(i), max(pressed_strain(i), 0.0), makeup_of(i));
+    Own own = Own(i, pressed_position(i), drops_velocity(i), pressed_strain(i), makeup_of(i));
     vec4 sum = vec4(0.0);
 #define ADD(other) sum += between(own, other, rules)
     FOR_EACH_NEIGHBOUR(i, ADD)

@@ -1,5 +1,5 @@
-// How the scene's colliders hold a particle. Each stands in for the neighbours that it keeps away: it adds its
-// `cover` to the density, and so pushes with the pressure. They are asked in each substep, so curves are exact.
+// How the scene's colliders hold a particle. Each stands in for the neighbours that it keeps away: it adds
+// its `cover` to the density, and so pushes with the pressure. They are asked afresh in each substep.
 #define SCENE_COLLIDERS_ONLY
 #include "lib/scene.glsl"
 #include "liquid/common.glsl"
@@ -13,11 +13,12 @@ struct Holding { float early, viscosity; vec3 covered; };
 // The cover of a wall that is so many spacings off, and how fast that falls.
 vec2 cover_at(float gap) {
     float rest = saturated(1.0 - (gap - 0.5) / law.wall_range), slope = 3.0 / law.wall_range;
-    return law.wall_cover * vec2(rest * rest * rest + slope * clamp(0.5 - gap, 0.0, 0.5), slope * rest * rest);
+    float nearer = clamp(0.5 - gap, 0.0, 0.5);  // There it goes on straight, so as to be no stiffer.
+    return law.wall_cover * vec2(rest * rest * rest + slope * nearer, slope * rest * rest);
 }
 
 // Gives the cover that it has added: two colliders in one place count once.
-float hold(inout Point p, vec3 n, float gap, vec3 surface, inout Holding holding) {
+float hold(inout Point p, vec3 n, float gap, vec3 surface, float friction, inout Holding holding) {
     float h = law.substep, closing = dot(surface - p.velocity, n);
     vec2 cover = cover_at((gap - closing * law.lead) / law.spacing);
     float added = max(cover.x - max(dot(holding.covered, n), 0.0), 0.0);
@@ -25,7 +26,9 @@ float hold(inout Point p, vec3 n, float gap, vec3 surface, inout Holding holding
     p.cover += added;
     p.away += n * max(cover.y - max(dot(p.away, n), 0.0), 0.0);
     // An overlap is undone slowly, so that a collider that appears in the liquid throws none about.
-    p.velocity += n * max(min((NEAREST * law.spacing - gap) / h, closing + law.parting), 0.0);
+    float load = max(min((NEAREST * law.spacing - gap) / h, closing + law.parting), 0.0);
+    // Only drops and films, which have no pressure to bear them, come this near. Friction stops them.
+    p.velocity += n * load - limited(across(p.velocity - surface, n), friction * load);
     // The wall's drag on the layer that lies on it, taken implicitly. So honey also peels off slowly.
     vec3 relative = p.velocity - surface;
     float drag = (2.0 * holding.viscosity / law.spacing + SKIN_FRICTION * length(relative)) * h / law.spacing;
@@ -53,7 +56,7 @@ void meet(inout Point p, int collider, inout Holding holding) {
         p.lifetime = SCENE_KILLS(collider) && gap < 0.5 * law.spacing ? 0.0 : p.lifetime;
         nearest = tries == 3 ? gap - 0.02 * law.spacing : nearest;
         gap += dot(p.position + p.velocity * h - place, n);
-        float added = hold(p, n, counts ? gap : 1e9, surface, holding);
+        float added = hold(p, n, counts ? gap : 1e9, surface, contact.friction, holding);
         lift += n * clamp(range - contact.distance, 0.0, range);
         tries = counts && gap < range && (added > 0.0 || tries == 3) ? tries : 0;
     }

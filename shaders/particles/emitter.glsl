@@ -116,7 +116,11 @@ void give_birth(inout Point p, int n, float age, Origin from) {
     p.position = confine(position);
     p.velocity = confine(velocity + from.velocity + emission.inherit * (from.parent_velocity + own_velocity));
     Point was = p;
+#ifdef samples_HAS_normal
+    p.position += p.velocity * age;  // Those are the mouth of a pipe, where no force acts yet.
+#else
     fly(p, vec3(0.0), age, kick_time(age));
+#endif
     live_through(p, was, age, emission.is_fragile);
 #ifdef POINT_HAS_died
     p.died = -p.died;  // Until the next step.

@@ -20,6 +20,7 @@ class Brood(Struct):
     count: int
     first_rank: int  # How many of the dead slots earlier emitters take.
     room: float  # Each is scattered this far.
+    held: float  # Seconds for which it keeps its velocity, as if still in a pipe.
     makeup: tuple[float, float]
     tint: tuple[float, float, float, float]
 
@@ -32,7 +33,12 @@ class Adoption:
         self.before = stage.points(self.blocks.count + 1, {"dead": 1, "turned_away": 1}, publish=False)
         self.ranks = stage.points(drops.count, {"rank": 1}, publish=False)
         stage.warn_if(self.before, "turned_away", (1, 1e30), "count", _FULL)
-        twins = {"vacancies": _count, "vacancies_before": _add_up, "rank": _rank, "adopt": partial(_adopt, stage)}
+        twins = {
+            "vacancies": _count,
+            "vacancies_before": _add_up,
+            "rank": _rank,
+            "adopt": partial(_adopt, stage),
+        }
         self.run = {name: stage.kernel(f"liquid/{name}.glsl", cpu=twin) for name, twin in twins.items()}  # type: ignore[arg-type]
 
     def take(self, broods: Sequence[Brood]) -> None:
@@ -66,7 +72,7 @@ def _adopt(stage: Stage, drops: Points, born: Points, ranks: Points, brood: Broo
     rows = brood.ring[0] + serials % brood.ring[1]
     values = {name: born[name][rows] for name in born.channels} | {"slack": 0, "foam": 0, "is_new": 1}
     values["position"] += brood.room * in_ball(stage.random(serials, (50, 51, 52)), stage.is_2d)
-    values |= {"heaviness": brood.makeup[0], "viscosity": brood.makeup[1]}
+    values |= {"heaviness": brood.makeup[0], "viscosity": brood.makeup[1], "held": brood.held}
     values["tint"] = np.multiply(values.get("tint", 1), brood.tint)
     for name in values.keys() & drops.channels.keys():
         drops[name][slots] = values[name]

@@ -42,10 +42,15 @@ def ahead(stage: Stage, points: Points, drops: Points, seconds: float) -> None:
     points.write(position=places, is_new=drops["is_new"])
 
 
-def squeeze(stage: Stage, pressed: Points, drops: Points, places: Points, lists: Pairs, law: LiquidLaw) -> None:
+def squeeze(
+    stage: Stage, pressed: Points, drops: Points, places: Points, lists: Pairs, law: LiquidLaw
+) -> None:
     weights = lists.weights(places["position"], law.reach)
-    strain = (1 + lists.summed(weights, weights)) * law.share + drops["cover"] - 1 - drops["slack"]
-    pressed.write(position=places["position"], strain=strain)
+    squeezed = (1 + lists.summed(weights, weights)) * law.share + drops["cover"] - 1
+    loose = np.minimum(squeezed, 0)
+    tension = np.clip((pressed["usual"] - loose) * law.memory * (1 - drops["is_new"]), 0, law.most_tension)
+    strain = np.maximum(squeezed - drops["slack"], 0) - tension
+    pressed.write(position=places["position"], strain=strain, squeeze=squeezed, usual=loose + tension)
 
 
 def admit(stage: Stage, drops: Points, pressed: Points, ahead: Points, lists: Pairs, law: LiquidLaw) -> None:
@@ -57,22 +62,26 @@ def admit(stage: Stage, drops: Points, pressed: Points, ahead: Points, lists: Pa
 
 def push(stage: Stage, loads: Points, drops: Points, pressed: Points, lists: Pairs, law: LiquidLaw) -> None:
     way, relative = lists.apart(pressed["position"]) / law.reach, lists.apart(drops["velocity"])
-    squared, strain = (way * way).sum(axis=0), np.maximum(pressed["strain"], 0)
+    squared, strain = (way * way).sum(axis=0), pressed["strain"]
     rest = np.maximum(1 - (q := np.sqrt(squared)), 0)
     heaviness: Array | float = 1.0
-    viscosity: Array | float = max(law.viscosity, law.least_viscosity)
+    opening = (relative * way).sum(axis=0) / (squared + 1e-3)
+    viscosity, least = law.viscosity, law.least_viscosity * (opening < 0)
     is_unlike: Array | float = 0.0
     if "heaviness" in drops.channels:
         heaviness, ends = drops["heaviness"][:, None], np.array([lists.one, lists.other])
         weights, own = drops["heaviness"][ends], drops["viscosity"][ends]
-        mean = 2 * own[0] * own[1] / np.maximum(own[0] + own[1], 1e-30)
-        viscosity = np.maximum(mean, law.least_viscosity * weights.min(axis=0))
+        viscosity = 2 * own[0] * own[1] / np.maximum(own[0] + own[1], 1e-30)
+        least *= weights.min(axis=0)
         is_unlike = (weights[0] != weights[1]) | (own[0] != own[1])
     pressure = law.stiffness * (strain.take(lists.one) + strain.take(lists.other))
-    drag = law.shearing * viscosity * (relative * way).sum(axis=0) / (squared + 1e-3)
+    drag = law.shearing * np.maximum(viscosity, least) * opening
     cohesion = law.cohesion * (1 - 0.5 * is_unlike) * rest * rest * (q - 0.35)
     slope = rest * rest * rest
-    load, churning = slope * (pressure * (1 + law.aversion * is_unlike) - drag) - cohesion, slope * (relative**2).sum(axis=0)
+    load, churning = (
+        slope * (pressure * (1 + law.aversion * is_unlike) - drag) - cohesion,
+        slope * (relative**2).sum(axis=0),
+    )
     sums = np.column_stack([lists.summed(part, -part) for part in way * load])
     loads.write(acceleration=sums / heaviness, churning=lists.summed(churning, churning))
 
@@ -80,10 +89,15 @@ def push(stage: Stage, loads: Points, drops: Points, pressed: Points, lists: Pai
 def move(stage: Stage, drops: Points, loads: Points, pressed: Points, early: float, law: LiquidLaw) -> None:
     """Its `early` is from the start of this very substep."""
     h, lives, slack = law.substep, drops.alive(), drops["slack"]
-    squeezed = pressed["strain"] + slack
+    squeezed = pressed["squeeze"]
     pressing = np.maximum(pressed["strain"], 0) * law.wall_stiffness
-    from_walls = drops["away"] * (pressing / (drops["heaviness"] if "heaviness" in drops.channels else 1))[:, None]
-    velocity = limited(drops["velocity"] + (drops["push"] + loads["acceleration"] + from_walls) * h, law.top_speed)
+    from_walls = (
+        drops["away"] * (pressing / (drops["heaviness"] if "heaviness" in drops.channels else 1))[:, None]
+    )
+    acceleration = (drops["push"] + loads["acceleration"] + from_walls) * (drops["age"] >= drops["held"])[
+        :, None
+    ]
+    velocity = limited(drops["velocity"] + acceleration * h, law.top_speed)
     drops["velocity"] = velocity * lives[:, None]
     meet_walls(stage, drops, law, early - h)
     drops["position"] += drops["velocity"] * h
@@ -92,5 +106,3 @@ def move(stage: Stage, drops: Points, loads: Points, pressed: Points, early: flo
     beating = np.maximum(loads["churning"] * law.frothing - 1, 0) * np.clip(0.3 - 10 * squeezed, 0, 1)
     drops["foam"] += ((1 - drops["foam"]) * np.minimum(beating, 8) - drops["foam"]) * law.foam_rate
     drops.write(age=drops["age"] + h * lives, is_new=0)
-
-

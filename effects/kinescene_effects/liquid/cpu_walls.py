@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kinescene import Array, Points, Stage, dot, length, unit
+from kinescene import Array, Points, Stage, across, dot, length, limited, unit
 from kinescene_effects.liquid.law import LiquidLaw
 
 _NEAREST, _LOOKOUT, _SKIN_FRICTION = 0.25, 3.0, 0.003
@@ -16,7 +16,9 @@ class _Holding:
         self.stage, self.law, self.early = stage, law, early
         self.p = p = {name: drops[name][rows] for name in drops.channels}
         p["cover"][:], p["away"][:], p["clearance"][:] = 0, 0, (_LOOKOUT - 2) * law.spacing
-        self.viscosity = p["viscosity"] / p["heaviness"] if "heaviness" in p else np.full(len(rows), law.viscosity)
+        self.viscosity = (
+            p["viscosity"] / p["heaviness"] if "heaviness" in p else np.full(len(rows), law.viscosity)
+        )
         self.covered = np.zeros_like(p["away"])
 
     def meet_all(self) -> None:
@@ -33,7 +35,10 @@ class _Holding:
             if not len(rows):
                 return
             contact = world.contact(index, place + lift, self.stage.tick, self.early)
-            n, surface = unit(world.confine(np.array(contact.normal))), world.confine(np.array(contact.velocity))
+            n, surface = (
+                unit(world.confine(np.array(contact.normal))),
+                world.confine(np.array(contact.velocity)),
+            )
             gap = contact.distance - dot(lift, n)
             if collider.is_thin and not attempt:
                 side = np.where(gap + dot(surface - p["velocity"][rows], n) * h < 0, -1, 1)
@@ -44,12 +49,12 @@ class _Holding:
                 return
             counts, nearest = gap > nearest, nearest if attempt else gap - 0.02 * law.spacing
             gap = gap + dot(p["position"][rows] + p["velocity"][rows] * h - place, n)
-            added = self._hold(rows, n, np.where(counts, gap, 1e9), surface)
+            added = self._hold(rows, n, np.where(counts, gap, 1e9), surface, contact.friction)
             lift += n * np.clip(span - contact.distance, 0, span)[:, None]
             goes_on = counts & (gap < span) & ((added > 0) | (not attempt))
             rows, place, nearest, lift = (each[goes_on] for each in (rows, place, nearest, lift))
 
-    def _hold(self, rows: Array, n: Array, gap: Array, surface: Array) -> Array:
+    def _hold(self, rows: Array, n: Array, gap: Array, surface: Array, friction: Array | float) -> Array:
         law, p, h, velocity = self.law, self.p, self.law.substep, self.p["velocity"][rows]
         closing = dot(surface - velocity, n)
         soon, slope = (gap - closing * law.lead) / law.spacing, 3 / law.wall_range
@@ -60,7 +65,8 @@ class _Holding:
         self.covered[rows] += n * added[:, None]
         p["cover"][rows] += added
         p["away"][rows] += n * steeper[:, None]
-        velocity += n * np.maximum(np.minimum((_NEAREST * law.spacing - gap) / h, closing + law.parting), 0)[:, None]
+        load = np.maximum(np.minimum((_NEAREST * law.spacing - gap) / h, closing + law.parting), 0)
+        velocity += n * load[:, None] - limited(across(velocity - surface, n), friction * load)
         relative = velocity - surface
         drag = (2 * self.viscosity[rows] / law.spacing + _SKIN_FRICTION * length(relative)) * h / law.spacing
         drag *= np.minimum(added / law.wall_cover, 1)

@@ -15,7 +15,7 @@ from kinescene_effects.liquid.survey import capacity_of, conditions_of, gravity_
 from kinescene_effects.particles.emission import FOR_EVER
 
 _DROPS = {"position": 3, "age": 1, "velocity": 3, "lifetime": 1, "away": 3, "cover": 1}
-_DROPS |= {"slack": 1, "foam": 1, "is_new": 1, "clearance": 1, "push": 3}
+_DROPS |= {"slack": 1, "foam": 1, "is_new": 1, "clearance": 1, "push": 3, "held": 1}
 _SLOWEST_RATE, _USUAL_CLARITY = 240, 15
 
 
@@ -40,7 +40,9 @@ class Liquid(Effect):
         self.drops = stage.points(count, layout, publish=self.channels)
         self.drops.write(
             **{
-                name: np.concatenate([rows, np.ones((count - len(rows), *rows.shape[1:])) * (name == "heaviness")])
+                name: np.concatenate(
+                    [rows, np.ones((count - len(rows), *rows.shape[1:])) * (name == "heaviness")]
+                )
                 for name, rows in filled.items()
                 if name in layout
             }
@@ -70,10 +72,16 @@ class Liquid(Effect):
         columns = {name: [np.zeros((0, *sizes.get(name, ())))] for name in names}
         for fill, own in zip(self.params.fill, places):
             velocity = fill.velocity.at(self.stage.tick, Probe(own, np.zeros_like(own))) + 0 * own
-            values = self._traits_of(fill) | {"position": own, "lifetime": FOR_EVER, "is_new": 1}
+            values: dict[str, Any] = self._traits_of(fill) | {
+                "position": own,
+                "lifetime": FOR_EVER,
+                "is_new": 1,
+            }
             values["velocity"] = self.stage.world.confine(np.nan_to_num(velocity, posinf=0, neginf=0))
             for name, value in values.items():
-                columns[name].append(np.broadcast_to(1 if value is None else value, (len(own), *sizes.get(name, ()))))
+                columns[name].append(
+                    np.broadcast_to(1 if value is None else value, (len(own), *sizes.get(name, ())))
+                )
         return {name: np.concatenate(parts) for name, parts in columns.items()}
 
     def on_events(self, events: Sequence[Event]) -> None:
@@ -108,15 +116,16 @@ class Liquid(Effect):
         rate = self.substep_rate(tick, 0.0)
         law = self.conditions.law(rate, tick.dt / substeps)
         yield from self.solver.steps(law, substeps, tick.substeps(rate), has_newborns=self.has_newborns)
-        self.is_fresh = False
-        self.has_newborns = bool(self.pouring) and self.pouring.pour(self.params, tick, self.events, self._traits())
+        self.is_fresh = self.has_newborns = False
+        if self.pouring:
+            self.has_newborns = self.pouring.pour(self.params, tick, self.events, self._traits())
         self.events = []
 
     def measures(self) -> dict[str, float]:
         lives = self.drops.alive()
         if not lives.any():
             return {"alive": 0}
-        squeeze = (self.solver.pressed.read("strain") + self.drops.read("slack"))[lives]
+        squeeze = self.solver.pressed.read("squeeze")[lives]
         return {
             "alive": lives.sum(),
             "mean height, m": self.drops.read("position")[lives, 1].mean(),
@@ -129,7 +138,9 @@ class Liquid(Effect):
         colors: dict[str, Any] = {"tint": "tint", "color": "white"} if has_tints else {"color": params.color}
         if params.look == "particles":
             is_3d = not self.stage.is_2d
-            view.points(self.drops, size=self.width, blend="alpha", softness=0, lit=is_3d, sort=is_3d, **colors)
+            view.points(
+                self.drops, size=self.width, blend="alpha", softness=0, lit=is_3d, sort=is_3d, **colors
+            )
             return
         view.liquid(
             self.drops,

@@ -22,8 +22,9 @@ _SQUEEZE = 0.02  # At the bottom, under its own weight.
 _MOST_MACH = 0.3
 _COURANT, _VISCOUS_COURANT, _CAPILLARY_MACH = 0.47, 0.02, 0.1  # The first two go by the kernel's reach.
 _GIVE = 0.3
-_LEAST_VISCOSITY = 0.0015  # Of spacing × the speed of sound. It calms what is finer than the particles.
-_AVERSION = 0.04  # Unlike liquids push each other this much harder, which keeps them from mixing.
+_LEAST_VISCOSITY = 0.003  # Of spacing × the speed of sound. It calms what is finer than the particles.
+_AVERSION = 0.015  # Unlike liquids push each other this much harder, which keeps them from mixing.
+_MEMORY, _MOST_TENSION = 3, 0.01  # Tension fades while sound crosses so many spacings.
 _FOAM_SECONDS = 0.8
 _COHESION = 17  # Gives a puddle its height, 2 √(tension / (density × g)).
 
@@ -37,6 +38,8 @@ class LiquidLaw(Struct):
     shearing: float
     viscosity: float  # m²/s.
     least_viscosity: float
+    memory: float  # The share of a tension that lasts a substep.
+    most_tension: float
     cohesion: float
     aversion: float
     give: float  # The share of a lasting squeeze that stops pushing back.
@@ -118,6 +121,8 @@ class Conditions:
             shearing=slope * (8 if is_2d else 10) / reach,
             viscosity=self.viscosity,
             least_viscosity=_LEAST_VISCOSITY * width * own_sound,
+            memory=math.exp(-own_sound / (_MEMORY * width * rate)),
+            most_tension=_MOST_TENSION,
             cohesion=_COHESION * self.tension / width**2,
             aversion=_AVERSION,
             give=_GIVE,

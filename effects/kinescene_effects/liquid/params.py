@@ -118,7 +118,9 @@ class LiquidParams(EffectParams):
         ge=1,
         le=MOST_PARTICLES,
     )
-    lifetime: Span | None = Field(None, "Seconds that what is poured lasts. The default is for ever.", live=True)
+    lifetime: Span | None = Field(
+        None, "Seconds that what is poured lasts. The default is for ever.", live=True
+    )
     substep_rate: Annotated[float, Ge(60), Le(100_000)] | None = Field(
         None, "Substeps a second. More make it harder to squeeze. The default follows its depth.", live=True
     )
@@ -157,7 +159,10 @@ class LiquidParams(EffectParams):
 
     def makeup_of(self, source: Makeup) -> tuple[float, float]:
         """Its density and viscosity."""
-        return source.density or self.density, self.viscosity if source.viscosity is None else source.viscosity
+        return (
+            source.density or self.density,
+            self.viscosity if source.viscosity is None else source.viscosity,
+        )
 
     def sources(self) -> list[Makeup]:
         return [*self.fill, *self.spouts()]

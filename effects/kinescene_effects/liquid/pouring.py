@@ -48,7 +48,9 @@ class Pouring:
             turn.rehearse()
         self._adopt(params, tick, traits)
 
-    def pour(self, params: LiquidParams, tick: Tick, events: Sequence[Event], traits: list[dict[str, Any]]) -> bool:
+    def pour(
+        self, params: LiquidParams, tick: Tick, events: Sequence[Event], traits: list[dict[str, Any]]
+    ) -> bool:
         """Whether any were born."""
         for turn, tap, spout in zip(self._turns(params, tick), self.taps, params.spouts()):
             if tap:
@@ -68,10 +70,11 @@ class Pouring:
             total, slots = source.schedule.born, source.slots
             count, self.adopted[k] = min(total - self.adopted[k], len(slots)), total
             if count:
-                room = 0.0 if self.taps[k] else self._room(params.spouts()[k], count, tick)
+                tap = self.taps[k]
+                room, held = (0.0, tap.held) if tap else (self._room(params.spouts()[k], count, tick), 0.0)
                 first = (total - count) % (2**30 // len(slots) * len(slots))
                 makeup, tint = (own["heaviness"], own["viscosity"]), own["tint"] or (1, 1, 1, 1)
-                yield Brood((slots.start, len(slots)), first, count, taken, room, makeup, tint)
+                yield Brood((slots.start, len(slots)), first, count, taken, room, held, makeup, tint)
                 taken += count
 
     def _room(self, spout: LiquidEmitter, count: int, tick: Tick) -> float:
@@ -91,4 +94,4 @@ class Pouring:
         rooms = self.width * np.geomspace(0.5, 200, 64)
         length = least + speed * tick.dt + 1.6 * rooms * (1 if spout.bursts else 0.1)
         volumes = length * np.prod([side + 1.6 * rooms for side in others], axis=0)
-        return float(rooms[min(np.searchsorted(volumes, count * self.width**self.axes), len(rooms) - 1)])
+        return float(rooms[min(int(np.searchsorted(volumes, count * self.width**self.axes)), len(rooms) - 1)])

@@ -15,17 +15,33 @@ _WRITES = {
     "feel": ["push", "clearance"],
     "admit": ["slack"],
     "make_way": ["lifetime", "away", "cover"],
-    "move": ["position", "age", "velocity", "lifetime", "clearance", "slack", "foam", "is_new", "away", "cover"],
+    "move": [
+        "position",
+        "age",
+        "velocity",
+        "lifetime",
+        "clearance",
+        "slack",
+        "foam",
+        "is_new",
+        "away",
+        "cover",
+    ],
 }
 
 
 class Solver:
     def __init__(self, stage: Stage, drops: Points) -> None:
         self.stage, self.drops, new = stage, drops, partial(stage.points, drops.count, publish=False)
-        self.ahead, self.pressed = new({"position": 3, "is_new": 1}), new({"position": 3, "strain": 1})
+        self.ahead, self.pressed = (
+            new({"position": 3, "is_new": 1}),
+            new({"position": 3, "strain": 1, "squeeze": 1, "usual": 1}),
+        )
         self.loads = new({"acceleration": 3, "churning": 1})
         self.run = {
-            name: stage.kernel(f"liquid/{name}.glsl", cpu=partial(getattr(twins, name), stage), writes=_WRITES.get(name))
+            name: stage.kernel(
+                f"liquid/{name}.glsl", cpu=partial(getattr(twins, name), stage), writes=_WRITES.get(name)
+            )
             for name, twins in (*((name, cpu) for name in _KERNELS), ("make_way", cpu_walls))
         }
         self.lists: Any = cpu.Pairs()
@@ -36,7 +52,9 @@ class Solver:
     def make_way(self, law: LiquidLaw, leeway: float) -> None:
         self.run["make_way"](self.drops, leeway=leeway, law=law)
 
-    def steps(self, law: LiquidLaw, substeps: int, own_substeps: int, *, has_newborns: bool) -> Iterator[None]:
+    def steps(
+        self, law: LiquidLaw, substeps: int, own_substeps: int, *, has_newborns: bool
+    ) -> Iterator[None]:
         """Pauses before the first substep, and after each. Of more than its own, some only move it on."""
         self.run["feel"](self.drops)
         every = max(substeps // own_substeps, 1)
@@ -46,7 +64,9 @@ class Solver:
         yield
         legs = -(-own_substeps // SUBSTEPS_A_LEG)
         for leg in range(legs):
-            first, end = (min(-(-substeps * each // (legs * every)) * every, substeps) for each in (leg, leg + 1))
+            first, end = (
+                min(-(-substeps * each // (legs * every)) * every, substeps) for each in (leg, leg + 1)
+            )
             self._list(law, (end - first) * law.substep / 2)
             if has_newborns and not leg:
                 self._admit(law)

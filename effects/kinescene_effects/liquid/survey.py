@@ -1,17 +1,18 @@
 """Work out from the scene how many particles a liquid has, and how deep it lies and how far it falls."""
 
 import math
+from typing import Any
 
 import numpy as np
 
-from kinescene import Array, Collider, Stage, Tick, length
+from kinescene import Animated, Array, Collider, Stage, Tick, length
 from kinescene_effects.forces import Gravity
 from kinescene_effects.liquid.fills import Shape
 from kinescene_effects.liquid.law import MOST_SUBSTEP_RATE, Conditions
 from kinescene_effects.liquid.params import MOST_PARTICLES, LiquidParams
 
 _POURED = (20_000, 5_000)
-_BYTES, _MORE_IF_TOUCHED = 620, 700  # A particle, as the budget counts them.
+_BYTES, _MORE_IF_TOUCHED = 800, 750  # A particle, as the budget counts them.
 _FURTHEST_FALL = 20  # Depths. A floor further off than this is taken to have nothing to do with it.
 _EARTH = 9.8
 
@@ -42,8 +43,12 @@ def capacity_of(params: LiquidParams, is_2d: bool, filled: int) -> int:
 
 def gravity_on(stage: Stage, tick: Tick) -> float:
     """Other forces cannot be asked, so with any of them it is at least the Earth's."""
-    pulls = [force.params.value.at(tick.in_scene()) for force in stage.world.forces if isinstance(force, Gravity)]
-    return max(float(length(np.sum(pulls or [(0, 0, 0)], axis=0))), _EARTH * (len(pulls) < len(stage.world.forces)))
+    pulls = [
+        force.params.value.at(tick.in_scene()) for force in stage.world.forces if isinstance(force, Gravity)
+    ]
+    return max(
+        float(length(np.sum(pulls or [(0, 0, 0)], axis=0))), _EARTH * (len(pulls) < len(stage.world.forces))
+    )
 
 
 def conditions_of(params: LiquidParams, stage: Stage, places: Array, speeds: Array, count: int) -> Conditions:
@@ -54,7 +59,9 @@ def conditions_of(params: LiquidParams, stage: Stage, places: Array, speeds: Arr
     top = max([places[:, 1].max(initial=-np.inf), *(spout.position.at(tick)[1] for spout in spouts)])
     fall = top - min((_lowest(collider, tick) for collider in stage.world.colliders), default=top)
     launches = [
-        max(map(abs, spout.speed)) + spout.spread.at(tick) + math.hypot(*(spout.velocity.shared(tick) or (0,)))
+        max(map(abs, spout.speed))
+        + spout.spread.at(tick)
+        + math.hypot(*(spout.velocity.shared(tick) or (0,)))
         for spout in spouts
     ]
     makeups = np.array([params.makeup_of(source) for source in params.sources()]) / params.density
@@ -74,7 +81,8 @@ def conditions_of(params: LiquidParams, stage: Stage, places: Array, speeds: Arr
         source = params.sources()[int((makeups[:, 1] / makeups[:, 0]).argmax())]
         most, coarser = params.makeup_of(source)[1] * share, params.spacing / share**0.5
         raise (params if source.viscosity is None else source).error(
-            "viscosity", f"at this spacing it can be at most {0.95 * most:.2g}; or make that {1.05 * coarser:.2g}"
+            "viscosity",
+            f"at this spacing it can be at most {0.95 * most:.2g}; or make that {1.05 * coarser:.2g}",
         )
     return conditions
 
@@ -83,8 +91,10 @@ def _lowest(collider: Collider, tick: Tick) -> float:
     """The lowest that liquid may lie on it, or infinity."""
     solids = collider.solids(tick)
     if not solids:  # Such as the inside of a sphere.
-        position, radius = (getattr(collider.params, name, None) for name in ("position", "radius"))
-        return position.at(tick)[1] - radius.at(tick) if hasattr(position, "at") and hasattr(radius, "at") else np.inf
+        position: Any = getattr(collider.params, "position", None)
+        radius: Any = getattr(collider.params, "radius", None)
+        is_round = isinstance(position, Animated) and isinstance(radius, Animated)
+        return position.at(tick)[1] - radius.at(tick) if is_round else np.inf
     tops = [
         solid.center[1] + np.abs(solid.turn[1]) @ solid.size / 2 * {"plane": 0, "mesh": -1}.get(solid.kind, 1)
         for solid in solids

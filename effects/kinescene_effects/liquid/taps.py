@@ -9,8 +9,9 @@ from kinescene_effects.liquid.params import LiquidEmitter
 from kinescene_effects.particles.emission import SHAPES
 from kinescene_effects.particles.source import Turn
 
-_USUAL_RADIUS = 2.5  # Spacings.
+_USUAL_RADIUS, _PIPE = 2.5, 2.0  # Spacings.
 _MOST_A_LAYER, _MOST_LAYERS = 4096, 64
+_LEADS = (0.618, 0.414)  # For each spacing across the mouth: no two files near each other get the same.
 _SAMPLED = Constant(SHAPES.index("sampled"))
 
 
@@ -21,6 +22,7 @@ class Tap:
         self.is_2d, self.width, self.owed, self.layers = stage.is_2d, width, 1.0, 0
         self.mouth = stage.points(_MOST_A_LAYER, {"position": 3, "normal": 3}, publish=False)
         self.aimed_for: object = None
+        self.held = 0.0
 
     def run(self, turn: Turn, spout: LiquidEmitter) -> None:
         tick, flatten = turn.tick.later(turn.tick.dt / 2), (1, 1, not self.is_2d)
@@ -29,7 +31,7 @@ class Tap:
         pace = float(length(velocity)) / self.width  # Layers a second.
         if not pace:
             return
-        count = self._aim(spout, unit(velocity), direction, tick)
+        count, self.held = self._aim(spout, unit(velocity), direction, tick), _PIPE / pace
         self.owed += min(pace * tick.dt, _MOST_LAYERS)
         values = turn.uniforms | {"shape": _SAMPLED, "samples": self.mouth, "interval": 0.0}
         while self.owed >= 1:
@@ -48,12 +50,16 @@ class Tap:
             area = sides[0] if self.is_2d else sides.prod()
         if area > _MOST_A_LAYER:
             key = "size" if spout.shape == "box" else "radius"
-            raise spout.error(key, f"a tap's mouth holds at most {_MOST_A_LAYER:,} particles; give it a `rate`")
+            raise spout.error(
+                key, f"a tap's mouth holds at most {_MOST_A_LAYER:,} particles; give it a `rate`"
+            )
         is_flared = spout.shape == "cone" and "angle" in spout.model_fields_set
         flare = math.tan(math.radians(min(spout.angle.at(tick), 85))) / max(radius, self.width) * is_flared
         if (aim := (*axis, *direction, flare)) != self.aimed_for:
-            self.aimed_for, offsets = aim, self._places(sides) * self.width @ across
-            self.mouth.write(position=offsets, normal=unit(direction + offsets * flare))
+            self.aimed_for, places = aim, self._places(sides)
+            # Flat layers would part as the stream gathers speed, so each file of particles has its own lead.
+            offsets, leads = places @ across * self.width, (places @ _LEADS % 1 - 0.5)[:, None] * self.width
+            self.mouth.write(position=offsets + axis * leads, normal=unit(direction + offsets * flare))
         return round(max(area, 1) * spout.opening.at(tick))
 
     def _places(self, sides: Array | None) -> Array:

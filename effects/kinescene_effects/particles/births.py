@@ -195,7 +195,10 @@ def _born(
     born = {name: np.zeros_like(points[name][rows]) for name in points.channels if name != "goal"}
     born |= {"position": probe.position, "velocity": probe.velocity, "lifetime": lifetime.astype(np.float32)}
     start, start_velocity = probe.position.copy(), probe.velocity.copy()
-    stage.world.fly(probe, tick, seconds=age)
+    if "normal" in samples.channels:
+        probe.position += probe.velocity * age[:, None]
+    else:
+        stage.world.fly(probe, tick, seconds=age)
     live_through(
         stage, born, start, start_velocity, age.astype(np.float32), emission.is_fragile, origin.is_offspring
     )

@@ -247,7 +247,14 @@ class View:
         if not (spacing > 0 and clarity > 0):
             raise KinesceneError("view.liquid takes a spacing and a clarity above 0")
         look = liquids.LiquidLook(
-            spacing, clarity, opacity, refraction, roughness, glow, whiteness * bool(foam), outline or (0, 0, 0, -1)
+            spacing,
+            clarity,
+            opacity,
+            refraction,
+            roughness,
+            glow,
+            whiteness * bool(foam),
+            outline or (0, 0, 0, -1),
         )
         queue = liquids.queue_flat if is_flat else liquids.queue
         queue(self._painter, stored(points), look, self._per_point(color, _COLOR), tint, foam)

@@ -3,7 +3,7 @@
 import math
 from typing import TYPE_CHECKING
 
-from kinescene.data.binding import FLAGS, Uniforms
+from kinescene.data.binding import FLAGS, SWITCHES, Uniform, Uniforms
 from kinescene.data.storage import StoredPoints
 from kinescene.data.struct import Struct
 from kinescene.params.per_point import PerPoint
@@ -34,7 +34,13 @@ class LiquidLook(Struct):
 
 class _Passes:
     def __init__(
-        self, painter: Painter, points: StoredPoints, look: LiquidLook, color: PerPoint[Color], tint: str | None, foam: str | None
+        self,
+        painter: Painter,
+        points: StoredPoints,
+        look: LiquidLook,
+        color: PerPoint[Color],
+        tint: str | None,
+        foam: str | None,
     ) -> None:
         require_channels(points, color)
         self.painter, self.frame, self.look, self.count = painter, painter.frame, look, points.count
@@ -49,9 +55,9 @@ class _Passes:
         coarseness = 2 ** (min(round(2 * math.log2(coarseness)), 10) / 2)
         return math.ceil(camera.size[0] / coarseness), math.ceil(camera.size[1] / coarseness)
 
-    def _start(self, name: str, target: "Framebuffer", **more: object) -> None:
+    def _start(self, name: str, target: "Framebuffer", **more: Uniform) -> None:
         stages = {"vertex": (f"render/liquid/{name}.vert",), "fragment": (f"render/liquid/{name}.frag",)}
-        values: Uniforms = self.frame.uniforms | self.drawn | self.made | more | {"target_size": target.size}  # type: ignore[operator]
+        values: Uniforms = self.frame.uniforms | self.drawn | self.made | more | {"target_size": target.size}
         self.painter.shader(f"liquid {name}", **stages).use_offered(values, self.painter.tick)
         target.clear((0.0, 0.0, 0.0, 0.0), depth=bool(target.depth))
 
@@ -61,14 +67,14 @@ class _Passes:
         self.frame.device.draw("points", self.count)
         return target
 
-    def summed(self, name: str, size: tuple[int, int], **more: object) -> "Image":
+    def summed(self, name: str, size: tuple[int, int], **more: Uniform) -> "Image":
         self._start(name, target := self.painter.target(size, "rgba32f"), **more)
         self.frame.device.add_up_points(self.count)
         return target.image
 
-    def filtered(self, name: str, size: tuple[int, int], texel: str = "rgba16f", **more: object) -> "Image":
+    def filtered(self, name: str, size: tuple[int, int], texel: str = "rgba16f", **more: Uniform) -> "Image":
         self.frame.uniforms.update(self.made)  # Each pass takes those that it declares.
-        return self.painter.filter(f"render/liquid/{name}.glsl", size, more, (), texel)  # type: ignore[arg-type]
+        return self.painter.filter(f"render/liquid/{name}.glsl", size, more, (), texel)
 
     def cover(self, name: str, *, blend: bool, depth: str) -> None:
         shader = self.painter.cover_shader(f"render/liquid/{name}.glsl")
@@ -78,7 +84,12 @@ class _Passes:
 
 
 def queue(
-    painter: Painter, points: StoredPoints, look: LiquidLook, color: PerPoint[Color], tint: str | None, foam: str | None
+    painter: Painter,
+    points: StoredPoints,
+    look: LiquidLook,
+    color: PerPoint[Color],
+    tint: str | None,
+    foam: str | None,
 ) -> None:
     passes, frame = _Passes(painter, points, look, color, tint, foam), painter.frame
     made = passes.made
@@ -92,12 +103,12 @@ def queue(
         made["liquid_shape"] = passes.filtered("polish", size, "rg32f", rough=shape)
         for name, picture in (("normals", passes.filtered("normals", size)), ("paint", nearest.image)):
             made[f"liquid_{name}"] = passes.filtered("blend", size, picture=picture, depths=nearest.depth)
-        made["liquid_body"] = passes.summed("body", passes.size_for(_FOR_THICKNESS), from_sun=FLAGS[False])
-        made["liquid_casts"], made["liquid_shade"] = FLAGS[has_sun := "shadow_map" in frame.uniforms], None
+        made["liquid_body"] = passes.summed("body", passes.size_for(_FOR_THICKNESS), from_sun=SWITCHES[False])
+        made["liquid_casts"], made["liquid_shade"] = SWITCHES[has_sun := "shadow_map" in frame.uniforms], None
         if has_sun:
             spacings = SHADOW_MAP_SIDE * float(frame.uniforms["shadow_texel"]) / look.spacing  # type: ignore[arg-type]
             side = min(2 ** math.ceil(math.log2(max(_FOR_SHADOW * spacings, 16))), SHADOW_MAP_SIDE // 2)
-            in_the_way = passes.summed("body", (side, side), from_sun=FLAGS[True])
+            in_the_way = passes.summed("body", (side, side), from_sun=SWITCHES[True])
             made["liquid_shade"] = passes.filtered("shade", (side, side), body=in_the_way)
         made["liquid_behind"] = passes.filtered("behind", frame.camera.size)
 
@@ -112,14 +123,21 @@ def queue(
 
 
 def queue_flat(
-    painter: Painter, points: StoredPoints, look: LiquidLook, color: PerPoint[Color], tint: str | None, foam: str | None
+    painter: Painter,
+    points: StoredPoints,
+    look: LiquidLook,
+    color: PerPoint[Color],
+    tint: str | None,
+    foam: str | None,
 ) -> None:
     passes, frame = _Passes(painter, points, look, color, tint, foam), painter.frame
 
     def prepare() -> None:
         size = passes.size_for(_FOR_SHAPE)
         passes.made["liquid_paint"] = passes.summed("flat", size, is_wide=FLAGS[False])
-        passes.made["liquid_body"] = passes.summed("flat", passes.size_for(_FOR_THICKNESS), is_wide=FLAGS[True])
+        passes.made["liquid_body"] = passes.summed(
+            "flat", passes.size_for(_FOR_THICKNESS), is_wide=FLAGS[True]
+        )
 
     def run(pass_name: str) -> None:
         passes.cover("outlined", blend=True, depth="test" if frame.solids else "off")

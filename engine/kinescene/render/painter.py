@@ -151,7 +151,12 @@ class Painter:
         return self._tables[number]
 
     def target(
-        self, size: tuple[int, int], texel: str = "rgba16f", *, has_depth: bool = False, reading: Iterable[object] = ()
+        self,
+        size: tuple[int, int],
+        texel: str = "rgba16f",
+        *,
+        has_depth: bool = False,
+        reading: Iterable[object] = (),
     ) -> "Framebuffer":
         """One that no other pass of this frame has, and whose picture is none of those that it is `reading`."""
         self._targets_used += 1
@@ -176,7 +181,12 @@ class Painter:
         )
 
     def filter(
-        self, shader: str, size: tuple[int, int], values: Uniforms, before: Sequence[str] = (), texel: str = "rgba16f"
+        self,
+        shader: str,
+        size: tuple[int, int],
+        values: Uniforms,
+        before: Sequence[str] = (),
+        texel: str = "rgba16f",
     ) -> "Image":
         """Fill a picture that no other pass of this frame has."""
         target = self.target(size, texel, reading=values.values())

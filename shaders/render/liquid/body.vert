@@ -1,4 +1,4 @@
-// Each point's share of the optical depth of each colour, and of the thickness, seen by the camera or the sun.
+// Each point's share of each colour's optical depth, and of the thickness, for the camera or the sun.
 #include "render/liquid/disc.glsl"
 #include "lib/lighting.glsl"
 
@@ -11,13 +11,15 @@ void main() {
     float radius, lit = 1.0;
 #if from_sun
     vec3 place = points_position(i);
-    radius = 1.5 * RADIUS * look.spacing / shadow_texel * float(target_size.x) / float(textureSize(shadow_map, 0).x);
+    float scale = float(target_size.x) / float(textureSize(shadow_map, 0).x);
+    radius = 1.5 * RADIUS * look.spacing * scale / shadow_texel;
     place_disc(i, shadow_matrix * vec4(place, 1.0), radius);
     lit = sunlight(place, vec3(0.0)) / (1.5 * 1.5);
 #else
     radius = place_in_view(i, RADIUS);
 #endif
     // (1 - r²)² over a disc is a third of its area.
-    float thickness = lit * 3.0 * look.spacing / (PI * RADIUS * RADIUS) * min(radius * radius / (disc.z * disc.z), 1.0);
+    float thickness = lit * 3.0 * look.spacing / (PI * RADIUS * RADIUS);
+    thickness *= min(radius * radius / (disc.z * disc.z), 1.0);
     paint = vec4(-log(clamp(color_of(i), 0.003, 1.0)) / look.clarity, 1.0) * thickness;
 }

@@ -25,4 +25,6 @@ vec4 texel_of(sampler2D picture, ivec2 pixel) {
 }
 
 // How fast light is scattered, per metre.
-float cloudiness() { return look.opacity * look.opacity / max(1.0 - look.opacity, 0.02) * 8.0 / look.clarity; }
+float cloudiness() {
+    return 8.0 * look.opacity * look.opacity / max(1.0 - look.opacity, 0.02) / look.clarity;
+}

@@ -34,7 +34,8 @@ void place_disc(int i, vec4 clip, float radius) {
 // Gives the radius that it should have had, in pixels.
 float place_in_view(int i, float spacings) {
     vec4 clip = view_projection * vec4(points_position(i), 1.0);
-    float radius = spacings * look.spacing * pixels_per_metre / clip.w * float(target_size.y) / float(frame_size.y);
+    float scale = float(target_size.y) / float(frame_size.y);
+    float radius = spacings * look.spacing * pixels_per_metre * scale / clip.w;
     place_disc(i, clip, radius);
     return radius;
 }

@@ -1,4 +1,4 @@
-// The share of each colour of sunlight that gets through. Where the liquid bulges it gathers light, as a lens.
+// The share of each colour of sunlight that gets through. Where the liquid bulges it gathers light.
 #include "render/liquid/common.glsl"
 
 uniform sampler2D body;
@@ -8,11 +8,15 @@ uniform float shadow_texel;
 vec4 shade(vec2 uv) {
     float reach = 1.5 * look.spacing, span = reach / (shadow_texel * float(textureSize(shadow_map, 0).x));
     vec4 own = textureLod(body, uv, 0.0), around = vec4(0.0);
-    for (int k = 0; k < 6; k++)
-        around += textureLod(body, uv + span * vec2(cos(float(k) * TAU / 6.0), sin(float(k) * TAU / 6.0)), 0.0) / 6.0;
-    float bulge = 4.0 * (own.a - around.a) / (reach * reach), throwing = min(own.a + look.spacing, 3.0 * look.spacing);
-    float gathered = 1.0 / clamp(1.0 - 2.0 * (1.0 - 1.0 / look.refraction) * throwing * bulge, 0.55, 1.7);
+    for (int k = 0; k < 6; k++) {
+        float angle = float(k) * TAU / 6.0;
+        around += textureLod(body, uv + span * vec2(cos(angle), sin(angle)), 0.0) / 6.0;
+    }
+    float bulge = 4.0 * (own.a - around.a) / (reach * reach);
+    float throwing = min(own.a + look.spacing, 3.0 * look.spacing);
+    float gathered = 1.0 / clamp(1.0 - 2.0 * (1.0 - 1.0 / look.refraction) * throwing * bulge, 0.7, 1.6);
     vec4 sum = mix(own, around, 0.5);
-    // Light comes from all round too, which halves what a beam alone would lose.
-    return vec4(exp(-0.5 * (sum.rgb + cloudiness() * sum.a)) * gathered, 1.0);
+    float mirrored = 1.0 - 0.3 * saturated(sum.a / look.spacing);
+    // Light comes from all round too, which softens what a beam alone would lose.
+    return vec4(exp(-0.5 * (sum.rgb + cloudiness() * sum.a)) * gathered * mirrored, 1.0);
 }

@@ -13,10 +13,13 @@ vec4 shade(vec2 uv) {
     vec2 own = texel_of(rough, pixel).rg;
     // Just outside the outline it takes the nearest distance that lies by, so that hollows can be filled.
     float metres = own.x, usual = spacing_in(rough, camera_range.z);
-    for (int k = own.x < NOTHING_THERE || is_first == 0.0 ? 4 : 0; k < 4; k++)
-        metres = min(metres, texel_of(rough, pixel + way * int(ceil(usual * 0.3 * float(k / 2 + 1))) * (k % 2 * 2 - 1)).r);
+    for (int k = own.x < NOTHING_THERE || is_first == 0.0 ? 4 : 0; k < 4; k++) {
+        int pixels = int(ceil(usual * 0.3 * float(k / 2 + 1))) * (k % 2 * 2 - 1);
+        metres = min(metres, texel_of(rough, pixel + way * pixels).r);
+    }
     float spacing = spacing_in(rough, metres), range = RANGE * look.spacing;
-    float stride = max(spacing * WIDTH / float(TAPS), 0.5), edge_stride = spacing * OUTLINE_WIDTH / float(TAPS);
+    float stride = max(spacing * WIDTH / float(TAPS), 0.5);
+    float edge_stride = spacing * OUTLINE_WIDTH / float(TAPS);
     vec2 sum = vec2(metres, own.y), total = vec2(1.0), sides = vec2(metres);
     for (int k = metres < NOTHING_THERE ? 1 : TAPS + 1; k <= TAPS; k++) {
         ivec2 step = way * int(float(k) * stride + 0.5);
@@ -30,7 +33,8 @@ vec4 shade(vec2 uv) {
         sum.x += (pair.x + pair.y) * counts;
         total += vec2(counts, weight * is_first) * 2.0;
         vec2 aside = vec2(way) * float(k) * edge_stride / vec2(textureSize(rough, 0));
-        sum.y += (textureLod(rough, uv - aside, 0.0).g + textureLod(rough, uv + aside, 0.0).g) * weight * is_first;
+        float covered = textureLod(rough, uv - aside, 0.0).g + textureLod(rough, uv + aside, 0.0).g;
+        sum.y += covered * weight * is_first;
     }
     return vec4(metres < NOTHING_THERE ? sum / total : own, 0.0, 0.0);
 }

@@ -108,7 +108,9 @@ class HostParty(Party):
     def _gather_points(self, ids: Array, impulse: Array, weights: Array, age: Array, repetition: int) -> None:
         row, corner = np.nonzero(np.diff(ids, axis=1, prepend=-1))
         owners, kicks, velocity = ids[row, corner], self.kicks, self.points["velocity"]
-        inverse = self.inverse_masses / (self.points["heaviness"] if "heaviness" in self.points.channels else 1)
+        inverse = self.inverse_masses / (
+            self.points["heaviness"] if "heaviness" in self.points.channels else 1
+        )
         change = impulse[row] * (weights[row, corner] * inverse[owners])[:, None]
         rows = np.column_stack([change, change * kept_share(age[row])[:, None], age[row] != IDLE])
         sums = _summed(owners, rows, self.count)
