@@ -38,6 +38,30 @@ def tartan() -> Image.Image:
     return Image.fromarray(((threads[:, None] + threads[None]) // 2).astype(np.uint8))
 
 
+def crate() -> Image.Image:
+    """Planks in a nailed frame, with a brace across."""
+    u, v = np.meshgrid(*[(np.arange(256) + 0.5) / 256] * 2)
+    rim, brace = 0.5 - np.maximum(abs(u - 0.5), abs(v - 0.5)), abs(u - v) / 2**0.5
+    is_frame, is_upright = rim < 0.13, abs(u - 0.5) > abs(v - 0.5)
+    is_brace = ~is_frame & (brace < 0.065)
+    across = np.select([is_frame & is_upright, is_frame, is_brace], [u, v, brace], v)
+    along = np.where(is_frame & is_upright, v, u)
+    grain = np.sin(310 * across + 2.5 * np.sin(7 * along + 40 * across)) * np.sin(83 * across + along)
+    planks = 0.78 + 0.06 * np.sin(np.floor(v * 5) * 2.4) - 0.4 * (abs(v * 5 % 1 - 0.5) > 0.465)
+    shadow = 1 - 0.55 * np.exp(-np.maximum(np.minimum(rim - 0.13, brace - 0.065), 0) / 0.014)
+    light = np.where(is_frame | is_brace, 1.0, planks * shadow) * (1 + 0.07 * grain)
+    light *= 1 - 0.7 * (np.hypot(abs(u - 0.5) - 0.42, abs(v - 0.5) - 0.42) < 0.014)
+    return Image.fromarray((light[..., None] * (214, 158, 98)).astype(np.uint8))
+
+
+def tiles() -> Image.Image:
+    """Eight by eight pale tiles, which repeat."""
+    shades = np.random.default_rng(3).uniform(0.88, 1, (8, 8)).repeat(48, 0).repeat(48, 1)
+    is_joint = np.arange(384) % 48 < 3
+    light = np.where(is_joint | is_joint[:, None], 0.6, shades)
+    return Image.fromarray((light[..., None] * (236, 232, 220)).astype(np.uint8))
+
+
 def sash() -> Image.Image:
     """A long silk, dyed from saffron to indigo, with gold borders."""
     dyes = np.array(
@@ -55,3 +79,5 @@ def make(folder: Path) -> None:
     weave().save(folder / "weave.png")
     tartan().save(folder / "tartan.png")
     sash().save(folder / "sash.png")
+    crate().save(folder / "crate.png")
+    tiles().save(folder / "tiles.png")

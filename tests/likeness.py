@@ -16,6 +16,7 @@ SIZE = (384, 216)
 # Late enough to show the scene, and early enough that rounding has not yet taken a flock or a pile apart.
 SECONDS = {
     "blaze": 0.3,
+    "breaker": 0.05,
     "cape": 0.05,
     "cargo": 0.3,
     "dissolve": 1,
@@ -23,6 +24,7 @@ SECONDS = {
     "fireworks": 2.5,
     "hourglass": 0.25,
     "intro": 2,
+    "mill": 0.15,
     "ribbons": 1.5,
     "visitor": 1.5,
 }

@@ -58,3 +58,10 @@ vec3 lit_color(vec3 p, vec3 normal, vec3 albedo, float roughness, float metallic
     }
     return total;
 }
+
+// The share of the light on a matte surface that comes from the first light.
+float sun_share(vec3 p, vec3 normal) {
+    vec3 direct = light_colors[0] * saturated(dot(normal, light_places[0].xyz)) * sunlight(p, normal);
+    vec3 whole = lit_color(p, normal, vec3(1.0), 1.0, 0.0, 1.0, 0.0);
+    return saturated(dot(direct, vec3(1.0)) / max(dot(whole, vec3(1.0)), 1e-9));
+}

@@ -134,7 +134,7 @@ class Conditions:
             wall_stiffness=own_sound**2 / width,
             parting=0.004 * own_sound,
             top_speed=width * rate,
-            frothing=1 / (max(self.gravity, 1.0) * width),
+            frothing=1.8 / (max(self.gravity, 1.0) * width),
             foam_rate=min(substep / _FOAM_SECONDS, 0.1),
             substep=substep,
         )

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from kinescene.gpu.objects import Framebuffer, Image
 
 # Pixels to a spacing at the camera's target. Finer pictures would show nothing more.
-_FOR_SHAPE, _FOR_THICKNESS, _FOR_SHADOW = 7.0, 3.0, 2.0
+_FOR_SHAPE, _FOR_THICKNESS, _FOR_SHADOW = 9.0, 3.0, 2.0
 _SMOOTHING_ROUNDS = 2
 
 

@@ -10,11 +10,10 @@ vec4 shade(vec2 uv) {
     vec4 picture = texelFetch(solid_picture, ivec2(gl_FragCoord.xy), 0);
 #if liquid_casts
     float metres = texelFetch(solid_distances, ivec2(gl_FragCoord.xy), 0).r;
-    vec3 place = scene_position(uv, min(metres, 1e6)), sun = light_places[0].xyz;
+    vec3 place = scene_position(uv, min(metres, 1e6));
     vec3 normal = unit(cross(dFdx(place), dFdy(place)));
     vec2 at = (shadow_matrix * vec4(place, 1.0)).xy;
-    float direct = dot(light_colors[0], vec3(1.0)) * saturated(dot(normal, sun)) * sunlight(place, normal);
-    float share = direct / max(direct + dot(ambient_light, vec3(1.0)), 1e-9);
+    float share = sun_share(place, normal);
     share *= float(metres < NOTHING_THERE) * (1.0 - smoothstep(0.9, 1.0, max(abs(at.x), abs(at.y))));
     picture.rgb *= mix(vec3(1.0), textureLod(liquid_shade, at * 0.5 + 0.5, 0.0).rgb, share);
 #endif

@@ -19,7 +19,8 @@ vec3 color_of(int i) {
     return color(points_probe(i)).rgb * own_tint(i).rgb;
 }
 
-float foam_of(int i) { return saturated(own_foam(i) * look.whiteness); }
+// It is uneven, so that clots of it are seen to drift with the liquid.
+float foam_of(int i) { return saturated(own_foam(i) * look.whiteness * (0.3 + 1.5 * random(0u, i, 0))); }
 
 void place_disc(int i, vec4 clip, float radius) {
     disc = vec3((clip.xy / clip.w * 0.5 + 0.5) * vec2(target_size), clamp(radius, 0.75, LARGEST_DISC));

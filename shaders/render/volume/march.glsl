@@ -28,8 +28,7 @@ vec4 shade(vec2 unused) {
     }
     if (casts_shadow) {
         vec3 place = start + ahead * min(solid, 1e9), sun = light_places[0].xyz;
-        float direct = dot(light_colors[0], vec3(1.0)) * max(sun.y, 0.3) * sunlight(place, sun);
-        float share = direct / max(direct + dot(ambient_light, vec3(1.0)), 1e-9);
+        float share = sun_share(place, unit(vec3(0.0, 1.0, 0.0) + 0.3 * sun));  // Most solids are floors.
         clear *= 1.0 - share * (1.0 - exp(-depth_along(lit, place, sun, solid < 1e9 ? 1e9 : 0.0, 2.0)));
     }
     return vec4(light, 1.0 - clear);
