@@ -26,6 +26,11 @@ def start(backend="compute", **scene):
     return kinescene.load(scene, backend=backend, memory_budget=8192)
 
 
+def plugin_of(scene):
+    """Its one effect, for a peer to start from."""
+    return next(iter(scene._simulation.running.effects)).plugin
+
+
 def race(rounds=15, **workloads):
     """The median milliseconds of each workload, after two rounds of warm-up."""
     device = current_device()

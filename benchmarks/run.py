@@ -15,6 +15,8 @@ WORKLOADS = (
     "boids",
     "cloth",
     "bodies",
+    "liquid",
+    "smoke",
     "ribbons",
     "colliders",
     "touching",

@@ -5,6 +5,8 @@ uniform Points loads;
 uniform Points pressed;
 uniform float early;  // Seconds from the start of the first substep to the end of the step.
 
+const float SYRUP = 1e-4;  // m²/s. Anything thicker hardly foams.
+
 void update(inout Point p) {
     float h = law.substep, strain = pressed_strain(p.index), squeeze = pressed_squeeze(p.index);
     float is_alive = float(p.age < p.lifetime);
@@ -24,7 +26,7 @@ void update(inout Point p) {
     p.slack += max(relaxing, -law.swelling * (0.03 + 2.0 * p.slack));
     // Air is beaten in where the liquid churns at its surface.
     float beating = max(loads_churning(p.index) * law.frothing - 1.0, 0.0) * saturated(0.3 - 10.0 * squeeze);
-    p.foam += ((1.0 - p.foam) * min(beating, 8.0) - p.foam) * law.foam_rate;
+    p.foam += ((1.0 - p.foam) * min(beating, 8.0) / (1.0 + viscosity / SYRUP) - p.foam) * law.foam_rate;
     p.age += h * is_alive;
     p.is_new = 0.0;
 }

@@ -8,7 +8,7 @@
 const float NEAREST = 0.25, LOOKOUT = 3.0;
 const float SKIN_FRICTION = 0.003;  // A turbulent layer's stress, over density × speed².
 
-struct Holding { float early, viscosity; vec3 covered; };
+struct Holding { float early, viscosity; vec3 covered; bool is_pushed, is_crushed; };
 
 // The cover of a wall that is so many spacings off, and how fast that falls.
 vec2 cover_at(float gap) {
@@ -27,6 +27,7 @@ float hold(inout Point p, vec3 n, float gap, vec3 surface, float friction, inout
     p.away += n * max(cover.y - max(dot(p.away, n), 0.0), 0.0);
     // An overlap is undone slowly, so that a collider that appears in the liquid throws none about.
     float load = max(min((NEAREST * law.spacing - gap) / h, closing + law.parting), 0.0);
+    holding.is_pushed = holding.is_pushed || load > 0.0;
     // Only drops and films, which have no pressure to bear them, come this near. Friction stops them.
     p.velocity += n * load - limited(across(p.velocity - surface, n), friction * load);
     // The wall's drag on the layer that lies on it, taken implicitly. So honey also peels off slowly.
@@ -53,6 +54,8 @@ void meet(inout Point p, int collider, inout Holding holding) {
         p.clearance = min(p.clearance, gap - range - length(surface) * holding.early);
         // A later plane that is nearer than the nearest is only an edge's tangent.
         bool counts = gap > nearest && !SCENE_KILLS(collider);
+        bool is_firm = surface == vec3(0.0) && gap > dot(p.velocity, n) * h;
+        counts = counts && (is_firm || !holding.is_crushed);
         p.lifetime = SCENE_KILLS(collider) && gap < 0.5 * law.spacing ? 0.0 : p.lifetime;
         nearest = tries == 3 ? gap - 0.02 * law.spacing : nearest;
         gap += dot(p.position + p.velocity * h - place, n);
@@ -64,14 +67,15 @@ void meet(inout Point p, int collider, inout Holding holding) {
 
 // `clearance` is how much further it can go before any collider need be asked.
 void meet_walls(inout Point p, float early, float viscosity) {
-    Holding holding = Holding(early, viscosity, vec3(0.0));
+    Holding holding = Holding(early, viscosity, vec3(0.0), false, false);
     p.clearance -= length(p.velocity) * law.substep;
     p.cover = 0.0;
     p.away = vec3(0.0);
-    // A loop, as a software renderer runs both sides of an `if`.
-    for (bool asks = p.clearance < 0.0 && p.age < p.lifetime; asks; asks = false) {
+    // One collider may push it into another. The still ones that it is not in have the last word.
+    for (bool asks = p.clearance < 0.0 && p.age < p.lifetime; asks; holding.is_crushed = true) {
         p.clearance = (LOOKOUT - 2.0) * law.spacing;
 #define MEET(k) meet(p, k, holding)
         FOR_EACH_COLLIDER_NEAR(MEET, p.position - LOOKOUT * law.spacing, p.position + LOOKOUT * law.spacing)
+        asks = COLLIDER_COUNT > 1 && holding.is_pushed && !holding.is_crushed;
     }
 }

@@ -18,7 +18,9 @@ void update(inout Point p) {
         float speed = ahead_carried(cell)[k] + (self_carried(cell)[k] - ahead_carried_at(to)[k]) / 2.0;
 #define CARRIED(cell) self_carried(cell)[k]
         KEEP_IN_RANGE(speed, float, CARRIED, self_center, self_size, self_shape, from)
-        speed = mix(speed, bounds.wind[k], share_from_outside(vec3(cell) + (from - here) / bounds.spacing));
+        vec3 origin = vec3(cell) + (from - here) / bounds.spacing;
+        float fresh = share_from_outside(origin, bounds.shape + along(k));
+        speed = mix(speed, bounds.wind[k], fresh);
         speed += (loads_change(cell)[k] + loads_change(low)[k]) / 2.0;
         float early = self_velocity(cell)[k] - self_carried(cell)[k];
         speed -= 2.0 * rise_across(cell, k, lead_pressure(low), lead_pressure(cell)) - early;

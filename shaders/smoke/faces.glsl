@@ -11,9 +11,9 @@ ivec3 face_cell(ivec3 cell, int k) { return min(cell, bounds.shape - 1 + along(k
 
 bool is_edge(ivec3 cell, int k) { return !bounds.wraps[k] && (cell[k] == 0 || cell[k] == bounds.shape[k]); }
 
-// How much of the air at a place has come in at an open edge. `place` is in cells.
-float share_from_outside(vec3 place) {
-    vec3 half_way = vec3(bounds.shape - 1) / 2.0;
+// How much of the air at a place has come in at an open edge. `place` is among rows of this shape.
+float share_from_outside(vec3 place, ivec3 shape) {
+    vec3 half_way = vec3(shape - 1) / 2.0;
     vec3 beyond = vec3(bounds.is_open) * (abs(place - half_way) - half_way);
     return saturated(max(beyond.x, max(beyond.y, beyond.z)));
 }

@@ -26,7 +26,7 @@ void update(inout Point p) {
     // Colour and density take one share of their corrections, or hues would stray.
     vec4 allowed = (abs(paint - first) + 1e-6) / (abs(correction) + 1e-6);
     paint = first + correction * min(min(allowed.r, allowed.g), min(allowed.b, allowed.a));
-    float clean = share_from_outside(vec3(p.cell) + paths_back(p.index) / bounds.spacing);
+    float clean = share_from_outside(vec3(p.cell) + paths_back(p.index) / bounds.spacing, bounds.shape);
     float kept = 1.0 - max(clean, walls_solid(p.index));
     paint = max(paint, 0.0) * (kept * c.lasting);
     fire *= kept;

@@ -60,6 +60,13 @@ EFFECTS = {
         "viscosity": 0.1,
         "sources": [{"shape": "sphere", "fuel": 1, "speed": 1}],
     },
+    "liquid": lambda n: {
+        "type": "liquid",
+        "spacing": 0.1,
+        "count": n + 9,
+        "fill": {"size": [0.1 * n, 0.1, 0.1], "position": [0, 0.05, 0]},
+        "emitter": {"position": [0, 1, 0], "speed": 1, "radius": 0.1},
+    },
     "springs": springs,
     "jelly": lambda n: {
         "type": "bodies",

@@ -21,7 +21,7 @@ def water(**keys):
 def test_backends_agree_and_seeking_is_exact(play, space):
     fills = [{"size": [0.2, 0.16, 0.16], "position": [-0.2, 0.08, 0], "density": 800, "color": "gold"}]
     emitters = [TAP, {"rate": 300, "position": [0.2, 0.1, 0], "velocity": [1, 0, 0], "viscosity": 2}]
-    keys = tank(space=space, fill=fills, emitters=emitters, count=1200)
+    keys = tank(space=space, fill=fills, emitters=emitters, count=2000)
     scenes = [play(backend, **keys) for backend in BACKENDS]
     for scene in scenes:
         scene.step(5)
@@ -51,13 +51,9 @@ def test_a_fill_may_be_a_mesh_or_text(play, tmp_path):
     import trimesh
 
     trimesh.creation.icosphere(2, 0.2).export(tmp_path / "ball.obj")
-    places = living(
-        play("cpu", effects=[water(fill={"shape": "mesh", "file": "ball.obj", "position": [1, 0, 0]})])
-    )
+    places = living(play("cpu", effects=[water(fill={"file": "ball.obj", "position": [1, 0, 0]})]))
     assert 0.17 < np.linalg.norm(places - (1, 0, 0), axis=1).max() < 0.2 and len(places) > 3000
-    places = living(
-        play("cpu", space="2d", effects=[water(fill={"shape": "distance_map", "text": "O", "size": 1})])
-    )
+    places = living(play("cpu", space="2d", effects=[water(fill={"text": "O", "size": 1})]))
     assert np.linalg.norm(places, axis=1).min() > 0.1 and np.ptp(places[:, 1]) > 0.6
 
 
@@ -90,7 +86,9 @@ def test_a_tap_pours_its_mouth_times_its_speed_in_one_stream(play, space, mouth,
 
 def test_a_burst_at_a_point_spreads_gently(play):
     emitter = {"bursts": [{"count": 300, "event": "splash"}]}
-    scene = play("cpu", events={"splash": []}, forces=[GRAVITY], effects=[water(emitter=emitter, count=300)])
+    scene = play(
+        "cpu", events=[{"name": "splash"}], forces=[GRAVITY], effects=[water(emitter=emitter, count=300)]
+    )
     scene.fire("splash", position=(5, 0, 0))
     scene.step(12)
     velocities = living(scene, "velocity")
@@ -137,13 +135,16 @@ def test_it_keeps_momentum_and_angular_momentum_when_left_alone(play):
     assert np.cross(living(scene), living(scene, "velocity")).mean(axis=0) == pytest.approx(before, abs=1e-3)
 
 
-def test_quality_keeps_the_volume_with_fewer_particles(write):
-    for space, share in (("2d", 0.25), ("3d", 0.125)):
-        path = write(**tank((0.4, 0.4, 0.4), space=space))
-        full, coarse = (living(kinescene.load(path, backend="cpu", quality=each)) for each in (1, share))
-        assert len(coarse) == len(full) * share and coarse.mean(axis=0) == pytest.approx(
-            full.mean(axis=0), abs=1e-3
-        )
+@pytest.mark.parametrize(("space", "share"), [("2d", 0.25), ("3d", 0.125)])
+def test_quality_keeps_the_volume_with_fewer_particles(cli, write, space, share):
+    path = write(**tank((0.4, 0.4, 0.4), space=space))
+    assert (
+        cli("simulate", path, "--steps", 0, "--quality", share, "--backend", "cpu", "--out", "a.npz")[0] == 0
+    )
+    places = np.load("a.npz")["water.position"]
+    assert len(places) == 20 ** int(space[0]) * share and places.mean(axis=0) == pytest.approx(
+        [0, 0.2, 0], abs=1e-3
+    )
 
 
 def test_too_fine_a_spacing_is_refused_with_one_that_fits(write):
@@ -173,9 +174,9 @@ def test_mistakes_are_named(refusal, keys, message):
 
 
 def slab(play, backend="compute", solids=(), **keys):
-    """0.2 m of liquid, seen through against white."""
+    """0.2 m of liquid against white. Two spacings are added to any path through it."""
     fill = {"size": [0.4, 0.4, 0.2]}
-    plain = {"clarity": 0.2, "opacity": 0, "refraction": 1, "color": "#4080c0", "fill": fill} | keys
+    plain = {"clarity": 0.24, "opacity": 0, "refraction": 1, "color": "#4080c0", "fill": fill} | keys
     camera, lights = {"position": [0, 0, 5], "height": 1}, [{"type": "ambient", "intensity": 1}]
     scene = play(
         backend,
@@ -198,15 +199,15 @@ def plate(z, color, x=0.2):
 
 
 def test_its_colour_deepens_with_thickness_by_beers_law(play, backend):
-    thin, thick = (slab(play, backend, clarity=clarity) for clarity in (0.4, 0.2))
-    assert thick[48, 48] == pytest.approx([0x40, 0x80, 0xC0], abs=16) and (thick[48, 10] == 255).all()
+    thin, thick = (slab(play, backend, clarity=clarity) for clarity in (0.48, 0.24))
+    assert thick[48, 48] == pytest.approx([0x40, 0x80, 0xC0], abs=8) and (thick[48, 10] == 255).all()
     assert (thin[48, 48] / 255) ** 2 == pytest.approx(thick[48, 48] / 255, abs=0.06)
 
 
 def test_solids_in_front_hide_it_and_those_behind_show_through(play):
     assert (slab(play, solids=[plate(0.2, "red")])[48, 55] == (255, 0, 0)).all()
     behind, within = (slab(play, solids=[plate(z, "red")])[48, 55] for z in (-0.2, 0))
-    assert behind[0] == pytest.approx(0x40, abs=16) and behind[0] + 25 < within[0] < 160 and behind[1] < 5
+    assert behind[0] == pytest.approx(0x40, abs=8) and behind[0] + 25 < within[0] < 160 and behind[1] < 5
     assert slab(play, solids=[plate(-0.2, "red")], opacity=1)[48, 55, 2] > 100
 
 
@@ -256,7 +257,21 @@ def test_liquid_and_smoke_can_be_compared_and_exported(cli, write, effect):
         colliders=[FLOOR | {"point": [0, -0.2]}],
         effects=[effect | {"name": "it"}],
     )
-    code, out, _ = cli("compare", path, "--seconds", 0.3)
+    code, out, _ = cli("compare", path, "--duration", 0.3, "--out", "result", "--size", "320x180")
     assert code == 0 and ("mean squeeze" in out or "hottest" in out)
-    assert cli("simulate", path, "--seconds", 0.1, "--quality", 0.5, "--out", "state.npz")[0] == 0
+    assert cli("simulate", path, "--steps", 6, "--quality", 0.5, "--out", "state.npz")[0] == 0
     assert np.isfinite(np.load("state.npz")["it.velocity"]).all()
+
+
+@pytest.mark.slow_on("feedback", "cpu")
+def test_a_crush_drives_none_through_a_still_wall(play, backend):
+    keys = tank((0.4, 0.1, 1))
+    keys["colliders"].append({"type": "box", "size": [0.2, 1, 1], "position": "vec3(-0.3 + 0.8 * t, 0, 0)"})
+    scene = play(backend, **keys)
+    scene.step(36)
+    assert (np.abs(living(scene) - (0, 0.15, 0)) < (0.2, 0.15, 1)).all()
+
+
+def test_a_fill_that_colliders_leave_nothing_of_is_reported(play):
+    with pytest.warns(RuntimeWarning, match="fill: all of it lies inside colliders"):
+        play("cpu", colliders=[FLOOR], effects=[water(fill={"size": 0.1, "position": [0, -1, 0]})]).step(12)

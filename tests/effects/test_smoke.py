@@ -209,3 +209,16 @@ def test_mistakes_are_explained(refusal):
     assert "viscosity: at this resolution and rate it can be at most" in refusal(
         effects=[smoke(viscosity=50)]
     )
+
+
+def test_a_jet_leaves_by_every_open_edge_alike(play, backend):
+    up, down = (
+        flat(
+            play, backend, size=[1, 1, 1], resolution=16, velocity=f"vec3(0, {way} * exp(-30 * p.x * p.x), 0)"
+        )
+        for way in (1, -1)
+    )
+    for scene in (up, down):
+        scene.step(30)
+    mirrored = down.read("smoke.velocity").reshape(16, 16, 3)[::-1].reshape(-1, 3) * (1, -1, 1)
+    assert up.read("smoke.velocity") == pytest.approx(mirrored, abs=0.01) and length(mirrored).max() > 0.3

@@ -49,7 +49,8 @@ def test_a_tank_sloshes_at_its_own_frequency_for_five_periods(play, space, width
         centers.append(living(scene)[:, 0].mean())
     found, peaks = swings(centers, 1 / 60)
     print(f"ω is off by {found / omega - 1:.1%}, and {peaks[10] / peaks[0]:.0%} is left after five periods")
-    assert found == pytest.approx(omega, rel=0.05) and peaks[10] > 0.15 * peaks[0]
+    # A shallow tank shears its liquid more for the same wave.
+    assert found == pytest.approx(omega, rel=0.05) and peaks[10] > 0.3 * depth / width * peaks[0]
 
 
 @pytest.mark.parametrize(
@@ -86,7 +87,7 @@ def test_none_leaks_from_a_shaken_box_in_a_minute_or_sticks_to_it(play, space):
         )
         assert (np.abs(living(scene) - center) < (0.25, 0.3, 0.15)).all()
         highest = max(highest, (living(scene) - center)[:, 1].max())
-    scene.step(240)
+    scene.step(600)
     assert highest > 0.27 and len(living(scene)) == count and living(scene)[:, 1].max() < 0.215
 
 
@@ -94,7 +95,9 @@ def afloat(play, space, density, seconds, *, side=0.2, height=None, backend="com
     """The scene, how far the body's centre is below the level that the liquid should have, and the top speed."""
     height = 0.4 + side * (0.5 - density / 1000) if height is None else height
     crate = {"size": side, "density": density, "position": [0, height, 0], "rotation": rotation}
-    size, axes = ((0.8, 0.4, 1), 2) if space == "2d" else ((0.44, 0.4, 0.4), 3)
+    size, axes = (
+        ((0.8, 0.4, 1), 2) if space == "2d" else ((0.44, 0.4, 0.4) if density < 1000 else (0.7, 0.4, 0.6), 3)
+    )
     others = [{"type": "bodies", "name": "crate", "bodies": [crate]}]
     scene, fastest = play(backend, **tank(size, space=space, others=others, touches=["crate"])), 0
     for _ in range(10 * seconds):

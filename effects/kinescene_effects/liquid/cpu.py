@@ -6,7 +6,7 @@ from kinescene import Array, Points, Probe, Stage, limited
 from kinescene_effects.liquid.cpu_walls import meet_walls
 from kinescene_effects.liquid.law import LiquidLaw, weight_at
 
-_NOWHERE = np.inf
+_NOWHERE, _SYRUP = np.inf, 1e-4
 
 
 class Pairs:
@@ -37,8 +37,10 @@ def feel(stage: Stage, drops: Points) -> None:
     drops.write(push=np.nan_to_num(kick, posinf=0, neginf=0) / tick.dt, clearance=-1)
 
 
-def ahead(stage: Stage, points: Points, drops: Points, seconds: float) -> None:
-    places = np.where(drops.alive()[:, None], drops["position"] + drops["velocity"] * seconds, _NOWHERE)
+def ahead(stage: Stage, points: Points, drops: Points, seconds: float, hides_dead: bool) -> None:
+    places = np.where(
+        drops.alive()[:, None] | (not hides_dead), drops["position"] + drops["velocity"] * seconds, _NOWHERE
+    )
     points.write(position=places, is_new=drops["is_new"])
 
 
@@ -104,5 +106,7 @@ def move(stage: Stage, drops: Points, loads: Points, pressed: Points, early: flo
     relaxing = (law.give * np.maximum(squeezed, 0) - slack) * law.relaxing
     slack += np.maximum(relaxing, -law.swelling * (0.03 + 2 * slack))
     beating = np.maximum(loads["churning"] * law.frothing - 1, 0) * np.clip(0.3 - 10 * squeezed, 0, 1)
-    drops["foam"] += ((1 - drops["foam"]) * np.minimum(beating, 8) - drops["foam"]) * law.foam_rate
+    viscosity = drops["viscosity"] / drops["heaviness"] if "heaviness" in drops.channels else law.viscosity
+    beating = np.minimum(beating, 8) / (1 + viscosity / _SYRUP)
+    drops["foam"] += ((1 - drops["foam"]) * beating - drops["foam"]) * law.foam_rate
     drops.write(age=drops["age"] + h * lives, is_new=0)

@@ -19,14 +19,19 @@ class _Holding:
         self.viscosity = (
             p["viscosity"] / p["heaviness"] if "heaviness" in p else np.full(len(rows), law.viscosity)
         )
-        self.covered = np.zeros_like(p["away"])
+        self.covered, self.is_pushed = np.zeros_like(p["away"]), np.zeros(len(rows), bool)
 
     def meet_all(self) -> None:
-        place, reach = self.p["position"], _LOOKOUT * self.law.spacing
-        for index, some in self.stage.world.colliders_near(place, place, self.stage.tick, reach):
-            self._meet(index, np.arange(len(place))[some])
+        world, rows = self.stage.world, np.arange(len(self.covered))
+        for is_crushed in (False, True)[: len(world.colliders)]:
+            place, reach = self.p["position"][rows], _LOOKOUT * self.law.spacing
+            for index, some in (
+                world.colliders_near(place, place, self.stage.tick, reach) if len(rows) else ()
+            ):
+                self._meet(index, rows[some], is_crushed=is_crushed)
+            rows = rows[self.is_pushed[rows]]
 
-    def _meet(self, index: int, rows: Array) -> None:
+    def _meet(self, index: int, rows: Array, *, is_crushed: bool) -> None:
         world, law, p, h = self.stage.world, self.law, self.p, self.law.substep
         collider, span = world.colliders[index], (0.5 + law.wall_range) * law.spacing
         place, nearest = p["position"][rows] + p["velocity"][rows] * h, np.full(len(rows), -np.inf)
@@ -48,6 +53,8 @@ class _Holding:
                 p["lifetime"][rows[gap < 0.5 * law.spacing]] = 0
                 return
             counts, nearest = gap > nearest, nearest if attempt else gap - 0.02 * law.spacing
+            if is_crushed:
+                counts &= ~surface.any(axis=1) & (gap > dot(p["velocity"][rows], n) * h)
             gap = gap + dot(p["position"][rows] + p["velocity"][rows] * h - place, n)
             added = self._hold(rows, n, np.where(counts, gap, 1e9), surface, contact.friction)
             lift += n * np.clip(span - contact.distance, 0, span)[:, None]
@@ -66,6 +73,7 @@ class _Holding:
         p["cover"][rows] += added
         p["away"][rows] += n * steeper[:, None]
         load = np.maximum(np.minimum((_NEAREST * law.spacing - gap) / h, closing + law.parting), 0)
+        self.is_pushed[rows] |= load > 0
         velocity += n * load[:, None] - limited(across(velocity - surface, n), friction * load)
         relative = velocity - surface
         drag = (2 * self.viscosity[rows] / law.spacing + _SKIN_FRICTION * length(relative)) * h / law.spacing

@@ -49,6 +49,11 @@ class Liquid(Effect):
         )
         self.solver = Solver(stage, self.drops)
         self.solver.make_way(self.conditions.law(rate := self.substep_rate(stage.tick, 0.0), 1 / rate), 0.0)
+        if params.fill and not self.drops.alive().any():
+            (flag := stage.points(1, {"is_empty": 1}, publish=False)).write(is_empty=1)
+            stage.warn_if(
+                flag, "is_empty", (1, 1), "fill", "all of it lies inside colliders, so there is none"
+            )
         self.pouring = Pouring(stage, params, self.drops, self.width) if params.spouts() else None
         self.events: list[Event] = []
         self.is_fresh = self.has_newborns = True
@@ -151,6 +156,7 @@ class Liquid(Effect):
             roughness=params.roughness.at(tick),
             glow=params.glow.at(tick),
             foam="foam",
+            inward="away",
             whiteness=params.foam.at(tick),
             outline=params.outline.at(tick) if params.outline else None,
             is_flat=self.stage.is_2d,

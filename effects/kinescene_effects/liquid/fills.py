@@ -76,8 +76,8 @@ def laid_out(stage: Stage, shapes: list[Shape], spacing: float) -> list[Array]:
     places = [stage.world.confine(shape.places(spacing)) for shape in shapes]
     for shape, own in zip(shapes, places):
         if not len(own) or shape.size[: shape.axes].min() <= 0:
-            why = "it is not closed, or is" if shape.fill.file else "it is"
-            raise shape.fill.error("", f"it holds no liquid: {why} thinner than the `spacing`")
+            key, why = ("file", "is not closed, or is") if shape.fill.file else ("size", "is")
+            raise shape.fill.error(key, f"this fill holds no liquid: it {why} thinner than the `spacing`")
     for number in range(1, len(places)):
         from scipy.spatial import KDTree
 

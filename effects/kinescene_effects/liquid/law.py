@@ -140,6 +140,11 @@ class Conditions:
         )
 
 
+def most_viscosity(spacing: float, is_2d: bool) -> float:
+    """m²/s."""
+    return MOST_SUBSTEP_RATE * _VISCOUS_COURANT * (REACH[is_2d] * spacing) ** 2
+
+
 def _together(acoustic: float, viscous: float) -> float:
     """The rate r at which a damped spring is stable: (acoustic / r)² + viscous / r = 1."""
     return viscous / 2 + math.hypot(viscous / 2, acoustic)

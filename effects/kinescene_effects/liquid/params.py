@@ -1,10 +1,11 @@
 """The parameters of a liquid, its fills and its emitters."""
 
+import math
 from collections.abc import Iterable
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from annotated_types import Ge, Le
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, model_validator
 
 from kinescene import (
     Angles,
@@ -25,6 +26,7 @@ from kinescene import (
     Tick,
     Vec3,
 )
+from kinescene_effects.liquid.law import most_viscosity
 from kinescene_effects.particles.params import Burst, Emitter, Spout
 
 MOST_PARTICLES = 2**20  # A neighbour's id has 20 bits.
@@ -48,7 +50,8 @@ class Makeup(Params):
 
 class Fill(Makeup, Stencil):
     shape: Literal["box", "sphere", "cylinder", "mesh", "distance_map"] = Field(
-        "box", "A cylinder stands along y. A `distance_map` is an `image` or `text`."
+        "box",
+        "A cylinder stands along y. With a `file` it is a mesh, and with an `image` or `text` the last.",
     )
     position: Vec3 = Field([0, 0, 0], "Its centre.")
     size: Size3 | None = Field(None, "Its extent along each axis (1), or the longest side of a mesh.")
@@ -56,6 +59,12 @@ class Fill(Makeup, Stencil):
     rotation: Angles = Field(0, "Degrees about x, then y, then z; one number turns about z.")
     file: MeshFile | None = Field(None, "A closed mesh.")
     velocity: PerPoint[Vec3] = Field([0, 0, 0], "At the start, m/s. A formula may use p.", live=False)
+
+    @model_validator(mode="after")
+    def _shape_by_content(self) -> Self:
+        if "shape" not in self.model_fields_set and (self.file or self.image or self.text):
+            self.__dict__["shape"] = "mesh" if self.file else "distance_map"
+        return self
 
     def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
         if (self.shape == "mesh") != bool(self.file):
@@ -178,9 +187,20 @@ class LiquidParams(EffectParams):
             return
         if self.lifetime and self.lifetime[1] == 0:
             yield "lifetime", "must be above 0; leave it out for liquid that lasts"
+        yield from self._check_spacing(2 if scene.space == "2d" else 3)
         densities = [self.makeup_of(source)[0] for source in self.sources()]
         if max(densities) > _MOST_CONTRAST * min(densities):
             yield "density", f"one of its liquids may be at most {_MOST_CONTRAST} times as dense as another"
+
+    def _check_spacing(self, axes: int) -> Iterable[tuple[str, str]]:
+        density, viscosity = max(map(self.makeup_of, self.sources()), key=lambda pair: pair[1] / pair[0])
+        if viscosity > (most := density * most_viscosity(self.spacing, axes == 2)):
+            coarser = 1.05 * self.spacing * math.sqrt(viscosity / most)
+            advice = f"lower it, or make the spacing {coarser:.2g}"
+            yield "viscosity", f"at this spacing it can be at most {0.95 * most:,.4g} Pa s; {advice}"
+        for number, fill in enumerate(self.fill):
+            if fill.size and max(fill.size[:axes]) < self.spacing / 2 and not fill.radius:
+                yield "spacing", f"it is over twice the size of fill {number}"
 
     def unused_keys(self, scene: Scene) -> Iterable[tuple[str, str]]:
         if not self.spouts():

@@ -74,7 +74,7 @@ class Solver:
 
     def _list(self, law: LiquidLaw, seconds: float) -> None:
         reach = law.reach * LISTED[self.stage.is_2d] / REACH[self.stage.is_2d]
-        self.run["ahead"](self.ahead, drops=self.drops, seconds=seconds)
+        self.run["ahead"](self.ahead, drops=self.drops, seconds=seconds, hides_dead=True)
         if isinstance(self.lists, cpu.Pairs):
             self.lists.renew(self.ahead["position"], reach)
         else:
@@ -88,7 +88,7 @@ class Solver:
     def _leg(self, law: LiquidLaw, substeps: int, every: int, early: float) -> Iterator[None]:
         run, drops, shared = self.run, self.drops, {"drops": self.drops, "lists": self.lists, "law": law}
         # A push that lasts for several substeps is worked out for the middle of them.
-        forces = [run["ahead"].on(self.ahead, drops=drops, seconds=law.lead)] * (every > 1)
+        forces = [run["ahead"].on(self.ahead, drops=drops, seconds=law.lead, hides_dead=False)] * (every > 1)
         forces.append(run["squeeze"].on(self.pressed, places=self.ahead if every > 1 else drops, **shared))
         forces.append(run["push"].on(self.loads, pressed=self.pressed, **shared))
         moving: dict[str, Any] = {"loads": self.loads, "pressed": self.pressed, "law": law}

@@ -8,7 +8,7 @@ import numpy as np
 from kinescene import Animated, Array, Collider, Stage, Tick, length
 from kinescene_effects.forces import Gravity
 from kinescene_effects.liquid.fills import Shape
-from kinescene_effects.liquid.law import MOST_SUBSTEP_RATE, Conditions
+from kinescene_effects.liquid.law import Conditions
 from kinescene_effects.liquid.params import MOST_PARTICLES, LiquidParams
 
 _POURED = (20_000, 5_000)
@@ -65,7 +65,7 @@ def conditions_of(params: LiquidParams, stage: Stage, places: Array, speeds: Arr
         for spout in spouts
     ]
     makeups = np.array([params.makeup_of(source) for source in params.sources()]) / params.density
-    conditions = Conditions(
+    return Conditions(
         width,
         stage.is_2d,
         float(depth),
@@ -76,15 +76,6 @@ def conditions_of(params: LiquidParams, stage: Stage, places: Array, speeds: Arr
         float(makeups[0, 1]),
         float((makeups[:, 1] / makeups[:, 0]).max()),
     )
-    if conditions.viscous_rate() > MOST_SUBSTEP_RATE:
-        share = MOST_SUBSTEP_RATE / conditions.viscous_rate()
-        source = params.sources()[int((makeups[:, 1] / makeups[:, 0]).argmax())]
-        most, coarser = params.makeup_of(source)[1] * share, params.spacing / share**0.5
-        raise (params if source.viscosity is None else source).error(
-            "viscosity",
-            f"at this spacing it can be at most {0.95 * most:.2g}; or make that {1.05 * coarser:.2g}",
-        )
-    return conditions
 
 
 def _lowest(collider: Collider, tick: Tick) -> float:

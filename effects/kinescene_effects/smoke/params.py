@@ -2,12 +2,24 @@
 
 import math
 from collections.abc import Iterable
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from annotated_types import Ge, Le
 from pydantic import BeforeValidator
 
-from kinescene import Animated, Color, EffectParams, Field, NonNegative, PerPoint, Scene, Size3, Vec3
+from kinescene import (
+    Animated,
+    Color,
+    EffectParams,
+    Field,
+    NonNegative,
+    PerPoint,
+    Scene,
+    Size3,
+    Tick,
+    Vec3,
+    suggest,
+)
 from kinescene_effects.particles.params import Spout
 
 Edge = Literal["open", "closed", "wrap"]
@@ -18,6 +30,8 @@ _STABLE_SHARE = 0.25
 
 
 def _for_each_axis(value: Any) -> Any:
+    if isinstance(value, str) and value not in get_args(Edge):
+        raise ValueError(f"'{value}' is not a kind of edge{suggest(value, get_args(Edge))}")
     return (
         [value] * 3
         if isinstance(value, str)
@@ -103,3 +117,16 @@ class SmokeParams(EffectParams):
                 "viscosity",
                 f"at this resolution and rate it can be at most {most:.2g}; lower the resolution",
             )
+
+    def unused_keys(self, scene: Scene) -> Iterable[tuple[str, str]]:
+        axes = 2 if scene.space == "2d" else 3
+        for number, source in enumerate(self.sources):
+            if source.shape in ("point", "sphere", "box") and not source.follow and source.is_steady():
+                reach = (
+                    source.radius.at(Tick())
+                    if source.radius
+                    else max(source.size or (1,)) * (source.shape != "point")
+                )
+                sides = list(zip(source.position.at(Tick()), self.position, self.size))[:axes]
+                if any(abs(place - middle) > side / 2 + reach for place, middle, side in sides):
+                    yield f"sources.{number}", "it lies outside the smoke's box"

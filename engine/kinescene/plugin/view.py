@@ -236,13 +236,15 @@ class View:
         tint: str | None = None,
         foam: str | None = None,
         whiteness: float = 1.0,
+        inward: str | None = None,
         outline: Color | None = None,
         is_flat: bool = False,
     ) -> None:
         """Draw live points, about `spacing` apart, as one body of liquid; if it `is_flat`, as an outlined shape.
 
         White shows `color` through `clarity` metres of it, and `opacity` clouds it. `tint` is as for `points`.
-        `foam` names a channel from 0 to 1, which `whiteness` multiplies.
+        `foam` names a channel from 0 to 1, which `whiteness` multiplies. `inward` names one that points away from
+        a wall, about 1 long beside it, which keeps the surface from showing through that.
         """
         if not (spacing > 0 and clarity > 0):
             raise KinesceneError("view.liquid takes a spacing and a clarity above 0")
@@ -257,7 +259,11 @@ class View:
             outline or (0, 0, 0, -1),
         )
         queue = liquids.queue_flat if is_flat else liquids.queue
-        queue(self._painter, stored(points), look, self._per_point(color, _COLOR), tint, foam)
+        queue(
+            self._painter,
+            liquids.Drawn(stored(points), self._per_point(color, _COLOR), tint, foam, inward),
+            look,
+        )
 
     def mesh(
         self,

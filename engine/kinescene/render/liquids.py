@@ -1,7 +1,7 @@
 """Draw points as one body of liquid, in screen space."""
 
 import math
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from kinescene.data.binding import FLAGS, SWITCHES, Uniform, Uniforms
 from kinescene.data.storage import StoredPoints
@@ -32,20 +32,29 @@ class LiquidLook(Struct):
     outline: tuple[float, float, float, float]  # A negative alpha stands for a paler colour of its own.
 
 
+class Drawn(NamedTuple):
+    """The points, their colour, and the names of their further channels."""
+
+    points: StoredPoints
+    color: PerPoint[Color]
+    tint: str | None
+    foam: str | None
+    inward: str | None
+
+
 class _Passes:
-    def __init__(
-        self,
-        painter: Painter,
-        points: StoredPoints,
-        look: LiquidLook,
-        color: PerPoint[Color],
-        tint: str | None,
-        foam: str | None,
-    ) -> None:
+    def __init__(self, painter: Painter, drawn: Drawn, look: LiquidLook) -> None:
+        points, color, tint, foam, inward = drawn
         require_channels(points, color)
         self.painter, self.frame, self.look, self.count = painter, painter.frame, look, points.count
-        self.drawn: Uniforms = {"points": painter.on_gpu(points), "color": color}
-        self.drawn |= {"own_tint": Factor(points, tint, 4), "own_foam": Factor(points, foam, 1)}
+        self.drawn: Uniforms = {
+            "points": painter.on_gpu(points),
+            "color": color,
+            "own_tint": Factor(points, tint, 4),
+            "own_foam": Factor(points, foam, 1),
+            "own_inward": Factor(points, inward, 3),
+            "inset": 0.4 * look.spacing * bool(inward),
+        }
         self.made: Uniforms = {"look": look}
 
     def size_for(self, pixels_a_spacing: float) -> tuple[int, int]:
@@ -83,15 +92,8 @@ class _Passes:
         self.frame.device.draw("triangles", 3)
 
 
-def queue(
-    painter: Painter,
-    points: StoredPoints,
-    look: LiquidLook,
-    color: PerPoint[Color],
-    tint: str | None,
-    foam: str | None,
-) -> None:
-    passes, frame = _Passes(painter, points, look, color, tint, foam), painter.frame
+def queue(painter: Painter, drawn: Drawn, look: LiquidLook) -> None:
+    passes, frame = _Passes(painter, drawn, look), painter.frame
     made = passes.made
 
     def prepare() -> None:
@@ -122,15 +124,8 @@ def queue(
     frame.liquids.append(Drawing(painter.on_error, run, prepare=prepare))
 
 
-def queue_flat(
-    painter: Painter,
-    points: StoredPoints,
-    look: LiquidLook,
-    color: PerPoint[Color],
-    tint: str | None,
-    foam: str | None,
-) -> None:
-    passes, frame = _Passes(painter, points, look, color, tint, foam), painter.frame
+def queue_flat(painter: Painter, drawn: Drawn, look: LiquidLook) -> None:
+    passes, frame = _Passes(painter, drawn, look), painter.frame
 
     def prepare() -> None:
         size = passes.size_for(_FOR_SHAPE)

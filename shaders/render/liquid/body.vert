@@ -10,7 +10,7 @@ void main() {
     int i = gl_VertexID;
     float radius, lit = 1.0;
 #if from_sun
-    vec3 place = points_position(i);
+    vec3 place = place_of(i);
     float scale = float(target_size.x) / float(textureSize(shadow_map, 0).x);
     radius = 1.5 * RADIUS * look.spacing * scale / shadow_texel;
     place_disc(i, shadow_matrix * vec4(place, 1.0), radius);

@@ -1,11 +1,12 @@
 // Lays the liquid over the solids: what it mirrors, what shows through it, what it scatters, and its foam.
 #include "render/liquid/rays.glsl"
 
-// Foam gathers in clots, which thin as it fades.
-float froth(vec3 place, float foam) {
+// Foam opens into lace as it fades. A drop or a film has no room for that, and only pales.
+float froth(vec3 place, float foam, float thickness) {
     vec3 at = place / look.spacing;
-    float holes = abs(value_noise(at * 1.1) + 0.5 * value_noise(at * 3.1));
-    return smoothstep(0.0, 0.9, foam * 1.5 - holes * 0.7) * 0.92;
+    float holes = abs(value_noise(at * 1.6) + 0.6 * value_noise(at * 4.1));
+    float lace = mix(smoothstep(0.1, 1.0, foam), smoothstep(0.05, 1.1, foam * 1.6 - holes * 0.6), 0.6);
+    return 0.92 * mix(0.4 * foam, lace, smoothstep(1.5, 5.0, thickness / look.spacing));
 }
 
 vec4 seen(vec2 uv, Surface surface) {
@@ -15,6 +16,7 @@ vec4 seen(vec2 uv, Surface surface) {
     vec4 body = body_at(uv, surface.metres);
     vec2 bent = refracted(uv, place, eye, normal, surface, body.a);
     vec4 behind = textureLod(liquid_behind, bent, 0.0), beyond = body_at(bent, surface.metres);
+    float white = froth(place, surface.paint.a, body.a);
     body = beyond.a > body.a ? beyond : body;
     // Beer and Lambert. Light bounces about inside a thin sheet or a drop, so its path there is longer.
     float slant = 1.0 - saturated(dot(normal, eye));
@@ -22,8 +24,8 @@ vec4 seen(vec2 uv, Surface surface) {
     float clear = exp(-cloudiness() * body.a);
     vec3 passed = exp(-body.rgb) * clear;
     // Light that is scattered within comes round from the lit side.
-    vec3 softened = unit(normal + 0.6 * way_to_sun());
-    vec3 scattered = lit_color(place, softened, color, 1.0, 0.0, 1.0, 0.0) + color * look.glow;
+    vec3 softened = unit(normal + 0.3 * way_to_sun());
+    vec3 scattered = lit_color(place, softened, 0.85 * color, 1.0, 0.0, 1.0, 0.0) + color * look.glow;
     float head_on = (look.refraction - 1.0) / (look.refraction + 1.0);
     // Schlick's term, made stronger: real surroundings have more contrast than a scene's.
     float fresnel = mix(2.0 * head_on * head_on, 1.0, pow(slant, 4.0));
@@ -31,7 +33,6 @@ vec4 seen(vec2 uv, Surface surface) {
     vec3 light = behind.rgb * passed + scattered * (1.0 - clear);
     light = mix(light, mirrored(place, reflect(-eye, normal)), fresnel);
     light += min(lit_color(place, normal, vec3(0.0), look.roughness, 0.0, 0.0, 0.0), 6.0);
-    float white = froth(place, surface.paint.a);
     light = mix(light, lit_color(place, softened, mix(color, vec3(0.85), 0.9), 1.0, 0.0, 1.0, 0.0), white);
     float alpha = 1.0 - (1.0 - behind.a) * dot(passed, vec3(1.0 / 3.0)) * (1.0 - fresnel) * (1.0 - white);
     return vec4(light, alpha);

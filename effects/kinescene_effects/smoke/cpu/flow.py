@@ -52,9 +52,9 @@ def _places(lines: Lines, strides: Array, spacing: tuple[float, ...]) -> Array:
     return np.stack([spread(lines[k], k, axes) + strides[..., k] / spacing[k] for k in range(axes)], axis=-1)
 
 
-def _share_from_outside(places: Array, bounds: Bounds) -> Array:
+def _share_from_outside(places: Array, bounds: Bounds, face_axis: int = -1) -> Array:
     axes = places.shape[-1]
-    half_way = np.subtract(bounds.shape[:axes], 1) / 2
+    half_way = (np.subtract(bounds.shape[:axes], 1) + (np.arange(axes) == face_axis)) / 2
     return ((np.abs(places - half_way) - half_way) * bounds.is_open[:axes]).max(axis=-1).clip(0, 1)
 
 
@@ -127,7 +127,7 @@ def correct(
         undone = sampled(new, face.places(block(paths, "onward")), bounds.wraps)[0]
         _, least, most = sampled(old, places := face.places(block(paths, "back")), bounds.wraps)
         speed = np.clip(face.at(new) + (face.at(old) - undone) / 2, least, most)
-        speed += (bounds.wind[k] - speed) * _share_from_outside(places, bounds)
+        speed += (bounds.wind[k] - speed) * _share_from_outside(places, bounds, k)
         speed += face.mean(block(loads, "change")[..., k]) - 2 * face.rise(block(lead, "pressure"))
         speed += face.at(block(faces, "velocity")[..., k] - old)
         kind = 2 * face.mean(block(walls, "solid"))
