@@ -4,10 +4,10 @@ import numpy as np
 import taichi as ti
 
 from harness import Result, plugin_of, race, start
-from kinescene_effects.liquid.law import SUBSTEPS_A_LEG
+from kinescene_effects.liquid.law import LISTED, SUBSTEPS_A_LEG
 
 SPACING, TANK, FILL = 0.02, np.array([1.6, 1.5, 0.8]), np.array([1.0, 0.5, 0.8])
-ROOM = 64
+ROOM, LISTING = 64, LISTED[0] * SPACING
 
 
 def scene(backend="compute", scale=1.0):
@@ -40,7 +40,7 @@ class TaichiLiquid:
         ):
             field.from_numpy(effect.drops.read(name))
         usual.from_numpy(effect.solver.pressed.read("usual"))
-        shape, tank = tuple(int(side / reach) + 3 for side in TANK), tuple(TANK)
+        shape, tank = tuple(int(side / LISTING) + 3 for side in TANK), tuple(TANK)
         tally, members = ti.field(ti.i32, shape), ti.field(ti.i32, (*shape, 32))
         listed, lists = ti.field(ti.i32, count), ti.field(ti.i32, (count, ROOM))
 
@@ -49,14 +49,14 @@ class TaichiLiquid:
             tally.fill(0)
             for i in x:
                 ahead[i] = x[i] + v[i] * seconds
-                cell = ti.cast(ahead[i] / reach + 1, ti.i32)
+                cell = ti.cast(ahead[i] / LISTING + 1, ti.i32)
                 members[cell, ti.atomic_add(tally[cell], 1)] = i
             for i in x:
-                found, own = 0, ti.cast(ahead[i] / reach + 1, ti.i32)
+                found, own = 0, ti.cast(ahead[i] / LISTING + 1, ti.i32)
                 for offset in ti.grouped(ti.ndrange((-1, 2), (-1, 2), (-1, 2))):
                     for k in range(tally[own + offset]):
                         j = members[own + offset, k]
-                        if (ahead[j] - ahead[i]).norm_sqr() < reach * reach and j != i and found < ROOM:
+                        if (ahead[j] - ahead[i]).norm_sqr() < LISTING**2 and j != i and found < ROOM:
                             lists[i, found] = j
                             found += 1
                 listed[i] = found

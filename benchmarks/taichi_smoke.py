@@ -74,7 +74,7 @@ class Level:
                 total += 0.25 * ti.select(
                     0 <= beside[2 - k] < self.side // 2, at(coarser, beside) - own, -2 * own
                 )
-            self.spare[c] += total
+            self.spare[c] += 1.04 * total
 
 
 @ti.data_oriented

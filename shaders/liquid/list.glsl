@@ -2,6 +2,7 @@
 #include "liquid/common.glsl"
 
 uniform Points ahead;
+uniform Points sorted;
 uniform Grid near;
 uniform float reach;
 
@@ -19,10 +20,10 @@ int search(int own) {
     for (int turn = 0; turn < rows; turn++) {
         ivec2 run = near_run(place, is_2d ? (turn + 1) % 3 : row_in_3d(turn));
         for (int at = run.x; at < min(run.y, run.x + MOST_A_RUN); at++) {
-            int other = near_id(near_place(at));
-            vec3 way = ahead_position(other) - place;
+            int other = int(sorted_id(near_place(at)));
+            vec3 way = sorted_position(near_place(at)) - place;
             float share = dot(way, way) * scale;
-            found[count] = uint(min(share, 1.0) * 4095.0) << 20 | uint(other);
+            found[count] = uint(min(share, 1.0) * 127.0) << 20 | uint(other);
             count = min(count + int(share < 1.0 && other != own), MOST_FOUND);
         }
     }
@@ -38,7 +39,7 @@ int count_below(uint bound, int count) {
 
 int keep_nearest(int count) {
     uint bound = 0u;
-    for (uint bit = count > ROOM ? 0x80000000u : 0u; bit > ID_MASK; bit >>= 1)
+    for (uint bit = count > ROOM ? 64u << 20 : 0u; bit > ID_MASK; bit >>= 1)
         bound |= count_below(bound | bit, count) <= ROOM ? bit : 0u;
     int kept = 0;
     for (int k = count > ROOM ? 0 : count; k < count; k++) {

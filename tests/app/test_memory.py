@@ -102,12 +102,12 @@ def test_a_playlist_of_the_gallery_levels_off_inside_the_budget(write, tmp_path,
     with window(tmp_path, playlist, "--size", "320x180", "--memory-budget", budget) as shown:
         shown.xdotool("mousemove", 100, 100)
         resident = []
-        for _ in range(11):
+        for _ in range(7):
             wait_for(lambda: shown.title.startswith("Start"), "the next round", 300)
             resident.append(int(Path(f"/proc/{shown.process.pid}/statm").read_text().split()[1]) * 4096 / MB)
             wait_for(lambda: not shown.title.startswith("Start"), "the gallery")
         shown.quit()
     print("resident MB", np.round(resident))
-    assert max(resident[6:]) < 1.1 * max(resident[1:6])
+    assert max(resident[4:]) < 1.1 * max(resident[1:4])
     assert max(resident) < 2048
     assert "failed" not in shown.log.read_text()

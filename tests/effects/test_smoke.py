@@ -61,7 +61,7 @@ def test_a_lid_driven_cavity_matches_ghias_table(play):
         ("2d", [3, 4, 2], 67, "open"),
         ("2d", 2, 48, "closed"),
         ("3d", [3, 4, 1], 27, ["wrap", "closed", "open"]),
-        ("3d", 2, 20, "open"),
+        ("3d", 2, 32, "open"),
     ],
 )
 def test_one_solve_cuts_the_divergence_a_hundredfold(play, space, size, resolution, edges):

@@ -10,7 +10,7 @@ import numpy as np
 from kinescene import Array, Struct, length
 
 # In spacings, for 3D and then 2D: how far the kernel reaches, and how far off neighbours are listed.
-REACH, LISTED = (2.3, 2.8), (2.3, 3.3)
+REACH, LISTED = (2.3, 2.8), (2.24, 3.3)
 # A body adds nothing to the density, so the layer on it packs closer. Held this far off, it fills its volume.
 RADIUS = (0.74, 0.88)
 # Particles settle closer than a square lattice of the same density, and are then squeezed a little.

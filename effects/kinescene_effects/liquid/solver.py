@@ -47,7 +47,8 @@ class Solver:
         self.lists: Any = cpu.Pairs()
         if stage.backend != "cpu":
             self.lists = new({f"page{k}": 4 for k in range(_PAGES)})
-            self.grid, self.run["list"] = Grid(stage, drops.count), stage.kernel("liquid/list.glsl")
+            self.grid, self.sorted = Grid(stage, drops.count), new({"position": 3, "id": 1})
+            self.run |= {name: stage.kernel(f"liquid/{name}.glsl") for name in ("sort", "list")}
 
     def make_way(self, law: LiquidLaw, leeway: float) -> None:
         self.run["make_way"](self.drops, leeway=leeway, law=law)
@@ -79,7 +80,10 @@ class Solver:
             self.lists.renew(self.ahead["position"], reach)
         else:
             self.grid.build(self.ahead, reach)
-            self.run["list"](self.lists, ahead=self.ahead, near=self.grid, reach=reach, law=law)
+            self.run["sort"](self.sorted, ahead=self.ahead, near=self.grid)
+            self.run["list"](
+                self.lists, ahead=self.ahead, sorted=self.sorted, near=self.grid, reach=reach, law=law
+            )
 
     def _admit(self, law: LiquidLaw) -> None:
         self.run["squeeze"](self.pressed, drops=self.drops, places=self.drops, lists=self.lists, law=law)

@@ -82,7 +82,8 @@ def parameter_rows(
             if field.default is None
             else _as_yaml(field.default),
             "varies": "by point" if "PerPoint" in kinds else "in time" if "Animated" in kinds else "",
-            "description": (field.description or "") + (f" One of: {named}." if (named := ", ".join(dict.fromkeys(choices))) else ""),
+            "description": (field.description or "")
+            + (f" One of: {named}." if (named := ", ".join(dict.fromkeys(choices))) else ""),
         }
         for part in parts:
             if (

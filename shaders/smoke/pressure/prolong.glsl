@@ -3,6 +3,8 @@
 
 uniform Cells coarser;
 
+const float OVERSHOOT = 1.04;  // The coarser level is solved only roughly, and so falls a little short.
+
 void update(inout Point p) {
     ivec3 parent = p.cell >> 1;
     float own = coarser_pressure(parent), correction = own;
@@ -15,5 +17,5 @@ void update(inout Point p) {
         bool leaks = p.leaks[k] > 0.0 && weight == 0.0 && self_shape[k] > 1;
         correction += 0.25 * (weight > 0.0 ? beside - own : leaks ? -2.0 * own : 0.0);
     }
-    p.pressure += p.diagonal > 0.0 ? correction : 0.0;
+    p.pressure += p.diagonal > 0.0 ? OVERSHOOT * correction : 0.0;
 }

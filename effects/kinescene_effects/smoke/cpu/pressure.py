@@ -6,6 +6,8 @@ from kinescene import Array, Cells
 from kinescene_effects.smoke.cpu.blocks import block, lines_of, moved, picked, spread
 from kinescene_effects.smoke.settings import Bounds
 
+_OVERSHOOT = 1.04
+
 
 def pose(level: Cells, faces: Cells, bounds: Bounds) -> None:
     lines, axes = lines_of(level.shape), len(level.shape)
@@ -77,4 +79,4 @@ def prolong(level: Cells, coarser: Cells) -> None:
         )
         leaks = (block(level, "leaks")[..., k] > 0) & (level.shape[k] > 1)
         correction += 0.25 * np.where(weight > 0, beside - own, -2 * own * leaks)
-    block(level, "pressure")[...] += correction * (block(level, "diagonal") > 0)
+    block(level, "pressure")[...] += _OVERSHOOT * correction * (block(level, "diagonal") > 0)
