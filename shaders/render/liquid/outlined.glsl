@@ -13,7 +13,8 @@ vec4 shade(vec2 uv) {
     float inside = (field - LEVEL) / max(length(vec2(dFdx(field), dFdy(field))), 0.3 / spacing);  // Pixels.
     vec3 own = near.rgb / max(near.a, 1e-6), pale = mix(own, vec3(1.0), 0.7);
     float deep = smoothstep(0.35, 0.95, wide.a), white = smoothstep(0.05, 0.9, wide.r / max(wide.a, 1e-6));
-    vec4 fill = vec4(mix(min(own * 1.5 + 0.02, 1.0), own, deep) * (1.0 + look.glow), mix(0.8, 1.0, look.opacity));
+    vec3 shallow = min(own * 1.5 + 0.02, 1.0);
+    vec4 fill = vec4(mix(shallow, own, deep) * (1.0 + look.glow), mix(0.8, 1.0, look.opacity));
     fill = mix(fill, vec4(mix(own, vec3(1.0), 0.85), 1.0), 0.8 * white);
     vec4 line = look.outline.a < 0.0 ? vec4(pale, 1.0) : look.outline;
     float width = clamp(0.3 * spacing, 1.0, 0.005 * float(frame_size.y) + 1.0);
