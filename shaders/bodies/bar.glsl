@@ -1,8 +1,7 @@
 // Draws a link, a joint or an edge as a bar. Three rows of the table describe each:
 //     anchor, part | anchor, part | rest length, thickness, its joint or -1
-#include "bodies/table.glsl"
+#include "bodies/drawn.glsl"
 
-uniform Points pose;
 uniform Points joints;
 uniform PerPoint color;
 uniform int bars_at;
@@ -12,7 +11,8 @@ uniform float lift;
 vec3 anchor_at(int row) {
     vec4 anchor = table_row(row);
     int id = int(anchor.w);
-    return pose_position(id) + mat3(pose_axis_x(id), pose_axis_y(id), pose_axis_z(id)) * anchor.xyz;
+    mat3 axes = mat3(pose_axis_x(id), pose_axis_y(id), pose_axis_z(id));
+    return moved_back(id, pose_position(id) + axes * anchor.xyz);
 }
 
 void place(inout Vertex v) {

@@ -1,8 +1,6 @@
 // Bends a mesh, given in the body's own axes, with the cells round each vertex.
-#include "bodies/table.glsl"
+#include "bodies/drawn.glsl"
 
-uniform Points pose;
-uniform Points motion;
 uniform PerPoint color;
 uniform int first_part, stride, cells_at;
 uniform ivec3 grid_shape;
@@ -20,7 +18,7 @@ void place(inout Vertex v) {
         vec3 shares = mix(1.0 - fract(at), fract(at), vec3(corner));
         float share = (shares.x * shares.y * shares.z + 1e-6) * float(number >= 0);
         mat3 turn = mat3(unit(pose_axis_x(id)), unit(pose_axis_y(id)), unit(pose_axis_z(id)));
-        position += share * (pose_position(id) + turn * (v.position - traits_of(id).place));
+        position += share * moved_back(id, pose_position(id) + turn * (v.position - traits_of(id).place));
         normal += share * (turn * v.normal);
         total += share;
     }

@@ -1,9 +1,7 @@
 // Places a mesh, given in the unit shape's space, on each of a run of parts, `stride` apart.
-#include "bodies/table.glsl"
+#include "bodies/drawn.glsl"
 
-uniform Points pose;
 uniform PerPoint color;
-uniform Points motion;
 uniform int first_part, stride;
 
 void place(inout Vertex v) {
@@ -11,7 +9,7 @@ void place(inout Vertex v) {
     mat3 axes = mat3(pose_axis_x(id), pose_axis_y(id), pose_axis_z(id));
     Probe point = pose_probe(traits_of(id).body);
     point.velocity = motion_velocity(traits_of(id).body);
-    v.position = pose_position(id) + axes * v.position * pose_present(id);
-    v.normal = cofactors(axes) * v.normal;
+    v.position = moved_back(id, pose_position(id) + axes * v.position * pose_present(id));
+    v.normal = turned_back(id, cofactors(axes) * v.normal);
     v.color *= color(point);
 }

@@ -6,6 +6,7 @@ uniform vec2 camera_slope;       // Half the view's width and height, one metre 
 uniform bool has_perspective;
 uniform ivec2 frame_size;
 uniform float pixels_per_metre;  // Divide by clip-space w.
+uniform float moment_drawn;      // From 0 to 1 through the last step.
 
 // Outside the clip volume: a primitive with all its vertices here draws nothing.
 const vec4 NOWHERE = vec4(2.0, 2.0, 2.0, 1.0);

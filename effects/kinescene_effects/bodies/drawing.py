@@ -39,6 +39,7 @@ def draw_bodies(view: View, params: BodiesParams, state: BodyState) -> None:
             table=state.constants,
             pose=state.pose,
             motion=state.motion,
+            ago=view.ago,
             **values,
         )
     for body, rows in bars:
@@ -52,6 +53,8 @@ def _draw_bars(view: View, state: BodyState, body: Body, rows: range, strain: fl
     values: dict[str, Any] = {
         "table": state.constants,
         "pose": state.pose,
+        "motion": state.motion,
+        "ago": view.ago,
         "joints": state.joints,
         "color": body.color,
     }

@@ -6,7 +6,7 @@ when a kernel cannot write in place.
 
 from collections.abc import Callable, Hashable, Sequence
 from functools import lru_cache
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -26,6 +26,8 @@ from kinescene.gpu.slots import BufferSlot, Slot, TextureSlot, row_shift, textur
 
 
 class GpuPoints(StoredPoints, Binding):
+    is_rewound = False
+
     def __init__(self, dropped: Dropped, count: int, layout: Layout, seed: int, *, in_textures: bool) -> None:
         super().__init__(count, layout, seed)
         self.dropped, self.in_textures = dropped, in_textures
@@ -122,7 +124,12 @@ class GpuPoints(StoredPoints, Binding):
         slots = [f"{name}Slot{slot}" for slot in range(self.layout.slot_count)]
         samplers = "".join(optional(slot, f"uniform {sampler} {slot};") for slot in slots)
         return accessors(
-            self.layout, self.geometry, name, samplers, lambda slot: f"texelFetch({slots[slot]}, {address})"
+            self.layout,
+            self.geometry,
+            name,
+            samplers,
+            lambda slot: f"texelFetch({slots[slot]}, {address})",
+            is_rewound=self.is_rewound,
         )
 
     def declare_packed(self, name: str) -> str:
@@ -139,6 +146,7 @@ class GpuPoints(StoredPoints, Binding):
             name,
             samplers,
             lambda slot: f"texelFetch({name}Packed, {address.format(slot)})",
+            is_rewound=self.is_rewound,
         )
 
     def packed(self) -> Handle:
@@ -187,6 +195,24 @@ def _lattice_uniforms(lattice: Lattice, name: str) -> Uniforms:
         "spacing": lattice.spacing,
     }
     return {f"{name}_{suffix}": (*values, 1)[:3] for suffix, values in parts.items()}
+
+
+class Rewound(GpuPoints):
+    """A set with `position` and `velocity`, as shaders would have read it a moment ago. It copies nothing."""
+
+    is_rewound = True
+
+    def __init__(self, points: GpuPoints, seconds: float) -> None:
+        self._points, self._seconds, self.signature = points, seconds, f"rewound {points.signature}"
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._points, name)
+
+    def packed(self) -> Handle:
+        return self._points.packed()
+
+    def uniforms(self, name: str, tick: Tick) -> Uniforms:
+        return self._points.uniforms(name, tick) | {f"{name}Ago": self._seconds}
 
 
 class SameSet(Binding):

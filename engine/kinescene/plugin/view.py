@@ -42,6 +42,14 @@ class View:
         return self._painter.tick
 
     @property
+    def ago(self) -> float:
+        """How many seconds that is before the end of the last step.
+
+        A set with `position` and `velocity` is drawn where it was then, with no work. Other motion may use this.
+        """
+        return self._painter.ago
+
+    @property
     def camera(self) -> Camera:
         return self._painter.frame.camera
 

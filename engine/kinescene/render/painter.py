@@ -60,9 +60,12 @@ class Painter:
         self.depth_orders: dict[Hashable, DepthOrder] = {}
         self.has_geometry_shaders = sys.platform != "darwin"  # They have crashed macOS drivers.
 
-    def begin(self, frame: Frame, tick: Tick, carrier: Uniforms | None = None) -> None:
-        """`tick` is on the plugin's own clock. `carrier` gives the frame that its surfaces are placed in."""
-        self.frame, self.tick, self.carrier = frame, tick, carrier
+    def begin(self, frame: Frame, tick: Tick, carrier: Uniforms | None = None, ago: float = 0.0) -> None:
+        """`tick` is on the plugin's own clock, `ago` seconds before the moment that its state stands at.
+
+        `carrier` gives the frame that its surfaces are placed in.
+        """
+        self.frame, self.tick, self.carrier, self.ago = frame, tick, carrier, ago
         self._mirrored: set[HostPoints] = set()
         self._tables_used = self._targets_used = 0
 
@@ -96,6 +99,15 @@ class Painter:
         return self._kernels[key]
 
     def on_gpu(self, points: Points) -> "GpuPoints":
+        """As they are at the moment being drawn."""
+        found, sizes = self._uploaded_points(points), points.channels
+        if self.ago and sizes.get("position") == sizes.get("velocity") == 3 and not found.geometry:
+            from kinescene.gpu.storage import Rewound
+
+            return found if found.is_rewound else Rewound(found, self.ago)
+        return found
+
+    def _uploaded_points(self, points: Points) -> "GpuPoints":
         """The cpu backend's points are uploaded, once a frame, to be drawn like any others."""
         if not isinstance(points, HostPoints):
             return cast("GpuPoints", stored(points))
@@ -116,8 +128,7 @@ class Painter:
 
     def all_on_gpu(self, values: Uniforms) -> Uniforms:
         return {
-            name: self.on_gpu(value) if isinstance(value, HostPoints) else value
-            for name, value in values.items()
+            name: self.on_gpu(value) if isinstance(value, Points) else value for name, value in values.items()
         }
 
     def uploaded(self, mesh: Mesh) -> UploadedMesh:

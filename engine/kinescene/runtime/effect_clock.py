@@ -14,6 +14,7 @@ class EffectClock:
     is_stopping: bool = False
     is_hidden: bool = False
     was_finished: bool = False
+    pace: float = 0.0  # That of its last step.
 
     def tick_at(self, scene: Tick, pace: float = 1.0) -> Tick:
         """The scene's step as the effect takes it, `pace` times as long."""
@@ -34,3 +35,4 @@ class EffectClock:
     def pass_step(self, dt: float, pace: float) -> None:
         self.lag += dt * (1 - pace)
         self.delay += self.is_paused
+        self.pace = pace

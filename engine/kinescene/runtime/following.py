@@ -248,7 +248,7 @@ class FollowedFrames:
             cast("GpuPoints", self._on_gpu), span, values, Tick(), {"is_2d": FLAGS[False]}
         )
 
-    def pose_of(self, params: Params, *, turns: bool = True) -> Pose | None:
+    def pose_of(self, params: Params, *, turns: bool = True, when: float = 1.0) -> Pose | None:
         """That of what the camera or a light follows. Only this reads back from the GPU."""
         if not (follow := follow_of(params)):
             return None
@@ -261,7 +261,7 @@ class FollowedFrames:
                 with cast(Any, self._shared.device).in_use():
                     self._read_back = self._on_gpu.read("row").reshape(rows.shape)
             rows = self._read_back
-        return poses.pose_at(rows[number].astype(float), 1.0)
+        return poses.pose_at(rows[number].astype(float), when, with_jump=False)
 
 
 def _movement(value: object, tick: Tick) -> Movement:

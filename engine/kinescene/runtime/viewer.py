@@ -2,10 +2,12 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
 from kinescene.data.binding import Uniforms
+from kinescene.data.tick import Tick
 from kinescene.errors import LinkError
 from kinescene.gpu.source import ShaderFiles
 from kinescene.render import backdrop
@@ -38,6 +40,7 @@ class Viewer:
     show_inputs: bool = False
     transparent: bool = False
     splatting: bool = True
+    rewind: float = 0.0  # The moment that it shows is this share of a step before the simulation's own.
     _last_time: float | None = None
     _last_shown: float = -math.inf
 
@@ -53,12 +56,20 @@ class Viewer:
         painter.begin(frame, frame.tick)
         return painter
 
+    @property
+    def _seconds_ago(self) -> float:
+        return self.rewind * self.simulation.tick.dt * (self.simulation.steps > 0)
+
+    @property
+    def tick(self) -> Tick:
+        return self.simulation.tick.later(-self._seconds_ago) if self.rewind else self.simulation.tick
+
     def camera(self, size: tuple[int, int]) -> Camera:
         simulation, scene = self.simulation, self.simulation.scene
         if isinstance(replay := simulation.shared.journal, Replay) and replay.view:
             self.orbit = Orbit(*replay.view[:3], pan=np.array(replay.view[3:]))  # type: ignore[misc]
-        followed = simulation.running.frames.pose_of(scene.camera, turns=False)
-        return Camera.of(scene, simulation.tick, size, self.orbit, followed)
+        followed = simulation.running.frames.pose_of(scene.camera, turns=False, when=1 - self.rewind)
+        return Camera.of(scene, self.tick, size, self.orbit, followed)
 
     def forget(self) -> None:
         """The next frame does not follow from the last."""
@@ -80,12 +91,13 @@ class Viewer:
         with renderer.device.in_use():
             frame = renderer.begin(
                 scene,
-                simulation.tick,
+                self.tick,
                 camera or self.camera(renderer.size),
                 simulation.backend,
                 splatting=self.splatting,
             )
-            frame.pose_of = running.frames.pose_of
+            frame.pose_of = partial(running.frames.pose_of, when=1 - self.rewind)
+            frame.uniforms["moment_drawn"] = 1 - self.rewind
             self._queue(frame)
             if not frame.is_empty:
                 self._last_shown = simulation.time
@@ -94,7 +106,7 @@ class Viewer:
                 self.forget()
                 return False
             renderer.finish(scene, frame, self._posts(), transparent=self.transparent)
-        self._last_time = simulation.time
+        self._last_time = self.tick.time
         return True
 
     def _queue(self, frame: Frame) -> None:
@@ -106,7 +118,9 @@ class Viewer:
                 frames.number(follow_of(instance.plugin.params)) if instance.key.kind == "collider" else 0
             )
             carrier: Uniforms | None = {"surface_frames": frames, "surface_frame": number} if number else None
-            instance.painter.begin(frame, instance.clock.tick_at(frame.tick), carrier)
+            ago = self._seconds_ago * (instance.clock.pace if instance.key.kind == "effect" else 1)
+            own = instance.clock.tick_at(simulation.tick)
+            instance.painter.begin(frame, own.later(-ago) if ago else own, carrier, ago)
         effects = [instance for instance in running.effects if instance.is_on(simulation.steps, scene.rate)]
         for drawn in running.colliders + effects:
             drawn.call(drawn.plugin.draw, drawn.view)
@@ -122,7 +136,7 @@ class Viewer:
                     instance.view.vectors(points, channel, limit=_VECTORS_AN_EFFECT)
 
     def _posts(self) -> PostSteps | None:
-        elapsed = None if self._last_time is None else self.simulation.time - self._last_time
+        elapsed = None if self._last_time is None else self.tick.time - self._last_time
         if elapsed is not None and not 0 <= elapsed <= _LONGEST_FRAME:
             elapsed = None
         steps = self.simulation.running.posts

@@ -146,7 +146,8 @@ class OpenScene:
             self.silence()
             self.soundtrack = Soundtrack(music, say)
         self.soundtrack.play_from(simulation.time)
-        due = round(self.soundtrack.time * self.scene.rate)
+        due = round(now := self.soundtrack.time * self.scene.rate)
+        self.clock.note_frame(seconds * self.scene.rate, now - due)
         self.clock.run(simulation, due - simulation.steps)
         if due - simulation.steps > _MOST_BEHIND_THE_MUSIC * self.scene.rate:
             simulation.skip_to(due)

@@ -1,0 +1,19 @@
+// Where the parts were at the moment being drawn.
+#include "bodies/table.glsl"
+
+uniform Points pose;
+uniform Points motion;
+uniform float ago;
+
+// A direction that is fixed to a part. The polynomial is tan(θ/2) / θ.
+vec3 turned_back(int id, vec3 way) {
+    vec3 turn = motion_spin(traits_of(id).body) * -ago;
+    vec4 q = normalize(vec4(turn * (0.5 + dot(turn, turn) / 24.0), 1.0));
+    return way + 2.0 * cross(q.xyz, cross(q.xyz, way) + q.w * way);
+}
+
+vec3 moved_back(int id, vec3 place) {
+    int body = traits_of(id).body;
+    vec3 arm = place - pose_position(body);
+    return place + (turned_back(id, arm) - arm) - motion_velocity(body) * ago;
+}
