@@ -117,7 +117,7 @@ def test_transparency_keeps_colour_and_coverage(cli, write):
     )
     picture = Image.open("frames/frame_000003.png")
     assert picture.getpixel((0, 0))[3] == 0
-    assert picture.getpixel((20, 20)) == pytest.approx((255, 0, 0, 128), abs=1)
+    assert picture.getpixel((20, 20)) == pytest.approx((255, 0, 0, 188), abs=1)  # Half the light, in sRGB.
 
 
 def test_an_interrupted_render_leaves_the_good_file(flash, tmp_path):

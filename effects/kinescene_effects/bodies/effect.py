@@ -11,6 +11,7 @@ from kinescene import (
     Array,
     Effect,
     KinesceneError,
+    Mesh,
     Pieces,
     Points,
     Stage,
@@ -179,6 +180,14 @@ class Bodies(Effect):
                 (state.corners, corner) if is_link else (state.centers, state.model.parts[part].group)
             )
         return self.followed[name]
+
+    def copies(self) -> Iterator[tuple[Mesh, Array]]:
+        pose = self.state.pose
+        matrices = np.stack([pose.read(name) for name in ("axis_x", "axis_y", "axis_z", "position")], axis=2)
+        matrices[..., :3] *= pose.read("present")[:, None, None]
+        for batch in self.state.model.batches:
+            if batch.mesh and not batch.skin:
+                yield batch.mesh, matrices[batch.rows]
 
     def measures(self) -> dict[str, float]:
         centers, present = self.state.centers, self.state.centers.alive()

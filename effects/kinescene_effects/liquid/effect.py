@@ -126,6 +126,9 @@ class Liquid(Effect):
             self.has_newborns = self.pouring.pour(self.params, tick, self.events, self._traits())
         self.events = []
 
+    def point_width(self) -> float:
+        return self.width
+
     def measures(self) -> dict[str, float]:
         lives = self.drops.alive()
         if not lives.any():

@@ -251,6 +251,10 @@ class Particles(Effect):
         if "flown" in p:
             points.write(set_out=was["position"], flown=p["velocity"])
 
+    def point_width(self) -> float:
+        radius = self.params.radius_at(self.stage.tick)
+        return 2 * radius if radius else super().point_width()
+
     def measures(self) -> dict[str, float]:
         speeds = length(self.points.read("velocity"))[self.points.alive()]
         return {"alive": len(speeds), "mean speed, m/s": speeds.mean() if len(speeds) else 0.0}

@@ -122,13 +122,13 @@ def report(result: Any, text: str, as_json: bool) -> None:
     print(json.dumps(result, indent=2) if as_json else "\n".join(map(printable, text.split("\n"))))
 
 
-def progress(items: Any, label: str) -> Any:
+def progress(items: Any, label: str, total: int | None = None) -> Any:
     """Iterate with a progress bar, if standard error is a terminal."""
     from rich.console import Console
     from rich.progress import track
 
     console = Console(stderr=True)
-    for item in track(items, label, console=console, transient=True, disable=not console.is_terminal):
+    for item in track(items, label, total, console=console, transient=True, disable=not console.is_terminal):
         if _interruptions:
             raise KeyboardInterrupt
         yield item

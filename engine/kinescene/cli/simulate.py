@@ -1,5 +1,6 @@
 """`kinescene simulate`."""
 
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated
 
@@ -8,6 +9,7 @@ import typer
 from kinescene.cli import options as shared
 from kinescene.errors import UsageError
 from kinescene.output.export import save_channels, save_ply_frame
+from kinescene.output.usd import USD_SUFFIXES, usd_file
 from kinescene.runtime.scene_loader import SceneLoader, find_scene
 
 
@@ -16,24 +18,29 @@ def simulate(
     loader: SceneLoader,
     scene: shared.SceneName,
     steps: Annotated[int, typer.Option(min=0, help="How many steps to take.")],
-    out: Annotated[Path, typer.Option(help="An .npz file, or a folder for a sequence of PLY files.")],
-    every: Annotated[int, typer.Option(min=1, help="Steps from one PLY file to the next.")] = 1,
+    out: Annotated[Path, typer.Option(help="An .npz or .usd file, or a folder for a sequence of PLY files.")],
+    every: Annotated[
+        int, typer.Option(min=1, help="Steps from one PLY file, or USD frame, to the next.")
+    ] = 1,
     performance: shared.PerformanceFile = None,
     as_json: shared.Json = False,
 ) -> None:
     """Step a scene and save its channels."""
     as_sequence = out.is_dir() or not out.suffix
-    if not as_sequence and out.suffix.lower() != ".npz":
-        raise UsageError(f"--out {out}: expected an .npz file or a folder")
+    as_usd = not as_sequence and out.suffix.lower() in USD_SUFFIXES
+    if not (as_sequence or as_usd) and out.suffix.lower() != ".npz":
+        raise UsageError(f"--out {out}: expected an .npz file or a folder, or a .usd, .usda or .usdc file")
     loader = loader.replaying(performance) if performance else loader
     simulation = loader.start(loader.read(find_scene(scene)))
     shared.say_backend(simulation)
-    with simulation.gl():
+    with simulation.gl(), usd_file(out, simulation.scene.rate / every) if as_usd else nullcontext() as usd:
         for step in shared.progress(range(steps + 1), "Simulating"):
             simulation.step(step - simulation.turns)
             if as_sequence and step % every == 0:
                 save_ply_frame(simulation, out, step // every)
-    shapes = {} if as_sequence else save_channels(simulation, out)
+            if usd and step % every == 0:
+                usd.add_frame(simulation)
+    shapes = {} if as_sequence or as_usd else save_channels(simulation, out)
     simulation.close()
     result = {"out": str(out), "backend": simulation.backend, "time": simulation.time, "channels": shapes}
     shared.report(result, str(out), as_json)

@@ -305,11 +305,11 @@ class Device:
         else:
             gl.glDrawArraysInstanced(_PRIMITIVES[primitive], first, vertices, instances)
 
-    def add_up_points(self, count: int) -> None:
-        """Draw points whose alpha adds, as their colour does."""
+    def add_up(self, primitive: str, vertices: int) -> None:
+        """Draw so that alpha adds, as colour does."""
         self.set_mode(blend=True)
         gl.glBlendFunc(gl.GL_ONE, gl.GL_ONE)
-        self.draw("points", count)
+        self.draw(primitive, vertices)
         gl.glBlendFunc(gl.GL_ONE, gl.GL_ONE_MINUS_SRC_ALPHA)
 
     def cover(self, *, blend: bool = False, triangles: int = 1) -> None:

@@ -1,83 +1,153 @@
-"""Render a run of frames, offscreen or from the window."""
+"""Make a film's frames offscreen. Each is the same, whichever frames were made before it."""
 
 import math
-from collections.abc import Callable, Iterable
-from contextlib import ExitStack
-from pathlib import Path
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
+import numpy as np
+
+from kinescene.assets.music import SAMPLE_RATE
+from kinescene.data.arrays import Array
 from kinescene.gpu.context import current_device
-from kinescene.output.files import unused_path
-from kinescene.output.video import frame_sink, sound_between, take_sink
+from kinescene.output.cut import Cut, Part
+from kinescene.output.video import sound_between
+from kinescene.render.exposure import Depth, Exposure
 from kinescene.render.renderer import Renderer
 from kinescene.runtime.live.journal import Replay
 from kinescene.runtime.simulation import Simulation
 from kinescene.runtime.viewer import Viewer
+from kinescene.scene.description import Scene
 
 DEFAULT_FPS = 30
+_ON_THE_STEP = 1e-6  # Steps.
+
+
+@dataclass(frozen=True)
+class Format:
+    size: tuple[int, int]
+    fps: float = DEFAULT_FPS
+    transparent: bool = False
+    depth: Depth = "8"
+    supersample: int = 1
+    shutter: float = 0.0  # The share of each frame for which it is open.
+    samples: int = 16
+    cut: Cut = field(default_factory=Cut)
+
+    def moments_of(self, number: float) -> list[float]:
+        count = self.samples if self.shutter else 1
+        return [(number + self.shutter * (k + 0.5) / count) / self.fps for k in range(count)]
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether each frame is one picture, as the window would draw it."""
+        is_one_scene = len(self.cut.turns) == 1 and not self.cut.loop
+        return is_one_scene and self.depth == "8" and self.supersample == 1 and not self.shutter
+
+
+class Shot(NamedTuple):
+    pixels: Array
+    sound: Array | None
 
 
 class Film:
-    """Frame k shows the scene at k / fps seconds, whichever frame the film starts from."""
+    """It is quickest to ask for frames in order: going back starts a scene again."""
 
-    def __init__(
-        self, simulation: Simulation, size: tuple[int, int], fps: float, transparent: bool = False
-    ) -> None:
-        self.simulation, self.fps = simulation, fps
-        self.renderer = Renderer(current_device(), size)
-        self.viewer = Viewer(simulation, transparent=transparent)
+    def __init__(self, scenes: Sequence[Scene], start: Callable[[Scene], Simulation], form: Format) -> None:
+        self.scenes, self._start, self.form = scenes, start, form
+        self._viewers: dict[tuple[int, bool], Viewer] = {}
+        self._next = 0.0  # The number of the frame that would follow the last one drawn.
+        self.has_sound = any(scene.music is not None for scene in scenes)
+        self.first = self._viewer(form.cut.parts_at(0.0)[-1]).simulation
+        self.device = device = current_device()
+        self._exposure = None if form.is_plain else Exposure(device, form.size, form.supersample, form.depth)
+        self._renderer = self._exposure.renderer if self._exposure else Renderer(device, form.size)
 
-    def shoot(self, time: float) -> None:
-        self.simulation.step(round(time * self.simulation.scene.rate) - self.simulation.turns)
-        self.viewer.draw(self.renderer)
+    def shoot(self, number: float) -> Shot:
+        with self.device.in_use():
+            self._lead_up_to(number)
+            self._expose(number)
+            form = self.form
+            pixels = (
+                self._exposure.pixels(transparent=form.transparent)
+                if self._exposure
+                else self._renderer.pixels()
+            )
+        return Shot(pixels, self._sound(number) if self.has_sound else None)
 
-    def lead_up_to(self, time: float) -> None:
-        """Draw the earlier frames that post-processing still remembers at `time`."""
-        memory = sum(instance.plugin.memory() for instance in self.simulation.running.posts)
-        for number in (
-            range(max(math.floor((time - memory) * self.fps) - 1, 0), math.ceil(time * self.fps - 1e-6))
-            if memory
-            else ()
-        ):
-            self.shoot(number / self.fps)
-
-    def write(self, path: Path, frames: range, progress: Callable[[range], Iterable[int]]) -> None:
-        scene, fps, renderer = self.simulation.scene, self.fps, self.renderer
-        sink = frame_sink(
-            path, renderer.size, fps, sound=scene.music is not None, transparent=self.viewer.transparent
+    def _lead_up_to(self, number: float) -> None:
+        """Draw the earlier frames that post steps still remember."""
+        if number == self._next:
+            return
+        if number < self._next:
+            self.close()
+            self._next = 0.0
+        viewers = list(map(self._viewer, self.form.cut.parts_at(number / self.form.fps)))
+        memory = max(
+            sum(each.plugin.memory() for each in viewer.simulation.running.posts) for viewer in viewers
         )
-        with renderer.device.in_use(), sink as add:
-            self.lead_up_to(frames.start / fps)
-            for number in progress(frames):
-                self.shoot(number / fps)
-                # A performance may have looped, so that the scene's time is no longer the film's.
-                behind = min(self._steps_behind() / scene.rate, number / fps)
-                sound = sound_between(scene, number / fps - behind, (number + 1) / fps - behind)
-                add(number, renderer.pixels(), sound)
+        first = max(math.floor(number - memory * self.form.fps) - 1, 0) if memory else math.ceil(number)
+        for viewer in self._viewers.values() if first > self._next else ():
+            viewer.forget()
+        for earlier in range(max(first, math.ceil(self._next)), math.ceil(number - _ON_THE_STEP)):
+            self._expose(earlier)
 
-    def _steps_behind(self) -> int:
-        journal = self.simulation.shared.journal
-        held = journal.turns_to_skip if isinstance(journal, Replay) else 0
-        return self.simulation.turns + held - self.simulation.steps
+    def _viewer(self, part: Part) -> Viewer:
+        if (key := part.player) not in self._viewers:
+            self._viewers[key] = Viewer(
+                self._start(self.scenes[part.scene]), transparent=self.form.transparent
+            )
+        return self._viewers[key]
 
+    def _expose(self, number: float) -> None:
+        moments = self.form.moments_of(number)
+        if self._exposure:
+            self._exposure.clear()
+        for parts in map(self.form.cut.parts_at, moments):
+            self._let_go_of_those_before(parts)
+            for part in parts:
+                self._draw(self._viewer(part), part.time)
+                if self._exposure:
+                    self._exposure.add(part.weight / len(moments), part.wipe, inverts=part.is_wiped_out)
+        self._next = number + 1
 
-class Recording:
-    """The window's record key. Time moves one frame for each frame drawn, so the video is smooth."""
+    def _let_go_of_those_before(self, parts: list[Part]) -> None:
+        for scene, is_echo in list(self._viewers):
+            if scene < min((part.scene for part in parts if part.is_echo == is_echo), default=0):
+                self._viewers.pop((scene, is_echo)).simulation.close()
 
-    def __init__(self, title: str, size: tuple[int, int]) -> None:
-        self.path, self.size, self.frames = unused_path(Path("recordings"), title, ".mp4"), size, 0
-        self._open = ExitStack()
-        self._add = self._open.enter_context(take_sink(self.path, size, DEFAULT_FPS))
+    def _draw(self, viewer: Viewer, time: float) -> None:
+        simulation = viewer.simulation
+        steps = math.ceil((exact := time * simulation.scene.rate) - _ON_THE_STEP)
+        simulation.step(steps - simulation.turns)
+        viewer.rewind = steps - exact if steps - exact > _ON_THE_STEP else 0.0
+        viewer.draw(self._renderer)
 
-    def add(self, renderer: Renderer, simulation: Simulation, silent: bool) -> None:
-        """If it raises, the file is closed, and holds the take so far."""
-        sound = sound_between(simulation.scene, simulation.time, simulation.time + 1 / DEFAULT_FPS)
-        pixels = renderer.pixels()
-        try:
-            self._add(self.frames, pixels, sound * (not silent))
-        except Exception as error:
-            self._open.__exit__(type(error), error, error.__traceback__)
-            raise
-        self.frames += 1
+    def _sound(self, number: float) -> Array:
+        begin, end = (round(each / self.form.fps * SAMPLE_RATE) for each in (number, number + 1))
+        later = {part.player: part.loudness for part in self.form.cut.parts_at(end / SAMPLE_RATE)}
+        total = np.zeros((end - begin, 2))
+        for part in self.form.cut.parts_at(number / self.form.fps):
+            first = round(max(part.time - self._seconds_behind(part), 0) * SAMPLE_RATE)
+            samples = sound_between(
+                self.scenes[part.scene], first / SAMPLE_RATE, (first + len(total)) / SAMPLE_RATE
+            )
+            total += (
+                samples
+                * np.linspace(part.loudness, later.get(part.player, part.loudness), len(total), False)[
+                    :, None
+                ]
+            )
+        return total.round().clip(-32768, 32767).astype(np.int16)
 
-    def finish(self) -> None:
-        self._open.close()
+    def _seconds_behind(self, part: Part) -> float:
+        """A performance may have looped, so that the scene's time is no longer the film's."""
+        viewer = self._viewers.get(part.player)
+        if not viewer or not isinstance(journal := viewer.simulation.shared.journal, Replay):
+            return 0.0
+        simulation = viewer.simulation
+        return (simulation.turns + journal.turns_to_skip - simulation.steps) / simulation.scene.rate
+
+    def close(self) -> None:
+        while self._viewers:
+            self._viewers.popitem()[1].simulation.close()

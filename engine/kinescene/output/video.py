@@ -1,4 +1,4 @@
-"""Write frames to MP4, WebM, GIF or numbered PNGs."""
+"""Write frames to MP4, WebM, ProRes, GIF or numbered pictures."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -12,17 +12,25 @@ from PIL import Image
 from kinescene.assets.music import SAMPLE_RATE
 from kinescene.data.arrays import Array
 from kinescene.errors import KinesceneError
-from kinescene.output.files import replacing, save_png
+from kinescene.output.files import replacing
+from kinescene.output.stills import save_still, suffix_for
 from kinescene.scene.description import Scene
 
 # Takes a frame's number, its RGBA pixels, and its stereo samples or None.
 FrameSink = Callable[[int, Array, Array | None], None]
-_CODECS = {".mp4": ("libx264", "aac"), ".webm": ("libvpx-vp9", "libopus"), ".gif": ("gif", None)}
+_CODECS = {
+    ".mp4": ("libx264", "aac"),
+    ".webm": ("libvpx-vp9", "libopus"),
+    ".mov": ("prores_ks", "pcm_s16le"),
+    ".gif": ("gif", None),
+}
 _OPTIONS = {
     "libx264": {"crf": "18", "preset": "fast"},
+    "prores_ks": {"profile": "4444", "vendor": "apl0"},
     "libvpx-vp9": {"crf": "26", "b": "0", "cpu-used": "4", "row-mt": "1"},
 }
 VIDEO_SUFFIXES = tuple(_CODECS)
+FASTEST_GIF = 50  # Browsers show a frame of under two hundredths of a second for ten.
 _BT709 = 1
 
 
@@ -38,8 +46,8 @@ def frame_sink(
     path: Path, size: tuple[int, int], fps: float, *, sound: bool, transparent: bool = False
 ) -> Iterator[FrameSink]:
     if path.suffix.lower() not in _CODECS:
-        yield lambda number, pixels, _: save_png(
-            pixels, path / f"frame_{number:06}.png", transparent=transparent
+        yield lambda number, pixels, _: save_still(
+            pixels, path / f"frame_{number:06}{suffix_for(pixels)}", transparent=transparent
         )
         return
     import av
@@ -111,6 +119,8 @@ class _Encoder:
         self.video.pix_fmt = (
             "pal8" if suffix == ".gif" else "yuva420p" if transparent else "yuv444p" if is_odd else "yuv420p"
         )
+        if suffix == ".mov":
+            self.video.pix_fmt = "yuva444p10le" if transparent else "yuv444p10le"
         if suffix != ".gif":
             self.video.colorspace = self.video.color_primaries = self.video.color_trc = _BT709
         self.audio = (
@@ -128,6 +138,9 @@ class _Encoder:
             colors = np.reshape(image.getpalette() or [], (-1, 3))
             palette[: len(colors), 1:] = colors
             frame = av.VideoFrame.from_ndarray((np.asarray(image), palette), format="pal8")  # type: ignore[arg-type]
+        elif pixels.dtype == np.uint16:
+            frame = av.VideoFrame.from_ndarray(pixels, format="rgba64le")
+            frame = frame.reformat(format=self.video.pix_fmt, dst_colorspace="ITU709")
         else:
             # Going straight from RGB to half-size colour, FFmpeg 7 reads past the end of an odd row.
             first_format = "yuva444p" if self.video.width % 2 else self.video.pix_fmt

@@ -1,8 +1,9 @@
 """The base class of effects."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, ClassVar
 
+from kinescene.data.arrays import Array
 from kinescene.data.mesh import Mesh
 from kinescene.data.points import Points
 from kinescene.data.tick import Tick
@@ -65,6 +66,17 @@ class Effect(Plugin):
     def surface(self) -> tuple[Mesh, Points] | None:
         """If its `Params.has_surface`: a mesh, and the set whose `position` and `velocity` are its vertices' now."""
         return None
+
+    def copies(self) -> Iterable[tuple[Mesh, Array]]:
+        """For export: each mesh that it draws copies of, with a 3×4 matrix for each copy. It may read channels back.
+
+        There must always be as many. One whose first three columns are zero is hidden.
+        """
+        return ()
+
+    def point_width(self) -> float:
+        """For export: how far across its points are."""
+        return 0.03
 
     def point_to_follow(self, name: str) -> tuple[Points, int] | None:
         """The set and row for a name that `Params.check_point` passed. None picks by number from its `position`."""

@@ -78,7 +78,7 @@ class _Passes:
 
     def summed(self, name: str, size: tuple[int, int], **more: Uniform) -> "Image":
         self._start(name, target := self.painter.target(size, "rgba32f"), **more)
-        self.frame.device.add_up_points(self.count)
+        self.frame.device.add_up("points", self.count)
         return target.image
 
     def filtered(self, name: str, size: tuple[int, int], texel: str = "rgba16f", **more: Uniform) -> "Image":

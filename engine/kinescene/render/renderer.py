@@ -38,10 +38,13 @@ class Posts(Protocol):
 class Renderer:
     """Holds the render targets of one size. Any number of scenes can take turns with it."""
 
-    def __init__(self, device: "Device", size: tuple[int, int]) -> None:
-        self.device, self.size = device, size
+    def __init__(self, device: "Device", size: tuple[int, int], *, is_negative: bool = False) -> None:
+        """A negative's `output` keeps all the light, for an `Exposure` to take."""
+        self.device, self.size, self._is_negative = device, size, is_negative
         self.depth = device.image(size, "depth", smooth=False)
-        self.output = device.framebuffer(device.image(size, "rgba8"), self.depth)
+        self.output = device.framebuffer(
+            device.image(size, "rgba16f" if is_negative else "rgba8"), self.depth
+        )
         self._shaders = {
             name: device.image_shader(name, device.bundled(f"render/{name}.glsl"), vertex)
             for names, vertex in _PASSES
@@ -96,6 +99,7 @@ class Renderer:
             "depths_color": (horizon if scene.ground else background)[:3],
             "fog": scene.fog.at(tick),
             "has_lens": FLAGS[False],
+            "moment_drawn": 1.0,
             **panorama_uniforms(scene.backdrop, tick),
         }
         limits = self.device.limits
@@ -263,6 +267,7 @@ class Renderer:
             "has_picture": FLAGS[picture is not None],
             "has_splats": FLAGS[self._has_splats],
             "transparent": FLAGS[transparent],
+            "is_negative": FLAGS[self._is_negative],
         }
         self.output.bind()
         self._shaders["finish"].use(values, frame.tick, frame.uniforms)

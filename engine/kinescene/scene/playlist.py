@@ -9,6 +9,8 @@ from kinescene.params.params import Field, Params
 from kinescene.params.values import Seconds
 from kinescene.scene.description import FORMAT_VERSION
 
+_USUAL_SECONDS = 30.0
+
 
 def _as_item(value: object) -> object:
     return {"scene": value} if isinstance(value, str) else value
@@ -21,6 +23,9 @@ class PlaylistItem(Params):
     )
     transition: Literal["fade", "wipe", "cut"] = Field("fade", "How it comes in.")
     transition_time: Seconds = Field(1, "How long that takes.")
+
+    def length(self, scenes_own: float | None) -> float:
+        return self.duration or scenes_own or _USUAL_SECONDS
 
 
 class Playlist(Params):

@@ -23,7 +23,6 @@ from kinescene.window.open_scene import OpenScene
 
 _REPEAT_SECONDS = 600  # A camera that keeps failing must not fill the log.
 FADE_SECONDS = 0.4
-_PLAYLIST_SECONDS = 30.0
 _RETRY_SECONDS = 1.0  # When no scene of a playlist can start.
 _MOST_ERRORS = 20  # For one scene, until it is restarted or reloaded.
 
@@ -217,7 +216,7 @@ class SceneManager:
             if length and self.showing.time >= length and time.perf_counter() >= self.showing.may_loop_at:
                 self.showing.seek(0)
             return
-        turn = self.playlist.playlist[self.index].duration or length or _PLAYLIST_SECONDS
+        turn = self.playlist.playlist[self.index].length(length)
         if self._shown_for >= (turn if self.showing.viewer else min(turn, _RETRY_SECONDS)):
             self.finished = self.index == len(self.scenes) - 1 and not self.playlist.loop
             if not self.finished:
@@ -241,6 +240,8 @@ class SceneManager:
                         self.show_vectors,
                         self.show_inputs,
                     )
+                    is_playing = not self.paused and opened.seeking is None
+                    opened.viewer.rewind = opened.clock.rewind * is_playing
                     opened.viewer.draw(renderer)
                 else:
                     renderer.output.clear((0, 0, 0, 1))
@@ -260,6 +261,7 @@ class SceneManager:
         for viewer, left in zip((self.showing.viewer, self.showing.rival), (0, whole.size[0] - half.size[0])):
             if viewer and self.showing.viewer:
                 viewer.orbit, viewer.show_vectors = self.showing.viewer.orbit, self.show_vectors
+                viewer.rewind = 0.0
                 viewer.draw(half)
                 half.present(whole.output.name, (left, 0, *half.size))
         self._tidy_up()

@@ -13,7 +13,8 @@ from kinescene.errors import ContextLost, KinesceneError, UsageError, printable
 from kinescene.gpu.context import current_device
 from kinescene.measure.comparison import one_side
 from kinescene.output.files import save_png, unused_path
-from kinescene.output.film import DEFAULT_FPS, Recording
+from kinescene.output.film import DEFAULT_FPS
+from kinescene.output.recording import Recording
 from kinescene.render.camera import Orbit
 from kinescene.render.renderer import Renderer
 from kinescene.runtime.backends import BACKENDS

@@ -1,0 +1,1 @@
+"""Share a film's frames among processes, or the workers of a cluster."""

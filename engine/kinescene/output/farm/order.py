@@ -1,0 +1,85 @@
+"""All that a worker needs to make any frame of a film."""
+
+import hashlib
+import io
+import os
+import zipfile
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from kinescene.assets.paths import rootless
+from kinescene.output.film import Film, Format
+from kinescene.params.asset import side_files_of
+from kinescene.runtime.live.journal import Performance
+from kinescene.runtime.scene_loader import SceneLoader
+from kinescene.scene.description import Scene
+from kinescene.scene.loader import assets_of, check_assets, files_of
+
+
+@dataclass(frozen=True)
+class Order:
+    """Paths are whole ones, on the sender's machine."""
+
+    scenes: tuple[str, ...]
+    plugins: tuple[str, ...]
+    performance: str | None
+    options: dict[str, object]  # The rest of a `SceneLoader`.
+    form: Format
+    home: str
+    files: tuple[str, ...]
+    name: str = ""  # It differs if anything else here, or any of the files, does.
+
+    @classmethod
+    def of(cls, loader: SceneLoader, scenes: Sequence[Scene], form: Format) -> "Order":
+        plugins = tuple(os.path.abspath(folder) for folder in loader.plugins)
+        performance = os.path.abspath(loader.performance.path) if loader.performance else None
+        named: list[str | Path] = [
+            *plugins,
+            *filter(None, [performance]),
+            *(path for scene in scenes for path in _named_by(scene)),
+        ]
+        files = sorted({os.path.abspath(file) for path in named for file in _files_in(Path(path))})
+        keys = ("backend", "seed", "assignments", "overrides", "memory_budget_mb", "quality")
+        options = {key: getattr(loader, key) for key in keys}
+        paths = tuple(os.path.abspath(scene.path) for scene in scenes)
+        order = cls(paths, plugins, performance, options, form, Path.home().as_posix(), tuple(files))
+        digest = hashlib.sha256(repr(order).encode())
+        for file in files:
+            with open(file, "rb") as opened:
+                digest.update(hashlib.file_digest(opened, "sha256").digest())
+        return replace(order, name=digest.hexdigest()[:24])
+
+    def parcel(self) -> bytes:
+        """Its files, as a zip."""
+        with zipfile.ZipFile(data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+            for file in self.files:
+                archive.writestr(rootless(file), Path(file).read_bytes())
+        return data.getvalue()
+
+    def film(self, root: Path | None, say: Callable[[str], None]) -> Film:
+        """`root` is where the parcel was unpacked, if one was sent."""
+
+        def here(path: str) -> Path:
+            return root / rootless(path) if root else Path(path)
+
+        loader = SceneLoader(plugins=list(map(here, self.plugins)), say=say, **self.options)  # type: ignore[arg-type]
+        loader.performance = Performance(here(self.performance)) if self.performance else None
+        return Film(loader.read_all(list(map(here, self.scenes))), loader.start, self.form)
+
+
+def _named_by(scene: Scene) -> Iterator[Path]:
+    check_assets(scene)  # A file tells what others it names only once it has been read.
+    assets = assets_of(scene)
+    yield from files_of(scene, assets)
+    for asset in assets:
+        yield from side_files_of(asset).paths
+        if asset.path.suffix.lower() in (".glsl", ".frag"):  # It may include its neighbours.
+            yield from asset.path.parent.glob("*.glsl")
+
+
+def _files_in(path: Path) -> Iterator[Path]:
+    for file in sorted(path.rglob("*")) if path.is_dir() else [path]:
+        is_litter = any(part.startswith((".", "__pycache__")) for part in file.relative_to(path).parts)
+        if file.is_file() and not is_litter:
+            yield file
