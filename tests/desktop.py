@@ -69,9 +69,9 @@ class Window:
 
 
 @contextmanager
-def x_server():
+def x_server(size=SCREEN):
     require("Xvfb", "xdotool")
-    call = ["Xvfb", "-displayfd", "1", "-noreset", "-screen", "0", "{}x{}x24".format(*SCREEN)]
+    call = ["Xvfb", "-displayfd", "1", "-noreset", "-screen", "0", "{}x{}x24".format(*size)]
     with subprocess.Popen(call, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
         try:
             yield f":{server.stdout.readline().strip()}"
@@ -85,10 +85,10 @@ def _hear_hangups():
 
 
 @contextmanager
-def window(folder, *arguments, call=None, **environment):
+def window(folder, *arguments, call=None, size=SCREEN, **environment):
     """`kinescene run` with these arguments, or another `call` that opens its window."""
-    call = call or [sys.executable, "-m", "kinescene", "run", "--size", "{}x{}".format(*SCREEN), *arguments]
-    with x_server() as display:
+    call = call or [sys.executable, "-m", "kinescene", "run", "--size", "{}x{}".format(*size), *arguments]
+    with x_server(size) as display:
         env = {key: value for key, value in os.environ.items() if key != "ARCADE_HEADLESS"}
         env |= {"DISPLAY": display, **environment}
         log = folder / "window.log"

@@ -89,6 +89,6 @@ def quoted(value: object) -> str:
 def suggest(word: object, choices: Iterable[str]) -> str:
     """The tail of a message: the nearest choice, or else all of them."""
     known = sorted(choices)
-    if close := difflib.get_close_matches(str(word)[:80].lower(), known, n=1):
+    if close := difflib.get_close_matches(str(word)[:80].lower(), known, n=1, cutoff=0.7):
         return f"; did you mean '{close[0]}'?"
     return f"; choose from {', '.join(known[:40])}" if known else ""

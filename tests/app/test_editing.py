@@ -12,8 +12,10 @@ from desktop import wait_for, window
 from kinescene import KinesceneError
 from kinescene.gpu.context import current_device
 from kinescene.output.files import safe_name
+from kinescene.params.params import path_of
 from kinescene.render.renderer import Renderer
 from kinescene.runtime.scene_loader import SceneLoader
+from kinescene.scene.edits import Edit
 from kinescene.scene.saving import edited_files
 from kinescene.window.editing import change_values
 from kinescene.window.manager import SceneManager
@@ -185,49 +187,16 @@ effects:
 def test_saving_changes_just_that_value(tmp_path, change, old, new):
     path = tmp_path / "scene.yaml"
     path.write_bytes(SAVED.replace("\n", "\r\n").encode("utf-16"))
-    assert edited_files(path, change) == {
+    assert edited_files(path, [Edit("set", path_of(key), value) for key, value in change.items()]) == {
         path: SAVED.replace(old, new).replace("\n", "\r\n").encode("utf-16")
     }
 
 
 def test_saving_refuses_what_would_change_something_else(write):
     with pytest.raises(KinesceneError, match="shared through an anchor"):
-        edited_files(write("forces: [&air {type: drag, rate: 1}, *air]"), {"forces.0.rate": 2})
-
-
-def test_the_inspector_changes_a_value_and_saves_it(write, tmp_path):
-    scene = write("# Keep me.\nbackground: black  # And me.\n")
-    with window(tmp_path, scene) as shown:
-        shown.press("F3")
-        wait_for(lambda: shown.count((44, 50, 66), 2) > 1000, "the panel")
-        # The third row is the background; its first slider is red.
-        shown.xdotool(
-            "mousemove",
-            478,
-            142,
-            "sleep",
-            0.3,
-            "mousedown",
-            1,
-            "sleep",
-            0.3,
-            "mousemove",
-            520,
-            142,
-            "sleep",
-            0.3,
-            "mousemove",
-            600,
-            142,
-            "sleep",
-            0.3,
-            "mouseup",
-            1,
+        edited_files(
+            write("forces: [&air {type: drag, rate: 1}, *air]"), [Edit("set", ("forces", 0, "rate"), 2)]
         )
-        shown.wait_for_color((255, 0, 0), at=(200, 300))
-        shown.xdotool("mousemove", 760, 22, "sleep", 0.3, "click", 1)
-        shown.wait_for_log("saved")
-    assert scene.read_text() == '# Keep me.\nbackground: "#ff0000"  # And me.\n'
 
 
 def test_a_real_osc_client_drives_a_kiosk(write, tmp_path):

@@ -91,6 +91,9 @@ class LiquidEmitter(Makeup, Spout):
     def is_tap(self) -> bool:
         return not (self.rate or self.bursts)
 
+    def idle_keys(self, scene: Scene) -> Iterable[str]:
+        return {*super().idle_keys(scene)} - ({"radius", "direction"} if self.is_tap else set())
+
     def as_particles(self) -> Emitter:
         shared = [name for name in type(self).model_fields if name in Emitter.model_fields]
         return Emitter().model_copy(update={name: getattr(self, name) for name in shared})

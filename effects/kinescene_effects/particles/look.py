@@ -23,6 +23,7 @@ from kinescene import (
     Params,
     PerPoint,
     Points,
+    Scene,
     Size3,
     Tick,
     View,
@@ -83,6 +84,11 @@ class Look(Params):
     )
     axis: Animated[Direction] | None = Field(None, "For `facing`. The default is up; in 2D, `axis` faces +z.")
     scale: PerPoint[Size3] = Field(1, "Stretches a mesh along its own x, y and z.")
+
+    def idle_keys(self, scene: Scene) -> Iterable[str]:
+        turning = () if self.mesh or self.texture else ("angle", "spin", "flipbook")
+        hazy = () if self.blend == "haze" else ("distortion",)
+        return [*super().idle_keys(scene), *(_SPRITE_ONLY if self.mesh else _MESH_ONLY), *turning, *hazy]
 
 
 @cache

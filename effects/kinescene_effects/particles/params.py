@@ -37,6 +37,19 @@ LEAST_RADIUS = 1e-5
 MOST_GRAINS = 1_000_000  # Each has twelve rows in one set.
 
 
+_SHAPE_KEYS = {
+    "sphere": ("radius", "thickness"),
+    "box": ("size",),
+    "ring": ("radius", "thickness", "direction"),
+    "cone": ("radius", "thickness", "direction", "angle"),
+    "line": ("to",),
+    "mesh": ("file", "model", "size"),
+    "image": ("image", "size"),
+    "distance_map": ("image", "text", "font", "invert", "size"),
+    "silhouette": ("input",),
+}
+
+
 class Burst(Params):
     count: Animated[Annotated[NonNegative, Le(2**24)]] = Field(description="How many are born at once.")
     time: Seconds | None = Field(None, "Scene time. The default is the effect's start.", live=True)
@@ -121,6 +134,10 @@ class Spout(Figure):
         if self.shape == "silhouette" and (problem := check_input(scene, self.input)):
             yield "input", problem
 
+    def idle_keys(self, scene: Scene) -> Iterable[str]:
+        others = {key for keys in _SHAPE_KEYS.values() for key in keys} - {*_SHAPE_KEYS.get(self.shape, ())}
+        return [*super().idle_keys(scene), *others]
+
 
 class Emitter(Spout):
     name: str | None = Field(None, "What a sub-emitter calls it.")
@@ -161,6 +178,10 @@ class Emitter(Spout):
             yield "follow", "a sub-emitter or a silhouette has its own places, and cannot follow"
         if self.per_meter and self.shape == "silhouette":
             yield "per_meter", "a silhouette takes a rate or bursts"
+
+    def idle_keys(self, scene: Scene) -> Iterable[str]:
+        own = ("rate", "per_meter", "bursts", "follow") if self.parent else ("trigger", "each", "impact")
+        return [*super().idle_keys(scene), *own]
 
 
 class Target(Figure):
@@ -277,6 +298,9 @@ class ParticleParams(Look, EffectParams):
             if emitter.parent and emitter.parent not in names:
                 key = f"emitters.{index}.parent" if self.emitters else "emitter.parent"
                 yield key, f"no emitter is named '{emitter.parent}'{suggest(emitter.parent, names)}"
+
+    def idle_keys(self, scene: Scene) -> Iterable[str]:
+        return [*super().idle_keys(scene), "emitter" if self.emitters else "emitters" * bool(self.emitter)]
 
     def _is_heavy(self, scene: Scene) -> bool:
         return bool(self.mass and scene.touched_by(self.name))

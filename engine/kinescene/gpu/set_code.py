@@ -31,14 +31,11 @@ def accessors(
         optional(name + suffix, f"uniform {kind} {name}{suffix};") for suffix, kind in uniforms.items()
     )
     rows = {channel.name: f"{texel(channel.slot)}.{channel.swizzle}" for channel in layout.channels.values()}
-    alive = None
-    if is_rewound:
+    if is_rewound:  # One that was yet to be born shows where it will be.
+        ago = f"clamp({rows['age']}, 0.0, {name}Ago)" if layout.is_mortal else f"{name}Ago"
         code += f"uniform float {name}Ago;\n"
-        rows["position"] += f" - {rows['velocity']} * {name}Ago"
-    if is_rewound and layout.is_mortal:  # Those that were yet to be born do not show, nor do any rise again.
-        alive = f"{rows['age']} < {rows['lifetime']} && {rows['age']} > 0.999 * {name}Ago"
-        rows["age"] += f" - {name}Ago"
-    return f"\n{samplers}{code}{_functions(layout, lattice, name, rows, f'{name}RandomSeed', alive)}"
+        rows["position"] += f" - {rows['velocity']} * {ago}"
+    return f"\n{samplers}{code}{_functions(layout, lattice, name, rows, f'{name}RandomSeed')}"
 
 
 def alias_accessors(layout: Layout, lattice: Lattice | None, name: str, original: str) -> str:
@@ -51,14 +48,7 @@ def alias_accessors(layout: Layout, lattice: Lattice | None, name: str, original
     return f"\n{code}{_functions(layout, lattice, name, rows, f'{original}RandomSeed')}"
 
 
-def _functions(
-    layout: Layout,
-    lattice: Lattice | None,
-    name: str,
-    rows: dict[str, str],
-    seed: str,
-    alive: str | None = None,
-) -> str:
+def _functions(layout: Layout, lattice: Lattice | None, name: str, rows: dict[str, str], seed: str) -> str:
     code = _lattice_functions(lattice, name) if lattice else ""
     for channel, size in layout.sizes.items():
         kind, function = glsl_type(size), f"{name}_{channel}"
@@ -69,7 +59,7 @@ def _functions(
             else optional(function, by_row)
         )
         code += optional(f"{name}_HAS_{channel}", f"#define {name}_HAS_{channel}")
-    alive = alive or (f"{name}_age(i) < {name}_lifetime(i)" if layout.is_mortal else "true")
+    alive = f"{name}_age(i) < {name}_lifetime(i)" if layout.is_mortal else "true"
     probe = probe_code(layout, lattice, f"{name}_{{}}(i)", seed, "i")
     return code + _function("bool", f"{name}_alive", alive) + _function("Probe", f"{name}_probe", probe)
 

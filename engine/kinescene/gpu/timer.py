@@ -3,13 +3,13 @@
 import time
 from collections import defaultdict, deque
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
 from pyglet import gl
 
 from kinescene.gpu.objects import Dropped, GLObject
 
-_QUERIES = 64
+_QUERIES = 256
 
 
 class GpuTimer:
@@ -21,6 +21,7 @@ class GpuTimer:
         self._free = [GLObject(dropped, "Querie") for _ in range(_QUERIES)]  # As in glGenQueries.
         self._out: deque[tuple[GLObject, tuple[str, ...], float]] = deque()
         self._samples: dict[str, deque[float]] = defaultdict(lambda: deque(maxlen=30))
+        self._parts: dict[str, set[str]] = defaultdict(set)
 
     @contextmanager
     def measuring(self, *names: str) -> Iterator[None]:
@@ -56,3 +57,11 @@ class GpuTimer:
     def milliseconds(self, name: str) -> float:
         samples = sorted(self._samples.get(name, ()))
         return samples[len(samples) // 2] if samples else 0.0
+
+    def drawing(self, owner: str, part: object) -> AbstractContextManager[None]:
+        """One of the stretches that together are an owner's drawing."""
+        self._parts[owner].add(name := f"{owner}/{part}")
+        return self.measuring(name)
+
+    def drawing_milliseconds(self, owner: str) -> float:
+        return sum(map(self.milliseconds, self._parts.get(owner, ())))

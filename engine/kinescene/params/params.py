@@ -73,6 +73,10 @@ class Params(BaseModel):
         """Yield (key, why) for each key that the others leave with no effect. Writing one earns a warning."""
         return ()
 
+    def idle_keys(self, scene: Any) -> Iterable[str]:
+        """The keys that the inspector hides unless they are written. By default, the `unused_keys`."""
+        return [key for key, _ in self.unused_keys(scene)]
+
     def error(self, key: str, message: str) -> SceneError:
         """An error that points at the line where `key` was written."""
         return SceneError([Problem(place_of(self, key), key, message)])

@@ -1,7 +1,9 @@
 """What one frame has been asked to draw."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from numpy.typing import ArrayLike
@@ -42,6 +44,13 @@ class Drawing:
     sortable: Sortable | None = None
     distance: float | None = None  # Along the line of sight, if it is to be sorted as a whole.
 
+    def time_with(self, measuring: Callable[[object], AbstractContextManager[None]], number: int) -> None:
+        def timed(work: Callable[..., None], *arguments: str) -> None:
+            with measuring((number, arguments)):
+                work(*arguments)
+
+        self.run, self.prepare = partial(timed, self.run), self.prepare and partial(timed, self.prepare)
+
 
 def guarded(drawing: Drawing, work: Callable[..., None], *arguments: object) -> None:
     try:
@@ -75,6 +84,9 @@ class Frame:
     @property
     def is_empty(self) -> bool:
         return not (self.backgrounds or self.solids or self.blended or self.overlays)
+
+    def drawings(self) -> list[Drawing]:
+        return self.backgrounds + self.solids + self.liquids + self.blended + self.hazes + self.overlays
 
     def distance_to(self, place: ArrayLike) -> float:
         return float((self.camera.position - place) @ self.camera.axes[2])

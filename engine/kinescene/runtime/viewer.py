@@ -40,6 +40,7 @@ class Viewer:
     show_inputs: bool = False
     transparent: bool = False
     splatting: bool = True
+    times_drawing: bool = False  # With the simulation's timer.
     rewind: float = 0.0  # The moment that it shows is this share of a step before the simulation's own.
     _last_time: float | None = None
     _last_shown: float = -math.inf
@@ -123,7 +124,14 @@ class Viewer:
             instance.painter.begin(frame, own.later(-ago) if ago else own, carrier, ago)
         effects = [instance for instance in running.effects if instance.is_on(simulation.steps, scene.rate)]
         for drawn in running.colliders + effects:
+            timer = simulation.timer if self.times_drawing and drawn in effects else None
+            earlier = {id(drawing) for drawing in frame.drawings()} if timer else set()
             drawn.call(drawn.plugin.draw, drawn.view)
+            if timer:
+                for number, drawing in enumerate(
+                    each for each in frame.drawings() if id(each) not in earlier
+                ):
+                    drawing.time_with(partial(timer.drawing, drawn.key.name), number)
         if scene.backdrop and scene.backdrop.visible and not self.transparent:
             backdrop.queue(self._backdrop_painter(frame, scene.backdrop), scene.backdrop)
         if scene.ground:

@@ -71,7 +71,7 @@ def parameter_rows(
     for name, field in model.model_fields.items():
         if name == "type" and field.default == "":
             continue
-        parts = list(_leaves(field.annotation))
+        parts = list(parts_of(field.annotation))
         choices = [part for part in parts if isinstance(part, str)]
         kinds = {getattr(part, "__name__", "") for part in parts}
         yield {
@@ -96,10 +96,10 @@ def parameter_rows(
                 yield from parameter_rows(part, f"{prefix}{name}.", seen)
 
 
-def _leaves(annotation: Any) -> Iterator[Any]:
+def parts_of(annotation: Any) -> Iterator[Any]:
     yield annotation
     for argument in get_args(annotation):
-        yield from _leaves(argument)
+        yield from parts_of(argument)
 
 
 def _as_yaml(value: Any) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from kinescene.data.nodes import KeyPath
 from kinescene.errors import UsageError
 from kinescene.gpu.context import current_device
 from kinescene.output.files import replacing
@@ -13,7 +14,9 @@ from kinescene.params.changes import is_live_change
 from kinescene.render.renderer import Renderer
 from kinescene.runtime.viewer import Viewer
 from kinescene.scene.description import Scene
+from kinescene.scene.edits import ORIGIN, Edit
 from kinescene.scene.saving import edited_files
+from kinescene.window.draft import Draft
 from kinescene.window.manager import SceneManager, hotkeys_of
 from kinescene.window.open_scene import OpenScene
 
@@ -59,12 +62,38 @@ def change_values(
     replace_scene(manager, opened, scene, action=("set_all", dict(changes)))
 
 
+def make_edit(manager: SceneManager, opened: OpenScene, edit: Edit, *, goes_on: bool = False) -> None:
+    """If it `goes_on` from the last, as in a drag, the two are undone together. A wrong one changes nothing."""
+    draft = opened.draft.with_edit(edit)
+    if draft.written and edit.verb == "set" and not draft.muted and opened.viewer:
+        change_values(manager, opened, {edit.key: edit.value}, ORIGIN)
+    else:
+        replace_scene(manager, opened, draft.to_play())
+    opened.note_draft(draft, replaces_last=goes_on)
+
+
+def toggle_mute(manager: SceneManager, opened: OpenScene, path: KeyPath) -> None:
+    replace_scene(manager, opened, (draft := opened.draft.toggling(path)).to_play())
+    opened.note_draft(draft)
+
+
+def undo(manager: SceneManager, opened: OpenScene, steps: int = 1) -> None:
+    """Negative steps redo."""
+    if 0 <= (at := opened.draft_at - steps) < len(opened.drafts):
+        replace_scene(manager, opened, opened.drafts[at].to_play())
+        opened.draft_at = at
+
+
 def save_edits(opened: OpenScene) -> str:
     """Write the inspector's changes into the scene's files, and say what was done."""
-    files = edited_files(opened.scene.path, opened.edits)
+    files = edited_files(opened.scene.path, opened.draft.edits)
     for path, data in files.items():
         with replacing(path.resolve()) as partial:
             partial.write_bytes(data)
             shutil.copymode(path, partial)
-    opened.edits.clear()
-    return f"saved {', '.join(map(str, files))}" if files else "nothing has changed"
+    if files:
+        opened.drafts, opened.draft_at = (
+            [Draft(opened.scene, opened.draft.document, (), opened.draft.muted)],
+            0,
+        )
+    return f"saved {', '.join(path.name for path in files)}" if files else "nothing has changed"

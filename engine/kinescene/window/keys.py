@@ -1,5 +1,6 @@
 """The window's keys. A scene's own hotkey wins over a letter here, so each action has a second key."""
 
+from collections.abc import Container
 from dataclasses import dataclass
 
 
@@ -9,6 +10,9 @@ class Shortcut:
     keys: tuple[str, ...]  # pyglet's names.
     label: str
     help: str
+
+    def label_without(self, taken: Container[object]) -> str:
+        return ", ".join(key for key in self.label.split(", ") if key.lower() not in taken)
 
 
 SHORTCUTS = (
@@ -23,6 +27,7 @@ SHORTCUTS = (
     Shortcut("toggle_help", ("F1", "H", "QUESTION"), "F1, H", "help"),
     Shortcut("toggle_vectors", ("F2", "V"), "F2, V", "vector view"),
     Shortcut("toggle_inspector", ("F3",), "F3", "inspector"),
+    Shortcut("toggle_picker", ("F4",), "F4", "pick a scene"),
     Shortcut("toggle_comparison", ("F5",), "F5", "compare with the CPU"),
     Shortcut("next_backend", ("F6",), "F6", "next backend"),
     Shortcut("toggle_overlay", ("TAB",), "Tab", "overlay"),

@@ -11,10 +11,12 @@ from kinescene.runtime.live.controls import Controls
 from kinescene.runtime.simulation import Simulation
 from kinescene.runtime.viewer import Viewer
 from kinescene.scene.description import Scene
+from kinescene.window.draft import Draft
 from kinescene.window.sound import Soundtrack
 
 _MOST_BEHIND_THE_MUSIC = 0.1  # Seconds.
 _LOOP_RETRY_SECONDS = 2.0
+_MOST_UNDONE = 200
 
 
 @dataclass(eq=False)
@@ -26,7 +28,8 @@ class OpenScene:
     clock: Clock = field(default_factory=Clock)
     errors: list[str] = field(default_factory=list)
     soundtrack: Soundtrack | None = None
-    edits: dict[str, Any] = field(default_factory=dict)  # The inspector's, not yet saved.
+    drafts: list[Draft] = field(default_factory=list)  # The inspector's, oldest first.
+    draft_at: int = 0
     rival: Viewer | None = None  # The same scene on another backend, shown beside it.
     seeking: int | None = None  # The step that it is on its way to.
     shown_at: float = 0.0  # When it was last showing.
@@ -34,6 +37,16 @@ class OpenScene:
     may_loop_at: float = 0.0  # After a loop that failed, when to try again.
     _controls: Controls | None = None
     _noted_view: tuple[float, ...] = ()
+
+    @property
+    def draft(self) -> Draft:
+        if not self.drafts:
+            self.drafts, self.draft_at = [Draft(self.scene)], 0
+        return self.drafts[self.draft_at]
+
+    def note_draft(self, draft: Draft, *, replaces_last: bool = False) -> None:
+        self.drafts = [*self.drafts[: max(self.draft_at + (not replaces_last), 1)][-_MOST_UNDONE:], draft]
+        self.draft_at = len(self.drafts) - 1
 
     @property
     def simulations(self) -> list[Simulation]:

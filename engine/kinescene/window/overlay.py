@@ -72,6 +72,7 @@ class Overlay:
         self.visible, self.show_help = True, False
         self.frame_times: deque[float] = deque(maxlen=30)
         self._status, self._notice, self._help = Panel(), Panel(), Panel(box=(8, 10, 16, 225))
+        self._sign = Panel(box=(8, 10, 16, 225))
         self._errors = Panel((255, 235, 230), (120, 18, 22, 235))
         self._bars = [
             arcade.SpriteSolidColor(8, 8, color=arcade.types.Color(*c))
@@ -83,16 +84,20 @@ class Overlay:
         self._notice.set([text])
         self._noticed = time.perf_counter()
 
-    def time_steps(self, opened: OpenScene, device: Device, *, wanted: bool) -> None:
+    def time_steps(self, opened: OpenScene, device: Device, *, wanted: bool, with_drawing: bool) -> None:
         for viewer in filter(None, (opened.viewer, opened.rival)):
-            simulation = viewer.simulation
+            simulation, viewer.times_drawing = viewer.simulation, with_drawing
             simulation.timer = (
                 (simulation.timer or GpuTimer(device.dropped, waits=device.is_software))
-                if wanted and (self.visible or opened.rival)
+                if wanted and (self.visible or opened.rival or with_drawing)
                 else None
             )
             if simulation.timer:
                 simulation.timer.collect()
+
+    def draw_sign(self, window: arcade.Window, text: str) -> None:
+        self._sign.set([text])
+        self._sign.draw(window, 0.5, 0.5)
 
     def refresh_soon(self) -> None:
         self._refreshed = 0.0
@@ -159,7 +164,10 @@ class Overlay:
 
     def _help_lines(self) -> list[str]:
         manager = self.manager
-        controls = [(shortcut.label, shortcut.help) for shortcut in SHORTCUTS] + list(MOUSE_HELP)
+        taken = {*manager.hotkeys, *(event.key for event in manager.showing.scene.events)}
+        controls = [(shortcut.label_without(taken), shortcut.help) for shortcut in SHORTCUTS] + list(
+            MOUSE_HELP
+        )
         scenes = [
             (
                 " ".join(key.upper() for key, at in manager.hotkeys.items() if at == index),

@@ -94,7 +94,7 @@ class Reloader:
             self._blamed[opened] = {*files, *(file.parent for file in files), *loader.registry.folders}
         else:
             self._blamed[opened], self._unapplied[opened] = set(), set()
-            opened.edits.clear()
+            opened.drafts.clear()
             manager.say(f"reloaded {opened.scene.path}")
         for line in loader.registry.broken:
             if line not in "".join(opened.errors):

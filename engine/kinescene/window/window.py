@@ -4,7 +4,7 @@ import time
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import arcade
 from pyglet.window import key
@@ -24,9 +24,7 @@ from kinescene.window.mouse import Mouse
 from kinescene.window.osc import OscServer
 from kinescene.window.overlay import Overlay
 from kinescene.window.reloading import Reloader
-
-if TYPE_CHECKING:
-    from kinescene.window.inspector import Inspector
+from kinescene.window.tools import Tools
 
 _SEEK_SECONDS = 5.0
 _EVENT_KEYS = {"RETURN": "enter"}  # Where a scene's name for a key is not pyglet's.
@@ -50,7 +48,7 @@ class SceneWindow(arcade.Window):
         gl_version: tuple[int, int],
     ) -> None:
         self.manager, self.pointing, self.osc = manager, Mouse(), options.osc
-        self.inspector: Inspector | None = None
+        self.tools = Tools(self, manager, self._switch_to)
         self.is_lost = self._is_ready = False
         screens = arcade.get_screens()
         if options.screen >= len(screens):
@@ -119,9 +117,8 @@ class SceneWindow(arcade.Window):
         self.overlay.frame_times.append(seconds)
         with manager.guard():
             self.device.check()
-        if self.inspector:  # Its widgets make GL calls of their own.
-            with manager.guard():
-                self.inspector.update()
+        with manager.guard():  # Outside `in_use`, as they make GL calls of their own.
+            self.tools.update(seconds)
         with self.device.in_use():
             # Each part has its own guard, so that one that fails in every frame does not stop the rest.
             for part in (
@@ -137,8 +134,7 @@ class SceneWindow(arcade.Window):
             self.quit()
         if not self.kiosk:
             self.overlay.draw(self)
-        if self.inspector:
-            self.inspector.ui.draw()
+        self.tools.draw()
         self.ctx.gc()
         caption = f"{printable(manager.showing.scene.title[:80])} - Kinescene" + " (paused)" * manager.paused
         if caption != self.caption:
@@ -152,7 +148,9 @@ class SceneWindow(arcade.Window):
             self.manager.showing.note_view()
 
     def _advance(self, seconds: float) -> None:
-        self.overlay.time_steps(self.manager.showing, self.device, wanted=not self.kiosk)
+        self.overlay.time_steps(
+            self.manager.showing, self.device, wanted=not self.kiosk, with_drawing=self.tools.is_inspecting
+        )
         self.manager.update(
             1 / DEFAULT_FPS if self.recording else seconds, exactly=self.recording is not None
         )
@@ -187,7 +185,7 @@ class SceneWindow(arcade.Window):
             if self.manager.showing.press(_EVENT_KEYS.get(name, name.lower())):
                 pass
             elif name.lower() in self.manager.hotkeys:
-                self.manager.show(self.manager.hotkeys[name.lower()])
+                self._switch_to(self.manager.hotkeys[name.lower()])
             elif name in ACTIONS:
                 getattr(self, ACTIONS[name])()
         except ContextLost:
@@ -196,11 +194,21 @@ class SceneWindow(arcade.Window):
             self.tell(str(error))
         self.overlay.refresh_soon()
 
+    def _switch_to(self, index: int) -> None:
+        """The picture stands still while a scene is loaded, so it first says why."""
+        coming = self.manager.scenes[index % len(self.manager.scenes)]
+        if coming.viewer is None and not self.kiosk:
+            with self.device.in_use():
+                self.renderer.present(0, (0, 0, *self.renderer.size))
+            self.overlay.draw_sign(self, f"Loading {coming.scene.title[:60]}\u2026")
+            self.flip()
+        self.manager.show(index)
+
     def next_scene(self) -> None:
-        self.manager.show(self.manager.index + 1)
+        self._switch_to(self.manager.index + 1)
 
     def previous_scene(self) -> None:
-        self.manager.show(self.manager.index - 1)
+        self._switch_to(self.manager.index - 1)
 
     def toggle_pause(self) -> None:
         self.manager.paused = not self.manager.paused
@@ -252,25 +260,12 @@ class SceneWindow(arcade.Window):
         self.manager.show_vectors = not self.manager.show_vectors
 
     def toggle_inspector(self) -> None:
-        from kinescene.window.inspector import Inspector
+        if not self.kiosk:
+            self.tools.toggle_inspector()
 
-        if self.inspector:
-            self.remove_handlers(on_mouse_press=self._note_press, on_mouse_release=self._note_release)
-            self.inspector.ui.disable()
-            self.inspector = None
-        elif not self.kiosk:
-            self.inspector = Inspector(self, self.manager, self.tell)
-            self.inspector.ui.enable()
-            # On top, as the widgets keep the events that they take.
-            self.push_handlers(on_mouse_press=self._note_press, on_mouse_release=self._note_release)
-
-    def _note_press(self, x: int, y: int, button: int, modifiers: int) -> None:
-        if self.inspector:
-            self.inspector.held = self.inspector.covers(x)
-
-    def _note_release(self, x: int, y: int, button: int, modifiers: int) -> None:
-        if self.inspector:
-            self.inspector.held = False
+    def toggle_picker(self) -> None:
+        if not self.kiosk:
+            self.tools.toggle_picker(self.renderer.pixels)
 
     def toggle_comparison(self) -> None:
         opened = self.manager.showing
@@ -315,8 +310,6 @@ class SceneWindow(arcade.Window):
     def on_mouse_press(self, x: int, y: int, button: int, modifiers: int) -> None:
         self.on_mouse_motion(x, y, 0, 0)
         viewer = self.manager.showing.viewer
-        if self.inspector and self.inspector.held:
-            return
         self._scrubbing = self.overlay.is_on_bar(y) and not self.kiosk
         if self._scrubbing:
             self.manager.showing.seek(self.overlay.time_on_bar(self, x))
@@ -331,8 +324,6 @@ class SceneWindow(arcade.Window):
     def on_mouse_drag(self, x: int, y: int, dx: int, dy: int, buttons: int, modifiers: int) -> None:
         self.on_mouse_motion(x, y, dx, dy)
         viewer = self.manager.showing.viewer
-        if self.inspector and self.inspector.held:
-            return
         if self._scrubbing:
             self.manager.showing.seek(self.overlay.time_on_bar(self, x))
         elif viewer and not self.pointing.pressed and not self.kiosk:

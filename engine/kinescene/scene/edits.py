@@ -1,0 +1,47 @@
+"""One change to what a scene's files say."""
+
+from typing import Any, Literal, NamedTuple
+
+from kinescene.data.nodes import Items, KeyPath, locate, placed
+from kinescene.scene.document import Document
+
+ORIGIN = "the inspector"
+
+
+class Edit(NamedTuple):
+    """`add` puts its value at the end of the list at `path`. `remove` takes out a key, or an item of a list."""
+
+    verb: Literal["set", "add", "remove"]
+    path: KeyPath
+    value: Any = None
+
+    @property
+    def key(self) -> str:
+        return ".".join(map(str, self.path))
+
+    def apply(self, document: Document) -> None:
+        holder, last = written_at(document.data, self.path[:-1]), self.path[-1]
+        old, place = written_at(document.data, self.path), locate(document.data, self.path)[0]
+        if self.verb == "remove" and isinstance(holder, Items):
+            places = [holder.places.get(k, place) for k in range(len(holder)) if k != last]
+            holder.places = dict(enumerate(places))
+        if self.verb == "remove":
+            del holder[last]
+        elif self.verb == "add" and isinstance(old, Items):
+            old.add(placed(self.value, document.data.place), document.data.place)
+        else:
+            document.set_at(self.path, self.whole(old), ORIGIN)
+
+    def whole(self, old: Any) -> Any:
+        """What is then at its path."""
+        return [*(old or ()), self.value] if self.verb == "add" else self.value
+
+
+def written_at(node: Any, path: KeyPath) -> Any:
+    """None if nothing is."""
+    for part in path:
+        try:
+            node = node[part]
+        except (LookupError, TypeError):
+            return None
+    return node

@@ -1,0 +1,157 @@
+"""Ways to make one change in YAML text and leave the rest alone. The caller tries each until one reads back right."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import yaml
+
+from kinescene.data.nodes import KeyPath
+
+_ALIAS = re.compile(r"\s*\*[\w-]+")
+_WORDS = {"true", "false", "yes", "no", "on", "off", "null"}
+
+
+def spelled(value: Any) -> str:
+    """On one line."""
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{spelled(key)}: {spelled(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(spelled, value))}]"
+    if isinstance(value, str) and re.fullmatch(r"[a-z_][a-z_0-9-]*", value) and value not in _WORDS:
+        return value
+    return re.sub(r"^(-?\d+)e", r"\1.0e", json.dumps(value))
+
+
+def _collections(node: Any, seen: set[int]) -> Iterator[Any]:
+    if isinstance(node, yaml.CollectionNode) and id(node) not in seen:
+        seen.add(id(node))
+        yield node
+        for child in node.value:
+            yield from _collections(child[1] if isinstance(child, tuple) else child, seen)
+
+
+def _nodes(text: str) -> Iterator[Any]:
+    return _collections(yaml.compose(text, yaml.SafeLoader), set())
+
+
+def _mappings_at(text: str, start: int) -> list[Any]:
+    return [
+        node for node in _nodes(text) if isinstance(node, yaml.MappingNode) and node.start_mark.index == start
+    ]
+
+
+def _end_of(text: str, node: Any) -> int:
+    """A block's own mark lies beyond the comments and blank lines that follow it."""
+    if not isinstance(node, yaml.CollectionNode) or node.flow_style:
+        return len(text[: node.end_mark.index].rstrip())
+    if isinstance(last := node.value[-1], tuple):
+        return _value_span(text, *last)[1]
+    return _end_of(text, last)
+
+
+def _value_span(text: str, key: Any, value: Any) -> tuple[int, int]:
+    after = text.index(":", key.end_mark.index) + 1
+    alias = _ALIAS.match(text, after)
+    return after, alias.end() if alias else max(_end_of(text, value), after)
+
+
+def _line_end(text: str, at: int) -> int:
+    return (text + "\n").index("\n", at)
+
+
+def _within(text: str, node: Any, value: Any) -> str:
+    """Changes just the parts that differ, which keeps the comments among them."""
+    if isinstance(node, yaml.SequenceNode) and isinstance(value, list) and len(value) == len(node.value):
+        pairs = list(zip(node.value, value))
+    elif (
+        isinstance(node, yaml.MappingNode)
+        and isinstance(value, dict)
+        and {k.value for k, _ in node.value} == set(value)
+    ):
+        pairs = [(old, value[key.value]) for key, old in node.value]
+    elif isinstance(node, yaml.ScalarNode) and yaml.SafeLoader("").construct_object(node) == value:
+        return text
+    else:
+        return f"{text[: node.start_mark.index]}{spelled(value)}{text[_end_of(text, node) :]}"
+    for old, new in reversed(pairs):
+        text = _within(text, old, new)
+    return text
+
+
+def with_value(text: str, start: int, path: KeyPath, value: Any) -> Iterator[str]:
+    """`path` leads on from the mapping that begins at `start`."""
+    for part in reversed(path[1:]):
+        value = {part: value}
+    entry = f"{path[0]}: {spelled(value)}"
+    for mapping in _mappings_at(text, start):
+        for key, old in mapping.value:
+            if key.value == path[0]:
+                after, end = _value_span(text, key, old)
+                if end > after and not _ALIAS.match(text, after):
+                    yield _within(text, old, value)
+                yield f"{text[:after]} {spelled(value)}{text[end:]}"
+                return
+        if mapping.flow_style:
+            yield _before_bracket(text, mapping, entry)
+            continue
+        for key, old in reversed(mapping.value):  # After the last entry that ends on a line of its own.
+            if old.end_mark.line == key.start_mark.line:
+                end = _line_end(text, old.end_mark.index)
+                yield f"{text[:end]}\n{' ' * key.start_mark.column}{entry}{text[end:]}"
+        first = mapping.value[0][0].start_mark
+        yield f"{text[: first.index]}{entry}\n{' ' * first.column}{text[first.index :]}"
+
+
+def _before_bracket(text: str, node: Any, entry: str) -> str:
+    head = text[: node.end_mark.index - 1].rstrip()
+    return f"{head}{'' if head[-1] in '{[' else ' ' if head[-1] == ',' else ', '}{entry}{text[len(head) :]}"
+
+
+def with_item(text: str, start: int, path: KeyPath, value: Any) -> Iterator[str]:
+    for mapping in _mappings_at(text, start) if len(path) == 1 else ():
+        for key, items in mapping.value:
+            if key.value != path[0] or not isinstance(items, yaml.SequenceNode):
+                continue
+            if items.flow_style:
+                yield _before_bracket(text, items, spelled(value))
+            else:
+                end = _line_end(text, _end_of(text, items))
+                dash = re.compile(r"(?m)^ *- ").search(text, key.end_mark.index)
+                yield f"{text[:end]}\n{dash[0] if dash else '- '}{spelled(value)}{text[end:]}"
+            return
+    yield from with_value(text, start, path, [value])
+
+
+def _without_span(text: str, first: int, end: int, *, is_flow: bool) -> Iterator[str]:
+    if is_flow:
+        yield (
+            text[:first] + re.sub(r"^\s*,\s*", "", text[end:])
+            if re.match(r"\s*,", text[end:])
+            else re.sub(r",\s*$", "", text[:first]) + text[end:]
+        )
+        return
+    line = text.rfind("\n", 0, first) + 1
+    yield text[:line] + text[_line_end(text, end) + 1 :]
+    yield text[:first] + text[_line_end(text, end) :].lstrip()  # It follows an item's dash.
+    yield f"{text[:first]}{{}}{text[end:]}"
+
+
+def without_key(text: str, start: int, name: object) -> Iterator[str]:
+    for mapping in _mappings_at(text, start):
+        for key, old in mapping.value:
+            if key.value == name:
+                yield from _without_span(
+                    text, key.start_mark.index, _value_span(text, key, old)[1], is_flow=mapping.flow_style
+                )
+
+
+def without_item(text: str, start: int) -> Iterator[str]:
+    """The item is the mapping that begins at `start`."""
+    for items in (node for node in _nodes(text) if isinstance(node, yaml.SequenceNode)):
+        for item in (each for each in items.value if each.start_mark.index == start):
+            end = _end_of(text, item)
+            if len(items.value) == 1 and not items.flow_style:
+                yield f"{text[: items.start_mark.index]}{' ' * (not items.start_mark.column)}[]{text[end:]}"
+            yield from _without_span(text, start, end, is_flow=items.flow_style)
