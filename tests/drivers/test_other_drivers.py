@@ -41,6 +41,11 @@ def test_softpipe_steps_an_effect_at_odd_sizes(effect):
     assert result.stdout.strip() == "softpipe"
 
 
+@pytest.mark.parametrize("effect", runpy.run_path(str(ODD_SIZES))["INDEXES_BY_LANE"])
+def test_llvmpipe_is_right_at_odd_sizes_where_softpipe_cannot_be(effect):
+    runpy.run_path(str(ODD_SIZES))["main"](effect)
+
+
 @pytest.mark.parametrize("name", likeness.GALLERY)
 def test_zink_draws_what_llvmpipe_draws(name, gl_backend, tmp_path):
     require(str(LAVAPIPE[0]))
