@@ -1,7 +1,9 @@
 uniform sampler2D picture;
 uniform float opacity, wipe;
+uniform Constant is_enlarged;
 
 vec4 shade(vec2 uv) {
-    vec4 color = texelFetch(picture, ivec2(uv * vec2(textureSize(picture, 0))), 0);
+    ivec2 pixel = ivec2(uv * vec2(textureSize(picture, 0)));
+    vec4 color = is_enlarged ? textureLod(picture, uv, 0.0) : texelFetch(picture, pixel, 0);
     return color * opacity * saturated((wipe * 1.05 - uv.x) * 20.0);
 }

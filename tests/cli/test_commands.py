@@ -105,6 +105,8 @@ def test_list_doctor_and_bench_report_facts(cli, write):
         1,
         {"median", "spread"},
     )
+    (times,) = row["effects"].values()
+    assert times["step_ms"] > 0 and times["draw_ms"] > 0
 
 
 def test_with_no_display_it_renders_pictures(write, tmp_path):

@@ -18,7 +18,7 @@ def bench(
     size: shared.Size = shared.DEFAULT_SIZE,
     as_json: shared.Json = False,
 ) -> None:
-    """Time the steps and the frames of scenes."""
+    """Time the steps and the frames of scenes, and each effect's part in them."""
     pixels, seconds = shared.parse_size(size), shared.parse_seconds(warm_up, "--warm-up")
     results = []
     for scene in shared.progress(loader.read_show(scenes or ())[0], "Timing"):
@@ -28,11 +28,15 @@ def bench(
     lines = [
         f"{'scene':<24}{'backend':<10}{'points':>10}{'step ms':>18}{'draw ms':>18}{'state MB':>10}{'GL calls':>10}"
     ]
-    lines += [
-        f"{row['scene'][:23]:<24}{row['backend']:<10}{row['points']:>10,}{_timing(row['step_ms']):>18}"
-        f"{_timing(row.get('draw_ms')):>18}{row['state_mb']:>10.1f}{row.get('gl_calls', '-'):>10}"
-        for row in results
-    ]
+    for row in results:
+        lines.append(
+            f"{row['scene'][:23]:<24}{row['backend']:<10}{row['points']:>10,}{_timing(row['step_ms']):>18}"
+            f"{_timing(row.get('draw_ms')):>18}{row['state_mb']:>10.1f}{row.get('gl_calls', '-'):>10}"
+        )
+        lines += [
+            f"  {name[:41]:<42}{times['step_ms']:>18.2f}{times['draw_ms']:>18.2f}"
+            for name, times in row.get("effects", {}).items()
+        ]
     lines.append(
         f"Median ± interquartile range, at {size} on {results[0]['renderer'] or 'the CPU, with no GL'}."
     )

@@ -88,7 +88,7 @@ def _warnings(device: "Device") -> list[str]:
     found = [weaker_gpu_warning(device.renderer, adapters())]
     if device.is_software:
         found.append(
-            "this is a software renderer, with no GPU; install your GPU's driver, or try --quality low"
+            "this is a software renderer, with no GPU; install your GPU's driver, or try --quality auto"
         )
     if (
         device.limits.samplers < PROMISED_SAMPLERS

@@ -44,8 +44,13 @@ MemoryBudget = Annotated[
         help="The most that all scenes together may hold.",
     ),
 ]
-Quality = Annotated[str, typer.Option(help="Scales counts down: low, medium, high, or a share such as 0.3.")]
-_QUALITIES = {"low": "0.1", "medium": "0.4", "high": "1"}
+Quality = Annotated[
+    str | None,
+    typer.Option(
+        help="Scales counts down: low, medium, high, or a share such as 0.3. In a window, auto holds the frame rate."
+    ),
+]
+_QUALITIES = {"low": "0.1", "medium": "0.4", "high": "1", "auto": "1"}
 _interruptions: list[int] = []
 DEFAULT_SIZE = "1280x720"
 
@@ -57,11 +62,13 @@ def scene_loader(
     assignments: Assignments = None,
     plugins: Plugins = None,
     memory_budget: MemoryBudget = DEFAULT_MEMORY_BUDGET_MB,
-    quality: Quality = "1",
+    quality: Quality = None,
 ) -> SceneLoader:
-    share = _QUALITIES.get(quality, quality)
+    share = "1" if quality is None else _QUALITIES.get(quality, quality)
     if not re.fullmatch(r"[0-9]*\.?[0-9]+", share) or not 0 < float(share) <= 1:
-        raise UsageError(f"--quality {quality}: expected low, medium, high, or a share above 0 and up to 1")
+        raise UsageError(
+            f"--quality {quality}: expected auto, low, medium, high, or a share above 0 and up to 1"
+        )
     loader = SceneLoader(
         backend,
         plugins or (),
@@ -70,6 +77,7 @@ def scene_loader(
         memory_budget_mb=memory_budget,
         quality=float(share),
         say=say,
+        holds_frame_rate=None if quality is None else quality == "auto",
     )
     for line in loader.registry.broken:
         say(line)

@@ -9,6 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
+from kinescene.bundled_files import GALLERY
 from kinescene.cli import options as shared
 from kinescene.cli.options import say
 from kinescene.errors import ContextLost, UsageError
@@ -55,6 +56,9 @@ def run(
     if record and (len(described) > 1 or playlist or not has_display()):
         raise UsageError("--record keeps a performance of one scene in a window; name just that scene")
     loader.record_to = record
+    if loader.holds_frame_rate is None:
+        is_gallery = all(scene.path.parent == GALLERY for scene in described)
+        loader.holds_frame_rate = is_gallery and not (playlist or record or loader.assignments)
     manager = SceneManager(loader, described, say, playlist)
     if not has_display():
         _render_pictures(loader, described, pixels)
@@ -81,7 +85,12 @@ def open_window(
         assert manager.showing.viewer
         shared.say_backend(manager.showing.viewer.simulation)
         if window.device.is_software and manager.loader.quality == 1:
-            window.tell("This is a software renderer, with no GPU. If it is slow, try --quality low.")
+            advice = (
+                "It is slow, so quality is lowered"
+                if manager.loader.holds_frame_rate
+                else "Try --quality auto"
+            )
+            window.tell(f"This is a software renderer, with no GPU. {advice}.")
         if against is not None:
             manager.compare(manager.showing, against)
         arcade.run()
@@ -108,7 +117,8 @@ def _once_the_gpu_is_back(open_one: Callable[[], Any]) -> Any:
 def _render_pictures(loader: SceneLoader, scenes: list[Scene], size: tuple[int, int]) -> None:
     current_device()
     say(f"There is no display, so each scene is rendered to a picture in {_PICTURES}/ instead.")
-    for scene, name in zip(scenes, distinct([safe_name(scene.path.stem) for scene in scenes])):
+    names = distinct([safe_name(scene.path.stem) for scene in scenes])
+    for scene, name in shared.progress(zip(scenes, names), "Rendering", len(scenes)):
         simulation, path = loader.start(scene), _PICTURES / f"{name}.png"
         if scene is scenes[0]:
             shared.say_backend(simulation)

@@ -18,15 +18,21 @@ class GpuTimer:
     def __init__(self, dropped: Dropped, *, waits: bool) -> None:
         # A software renderer reads its clock only when flushed, so a query would take in whatever came next.
         self._waits = waits
+        self.is_on = True
         self._free = [GLObject(dropped, "Querie") for _ in range(_QUERIES)]  # As in glGenQueries.
         self._out: deque[tuple[GLObject, tuple[str, ...], float]] = deque()
-        self._samples: dict[str, deque[float]] = defaultdict(lambda: deque(maxlen=30))
+        self._samples: dict[str, deque[float]] = defaultdict(lambda: deque(maxlen=9))
         self._parts: dict[str, set[str]] = defaultdict(set)
+
+    @property
+    def is_new(self) -> bool:
+        """It has too few results to give a fair figure."""
+        return max(map(len, self._samples.values()), default=0) < 3
 
     @contextmanager
     def measuring(self, *names: str) -> Iterator[None]:
         """Several names share the time equally."""
-        if not self._free:
+        if not (self.is_on and self._free):
             yield
             return
         if self._waits:

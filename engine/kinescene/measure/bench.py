@@ -54,4 +54,26 @@ def bench(simulation: Simulation, size: tuple[int, int], warm_up: float, frames:
                 simulation.step()
                 viewer.draw(renderer)
             result["gl_calls"] = calls.total()
+            result["effects"] = _by_effect(viewer, renderer, frames)
     return result | {"state_mb": round(simulation.nbytes / 2**20, 2)}
+
+
+def _by_effect(viewer: Viewer, renderer: Renderer, frames: int) -> dict[str, dict[str, float]]:
+    """In frames of their own, as timing the parts slows the whole."""
+    from kinescene.gpu.timer import GpuTimer
+
+    simulation, device = viewer.simulation, renderer.device
+    timer = simulation.timer = GpuTimer(device.dropped, waits=device.is_software)
+    for _ in range(min(frames, 9)):
+        simulation.step()
+        viewer.draw(renderer)
+        device.finish()
+        timer.collect()
+    simulation.timer = None
+    return {
+        name: {
+            "step_ms": round(timer.milliseconds(name), 3),
+            "draw_ms": round(timer.drawing_milliseconds(name), 3),
+        }
+        for name in (effect.key.name for effect in simulation.running.effects)
+    }

@@ -277,8 +277,9 @@ class Renderer:
         self, framebuffer: int, viewport: Iterable[int], *, opacity: float = 1.0, wipe: float = 1.0
     ) -> None:
         """Lay `output` over a framebuffer; `wipe` shows only that share of it, from the left."""
-        self.device.bind_output(framebuffer, tuple(viewport))
-        self._shaders["present"].use({"picture": self.output.image, "opacity": opacity, "wipe": wipe}, Tick())
+        self.device.bind_output(framebuffer, area := tuple(viewport))
+        values: Uniforms = {"picture": self.output.image, "opacity": opacity, "wipe": wipe}
+        self._shaders["present"].use(values | {"is_enlarged": FLAGS[area[2:] != self.size]}, Tick())
         self.device.cover(blend=True)
 
     def pixels(self) -> Array:

@@ -69,13 +69,17 @@ class SceneLoader:
     say: Callable[[str], None] = warn
     record_to: Path | None = None
     performance: Performance | None = None
+    holds_frame_rate: bool | None = None  # Whether a window may lower the quality. None leaves it to `run`.
 
     @cached_property
     def registry(self) -> Registry:
         return Registry(self.plugins)
 
     def read(
-        self, source: Path | Mapping[str, object], missed: dict[str, list[SceneError]] | None = None
+        self,
+        source: Path | Mapping[str, object],
+        missed: dict[str, list[SceneError]] | None = None,
+        quality: float | None = None,
     ) -> Scene:
         """With `missed`, a `--set` that names nothing in this scene is noted there and passed over."""
         document = Document.of(source) if isinstance(source, Mapping) else Document.read(source)
@@ -90,10 +94,7 @@ class SceneLoader:
                 missed.setdefault(assignment, []).append(error)
         for key, value in self.overrides.items():
             document.set(key, plain(value), f"overrides[{key!r}]")
-        return self.describe(document)
-
-    def describe(self, document: Document) -> Scene:
-        return validate(document, self.registry, self.quality)
+        return validate(document, self.registry, quality or self.quality)
 
     def read_playlist(self, path: Path) -> tuple[Playlist, list[Path]] | None:
         """The playlist in a file and the scenes that it names, or None if the file is not one."""

@@ -40,7 +40,6 @@ class Viewer:
     show_inputs: bool = False
     transparent: bool = False
     splatting: bool = True
-    times_drawing: bool = False  # With the simulation's timer.
     rewind: float = 0.0  # The moment that it shows is this share of a step before the simulation's own.
     _last_time: float | None = None
     _last_shown: float = -math.inf
@@ -124,7 +123,9 @@ class Viewer:
             instance.painter.begin(frame, own.later(-ago) if ago else own, carrier, ago)
         effects = [instance for instance in running.effects if instance.is_on(simulation.steps, scene.rate)]
         for drawn in running.colliders + effects:
-            timer = simulation.timer if self.times_drawing and drawn in effects else None
+            timer = (
+                simulation.timer if simulation.timer and simulation.timer.is_on and drawn in effects else None
+            )
             earlier = {id(drawing) for drawing in frame.drawings()} if timer else set()
             drawn.call(drawn.plugin.draw, drawn.view)
             if timer:

@@ -85,15 +85,16 @@ def parameter_rows(
             "description": (field.description or "")
             + (f" One of: {named}." if (named := ", ".join(dict.fromkeys(choices))) else ""),
         }
-        for part in parts:
-            if (
-                isinstance(part, type)
-                and issubclass(part, BaseModel)
-                and not issubclass(part, Entry)
-                and part not in seen
-            ):
-                seen.add(part)
-                yield from parameter_rows(part, f"{prefix}{name}.", seen)
+        for group in groups_of(field.annotation):
+            if group not in seen:
+                seen.add(group)
+                yield from parameter_rows(group, f"{prefix}{name}.", seen)
+
+
+def groups_of(annotation: Any) -> list[type[BaseModel]]:
+    """The blocks of further keys that a parameter may hold."""
+    models = (part for part in parts_of(annotation) if isinstance(part, type) and issubclass(part, BaseModel))
+    return [model for model in dict.fromkeys(models) if not issubclass(model, Entry)]
 
 
 def parts_of(annotation: Any) -> Iterator[Any]:

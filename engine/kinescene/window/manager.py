@@ -67,6 +67,10 @@ class SceneManager:
     def showing(self) -> OpenScene:
         return self.scenes[self.index]
 
+    @property
+    def is_changing_scene(self) -> bool:
+        return self._leaving is not None
+
     @contextmanager
     def guard(self, opened: OpenScene | None = None) -> Iterator[None]:
         """Whatever goes wrong inside is reported, and the show goes on."""

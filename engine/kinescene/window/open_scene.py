@@ -12,6 +12,7 @@ from kinescene.runtime.simulation import Simulation
 from kinescene.runtime.viewer import Viewer
 from kinescene.scene.description import Scene
 from kinescene.window.draft import Draft
+from kinescene.window.governor import Governor
 from kinescene.window.sound import Soundtrack
 
 _MOST_BEHIND_THE_MUSIC = 0.1  # Seconds.
@@ -26,6 +27,7 @@ class OpenScene:
     scene: Scene
     viewer: Viewer | None = None
     clock: Clock = field(default_factory=Clock)
+    governor: Governor = field(default_factory=Governor)
     errors: list[str] = field(default_factory=list)
     soundtrack: Soundtrack | None = None
     drafts: list[Draft] = field(default_factory=list)  # The inspector's, oldest first.
@@ -63,6 +65,7 @@ class OpenScene:
         return sound + sum(simulation.footprint for simulation in self.simulations)
 
     def hide(self) -> None:
+        self.governor.forget()
         self.silence()
         for simulation in self.simulations:
             simulation.suspend()

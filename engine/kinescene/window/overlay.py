@@ -11,6 +11,7 @@ from kinescene.gpu.device import Device
 from kinescene.gpu.timer import GpuTimer
 from kinescene.measure.comparison import solver_of
 from kinescene.runtime.simulation import Simulation
+from kinescene.scene.description import source_of
 from kinescene.window.keys import MOUSE_HELP, SHORTCUTS
 from kinescene.window.manager import SceneManager
 from kinescene.window.open_scene import OpenScene
@@ -19,6 +20,7 @@ from kinescene.window.osc import OscServer
 FONT = "Liberation Mono"
 _MARGIN, _PADDING = 12, 8
 _REFRESH_SECONDS, _NOTICE_SECONDS = 0.25, 4.0
+_FRAMES_A_TIMING = 7
 
 
 def load_font() -> None:
@@ -79,21 +81,23 @@ class Overlay:
             for c in ((150, 155, 170, 90), (255, 190, 90))
         ]
         self._refreshed = self._noticed = 0.0
+        self._frames = 0
 
     def notice(self, text: str) -> None:
         self._notice.set([text])
         self._noticed = time.perf_counter()
 
-    def time_steps(self, opened: OpenScene, device: Device, *, wanted: bool, with_drawing: bool) -> None:
+    def time_effects(self, opened: OpenScene, device: Device, *, wanted: bool) -> None:
+        """Timing costs time, so once there are figures, only some frames are timed."""
+        self._frames += 1
         for viewer in filter(None, (opened.viewer, opened.rival)):
-            simulation, viewer.times_drawing = viewer.simulation, with_drawing
-            simulation.timer = (
-                (simulation.timer or GpuTimer(device.dropped, waits=device.is_software))
-                if wanted and (self.visible or opened.rival or with_drawing)
-                else None
-            )
-            if simulation.timer:
-                simulation.timer.collect()
+            simulation = viewer.simulation
+            if not wanted:
+                simulation.timer = None
+                continue
+            timer = simulation.timer = simulation.timer or GpuTimer(device.dropped, waits=device.is_software)
+            timer.collect()
+            timer.is_on = timer.is_new or self._frames % _FRAMES_A_TIMING == 0
 
     def draw_sign(self, window: arcade.Window, text: str) -> None:
         self._sign.set([text])
@@ -154,8 +158,12 @@ class Overlay:
             simulation = viewer.simulation
             frame = sum(self.frame_times) / max(len(self.frame_times), 1)
             lines.append(f"{simulation.backend}  {simulation.time:.2f} s  {frame * 1000:.1f} ms a frame")
+            shares = manager.showing.governor.sharpness, source_of(simulation.scene).quality
+            if min(shares) < 1:
+                lines.append("resolution {:.0%}  counts {:.0%}".format(*shares))
+            lines.append(f"{'':<12} {'points':>9} {'step':>6} {'draw':>6}")
             lines += [
-                f"{name[:20]:<12} {count:>9,} {_step_time(simulation, name):6.2f} ms"
+                f"{name[:20]:<12} {count:>9,} {_step_time(simulation, name):6.2f} {_draw_time(simulation, name):6.2f} ms"
                 for name, count in list(simulation.counts().items())[:12]
             ]
         if self.osc:
@@ -184,6 +192,10 @@ class Overlay:
 
 def _step_time(simulation: Simulation, effect: str) -> float:
     return simulation.timer.milliseconds(effect) if simulation.timer else 0.0
+
+
+def _draw_time(simulation: Simulation, effect: str) -> float:
+    return simulation.timer.drawing_milliseconds(effect) if simulation.timer else 0.0
 
 
 def _side_label(simulation: Simulation) -> str:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from kinescene.errors import ContextLost, KinesceneError, SceneError
 from kinescene.params.asset import Asset
-from kinescene.scene.description import Scene
+from kinescene.scene.description import Scene, source_of
 from kinescene.scene.loader import assets_of, files_of
 from kinescene.window.editing import replace_scene
 from kinescene.window.manager import SceneManager
@@ -78,7 +78,8 @@ class Reloader:
             self._plugins, loader.registry = plugins, loader.registry.reloaded(edited)
         opened.errors = []
         try:
-            replace_scene(manager, opened, loader.read(opened.scene.path, {}), frozenset(changed))
+            scene = loader.read(opened.scene.path, {}, source_of(opened.scene).quality)
+            replace_scene(manager, opened, scene, frozenset(changed))
             if opened.viewer is None:
                 manager.start(opened)
         except ContextLost:

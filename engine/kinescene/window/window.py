@@ -18,6 +18,7 @@ from kinescene.output.recording import Recording
 from kinescene.render.camera import Orbit
 from kinescene.render.renderer import Renderer
 from kinescene.runtime.backends import BACKENDS
+from kinescene.window.auto_quality import AutoQuality
 from kinescene.window.keys import ACTIONS
 from kinescene.window.manager import SceneManager
 from kinescene.window.mouse import Mouse
@@ -72,6 +73,7 @@ class SceneWindow(arcade.Window):
         self.set_mouse_visible(not options.kiosk)
         self.overlay = Overlay(manager, options.osc)
         self.reloader = Reloader(manager)
+        self._auto_quality = AutoQuality(manager, self.device)
         self._renderers: dict[str, Renderer] = {}
         self.recording: Recording | None = None
         self._scrubbing = False
@@ -102,6 +104,15 @@ class SceneWindow(arcade.Window):
             return whole
         return self._sized("half", one_side(whole.size))
 
+    @property
+    def shown_renderer(self) -> Renderer:
+        """The one whose picture fills the window, which `--quality auto` may have made smaller."""
+        whole, opened = self.renderer, self.manager.showing
+        if opened.governor.sharpness == 1 or opened.rival or self.recording:
+            return whole
+        width, height = (max(round(side * opened.governor.sharpness), 1) for side in whole.size)
+        return self._sized("smaller", (width, height))
+
     def _sized(self, name: str, size: tuple[int, int]) -> Renderer:
         if name not in self._renderers or self._renderers[name].size != size:
             self._renderers[name] = Renderer(self.device, size)
@@ -119,13 +130,14 @@ class SceneWindow(arcade.Window):
             self.device.check()
         with manager.guard():  # Outside `in_use`, as they make GL calls of their own.
             self.tools.update(seconds)
+        self._auto_quality.begin_frame(seconds, is_held=self.recording is not None)
         with self.device.in_use():
             # Each part has its own guard, so that one that fails in every frame does not stop the rest.
             for part in (
                 self.reloader.poll,
                 partial(self._listen, seconds),
-                partial(self._advance, seconds),
-                self._show,
+                partial(self._auto_quality.advance, partial(self._advance, seconds)),
+                partial(self._auto_quality.draw, self._show, is_edited=self.tools.is_inspecting),
                 self._record,
             ):
                 with manager.guard():
@@ -148,9 +160,8 @@ class SceneWindow(arcade.Window):
             self.manager.showing.note_view()
 
     def _advance(self, seconds: float) -> None:
-        self.overlay.time_steps(
-            self.manager.showing, self.device, wanted=not self.kiosk, with_drawing=self.tools.is_inspecting
-        )
+        is_wanted = self.overlay.visible or self.tools.is_inspecting or self.manager.showing.rival is not None
+        self.overlay.time_effects(self.manager.showing, self.device, wanted=is_wanted and not self.kiosk)
         self.manager.update(
             1 / DEFAULT_FPS if self.recording else seconds, exactly=self.recording is not None
         )
@@ -162,7 +173,7 @@ class SceneWindow(arcade.Window):
             manager.draw_pair(self.view_renderer, renderer)
             renderer.present(0, (0, 0, *renderer.size))
         else:
-            manager.draw(renderer, 0, (0, 0, *renderer.size))
+            manager.draw(self.shown_renderer, 0, (0, 0, *renderer.size))
 
     def _record(self) -> None:
         if self.recording and self.recording.size != self.renderer.size:
@@ -199,7 +210,7 @@ class SceneWindow(arcade.Window):
         coming = self.manager.scenes[index % len(self.manager.scenes)]
         if coming.viewer is None and not self.kiosk:
             with self.device.in_use():
-                self.renderer.present(0, (0, 0, *self.renderer.size))
+                self.shown_renderer.present(0, (0, 0, *self.renderer.size))
             self.overlay.draw_sign(self, f"Loading {coming.scene.title[:60]}\u2026")
             self.flip()
         self.manager.show(index)
@@ -265,7 +276,7 @@ class SceneWindow(arcade.Window):
 
     def toggle_picker(self) -> None:
         if not self.kiosk:
-            self.tools.toggle_picker(self.renderer.pixels)
+            self.tools.toggle_picker(self.shown_renderer.pixels)
 
     def toggle_comparison(self) -> None:
         opened = self.manager.showing
