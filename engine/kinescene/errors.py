@@ -89,6 +89,8 @@ def quoted(value: object) -> str:
 def suggest(word: object, choices: Iterable[str]) -> str:
     """The tail of a message: the nearest choice, or else all of them."""
     known = sorted(choices)
-    if close := difflib.get_close_matches(str(word)[:80].lower(), known, n=1, cutoff=0.7):
+    word = str(word)[:80].lower()
+    longer = [choice for choice in known if len(word) > 2 and choice.startswith(word)]
+    if close := difflib.get_close_matches(word, known, n=1, cutoff=0.7) or longer[: len(longer) == 1]:
         return f"; did you mean '{close[0]}'?"
     return f"; choose from {', '.join(known[:40])}" if known else ""

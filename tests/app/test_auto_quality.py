@@ -54,6 +54,7 @@ def test_a_cut_that_gains_nothing_is_undone():
 
 def test_it_has_floors():
     assert settle(lambda pixels, counts: (9 * counts, 900 * pixels))[-1] == (SHARPNESSES[-1], FEWEST)
+    assert settle(lambda pixels, counts: (0, 900 * pixels), Governor(rows=360))[-1][0] == 0.85
 
 
 def test_one_slow_frame_changes_nothing():
@@ -97,7 +98,7 @@ def test_a_window_lowers_counts_and_resolution_and_still_fills_the_screen(write,
         def last(word):
             return int(([9999] + re.findall(rf"{word} (\d+)\n", shown.log.read_text()))[-1])
 
-        wait_for(lambda: last("count") < 200 and last("width") < 400, "a lower quality")
+        wait_for(lambda: last("count") < 200 and last("width") < 500, "a lower quality")
         assert shown.screen()[-3, -3].tolist() == [255, 0, 0]
         path.write_text(path.read_text().replace("red", "blue"))
         wait_for(lambda: shown.screen()[-3, -3].tolist() == [0, 0, 255], "the reload")

@@ -262,3 +262,23 @@ def test_usd_holds_the_simulations_own_points_at_each_frame(cli, write, name):
         )
         gaps = np.linalg.norm(vertices[:, None, :3] - scene.read("bodies.position"), axis=2)
         assert gaps.min(axis=0).max() < 0.25
+
+
+def test_a_render_says_what_the_user_might_not_expect(cli, write, tmp_path):
+    call = ("render", write(duration=3), "--out", "frames", "--size", "8x8", "--fps", "10/2")
+    assert "past the end, as the whole is 15 frames" in cli(*call, "--frames", "10:17")[2]
+    said = cli(*call, "--loop")[2]
+    assert "the loop starts at 1 s" in said and "also holds 7 frames" in said
+    assert len(list((tmp_path / "frames").iterdir())) == 17
+    assert "past the end" in cli(*call, "--start", 5)[2]
+
+
+def test_usd_names_stay_readable(cli, write):
+    from pxr import Usd
+
+    path = write(
+        effects=[{"type": "particles", "name": name, "count": 1} for name in ("\u00e1gua", "2 crates")]
+    )
+    assert cli("simulate", path, "--steps", 1, "--backend", "cpu", "--out", "a.usda")[0] == 0
+    stage = Usd.Stage.Open("a.usda")
+    assert [prim.GetName() for prim in stage.GetDefaultPrim().GetChildren()] == ["agua", "_2_crates"]

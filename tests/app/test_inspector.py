@@ -5,19 +5,24 @@ import random
 import shutil
 import time
 
+import numpy as np
 import pytest
 
 import likeness
 from desktop import wait_for, window
 from kinescene.errors import KinesceneError, suggest
 from kinescene.params.params import path_of
+from kinescene.render.camera import Orbit
 from kinescene.runtime.scene_loader import SceneLoader, find_scene
 from kinescene.scene.document import Document
 from kinescene.scene.edits import Edit
 from kinescene.scene.saving import edited_files
 from kinescene.window.draft import Draft
+from kinescene.window.editing import keep_view, make_edit, save_edits, toggle_mute
 from kinescene.window.inspector.fields import Field, tree_of
 from kinescene.window.keys import SHORTCUTS
+from kinescene.window.manager import SceneManager
+from kinescene.window.reloading import Reloader
 from support import ROOT
 
 TEXT = """# Top.
@@ -92,6 +97,47 @@ def test_saving_keeps_the_byte_order_and_each_line_end(tmp_path, mark, encoding)
     changes = [edit("set", "fog", 2), edit("add", "forces", {"type": "gravity"})]
     expected = text.replace("fog: 1", "fog: 2").replace("drag\r\n", "drag\r\n  - {type: gravity}\r\n")
     assert edited_files(path, changes) == {path: mark + expected.encode(encoding)}
+
+
+def test_an_edit_through_an_alias_is_written_out_in_its_place(write):
+    text = "x-rock: &rock {color: grey}  # Both.\ncolliders:\n" + "  - type: box\n    material: *rock\n" * 2
+    saved = edited_files(path := write(text), [edit("set", "colliders.1.material.color", "red")])
+    assert saved[path].decode() == text.removesuffix("*rock\n") + "{color: red}\n"
+
+
+def showing(path):
+    said, loader = [], SceneLoader("cpu")
+    manager = SceneManager(loader, loader.read_all([path]), said.append)
+    manager.show(0)
+    return manager, manager.showing, said
+
+
+def test_unsaved_edits_outlast_a_reload_unless_their_entry_has_changed(write):
+    manager, opened, said = showing(path := write(TEXT))
+    make_edit(manager, opened, edit("set", "forces.0.rate", 3))
+    make_edit(manager, opened, edit("set", "forces.1.strength", 7))
+    toggle_mute(manager, opened, ("colliders", 0))
+    path.write_text(TEXT.replace("vortex, strength: 2", "vortex, strength: 5") + "fog: 0.5\n")
+    Reloader(manager).reload(opened, {path})
+    assert [opened.controls.editor.get(key) for key in ("drag.rate", "vortex.strength", "fog")] == [3, 5, 0.5]
+    assert len(opened.scene.colliders) == 1 and said[0].endswith("unsaved edits: set forces.1.strength: 7")
+    before = path.read_text()
+    save_edits(opened)
+    assert path.read_text() == before.replace("rate: 1", "rate: 3")
+
+
+@pytest.mark.parametrize(
+    "scene",
+    [{}, {"space": "2d"}, {"camera": {"height": 4, "roll": 20}}, {"camera": {"position": "vec3(t, 1, 5)"}}],
+)
+def test_a_kept_view_is_the_camera_of_the_saved_scene(write, scene):
+    manager, opened, _ = showing(path := write(name="View", **scene))
+    opened.viewer.orbit = Orbit(0.7, -0.2, 1.5, np.array([1.0, 2.0, 0.0]))
+    seen = opened.viewer.camera((16, 9)).matrix
+    keep_view(manager, opened)
+    save_edits(opened)
+    for viewer in (opened.viewer, showing(path)[1].viewer):
+        assert viewer.camera((16, 9)).matrix == pytest.approx(seen, abs=2e-3)
 
 
 def tree_for(source):
@@ -183,6 +229,7 @@ def test_help_leaves_out_a_key_that_a_scene_has_taken():
 
 def test_only_close_words_are_suggested():
     assert "did you" not in suggest("image", ["magenta", "red"]) and "'size'" in suggest("sise", ["size"])
+    assert "did you mean 'position'" in suggest("pos", ["position", "rate"])
 
 
 SCENE = """# Keep me.
@@ -237,8 +284,10 @@ def test_a_force_a_gradient_and_a_drag_are_saved_and_what_was_undone_is_not(writ
         wait_for(lambda: shown.screen()[500, 70, 2] > 200, "the second drag")
         shown.press("ctrl+z")
         wait_for(lambda: shown.screen()[200, 270, 2] > 200, "the undoing")
+        shown.press("Escape")
+        shown.wait_for_log("quit again to discard")
         shown.press("ctrl+s")
-        shown.wait_for_log("saved")
+        shown.wait_for_log("saved scene")
     expected = SCENE.replace("[red,", '["#0000ff",').replace("[-2, 0]", "[-1, 1]")
     assert scene.read_text() == expected.replace("6}\n", "6}\nforces: [{type: drag}]\n")
 
@@ -252,4 +301,8 @@ def test_the_picker_finds_a_scene(write, tmp_path):
         shown.xdotool("sleep", 0.3, "type", "blu")
         shown.xdotool("sleep", 0.3, "key", "Return")
         shown.wait_for_color((0, 0, 255))
+        shown.press("F4")
+        wait_for(lambda: shown.count((0, 0, 255)) < 50_000, "the picker")
+        shown.xdotool("sleep", 0.3, "key", "Left", "sleep", 0.3, "key", "Return")
+        shown.wait_for_color((0, 255, 0))
         shown.quit()

@@ -5,8 +5,10 @@ import json
 import re
 import signal
 import sys
+import time
 from collections.abc import Callable
 from contextlib import suppress
+from operator import length_hint
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -52,6 +54,7 @@ Quality = Annotated[
 ]
 _QUALITIES = {"low": "0.1", "medium": "0.4", "high": "1", "auto": "1"}
 _interruptions: list[int] = []
+_SECONDS_A_LINE = 15
 DEFAULT_SIZE = "1280x720"
 
 
@@ -131,12 +134,17 @@ def report(result: Any, text: str, as_json: bool) -> None:
 
 
 def progress(items: Any, label: str, total: int | None = None) -> Any:
-    """Iterate with a progress bar, if standard error is a terminal."""
+    """Iterate with a progress bar or, if standard error is no terminal, a line now and then."""
     from rich.console import Console
     from rich.progress import track
 
     console = Console(stderr=True)
-    for item in track(items, label, total, console=console, transient=True, disable=not console.is_terminal):
+    total, said_at = total or length_hint(items), time.monotonic()
+    bar = track(items, label, total, console=console, transient=True, disable=not console.is_terminal)
+    for done, item in enumerate(bar):
+        if not console.is_terminal and time.monotonic() - said_at > _SECONDS_A_LINE:
+            said_at = time.monotonic()
+            say(f"{label}: {done} of {total}")
         if _interruptions:
             raise KeyboardInterrupt
         yield item

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -39,7 +40,9 @@ def render(
     duration: Annotated[str | None, _seconds("The default is the rest of the scene's length.")] = None,
     start: Annotated[str, _seconds("Simulate this long before the first frame.")] = "0",
     frames: Annotated[str | None, typer.Option(metavar="A:B", help="Just frames A to B - 1.")] = None,
-    fps: Annotated[float, typer.Option(help="Frames a second.")] = DEFAULT_FPS,
+    frame_rate: Annotated[
+        str, typer.Option("--fps", help="Frames a second, such as 24 or 24000/1001.")
+    ] = f"{DEFAULT_FPS:g}",
     loop: Annotated[bool, typer.Option("--loop", help="Fade the end into the beginning.")] = False,
     shutter: Annotated[
         str, typer.Option(help="Motion blur: a share of the frame such as 0.5, or 180deg, or 1/48s.")
@@ -76,7 +79,7 @@ def render(
         raise UsageError("give --jobs or --cluster, not both")
     if transparent and suffix in (".mp4", ".gif"):
         raise UsageError(f"{suffix} has no transparency; use .png, .exr, .mov, .webm or a folder")
-    fps, moment = _rate_for(suffix, fps), shared.parse_seconds(time or "0", "--time")
+    fps, moment = _rate_for(suffix, frame_rate), shared.parse_seconds(time or "0", "--time")
     form = Format(
         shared.parse_size(size),
         fps,
@@ -93,12 +96,16 @@ def render(
             save_still(film.shoot(moment * fps).pixels, out, transparent=transparent)
         backend, count = film.first.backend, 1
     else:
+        if length == 0 and not (duration or frames):
+            raise UsageError(f"--start {start} is at or past the end; give a --duration to go on beyond it")
         if loop:  # With --frames, --duration gives the length of the whole loop.
-            cut = replace(cut, loop=len(_frame_numbers(None, duration, length, fps)) / fps)
+            cut, length = _looped(cut, duration, length, fps)
         numbers, form = (
             _frame_numbers(frames, None if loop and frames else duration, length, fps),
             replace(form, cut=cut),
         )
+        if frames and length and numbers.stop > (whole := round((cut.loop or length) * fps)):
+            shared.say(f"--frames {frames} goes on past the end, as the whole is {whole} frames")
         has_sound, count = any(each.music is not None for each in scenes), len(numbers)
         making = (
             _shared_out(loader, scenes, form, numbers, out, cluster or jobs)
@@ -111,6 +118,8 @@ def render(
         ):
             for number, shot in zip(numbers, shots):
                 add(number, *shot)
+        if not (suffix or frames):
+            _warn_of_other_frames(out, numbers)
     shared.report({"out": str(out), "backend": backend, "frames": count}, str(out), as_json)
 
 
@@ -161,9 +170,34 @@ def _shared_out(
     store.remove()
 
 
-def _rate_for(suffix: str, fps: float) -> float:
+def _looped(cut: Cut, duration: str | None, length: float | None, fps: float) -> tuple[Cut, float | None]:
+    """The cut of a loop, and what is then left of the scene. Its end fades into what comes before its start."""
+    if length and not duration:
+        whole = cut.start + length
+        length = whole - max(cut.start, replace(cut, loop=whole * 2 / 3).loop_fade)
+    cut = replace(cut, loop=len(_frame_numbers(None, duration, length, fps)) / fps)
+    if cut.start < cut.loop_fade:
+        shared.say(
+            f"the loop starts at {cut.loop_fade:.3g} s, as its end fades into what comes before its start"
+        )
+    return cut, length
+
+
+def _warn_of_other_frames(folder: Path, numbers: range) -> None:
+    found = (re.fullmatch(r"frame_([0-9]+)\.(png|exr)", path.name) for path in folder.iterdir())
+    if others := sum(int(match[1]) not in numbers for match in found if match):
+        shared.say(f"{folder} also holds {others} frames of an earlier render, which were left as they are")
+
+
+def _rate_for(suffix: str, text: str) -> float:
+    try:
+        fps = float(Fraction(text)) if "/" in text else float(text)
+    except (ValueError, ArithmeticError):
+        fps = 0
     if not 1 <= fps <= 1000:
-        raise UsageError("--fps must be from 1 to 1000")
+        raise UsageError(
+            f"--fps must be from 1 to 1000, as a number or a ratio such as 24000/1001, not {text}"
+        )
     if suffix == ".gif" and fps > FASTEST_GIF:
         shared.say(f"browsers play a GIF at no more than {FASTEST_GIF} fps, so this one has {FASTEST_GIF}")
         return FASTEST_GIF

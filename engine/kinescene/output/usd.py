@@ -1,5 +1,7 @@
 """Write a simulation as animated USD, for Blender or Houdini."""
 
+import re
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -34,13 +36,21 @@ def usd_file(path: Path, frames_a_second: float) -> Iterator["UsdWriter"]:
             raise KinesceneError(f"cannot write {path}: {str(error).strip()}") from None
 
 
+def _identifier(name: str) -> str:
+    """Older readers take only ASCII letters, digits and underscores, and no digit first."""
+    bare = "".join(
+        letter for letter in unicodedata.normalize("NFKD", name) if not unicodedata.combining(letter)
+    )
+    return re.sub(r"[^A-Za-z0-9_]|^(?=[0-9])", "_", bare)
+
+
 class UsdWriter:
     """Each effect is a group under /Scene, with a `surface` or `points`, and any `copy` of a mesh."""
 
     def __init__(self, stage: Any, frames_a_second: float) -> None:
-        from pxr import Gf, Sdf, Tf, UsdGeom
+        from pxr import Gf, Sdf, UsdGeom
 
-        self.stage, self.geometry, self.sdf, self.gf, self.tf = stage, UsdGeom, Sdf, Gf, Tf
+        self.stage, self.geometry, self.sdf, self.gf = stage, UsdGeom, Sdf, Gf
         self.frame = 0
         UsdGeom.SetStageUpAxis(stage, UsdGeom.Tokens.y)
         UsdGeom.SetStageMetersPerUnit(stage, 1.0)
@@ -51,7 +61,7 @@ class UsdWriter:
 
     def add_frame(self, simulation: Simulation) -> None:
         effects = simulation.running.effects
-        names = distinct([self.tf.MakeValidIdentifier(effect.key.name) for effect in effects], "_")
+        names = distinct([_identifier(effect.key.name) for effect in effects], "_")
         for effect, name in zip(effects, names):
             is_on = effect.is_on(simulation.steps, simulation.scene.rate)
             self._show(self.geometry.Xform.Define(self.stage, f"/Scene/{name}"), is_on)

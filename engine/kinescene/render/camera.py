@@ -28,6 +28,10 @@ class Orbit:
     zoom: float = 1.0
     pan: Array = field(default_factory=lambda: np.zeros(3))
 
+    @property
+    def has_moved(self) -> bool:
+        return bool(self.yaw or self.pitch or self.zoom != 1 or self.pan.any())
+
 
 @dataclass(frozen=True, eq=False)
 class Camera:

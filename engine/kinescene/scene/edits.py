@@ -4,6 +4,7 @@ from typing import Any, Literal, NamedTuple
 
 from kinescene.data.nodes import Items, KeyPath, locate, placed
 from kinescene.scene.document import Document
+from kinescene.scene.yaml_text import spelled
 
 ORIGIN = "the inspector"
 
@@ -18,6 +19,9 @@ class Edit(NamedTuple):
     @property
     def key(self) -> str:
         return ".".join(map(str, self.path))
+
+    def __str__(self) -> str:
+        return f"{self.verb} {self.key}" + f": {spelled(self.value)}" * (self.verb != "remove")
 
     def apply(self, document: Document) -> None:
         holder, last = written_at(document.data, self.path[:-1]), self.path[-1]

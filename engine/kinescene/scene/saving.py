@@ -4,6 +4,7 @@ import codecs
 import difflib
 import re
 from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -31,13 +32,16 @@ def edited_files(path: Path, edits: Iterable[Edit]) -> dict[Path, bytes]:
         item = written_at(document.data, edit.path)
         holder = item if isinstance(edit.path[-1], int) and isinstance(item, nodes.Mapping) else holder
         before = read(file := Path(holder.place.file))
-        for text in _candidates(before, holder.start, rest, edit, item):
-            texts[file] = text
+        direct = ((file, text) for text in _candidates(before, holder.start, rest, edit, item))
+        for changed, text in chain(direct, _in_place_of_an_alias(document, expected, edit.path, read)):
+            kept, texts[changed] = read(changed), text
             if _reads_as(expected, read):
                 break
+            texts[changed] = kept
         else:
             raise KinesceneError(
-                f"{holder.place}: {edit.key} is shared through an anchor or an include; change it by hand. Nothing was saved."
+                f"{holder.place}: {edit.key} is shared through an anchor or an include, so nothing was saved. "
+                "Undo it, or change it by hand; your other edits stay."
             )
     return {file: _encoded_as_before(file, text) for file, text in texts.items() if text != read_text(file)}
 
@@ -50,6 +54,17 @@ def _candidates(text: str, start: int, rest: nodes.KeyPath, edit: Edit, old: Any
     else:
         yield from yaml_text.with_item(text, start, rest, edit.value) if edit.verb == "add" else ()
         yield from yaml_text.with_value(text, start, rest, edit.whole(old))
+
+
+def _in_place_of_an_alias(
+    document: Document, expected: Document, path: nodes.KeyPath, read: Callable[[Path], str]
+) -> Iterator[tuple[Path, str]]:
+    """What an alias stands for, written out where the alias was, with the edit."""
+    for depth in reversed(range(len(path) - 1)):
+        if isinstance(holder := written_at(document.data, path[:depth]), nodes.Mapping):
+            file, value = Path(holder.place.file), written_at(expected.data, path[: depth + 1])
+            for text in yaml_text.without_alias(read(file), holder.start, path[depth], value):
+                yield file, text
 
 
 def _reads_as(expected: Document, read: Callable[[Path], str]) -> bool:

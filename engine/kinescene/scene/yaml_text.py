@@ -104,6 +104,13 @@ def with_value(text: str, start: int, path: KeyPath, value: Any) -> Iterator[str
         yield f"{text[: first.index]}{entry}\n{' ' * first.column}{text[first.index :]}"
 
 
+def without_alias(text: str, start: int, name: object, value: Any) -> Iterator[str]:
+    for mapping in _mappings_at(text, start):
+        for key, old in mapping.value:
+            if key.value == name and _ALIAS.match(text, _value_span(text, key, old)[0]):
+                yield from with_value(text, start, (key.value,), value)
+
+
 def _before_bracket(text: str, node: Any, entry: str) -> str:
     head = text[: node.end_mark.index - 1].rstrip()
     return f"{head}{'' if head[-1] in '{[' else ' ' if head[-1] == ',' else ', '}{entry}{text[len(head) :]}"

@@ -58,6 +58,7 @@ class AutoQuality:
             self._step_ms * opened.scene.rate / 1000,
             timed(work, self._device.finish) * self._frame_rate / 1000,
         )
+        opened.governor.rows = self._device.window.get_framebuffer_size()[1]
         document, catalog, counts = source_of(opened.scene)
         may_cut = not (
             is_edited or len(opened.drafts) > 1 or opened.viewer.simulation.shared.journal.is_recording

@@ -6,7 +6,7 @@ from typing import Any
 from kinescene.data.nodes import KeyPath
 from kinescene.scene.description import Scene, source_of
 from kinescene.scene.document import Document
-from kinescene.scene.edits import Edit
+from kinescene.scene.edits import Edit, written_at
 from kinescene.scene.loader import validate
 
 
@@ -40,6 +40,21 @@ class Draft:
     def toggling(self, path: KeyPath) -> "Draft":
         """Mutes an item of a list, or brings it back. That is never saved."""
         return Draft(self.base, self.document, self.edits, self.muted ^ {path}, self.saved)
+
+    def on_top_of(self, scene: Scene) -> tuple["Draft", list[Edit]]:
+        """The same edits of what the files say now, and those that are lost, as the files have changed there."""
+        draft = Draft(scene)
+        reshaped = {edit.path[0] for edit in self.edits if edit.verb != "set" and len(edit.path) <= 2}
+
+        def stands(path: KeyPath) -> bool:
+            entry = path[: 1 if path[0] in reshaped else 2]
+            return bool(written_at(self.saved, entry) == written_at(draft.saved, entry))
+
+        for edit in self.edits:
+            draft = draft.with_edit(edit) if stands(edit.path) else draft
+        for path in filter(stands, self.muted):
+            draft = draft.toggling(path)
+        return draft, [edit for edit in self.edits if not stands(edit.path)]
 
     @cached_property
     def written(self) -> Scene:

@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from kinescene.data.nodes import KeyPath
-from kinescene.errors import UsageError
+from kinescene.errors import KinesceneError, SceneError, UsageError
 from kinescene.gpu.context import current_device
 from kinescene.output.files import replacing
 from kinescene.params.changes import is_live_change
+from kinescene.render.camera import Orbit
 from kinescene.render.renderer import Renderer
 from kinescene.runtime.viewer import Viewer
 from kinescene.scene.description import Scene
@@ -70,6 +71,45 @@ def make_edit(manager: SceneManager, opened: OpenScene, edit: Edit, *, goes_on: 
     else:
         replace_scene(manager, opened, draft.to_play())
     opened.note_draft(draft, replaces_last=goes_on)
+
+
+def take_files(manager: SceneManager, opened: OpenScene, scene: Scene, changed: frozenset[Path]) -> None:
+    """Play what the files say now, with the unsaved edits that they leave room for."""
+    old = opened.draft if opened.drafts else None
+    if not (old and (old.edits or old.muted)):
+        replace_scene(manager, opened, scene, changed)
+        opened.drafts.clear()
+        return
+    draft, lost = old.on_top_of(scene)
+    try:
+        edited = draft.to_play()
+    except SceneError:
+        draft, edited, lost = Draft(scene), scene, list(old.edits)
+    replace_scene(manager, opened, edited, changed)
+    opened.drafts, opened.draft_at = [Draft(scene), draft], 1
+    if lost:
+        listed = "; ".join(map(str, lost))
+        manager.report(
+            opened, KinesceneError(f"{scene.path} has changed under these unsaved edits: {listed}")
+        )
+
+
+def keep_view(manager: SceneManager, opened: OpenScene) -> None:
+    """Make the view that the mouse has chosen the scene's own camera."""
+    assert opened.viewer
+    camera, params = opened.viewer.camera((1, 1)), opened.scene.camera
+    if params.follow:
+        raise UsageError("this camera follows something, so the view cannot be kept as a place")
+    is_2d = opened.scene.space == "2d"
+    kept = {"target": camera.target[: 2 if is_2d else 3]} | ({} if is_2d else {"position": camera.position})
+    values: dict[str, Any] = {key: (place.round(3) + 0.0).tolist() for key, place in kept.items()}
+    values |= {} if camera.perspective else {"height": float(f"{camera.height:.4g}")}
+    draft = opened.draft
+    for key, value in values.items():
+        draft = draft.with_edit(Edit("set", ("camera", key), value))
+    replace_scene(manager, opened, draft.to_play())
+    opened.note_draft(draft)
+    opened.viewer.orbit = Orbit()
 
 
 def toggle_mute(manager: SceneManager, opened: OpenScene, path: KeyPath) -> None:

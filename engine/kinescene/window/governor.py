@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 SHARPNESSES = (1.0, 0.85, 0.7, 0.6, 0.5, 0.4)  # Shares of the window's width.
+_FEWEST_ROWS = 270
 FEWEST = 0.1  # The least share of its counts that a scene keeps.
 _PASSED_OVER, _SAMPLES = 1, 3  # The first frame after a change compiles and allocates.
 _MOST_STEPPING, _AIMED_STEPPING = 0.65, 0.5  # Shares of a frame.
@@ -25,9 +26,14 @@ class Governor:
     """Resolution goes down and up. Counts only go down, as an effect starts over when they change."""
 
     sharpness: float = 1.0
+    rows: int = 1080  # The window's.
     _samples: list[Cost] = field(default_factory=list)
     _before_cut: tuple[float, Cost] | None = None
     _cuts_help: bool = True
+
+    @property
+    def _sharpnesses(self) -> list[float]:
+        return [each for each in SHARPNESSES if each == 1 or each * self.rows >= _FEWEST_ROWS]
 
     def forget(self) -> None:
         self._samples.clear()
@@ -54,7 +60,7 @@ class Governor:
             return 1.0
         if cost.stepping > _MOST_STEPPING:
             return min(_AIMED_STEPPING / cost.stepping, 0.6)
-        if self.sharpness == SHARPNESSES[-1]:
+        if self.sharpness <= self._sharpnesses[-1]:
             return min(_AIM / sum(cost), 0.6)
         return 1.0
 
@@ -64,8 +70,9 @@ class Governor:
         room = (_AIM if is_late else _RISES_BELOW) - cost.stepping
         room = max(room, cost.stepping - _MOST_STEPPING, 1 - _MOST_STEPPING if is_late else 0)
         most = self.sharpness * math.sqrt(room / max(cost.drawing, 1e-6))
-        fitting = next((each for each in SHARPNESSES if each <= most), SHARPNESSES[-1])
-        return min(fitting, self.sharpness) if is_late else max(fitting, self.sharpness)
+        most = min(most, self.sharpness) if is_late else most
+        fitting = next((each for each in self._sharpnesses if each <= most), self._sharpnesses[-1])
+        return fitting if is_late else max(fitting, self.sharpness)
 
 
 def _has_gained(before: float, after: float) -> bool:

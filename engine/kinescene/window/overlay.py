@@ -21,6 +21,7 @@ FONT = "Liberation Mono"
 _MARGIN, _PADDING = 12, 8
 _REFRESH_SECONDS, _NOTICE_SECONDS = 0.25, 4.0
 _FRAMES_A_TIMING = 7
+_POINTS, _LETTER = 10, (0.86, 1.7)  # The font's size, and the most pixels that a letter takes for each point.
 
 
 def load_font() -> None:
@@ -34,28 +35,39 @@ class Panel:
         self, color: tuple[int, int, int] = (225, 230, 240), box: tuple[int, ...] = (8, 10, 16, 175)
     ) -> None:
         self._color, self._box_color, self._shown = color, box, ""
+        self._wraps = False
 
     @cached_property
     def text(self) -> arcade.Text:
         return arcade.Text(
-            "", 0, 0, self._color, 10, width=4000, font_name=FONT, multiline=True, anchor_y="top"
+            "", 0, 0, self._color, _POINTS, width=8000, font_name=FONT, multiline=True, anchor_y="top"
         )
 
     @cached_property
     def box(self) -> arcade.SpriteSolidColor:
         return arcade.SpriteSolidColor(8, 8, color=arcade.types.Color(*self._box_color))
 
-    def set(self, lines: list[str], wrap: int = 4000) -> None:
+    def set(self, lines: list[str], wrap: int = 8000) -> None:
         self._shown = "\n".join(map(printable, lines))
+        self._wraps = wrap < 8000
         if self._shown and self.text.width != wrap:
             self.text.width = wrap
         if self._shown and self.text.text != self._shown:
             self.text.text = self._shown
 
+    def _points_for(self, window: arcade.Window) -> int:
+        """Larger on a large screen, and smaller if it would not fit."""
+        lines, room = self._shown.split("\n"), [side - 2 * (_MARGIN + _PADDING) for side in window.size]
+        widest = 1 if self._wraps else max(map(len, lines))
+        most = min(room[0] / (widest * _LETTER[0]), room[1] / (len(lines) * _LETTER[1]))
+        return max(int(min(most, max(_POINTS, _POINTS * window.height / 1080))), 6)
+
     def draw(self, window: arcade.Window, x: float, y: float) -> None:
         """At a place from (0, 0), the bottom left, to (1, 1), the top right."""
         if not self._shown:
             return
+        if self.text.font_size != (points := self._points_for(window)):
+            self.text.font_size = points
         width, height = self.text.content_width + 2 * _PADDING, self.text.content_height + 2 * _PADDING
         left = round(_MARGIN + x * (window.width - width - 2 * _MARGIN))
         top = round(_MARGIN + height + y * (window.height - height - 2 * _MARGIN))
@@ -110,7 +122,7 @@ class Overlay:
         now = time.perf_counter()
         if now - self._refreshed > _REFRESH_SECONDS:
             self._refreshed = now
-            self._status.set(self._status_lines() if self.visible else [])
+            self._status.set(self._status_lines() if self.visible and not self.show_help else [])
             self._help.set(self._help_lines() if self.show_help else [])
             errors = [line for error in self.manager.showing.errors for line in error.splitlines()]
             opened = self.manager.showing

@@ -8,7 +8,7 @@ from kinescene.errors import ContextLost, KinesceneError, SceneError
 from kinescene.params.asset import Asset
 from kinescene.scene.description import Scene, source_of
 from kinescene.scene.loader import assets_of, files_of
-from kinescene.window.editing import replace_scene
+from kinescene.window.editing import take_files
 from kinescene.window.manager import SceneManager
 from kinescene.window.open_scene import OpenScene
 
@@ -79,7 +79,7 @@ class Reloader:
         opened.errors = []
         try:
             scene = loader.read(opened.scene.path, {}, source_of(opened.scene).quality)
-            replace_scene(manager, opened, scene, frozenset(changed))
+            take_files(manager, opened, scene, frozenset(changed))
             if opened.viewer is None:
                 manager.start(opened)
         except ContextLost:
@@ -95,7 +95,6 @@ class Reloader:
             self._blamed[opened] = {*files, *(file.parent for file in files), *loader.registry.folders}
         else:
             self._blamed[opened], self._unapplied[opened] = set(), set()
-            opened.drafts.clear()
             manager.say(f"reloaded {opened.scene.path}")
         for line in loader.registry.broken:
             if line not in "".join(opened.errors):

@@ -28,6 +28,7 @@ from kinescene.window.reloading import Reloader
 from kinescene.window.tools import Tools
 
 _SEEK_SECONDS = 5.0
+_SECONDS_TO_CONFIRM = 4.0
 _EVENT_KEYS = {"RETURN": "enter"}  # Where a scene's name for a key is not pyglet's.
 _TAKE_KEPT = "the recording has stopped, and what was written of it plays"
 
@@ -76,7 +77,7 @@ class SceneWindow(arcade.Window):
         self._auto_quality = AutoQuality(manager, self.device)
         self._renderers: dict[str, Renderer] = {}
         self.recording: Recording | None = None
-        self._scrubbing = False
+        self._scrubbing, self._quits_until = False, 0.0
         self._last_frame, self._is_ready = time.perf_counter(), True
 
     def dispatch_event(self, *event: Any) -> Any:
@@ -88,7 +89,7 @@ class SceneWindow(arcade.Window):
                 return super().dispatch_event(*event)
         except ContextLost:
             self.is_lost = True
-            self.quit()
+            arcade.exit()
 
     @property
     def renderer(self) -> Renderer:
@@ -143,7 +144,7 @@ class SceneWindow(arcade.Window):
                 with manager.guard():
                     part()
         if manager.finished:
-            self.quit()
+            arcade.exit()
         if not self.kiosk:
             self.overlay.draw(self)
         self.tools.draw()
@@ -308,7 +309,18 @@ class SceneWindow(arcade.Window):
         self.tell(f"saved {path}")
 
     def quit(self) -> None:
-        arcade.exit()
+        """With edits that are not saved, it must be asked twice."""
+        unsaved = [each.scene.path.name for each in self.manager.scenes if each.drafts and each.draft.edits]
+        if unsaved and time.perf_counter() > self._quits_until:
+            self._quits_until = time.perf_counter() + _SECONDS_TO_CONFIRM
+            self.tell(
+                f"{', '.join(unsaved)}: not saved. Ctrl+S in the inspector saves; quit again to discard."
+            )
+        else:
+            arcade.exit()
+
+    def on_close(self) -> None:
+        self.quit()
 
     def on_mouse_motion(self, x: int, y: int, dx: int, dy: int) -> None:
         across = x / self.width

@@ -17,6 +17,7 @@ from kinescene.output.files import replacing
 from kinescene.output.film import Shot
 
 _LONGEST_RUN, _RUNS_A_WORKER, _MOST_DEATHS = 8, 4, 3
+_WAITING = "waiting for workers"
 _NAP_SECONDS = 0.02
 
 
@@ -84,6 +85,9 @@ class Dealer:
         while self.left or any(hand.numbers for hand in self._hands.values()):
             workers = self.crew.workers()
             staffed_at = time.monotonic() if workers else staffed_at
+            if not workers and self.crew.patience and _WAITING not in self._said:
+                self._said.add(_WAITING)
+                self.say(_WAITING)
             if time.monotonic() - staffed_at > self.crew.patience + 1:
                 raise KinesceneError(
                     "there are no workers; the same command goes on from the frames that are done"

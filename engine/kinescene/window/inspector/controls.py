@@ -98,10 +98,16 @@ def _rows(rows: list[list[Any]], kind: ValueKind, fewest: int, most: int, *, has
         if has_easings:
             imgui.same_line()
             imgui.set_next_item_width(3.3 * em)
-            row[2:] = [easing] if (easing := choice(row[2] if row[2:] else "", tuple(EASINGS))) else row[2:]
+            row[2:] = (
+                [easing] if (easing := choice(row[2] if row[2:] else "ease", tuple(EASINGS))) else row[2:]
+            )
         imgui.same_line()
         if imgui.button("+", (em, em)) and len(rows) < most:
-            rows.insert(number + 1, [tidy((place + high) / 2 if high < 1e6 else place + 1), *row[1:]])
+            is_last = number + 1 == len(rows)
+            between = row[1] if is_last else _halfway(kind, row[1], rows[number + 1][1])
+            rows.insert(
+                number + 1, [tidy(place + 1 if is_last else (place + high + 1e-3) / 2), between, *row[2:]]
+            )
         imgui.same_line()
         if imgui.button("\u2212", (em, em)) and len(rows) > fewest:
             del rows[number]
@@ -109,10 +115,17 @@ def _rows(rows: list[list[Any]], kind: ValueKind, fewest: int, most: int, *, has
     return repr(rows) != before
 
 
+def _halfway(kind: ValueKind, first: Any, second: Any) -> Any:
+    ends = [constant_of(kind, each) for each in (first, second)]
+    return first if None in ends else written(kind.value(np.atleast_1d(np.mean(ends, axis=0)).tolist()))
+
+
 def _preview(kind: ValueKind, samples: list[Any]) -> None:
     size = imgui.get_content_region_avail()[0], imgui.get_frame_height() * (0.8 if kind.color else 2)
     if not kind.color:
+        imgui.begin_disabled()  # Its tooltip would number the samples, which mean nothing to the user.
         imgui.plot_lines("##curve", np.array([each[0] for each in samples], np.float32), graph_size=size)
+        imgui.end_disabled()
         return
     (left, top), width = imgui.get_cursor_screen_pos(), size[0] / len(samples)
     for k, each in enumerate(samples):
@@ -142,9 +155,12 @@ def gradient(field: Field) -> Any:
         field.kind,
         _samples(field.kind, {"keys": [[float(at) - float(places[0]), value] for at, value in rows]}),
     )
+    imgui.align_text_to_frame_padding()
+    imgui.text("by")
+    imgui.same_line()
     imgui.set_next_item_width(-2.6 * imgui.get_frame_height())
     is_retyped, by = imgui.input_text(
-        "by", str(whole.get("by", "life")), imgui.InputTextFlags.ENTER_RETURNS_TRUE
+        "##by", str(whole.get("by", "life")), imgui.InputTextFlags.ENTER_RETURNS_TRUE
     )
     if not (_rows(rows, field.kind, 2, MAX_STOPS, has_easings=False) or is_retyped):
         return None

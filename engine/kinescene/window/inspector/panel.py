@@ -10,7 +10,7 @@ from kinescene.errors import ContextLost, KinesceneError, SceneError
 from kinescene.render.camera import Camera
 from kinescene.scene.edits import Edit
 from kinescene.window.draft import Draft
-from kinescene.window.editing import make_edit, save_edits, toggle_mute, undo
+from kinescene.window.editing import keep_view, make_edit, save_edits, toggle_mute, undo
 from kinescene.window.inspector.fields import tree_of
 from kinescene.window.inspector.handles import Handles, handles_in
 from kinescene.window.inspector.rows import GREY, RED, Rows, Wish
@@ -47,6 +47,8 @@ class Inspector:
         words = self._search.lower().split()
         if tree := self.tree.matching(words) if words else self.tree:
             self.rows.draw(tree, opened.draft, opens_all=bool(words))
+        else:
+            imgui.text_colored(GREY, "No key or entry has that in its name.")
         imgui.end_child()
         imgui.end()
         if camera := self._camera():
@@ -78,8 +80,14 @@ class Inspector:
             imgui.same_line()
         imgui.set_next_item_width(-1)
         self._search = imgui.input_text_with_hint("##search", "search", self._search)[1]
+        if opened.viewer and opened.viewer.orbit.has_moved:
+            action = (
+                (lambda: keep_view(self.manager, opened)) if imgui.small_button("Keep this view") else action
+            )
+            imgui.same_line()
         imgui.push_text_wrap_pos()
-        imgui.text_colored(self._status[1], self._status[0] or opened.scene.path.name)
+        title = opened.scene.path.name + ", not saved" * bool(opened.draft.edits)
+        imgui.text_colored(self._status[1], self._status[0] or title)
         imgui.pop_text_wrap_pos()
         return action
 

@@ -25,12 +25,13 @@ class Picker:
         self._stored: dict[OpenScene, int | None] = {}
         self._seen: dict[OpenScene, int] = {}
         self._search, self._is_new = "", True
+        self._chosen, self._columns = manager.index, 1
 
     def open(self, picture: Array) -> None:
         if old := self._seen.get(self.manager.showing):
             self.ui.release(old)
         self._seen[self.manager.showing] = self._texture(Image.fromarray(picture))
-        self._search, self._is_new = "", True
+        self._search, self._is_new, self._chosen = "", True, self.manager.index
 
     def _texture(self, image: Image.Image) -> int:
         return self.ui.texture(THUMBNAIL, ImageOps.fit(image.convert("RGBA"), THUMBNAIL).tobytes())
@@ -59,21 +60,35 @@ class Picker:
             for number, opened in enumerate(manager.scenes)
             if self._search.lower() in f"{opened.scene.title} {opened.scene.path.stem}".lower()
         ]
+        was = self._chosen
+        self._choose_among(found)
         imgui.begin_child("grid")
-        clicked = self._grid(found)
+        clicked = self._grid(found, scrolls=was != self._chosen)
         imgui.end_child()
         imgui.end()
         if imgui.is_key_pressed(imgui.Key.KEY_ESCAPE):
             self.pick(manager.index)
-        elif picked := clicked or found[: imgui.is_key_pressed(imgui.Key.KEY_ENTER)]:
-            self.pick(picked[0])
+        elif clicked or (found and imgui.is_key_pressed(imgui.Key.KEY_ENTER)):
+            self.pick(clicked[0] if clicked else self._chosen)
+
+    def _choose_among(self, found: list[int]) -> None:
+        keys = imgui.Key
+        moves = {
+            keys.KEY_LEFT_ARROW: -1,
+            keys.KEY_RIGHT_ARROW: 1,
+            keys.KEY_UP_ARROW: -self._columns,
+            keys.KEY_DOWN_ARROW: self._columns,
+        }
+        place = found.index(self._chosen) if self._chosen in found else 0
+        place += sum(move for arrow, move in moves.items() if imgui.is_key_pressed(arrow))
+        self._chosen = found[min(max(place, 0), len(found) - 1)] if found else self._chosen
 
     def on_key_press(self, symbol: int, modifiers: int) -> bool:
         return not key.F1 <= symbol <= key.F12
 
-    def _grid(self, numbers: list[int]) -> list[int]:
+    def _grid(self, numbers: list[int], *, scrolls: bool) -> list[int]:
         room, clicked = imgui.get_content_region_avail()[0], []
-        columns = max(int(room / (_WIDTH_IN_EMS * self.ui.em)), 1)
+        columns = self._columns = max(int(room / (_WIDTH_IN_EMS * self.ui.em)), 1)
         width = room / columns - 2 * imgui.get_style().frame_padding[0] - imgui.get_style().item_spacing[0]
         for place, number in enumerate(numbers):
             opened = self.manager.scenes[number]
@@ -82,10 +97,12 @@ class Picker:
             imgui.begin_group()
             if imgui.image_button(str(number), self._thumbnail(opened), (width, width * 9 / 16)):
                 clicked.append(number)
-            keys = "".join(f"{name.upper()}  " for name, at in self.manager.hotkeys.items() if at == number)
-            title = keys + opened.scene.title
+            keys = "".join(f"[{name.upper()}]" for name, at in self.manager.hotkeys.items() if at == number)
+            title = f"{keys} {opened.scene.title}".strip()
             while imgui.calc_text_size(title)[0] > width and len(title) > 1:
                 title = title[:-2] + "\u2026"
-            imgui.text_colored((1, 0.75, 0.35, 1) if number == self.manager.index else (1, 1, 1, 1), title)
+            imgui.text_colored((1, 0.75, 0.35, 1) if number == self._chosen else (1, 1, 1, 1), title)
+            if scrolls and number == self._chosen:
+                imgui.set_scroll_here_y(0.9)
             imgui.end_group()
         return clicked

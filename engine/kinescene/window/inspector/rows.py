@@ -1,12 +1,13 @@
 """The rows of the inspector's tree. They change nothing themselves, and leave what was asked for in `wishes`."""
 
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from slimgui import imgui
 
 from kinescene.assets.yaml_reader import read_yaml
-from kinescene.data.nodes import KeyPath
+from kinescene.data.nodes import KeyPath, Mapping
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError, Problem
 from kinescene.params.animated import Animated
@@ -54,6 +55,7 @@ class Rows:
         imgui.pop_id()
 
     def _finish(self, edit: Edit) -> None:
+        imgui.text_colored(GREY, "Type it in, and press Enter:")
         imgui.set_next_item_width(-1)
         is_entered, text = imgui.input_text(
             "##rest", spelled(edit.value), imgui.InputTextFlags.ENTER_RETURNS_TRUE
@@ -83,7 +85,7 @@ class Rows:
         )
         is_open = imgui.tree_node(
             "node",
-            group.label + " (muted)" * is_muted,
+            group.label + self._included_from(group) + " (muted)" * is_muted,
             style | (flags.NONE if group.children else flags.LEAF),
         )
         imgui.pop_style_color()
@@ -99,6 +101,13 @@ class Rows:
             for child in group.children:
                 self._row(child)
             imgui.tree_pop()
+
+    def _included_from(self, group: Group) -> str:
+        """Saving an edit of it changes that file."""
+        written = written_at(self._draft.document.data, group.path) if 0 < len(group.path) <= 2 else None
+        file = Path(written.place.file) if isinstance(written, Mapping) else None
+        is_own = file in (None, self._draft.base.path, Path(ORIGIN))
+        return f" (in {file.name})" if file and not is_own else ""
 
     def _adding(self, group: Group) -> None:
         if group.plugin_kind and _menu_button("+"):

@@ -121,6 +121,7 @@ class Ui:
 
     def on_mouse_press(self, x: int, y: int, button: int, modifiers: int) -> bool:
         self.on_mouse_motion(x, y, 0, 0)
+        self._hold(modifiers)
         self.io.add_mouse_button_event(_BUTTONS.get(button, 3), True)
         self._is_held = self._takes(x)
         return self._is_held
@@ -140,7 +141,15 @@ class Ui:
         elif known := getattr(imgui.Key, f"KEY_{_ALIASES.get(name, name)}", None):
             self.io.add_key_event(known, is_down)
 
+    def _hold(self, modifiers: int) -> None:
+        """pyglet can drop a release that a press follows closely, which would leave Shift down."""
+        for name, theirs in _MODIFIERS.items():
+            self.io.add_key_event(
+                getattr(imgui.Key, f"MOD_{theirs}"), bool(modifiers & getattr(key, f"MOD_{name}"))
+            )
+
     def on_key_press(self, symbol: int, modifiers: int) -> bool:
+        self._hold(modifiers)
         is_command = modifiers & (key.MOD_CTRL | key.MOD_COMMAND)
         if is_command and symbol == key.V:
             imgui.set_clipboard_text(self.window.get_clipboard_text())
