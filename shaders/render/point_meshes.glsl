@@ -48,7 +48,7 @@ void place(inout Vertex v) {
     Probe point = points_probe(i);
     mat3 turn = orientation_of(i, point);
     vec3 scale = proportions(point), ratios = scale.yzx * scale.zxy;
-    vec3 arm = turn * (v.position * scale) * size(point) * own_scale(i);
+    vec3 arm = turn * (v.position * scale) * abs(size(point) * own_scale(i));
     v.position = points_alive(i) ? point.position + arm : vec3(0.0);
     v.normal = turn * (v.normal * ratios);
     v.color *= color(point) * own_tint(i) * vec4(vec3(brightness), saturated(opacity(point)));

@@ -36,6 +36,7 @@ def draw_bodies(view: View, params: BodiesParams, state: BodyState) -> None:
             batch.mesh,
             own.material or body.material,
             instances=len(batch.rows),
+            backless=not skin,
             table=state.constants,
             pose=state.pose,
             motion=state.motion,

@@ -176,7 +176,11 @@ def bevelled(shape: Shape, scale: Array) -> Mesh:
         inset.append(face + (onward + backward) * min(bevel, 0.2 * room))
     points = np.vstack(inset)
     cut = ConvexHull(points)
-    corners = points[cut.simplices].reshape(-1, 3) / scale
+    a, b, c = points[cut.simplices.T]
+    is_outward = dot(np.cross(b - a, c - a), cut.equations[:, :3]) > 0
+    corners = (
+        points[np.where(is_outward[:, None], cut.simplices, cut.simplices[:, ::-1])].reshape(-1, 3) / scale
+    )
     normals = np.repeat(cut.equations[:, :3], 3, axis=0)
     # Each triangle takes its texture from the side of the box that it most nearly faces.
     sides = np.array([[2, 1], [0, 2], [0, 1]])[np.abs(normals).argmax(axis=1)]

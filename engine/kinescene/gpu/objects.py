@@ -234,7 +234,8 @@ class Framebuffer(GLObject):
             gl.glClearBufferfv(gl.GL_DEPTH, 0, gl.GLfloat(1))
 
     def resolve_to(self, other: "Framebuffer", *, depth: bool = False) -> None:
+        """The colour, or else the `depth`."""
         gl.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, self.name)
         gl.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, other.name)
-        mask = gl.GL_COLOR_BUFFER_BIT | gl.GL_DEPTH_BUFFER_BIT * depth
+        mask = gl.GL_DEPTH_BUFFER_BIT if depth else gl.GL_COLOR_BUFFER_BIT
         gl.glBlitFramebuffer(0, 0, *self.size, 0, 0, *other.size, mask, gl.GL_NEAREST)

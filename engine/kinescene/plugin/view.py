@@ -297,6 +297,7 @@ class View:
         blend: Literal["additive", "alpha"] | None = None,
         sort_at: Sequence[float] | None = None,
         dissolving: bool = False,
+        backless: bool = False,
         **uniforms: Uniform,
     ) -> None:
         """Draw a mesh, or that many bare vertices, placed by a shader's `void place(inout Vertex v)`.
@@ -304,10 +305,13 @@ class View:
         The engine lights and shadows it. `paint` names a shader with `void paint(inout Fragment f)`.
         What is blended of it is sorted among other things as if it were all at the place `sort_at`.
         If it is solid and `dissolving`, its vertices' alpha leaves that share of its pixels in.
+        `backless` says that the shader does not mirror it, so the far side of a convex solid can be left out.
         """
         values = self._painter.all_on_gpu(uniforms)
         distance = None if sort_at is None else self._distance_to(sort_at, None)
-        style = surfaces.Style(paint, primitive, blend, dissolves=dissolving, distance=distance)
+        style = surfaces.Style(
+            paint, primitive, blend, dissolves=dissolving, distance=distance, backless=backless
+        )
         surfaces.queue(self._painter, shader, mesh, material, values, instances, style)
 
     def vectors(

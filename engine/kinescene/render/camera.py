@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from kinescene.data.arrays import Array, Triple
+from kinescene.data.arrays import Array, Triple, is_mirroring
 from kinescene.data.binding import Uniforms
 from kinescene.data.poses import Pose
 from kinescene.data.tick import Tick
@@ -85,6 +85,11 @@ class Camera:
     @cached_property
     def position(self) -> Array:
         return self.target + self.axes[2] * self.distance
+
+    @cached_property
+    def is_mirrored(self) -> bool:
+        """As a game's camera is when its y runs down."""
+        return is_mirroring(self.axes)
 
     @property
     def width(self) -> float:

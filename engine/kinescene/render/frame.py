@@ -80,6 +80,7 @@ class Frame:
     needs_distances: bool = False
     distances: Callable[[], Picture] | None = None  # Those of the solids, once they are drawn.
     insets_top: float = 0.0
+    rows_of_ground: int = 0  # From the bottom; no sky shows in them.
 
     @property
     def is_empty(self) -> bool:

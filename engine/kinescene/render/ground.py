@@ -2,15 +2,19 @@
 
 from kinescene.data.binding import Uniforms
 from kinescene.render import surfaces
+from kinescene.render.hidden import rows_of_ground
 from kinescene.render.painter import Painter
 from kinescene.scene.setting import GroundParams
 
 
 def draw_ground(painter: Painter, ground: GroundParams, is_2d: bool) -> None:
     camera, tick = painter.frame.camera, painter.tick
+    height, reach, material = ground.height.at(tick), 3 * max(camera.width, camera.distance), ground.material
+    if not (is_2d or material.texture or material.texture2) and material.color.at(tick)[3] >= 1:
+        painter.frame.rows_of_ground = rows_of_ground(camera, height, reach)
     values: Uniforms = {
-        "center": (camera.target[0], ground.height.at(tick), camera.target[2]),
-        "reach": 3 * max(camera.width, camera.distance),
+        "center": (camera.target[0], height, camera.target[2]),
+        "reach": reach,
         "upright": is_2d,
         "grid": ground.grid.at(tick),
     }

@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from kinescene.data.arrays import length
 from kinescene.data.binding import Uniforms
 from kinescene.data.cells import StoredCells
 from kinescene.data.layout import Layout
@@ -19,6 +20,7 @@ from kinescene.data.tick import Tick
 from kinescene.gpu.source import ShaderFiles
 from kinescene.render.depth_order import DepthOrder
 from kinescene.render.frame import Frame
+from kinescene.render.hidden import hides_its_backs
 
 if TYPE_CHECKING:
     from kinescene.gpu.kernel import GpuKernel
@@ -34,6 +36,8 @@ class UploadedMesh(NamedTuple):
     vertices: "GpuPoints"
     indices: "Buffer | None"
     is_flat: bool  # It has no depth along z.
+    hides_its_backs: bool
+    radius: float  # About the origin.
 
 
 class Painter:
@@ -151,6 +155,8 @@ class Painter:
                 vertices,
                 device.index_buffer(indices) if indices.size else None,
                 not np.ptp(mesh.vertices[:, 2]),
+                hides_its_backs(mesh),
+                float(length(mesh.vertices).max()),
             )
         return self._meshes[mesh]
 

@@ -47,5 +47,11 @@ def queue(
     is_whole = (
         opacity and color and not look.tint and min(opacity.at(painter.tick), color.at(painter.tick)[3]) >= 1
     )
-    style = surfaces.Style(blend=blend, dissolves=not (blend or is_whole))
+    stretch = same_for_all(proportions)
+    is_mirrored = not stretch or min(stretch.at(painter.tick)) < 0
+    style = surfaces.Style(
+        blend=blend,
+        dissolves=not (blend or is_whole),
+        backless=not (is_mirrored or painter.frame.camera.is_mirrored),
+    )
     surfaces.queue(painter, "render/point_meshes.glsl", mesh, material, values, len(span), style)

@@ -50,7 +50,7 @@ class Renderer:
             for names, vertex in _PASSES
             for name in names
         }
-        self._started = self._has_splats = False
+        self._started = self._has_splats = self._depth_is_due = False
 
     @cached_property
     def _light(self) -> "Framebuffer":
@@ -110,7 +110,7 @@ class Renderer:
 
     def finish(self, scene: Scene, frame: Frame, posts: Posts | None, *, transparent: bool) -> None:
         """Draw the frame into `output`."""
-        self._started = self._has_splats = False
+        self._started = self._has_splats = self._depth_is_due = False
         self._backdrop = (0.0, 0.0, 0.0, 0.0) if transparent else (*scene.background.at(frame.tick)[:3], 1.0)
         frame.uniforms.update(backdrop=self._backdrop, has_solids=FLAGS[bool(frame.solids)])
         if frame.needs_lights:
@@ -123,6 +123,8 @@ class Renderer:
         frame.uniforms["has_behind"] = SWITCHES[has_behind]
         if frame.solids or frame.backgrounds or has_sky or has_behind:
             self._draw_solids(frame, has_sky, has_behind, antialias=scene.antialias and bool(frame.solids))
+        if frame.liquids or frame.blended or frame.hazes or frame.overlays:
+            self._resolve_depth()
         frame.distances = partial(self._solid_distances, frame)
         if posts:
             self._start()
@@ -183,6 +185,7 @@ class Renderer:
     def _solid_distances(self, frame: Frame) -> Picture:
         if "solid_distances" not in frame.uniforms:
             frame.uniforms["solid_distances"] = self._distances.image
+            self._resolve_depth()
             self._distances.clear((_NOTHING_THERE,) * 4)
             if frame.solids:
                 self._shaders["distances"].use({"depth": self.depth}, frame.tick, frame.uniforms)
@@ -205,16 +208,24 @@ class Renderer:
         target.clear(self._backdrop, depth=True)
         if has_behind:
             self._copy(self._spare.image, target)
-        elif has_sky:
-            self._draw_sky(frame)
+        elif has_sky and (rows := frame.rows_of_ground) < self.size[1]:
+            with self.device.scissored((0, rows, self.size[0], self.size[1] - rows) if rows else None):
+                self._draw_sky(frame)
         if frame.backgrounds:
             self.device.set_mode(blend=True)
             _run(frame.backgrounds, "color")
         self.device.set_mode(depth="write")
         _run(frame.solids, "color")
         if target is not light:
-            target.resolve_to(light, depth=True)
+            self._depth_is_due = True
+            target.resolve_to(light)
         self._started = True
+
+    def _resolve_depth(self) -> None:
+        """Only once something needs it, as a frame of solids alone does not."""
+        if self._depth_is_due:
+            self._depth_is_due = False
+            self._multisampled.resolve_to(self._light, depth=True)
 
     def _draw_liquids(self, frame: Frame) -> None:
         for drawing in frame.liquids:

@@ -1,13 +1,15 @@
 """Draw lit meshes whose vertices a shader places."""
 
+import math
 from collections.abc import Sequence, Sized
+from contextlib import nullcontext
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kinescene.data.arrays import Array
+from kinescene.data.arrays import Array, is_mirroring
 from kinescene.data.binding import FLAGS, Uniforms
 from kinescene.data.finish import PLAIN, Piece
 from kinescene.data.mesh import Mesh, pieces_of
@@ -29,9 +31,11 @@ class Style(NamedTuple):
     casts_shadow: bool = True
     dissolves: bool = False  # Its opacity leaves pixels out.
     distance: float | None = None  # By which what is blended of it is sorted.
+    backless: bool = False  # It is not mirrored, and need not show from inside.
 
 
 _SOLID = Style()
+_CULLING_NOTHING = nullcontext()
 
 
 def queue_placed(
@@ -52,6 +56,10 @@ def queue_placed(
         | (painter.carrier or {})
     )
     look["is_whole"] = material.color.at(painter.tick)[3] >= 1
+    matrix = matrix if matrix.ndim == 2 else np.eye(3) * matrix
+    look["backless"] = backless = not painter.carrier and _is_seen_from_outside(
+        painter, mesh, position, matrix
+    )
     batch, turn = frame.placements, len(frame.solids)
     if not (batch and (batch.turn, batch.mesh, batch.look) == (turn, mesh, look)):
         batch = frame.placements = Placements(painter.table, mesh, look, turn)
@@ -62,10 +70,21 @@ def queue_placed(
             material,
             {"placements": batch, "material_color": _WHITE},
             batch,
+            Style(backless=backless),
         )
         batch.turn = len(frame.solids)
-    matrix = matrix if matrix.ndim == 2 else np.eye(3) * matrix
     batch.rows.append(Placement(matrix, tuple(position), material.color.at(painter.tick)))
+
+
+def _is_seen_from_outside(
+    painter: Painter, mesh: Mesh, position: Sequence[float] | Array, matrix: Array
+) -> bool:
+    """And is not mirrored. The near plane must not cut it open either."""
+    camera, parts = painter.frame.camera, matrix.ravel().tolist()
+    nearest = math.dist(camera.position.tolist(), position) - painter.uploaded(mesh).radius * math.hypot(
+        *parts
+    )
+    return not is_mirroring(matrix) and nearest > camera.distance / 10
 
 
 def queue(
@@ -79,11 +98,11 @@ def queue(
 ) -> None:
     frame, material = painter.frame, material or default_material()
     mesh = geometry if isinstance(geometry, Mesh) else _BARE_VERTEX
-    vertices, indices, _ = painter.uploaded(mesh)
+    vertices, indices, _, hides_its_backs, _ = painter.uploaded(mesh)
     carrying = "render/carried.glsl" if painter.carrier else "render/uncarried.glsl"
     painting = ("render/surface_types.glsl", style.paint or "render/unpainted.glsl")
 
-    def run(look: Uniforms, span: range, primitive: str, pass_name: str) -> None:
+    def run(look: Uniforms, span: range, primitive: str, culls: bool, pass_name: str) -> None:
         in_shadow_pass = pass_name == "shadow"
         program = painter.shader(
             shader,
@@ -94,13 +113,21 @@ def queue(
         offered["surface_projection"] = offered["shadow_matrix" if in_shadow_pass else "view_projection"]
         program.use(values, painter.tick, offered)
         copies = len(instances) if isinstance(instances, Sized) else instances
-        frame.device.draw(primitive, len(span), first=span.start, instances=copies, indices=indices)
+        is_mirrored = not in_shadow_pass and frame.camera.is_mirrored
+        with frame.device.culling(is_mirrored=is_mirrored) if culls else _CULLING_NOTHING:
+            frame.device.draw(primitive, len(span), first=span.start, instances=copies, indices=indices)
 
     frame.needs_lights = True
     dissolves = style.dissolves or material.color.at(painter.tick)[3] < 1
-    for span, finish, own in (
-        pieces_of(mesh) if isinstance(geometry, Mesh) else [Piece(range(geometry), PLAIN)]
-    ):
+    pieces = pieces_of(mesh) if isinstance(geometry, Mesh) else [Piece(range(geometry), PLAIN)]
+    has_pictures = material.texture or material.texture2 or mesh.texture  # They may have holes.
+    is_shut = (
+        style.backless
+        and hides_its_backs
+        and len(pieces) == 1
+        and not (dissolves or style.paint or has_pictures)
+    )
+    for span, finish, own in pieces:
         primitive = style.primitive if own == "triangles" else own
         blend = style.blend or ("alpha" if finish.alpha == "blend" else None)
         look = material_values(material, mesh, finish, painter.tick)
@@ -115,9 +142,10 @@ def queue(
         )
         look.update(painter.carrier or {})
         casts_shadow = style.casts_shadow and material.lit and blend is None
+        culls = is_shut and not blend and finish.alpha != "mask"
         drawing = Drawing(
             painter.on_error,
-            partial(run, look, span, primitive),
+            partial(run, look, span, primitive, culls),
             blend,
             casts_shadow,
             distance=style.distance,
