@@ -56,7 +56,7 @@ class DepthOfField(Post):
             return picture
         canvas.defocus_points(focus, radius)
         lens = {"focus": focus, "far_radius": radius}
-        shrink = max(round(radius / 4), 1)
+        shrink = max(round(radius / 4), 1 + (radius > 3))
         small = canvas.filter("post/defocus_down.glsl", shrink=shrink, picture=picture, shrinking=shrink)
         circles = canvas.filter("post/defocus_circles.glsl", shrink=shrink, depth=depth, **lens)
         spread = {"circles": circles, "far_radius": radius, "shrinking": shrink}

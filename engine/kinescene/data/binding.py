@@ -29,6 +29,7 @@ Uniform: TypeAlias = (
     "float | Sequence[object] | Array | Binding | Points | Texture | Table | Picture | OnDevice | None"
 )
 Uniforms: TypeAlias = dict[str, Uniform]
+PLAIN_TYPES = {float, int, bool, str, tuple, type(None)}
 
 
 class Binding:
@@ -36,6 +37,8 @@ class Binding:
 
     # Bindings with equal signatures declare the same code, and so share a program.
     signature: Hashable
+    # One may also have `steady`: a string or a tuple that is equal only while it sends the very same uniforms,
+    # apart from which copies of a set are in front. A kernel call whose values all have one is not set up anew.
 
     def declare(self, name: str) -> str:
         raise NotImplementedError
@@ -54,6 +57,7 @@ class Constant(Binding):
     def __init__(self, value: bool | int) -> None:
         self.value = value
         self.signature = str(value).lower()
+        self.steady = (type(self), self.signature)
 
     def declare(self, name: str) -> str:
         return f"const {'bool' if isinstance(self.value, bool) else 'int'} {name} = {self.signature};"

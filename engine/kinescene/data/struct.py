@@ -48,6 +48,10 @@ class Struct(Binding):
             if type(value := getattr(self, name)) is not int and np.any(np.mod(value, 1)):
                 raise KinesceneError(f"{type(self).__name__}.{name} takes whole numbers, not {value!r}")
 
+    @property
+    def steady(self) -> tuple[object, ...]:
+        return (self.signature, *vars(self).values())
+
     def declare(self, name: str) -> str:
         kind, types = type(self).__name__, self._glsl_types
         members = " ".join(f"{each} {field};" for field, each in types.items())

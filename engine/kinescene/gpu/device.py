@@ -220,6 +220,10 @@ class Device:
         uniforms.send(values, label)
         self.binder.textures(uniforms.textures, uniforms.targets)
 
+    def forget_program(self) -> None:
+        """Someone else may have made another current."""
+        self._current = 0
+
     def use_again(self, program: Program, textures: Names, repetition: int) -> None:
         """Go back to a kernel's program, whose other uniforms still hold."""
         if self._current != program.name:

@@ -18,6 +18,7 @@ def _bare(function: Any) -> Any:
 
 
 glActiveTexture = _bare(gl.glActiveTexture)
+glBindBuffer = _bare(gl.glBindBuffer)
 glBindBuffersBase = _bare(gl.glBindBuffersBase)
 glBindImageTextures = _bare(gl.glBindImageTextures)
 glBindTexture = _bare(gl.glBindTexture)

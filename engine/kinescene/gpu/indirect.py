@@ -6,6 +6,7 @@ from weakref import WeakKeyDictionary
 from pyglet import gl
 
 from kinescene.data.tick import Tick
+from kinescene.gpu import hot
 from kinescene.gpu.groups import Groups
 from kinescene.gpu.objects import Buffer
 from kinescene.gpu.storage import GpuPoints
@@ -35,5 +36,5 @@ class IndirectDispatch:
         return arguments
 
     def dispatch(self, arguments: Buffer) -> None:
-        gl.glBindBuffer(gl.GL_DISPATCH_INDIRECT_BUFFER, arguments.name)
+        hot.glBindBuffer(gl.GL_DISPATCH_INDIRECT_BUFFER, arguments.name)
         self._device.dispatch_indirect()

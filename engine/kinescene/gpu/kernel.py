@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import TYPE_CHECKING, cast
 
 from pyglet import gl
@@ -13,6 +14,7 @@ from kinescene.gpu.binder import Names, name_array
 from kinescene.gpu.groups import Groups, groups_for
 from kinescene.gpu.indirect import IndirectDispatch
 from kinescene.gpu.kernel_code import kernel_stages
+from kinescene.gpu.known_calls import KnownCalls, Launch
 from kinescene.gpu.objects import Buffer
 from kinescene.gpu.program import Program
 from kinescene.gpu.shader import Shader, require_declared
@@ -24,9 +26,9 @@ if TYPE_CHECKING:
     from kinescene.gpu.device import Device
 
 MAX_WRITTEN_SLOTS = 8  # The fewest draw buffers, and storage blocks and images together, that GL promises.
-
-
 _BLOCK_ALIGNMENT = 16  # Points. GL asks for at most 256 bytes.
+_MOVING = ("time", "step_index")  # They change with every step, and do not make a call another one.
+_SWAPPED = attrgetter("swapped")
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,6 +60,7 @@ class GpuKernel:
         self._set_names = {name for _, code in sources for name in binding_names(code, SET_TYPES)}
         self._is_given_its_set = False
         self._passes: dict[Hashable, list[_Pass]] = {}
+        self._known = KnownCalls()
 
     def __call__(self, points: GpuPoints, /, **values: Uniform) -> None:
         """For the engine's own passes, which know nothing of time or of the scene."""
@@ -71,7 +74,7 @@ class GpuKernel:
         tick: Tick,
         offered: Uniforms,
     ) -> None:
-        for _ in self.turns(points, span, values, tick, offered, 1, ()):
+        for _ in self.turns(points, span, values, tick, offered, 1):
             pass
 
     def turns(
@@ -82,55 +85,60 @@ class GpuKernel:
         tick: Tick,
         offered: Uniforms,
         times: int,
-        changing: Sequence[GpuPoints],
     ) -> Iterator[None]:
-        """Pauses after each of the `times`, when other kernels may write the sets that are `changing`."""
-        device, first, count = self.device, span.start, len(span)
+        """Pauses after each of the `times`, when other kernels may write the sets that it reads."""
+        device, groups = self.device, groups_for(points.count)
         passes = self._passes.get(points.signature) or self._wrap(
             points, is_given_its_set=any(value is points for value in values.values())
         )
         require_declared(self._label, values, self._declared)
-        offered["self"], offered["kernel_span"] = points, (first, span.stop)
-        offered["groups"] = groups = groups_for(points.count)
-        offered["kernel_is_partial"] = FLAGS[points.in_textures and count < points.count]
-        offered["kernel_run"] = (first, span.stop, 0)
+        moving = {name: offered.pop(name) for name in _MOVING if name in offered}
+        offered["self"] = points
         offered.update(values)
-        for name in self._set_names:
-            if values.get(name) is points:
-                offered[name] = points.as_self
-            elif self._counter and values.get(name) is (
-                counter := cast(GpuPoints, offered["kernel_counter"])
-            ):
-                offered[name] = counter.as_counter
-        # A repetition differs from an earlier one only in its number, and in which copies are in front.
-        seen: dict[Hashable, tuple[Program, Names]] = {}
+        call, is_completed = self._known.find(offered, span), False
+        sets = [value for value in offered.values() if isinstance(value, GpuPoints)]
         counted = None
         if self._indirect:
-            counted = self._indirect.count(cast(GpuPoints, offered["kernel_counter"]), count, groups)
-        call = object()
-        watched = {name: each for name in self._set_names for each in changing if values.get(name) is each}
+            counted = self._indirect.count(cast(GpuPoints, offered["kernel_counter"]), len(span), groups)
+        device.forget_program()
         for repetition in range(times):
-            others = [each.swapped for each in watched.values()]
             for index in range(len(passes)):
-                step = passes[index]
-                known = seen.get(key := (index, points.swapped, *others))
-                if known and known[0].holder is call:
-                    program = known[0]
-                    device.use_again(*known, repetition)
+                step, key = passes[index], (index, *map(_SWAPPED, sets))
+                launch = call.launches.get(key)
+                if launch and launch.program.holder is call:
+                    for name in launch.packed:
+                        cast(GpuPoints, offered[name]).packed()
+                    device.use_again(launch.program, launch.textures, repetition)
+                    for name, value in moving.items() if not repetition else ():
+                        launch.program.uniforms.send_one(name, offered.get(name, value))
                 else:
+                    if not is_completed:
+                        is_completed, offered = True, moving | self._completed(offered, points, span, groups)
                     offered["repetition"] = repetition
                     program = step.shader.use_offered(offered, tick)
                     if step.in_place and self._samples_its_output(program, points, step):
                         step = (passes := self._wrap(points, is_given_its_set=True))[index]
                         program = step.shader.use_offered(offered, tick)
-                        seen.clear()
+                        call.launches.clear()
                     program.holder = call
-                    if times > 1 and not any(
-                        program.uniforms.has(f"{name}Packed") for name in ("self", "kernel_counter", *watched)
-                    ):
-                        seen[key] = program, name_array(program.uniforms.textures[:])
-                self._launch(program, points, step, span, groups, counted)
+                    launch = call.note(
+                        key, Launch(program, name_array(program.uniforms.textures[:]), step.shader.packed)
+                    )
+                self._launch(launch.program, points, step, span, groups, counted)
             yield
+
+    def _completed(self, offered: Uniforms, points: GpuPoints, span: range, groups: Groups) -> Uniforms:
+        """With what the engine's own part of the kernel reads."""
+        offered["kernel_span"], offered["kernel_run"] = (span.start, span.stop), (span.start, span.stop, 0)
+        offered["groups"] = groups
+        offered["kernel_is_partial"] = FLAGS[points.in_textures and len(span) < points.count]
+        counter = cast(GpuPoints, offered.get("kernel_counter"))
+        for name in self._set_names:
+            if offered.get(name) is points and name != "self":
+                offered[name] = points.as_self
+            elif counter and offered.get(name) is counter and name != "kernel_counter":
+                offered[name] = counter.as_counter
+        return offered
 
     def _launch(
         self,
@@ -211,4 +219,5 @@ class GpuKernel:
             passes.append(_Pass(Shader(self.device, label, stages, captured), slots, in_place))
             self._declared |= passes[-1].shader.declared
         self._passes[points.signature] = passes
+        self._known.forget()
         return passes

@@ -73,6 +73,16 @@ class Neighbors(Binding):
             self._sort(self._order)
             self._find(self._starts, order=self._order)
 
+    @property
+    def steady(self) -> tuple[object, ...]:
+        """The sets among its values tell it from any other."""
+        held = (value for value in self._values.values() if isinstance(value, GpuPoints))
+        return (
+            self._values["total"],
+            self._values.get("cells_a_metre"),
+            *((each.steady, each.swapped) for each in held),
+        )
+
     def declare(self, name: str) -> str:
         code = "".join(self._device.bundled(f"grid/{file}.glsl") for file in _FILES[self.signature])
         return "\n" + declare_bindings(code.replace("GRID_", f"{name}_"), self._named(name))

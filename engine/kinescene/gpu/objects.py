@@ -13,6 +13,7 @@ import numpy as np
 from pyglet import gl
 
 from kinescene.data.arrays import Array
+from kinescene.gpu import hot
 from kinescene.gpu.binder import EDITING_UNIT, bind_texture
 from kinescene.gpu.health import allocating, raise_driver_errors, require_complete_framebuffer
 from kinescene.gpu.state import integer
@@ -93,8 +94,8 @@ class Buffer(GLObject):
         return array
 
     def copy_from(self, other: "Buffer", offset: int, nbytes: int, shift: int = 0) -> None:
-        gl.glBindBuffer(gl.GL_COPY_READ_BUFFER, other.name)
-        gl.glBindBuffer(gl.GL_COPY_WRITE_BUFFER, self.name)
+        hot.glBindBuffer(gl.GL_COPY_READ_BUFFER, other.name)
+        hot.glBindBuffer(gl.GL_COPY_WRITE_BUFFER, self.name)
         gl.glCopyBufferSubData(
             gl.GL_COPY_READ_BUFFER, gl.GL_COPY_WRITE_BUFFER, offset, offset + shift, nbytes
         )

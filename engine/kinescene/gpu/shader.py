@@ -56,6 +56,7 @@ class Shader:
         self.declared = set().union(*map(uniform_names, stages.values()))
         self._bindings = sorted(set().union(*map(binding_names, stages.values())))
         self._variants: dict[Hashable, _Variant] = {}  # By its bindings' signatures.
+        self.packed: list[str] = []  # Those of the variant that was last used.
 
     def use(
         self, values: Mapping[str, Uniform], tick: Tick, offered: Mapping[str, Uniform] | None = None
@@ -70,6 +71,7 @@ class Shader:
         program, bindings, packed = self._variants.get(key) or self._build(key, given)
         for name in bindings:
             given.update(cast(Binding, given[name]).uniforms(name, tick))
+        self.packed = packed
         for name in packed:
             given[f"{name}Packed"] = self._packed(cast(GpuPoints, given[name]))
         self.device.use(program, given, self.label)

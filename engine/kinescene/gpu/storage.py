@@ -4,6 +4,7 @@ Shaders read the front copy of a slot and write its back copy; then the two swap
 when a kernel cannot write in place.
 """
 
+import itertools
 from collections.abc import Callable, Hashable, Sequence
 from functools import lru_cache
 from typing import Any, cast
@@ -24,6 +25,8 @@ from kinescene.gpu.objects import BufferTexture, Dropped, Framebuffer, Handle, I
 from kinescene.gpu.set_code import accessors, alias_accessors
 from kinescene.gpu.slots import BufferSlot, Slot, TextureSlot, row_shift, texture_size
 
+_SERIALS = itertools.count()
+
 
 class GpuPoints(StoredPoints, Binding):
     is_rewound = False
@@ -32,7 +35,7 @@ class GpuPoints(StoredPoints, Binding):
         super().__init__(count, layout, seed)
         self.dropped, self.in_textures = dropped, in_textures
         self.signature = repr((in_textures, layout.sizes, self.geometry and self.geometry.wraps))
-        self.shift = row_shift(count)
+        self.shift, self._serial = row_shift(count), f"set {next(_SERIALS)}"
         self.front = [self._new_slot() for _ in range(self.layout.slot_count)]
         self._back: dict[int, Slot] = {}
         self.swapped = 0  # A bit a slot. What follows is kept for each arrangement that occurs.
@@ -45,6 +48,10 @@ class GpuPoints(StoredPoints, Binding):
         zeros = np.zeros((count, 4), np.float32)
         for slot in self.front:
             slot.upload(zeros)
+
+    @property
+    def steady(self) -> object:
+        return self._serial
 
     def _new_slot(self) -> Slot:
         return (TextureSlot if self.in_textures else BufferSlot)(self.dropped, self.count)
@@ -181,6 +188,10 @@ class GpuCells(StoredCells, GpuPoints):
         self.lattice = lattice
         GpuPoints.__init__(self, dropped, lattice.count, layout, seed, in_textures=in_textures)
 
+    @property
+    def steady(self) -> object:
+        return self._serial, self.lattice
+
     def uniforms(self, name: str, tick: Tick) -> Uniforms:
         return super().uniforms(name, tick) | _lattice_uniforms(self.lattice, name)
 
@@ -204,6 +215,10 @@ class Rewound(GpuPoints):
 
     def __init__(self, points: GpuPoints, seconds: float) -> None:
         self._points, self._seconds, self.signature = points, seconds, f"rewound {points.signature}"
+
+    @property
+    def steady(self) -> object:
+        return self._points.steady, self._seconds
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._points, name)

@@ -60,10 +60,7 @@ class ActiveUniforms:
                 raise KinesceneError(message) from None
             sent[index] = value if type(value) in _IMMUTABLE or _is_frozen(value) else _LOOK_AGAIN
 
-    def has(self, name: str) -> bool:
-        return name in self._indices
-
-    def send_one(self, name: str, value: int | tuple[int, ...]) -> None:
+    def send_one(self, name: str, value: object) -> None:
         if (index := self._indices.get(name)) is not None:
             self._setters[index](value)
             self._sent[index] = value

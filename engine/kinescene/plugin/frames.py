@@ -73,6 +73,10 @@ class Frames(Binding):
             raise KinesceneError("this frame is on the GPU: read it in a kernel")
         return np.asarray(self._table.rows[number], float)
 
+    @property
+    def steady(self) -> object:
+        return self if self._table.on_gpu or self._table.numbers else "no frames"
+
     def declare(self, name: str) -> str:
         table = self._table
         if table.on_gpu:

@@ -32,6 +32,10 @@ class Grid(Binding):
             raise KinesceneError(f"this Grid is for {self._count} points, not {points.count}")
         self._neighbors.build(cast("GpuPoints", points), reach, skip_dead)
 
+    @property
+    def steady(self) -> object:
+        return self._neighbors.steady
+
     def declare(self, name: str) -> str:
         return self._neighbors.declare(name)
 

@@ -7,9 +7,8 @@ from kinescene.data.binding import Uniforms
 from kinescene.data.points import Points
 from kinescene.errors import KinesceneError
 
-# Takes the set, the span if there is one, how many times, the uniforms, and the sets that others change
-# between those times. It pauses after each time.
-KernelRunner = Callable[[Points, range | None, int, Uniforms, Sequence[Points]], Iterator[None]]
+# Takes the set, the span if there is one, how many times, and the uniforms. It pauses after each time.
+KernelRunner = Callable[[Points, range | None, int, Uniforms], Iterator[None]]
 
 
 class KernelCall(NamedTuple):
@@ -32,7 +31,7 @@ class Kernel:
         if span is not None and not (span.step == 1 and 0 <= span.start <= span.stop <= points.count):
             raise KinesceneError(f"{span} is not a run of points in a set of {points.count}")
         if times > 0 and (span is None or span):
-            for _ in self._run(points, span, times, uniforms, ()):
+            for _ in self._run(points, span, times, uniforms):
                 pass
 
     def on(self, points: Points, /, **uniforms: Any) -> KernelCall:
@@ -40,12 +39,8 @@ class Kernel:
         return KernelCall(self._run, points, uniforms)
 
 
-def in_turn(times: int, calls: Sequence[KernelCall], *, is_alone: bool) -> Iterator[object]:
-    """Pauses after each round. Unless it `is_alone`, any set that the calls read may be written then."""
+def in_turn(times: int, calls: Sequence[KernelCall]) -> Iterator[object]:
+    """Pauses after each round."""
     if not all(isinstance(call, KernelCall) for call in calls):
         raise KinesceneError("expected calls such as kernel.on(points, ...)")
-    changing = [call.points for call in calls]
-    if not is_alone:
-        read = (value for call in calls for value in call.uniforms.values() if isinstance(value, Points))
-        changing = list(dict.fromkeys(read))
-    return zip(*(call.run(call.points, None, times, call.uniforms, changing) for call in calls))
+    return zip(*(call.run(call.points, None, times, call.uniforms) for call in calls))

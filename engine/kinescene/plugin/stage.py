@@ -171,12 +171,12 @@ class Stage:
 
     def repeat(self, times: int, *calls: KernelCall) -> None:
         """Make each `kernel.on(points, ...)` in turn, `times` over: substeps that span several sets."""
-        for _ in in_turn(times, calls, is_alone=True):
+        for _ in in_turn(times, calls):
             pass
 
     def rounds(self, times: int, *calls: KernelCall) -> Iterator[object]:
         """The same, one round for each item that is taken, so that other work can come between them."""
-        return in_turn(times, calls, is_alone=False)
+        return in_turn(times, calls)
 
     @property
     def is_touched(self) -> bool:

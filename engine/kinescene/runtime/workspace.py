@@ -189,9 +189,7 @@ class PluginWorkspace:
             self._kernels[key] = self._device.kernel(sources, writes, self.backend == "compute", counter)
         kernel, is_2d = self._kernels[key], FLAGS[self.is_2d]
 
-        def run(
-            points: Points, span: range | None, times: int, uniforms: Uniforms, changing: Sequence[Points]
-        ) -> Iterator[None]:
+        def run(points: Points, span: range | None, times: int, uniforms: Uniforms) -> Iterator[None]:
             tick = self._shared.tick
             offered: Uniforms = {
                 "dt": tick.dt,
@@ -206,13 +204,7 @@ class PluginWorkspace:
             if kernel.uses_scene:
                 offered["scene"] = self._world_code(kernel.uses_forces).at(tick)
             return kernel.turns(
-                cast("GpuPoints", points),
-                span or range(points.count),
-                uniforms,
-                tick,
-                offered,
-                times,
-                cast("Sequence[GpuPoints]", changing),
+                cast("GpuPoints", points), span or range(points.count), uniforms, tick, offered, times
             )
 
         return run
@@ -299,7 +291,6 @@ def _run_twin(
     span: range | None,
     times: int,
     uniforms: Uniforms,
-    changing: Sequence[Points],
 ) -> Iterator[None]:
     for _ in range(times):
         twin(points, **uniforms, **({} if span is None else {"span": span}))
