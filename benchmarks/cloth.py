@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 import pymunk
+import rapier3d
 
 from harness import Result, race, start
 from kinescene_effects.cloth.weave import share_out
@@ -74,6 +75,34 @@ def cheapest_settings(side):
                 settings.append((substeps, iterations))
                 break
     return settings
+
+
+def stretch_of(positions, side):
+    """The mean over the threads across and down; one that is slack counts as 0."""
+    sheet = np.reshape(positions, (side, side, 3))
+    lengths = np.concatenate([np.linalg.norm(np.diff(sheet, axis=axis), axis=2).ravel() for axis in (0, 1)])
+    return np.maximum(lengths * (side - 1) / SIZE - 1, 0).mean()
+
+
+class RapierHeap:
+    """As thick as ours, with its default substeps and far stiffer threads than its default. A ripple buckles it."""
+
+    def __init__(self, side):
+        self.world, gap = rapier3d.PhysicsWorld(gravity=(0, -9.8, 0)), SIZE / (side - 1)
+        self.world.add_collider(rapier3d.Collider.halfspace((0, 1, 0)))
+        sheet = rapier3d.SoftBody.cloth((-1, 2.2, 0), (gap, 0, 0), (0, -gap, 0), side, side)
+        places = np.array(sheet.positions)
+        places[:, 2] += 0.02 * np.sin(5 * places[:, 1] + 2 * places[:, 0])
+        material = rapier3d.SoftBodyMaterial(
+            edge_softness=rapier3d.SpringCoefficients(500, 1), bend_softness=rapier3d.SpringCoefficients(2, 1)
+        )
+        sheet = sheet.set_positions(places).material(material).particle_radius(0.01)
+        self.cloth = self.world.add_soft_body(sheet.self_contacts(True).can_sleep(False))
+        for _ in range(SETTLING_STEPS):
+            self.world.step()
+
+    def positions(self):
+        return self.world.soft_bodies[self.cloth].particle_positions
 
 
 class TaichiCloth:
@@ -221,6 +250,15 @@ def run():
         ms = race(layered=heap(128, backend, True).step, plain=heap(128, backend, False).step)
         work = f"128² cloth in a heap, with self-collision, step, {backend}"
         yield Result(work, "itself without", ms["layered"], ms["plain"], 1 / 3)
+
+    ours, peer = heap(64, "compute", True), RapierHeap(64)
+    ms = race(ours=ours.step, rapier=peer.world.step)
+    stretches = stretch_of(ours.read("cloth.position"), 64), stretch_of(peer.positions(), 64)
+    assert stretches[0] <= stretches[1], f"ours stretches more, so the race is not fair: {stretches}"
+    note = "mean stretch {:.2%} and {:.2%}, so at equal stretch it is slower still".format(*stretches)
+    yield Result(
+        "64² cloth in a heap, with self-collision, step", "Rapier", ms["ours"], ms["rapier"], 2, note
+    )
 
     ms = race(larger=heap(202, "compute", True).step, smaller=heap(64, "compute", True).step)
     yield Result(

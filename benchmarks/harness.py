@@ -14,12 +14,16 @@ class Result:
     peer: str
     ours_ms: float
     peer_ms: float
-    target: float  # The least peer time over our time that meets the goal.
+    target: float | None  # The least peer time over our time that meets the goal, if there is one.
     note: str = ""
 
     @property
     def ratio(self):
         return self.peer_ms / self.ours_ms
+
+    @property
+    def is_met(self):
+        return self.ratio >= (self.target or 0)
 
 
 def start(backend="compute", **scene):

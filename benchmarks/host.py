@@ -9,6 +9,7 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from functools import cache, partial
 from pathlib import Path
 
 import kinescene
@@ -26,8 +27,16 @@ FIVE_EFFECTS = [
     {"type": "bodies", "bodies": [{"repeat": [1, 2, 1], "position": [0, 0.5, 0]}]},
     {"type": "ribbons", "strips": 2, "anchors": 4},
 ]
+WATER = {
+    "type": "liquid",
+    "spacing": 0.1,
+    "fill": {"size": [0.2, 0.2, 0.2], "position": [0, 0.5, 0]},
+    "touches": ["bodies", "cloth"],
+}
+TARGETS_MS = {"liquid with bodies and cloth": 2}
 SCENES = {
     "five kinds of effect": FIVE_EFFECTS,
+    "liquid with bodies and cloth": [WATER, *FIVE_EFFECTS[2:4]],
     "five particle effects": [FIVE_EFFECTS[0] | {"name": f"p{k}"} for k in range(5)],
 }
 EMPTY_PICTURE = (
@@ -84,7 +93,8 @@ def host_time():
     alone = subprocess.check_output([sys.executable, __file__], env=os.environ | {"GALLIUM_NOOP": "1"})
     for (name, (whole, _)), (host, calls) in zip(time_frames().items(), json.loads(alone).values()):
         note = f"{calls} GL calls; {whole:.1f} ms with llvmpipe's work"
-        yield Result(f"Host time for a frame of {name}", "1 ms", host, 1, 1, note)
+        most = TARGETS_MS.get(name, 1)
+        yield Result(f"Host time for a frame of {name}", f"{most} ms", host, most, 1, note)
 
 
 def switching():
@@ -123,11 +133,26 @@ def cold_start(work, ours, theirs, environment):
     return Result(work, "an empty arcade window", *medians, 1 / 2)
 
 
+@cache
+def first_pictures():
+    """Each gallery scene once for all runs, in a new process that may not use Mesa's shader cache."""
+    code = "import kinescene, sys; scene = kinescene.load(sys.argv[1]); scene.step(); scene.picture()"
+    launch = partial(subprocess.run, check=True, env=os.environ | {"MESA_SHADER_CACHE_DISABLE": "true"})
+    names = [path.stem for path in find_scenes(())]
+    times = {name: median_ms(partial(launch, [sys.executable, "-c", code, name]), 1) for name in names}
+    slowest, quick = max(times, key=times.get), sum(ms < 5000 for ms in times.values())
+    note = f"`{slowest}`; {quick} of {len(times)} scenes meet it, and the median is {statistics.median(times.values()):.0f} ms"
+    return Result(
+        "The gallery's slowest first picture, cold shader cache", "5000 ms", times[slowest], 5000, 1, note
+    )
+
+
 def run():
     yield from host_time()
     yield from switching()
     for package in (kinescene, kinescene_effects):  # As pip does for an installed package, such as arcade.
         compileall.compile_dir(Path(package.__file__).parent, quiet=1)
+    yield first_pictures()
     yield cold_start("Cold start to a first picture, offscreen", FIRST_PICTURE, EMPTY_PICTURE, os.environ)
     if shutil.which("Xvfb"):
         with virtual_screen() as display:

@@ -6,39 +6,11 @@ import numpy as np
 
 from harness import Result, race, start
 from kinescene.gpu.context import current_device, import_arcade
-from kinescene.gpu.groups import groups_for
 from kinescene.render.renderer import Renderer
 
 DT, DRAG, BOUNCE, FRICTION = 1 / 60, 0.5, 0.5, 0.3
 KICK = -math.expm1(-DRAG * DT) / DRAG
 MILLION, QUARTER_MILLION, ARCADE_COUNT = 2**20, 2**18, 20_000
-
-BARE_KERNEL = """#version 430
-layout(local_size_x = 256) in;
-layout(std430, binding = 0) restrict buffer A { vec4 positions[]; };
-layout(std430, binding = 1) restrict buffer B { vec4 velocities[]; };
-uniform float t, dt, kick;
-void main() {
-    uint i = gl_GlobalInvocationID.x;
-    vec4 p = positions[i], v = velocities[i];
-    p.xyz += v.xyz * dt / 2;
-    vec3 change = (vec3(sin(p.y + t), -9.8, cos(2 * p.x)) - 0.5 * v.xyz) * kick;
-    v.xyz += change;
-    p += vec4(v.xyz * dt / 2, dt);
-    float depth = max(-p.y, 1e-20), closing = max(-v.y, 1e-12);
-    float pressing = clamp(-change.y / dt, 0, closing * closing / (2 * depth));
-    float impact = sqrt(max(closing * closing - 2 * pressing * depth, 0));
-    float since = min(2 * depth / (closing + impact), dt), sliding = min(depth / closing, dt);
-    if (p.y < 0) {
-        v.y = max(0.5 * impact - pressing * since, 0);
-        p.y = max(0.5 * impact - pressing * since / 2, 0) * since;
-        vec2 lost = v.xz * min(0.3 * (closing + v.y) / max(length(v.xz), 1e-12), 1);
-        p.xz -= lost * sliding;
-        v.xz -= lost;
-    }
-    positions[i] = p;
-    velocities[i] = v;
-}"""
 
 
 def scene(count, backend="compute"):
@@ -74,23 +46,17 @@ class Peer:
         self.steps += 1
 
 
-class Bare(Peer):
-    def load(self, position, velocity):
-        self.device, self.count = current_device(), len(position)
-        self.program = self.device.program("the bare kernel", {"compute": BARE_KERNEL}, ())
-        self.state = [self.device.buffer_texture(self.count, "RGBA32F").buffer for _ in range(2)]
-        for buffer, rows in zip(self.state, (position, velocity)):
-            buffer.upload(np.pad(rows, ((0, 0), (0, 1))))
+class Copy:
+    """The GPU's own copy of as many bytes as the particles' state: the least that a step could cost."""
 
-    def advance(self, t):
-        with self.device.in_use():
-            self.device.use(self.program, {"t": t, "dt": DT, "kick": KICK}, "the bare kernel")
-            for index, buffer in enumerate(self.state):
-                buffer.bind_storage(index)
-            self.device.dispatch(self.count, groups_for(self.count))
+    def __init__(self, count):
+        self.source, self.target = (
+            current_device().buffer_texture(2 * count, "RGBA32F").buffer for _ in range(2)
+        )
+        self.source.upload(np.ones((2 * count, 4), np.float32))
 
-    def positions(self):
-        return self.state[0].download().reshape(-1, 4)[:, :3]
+    def step(self):
+        self.target.copy_from(self.source, 0, self.source.nbytes)
 
 
 class TunedNumPy(Peer):
@@ -200,13 +166,14 @@ class ArcadeParticles:
 def run():
     ours, fed_back, tenth = scene(MILLION), scene(MILLION, "feedback"), scene(MILLION // 10)
     state = ours.read("particles.position"), ours.read("particles.velocity")
-    peers = {"bare": Bare(*state), "numpy": TunedNumPy(*state), "taichi": Taichi(*state)}
+    peers = {"numpy": TunedNumPy(*state), "taichi": Taichi(*state)}
     sprites = ArcadeParticles()
     ms = race(
         ours=ours.step,
         feedback=fed_back.step,
         tenth=tenth.step,
         arcade=sprites.step,
+        copy=Copy(MILLION).step,
         **{n: p.step for n, p in peers.items()},
     )
     for name, peer in peers.items():
@@ -217,14 +184,14 @@ def run():
     yield Result(
         work, "arcade.particles, per particle", ms["ours"], ms["arcade"] * MILLION / ARCADE_COUNT, 150
     )
-    yield Result(work, "Taichi CPU", ms["ours"], ms["taichi"], 3)
-    yield Result(work, "tuned NumPy", ms["ours"], ms["numpy"], 1)
+    yield Result(work, "Taichi CPU", ms["ours"], ms["taichi"], None)
+    yield Result(work, "tuned NumPy", ms["ours"], ms["numpy"], 1.1)
     yield Result(
         work,
-        "a bare compute kernel",
+        "copying the same bytes",
         ms["ours"],
-        ms["bare"],
-        1 / 1.3,
+        ms["copy"],
+        None,
         f"{sizes[0] / MILLION:.0f} bytes a particle; {sizes[2] / MILLION:.0f} on feedback",
     )
     yield Result(

@@ -5,12 +5,14 @@ A run of all the workloads also draws the chart in docs/images.
 
 import argparse
 import importlib
+import math
 import sys
 from pathlib import Path
 
 from kinescene.gpu.context import current_device
 
 WORKLOADS = (
+    "frames",
     "particles",
     "boids",
     "cloth",
@@ -24,7 +26,7 @@ WORKLOADS = (
     "games",
     "host",
 )
-NOT_PEERS = ("itself", "compute", "an empty", "all pairs")
+NOT_PEERS = ("itself", "compute", "an empty", "all pairs", "copying")
 
 
 def main(names, runs):
@@ -48,9 +50,9 @@ def main(names, runs):
         speeds = [
             _times(row.ratio),
             f"{_times(ranked[0].ratio)} to {_times(ranked[-1].ratio)}",
-            _times(row.target),
+            _times(row.target) if row.target else "",
         ]
-        met = "yes" if row.ratio >= row.target else "**no**"
+        met = ("yes" if row.is_met else "**no**") if row.target else ""
         print("|", " | ".join([row.work, row.peer, *times, *speeds, met, row.note]), "|")
     if not names:
         chart([row for row in rows if not row.peer.startswith(NOT_PEERS) and not row.peer.endswith(" ms")])
@@ -62,9 +64,9 @@ def chart(rows):
     figure = Figure((11, 0.36 * len(rows) + 1), layout="constrained")
     axes = figure.subplots()
     labels = [f"{row.work}: {row.peer}" for row in rows]
-    colors = ["#1f77d0" if row.ratio >= row.target else "#e8702c" for row in rows]
+    colors = ["#1f77d0" if row.is_met else "#e8702c" for row in rows]
     axes.barh(labels, [row.ratio - 1 for row in rows], left=1, color=colors)
-    axes.scatter([row.target for row in rows], labels, marker="|", s=220, color="black", zorder=3)
+    axes.scatter([row.target or math.nan for row in rows], labels, marker="|", s=220, color="black", zorder=3)
     axes.axvline(1, color="grey")
     axes.set(xscale="log", xlabel="Times as fast on llvmpipe. Black is the target; orange misses it.")
     axes.invert_yaxis()
