@@ -1,13 +1,8 @@
-"""Race Kinescene against its peers: python benchmarks/run.py [--runs N] [WORKLOAD...]
-
-A run of all the workloads also draws the chart in docs/images.
-"""
+"""Race Kinescene against its peers: python benchmarks/run.py [--runs N] [WORKLOAD...]"""
 
 import argparse
 import importlib
-import math
 import sys
-from pathlib import Path
 
 from kinescene.gpu.context import current_device
 
@@ -26,7 +21,6 @@ WORKLOADS = (
     "games",
     "host",
 )
-NOT_PEERS = ("itself", "compute", "an empty", "all pairs", "copying")
 
 
 def main(names, runs):
@@ -42,10 +36,9 @@ def main(names, runs):
         + "|---" * 9
         + "|"
     )
-    rows = []
     for repeats in zip(*found):
         ranked = sorted(repeats, key=lambda row: row.ratio)
-        rows.append(row := ranked[(runs - 1) // 2])
+        row = ranked[(runs - 1) // 2]
         times = [f"{ms:.{1 if ms >= 1 else 2}f}" for ms in (row.ours_ms, row.peer_ms)]
         speeds = [
             _times(row.ratio),
@@ -54,23 +47,6 @@ def main(names, runs):
         ]
         met = ("yes" if row.is_met else "**no**") if row.target else ""
         print("|", " | ".join([row.work, row.peer, *times, *speeds, met, row.note]), "|")
-    if not names:
-        chart([row for row in rows if not row.peer.startswith(NOT_PEERS) and not row.peer.endswith(" ms")])
-
-
-def chart(rows):
-    from matplotlib.figure import Figure
-
-    figure = Figure((11, 0.36 * len(rows) + 1), layout="constrained")
-    axes = figure.subplots()
-    labels = [f"{row.work}: {row.peer}" for row in rows]
-    colors = ["#1f77d0" if row.is_met else "#e8702c" for row in rows]
-    axes.barh(labels, [row.ratio - 1 for row in rows], left=1, color=colors)
-    axes.scatter([row.target or math.nan for row in rows], labels, marker="|", s=220, color="black", zorder=3)
-    axes.axvline(1, color="grey")
-    axes.set(xscale="log", xlabel="Times as fast on llvmpipe. Black is the target; orange misses it.")
-    axes.invert_yaxis()
-    figure.savefig(Path(__file__).parents[1] / "docs/images/benchmarks.png", dpi=100)
 
 
 def _times(ratio):

@@ -65,5 +65,4 @@ def assert_alike(picture, expected, name):
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or GALLERY:
-        (picture := gallery_picture(name)).save(STORED / f"{name}.png", optimize=True)
-        picture.save(ROOT / f"scenes/thumbnails/{name}.jpg", quality=85)
+        gallery_picture(name).save(STORED / f"{name}.png", optimize=True)

@@ -9,7 +9,10 @@ from support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 EXAMPLES = [
-    block for page in PAGES for block in re.findall(r"```yaml\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
+    block
+    for page in PAGES
+    if page.name != "tutorial.md"
+    for block in re.findall(r"```yaml\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
 ]
 
 KEY = '<key row="0" value="40" interpolation="0"/>'
@@ -51,3 +54,24 @@ def test_the_manuals_plugins_run(play, tmp_path):
     run.step(60)
     assert run.read("embers.position")[0] == pytest.approx([0, 0.75, 0], abs=1e-4)
     assert run.picture((321, 321))[..., 0].max() > 100
+
+
+@pytest.mark.parametrize(
+    "text",
+    runpy.run_path(str(ROOT / "docs/make_pictures.py"))["tutorial_scenes"](),
+    ids=lambda text: str(len(text)),
+)
+def test_the_tutorials_file_is_valid_after_each_step(cli, write, text):
+    assert cli("check", write(text))[::2] == (0, "")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_and_pictures_lead_somewhere(page):
+    text = re.sub(r"```.*?```|`[^`]*`(?!\])", "", page.read_text("utf-8"), flags=re.DOTALL)
+    for file, heading in re.findall(r"\]\(([^)#:]*)(?:#([^)]*))?\)", text):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        titles = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8")) if heading else ()
+        assert not heading or heading in {
+            re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in titles
+        }, heading

@@ -22,6 +22,7 @@ def test_an_install_renders_the_gallery_outside_the_checkout(source, tmp_path):
     if source == "wheel":
         run(sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT)
         (package,) = tmp_path.glob("*.whl")
+        assert package.stat().st_size < 10**7
     elif (ROOT / ".git").exists() and shutil.which("git"):
         package = f"git+{ROOT.as_uri()}"
     else:

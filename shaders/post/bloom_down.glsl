@@ -1,7 +1,7 @@
 uniform sampler2D picture;
 uniform float threshold;
 
-// Four bilinear taps average 4×4 texels. The threshold is soft: x² / (x² + threshold²) of the light passes.
+// Four bilinear taps average 4×4 texels. The threshold is soft: x² / (x² + threshold²) of it passes.
 vec4 shade(vec2 uv) {
     vec2 texel = 1.0 / vec2(textureSize(picture, 0)), other = vec2(texel.x, -texel.y);
     vec3 light = (texture(picture, uv + texel) + texture(picture, uv - texel)

@@ -38,6 +38,7 @@ void main() {
          eye = toward_camera(surface_position);
     // This always faces the camera, so both sides are lit whatever the winding.
     vec3 facet = surface_is_flat ? eye : unit(cross(right, up));
+    facet = dot(facet, eye) < 0.0 ? -facet : facet;  // A game's camera may mirror the picture.
     vec3 normal = unit(surface_normal);
     normal = dot(normal, normal) < 0.5 ? facet : dot(normal, facet) < 0.0 ? -normal : normal;
     if (has_normal_map) normal = bumped(normal, dFdx(surface_position), dFdy(surface_position));

@@ -1,3 +1,5 @@
+import random
+
 import pytest
 
 
@@ -28,3 +30,37 @@ def test_a_kernel_runs_as_many_points_as_another_set_says(bench, used):
     clear(points, times=2)
     kernel(points)
     assert points.read("x").tolist() == [k < used for k in range(200)]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_calls_that_come_again_read_what_is_there_now(bench, seed):
+    """In any order, with values that recur, a list that changes in place, and a grid that moves."""
+    code = """uniform Points other; uniform Cells air; uniform float gain; uniform vec2 pair;
+    void update(inout Point p) {
+        p.x = mod(self_x(0) + gain * other_x(0) + pair.x + air_center.x + float(step_index), 101.0);
+    }"""
+
+    def twin(points, other, air, gain, pair):
+        added = gain * other["x"][0] + pair[0] + air.center[0] + bench.stage.tick.step
+        points["x"][:] = (points["x"][0] + added) % 101
+
+    chance, pair, kernel = random.Random(seed), [0, 0], bench.kernel(code, twin)
+    sets, expected = [bench.stage.points(3, {"x": 1}, publish=False) for _ in range(3)], [0, 0, 0]
+    air, bench.effect.on_step = bench.stage.cells((2, 2), {"heat": 1}, size=1), lambda: None
+    for _ in range(300):
+        own, other, gain, times = (chance.randrange(n) + k for n, k in ((3, 0), (3, 0), (2, 1), (2, 1)))
+        pair[0], center = chance.randrange(2), int(chance.random() < 0.1)
+        air.place((center, 0, 0), 1)
+        bench.run.step(int(chance.random() < 0.2))
+        kernel(
+            sets[own],
+            times=times,
+            other=sets[other],
+            air=air,
+            gain=gain,
+            pair=chance.choice([pair, tuple(pair)]),
+        )
+        for _ in range(times):
+            total = expected[own] + gain * expected[other] + pair[0] + center + bench.stage.tick.step
+            expected[own] = total % 101
+        assert [round(each.read("x")[2]) % 101 for each in sets] == expected

@@ -189,10 +189,6 @@ def kind_of(value: Animated[T]) -> ValueKind:
     return value._kind
 
 
-def range_of(value: Animated[T]) -> tuple[float, float]:
-    return value._kind.low, value._kind.high
-
-
 def _shared_kind(annotation: object) -> ValueKind:
     """Shared, as each builds a validator. By identity, since not every annotation can be hashed."""
     if id(annotation) not in _kinds:
