@@ -104,3 +104,23 @@ def test_a_window_lowers_counts_and_resolution_and_still_fills_the_screen(write,
         wait_for(lambda: shown.screen()[-3, -3].tolist() == [0, 0, 255], "the reload")
         assert shown.log.read_text().count("count 1000") == 1
         shown.quit()
+
+
+@pytest.mark.parametrize(
+    ("words", "holds"),
+    [
+        (["fountain"], True),
+        (["fountain", "--quality", "1"], False),
+        (["own"], False),
+        (["own", "--quality", "auto"], True),
+    ],
+)
+def test_it_is_the_default_for_the_gallery_alone(cli, write, monkeypatch, words, holds):
+    seen = []
+    monkeypatch.setattr("kinescene.cli.run.has_display", lambda: True)
+    monkeypatch.setattr(
+        "kinescene.cli.run.open_window",
+        lambda manager, *_, **__: seen.append(manager.loader.holds_frame_rate),
+    )
+    cli("run", *(write(background="red") if word == "own" else word for word in words))
+    assert seen == [holds]

@@ -230,6 +230,7 @@ def test_help_leaves_out_a_key_that_a_scene_has_taken():
 def test_only_close_words_are_suggested():
     assert "did you" not in suggest("image", ["magenta", "red"]) and "'size'" in suggest("sise", ["size"])
     assert "did you mean 'position'" in suggest("pos", ["position", "rate"])
+    assert "did you mean 'red'" in suggest("rde", ["red", "tan"])
 
 
 SCENE = """# Keep me.

@@ -46,10 +46,19 @@ MemoryBudget = Annotated[
         help="The most that all scenes together may hold.",
     ),
 ]
+
+
+def _only_if_given(context: typer.Context, quality: str) -> str | None:
+    """The gallery holds its frame rate unless a quality is asked for."""
+    source = context.get_parameter_source("quality")
+    return None if source and source.name == "DEFAULT" else quality
+
+
 Quality = Annotated[
     str | None,
     typer.Option(
-        help="Scales counts down: low, medium, high, or a share such as 0.3. In a window, auto holds the frame rate."
+        callback=_only_if_given,
+        help="Scales counts down: low, medium, high, or a share such as 0.3. In a window, auto holds the frame rate.",
     ),
 ]
 _QUALITIES = {"low": "0.1", "medium": "0.4", "high": "1", "auto": "1"}
@@ -65,7 +74,7 @@ def scene_loader(
     assignments: Assignments = None,
     plugins: Plugins = None,
     memory_budget: MemoryBudget = DEFAULT_MEMORY_BUDGET_MB,
-    quality: Quality = None,
+    quality: Quality = "1",
 ) -> SceneLoader:
     share = "1" if quality is None else _QUALITIES.get(quality, quality)
     if not re.fullmatch(r"[0-9]*\.?[0-9]+", share) or not 0 < float(share) <= 1:

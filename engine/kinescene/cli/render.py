@@ -25,6 +25,18 @@ _DEPTHS = {"": ("8", "16", "half"), ".png": ("8", "16"), ".exr": ("half",), ".mo
 _KINDS = "a .png, .exr, .mp4, .mov, .webm or .gif file, or a folder"
 
 
+def _parse_rate(text: str) -> float:
+    try:
+        fps = float(Fraction(text)) if "/" in str(text) else float(text)
+    except (ValueError, ArithmeticError):
+        fps = 0
+    if not 1 <= fps <= 1000:
+        raise UsageError(
+            f"--fps must be from 1 to 1000, as a number or a ratio such as 24000/1001, not {text}"
+        )
+    return fps
+
+
 def _seconds(help: str) -> Any:
     return typer.Option(metavar="SECONDS", help=help)
 
@@ -41,8 +53,11 @@ def render(
     start: Annotated[str, _seconds("Simulate this long before the first frame.")] = "0",
     frames: Annotated[str | None, typer.Option(metavar="A:B", help="Just frames A to B - 1.")] = None,
     frame_rate: Annotated[
-        str, typer.Option("--fps", help="Frames a second, such as 24 or 24000/1001.")
-    ] = f"{DEFAULT_FPS:g}",
+        float,
+        typer.Option(
+            "--fps", parser=_parse_rate, metavar="RATE", help="Frames a second, such as 24 or 24000/1001."
+        ),
+    ] = DEFAULT_FPS,
     loop: Annotated[bool, typer.Option("--loop", help="Fade the end into the beginning.")] = False,
     shutter: Annotated[
         str, typer.Option(help="Motion blur: a share of the frame such as 0.5, or 180deg, or 1/48s.")
@@ -189,15 +204,7 @@ def _warn_of_other_frames(folder: Path, numbers: range) -> None:
         shared.say(f"{folder} also holds {others} frames of an earlier render, which were left as they are")
 
 
-def _rate_for(suffix: str, text: str) -> float:
-    try:
-        fps = float(Fraction(text)) if "/" in text else float(text)
-    except (ValueError, ArithmeticError):
-        fps = 0
-    if not 1 <= fps <= 1000:
-        raise UsageError(
-            f"--fps must be from 1 to 1000, as a number or a ratio such as 24000/1001, not {text}"
-        )
+def _rate_for(suffix: str, fps: float) -> float:
     if suffix == ".gif" and fps > FASTEST_GIF:
         shared.say(f"browsers play a GIF at no more than {FASTEST_GIF} fps, so this one has {FASTEST_GIF}")
         return FASTEST_GIF

@@ -312,14 +312,12 @@ class Device:
     @contextmanager
     def culling(self, *, is_mirrored: bool) -> Iterator[None]:
         """Leave out the triangles that face away."""
-        face, front = integer(gl.GL_CULL_FACE_MODE), integer(gl.GL_FRONT_FACE)
-        gl.glCullFace(gl.GL_BACK if (front == gl.GL_CCW) != is_mirrored else gl.GL_FRONT)
+        self._callers_state.choose_culled_side(is_mirrored=is_mirrored)
         gl.glEnable(gl.GL_CULL_FACE)
         try:
             yield
         finally:
             gl.glDisable(gl.GL_CULL_FACE)
-            gl.glCullFace(face)
 
     def add_up(self, primitive: str, vertices: int) -> None:
         """Draw so that alpha adds, as colour does."""

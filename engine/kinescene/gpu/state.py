@@ -50,11 +50,19 @@ class CallersState:
         self.drawn = integer(gl.GL_DRAW_FRAMEBUFFER_BINDING)
         self.read = integer(gl.GL_READ_FRAMEBUFFER_BINDING)
         self.viewport, self.active_unit = viewport(), integer(gl.GL_ACTIVE_TEXTURE)
+        self.winding: tuple[int, int] | None = None
         gl.glBlendFunc(gl.GL_ONE, gl.GL_ONE_MINUS_SRC_ALPHA)
         gl.glBlendEquation(gl.GL_FUNC_ADD)
         gl.glDepthFunc(gl.GL_LEQUAL)
 
+    def choose_culled_side(self, *, is_mirrored: bool) -> None:
+        """The caller's choice is noted only now, as steps and many draws cull nothing."""
+        self.winding = self.winding or (integer(gl.GL_CULL_FACE_MODE), integer(gl.GL_FRONT_FACE))
+        gl.glCullFace(gl.GL_BACK if (self.winding[1] == gl.GL_CCW) != is_mirrored else gl.GL_FRONT)
+
     def restore(self) -> None:
+        if self.winding:
+            gl.glCullFace(self.winding[0])
         for name, on in self.switches.items():
             _switch(name, on)
         gl.glBlendFuncSeparate(*self.blend)
