@@ -31,7 +31,7 @@ SHEET = (
     "ribbons",
     "murmuration",
 )
-MOMENTS = {"breaker": 1.2, "dissolve": 2.5, "dye": 6, "fireworks": 4, "wrecking": 1.8, "cargo": 1.5}
+MOMENTS = {"breaker": 0.45, "dissolve": 2.5, "dye": 6, "fireworks": 4, "wrecking": 1.8, "cargo": 1.5}
 USUAL_MOMENT = 3
 TUTORIAL_MOMENTS = (0, 1.35, 0.8, 1.1, 1.35)
 
