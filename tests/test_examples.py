@@ -13,6 +13,7 @@ def gl_state():
     from pyglet import gl
 
     names = "CURRENT_PROGRAM VERTEX_ARRAY_BINDING DRAW_FRAMEBUFFER_BINDING BLEND BLEND_SRC_RGB BLEND_DST_RGB DEPTH_TEST DEPTH_FUNC DEPTH_WRITEMASK SCISSOR_TEST ACTIVE_TEXTURE TEXTURE_BINDING_2D VIEWPORT"
+    names += " SCISSOR_BOX CULL_FACE CULL_FACE_MODE FRONT_FACE"
     state = {name: (gl.GLint * 4)() for name in names.split()}
     for name, values in state.items():
         gl.glGetIntegerv(getattr(gl, f"GL_{name}"), values)
@@ -36,10 +37,14 @@ print(*(arcade.get_pixel(x, y, 3) for x, y in ((5, 175), (5, 5), (190, 45))), nu
 
 def test_stepping_and_drawing_leave_gl_state_as_it_was(play, backend):
     context = current_device().context
-    target = context.framebuffer(color_attachments=[context.texture((20, 20))])
+    target = context.framebuffer(color_attachments=[context.texture((64, 64))])
     with target.activate(), context.enabled(context.BLEND, context.DEPTH_TEST):
         before = gl_state()
-        run = play(backend, ground={}, effects=[particle()], post=[{"type": "bloom"}])
+        effects = [particle(), {"type": "bodies", "bodies": [{}]}]
+        camera = {"position": [0, 2, 7], "target": [0, 2, 0]}
+        run = play(
+            backend, ground={}, horizon="red", camera=camera, effects=effects, post=[{"type": "bloom"}]
+        )
         run.update(0.02)
         run.draw()
         assert gl_state() == before

@@ -7,6 +7,9 @@ import pytest
 from PIL import Image
 
 from desktop import wait_for, window
+from kinescene.runtime.scene_loader import SceneLoader
+from kinescene.scene.description import source_of
+from kinescene.scene.loader import validate
 from kinescene.window.governor import FEWEST, SHARPNESSES, Cost, Governor
 
 
@@ -124,3 +127,14 @@ def test_it_is_the_default_for_the_gallery_alone(cli, write, monkeypatch, words,
     )
     cli("run", *(write(background="red") if word == "own" else word for word in words))
     assert seen == [holds]
+
+
+def test_a_playing_liquid_takes_a_lower_quality(write):
+    path = write(effects=[{"type": "liquid", "spacing": 0.05, "fill": {"size": [0.4, 0.4, 0.4]}}])
+    loader = SceneLoader("cpu")
+    simulation = loader.start(scene := loader.read_all([path])[0])
+    document, catalog, _ = source_of(scene)
+    assert simulation.counts() == {"liquid": 8**3}
+    with simulation.trying(validate(document.copy(), catalog, 1 / 8), frozenset(), ()):
+        simulation.step()
+    assert simulation.counts() == {"liquid": 4**3}

@@ -1,7 +1,7 @@
 """`kinescene run`."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -118,11 +118,19 @@ def _render_pictures(loader: SceneLoader, scenes: list[Scene], size: tuple[int, 
     current_device()
     say(f"There is no display, so each scene is rendered to a picture in {_PICTURES}/ instead.")
     names = distinct([safe_name(scene.path.stem) for scene in scenes])
-    for scene, name in shared.progress(zip(scenes, names), "Rendering", len(scenes)):
-        simulation, path = loader.start(scene), _PICTURES / f"{name}.png"
-        if scene is scenes[0]:
-            shared.say_backend(simulation)
-        simulation.step(round(min(_PICTURE_TIME, scene.length or _PICTURE_TIME) * scene.rate))
-        save_png(Playback(simulation).picture(size), path)
-        simulation.close()
-        print(path, flush=True)
+    steps = [round(min(_PICTURE_TIME, scene.length or _PICTURE_TIME) * scene.rate) for scene in scenes]
+
+    def step_by_step() -> Iterator[None]:
+        for scene, name, count in zip(scenes, names, steps):
+            simulation, path = loader.start(scene), _PICTURES / f"{name}.png"
+            if scene is scenes[0]:
+                shared.say_backend(simulation)
+            for _ in range(count):
+                simulation.step()
+                yield
+            save_png(Playback(simulation).picture(size), path)
+            simulation.close()
+            print(path, flush=True)
+
+    for _ in shared.progress(step_by_step(), "Steps", sum(steps)):
+        pass

@@ -363,7 +363,7 @@ class Device:
     def scissored(self, box: tuple[int, ...] | None) -> Iterator[None]:
         if box:
             gl.glEnable(gl.GL_SCISSOR_TEST)
-            gl.glScissor(*box)
+            self._callers_state.choose_scissor_box(box)
         try:
             yield
         finally:

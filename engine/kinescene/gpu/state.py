@@ -51,6 +51,7 @@ class CallersState:
         self.read = integer(gl.GL_READ_FRAMEBUFFER_BINDING)
         self.viewport, self.active_unit = viewport(), integer(gl.GL_ACTIVE_TEXTURE)
         self.winding: tuple[int, int] | None = None
+        self.scissor_box: list[int] | None = None
         gl.glBlendFunc(gl.GL_ONE, gl.GL_ONE_MINUS_SRC_ALPHA)
         gl.glBlendEquation(gl.GL_FUNC_ADD)
         gl.glDepthFunc(gl.GL_LEQUAL)
@@ -60,7 +61,13 @@ class CallersState:
         self.winding = self.winding or (integer(gl.GL_CULL_FACE_MODE), integer(gl.GL_FRONT_FACE))
         gl.glCullFace(gl.GL_BACK if (self.winding[1] == gl.GL_CCW) != is_mirrored else gl.GL_FRONT)
 
+    def choose_scissor_box(self, box: tuple[int, ...]) -> None:
+        self.scissor_box = self.scissor_box or viewport(gl.GL_SCISSOR_BOX)
+        gl.glScissor(*box)
+
     def restore(self) -> None:
+        if self.scissor_box:
+            gl.glScissor(*self.scissor_box)
         if self.winding:
             gl.glCullFace(self.winding[0])
         for name, on in self.switches.items():

@@ -73,6 +73,9 @@ class RunningPlugins:
             if key in types
             and not (_can_keep(old, types[key], self.entries[key], changed) and self._touches_alike(old))
         }
+        if previous and source_of(previous.scene).quality != source_of(scene).quality:
+            # What `scaled` changes need not be a field.
+            stale.update(old for key, old in olds.items() if key.kind == "effect")
         if previous and previous.touching:
             stale |= previous.touching.pushed_by(stale)
         for key, params in self.entries.items():
