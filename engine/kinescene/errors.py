@@ -93,10 +93,7 @@ def suggest(word: object, choices: Iterable[str]) -> str:
     longer = [choice for choice in known if len(word) > 2 and choice.startswith(word)]
     # In a short word, two swapped letters or a doubled one look like a large difference.
     jumbled = [choice for choice in known if set(choice) == set(word)]
-    if (
-        close := difflib.get_close_matches(word, known, n=1, cutoff=0.7)
-        or jumbled
-        or longer[: len(longer) == 1]
-    ):
+    completed = longer if len(longer) == 1 else []
+    if close := difflib.get_close_matches(word, known, n=1, cutoff=0.7) or jumbled or completed:
         return f"; did you mean '{close[0]}'?"
     return f"; choose from {', '.join(known[:40])}" if known else ""

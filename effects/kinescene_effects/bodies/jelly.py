@@ -68,12 +68,7 @@ def _convex_mesh(lump: Lump, is_2d: bool) -> Mesh:
     from scipy.spatial import ConvexHull
 
     points = lump.placed(np.vstack(lump.shape.faces) if is_2d else lump.shape.vertices)
-    hull = ConvexHull(points)
-    corners = points[hull.simplices]
-    faces_out = (
-        dot(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]), hull.equations[:, :3]) > 0
-    )
-    return Mesh(points, np.where(faces_out[:, None], hull.simplices, hull.simplices[:, ::-1]))
+    return Mesh(points, shapes.outward_faces(ConvexHull(points)))
 
 
 def _is_inside(corners: Array, point: Array) -> bool:

@@ -3,6 +3,7 @@
 import itertools
 from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -176,11 +177,7 @@ def bevelled(shape: Shape, scale: Array) -> Mesh:
         inset.append(face + (onward + backward) * min(bevel, 0.2 * room))
     points = np.vstack(inset)
     cut = ConvexHull(points)
-    a, b, c = points[cut.simplices.T]
-    is_outward = dot(np.cross(b - a, c - a), cut.equations[:, :3]) > 0
-    corners = (
-        points[np.where(is_outward[:, None], cut.simplices, cut.simplices[:, ::-1])].reshape(-1, 3) / scale
-    )
+    corners = points[outward_faces(cut)].reshape(-1, 3) / scale
     normals = np.repeat(cut.equations[:, :3], 3, axis=0)
     # Each triangle takes its texture from the side of the box that it most nearly faces.
     sides = np.array([[2, 1], [0, 2], [0, 1]])[np.abs(normals).argmax(axis=1)]
@@ -193,3 +190,10 @@ def bevelled(shape: Shape, scale: Array) -> Mesh:
 def in_unit_space(mesh: Mesh, center: Array, scale: Array) -> Mesh:
     normals = None if mesh.normals is None else mesh.normals * scale
     return replace(mesh, vertices=(mesh.vertices - center) / scale, normals=normals)
+
+
+def outward_faces(hull: Any) -> Array:
+    """The triangles of a SciPy `ConvexHull`, which winds them either way."""
+    a, b, c = hull.points[hull.simplices.T]
+    is_outward = dot(np.cross(b - a, c - a), hull.equations[:, :3]) > 0
+    return np.where(is_outward[:, None], hull.simplices, hull.simplices[:, ::-1])

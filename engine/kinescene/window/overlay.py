@@ -21,6 +21,7 @@ FONT = "Liberation Mono"
 _MARGIN, _PADDING = 12, 8
 _REFRESH_SECONDS, _NOTICE_SECONDS = 0.25, 4.0
 _FRAMES_A_TIMING = 7
+_UNWRAPPED = 8000  # Pixels: wider than any line.
 _POINTS, _LETTER = 10, (0.86, 1.7)  # The font's size, and the most pixels that a letter takes for each point.
 
 
@@ -35,21 +36,19 @@ class Panel:
         self, color: tuple[int, int, int] = (225, 230, 240), box: tuple[int, ...] = (8, 10, 16, 175)
     ) -> None:
         self._color, self._box_color, self._shown = color, box, ""
-        self._wraps = False
 
     @cached_property
     def text(self) -> arcade.Text:
         return arcade.Text(
-            "", 0, 0, self._color, _POINTS, width=8000, font_name=FONT, multiline=True, anchor_y="top"
+            "", 0, 0, self._color, _POINTS, width=_UNWRAPPED, font_name=FONT, multiline=True, anchor_y="top"
         )
 
     @cached_property
     def box(self) -> arcade.SpriteSolidColor:
         return arcade.SpriteSolidColor(8, 8, color=arcade.types.Color(*self._box_color))
 
-    def set(self, lines: list[str], wrap: int = 8000) -> None:
+    def set(self, lines: list[str], wrap: int = _UNWRAPPED) -> None:
         self._shown = "\n".join(map(printable, lines))
-        self._wraps = wrap < 8000
         if self._shown and self.text.width != wrap:
             self.text.width = wrap
         if self._shown and self.text.text != self._shown:
@@ -58,7 +57,7 @@ class Panel:
     def _points_for(self, window: arcade.Window) -> int:
         """Larger on a large screen, and smaller if it would not fit."""
         lines, room = self._shown.split("\n"), [side - 2 * (_MARGIN + _PADDING) for side in window.size]
-        widest = 1 if self._wraps else max(map(len, lines))
+        widest = 1 if self.text.width != _UNWRAPPED else max(map(len, lines))
         most = min(room[0] / (widest * _LETTER[0]), room[1] / (len(lines) * _LETTER[1]))
         return max(int(min(most, max(_POINTS, _POINTS * window.height / 1080))), 6)
 
