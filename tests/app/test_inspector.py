@@ -273,9 +273,8 @@ def test_a_force_a_gradient_and_a_drag_are_saved_and_what_was_undone_is_not(writ
         click(shown, 510, 81)  # Open the particles,
         shown.wait_for_color((255, 0, 0), at=(600, 125))
         click(shown, 660, 169)  # and type a colour for the gradient's first stop.
-        wait_for(
-            lambda: shown.press("ctrl+a") or shown.screen()[163:176, 546:606, 2].min() > 100, "the selection"
-        )
+        shown.press("ctrl+a")
+        wait_for(lambda: shown.screen()[163:176, 546:606, 2].min() > 100, "the selection")
         shown.xdotool("type", "#0000ffff")
         shown.xdotool("sleep", 0.3, "key", "Return")
         shown.wait_for_color((0, 0, 255), at=(230, 300))

@@ -17,6 +17,7 @@ _FONT, _FONT_SIZE, _USUAL_HEIGHT = ":system:fonts/ttf/Liberation/Liberation_Sans
 _BUTTONS = {mouse.LEFT: 0, mouse.RIGHT: 1, mouse.MIDDLE: 2}
 _ALIASES = {"RETURN": "ENTER", **{way: f"{way}_ARROW" for way in ("LEFT", "RIGHT", "UP", "DOWN")}}
 _MODIFIERS = {"CTRL": "CTRL", "SHIFT": "SHIFT", "ALT": "ALT", "COMMAND": "SUPER"}
+_SPARE_KEY = imgui.Key.KEY_F24
 
 
 class Ui:
@@ -37,6 +38,8 @@ class Ui:
         style.indent_spacing, style.window_border_size, style.item_spacing = 10, 0, (5, 3)
         self.covers = (0.0, 0.0)  # From left to right, in the window.
         self._is_held = False
+        self._modifiers: dict[str, bool] = {}
+        self._has_chord = False  # Whether a key has gone down under the present modifiers.
         self._textures: dict[int, Any] = {}
         code = {
             name: "#version 330 core\n" + (SHADERS / f"window/ui.{name}").read_text()
@@ -137,16 +140,24 @@ class Ui:
     def _key(self, symbol: int, is_down: bool) -> None:
         name = key.symbol_string(symbol)
         if modifier := _MODIFIERS.get(name[1:]):
-            self.io.add_key_event(getattr(imgui.Key, f"MOD_{modifier}"), is_down)
+            self._modify(modifier, is_down)
         elif known := getattr(imgui.Key, f"KEY_{_ALIASES.get(name, name)}", None):
             self.io.add_key_event(known, is_down)
+            self._has_chord |= is_down
+
+    def _modify(self, modifier: str, is_down: bool) -> None:
+        """ImGui reads a chord at the end of a frame's events, so Ctrl must not come up in the frame of its Z."""
+        if self._has_chord and self._modifiers.get(modifier, False) != is_down:
+            self._has_chord = False
+            for state in (True, False):  # A key's second change, and all after it, wait for the next frame.
+                self.io.add_key_event(_SPARE_KEY, state)
+        self._modifiers[modifier] = is_down
+        self.io.add_key_event(getattr(imgui.Key, f"MOD_{modifier}"), is_down)
 
     def _hold(self, modifiers: int) -> None:
         """pyglet can drop a release that a press follows closely, which would leave Shift down."""
         for name, theirs in _MODIFIERS.items():
-            self.io.add_key_event(
-                getattr(imgui.Key, f"MOD_{theirs}"), bool(modifiers & getattr(key, f"MOD_{name}"))
-            )
+            self._modify(theirs, bool(modifiers & getattr(key, f"MOD_{name}")))
 
     def on_key_press(self, symbol: int, modifiers: int) -> bool:
         self._hold(modifiers)
