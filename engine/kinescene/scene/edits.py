@@ -2,7 +2,7 @@
 
 from typing import Any, Literal, NamedTuple
 
-from kinescene.data.nodes import Items, KeyPath, locate, placed
+from kinescene.data.nodes import Items, KeyPath, Mapping, locate, placed
 from kinescene.scene.document import Document
 from kinescene.scene.yaml_text import spelled
 
@@ -29,6 +29,8 @@ class Edit(NamedTuple):
         if self.verb == "remove" and isinstance(holder, Items):
             places = [holder.places.get(k, place) for k in range(len(holder)) if k != last]
             holder.places = dict(enumerate(places))
+        elif self.verb == "remove" and isinstance(holder, Mapping):
+            holder.places.pop(last, None)
         if self.verb == "remove":
             del holder[last]
         elif self.verb == "add" and isinstance(old, Items):

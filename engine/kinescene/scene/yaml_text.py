@@ -7,6 +7,7 @@ from typing import Any
 
 import yaml
 
+from kinescene.assets.yaml_reader import LOADER, scalar_value
 from kinescene.data.nodes import KeyPath
 
 _ALIAS = re.compile(r"\s*\*[\w-]+")
@@ -21,7 +22,14 @@ def spelled(value: Any) -> str:
         return f"[{', '.join(map(spelled, value))}]"
     if isinstance(value, str) and re.fullmatch(r"[a-z_][a-z_0-9-]*", value) and value not in _WORDS:
         return value
+    if isinstance(value, str):  # JSON escapes a character beyond U+FFFF as two halves, which YAML refuses.
+        return re.sub(r"[^ -~]", _escaped, json.dumps(value, ensure_ascii=False))
     return re.sub(r"^(-?\d+)e", r"\1.0e", json.dumps(value))
+
+
+def _escaped(letter: re.Match[str]) -> str:
+    code = ord(letter[0])
+    return f"\\u{code:04x}" if code <= 0xFFFF else f"\\U{code:08x}"
 
 
 def _collections(node: Any, seen: set[int]) -> Iterator[Any]:
@@ -33,7 +41,32 @@ def _collections(node: Any, seen: set[int]) -> Iterator[Any]:
 
 
 def _nodes(text: str) -> Iterator[Any]:
-    return _collections(yaml.compose(text, yaml.SafeLoader), set())
+    """From the events that the scene was read from. PyYAML's composer refuses some files that those allow."""
+    events: Iterator[Any] = yaml.parse(text, LOADER)
+    anchors: dict[object, Any] = {}
+
+    def composed(event: Any) -> Any:
+        if isinstance(event, yaml.AliasEvent):
+            return anchors[event.anchor]
+        node: Any
+        if isinstance(event, yaml.ScalarEvent):
+            node = yaml.ScalarNode("", event.value, style=event.style)
+            last: Any = event
+        else:
+            items = []
+            while not isinstance(last := next(events), yaml.CollectionEndEvent):
+                items.append(composed(last))
+            if isinstance(event, yaml.SequenceStartEvent):
+                node = yaml.SequenceNode("", items, flow_style=event.flow_style)
+            else:
+                node = yaml.MappingNode("", list(zip(items[::2], items[1::2])), flow_style=event.flow_style)
+        node.start_mark, node.end_mark = event.start_mark, last.end_mark
+        anchors[event.anchor] = node
+        return node
+
+    for event in events:
+        if isinstance(event, yaml.NodeEvent):
+            yield from _collections(composed(event), set())
 
 
 def _mappings_at(text: str, start: int) -> list[Any]:
@@ -71,7 +104,9 @@ def _within(text: str, node: Any, value: Any) -> str:
         and {k.value for k, _ in node.value} == set(value)
     ):
         pairs = [(old, value[key.value]) for key, old in node.value]
-    elif isinstance(node, yaml.ScalarNode) and yaml.SafeLoader("").construct_object(node) == value:
+    elif isinstance(node, yaml.ScalarNode) and value == (
+        node.value if node.style else scalar_value(node.value)
+    ):
         return text
     else:
         return f"{text[: node.start_mark.index]}{spelled(value)}{text[_end_of(text, node) :]}"
