@@ -14,6 +14,7 @@ from kinescene.data.color import to_srgb
 MAX_SIDE = 8192
 _WITH_ALPHA = {"vp8": "libvpx", "vp9": "libvpx-vp9"}
 _LONGEST_SKIP = 1.0  # Seconds. To go further ahead, seeking is quicker than decoding.
+_LEADS = (0, 1, 4, 16)  # Seconds early to aim a seek, in turn, before reading from the start.
 
 
 def is_video(path: Path) -> bool:
@@ -68,11 +69,10 @@ class Footage:
     def __init__(self, path: Path) -> None:
         import av
 
-        file = path.open("rb")
-        weakref.finalize(self, file.close)
-        self._media = open_media(file)
-        self._stream = stream = _pictures_of(self._media)
-        self._start = float((stream.start_time or 0) * stream.time_base)
+        self._file = path.open("rb")
+        weakref.finalize(self, self._file.close)
+        self._open()
+        stream = self._stream
         whole = (
             stream.duration * stream.time_base
             if stream.duration
@@ -82,11 +82,33 @@ class Footage:
         # Only libvpx's own decoders read the alpha that a WebM file keeps beside its frames.
         has_alpha = any(key.lower() == "alpha_mode" for key in stream.metadata)
         self._other_decoder = _WITH_ALPHA.get(stream.codec_context.name) if has_alpha else None
-        self._frames = self._decoded()
-        self._shown, self._next = next(self._frames, None), next(self._frames, None)
+        self._decode_from_here()
         if self._shown is None:
             raise ValueError("none of its frames can be decoded")
+        self._first = self._shown
         self._pixels: tuple[Any, Array] = (None, np.zeros(0))
+
+    def _open(self) -> None:
+        self._file.seek(0)
+        self._media = open_media(self._file)
+        self._stream = _pictures_of(self._media)
+
+    def _decode_from_here(self) -> None:
+        self._frames = self._decoded()
+        self._shown: Any = next(self._frames, None)
+        self._next = next(self._frames, None)
+
+    def _seek(self, wanted: float) -> None:
+        """To a frame no later than that. FFmpeg may land beyond it, where frames are stored out of order or have no index."""
+        for lead in _LEADS:
+            self._media.seek(int(max(wanted - lead, 0) / self._stream.time_base), stream=self._stream)
+            self._decode_from_here()
+            if self._shown is not None and self._shown.time <= wanted:
+                return
+        self._media.close()
+        self._open()
+        self._decode_from_here()
+        self._shown = self._shown or self._first
 
     def _decoded(self) -> Iterator[Any]:
         import av
@@ -104,12 +126,10 @@ class Footage:
 
     def frame_at(self, time: float) -> Array:
         """The very same array for as long as it is the same frame."""
-        wanted = self._start + ((time + 1e-6) % self.duration if self.duration else 0) + 1e-4
-        shown: Any = self._shown
-        if not shown.time <= wanted < shown.time + _LONGEST_SKIP:
-            self._media.seek(int(wanted / self._stream.time_base), stream=self._stream)
-            self._frames = self._decoded()
-            shown, self._next = next(self._frames, shown), next(self._frames, None)
+        wanted = self._first.time + ((time + 1e-6) % self.duration if self.duration else 0) + 1e-4
+        if wanted < self._shown.time or (self._next is not None and wanted > self._next.time + _LONGEST_SKIP):
+            self._seek(wanted)
+        shown = self._shown
         while self._next is not None and self._next.time <= wanted:
             shown, self._next = self._next, next(self._frames, None)
         self._shown = shown
