@@ -236,3 +236,19 @@ def test_an_stls_colours(put, header, attribute):
 def test_a_damaged_file_is_refused_with_its_cause(put, name, content, message):
     with pytest.raises(SceneError, match=message):
         MeshFile(put(name, content)).load()
+
+
+@pytest.mark.parametrize("strips", [["4 0 1 2 3"], ["8 0 1 2 -1 2 1 3 -1"], ["3 0 1 2", "3 2 1 3"]])
+def test_a_plys_strips_all_face_one_way(put, strips):
+    head = ["ply", "format ascii 1.0", "element vertex 4", *(f"property float {axis}" for axis in "xyz")]
+    head += [f"element tristrips {len(strips)}", "property list int int vertex_indices", "end_header"]
+    path = put("a.ply", "\n".join([*head, "0 0 0", "1 0 0", "0 1 0", "1 1 0", *strips]))
+    assert facets(path).tolist() == [[0, 0, 1]] * 2
+
+
+def test_one_nan_spoils_no_other_uv_or_colour(put):
+    text = "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 1 1 0\nvt 0 0\nvt 1 0\nvt nan 0\nf 1/1 2/1 3/1\nf 2/2 4/3 3/2\n"
+    mesh = MeshFile(put("a.obj", text)).load()
+    assert mesh.uv[mesh.faces, 0].tolist() == [[0, 0, 0], [1, 0, 1]]
+    cloud = MeshFile(put("a.off", "COFF 2 0\n0 0 0 128 0 0\n1 0 0 nan 0 0\n")).load()
+    assert cloud.colors[:, 0] == pytest.approx([0.216, 0], abs=1e-3)

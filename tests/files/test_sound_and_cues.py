@@ -170,3 +170,10 @@ def test_rocket_files(put, play, text, value):
     run = play("cpu", tracks={"file": str(put("a.rocket", text))}, camera={"roll": {"track": "a"}})
     run.step(15)
     assert run.get("camera.roll") == pytest.approx(value)
+
+
+def test_one_nan_among_the_samples_spoils_no_measure(put):
+    data = clicks("wav", "pcm_f32le")
+    analysis = SoundFile(put("a.wav", data[:-4000] + struct.pack("<f", np.nan) + data[-3996:])).load()
+    assert analysis.onsets == pytest.approx([0.5, 1.5, 2.5], abs=0.06)
+    assert analysis.level("loudness", 0.51) > 0.5

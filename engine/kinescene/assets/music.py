@@ -92,7 +92,8 @@ def _silence(like: Any, samples: int) -> Any:
 
 
 def analyse(path: Path) -> Analysis:
-    sound = _decode(path, "flt", "mono", ANALYSIS_RATE)
+    # In a file of floats, one NaN would spread to every level.
+    sound = np.nan_to_num(_decode(path, "flt", "mono", ANALYSIS_RATE), copy=False, posinf=0, neginf=0)
     levels = np.vstack([band_levels(block) for block in _windows(sound, 1024)])
     # Each band fills its own range, but one with next to nothing in it is not blown up.
     ceilings = np.maximum(np.quantile(levels, 0.99, axis=0), 0.02 * levels.max() + 1e-9)

@@ -41,7 +41,7 @@ def read_ply(data: bytes, files: SideFiles) -> Mesh:
         raise ValueError("it has no vertices with x, y and z")
     colors = _colors(vertex, declared["vertex"][1])
     if "tristrips" in elements:
-        face = _from_strips(elements["tristrips"]["vertex_indices"].astype(int))
+        face = _from_strips(elements["tristrips"])
     listed = "vertex_indices" if "vertex_indices" in face else "vertex_index"
     if not len(face.get(listed, ())):
         return cloud(places, colors)
@@ -155,8 +155,11 @@ def _colors(columns: Columns, properties: list[_Property]) -> Array | None:
     return linear_colors(rgb, None if kind.kind == "f" else 65535 if rgb.max() > 255 else 255)
 
 
-def _from_strips(indices: Array) -> Columns:
-    """-1 ends a strip."""
-    triangles = np.lib.stride_tricks.sliding_window_view(indices, 3)
-    corners = triangles[(triangles >= 0).all(axis=1)]
+def _from_strips(strips: Columns) -> Columns:
+    """A strip ends at -1 or with its list, and every second triangle of one is listed backward."""
+    indices = np.insert(strips["vertex_indices"].astype(int), np.cumsum(strips["vertex_indices count"]), -1)
+    triangles, rows = np.lib.stride_tricks.sliding_window_view(indices, 3), np.arange(len(indices) - 2)
+    firsts = np.maximum.accumulate(np.where(triangles[:, 0] < 0, rows + 1, 0))
+    wound = np.where((rows - firsts)[:, None] % 2, triangles[:, [1, 0, 2]], triangles)
+    corners = wound[(triangles >= 0).all(axis=1)]
     return {"vertex_indices": corners.ravel(), "vertex_indices count": np.full(len(corners), 3)}

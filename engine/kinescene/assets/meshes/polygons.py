@@ -40,8 +40,8 @@ class Polygons:
         )
         if (lacks := ~normals.any(axis=1)).any():
             normals[lacks] = _corner_normals(self.vertices, faces)[lacks]
-        uv = np.zeros((len(picked), 2)) if self.uv is None else self.uv[picked]
-        colors = np.ones((len(picked), 4)) if self.colors is None else self.colors[picked]
+        uv = np.zeros((len(picked), 2)) if self.uv is None else _finite(self.uv[picked])
+        colors = np.ones((len(picked), 4)) if self.colors is None else _finite(self.colors[picked])
         columns = [self.vertices[faces.ravel()], uv, colors, normals, finish.repeat(3)[:, None]]
         rows, inverse = _unique_rows(np.hstack(columns))
         used, starts = np.unique(finish, return_index=True)
@@ -62,8 +62,14 @@ def cloud(vertices: Array, colors: Array | None) -> Mesh:
 
 def linear_colors(rgb: Array, full: float | None = None) -> Array:
     """From sRGB, by default from 0 to 1 or else to 255."""
+    rgb = _finite(rgb)
     full = full or (255 if rgb.max(initial=0) > 1.001 else 1)
     return np.column_stack([to_linear(np.clip(rgb / full, 0, 1)), np.ones(len(rgb))])
+
+
+def _finite(values: Array) -> Array:
+    """Exporters write NaN for what they could not work out, and one would hide its whole column's differences."""
+    return np.nan_to_num(values, posinf=0, neginf=0)
 
 
 def _unique_rows(rows: Array) -> tuple[Array, Array]:
