@@ -169,3 +169,24 @@ def test_the_schema_takes_the_gallery_and_catches_mistakes(cli):
         validator.validate(Document.read(path).data)
     assert not validator.is_valid({"forces": [{"type": "drag", "rat": 1}]})
     assert not validator.is_valid({"effects": [{"type": "particles", "count": "many"}]})
+
+
+@pytest.mark.parametrize("key", ["background", "horizon", "fog"])
+@pytest.mark.parametrize(
+    ("included", "own"),
+    [([0, 0, 1], [1, 0, 0]), ({"keys": [[0, 0], [1, 1]], "loop": True}, {"keys": [[0, 1]]})],
+)
+def test_an_included_value_is_replaced_whole(write, key, included, own):
+    assert Document.read(write(include=write(**{key: included}).name, **{key: own})).data == {key: own}
+
+
+@pytest.mark.parametrize("key", ["camera.fov", "ground.height", "backdrop.image", "tracks.file"])
+def test_a_key_is_set_in_a_group_that_is_not_written(key):
+    (document := Document.of({})).set_from_text(f"{key}=1")
+    group, name = key.split(".")
+    assert document.data == {group: {name: 1}}
+
+
+def test_a_set_value_in_another_encoding_is_refused():
+    with pytest.raises(kinescene.SceneError, match="--set name: this is not UTF-8"):
+        Document.of({}).set_from_text("name=Caf\udce9")

@@ -35,6 +35,8 @@ def read_yaml(text: str, file: str, problems: list[Problem], *, numbered: bool =
         return reader.document()
     except yaml.YAMLError as error:
         raise SceneError([*problems, *reader.explain(error)]) from None
+    except UnicodeEncodeError:  # Only a command line lets such bytes through.
+        raise SceneError.at(Place(file), "this is not UTF-8 text") from None
 
 
 def scalar_value(text: str) -> Any:

@@ -16,6 +16,8 @@ from kinescene.errors import Place, Problem, SceneError, UsageError, quoted, sug
 TYPED_LISTS = ("effects", "forces", "colliders", "inputs", "post")
 NAMED_LISTS = (*TYPED_LISTS, "anchors")
 MAX_FILES = 64
+_GROUPS = ("camera", "ground", "backdrop", "tracks")  # A key may be set in one that is not written.
+_ANIMATED = ("background", "horizon", "fog")  # Each is one value, even as a list or a mapping.
 
 
 @dataclass
@@ -105,7 +107,7 @@ class Document:
         path: list[str | int] = []
         if len(parts) > 1 and parts[0] in entries and not (parts[0] in NAMED_LISTS and parts[1].isdecimal()):
             parts[:1] = map(str, entries[parts[0]])
-        elif len(parts) > 1 and parts[0] not in (*self.data, "camera", "ground", "tracks"):
+        elif len(parts) > 1 and parts[0] not in (*self.data, *_GROUPS):
             message = f"nothing is named '{parts[0]}'{suggest(parts[0], [*entries, *self.data])}"
             raise SceneError.at(Place(origin), message)
         node: Any = self.data
@@ -147,11 +149,11 @@ def _mark(node: Any, key: str | int, origin: str) -> None:
 def _merge(base: Mapping, later: Mapping) -> None:
     """Top-level lists add up, top-level mappings merge, and otherwise the later value wins."""
     for key, value in later.items():
-        earlier = base.get(key)
-        if isinstance(earlier, Items) and isinstance(value, Items) and key != "background":
+        earlier = None if key in _ANIMATED else base.get(key)
+        if isinstance(earlier, Items) and isinstance(value, Items):
             for index, item in enumerate(value):
                 earlier.add(item, value.places[index])
-        elif isinstance(earlier, Mapping) and isinstance(value, Mapping) and key != "background":
+        elif isinstance(earlier, Mapping) and isinstance(value, Mapping):
             for name, item in value.items():
                 earlier.put(name, item, value.places[name])
             earlier.place, earlier.start = value.place, value.start
