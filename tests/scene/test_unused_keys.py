@@ -44,3 +44,10 @@ def test_it_is_named_with_its_line(write, cli, play, keys, key, why):
 
 def test_the_gallery_has_none(cli):
     assert json.loads(cli("check", "--json")[1])["warnings"] == []
+
+
+def test_a_file_of_events_does_not_repeat(play, tmp_path):
+    (tmp_path / "cues.json").write_text('{"hit": [1]}')
+    with pytest.warns(RuntimeWarning, match=r"events\[0\].every: this has no effect"):
+        playing = play("cpu", events=[{"file": "cues.json", "every": 0.5}])
+    assert playing._simulation.scene.timeline.events(0, 2) == [(1, "hit")]

@@ -50,6 +50,9 @@ class EventParams(Params):
         if self.key and self.key == scene.hotkey:
             yield "key", f"'{self.key}' is already this scene's hotkey"
 
+    def unused_keys(self, scene: "Scene") -> Iterable[tuple[str, str]]:
+        return [(key, "the file gives the times") for key in ("time", "times", "every") if self.file]
+
 
 class TrackParams(Params):
     file: RocketFile = Field(description="A GNU Rocket XML file.")
@@ -71,7 +74,9 @@ class Timeline:
     def __init__(self, scene: "Scene") -> None:
         self.music, self.tracks = scene.music, scene.tracks
         self.repeating = [
-            (str(event.name), event.time or 0.0, event.every) for event in scene.events if event.every
+            (str(event.name), event.time or 0.0, event.every)
+            for event in scene.events
+            if event.every and not event.file
         ]
         self.times: dict[str, list[float]] = {}
         for event in scene.events:
