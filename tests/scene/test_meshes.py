@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import trimesh
 
-from kinescene import MeshFile, SceneError
+from kinescene import Material, Mesh, MeshFile, SceneError
 from support import sample
 
 
@@ -61,3 +61,9 @@ def test_a_damaged_mesh_is_reported_on_its_line(play, tmp_path, name, content):
     (tmp_path / name).write_text(content)
     with pytest.raises(SceneError, match=rf"yaml:3: mesh: cannot read '{name}'"):
         play("cpu", f"effects:\n  - type: boids\n    mesh: {name}\n")
+
+
+def test_a_mesh_takes_each_new_materials_changing_colour():
+    mesh, reds = Mesh.cube(), [0, 1, 1, 0] * 10
+    materials = (Material(color={"keys": [[0, [red, 0, 0]], [1, "blue"]]}) for red in reds)
+    assert [material.applied_to(mesh).colors[0, 0] for material in materials] == pytest.approx(reds)

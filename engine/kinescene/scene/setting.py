@@ -19,7 +19,8 @@ from kinescene.scene.following import Follow, follow_field
 if TYPE_CHECKING:
     from kinescene.scene.description import Scene
 
-_applied: WeakKeyDictionary[Mesh, dict[object, Mesh]] = WeakKeyDictionary()
+# Each result is kept with its colour, so that no other can be given the same id.
+_applied: WeakKeyDictionary[Mesh, dict[object, tuple[Mesh, object]]] = WeakKeyDictionary()
 
 
 class CameraParams(Params):
@@ -69,8 +70,11 @@ class Material(Params):
         known = _applied.setdefault(mesh, {})
         if (key := (texture, color if self.color.is_constant else id(self.color))) not in known:
             colors = np.ones((len(mesh.vertices), 4)) if mesh.colors is None else mesh.colors
-            known[key] = replace(mesh, texture=texture or mesh.texture, colors=colors * (*color[:3], 1))
-        return known[key]
+            known[key] = (
+                replace(mesh, texture=texture or mesh.texture, colors=colors * (*color[:3], 1)),
+                self.color,
+            )
+        return known[key][0]
 
 
 class Flipbook(Params):
