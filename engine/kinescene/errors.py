@@ -3,13 +3,17 @@
 import difflib
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 
 class KinesceneError(Exception):
     """A failure with a message fit to print."""
 
     exit_code = 1
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """For crossing between processes. The default passes the message to `__init__`, which may want other things."""
+        return Exception.__new__, (type(self), *self.args), vars(self)
 
 
 class UsageError(KinesceneError):

@@ -1,5 +1,8 @@
+import pickle
+
 import pytest
 
+from kinescene.errors import ContextLost, OutOfVideoMemory, Place, SceneError
 from support import particle
 
 
@@ -76,3 +79,9 @@ def test_a_wrong_set_names_the_option(cli, write):
         "--set sparks.count: effects[0].count: expected a number"
         in cli("check", scene, "--set", "sparks.count=x")[2]
     )
+
+
+@pytest.mark.parametrize("error", [SceneError.at(Place("a", 1), "no"), ContextLost(), OutOfVideoMemory("it")])
+def test_an_error_can_be_sent_to_another_process(error):
+    copy = pickle.loads(pickle.dumps(error))
+    assert (type(copy), str(copy), vars(copy)) == (type(error), str(error), vars(error))
