@@ -1,4 +1,4 @@
-// For each contact, how fast and where its two parts will meet in this step. Its twin is in cpu/impacts.py.
+// For each contact, how fast and where its two parts will meet in this step. Its twin is in cpu/solver.py.
 #include "bodies/part.glsl"
 #include "bodies/manifold.glsl"
 #include "bodies/pairs.glsl"

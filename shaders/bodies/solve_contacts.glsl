@@ -1,4 +1,4 @@
-// One substep for each contact. impulses.glsl explains the method.
+// One substep for each contact. touch/impulses.glsl explains the method.
 #include "bodies/rebound.glsl"
 
 uniform Constant has_bounce;

@@ -41,7 +41,7 @@ Traits traits_of(int id) {
                   e.z, e.w, f.x, f.y > 0.0, f.z, int(f.w), table_row(at + 6).xyz, table_row(at + 7));
 }
 
-// A joint as one of its two bodies lists it. `link` is as in gather.glsl.
+// A joint as one of its two bodies lists it. `link` is as in integrate.glsl.
 struct JointEnd { float link; int partner; };
 
 JointEnd joint_end(Traits traits, int k) {

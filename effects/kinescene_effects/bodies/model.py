@@ -26,7 +26,7 @@ class Part:
     present: bool = True
     rolling_friction: float = 0.0
     frame: int | None = None  # For a piece of a compound body, the part that carries it.
-    place: Any = (0, 0, 0)  # A piece's or a cell's, in its body's own axes.
+    place: Any = (0, 0, 0)  # In its body's own axes. A piece's is from its frame's centre.
     place_turn: Any = field(default_factory=lambda: np.eye(3))
 
     def local(self, point: Any) -> Array:

@@ -59,7 +59,7 @@ class Table:
         self.pages_at = self._append(
             np.column_stack([page_parts, np.arange(len(page_parts)) - first_page[page_parts]])
         )
-        self.pages = pages = np.where(kinds == FRAME, np.bincount(owners, pages, total), pages)
+        pages = np.where(kinds == FRAME, np.bincount(owners, pages, total), pages)
 
         addresses = {
             shape: self._shape(shape)

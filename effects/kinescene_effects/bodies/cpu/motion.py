@@ -1,4 +1,4 @@
-"""Bodies within a step: the twin of integrate.glsl, wobble.glsl and impulses.glsl."""
+"""Bodies within a step: the twin of integrate.glsl, wobble.glsl and touch/impulses.glsl."""
 
 from typing import NamedTuple
 
