@@ -83,7 +83,7 @@ class Cloth(Effect):
 
     def point_to_follow(self, name: str) -> tuple[Points, int]:
         if name.isdecimal():
-            return self.points, int(name)
+            return self.points, self.params.point_numbered(int(name))
         if name not in self.named:
             rows = self.fabric.pinned(Pin.model_validate({"at": name}))
             self.named[name] = int(rows[len(rows) // 2])

@@ -114,6 +114,8 @@ class ClothParams(EffectParams):
     color: PerPoint[Color] = Field("white", "Multiplies the material's colour.")
     material: Material = Field({"roughness": 0.8}, "Its look, on both sides.")
 
+    _written_resolution: tuple[int, int] | None = None  # Once it has been `scaled`.
+
     @property
     def meets_itself(self) -> bool:
         return self.self_collision or self.name in self.touches
@@ -132,7 +134,19 @@ class ClothParams(EffectParams):
             )
             for pin in self.pins
         ]
-        return self.model_copy(update={"resolution": tuple(sides), "pins": pins})
+        smaller = self.model_copy(update={"resolution": tuple(sides), "pins": pins})
+        smaller._written_resolution = self._written_resolution or self.resolution
+        return smaller
+
+    def point_numbered(self, number: int) -> int:
+        """The point that lies where this one would at full quality."""
+        if not (written := self._written_resolution):
+            return number
+        place = divmod(number, written[0])[::-1]
+        column, row = (
+            round(at * (new - 1) / (old - 1)) for at, new, old in zip(place, self.resolution, written)
+        )
+        return row * self.resolution[0] + column
 
     def rest_of_mesh(self, is_2d: bool) -> Array:
         """Where the points of `file` start."""
