@@ -164,7 +164,7 @@ class Body(Form):
         if self.mass and self.density:
             yield "density", "give mass or density, not both"
         if self.shape == "links":
-            yield from self._check_links()
+            yield from self._check_links(axes)
         if (self.shape == "compound") != bool(self.pieces):
             yield "shape", "a compound needs `pieces`, and only a compound has them"
         elif self.pieces and (self.size or self.compliance):
@@ -195,7 +195,8 @@ class Body(Form):
         if self.fixed:
             yield from ((key, "nothing moves a fixed body") for key in ("mass", "density"))
         if self.pool:
-            yield from ((key, "a pool's bodies go where they are added") for key in ("spacing", "stagger"))
+            placing = ("spacing", "stagger", "jitter", "tumble")
+            yield from ((key, "a pool's bodies go where they are added") for key in placing)
 
     def _check_fixing(self, axes: int) -> Iterable[tuple[str, str]]:
         if self.fixed and (self.shape == "links" or self.pool or self.compliance):
@@ -208,7 +209,7 @@ class Body(Form):
         if axes == 2 and any(any(self.turn.at(Tick(time=time))[:2]) for time in _SAMPLE_TIMES):
             yield "turn", "in a 2D scene, bodies turn about z"
 
-    def _check_links(self) -> Iterable[tuple[str, str]]:
+    def _check_links(self, axes: int) -> Iterable[tuple[str, str]]:
         count = len(self.points)
         if not count:
             yield "shape", "links need `points`"
@@ -220,5 +221,5 @@ class Body(Form):
             if wrong := [index for index in indices if not 0 <= index < limit]:
                 yield key, f"{wrong[0]} is not an index from 0 to {limit - 1}"
                 return
-        if any(math.dist(self.points[a], self.points[b]) < _SMALLEST for a, b in self.pairs):
+        if any(math.dist(self.points[a][:axes], self.points[b][:axes]) < _SMALLEST for a, b in self.pairs):
             yield "links", "a link joins two points that are in the same place"

@@ -165,7 +165,7 @@ class Builder:
         """Points are small balls. A link is a rod or a spring, or if solid a beam with a ball joint at each end."""
         model, points = self.model, np.array(body.points) * self.flatten
         width = 2 * (body.radius or _POINT_RADIUS)
-        solid = range(len(body.pairs)) if body.solid is True else body.solid or ()
+        solid = range(len(body.pairs)) if body.solid is True else list(dict.fromkeys(body.solid or ()))
         # Each point carries its share of the links' mass, which keeps mass ratios mild.
         volume = sum(math.dist(points[a], points[b]) for a, b in body.pairs) * width ** (
             1 if model.is_2d else 2

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from functools import partial
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -55,7 +56,9 @@ class Bodies(Effect):
         self.grab = Grab(stage, self.params.draggable)
         solver: type[GpuBodies | PymunkBodies | CpuBodies] = GpuBodies
         if stage.backend == "cpu":
-            solver = PymunkBodies if suits_pymunk(self.state) and not stage.is_touched else CpuBodies
+            solver = (
+                PymunkBodies if suits_pymunk(self.state, self.params) and not stage.is_touched else CpuBodies
+            )
         self.solver_name = "pymunk" if solver is PymunkBodies else ""
         self.solver = solver(stage, self.state)
         self.animation = Animation(self.state.model)
@@ -73,7 +76,7 @@ class Bodies(Effect):
         return Pieces(offer.parts, offer.kicks, offer.pieces, self._piece_named) if offer else None
 
     def _piece_named(self, name: str) -> tuple[int, Array]:
-        part = self.pool.find(self.params, name)[1]
+        part = self.pool.find_followed(self.params, name)[1]
         return part, -np.asarray(self.state.model.parts[part].place, float)
 
     def substep_rate(self, tick: Tick, load: float) -> float:
@@ -136,6 +139,8 @@ class Bodies(Effect):
         )
         if not way.any():
             raise KinesceneError("a ray's direction cannot be zero")
+        if not isinstance(reach, Real) or math.isnan(reach):
+            raise KinesceneError(f"a ray's reach is a distance, not {reach!r}")
         find = partial(first_hit, self.state.model, origin=start, way=unit(way), reach=reach)
         if then is not None and not callable(then):
             raise KinesceneError(f"`then` is a function of one argument, not {then!r}")
@@ -152,16 +157,19 @@ class Bodies(Effect):
         pool, state, count = self.pool, self.state, self.state.model.count
         pose = {name: state.pose.read(name)[:count] for name in POSE_CHANNELS}
         turns = quaternions(np.stack([unit(pose[name]) for name in POSE_CHANNELS[1:4]], axis=2))
-        spins = state.centers.read("spin")[state.model.column("group")[:count].astype(int)]
-        rows = zip(pose["present"], pose["position"], state.motion.read("velocity"), spins, turns)
-        edits = [Edit(part, PLACE if there else REMOVE, *rest) for part, (there, *rest) in enumerate(rows)]
-
+        rows = zip(pose["present"], pose["position"], *map(state.motion.read, ("velocity", "spin")), turns)
+        edits = [
+            Edit(part, PLACE if there else REMOVE, *rest)
+            for part, (there, *rest) in enumerate(rows)
+            if math.isfinite(state.model.parts[part].mass)  # Fixed bodies go by their `offset` and `turn`.
+        ]
         is_broken = state.joints.read("strain") >= 1
 
         def carry_on(new: Bodies) -> None:
             new.pool.present, new.pool.absent, new.pool.waiting = pool.present, pool.absent, pool.waiting
+            new.state.take_joints_of(state.model)
             new.solver.edit(edits)
-            new.solver.break_joints(is_broken)
+            new.solver.resume_joints(is_broken)
             new.solver.finish()
 
         return carry_on
@@ -173,7 +181,7 @@ class Bodies(Effect):
 
     def point_to_follow(self, name: str) -> tuple[Points, int]:
         if name not in self.followed:
-            state, (entry, part) = self.state, self.pool.find(self.params, name)
+            state, (entry, part) = self.state, self.pool.find_followed(self.params, name)
             is_link = self.params.bodies[entry].shape == "links"
             corner = int((np.vstack(state.model.corners)[:, 3] == part).argmax()) if is_link else 0
             self.followed[name] = (

@@ -112,7 +112,7 @@ class GpuBodies(GpuSets):
             self._pose(has_moved=False)
         self._offer()
 
-    def break_joints(self, is_broken: Array) -> None:
+    def resume_joints(self, is_broken: Array) -> None:
         self.state.joints.write(strain=is_broken)
 
     def _pose(self, span: range | None = None, *, has_moved: bool, early: float = 0.0) -> None:

@@ -35,23 +35,27 @@ class BodiesParams(EffectParams):
         live=True,
     )
 
-    def find(self, reference: str) -> tuple[int, int]:
-        """The entry that a joint names, and which copy or point of it."""
+    _written_copies: tuple[int, ...] = ()  # Of each entry, once it has been `scaled`.
+
+    def find(self, reference: str, *, as_written: bool = False) -> tuple[int, int]:
+        """The entry that a joint names, and which copy or point of it. `as_written` counts as at full quality."""
+        written = self._written_copies if as_written else ()
         if reference.isdecimal():
             number = int(reference)
             for index, body in enumerate(self.bodies):
-                if number < body.copies:
+                if number < (copies := written[index] if written else body.copies):
                     return index, number * (len(body.points) if body.shape == "links" else 1)
-                number -= body.copies
+                number -= copies
             raise ValueError(f"there is no body {reference}; they are numbered from 0")
         names = [body.name for body in self.bodies]
         name, _, suffix = (reference, "", "0") if reference in names else reference.rpartition(".")
         if name not in names or not suffix.isdecimal():
             raise ValueError(f"no body is named '{reference}'{suggest(reference, filter(None, names))}")
-        body = self.bodies[names.index(name)]
-        if int(suffix) >= (limit := body.copies * (len(body.points) if body.shape == "links" else 1)):
+        body = self.bodies[index := names.index(name)]
+        copies = written[index] if written else body.copies
+        if int(suffix) >= (limit := copies * (len(body.points) if body.shape == "links" else 1)):
             raise ValueError(f"'{name}' runs from {name}.0 to {name}.{limit - 1}")
-        return names.index(name), int(suffix)
+        return index, int(suffix)
 
     def check_point(self, name: str) -> str | None:
         try:
@@ -71,7 +75,9 @@ class BodiesParams(EffectParams):
             side = min(up * share / layers, 1) ** (0.5 if deep > 1 else 1)
             repeat = (max(round(across * side), 1), layers, max(round(deep * side), 1))
             bodies.append(body if body.name and self.joints else body.model_copy(update={"repeat": repeat}))
-        return self.model_copy(update={"bodies": bodies})
+        smaller = self.model_copy(update={"bodies": bodies})
+        smaller._written_copies = self._written_copies or tuple(body.copies for body in self.bodies)
+        return smaller
 
     @property
     def most_parts(self) -> int:

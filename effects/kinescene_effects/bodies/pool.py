@@ -41,17 +41,23 @@ class Pool:
 
     def find(self, params: BodiesParams, body: int | str) -> tuple[int, int]:
         """The entry and the part."""
+        is_whole = isinstance(body, float | np.floating) and float(body).is_integer()  # From a channel.
         try:
-            entry, copy = params.find(str(int(body) if isinstance(body, float | np.floating) else body))
+            entry, copy = params.find(str(int(body) if is_whole else body))
         except ValueError as error:
             raise KinesceneError(str(error)) from None
+        return entry, self.model.named[entry][copy]
+
+    def find_followed(self, params: BodiesParams, name: str) -> tuple[int, int]:
+        """The same for a name in the scene. If a lower quality has left that copy out, it is the entry's last."""
+        entry, copy = params.find(name, as_written=True)
         parts = self.model.named[entry]
         return entry, parts[min(copy, len(parts) - 1)]
 
     def add(self, params: BodiesParams, name: str, *placing: Any) -> int:
         names = [body.name for body in params.bodies]
-        if name not in names:
-            raise KinesceneError(f"no body is named '{name}'{suggest(name, filter(None, names))}")
+        if not isinstance(name, str) or name not in names:
+            raise KinesceneError(f"no body is named '{name}'{suggest(str(name), filter(None, names))}")
         entry = names.index(name)
         return self.place(params, entry, next(iter(self.absent[entry] or self.present[entry])), *placing)
 

@@ -101,6 +101,13 @@ class BodyState:
         self.offer = Offer(stage, model) if stage.is_touched else None
         self._bulk = _bulk_of(model)
 
+    def take_joints_of(self, old: Model) -> None:
+        """As they were made at the start. Made now, they would count from where a moving anchor has got to."""
+        if self.fixed.moving:
+            self.model.links, self.model.bars = old.links, old.bars
+            self.table = Table(self.model, self.colliders, self._planes, self.meshes)
+            self.constants.write(row=self.table.rows)
+
     def is_plane(self, part: int) -> bool:
         return part in self._planes
 

@@ -182,7 +182,7 @@ class HostBodies:
             axis_z=self.axes[..., 2],
             present=self.present,
         )
-        state.motion.write(velocity=self.velocity)
+        state.motion.write(velocity=self.velocity, spin=self.spin)
         self.offer()
 
         part = self.corners[:, 3].astype(int)

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from kinescene import Array
+from kinescene import Array, length
 from kinescene_effects.bodies.cpu.joints import BREAKING_TIME
-from kinescene_effects.bodies.model import DISTANCE, HINGE, SLIDER, UNLIMITED, WELD, Link
+from kinescene_effects.bodies.model import DISTANCE, HINGE, SLIDER, UNLIMITED, WELD, Link, Model
 
 _LONGEST = 1000.0  # Of a slider with no limits, metres each way.
 
@@ -15,11 +15,17 @@ _LONGEST = 1000.0  # Of a slider with no limits, metres each way.
 class PymunkJoints:
     """Each link has constraints that give a force, and others that give a torque."""
 
-    def __init__(self, space: Any, bodies: list[Any], links: list[Link], angles: Array) -> None:
+    def __init__(self, space: Any, bodies: list[Any], links: list[Link], starts: Array) -> None:
+        """`starts` has, for each link, its first body's angle less its second's when it has not turned."""
         self.space, self.bodies, self.links, self.strain = space, bodies, links, np.zeros(len(links))
-        self.forces = [_forces(link, *self._ends(link)) for link in links]
+        # A constraint between two bodies that cannot move would put NaN in the whole space.
+        self.holds = [any(end.body_type == end.DYNAMIC for end in self._ends(link)) for link in links]
+        self.forces = [
+            _forces(link, *self._ends(link)) if holds else [] for link, holds in zip(links, self.holds)
+        ]
         self.torques = [
-            _torques(link, *self._ends(link), angles[link.parts[0]] - angles[link.parts[1]]) for link in links
+            _torques(link, *self._ends(link), start) if holds else []
+            for link, start, holds in zip(links, starts, self.holds)
         ]
         self.motors: dict[int, Any] = {}
         self.breakable = [
@@ -38,7 +44,7 @@ class PymunkJoints:
 
         for row in {*np.flatnonzero(motors[:, 1]).tolist(), *self.motors}:
             link, (speed, strength) = self.links[row], motors[row].tolist()
-            if self.strain[row] >= 1:
+            if self.strain[row] >= 1 or not self.holds[row]:
                 continue
             if row not in self.motors:
                 a, b = self._ends(link)
@@ -73,6 +79,19 @@ class PymunkJoints:
     def snap(self, row: int) -> None:
         self.strain[row] = 1
         self.space.remove(*self.forces[row], *self.torques[row])
+
+
+def bears_springs(model: Model, h: float) -> bool:
+    """pymunk's springs are explicit. One blows up once k h² ease > 2 + 2 / d, where damping keeps d of a speed."""
+    load, per_mass, per_inertia = np.zeros(len(model.parts)), 1 / model.column("mass"), model.inertia()[0]
+    for link in (link for link in model.links if link.stiffness):
+        ends = list(link.parts)
+        arms = length(np.array(link.anchors)) * (link.kind == DISTANCE)
+        turning = per_inertia[ends, 2, 2]
+        ease = (turning if link.kind == HINGE else per_mass[ends] + turning * arms**2).sum()
+        kept = math.exp(-link.damping * h * ease)
+        load[ends] += link.stiffness * h**2 * ease * kept / (2 * kept + 2)
+    return bool((load[per_mass > 0] < 1).all())
 
 
 def _along(link: Link, travel: float) -> tuple[float, float]:

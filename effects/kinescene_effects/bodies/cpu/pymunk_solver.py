@@ -8,7 +8,7 @@ import numpy as np
 from kinescene import Array, Stage, Tick
 from kinescene_effects.bodies.collisions import IMPACT, Hearer
 from kinescene_effects.bodies.cpu.host import HostBodies, rotations
-from kinescene_effects.bodies.cpu.pymunk_joints import PymunkJoints
+from kinescene_effects.bodies.cpu.pymunk_joints import PymunkJoints, bears_springs
 from kinescene_effects.bodies.joints import motor_rows
 from kinescene_effects.bodies.params import BodiesParams
 from kinescene_effects.bodies.pool import Edit
@@ -22,8 +22,8 @@ _BOUNCY = 1  # A pymunk collision type.
 _FIELDS = ("POSITION", "ANGLE", "VELOCITY", "ANGULAR_VELOCITY")
 
 
-def suits_pymunk(state: BodyState) -> bool:
-    """pymunk has no soft bodies, no rolling friction, and no shape for a distance field or a mesh."""
+def suits_pymunk(state: BodyState, params: BodiesParams) -> bool:
+    """pymunk has no soft bodies, rolling friction or very stiff springs, and no shape for a field or a mesh."""
     model = state.model
     is_soft = state.is_soft or any(link.stretch_compliance for link in model.links)
     return (
@@ -31,6 +31,7 @@ def suits_pymunk(state: BodyState) -> bool:
         and not is_soft
         and not model.column("rolling_friction").any()
         and all(kind not in (None, "mesh") for _, kind in state.layout)
+        and bears_springs(model, 1 / (params.substep_rate or _SUBSTEP_RATE))
     )
 
 
@@ -63,7 +64,10 @@ class PymunkBodies(HostBodies):
         self.shapes: dict[int, tuple[Any, Any]] = {}
         for index in range(model.count):
             self._shape(index)
-        self.joints = PymunkJoints(space, self.bodies, model.links, self.angle)
+        self.joints = PymunkJoints(space, self.bodies, model.links, self._angles_across_links())
+
+    def _angles_across_links(self) -> Array:
+        return np.array([self.angle[a] - self.angle[b] for a, b in (link.parts for link in self.model.links)])
 
     def _shape(self, index: int) -> None:
         """Give a part its shape, or a new one if its size or surface has changed. One that is absent has none."""
@@ -150,7 +154,13 @@ class PymunkBodies(HostBodies):
             for index in (edit.part, *self.pieces[self.owner[self.pieces] == edit.part]):
                 self._shape(index)
 
-    def break_joints(self, is_broken: Array) -> None:
+    def resume_joints(self, is_broken: Array) -> None:
+        """The bodies' whole turns have been lost, so each joint counts from the nearest like angle to its start."""
+        space, starts = self.batch.space, self._angles_across_links()
+        self.angle = np.arctan2(self.turn[:, 1, 0], self.turn[:, 0, 0])
+        starts += math.tau * np.round((self._angles_across_links() - starts) / math.tau)
+        space.remove(*space.constraints)
+        self.joints = PymunkJoints(space, self.bodies, self.model.links, starts)
         for row in np.flatnonzero(is_broken).tolist():
             self.joints.snap(row)
 

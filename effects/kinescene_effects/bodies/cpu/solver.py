@@ -82,7 +82,8 @@ class CpuBodies(HostBodies):
         self.state.joints.write(strain=self.joints.strain if self.model.links else 0)
         self.finish()
 
-    def break_joints(self, is_broken: Array) -> None:
+    def resume_joints(self, is_broken: Array) -> None:
+        self.joints = JointSolver(self.model.links)
         self.joints.strain[is_broken[: len(self.model.links)]] = 1
 
     def _awake(self, params: BodiesParams, tick: Tick, pairs: tuple[Array, Array], joined: Array) -> Array:
