@@ -86,7 +86,7 @@ class MeshCollider(SetByParams, Collider):
             corners = mesh.vertices[mesh.faces].astype(np.float32)
             if len(corners) > MOST_TRIANGLES:
                 yield "file", f"{name} has {len(corners):,} triangles; a collider takes {MOST_TRIANGLES:,}"
-            elif not np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]).any():
+            elif not has_area(corners):
                 yield "file", f"{name} has no triangles to collide with"
             elif scene.space == "2d" and not len(outline_of(corners)):
                 yield "file", f"{name} has no outline in the xy plane, half-way along its z"
@@ -175,6 +175,12 @@ class MeshCollider(SetByParams, Collider):
             middle, scale, turn = self._now(view.tick)
             axes, mesh = turned_by(turn, np.eye(3)).T * scale, self.shape.drawn or self.mesh
             view.mesh(mesh, self.params.material, position=middle - axes @ self.shape.middle, transform=axes)
+
+
+def has_area(corners: Array) -> bool:
+    """Whether `Triangles` can be made of them."""
+    corners = np.asarray(corners, np.float32)
+    return bool(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]).any())
 
 
 def _in_mesh(points: Array, middle: Array, scale: float | Array, turn: Array) -> Array:

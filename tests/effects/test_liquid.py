@@ -156,6 +156,23 @@ def test_too_fine_a_spacing_is_refused_with_one_that_fits(write):
     assert len(living(scene)) > 6000
 
 
+def test_a_fill_thinner_than_the_spacing_counts_as_a_whole_layer(refusal):
+    message = refusal(effects=[water(fill={"size": [80, 0.001, 80]}, spacing=0.04)])
+    assert "about 4,000,000 particles" in message
+    assert 0.8 < (80 / float(re.search(r"([\d.]+) would fit", message)[1])) ** 2 / 2**20 < 1
+
+
+def test_a_fill_that_rounds_up_past_the_limit_is_refused(refusal, monkeypatch):
+    for module in ("effect", "survey"):
+        monkeypatch.setattr(f"kinescene_effects.liquid.{module}.MOST_PARTICLES", 980)
+    assert "about 1,000 particles" in refusal(effects=[water(fill={"size": [1, 0.96, 1]}, spacing=0.1)])
+
+
+def test_a_cloud_of_points_is_no_fill(refusal, tmp_path):
+    (tmp_path / "cloud.obj").write_text("v 0 0 0\nv 1 0 0\nv 0 1 1\n")
+    assert "cloud.obj has no triangles to hold liquid" in refusal(effects=[water(fill={"file": "cloud.obj"})])
+
+
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
@@ -164,6 +181,7 @@ def test_too_fine_a_spacing_is_refused_with_one_that_fits(write):
         ({"emitter": {"shape": "line", "speed": 1}}, "needs a `rate`"),
         ({"fill": {"size": 0.2, "radius": 1}}, "only a sphere or a cylinder"),
         ({"fill": {"size": [1, 0, 1]}}, "holds no liquid"),
+        ({"fill": {"text": ""}}, "the shape is empty"),
         ({"fill": {"size": 0.2}, "viscosity": 1e5}, "at this spacing it can be at most"),
         ({"fill": [{"size": 0.2}, {"size": 0.1, "density": 1}]}, "at most 20 times as dense"),
         ({"fill": {"size": 0.2}, "emitter": TAP, "count": 10}, "its fills alone take 1,000"),

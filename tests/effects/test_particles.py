@@ -152,3 +152,13 @@ def test_an_emitter_with_a_tiny_share_still_has_a_slot(play):
     run = play("cpu", effects=[{"type": "particles", "count": 100, "emitters": [rocket, stars]}])
     run.step(12)
     assert len(run.read("particles.position")) == 50
+
+
+@pytest.mark.parametrize("key", ["times", "inherit"])
+def test_a_single_timed_burst_warns_of_keys_that_it_does_not_use(cli, write, key):
+    code, out, err = cli("check", write(effects=[cloud(bursts=[{"count": 5, key: 3}])]))
+    assert code == 0 and f"bursts[0].{key}: this has no effect" in out + err
+
+
+def test_an_empty_text_is_no_morph_target(refusal):
+    assert "the shape is empty" in refusal(effects=[particle(morph={"targets": [{"text": ""}]})])

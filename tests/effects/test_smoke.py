@@ -222,3 +222,16 @@ def test_a_jet_leaves_by_every_open_edge_alike(play, backend):
         scene.step(30)
     mirrored = down.read("smoke.velocity").reshape(16, 16, 3)[::-1].reshape(-1, 3) * (1, -1, 1)
     assert up.read("smoke.velocity") == pytest.approx(mirrored, abs=0.01) and length(mirrored).max() > 0.3
+
+
+@pytest.mark.parametrize(("space", "share"), [("2d", 1 / 4), ("3d", 1 / 8)])
+def test_quality_gives_that_share_of_the_cells(cli, write, space, share):
+    path = write(space=space, effects=[smoke(size=2, resolution=16)])
+    result = cli("simulate", path, "--steps", 0, "--quality", share, "--backend", "cpu", "--out", "a.npz")
+    assert result[0] == 0 and len(np.load("a.npz")["smoke.position"]) == 16 ** int(space[0]) * share
+
+
+def test_two_edges_are_only_for_2d(play, refusal):
+    effects = [smoke(resolution=4, edges=["open", "wrap"])]
+    play("cpu", space="2d", effects=effects).step()
+    assert "one for each of the 3 axes" in refusal(effects=effects)

@@ -8,7 +8,7 @@ import numpy as np
 from kinescene import Array, Balls, Effect, Event, Probe, Stage, Tick, View, length
 from kinescene_effects.liquid.fills import Shape, laid_out
 from kinescene_effects.liquid.law import MOST_SUBSTEP_RATE, RADIUS
-from kinescene_effects.liquid.params import LiquidParams, Makeup
+from kinescene_effects.liquid.params import MOST_PARTICLES, LiquidParams, Makeup
 from kinescene_effects.liquid.pouring import Pouring
 from kinescene_effects.liquid.solver import Solver
 from kinescene_effects.liquid.survey import capacity_of, conditions_of, gravity_on, require_room
@@ -32,7 +32,9 @@ class Liquid(Effect):
         shapes = [Shape(fill, stage.is_2d) for fill in params.fill]
         require_room(params, stage, shapes)
         filled = self._filled(laid_out(stage, shapes, self.width))
-        count = capacity_of(params, stage.is_2d, len(filled["position"]))
+        if (laid := len(filled["position"])) > MOST_PARTICLES:
+            require_room(params, stage, shapes, laid)
+        count = capacity_of(params, stage.is_2d, laid)
         self.conditions = conditions_of(params, stage, filled["position"], length(filled["velocity"]), count)
         layout, sources = dict(_DROPS), params.sources()
         layout |= {"heaviness": 1, "viscosity": 1} if len(set(map(params.makeup_of, sources))) > 1 else {}

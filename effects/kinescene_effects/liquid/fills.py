@@ -6,6 +6,7 @@ import numpy as np
 
 from kinescene import Array, Stage, Triangles, length, rotation_matrix
 from kinescene_effects.liquid.params import Fill
+from kinescene_effects.mesh_collider import has_area
 
 _TEXT_DEPTH = 0.15  # Of its width.
 
@@ -23,6 +24,8 @@ class Shape:
             low, high = mesh.vertices.min(axis=0), mesh.vertices.max(axis=0)
             middle = (low + high) / 2
             self.size, self.corners = high - low, mesh.vertices[mesh.faces] - middle
+            if not has_area(self.corners):
+                raise fill.error("file", f"{fill.file.path.name} has no triangles to hold liquid")
             self.center += self.turn @ middle * (1, 1, not is_2d)
         if fill.shape == "distance_map":
             self.mask = fill.mask()
@@ -30,11 +33,12 @@ class Shape:
             is_deep = fill.size and 0 < fill.size[2] < max(fill.size[:2])
             self.size = np.array([*flat, self.size[2] if is_deep else _TEXT_DEPTH * flat[0]])
 
-    @property
-    def volume(self) -> float:
-        """That of its box, unless it is round."""
+    def rough_count(self, spacing: float) -> float:
+        """By the volume of its box, unless it is round. However thin it is, its lattice has one layer."""
         round_share = {"sphere": math.pi / (2 * self.axes), "cylinder": math.pi / 4 if self.axes == 3 else 1}
-        return math.prod(self.size[: self.axes]) * round_share.get(self.fill.shape, 1.0)
+        return math.prod(np.maximum(self.size[: self.axes] / spacing, 1)) * round_share.get(
+            self.fill.shape, 1.0
+        )
 
     def lattice(self, spacing: float) -> Array:
         """Rows are stretched a little to fit its sides, and layers are then as high as keeps each one's volume."""

@@ -11,7 +11,6 @@ from kinescene import (
     Angles,
     Animated,
     Color,
-    EffectParams,
     Field,
     Fraction,
     MeshFile,
@@ -28,6 +27,7 @@ from kinescene import (
 )
 from kinescene_effects.liquid.law import most_viscosity
 from kinescene_effects.particles.params import Burst, Emitter, Spout
+from kinescene_effects.thinning import ThinnedParams
 
 MOST_PARTICLES = 2**20  # A neighbour's id has 20 bits.
 _MOST_CONTRAST = 20  # Between two densities. The lighter liquid's sound sets the substeps.
@@ -62,14 +62,14 @@ class Fill(Makeup, Stencil):
 
     @model_validator(mode="after")
     def _shape_by_content(self) -> Self:
-        if "shape" not in self.model_fields_set and (self.file or self.image or self.text):
+        if "shape" not in self.model_fields_set and (self.file or self.image or self.text is not None):
             self.__dict__["shape"] = "mesh" if self.file else "distance_map"
         return self
 
     def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
         if (self.shape == "mesh") != bool(self.file):
             yield "shape", "`shape: mesh` goes together with `file`"
-        if (self.shape == "distance_map") != bool(self.image or self.text):
+        if (self.shape == "distance_map") != bool(self.image or self.text is not None):
             yield "shape", "`shape: distance_map` goes together with `image` or `text`"
         elif self.shape == "distance_map":
             yield from super().check(scene)
@@ -114,7 +114,7 @@ class LiquidEmitter(Makeup, Spout):
             yield "opening", "it is for a tap, which has no `rate` or `bursts`"
 
 
-class LiquidParams(EffectParams):
+class LiquidParams(ThinnedParams):
     spacing: Annotated[float, Ge(1e-5), Le(1e3)] = Field(0.04, "Between particles, metres.")
     density: Density = Field(1000, "kg/m³, or kg/m² in 2D.")
     viscosity: NonNegative = Field(0.001, "Pa s. Water has 0.001, olive oil 0.08 and honey 10.")
@@ -150,21 +150,13 @@ class LiquidParams(EffectParams):
     outline: Animated[Color] | None = Field(None, "Of its edge in 2D. The default is a paler `color`.")
 
     can_touch_itself: ClassVar[bool] = True
-    _thinning: float = 1.0
-
-    @property
-    def thinning(self) -> float:
-        """The share of the written particles that it has. Each is so much the larger."""
-        return self._thinning
 
     def scaled(self, share: float) -> Self:
-        copy = self.model_copy()
-        copy._thinning *= share
-        return copy
+        return self.thinned(share)
 
     def width(self, is_2d: bool) -> float:
         """The spacing at this quality."""
-        return self.spacing * self.thinning ** (-1 / (2 if is_2d else 3))
+        return self.spacing * self.spread_by_thinning(is_2d)
 
     def spouts(self) -> list[LiquidEmitter]:
         return [self.emitter] if self.emitter else self.emitters

@@ -17,16 +17,24 @@ _FURTHEST_FALL = 20  # Depths. A floor further off than this is taken to have no
 _EARTH = 9.8
 
 
-def require_room(params: LiquidParams, stage: Stage, shapes: list[Shape]) -> None:
+def require_room(params: LiquidParams, stage: Stage, shapes: list[Shape], laid: int = 0) -> None:
+    """Before the fills are laid out their count is a guess. Afterward, it may turn out over the limit."""
+
+    def filled_at(coarseness: float) -> float:
+        return sum(shape.rough_count(width * coarseness) for shape in shapes)
+
     axes, width = 2 if stage.is_2d else 3, params.width(stage.is_2d)
     most = min(stage.room / (_BYTES + _MORE_IF_TOUCHED * stage.is_touched), MOST_PARTICLES)
     limit = f"{MOST_PARTICLES:,} are the most" if most == MOST_PARTICLES else "they exceed the memory budget"
-    filled, poured = sum(shape.volume for shape in shapes) / width**axes, capacity_of(params, stage.is_2d, 0)
+    filled, poured = max(filled_at(1), laid), capacity_of(params, stage.is_2d, 0)
     if poured > most:
         raise params.error("count", f"{poured:,} particles exceed the memory budget; {most:,.0f} would fit")
     room = most - poured * (not params.count)
     if filled > room:
-        finest = params.spacing * (1.1 * filled / max(room, 1)) ** (1 / axes)
+        coarseness = (1.1 * filled / max(room, 1)) ** (1 / axes)
+        while filled_at(coarseness) > max(room / 1.05, len(shapes)):  # A sheet thins out more slowly.
+            coarseness *= 1.05
+        finest = params.spacing * coarseness
         unit = 10 ** (math.floor(math.log10(finest)) - 1)
         advice = f"{math.ceil(finest / unit) * unit:.2g} would fit"
         raise params.error("spacing", f"this makes about {filled:,.0f} particles, and {limit}; {advice}")

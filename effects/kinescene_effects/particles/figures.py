@@ -39,7 +39,7 @@ class Samples:
             mesh = figure.file.load().fitted(max(size)) if size else figure.file.load()
             columns = self._on_mesh(mesh, mesh.vertices)
             del columns["corners"], columns["weights"]
-        elif figure.image or figure.text:
+        elif figure.image or figure.text is not None:
             columns = self._in_picture(figure, size, is_whole_picture)
         else:
             columns = {"position": (self._random() - 0.5) * (size or 1)}
@@ -76,8 +76,10 @@ class Samples:
             uv = self._opaque_places(figure, figure.image)
             return {"position": np.pad((uv - 0.5) * extent, ((0, 0), (0, 1))), "uv": uv}
         places = figure.sample(self._random(), size)
-        uv = places[:, :2] / figure.extent_of(figure.mask(), size) + 0.5
-        return {"position": places, "uv": uv} if self.wants_color and figure.image else {"position": places}
+        if not (self.wants_color and figure.image):
+            return {"position": places}
+        extent = np.maximum(figure.extent_of(figure.mask(), size), 1e-30)
+        return {"position": places, "uv": places[:, :2] / extent + 0.5}
 
     def _opaque_places(self, figure: Figure, image: ImageFile) -> Array:
         found, tried = np.zeros((0, 2)), 0

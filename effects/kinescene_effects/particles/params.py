@@ -12,7 +12,6 @@ from kinescene import (
     Animated,
     Count,
     Direction,
-    EffectParams,
     Field,
     Follow,
     Fraction,
@@ -32,6 +31,7 @@ from kinescene import (
 )
 from kinescene_effects.depth.params import check_input
 from kinescene_effects.particles.look import Appearance, Look, shared_size
+from kinescene_effects.thinning import ThinnedParams
 
 LEAST_RADIUS = 1e-5
 MOST_GRAINS = 1_000_000  # Each has twelve rows in one set.
@@ -65,6 +65,12 @@ class Burst(Params):
             yield "event", problem
         if self.event and (self.time is not None or self.every):
             yield "event", "a burst fires on an event or at a time, not both"
+
+    def unused_keys(self, scene: Scene) -> Iterable[tuple[str, str]]:
+        if not self.every:
+            yield "times", "it is for a burst that repeats by `every`"
+        if not self.event:
+            yield "inherit", "it is for a burst on an `event`"
 
 
 class Trail(Params):
@@ -215,7 +221,7 @@ class Morph(Params):
     stagger: Animated[NonNegative] = Field(0, "How far apart in time the particles set off.")
 
 
-class ParticleParams(Look, EffectParams):
+class ParticleParams(Look, ThinnedParams):
     count: Count = Field(10_000, "Capacity. When it is full, a birth takes the place of the oldest.")
     lifetime: Span | None = Field(
         None, "Seconds, or [shortest, longest]. The default is for ever.", live=True
@@ -236,17 +242,11 @@ class ParticleParams(Look, EffectParams):
     )
 
     can_touch_itself: ClassVar[bool] = True
-    _thinning: float = 1.0
-
-    @property
-    def thinning(self) -> float:
-        """The share of the written births that happen. The rest's light is given to those that do."""
-        return self._thinning
 
     def scaled(self, share: float) -> Self:
+        """Births are thinned as the pool is. Those that happen are given the light of the rest."""
         copy = super().scaled(share)
-        copy._thinning *= copy.count / self.count
-        return copy
+        return copy.thinned(copy.count / self.count)
 
     @property
     def are_grains(self) -> bool:

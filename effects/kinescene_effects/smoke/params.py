@@ -10,7 +10,6 @@ from pydantic import BeforeValidator
 from kinescene import (
     Animated,
     Color,
-    EffectParams,
     Field,
     NonNegative,
     PerPoint,
@@ -21,6 +20,7 @@ from kinescene import (
     suggest,
 )
 from kinescene_effects.particles.params import Spout
+from kinescene_effects.thinning import ThinnedParams
 
 Edge = Literal["open", "closed", "wrap"]
 _FEWEST_CELLS, _MOST_VISCOUS_PASSES = 4, 256
@@ -32,13 +32,7 @@ _STABLE_SHARE = 0.25
 def _for_each_axis(value: Any) -> Any:
     if isinstance(value, str) and value not in get_args(Edge):
         raise ValueError(f"'{value}' is not a kind of edge{suggest(value, get_args(Edge))}")
-    return (
-        [value] * 3
-        if isinstance(value, str)
-        else [*value, "closed"]
-        if isinstance(value, list) and len(value) == 2
-        else value
-    )
+    return [value] * 3 if isinstance(value, str) else value
 
 
 class SmokeSource(Spout):
@@ -58,11 +52,11 @@ class SmokeSource(Spout):
         return not self.model_fields_set.isdisjoint(("velocity", "speed", "spread", "inherit"))
 
 
-class SmokeParams(EffectParams):
+class SmokeParams(ThinnedParams):
     position: Vec3 = Field([0, 0, 0], "The centre of its box.")
     size: Size3 = Field([2, 4, 2], "The edges of its box, metres.")
     resolution: int = Field(96, "Cells along the longest side.", ge=_FEWEST_CELLS, le=4096)
-    edges: Annotated[tuple[Edge, Edge, Edge], BeforeValidator(_for_each_axis, Edge | list[Edge])] = Field(
+    edges: Annotated[tuple[Edge, ...], BeforeValidator(_for_each_axis, Edge | list[Edge])] = Field(
         "open", "open, closed or wrap; or one for each axis."
     )
     viscosity: NonNegative = Field(0, "m²/s. Above 0, air also clings to walls.", live=True)
@@ -93,25 +87,26 @@ class SmokeParams(EffectParams):
 
     def shape(self, is_2d: bool) -> tuple[int, ...]:
         sides = self.size[: 2 if is_2d else 3]
-        return tuple(max(round(side / max(sides) * self.resolution), 2) for side in sides)
+        longest = max(round(self.resolution / self.spread_by_thinning(is_2d)), _FEWEST_CELLS)
+        return tuple(max(round(side / max(sides) * longest), 2) for side in sides)
 
     def viscous_passes(self, is_2d: bool, seconds: float) -> int:
         stiffness = sum((cells / side) ** 2 for cells, side in zip(self.shape(is_2d), self.size))
         return math.ceil(self.viscosity * seconds * stiffness / _STABLE_SHARE)
 
     def scaled(self, share: float) -> Self:
-        """As if it were in 3D, which makes a 2D one somewhat finer than asked."""
-        return self.model_copy(
-            update={"resolution": max(round(self.resolution * share ** (1 / 3)), _FEWEST_CELLS)}
-        )
+        return self.thinned(share)
 
     def effects_read(self) -> Iterable[str]:
         return [source.model for source in self.sources if source.model]
 
     def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
-        if min(self.size[: 2 if scene.space == "2d" else 3]) <= 0:
+        axes = 2 if scene.space == "2d" else 3
+        if not axes <= len(self.edges) <= 3:
+            yield "edges", f"give one kind for all, or one for each of the {axes} axes"
+        if min(self.size[:axes]) <= 0:
             yield "size", "every side of the box must be above 0"
-        elif (passes := self.viscous_passes(scene.space == "2d", 1 / scene.rate)) > _MOST_VISCOUS_PASSES:
+        elif (passes := self.viscous_passes(axes == 2, 1 / scene.rate)) > _MOST_VISCOUS_PASSES:
             most = self.viscosity * _MOST_VISCOUS_PASSES / passes
             yield (
                 "viscosity",
