@@ -77,9 +77,8 @@ class Plane(SetByParams, Collider):
 
     def signed_distance(self, points: Array, tick: Tick) -> tuple[Array, Array]:
         normal = np.array(_unit(self.params.normal.at(tick)), points.dtype)
-        return points @ normal - float(normal @ self.params.point.at(tick)), np.broadcast_to(
-            normal, points.shape
-        )
+        distance = points @ normal - float(normal @ self.params.point.at(tick))
+        return distance, np.broadcast_to(normal, points.shape)
 
     def motion(self, tick: Tick) -> Motion:
         if self.params.point.is_constant and self.params.normal.is_constant:
@@ -100,6 +99,13 @@ class Sphere(SetByParams, Collider):
     class Params(SolidParams):
         radius: Animated[Positive] = Field(0.5, "Metres.")
 
+    def setup(self, stage: Stage) -> None:
+        self.is_2d = stage.is_2d
+
+    def _center(self, tick: Tick) -> Vec3:
+        x, y, z = self.params.position.at(tick)
+        return x, y, 0.0 if self.is_2d else z
+
     def draw(self, view: View) -> None:
         if self.params.shown and not self.params.inside:
             center, radius = self.params.position.at(view.tick), self.params.radius.at(view.tick)
@@ -107,11 +113,11 @@ class Sphere(SetByParams, Collider):
 
     def solids(self, tick: Tick) -> list[Solid]:
         across = 2 * self.params.radius.at(tick)
-        ball = Solid("sphere", self.params.position.at(tick), (across, across, across), np.eye(3))
+        ball = Solid("sphere", self._center(tick), (across, across, across), np.eye(3))
         return [] if self.params.inside else [ball]
 
     def signed_distance(self, points: Array, tick: Tick) -> tuple[Array, Array]:
-        offset = points - np.array(self.params.position.at(tick), points.dtype)
+        offset = points - np.array(self._center(tick), points.dtype)
         distance, side = length(offset), -1 if self.params.inside else 1
         normal = unit(offset)
         normal[distance < 1e-9] = (0, 1, 0)

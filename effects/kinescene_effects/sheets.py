@@ -70,6 +70,8 @@ class SheetParams(EffectParams):
 
 
 class _Sheet(Effect):
+    channels = ()
+
     def setup(self, stage: Stage) -> None:
         self.frames = stage.frames
 

@@ -161,3 +161,14 @@ def test_a_sample_of_a_crowd_steers_nearly_as_the_whole_does(play, backend):
     sampled, whole = turns(backend, "grid"), turns("compute", "all")
     error = np.linalg.norm(sampled - whole, axis=1)
     assert 0 < np.median(error) < 0.25 * np.median(np.linalg.norm(whole, axis=1))
+
+
+def test_a_flat_flock_does_not_wrap_along_z(play, backend):
+    run = play(backend, space="2d", effects=[flock(10, bounds=box(1, (0, 0, 3)), edges="wrap")])
+    run.step()
+    assert not run.read("boids.position")[:, 2].any()
+
+
+def test_fleeing_what_has_no_points_is_refused(refusal):
+    effects = [flock(flee=[{"effect": "text"}]), {"type": "text", "text": "Boo"}]
+    assert "flee[0].effect: 'text' has no channel" in refusal(effects=effects)

@@ -68,3 +68,11 @@ def test_containers_contain(play, backend, space):
         assert np.linalg.norm(run.read("particles.position"), order, axis=1).max() == pytest.approx(
             1, abs=1e-3
         )
+
+
+@pytest.mark.parametrize("others", [0, 5], ids=["alone", "in a table"])
+def test_a_circle_is_met_whatever_its_z(play, backend, others):
+    circles = [{"type": "sphere", "position": [3 * k, 0, 2]} for k in range(1 + others)]
+    run = play(backend, space="2d", colliders=circles, effects=[particle((0, 1, 0), (0, -4, 0))])
+    run.step(20)
+    assert run.read("p.position")[0] == pytest.approx([0, 0.5, 0], abs=1e-3)

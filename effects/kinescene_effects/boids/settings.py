@@ -63,7 +63,9 @@ def reactions(params: BoidParams, tick: Tick) -> Iterator[tuple[str, float, floa
 
 def flight_of(params: BoidParams, stage: Stage, tick: Tick) -> Flight:
     low, high, top_speed = params.bounds.min.at(tick), params.bounds.max.at(tick), params.speed[1]
-    sides = [b - a for a, b in list(zip(low, high))[: 2 if stage.is_2d else 3] if b > a]
+    if stage.is_2d:
+        low, high = (*low[:2], 0.0), (*high[:2], 0.0)
+    sides = [b - a for a, b in zip(low, high) if b > a]
     return Flight(
         low=low,
         high=high,
