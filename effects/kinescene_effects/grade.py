@@ -8,6 +8,7 @@ import numpy as np
 from kinescene import Animated, Array, Asset, Canvas, Field, Fraction, Picture, Post, PostParams, Texture
 
 _SIZES = {"LUT_1D_SIZE": 65_536, "LUT_3D_SIZE": 129}  # The largest of each.
+_NUMBERS_AFTER = dict.fromkeys(_SIZES, 1) | {"": 3, "DOMAIN_MIN": 3, "DOMAIN_MAX": 3}  # A row has no key.
 _ROW = 1024  # As in shaders/post/grade.glsl.
 
 
@@ -40,15 +41,7 @@ def _parsed(text: str) -> Lut:
             numbers = list(map(float, words))
         except ValueError:
             numbers = [np.nan]
-        wanted = (
-            1
-            if key in _SIZES
-            else 2
-            if key.endswith("INPUT_RANGE")
-            else 3
-            if key in ("", "DOMAIN_MIN", "DOMAIN_MAX")
-            else 0
-        )
+        wanted = 2 if key.endswith("INPUT_RANGE") else _NUMBERS_AFTER.get(key, 0)
         if key in ("LUT_IN_VIDEO_RANGE", "LUT_OUT_VIDEO_RANGE"):  # Notes for Resolve's own pipeline.
             continue
         if not wanted or len(numbers) != wanted or not all(abs(each) < 1e30 for each in numbers):

@@ -34,14 +34,8 @@ class ClipFile(Asset):
     @cached_property
     def _clip(self) -> Clip:
         with self.reading():
-            suffix = self.path.suffix.lower()
-            clip = (
-                _folder(self.path)
-                if self.path.is_dir()
-                else _arrays(self.path)
-                if suffix in (".npy", ".npz")
-                else _video(self.path)
-            )
+            read_file = _arrays if self.path.suffix.lower() in (".npy", ".npz") else _video
+            clip = _folder(self.path) if self.path.is_dir() else read_file(self.path)
             if not clip.length:
                 raise ValueError("it has no frames; a folder needs .png files")
             checked(clip.frame(0))

@@ -96,9 +96,8 @@ def move(stage: Stage, drops: Points, loads: Points, pressed: Points, early: flo
     from_walls = (
         drops["away"] * (pressing / (drops["heaviness"] if "heaviness" in drops.channels else 1))[:, None]
     )
-    acceleration = (drops["push"] + loads["acceleration"] + from_walls) * (drops["age"] >= drops["held"])[
-        :, None
-    ]
+    is_free = drops["age"] >= drops["held"]
+    acceleration = (drops["push"] + loads["acceleration"] + from_walls) * is_free[:, None]
     velocity = limited(drops["velocity"] + acceleration * h, law.top_speed)
     drops["velocity"] = velocity * lives[:, None]
     meet_walls(stage, drops, law, early - h)

@@ -1,7 +1,7 @@
 """The uniforms of shaders/particles/emitter.glsl."""
 
 import math
-from typing import TypedDict
+from typing import Any, TypedDict
 
 from kinescene import (
     Animated,
@@ -103,10 +103,11 @@ def is_steady(emitter: Emitter) -> bool:
     return not emitter.follow and all(value.is_constant for value in values if isinstance(value, Animated))
 
 
-def emitter_uniforms(
+def birth_uniforms(
     stage: Stage, emitter: Spout, emission: Emission, samples: Samples, tick: Tick, dt: float
-) -> EmitterUniforms:
-    return {
+) -> dict[str, Any]:
+    """Those of emitter.glsl, and for a silhouette its `maps`."""
+    values: EmitterUniforms = {
         "shape": _SHAPE_NUMBERS.get(emitter.shape, _SHAPE_NUMBERS["sampled"]),
         "emission": emission,
         "early_velocity": emitter.velocity,
@@ -118,3 +119,6 @@ def emitter_uniforms(
         "frames": stage.frames,
         "is_framed": _FLAGS[emission.frame > 0],
     }
+    if emitter.shape == "silhouette":
+        return {**values, "maps": stage.input(emitter.input).uniforms(tick)["maps"]}
+    return {**values}

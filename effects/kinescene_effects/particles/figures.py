@@ -5,11 +5,12 @@ from collections.abc import Callable
 import numpy as np
 
 from kinescene import Array, ImageFile, Mesh, Points, Size3, Stage, Texture, unit
-from kinescene_effects.particles.params import Figure
+from kinescene_effects.particles.params import Figure, Spout
 
 # Steps of 1/ρ and 1/ρ², for the plastic number ρ, cover a square more evenly than random points do.
 _EVEN_STEPS = np.array([0.7548776662466927, 0.5698402909980532])
 _MOST_TRIES = 2**25
+_NO_FIGURE = Figure.model_construct(size=(0, 0, 0))
 
 
 class Samples:
@@ -84,7 +85,8 @@ class Samples:
     def _opaque_places(self, figure: Figure, image: ImageFile) -> Array:
         found, tried = np.zeros((0, 2)), 0
         while len(found) < self.count and tried < _MOST_TRIES:
-            uv = (0.5 + np.arange(tried, tried := tried + max(self.count, 2**16))[:, None] * _EVEN_STEPS) % 1
+            first, tried = tried, tried + max(self.count, 2**16)
+            uv = (0.5 + np.arange(first, tried)[:, None] * _EVEN_STEPS) % 1
             found = np.vstack([found, uv[image.texture.nearest(uv)[:, 3] > 0.02]])
         if not len(found):
             raise figure.error("image", "the picture is wholly transparent")
@@ -98,6 +100,13 @@ class Samples:
         if mesh is not self.mesh:
             self._write(self._on_surface(mesh, vertices))
         return vertices, is_showing
+
+
+def samples_of(stage: Stage, spout: Spout, count: int, *, wants_color: bool) -> Samples:
+    """A shape that the kernel works out for itself gets one sample, which is not used."""
+    if spout.shape not in ("mesh", "image", "distance_map"):
+        return Samples(stage, _NO_FIGURE, 1, wants_color=wants_color)
+    return Samples(stage, spout, count, is_whole_picture=spout.shape == "image", wants_color=wants_color)
 
 
 def on_surface(samples: Points, surface: Points, rows: Array | slice) -> tuple[Array, Array, Array]:

@@ -189,9 +189,8 @@ class Appearance:
     def _made(self, look: dict[str, Any]) -> tuple[Mesh, Material]:
         given = {name: look[name] for name in ("texture", "lit") if name in self.written}
         mesh = _shape(look["mesh"]) if isinstance(look["mesh"], str) else look["mesh"].load().fitted(1)
-        if (
-            look["mesh"] == "quad" and look["texture"]
-        ):  # It takes the proportions of its picture, or of one frame.
+        if look["mesh"] == "quad" and look["texture"]:
+            # It takes the proportions of its picture, or of one frame.
             sides = np.divide(look["texture"].texture.size, look["flipbook"].grid if look["flipbook"] else 1)
             mesh = replace(mesh, vertices=mesh.vertices * (*(sides / sides.max()), 1))
         return mesh, look["material"].model_copy(update=given)

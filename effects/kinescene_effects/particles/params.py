@@ -296,11 +296,14 @@ class ParticleParams(Look, ThinnedParams):
             ):
                 yield "color", "`source` needs an emitter or a morph with a `file`, a `model` or an `image`"
             if emitter.parent and emitter.parent not in names:
-                key = f"emitters.{index}.parent" if self.emitters else "emitter.parent"
-                yield key, f"no emitter is named '{emitter.parent}'{suggest(emitter.parent, names)}"
+                yield (
+                    f"{where}.parent",
+                    f"no emitter is named '{emitter.parent}'{suggest(emitter.parent, names)}",
+                )
 
     def idle_keys(self, scene: Scene) -> Iterable[str]:
-        return [*super().idle_keys(scene), "emitter" if self.emitters else "emitters" * bool(self.emitter)]
+        other = ["emitter"] if self.emitters else ["emitters"] if self.emitter else []
+        return [*super().idle_keys(scene), *other]
 
     def _is_heavy(self, scene: Scene) -> bool:
         return bool(self.mass and scene.touched_by(self.name))

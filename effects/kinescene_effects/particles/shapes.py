@@ -5,11 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kinescene import (
-    Array,
-    sideways,
-    unit,
-)
+from kinescene import Array, sideways, unit
 from kinescene_effects.particles.emission import SHAPES, Emission, EmitterUniforms
 
 
@@ -26,13 +22,11 @@ def place(
     if shape == "sphere" or (shape == "ring" and is_2d):
         return heading * _shell(emission, random[:, 2:3], 2 if is_2d else 3), heading
     if shape == "box":
-        return (random[:, :3] - 0.5) * emission.box_size, unit(
-            (random[:, :3] - 0.5) * emission.box_size * (1, 1, not is_2d)
-        )
+        offset = (random[:, :3] - 0.5) * emission.box_size
+        return offset, unit(offset * (1, 1, not is_2d))
     if shape == "line":
-        return (mix(np.array([emission.early_line_end, emission.late_line_end]), when) - origin) * random[
-            :, 2:3
-        ], heading
+        end = mix(np.array([emission.early_line_end, emission.late_line_end]), when)
+        return (end - origin) * random[:, 2:3], heading
     if shape == "sampled":
         return given["samples"]["position"][serial % given["samples"].count], heading
     if shape == "point":

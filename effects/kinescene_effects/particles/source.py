@@ -9,15 +9,14 @@ import numpy as np
 
 from kinescene import Event, Points, Span, Stage, Tick
 from kinescene_effects.particles import births
-from kinescene_effects.particles.emission import Emission, emission_of, emitter_uniforms, is_steady
-from kinescene_effects.particles.figures import Samples
+from kinescene_effects.particles.emission import Emission, birth_uniforms, emission_of, is_steady
+from kinescene_effects.particles.figures import samples_of
 from kinescene_effects.particles.launches import MOST_A_PASS, Launches
-from kinescene_effects.particles.params import Burst, Emitter, Figure
+from kinescene_effects.particles.params import Burst, Emitter
 from kinescene_effects.particles.schedule import Batch, Schedule
 from kinescene_effects.particles.triggers import Triggers
 
 _FEWEST_SAMPLES = 16_384
-_NO_FIGURE = Figure.model_construct(size=(0, 0, 0))
 
 
 class Nursery:
@@ -67,11 +66,7 @@ class Source:
             else None
         )
         self.unseen_until = -math.inf  # When the births that only the GPU knows of will all be dead.
-        is_sampled = emitter.shape in ("mesh", "image", "distance_map")
-        figure, count = (emitter, max(len(slots), _FEWEST_SAMPLES)) if is_sampled else (_NO_FIGURE, 1)
-        self.samples = Samples(
-            stage, figure, count, is_whole_picture=emitter.shape == "image", wants_color=takes_color
-        )
+        self.samples = samples_of(stage, emitter, max(len(slots), _FEWEST_SAMPLES), wants_color=takes_color)
         self._reads_events: tuple[Emitter | None, bool] = (None, False)
         self._steady: tuple[Emitter | None, Span | None, Emission | None] = (None, None, None)
 
@@ -109,12 +104,8 @@ class Turn:
         self._shared: dict[str, Any] | None = None
 
     def _uniforms(self, tick: Tick, dt: float) -> dict[str, Any]:
-        emitter = self.emitter
-        emission = self.source.emission(emitter, self.lifetime, tick, dt)
-        values = {**emitter_uniforms(self.stage, emitter, emission, self.source.samples, tick, dt)}
-        if emitter.shape == "silhouette":
-            values["maps"] = self.stage.input(emitter.input).uniforms(tick)["maps"]
-        return values
+        emission = self.source.emission(self.emitter, self.lifetime, tick, dt)
+        return birth_uniforms(self.stage, self.emitter, emission, self.source.samples, tick, dt)
 
     @property
     def uniforms(self) -> dict[str, Any]:

@@ -17,9 +17,8 @@ class Trails:
         self.history = stage.points(pool.count * self.rows, {"position": 3}, publish=False)
         self.remember = stage.kernel("particles/remember.glsl", cpu=_remember_on_cpu)
         self.material = Material(lit=False)
-        self.gaps = deque(
-            [self.interval], maxlen=self.rows
-        )  # They differ from it when the effect's speed does.
+        # Seconds between rows. They differ from the interval when the effect's speed does.
+        self.gaps = deque([self.interval], maxlen=self.rows)
         self.newest, self.since_newest = -1, 0.0
         self.step(self.interval, [range(pool.count)])
 

@@ -9,15 +9,13 @@ import numpy as np
 
 from kinescene import Cells, Points, Stage, Struct, Tick
 from kinescene_effects.particles import births
-from kinescene_effects.particles.emission import emission_of, emitter_uniforms
-from kinescene_effects.particles.figures import Samples
-from kinescene_effects.particles.params import Figure
+from kinescene_effects.particles.emission import birth_uniforms, emission_of
+from kinescene_effects.particles.figures import Samples, samples_of
 from kinescene_effects.smoke.params import SmokeParams, SmokeSource
 
 _GIVEN = {"paint": 4, "jet": 4, "fire": 3}
 _BORN = {"position": 3, "age": 1, "velocity": 3, "lifetime": 1, "tint": 4, "scale": 1}
 _POINTS_A_CELL, _FEWEST_POINTS, _MOST_POINTS = 4, 64, 2**16
-_NO_FIGURE = Figure.model_construct(size=(0, 0, 0))
 
 
 class Gift(Struct):
@@ -75,7 +73,10 @@ class Sources:
         self.weights = [whole / count for whole, count in zip(wanted, counts)]
         self.spans = list(itertools.starmap(range, itertools.pairwise([0, *itertools.accumulate(counts)])))
         self.points = stage.points(max(sum(counts), 1), _BORN | _GIVEN, publish=False)
-        self.samples = [self._samples_of(source, count) for source, count in zip(params.sources, counts)]
+        self.samples = [
+            samples_of(stage, source, count, wants_color=source.shape == "image")
+            for source, count in zip(params.sources, counts)
+        ]
         twins: dict[str, Any] = {"birth": births.give_birth, "silhouette": births.leave_silhouette}
         self.births = {
             name: stage.kernel(f"particles/{name}.glsl", cpu=partial(twin, stage), writes=list(_BORN))
@@ -85,12 +86,6 @@ class Sources:
         self.clear = stage.kernel(
             "smoke/clear.glsl", cpu=lambda cells: cells.write(**dict.fromkeys(_GIVEN, 0))
         )
-
-    def _samples_of(self, source: SmokeSource, count: int) -> Samples:
-        if source.shape not in ("mesh", "image", "distance_map"):
-            return Samples(self.stage, _NO_FIGURE, 1)
-        is_picture = source.shape == "image"
-        return Samples(self.stage, source, count, is_whole_picture=is_picture, wants_color=is_picture)
 
     def feed(self, params: SmokeParams, tick: Tick) -> Cells:
         if not params.sources:
@@ -106,9 +101,7 @@ class Sources:
 
     def _scatter(self, source: SmokeSource, span: range, samples: Samples, tick: Tick) -> None:
         emission = emission_of(self.stage, source, None, tick, tick.dt)
-        values: dict[str, Any] = {**emitter_uniforms(self.stage, source, emission, samples, tick, tick.dt)}
-        if source.shape == "silhouette":
-            values["maps"] = self.stage.input(source.input).uniforms(tick)["maps"]
+        values = birth_uniforms(self.stage, source, emission, samples, tick, tick.dt)
         serial = (tick.step * self.points.count + span.start) % 2**30
         birth = self.births["silhouette" if source.shape == "silhouette" else "birth"]
         birth(self.points, span, 1, serial=serial, first_age=0.0, interval=0.0, **values)
