@@ -1,11 +1,14 @@
 """Keys reach Dear ImGui as they were typed, wherever the frames fall among them."""
 
 import itertools
+from types import SimpleNamespace
 
 import pytest
 from slimgui import imgui
 
 from kinescene.gpu.context import current_device, import_arcade
+from kinescene.runtime.scene_loader import SceneLoader
+from kinescene.window.manager import SceneManager
 
 CTRL_Z = imgui.Key.MOD_CTRL.value | imgui.Key.KEY_Z.value
 
@@ -15,7 +18,8 @@ def ui():
     current_device()
     from kinescene.window.inspector.ui import Ui
 
-    return Ui(import_arcade().get_window())
+    context = import_arcade().get_window().ctx
+    return Ui(SimpleNamespace(ctx=context, size=(800, 600), height=600, get_pixel_ratio=lambda: 1))
 
 
 def chords_seen(ui, typed, frames_after, chord):
@@ -48,3 +52,36 @@ def chords_seen(ui, typed, frames_after, chord):
 def test_a_chord_counts_once_wherever_the_frames_fall(ui, typed, chord, times):
     for frames_after in itertools.product((0, 1), repeat=len(typed.split())):
         assert chords_seen(ui, typed, frames_after, chord) == times, frames_after
+
+
+def test_what_is_typed_is_kept_when_tab_goes_on_to_the_next_box(ui, write):
+    from pyglet.window import key, mouse
+
+    from kinescene.window.inspector.panel import Inspector
+
+    loader = SceneLoader("cpu")
+    scenes = loader.read_all([write("effects: [{type: particles, count: 5, name: sparks}]")])
+    manager = SceneManager(loader, scenes, print)
+    manager.show(0)
+    inspector = Inspector(ui, manager)
+
+    def settle():
+        for _ in range(6):
+            with ui.frame(1 / 60):
+                inspector.update()
+
+    def click(x, y):
+        ui.on_mouse_press(x, 600 - y, mouse.LEFT, 0)
+        ui.on_mouse_release(x, 600 - y, mouse.LEFT, 0)
+        settle()
+
+    settle()
+    click(510, 81)  # Open the effect,
+    click(740, 104)  # and put the caret after its name.
+    for text, then in (("2", key.TAB), ("70", key.ENTER)):
+        ui.on_text(text)
+        ui.on_key_press(then, 0)
+        ui.on_key_release(then, 0)
+        settle()
+    effect = manager.showing.scene.effects[0]
+    assert (effect.name, effect.count) == ("sparks2", 70)

@@ -71,6 +71,10 @@ class SceneManager:
     def is_changing_scene(self) -> bool:
         return self._leaving is not None
 
+    def hotkeys_for(self, index: int) -> list[str]:
+        """As they are printed on the keys."""
+        return [name.upper() for name, at in self.hotkeys.items() if at == index]
+
     @contextmanager
     def guard(self, opened: OpenScene | None = None) -> Iterator[None]:
         """Whatever goes wrong inside is reported, and the show goes on."""

@@ -188,10 +188,7 @@ class Overlay:
             MOUSE_HELP
         )
         scenes = [
-            (
-                " ".join(key.upper() for key, at in manager.hotkeys.items() if at == index),
-                opened.scene.title[:28],
-            )
+            (" ".join(manager.hotkeys_for(index)), opened.scene.title[:28])
             for index, opened in enumerate(manager.scenes[: len(controls)])
         ]
         scenes += [("", "")] * len(controls)

@@ -109,7 +109,11 @@ class Inspector:
 
     def _grant_wishes(self) -> None:
         rows, is_held = self.rows, imgui.is_mouse_down(imgui.MouseButton.LEFT) or bool(self.handles.held)
-        self._waiting, rows.wishes = rows.wishes[-1] if rows.wishes else self._waiting, []
+        for wish in rows.wishes:
+            if self._waiting and self._waiting.edit.path != wish.edit.path:  # Its control has been left.
+                self._edit(self._waiting.edit)
+            self._waiting = wish
+        rows.wishes = []
         if self._waiting and (self._waiting.is_live or not (is_held or self.ui.io.want_text_input)):
             edit, self._waiting = self._waiting.edit, None
             self._edit(edit)

@@ -97,7 +97,7 @@ class Picker:
             imgui.begin_group()
             if imgui.image_button(str(number), self._thumbnail(opened), (width, width * 9 / 16)):
                 clicked.append(number)
-            keys = "".join(f"[{name.upper()}]" for name, at in self.manager.hotkeys.items() if at == number)
+            keys = "".join(f"[{name}]" for name in self.manager.hotkeys_for(number))
             title = f"{keys} {opened.scene.title}".strip()
             while imgui.calc_text_size(title)[0] > width and len(title) > 1:
                 title = title[:-2] + "\u2026"
