@@ -5,6 +5,7 @@ from pathlib import Path
 import cavern
 import creature
 import figure
+import harbour
 import hourglass
 import models
 import music
@@ -13,6 +14,6 @@ import pictures
 import woods
 
 if __name__ == "__main__":
-    for maker in (pictures, models, music, figure, creature, woods, paintings, hourglass):
+    for maker in (pictures, models, music, figure, creature, woods, paintings, hourglass, harbour):
         maker.make(Path(__file__).parent)
     cavern.make(Path(__file__).parents[1] / "examples/cavern")

@@ -54,14 +54,6 @@ def crate() -> Image.Image:
     return Image.fromarray((light[..., None] * (214, 158, 98)).astype(np.uint8))
 
 
-def tiles() -> Image.Image:
-    """Eight by eight pale tiles, which repeat."""
-    shades = np.random.default_rng(3).uniform(0.88, 1, (8, 8)).repeat(48, 0).repeat(48, 1)
-    is_joint = np.arange(384) % 48 < 3
-    light = np.where(is_joint | is_joint[:, None], 0.6, shades)
-    return Image.fromarray((light[..., None] * (236, 232, 220)).astype(np.uint8))
-
-
 def sash() -> Image.Image:
     """A long silk, dyed from saffron to indigo, with gold borders."""
     dyes = np.array(
@@ -80,4 +72,3 @@ def make(folder: Path) -> None:
     tartan().save(folder / "tartan.png")
     sash().save(folder / "sash.png")
     crate().save(folder / "crate.png")
-    tiles().save(folder / "tiles.png")

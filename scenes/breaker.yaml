@@ -1,20 +1,22 @@
 name: A wave on crates
 hotkey: 7
-background: "#5b93d6"
-horizon: "#27476e"
-ground: {material: {texture: ../content/tiles.png, color: "#93a3b5", tiling: 0.8, roughness: 0.8}}
-fog: 0.06
+background: "#3f7fd0"
+horizon: "#86b6e6"
+ground: {height: -0.22, material: {color: "#4a6f9c", roughness: 1}}
 lights:
-  - {direction: [0.15, -0.75, 0.6], color: "#fff0d8", intensity: 1.25}
-  - {direction: [-0.6, -0.4, -0.7], color: "#ffe9d0", intensity: 0.55}
+  - {direction: [-0.35, -0.8, -0.55], color: "#ffeccf", intensity: 1.15}
+  - {direction: [0.15, -0.75, 0.6], color: "#fff0d8", intensity: 0.35}
   - {type: ambient, color: "#b9d2f5", intensity: 0.4}
-camera: {position: "vec3(1.3 + 0.3 * sin(0.25 * t), 1.15, 2.1)", target: [0.2, 0.22, 0], fov: 38}
+camera: {position: "vec3(0.7 + 0.3 * sin(0.25 * t), 1.4, 3.2)", target: [0.08, 0.63, -0.1], fov: 36}
 forces: [{type: gravity}]
 colliders:
   - {type: box, inside: true, size: [2.9, 4, 1], position: [0, 2, 0]}
-  - {type: plane, name: paddle, normal: [1, 0, 0], point: "vec3(-1.45 + 0.5 * pow(abs(sin(1.25 * t)), 4), 0, 0)"}
+  - {type: plane, name: paddle, normal: [1, 0, 0], point: &stroke "vec3(-1.45 + 0.5 * pow(abs(sin(1.25 * t)), 4), 0, 0)"}
 
 effects:
+  - {type: model, name: harbour, file: ../content/harbour.glb}
+  - {type: model, name: gate, file: ../content/gate.glb, position: *stroke}
+
   - type: bodies
     name: crates
     bodies:
