@@ -35,12 +35,19 @@ class Uniform:
         return columns * (self.length or 1)
 
 
+def without_arguments(code: str) -> str:
+    """With all that is in round brackets left out, so that any comma that remains parts two variables."""
+    while (flatter := re.sub(r"\([^()]*\)", " ", code)) != code:
+        code = flatter
+    return code
+
+
 def declared_uniforms(code: str) -> list[Uniform]:
     """All of them, whether or not they are used."""
     constants = {name or macro: value for name, macro, value in _CONSTANT.findall(code)}
     found = []
     for kind, variables in UNIFORM.findall(code):
-        for variable in filter(None, map(_VARIABLE.match, re.sub(r"\([^;]*\)", "", variables).split(","))):
+        for variable in filter(None, map(_VARIABLE.match, without_arguments(variables).split(","))):
             name, length = variable.groups()
             length = length and constants.get(length.strip(), length.strip())
             found.append(

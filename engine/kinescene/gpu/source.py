@@ -12,9 +12,12 @@ from kinescene.data.binding import Binding
 from kinescene.data.cells import Cells
 from kinescene.data.points import Points
 from kinescene.errors import Place, Problem, SceneError
+from kinescene.gpu.declarations import declared_uniforms, without_arguments
 
 _INCLUDE = re.compile(r'\s*#include\s+["<](.+?)[">](?:\s+as\s+(\w+))?')
 _BINDING = re.compile(r"\buniform\s+([A-Z]\w*)\s+(\w+)\s*;")
+_INCLUDED = re.compile(r"//<(\w+)\n(.*?)//>\1\b", re.DOTALL)
+_STRUCT = re.compile(r"\bstruct\s+(\w+)\s*\{([^{}]*)\}")
 SET_TYPES = ("Points", "Cells")
 _BINDING_TYPES = (*SET_TYPES, "PerPoint", "Constant", "Scene", "Grid", "Channel", "Frames")
 # "//@3:12" says that the next line is line 12 of file 3. Drivers disagree about #line.
@@ -70,13 +73,10 @@ class ShaderFiles:
         return self._expanded[path, side]
 
 
-_INCLUDED = re.compile(r"//<(\w+)\n(.*?)//>\1\b", re.DOTALL)
-
-
 @lru_cache(maxsize=256)
 def _portable(code: str) -> str:
     """Drop comments, where drivers may reject non-ASCII text, and join continued lines, which 3.30 lacks."""
-    code = re.sub(r"//[^\n]*|/\*.*?\*/", lambda m: "\n" * m[0].count("\n"), code, flags=re.DOTALL)
+    code = re.sub(r"//[^\n]*|/\*.*?\*/", lambda m: "\n" * m[0].count("\n") or " ", code, flags=re.DOTALL)
     if "\\\n" not in code:
         return code
     return re.sub(r"(?m)^(?:.*\\\n)+.*", lambda m: m[0].replace("\\\n", " ") + "\n" * m[0].count("\n"), code)
@@ -123,8 +123,7 @@ def naming_missing_structs(code: str) -> str:
 
 @lru_cache(maxsize=256)
 def uniform_names(code: str) -> frozenset[str]:
-    lists = re.findall(r"\buniform\s+\w+\s+([^;]+);", code)
-    return frozenset(name for names in lists for name in re.findall(r"(?:^|,)\s*([A-Za-z_]\w*)", names))
+    return frozenset(uniform.name for uniform in declared_uniforms(code))
 
 
 def binding_names(code: str, kinds: Collection[str] = ()) -> set[str]:
@@ -145,18 +144,37 @@ def outside_braces(code: str) -> str:
     return code
 
 
+def _global_names(code: str) -> set[str]:
+    """Of its uniforms, constants, variables, functions and structs."""
+    outside = outside_braces(re.sub(r"(?m)^[ \t]*#.*|\bprecision\b[^;]*", "", code))
+    names: set[str] = set()
+    for statement in re.sub(r"\[[^]]*\]|=[^,;]*", " ", without_arguments(outside)).split(";"):
+        declarators = [re.findall(r"[A-Za-z_]\w*", part) for part in statement.split(",")]
+        if len(declarators[0]) > 1:  # A type, and then a name.
+            names.update(words[-1] for words in declarators if words)
+    return names
+
+
 @lru_cache(maxsize=256)
 def add_prefix(code: str, prefix: str) -> str:
-    """Rename a force's or collider's own uniforms, constants and functions, so that several can share a shader."""
+    """Rename all that a force or collider itself defines, so that several can share a shader."""
     own = own_part(code)
-    outside = outside_braces(own)
-    names = uniform_names(own) | set(re.findall(r"\b\w+[ \t]+(\w+)\s*\([^()]*\)\s*;", outside))
-    for declarators in re.findall(r"(?m)(?:^|;|\*/)\s*const\b([^;]*)", outside):
-        names |= set(re.findall(r"(\w+)\s*(?:\[[^]]*\])?\s*=(?!=)", declarators))
-    sets = tuple(f"{name}_" for kind, name in _BINDING.findall(own) if kind in SET_TYPES)
-    names |= {word for word in re.findall(r"\w+", own) if word.startswith(sets)}
-    renamed = re.sub(r"(?<![.\w])[A-Za-z_]\w*", lambda m: prefix + m[0] if m[0] in names else m[0], own)
-    return included_part(code) + renamed
+    bindings = _BINDING.findall(own)
+    sets = tuple(f"{name}_" for kind, name in bindings if kind in SET_TYPES)
+    macros = set(re.findall(r"#\s*define\s+(?!SCENE_)(\w+)", own))
+    names = _global_names(own) - {kind for kind, _ in bindings}
+    fields = {
+        struct.start(2) + member.start()
+        for struct in _STRUCT.finditer(own)
+        for member in re.finditer(r"\w+(?=\s*[,;[])", struct[2])
+    }
+
+    def renamed(word: re.Match[str]) -> str:
+        is_field = word.start() in fields or own[word.start() - 1 : word.start()] == "."
+        is_own = word[0] in macros or (not is_field and (word[0] in names or word[0].startswith(sets)))
+        return prefix + word[0] if is_own else word[0]
+
+    return included_part(code) + re.sub(r"\b[A-Za-z_]\w*", renamed, own)
 
 
 def origin(code: str, line: int) -> Place:

@@ -55,7 +55,7 @@ class ActiveUniforms:
             value = wanted[index]
             try:
                 self._setters[index](value)
-            except (TypeError, ValueError, ctypes.ArgumentError) as error:
+            except (TypeError, ValueError, OverflowError, ctypes.ArgumentError) as error:
                 message = f"{label}: uniform '{self._names[index]}' cannot take {value!r}: {error}"
                 raise KinesceneError(message) from None
             sent[index] = value if type(value) in _IMMUTABLE or _is_frozen(value) else _LOOK_AGAIN
@@ -139,7 +139,8 @@ def _vector_setter(location: int, size: int, suffix: str) -> Setter:
     return set_vector
 
 
-def _changed_bytes(ctype: Any, send: Callable[[Any], None]) -> Setter:
+def _changed_bytes(ctype: Any, parts: int, length: int, send: Callable[[int, Any], None]) -> Setter:
+    """For `length` elements of so many `parts`. A driver drops the end of an array if nothing reads that."""
     dtype, last, last_frozen = np.dtype(ctype), b"", None
 
     def set_if_changed(value: Any) -> None:
@@ -147,10 +148,12 @@ def _changed_bytes(ctype: Any, send: Callable[[Any], None]) -> Setter:
         is_frozen = _is_frozen(value)
         if value is None or (is_frozen and value == last_frozen):
             return
-        data, last_frozen = np.asarray(value, dtype).tobytes(), value if is_frozen else None
-        if data != last:
-            send((ctype * (len(data) // 4)).from_buffer_copy(data))
+        if (data := np.asarray(value, dtype).tobytes()) != last:
+            if (count := len(data) // 4) % parts:
+                raise TypeError(f"{count} numbers do not make whole elements of {parts}")
+            send(min(count // parts, length), (ctype * count).from_buffer_copy(data))
             last = data
+        last_frozen = value if is_frozen else None
 
     return set_if_changed
 
@@ -158,14 +161,12 @@ def _changed_bytes(ctype: Any, send: Callable[[Any], None]) -> Setter:
 def _array_setter(location: int, size: int, suffix: str, length: int) -> Setter:
     function = f"glUniform{size}{suffix}v"
     return _changed_bytes(
-        _ARRAY_TYPES[suffix],
-        lambda data: getattr(gl, function)(location, min(len(data) // size, length), data),
+        _ARRAY_TYPES[suffix], size, length, lambda count, data: getattr(gl, function)(location, count, data)
     )
 
 
 def _matrix_setter(location: int, size: int, length: int) -> Setter:
     function = f"glUniformMatrix{size}fv"
     return _changed_bytes(
-        gl.GLfloat,
-        lambda data: getattr(gl, function)(location, min(len(data) // size**2, length), True, data),
+        gl.GLfloat, size**2, length, lambda count, data: getattr(gl, function)(location, count, True, data)
     )
