@@ -1,6 +1,9 @@
 import random
 
+import numpy as np
 import pytest
+
+from kinescene import Grid
 
 
 def test_kernels_over_two_sets_take_turns(bench):
@@ -64,3 +67,40 @@ def test_calls_that_come_again_read_what_is_there_now(bench, seed):
             total = expected[own] + gain * expected[other] + pair[0] + center + bench.stage.tick.step
             expected[own] = total % 101
         assert [round(each.read("x")[2]) % 101 for each in sets] == expected
+
+
+def test_points_that_a_kernel_never_reaches_keep_their_first_values(bench):
+    def mark(points):
+        points["x"][:10] = 6
+
+    points, counts = bench.stage.points(200, {"x": 1, "y": 1}), bench.stage.points(1, {"used": 1})
+    points.write(x=5, y=7)
+    counts.write(used=10)
+    code = "void update(inout Point p) { p.x = self_x(0) + 1.0; }"
+    bench.kernel(code, mark, writes=["x"], upto=(counts, "used"))(points)
+    assert points.read("x").tolist() == [6] * 10 + [5] * 190
+    assert (points.read("y") == 7).all()
+
+
+@pytest.mark.parametrize("backend", ["compute", "feedback"])
+def test_a_grid_can_be_built_again_between_rounds(bench):
+    code = """uniform Grid near;
+    void update(inout Point p) {
+        p.found = 0.0;
+        for (int row = 0; row < near_rows; row++) {
+            ivec2 run = near_run(p.position, row);
+            for (int k = run.x; k < run.y; k++)
+                p.found += float(distance(self_position(near_id(near_place(k))), p.position) < 1.0);
+        }
+    }"""
+    points, grid = bench.stage.points(100, {"position": 3, "found": 1}), Grid(bench.stage, 100)
+    rounds, rng = (
+        bench.stage.rounds(4, bench.kernel(code, None).on(points, near=grid)),
+        np.random.default_rng(0),
+    )
+    grid.build(points, 0)
+    for reach in (1, 2, 1, 1):
+        points.write(position=(places := rng.random((100, 3)) * (9, 9, 0)))
+        grid.build(points, reach)
+        next(rounds)
+        assert (points.read("found") == (np.linalg.norm(places[:, None] - places, axis=2) < 1).sum(1)).all()

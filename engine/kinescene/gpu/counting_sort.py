@@ -13,8 +13,6 @@ if TYPE_CHECKING:
     from kinescene.gpu.device import Device
 
 _BLOCK = 32  # As in shaders/grid/scan.glsl.
-
-
 # Runs merged at once: in the first pass, which finishes all but crowded cells, and in the rest. Powers of two.
 _FIRST_FAN, _FAN = 128, 32
 

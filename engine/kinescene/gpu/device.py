@@ -319,11 +319,11 @@ class Device:
         finally:
             gl.glDisable(gl.GL_CULL_FACE)
 
-    def add_up(self, primitive: str, vertices: int) -> None:
+    def add_up(self, primitive: str, vertices: int, instances: int = 1) -> None:
         """Draw so that alpha adds, as colour does."""
         self.set_mode(blend=True)
         gl.glBlendFunc(gl.GL_ONE, gl.GL_ONE)
-        self.draw(primitive, vertices)
+        self.draw(primitive, vertices, instances=instances)
         gl.glBlendFunc(gl.GL_ONE, gl.GL_ONE_MINUS_SRC_ALPHA)
 
     def cover(self, *, blend: bool = False, triangles: int = 1) -> None:

@@ -14,7 +14,7 @@ from kinescene.gpu.binder import Names, name_array
 from kinescene.gpu.groups import Groups, groups_for
 from kinescene.gpu.indirect import IndirectDispatch
 from kinescene.gpu.kernel_code import kernel_stages
-from kinescene.gpu.known_calls import KnownCalls, Launch
+from kinescene.gpu.known_calls import Call, KnownCalls, Launch
 from kinescene.gpu.objects import Buffer
 from kinescene.gpu.program import Program
 from kinescene.gpu.shader import Shader, require_declared
@@ -58,6 +58,7 @@ class GpuKernel:
         self._label = " with ".join(label for label, _ in sources)
         self._declared: set[str] = set()
         self._set_names = {name for _, code in sources for name in binding_names(code, SET_TYPES)}
+        self._reads_a_grid = any(binding_names(code, ("Grid",)) for _, code in sources)
         self._is_given_its_set = False
         self._passes: dict[Hashable, list[_Pass]] = {}
         self._known = KnownCalls()
@@ -95,16 +96,17 @@ class GpuKernel:
         moving = {name: offered.pop(name) for name in _MOVING if name in offered}
         offered["self"] = points
         offered.update(values)
-        call, is_completed = self._known.find(offered, span), False
+        call, completed = self._known.find(offered, span), None
         sets = [value for value in offered.values() if isinstance(value, GpuPoints)]
         counted = None
         if self._indirect:
             counted = self._indirect.count(cast(GpuPoints, offered["kernel_counter"]), len(span), groups)
         device.forget_program()
         for repetition in range(times):
+            if repetition and self._reads_a_grid:  # It may have been built again in the pause.
+                call = self._known.find(offered, span)
             for index in range(len(passes)):
-                step, key = passes[index], (index, *map(_SWAPPED, sets))
-                launch = call.launches.get(key)
+                launch = call.launches.get(key := (index, *map(_SWAPPED, sets)))
                 if launch and launch.program.holder is call:
                     for name in launch.packed:
                         cast(GpuPoints, offered[name]).packed()
@@ -112,20 +114,22 @@ class GpuKernel:
                     for name, value in moving.items() if not repetition else ():
                         launch.program.uniforms.send_one(name, offered.get(name, value))
                 else:
-                    if not is_completed:
-                        is_completed, offered = True, moving | self._completed(offered, points, span, groups)
-                    offered["repetition"] = repetition
-                    program = step.shader.use_offered(offered, tick)
-                    if step.in_place and self._samples_its_output(program, points, step):
-                        step = (passes := self._wrap(points, is_given_its_set=True))[index]
-                        program = step.shader.use_offered(offered, tick)
-                        call.launches.clear()
-                    program.holder = call
-                    launch = call.note(
-                        key, Launch(program, name_array(program.uniforms.textures[:]), step.shader.packed)
-                    )
-                self._launch(launch.program, points, step, span, groups, counted)
+                    completed = completed or self._completed(moving | offered, points, span, groups)
+                    completed["repetition"] = repetition
+                    launch = call.note(key, self._set_up(call, points, index, completed, tick))
+                self._launch(launch, points, span, groups, counted)
             yield
+
+    def _set_up(self, call: Call, points: GpuPoints, index: int, given: Uniforms, tick: Tick) -> Launch:
+        """Make a pass's program current, with all its uniforms."""
+        step = self._passes[points.signature][index]
+        program, _, packed = step.shader.use_offered(given, tick)
+        if step.in_place and self._samples_its_output(program, points, step):
+            self._wrap(points, is_given_its_set=True)
+            call.launches.clear()
+            return self._set_up(call, points, index, given, tick)
+        program.holder = call
+        return Launch(program, name_array(program.uniforms.textures[:]), packed, step.slots, step.in_place)
 
     def _completed(self, offered: Uniforms, points: GpuPoints, span: range, groups: Groups) -> Uniforms:
         """With what the engine's own part of the kernel reads."""
@@ -141,18 +145,13 @@ class GpuKernel:
         return offered
 
     def _launch(
-        self,
-        program: Program,
-        points: GpuPoints,
-        step: _Pass,
-        span: range,
-        groups: Groups,
-        counted: Buffer | None,
+        self, launch: Launch, points: GpuPoints, span: range, groups: Groups, counted: Buffer | None
     ) -> None:
+        program, _, _, slots, in_place = launch
         device, first, count = self.device, span.start, len(span)
         if self.compute:
-            buffers, images = points.storage(step.slots, step.in_place)
-            if step.in_place:
+            buffers, images = points.storage(slots, in_place)
+            if in_place:
                 device.binder.images(images)
             if points.count * 16 > device.limits.storage_bytes:
                 self._dispatch_by_blocks(program, buffers, span, groups)
@@ -163,10 +162,10 @@ class GpuKernel:
                 else:
                     device.dispatch(count, groups)
         else:
-            (self._paint if points.in_textures else self._feed_back)(points, step.slots, first, count)
-        if not step.in_place:
-            points.commit(step.slots, first, count)
-        points.changed_slots.update(step.slots)
+            (self._paint if points.in_textures else self._feed_back)(points, slots, first, count)
+        if not in_place:
+            points.commit(slots, first, count)
+        points.changed_slots.update(slots)
 
     def _dispatch_by_blocks(self, program: Program, buffers: Names, span: range, groups: Groups) -> None:
         """For a set that is larger than a storage block may be."""

@@ -17,6 +17,8 @@ class Launch(NamedTuple):
     program: Program
     textures: Names
     packed: list[str]  # The sets whose copies must be brought up to date first.
+    slots: tuple[int, ...]  # Those that it writes.
+    in_place: bool
 
 
 class Call:

@@ -63,7 +63,7 @@ class Neighbors(Binding):
         if self.signature == "all":
             return
         # A little over, so that rounding cannot put a neighbour two cells away.
-        hashing: Uniforms = {"cells_a_metre": 1 / (reach * 1.001), "hashing": self._hashing}
+        hashing: Uniforms = {"cells_a_metre": 1 / max(reach * 1.001, 1e-6), "hashing": self._hashing}
         self._values.update(hashing)
         hashing["skips_dead"] = FLAGS[skip_dead]
         if self._counting:

@@ -34,7 +34,7 @@ def require_declared(label: str, values: Mapping[str, Uniform], declared: set[st
         raise KinesceneError(f"{label} declares no uniform '{name}'{suggest(name, declared)}")
 
 
-class _Variant(NamedTuple):
+class Variant(NamedTuple):
     program: Program
     bindings: list[str]  # Those that have uniforms.
     packed: list[str]  # The sets that it reads through one sampler each.
@@ -55,34 +55,32 @@ class Shader:
         self.device, self.label, self.stages, self.captured = device, label, stages, tuple(captured)
         self.declared = set().union(*map(uniform_names, stages.values()))
         self._bindings = sorted(set().union(*map(binding_names, stages.values())))
-        self._variants: dict[Hashable, _Variant] = {}  # By its bindings' signatures.
-        self.packed: list[str] = []  # Those of the variant that was last used.
+        self._variants: dict[Hashable, Variant] = {}  # By its bindings' signatures.
 
     def use(
         self, values: Mapping[str, Uniform], tick: Tick, offered: Mapping[str, Uniform] | None = None
-    ) -> Program:
+    ) -> None:
         """Make the program current. Every name in `values` must be declared; those `offered` need not be."""
         require_declared(self.label, values, self.declared)
-        return self.use_offered({**offered, **values} if offered else dict(values), tick)
+        self.use_offered({**offered, **values} if offered else dict(values), tick)
 
-    def use_offered(self, given: Uniforms, tick: Tick) -> Program:
+    def use_offered(self, given: Uniforms, tick: Tick) -> Variant:
         """The same, with no check of the names. It adds its bindings' own uniforms to `given`."""
         key = tuple(map(getattr, map(given.get, self._bindings), _SIGNATURE, _NONE))
-        program, bindings, packed = self._variants.get(key) or self._build(key, given)
+        program, bindings, packed = variant = self._variants.get(key) or self._build(key, given)
         for name in bindings:
             given.update(cast(Binding, given[name]).uniforms(name, tick))
-        self.packed = packed
         for name in packed:
             given[f"{name}Packed"] = self._packed(cast(GpuPoints, given[name]))
         self.device.use(program, given, self.label)
-        return program
+        return variant
 
     def _packed(self, points: GpuPoints) -> Handle:
         if not points.in_textures and points.count * len(points.front) > self.device.limits.buffer_texels:
             raise KinesceneError(f"{self.label} reads more channels of {points.count:,} points than fit here")
         return points.packed()
 
-    def _build(self, key: Hashable, values: Mapping[str, Uniform]) -> _Variant:
+    def _build(self, key: Hashable, values: Mapping[str, Uniform]) -> Variant:
         packed: list[str] = []
         stages = self._assembled(values, packed)
         while name := self._next_to_pack(stages, values):
@@ -96,7 +94,7 @@ class Shader:
         except LinkError as error:
             error.depends_on_backend = "self" in self._bindings or "compute" in stages
             raise
-        self._variants[key] = _Variant(
+        self._variants[key] = Variant(
             program,
             [name for name in bound if not isinstance(values[name], Constant)],
             packed,

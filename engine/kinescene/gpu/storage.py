@@ -79,6 +79,7 @@ class GpuPoints(StoredPoints, Binding):
     def back(self, slot: int) -> Slot:
         if slot not in self._back:
             self._back[slot] = self._new_slot()
+            self._back[slot].copy_from(self.front[slot], 0, self.count)  # For a kernel that stops short.
         return self._back[slot]
 
     def target(self, slots: tuple[int, ...]) -> Framebuffer:

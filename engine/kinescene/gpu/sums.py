@@ -3,8 +3,6 @@
 from collections.abc import Callable, Hashable
 from typing import cast
 
-from pyglet import gl
-
 from kinescene.data.binding import FLAGS, Constant, Uniforms, glsl_type
 from kinescene.data.cells import StoredCells
 from kinescene.data.layout import Layout
@@ -101,10 +99,7 @@ class GpuSums:
         sums.clear((0, 0, 0, 0))
         shader = self._shader(macros, vertex="sums/scatter.vert", fragment="sums/scatter.frag")
         shader.use(values | {"quanta": quanta, "sums_size": sums.size}, Tick())
-        device.set_mode(blend=True)
-        gl.glBlendFunc(gl.GL_ONE, gl.GL_ONE)
-        device.draw("points", work.source.count, instances=shares)
-        gl.glBlendFunc(gl.GL_ONE, gl.GL_ONE_MINUS_SRC_ALPHA)
+        device.add_up("points", work.source.count, shares)
         return {"wholes": sums.colors[0], "rests": sums.colors[1], "quanta": quanta}
 
     def _apply(self, work: Sum, origin: str, values: Uniforms) -> None:

@@ -161,7 +161,7 @@ class Stage:
         it changes, which saves copying the others.
 
         `upto` is another set and its channel, whose first row says how many points each call need run. A point
-        beyond those keeps its values from one of the last two runs that reached it.
+        beyond those is not updated, and may go back to values that it had earlier.
         """
         if upto and stored(upto[0]).size_of(upto[1]) != 1:
             raise KinesceneError(f"`upto` needs a channel of one part, and '{upto[1]}' has more")
@@ -175,7 +175,10 @@ class Stage:
             pass
 
     def rounds(self, times: int, *calls: KernelCall) -> Iterator[object]:
-        """The same, one round for each item that is taken, so that other work can come between them."""
+        """The same, one round for each item that is taken, so that other work can come between them.
+
+        That may write the sets that the calls read, and build their `Grid`s. It must change no other uniform.
+        """
         return in_turn(times, calls)
 
     @property
