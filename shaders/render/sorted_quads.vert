@@ -8,9 +8,8 @@ void main() {
     int i = int(order_id(gl_VertexID / 6));
     vec3 place = quads_position(i), edges = quads_edges(i);
     bool visible = -place.z >= shown_between.x && -place.z < shown_between.y;
-    place_corner(Quad(visible, place.xy, quads_tail(i), quads_depth(i), -place.z, quads_radius(i),
-        quads_turn(i),
-                      edges.x, edges.y, edges.z, quads_light(i), quads_page_corners(i), quads_page_size(i),
-                      quads_between_pages(i), int(quads_picture(i))),
-                 gl_VertexID % 6);
+    Quad quad = Quad(visible, place.xy, quads_tail(i), quads_depth(i), -place.z, quads_radius(i),
+                     quads_turn(i), edges.x, edges.y, edges.z, quads_light(i), quads_page_corners(i),
+                     quads_page_size(i), quads_between_pages(i), int(quads_picture(i)));
+    place_corner(quad, gl_VertexID % 6);
 }

@@ -47,10 +47,9 @@ void main() {
     float openness = mix(1.0, material_openness().r, material_occlusion), curving = length(fwidth(normal));
     Fragment f = painted_fragment();
     if (surface_is_one_sided && !gl_FrontFacing) discard;
+    float roughness = material_roughness * factors.g, metallic = material_metallic * factors.b;
     vec3 color = material_lit
-        ? lit_color(f.position, normal, f.color.rgb, material_roughness * factors.g, material_metallic
-            * factors.b,
-                    openness, curving)
+        ? lit_color(f.position, normal, f.color.rgb, roughness, metallic, openness, curving)
         : f.color.rgb;
     color += f.color.rgb * material_glow + emitted;
     float clarity = has_perspective ? exp(-fog * distance(f.position, camera_position)) : 1.0;

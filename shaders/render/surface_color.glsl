@@ -2,7 +2,7 @@
 #include "render/surface_alpha.glsl"
 
 uniform vec4 material_color;
-uniform float material_tiling;  // Of the pictures, and of the normal map.
+uniform float material_tiling;
 uniform float material_blend, material_cutoff;
 uniform Constant has_texture;
 uniform Constant has_texture2;

@@ -28,8 +28,8 @@ class Kernel:
 
     def __call__(self, points: Points, /, span: range | None = None, times: int = 1, **uniforms: Any) -> None:
         """A twin on the cpu backend may take any values, so their types are its own business."""
-        if span is not None and not (span.step == 1 and 0 <= span.start <= span.stop <= points.count):
-            raise KinesceneError(f"{span} is not a run of points in a set of {points.count}")
+        if span is not None:
+            require_run(span, points)
         if times > 0 and (span is None or span):
             for _ in self._run(points, span, times, uniforms):
                 pass
@@ -37,6 +37,11 @@ class Kernel:
     def on(self, points: Points, /, **uniforms: Any) -> KernelCall:
         """The same call, not yet made, for `Stage.repeat` or `Stage.rounds`."""
         return KernelCall(self._run, points, uniforms)
+
+
+def require_run(span: range, points: Points) -> None:
+    if not (span.step == 1 and 0 <= span.start <= span.stop <= points.count):
+        raise KinesceneError(f"{span} is not a run of points in a set of {points.count}")
 
 
 def in_turn(times: int, calls: Sequence[KernelCall]) -> Iterator[object]:

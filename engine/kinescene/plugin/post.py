@@ -41,8 +41,10 @@ class Canvas:
 
         It stays valid through the next frame, so a step can keep it and look back one frame.
         """
+        if shrink < 1:
+            raise KinesceneError(f"shrink is 1 or more, not {shrink!r}")
         size = (max(self.size[0] // shrink, 1), max(self.size[1] // shrink, 1))
-        return self._painter.filter(shader, size, uniforms)
+        return self._painter.lend(self._painter.filter(shader, size, uniforms))
 
 
 class Post(Plugin):

@@ -41,12 +41,10 @@ class Faces(Balls):
     """Triangles between those balls, `radius` thick on either side. In 2D their edges are what is met."""
 
     triangles: Array  # Three points each. They must not change while the set is the same.
-    is_solid: bool = (
-        False  # Whether they are a closed skin, anticlockwise from outside, that pushes things out.
-    )
-    breaking_length: float = (
-        math.inf
-    )  # A triangle is gone while a side is longer. This must not change either.
+    # Whether they are a closed skin, anticlockwise from outside, that pushes things out.
+    is_solid: bool = False
+    # A triangle is gone while a side is longer. This must not change either.
+    breaking_length: float = math.inf
     held: Array | None = None  # For each point, whether nothing can move it. A change needs a new array.
     damping: float = 0.0  # s/m. A point resists moving against the held ones by this share of its load.
     ties: Sequence[Tie] = ()

@@ -19,6 +19,7 @@ from kinescene.params.animated import Animated, ValueKind
 from kinescene.params.per_point import PerPoint, same_for_all
 from kinescene.params.values import Color, Context, Vec3
 from kinescene.plugin.frames import Frames, known_pose
+from kinescene.plugin.kernel import require_run
 from kinescene.render import cells as cell_pictures
 from kinescene.render import liquids, pictures, point_meshes, sheets, sprites, surfaces, vectors, volumes
 from kinescene.render.camera import Camera
@@ -80,12 +81,13 @@ class View:
         """Draw live points as sprites, `size` metres across.
 
         `color`, `size`, `opacity`, `angle` (degrees) and `spin` (degrees a second) take what a `PerPoint`
-        parameter takes, or one itself. `stretch` draws each as a streak that many seconds long. `lit` sprites take the scene's
-        light and cast shadows. `sort` draws them from back to front, as alpha blending needs.
+        parameter takes, or one itself. `stretch` draws each as a streak that many seconds long. `lit` sprites
+        take the scene's light and cast shadows. `sort` draws them from back to front, as alpha blending needs.
         `tint` names a channel of four parts that multiplies the colour, and `scale` one that multiplies the size,
         by about `largest_scale` at most. A sprite fades out over the last `soft_edge` metres before a solid.
         "haze" shows nothing, and shifts what is seen through it by up to `distortion` metres.
         """
+        _require_one_of("blend", blend, "additive", "alpha", "haze")
         look = sprites.Look(
             self._per_point(color, _COLOR),
             self._per_point(size, _NUMBER),
@@ -106,7 +108,7 @@ class View:
             soft_edge=soft_edge,
             distortion=distortion,
         )
-        sprites.queue(self._painter, stored(points), look, range(points.count) if span is None else span)
+        sprites.queue(self._painter, stored(points), look, _rows(points, span))
 
     def meshes(
         self,
@@ -139,12 +141,13 @@ class View:
             raise KinesceneError(
                 f"view.meshes takes a Mesh, such as Mesh.cube() or a MeshFile's load(), not {mesh!r}"
             )
+        _require_one_of("blend", blend or None, "additive", "alpha", None)
         sizes, opacities, angles, spins = (
             self._per_point(each, _NUMBER) for each in (size, opacity, angle, spin)
         )
         colors = self._per_point(color, _COLOR)
         look = PointLook(colors, sizes, opacities, angles, spins, brightness, flipbook, sort, tint, scale)
-        rows, shape = range(points.count) if span is None else span, self._per_point(proportions, _VECTOR)
+        rows, shape = _rows(points, span), self._per_point(proportions, _VECTOR)
         point_meshes.queue(
             self._painter, stored(points), rows, mesh, material, look, shape, facing, axis, blend
         )
@@ -167,6 +170,7 @@ class View:
         On the screen it is drawn last; `position` then runs from 0 to 1, and `box` is in shares of the frame's height.
         `follow` is `stage.frames` and a frame's number.
         """
+        _require_one_of("blend", blend, "additive", "alpha", "solid")
         frames, number = follow or (_NO_FRAMES, 0)
         values: Uniforms = {
             "picture": texture,
@@ -212,6 +216,7 @@ class View:
         """
         if not isinstance(cells, StoredCells) or (channel is None) == (shader is None):
             raise KinesceneError("view.cells takes a grid from stage.cells, and a channel or a shader")
+        _require_one_of("blend", blend, "additive", "alpha", "solid")
         values = self._painter.all_on_gpu(uniforms)
         if channel is not None:
             ramp = [self._color(color) for color in ([colors] if isinstance(colors, str) else colors)]
@@ -307,6 +312,8 @@ class View:
         If it is solid and `dissolving`, its vertices' alpha leaves that share of its pixels in.
         `backless` says that the shader does not mirror it, so the far side of a convex solid can be left out.
         """
+        _require_one_of("primitive", primitive, "triangles", "lines", "points")
+        _require_one_of("blend", blend or None, "additive", "alpha", None)
         values = self._painter.all_on_gpu(uniforms)
         distance = None if sort_at is None else self._distance_to(sort_at, None)
         style = surfaces.Style(
@@ -329,6 +336,9 @@ class View:
 
         The colour shows direction, or magnitude if `magnitudes` gives a range; `legend` titles its key.
         """
+        _require_one_of("style", style, "lines", "arrows")
+        if limit < 1:
+            raise KinesceneError(f"limit is 1 or more, not {limit!r}")
         vectors.queue(self._painter, self._painter.on_gpu(points), channel, scale, style, magnitudes, limit)
         if magnitudes and legend is not None:
             self.inset("render/picture.glsl", 3.75, height=0.09, picture=pictures.legend(legend, *magnitudes))
@@ -353,6 +363,18 @@ class View:
         if isinstance(value, list | dict):
             return PerPoint(value, kind, Context())
         return _cached_per_point(value, kind)
+
+
+def _require_one_of(name: str, value: object, *choices: object) -> None:
+    if value not in choices:
+        listed = f"{', '.join(map(repr, choices[:-1]))} or {choices[-1]!r}"
+        raise KinesceneError(f"{name} is {listed}, not {value!r}")
+
+
+def _rows(points: Points, span: range | None) -> range:
+    if span:
+        require_run(span, points)
+    return range(points.count) if span is None else span
 
 
 @lru_cache(maxsize=256, typed=True)

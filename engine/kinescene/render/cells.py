@@ -53,8 +53,6 @@ def queue(
     blend: str,
     depth: float,
 ) -> None:
-    if blend not in ("additive", "alpha", "solid"):
-        raise KinesceneError(f"blend is 'additive', 'alpha' or 'solid', not {blend!r}")
     if not 0 <= depth <= 1:
         raise KinesceneError(f"depth runs from 0 to 1, not {depth!r}")
     frame, lattice = painter.frame, cells.lattice

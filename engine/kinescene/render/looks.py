@@ -11,7 +11,6 @@ from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError
 from kinescene.params.per_point import PerPoint
 from kinescene.params.values import Color
-from kinescene.render.depth_order import DepthOrder
 from kinescene.render.painter import Painter
 from kinescene.scene.setting import Flipbook
 
@@ -69,9 +68,7 @@ class PointLook:
         """For `uniform Channel index_at;`. It runs the sort."""
         if not self.sort:
             return _AS_THEY_LIE
-        if (points, span) not in painter.depth_orders:
-            painter.depth_orders[points, span] = DepthOrder(painter.frame, span)
-        order = painter.depth_orders[points, span]
+        order = painter.depth_order(points, span)
         order.sort(points, painter.frame.camera.axes[2])
         return _IndexAt(order.ids)
 

@@ -1,10 +1,10 @@
 """One plugin's part in drawing: its shaders, and its copies on the GPU of what it draws."""
 
 import sys
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple, cast
-from weakref import WeakKeyDictionary
+from weakref import WeakKeyDictionary, WeakValueDictionary
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from kinescene.data.cells import StoredCells
 from kinescene.data.layout import Layout
 from kinescene.data.mesh import Mesh, indices_of, second_uv_of
 from kinescene.data.points import Points
-from kinescene.data.storage import HostPoints, stored
+from kinescene.data.storage import HostPoints, StoredPoints, stored
 from kinescene.data.table import Table
 from kinescene.data.tick import Tick
 from kinescene.gpu.source import ShaderFiles
@@ -40,6 +40,14 @@ class UploadedMesh(NamedTuple):
     radius: float  # About the origin.
 
 
+class LentPicture:
+    """A picture in a plugin's hands. While it is kept, the next frame is drawn elsewhere."""
+
+    def __init__(self, image: "Image") -> None:
+        self.size, self.handle = image.size, image.handle
+        self._image = image
+
+
 class Painter:
     """`on_error` hears of a drawing that fails when its turn comes."""
 
@@ -61,7 +69,9 @@ class Painter:
         self._mirrors: WeakKeyDictionary[HostPoints, GpuPoints] = WeakKeyDictionary()
         self._tables: dict[int, Table] = {}
         self._targets: dict[Hashable, list[Framebuffer]] = {}
-        self.depth_orders: dict[Hashable, DepthOrder] = {}
+        self._lent: WeakValueDictionary[Image, LentPicture] = WeakValueDictionary()
+        self._orders: dict[Hashable, DepthOrder] = {}
+        self._last_orders: dict[Hashable, DepthOrder] = {}
         self.has_geometry_shaders = sys.platform != "darwin"  # They have crashed macOS drivers.
 
     def begin(self, frame: Frame, tick: Tick, carrier: Uniforms | None = None, ago: float = 0.0) -> None:
@@ -72,12 +82,13 @@ class Painter:
         self.frame, self.tick, self.carrier, self.ago = frame, tick, carrier, ago
         self._mirrored: set[HostPoints] = set()
         self._tables_used = self._targets_used = 0
+        self._last_orders, self._orders = self._orders, {}
 
     @property
     def nbytes(self) -> int:
         meshes = [part for mesh in self._meshes.values() for part in mesh[:2] if part]
         pictures = [target.image for pair in self._targets.values() for target in pair]
-        orders = [order.ids for order in self.depth_orders.values()]
+        orders = [order.ids for order in (self._last_orders | self._orders).values()]
         return sum(held.nbytes for held in chain(meshes, pictures, orders, self._mirrors.values()))
 
     def shader(
@@ -167,15 +178,16 @@ class Painter:
             self._tables[number] = Table(rows)
         return self._tables[number]
 
+    def depth_order(self, points: StoredPoints, span: range) -> DepthOrder:
+        """It is kept for as long as every frame asks for it."""
+        if (key := (points, span)) not in self._orders:
+            self._orders[key] = self._last_orders.get(key) or DepthOrder(self.frame, span)
+        return self._orders[key]
+
     def target(
-        self,
-        size: tuple[int, int],
-        texel: str = "rgba16f",
-        *,
-        has_depth: bool = False,
-        reading: Iterable[object] = (),
+        self, size: tuple[int, int], texel: str = "rgba16f", *, has_depth: bool = False
     ) -> "Framebuffer":
-        """One that no other pass of this frame has, and whose picture is none of those that it is `reading`."""
+        """One that no other pass of this frame has, and whose picture was not kept from the frame before."""
         self._targets_used += 1
         device, key = self.frame.device, (self._targets_used, texel, has_depth)
         pair = self._targets.get(key, [])
@@ -186,7 +198,7 @@ class Painter:
 
         if not pair or pair[0].size != size:
             pair = self._targets[key] = [new()]
-        if any(value is pair[0].image for value in reading):
+        if pair[0].image in self._lent:
             pair[1:] = pair[1:] or [new()]
             pair.reverse()
         return pair[0]
@@ -206,8 +218,12 @@ class Painter:
         texel: str = "rgba16f",
     ) -> "Image":
         """Fill a picture that no other pass of this frame has."""
-        target = self.target(size, texel, reading=values.values())
+        target = self.target(size, texel)
         self.cover_shader(shader, before).use(self.all_on_gpu(values), self.tick, self.frame.uniforms)
         target.bind()
         self.frame.device.cover()
         return target.image
+
+    def lend(self, image: "Image") -> LentPicture:
+        picture = self._lent[image] = LentPicture(image)
+        return picture

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 from kinescene.data.binding import FLAGS, SWITCHES, Constant, Uniforms
 from kinescene.data.storage import StoredPoints
 from kinescene.data.texture import Texture
-from kinescene.errors import KinesceneError
 from kinescene.gpu.groups import groups_for
 from kinescene.params.per_point import largest
 from kinescene.render.frame import Drawing, Sortable
@@ -43,8 +42,6 @@ class Look(PointLook):
 
 
 def queue(painter: Painter, points: StoredPoints, look: Look, span: range) -> None:
-    if look.blend not in ("additive", "alpha", "haze"):
-        raise KinesceneError(f"blend is 'additive', 'alpha' or 'haze', not {look.blend!r}")
     if not span:
         return
     frame, is_haze = painter.frame, look.blend == "haze"
