@@ -1,8 +1,12 @@
 """`kinescene check`."""
 
+import os
+
 from kinescene.cli import options as shared
 from kinescene.errors import Problem, SceneError
 from kinescene.runtime.scene_loader import find_scenes
+from kinescene.runtime.simulation import DEFAULT_MEMORY_BUDGET_MB
+from kinescene.runtime.sizing import too_large
 from kinescene.scene.loader import check_assets, remarks_of
 from kinescene.window.manager import hotkeys_of
 
@@ -22,15 +26,23 @@ def check(
         described = loader.read_show(scenes or ())[0]
     except SceneError as error:
         problems, described = error.problems, []
-    for task, argument in [(hotkeys_of, described), *((check_assets, scene) for scene in described)]:
+    try:
+        hotkeys_of(described)
+    except SceneError as error:
+        problems += error.problems
+    budget, doubts = os.environ.get(shared.BUDGET_VARIABLE, ""), list[Problem]()
+    for scene in described:
         try:
-            task(argument)  # type: ignore[operator]
+            check_assets(scene)
+            hopeless, over = too_large(scene, int(budget) if budget.isdecimal() else DEFAULT_MEMORY_BUDGET_MB)
         except SceneError as error:
-            problems += error.problems
+            hopeless, over = error.problems, []
+        problems += hopeless
+        doubts += remarks_of(scene) + over
     rows = [
         {"file": p.place.file, "line": p.place.line, "key": p.key, "message": p.message} for p in problems
     ]
-    remarks = [str(SceneError([remark])) for scene in described for remark in remarks_of(scene)]
+    remarks = [str(SceneError([remark])) for remark in doubts]
     for remark in remarks:
         shared.say(f"warning: {remark}")
     if as_json or not problems:

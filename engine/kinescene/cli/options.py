@@ -19,6 +19,7 @@ from kinescene.errors import UsageError, printable
 from kinescene.runtime.scene_loader import SceneLoader
 from kinescene.runtime.simulation import DEFAULT_MEMORY_BUDGET_MB, Simulation
 
+BUDGET_VARIABLE = "KINESCENE_MEMORY_BUDGET"
 SceneName = Annotated[str, typer.Argument(metavar="SCENE", help="A scene file or a gallery name.")]
 SceneNames = Annotated[
     list[str] | None,
@@ -42,7 +43,7 @@ MemoryBudget = Annotated[
     typer.Option(
         metavar="MB",
         min=1,
-        envvar="KINESCENE_MEMORY_BUDGET",
+        envvar=BUDGET_VARIABLE,
         help="The most that all scenes together may hold.",
     ),
 ]
@@ -64,6 +65,7 @@ Quality = Annotated[
 _QUALITIES = {"low": "0.1", "medium": "0.4", "high": "1", "auto": "1"}
 _interruptions: list[int] = []
 _SECONDS_A_LINE = 15
+_LONGEST_SECONDS = 1e15  # Its frames can still be counted in 64 bits.
 DEFAULT_SIZE = "1280x720"
 
 
@@ -125,6 +127,8 @@ def parse_seconds(text: str, option: str) -> float:
         raise UsageError(f"{option}: {error}") from None
     if seconds < 0:
         raise UsageError(f"{option}: a time cannot be negative")
+    if seconds > _LONGEST_SECONDS:
+        raise UsageError(f"{option}: a time cannot be above {_LONGEST_SECONDS:g} seconds")
     return seconds
 
 
@@ -154,16 +158,27 @@ def progress(items: Any, label: str, total: int | None = None) -> Any:
         if not console.is_terminal and time.monotonic() - said_at > _SECONDS_A_LINE:
             said_at = time.monotonic()
             say(f"{label}: {done} of {total}")
-        if _interruptions:
-            raise KeyboardInterrupt
+        raise_if_interrupted()
         yield item
 
 
+def raise_if_interrupted() -> None:
+    """C code and finalizers swallow the exception of a signal, so every long loop calls this."""
+    if _interruptions:
+        raise KeyboardInterrupt
+
+
+def _report_unless_interruption(unraisable: Any) -> None:
+    if unraisable.exc_type is not KeyboardInterrupt:
+        sys.__unraisablehook__(unraisable)
+
+
 def stop_cleanly_on_signals() -> None:
-    """Unwinding removes partial files. C code may swallow the exception, so `progress` raises it again."""
+    """Unwinding removes partial files."""
 
     def interrupt(number: int, frame: Any) -> None:
         _interruptions.append(number)
+        sys.unraisablehook = _report_unless_interruption
         raise KeyboardInterrupt
 
     for number in (signal.SIGINT, signal.SIGTERM):

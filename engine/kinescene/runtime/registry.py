@@ -152,16 +152,16 @@ class Registry:
             )
         if not issubclass(found.Params, KINDS[kind].Params):
             raise UsageError(f"{found.__name__}.Params must extend {KINDS[kind].Params.__name__}")
-        if not _is_built_in(found):
+        if not is_built_in(found):
             found.Params.model_rebuild()  # Models build when first used; a wrong one should fail now.
         name = vars(found).get("type_name") or re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", found.__name__).lower()
         taken = self._types[kind].get(name, found)
-        if taken is not found and (name in _RESERVED[kind] or not _is_built_in(taken)):
+        if taken is not found and (name in _RESERVED[kind] or not is_built_in(taken)):
             raise UsageError(f"the {kind} type '{name}' is already taken by {inspect.getfile(taken)}")
         self._types[kind][name] = found
 
 
-def _is_built_in(plugin: type[Plugin]) -> bool:
+def is_built_in(plugin: type[Plugin]) -> bool:
     return plugin.__module__.startswith("kinescene_effects.")
 
 
