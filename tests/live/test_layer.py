@@ -307,3 +307,24 @@ def test_a_moving_sprite_holds_up_a_body_of_any_width(start, sprites, width, x):
     layer.add_colliders(sprites((32, 32, 0, 0)))
     run(layer, 75)
     assert layer.read("bodies.center")[0] == pytest.approx([x, 26], abs=1)
+
+
+def test_places_are_in_pixels_under_every_form_of_key_and_in_mappings(start):
+    layer = start(particle((1, 2, 0)), {"type": "cloth", "resolution": 4, "pins": [{"point": [3, 0]}]})
+    layer.set("p.emitter.position[0]", 100)
+    assert layer.scene.get("p.emitter.position") == (2, 2, 0)
+    assert layer.get("p.emitter")["position"] == (100, 100) and layer.get("p.emitter.position[1]") == 100
+    layer.set("cloth.pins", [{"point": [2, 0], "offset": (50, 0)}])
+    pin = layer.scene.get("cloth.pins.0")
+    assert (tuple(pin["point"]), pin["offset"]) == ((2, 0), (1, 0, 0))
+    assert layer.get("cloth.pins")[0]["point"] == pin["point"]
+
+
+def test_a_collision_names_a_sprite_of_the_list_that_took_a_removed_ones_place(start, sprites):
+    layer = start({"type": "bodies", "bodies": [{"size": 0.4, "velocity": [4, 0]}]})
+    layer.add_colliders(sprites((20, 200, -200, 0)), moving=False).remove()
+    layer.add_colliders(walls := sprites((20, 200, 30, 0)), moving=False)
+    layer.effect("bodies").on("collision", (heard := []).append)
+    run(layer, 10)
+    layer.scene.wait()
+    assert heard[0].other is walls[0]

@@ -70,9 +70,9 @@ class Layer:
         simulation.fire(checked_event(event, simulation.time, position, velocity, direction, color, scale))
 
     def _sprite_named(self, name: str) -> Any:
-        return next(
-            (sprite for each in self._colliders if (sprite := each.sprite_named(name)) is not None), None
-        )
+        """The latest list comes first, as it may have taken the name of one that was removed."""
+        found = (each.sprite_named(name) for each in reversed(self._colliders))
+        return next((sprite for sprite in found if sprite is not None), None)
 
     def _in_metres(self, vector: Any, what: str) -> tuple[float, float, float]:
         x, y, _ = as_triple(vector, what)
@@ -83,8 +83,7 @@ class Layer:
         self._controls.editor.set(key, self._units.written(key, value), bool(jump))
 
     def get(self, key: str) -> Any:
-        value = self.scene.get(key)
-        return self._units.in_pixels(value) if self._units.is_a_place(key) else value
+        return self._units.given(key, self.scene.get(key))
 
     def read(self, channel: str) -> Array:
         """As `Playback.read`, with places and velocities as x and y in pixels. It waits for the GPU."""

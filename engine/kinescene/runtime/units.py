@@ -1,6 +1,7 @@
 """Between a game's pixels and the scene's metres. What is a place or a velocity is told by its name."""
 
 import inspect
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -24,18 +25,24 @@ def _times(value: Any, factor: float) -> Any:
     return value * factor if isinstance(value, Real) and not isinstance(value, bool) else value
 
 
+def _is_a_place(key: str, value: Any) -> bool:
+    """A part of one counts. A model's `offset` is a time, and a pin's `point` is a column and a row."""
+    *parents, name = re.split(r"[.\[]", str(key).replace("]", ""))
+    if len(name) == 1 and parents:
+        name = parents.pop()
+    elif name == "offset" and isinstance(value, Real):
+        return False
+    return name in PLACES and not (name == "point" and "pins" in parents[1:])
+
+
 @dataclass(frozen=True)
 class Units:
     pixels_per_meter: float | None = None  # None for a program that works in metres.
     sprite_named: Callable[[str], Any] = lambda name: None
 
-    def is_a_place(self, key: str) -> bool:
-        *parents, name = str(key).rsplit(".", 2)
-        return name in PLACES or (len(name) == 1 and not PLACES.isdisjoint(parents[-1:]))
-
     def written(self, key: str, value: Any) -> Any:
         """A value for a key of a scene, with the places in it, keyframes included, brought into metres."""
-        is_a_place = self.is_a_place(key)
+        is_a_place = _is_a_place(key, value)
         if isinstance(value, dict) and is_a_place and isinstance(keys := value.get("keys"), list | tuple):
             return value | {
                 "keys": [
@@ -43,10 +50,19 @@ class Units:
                 ]
             }
         if isinstance(value, dict):
-            return {inner: self.written(inner, each) for inner, each in value.items()}
+            return {inner: self.written(f"{key}.{inner}", each) for inner, each in value.items()}
         if is_a_place:
             return self.inward(value)
-        return [self.written("", each) for each in value] if type(value) is list else value
+        has_mappings = isinstance(value, list | tuple) and any(isinstance(each, dict) for each in value)
+        return [self.written(key, each) for each in value] if has_mappings else value
+
+    def given(self, key: str, value: Any) -> Any:
+        """The value that a key of a scene has, with the places in it brought into pixels."""
+        if isinstance(value, dict):
+            return {inner: self.given(f"{key}.{inner}", each) for inner, each in value.items()}
+        if _is_a_place(key, value):
+            return self.in_pixels(value)
+        return [self.given(key, each) for each in value] if isinstance(value, list) else value
 
     def inward(self, value: Any) -> Any:
         return _times(value, 1 / self.pixels_per_meter) if self.pixels_per_meter else value
