@@ -54,3 +54,26 @@ def test_a_seek_after_skipping_is_still_exact(play):
     skipped._simulation.skip_to(30)
     skipped.seek(1.5)
     assert state(skipped) == state(played)
+
+
+WATCHFUL = """
+from kinescene import Effect
+
+class Watchful(Effect):
+    def setup(self, stage):
+        self.points = stage.points(1, {"level": 1})
+        stage.warn_if(self.points, "level", (1, 1), "", "it has spilt")
+
+    def step(self, tick):
+        self.points.write(level=float(tick.step > 20))
+"""
+
+
+def test_an_effect_that_was_restarted_is_still_watched_after_a_seek(play, tmp_path):
+    (tmp_path / "watchful.py").write_text(WATCHFUL)
+    run = play("cpu", plugins=[tmp_path], effects=[{"type": "watchful"}])
+    run.seek(0.1)
+    run.effect("watchful").restart()
+    run.seek(0)
+    with pytest.warns(RuntimeWarning, match="it has spilt"):
+        run.step(40)

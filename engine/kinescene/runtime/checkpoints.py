@@ -27,6 +27,7 @@ from kinescene.runtime.live.signals import History
 from kinescene.runtime.running_plugin import RunningPlugin
 from kinescene.runtime.running_plugins import RunningPlugins
 from kinescene.runtime.shared_state import SharedState
+from kinescene.runtime.watches import Watch
 
 DEFAULT_CAP_MB = 512
 _FIRST_INTERVAL_SECONDS = 1.0
@@ -80,6 +81,7 @@ class _Saved:
     sets: dict[StoredPoints, Callable[[], None]]  # With what puts each one's contents back.
     published: dict[str, tuple[StoredPoints, str]]
     reserved: int
+    watches: list[Watch]
     clock: EffectClock
 
     @classmethod
@@ -87,18 +89,15 @@ class _Saved:
         file, shared, workspace = io.BytesIO(), list[object](), instance.workspace
         _Saver(file, shared).dump(vars(instance.plugin))
         sets = {points: points.snapshot() for points in workspace.sets}
-        published, clock = dict(workspace.published), copy(instance.clock)
-        return cls(instance, file.getvalue(), shared, sets, published, workspace.reserved, clock)
+        published, watches, clock = dict(workspace.published), list(workspace.watches), copy(instance.clock)
+        return cls(instance, file.getvalue(), shared, sets, published, workspace.reserved, watches, clock)
 
     def restore(self) -> None:
         loader, workspace = _Loader(io.BytesIO(self.attributes)), self.instance.workspace
         loader.shared = self.shared
         self.instance.plugin.__dict__, self.instance.clock = loader.load(), copy(self.clock)
-        workspace.sets, workspace.published, workspace.reserved = (
-            list(self.sets),
-            dict(self.published),
-            self.reserved,
-        )
+        workspace.sets, workspace.published = list(self.sets), dict(self.published)
+        workspace.reserved, workspace.watches = self.reserved, list(self.watches)
         for restore_contents in self.sets.values():
             restore_contents()
 

@@ -63,7 +63,7 @@ class PluginWorkspace:
         self.clear()
 
     def clear(self) -> None:
-        """The first three are what a checkpoint keeps."""
+        """These are what a checkpoint keeps."""
         self.sets: list[StoredPoints] = []
         self.published: dict[str, tuple[StoredPoints, str]] = {}
         self.reserved = 0
