@@ -17,6 +17,11 @@ from kinescene.scene.schema import scene_schema
 
 _TEMPLATES = Path(__file__).parent / "templates"
 _SCHEMA = Path("kinescene.schema.json")
+_IMPORTED = ("Animated", "Count", "Effect", "EffectParams", "Field", "Points", "Stage", "Tick", "View")
+
+
+def _in_yaml(text: str) -> str:
+    return f'"{text}"' if text.lower() == "null" else text
 
 
 def new(
@@ -49,16 +54,11 @@ def new(
         raise UsageError(f"{taken[0]} already exists; nothing was written")
     words = {
         "name": name,
-        "title": name.replace("_", " ").capitalize(),
+        "title": _in_yaml(name.replace("_", " ").strip().capitalize() or name),
+        "type": _in_yaml(name),
         "class_name": name.title().replace("_", ""),
     }
-    if keyword.iskeyword(words["class_name"]) or words["class_name"] in (
-        "Effect",
-        "Field",
-        "Count",
-        "Color",
-        "Animated",
-    ):
+    if keyword.iskeyword(words["class_name"]) or words["class_name"] in _IMPORTED:
         words["class_name"] += "Plugin"
     for path, template in files.items():
         with replacing(Path(path)) as partial:

@@ -11,6 +11,9 @@ from kinescene.errors import UsageError, suggest
 from kinescene.output.files import replacing
 from kinescene.runtime.scene_loader import find_scene
 
+# The effects, and all that may follow one or read another input.
+_LEFT_OUT = ("effects", "forces", "colliders", "anchors", "lights", "post")
+
 
 def record(
     scene: shared.SceneName,
@@ -37,9 +40,9 @@ def record(
             f"no input is named '{name}'{suggest(name, names)}" if names else "this scene has no inputs"
         )
     chosen = names.index(name) if name else 0
-    simulation = loader.start(
-        described.model_copy(update={"inputs": [described.inputs[chosen]], "effects": [], "forces": []})
-    )
+    bare: dict[str, object] = {key: [] for key in _LEFT_OUT}
+    bare["camera"] = described.camera.model_copy(update={"follow": None})
+    simulation = loader.start(described.model_copy(update=bare | {"inputs": [described.inputs[chosen]]}))
     instance, times = simulation.running.inputs[0], list[float]()
     try:
         for time, frame in instance.call(instance.plugin.record) or ():
@@ -48,12 +51,13 @@ def record(
             with replacing(out / f"{len(times):06}.png") as partial:
                 Image.fromarray(frame).save(partial, "PNG", compress_level=1)
             times.append(time)
+            shared.raise_if_interrupted()
     except KeyboardInterrupt:
         pass
     except Exception as error:
         instance.fail(error)
     finally:
         simulation.close()
-    fps = round((len(times) - 1) / (times[-1] - times[0]), 2) if len(times) > 1 else 30
+    fps = round((len(times) - 1) / (times[-1] - times[0]), 2) if times and times[-1] > times[0] else 30
     text = f"Saved {len(times)} frames. To replay them:\n  {{type: depth, file: {out}, fps: {fps:g}}}"
     shared.report({"out": str(out), "frames": len(times), "fps": fps}, text, as_json)

@@ -80,6 +80,11 @@ def open_window(
 
     open_one = partial(best_window, SceneWindow, manager, size, WindowOptions(**options))
     window = open_one()
+
+    def stop_if_interrupted(seconds: float) -> None:
+        shared.raise_if_interrupted()
+
+    arcade.schedule(stop_if_interrupted, 0.25)
     try:
         manager.start(manager.showing)
         assert manager.showing.viewer
@@ -102,6 +107,7 @@ def open_window(
             manager.restart()
             arcade.run()
     finally:
+        arcade.unschedule(stop_if_interrupted)
         window.shut_down()
 
 

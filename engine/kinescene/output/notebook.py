@@ -9,7 +9,7 @@ from kinescene.errors import UsageError
 from kinescene.output.files import replacing
 from kinescene.output.film import DEFAULT_FPS
 from kinescene.output.video import frame_sink, sound_between
-from kinescene.runtime.playback import Playback, controls_of
+from kinescene.runtime.playback import Playback, checked_size, controls_of
 
 _LONGEST_SECONDS = 120
 
@@ -35,11 +35,13 @@ def video(
     scene: Playback, seconds: float = 3.0, *, size: tuple[int, int] = (640, 360), fps: float = DEFAULT_FPS
 ) -> Video:
     """Play a scene on from where it is, and film it with its music."""
+    if not isinstance(scene, Playback):
+        raise UsageError(f"video takes a scene from kinescene.load, not a {type(scene).__name__}")
     if not (0 < seconds <= _LONGEST_SECONDS and 1 <= fps <= 240):
         raise UsageError(
             f"a video lasts up to {_LONGEST_SECONDS} s at 1 to 240 fps; `kinescene render` makes longer"
         )
-    described, taken = controls_of(scene).simulation.scene, 0
+    described, size, taken = controls_of(scene).simulation.scene, checked_size(size), 0
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "video.mp4"
         with frame_sink(path, size, fps, sound=described.music is not None) as add:

@@ -4,7 +4,7 @@ import io
 import math
 import os
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -46,6 +46,10 @@ def load(
         raise UsageError(f"load takes a path, a gallery name or a mapping, not a {type(scene).__name__}")
     if record and performance:
         raise UsageError("give record or performance, not both")
+    if not isinstance(overrides or {}, Mapping):
+        raise UsageError(f"overrides is a mapping of keys to values, not a {type(overrides).__name__}")
+    if not isinstance(memory_budget, Real) or not 0 < memory_budget < math.inf:
+        raise UsageError(f"memory_budget is a number of megabytes above 0, not {quoted(memory_budget)}")
     plugins = [plugins] if isinstance(plugins, str | Path) else plugins
     loader = SceneLoader(backend, plugins, seed, overrides=overrides or {}, memory_budget_mb=memory_budget)
     loader = loader.replaying(Path(performance)) if performance else loader
@@ -85,7 +89,11 @@ class Playback:
 
     def step(self, count: int = 1) -> None:
         """Take exactly that many steps."""
-        simulation = self._simulation
+        if not _is_whole(count):
+            raise UsageError(
+                f"step takes a whole number of steps, not {quoted(count)}; `update` takes seconds"
+            )
+        simulation, count = self._simulation, int(count)
         while count > 0:
             steps = 1 if simulation.shared.reports.is_wanted else count
             simulation.step(steps)
@@ -153,8 +161,7 @@ class Playback:
 
     def picture(self, size: tuple[int, int] = (1280, 720), *, transparent: bool = False) -> Array:
         """The frame as rows of RGBA bytes, top row first."""
-        if len(size) != 2 or min(size) < 1:
-            raise UsageError(f"a picture's size is its width and height in pixels, not {quoted(size)}")
+        size = checked_size(size)
         device = self._simulation.device or (self._renderer.device if self._renderer else current_device())
         with device.in_use():
             return self._render(device, size, transparent).pixels()
@@ -172,9 +179,8 @@ class Playback:
         self._simulation.close()
 
     def _render(self, device: "Device", size: tuple[int, int], transparent: bool) -> Renderer:
-        if (
-            self._renderer and self._renderer.device is not device
-        ):  # Only a scene on the cpu backend can move.
+        # Only a scene on the cpu backend can move.
+        if self._renderer and self._renderer.device is not device:
             self._viewer, self._renderer = Viewer(self._simulation), None
             for instance in self._simulation.running.instances.values():
                 instance.painter.forget()
@@ -183,6 +189,17 @@ class Playback:
         self._viewer.transparent = transparent
         self._viewer.draw(self._renderer)
         return self._renderer
+
+
+def _is_whole(number: Any) -> bool:
+    return isinstance(number, int | Real) and number % 1 == 0
+
+
+def checked_size(size: Any) -> tuple[int, int]:
+    sides = list(size) if isinstance(size, Iterable) else []
+    if len(sides) != 2 or not all(_is_whole(side) and side >= 1 for side in sides):
+        raise UsageError(f"a picture's size is its width and height in whole pixels, not {quoted(size)}")
+    return int(sides[0]), int(sides[1])
 
 
 def controls_of(scene: Playback) -> Controls:

@@ -57,6 +57,11 @@ def find_scene(name: str | Path) -> Path:
     return found[0]
 
 
+def _override(document: Document, overrides: Mapping[str, object]) -> None:
+    for key, value in overrides.items():
+        document.set(key, plain(value), f"overrides[{key!r}]")
+
+
 @dataclass
 class SceneLoader:
     backend: str = "auto"
@@ -69,7 +74,7 @@ class SceneLoader:
     say: Callable[[str], None] = warn
     record_to: Path | None = None
     performance: Performance | None = None
-    holds_frame_rate: bool | None = None  # Whether a window may lower the quality. None leaves it to `run`.
+    holds_frame_rate: bool | None = None  # Whether a window may lower the quality; None with no --quality.
 
     @cached_property
     def registry(self) -> Registry:
@@ -85,6 +90,10 @@ class SceneLoader:
         document = Document.of(source) if isinstance(source, Mapping) else Document.read(source)
         if self.seed is not None:
             document.set("seed", self.seed, "--seed")
+        if self.performance:
+            for assignment in self.performance.header["set"]:
+                document.set_from_text(str(assignment))
+            _override(document, self.performance.header["overrides"])
         for assignment in self.assignments:
             try:
                 document.set_from_text(assignment)
@@ -92,8 +101,7 @@ class SceneLoader:
                 if missed is None:
                     raise
                 missed.setdefault(assignment, []).append(error)
-        for key, value in self.overrides.items():
-            document.set(key, plain(value), f"overrides[{key!r}]")
+        _override(document, self.overrides)
         return validate(document, self.registry, quality or self.quality)
 
     def read_playlist(self, path: Path) -> tuple[Playlist, list[Path]] | None:
@@ -137,7 +145,9 @@ class SceneLoader:
                 scenes.append(self.read(path, missed))
             except SceneError as error:
                 problems += error.problems
-        problems += [p for errors in missed.values() if len(errors) == len(paths) for p in errors[0].problems]
+        for assignment, errors in missed.items():
+            if len(errors) == len(paths) * self.assignments.count(assignment):
+                problems += errors[0].problems
         if problems:
             raise SceneError(problems)
         return scenes
@@ -174,11 +184,10 @@ class SceneLoader:
         take = Performance(path)
         if take.is_cut_off:
             self.say(f"{path} was cut off; its first {take.seconds:.1f} s are there")
+        is_quality_given = self.quality != 1 or self.holds_frame_rate is not None
         return replace(
             self,
             performance=take,
             seed=take.header["seed"] if self.seed is None else self.seed,
-            quality=take.header["quality"] if self.quality == 1 else self.quality,
-            assignments=[*map(str, take.header["set"]), *self.assignments],
-            overrides={**take.header["overrides"], **self.overrides},
+            quality=self.quality if is_quality_given else take.header["quality"],
         )

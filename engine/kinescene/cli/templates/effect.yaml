@@ -11,7 +11,7 @@ forces:
   - {type: mouse}
 
 effects:
-  - {type: $name, count: 40000, lift: "1.6 + 0.4 * sin(t)"}
+  - {type: $type, count: 40000, lift: "1.6 + 0.4 * sin(t)"}
 
 post:
   - {type: bloom}

@@ -15,6 +15,7 @@ from typing import Any, NamedTuple, TextIO
 import numpy as np
 
 from kinescene.data.nodes import plain
+from kinescene.data.scalars import MAX_MAGNITUDE
 from kinescene.errors import KinesceneError, Place, SceneError, UsageError
 
 FORMAT = "kinescene performance"
@@ -155,7 +156,8 @@ class Performance:
             ("set", list),
             ("overrides", dict),
         ):
-            if not isinstance(self.header.get(key), kind):
+            most = {"rate": MAX_MAGNITUDE, "quality": 1}.get(key)
+            if not isinstance(self.header.get(key), kind) or (most and not 0 < self.header[key] <= most):
                 raise SceneError.at(Place(str(path), 1), "this is missing or damaged", key)
         for line in self.lines():
             if line.turn < self.turns:

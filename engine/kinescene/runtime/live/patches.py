@@ -3,6 +3,7 @@
 from typing import Any
 
 Change = list[Any]  # ["put", path, value], ["drop", path], or ["splice", path, first, end, items].
+_ABSENT = object()  # An empty value may differ from the default.
 
 
 def changes_between(old: Any, new: Any, path: tuple[str | int, ...] = ()) -> list[Change]:
@@ -11,7 +12,7 @@ def changes_between(old: Any, new: Any, path: tuple[str | int, ...] = ()) -> lis
     if _is_a_group(old) and _is_a_group(new) and old.get("type") == new.get("type"):
         dropped: list[Change] = [["drop", [*path, key]] for key in old if key not in new]
         return dropped + [
-            each for key in new for each in changes_between(old.get(key), new[key], (*path, key))
+            each for key in new for each in changes_between(old.get(key, _ABSENT), new[key], (*path, key))
         ]
     if not all(isinstance(each, list) and all(map(_is_a_group, each)) for each in (old, new)):
         return [["put", list(path), new]]
