@@ -1,4 +1,4 @@
-// The shapes of one side's pieces. SIDE_shape_row(k) reads the table that piece_table.py lays out.
+// The shapes of one side's pieces. SIDE_shape_row(k) reads the table that PieceTable lays out.
 #include "touch/geometry.glsl"
 
 uniform Constant SIDE_has_hulls;

@@ -38,9 +38,8 @@ def _eased(share: float) -> float:
 class Cut:
     """Film time 0 is `start` seconds into the scene or the playlist."""
 
-    turns: tuple[tuple[float, str, float], ...] = (
-        (0.0, "cut", 0.0),
-    )  # When each comes in, how, and for how long.
+    # When each comes in, how, and for how long.
+    turns: tuple[tuple[float, str, float], ...] = ((0.0, "cut", 0.0),)
     start: float = 0.0
     loop: float | None = None  # The film's length, if its end is to meet its beginning.
 

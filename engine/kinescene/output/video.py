@@ -87,9 +87,7 @@ def _join_fragments(path: Path) -> None:
     """Some editors take only an MP4 with one index."""
     import av
 
-    with (
-        replacing(path) as partial,
-    ):
+    with replacing(path) as partial:
         with (
             av.open(f"file:{path.resolve()}") as source,
             av.open(f"file:{partial.resolve()}", "w", format="mp4") as target,

@@ -38,10 +38,7 @@ class _Desk:
             self.folder = tempfile.TemporaryDirectory(prefix="kinescene-")
             zipfile.ZipFile(io.BytesIO(parcel)).extractall(self.folder.name)
             transplants.set((root := Path(self.folder.name), order.home))
-        self.film, self.name = (
-            order.film(root, self.said.append),
-            order.name,
-        )
+        self.film, self.name = order.film(root, self.said.append), order.name
         kind = f"{self.film.first.backend} on {current_device().renderer}"
         return f"{kind}, with Kinescene {version('kinescene')} and NumPy {np.__version__}"
 

@@ -30,9 +30,7 @@ class History:
     """What a checkpoint keeps of them."""
 
     past: list[LiveSignals] = field(default_factory=list)
-    fired: dict[str, Event] = field(
-        default_factory=dict
-    )  # The last of each name, not counting the timeline's.
+    fired: dict[str, Event] = field(default_factory=dict)  # The last of each name, but not the timeline's.
     has_stepped: bool = False
     frames: list[_Frame] = field(default_factory=list)  # The last three, the latest first.
 

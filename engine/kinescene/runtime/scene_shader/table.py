@@ -97,9 +97,8 @@ class ShaderTable:
             values = shader.uniforms(kind.prefix)
             if kind.layout:
                 kind.layout.write(self.table.words[row : row + kind.rows_each], values, self._place_picture)
-            self.uniforms.update(
-                values
-            )  # Those that did not go into the table are the same for a whole kind.
+            # Those that did not go into the table are the same for a whole kind.
+            self.uniforms.update(values)
         self.table.changed(self._value_rows)
 
     def _place_picture(self, texture: Texture) -> int:

@@ -70,7 +70,6 @@ class TableCode:
                 parts = 1 if scalar else int(size) if size else int(side) ** 2
                 self._fields.append(_Field(uniform, (scalar or letter or "f")[0], parts, first))
         self.rows = -(-self._fields[-1].end // 4) if self._fields else 0
-        self.names = {field.uniform.name for field in self._fields}
         code = UNIFORM.sub(self._without_uniform, code)
         if pictures:
             code = re.sub(_SAMPLING.format("|".join(pictures)), rf"scene_\1({table}, \2,", code)

@@ -95,11 +95,8 @@ class Party(Owner, ABC):
         self.has_hulls = isinstance(self.table, PieceTable) and bool(
             (self.table.heads[:, 0, 3] == HULL).any()
         )
-        self.traits = (
-            self.is_rigid,
-            self.has_hulls,
-            self.can_move,
-        )  # All that the order and the shaders depend on.
+        # All that the order and the shaders depend on.
+        self.traits = self.is_rigid, self.has_hulls, self.can_move
         self.leaf_count = self.face_count or self.count
         self.is_kicked = self.is_present = self.has_floors = self.makes_way = False
         self._weighed: tuple[float, Array | None] = (0.0, None)

@@ -43,9 +43,8 @@ class FaceTable:
             by_area = np.argsort(areas, kind="stable")
             by_area = by_area[areas[by_area] > _SLIVER * self.usual_edge**2]
             self.faces = self.faces[by_area] if len(by_area) else self.faces
-            self.own_faces[triangles[by_area]] = self.faces[
-                : len(by_area), None
-            ]  # The largest is written last.
+            # The largest is written last.
+            self.own_faces[triangles[by_area]] = self.faces[: len(by_area), None]
 
     @property
     def rows(self) -> Array:
