@@ -123,3 +123,15 @@ def test_a_listener_may_restart_its_effect_and_can_leave(play):
 def test_mistakes_are_named(play, act, message):
     with pytest.raises((kinescene.KinesceneError, AttributeError), match=message):
         act(play("cpu", effects=[particle()]))
+
+
+@pytest.mark.parametrize("rate", [30, 120])
+def test_an_effect_that_was_started_again_keeps_its_span_when_the_rate_changes(play, rate):
+    scene = play("cpu", effects=[particle(end=0.5)])
+    scene.step(60)
+    scene.effect("p").restart()
+    scene.set("rate", rate)
+    scene.step(rate // 2 - 1)
+    assert len(scene.read("p.position")) == 1
+    scene.step()
+    assert scene.effect("p").is_finished

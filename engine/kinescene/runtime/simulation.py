@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -386,6 +387,9 @@ class Simulation:
         self.steps = 0 if is_new_world else round(self.time * scene.rate)
         if is_new_world:
             self._forget_the_past()
+        clocks = {effect: effect.clock for effect in old.effects}
+        for effect, clock in clocks.items() if scene.rate != old.scene.rate else ():
+            effect.clock = replace(clock, delay=round(clock.delay * scene.rate / old.scene.rate))
         self._set_handler(None)
         could_fall_back, self.shared.can_fall_back = self.shared.can_fall_back, False
         try:
@@ -395,6 +399,8 @@ class Simulation:
             self.shared.journal.retract(action)
             self.running.close(keep=old)
             self._spoilage.forget()
+            for effect, clock in clocks.items():
+                effect.clock = clock
             self._go_back_to(old, old_steps)
             raise
         else:
