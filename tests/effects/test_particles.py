@@ -160,5 +160,8 @@ def test_a_single_timed_burst_warns_of_keys_that_it_does_not_use(cli, write, key
     assert code == 0 and f"bursts[0].{key}: this has no effect" in out + err
 
 
-def test_an_empty_text_is_no_morph_target(refusal):
-    assert "the shape is empty" in refusal(effects=[particle(morph={"targets": [{"text": ""}]})])
+def test_an_empty_text_as_a_morph_target_warns_and_plays(play):
+    with pytest.warns(RuntimeWarning, match="it is empty, so the target is a cube"):
+        run = play("cpu", effects=[particle(count=500, morph={"targets": [{"text": ""}]})])
+    run.step(120)
+    assert np.ptp(run.read("p.position"), axis=0) == pytest.approx([1, 1, 1], abs=0.05)

@@ -23,6 +23,7 @@ from kinescene import (
     Span,
     Stencil,
     Tick,
+    Tick,
     Vec3,
 )
 from kinescene_effects.liquid.law import most_viscosity
@@ -153,6 +154,11 @@ class LiquidParams(ThinnedParams):
 
     def scaled(self, share: float) -> Self:
         return self.thinned(share)
+
+    def fixed_at_setup(self) -> object:
+        """Once one source has a colour of its own, the other fills are painted with the effect's."""
+        is_painted = any(each.color for each in self.sources()) and not all(fill.color for fill in self.fill)
+        return self.color.shared(Tick()) if is_painted else None
 
     def width(self, is_2d: bool) -> float:
         """The spacing at this quality."""

@@ -44,7 +44,7 @@ class Particles(Effect):
         params, emitters = self.params, self.params.sources()
         self.stage = stage
         self.looks: tuple[ParticleParams | None, list[Appearance]] = (None, [])
-        takes_colors = [params.look_of(emitter).takes_source for emitter in emitters]
+        takes_colors = params.fixed_at_setup()
         morphs_color = any(
             takes and not (e.file or e.model or e.image) for takes, e in zip(takes_colors, emitters)
         )

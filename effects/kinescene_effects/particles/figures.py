@@ -40,7 +40,7 @@ class Samples:
             mesh = figure.file.load().fitted(max(size)) if size else figure.file.load()
             columns = self._on_mesh(mesh, mesh.vertices)
             del columns["corners"], columns["weights"]
-        elif figure.image or figure.text is not None:
+        elif figure.image or figure.text:
             columns = self._in_picture(figure, size, is_whole_picture)
         else:
             columns = {"position": (self._random() - 0.5) * (size or 1)}

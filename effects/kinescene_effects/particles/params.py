@@ -197,6 +197,10 @@ class Target(Figure):
     position: Animated[Vec3] = Field([0, 0, 0], "Added last.")
     rotation: Animated[Angles] = Field(0, "Degrees about x, then y, then z.")
 
+    def unused_keys(self, scene: Scene) -> Iterable[tuple[str, str]]:
+        if self.text == "":
+            yield "text", "it is empty, so the target is a cube"
+
 
 def _as_target(value: Any) -> Any:
     is_image = (
@@ -268,6 +272,10 @@ class ParticleParams(Look, ThinnedParams):
         cloud = emitter.file.load() if emitter.file and "color" not in self.model_fields_set else None
         is_colored = bool(cloud and not len(cloud.faces) and cloud.colors is not None)
         return Appearance(self, emitter.look, has_source_colors=is_colored or emitter.shape == "image")
+
+    def fixed_at_setup(self) -> list[bool]:
+        """Whether each emitter's particles take the colour of their source."""
+        return [self.look_of(emitter).takes_source for emitter in self.sources()]
 
     def is_touchable(self) -> bool:
         return self.mass is not None

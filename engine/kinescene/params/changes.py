@@ -3,6 +3,7 @@
 from pydantic import BaseModel
 
 from kinescene.params.animated import Animated
+from kinescene.params.params import Params
 from kinescene.params.per_point import PerPoint
 
 # The engine wires these itself, whichever plugin they are written on.
@@ -22,7 +23,9 @@ def is_live_change(old: object, new: object) -> bool:
             )
             if not takes_it and name not in _WIRING:
                 return False
-        return True
+        return not (isinstance(old, Params) and isinstance(new, Params)) or (
+            old.fixed_at_setup() == new.fixed_at_setup()
+        )
     if isinstance(old, list) and isinstance(new, list):
         return len(old) == len(new) and all(map(is_live_change, old, new))
     return bool(old == new)

@@ -77,6 +77,10 @@ class Params(BaseModel):
         """The keys that the inspector hides unless they are written. By default, the `unused_keys`."""
         return [key for key, _ in self.unused_keys(scene)]
 
+    def fixed_at_setup(self) -> object:
+        """What `setup` works out, once, from live values. An edit that changes it builds the plugin again."""
+        return None
+
     def error(self, key: str, message: str) -> SceneError:
         """An error that points at the line where `key` was written."""
         return SceneError([Problem(place_of(self, key), key, message)])
