@@ -3,7 +3,9 @@
 #define DEFINE_FORMULA_FUNCTIONS(T)                                                     \
     T formula_pow(T x, T y) {                                                           \
         T odd = T(1.0) - abs(sign(mod(y, 2.0) - 1.0));                                  \
-        return pow(max(abs(x), 1e-30), y) * (1.0 + 2.0 * odd * min(sign(x), 0.0));      \
+        T vanishes = (1.0 - abs(sign(x))) * max(sign(y), 0.0);                          \
+        T factor = 1.0 + 2.0 * odd * min(sign(x), 0.0) - vanishes;                      \
+        return pow(max(abs(x), 1e-30), y) * factor;                                     \
     }                                                                                   \
     T formula_atan(T y, T x) { return atan(y, x + 1e-20 * (1.0 - abs(sign(x)))); }      \
     T formula_smoothstep(T low, T high, T x) {                                          \

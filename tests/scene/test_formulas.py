@@ -96,3 +96,8 @@ def test_glsl_and_numpy_agree(play):
     ]
     for text, gpu, cpu in zip(formulas, sampled(play, "compute", formulas), sampled(play, "cpu", formulas)):
         assert np.mean(np.isclose(gpu, cpu, rtol=2e-3, atol=2e-3)) > 0.98, text
+
+
+def test_a_small_power_of_zero_is_zero(play, backend):
+    (found,) = sampled(play, backend, ["pow(max(p - 9, 0), vec3(0.01, 0.5, 0))"])
+    assert np.allclose(found, (0, 0, 1), atol=1e-6)
