@@ -151,3 +151,8 @@ def test_a_signal_that_a_finalizer_swallows_still_closes_the_window(write, tmp_p
     with window(tmp_path, write(effects=[{"type": "unlucky"}]), "--plugins", tmp_path) as shown:
         assert shown.process.wait(20) == 130
         assert "KeyboardInterrupt" not in shown.log.read_text()
+
+
+def test_every_warns_that_it_does_nothing_to_an_npz(cli, write):
+    code, _, err = cli("simulate", write(effects=[particle()]), "--steps", 2, "--every", 2, "--out", "a.npz")
+    assert code == 0 and "--every has no effect" in err

@@ -23,7 +23,6 @@ from kinescene import (
     Span,
     Stencil,
     Tick,
-    Tick,
     Vec3,
 )
 from kinescene_effects.liquid.law import most_viscosity

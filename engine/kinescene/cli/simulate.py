@@ -30,6 +30,8 @@ def simulate(
     as_usd = not as_sequence and out.suffix.lower() in USD_SUFFIXES
     if not (as_sequence or as_usd) and out.suffix.lower() != ".npz":
         raise UsageError(f"--out {out}: expected an .npz file or a folder, or a .usd, .usda or .usdc file")
+    if every != 1 and not (as_sequence or as_usd):
+        shared.say("warning: --every has no effect: an .npz file holds the last step alone")
     loader = loader.replaying(performance) if performance else loader
     simulation = loader.start(loader.read(find_scene(scene)))
     shared.say_backend(simulation)
