@@ -35,15 +35,16 @@ def joints(low, high, length, *, is_staggered):
 
 
 def masonry(random, xs, zs, courses, length=0.3):
-    """Stones round a core of mortar."""
+    """Stones round a core of mortar. Each has only its faces that lie outside that."""
     inset, gap = np.array([0.006, -0.006]), np.array([0.004, -0.004])
-    parts = [box(xs + inset, (0, courses * COURSE - 0.006), zs + inset, "#6f655a")]
+    core = box(xs + inset, (0, courses * COURSE - 0.006), zs + inset, "#6f655a")
+    parts, low, high = [core], core.places.min(axis=(0, 1)), core.places.max(axis=(0, 1))
     for row in range(courses):
         across, deep = (joints(*span, length, is_staggered=row % 2) for span in (xs, zs))
         for x, z in itertools.product(across, deep):
-            if row == courses - 1 or z[1] == zs[1] or x[0] == xs[0] or x[1] == xs[1]:
-                ys = np.array([row, row + 1]) * COURSE
-                parts.append(box(x + gap, ys + gap, z + gap, random.choice(STONES)))
+            stone = box(x + gap, np.array([row, row + 1]) * COURSE + gap, z + gap, random.choice(STONES))
+            shows = ((stone.places < low).all(axis=1) | (stone.places > high).all(axis=1)).any(axis=1)
+            parts.append(Shape(stone.places[shows], stone.colors[shows]))
     return parts
 
 
