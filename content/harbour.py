@@ -6,6 +6,7 @@ import numpy as np
 from scipy.spatial import ConvexHull
 
 from gltf import Shape, joined, linear, save_still, tube
+from kinescene_effects.bodies.shapes import outward_faces
 
 END, SIDE, BACK, LEFT, RIGHT = 1.45, 0.5, -1.45, -2.1, 2.05
 COURSE = 0.14  # The height of a row of stones.
@@ -16,11 +17,7 @@ HOUSES = ("#e9b44c", "#c8553d", "#f1e6d0", "#4f8a9b", "#e58f65", "#7a9e7e")
 
 def hull(corners, color):
     corners = np.array(list(corners), float)
-    found = ConvexHull(corners)
-    faces = corners[found.simplices]
-    normals = np.cross(faces[:, 1] - faces[:, 0], faces[:, 2] - faces[:, 0])
-    is_inward = (normals * found.equations[:, :3]).sum(axis=1) < 0
-    faces[is_inward] = faces[is_inward, ::-1]
+    faces = corners[outward_faces(ConvexHull(corners))]
     return Shape(faces, np.broadcast_to(linear(color), faces.shape).copy())
 
 
@@ -88,7 +85,7 @@ def bollard(place):
 
 
 def gate(random):
-    """Its face is at x = 0, and two rams reach back into the wall."""
+    """Its face is at x = 0, and four rams reach back into the wall."""
     planks = itertools.pairwise(np.linspace(-SIDE + 0.005, SIDE - 0.005, 9))
     woods = ("#8a5f3c", "#7a5234", "#966a44")
     parts = [
