@@ -8,12 +8,8 @@ import typer
 
 import kinescene
 import kinescene_effects.depth
-from kinescene.bundled_files import SHADERS
 from kinescene.cli.main import app
-from support import command
-
-# The includes that docs/plugins.md names.
-INCLUDES = ("lib/scene.glsl", "lib/lattice.glsl", "grid/lookup.glsl", "render/surface_types.glsl")
+from support import ROOT, command
 
 
 def python_names():
@@ -92,4 +88,6 @@ def _choices(row):
 
 
 def includes():
-    return [name for name in INCLUDES if (SHADERS / name).is_file()]
+    """The bundled shaders that the manual names."""
+    manual = "".join(page.read_text("utf-8") for page in (ROOT / "docs").glob("*.md"))
+    return sorted({name.removeprefix("shaders/") for name in re.findall(r"\w+/[\w/]+\.glsl", manual)})

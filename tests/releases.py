@@ -1,6 +1,7 @@
 """Store what the Kinescene that is imported promises: python tests/releases.py tests/release/COMMIT
 
-The folder must already hold `contract`: plugins, and scenes that use them.
+The folder must already hold `contract`: plugins, and scenes that use them. A performance is recorded of its
+`performed.yaml`.
 """
 
 import json
@@ -13,6 +14,8 @@ import numpy as np
 import kinescene
 import likeness
 import public_surface
+from kinescene.gpu.context import import_arcade
+from kinescene.runtime.scene_loader import SceneLoader
 from support import ROOT, command
 
 STEPS = 15
@@ -24,21 +27,23 @@ PLAYLIST = """playlist:
   - {scene: ribbons, duration: 45, transition: cut}
 loop: false
 """
-# The scenes whose numbers are stored, each with what keeps it small.
-SCENES = {
-    "contract/few": {},
-    "contract/many": {},
-    "scaffold/embers": {"embers.count": 100},
-    "scaffold/sparks": {"sparks.count": 100},
-    "replay": {},
-}
+# The numbers of these are stored too, besides the contract's. Each has what keeps it small.
+SCENES = {"scaffold/embers": {"embers.count": 100}, "scaffold/sparks": {"sparks.count": 100}, "replay": {}}
+PERFORMED = "contract/performed"
+
+
+def scenes_of(folder):
+    return [*(f"contract/{path.stem}" for path in sorted(folder.glob("contract/*.yaml"))), *SCENES]
 
 
 def played(folder, name, backend="compute"):
     path = folder / f"{name}.yaml"
     plugins = [plugins for plugins in [path.parent / "plugins"] if plugins.is_dir()]
-    scene = kinescene.load(path, backend=backend, plugins=plugins, overrides=SCENES[name])
-    scene.step(STEPS)
+    take = folder / "take.jsonl" if name == PERFORMED else None
+    scene = kinescene.load(
+        path, backend=backend, plugins=plugins, overrides=SCENES.get(name), performance=take
+    )
+    scene.step(json.loads(take.read_text("utf-8").splitlines()[-1])[0] if take else STEPS)
     return scene
 
 
@@ -70,6 +75,48 @@ def _record_depth(folder):
     (folder / "source.npy").unlink()
 
 
+def _record_performance(folder):
+    """With every kind of action that a take can hold."""
+    arcade = import_arcade()
+    contract = folder / "contract"
+    options = {"plugins": contract / "plugins", "seed": 7, "overrides": {"sparks.lifetime": 0.6}}
+    scene = kinescene.load(contract / "performed.yaml", record=folder / "take.jsonl", **options)
+    simulation, sparks, crates = scene._simulation, scene.effect("sparks"), scene.effect("crates")
+    scene.step(2)
+    simulation.restart()
+    layer, bats = kinescene.Layer(scene), arcade.SpriteList()
+    bats.append(arcade.SpriteSolidColor(80, 10, 0, 30))
+    layer.add_colliders(bats, bounce=0.5)
+    layer.warm_up()
+
+    def edit():
+        edited = SceneLoader(plugins=[contract / "plugins"], seed=7, overrides=options["overrides"])
+        edited.overrides = {**edited.overrides, "sparks.emitter.spread": 2}
+        with simulation.trying(edited.read(contract / "performed.yaml")):
+            pass
+
+    acts = {
+        1: edit,
+        2: lambda: layer.follow("sparks", bats[0]),
+        3: lambda: scene.fire("hit", (1, 2), color="red", velocity=(1, 0), scale=2),
+        5: lambda: crates.add("crate", (3, 6), spin=40),
+        8: lambda: scene.set("sparks.count", 200),
+        10: lambda: vars(simulation.shared.pointer).update(screen=(0.75, 0.5), inside=True),
+        12: sparks.pause,
+        14: sparks.resume,
+        16: lambda: crates.push(0, (300, 0)),
+        18: lambda: simulation.skip_to(simulation.steps + 3),
+        20: lambda: simulation.shared.journal.note("view", 0.0, 0.0, 1.5, 0.5, 0.0, 0.0),
+        22: lambda: scene.fire("hit", (-1, 3), direction=(1, 0)),
+    }
+    for frame in range(25):
+        acts.get(frame, lambda: None)()
+        scene.set("sparks.emitter.velocity", (frame / 20, 1))
+        bats[0].center_x += 2
+        layer.update((1 + frame % 2) / 60)
+    scene.close()
+
+
 def _export(folder):
     (folder / "exported.yaml").write_text(EXPORTED)
     for out in ("exports/state.npz", "exports"):
@@ -78,16 +125,19 @@ def _export(folder):
 
 def store(folder):
     for source, name in (("scenes", "gallery"), ("examples", "examples")):
-        shutil.copytree(ROOT / source, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
+        shutil.copytree(
+            ROOT / source, folder / name, ignore=shutil.ignore_patterns("__pycache__", "thumbnails")
+        )
     (folder / "scaffold").mkdir()
     for kind, name in (("scene", "sparks"), ("effect", "embers")):
         _run("new", kind, name, cwd=folder / "scaffold")
     (folder / "scaffold/kinescene.schema.json").unlink()
     (folder / "playlist.yaml").write_text(PLAYLIST)
     _record_depth(folder)
+    _record_performance(folder)
     _export(folder)
     (folder / "results").mkdir()
-    for name in SCENES:
+    for name in scenes_of(folder):
         scene, stem = played(folder, name), folder / "results" / Path(name).name
         np.savez_compressed(stem, **{channel: scene.read(channel) for channel in scene.channels})
         if name.startswith("contract"):

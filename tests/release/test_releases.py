@@ -12,8 +12,9 @@ import kinescene
 import likeness
 import public_surface
 import releases
+from kinescene.bundled_files import SHADERS
 from kinescene.gpu.context import current_device
-from support import particle
+from support import particle, python
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/results"))
 _OPTIONAL_KINDS = ("VAR_POSITIONAL", "VAR_KEYWORD")
@@ -63,7 +64,9 @@ def test_scene_keys_keep_their_defaults_and_choices(release):
 
 
 def test_the_includes_are_there(release):
-    assert set(promised(release, "includes")) <= set(public_surface.includes())
+    """Each release's contract also calls what they define."""
+    named = [*promised(release, "includes"), *public_surface.includes()]
+    assert [name for name in named if not (SHADERS / name).is_file()] == []
 
 
 def test_its_gallery_opens_whole_and_keeps_its_names(release, tmp_path):
@@ -73,7 +76,14 @@ def test_its_gallery_opens_whole_and_keeps_its_names(release, tmp_path):
         assert releases.channel_shapes(kinescene.load(folder / f"{name}.yaml")).items() >= shapes.items()
 
 
-@pytest.mark.parametrize("name", releases.SCENES)
+@pytest.mark.parametrize(
+    ("release", "name"),
+    [
+        pytest.param(each, name, id=f"{each.name}-{name}")
+        for each in RELEASES
+        for name in releases.scenes_of(each)
+    ],
+)
 def test_its_plugins_scaffolds_and_recordings_give_the_same_numbers(release, name, gl_backend):
     scene, stem = releases.played(release, name, gl_backend), release / "results" / Path(name).name
     for channel, expected in np.load(stem.with_suffix(".npz")).items():
@@ -88,6 +98,15 @@ def test_they_give_them_on_the_cpu_too(release, name):
     scene = releases.played(release, name, "cpu")
     for channel, expected in np.load(release / f"results/{Path(name).name}.npz").items():
         assert scene.read(channel) == pytest.approx(expected, abs=0.02, rel=1e-3), channel
+
+
+def test_a_performance_of_each_kind_of_action_is_stored():
+    lines = (RELEASES[0].with_name("c13b09a") / "take.jsonl").read_text("utf-8").splitlines()
+    kinds = {action[0] for line in lines[1:] for action in json.loads(line)[1]}
+    assert kinds == {
+        *("fire", "set", "set_all", "edit", "restart", "rewind", "skip", "view", "tell", "call"),
+        *("hold_hit_boxes", "fill_hit_boxes", "move_hit_boxes"),
+    }
 
 
 def test_its_playlist_opens(release, cli):
@@ -128,6 +147,33 @@ def test_its_arcade_example_draws(release):
     game.on_update(1 / 60)
     game.on_draw()
     assert np.frombuffer(context.screen.read(), np.uint8)[1::3].max() > 200
+
+
+@pytest.mark.parametrize(
+    "scene", sorted(Path(__file__).parent.glob("*/examples/[rs]*/*.yaml")), ids=lambda path: path.stem
+)
+def test_its_grid_examples_run(scene):
+    run = kinescene.load(scene, plugins=scene.parent)
+    run.step(2)
+    assert run.picture((64, 36))[..., :3].std() > 1
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "game", sorted(Path(__file__).parent.glob("*/examples/cavern/cavern.py")), ids=lambda path: path.parts[-4]
+)
+def test_its_game_plays(game):
+    code = """
+import runpy, arcade, numpy
+game = runpy.run_path(sys.argv[1])
+window, view = game["open_window"](), game["Cavern"]()
+window.show_view(view)
+for _ in range(5):
+    view.on_update(1 / 60)
+    view.on_draw()
+print(numpy.asarray(arcade.get_image())[..., :3].std())
+"""
+    assert float(python(code, game).stdout) > 10
 
 
 def test_a_plugin_keeps_a_name_that_was_built_in_later(play, tmp_path):

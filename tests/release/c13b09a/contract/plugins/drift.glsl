@@ -1,0 +1,3 @@
+#include "lib/scene.glsl"
+
+void update(inout Point p) { advance(p, vec3(0.0)); }

@@ -1,0 +1,1 @@
+effects: [{type: particles, name: sparks, count: 40, emitter: {shape: sphere, speed: 1}}]

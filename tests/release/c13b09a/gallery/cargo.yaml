@@ -1,0 +1,41 @@
+include: _studio.yaml
+name: Crates in a net
+hotkey: r
+duration: 12
+camera:
+  position: "vec3(7 * sin(0.35 * sin(0.3 * t) + 0.1), 3.5, 7 * cos(0.35 * sin(0.3 * t) + 0.1))"
+  target: [0, 1.15, 0]
+  fov: 36
+
+effects:
+  - type: bodies
+    name: crates
+    colliders:
+      - &post {type: capsule, position: [-1.45, 0, -1.45], to: [-1.45, 2.05, -1.45], radius: 0.06, material: {color: "#39414f"}}
+      - {<<: *post, position: [1.45, 0, -1.45], to: [1.45, 2.05, -1.45]}
+      - {<<: *post, position: [-1.45, 0, 1.45], to: [-1.45, 2.05, 1.45]}
+      - {<<: *post, position: [1.45, 0, 1.45], to: [1.45, 2.05, 1.45]}
+    bodies:
+      - size: 0.4
+        mass: 0.6
+        position: [-0.56, 2.4, -0.56]
+        repeat: [3, 3, 3]
+        spacing: 0.56
+        tumble: 30
+        color: {by: seed, values: ["#b5532a", "#e39a4c", "#f3d08a", "#2f8f9d"]}
+
+  - type: cloth
+    name: net
+    touches: [crates]
+    resolution: 25
+    size: 3.6
+    plane: xz
+    position: [0, 2, 0]
+    density: 0.5
+    style: net
+    color: "#4a3320"
+    pins:
+      - {at: top-left, offset: [0.4, 0, 0.4]}
+      - {at: top-right, offset: [-0.4, 0, 0.4]}
+      - {at: bottom-left, offset: [0.4, 0, -0.4], until: 7}
+      - {at: bottom-right, offset: [-0.4, 0, -0.4], until: 7}

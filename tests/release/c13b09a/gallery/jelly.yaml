@@ -1,0 +1,27 @@
+include: _studio.yaml
+name: Jelly tetrahedra
+hotkey: j
+camera: {position: [0, 3.6, 8], target: [0, 1, 0], fov: 38}
+
+colliders:
+  - type: sphere
+    position: "vec3(2.4 * sin(0.9 * t), 0, 1.4 * sin(1.3 * t))"
+    radius: 0.6
+    material: {color: "#f4f1ea", roughness: 0.3}
+
+forces:
+  - {type: field, formula: "vec3(-0.5 * p.x, 0, -p.z)"}
+
+effects:
+  - type: bodies
+    bodies:
+      - shape: tetrahedron
+        size: 1
+        position: [-1.3, 1.6, -1.3]
+        repeat: [3, 7, 3]
+        spacing: 1.3
+        tumble: 180
+        compliance: 0.012
+        friction: 0.4
+        color: {by: seed, values: ["#7b3fe4", "#f0326e", "#ff7a2f", "#ffc933"]}
+        material: {roughness: 0.25, glow: 0.08}
