@@ -3,10 +3,13 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from functools import lru_cache
 
 _OPTIONAL = re.compile(r" //\?(\w+)$")
 _WORD = re.compile(r"\w+")
-UNIFORM = re.compile(r"\buniform\s+(?:(?:lowp|mediump|highp)\s+)?(\w+)\s+([^;{]+);")
+# The same as \buniform, but a pattern that starts with plain letters is searched for ten times as fast.
+UNIFORM_WORD = r"uniform(?<!\wuniform)"
+UNIFORM = re.compile(rf"{UNIFORM_WORD}\s+(?:(?:lowp|mediump|highp)\s+)?(\w+)\s+([^;{{]+);")
 _VARIABLE = re.compile(r"\s*(\w+)\s*(?:\[([^\]]*)\])?\s*")
 _CONSTANT = re.compile(r"(?:\bconst\s+int\s+(\w+)\s*=|#define\s+(\w+))[ \t]*(\d+)\s*[;\n]")
 
@@ -37,25 +40,32 @@ class Uniform:
 
 def without_arguments(code: str) -> str:
     """With all that is in round brackets left out, so that any comma that remains parts two variables."""
-    while (flatter := re.sub(r"\([^()]*\)", " ", code)) != code:
+    while "(" in code and (flatter := re.sub(r"\([^()]*\)", " ", code)) != code:
         code = flatter
     return code
 
 
 def declared_uniforms(code: str) -> list[Uniform]:
     """All of them, whether or not they are used."""
-    constants = {name or macro: value for name, macro, value in _CONSTANT.findall(code)}
     found = []
     for kind, variables in UNIFORM.findall(code):
         for variable in filter(None, map(_VARIABLE.match, without_arguments(variables).split(","))):
             name, length = variable.groups()
-            length = length and constants.get(length.strip(), length.strip())
+            length = length and length.strip()
+            if length and not length.isdigit():
+                length = _constants(code).get(length, length)
             found.append(
                 Uniform(kind, name, None if length is None else int(length) if length.isdigit() else 0)
             )
     return found
 
 
+@lru_cache(maxsize=1)
+def _constants(code: str) -> dict[str, str]:
+    return {name or macro: value for name, macro, value in _CONSTANT.findall(code)}
+
+
+@lru_cache(maxsize=256)
 def sampler_count(code: str) -> int:
     return sum(uniform.vectors for uniform in declared_uniforms(code) if uniform.is_sampler)
 

@@ -8,17 +8,11 @@ from typing import TYPE_CHECKING, NamedTuple, cast
 from kinescene.data.binding import Binding, Constant, Uniform, Uniforms
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError, LinkError, suggest
-from kinescene.gpu.declarations import sampler_count, without_unused
+from kinescene.gpu.declarations import sampler_count
 from kinescene.gpu.limits import PROMISED_SAMPLERS
 from kinescene.gpu.objects import Handle
 from kinescene.gpu.program import Program
-from kinescene.gpu.source import (
-    binding_names,
-    declare_bindings,
-    include_once,
-    naming_missing_structs,
-    uniform_names,
-)
+from kinescene.gpu.source import assembled, binding_names, uniform_names
 from kinescene.gpu.storage import GpuPoints
 
 if TYPE_CHECKING:
@@ -104,26 +98,10 @@ class Shader:
     def _assembled(self, values: Mapping[str, Uniform], packed: Sequence[str]) -> dict[str, str]:
         values = {**values, **{name: _Packed(cast(GpuPoints, values[name])) for name in packed}}
         version = f"#version {430 if 'compute' in self.stages else 330} core\n"
+        prelude, cells = self.device.prelude, self.device.bundled("engine/cells.glsl")
         return {
-            stage: version
-            + without_unused(
-                include_once(
-                    naming_missing_structs(
-                        self._with_cells(declare_bindings(self.device.prelude + code, values))
-                    )
-                )
-            )
-            for stage, code in self.stages.items()
+            stage: version + assembled(prelude, cells, code, values) for stage, code in self.stages.items()
         }
-
-    def _with_cells(self, code: str) -> str:
-        """Only a shader that has a grid pays to compile what grids need."""
-        prelude = self.device.prelude
-        return (
-            prelude + self.device.bundled("engine/cells.glsl") + code[len(prelude) :]
-            if "EngineLattice" in code
-            else code
-        )
 
     def _next_to_pack(self, stages: Mapping[str, str], values: Mapping[str, Uniform]) -> str | None:
         """The set that frees the most samplers of a stage with too many. A kernel's own changes most often."""

@@ -12,17 +12,18 @@ from kinescene.data.binding import Binding
 from kinescene.data.cells import Cells
 from kinescene.data.points import Points
 from kinescene.errors import Place, Problem, SceneError
-from kinescene.gpu.declarations import declared_uniforms, without_arguments
+from kinescene.gpu.declarations import UNIFORM_WORD, declared_uniforms, without_arguments, without_unused
 
 _INCLUDE = re.compile(r'\s*#include\s+["<](.+?)[">](?:\s+as\s+(\w+))?')
-_BINDING = re.compile(r"\buniform\s+([A-Z]\w*)\s+(\w+)\s*;")
-_INCLUDED = re.compile(r"//<(\w+)\n(.*?)//>\1\b", re.DOTALL)
+_BINDING = re.compile(rf"{UNIFORM_WORD}\s+([A-Z]\w*)\s+(\w+)\s*;")
+_INCLUDED = re.compile(r"//<(\w+)\n((?:[^/]++|/(?!/>\1\b))*+)//>\1\b")
 _STRUCT = re.compile(r"\bstruct\s+(\w+)\s*\{([^{}]*)\}")
 SET_TYPES = ("Points", "Cells")
 _BINDING_TYPES = (*SET_TYPES, "PerPoint", "Constant", "Scene", "Grid", "Channel", "Frames")
 # "//@3:12" says that the next line is line 12 of file 3. Drivers disagree about #line.
 _ORIGIN = re.compile(r"//@(\d+):(\d+)$")
 _LOG_LINE = re.compile(r"(?:ERROR: )?\d+[:(](\d+)\)?(?:\(\d+\))?\s*:\s*(.*)")
+_Declarations = tuple[tuple[tuple[str, str], str], ...]  # The code for each binding's type and name.
 _files: list[Path] = []
 _resolved = cache(Path.resolve)
 
@@ -59,7 +60,7 @@ class ShaderFiles:
         file = _files.index(path)
         lines, text = [f"//@{file}:1"], _portable(read_text(path))
         for number, line in enumerate((text.replace("SIDE", side) if side else text).split("\n"), start=1):
-            if include := _INCLUDE.match(line):
+            if include := "#" in line and _INCLUDE.match(line):
                 other = self.find(include[1], Place(str(path), number))
                 if other in (*chain, path):
                     raise SceneError.at(Place(str(path), number), f"'{include[1]}' includes itself")
@@ -67,7 +68,7 @@ class ShaderFiles:
                 key = f"{_files.index(other)}{include[2] or ''}"
                 line = f"//<{key}\n{code}//>{key}"
             lines.append(line)
-            if include or _BINDING.search(line):
+            if include or ("uniform" in line and _BINDING.search(line)):
                 lines.append(f"//@{file}:{number + 1}")
         self._expanded[path, side] = "\n".join(lines) + "\n"
         return self._expanded[path, side]
@@ -96,26 +97,52 @@ def include_once(code: str, seen: set[str] | None = None) -> str:
 
 def declare_bindings(code: str, values: Mapping[str, object]) -> str:
     """Replace each line such as `uniform Points others;` with its value's own declarations."""
-
-    def declare(match: re.Match[str]) -> str:
-        value = values.get(match[2])
-        if match[1] == "Cells" and isinstance(value, Points) and not isinstance(value, Cells):
-            return f"#error {match[2]} was passed a point set, and not a grid of cells"
-        if isinstance(value, Binding):
-            return value.declare(match[2])
-        if match[1] not in _BINDING_TYPES:
-            return match[0]
-        # Left to the compiler, since the line may be inside an #ifdef that is off.
-        return f"#error no {match[1]} was passed for {match[2]}"
-
-    return _BINDING.sub(declare, code)
+    return _declared(code, _declarations(code, values))
 
 
-def naming_missing_structs(code: str) -> str:
+def assembled(prelude: str, cells: str, code: str, values: Mapping[str, object]) -> str:
+    """A whole stage, but for its #version. `cells` is what follows the prelude in a stage that has a grid."""
+    return _assembled(prelude, cells, code, _declarations(code, values))
+
+
+@lru_cache(maxsize=256)
+def _assembled(prelude: str, cells: str, code: str, declarations: _Declarations) -> str:
+    """This takes most of the time of a scene's start, and scenes have much code in common."""
+    code = _declared(code, declarations)
+    whole = prelude + cells * ("EngineLattice" in code) + code
+    return without_unused(include_once(_naming_missing_structs(whole)))
+
+
+def _declared(code: str, declarations: _Declarations) -> str:
+    texts = dict(declarations)
+    return _BINDING.sub(lambda match: texts.get((match[1], match[2]), match[0]), code)
+
+
+def _declarations(code: str, values: Mapping[str, object]) -> _Declarations:
+    found = []
+    for kind, name in _bindings(code):
+        value = values.get(name)
+        if kind == "Cells" and isinstance(value, Points) and not isinstance(value, Cells):
+            found.append(((kind, name), f"#error {name} was passed a point set, and not a grid of cells"))
+        elif isinstance(value, Binding):
+            found.append(((kind, name), value.declare(name)))
+        elif (
+            kind in _BINDING_TYPES
+        ):  # Left to the compiler, since the line may be inside an #ifdef that is off.
+            found.append(((kind, name), f"#error no {kind} was passed for {name}"))
+    return tuple(found)
+
+
+@lru_cache(maxsize=256)
+def _bindings(code: str) -> tuple[tuple[str, str], ...]:
+    return tuple(dict.fromkeys(_BINDING.findall(code)))
+
+
+def _naming_missing_structs(code: str) -> str:
     """In a whole shader, a uniform of an unknown type is a `Struct` that was not passed."""
 
     def checked(match: re.Match[str]) -> str:
-        is_known = re.search(rf"(\bstruct|#\s*define)\s+{match[1]}\b", code)
+        is_known = any(re.search(rf"{word}\s+{match[1]}\b", code) for word in ("struct", r"#\s*define"))
         return match[0] if is_known else f"#error no {match[1]} was passed for {match[2]}"
 
     return _BINDING.sub(checked, code)
@@ -127,7 +154,7 @@ def uniform_names(code: str) -> frozenset[str]:
 
 
 def binding_names(code: str, kinds: Collection[str] = ()) -> set[str]:
-    return {name for found, name in _BINDING.findall(code) if not kinds or found in kinds}
+    return {name for found, name in _bindings(code) if not kinds or found in kinds}
 
 
 def own_part(code: str) -> str:
