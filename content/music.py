@@ -70,5 +70,5 @@ def make(folder: Path) -> None:
     frame.sample_rate, frame.pts = RATE, 0
     with av.open(str(folder / "intro.ogg"), "w") as file:
         stream = file.add_stream("libopus", RATE, layout="stereo")
-        stream.bit_rate = 96_000
+        stream.codec_context.bit_rate = 96_000
         file.mux([*stream.encode(frame), *stream.encode(None)])

@@ -115,6 +115,11 @@ def _read_frame(path: Path, stamp: Any, offset: int, dtype: Any, shape: tuple[in
 def _video(path: Path) -> Clip:
     import av
 
+    # Before version 19, PyAV refuses a file whose tags are not UTF-8 unless it is told otherwise.
+    lenient: dict[str, Any] = (
+        {"metadata_errors": "ignore"} if int(av.__version__.partition(".")[0]) < 19 else {}
+    )
+
     def opened() -> Any:
         return av.open(
             f"file:{path.resolve()}",
@@ -122,7 +127,7 @@ def _video(path: Path) -> Clip:
                 "protocol_whitelist": "file",
                 "format_whitelist": "matroska,webm,mov,mp4,avi,nut,gif,mpegts",
             },
-            metadata_errors="ignore",
+            **lenient,
         )
 
     def decoded() -> Iterator[Array]:

@@ -29,14 +29,18 @@ def open_media(data: Any, **keywords: Any) -> Any:
     """From a file object, and with no protocols, so that a playlist in disguise cannot make FFmpeg open anything else."""
     import av
 
-    return av.open(data, "r", options={"protocol_whitelist": "none"}, metadata_errors="ignore", **keywords)
+    # Before version 19, PyAV refuses a file whose tags are not UTF-8 unless it is told otherwise.
+    lenient: dict[str, Any] = (
+        {"metadata_errors": "ignore"} if int(av.__version__.partition(".")[0]) < 19 else {}
+    )
+    return av.open(data, "r", options={"protocol_whitelist": "none"}, **lenient, **keywords)
 
 
 def _pictures_of(media: Any) -> Any:
     if not media.streams.video:
         raise ValueError("it has no picture in it")
     stream = media.streams.video[0]
-    if max(stream.width, stream.height) > MAX_SIDE:
+    if max(stream.codec_context.width, stream.codec_context.height) > MAX_SIDE:
         raise ValueError(f"it is over the limit of {MAX_SIDE} pixels a side")
     return stream
 

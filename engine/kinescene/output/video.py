@@ -74,7 +74,7 @@ def take_sink(path: Path, size: tuple[int, int], fps: float) -> Iterator[FrameSi
         path.touch()
         with av.open(f"file:{path.resolve()}", "w", format="mp4", container_options=options) as container:
             encoder = _Encoder(container, ".mp4", size, fps, sound=True, transparent=False)
-            encoder.video.gop_size = round(fps)
+            encoder.codec.gop_size = round(fps)
             yield encoder.add
             encoder.flush()
     except (OSError, av.FFmpegError) as error:
@@ -111,26 +111,27 @@ class _Encoder:
         self.video = container.add_stream(
             video_codec, Fraction(fps).limit_denominator(1001), _OPTIONS.get(video_codec)
         )
-        self.video.width, self.video.height = size
+        self.codec = self.video.codec_context
+        self.codec.width, self.codec.height = size
         # H.264 stores colour at half size only when both sides are even.
         is_odd = suffix == ".mp4" and (size[0] % 2 or size[1] % 2)
-        self.video.pix_fmt = (
+        self.codec.pix_fmt = (
             "pal8" if suffix == ".gif" else "yuva420p" if transparent else "yuv444p" if is_odd else "yuv420p"
         )
         if suffix == ".mov":
-            self.video.pix_fmt = "yuva444p10le" if transparent else "yuv444p10le"
+            self.codec.pix_fmt = "yuva444p10le" if transparent else "yuv444p10le"
         if suffix != ".gif":
-            self.video.colorspace = self.video.color_primaries = self.video.color_trc = _BT709
+            self.codec.colorspace = self.codec.color_primaries = self.codec.color_trc = _BT709
         self.audio = (
             container.add_stream(audio_codec, SAMPLE_RATE, layout="stereo") if sound and audio_codec else None
         )
         if self.audio:
-            self.audio.bit_rate = 192_000
+            self.audio.codec_context.bit_rate = 192_000
 
     def add(self, number: int, pixels: Array, samples: Array | None) -> None:
         import av
 
-        if self.video.pix_fmt == "pal8":
+        if self.codec.pix_fmt == "pal8":
             image = Image.fromarray(pixels[..., :3]).quantize(method=Image.Quantize.FASTOCTREE)
             palette = np.full((256, 4), 255, np.uint8)
             colors = np.reshape(image.getpalette() or [], (-1, 3))
@@ -138,13 +139,13 @@ class _Encoder:
             frame = av.VideoFrame.from_ndarray((np.asarray(image), palette), format="pal8")  # type: ignore[arg-type]
         elif pixels.dtype == np.uint16:
             frame = av.VideoFrame.from_ndarray(pixels, format="rgba64le")
-            frame = frame.reformat(format=self.video.pix_fmt, dst_colorspace="ITU709")
+            frame = frame.reformat(format=self.codec.pix_fmt, dst_colorspace="ITU709")
         else:
             # Going straight from RGB to half-size colour, FFmpeg 7 reads past the end of an odd row.
-            first_format = "yuva444p" if self.video.width % 2 else self.video.pix_fmt
+            first_format = "yuva444p" if self.codec.width % 2 else self.codec.pix_fmt
             frame = av.VideoFrame.from_ndarray(pixels, format="rgba")
             frame = frame.reformat(format=first_format, dst_colorspace="ITU709")
-            frame = frame.reformat(format=self.video.pix_fmt)
+            frame = frame.reformat(format=self.codec.pix_fmt)
         frame.pts, self.frames = self.frames, self.frames + 1
         self.container.mux(self.video.encode(frame))
         if self.audio and samples is not None and len(samples):
