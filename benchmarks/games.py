@@ -50,7 +50,7 @@ def time_calls():
 def idle_layer(backend):
     import arcade
 
-    context = current_device().context
+    context = current_device().window.ctx
     target = context.framebuffer(color_attachments=[context.texture((1280, 720))])
     camera = arcade.Camera2D(arcade.LBWH(*target.viewport), (0, 0), render_target=target)
 

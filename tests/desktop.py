@@ -5,12 +5,12 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 import numpy as np
 from PIL import ImageGrab
 
-from support import require
+from support import python, require
 
 SCREEN = (800, 600)
 
@@ -24,9 +24,13 @@ def wait_for(condition, what, seconds=60):
 
 
 class Window:
-    def __init__(self, display, process, log):
+    def __init__(self, display, process, log, is_stock):
+        """The stock window is known by its title, and a game's by its first picture."""
         self.display, self.process, self.log = display, process, log
-        wait_for(lambda: self.title or process.poll() is not None, "the window")
+        wait_for(
+            lambda: (self.title if is_stock else self.screen().any()) or process.poll() is not None,
+            "the window",
+        )
         assert process.poll() is None, log.read_text()
         self.xdotool("mousemove", 400, 300)
 
@@ -79,13 +83,25 @@ def x_server(size=SCREEN):
             server.terminate()
 
 
+@contextmanager
+def a_display():
+    """The environment in which a process can open a window: an X server of our own, or the system's desktop."""
+    with x_server() if sys.platform == "linux" else nullcontext() as display:
+        yield {"DISPLAY": display, "ARCADE_HEADLESS": None}
+
+
+def in_a_window(code, *arguments, **environment):
+    with a_display() as display:
+        return python(code, *arguments, **display, **environment)
+
+
 def _hear_hangups():
     """Under nohup, a child would inherit deafness to them."""
     signal.signal(signal.SIGHUP, signal.SIG_DFL)
 
 
 @contextmanager
-def window(folder, *arguments, call=None, size=SCREEN, **environment):
+def window(folder, *arguments, call=None, size=SCREEN, is_stock=True, **environment):
     """`kinescene run` with these arguments, or another `call` that opens its window."""
     call = call or [sys.executable, "-m", "kinescene", "run", "--size", "{}x{}".format(*size), *arguments]
     with x_server(size) as display:
@@ -102,7 +118,7 @@ def window(folder, *arguments, call=None, size=SCREEN, **environment):
                 preexec_fn=_hear_hangups,
             )
         try:
-            yield Window(display, process, log)
+            yield Window(display, process, log, is_stock)
             assert "Traceback" not in log.read_text(), log.read_text()
         finally:
             process.kill()

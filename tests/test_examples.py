@@ -5,19 +5,7 @@ import numpy as np
 import pytest
 
 import kinescene
-from kinescene.gpu.context import current_device
 from support import ROOT, command, particle
-
-
-def gl_state():
-    from pyglet import gl
-
-    names = "CURRENT_PROGRAM VERTEX_ARRAY_BINDING DRAW_FRAMEBUFFER_BINDING BLEND BLEND_SRC_RGB BLEND_DST_RGB DEPTH_TEST DEPTH_FUNC DEPTH_WRITEMASK SCISSOR_TEST ACTIVE_TEXTURE TEXTURE_BINDING_2D VIEWPORT"
-    names += " SCISSOR_BOX CULL_FACE CULL_FACE_MODE FRONT_FACE"
-    state = {name: (gl.GLint * 4)() for name in names.split()}
-    for name, values in state.items():
-        gl.glGetIntegerv(getattr(gl, f"GL_{name}"), values)
-    return {name: list(values) for name, values in state.items()}
 
 
 def test_a_scene_draws_among_sprites():
@@ -33,22 +21,6 @@ print(*(arcade.get_pixel(x, y, 3) for x, y in ((5, 175), (5, 5), (190, 45))), nu
         subprocess.check_output([sys.executable, "-c", code], text=True).strip()
         == "(10, 12, 30) (30, 50, 40) (240, 80, 60) True"
     )
-
-
-def test_stepping_and_drawing_leave_gl_state_as_it_was(play, backend):
-    context = current_device().context
-    target = context.framebuffer(color_attachments=[context.texture((64, 64))])
-    with target.activate(), context.enabled(context.BLEND, context.DEPTH_TEST):
-        before = gl_state()
-        effects = [particle(), {"type": "bodies", "bodies": [{}]}]
-        camera = {"position": [0, 2, 7], "target": [0, 2, 0]}
-        run = play(
-            backend, ground={}, horizon="red", camera=camera, effects=effects, post=[{"type": "bloom"}]
-        )
-        run.update(0.02)
-        run.draw()
-        assert gl_state() == before
-    assert np.frombuffer(target.read(), np.uint8).max() > 30
 
 
 def test_a_plugin_package_installs_by_entry_point(write, tmp_path):

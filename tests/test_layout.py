@@ -22,7 +22,8 @@ def private_reaches(tree):
 def test_no_file_reaches_into_the_private_parts_of_another():
     assert [node.attr for node in private_reaches(ast.parse("self._a = stage._b._a"))] == ["_b"]
     sources = [path for folder in ("engine", "effects") for path in (ROOT / folder).rglob("*.py")]
-    sources.remove(ROOT / "engine/kinescene/gpu/quiet_import.py")  # It has to patch pyglet.
+    for name in ("quiet_import", "shadow_window"):  # They have to reach into pyglet.
+        sources.remove(ROOT / f"engine/kinescene/gpu/{name}.py")
     found = [
         f"{path}:{node.lineno}" for path in sources for node in private_reaches(ast.parse(path.read_text()))
     ]

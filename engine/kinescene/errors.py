@@ -22,6 +22,21 @@ class UsageError(KinesceneError):
     exit_code = 2
 
 
+class WrongThread(UsageError):
+    def __init__(self, right_one: str) -> None:
+        super().__init__(f"a GL context works on one thread alone: step and draw scenes from {right_one}")
+
+
+class BrokenInstall(KinesceneError):
+    """A package that Kinescene needs does not import."""
+
+    def __init__(self, cause: BaseException) -> None:
+        super().__init__(
+            f"a package that Kinescene needs is missing or broken ({type(cause).__name__}: {cause}).\n"
+            "Install Kinescene again, in a new virtual environment."
+        )
+
+
 @dataclass(frozen=True)
 class Place:
     """A line of a file, or a command-line option when `line` is 0."""

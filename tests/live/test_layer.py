@@ -28,7 +28,7 @@ def arcade():
 @pytest.fixture
 def screen(arcade):
     """Run some drawing through a camera, and give the picture."""
-    context = current_device().context
+    context = current_device().window.ctx
     target = context.framebuffer(color_attachments=[context.texture(SIZE)])
 
     def screen(*drawings, viewport=(0, 0, *SIZE), **camera):

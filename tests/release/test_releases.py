@@ -141,7 +141,7 @@ def test_its_examples_run(release, play, backend):
 
 
 def test_its_arcade_example_draws(release):
-    context = current_device().context
+    context = current_device().window.ctx
     game = runpy.run_path(str(release / "examples/inside_arcade.py"))["Game"]()
     game.fountain.step(30)
     game.on_update(1 / 60)

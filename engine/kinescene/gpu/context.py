@@ -1,14 +1,18 @@
 """Get a GL context. Importing this module loads no GL."""
 
 import ctypes
+import importlib
 import os
 import sys
 import threading
+import traceback
 import warnings
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from kinescene.errors import KinesceneError
+from kinescene.errors import BrokenInstall, KinesceneError, UsageError, WrongThread
+from kinescene.gpu import native
 from kinescene.gpu.quiet_import import import_arcade_quietly
 from kinescene.gpu.resets import ask_for_reset_reports
 
@@ -20,6 +24,7 @@ Window = TypeVar("Window")
 # 4.3 has compute, and macOS ends at 4.1.
 VERSIONS = ((4, 5), (4, 4), (4, 3), (4, 1), (3, 3))
 _process_is_ours = False
+_devices: "dict[int | None, Device]" = {}  # By their contexts' handles.
 _LINUX_ADVICE = (
     "On Debian or Ubuntu: sudo apt install libgl1 libegl1 libglu1-mesa libgl1-mesa-dri fontconfig. "
     "On Fedora: sudo dnf install mesa-dri-drivers mesa-libEGL mesa-libGL mesa-libGLU fontconfig."
@@ -50,17 +55,41 @@ def has_display() -> bool:
     return bool(x11.XOpenDisplay(None))
 
 
-def import_arcade() -> Any:
-    """Import arcade, which must be told first when there is no display."""
-    if "arcade" not in sys.modules and not has_display():
+def _import_gl() -> None:
+    """pyglet must be told of these before it loads GL."""
+    if "pyglet.gl" in sys.modules:
+        return
+    if not has_display():
         os.environ["ARCADE_HEADLESS"] = "1"
-    try:
+    with _loading_libraries():
         import pyglet
 
         pyglet.options.debug_gl = False  # Otherwise every GL call is followed by a glGetError.
+        pyglet.options.shadow_window = False  # It would take the current context away.
+        pyglet.options.headless |= bool(os.environ.get("ARCADE_HEADLESS"))
+        importlib.import_module("pyglet.gl")
+
+
+@contextmanager
+def _loading_libraries() -> Iterator[None]:
+    """Tell a system library that is missing from a Python package that is broken."""
+    try:
+        yield
+    except KinesceneError:
+        raise
+    except Exception as error:
+        *_, (frame, _) = traceback.walk_tb(error.__traceback__)
+        is_from_pyglet = frame.f_globals["__name__"].partition(".")[0] in ("pyglet", "ctypes")
+        if is_from_pyglet and not isinstance(error, ModuleNotFoundError):
+            raise NoOpenGL(error) from error
+        raise BrokenInstall(error) from error
+
+
+def import_arcade() -> Any:
+    """Import arcade, without a display if there is none."""
+    _import_gl()
+    with _loading_libraries():
         return import_arcade_quietly()
-    except Exception as error:  # A missing library shows as several kinds of exception.
-        raise NoOpenGL(error) from error
 
 
 def claim_process() -> None:
@@ -70,22 +99,30 @@ def claim_process() -> None:
 
 
 def best_window(kind: type[Window], *arguments: Any, **options: Any) -> Window:
-    """An arcade window of the highest GL version that the driver will give."""
+    """An arcade window with a core context of the highest GL version that the driver will give."""
+    if sys.platform == "darwin" and threading.current_thread() is not threading.main_thread():
+        raise WrongThread("the main thread, as macOS opens windows on no other")
     arcade = import_arcade()
+    from kinescene.gpu.shadow_window import open_shadow_window
+
     for version in [version for version in VERSIONS if sys.platform != "darwin" or version <= (4, 1)]:
         window: Any = kind.__new__(kind)
         try:
             if _process_is_ours:
                 ask_for_reset_reports(arcade.headless)
             with warnings.catch_warnings(action="ignore"):  # pyglet warns just before it fails.
+                if sys.platform == "win32":
+                    open_shadow_window()
+                before = native.current_handle()
                 window.__init__(*arguments, gl_version=version, **options)
+            if native.current_handle() == before:  # On Windows, pyglet goes on without a context.
+                raise RuntimeError("the driver refused OpenGL {}.{}".format(*version))
         except KinesceneError:
             raise
         except Exception as error:  # pyglet has no one exception for a context that cannot be made.
             refusal = error
             discard_window(window)  # On Windows the window comes before its context.
         else:
-            window.kinescene_thread = threading.current_thread()
             return window
     raise NoOpenGL(refusal) from refusal
 
@@ -98,15 +135,62 @@ def discard_window(window: Any) -> None:
 
 
 def current_device() -> "Device":
-    """The device of arcade's current window, or of a hidden one when there is none."""
-    arcade = import_arcade()
-    try:
-        window = arcade.get_window()
-    except RuntimeError:
-        window = best_window(arcade.Window, 64, 64, "Kinescene", visible=False, antialiasing=False)
-    if not hasattr(window, "kinescene_device"):
-        from kinescene.gpu.device import Device
+    """The device of the context that is current, whoever made it, or of a hidden window if none will do."""
+    device = _devices.get(native.current_handle())
+    if device is None or not device.owner.is_reachable:
+        device = _device_of_current_context() or _device_of_hidden_window()
+    device.require_own_thread()
+    return device
 
-        window.kinescene_device = Device(window, getattr(window, "kinescene_thread", None))
-    window.kinescene_device.require_own_thread()
-    return window.kinescene_device
+
+def device_to_draw_on(wanted: "Device | None") -> "Device":
+    """The device of the current context. It must be the one that a scene simulates on, if there is one."""
+    device = current_device()
+    if device.owner.handle != (handle := native.current_handle()):
+        from kinescene.gpu.owners import unfitness
+
+        reason = unfitness() if handle else None
+        raise UsageError(f"cannot draw here: {reason or 'no window has its GL context current'}")
+    if wanted not in (None, device):
+        raise UsageError(
+            "this scene belongs to another GL context; open your window before you load it, "
+            "and make its context current before you draw"
+        )
+    return device
+
+
+def _device_of_current_context() -> "Device | None":
+    _import_gl()
+    from kinescene.gpu.device import Device
+    from kinescene.gpu.owners import PygletWindow, owner_of_current
+
+    if (owner := owner_of_current()) is None:
+        return None
+    for handle, old in list(_devices.items()):
+        if isinstance(old.owner, PygletWindow) and not old.owner.is_reachable:
+            del _devices[handle]
+    with owner:
+        device = _devices[owner.handle] = Device(owner)
+    return device
+
+
+def _device_of_hidden_window() -> "Device":
+    """An arcade window that is open, though its context is not current, is used instead."""
+    arcade = import_arcade()
+    from kinescene.gpu.owners import let_go, unfitness
+
+    with suppress(RuntimeError):  # There is none.
+        window = arcade.get_window()
+        if device := next((each for each in _devices.values() if each.window is window), None):
+            return device
+        if native.current_handle() is None:
+            raise WrongThread("the thread that opened the window")
+    restore = let_go() if native.current_handle() and unfitness() else None
+    try:
+        best_window(arcade.Window, 64, 64, "Kinescene", visible=False, antialiasing=False)
+        device = _device_of_current_context()
+    finally:
+        if restore:
+            restore()
+    assert device
+    return device

@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache, cached_property
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 from weakref import WeakKeyDictionary, WeakValueDictionary
 
 import numpy as np
@@ -18,9 +18,10 @@ from kinescene.data.lattice import Lattice
 from kinescene.data.layout import Layout
 from kinescene.data.table import Table
 from kinescene.data.texture import Texels, Texture, texels_of
-from kinescene.errors import ContextLost, KinesceneError, UsageError
+from kinescene.errors import ContextLost, KinesceneError, WrongThread
 from kinescene.gpu import hot
 from kinescene.gpu.binder import Binder, MultiBinder, Names
+from kinescene.gpu.callers_depth import DepthConvention, DepthCopy, depth_convention
 from kinescene.gpu.groups import Groups
 from kinescene.gpu.health import raise_driver_errors
 from kinescene.gpu.kernel import GpuKernel
@@ -35,15 +36,13 @@ from kinescene.gpu.objects import (
     Image,
     delete_dropped,
 )
+from kinescene.gpu.owners import Owner, driver_text
 from kinescene.gpu.program import Program
 from kinescene.gpu.self_test import kernels_work
 from kinescene.gpu.shader import Shader
 from kinescene.gpu.source import ShaderFiles
 from kinescene.gpu.state import CallersState, integer, viewport
 from kinescene.gpu.storage import GpuCells, GpuPoints
-
-if TYPE_CHECKING:
-    import arcade
 
 _PRIMITIVES = {"points": gl.GL_POINTS, "lines": gl.GL_LINES, "triangles": gl.GL_TRIANGLES}
 _BARRIERS = (
@@ -53,22 +52,28 @@ _BARRIERS = (
     | gl.GL_BUFFER_UPDATE_BARRIER_BIT
     | gl.GL_COMMAND_BARRIER_BIT
 )
-_OTHER_THREAD = "a GL context works on one thread alone: step and draw scenes from {}"
 _SOFTWARE = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render")
 
 
+class Output(NamedTuple):
+    framebuffer: int
+    viewport: tuple[int, ...]
+    scissor: tuple[int, ...] | None  # The box that drawing is cut to, if any.
+    depth: DepthConvention
+
+
 class Device:
-    def __init__(self, window: "arcade.Window", thread: threading.Thread | None) -> None:
-        """`thread` is the one that opened the window, if that is known."""
-        self.window, self.context = window, window.ctx
-        self._thread = thread or threading.current_thread()
+    def __init__(self, owner: Owner) -> None:
+        """Make it inside `with owner`."""
+        self.owner, self.window = owner, owner.window
+        self._thread = threading.current_thread()
         self.dropped: Dropped = deque()
         self.version = (integer(gl.GL_MAJOR_VERSION), integer(gl.GL_MINOR_VERSION))
-        if not self.version[0] or not gl.glGetString(gl.GL_VERSION):
-            raise UsageError(_OTHER_THREAD.format("the thread that opened the window"))
-        self.renderer: str = self.context.info.RENDERER
-        self.vendor: str = self.context.info.VENDOR
-        self.driver: str = gl.gl_info.get_version_string()
+        self.renderer, self.vendor, self.driver = map(
+            driver_text, (gl.GL_RENDERER, gl.GL_VENDOR, gl.GL_VERSION)
+        )
+        self.is_core = bool(integer(gl.GL_CONTEXT_PROFILE_MASK) & gl.GL_CONTEXT_CORE_PROFILE_BIT)
+        self._callers_state = CallersState(self.version, is_compatibility=not self.is_core)
         self.is_software = any(name in self.renderer.lower() for name in _SOFTWARE)
         self.limits = Limits.of_current_context(has_compute=self.version >= (4, 3))
         can_tell = self.version >= (4, 5)
@@ -87,6 +92,7 @@ class Device:
         self._mode: tuple[bool, str] | None = None
         self._depth_of_use = self._current = 0
         self._has_drawn = False
+        self.depth_copy = DepthCopy(self)
         self.binder = MultiBinder() if self.version >= (4, 4) else Binder()
 
     def in_use(self) -> "Device":
@@ -96,11 +102,9 @@ class Device:
     def __enter__(self) -> None:
         self.require_own_thread()
         if not self._depth_of_use:
-            self._callers_context = gl.current_context
-            if self._callers_context is not self.window.context:
-                self._take_context()
+            self.owner.__enter__()
             delete_dropped(self.dropped)
-            self._callers_state = CallersState()
+            self._callers_state.replace()
             gl.glBindVertexArray(self._vertex_array.name)
             self.binder.forget()
             self._mode = None
@@ -110,17 +114,11 @@ class Device:
         self._depth_of_use -= 1
         if not self._depth_of_use:
             self._callers_state.restore()
-            if self._callers_context not in (None, self.window.context):
-                self._callers_context.set_current()
-
-    def _take_context(self) -> None:
-        if self.window.context is None:
-            raise UsageError("the window that this scene was loaded in has been closed; load it again")
-        self.window.switch_to()
+            self.owner.__exit__()
 
     def require_own_thread(self) -> None:
         if threading.current_thread() is not self._thread:
-            raise UsageError(_OTHER_THREAD.format(f"the thread that loaded the first, {self._thread.name}"))
+            raise WrongThread(f"the thread that loaded the first, {self._thread.name}")
 
     @property
     def is_lost(self) -> bool:
@@ -185,6 +183,13 @@ class Device:
         """A compute shader."""
         if name not in self._bundled_shaders:
             self._bundled_shaders[name] = self.shader(name, compute=self.bundled(name))
+        return self._bundled_shaders[name]
+
+    def bundled_cover(self, name: str) -> Shader:
+        """A fragment shader, for one triangle that covers the viewport."""
+        if name not in self._bundled_shaders:
+            stages = {"vertex": self.bundled("engine/cover.vert"), "fragment": self.bundled(name)}
+            self._bundled_shaders[name] = self.shader(name, **stages)
         return self._bundled_shaders[name]
 
     def kernel(
@@ -312,7 +317,7 @@ class Device:
     @contextmanager
     def culling(self, *, is_mirrored: bool) -> Iterator[None]:
         """Leave out the triangles that face away."""
-        self._callers_state.choose_culled_side(is_mirrored=is_mirrored)
+        gl.glCullFace(gl.GL_FRONT if is_mirrored else gl.GL_BACK)
         gl.glEnable(gl.GL_CULL_FACE)
         try:
             yield
@@ -351,19 +356,18 @@ class Device:
         gl.glBindFramebuffer(gl.GL_FRAMEBUFFER, framebuffer)
         gl.glViewport(*area)
 
-    def current_output(self) -> tuple[int, tuple[int, ...]]:
-        """The framebuffer and viewport that the caller is drawing to."""
-        return integer(gl.GL_DRAW_FRAMEBUFFER_BINDING), tuple(viewport())
-
-    def current_scissor(self) -> tuple[int, ...] | None:
-        """The box that the caller's drawing is cut to, if any."""
-        return tuple(viewport(gl.GL_SCISSOR_BOX)) if gl.glIsEnabled(gl.GL_SCISSOR_TEST) else None
+    def current_output(self) -> Output:
+        """Where the caller is drawing. Ask outside `in_use`, which changes some of this."""
+        with self.owner:
+            scissor = tuple(viewport(gl.GL_SCISSOR_BOX)) if integer(gl.GL_SCISSOR_TEST) else None
+            framebuffer = integer(gl.GL_DRAW_FRAMEBUFFER_BINDING)
+            return Output(framebuffer, tuple(viewport()), scissor, depth_convention(self.version))
 
     @contextmanager
     def scissored(self, box: tuple[int, ...] | None) -> Iterator[None]:
         if box:
             gl.glEnable(gl.GL_SCISSOR_TEST)
-            self._callers_state.choose_scissor_box(box)
+            gl.glScissor(*box)
         try:
             yield
         finally:

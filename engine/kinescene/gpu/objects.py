@@ -29,6 +29,12 @@ _FORMATS = {  # How it is stored, its parts, and its bytes a pixel.
     "r32f": (gl.GL_R32F, gl.GL_RED, 4),
     "rg32f": (gl.GL_RG32F, gl.GL_RG, 8),
     "depth": (gl.GL_DEPTH_COMPONENT32F, gl.GL_DEPTH_COMPONENT, 4),
+    # These match the depth buffers of other programs.
+    "depth16": (gl.GL_DEPTH_COMPONENT16, gl.GL_DEPTH_COMPONENT, 2),
+    "depth24": (gl.GL_DEPTH_COMPONENT24, gl.GL_DEPTH_COMPONENT, 4),
+    "depth32": (gl.GL_DEPTH_COMPONENT32, gl.GL_DEPTH_COMPONENT, 4),
+    "depth24_stencil": (gl.GL_DEPTH24_STENCIL8, gl.GL_DEPTH_COMPONENT, 4),
+    "depth_stencil": (gl.GL_DEPTH32F_STENCIL8, gl.GL_DEPTH_COMPONENT, 8),
 }
 _NUMBER_TYPES = {"uint8": gl.GL_UNSIGNED_BYTE, "float16": gl.GL_HALF_FLOAT, "float32": gl.GL_FLOAT}
 _WRAPS = {"repeat": gl.GL_REPEAT, "clamp": gl.GL_CLAMP_TO_EDGE, "mirror": gl.GL_MIRRORED_REPEAT}
@@ -207,7 +213,8 @@ class Framebuffer(GLObject):
         for point, image in zip(points, colors):
             gl.glFramebufferTexture(gl.GL_FRAMEBUFFER, point, image.name, 0)
         if depth:
-            gl.glFramebufferTexture(gl.GL_FRAMEBUFFER, gl.GL_DEPTH_ATTACHMENT, depth.name, 0)
+            point = gl.GL_DEPTH_STENCIL_ATTACHMENT if "stencil" in depth.texel else gl.GL_DEPTH_ATTACHMENT
+            gl.glFramebufferTexture(gl.GL_FRAMEBUFFER, point, depth.name, 0)
         points = points or [gl.GL_NONE]
         gl.glDrawBuffers(len(points), (gl.GLenum * len(points))(*points))
         gl.glReadBuffer(points[0])

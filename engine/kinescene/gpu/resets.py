@@ -21,6 +21,10 @@ def ask_for_reset_reports(headless: bool) -> None:
         _add_attribute("pyglet.gl.glxext_arb", "glXCreateContextAttribsARB", _ARB, 0)
     elif sys.platform == "win32":
         _add_attribute("pyglet.gl.wglext_arb", "wglCreateContextAttribsARB", _ARB, 0)
+        # The shadow window's legacy context cannot agree, so nothing is shared with it.
+        config = importlib.import_module("pyglet.gl.win32").Win32DisplayConfigARB
+        create_context = config.create_context
+        config.create_context = lambda self, share: create_context(self, None)
 
 
 def _add_attribute(module_name: str, function_name: str, pair: tuple[int, int], end: int) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from kinescene.data.arrays import Array, Triple, is_mirroring
+from kinescene.data.arrays import Array, Pair, Triple, is_mirroring
 from kinescene.data.binding import Uniforms
 from kinescene.data.poses import Pose
 from kinescene.data.tick import Tick
@@ -42,6 +42,8 @@ class Camera:
     perspective: bool
     size: tuple[int, int]
     pixel_aspect: float = 1.0  # How many times more of the scene a pixel covers across than up.
+    shift: Pair = (0.0, 0.0)  # Of the picture's middle from the line of sight, in half widths and heights.
+    clip: Pair | None = None  # A game's own `depth_range`.
 
     @classmethod
     def of(
@@ -77,6 +79,7 @@ class Camera:
             "camera_axes": tuple(self.axes.T.ravel().tolist()),
             "camera_slope": (self.width / self.distance / 2, self.height / self.distance / 2),
             "camera_range": (*self.depth_range, self.distance),
+            "engine_lens_shift": self.shift,
             "has_perspective": self.perspective,
             "frame_size": self.size,
             "pixels_per_metre": self.pixels_per_metre * (self.distance if self.perspective else 1),
@@ -102,7 +105,7 @@ class Camera:
     @property
     def depth_range(self) -> tuple[float, float]:
         """The distances of the nearest and the furthest that is drawn."""
-        return (
+        return self.clip or (
             (self.distance / 100, self.far) if self.perspective else (-10 * self.distance, 10 * self.distance)
         )
 
@@ -111,10 +114,13 @@ class Camera:
         """From world to clip space."""
         view = np.eye(4)
         view[:3, :3], view[:3, 3] = self.axes, -self.axes @ self.position
-        if not self.perspective:
-            return np.diag([2 / self.width, 2 / self.height, -0.1 / self.distance, 1]) @ view
         near, far = self.depth_range
+        if not self.perspective:
+            lens = np.diag([2 / self.width, 2 / self.height, 2 / (near - far), 1])
+            lens[2, 3] = (far + near) / (near - far)
+            return lens @ view
         lens = np.diag([2 * self.distance / self.width, 2 * self.distance / self.height, 0, 0])
+        lens[:2, 2] = self.shift
         lens[2, 2:], lens[3, 2] = ((far + near) / (near - far), 2 * far * near / (near - far)), -1
         return lens @ view
 
@@ -125,9 +131,11 @@ class Camera:
 
     def ray(self, x: float, y: float) -> tuple[Array, Array, Array]:
         """Origin, direction and the point in the target's plane, for x and y from 0 to 1, y up."""
-        point = self.target + self.axes[0] * (x - 0.5) * self.width + self.axes[1] * (y - 0.5) * self.height
-        origin = self.position if self.perspective else point + self.axes[2] * self.distance
-        return origin, (point - origin) / np.linalg.norm(point - origin), point
+        across, up = x - 0.5 + self.shift[0] / 2, y - 0.5 + self.shift[1] / 2
+        point = self.target + self.axes[0] * across * self.width + self.axes[1] * up * self.height
+        if not self.perspective:
+            return point + self.axes[2] * (self.distance - (self.clip or (0,))[0]), -self.axes[2], point
+        return self.position, (point - self.position) / np.linalg.norm(point - self.position), point
 
 
 def _carried(

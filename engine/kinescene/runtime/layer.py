@@ -1,4 +1,4 @@
-"""A 2D scene among an arcade game's sprites."""
+"""A 2D scene among a game's sprites."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -11,8 +11,9 @@ import numpy as np
 from kinescene.data.arrays import Array
 from kinescene.data.event import as_triple, checked_event
 from kinescene.errors import UsageError, quoted, suggest
-from kinescene.gpu.context import current_device
+from kinescene.gpu.context import current_device, device_to_draw_on
 from kinescene.plugin.pointer import aim
+from kinescene.render.callers_view import checked_matrices
 from kinescene.render.camera import Camera
 from kinescene.render.renderer import Renderer
 from kinescene.runtime.effect_handle import EffectHandle
@@ -203,15 +204,18 @@ class Layer:
             place = (x - viewport[0]) / viewport[2], (y - viewport[1]) / viewport[3]
             aim(self._simulation.shared.pointer, camera, place, bool(mouse[1]), seconds)
 
-    def draw(self) -> None:
-        """Through the active camera, over what is already drawn."""
-        self._draw(is_shown=True)
+    def draw(self, *, view: Any = None, projection: Any = None) -> None:
+        """Over what is already drawn, through the active camera of an arcade or pyglet window.
 
-    def _draw(self, *, is_shown: bool) -> None:
-        device = current_device()
-        if self._simulation.device not in (None, device):
-            raise UsageError("this scene belongs to another GL context; open your window before you load it")
-        (framebuffer, viewport), scissor = device.current_output(), device.current_scissor()
+        Any other game gives `view` and `projection`, as for `Playback.draw`. Without them, its pixels are the
+        viewport's, from the bottom left.
+        """
+        matrices = None if view is None and projection is None else checked_matrices(view, projection)
+        self._draw(None if matrices is None else matrices[1] @ matrices[0], is_shown=True)
+
+    def _draw(self, to_clip: Array | None = None, *, is_shown: bool) -> None:
+        device = device_to_draw_on(self._simulation.device)
+        framebuffer, viewport, scissor, _ = device.current_output()
         size = (viewport[2], viewport[3])
         if min(size) < 1:
             return
@@ -219,17 +223,24 @@ class Layer:
             self._renderer = _renderers[device, size] = _renderers.get((device, size)) or Renderer(
                 device, size
             )
-        self._view = _camera_of(device.window, self._scale, size), viewport
+        to_clip = _active_matrix(device.window, size) if to_clip is None else to_clip
+        self._view = _camera_of(to_clip, self._scale, size), viewport
         with device.in_use():
             if self._viewer.draw(self._renderer, self._view[0]):
                 with device.scissored(scissor if is_shown else (0, 0, 0, 0)):
                     self._renderer.present(framebuffer, viewport)
 
 
-def _camera_of(window: Any, pixels_per_meter: float, size: tuple[int, int]) -> Camera:
-    """From the matrices that arcade draws sprites with, so any flat camera will do."""
-    to_screen = (np.reshape(window.view, (4, 4)) @ np.reshape(window.projection, (4, 4)))[:, :2]
-    (a, b), (c, d), _, (x, y) = to_screen.tolist()
+def _active_matrix(window: Any, size: tuple[int, int]) -> Array:
+    """From the game's pixels to clip space, as the window's sprites are drawn."""
+    if window is None:
+        return np.array([[2 / size[0], 0, 0, -1], [0, 2 / size[1], 0, -1], [0, 0, 1, 0], [0, 0, 0, 1]])
+    return (np.reshape(window.view, (4, 4)) @ np.reshape(window.projection, (4, 4))).T
+
+
+def _camera_of(to_clip: Array, pixels_per_meter: float, size: tuple[int, int]) -> Camera:
+    """Any flat camera will do."""
+    (a, c, _, x), (b, d, _, y) = to_clip[:2].tolist()
     if not (area := (a * d - b * c) * pixels_per_meter):
         raise UsageError("the active camera shows nothing; a Layer needs a flat one, such as Camera2D")
     right, up = (d / area, -b / area), (-c / area, a / area)  # Half the view each, in metres.

@@ -5,6 +5,7 @@ import math
 import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,7 +13,9 @@ from typing import TYPE_CHECKING, Any
 from kinescene.data.arrays import Array
 from kinescene.data.event import checked_event
 from kinescene.errors import UsageError, quoted
-from kinescene.gpu.context import current_device
+from kinescene.gpu.context import current_device, device_to_draw_on
+from kinescene.render.callers_view import CallersView, checked_matrices
+from kinescene.render.camera import Camera
 from kinescene.render.renderer import Renderer
 from kinescene.runtime.clock import Clock
 from kinescene.runtime.effect_handle import EffectHandle
@@ -39,8 +42,8 @@ def load(
 ) -> "Playback":
     """Start a scene file, a gallery scene or a mapping. `overrides` works as `--set` does: {"sparks.count": 5000}.
 
-    It uses the GL context of arcade's current window, so open your own window first. `record` names a new file for
-    all that is done to the scene, and `performance` one to play back.
+    It uses the GL context that is current, so open your own window first. `record` names a new file for all
+    that is done to the scene, and `performance` one to play back.
     """
     if not isinstance(scene, str | os.PathLike | Mapping):
         raise UsageError(f"load takes a path, a gallery name or a mapping, not a {type(scene).__name__}")
@@ -67,6 +70,7 @@ class Playback:
         self._viewer = Viewer(simulation)
         self._clock, self._controls = Clock(), Controls(simulation)
         self._renderer: Renderer | None = None
+        self._last_view: tuple[Camera, Sequence[int]] | None = None  # With its viewport.
 
     @property
     def backend(self) -> str:
@@ -147,24 +151,57 @@ class Playback:
         """A channel such as `sparks.position`: a float32 row for each live point, in a stable order."""
         return self._simulation.read(channel)
 
-    def draw(self, *, transparent: bool = False) -> None:
+    def draw(self, *, transparent: bool = False, view: Any = None, projection: Any = None) -> None:
         """Draw into the current framebuffer and viewport, and leave GL state as it was.
 
         `transparent` leaves the background out, so that what is already drawn shows through.
+
+        `view` and `projection` are a game's own matrices, each of 16 numbers, column by column. They replace the
+        scene's camera and background. What the depth buffer holds then hides the scene, and the scene's solids
+        are written to it.
         """
-        device = current_device()
-        if self._simulation.device not in (None, device):
-            raise UsageError("this scene belongs to another GL context; open your window before you load it")
-        framebuffer, viewport = device.current_output()
+        matrices = None if view is None and projection is None else checked_matrices(view, projection)
+        device = device_to_draw_on(self._simulation.device)
+        framebuffer, viewport, _, convention = device.current_output()
+        if min(size := (viewport[2], viewport[3])) < 1:
+            return
         with device.in_use():
-            self._render(device, (viewport[2], viewport[3]), transparent).present(framebuffer, viewport)
+            renderer = self._prepared(device, size, transparent or matrices is not None)
+            camera = self._viewer.camera(size)
+            if matrices is None:
+                self._viewer.draw(renderer)
+                renderer.present(framebuffer, viewport)
+            else:
+                callers = CallersView(matrices[1] @ matrices[0], convention, camera)
+                camera, depth = callers.camera, device.depth_copy.of(framebuffer, viewport)
+                if self._viewer.draw(
+                    renderer, camera, partial(callers.queue_depth, depth=depth) if depth else None
+                ):
+                    renderer.present(framebuffer, viewport)
+                    callers.return_depth(device)
+        self._last_view = camera, viewport
+
+    def ray(self, x: float, y: float) -> tuple[Array, Array]:
+        """The origin and unit direction of what a pixel showed in the last `draw`, as `cast_ray` takes them.
+
+        `x` and `y` are the framebuffer's pixels, from its bottom left.
+        """
+        if not all(isinstance(part, Real) and math.isfinite(part) for part in (x, y)):
+            raise UsageError(f"ray takes a pixel's x and y, not {quoted((x, y))}")
+        if self._last_view is None:
+            raise UsageError("ray goes by the camera of the last `draw`, and there has been none")
+        camera, (left, bottom, width, height) = self._last_view
+        origin, direction, _ = camera.ray((x - left) / width, (y - bottom) / height)
+        return origin.copy(), direction
 
     def picture(self, size: tuple[int, int] = (1280, 720), *, transparent: bool = False) -> Array:
         """The frame as rows of RGBA bytes, top row first."""
         size = checked_size(size)
-        device = self._simulation.device or (self._renderer.device if self._renderer else current_device())
+        drawn_on = self._renderer and self._renderer.device.owner.is_reachable and self._renderer.device
+        device = self._simulation.device or drawn_on or current_device()
         with device.in_use():
-            return self._render(device, size, transparent).pixels()
+            self._viewer.draw(renderer := self._prepared(device, size, transparent))
+            return renderer.pixels()
 
     def _repr_png_(self) -> bytes:
         """What a notebook shows."""
@@ -178,7 +215,7 @@ class Playback:
         """Let go of cameras and other inputs, and end a recording. GPU memory goes when the object does."""
         self._simulation.close()
 
-    def _render(self, device: "Device", size: tuple[int, int], transparent: bool) -> Renderer:
+    def _prepared(self, device: "Device", size: tuple[int, int], transparent: bool) -> Renderer:
         # Only a scene on the cpu backend can move.
         if self._renderer and self._renderer.device is not device:
             self._viewer, self._renderer = Viewer(self._simulation), None
@@ -187,7 +224,6 @@ class Playback:
         if self._renderer is None or self._renderer.size != size:
             self._renderer = Renderer(device, size)
         self._viewer.transparent = transparent
-        self._viewer.draw(self._renderer)
         return self._renderer
 
 

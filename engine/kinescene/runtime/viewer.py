@@ -1,6 +1,7 @@
 """Draw a simulation with a renderer."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -75,17 +76,24 @@ class Viewer:
         """The next frame does not follow from the last."""
         self._last_time = None
 
-    def draw(self, renderer: Renderer, camera: Camera | None = None) -> bool:
+    def draw(
+        self,
+        renderer: Renderer,
+        camera: Camera | None = None,
+        queue_more: Callable[[Frame], None] | None = None,
+    ) -> bool:
         """Fill `renderer.output`. Through a `camera` of the caller's, it gives False instead if nothing shows."""
         while True:
             try:
-                return self._draw(renderer, camera)
+                return self._draw(renderer, camera, queue_more)
             except LinkError as error:
                 if not error.depends_on_backend:
                     raise
                 self.simulation.fall_back(error)
 
-    def _draw(self, renderer: Renderer, camera: Camera | None) -> bool:
+    def _draw(
+        self, renderer: Renderer, camera: Camera | None, queue_more: Callable[[Frame], None] | None
+    ) -> bool:
         simulation = self.simulation
         scene, running = simulation.scene, simulation.running
         with renderer.device.in_use():
@@ -105,6 +113,8 @@ class Viewer:
             if camera and frame.is_empty and not 0 <= simulation.time - self._last_shown < lingers:
                 self.forget()
                 return False
+            if queue_more:
+                queue_more(frame)
             renderer.finish(scene, frame, self._posts(), transparent=self.transparent)
         self._last_time = self.tick.time
         return True

@@ -73,6 +73,6 @@ class Reports:
         self._news.clear()
         while self._awaited:
             channels = self._awaited.popleft().channels
-            if device and not isinstance(channels, dict) and device.window.context:
+            if device and not isinstance(channels, dict) and device.owner.is_reachable:
                 with device.in_use():
                     channels.finish()
