@@ -166,9 +166,10 @@ Page find_partners(Part own, Traits traits, int skipped) {
             int entry = dequeue(queue), id = entry < 0 ? -1 - entry : entry;
             bool is_repeat =
                 entry < 0 && (traits_of(id).is_large || id >= part_count || is_listed_as_fast(id));
-            if (queue.size >= 0 && !is_repeat && found < PAGE_SLOTS && may_touch(own, traits, id)
-                && found++ >= 0)
-                push_entry(listed, entry_for(id, owns_pair(own.id, traits.pages, id)));
+            if (queue.size >= 0 && !is_repeat && found < PAGE_SLOTS && may_touch(own, traits, id)) {
+                if (found >= 0) push_entry(listed, entry_for(id, owns_pair(own.id, traits.pages, id)));
+                found++;
+            }
         } while (queue.size > 0);
     } while ((s.place < s.places || s.row < near_rows) && found < PAGE_SLOTS);
     return listed;

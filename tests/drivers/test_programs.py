@@ -14,6 +14,8 @@ import kinescene
 import likeness
 from gltf_files import Gltf
 from kinescene.gpu.context import current_device
+from kinescene.gpu.source import origin
+from side_effects import lines_with_hidden_side_effects
 from support import FLOOR, GRAVITY, ROOT, require
 
 pytestmark = pytest.mark.slow
@@ -135,16 +137,18 @@ def declared(tree):
 
 @cache  # Scenes share most of their programs.
 def totals_of(stages, label):
-    """What each stage declares. The program must link."""
+    """What each stage declares. The program must link, and must not count on && or || to skip a side effect."""
     with TemporaryDirectory() as folder:
         paths = [Path(folder, f"shader.{SUFFIXES[stage]}") for stage, _ in stages]
         for path, (_, code) in zip(paths, stages):
             path.write_text(code)
         linked = subprocess.run(["glslangValidator", "-l", *paths], capture_output=True, text=True)
         assert linked.returncode == 0, f"{label}: {linked.stdout}"
-        return [
-            declared(subprocess.check_output(["glslangValidator", "-i", path], text=True)) for path in paths
-        ]
+        trees = [subprocess.check_output(["glslangValidator", "-i", path], text=True) for path in paths]
+    for tree, (_, code) in zip(trees, stages):
+        places = [str(origin(code, line)) for line in lines_with_hidden_side_effects(tree)]
+        assert places == [], f"{label} has a side effect to the right of && or ||"
+    return list(map(declared, trees))
 
 
 def check(programs):
@@ -267,3 +271,26 @@ def test_dead_code_is_counted():
     code = "#version 330\nuniform sampler2D unused[17]; uniform float x; void main() { if (false) gl_Position.x = x; }"
     with pytest.raises(AssertionError, match="'samplers': 17"):
         check({(("vertex", code),): "dead"})
+
+
+HELPERS = """#version 330
+uniform bool wanted;
+int total;
+bool doubles(inout int k) { k *= 2; return k > 1; }
+bool counts() { total += 1; return true; }
+bool calls_counts() { return counts(); }
+bool keeps_to_itself(int k) { int own = k; k++; return doubles(own); }
+"""
+
+
+@pytest.mark.parametrize("expression", ["k++ > 0", "(k = 2) > 0", "doubles(k)", "!calls_counts()"])
+@pytest.mark.parametrize("operator", ["&&", "||"])
+def test_a_side_effect_that_may_be_skipped_is_found(operator, expression):
+    require("glslangValidator")
+
+    def program(condition):
+        return (("vertex", HELPERS + f"void main() {{ int k = 1; if ({condition}) gl_Position.x = 1.0; }}"),)
+
+    assert totals_of(program(f"{expression} {operator} wanted {operator} keeps_to_itself(k)"), "sound")
+    with pytest.raises(AssertionError, match="side effect"):
+        totals_of(program(f"wanted {operator} {expression}"), "unsound")

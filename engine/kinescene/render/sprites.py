@@ -5,7 +5,7 @@ small sprites, and quads take large, textured or stretched ones.
 """
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from kinescene.data.binding import FLAGS, SWITCHES, Constant, Uniforms
 from kinescene.data.storage import StoredPoints
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 # Widths in pixels, at the camera's target.
 _WIDEST_SPLAT = 5
 _WIDEST_POINT = 12
+_WIDEST_POINT_SHADOW = 40  # Texels. It is under the 64 that drivers allow, as a formula's size is estimated.
 # Splatting costs a clear and a resolve of the whole frame, which a few sprites do not repay.
 _PIXELS_A_SPLAT_REPAYS = 64
 _UNLIT: Uniforms = {"light_count": Constant(0), "has_shadows": FLAGS[False], "has_panorama": SWITCHES[False]}
@@ -45,7 +46,8 @@ def queue(painter: Painter, points: StoredPoints, look: Look, span: range) -> No
     if not span:
         return
     frame, is_haze = painter.frame, look.blend == "haze"
-    width = largest(look.size, painter.tick) * look.largest_scale * frame.camera.pixels_per_metre
+    metres = largest(look.size, painter.tick) * look.largest_scale
+    width = metres * frame.camera.pixels_per_metre
     as_quads = width > _WIDEST_POINT or bool(look.texture or look.stretch or look.soft_edge or is_haze)
     pixels = frame.camera.size[0] * frame.camera.size[1]
     worth_splatting = width <= _WIDEST_SPLAT and len(span) * _PIXELS_A_SPLAT_REPAYS >= pixels
@@ -73,8 +75,10 @@ def queue(painter: Painter, points: StoredPoints, look: Look, span: range) -> No
     def run(pass_name: str) -> None:
         if pass_name == "shadow":
             stages = {"vertex": ("render/sprite_shadow.vert",), "fragment": ("render/sprite_shadow.frag",)}
-            painter.shader("sprite shadows", **stages).use_offered(offered(), painter.tick)
-            frame.device.draw("points", len(span))
+            is_wide = metres > _WIDEST_POINT_SHADOW * cast(float, frame.uniforms["shadow_texel"])
+            given = offered() | {"shadows_as_quads": FLAGS[is_wide]}
+            painter.shader("sprite shadows", **stages).use_offered(given, painter.tick)
+            frame.device.draw("triangles" if is_wide else "points", len(span) * (6 if is_wide else 1))
         elif pass_name == "splat":
             groups = groups_for(len(span))
             shader = painter.shader("sprites", compute=("render/splat.comp",))

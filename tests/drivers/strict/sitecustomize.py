@@ -4,13 +4,22 @@ A context reports exactly the version that was asked for, and cannot link a shad
     STRICT_HIGHEST=4.1    Later versions are refused.
     STRICT_NO_LINK=regex  A shader whose code matches does not link.
     STRICT_RESET=file     Making this file resets the GPU: the context says so once, and draws no more.
+    STRICT_CRASH=regex    A shader whose code matches crashes the process.
+    STRICT_HANG=regex     A shader whose code matches never finishes compiling.
+    STRICT_BREAK=old=>new Every shader has this text replaced.
+    STRICT_POISON=1       New buffers and textures hold NaNs, and so does whatever is fetched from outside one.
+    STRICT_INEXACT=1      Division is a last place out, cross products are fused, and points end at 64 pixels.
 """
 
 import ctypes
 import importlib.util
 import os
 import re
+import struct
 import sys
+import time
+
+import hostile_glsl
 
 MAJOR, MINOR, VERSION, GUILTY_RESET = 0x821B, 0x821C, 0x1F02, 0x8253
 context = {"version": None, "is_lost": False}
@@ -35,6 +44,34 @@ def patch_creation(module, name, keys):
         return real(*arguments)
 
 
+def matches(variable, code):
+    return variable in os.environ and re.search(os.environ[variable], code)
+
+
+def poison_new_memory(gl):
+    """llvmpipe hands out zeros, and a real GPU whatever its last user left."""
+    nan = struct.pack("<I", 0x7FC01234)
+
+    @wrap(gl, "glBufferData")
+    def fill_buffer(real, target, size, data, usage):
+        real(target, size, nan * (size // 4 + 1) if data is None else data, usage)
+
+    def fill_texture(real, target, *arguments):
+        real(target, *arguments)
+        if real is not multisampled and arguments[-1] is not None:
+            return
+        name, is_depth = gl.GLint(), gl.GLint()
+        binding = {gl.GL_TEXTURE_2D: "2D", gl.GL_TEXTURE_2D_ARRAY: "2D_ARRAY"}.get(target, "2D_MULTISAMPLE")
+        gl.glGetIntegerv(getattr(gl, f"GL_TEXTURE_BINDING_{binding}"), name)
+        gl.glGetTexLevelParameteriv(target, 0, gl.GL_TEXTURE_DEPTH_SIZE, is_depth)
+        layout, texel = (gl.GL_DEPTH_COMPONENT, bytes(4)) if is_depth.value else (gl.GL_RGBA, nan * 4)
+        gl.glClearTexImage(name.value, 0, layout, gl.GL_FLOAT, texel)
+
+    multisampled = gl.glTexImage2DMultisample
+    for name in ("glTexImage2D", "glTexImage3D", "glTexImage2DMultisample"):
+        wrap(gl, name)(fill_texture)
+
+
 def patch_gl(gl):
     @wrap(gl, "glGetIntegerv")
     def get_integer(real, name, answer):
@@ -53,18 +90,25 @@ def patch_gl(gl):
     @wrap(gl, "glShaderSource")
     def set_source(real, shader, count, texts, lengths):
         code = ctypes.cast(texts, ctypes.POINTER(ctypes.c_char_p))[0].decode()
-        needed, refused = int(re.search(r"#version (\d+)", code)[1]), os.environ.get("STRICT_NO_LINK")
-        if needed > 100 * context["version"][0] + 10 * context["version"][1] or (
-            refused and re.search(refused, code)
-        ):
-            text = ctypes.c_char_p(
-                code.replace("void main() {", "void refused(); void main() { refused();").encode()
-            )
-            texts, lengths = (
-                ctypes.cast(ctypes.byref(text), ctypes.POINTER(ctypes.POINTER(ctypes.c_char))),
-                None,
-            )
-        real(shader, count, texts, lengths)
+        if not (version := re.search(r"#version (\d+)", code)):
+            return real(shader, count, texts, lengths)
+        if matches("STRICT_CRASH", code):
+            os.abort()
+        if matches("STRICT_HANG", code):
+            time.sleep(3600)
+        highest = 100 * context["version"][0] + 10 * context["version"][1]
+        if int(version[1]) > highest or matches("STRICT_NO_LINK", code):
+            code = code.replace("void main() {", "void refused(); void main() { refused();")
+        if "STRICT_BREAK" in os.environ:
+            code = code.replace(*os.environ["STRICT_BREAK"].split("=>"))
+        for name, rewrite in (("POISON", hostile_glsl.poisoned), ("INEXACT", hostile_glsl.inexact)):
+            if f"STRICT_{name}" in os.environ and "//@" in code:  # Kinescene's own have these marks.
+                code = rewrite(code)
+        text = ctypes.pointer(ctypes.c_char_p(code.encode()))
+        real(shader, count, ctypes.cast(text, ctypes.POINTER(ctypes.POINTER(ctypes.c_char))), None)
+
+    if "STRICT_POISON" in os.environ:
+        poison_new_memory(gl)
 
     @wrap(gl, "glGetGraphicsResetStatus")
     def reset_status(real):

@@ -89,7 +89,7 @@ FUNCTIONS: dict[str, PartWise | Geometric] = {
     "round": PartWise(1, lambda x: np.floor(x + 0.5), "floor({} + 0.5)"),
     "fract": PartWise(1, lambda x: x - np.floor(x), "fract({})"),
     "pow": PartWise(2, _power, "formula_pow({}, {})"),
-    "mod": PartWise(2, np.mod, "mod({}, {})"),
+    "mod": PartWise(2, np.mod, "formula_mod({}, {})"),
     "min": PartWise(2, np.minimum, "min({}, {})"),
     "max": PartWise(2, np.maximum, "max({}, {})"),
     "step": PartWise(2, lambda edge, x: (x >= edge) * 1.0, "step({}, {})"),
