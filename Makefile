@@ -1,17 +1,20 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-slow lint benchmarks
+.PHONY: run test test-slow test-platforms lint benchmarks
 
 run: .venv/.run
 	$(BIN)/kinescene $(ARGS)
 
-# Much of its time goes in compiling shaders, which llvmpipe does faster if it does not optimise them.
 test: .venv/.dev
-	GALLIVM_PERF=nopt $(BIN)/pytest -n 2 --dist worksteal -m "not slow" $(ARGS)
+	$(BIN)/pytest -n 2 -m quick $(ARGS)
 
 test-slow: .venv/.dev
-	$(BIN)/pytest -n 2 --dist worksteal -m slow $(ARGS)
+	$(BIN)/pytest -n 2 -m "slow and not platforms" $(ARGS)
+
+# Most of these start two workers of their own.
+test-platforms: .venv/.dev
+	$(BIN)/pytest -m platforms $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -22,8 +25,10 @@ lint: .venv/.dev
 benchmarks: .venv/.peers
 	$(BIN)/python benchmarks/run.py $(ARGS)
 
+# An environment that uv has made has no pip.
 $(BIN)/pip:
-	$(PYTHON) -m venv .venv
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	test -x $@ || $(BIN)/python -m ensurepip --default-pip
 
 .venv/.run: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable .

@@ -8,6 +8,7 @@ import yaml
 import kinescene
 from support import BACKENDS
 
+MOST_KEPT_PROGRAMS = 400
 # In-process tests draw offscreen. Window tests start their own X server and their own process.
 if sys.platform == "linux":
     os.environ.setdefault("ARCADE_HEADLESS", "1")
@@ -15,13 +16,43 @@ if "PYTEST_XDIST_WORKER" in os.environ:  # The workers already fill the cores; m
     os.environ.setdefault("LP_NUM_THREADS", "0")
 
 
+def pytest_configure(config):
+    if (
+        config.option.markexpr == "quick"
+    ):  # Most of their time goes in compiling, so llvmpipe need not optimise.
+        os.environ.setdefault("GALLIVM_PERF", "nopt")
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
         given = getattr(getattr(item, "callspec", None), "params", {})
         backend = given.get("backend", given.get("gl_backend"))
-        if any(backend in mark.args for mark in item.iter_markers("slow_on")):
-            item.add_marker(pytest.mark.slow)
+        for name in ("slow", "platforms"):
+            if any(backend in mark.args for mark in item.iter_markers(f"{name}_on")):
+                item.add_marker(name)
+        if not (item.get_closest_marker("slow") or item.get_closest_marker("platforms")):
+            item.add_marker("quick")
+
+
+_kept_programs = {}  # The last used come last.
+
+
+@pytest.fixture(autouse=True)
+def _programs_are_shared(monkeypatch):
+    """A device keeps a program only while a scene uses it, so each test would compile the same ones again."""
+    if not (module := sys.modules.get("kinescene.gpu.device")):
+        return
+    find = module.Device.program
+
+    def find_and_keep(*arguments):
+        program = find(*arguments)
+        _kept_programs[program] = _kept_programs.pop(program, None)
+        if len(_kept_programs) > MOST_KEPT_PROGRAMS:
+            del _kept_programs[next(iter(_kept_programs))]
+        return program
+
+    monkeypatch.setattr(module.Device, "program", find_and_keep)
 
 
 @pytest.fixture(params=BACKENDS)
