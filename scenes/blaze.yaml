@@ -1,5 +1,5 @@
 name: Fire and embers
-hotkey: p
+hotkey: e
 background: "#05060d"
 horizon: "#141326"
 camera: {position: "vec3(4.6 * sin(0.1 * t), 1.25, 4.6 * cos(0.1 * t))", target: [0, 1.15, 0], fov: 36}

@@ -1,5 +1,5 @@
 name: A wave on crates
-hotkey: 7
+hotkey: w
 background: "#3f7fd0"
 horizon: "#86b6e6"
 ground: {height: -0.22, material: {color: "#4a6f9c", roughness: 1}}

@@ -1,5 +1,5 @@
 name: Bridge under load
-hotkey: u
+hotkey: b
 space: 2d
 background: "#101828"
 camera: {height: 8.5, target: [0, 0.9]}

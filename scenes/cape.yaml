@@ -1,5 +1,4 @@
 name: Caped runner
-hotkey: v
 background: "#3d5a9e"
 horizon: "#aebfe3"
 fog: 0.03

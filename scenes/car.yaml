@@ -1,6 +1,6 @@
 include: _studio.yaml
 name: Car on a plank bridge
-hotkey: y
+hotkey: c
 duration: 7
 camera: {position: "vec3(-5.5 * cos(t / 2.2) - 1, 4.6, 10)", target: "vec3(-3 * cos(t / 2.2), 1.8, 0)", fov: 34}
 

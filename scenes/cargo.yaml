@@ -1,6 +1,5 @@
 include: _studio.yaml
 name: Crates in a net
-hotkey: r
 duration: 12
 camera:
   position: "vec3(7 * sin(0.35 * sin(0.3 * t) + 0.1), 3.5, 7 * cos(0.35 * sin(0.3 * t) + 0.1))"

@@ -1,6 +1,5 @@
 include: _studio.yaml
 name: 400 cubes
-hotkey: c
 camera: {position: "vec3(14.5 * sin(0.5 + t / 20), 7.5, 14.5 * cos(0.5 + t / 20))", target: [0, 0.6, 0], fov: 38}
 
 effects:

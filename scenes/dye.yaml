@@ -1,5 +1,5 @@
 name: Ink in water
-hotkey: q
+hotkey: i
 space: 2d
 background: "#f4efe4"
 camera: {height: 2.25}

@@ -1,5 +1,4 @@
 name: Fireworks
-hotkey: x
 seed: 6
 background: "#02030a"
 horizon: "#0c1030"

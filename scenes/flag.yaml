@@ -1,5 +1,4 @@
 name: Flag
-hotkey: l
 background: "#2f6bc0"
 horizon: "#dcebf7"
 camera: {position: [0.5, 2.1, 4.4], target: [0, 3.45, 0], fov: 38}

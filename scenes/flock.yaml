@@ -1,5 +1,4 @@
 name: Flock in 2D
-hotkey: k
 space: 2d
 seed: 9
 background: "#f5efe2"

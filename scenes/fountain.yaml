@@ -1,5 +1,4 @@
 name: Fountain
-hotkey: f
 seed: 7
 background: "#04050a"
 camera: {position: "vec3(7.5 * sin(t / 9), 2.4, 7.5 * cos(t / 9))", target: [0, 1.7, 0], fov: 42}

@@ -1,4 +1,5 @@
 name: Autumn fox
+hotkey: a
 backdrop: {panorama: ../content/dusk.hdr, brightness: 0.42, light: 2, rotation: -25}
 fog: 0.025
 ground: {material: {texture: ../content/soil.jpg, tiling: 0.3, roughness: 1}}

@@ -1,5 +1,4 @@
 name: Heap
-hotkey: h
 background: "#0e1018"
 horizon: "#262836"
 camera:

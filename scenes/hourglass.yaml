@@ -1,5 +1,4 @@
 name: Hourglass
-hotkey: 8
 backdrop: {panorama: ../content/night.jpg, brightness: 1.3, light: 7}
 fog: 0.012
 camera:

@@ -1,5 +1,4 @@
 name: Ink
-hotkey: i
 space: 2d
 seed: 11
 background: "#050813"

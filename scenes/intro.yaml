@@ -1,5 +1,4 @@
 name: Intro
-hotkey: o
 seed: 1
 music: ../content/intro.ogg
 background: "#030309"

@@ -1,5 +1,4 @@
 name: Water wheel
-hotkey: 6
 space: 2d
 background: "#0e1624"
 camera: {height: 2.7, target: [0, 1.25, 0]}

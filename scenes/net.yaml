@@ -1,5 +1,4 @@
 name: Net in 2D
-hotkey: t
 space: 2d
 background: "#080b16"
 camera: {height: 5.4, target: [0, -0.15]}

@@ -1,6 +1,5 @@
 include: _studio.yaml
 name: Ragdoll on the stairs
-hotkey: n
 duration: 8
 camera: {follow: doll.hips, position: [3.6, 1.3, 4], target: [0, -0.1, 0], fov: 36}
 lights:

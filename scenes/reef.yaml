@@ -1,5 +1,4 @@
 name: Fish and a predator
-hotkey: e
 seed: 5
 background: "#03122b"
 horizon: "#0b5a7d"

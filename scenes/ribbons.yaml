@@ -1,5 +1,4 @@
 name: Ribbon wall
-hotkey: a
 space: 2d
 background: "#05060c"
 

@@ -1,5 +1,4 @@
 name: Visitor
-hotkey: z
 space: 2d
 background: "#03040b"
 

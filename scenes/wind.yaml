@@ -1,5 +1,4 @@
 name: Wind
-hotkey: w
 seed: 2
 background: "#070a12"
 camera: {position: [5.2, 4.2, 7], target: [0, 1.25, 0], fov: 40}

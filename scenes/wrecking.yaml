@@ -1,6 +1,5 @@
 include: _studio.yaml
 name: Wrecking ball
-hotkey: b
 camera: {position: [-8.5, 3.6, -8.5], target: [0, 2.3, -0.3], fov: 40}
 
 effects:

@@ -126,7 +126,9 @@ def _export(folder):
 def store(folder):
     for source, name in (("scenes", "gallery"), ("examples", "examples")):
         shutil.copytree(
-            ROOT / source, folder / name, ignore=shutil.ignore_patterns("__pycache__", "thumbnails")
+            ROOT / source,
+            folder / name,
+            ignore=shutil.ignore_patterns("__pycache__", "thumbnails", "references"),
         )
     (folder / "scaffold").mkdir()
     for kind, name in (("scene", "sparks"), ("effect", "embers")):

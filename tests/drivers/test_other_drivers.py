@@ -52,7 +52,7 @@ def test_zink_draws_what_llvmpipe_draws(name, gl_backend, tmp_path):
     with x_server() as display:
         result = python(PICTURE, name, gl_backend, tmp_path / "zink.png", DISPLAY=display, **ZINK)
     assert "zink" in result.stdout
-    stored = Image.open(likeness.STORED / f"{name}.png")
+    stored = Image.open(likeness.reference_of(name))
     likeness.assert_alike(Image.open(tmp_path / "zink.png"), stored, f"{name}-zink-{gl_backend}")
     if complaints(result):
         with x_server() as display:

@@ -7,13 +7,13 @@ import likeness
 @pytest.mark.parametrize("name", likeness.GALLERY)
 @pytest.mark.parametrize("gl_backend", ["compute", pytest.param("feedback", marks=pytest.mark.slow)])
 def test_a_gallery_scene_looks_as_stored(name, gl_backend):
-    stored = Image.open(likeness.STORED / f"{name}.png")
+    stored = Image.open(likeness.reference_of(name))
     likeness.assert_alike(likeness.gallery_picture(name, gl_backend), stored, f"{name}-{gl_backend}")
 
 
 def test_one_small_change_fails_and_writes_its_difference(tmp_path, monkeypatch):
     monkeypatch.setattr(likeness, "DIFFERENCES", tmp_path)
-    stored = Image.open(likeness.STORED / "cubes.png")
+    stored = Image.open(likeness.reference_of("cubes"))
     changed = stored.copy()
     ImageDraw.Draw(changed).rectangle((0, 0, 5, 5), "black")
     with pytest.raises(AssertionError, match="worst block"):

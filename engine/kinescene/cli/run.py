@@ -1,8 +1,9 @@
 """`kinescene run`."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
@@ -21,15 +22,17 @@ from kinescene.gpu.context import (
     has_display,
     import_arcade,
 )
-from kinescene.output.files import distinct, safe_name, save_png
-from kinescene.runtime.playback import Playback
+from kinescene.output.contact_sheet import Tile, save_contact_sheet
+from kinescene.output.files import distinct, safe_name
+from kinescene.output.previews import THUMBNAIL, Preview, previews
 from kinescene.runtime.scene_loader import SceneLoader
 from kinescene.scene.description import Scene
 from kinescene.window.manager import SceneManager
 from kinescene.window.osc import OscServer
 
 _PICTURES = Path("kinescene-gallery")
-_PICTURE_TIME = 3.0
+_CONTACT_SHEET = "contact-sheet"
+_SOFTWARE_QUALITY = 0.4
 _LONGEST_RESET_SECONDS = 60
 
 
@@ -121,22 +124,30 @@ def _once_the_gpu_is_back(open_one: Callable[[], Any]) -> Any:
 
 
 def _render_pictures(loader: SceneLoader, scenes: list[Scene], size: tuple[int, int]) -> None:
-    current_device()
+    device = current_device()
     say(f"There is no display, so each scene is rendered to a picture in {_PICTURES}/ instead.")
-    names = distinct([safe_name(scene.path.stem) for scene in scenes])
-    steps = [round(min(_PICTURE_TIME, scene.length or _PICTURE_TIME) * scene.rate) for scene in scenes]
-
-    def step_by_step() -> Iterator[None]:
-        for scene, name, count in zip(scenes, names, steps):
-            simulation, path = loader.start(scene), _PICTURES / f"{name}.png"
-            if scene is scenes[0]:
-                shared.say_backend(simulation)
-            for _ in range(count):
-                simulation.step()
-                yield
-            save_png(Playback(simulation).picture(size), path)
-            simulation.close()
-            print(path, flush=True)
-
-    for _ in shared.progress(step_by_step(), "Steps", sum(steps)):
-        pass
+    names = distinct([_CONTACT_SHEET, *(safe_name(scene.path.stem) for scene in scenes)])[1:]
+    jobs = [(scene.path, _PICTURES / f"{name}.png") for scene, name in zip(scenes, names)]
+    # As in a window, the gallery gives up quality for speed unless it is told otherwise.
+    hurry = bool(loader.holds_frame_rate)
+    if hurry and device.is_software:
+        say("This is a software renderer, with no GPU, so counts are lowered. --quality high keeps them.")
+        loader = replace(loader, quality=_SOFTWARE_QUALITY)
+    done: dict[int, Preview] = {}
+    for preview in shared.progress(previews(loader, jobs, size, hurry=hurry), "Scenes", len(jobs)):
+        if preview.error:
+            say(f"{names[preview.number]}: {preview.error}")
+        else:
+            if all(each.error for each in done.values()):
+                say(f"backend: {preview.backend} on {device.renderer}")
+            print(jobs[preview.number][1], flush=True)
+        done[preview.number] = preview
+    if len(scenes) > 1:
+        tiles = [
+            Tile(f"{scene.title}, at {each.time:.1f} s", each.thumbnail, each.error is not None)
+            for scene, (_, each) in zip(scenes, sorted(done.items()))
+        ]
+        save_contact_sheet(tiles, path := _PICTURES / f"{_CONTACT_SHEET}.png", THUMBNAIL, 4)
+        print(path)
+    if errors := [each.error for each in done.values() if each.error]:
+        raise typer.Exit(errors[0].exit_code)

@@ -24,11 +24,23 @@ def replacing(path: Path) -> Iterator[Path]:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             yield partial
-            partial.replace(path)
+            _move_into_place(partial, path)
         finally:
             partial.unlink(missing_ok=True)
     except OSError as error:
         raise KinesceneError(f"cannot write {path}: {error.strerror or error}") from None
+
+
+def _move_into_place(finished: Path, path: Path) -> None:
+    """Windows will not replace a file that is open, as in a player. The finished work must not go with that."""
+    try:
+        finished.replace(path)
+    except OSError as error:
+        names = (path.with_stem(f"{path.stem}-{number}") for number in count(2))
+        finished.rename(kept := next(name for name in names if not name.exists()))
+        raise KinesceneError(
+            f"cannot replace {path}: {error.strerror}. Another program may have it open. The new one is {kept}"
+        ) from None
 
 
 def save_png(pixels: Array, path: Path, *, transparent: bool = False) -> None:

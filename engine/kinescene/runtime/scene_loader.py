@@ -1,12 +1,14 @@
 """Find scene files, and read them with the options of a command or a call."""
 
+import glob
+import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
 from kinescene.assets.paths import resolve_path
-from kinescene.bundled_files import GALLERY
+from kinescene.bundled_files import GALLERY, gallery_moments
 from kinescene.data.nodes import plain
 from kinescene.errors import SceneError, UsageError, suggest
 from kinescene.runtime.live.controls import Controls
@@ -21,17 +23,20 @@ from kinescene.scene.playlist import Playlist
 
 
 def scenes_in(folder: Path) -> list[Path]:
-    """A name that starts with _ or . is a part to include, not a scene."""
+    """A name that starts with _ or . is a part to include, not a scene. The gallery has an order of its own."""
     files = (
         path
         for path in folder.iterdir()
         if path.suffix.lower() in (".yaml", ".yml") and path.name[0] not in "_."
     )
-    return sorted(files, key=lambda path: path.name.lower())
+    order = {
+        name: place for place, name in enumerate(gallery_moments() if folder.resolve() == GALLERY else ())
+    }
+    return sorted(files, key=lambda path: (order.get(path.stem, len(order)), path.name.lower()))
 
 
 def find_scenes(names: Iterable[str | Path]) -> list[Path]:
-    """Files, the scenes in folders, and gallery names. No names at all mean the whole gallery."""
+    """Files, patterns, the scenes in folders, and gallery names. No names at all mean the whole gallery."""
     gallery = {path.stem: path for path in scenes_in(GALLERY)}
     found = []
     for name in names:
@@ -44,6 +49,8 @@ def find_scenes(names: Iterable[str | Path]) -> list[Path]:
             found.append(gallery[str(name)])
         elif path.is_dir():
             raise UsageError(f"{name}: this folder has no .yaml or .yml scenes")
+        elif matches := sorted(filter(os.path.isfile, glob.glob(os.path.expanduser(name)))):
+            found += map(Path, matches)  # Windows' shells leave patterns to the program.
         else:
             near = [str(other) for other in scenes_in(path.parent)] if path.parent.is_dir() else []
             raise UsageError(f"{name}: no such file or gallery scene{suggest(name, [*gallery, *near])}")
@@ -53,7 +60,9 @@ def find_scenes(names: Iterable[str | Path]) -> list[Path]:
 def find_scene(name: str | Path) -> Path:
     found = find_scenes([name])
     if len(found) > 1:
-        raise UsageError(f"{name} is a folder of {len(found)} scenes; name one of them")
+        raise UsageError(
+            f"{name} {'is a folder of' if Path(name).is_dir() else 'matches'} {len(found)} scenes; name one of them"
+        )
     return found[0]
 
 

@@ -1,17 +1,14 @@
 """The two kinds of workers: this machine's processes, and those of a Dask cluster."""
 
-import multiprocessing
-import signal
 import time
 from abc import ABC, abstractmethod
-from concurrent.futures import ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
 from functools import partial
 from typing import Any
 
 from kinescene.errors import KinesceneError, UsageError
-from kinescene.output.farm.worker import Reply, serve
+from kinescene.measure.child import Child, Crash
+from kinescene.output.farm.worker import Reply, serve, serve_in_a_child
 
 _CONNECT_SECONDS, _SECONDS_A_LOOK = 10, 0.5
 
@@ -37,43 +34,27 @@ class Crew(ABC):
     def close(self) -> None: ...
 
 
-def _leave_interruptions_to_the_parent() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-
 class Processes(Crew):
     shares_our_disk, patience = True, 0.0
 
     def __init__(self, count: int) -> None:
-        context, self._others = multiprocessing.get_context("spawn"), set(multiprocessing.active_children())
-        self._pools = {
-            f"process {number + 1}": ProcessPoolExecutor(1, context, _leave_interruptions_to_the_parent)
-            for number in range(count)
-        }
-        self._dead: set[str] = set()
+        self._children = {f"process {number + 1}": Child() for number in range(count)}
 
     def workers(self) -> set[str]:
-        return self._pools.keys() - self._dead
+        return {name for name, child in self._children.items() if child.is_alive}
 
     def ask(self, worker: str, method: str, *arguments: Any) -> Any:
-        try:
-            return self._pools[worker].submit(serve, method, True, *arguments)
-        except BrokenProcessPool:
-            self._dead.add(worker)
-            return None
+        return self._children[worker].call(serve, method, *arguments)
 
     def answer(self, worker: str, ticket: Any) -> Reply | None:
         try:
             return ticket.result()
-        except BrokenProcessPool:
-            self._dead.add(worker)
+        except Crash:
             return None
 
     def close(self) -> None:
-        for child in set(multiprocessing.active_children()) - self._others:
+        for child in self._children.values():
             child.kill()
-        for pool in self._pools.values():
-            pool.shutdown(cancel_futures=True)
 
 
 class Cluster(Crew):
@@ -100,7 +81,9 @@ class Cluster(Crew):
 
     def ask(self, worker: str, method: str, *arguments: Any) -> Any:
         # Dask would take an argument apart, and read a text that matches a key as another task.
-        return self._client.submit(partial(serve, method, False, *arguments), workers=[worker], pure=False)
+        return self._client.submit(
+            partial(serve_in_a_child, method, *arguments), workers=[worker], pure=False
+        )
 
     def answer(self, worker: str, ticket: Any) -> Reply | None:
         try:

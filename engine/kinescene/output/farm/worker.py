@@ -3,8 +3,6 @@
 import io
 import tempfile
 import zipfile
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -15,6 +13,7 @@ import numpy as np
 from kinescene.assets.paths import transplants
 from kinescene.errors import KinesceneError
 from kinescene.gpu.context import current_device
+from kinescene.measure.child import Child
 from kinescene.output.farm.order import Order
 from kinescene.output.film import Film
 
@@ -69,15 +68,9 @@ class _Desk:
 _desk = _Desk()
 
 
-@cache
-def _gl_thread() -> ThreadPoolExecutor:
-    """A GL context belongs to one thread, and Dask's tasks run on any."""
-    return ThreadPoolExecutor(1, "kinescene")
-
-
-def _reply(work: Callable[..., Any], *arguments: Any) -> Reply:
+def serve(method: str, *arguments: Any) -> Reply:
     try:
-        value, error = work(*arguments), ""
+        value, error = getattr(_desk, method)(*arguments), ""
     except KinesceneError as trouble:
         value, error = None, str(trouble)
         error = error.replace(_desk.folder.name, "") if _desk.folder else error
@@ -85,10 +78,13 @@ def _reply(work: Callable[..., Any], *arguments: Any) -> Reply:
     return Reply(value, said, error)
 
 
-def serve(method: str, is_on_main_thread: bool, *arguments: Any) -> Reply:
-    work = getattr(_desk, method)
-    return (
-        _reply(work, *arguments)
-        if is_on_main_thread
-        else _gl_thread().submit(_reply, work, *arguments).result()
-    )
+@cache
+def _child() -> Child:
+    return Child()
+
+
+def serve_in_a_child(method: str, *arguments: Any) -> Reply:
+    """Dask's tasks run on any thread but the main one, which is the only one where macOS opens a window."""
+    if not _child().is_alive:
+        _child.cache_clear()
+    return _child().call(serve, method, *arguments).result()
