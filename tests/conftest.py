@@ -1,3 +1,4 @@
+import gc
 import itertools
 import os
 import sys
@@ -25,14 +26,21 @@ def pytest_configure(config):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
+    """Sort the tests into their sets. Of one that is repeated on several backends, only the first is quick."""
+    has_a_quick_run = set()
     for item in items:
-        given = getattr(getattr(item, "callspec", None), "params", {})
-        backend = given.get("backend", given.get("gl_backend"))
-        for name in ("slow", "platforms"):
-            if any(backend in mark.args for mark in item.iter_markers(f"{name}_on")):
-                item.add_marker(name)
-        if not (item.get_closest_marker("slow") or item.get_closest_marker("platforms")):
-            item.add_marker("quick")
+        call = getattr(item, "callspec", None)
+        name = next((name for name in ("backend", "gl_backend") if call and name in call.params), None)
+        for mark in ("slow", "platforms") if name else ():
+            if any(call.params[name] in each.args for each in item.iter_markers(f"{mark}_on")):
+                item.add_marker(mark)
+        if item.get_closest_marker("slow") or item.get_closest_marker("platforms"):
+            continue
+        others = {key: repr(value) for key, value in call.params.items() if key != name} if name else {}
+        same = (item.path, item.originalname, *others.items())
+        is_repeat = name and same in has_a_quick_run and not item.get_closest_marker("every_backend")
+        item.add_marker("slow" if is_repeat else "quick")
+        has_a_quick_run.add(same)
 
 
 _kept_programs = {}  # The last used come last.
@@ -53,6 +61,10 @@ def _programs_are_shared(monkeypatch):
         return program
 
     monkeypatch.setattr(module.Device, "program", find_and_keep)
+
+
+def pytest_collection_finish():
+    gc.freeze()  # Or every collection would walk through all the tests.
 
 
 @pytest.fixture(params=BACKENDS)

@@ -10,6 +10,7 @@ from contextlib import contextmanager, nullcontext
 import numpy as np
 from PIL import ImageGrab
 
+import likeness
 from support import python, require
 
 SCREEN = (800, 600)
@@ -123,3 +124,15 @@ def window(folder, *arguments, call=None, size=SCREEN, is_stock=True, **environm
         finally:
             process.kill()
             process.wait()
+
+
+def play_the_gallery(shown):
+    """See each scene's picture in turn, and quit."""
+    titles = []
+    for _ in likeness.GALLERY:
+        titles.append(shown.title)
+        wait_for(lambda: np.ptp(shown.screen()[200:]) > 40, "a picture")
+        shown.press("Right")
+        wait_for(lambda: shown.title != titles[-1], "the next scene")
+    shown.quit()
+    assert len(set(titles)) == len(likeness.GALLERY)

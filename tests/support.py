@@ -17,6 +17,7 @@ STRICT = {"PYTHONPATH": str(ROOT / "tests/drivers/strict")}
 NO_GL = {"__EGL_VENDOR_LIBRARY_FILENAMES": "/nonexistent.json"}
 GRAVITY = {"type": "gravity", "value": [0, -9.8, 0]}
 FLOOR = {"type": "plane"}
+needs_mesa = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux, with Mesa and its settings")
 
 
 def sample(name):
@@ -32,11 +33,13 @@ def particle(position=(0, 0, 0), velocity=(0, 0, 0), **keys):
     return {"type": "particles", "name": "p", "count": 1, "emitter": emitter, **keys}
 
 
-def command(*arguments, cwd=None, **environment):
+def command(*arguments, cwd=None, timeout=600, **environment):
     """Run kinescene in a process of its own, with no display."""
     env = {key: value for key, value in os.environ.items() if key not in ("DISPLAY", "ARCADE_HEADLESS")}
     call = [sys.executable, "-m", "kinescene", *map(str, arguments)]
-    return subprocess.run(call, cwd=cwd, env=env | environment, capture_output=True, text=True, timeout=600)
+    return subprocess.run(
+        call, cwd=cwd, env=env | environment, capture_output=True, text=True, timeout=timeout
+    )
 
 
 def python(code, *arguments, timeout=600, **environment):
@@ -55,7 +58,7 @@ def python(code, *arguments, timeout=600, **environment):
 
 def require(*tools):
     if missing := [tool for tool in tools if not (shutil.which(tool) or Path(tool).exists())]:
-        assert not os.environ.get("CI"), f"{missing[0]} must be there in CI"
+        assert not (os.environ.get("CI") and sys.platform == "linux"), f"{missing[0]} must be there in CI"
         pytest.skip(f"needs {missing[0]}")
 
 

@@ -23,6 +23,7 @@ print(*(arcade.get_pixel(x, y, 3) for x, y in ((5, 175), (5, 5), (190, 45))), nu
     )
 
 
+@pytest.mark.slow
 def test_a_plugin_package_installs_by_entry_point(write, tmp_path):
     install = [
         "install",

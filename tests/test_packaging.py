@@ -17,6 +17,7 @@ def run(*call, **options):
     return result.stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_an_install_renders_the_gallery_outside_the_checkout(source, tmp_path):
     if source == "wheel":

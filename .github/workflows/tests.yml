@@ -27,12 +27,14 @@ jobs:
         os: [windows-latest, macos-latest]
     runs-on: ${{ matrix.os }}
     timeout-minutes: 60
+    env:
+      GALLIUM_DRIVER: llvmpipe
     steps:
       - uses: actions/checkout@v4
       - uses: astral-sh/setup-uv@v6
       - name: Install Mesa, as the runner has only OpenGL 1.1
         if: runner.os == 'Windows'
-        uses: ssciwr/setup-mesa-dist-win@v2
+        uses: ssciwr/setup-mesa-dist-win@v3
       - run: uv run --python 3.13 --extra dev pytest -n auto -m quick
       - if: ${{ !cancelled() }}
         run: uv run --python 3.13 kinescene doctor --full --out report

@@ -66,6 +66,7 @@ def test_any_series_can_be_charted(values, log):
     assert np.asarray(chart).std() > 5
 
 
+@pytest.mark.slow
 def test_keys_split_the_window_and_change_backend(write, tmp_path):
     with window(tmp_path, write(space="2d", effects=[particle(color="lime", size=1, softness=0)])) as shown:
         shown.press("F5")

@@ -47,6 +47,7 @@ def save_by_rename(path, text):
     path.with_suffix(".tmp").replace(path)
 
 
+@pytest.mark.slow
 def test_a_running_scene_is_edited_broken_and_mended(write, tmp_path):
     scene = write("background: blue\n")
     with window(tmp_path, scene) as shown:
@@ -199,6 +200,7 @@ def test_saving_refuses_what_would_change_something_else(write):
         )
 
 
+@pytest.mark.slow
 def test_a_real_osc_client_drives_a_kiosk(write, tmp_path):
     with window(
         tmp_path, write(name="One"), write(name="Two", background="blue"), "--osc", 0, "--kiosk"

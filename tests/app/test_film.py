@@ -181,6 +181,7 @@ def test_post_steps_do_what_they_say(play):
     assert moved[80] == 255 > moved[50] > 100 > moved[65]
 
 
+@pytest.mark.slow
 def test_a_playlist_runs_in_order_and_ends(write, tmp_path):
     items = [
         {"scene": write(name=name).name, "duration": 1.5, "transition": style}
@@ -192,6 +193,7 @@ def test_a_playlist_runs_in_order_and_ends(write, tmp_path):
         assert shown.process.wait(30) == 0
 
 
+@pytest.mark.slow
 def test_the_window_plays_without_sound_seeks_and_records(flash, tmp_path):
     with window(
         tmp_path,

@@ -292,6 +292,7 @@ def test_a_force_a_gradient_and_a_drag_are_saved_and_what_was_undone_is_not(writ
     assert scene.read_text() == expected.replace("6}\n", "6}\nforces: [{type: drag}]\n")
 
 
+@pytest.mark.slow
 def test_the_picker_finds_a_scene(write, tmp_path):
     scenes = [write(name=name, background=name) for name in ("red", "lime", "blue")]
     with window(tmp_path, *scenes) as shown:

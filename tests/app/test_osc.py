@@ -169,6 +169,7 @@ def test_a_time_tag_is_read_in_the_era_nearest_to_now():
     assert read_packet(packet, wrap - 10)[0].time == pytest.approx(wrap + 5.5)
 
 
+@pytest.mark.slow
 def test_a_real_button_moves_a_real_show_on_by_one_scene(write, tmp_path):
     with window(tmp_path, *(write(name=name) for name in "ABC"), "--osc", 0) as shown:
         client = SimpleUDPClient(

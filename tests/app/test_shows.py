@@ -2,7 +2,6 @@
 
 import os
 import re
-import resource
 import signal
 
 import av
@@ -15,6 +14,7 @@ from desktop import wait_for, window
 from support import ROOT
 
 RED, BLUE = (255, 0, 0), (0, 0, 255)
+pytestmark = pytest.mark.slow
 RED_THEN_BLUE = {"keys": [[0, "red", "step"], [0.75, "blue"]]}
 NOISE = {"type": "particles", "count": 9000, "size": 0.1, "emitter": {"shape": "box", "size": 9, "spread": 3}}
 TOUCHY = """
@@ -66,7 +66,6 @@ def test_it_loops_on_when_a_picture_has_gone(write, tmp_path):
         shown.quit()
 
 
-@pytest.mark.slow
 def test_it_plays_on_when_a_loop_cannot_start_and_when_close_throws(write, tmp_path):
     (tmp_path / "licence").touch()
     scene = write(duration=1.5, background=RED_THEN_BLUE, inputs=[{"type": "touchy", "name": "licence"}])
@@ -102,6 +101,7 @@ def test_half_written_music_does_not_stop_it(write, tmp_path, in_playlist):
 
 
 def test_a_full_disk_stops_the_recording_and_keeps_the_take(write, tmp_path):
+    resource = pytest.importorskip("resource")
     with window(tmp_path, write(effects=[NOISE]), "--size", "320x240") as shown:
         shown.xdotool("mousemove", 100, 100)
         shown.press("F9")
@@ -115,7 +115,7 @@ def test_a_full_disk_stops_the_recording_and_keeps_the_take(write, tmp_path):
     assert frames_of(take) >= 30
 
 
-@pytest.mark.parametrize("ending", [signal.SIGHUP, signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.parametrize("ending", ["SIGHUP", "SIGTERM", "SIGKILL"])
 def test_a_recording_plays_however_the_process_ends(write, tmp_path, ending):
     with window(tmp_path, write(effects=[NOISE]), "--size", "320x240") as shown:
         shown.xdotool("mousemove", 100, 100)
@@ -123,11 +123,11 @@ def test_a_recording_plays_however_the_process_ends(write, tmp_path, ending):
         take = tmp_path / "recordings/scene0-001.mp4"
         wait_for(lambda: take.exists() and take.stat().st_size > 200_000, "a take")
         wait_for(lambda: frames_of(take) >= 29, "the whole of the first fragment")
-        shown.process.send_signal(ending)
+        shown.process.send_signal(getattr(signal, ending))
         shown.process.wait(30)
     assert os.listdir(take.parent) == [take.name]
     assert frames_of(take) >= 29
-    assert (b"moof" in take.read_bytes()[:4000]) == (ending == signal.SIGKILL)
+    assert (b"moof" in take.read_bytes()[:4000]) == (ending == "SIGKILL")
 
 
 def test_a_kiosk_outlives_its_terminal(write, tmp_path):
@@ -200,7 +200,6 @@ def test_a_hidden_scene_gives_up_its_camera(write, tmp_path):
         shown.quit()
 
 
-@pytest.mark.slow
 def test_a_camera_that_takes_seven_seconds_to_open_starts(write, tmp_path):
     with window(tmp_path, camera_scene(write, "slow", BLUE), *plugin(tmp_path, ONE_AT_A_TIME)) as shown:
         shown.wait_for_log("waiting for the camera to open")

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from PIL import Image
 
 from desktop import wait_for, window
@@ -48,6 +49,7 @@ def test_keys_switch_scenes(write, tmp_path):
         assert "backend: compute" in shown.log.read_text()
 
 
+@pytest.mark.slow
 def test_pause_step_restart_and_vectors(write, tmp_path):
     with window(tmp_path, write(DOT % 0.3 + "rate: 2\n")) as shown:
         shown.press("space")
@@ -61,6 +63,7 @@ def test_pause_step_restart_and_vectors(write, tmp_path):
         wait_for(lambda: shown.count((255, 0, 0)) >= 2, "a red line along x")
 
 
+@pytest.mark.slow
 def test_pan_zoom_resize_and_fullscreen(write, tmp_path):
     with window(tmp_path, write(DOT % 0)) as shown:
         area = wait_for(lambda: dot_center(shown.screen())[2], "the dot")
@@ -78,6 +81,7 @@ def test_pan_zoom_resize_and_fullscreen(write, tmp_path):
         wait_for(lambda: np.allclose(dot_center(shown.screen())[:2], (399.5, 299.5), atol=2), "fullscreen")
 
 
+@pytest.mark.slow
 def test_the_mouse_force_pulls(write, tmp_path):
     forces = "forces: [{type: mouse, strength: 30, stir: 0, radius: 2}, {type: drag, rate: 8}]"
     with window(tmp_path, write(DOT % 0 + forces)) as shown:
@@ -85,6 +89,7 @@ def test_the_mouse_force_pulls(write, tmp_path):
         wait_for(lambda: np.allclose(dot_center(shown.screen())[:2], (550, 400), atol=4), "the dot to follow")
 
 
+@pytest.mark.slow
 def test_orbit_turns_the_camera(write, tmp_path):
     scene = write(DOT.replace("space: 2d", "").replace("{velocity: [%s, 0]}", "{position: [2, 0, 0]}"))
     with window(tmp_path, scene) as shown:

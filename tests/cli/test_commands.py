@@ -89,6 +89,7 @@ def test_a_wrong_call_exits_2(cli, arguments, message):
     assert message in err
 
 
+@pytest.mark.slow
 def test_list_doctor_and_bench_report_facts(cli, write):
     (drag,) = as_json(cli("list", "drag", "--json"))["types"]
     assert {"name": "rate", "default": "0.5", "varies": "in time", "description": "Per second."} in drag[

@@ -1,9 +1,12 @@
 """Commands and calls that are wrong, too large, repeated or interrupted."""
 
 import json
+import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
+from PIL import Image
 
 import kinescene
 from desktop import window
@@ -156,3 +159,27 @@ def test_a_signal_that_a_finalizer_swallows_still_closes_the_window(write, tmp_p
 def test_every_warns_that_it_does_nothing_to_an_npz(cli, write):
     code, _, err = cli("simulate", write(effects=[particle()]), "--steps", 2, "--every", 2, "--out", "a.npz")
     assert code == 0 and "--every has no effect" in err
+
+
+def test_a_pattern_that_the_shell_left_is_expanded(cli, write, tmp_path):
+    paths = [write(name="A"), write(name="B")]
+    (tmp_path / "odd[1].yaml").write_text("name: Odd")
+    code, out, _ = cli("check", "scene*.yaml", "odd[1].yaml")
+    assert (code, out.split()[::2]) == (0, [*(f"{path.name}:" for path in paths), "odd[1].yaml:"])
+    assert "no such file" in cli("check", "*.yml")[2]
+    assert "matches 2 scenes" in cli("render", "scene?.yaml", "--out", "a.png")[2]
+
+
+def test_a_render_is_kept_if_the_old_file_is_open_elsewhere(cli, write, tmp_path, monkeypatch):
+    def as_on_windows(self, target):
+        raise PermissionError(13, "Access is denied")
+
+    for name in ("a.png", "a-2.png"):
+        (tmp_path / name).write_bytes(b"old")
+    if sys.platform != "win32":
+        monkeypatch.setattr(Path, "replace", as_on_windows)
+    with (tmp_path / "a.png").open("rb"):
+        code, _, err = cli("render", write(background="red"), "--out", "a.png", "--size", "8x8")
+    assert code == 1 and "Another program may have it open. The new one is a-3.png" in err
+    assert Image.open(tmp_path / "a-3.png").getpixel((4, 4)) == (255, 0, 0)
+    assert [(tmp_path / name).read_bytes() for name in ("a.png", "a-2.png")] == [b"old"] * 2

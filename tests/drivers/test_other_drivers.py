@@ -9,9 +9,9 @@ from PIL import Image
 
 import likeness
 from desktop import x_server
-from support import ROOT, python, require
+from support import ROOT, needs_mesa, python, require
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.platforms, needs_mesa]
 ODD_SIZES = Path(__file__).with_name("odd_sizes.py")
 LAVAPIPE = sorted(Path("/usr/share/vulkan/icd.d").glob("lvp_icd*.json")) or [Path("lvp_icd.json")]
 ZINK = {

@@ -7,15 +7,14 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-import likeness
-from desktop import wait_for, window
+from desktop import play_the_gallery, wait_for, window
 from kinescene import KinesceneError
 from kinescene.gpu.adapters import adapters, weaker_gpu_warning
 from kinescene.gpu.context import current_device
 from support import GRAVITY, ROOT, STRICT, command, particle, python
 
 
-@pytest.mark.slow_on("feedback")
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("highest", "version", "backend"),
     [
@@ -35,6 +34,7 @@ def test_doctor_gets_the_highest_useful_version_and_passes_its_self_test(highest
     assert [verdict[:2] for verdict in verdicts] == ["ok"] * (12 if backend == "compute" else 6)
 
 
+@pytest.mark.slow
 def test_a_refused_window_does_not_take_the_next_with_it():
     code = """
 import gc
@@ -47,9 +47,12 @@ assert current_device() is device
     python(code, STRICT_HIGHEST="3.3", **STRICT)
 
 
+@pytest.mark.slow
 def test_doctor_says_what_failed():
-    text = command("doctor", STRICT_NO_LINK="solve_block", STRICT_HIGHEST="4.1", **STRICT).stdout
-    assert "FAILED, cloth/drift.glsl: the driver could not link it" in text
+    result = command("doctor", STRICT_NO_LINK="solve_block", STRICT_HIGHEST="4.1", **STRICT)
+    assert (
+        "FAILED, cloth/drift.glsl: the driver could not link it" in result.stdout and result.returncode == 1
+    )
 
 
 @pytest.mark.parametrize(
@@ -76,17 +79,12 @@ def test_the_weaker_of_two_gpus_is_noticed(tmp_path, renderer, makers, warns):
 
 
 @pytest.mark.slow
+@pytest.mark.platforms_on("feedback")
 @pytest.mark.parametrize(("highest", "backend"), [("4.6", "compute"), ("4.1", "feedback")])
 def test_make_run_plays_the_whole_gallery(tmp_path, highest, backend):
     call = ["make", "-C", ROOT, "-o", ".venv/.run", "run", "ARGS=--size 800x600 --quality low"]
     with window(tmp_path, call=call, STRICT_HIGHEST=highest, **STRICT) as shown:
-        titles = []
-        for _ in likeness.GALLERY:
-            titles.append(shown.title)
-            wait_for(lambda: np.ptp(shown.screen()[200:]) > 40, "a picture")
-            shown.press("Right")
-            wait_for(lambda: shown.title != titles[-1], "the next scene")
-        shown.quit()
+        play_the_gallery(shown)
     lines = [
         line
         for line in shown.log.read_text().splitlines()
@@ -94,9 +92,9 @@ def test_make_run_plays_the_whole_gallery(tmp_path, highest, backend):
     ]
     assert [line.split(" on ")[0] for line in lines] == [f"backend: {backend}"]
     assert "falling back" not in shown.log.read_text()
-    assert len(set(titles)) == len(likeness.GALLERY)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("refused", "backend"),
     [
@@ -116,6 +114,7 @@ def test_auto_falls_back_from_a_program_that_does_not_link(write, tmp_path, refu
     assert (named.returncode, "the driver could not link it" in named.stderr) == (2, True)
 
 
+@pytest.mark.slow
 def test_a_window_falls_back_from_a_program_that_draws(write, tmp_path):
     dust = {
         "type": "particles",
@@ -130,6 +129,7 @@ def test_a_window_falls_back_from_a_program_that_draws(write, tmp_path):
         shown.quit()
 
 
+@pytest.mark.slow
 def test_a_lost_context_restarts_the_scene(write, tmp_path):
     flag = tmp_path / "reset"
     scenes = (
@@ -147,6 +147,7 @@ def test_a_lost_context_restarts_the_scene(write, tmp_path):
         shown.quit()
 
 
+@pytest.mark.slow
 def test_a_lost_context_fails_a_render(write, tmp_path):
     (flag := tmp_path / "reset").touch()
     result = command("render", write(name="A"), "--out", tmp_path / "a.png", STRICT_RESET=str(flag), **STRICT)
@@ -170,6 +171,7 @@ print(scene.picture((80, 80))[..., :3].max() > 0)
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("first", ["", "import arcade"], ids=["alone", "with pyglet's checks"])
 def test_running_out_of_video_memory_is_said_and_survived(first):
     picture, points, still_works = python(first + STARVED).stdout.splitlines()
@@ -186,6 +188,7 @@ def test_an_incomplete_framebuffer_is_explained():
         device.framebuffer(device.image((8, 8), "rgba16f", samples=4), device.image((8, 8), "depth"))
 
 
+@pytest.mark.slow
 def test_one_process_renders_again_and_again_with_no_gl_error(tmp_path):
     code = """
 import arcade, gc, sys
@@ -208,6 +211,7 @@ def test_another_thread_is_refused_and_never_given_a_black_picture(play, backend
     assert run.picture((4, 4))[0, 0].tolist() == [255, 0, 0, 255]
 
 
+@pytest.mark.slow
 def test_a_scene_keeps_its_own_context_when_another_window_opens():
     code = """
 import kinescene
@@ -225,6 +229,7 @@ except kinescene.KinesceneError as error:
     assert "open your window before" in python(code).stdout
 
 
+@pytest.mark.slow
 def test_the_sound_device_is_opened_by_the_first_thing_to_play():
     code = """
 import kinescene

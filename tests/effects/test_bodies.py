@@ -6,7 +6,6 @@ import pytest
 
 from support import FLOOR, GRAVITY, lit, sample
 
-pytestmark = pytest.mark.slow_on("feedback", "cpu")
 SPACES = ["3d", "2d"]
 
 
@@ -33,6 +32,7 @@ def deepest_overlap(corners):
 TUMBLED = {"tumble": 180, "spacing": 0.9}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("gl_backend", "seed", "disorder"),
     [

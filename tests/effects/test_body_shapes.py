@@ -7,8 +7,6 @@ import kinescene
 from bodies_support import SPACES, G, adrift, angles, ball, box, matrices, norm, scene, tilted, track
 from support import FLOOR, GRAVITY, lit
 
-pytestmark = pytest.mark.slow_on("feedback", "cpu")
-
 U_OUTLINE = [[-1, 0], [1, 0], [1, 1], [0.7, 1], [0.7, 0.3], [-0.7, 0.3], [-0.7, 1], [-1, 1]]
 CALM = [GRAVITY, {"type": "drag", "rate": 8}]
 
@@ -123,6 +121,7 @@ def test_a_table_stands_on_its_legs_over_a_ball_and_carries_a_box(play, backend,
     assert run.read("b.center")[:, 1] == pytest.approx([0.8, 0.3, 1.4], abs=0.005)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("space", SPACES)
 def test_a_concave_shape_keeps_its_hollow(play, backend, space, trough):
     shape = {"shape": "hull", "file": trough} if space == "3d" else {"shape": "polygon", "points": U_OUTLINE}
@@ -204,6 +203,7 @@ def test_boxes_and_balls_cross_the_seams_between_flush_boxes(play, backend):
     assert speeds == pytest.approx(np.broadcast_to(speeds[0], speeds.shape), abs=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("space", SPACES)
 def test_a_jelly_beam_on_two_blocks_sags_as_beam_theory_says(play, backend, space):
     beam = box([2, 0.25, 0.25], [0, 0.125, 0], compliance=1e-4, friction=0)
@@ -216,6 +216,7 @@ def test_a_jelly_beam_on_two_blocks_sags_as_beam_theory_says(play, backend, spac
     assert len(run.read("b.position")) == (8 if space == "3d" else 4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("space", SPACES)
 def test_a_concave_jelly_keeps_its_hollow_and_is_drawn_with_it(play, backend, space, trough):
     shape = {"shape": "hull", "file": trough} if space == "3d" else {"shape": "polygon", "points": U_OUTLINE}

@@ -5,8 +5,6 @@ import pytest
 
 from support import FLOOR, GRAVITY, lit
 
-pytestmark = pytest.mark.slow_on("feedback")
-
 
 def cloth(side=128, **keys):
     return {"type": "cloth", "resolution": [side, side], "size": [2, 2], "position": [0, 2, 0], **keys}
@@ -23,6 +21,7 @@ def strain(run):
     return np.abs(np.concatenate(lengths) * (len(grid) - 1) / 2 - 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("pins", "most"), [(["top"], 0.01), (["top-left", "top-right"], 0.02)])
 def test_hanging_cloth_hardly_stretches(play, gl_backend, pins, most):
     run = play(gl_backend, forces=[GRAVITY], effects=[cloth(pins=pins)])
@@ -86,6 +85,7 @@ def test_shaders_and_numpy_agree(play, gl_backend):
     assert positions(gl_backend) == pytest.approx(positions("cpu"), abs=2e-3)
 
 
+@pytest.mark.slow
 def test_no_point_ends_inside_a_collider(play, backend):
     colliders = [
         FLOOR,

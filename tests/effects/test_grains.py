@@ -45,7 +45,6 @@ def test_a_slope_holds_a_grain_or_lets_it_slide_by_coulombs_law(play, backend, f
 
 
 @pytest.mark.parametrize("space", ["3d", pytest.param("2d", marks=pytest.mark.slow)])
-@pytest.mark.slow_on("feedback")
 def test_a_small_pile_agrees_with_the_cpu(play, gl_backend, space):
     grains = block(80, [0.2, 0.5 if space == "3d" else 1.2, 0.2], (0, 0.6, 0))
     runs = [
@@ -59,7 +58,6 @@ def test_a_small_pile_agrees_with_the_cpu(play, gl_backend, space):
     assert np.abs(found[:, ::2]).max() < 0.1 - 0.99 * R and found[:, 1].min() > 0.99 * R
 
 
-@pytest.mark.slow_on("feedback", "cpu")
 @pytest.mark.parametrize("emitter", [{}, {"shape": "box", "size": 0.1}])
 def test_those_born_inside_each_other_part_gently(play, backend, emitter):
     """Each has far more neighbours than room. A spring squeezed so far would throw them at 15 m/s."""
@@ -128,7 +126,6 @@ def test_a_narrow_groove_holds_a_grain_still(play, backend):
     assert run.read("sand.position")[0, 1] == pytest.approx(R / 0.1, rel=0.005) and top_speed(run) < 1e-4
 
 
-@pytest.mark.slow_on("feedback", "cpu")
 def test_a_seek_gives_the_same_bits(play, backend):
     grains = sand(70, 0.05, lifetime=0.9, emitter={"position": [0, 0.3, 0], "rate": 80})
     run = play(backend, rate=30, forces=[GRAVITY], colliders=[FLOOR], effects=[grains])
@@ -140,7 +137,6 @@ def test_a_seek_gives_the_same_bits(play, backend):
     assert list(run._simulation.checkpoints.saved) == [0, 30]
 
 
-@pytest.mark.slow_on("feedback")
 def test_a_step_reads_nothing_back(play, gl_backend):
     run = play(gl_backend, forces=[GRAVITY], colliders=[TANK], effects=[block(80, 0.18, (0, 0.1, 0))])
     from kinescene.gpu.counting import counting_calls  # It needs the context.

@@ -5,8 +5,6 @@ import pytest
 
 from bodies_support import SPACES, G, adrift, angles, ball, box, matrices, norm, scene, track
 
-pytestmark = pytest.mark.slow_on("feedback", "cpu")
-
 ARM = box([1, 0.1, 0.1], [0.5, 0, 0], mass=2)
 INERTIA = 2 * (1.01 / 12 + 0.25)  # About its end.
 

@@ -17,6 +17,7 @@ def water(**keys):
     return {"type": "liquid", "name": "water", "spacing": 0.02, **keys}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("space", ["2d", pytest.param("3d", marks=pytest.mark.slow)])
 def test_backends_agree_and_seeking_is_exact(play, space):
     fills = [{"size": [0.2, 0.16, 0.16], "position": [-0.2, 0.08, 0], "density": 800, "color": "gold"}]
@@ -281,7 +282,6 @@ def test_liquid_and_smoke_can_be_compared_and_exported(cli, write, effect):
     assert np.isfinite(np.load("state.npz")["it.velocity"]).all()
 
 
-@pytest.mark.slow_on("feedback", "cpu")
 def test_a_crush_drives_none_through_a_still_wall(play, backend):
     keys = tank((0.4, 0.1, 1))
     keys["colliders"].append({"type": "box", "size": [0.2, 1, 1], "position": "vec3(-0.3 + 0.8 * t, 0, 0)"})

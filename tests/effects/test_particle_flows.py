@@ -7,8 +7,6 @@ import pytest
 
 from support import FLOOR, GRAVITY, particle
 
-pytestmark = pytest.mark.slow_on("feedback")
-
 
 @pytest.mark.parametrize("rate", [30, 144])
 @pytest.mark.parametrize("follows", [False, True])

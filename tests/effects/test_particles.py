@@ -5,6 +5,8 @@ import pytest
 
 from support import GRAVITY, particle
 
+pytestmark = pytest.mark.every_backend
+
 
 def cloud(count=4000, **emitter):
     return {"type": "particles", "name": "p", "count": count, "emitter": emitter}

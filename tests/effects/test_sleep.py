@@ -4,8 +4,6 @@ import pytest
 from bodies_support import G, ball, box, norm, scene, tilted
 from support import FLOOR, GRAVITY
 
-pytestmark = pytest.mark.slow_on("feedback", "cpu")
-
 STACK = box(0.5, [0, 0.25, 0], repeat=[1, 3, 1], mass=1)
 
 

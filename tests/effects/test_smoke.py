@@ -30,7 +30,6 @@ def middle_of(scene, channel="density"):
     return np.average(scene.read("smoke.position"), axis=0, weights=scene.read(f"smoke.{channel}"))
 
 
-@pytest.mark.slow_on("feedback", "cpu")
 @pytest.mark.parametrize(
     ("side", "viscosity"), [(math.tau, 0.02), pytest.param(1, 0.01, marks=pytest.mark.slow)]
 )
@@ -77,7 +76,6 @@ def test_one_solve_cuts_the_divergence_a_hundredfold(play, space, size, resoluti
     assert np.linalg.norm(left) < np.linalg.norm(finest["source"]) / 100
 
 
-@pytest.mark.slow_on("feedback")
 @pytest.mark.parametrize("space", ["2d", pytest.param("3d", marks=pytest.mark.slow)])
 def test_the_cpu_agrees(play, gl_backend, space):
     sources = [
@@ -161,7 +159,6 @@ def test_a_violent_flow_gains_no_energy(play, edges):
     assert max(energies[1:]) < energies[0]
 
 
-@pytest.mark.slow_on("feedback", "cpu")
 def test_it_seeks_exactly(play, backend):
     scene = flat(play, backend, scene={"rate": 10}, sources=[PUFF | {"fuel": 1}])
     scene.step(12)

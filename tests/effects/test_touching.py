@@ -25,7 +25,7 @@ def deepest_poke(scene, half, side):
     return max(pokes)
 
 
-@pytest.mark.slow_on("feedback")
+@pytest.mark.slow
 def test_a_crate_comes_to_rest_in_a_hammock_and_no_corner_pokes_through(play, gl_backend):
     scene = play(gl_backend, **hammock(10, 20))
     scene.step(200)
@@ -44,7 +44,6 @@ def test_a_hammock_holds_at_other_masses_sizes_and_rates(play, mass, side, rate,
     assert scene.read("crate.center")[0, 1] > -0.45
 
 
-@pytest.mark.slow_on("feedback", "cpu")
 def test_a_ball_thrown_into_free_cloth_keeps_the_momentum(play, backend):
     ball = {"shape": "sphere", "size": 0.3, "mass": 2, "position": [0.2, 0.4, 0.1], "velocity": [1, -5, 0]}
     scene = play(backend, effects=[bodies("ball", ball), cloth("net", touches="ball")])
@@ -54,7 +53,6 @@ def test_a_ball_thrown_into_free_cloth_keeps_the_momentum(play, backend):
     assert taken[1] < -1
 
 
-@pytest.mark.slow_on("feedback")
 def test_cloth_lies_on_cloth_and_both_keep_their_momentum(play, backend):
     kick = {"type": "gravity", "value": "vec3(0, -60 * step(t, 0.05), 0)"}
     upper = cloth("upper", size=1, resolution=8, position=[0.02, 0.25, 0.03], touches="net", forces=[kick])
@@ -67,7 +65,6 @@ def test_cloth_lies_on_cloth_and_both_keep_their_momentum(play, backend):
     assert top[:, 1].min() > net[:, 1].min()
 
 
-@pytest.mark.slow_on("feedback")
 @pytest.mark.parametrize("bounce", [0, 0.8])
 def test_bodies_of_two_effects_collide_by_newtons_law(play, backend, bounce):
     first = {"size": 0.4, "mass": 1, "position": [-0.6, 0, 0], "velocity": [4, 0, 0], "bounce": bounce}
@@ -77,7 +74,6 @@ def test_bodies_of_two_effects_collide_by_newtons_law(play, backend, bounce):
     assert speeds == pytest.approx([1 - 3 * bounce, 1 + bounce], abs=0.1)
 
 
-@pytest.mark.slow_on("feedback", "cpu")
 @pytest.mark.parametrize("space", ["3d", pytest.param("2d", marks=pytest.mark.slow)])
 def test_a_block_slides_to_a_stop_on_another_effects_slab(play, backend, space):
     slab = {"shape": "box", "size": [6, 0.4, 2], "position": [0, -0.2, 0], "fixed": True, "friction": 0.4}
@@ -106,7 +102,6 @@ def test_every_shape_rests_on_another_effects_body(play):
     assert scene.read("things.center")[:, 1] == pytest.approx(heights, abs=2e-3)
 
 
-@pytest.mark.slow_on("feedback", "cpu")
 def test_a_pin_pulls_on_its_body_until_it_lets_go(play, backend):
     weight = bodies("load", {"name": "box", "size": 0.3, "mass": 0.5, "position": [0, -1.15, 0]})
     pins = ["top", {"at": "bottom", "follow": "load.box", "offset": [0, 0.15, 0], "until": 0.5}]
@@ -132,7 +127,6 @@ def test_a_parachute_brings_its_load_down_at_the_speed_that_its_drag_gives(play)
     assert slowest < -scene.read("load.center_velocity")[0, 1] < 3**0.5 * slowest
 
 
-@pytest.mark.slow_on("feedback", "cpu")
 def test_a_moving_model_carries_cloth(play, backend, tmp_path):
     model = {
         "type": "model",
@@ -150,7 +144,6 @@ def test_a_moving_model_carries_cloth(play, backend, tmp_path):
     assert scene.read("cover.position")[:, 1].max() > 1.05
 
 
-@pytest.mark.slow_on("feedback", "cpu")
 @pytest.mark.parametrize("solid", [None, pytest.param(False, marks=pytest.mark.slow)])
 def test_a_solid_model_pushes_out_what_starts_inside_and_a_skin_keeps_it(play, backend, tmp_path, solid):
     model = {"type": "model", "name": "ball", "file": write_ball(tmp_path), "size": 1, "solid": solid}
@@ -163,7 +156,6 @@ def test_a_solid_model_pushes_out_what_starts_inside_and_a_skin_keeps_it(play, b
     assert length(scene.read("patch.velocity")).max() < 0.5
 
 
-@pytest.mark.slow_on("feedback", "cpu")
 def test_bodies_that_start_inside_each_other_part_gently(play, backend):
     effects = [bodies("a", {"size": 0.4}), bodies("b", {"size": 0.4, "position": [0.25, 0, 0]}, touches="a")]
     scene = play(backend, effects=effects)
@@ -190,7 +182,6 @@ def test_the_cpu_agrees(play, space):
     assert places[0][:, 1].mean() > -0.45
 
 
-@pytest.mark.slow_on("feedback", "cpu")
 def test_a_crate_rests_on_a_rug_on_the_floor(play, backend):
     crate = bodies("crate", {"size": 0.4, "mass": 10, "position": [0.1, 0.4, 0]})
     rug = cloth("rug", position=[0, 0.01, 0], touches="crate", substep_rate=960)
@@ -212,7 +203,6 @@ def test_a_light_body_bears_another_effects_heavy_one(play):
     assert heights[-1] == pytest.approx(0.8, abs=0.005)
 
 
-@pytest.mark.slow_on("feedback", "cpu")
 def test_a_third_effect_that_is_far_off_changes_nothing(play, backend):
     crate = bodies("crate", {"size": 0.4, "mass": 1, "position": [0, 0.3, 0]})
     net, far = (

@@ -47,7 +47,10 @@ except kinescene.KinesceneError as error:
     [
         pytest.param([], "music plays", id="whole"),
         pytest.param(
-            ["--exclude-module", "av"], "needs PyAV", id="without PyAV", marks=pytest.mark.platforms
+            ["--exclude-module", "av"],
+            "needs the package 'av'",
+            id="without PyAV",
+            marks=pytest.mark.platforms,
         ),
     ],
 )

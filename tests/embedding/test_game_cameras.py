@@ -117,7 +117,6 @@ class Game:
         return (np.array([right, up, back]) @ self.view[:3, :3]).tolist()
 
 
-@pytest.mark.slow_on("feedback", "cpu")
 @pytest.mark.parametrize("name", PROJECTIONS)
 def test_the_games_wall_hides_what_is_behind_it_and_no_more(play, backend, name):
     game = Game(PROJECTIONS[name], offset=(8, 4))
@@ -132,7 +131,6 @@ def test_the_games_wall_hides_what_is_behind_it_and_no_more(play, backend, name)
     assert np.array_equal(game.depths(), game.before)
 
 
-@pytest.mark.slow_on("feedback")
 @pytest.mark.parametrize("name", PROJECTIONS)
 def test_solids_are_hidden_by_the_games_depths_and_written_among_them(play, gl_backend, name):
     game = Game(PROJECTIONS[name], look_at((0, 0, 6.0)))

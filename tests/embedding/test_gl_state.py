@@ -1,7 +1,6 @@
 """Whatever GL state a game has set, a scene looks the same, and the game gets that state back."""
 
 import numpy as np
-import pytest
 
 from kinescene.gpu.context import current_device
 from support import particle
@@ -88,7 +87,6 @@ def be_awkward(gl, buffer, texture, has_compute):
         gl.glBindImageTexture(0, texture.glo.value, 0, False, 0, gl.GL_READ_WRITE, gl.GL_RGBA8)
 
 
-@pytest.mark.slow_on("feedback")
 def test_stepping_and_drawing_leave_gl_state_as_it_was_and_do_not_depend_on_it(play, backend):
     device = current_device()
     from pyglet import gl

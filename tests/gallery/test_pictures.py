@@ -2,10 +2,14 @@ import pytest
 from PIL import Image, ImageDraw
 
 import likeness
+from kinescene.bundled_files import gallery_moments
+
+LIGHT = list(gallery_moments())[:5]
 
 
-@pytest.mark.parametrize("name", likeness.GALLERY)
-@pytest.mark.parametrize("gl_backend", ["compute", pytest.param("feedback", marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=() if name in LIGHT else pytest.mark.slow) for name in likeness.GALLERY]
+)
 def test_a_gallery_scene_looks_as_stored(name, gl_backend):
     stored = Image.open(likeness.reference_of(name))
     likeness.assert_alike(likeness.gallery_picture(name, gl_backend), stored, f"{name}-{gl_backend}")

@@ -6,6 +6,8 @@ from scipy.ndimage import map_coordinates
 
 from kinescene import KinesceneError, Struct
 
+pytestmark = pytest.mark.every_backend
+
 DIFFUSE = """
 uniform vec3 rates;
 void update(inout Point p) {

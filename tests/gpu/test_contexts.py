@@ -24,6 +24,7 @@ def test_the_physics_and_pictures_hold_in_a_gl_33_context():
     assert result.returncode == 0, result.stdout[-3000:]
 
 
+@pytest.mark.slow
 def test_compute_binds_one_at_a_time_in_a_gl_43_context():
     call = [sys.executable, "-m", "pytest", "-q", "tests/gpu/test_kernels.py", "-k", "compute"]
     environment = os.environ | {"MESA_GL_VERSION_OVERRIDE": "4.3"}
@@ -31,6 +32,7 @@ def test_compute_binds_one_at_a_time_in_a_gl_43_context():
     assert result.returncode == 0, result.stdout[-3000:]
 
 
+@pytest.mark.slow
 def test_a_named_backend_is_refused_and_auto_falls_back(write, tmp_path):
     call = ("simulate", write(effects=[particle()]), "--steps", 1, "--out", tmp_path / "out.npz")
     refused = command(*call, "--backend", "compute", **GL_33)

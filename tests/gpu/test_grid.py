@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 from scipy.spatial import KDTree
 
+pytestmark = pytest.mark.every_backend
+
 PLUGIN = """
 from kinescene import Effect, Grid
 

@@ -5,6 +5,8 @@ import pytest
 
 from kinescene import Grid
 
+pytestmark = pytest.mark.every_backend
+
 
 def test_kernels_over_two_sets_take_turns(bench):
     def add_other(points, other, gain):

@@ -6,6 +6,8 @@ import pytest
 from kinescene import KinesceneError, SceneError
 from kinescene.data.hashing import random
 
+pytestmark = pytest.mark.every_backend
+
 HOST = """
 from kinescene import Effect
 

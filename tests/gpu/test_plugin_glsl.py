@@ -6,6 +6,8 @@ import pytest
 from kinescene import KinesceneError
 from support import particle
 
+pytestmark = pytest.mark.every_backend
+
 FORCE = """
 from kinescene import Force, ForceParams
 

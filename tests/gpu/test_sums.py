@@ -5,6 +5,8 @@ import pytest
 
 from kinescene import KinesceneError
 
+pytestmark = pytest.mark.every_backend
+
 LAYOUT = {"position": 3, "mass": 1, "load": 3, "group": 1, "age": 1, "lifetime": 1}
 
 

@@ -8,7 +8,6 @@ import pytest
 import kinescene
 from support import FLOOR, GRAVITY, lit
 
-pytestmark = pytest.mark.slow_on("feedback")
 CRATE = {"name": "crate", "size": 1, "mass": 2}
 BALL = {"name": "ball", "shape": "sphere", "radius": 0.5, "mass": 2}
 

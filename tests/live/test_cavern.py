@@ -4,6 +4,7 @@ import json
 import sys
 
 import numpy as np
+import pytest
 
 from desktop import wait_for, window
 from support import ROOT
@@ -45,6 +46,7 @@ def count(shown, is_wanted):
     return int(is_wanted(*shown.screen().transpose(2, 0, 1)).sum())
 
 
+@pytest.mark.slow
 def test_the_game_is_played(tmp_path):
     def warm(red, green, blue):
         return (red > 150) & (red > blue + 40)

@@ -82,6 +82,7 @@ def test_hiss_is_not_turned_up():
     assert sum(map(meter.hear, hiss)) == 0 and max(meter.levels.values()) < 0.2
 
 
+@pytest.mark.slow
 def test_a_sound_input_is_heard_unplugged_heard_again_and_replayed(tmp_path):
     tune, take = save(tmp_path / "a.wav", notes(80, 5000, 80, 5000, 0)), tmp_path / "take.jsonl"
     push = {"type": "field", "formula": "vec3(bass, treble, onset)"}
@@ -125,6 +126,7 @@ def controller():
         yield lambda *messages: print(*messages, sep="\n", file=process.stdin, flush=True)
 
 
+@pytest.mark.slow
 def test_a_midi_controller_is_played_unplugged_and_played_again():
     pytest.importorskip("rtmidi")
     desk = {"type": "midi", "port": "desk", "channel": 1, "knobs": [{"name": "glow", "cc": 7, "start": 0.25}]}

@@ -8,7 +8,6 @@ import pytest
 import kinescene
 from support import FLOOR, GRAVITY, lit, particle
 
-pytestmark = pytest.mark.slow_on("feedback")
 BALL = {"name": "ball", "shape": "sphere", "radius": 0.1, "position": [0, 1, 0], "velocity": [3, 8, 0]}
 WEIGHT = GRAVITY | {"affects": ["crates"]}
 GLIDER = {"name": "glider", "position": "vec3(2 * t, 1, 0)"}

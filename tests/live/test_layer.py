@@ -11,7 +11,6 @@ import kinescene
 from kinescene.gpu.context import current_device
 from support import GRAVITY, ROOT, lit, particle
 
-pytestmark = pytest.mark.slow_on("feedback")
 SIZE = (200, 100)
 DOT = {"size": 0.2, "softness": 0, "blend": "alpha", "color": "white"}
 BURST = {"bursts": [{"event": "hit", "count": 1}]}

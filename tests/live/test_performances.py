@@ -11,7 +11,6 @@ from kinescene.gpu.context import current_device
 from kinescene.runtime.scene_loader import SceneLoader
 from support import FLOOR, GRAVITY, particle
 
-pytestmark = pytest.mark.slow_on("feedback")
 DICE = """
 import random
 from kinescene import Input, InputParams

@@ -19,6 +19,7 @@ def burst(event, color, **emitter):
     return particle(name=event, count=9, emitter=emitter, color=color, **DOT)
 
 
+@pytest.mark.slow
 def test_a_played_performance_renders_to_the_same_picture(write, tmp_path):
     pen = particle(count=9999, emitter={"follow": "mouse", "per_meter": 30, "spread": 0}, **DOT)
     pen["color"] = "vec3(0, 1, mouse_down)"
@@ -56,6 +57,7 @@ def test_a_played_performance_renders_to_the_same_picture(write, tmp_path):
     assert np.abs(np.asarray(Image.open(tmp_path / "a.png"))[..., :3] - seen).max() <= 1
 
 
+@pytest.mark.slow
 def test_a_layer_reads_the_mouse_through_the_games_camera(tmp_path):
     import sys
 

@@ -9,7 +9,6 @@ FILLS = [{"size": 1.5}, {"size": 0.3, "position": [3, 0], "color": "lime"}]
 LIQUID = {"type": "liquid", "spacing": 0.15, "look": "particles", "fill": FILLS}
 
 
-@pytest.mark.slow_on("feedback")
 @pytest.mark.parametrize("effect", [PICTURE, LIQUID], ids=["a picture's particles", "one of two liquids"])
 def test_it_replaces_one_that_was_painted_on_at_the_start(play, backend, tmp_path, effect):
     Image.new("RGB", (4, 4), "lime").save(tmp_path / "green.png")

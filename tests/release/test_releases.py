@@ -69,6 +69,7 @@ def test_the_includes_are_there(release):
     assert [name for name in named if not (SHADERS / name).is_file()] == []
 
 
+@pytest.mark.slow
 def test_its_gallery_opens_whole_and_keeps_its_names(release, tmp_path):
     folder = releases.gallery_of(release, tmp_path)
     for name, shapes in promised(release, "gallery").items():

@@ -20,6 +20,7 @@ def test_only_a_closed_mesh_that_is_wound_outward_hides_its_backs():
     assert not any(map(hides_its_backs, [*others, Mesh.grid(3, 3), FISH]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_the_picture_is_that_of_drawing_everything(monkeypatch, seed):
     random = np.random.default_rng(seed)

@@ -11,6 +11,8 @@ import kinescene
 from kinescene.assets.fonts import bundled_fonts
 from support import lit, particle, rgb
 
+pytestmark = pytest.mark.every_backend
+
 FRONT = {"position": [0, 0, 5], "height": 4}
 RED, GREEN, BLUE, WHITE, BLACK = [255, 0, 0], [0, 255, 0], [0, 0, 255], [255] * 3, [0] * 3
 SVG = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 20 10"><!-- Grün --><rect width="10" height="10" fill="lime"/></svg>'

@@ -6,6 +6,8 @@ from kinescene.data.color import to_linear
 from kinescene.render import sprites
 from support import lit, particle, rgb
 
+pytestmark = pytest.mark.every_backend
+
 SIZE = (100, 100)
 CAMERA = {"position": [0, 0, 5], "height": 2}  # 50 pixels a metre.
 

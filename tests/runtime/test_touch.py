@@ -55,7 +55,6 @@ def state(scene):
     return {name: scene.read(name).tobytes() for name in scene.channels}
 
 
-@pytest.mark.slow_on("feedback")
 def test_a_plugin_that_only_advances_bounces_off_bodies(play, backend, drift):
     wall = bodies("wall", {"shape": "box", "size": [0.01, 1, 1], "bounce": 0.5, "mass": 1})
     scene = play(backend, plugins=drift, effects=[{"type": "drift", "touches": "wall"}, wall])
@@ -64,7 +63,6 @@ def test_a_plugin_that_only_advances_bounces_off_bodies(play, backend, drift):
     assert not scene.read("wall.center_velocity").any()
 
 
-@pytest.mark.slow_on("feedback")
 def test_a_plugin_with_a_mass_pushes_back(play, backend, drift):
     effects = [{"type": "pellet", "mass": 1, "touches": "box"}, bodies("box", {"size": 0.4, "mass": 3})]
     scene = play(backend, plugins=drift, effects=effects)
@@ -81,7 +79,6 @@ def test_a_plugins_bad_offer_is_named(play, drift):
         scene.step()
 
 
-@pytest.mark.slow_on("feedback")
 @pytest.mark.parametrize("rate", [60, pytest.param(20, marks=pytest.mark.slow)])
 def test_no_rain_leaks_through_shaking_cloth(play, backend, rate):
     net = cloth("net", pins=[{"at": side, "offset": SHAKING} for side in SIDES])
@@ -143,7 +140,6 @@ def test_boids_steer_round_a_body_and_ribbons_are_pushed_by_one(play, backend):
     assert scene.read("ribbons.position")[:, 2].max() == pytest.approx(center[2] + 1.5, abs=0.1)
 
 
-@pytest.mark.slow_on("feedback", "cpu")
 def test_a_coupled_scene_seeks_exactly_and_reads_nothing_back(play, backend):
     scene = play(backend, **coupled())
     scene.step(34)
@@ -194,7 +190,6 @@ def test_a_slowed_effect_keeps_the_momentum_of_its_own_time(play):
     assert [scene.read(f"{name}.center_velocity")[0, 0] for name in "ab"] == pytest.approx([2, 2], abs=0.1)
 
 
-@pytest.mark.slow_on("feedback")
 def test_too_many_contacts_are_told_of_once(play, backend):
     crowd = bodies("crowd", {"size": 0.5, "repeat": [3, 2, 2], "spacing": 0.001, "fixed": True})
     scene = play(backend, effects=[crowd, bodies("one", {"size": 0.1}, touches="crowd")])

@@ -46,7 +46,6 @@ def dust(count=200, **emitter):
     return {"type": "particles", "name": "p", "count": count, "emitter": {"shape": "box", **emitter}}
 
 
-@pytest.mark.slow_on("feedback")
 def test_the_field_is_the_distance_to_the_silhouette(visit, backend):
     """Whatever starts inside is put on the outline by the shortest way, and is not thrown."""
     run = visit(backend, disc, dust(size=[2, 2, 0], position=[0.3, -0.2, 0]))
@@ -58,7 +57,6 @@ def test_the_field_is_the_distance_to_the_silhouette(visit, backend):
     assert norm(run.read("p.velocity")).max() < 1e-3
 
 
-@pytest.mark.slow_on("feedback")
 @pytest.mark.parametrize("bounce", [0, 0.5])
 def test_a_moving_visitor_sweeps_particles(visit, backend, bounce):
     run = visit(backend, wall, particle((-0.7, 0, 0)), collider={"bounce": bounce})
@@ -144,7 +142,6 @@ def test_cloth_is_swept_as_by_a_box(visit):
     assert runs[0].read("cloth.position") == pytest.approx(runs[1].read("cloth.position"), abs=0.01)
 
 
-@pytest.mark.slow_on("feedback")
 def test_seeks_are_exact(visit, gl_backend):
     run = visit(gl_backend, wall, dust(size=[3, 2, 0]), source={"fps": 25})
     run.seek(1.2)

@@ -5,6 +5,8 @@ import pytest
 
 from support import GRAVITY, particle
 
+pytestmark = pytest.mark.every_backend
+
 FORCES = [
     {"type": "attractor", "position": "vec3(t, 1, 0)", "falloff": 1.5},
     {"type": "vortex", "axis": [1, 2, 3], "pull": 2, "radius": 0.7},

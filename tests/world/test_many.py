@@ -12,7 +12,6 @@ from kinescene.window.editing import change_values
 from kinescene.window.manager import SceneManager
 from support import FLOOR, GRAVITY, particle, rgb
 
-pytestmark = pytest.mark.slow_on("feedback", "cpu")
 RAIN = {"type": "particles", "count": 400, "emitter": {"shape": "box", "size": 5, "spread": 6}}
 EFFECTS = {
     "particles": RAIN,
@@ -83,6 +82,7 @@ def test_a_table_gives_what_writing_out_gives(play, backend, effect, monkeypatch
     assert positions() == pytest.approx(written_out, abs=2e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_many_colliders_agree_with_the_cpu_twin(play, gl_backend, seed):
     runs = [
@@ -95,6 +95,7 @@ def test_many_colliders_agree_with_the_cpu_twin(play, gl_backend, seed):
     assert np.quantile(apart, 0.98) < 1e-3  # A few glance off an edge either way.
 
 
+@pytest.mark.slow
 def test_many_forces_agree_with_the_cpu_twin(play, gl_backend):
     forces = [{"type": "curl_noise", "octaves": 1 + k % 2, "scale": f"1 + {k} * t"} for k in range(16)]
     forces += [{"type": "distance_map", "text": letter, "strength": 2} for letter in "ABCDEFGHIJKLMNOPQ"]
@@ -105,6 +106,7 @@ def test_many_forces_agree_with_the_cpu_twin(play, gl_backend):
     assert runs[0].read("particles.velocity") == pytest.approx(runs[1].read("particles.velocity"), abs=2e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("space", ["2d", pytest.param("3d", marks=pytest.mark.slow)])
 def test_a_tile_map_of_2000_boxes_holds_everything_up(play, backend, space):
     rain = {"shape": "box", "size": [48, 1, 0.5], "position": [24.5, 91.5, 0], "velocity": [0, -40, 0]}
@@ -158,6 +160,7 @@ def test_the_tree_finds_what_trying_every_box_finds(play, count):
     assert not found[gaps > 0.01].any()
 
 
+@pytest.mark.slow
 def test_a_table_seeks_exactly_and_takes_live_changes(play, write, backend):
     keys = {"forces": [GRAVITY], "colliders": [FLOOR, *clutter(0)], "effects": [particle((9, 0, 0)), RAIN]}
     run = play(backend, **keys)

@@ -1,6 +1,8 @@
 """Assemble GLSL from files, and trace a compiler's line numbers back to them. No GL."""
 
+import os
 import re
+import zlib
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
@@ -24,8 +26,17 @@ _BINDING_TYPES = (*SET_TYPES, "PerPoint", "Constant", "Scene", "Grid", "Channel"
 _ORIGIN = re.compile(r"//@(\d+):(\d+)$")
 _LOG_LINE = re.compile(r"(?:ERROR: )?\d+[:(](\d+)\)?(?:\(\d+\))?\s*:\s*(.*)")
 _Declarations = tuple[tuple[tuple[str, str], str], ...]  # The code for each binding's type and name.
-_files: list[Path] = []
+_files: dict[int, Path] = {}
 _resolved = cache(Path.resolve)
+
+
+@cache
+def _number_of(path: Path) -> int:
+    """It is the same in every process, as a driver's disk cache knows a shader by its text, comments included."""
+    number = zlib.crc32(os.fsencode(path))
+    while _files.setdefault(number, path) != path:
+        number += 1
+    return number
 
 
 @dataclass
@@ -55,9 +66,7 @@ class ShaderFiles:
         if (path, side) in self._expanded:
             return self._expanded[path, side]
         self.used.add(path)
-        if path not in _files:
-            _files.append(path)
-        file = _files.index(path)
+        file = _number_of(path)
         lines, text = [f"//@{file}:1"], _portable(read_text(path))
         for number, line in enumerate((text.replace("SIDE", side) if side else text).split("\n"), start=1):
             if include := "#" in line and _INCLUDE.match(line):
@@ -65,7 +74,7 @@ class ShaderFiles:
                 if other in (*chain, path):
                     raise SceneError.at(Place(str(path), number), f"'{include[1]}' includes itself")
                 code = self._expand(other, (*chain, path), include[2] or "")
-                key = f"{_files.index(other)}{include[2] or ''}"
+                key = f"{_number_of(other)}{include[2] or ''}"
                 line = f"//<{key}\n{code}//>{key}"
             lines.append(line)
             if include or ("uniform" in line and _BINDING.search(line)):

@@ -50,6 +50,8 @@ class Asset:
             yield
         except Exception as error:  # Decoders raise every kind of exception on a damaged file.
             cause = str(error) or type(error).__name__
+            if isinstance(error, ModuleNotFoundError):
+                cause = f"it needs the package '{error.name}', which is not installed or was left out of this program"
             message = f"cannot read {quoted(self.path.name)}: {cause}"
             raise SceneError.at(self.place or Place(str(self.path)), message, self.key) from None
 
