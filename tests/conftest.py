@@ -7,7 +7,7 @@ import pytest
 import yaml
 
 import kinescene
-from support import BACKENDS
+from support import BACKENDS, USABLE_BACKENDS
 
 MOST_KEPT_PROGRAMS = 400
 # In-process tests draw offscreen. Window tests start their own X server and their own process.
@@ -31,6 +31,9 @@ def pytest_collection_modifyitems(items):
     for item in items:
         call = getattr(item, "callspec", None)
         name = next((name for name in ("backend", "gl_backend") if call and name in call.params), None)
+        if name and call.params[name] not in USABLE_BACKENDS and call.params[name] in BACKENDS:
+            item.add_marker(pytest.mark.skip("OpenGL has no compute shaders here"))
+            continue
         for mark in ("slow", "platforms") if name else ():
             if any(call.params[name] in each.args for each in item.iter_markers(f"{mark}_on")):
                 item.add_marker(mark)
@@ -92,7 +95,7 @@ def write(tmp_path):
 
 @pytest.fixture
 def play(write):
-    def play(backend="compute", text=None, /, plugins=(), **keys):
+    def play(backend=USABLE_BACKENDS[0], text=None, /, plugins=(), **keys):
         return kinescene.load(write(text, **keys), backend=backend, plugins=plugins)
 
     return play
@@ -102,7 +105,7 @@ def play(write):
 def look_at(play):
     """The picture of a model's file from +z, two metres square, on dark blue."""
 
-    def look_at(path, backend="compute", side=32, lights=({"type": "ambient"},), **model):
+    def look_at(path, backend=USABLE_BACKENDS[0], side=32, lights=({"type": "ambient"},), **model):
         effects = [{"type": "model", "file": str(path), "material": {"lit": False}, **model}]
         camera = {"position": [0, 0, 5], "height": 2}
         return play(backend, background="navy", camera=camera, lights=list(lights), effects=effects).picture(

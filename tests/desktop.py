@@ -126,12 +126,16 @@ def window(folder, *arguments, call=None, size=SCREEN, is_stock=True, **environm
             process.wait()
 
 
-def play_the_gallery(shown):
+def _wait_for_a_picture(shown):
+    wait_for(lambda: np.ptp(shown.screen()[200:]) > 40, "a picture")
+
+
+def play_the_gallery(shown, see_it=_wait_for_a_picture):
     """See each scene's picture in turn, and quit."""
     titles = []
     for _ in likeness.GALLERY:
         titles.append(shown.title)
-        wait_for(lambda: np.ptp(shown.screen()[200:]) > 40, "a picture")
+        see_it(shown)
         shown.press("Right")
         wait_for(lambda: shown.title != titles[-1], "the next scene")
     shown.quit()

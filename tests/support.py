@@ -12,6 +12,9 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 BACKENDS = ("compute", "feedback", "cpu")
+# OpenGL ends at 4.1 on macOS, as it does on Mesa when it is told to stand in for that.
+HAS_COMPUTE = sys.platform != "darwin" and os.environ.get("MESA_GL_VERSION_OVERRIDE", "4.3") >= "4.3"
+USABLE_BACKENDS = BACKENDS if HAS_COMPUTE else BACKENDS[1:]
 GL_33 = {"MESA_GL_VERSION_OVERRIDE": "3.3", "MESA_GLSL_VERSION_OVERRIDE": "330"}
 STRICT = {"PYTHONPATH": str(ROOT / "tests/drivers/strict")}
 NO_GL = {"__EGL_VENDOR_LIBRARY_FILENAMES": "/nonexistent.json"}

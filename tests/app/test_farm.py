@@ -10,16 +10,17 @@ import pytest
 from PIL import Image
 
 from desktop import wait_for
-from support import ROOT, command
+from support import ROOT, command, needs_mesa
 
 pytestmark = pytest.mark.slow
 OPTIONS = ("--size", "96x54", "--fps", 24, "--shutter", 0.5, "--samples", 2, "--duration", 2)
 PLUGIN = """
-import os, time
+import os, threading, time
 from kinescene import Effect
 
 class Dawdle(Effect):
     def setup(self, stage):
+        assert threading.current_thread() is threading.main_thread(), "macOS would abort"
         with open(os.environ["SETUPS"], "a") as file:
             print(os.getpid(), file=file)
 
@@ -111,6 +112,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_frames(tmp_path, show):
     assert len((tmp_path / "setups").read_text().split()) <= 3 and not (tmp_path / ".shared.frames").exists()
 
 
+@needs_mesa
 def test_workers_of_two_kinds_are_refused(tmp_path, show):
     with cluster(tmp_path, {}, {"LP_NATIVE_VECTOR_WIDTH": "128"}) as (address, _):
         result = command(*show, "--duration", 20, "--out", tmp_path / "a.mp4", "--cluster", address)
@@ -121,6 +123,7 @@ def test_workers_of_two_kinds_are_refused(tmp_path, show):
     )
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Ctrl-C cannot be sent to one process there")
 def test_jobs_go_on_after_an_interruption_and_join_the_same_film(tmp_path, show):
     setups = {"SETUPS": str(tmp_path / "first")}
     assert command(*show, "--out", tmp_path / "alone.mov", **setups).returncode == 0

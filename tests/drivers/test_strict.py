@@ -9,6 +9,7 @@ import pytest
 
 from desktop import play_the_gallery, wait_for, window
 from kinescene import KinesceneError
+from kinescene.gpu import context
 from kinescene.gpu.adapters import adapters, weaker_gpu_warning
 from kinescene.gpu.context import current_device
 from support import GRAVITY, ROOT, STRICT, command, particle, python
@@ -241,3 +242,9 @@ print("Silent" not in type(player._audio_player).__name__ or not ctypes.util.fin
 """
     result = python(code, ALSOFT_DRIVERS="null")
     assert (result.stdout.split(), result.stderr) == (["False", "True"], "")
+
+
+def test_macos_is_never_asked_for_a_window_off_the_main_thread(monkeypatch):
+    monkeypatch.setattr(context.sys, "platform", "darwin")
+    with ThreadPoolExecutor() as pool, pytest.raises(KinesceneError, match="the main thread"):
+        pool.submit(context.best_window, object).result()

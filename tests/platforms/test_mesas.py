@@ -1,11 +1,12 @@
-"""The whole gallery on both GL backends, by `doctor --full`: on the system's Mesa, and on a current one."""
+"""The system's Mesa, a current one, and one that is held to macOS's version of OpenGL."""
 
 import json
+import sys
 
 import pytest
 
 import likeness
-from pythons import from_conda_forge
+from pythons import from_conda_forge, run
 from support import command, needs_mesa, require
 
 pytestmark = [pytest.mark.platforms, needs_mesa]
@@ -28,3 +29,15 @@ def test_a_full_check_passes_on(environment, tmp_path):
     assert [row for row in report["scenes"] if row["faults"]] == [] and result.returncode == 0
     assert len(report["scenes"]) == 2 * len(likeness.GALLERY)
     assert environment is dict or int(report["driver"].split("Mesa ")[1].split(".")[0]) >= 25
+
+
+def test_the_quick_tests_pass_where_opengl_ends_as_it_does_on_macos(tmp_path):
+    options = ["-q", "--tb=short", "-n", 2, "-m", "quick", "--basetemp", tmp_path / "tests"]
+    run(
+        sys.executable,
+        "-m",
+        "pytest",
+        *options,
+        MESA_GL_VERSION_OVERRIDE="4.1",
+        MESA_GLSL_VERSION_OVERRIDE="410",
+    )

@@ -13,7 +13,7 @@ import numpy as np
 from kinescene.assets.paths import transplants
 from kinescene.errors import KinesceneError
 from kinescene.gpu.context import current_device
-from kinescene.measure.child import Child
+from kinescene.measure.child import Child, Crash
 from kinescene.output.farm.order import Order
 from kinescene.output.film import Film
 
@@ -83,8 +83,14 @@ def _child() -> Child:
     return Child()
 
 
-def serve_in_a_child(method: str, *arguments: Any) -> Reply:
-    """Dask's tasks run on any thread but the main one, which is the only one where macOS opens a window."""
+def serve_in_a_child(method: str, *arguments: Any) -> Reply | None:
+    """Dask's tasks run on any thread but the main one, which is the only one where macOS opens a window.
+
+    None means that the child died while it drew, so that its frames are dealt again.
+    """
     if not _child().is_alive:
         _child.cache_clear()
-    return _child().call(serve, method, *arguments).result()
+    try:
+        return _child().call(serve, method, *arguments).result()
+    except Crash as crash:
+        return None if method == "shoot" else Reply(error=str(crash))
