@@ -7,7 +7,7 @@ import pytest
 import yaml
 
 import kinescene
-from support import BACKENDS, USABLE_BACKENDS
+from support import BACKENDS, GPU, USABLE_BACKENDS
 
 MOST_KEPT_PROGRAMS = 400
 # In-process tests draw offscreen. Window tests start their own X server and their own process.
@@ -95,7 +95,7 @@ def write(tmp_path):
 
 @pytest.fixture
 def play(write):
-    def play(backend=USABLE_BACKENDS[0], text=None, /, plugins=(), **keys):
+    def play(backend=GPU, text=None, /, plugins=(), **keys):
         return kinescene.load(write(text, **keys), backend=backend, plugins=plugins)
 
     return play
@@ -105,7 +105,7 @@ def play(write):
 def look_at(play):
     """The picture of a model's file from +z, two metres square, on dark blue."""
 
-    def look_at(path, backend=USABLE_BACKENDS[0], side=32, lights=({"type": "ambient"},), **model):
+    def look_at(path, backend=GPU, side=32, lights=({"type": "ambient"},), **model):
         effects = [{"type": "model", "file": str(path), "material": {"lit": False}, **model}]
         camera = {"position": [0, 0, 5], "height": 2}
         return play(backend, background="navy", camera=camera, lights=list(lights), effects=effects).picture(

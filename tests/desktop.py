@@ -32,7 +32,7 @@ class Window:
             lambda: (self.title if is_stock else self.screen().any()) or process.poll() is not None,
             "the window",
         )
-        assert process.poll() is None, log.read_text()
+        assert process.poll() is None, log.read_text("utf-8")
         self.xdotool("mousemove", 400, 300)
 
     def xdotool(self, *arguments):
@@ -62,15 +62,16 @@ class Window:
 
     def wait_for_log(self, text):
         wait_for(
-            lambda: text in self.log.read_text() or self.process.poll() is not None, f"the message '{text}'"
+            lambda: text in self.log.read_text("utf-8") or self.process.poll() is not None,
+            f"the message '{text}'",
         )
-        assert text in self.log.read_text()
+        assert text in self.log.read_text("utf-8")
 
     def quit(self):
         """Only now may the show end."""
-        assert self.process.poll() is None, self.log.read_text()
+        assert self.process.poll() is None, self.log.read_text("utf-8")
         self.press("Escape")
-        assert self.process.wait(30) == 0, self.log.read_text()
+        assert self.process.wait(30) == 0, self.log.read_text("utf-8")
 
 
 @contextmanager
@@ -120,7 +121,7 @@ def window(folder, *arguments, call=None, size=SCREEN, is_stock=True, **environm
             )
         try:
             yield Window(display, process, log, is_stock)
-            assert "Traceback" not in log.read_text(), log.read_text()
+            assert "Traceback" not in log.read_text("utf-8"), log.read_text("utf-8")
         finally:
             process.kill()
             process.wait()

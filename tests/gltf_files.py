@@ -89,7 +89,7 @@ class Gltf:
     @classmethod
     def read(cls, path):
         """A .gltf file with one buffer beside it, without its materials."""
-        file = cls(**json.loads(path.read_text()))
+        file = cls(**json.loads(path.read_text("utf-8")))
         file.data = (path.parent / file.json["buffers"][0]["uri"]).read_bytes()
         for mesh in file.json["meshes"]:
             for primitive in mesh["primitives"]:

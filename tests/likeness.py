@@ -5,13 +5,14 @@ from pathlib import Path
 
 import kinescene
 from kinescene.measure.likeness import compared, play_to_its_moment, reference_of, small_picture
+from support import GPU
 
 ROOT = Path(__file__).parents[1]
 DIFFERENCES = ROOT / "picture-differences"
 GALLERY = sorted(path.stem for path in (ROOT / "scenes").glob("[!_]*.yaml"))
 
 
-def gallery_picture(name, backend="compute"):
+def gallery_picture(name, backend=GPU):
     play_to_its_moment(scene := kinescene.load(name, backend=backend), name)
     return small_picture(scene)
 

@@ -15,6 +15,7 @@ BACKENDS = ("compute", "feedback", "cpu")
 # OpenGL ends at 4.1 on macOS, as it does on Mesa when it is told to stand in for that.
 HAS_COMPUTE = sys.platform != "darwin" and os.environ.get("MESA_GL_VERSION_OVERRIDE", "4.3") >= "4.3"
 USABLE_BACKENDS = BACKENDS if HAS_COMPUTE else BACKENDS[1:]
+GPU = USABLE_BACKENDS[0]  # For a test that needs just one GL backend.
 GL_33 = {"MESA_GL_VERSION_OVERRIDE": "3.3", "MESA_GLSL_VERSION_OVERRIDE": "330"}
 STRICT = {"PYTHONPATH": str(ROOT / "tests/drivers/strict")}
 NO_GL = {"__EGL_VENDOR_LIBRARY_FILENAMES": "/nonexistent.json"}

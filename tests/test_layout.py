@@ -25,7 +25,9 @@ def test_no_file_reaches_into_the_private_parts_of_another():
     for name in ("quiet_import", "shadow_window"):  # They have to reach into pyglet.
         sources.remove(ROOT / f"engine/kinescene/gpu/{name}.py")
     found = [
-        f"{path}:{node.lineno}" for path in sources for node in private_reaches(ast.parse(path.read_text()))
+        f"{path}:{node.lineno}"
+        for path in sources
+        for node in private_reaches(ast.parse(path.read_text("utf-8")))
     ]
     assert len(sources) > 100 and not found
 
@@ -36,6 +38,6 @@ def test_glsl_lines_are_no_longer_than_python_lines():
     lines = {
         f"{path}:{number}": line
         for path in shaders
-        for number, line in enumerate(path.read_text().split("\n"), 1)
+        for number, line in enumerate(path.read_text("utf-8").split("\n"), 1)
     }
     assert len(shaders) > 100 and not [place for place, line in lines.items() if len(line) > 110]

@@ -99,13 +99,13 @@ def test_a_window_lowers_counts_and_resolution_and_still_fills_the_screen(write,
     with window(tmp_path, path, "--plugins", tmp_path, "--quality", "auto") as shown:
 
         def last(word):
-            return int(([9999] + re.findall(rf"{word} (\d+)\n", shown.log.read_text()))[-1])
+            return int(([9999] + re.findall(rf"{word} (\d+)\n", shown.log.read_text("utf-8")))[-1])
 
         wait_for(lambda: last("count") < 200 and last("width") < 500, "a lower quality")
         assert shown.screen()[-3, -3].tolist() == [255, 0, 0]
-        path.write_text(path.read_text().replace("red", "blue"))
+        path.write_text(path.read_text("utf-8").replace("red", "blue"))
         wait_for(lambda: shown.screen()[-3, -3].tolist() == [0, 0, 255], "the reload")
-        assert shown.log.read_text().count("count 1000") == 1
+        assert shown.log.read_text("utf-8").count("count 1000") == 1
         shown.quit()
 
 

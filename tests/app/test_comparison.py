@@ -8,7 +8,7 @@ from desktop import wait_for, window
 from kinescene.measure.charts import line_chart
 from kinescene.measure.sweep import crossover
 from kinescene.render.renderer import Renderer
-from support import FLOOR, GRAVITY, as_json, particle
+from support import FLOOR, GPU, GRAVITY, as_json, particle
 
 EFFECTS = [
     {"type": "particles", "count": 64, "emitter": {"spread": 2, "rate": 60, "position": [0, 1, 0]}},
@@ -24,7 +24,7 @@ def test_compare_measures_every_effect(cli, write, space, solver):
     scene = write(space=space, forces=[GRAVITY], colliders=[FLOOR], effects=EFFECTS)
     result = as_json(cli("compare", scene, "--out", "out", "--duration", 0.2, "--size", "200x100", "--json"))
     last = {name: [line[-1] for line in lines] for name, lines in result["measures"].items()}
-    assert [side["solver"] for side in result["sides"]] == ["compute", solver]
+    assert [side["solver"] for side in result["sides"]] == [GPU, solver]
     assert (
         max(last[f"{name}: mean trajectory error, m"][0] for name in ("particles", "cloth", "ribbons")) < 2e-3
     )

@@ -127,7 +127,7 @@ def gl_objects():
 
 def resident_memory():
     ctypes.CDLL("libc.so.6").malloc_trim(0)
-    return int(Path("/proc/self/statm").read_text().split()[1])
+    return int(Path("/proc/self/statm").read_text("utf-8").split()[1])
 
 
 @pytest.mark.slow
@@ -206,7 +206,7 @@ def test_a_real_osc_client_drives_a_kiosk(write, tmp_path):
         tmp_path, write(name="One"), write(name="Two", background="blue"), "--osc", 0, "--kiosk"
     ) as shown:
         client = SimpleUDPClient(
-            "127.0.0.1", int(re.search(r"OSC on 127\.0\.0\.1:(\d+)", shown.log.read_text())[1])
+            "127.0.0.1", int(re.search(r"OSC on 127\.0\.0\.1:(\d+)", shown.log.read_text("utf-8"))[1])
         )
         client.send_message("/set/background", [1.0, 0.0, 0.0])
         wait_for(lambda: shown.count((255, 0, 0), 0) == 800 * 600, "red all over, with no overlay")

@@ -109,7 +109,10 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_frames(tmp_path, show):
         contents(tmp_path / "shared") == contents(tmp_path / "alone")
         and len(contents(tmp_path / "alone")) == 48
     )
-    assert len((tmp_path / "setups").read_text().split()) <= 3 and not (tmp_path / ".shared.frames").exists()
+    assert (
+        len((tmp_path / "setups").read_text("utf-8").split()) <= 3
+        and not (tmp_path / ".shared.frames").exists()
+    )
 
 
 @needs_mesa

@@ -120,6 +120,7 @@ def test_transparency_keeps_colour_and_coverage(cli, write):
     assert picture.getpixel((20, 20)) == pytest.approx((255, 0, 0, 188), abs=1)  # Half the light, in sRGB.
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="a process there cannot catch SIGTERM")
 def test_an_interrupted_render_leaves_the_good_file(flash, tmp_path):
     out = tmp_path / "out/show.mp4"
     out.parent.mkdir()

@@ -121,9 +121,9 @@ def test_unsaved_edits_outlast_a_reload_unless_their_entry_has_changed(write):
     Reloader(manager).reload(opened, {path})
     assert [opened.controls.editor.get(key) for key in ("drag.rate", "vortex.strength", "fog")] == [3, 5, 0.5]
     assert len(opened.scene.colliders) == 1 and said[0].endswith("unsaved edits: set forces.1.strength: 7")
-    before = path.read_text()
+    before = path.read_text("utf-8")
     save_edits(opened)
-    assert path.read_text() == before.replace("rate: 1", "rate: 3")
+    assert path.read_text("utf-8") == before.replace("rate: 1", "rate: 3")
 
 
 @pytest.mark.parametrize(
@@ -214,7 +214,7 @@ def test_random_edits_of_the_gallery_are_saved_exactly_or_refused(tmp_path, name
             files = edited_files(path, [change])
         except KinesceneError as error:
             refused += 1
-            assert "&" in path.read_text() or "include" in path.read_text(), error
+            assert "&" in path.read_text("utf-8") or "include" in path.read_text("utf-8"), error
             continue
         assert (
             Document.read(path, lambda file, new=files: new.get(file, file.read_bytes()).decode()).data
@@ -289,7 +289,7 @@ def test_a_force_a_gradient_and_a_drag_are_saved_and_what_was_undone_is_not(writ
         shown.press("ctrl+s")
         shown.wait_for_log("saved scene")
     expected = SCENE.replace("[red,", '["#0000ff",').replace("[-2, 0]", "[-1, 1]")
-    assert scene.read_text() == expected.replace("6}\n", "6}\nforces: [{type: drag}]\n")
+    assert scene.read_text("utf-8") == expected.replace("6}\n", "6}\nforces: [{type: drag}]\n")
 
 
 @pytest.mark.slow

@@ -104,10 +104,12 @@ def test_a_playlist_of_the_gallery_levels_off_inside_the_budget(write, tmp_path,
         resident = []
         for _ in range(7):
             wait_for(lambda: shown.title.startswith("Start"), "the next round", 300)
-            resident.append(int(Path(f"/proc/{shown.process.pid}/statm").read_text().split()[1]) * 4096 / MB)
+            resident.append(
+                int(Path(f"/proc/{shown.process.pid}/statm").read_text("utf-8").split()[1]) * 4096 / MB
+            )
             wait_for(lambda: not shown.title.startswith("Start"), "the gallery")
         shown.quit()
     print("resident MB", np.round(resident))
     assert max(resident[4:]) < 1.1 * max(resident[1:4])
     assert max(resident) < 2048
-    assert "failed" not in shown.log.read_text()
+    assert "failed" not in shown.log.read_text("utf-8")

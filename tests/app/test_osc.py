@@ -173,7 +173,7 @@ def test_a_time_tag_is_read_in_the_era_nearest_to_now():
 def test_a_real_button_moves_a_real_show_on_by_one_scene(write, tmp_path):
     with window(tmp_path, *(write(name=name) for name in "ABC"), "--osc", 0) as shown:
         client = SimpleUDPClient(
-            "127.0.0.1", int(re.search(r"OSC on 127\.0\.0\.1:(\d+)", shown.log.read_text())[1])
+            "127.0.0.1", int(re.search(r"OSC on 127\.0\.0\.1:(\d+)", shown.log.read_text("utf-8"))[1])
         )
         for message in (("/scene/next", 1.0), ("/scene/next", 0.0), ("/set/background", "blue")):
             client.send_message(*message)

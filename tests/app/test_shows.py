@@ -25,7 +25,7 @@ from kinescene import Effect, Input
 class Touchy(Input):
     def setup(self, stage):
         self.lock = threading.Lock()  # It cannot be copied, so each loop starts the scene again.
-        Path(self.params.name).read_text()
+        Path(self.params.name).read_text("utf-8")
     def close(self):
         raise OSError("stuck")
 """
@@ -155,7 +155,7 @@ def test_one_huge_kick_restarts_a_cloth(write, tmp_path):
         tmp_path, write(events=[{"name": "kick"}], forces=[kick], effects=[cloth]), "--osc", 0
     ) as shown:
         shown.wait_for_color(RED, at=(400, 300))
-        port = int(re.search(r"OSC on 127\.0\.0\.1:(\d+)", shown.log.read_text())[1])
+        port = int(re.search(r"OSC on 127\.0\.0\.1:(\d+)", shown.log.read_text("utf-8"))[1])
         SimpleUDPClient("127.0.0.1", port).send_message("/event/kick", [])
         shown.wait_for_log("the effect 'cloth' was restarted")
         shown.wait_for_color(RED, at=(400, 300))
@@ -205,7 +205,7 @@ def test_a_camera_that_takes_seven_seconds_to_open_starts(write, tmp_path):
         shown.wait_for_log("waiting for the camera to open")
         shown.wait_for_color(BLUE, at=(780, 100))
         wait_for(lambda: shown.count((111, 17, 20), 25) == 0, "no error on screen")
-        assert "trying again" not in shown.log.read_text()
+        assert "trying again" not in shown.log.read_text("utf-8")
 
 
 # As the real library does with a camera that will not start, it sleeps in C with the GIL held.
@@ -230,7 +230,8 @@ def test_a_camera_library_that_holds_the_gil_holds_up_no_frame(write, tmp_path):
     )
     with window(tmp_path, scene, PYTHONPATH=str(tmp_path)) as shown:
         reader = wait_for(
-            lambda: (tmp_path / "starting").exists() and (tmp_path / "starting").read_text(), "it to start"
+            lambda: (tmp_path / "starting").exists() and (tmp_path / "starting").read_text("utf-8"),
+            "it to start",
         )
         loops(shown)
         shown.quit()

@@ -46,7 +46,7 @@ def test_keys_switch_scenes(write, tmp_path):
         assert (picture.size, picture.getpixel((400, 300))) == ((800, 600), RED)
         shown.press("Escape")
         assert shown.process.wait(30) == 0
-        assert "backend: compute" in shown.log.read_text()
+        assert "backend: compute" in shown.log.read_text("utf-8")
 
 
 @pytest.mark.slow

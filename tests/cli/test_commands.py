@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from support import GRAVITY, as_json, command, lit, particle
+from support import GRAVITY, USABLE_BACKENDS, as_json, command, lit, particle
 
 
 def test_simulate_writes_live_float32_channels(cli, write, backend):
@@ -64,7 +64,7 @@ def test_new_never_overwrites(cli, tmp_path):
     assert cli("new", "scene", "mine")[0] == cli("check", "mine.yaml")[0] == 0
     (tmp_path / "mine.yaml").write_text("precious")
     assert cli("new", "effect", "mine")[0] == 2
-    assert (tmp_path / "mine.yaml").read_text() == "precious"
+    assert (tmp_path / "mine.yaml").read_text("utf-8") == "precious"
     assert not (tmp_path / "plugins").exists()
 
 
@@ -97,7 +97,7 @@ def test_list_doctor_and_bench_report_facts(cli, write):
     ]
     assert "effect particles" in cli("list")[1]
     facts = as_json(cli("doctor", "--json"))
-    assert facts["backends"] == {"compute": "ok", "feedback": "ok", "cpu": "ok"}
+    assert [facts["backends"][name] for name in USABLE_BACKENDS] == ["ok"] * len(USABLE_BACKENDS)
     (row,) = as_json(
         cli("bench", write(effects=[particle()]), "--frames", 3, "--warm-up", 0, "--size", "64x64", "--json")
     )

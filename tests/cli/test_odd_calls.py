@@ -78,7 +78,7 @@ def take(write, tmp_path):
 
 
 def with_header(path, **keys):
-    header, *rest = path.read_text().splitlines(keepends=True)
+    header, *rest = path.read_text("utf-8").splitlines(keepends=True)
     path.write_text("".join([json.dumps(json.loads(header) | keys) + "\n", *rest]))
 
 
@@ -153,7 +153,7 @@ def test_a_signal_that_a_finalizer_swallows_still_closes_the_window(write, tmp_p
     (tmp_path / "unlucky.py").write_text(UNLUCKY)
     with window(tmp_path, write(effects=[{"type": "unlucky"}]), "--plugins", tmp_path) as shown:
         assert shown.process.wait(20) == 130
-        assert "KeyboardInterrupt" not in shown.log.read_text()
+        assert "KeyboardInterrupt" not in shown.log.read_text("utf-8")
 
 
 def test_every_warns_that_it_does_nothing_to_an_npz(cli, write):

@@ -12,7 +12,7 @@ from kinescene import KinesceneError
 from kinescene.gpu import context
 from kinescene.gpu.adapters import adapters, weaker_gpu_warning
 from kinescene.gpu.context import current_device
-from support import GRAVITY, ROOT, STRICT, command, particle, python
+from support import GRAVITY, ROOT, STRICT, command, needs_mesa, particle, python
 
 
 @pytest.mark.slow
@@ -25,6 +25,7 @@ from support import GRAVITY, ROOT, STRICT, command, particle, python
         ("3.3", "3.3", "feedback"),
     ],
 )
+@needs_mesa
 def test_doctor_gets_the_highest_useful_version_and_passes_its_self_test(highest, version, backend):
     result = command("doctor", "--json", STRICT_HIGHEST=highest, **STRICT)
     found = json.loads(result.stdout)
@@ -36,6 +37,7 @@ def test_doctor_gets_the_highest_useful_version_and_passes_its_self_test(highest
 
 
 @pytest.mark.slow
+@needs_mesa
 def test_a_refused_window_does_not_take_the_next_with_it():
     code = """
 import gc
@@ -49,6 +51,7 @@ assert current_device() is device
 
 
 @pytest.mark.slow
+@needs_mesa
 def test_doctor_says_what_failed():
     result = command("doctor", STRICT_NO_LINK="solve_block", STRICT_HIGHEST="4.1", **STRICT)
     assert (
@@ -82,17 +85,18 @@ def test_the_weaker_of_two_gpus_is_noticed(tmp_path, renderer, makers, warns):
 @pytest.mark.slow
 @pytest.mark.platforms_on("feedback")
 @pytest.mark.parametrize(("highest", "backend"), [("4.6", "compute"), ("4.1", "feedback")])
+@needs_mesa
 def test_make_run_plays_the_whole_gallery(tmp_path, highest, backend):
     call = ["make", "-C", ROOT, "-o", ".venv/.run", "run", "ARGS=--size 800x600 --quality low"]
     with window(tmp_path, call=call, STRICT_HIGHEST=highest, **STRICT) as shown:
         play_the_gallery(shown)
     lines = [
         line
-        for line in shown.log.read_text().splitlines()
+        for line in shown.log.read_text("utf-8").splitlines()
         if line.startswith(("backend", "/", "the ", "shader"))
     ]
     assert [line.split(" on ")[0] for line in lines] == [f"backend: {backend}"]
-    assert "falling back" not in shown.log.read_text()
+    assert "falling back" not in shown.log.read_text("utf-8")
 
 
 @pytest.mark.slow
@@ -104,6 +108,7 @@ def test_make_run_plays_the_whole_gallery(tmp_path, highest, backend):
         ("solve_block", "cpu"),
     ],
 )
+@needs_mesa
 def test_auto_falls_back_from_a_program_that_does_not_link(write, tmp_path, refused, backend):
     scene = write(forces=[GRAVITY], effects=[particle(), {"type": "cloth", "resolution": 3, "start": 0.5}])
     call = ("simulate", scene, "--steps", 60, "--out", tmp_path / "a.npz", "--json")
@@ -116,6 +121,7 @@ def test_auto_falls_back_from_a_program_that_does_not_link(write, tmp_path, refu
 
 
 @pytest.mark.slow
+@needs_mesa
 def test_a_window_falls_back_from_a_program_that_draws(write, tmp_path):
     dust = {
         "type": "particles",
@@ -131,6 +137,7 @@ def test_a_window_falls_back_from_a_program_that_draws(write, tmp_path):
 
 
 @pytest.mark.slow
+@needs_mesa
 def test_a_lost_context_restarts_the_scene(write, tmp_path):
     flag = tmp_path / "reset"
     scenes = (
@@ -143,12 +150,13 @@ def test_a_lost_context_restarts_the_scene(write, tmp_path):
             shown.wait_for_color((0, 0, 255))
             flag.touch()
             shown.wait_for_color((255, 0, 0))
-        assert shown.log.read_text().count("the GL context was lost") == 2
+        assert shown.log.read_text("utf-8").count("the GL context was lost") == 2
         shown.xdotool("mousemove", 400, 310)
         shown.quit()
 
 
 @pytest.mark.slow
+@needs_mesa
 def test_a_lost_context_fails_a_render(write, tmp_path):
     (flag := tmp_path / "reset").touch()
     result = command("render", write(name="A"), "--out", tmp_path / "a.png", STRICT_RESET=str(flag), **STRICT)
@@ -190,6 +198,7 @@ def test_an_incomplete_framebuffer_is_explained():
 
 
 @pytest.mark.slow
+@needs_mesa
 def test_one_process_renders_again_and_again_with_no_gl_error(tmp_path):
     code = """
 import arcade, gc, sys
@@ -231,6 +240,7 @@ except kinescene.KinesceneError as error:
 
 
 @pytest.mark.slow
+@needs_mesa
 def test_the_sound_device_is_opened_by_the_first_thing_to_play():
     code = """
 import kinescene

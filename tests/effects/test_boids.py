@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from support import lit, sample
+from support import GPU, lit, sample
 
 
 def box(half, center=(0, 0, 0)):
@@ -158,7 +158,7 @@ def test_a_sample_of_a_crowd_steers_nearly_as_the_whole_does(play, backend):
         run.step()
         return run.read("boids.velocity") - before
 
-    sampled, whole = turns(backend, "grid"), turns("compute", "all")
+    sampled, whole = turns(backend, "grid"), turns(GPU, "all")
     error = np.linalg.norm(sampled - whole, axis=1)
     assert 0 < np.median(error) < 0.25 * np.median(np.linalg.norm(whole, axis=1))
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from cloth_shapes import after, crossings, flat, over_faces
-from support import FLOOR, GRAVITY
+from support import FLOOR, GPU, GRAVITY
 
 # All are much finer than the weave, and lie between its points.
 RAIL = {"type": "box", "size": [0.02, 0.02, 3], "position": [0.01, 0, 0]}
@@ -15,7 +15,7 @@ SPIKE = {"type": "box", "size": [0.005, 2, 0.005], "position": [0.02, -0.99, 0.0
 def test_edges_and_faces_hold_it_up(play, collider):
     grids = [
         after(play(backend, forces=[GRAVITY], colliders=[collider], effects=[flat(8, 1, 0.1)]), 0.3, 8)
-        for backend in ("compute", "cpu")
+        for backend in (GPU, "cpu")
     ]
     assert over_faces(grids[0])[:, 1].max() > 0.01
     assert grids[0] == pytest.approx(grids[1], abs=0.01)
@@ -65,7 +65,7 @@ def test_a_cloth_folded_by_its_pins_does_not_pass_through_itself(play, space):
         left, right = points[:, :9].reshape(-1, 1, 3), points[:, 12:].reshape(-1, 3)
         return np.linalg.norm(left - right, axis=2).min()
 
-    assert (gap("compute"), gap("cpu")) == pytest.approx((0.05, 0.05), abs=0.005)
+    assert (gap(GPU), gap("cpu")) == pytest.approx((0.05, 0.05), abs=0.005)
 
 
 def test_every_pass_of_a_fine_stiff_sheet_agrees_with_its_twin(play):
@@ -74,4 +74,4 @@ def test_every_pass_of_a_fine_stiff_sheet_agrees_with_its_twin(play):
         run = play(backend, forces=[GRAVITY], effects=[flat([60, 40], [1, 0.66], bend=0, pins=pins)])
         return after(run, 0.1)
 
-    assert positions("compute") == pytest.approx(positions("cpu"), abs=1e-4)
+    assert positions(GPU) == pytest.approx(positions("cpu"), abs=1e-4)

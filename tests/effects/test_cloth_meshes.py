@@ -6,7 +6,7 @@ from scipy.optimize import brentq
 
 from cloth_shapes import after, ball_file, grid_file, saved
 from kinescene import Mesh, length
-from support import FLOOR, GRAVITY, lit
+from support import FLOOR, GPU, GRAVITY, lit
 
 BOX = {"position": [0.5, 1, 0], "size": [1.1, 0.1, 1]}
 
@@ -50,7 +50,7 @@ def test_no_pressure_bursts_it(play, tmp_path):
 def test_shaders_and_numpy_agree_on_a_mesh_and_it_is_drawn(play, tmp_path):
     ball = {"type": "cloth", "file": ball_file(tmp_path, 1), "size": 1, "position": [0, 0.55, 0], "bend": 0}
     effects = [ball | {"pressure": 5, "wind": [1, 0, 0]}]
-    runs = [play(each, forces=[GRAVITY], colliders=[FLOOR], effects=effects) for each in ("compute", "cpu")]
+    runs = [play(each, forces=[GRAVITY], colliders=[FLOOR], effects=effects) for each in (GPU, "cpu")]
     assert after(runs[0], 0.25) == pytest.approx(after(runs[1], 0.25), abs=2e-3)
     assert len(lit(runs[0].picture((60, 60)))[0]) > 20
 

@@ -8,7 +8,7 @@ import pytest
 
 import kinescene
 from liquid_support import living, speeds, tank
-from support import BACKENDS, FLOOR, GRAVITY
+from support import BACKENDS, FLOOR, GPU, GRAVITY
 
 TAP = {"position": [0, 0.5, 0], "velocity": [0, -1, 0], "radius": 0.04}
 
@@ -192,7 +192,7 @@ def test_mistakes_are_named(refusal, keys, message):
     assert message in refusal(effects=[water(**keys)])
 
 
-def slab(play, backend="compute", solids=(), **keys):
+def slab(play, backend=GPU, solids=(), **keys):
     """0.2 m of liquid against white. Two spacings are added to any path through it."""
     fill = {"size": [0.4, 0.4, 0.2]}
     plain = {"clarity": 0.24, "opacity": 0, "refraction": 1, "color": "#4080c0", "fill": fill} | keys

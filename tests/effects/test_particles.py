@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from support import GRAVITY, particle
+from support import GPU, GRAVITY, particle
 
 pytestmark = pytest.mark.every_backend
 
@@ -99,7 +99,7 @@ SHAPES = [
 @pytest.mark.parametrize("emitter", SHAPES, ids=lambda emitter: emitter["shape"])
 def test_every_backend_gives_the_same_births(play, emitter, space):
     results = []
-    for backend in ("cpu", "compute", "feedback"):
+    for backend in ("cpu", GPU, "feedback"):
         run = play(
             backend,
             space=space,

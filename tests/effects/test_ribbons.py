@@ -7,7 +7,7 @@ from PIL import Image
 
 from desktop import wait_for
 from kinescene_effects.depth import cameras
-from support import as_json, lit, sample
+from support import GPU, as_json, lit, sample
 
 SIZE = np.array([160 / 9, 10])
 
@@ -60,7 +60,7 @@ def test_a_blob_pushes_nearby_anchors_its_way_and_noise_does_not(wall, backend):
 
 
 def test_the_maps_give_place_and_speed_on_every_backend(wall):
-    runs = [wall(backend, room()) for backend in ("cpu", "compute", "feedback")]
+    runs = [wall(backend, room()) for backend in ("cpu", GPU, "feedback")]
     for run in runs:
         run.step(41)
         presence = run.read("depth.presence")
@@ -73,7 +73,7 @@ def test_the_maps_give_place_and_speed_on_every_backend(wall):
 
 def test_mirror_crop_and_far(wall):
     def seen(**options):
-        run = wall("compute", room(), **options)
+        run = wall(GPU, room(), **options)
         run.step(41)
         return run.read("depth.velocity")[:, 0].sum()
 
@@ -83,7 +83,7 @@ def test_mirror_crop_and_far(wall):
 
 def test_real_people_stir_it_and_the_room_does_not(wall):
     folder = sample("depth/person_realsense")
-    run = wall("compute", str(folder), fps=15)
+    run = wall(GPU, str(folder), fps=15)
     stirred = np.max([run.step(4) or np.linalg.norm(shift(run), axis=1) for _ in range(40)], axis=0)
     frames = np.array([np.asarray(Image.open(path), float) for path in sorted(folder.glob("*.png"))])
     # Independently: where a pixel is, for a while, well in front of its usual depth.
@@ -111,7 +111,7 @@ def test_every_kind_of_file_gives_the_same_maps(wall, tmp_path):
             video.mux(stream.encode(av.VideoFrame.from_ndarray(frame, format="gray16le")))
         video.mux(stream.encode(None))
     np.savez(tmp_path / "metres.npz", *(clip / 1000))
-    runs = [wall("compute", source, loop=True) for source in (clip, "frames", "clip.mkv", "metres.npz")]
+    runs = [wall(GPU, source, loop=True) for source in (clip, "frames", "clip.mkv", "metres.npz")]
     for run in runs:
         run.step(46)
         assert run.read("depth.velocity") == pytest.approx(runs[0].read("depth.velocity"), abs=1e-3)

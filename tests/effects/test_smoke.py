@@ -7,7 +7,7 @@ import pytest
 
 import kinescene
 from kinescene import length
-from support import GRAVITY, particle
+from support import GPU, GRAVITY, particle
 from touch_support import bodies
 
 # Ghia, Ghia and Shin (1982), J. Comput. Phys. 48, table I: y, and u along x = 0.5 at Re 100.
@@ -47,7 +47,7 @@ def test_a_taylor_green_vortex_decays_at_its_exact_rate(play, backend, side, vis
 def test_a_lid_driven_cavity_matches_ghias_table(play):
     lid = {"type": "box", "size": [2, 0.2, 2], "position": [0.5, 1.1, 0], "surface_velocity": [1, 0, 0]}
     keys = {"size": 1, "position": [0.5, 0.5, 0], "edges": "closed", "viscosity": 0.01}
-    scene = flat(play, "compute", scene={"colliders": [lid], "rate": 30}, resolution=40, **keys)
+    scene = flat(play, GPU, scene={"colliders": [lid], "rate": 30}, resolution=40, **keys)
     scene.step(12 * 30)
     along_x = scene.read("smoke.velocity")[:, 0].reshape(40, 40)[:, 19:21].mean(axis=1)
     heights, expected = np.transpose(GHIA)
@@ -152,7 +152,7 @@ def test_a_body_that_it_touches_stirs_it_and_a_source_follows_that(play, backend
 @pytest.mark.parametrize("edges", ["closed", "open"])
 def test_a_violent_flow_gains_no_energy(play, edges):
     storm = "8 * vec3(sin(9 * p.y) + sin(5 * p.y), cos(11 * p.x + 1) * cos(3 * p.y), 0)"
-    scene, energies = flat(play, "compute", size=2, resolution=48, edges=edges, velocity=storm), []
+    scene, energies = flat(play, GPU, size=2, resolution=48, edges=edges, velocity=storm), []
     for _ in range(4):
         scene.step(30)
         energies.append((scene.read("smoke.velocity") ** 2).mean())

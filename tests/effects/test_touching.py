@@ -5,7 +5,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from kinescene import Mesh, length
-from support import FLOOR, GRAVITY
+from support import FLOOR, GPU, GRAVITY
 from touch_support import HAMMOCK_PINS, bodies, cloth, hammock, write_ball
 
 G = 9.8
@@ -174,7 +174,7 @@ def test_the_cpu_agrees(play, space):
     )
     crate = bodies("crate", {"size": 0.4, "mass": 2, "position": [0.03, 0.4, 0.05]}, touches="net")
     places = []
-    for backend in ("compute", "cpu"):
+    for backend in (GPU, "cpu"):
         scene = play(backend, space=space, forces=[GRAVITY], effects=[crate, net])
         scene.step(36)
         places.append(scene.read("crate.position"))

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from support import GL_33, NO_GL, ROOT, command, particle
+from support import GL_33, NO_GL, ROOT, command, needs_mesa, particle
 
 CORE = (
     "parabola or cosine or birth_rate or centre or identical or agree or coulomb or tip or blob or morphing"
@@ -12,6 +12,7 @@ CORE = (
 
 
 @pytest.mark.slow
+@needs_mesa
 def test_the_physics_and_pictures_hold_in_a_gl_33_context():
     chosen = ["tests/effects", "tests/render/test_vectors.py", "-k", f"feedback and ({CORE})"]
     result = subprocess.run(
@@ -25,6 +26,7 @@ def test_the_physics_and_pictures_hold_in_a_gl_33_context():
 
 
 @pytest.mark.slow
+@needs_mesa
 def test_compute_binds_one_at_a_time_in_a_gl_43_context():
     call = [sys.executable, "-m", "pytest", "-q", "tests/gpu/test_kernels.py", "-k", "compute"]
     environment = os.environ | {"MESA_GL_VERSION_OVERRIDE": "4.3"}
@@ -33,6 +35,7 @@ def test_compute_binds_one_at_a_time_in_a_gl_43_context():
 
 
 @pytest.mark.slow
+@needs_mesa
 def test_a_named_backend_is_refused_and_auto_falls_back(write, tmp_path):
     call = ("simulate", write(effects=[particle()]), "--steps", 1, "--out", tmp_path / "out.npz")
     refused = command(*call, "--backend", "compute", **GL_33)
@@ -44,6 +47,7 @@ def test_a_named_backend_is_refused_and_auto_falls_back(write, tmp_path):
     assert command(*call, **NO_GL).stderr == "backend: cpu\n"
 
 
+@needs_mesa
 def test_with_no_gl_it_names_what_to_install(tmp_path):
     result = command(cwd=tmp_path, **NO_GL)
     assert result.returncode == 1

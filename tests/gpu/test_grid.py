@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 from scipy.spatial import KDTree
 
+from support import GPU
+
 pytestmark = pytest.mark.every_backend
 
 PLUGIN = """
@@ -41,7 +43,7 @@ def test_the_grid_finds_what_a_kd_tree_finds(play, tmp_path, count, extent):
     positions = (np.random.default_rng(count).uniform(-1, 1, (count, 3)) * extent).astype(np.float32)
     expected = KDTree(positions).query_ball_point(positions, 1)
     orders = []
-    for backend in ("compute", "feedback"):
+    for backend in (GPU, "feedback"):
         simulation = play(backend, plugins=[tmp_path], effects=[{"type": "census"}])._simulation
         with simulation.gl():
             found, total, place = simulation.running.effects[0].plugin.take(positions)

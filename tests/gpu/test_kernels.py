@@ -5,6 +5,7 @@ import pytest
 
 from kinescene import KinesceneError, SceneError
 from kinescene.data.hashing import random
+from support import HAS_COMPUTE
 
 pytestmark = pytest.mark.every_backend
 
@@ -17,7 +18,7 @@ class Host(Effect):
 """
 
 
-@pytest.fixture(params=["compute", "fragment pass", "transform feedback"])
+@pytest.fixture(params=["compute"] * HAS_COMPUTE + ["fragment pass", "transform feedback"])
 def bench(request, play, tmp_path):
     """A real stage, and a set of 1,000 points stored for each of the three ways to run a kernel."""
     (tmp_path / "host.py").write_text(HOST)

@@ -37,7 +37,7 @@ arcade.run()
 def logged(shown, tag):
     return [
         json.loads(line[4:])
-        for line in shown.log.read_text().splitlines(True)
+        for line in shown.log.read_text("utf-8").splitlines(True)
         if line[:3] == tag and line[-1] == "\n"
     ]
 

@@ -156,7 +156,7 @@ def test_a_take_that_was_cut_off_plays_as_far_as_it_goes(take):
     ids=["crlf", "byte-order mark", "utf-16", "no last line end", "blank lines"],
 )
 def test_a_take_outlives_an_editor(take, resave):
-    take[1].write_bytes(resave(take[1].read_text()))
+    take[1].write_bytes(resave(take[1].read_text("utf-8")))
     assert replayed(*take) == [[1, 2, 0]] * 5
 
 
@@ -173,7 +173,7 @@ def test_a_take_outlives_an_editor(take, resave):
     ],
 )
 def test_a_damaged_take_is_refused_at_its_line(take, old, new, message):
-    text = take[1].read_text()
+    text = take[1].read_text("utf-8")
     assert old in text and json.loads(text.partition("\n")[0])["version"] == 1
     take[1].write_text(text.replace(old, new))
     with pytest.raises(kinescene.SceneError, match=message):

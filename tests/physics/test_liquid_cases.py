@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from liquid_support import living, speeds, swings, tank
-from support import FLOOR, GRAVITY
+from support import FLOOR, GPU, GRAVITY
 
 pytestmark = pytest.mark.slow
 BOTH = pytest.mark.parametrize("space", ["2d", "3d"])
@@ -91,7 +91,7 @@ def test_none_leaks_from_a_shaken_box_in_a_minute_or_sticks_to_it(play, space):
     assert highest > 0.27 and len(living(scene)) == count and living(scene)[:, 1].max() < 0.215
 
 
-def afloat(play, space, density, seconds, *, side=0.2, height=None, backend="compute", rotation=0):
+def afloat(play, space, density, seconds, *, side=0.2, height=None, backend=GPU, rotation=0):
     """The scene, how far the body's centre is below the level that the liquid should have, and the top speed."""
     height = 0.4 + side * (0.5 - density / 1000) if height is None else height
     crate = {"size": side, "density": density, "position": [0, height, 0], "rotation": rotation}

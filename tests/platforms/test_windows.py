@@ -70,7 +70,9 @@ def test_the_gallery_plays(winpy, tmp_path):
     pictures = [Image.open(path) for path in tmp_path.glob("screenshots/*.png")]
     assert len(pictures) == len(likeness.GALLERY)
     assert all(high - low > 40 for low, high in (each.convert("L").getextrema() for each in pictures))
-    assert "backend: compute" in shown.log.read_text() and "falling back" not in shown.log.read_text()
+    assert "backend: compute" in shown.log.read_text("utf-8") and "falling back" not in shown.log.read_text(
+        "utf-8"
+    )
 
 
 def test_the_quick_tests_pass(winpy):

@@ -26,7 +26,7 @@ def release(request):
 
 
 def promised(release, what):
-    return json.loads((release / f"results/{what}.json").read_text())
+    return json.loads((release / f"results/{what}.json").read_text("utf-8"))
 
 
 def takes_the_same_calls(old, new):

@@ -9,7 +9,7 @@ from PIL import Image
 
 import kinescene
 from kinescene.assets.fonts import bundled_fonts
-from support import lit, particle, rgb
+from support import GPU, lit, particle, rgb
 
 pytestmark = pytest.mark.every_backend
 
@@ -20,7 +20,7 @@ SVG = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 20 10"><!-- Grün --
 
 @pytest.fixture
 def shot(play):
-    def shot(backend="compute", size=(64, 64), steps=0, **keys):
+    def shot(backend=GPU, size=(64, 64), steps=0, **keys):
         run = play(backend, **{"camera": FRONT} | keys)
         run.step(steps)
         return run.picture(size)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from support import lit, particle, rgb
+from support import GPU, lit, particle, rgb
 
 SIZE = (200, 200)
 FLAT = {"position": [0, 0, 10], "height": 10}  # 20 pixels a metre.
@@ -42,16 +42,16 @@ def test_a_zero_vector_draws_nothing(play, backend, style):
 
 
 def test_an_arrow_is_wider_at_its_head(play):
-    x, _ = lit(shown(play, "compute", (0, 0, 0), (8, 0, 0), style="arrows"))
+    x, _ = lit(shown(play, GPU, (0, 0, 0), (8, 0, 0), style="arrows"))
     assert np.sum(x == 174) > 1.5 * np.sum(x == 120) > 0
 
 
 def test_colour_by_magnitude_has_a_legend(play):
     options = {"color": "magnitude", "range": [0, 8]}
-    bare = shown(play, "compute", (0, 0.025, 0), (4, 0, 0), legend=False, **options)
+    bare = shown(play, GPU, (0, 0.025, 0), (4, 0, 0), legend=False, **options)
     assert rgb(bare, 110, 99) == pytest.approx([76.5, 217, 115], abs=1)
     assert not bare[170:, :, :3].any()
-    assert len(lit(shown(play, "compute", (0, 0.025, 0), (4, 0, 0), **options)[170:], 100)[0]) > 100
+    assert len(lit(shown(play, GPU, (0, 0.025, 0), (4, 0, 0), **options)[170:], 100)[0]) > 100
 
 
 def test_a_large_set_is_thinned(play):

@@ -7,6 +7,7 @@ import pytest
 from kinescene import Tick
 from kinescene.params.formula.formula import Formula
 from kinescene.params.formula.functions import FUNCTIONS
+from support import GPU
 
 
 def value(text, time=0.0, size=1):
@@ -94,7 +95,7 @@ def test_glsl_and_numpy_agree(play):
         for name, function in FUNCTIONS.items()
         if name.isalnum() and name != "negate"
     ]
-    for text, gpu, cpu in zip(formulas, sampled(play, "compute", formulas), sampled(play, "cpu", formulas)):
+    for text, gpu, cpu in zip(formulas, sampled(play, GPU, formulas), sampled(play, "cpu", formulas)):
         assert np.mean(np.isclose(gpu, cpu, rtol=2e-3, atol=2e-3)) > 0.98, text
 
 

@@ -37,7 +37,7 @@ def test_it_is_named_with_its_line(write, cli, play, keys, key, why):
     assert code == 0
     assert f"effects[0].{key}" in warning and why in warning
     line = int(warning.removeprefix(f"{path}:").split(":")[0])
-    assert key.rpartition(".")[2] + ":" in path.read_text().splitlines()[line - 1]
+    assert key.rpartition(".")[2] + ":" in path.read_text("utf-8").splitlines()[line - 1]
     with pytest.warns(RuntimeWarning, match="has no effect"):
         play("cpu", **keys).step()
 

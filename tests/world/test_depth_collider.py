@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from bodies_support import box, norm
-from support import GRAVITY, particle
+from support import GPU, GRAVITY, particle
 
 # The maps are 4 m by 3 m, so a pixel is 5 cm.
 X, Y = np.meshgrid(np.arange(-1.975, 2, 0.05), np.arange(1.475, -1.5, -0.05))
@@ -78,7 +78,7 @@ def test_maps_that_move_or_follow_carry_the_solid(visit):
 
 
 def test_a_visitor_who_appears_or_goes_throws_nothing(visit):
-    run = visit("compute", lambda t: disc(t) & (0.1 < t < 0.3), dust(size=[2, 2, 0]))
+    run = visit(GPU, lambda t: disc(t) & (0.1 < t < 0.3), dust(size=[2, 2, 0]))
     run.step(15)
     assert norm(run.read("p.position") - (0.3, -0.2, 0)).min() > 0.75
     run.step(15)
@@ -152,7 +152,7 @@ def test_seeks_are_exact(visit, gl_backend):
 
 
 def test_it_is_added_edited_and_removed_while_playing(visit):
-    run = visit("compute", disc, particle((0.3, 0.3, 0)), colliders=[])
+    run = visit(GPU, disc, particle((0.3, 0.3, 0)), colliders=[])
     run.step(2)
     heights = []
     for key, value in (
@@ -171,7 +171,7 @@ def test_it_is_added_edited_and_removed_while_playing(visit):
 
 def test_it_can_be_seen(visit):
     look = {"material": {"color": "white", "lit": False}}
-    run = visit("compute", disc, collider=look, camera={"height": 3}, background="black")
+    run = visit(GPU, disc, collider=look, camera={"height": 3}, background="black")
     run.step(1)
     assert np.mean((run.picture((80, 60))[..., 0] > 127) == disc(0)) > 0.99
 

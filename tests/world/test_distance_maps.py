@@ -3,7 +3,7 @@ import pytest
 from PIL import Image
 
 from kinescene import ImageFile, Stencil
-from support import GRAVITY, particle, sample
+from support import GPU, GRAVITY, particle, sample
 
 
 @pytest.fixture
@@ -40,8 +40,8 @@ def test_particles_fill_the_shape(play, backend, letter):
 
 
 def test_invert_outline_and_boids(play, letter):
-    assert inside(letter, scattered(play, "compute", image="p.png", invert=True)).mean() < 0.01
-    traced = scattered(play, "compute", image="p.png", mode="outline")
+    assert inside(letter, scattered(play, GPU, image="p.png", invert=True)).mean() < 0.01
+    traced = scattered(play, GPU, image="p.png", mode="outline")
     around = [inside(letter, traced + 0.04 * np.array([x, y, 0])) for x in (-1, 1) for y in (-1, 1)]
     assert np.mean(np.any(around, axis=0) & ~np.all(around, axis=0)) > 0.97
     flock = {
@@ -51,7 +51,7 @@ def test_invert_outline_and_boids(play, letter):
         "speed": [0.1, 0.4],
         "bounds": {"min": [-2, -1, 0], "max": [2, 1, 0]},
     }
-    assert inside(letter, scattered(play, "compute", flock, image="p.png")).mean() > 0.9
+    assert inside(letter, scattered(play, GPU, flock, image="p.png")).mean() > 0.9
 
 
 def test_sample_images_read_correctly(play):
@@ -62,7 +62,7 @@ def test_sample_images_read_correctly(play):
     ):
         assert 0.2 < expected.mean() < 0.8
         assert np.mean(Stencil(image=ImageFile(path)).mask()[::-1][12::24, 12::24] == expected) > 0.99
-        assert inside(expected, scattered(play, "compute", image=str(path))).mean() > 0.95
+        assert inside(expected, scattered(play, GPU, image=str(path))).mean() > 0.95
 
 
 def test_it_is_a_collider_and_an_emitter(play, backend, letter):

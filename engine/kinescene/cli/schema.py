@@ -22,4 +22,4 @@ def schema(
         print(text)
         return
     with replacing(out) as partial:
-        partial.write_text(text)
+        partial.write_text(text, "utf-8")

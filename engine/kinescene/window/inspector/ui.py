@@ -42,7 +42,7 @@ class Ui:
         self._has_chord = False  # Whether a key has gone down under the present modifiers.
         self._textures: dict[int, Any] = {}
         code = {
-            name: "#version 330 core\n" + (SHADERS / f"window/ui.{name}").read_text()
+            name: "#version 330 core\n" + (SHADERS / f"window/ui.{name}").read_text("utf-8")
             for name in ("vert", "frag")
         }
         self._program = window.ctx.program(vertex_shader=code["vert"], fragment_shader=code["frag"])
