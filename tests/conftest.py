@@ -26,8 +26,11 @@ def pytest_configure(config):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Sort the tests into their sets. Of one that is repeated on several backends, only the first is quick."""
-    has_a_quick_run = set()
+    """Sort the tests into their sets. A test's repeats on other backends go in the next slower one.
+
+    So does a quick one's repeat in another `space`, which has shaders of its own to compile.
+    """
+    seen = set()
     for item in items:
         call = getattr(item, "callspec", None)
         name = next((name for name in ("backend", "gl_backend") if call and name in call.params), None)
@@ -37,13 +40,17 @@ def pytest_collection_modifyitems(items):
         for mark in ("slow", "platforms") if name else ():
             if any(call.params[name] in each.args for each in item.iter_markers(f"{mark}_on")):
                 item.add_marker(mark)
-        if item.get_closest_marker("slow") or item.get_closest_marker("platforms"):
+        if item.get_closest_marker("platforms"):
             continue
-        others = {key: repr(value) for key, value in call.params.items() if key != name} if name else {}
-        same = (item.path, item.originalname, *others.items())
-        is_repeat = name and same in has_a_quick_run and not item.get_closest_marker("every_backend")
-        item.add_marker("slow" if is_repeat else "quick")
-        has_a_quick_run.add(same)
+        own, later = ("slow", "platforms") if item.get_closest_marker("slow") else ("quick", "slow")
+        given = {key: repr(value) for key, value in call.params.items() if key != name} if call else {}
+        same = (own, item.path, item.originalname, *given.items())
+        is_repeat = name and same in seen and not item.get_closest_marker("every_backend")
+        seen.add(same)
+        if name and own == "quick" and not is_repeat and given.pop("space", None):
+            is_repeat = (same := ("in any space", *same[:3], call.params[name], *given.items())) in seen
+            seen.add(same)
+        item.add_marker(later if is_repeat else own)
 
 
 _kept_programs = {}  # The last used come last.
@@ -68,6 +75,10 @@ def _programs_are_shared(monkeypatch):
 
 def pytest_collection_finish():
     gc.freeze()  # Or every collection would walk through all the tests.
+
+
+def pytest_unconfigure():
+    gc.unfreeze()  # Or extension modules report leaks at exit.
 
 
 @pytest.fixture(params=BACKENDS)

@@ -3,6 +3,7 @@
 import inspect
 import json
 import re
+from functools import cache
 
 import typer
 
@@ -71,6 +72,7 @@ def flags():
     }
 
 
+@cache
 def scene_keys():
     """Each key's default, whether it varies, and its choices."""
     listed = [json.loads(command("list", *name, "--json").stdout)["types"] for name in ((), ("scene",))]

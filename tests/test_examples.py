@@ -8,6 +8,7 @@ import kinescene
 from support import ROOT, command, particle
 
 
+@pytest.mark.slow
 def test_a_scene_draws_among_sprites():
     code = f"""
 import runpy, arcade, numpy

@@ -134,8 +134,9 @@ void meet(int collider, Point p, bool with_wedges, inout Response response) {
     Contact contact = contact_at(own.position, look);
     resolve(p, own, contact, 1.0, look, response);
     float reach = skin.thickness + skin.longest_edge + distance(p.velocity, contact.velocity) * look.ahead;
-    if (with_wedges && contact.distance < reach && !is_blunt(own, contact, look))
-        meet_wedges(p, own, contact, look, response);
+    if (with_wedges && contact.distance < reach) {
+        if (!is_blunt(own, contact, look)) meet_wedges(p, own, contact, look, response);
+    }
 }
 
 #ifdef SCENE_THIN

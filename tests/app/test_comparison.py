@@ -20,6 +20,7 @@ EFFECTS = [
 
 
 @pytest.mark.parametrize(("space", "solver"), [("3d", "cpu: NumPy"), ("2d", "cpu: pymunk, NumPy")])
+@pytest.mark.slow
 def test_compare_measures_every_effect(cli, write, space, solver):
     scene = write(space=space, forces=[GRAVITY], colliders=[FLOOR], effects=EFFECTS)
     result = as_json(cli("compare", scene, "--out", "out", "--duration", 0.2, "--size", "200x100", "--json"))
@@ -82,6 +83,7 @@ def test_keys_split_the_window_and_change_backend(write, tmp_path):
         wait_for(lambda: shown.screen()[300, [200, 400], 1].tolist() == [0, 255], "one view again")
 
 
+@pytest.mark.slow
 def test_quality_scales_every_effect(cli, write):
     def shapes(quality):
         return as_json(

@@ -121,6 +121,7 @@ def test_transparency_keeps_colour_and_coverage(cli, write):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="a process there cannot catch SIGTERM")
+@pytest.mark.slow
 def test_an_interrupted_render_leaves_the_good_file(flash, tmp_path):
     out = tmp_path / "out/show.mp4"
     out.parent.mkdir()

@@ -95,6 +95,7 @@ def test_the_largest_picture_takes_about_what_it_is_charged(write, tmp_path):
 @pytest.mark.slow
 @needs_proc
 @pytest.mark.parametrize("budget", [2048, 200])
+@pytest.mark.platforms
 def test_a_playlist_of_the_gallery_levels_off_inside_the_budget(write, tmp_path, budget):
     """What the process takes beyond its first scene counts too: shaders, libraries and the window's targets."""
     items = [{"scene": name, "duration": 0.3, "transition_time": 0.1} for name in likeness.GALLERY]

@@ -19,6 +19,7 @@ def dot_center(screen):
     return (columns.mean(), rows.mean(), len(rows)) if len(rows) else (0, 0, 0)
 
 
+@pytest.mark.slow
 def test_keys_switch_scenes(write, tmp_path):
     scenes = [
         write(name="Red", background=list(RED)),

@@ -110,6 +110,7 @@ def test_list_doctor_and_bench_report_facts(cli, write):
     assert times["step_ms"] > 0 and times["draw_ms"] > 0
 
 
+@pytest.mark.slow
 def test_with_no_display_it_renders_pictures(write, tmp_path):
     result = command("run", write(background="red"), "--size", "32x32", cwd=tmp_path)
     assert "There is no display" in result.stderr

@@ -35,6 +35,7 @@ def test_a_package_that_does_not_import_is_named_and_the_driver_is_not_blamed(tm
 
 
 @needs_mesa
+@pytest.mark.slow
 def test_with_no_opengl_it_says_what_to_install_and_fails():
     result = command("doctor", **NO_GL)
     assert result.returncode == 1 and "apt install" in result.stdout and "broken package" not in result.stdout
@@ -74,7 +75,7 @@ def test_a_full_check_writes_its_report_and_contact_sheet(tmp_path):
     ("change", "fault"),
     [
         ("return c.z * mix(vec3(1.0), pure, c.y)=>return pure.yzx", "its picture is off by"),
-        ("return c.z * mix(vec3(1.0), pure, c.y)=>return missing", "lib/formula.glsl"),
+        ("peak * peak + threshold=>missing + threshold", "post/bloom_down.glsl"),
     ],
     ids=["wrong colours", "no compiling"],
 )

@@ -169,6 +169,7 @@ def exercise(scene, steps):
 
 
 @pytest.mark.parametrize("name", likeness.GALLERY)
+@pytest.mark.parametrize("backend", ["feedback", "compute", "cpu"])  # macOS's first.
 def test_the_gallerys_programs(name, backend, programs):
     exercise(kinescene.load(name, backend=backend), 2 if backend == "cpu" else 31)
     check(programs)

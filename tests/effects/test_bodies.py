@@ -266,6 +266,7 @@ def test_a_round_collider_meets_a_face_and_a_moving_one_pushes(play, backend):
 
 
 @pytest.mark.parametrize("space", SPACES)
+@pytest.mark.slow
 def test_a_rope_hangs_and_a_solid_one_carries_a_load(play, backend, space):
     rope = {
         "shape": "links",
@@ -284,6 +285,7 @@ def test_a_rope_hangs_and_a_solid_one_carries_a_load(play, backend, space):
     assert run.read("bodies.position")[-1] == pytest.approx([5, -1, 0], abs=0.02)
 
 
+@pytest.mark.slow
 def test_a_sample_mesh_rests_on_its_hull(play):
     cow = {
         "shape": "hull",

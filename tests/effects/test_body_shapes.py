@@ -37,6 +37,7 @@ def trough(tmp_path):
 
 
 @pytest.mark.parametrize("ramp", ["plane", "body"])
+@pytest.mark.slow
 def test_round_shapes_roll_as_their_inertia_says(play, backend, ramp):
     rollers = [
         rod(shape, [0, 0.2, z], rotation=[90, 0, 0]) for shape, z in (("cylinder", -1), ("capsule", 1))
@@ -81,6 +82,7 @@ def test_capsules_and_cylinders_rest_on_one_another(play, backend):
 
 
 @pytest.mark.parametrize("space", SPACES)
+@pytest.mark.slow
 def test_a_capsule_topples_and_lies_flat_and_a_capsule_collider_holds_a_plank(play, backend, space):
     rail = {"type": "capsule", "position": [3, 1, 0], "to": [5, 1, 0], "radius": 0.3}
     bodies = [rod("capsule", [0, 0.5, 0], rotation=30), box([1, 0.1, 0.4], [4, 1.4, 0])]
@@ -106,6 +108,7 @@ def test_a_compound_has_the_mass_and_inertia_of_its_pieces(play, backend, space)
 
 
 @pytest.mark.parametrize("space", SPACES)
+@pytest.mark.slow
 def test_a_table_stands_on_its_legs_over_a_ball_and_carries_a_box(play, backend, space):
     table = {
         "shape": "compound",

@@ -54,6 +54,7 @@ def test_unpinned_it_falls_as_a_stone_does(play, backend, space):
     assert points(run) - start == pytest.approx(np.broadcast_to([0, -4.9, 0], start.shape), abs=0.015)
 
 
+@pytest.mark.slow
 def test_let_go_flat_it_swings_through(play, gl_backend):
     run = play(gl_backend, forces=[GRAVITY], effects=[cloth(plane="xz", pins=["top"])])
     path = []

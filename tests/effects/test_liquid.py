@@ -113,6 +113,7 @@ def test_what_drains_is_poured_again_and_a_full_pool_waits(play, backend):
 
 
 @pytest.mark.slow_on("compute", "feedback")
+@pytest.mark.slow
 def test_a_mesh_bowl_holds_it(play, backend, tmp_path):
     import trimesh
 

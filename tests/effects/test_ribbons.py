@@ -81,6 +81,7 @@ def test_mirror_crop_and_far(wall):
     assert max(abs(seen(crop=[0, 0.6, 1, 1])), abs(seen(far=1.2)), abs(seen(unit=0.01))) < 0.02 * seen()
 
 
+@pytest.mark.slow
 def test_real_people_stir_it_and_the_room_does_not(wall):
     folder = sample("depth/person_realsense")
     run = wall(GPU, str(folder), fps=15)
@@ -100,6 +101,7 @@ def test_real_people_stir_it_and_the_room_does_not(wall):
     assert np.quantile(floor, 0.9) < 0.1 * np.median(arms)
 
 
+@pytest.mark.slow
 def test_every_kind_of_file_gives_the_same_maps(wall, tmp_path):
     clip = room(frames=12)
     (tmp_path / "frames").mkdir()

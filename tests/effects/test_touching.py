@@ -44,6 +44,7 @@ def test_a_hammock_holds_at_other_masses_sizes_and_rates(play, mass, side, rate,
     assert scene.read("crate.center")[0, 1] > -0.45
 
 
+@pytest.mark.slow
 def test_a_ball_thrown_into_free_cloth_keeps_the_momentum(play, backend):
     ball = {"shape": "sphere", "size": 0.3, "mass": 2, "position": [0.2, 0.4, 0.1], "velocity": [1, -5, 0]}
     scene = play(backend, effects=[bodies("ball", ball), cloth("net", touches="ball")])
@@ -182,6 +183,7 @@ def test_the_cpu_agrees(play, space):
     assert places[0][:, 1].mean() > -0.45
 
 
+@pytest.mark.slow
 def test_a_crate_rests_on_a_rug_on_the_floor(play, backend):
     crate = bodies("crate", {"size": 0.4, "mass": 10, "position": [0.1, 0.4, 0]})
     rug = cloth("rug", position=[0, 0.01, 0], touches="crate", substep_rate=960)

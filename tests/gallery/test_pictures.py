@@ -8,7 +8,11 @@ LIGHT = list(gallery_moments())[:5]
 
 
 @pytest.mark.parametrize(
-    "name", [pytest.param(name, marks=() if name in LIGHT else pytest.mark.slow) for name in likeness.GALLERY]
+    "name",
+    [
+        pytest.param(name, marks=() if name in LIGHT else [pytest.mark.slow, pytest.mark.every_backend])
+        for name in likeness.GALLERY
+    ],
 )
 def test_a_gallery_scene_looks_as_stored(name, gl_backend):
     stored = Image.open(likeness.reference_of(name))

@@ -48,6 +48,7 @@ def test_a_named_backend_is_refused_and_auto_falls_back(write, tmp_path):
 
 
 @needs_mesa
+@pytest.mark.slow
 def test_with_no_gl_it_names_what_to_install(tmp_path):
     result = command(cwd=tmp_path, **NO_GL)
     assert result.returncode == 1

@@ -154,6 +154,7 @@ def drop(layer, places, frames=60):
 
 
 @pytest.mark.slow_on("cpu")
+@pytest.mark.slow
 def test_a_tile_maps_walls_hold_particles_and_bodies(start, arcade):
     walls = arcade.load_tilemap(":resources:tiled_maps/map.json", scaling=0.25).sprite_lists["Platforms"]
     crate = {"type": "bodies", "bodies": [{"size": 0.3, "position": [0.9, 1.5]}]}
@@ -225,6 +226,7 @@ def test_an_idle_layer_runs_and_draws_nothing(start, screen, sprites):
         ]
 
 
+@pytest.mark.slow
 def test_after_a_warm_up_nothing_is_compiled_and_nothing_shows_of_it(start, screen, sprites, monkeypatch):
     emitters = [BURST | {"name": "a", "lifetime": 0.1}, {"parent": "a", "each": 1}]
     effects = [

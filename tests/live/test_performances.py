@@ -100,6 +100,7 @@ def test_a_replay_gives_the_same_bits_and_seeks(show, backend, tmp_path):
     assert state(replay) == state(live)
 
 
+@pytest.mark.slow
 def test_render_and_simulate_give_what_was_performed(show, cli, tmp_path):
     (path, options), take = show, tmp_path / "take.jsonl"
     live = kinescene.load(path, record=take, **options)

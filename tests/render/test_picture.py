@@ -415,6 +415,7 @@ def test_a_pasted_shader_may_declare_the_engines_names(shot, tmp_path):
 @pytest.mark.parametrize(
     "family", ['font-family="No Such Sans"', "style=\"fill:white;font-family:'No Such', Other\""]
 )
+@pytest.mark.slow
 def test_svg_text_in_a_font_that_is_not_there_is_set_in_a_sans(shot, tmp_path, family):
     def picture(attribute):
         text = f'<text y="9" font-size="12" fill="white" {attribute}>Hi</text>'
