@@ -24,15 +24,14 @@ class CubeFile(Asset):
 
     @cached_property
     def _lut(self) -> Lut:
+        text = self.read_text()
         with self.reading():
-            data = self.path.read_bytes()
-            is_wide = b"\0" in data[:4]
-            return _parsed(data.decode("utf-16" if is_wide else "utf-8-sig", "replace"))
+            return _parsed(text)
 
 
 def _parsed(text: str) -> Lut:
     rows, settings = [], {}
-    for number, line in enumerate(text.replace("\r\n", "\n").replace("\r", "\n").split("\n"), start=1):
+    for number, line in enumerate(text.split("\n"), start=1):
         words = line.partition("#")[0].replace(",", ".").split()
         key = words.pop(0).upper() if words and words[0][0].isalpha() else ""
         if key == "TITLE" or not (key or words):

@@ -1,7 +1,9 @@
-// Samples one clip for each slot, and blends that over the pose so far. tables.py lays out the keys.
+// Samples one clip for each slot, over those that play together with it, and blends that over the
+// pose so far. tables.py lays out the keys.
 uniform Points keys;
 uniform int node_count, clip;  // Clip -1 is the pose at rest.
 uniform float clip_time, share;
+uniform bool is_first;  // Of the clips that play together.
 
 const int STEP = 0, CUBIC_SPLINE = 2;
 
@@ -34,6 +36,7 @@ void update(inout Point p) {
     bool is_turn = p.index < 3 * node_count && p.index % 3 == 1;
     ivec4 track = clip < 0 ? ivec4(0) : ivec4(keys_row((clip + 1) * kernel_span.y + p.index));
     vec4 value = track.y > 0 ? sampled(track.x, track.y, track.z, is_turn) : keys_row(p.index);
-    value = is_turn ? unit(value) : value;
+    value = track.y > 0 || is_first ? value : p.layer;
+    p.layer = value = is_turn ? unit(value) : value;
     p.value = share >= 1.0 ? value : is_turn ? slerp(p.value, value, share) : mix(p.value, value, share);
 }

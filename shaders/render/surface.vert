@@ -29,4 +29,8 @@ void main() {
     surface_custom = v.custom;
     gl_Position = surface_projection * vec4(v.position, 1.0);
     gl_PointSize = max(float(frame_size.y) / 240.0, 2.0);
+#ifdef SURFACE_IS_BAKED
+    gl_Position = baked_position(v.uv);
+    gl_PointSize = 1.0;
+#endif
 }

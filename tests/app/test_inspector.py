@@ -142,7 +142,7 @@ def test_a_kept_view_is_the_camera_of_the_saved_scene(write, scene):
 
 def tree_for(source):
     draft = Draft(SceneLoader().read(source))
-    return draft, tree_of(draft.written, draft.document.data, draft.saved)
+    return draft, tree_of(draft.written, draft.document.data, draft.start.data)
 
 
 def fields_in(tree):
@@ -217,7 +217,7 @@ def test_random_edits_of_the_gallery_are_saved_exactly_or_refused(tmp_path, name
             assert "&" in path.read_text("utf-8") or "include" in path.read_text("utf-8"), error
             continue
         assert (
-            Document.read(path, lambda file, new=files: new.get(file, file.read_bytes()).decode()).data
+            Document.read(path, lambda file, new=files: new.get(file, file.read_bytes())).data
             == expected.data
         )
     assert refused < 6

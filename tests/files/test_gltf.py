@@ -280,8 +280,8 @@ def test_side_files_are_found_by_encoded_names_and_a_missing_texture_is_said(tmp
     ("spoil", "message"),
     [
         (
-            lambda j: j.update(extensionsRequired=["EXT_meshopt_compression"]),
-            "needs the extension EXT_meshopt_compression",
+            lambda j: j.update(extensionsRequired=["KHR_texture_basisu"]),
+            "needs the extension KHR_texture_basisu",
         ),
         (lambda j: j.update(asset={"version": "1.0"}), "glTF 1.0"),
         (lambda j: j["accessors"][0].update(count=5), "runs past the end"),

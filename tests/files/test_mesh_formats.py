@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from gltf_files import Gltf
 from kinescene import MeshFile, SceneError
 from support import rgb
 
@@ -252,3 +253,30 @@ def test_one_nan_spoils_no_other_uv_or_colour(put):
     assert mesh.uv[mesh.faces, 0].tolist() == [[0, 0, 0], [1, 0, 1]]
     cloud = MeshFile(put("a.off", "COFF 2 0\n0 0 0 128 0 0\n1 0 0 nan 0 0\n")).load()
     assert cloud.colors[:, 0] == pytest.approx([0.216, 0], abs=1e-3)
+
+
+@pytest.mark.parametrize("suffix", ["obj", "off", "glb"])
+def test_a_cloth_and_a_model_keep_the_files_order(play, tmp_path, suffix):
+    vertices = np.array([(x, y, 0) for y in (1, 0, -1) for x in (-1, 0, 1)], float)
+    quads = [(k, k + 3, k + 4, k + 1) for k in (4, 1, 0, 3)]
+    rows, path = [" ".join(map(str, vertex)) for vertex in vertices], tmp_path / f"grid.{suffix}"
+    if suffix == "glb":
+        file, corners = Gltf(), np.array(quads)[:, [0, 1, 2, 0, 2, 3]].ravel()
+        file.show(
+            {"attributes": {"POSITION": file.accessor(vertices)}, "indices": file.accessor(corners, "uint8")}
+        )
+        file.save(path)
+    elif suffix == "obj":
+        path.write_text(
+            "".join(
+                [
+                    *(f"v {row}\n" for row in rows),
+                    *("f {} {} {} {}\n".format(*np.add(quad, 1)) for quad in quads),
+                ]
+            )
+        )
+    else:
+        path.write_text("\n".join(["OFF 9 4 0", *rows, *("4 {} {} {} {}".format(*quad) for quad in quads)]))
+    scene = play("cpu", effects=[{"type": kind, "file": str(path), "size": 2} for kind in ("cloth", "model")])
+    for kind in ("cloth", "model"):
+        assert scene.read(f"{kind}.position") == pytest.approx(vertices, abs=1e-5)

@@ -1,12 +1,17 @@
+import inspect
 import json
+import re
 import struct
 import zlib
 
 import jsonschema
 import pytest
+from pydantic import TypeAdapter, ValidationError
 
 import kinescene
-from kinescene import Tick
+from kinescene import Params, Tick
+from kinescene.params.values import Context
+from kinescene.runtime.registry import KINDS, Registry
 from kinescene.runtime.scene_loader import find_scenes
 from kinescene.scene.document import Document
 
@@ -17,6 +22,7 @@ def described(path):
     return kinescene.load(path, backend="cpu")._simulation.scene
 
 
+@pytest.mark.filterwarnings("ignore:.*read as Windows-1252, which gives 'Café'")
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
 @pytest.mark.parametrize("newline", ["\n", "\r\n"])
 def test_encodings_and_line_ends(tmp_path, encoding, newline):
@@ -28,10 +34,14 @@ def test_encodings_and_line_ends(tmp_path, encoding, newline):
 @pytest.mark.parametrize(
     "name", ["Нево".encode("cp1251"), "筋荡涸".encode("gbk"), "グギオア".encode("cp932"), b"Bo\xeb T\xc3\xa2"]
 )
-def test_another_code_page_is_refused_and_not_misread(tmp_path, name):
+def test_another_code_page_is_never_misread_in_silence(tmp_path, cli, name):
     (tmp_path / "a.yaml").write_bytes(b"seed: 1\nname: " + name)
-    with pytest.raises(kinescene.SceneError, match=r"a\.yaml:2: .*save it as UTF-8"):
-        described(tmp_path)
+    assert re.search(r"a\.yaml:2: .*save it as UTF-8", cli("check", "a.yaml")[2])
+
+
+def test_comments_may_be_in_another_code_page(tmp_path, cli):
+    (tmp_path / "a.yaml").write_bytes("seed: 1  # Нево".encode("cp1251"))
+    assert cli("check", "a.yaml") == (0, "a.yaml: ok\n", "")
 
 
 def test_paths_as_windows_writes_them(write, tmp_path):
@@ -190,3 +200,41 @@ def test_a_key_is_set_in_a_group_that_is_not_written(key):
 def test_a_set_value_in_another_encoding_is_refused():
     with pytest.raises(kinescene.SceneError, match="--set name: this is not UTF-8"):
         Document.of({}).set_from_text("name=Caf\udce9")
+
+
+@pytest.mark.parametrize(
+    ("text", "line"), [("```yaml\nfog: 1\n```\n", 1), ("fog: 1\n```\n", 2), ("~~~\nfog: 1\n", 1)]
+)
+def test_a_pasted_code_fence_is_named(refusal, text, line):
+    assert re.search(rf"yaml:{line}: [`~]+\w* is a Markdown code fence", refusal(text))
+
+
+def test_true_is_a_number_nowhere():
+    """Every parameter of every built-in type is tried, alone and as the parts of a list."""
+    registry = Registry()
+
+    def models(base):
+        return [each for model in base.__subclasses__() for each in (model, *models(model))]
+
+    def takes(model, name, value):
+        try:
+            TypeAdapter(model).validate_python({name: value}, context=Context(catalog=registry))
+        except ValidationError as error:
+            return not any(detail["loc"][:1] == (name,) for detail in error.errors())
+        return True
+
+    assert all(registry.types(kind) for kind in KINDS)
+    own = [
+        model for model in models(Params) if model.__module__.startswith(("kinescene.", "kinescene_effects."))
+    ]
+    wrong = [
+        f"{model.__name__}.{name}"
+        for model in own
+        for name in inspect.get_annotations(model).keys() & model.model_fields.keys()
+        for truth, number in ((True, 2), ([True] * 2, [2] * 2), ([True] * 3, [2] * 3))
+        if "bool" not in str(model.model_fields[name].annotation)
+        and takes(model, name, truth)
+        and takes(model, name, number)
+        and not takes(model, name, "some text" if truth is True else ["some text"] * len(truth))
+    ]
+    assert len(own) > 40 and not wrong, wrong

@@ -25,7 +25,7 @@ from kinescene import (
 from kinescene_effects.model import tables, twins
 from kinescene_effects.model.closure import has_inside
 from kinescene_effects.model.mixer import Mixer
-from kinescene_effects.model.params import Cue, ModelParams
+from kinescene_effects.model.params import Clips, Cue, ModelParams, names_in
 from kinescene_effects.model.twins import Placing
 
 _MOVING = {"position": 3, "velocity": 3, "in_file": 3}
@@ -50,7 +50,7 @@ class ModelEffect(Effect):
         self.joints = stage.points(
             len(model.names), _MOVING | {"orientation": 4}, publish=_CHANNELS_OF_JOINTS
         )
-        self.pose = stage.points(len(model.rest), {"value": 4}, publish=False)
+        self.pose = stage.points(len(model.rest), {"value": 4, "layer": 4}, publish=False)
         self.matrices = stage.points(
             len(model.names) + len(model.binds), dict.fromkeys("xyz", 4), publish=False
         )
@@ -62,7 +62,10 @@ class ModelEffect(Effect):
         self.longest = max(float((high - low).max()), 1e-30)
         self.clip_numbers = {name: number for number, name in enumerate(model.clips)}
         durations = {name: clip.duration for name, clip in model.clips.items()}
-        self.mixer, self.written_clip = Mixer(durations, params.animation, params.offset), params.animation
+        self.mixer, self.written_clip = (
+            Mixer(durations, names_in(params.animation), params.offset),
+            params.animation,
+        )
         self.events: list[Event] = []
         self.played: object = None
         self.resting: object = None
@@ -100,12 +103,12 @@ class ModelEffect(Effect):
         }
 
     @command
-    def play(self, animation: str | None, *, loop: bool | None = None, then: str | None = None) -> None:
-        """Fade to a clip, from its start. With `then` it plays once, and fades on to that."""
-        for name in filter(None, (animation, then)):
+    def play(self, animation: Clips, *, loop: bool | None = None, then: Clips = None) -> None:
+        """Fade to a clip or a list of them, from its start. With `then` it plays once, and fades on to that."""
+        for name in (*names_in(animation), *names_in(then)):
             if problem := self.params.check_clip(name):
                 raise KinesceneError(problem)
-        self.mixer.play(animation, self.params.speed.at(self.stage.tick), loop, then)
+        self.mixer.play(names_in(animation), self.params.speed.at(self.stage.tick), loop, names_in(then))
 
     def on_events(self, events: Sequence[Event]) -> None:
         self.events += events
@@ -115,20 +118,20 @@ class ModelEffect(Effect):
         return sorted(timed, key=lambda cue: cue.time or 0)
 
     def _cue(self, cue: Cue, speed: float, early: float) -> None:
-        self.mixer.play(cue.animation, speed, cue.loop, cue.then, early)
+        self.mixer.play(names_in(cue.animation), speed, cue.loop, names_in(cue.then), early)
 
     def step(self, tick: Tick) -> None:
         params, mixer = self.params, self.mixer
         speed, mixer.loops = params.speed.at(tick.later(tick.dt / 2)), params.loop
         if params.animation != self.written_clip:
             self.written_clip = params.animation
-            mixer.play(params.animation, speed)
+            mixer.play(names_in(params.animation), speed)
         due = [(cue.time or 0.0, cue) for cue in self._cues_in(tick.time + 1e-9, tick.time + tick.dt + 1e-9)]
         due += [(event.time, cue) for event in self.events for cue in params.cues if cue.event == event.name]
         for time, cue in sorted(due, key=lambda pair: pair[0]):
             self._cue(cue, speed, min(max(time - tick.time, 0), tick.dt))
         self.events = []
-        if ended := mixer.advance(tick.dt, speed, params.fade):
+        for ended in mixer.advance(tick.dt, speed, params.fade):
             self.stage.report("ended", ended)
         self._pose(tick, tick.dt)
 
@@ -149,14 +152,16 @@ class ModelEffect(Effect):
     def _pose(self, tick: Tick, seconds: float) -> None:
         """What has not changed is not worked out again, so a still model costs nothing."""
         mixer, frames, run = self.mixer, self.stage.frames, self.run
-        playing = [
-            (self.clip_numbers.get(each.clip or "", -1), mixer.time_of(each), each.share)
-            for each in mixer.layers
-        ]
+        playing = [(each.clips, mixer.times_of(each), each.share) for each in mixer.layers]
         is_still = playing == self.played
         if not is_still:
-            for clip, time, share in playing:
-                run["clip"](self.pose, clip=clip, clip_time=time, share=max(share, 0.0), **self.for_pose)
+            for clips, times, share in playing:
+                passes = list(zip(map(self.clip_numbers.__getitem__, clips), times)) or [(-1, 0.0)]
+                for k, (clip, time) in enumerate(passes):
+                    blend = max(share, 0.0) if k == len(passes) - 1 else 0.0
+                    run["clip"](
+                        self.pose, clip=clip, clip_time=time, is_first=k == 0, share=blend, **self.for_pose
+                    )
             run["nodes"](self.matrices, pose=self.pose, **self.for_nodes)
         (was, now), frame = self._placings(tick, seconds), frames.number(self.params.follow)
         rests, self.played = is_still and was == now and not frame, playing

@@ -20,15 +20,21 @@ from kinescene import (
     suggest,
 )
 
+Clips = str | list[str] | None
+
+
+def names_in(clips: Clips) -> tuple[str, ...]:
+    return tuple(filter(None, [clips] if isinstance(clips, str) else clips or ()))
+
 
 class Cue(Params):
-    animation: str | None = Field(
-        description="The clip to fade to, from its start. Empty is the pose at rest."
+    animation: Clips = Field(
+        description="The clip or clips to fade to, from its start. Empty is the pose at rest."
     )
     time: Seconds | None = Field(None, "When.")
     event: str | None = Field(None, "Or on this event.")
     loop: bool | None = Field(None, "Replaces the model's.")
-    then: str | None = Field(None, "Play it once, and fade on to this clip as it ends.")
+    then: Clips = Field(None, "Play it once, and fade on to this clip as it ends.")
 
     def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
         if (self.time is None) == (self.event is None):
@@ -63,8 +69,10 @@ class ModelParams(EffectParams):
     )
     friction: Animated[NonNegative] = Field(0.5, "For the effects that touch it.")
     bounce: Animated[Fraction] = Field(0, "The share of their approach speed that it gives back.")
-    animation: str | None = Field(
-        None, "A clip's name. A change fades to the new one. The default is at rest.", live=True
+    animation: Clips = Field(
+        None,
+        "A clip's name, or a list that play together. A change fades to the new one. The default is at rest.",
+        live=True,
     )
     speed: Animated[float] = Field(1, "How fast clips play. Below 0 is backward.")
     loop: bool = Field(True, "False holds a clip's last pose.", live=True)
@@ -81,9 +89,8 @@ class ModelParams(EffectParams):
             for k, cue in enumerate(self.cues)
             for key in ("animation", "then")
         ]
-        for key, name in named:
-            if name and (problem := self.check_clip(name)):
-                yield key, problem
+        for key, clips in named:
+            yield from ((key, problem) for name in names_in(clips) if (problem := self.check_clip(name)))
 
     def check_clip(self, name: str) -> str | None:
         clips = self.file.model.clips

@@ -23,8 +23,10 @@ def slerp(a: Array, b: Array, share: float) -> Array:
     return unit(a * np.sin((1 - share) * angle) + np.where(alignment < 0, -b, b) * np.sin(share * angle))
 
 
-def sample_clip(model: Model, pose: Points, clip: int, clip_time: float, share: float, **tables: Any) -> None:
-    slots = model.rest.copy()
+def sample_clip(
+    model: Model, pose: Points, clip: int, clip_time: float, is_first: bool, share: float, **tables: Any
+) -> None:
+    slots = (model.rest if is_first else pose["layer"]).astype(float)
     is_turn = (np.arange(len(slots)) % 3 == 1) & (np.arange(len(slots)) < 3 * len(model.parents))
     for slot, times, values, interpolation in list(model.clips.values())[clip].tracks if clip >= 0 else ():
         a = max(int(np.searchsorted(times, clip_time, "right")) - 1, 0)
@@ -40,7 +42,7 @@ def sample_clip(model: Model, pose: Points, clip: int, clip_time: float, share: 
                 slerp(unit(first), unit(second), u) if is_turn[slot] else first + (second - first) * u
             )
     slots[is_turn] = unit(slots[is_turn])
-    old = pose["value"]
+    old, pose["layer"] = pose["value"], slots
     pose["value"] = (
         slots
         if share >= 1

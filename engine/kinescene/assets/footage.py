@@ -1,6 +1,5 @@
-"""The pictures that FFmpeg decodes: videos, and stills in high dynamic range."""
+"""Videos, which FFmpeg decodes."""
 
-import io
 import weakref
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,20 +8,17 @@ from typing import Any
 import numpy as np
 
 from kinescene.data.arrays import Array
-from kinescene.data.color import to_srgb
 
 MAX_SIDE = 8192
 _WITH_ALPHA = {"vp8": "libvpx", "vp9": "libvpx-vp9"}
+_UNTAGGED = 2
+_WIDE_GAMUTS, _HIGH_RANGES = (9, 11, 12), (16, 18)  # By the numbers of ITU-T H.273.
 _LONGEST_SKIP = 1.0  # Seconds. To go further ahead, seeking is quicker than decoding.
 _LEADS = (0, 1, 4, 16)  # Seconds early to aim a seek, in turn, before reading from the start.
 
 
 def is_video(path: Path) -> bool:
     return path.suffix.lower() in (".mp4", ".m4v", ".mov", ".webm", ".mkv", ".avi", ".ogv", ".mpg")
-
-
-def is_hdr(path: Path) -> bool:
-    return path.suffix.lower() in (".hdr", ".exr")
 
 
 def open_media(data: Any, **keywords: Any) -> Any:
@@ -43,28 +39,6 @@ def _pictures_of(media: Any) -> Any:
     if max(stream.codec_context.width, stream.codec_context.height) > MAX_SIDE:
         raise ValueError(f"it is over the limit of {MAX_SIDE} pixels a side")
     return stream
-
-
-def hdr_light(path: Path) -> Array:
-    """Rows of linear RGBA, top first."""
-    with open_media(io.BytesIO(path.read_bytes()), format=f"{path.suffix.lower()[1:]}_pipe") as media:
-        frame = next(media.decode(_pictures_of(media)))
-    kind = np.float16 if "16" in frame.format.name else np.float32
-    planes = [
-        np.frombuffer(plane, kind).reshape(frame.height, -1)[:, : frame.width] for plane in frame.planes
-    ]
-    green, blue, red = planes[:3] if len(planes) >= 3 else planes[:1] * 3
-    alpha = planes[3] if len(planes) == 4 else np.ones_like(red)
-    return np.clip(np.nan_to_num(np.dstack([red, green, blue, alpha])), 0, 6e4).astype(np.float16)
-
-
-def first_frame(path: Path) -> Array:
-    """Rows of sRGB and alpha bytes, top first."""
-    if is_video(path):
-        return Footage(path).frame_at(0.0)
-    light = np.minimum(hdr_light(path), 1).astype(np.float32)
-    light[..., :3] = to_srgb(light[..., :3])
-    return (light * 255 + 0.5).astype(np.uint8)
 
 
 class Footage:
@@ -91,6 +65,11 @@ class Footage:
             raise ValueError("none of its frames can be decoded")
         self._first = self._shown
         self._pixels: tuple[Any, Array] = (None, np.zeros(0))
+
+    @property
+    def is_beyond_srgb(self) -> bool:
+        codec = self._stream.codec_context
+        return codec.color_primaries in _WIDE_GAMUTS or codec.color_trc in _HIGH_RANGES
 
     def _open(self) -> None:
         self._file.seek(0)
@@ -139,7 +118,12 @@ class Footage:
         self._shown = shown
         if self._pixels[0] is not shown:
             width = min(round(shown.width * (self._stream.sample_aspect_ratio or 1)), MAX_SIDE)
-            pixels = shown.to_ndarray(format="rgba", width=width, height=shown.height)
+            # With no tag, players take HD video for BT.709, where FFmpeg takes all for BT.601.
+            is_hd = shown.colorspace == _UNTAGGED and (shown.width >= 1280 or shown.height > 576)
+            matrix = (
+                {"src_colorspace": "ITU709"} if is_hd and self._stream.codec_context.name != "mjpeg" else {}
+            )
+            pixels = shown.to_ndarray(format="rgba", width=width, height=shown.height, **matrix)
             # A phone held upright writes its frames on their side, and says so.
             self._pixels = shown, np.rot90(pixels, round(shown.rotation / 90))
         return self._pixels[1]

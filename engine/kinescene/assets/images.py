@@ -4,12 +4,14 @@ import io
 import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from PIL import Image, UnidentifiedImageError
 
-from kinescene.assets.footage import MAX_SIDE, first_frame, is_hdr, is_video
-from kinescene.assets.svg import rendered_svg
+from kinescene.assets.footage import MAX_SIDE, Footage, is_video
+from kinescene.assets.hdr import hdr_light, is_hdr
+from kinescene.assets.svg import is_svg, rendered_svg
 from kinescene.data.arrays import Array, unit
 from kinescene.data.color import to_linear, to_srgb
 from kinescene.data.texture import Texture, compact_texture
@@ -18,15 +20,19 @@ _SHAPE_SIDE = 768  # Pixels, along the longest.
 _PIXELS_A_STRIP = 2**20
 
 
-def open_image(source: Path | bytes) -> Image.Image:
+def open_image(source: Path | bytes, say: Callable[[str], None] = lambda remark: None) -> Image.Image:
     """Open a picture, refusing one too large before any pixel is decoded. A video gives its first frame."""
-    if isinstance(source, Path) and (is_video(source) or is_hdr(source)):
-        return Image.fromarray(first_frame(source))
-    if isinstance(source, Path) and source.suffix.lower() in (".svg", ".svgz"):
+    if isinstance(source, Path) and is_video(source):
+        if (footage := Footage(source)).is_beyond_srgb:
+            say("its wide gamut or high dynamic range is left out, so it looks pale; convert it to Rec. 709")
+        return Image.fromarray(footage.frame_at(0.0))
+    if isinstance(source, Path) and is_hdr(source):
+        return _clipped(hdr_light(source))
+    if isinstance(source, Path) and is_svg(source):
         source = rendered_svg(source)
     too_large = ValueError(f"it is over the limit of {MAX_SIDE} pixels a side")
     try:
-        with warnings.catch_warnings(action="ignore", category=Image.DecompressionBombWarning):
+        with warnings.catch_warnings(action="ignore"):
             image = Image.open(io.BytesIO(source) if isinstance(source, bytes) else source)
     except Image.DecompressionBombError:
         raise too_large from None
@@ -35,7 +41,49 @@ def open_image(source: Path | bytes) -> Image.Image:
     if max(image.size) > MAX_SIDE:
         image.close()
         raise too_large
+    if image.format not in ("GIF", "MPO", "PSD") and getattr(image, "is_animated", False):
+        say("only its first frame is shown; save it as a video or a GIF")
+    if image.format == "PNG" and "transparency" in image.info:
+        _scale_key(image)
     return image
+
+
+def _clipped(light: Array) -> Image.Image:
+    pixels = np.empty(light.shape, np.uint8)
+    for rows in np.array_split(np.arange(len(light)), -(-light[..., 0].size // _PIXELS_A_STRIP)):
+        strip = light[rows].astype(np.float32)
+        strip[..., :3] = to_srgb(np.minimum(strip[..., :3] / np.maximum(strip[..., 3:], 1e-4), 1))
+        pixels[rows] = np.minimum(strip, 1) * 255 + 0.5
+    return Image.fromarray(pixels)
+
+
+def _scale_key(png: Any) -> None:
+    """Pillow brings the pixels of a PNG to 8 bits, and leaves its transparent colour as it was."""
+    key, stored_as = png.info["transparency"], png.tile[0][3]
+    if (most := {"1": 1, "L;2": 3, "L;4": 15}.get(stored_as)) and key <= most:
+        png.info["transparency"] = key * 255 // most
+    elif stored_as == "RGB;16B":
+        png.info["transparency"] = tuple(part >> 8 for part in key)
+
+
+def in_srgb(image: Image.Image) -> Image.Image:
+    """Its colours as its own profile means them, such as a phone's Display P3."""
+    if not (data := image.info.get("icc_profile")) or image.mode not in ("RGB", "RGBA", "CMYK", "P"):
+        return image
+    from PIL import ImageCms
+
+    try:
+        profile = ImageCms.ImageCmsProfile(io.BytesIO(data))
+        if ImageCms.getProfileDescription(profile).startswith("sRGB IEC"):
+            return image
+        colors = image if image.mode == "CMYK" else image.convert("RGBA")
+        mode = "RGB" if image.mode == "CMYK" else "RGBA"
+        return (
+            ImageCms.profileToProfile(colors, profile, ImageCms.createProfile("sRGB"), outputMode=mode)
+            or image
+        )
+    except (OSError, ImageCms.PyCMSError):  # Viewers pass over a damaged profile too.
+        return image
 
 
 def _strips(image: Image.Image) -> Iterator[tuple[slice, Array]]:

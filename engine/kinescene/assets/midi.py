@@ -4,7 +4,7 @@ import struct
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from kinescene.assets.side_files import spellings
+from kinescene.assets.text import decode
 
 _TEMPO, _MARKERS, _END = 0x51, (0x06, 0x07), 0x2F
 _DEFAULT_TEMPO = 500_000  # Microseconds a beat.
@@ -51,13 +51,8 @@ def midi_events(data: bytes) -> Iterator[tuple[str, float]]:
 def _names(text: bytes) -> list[str]:
     """The standard names no encoding, so beyond UTF-8 it goes by its Western and its Japanese reading."""
     text = text.rstrip(b"\0")
-    try:
-        readings = [text.decode()]
-    except UnicodeDecodeError:
-        readings = [spellings(text)[0], text.decode("cp932", "replace"), text.decode("latin-1")]
-    return list(
-        dict.fromkeys(name for each in readings if "\ufffd" not in each for name in (each, each.strip()))
-    )
+    readings = (decode(text, ("utf_8", page)).text for page in ("cp1252", "cp932", "latin_1"))
+    return list(dict.fromkeys(name for each in readings if each for name in (each, each.strip())))
 
 
 def _tick_seconds(division: int, tempo: int) -> float:

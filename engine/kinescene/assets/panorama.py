@@ -32,7 +32,7 @@ def blurred_by_roughness(panorama: Texture) -> Texture:
         levels.append(
             np.fft.irfft(np.einsum("abk,bkc->akc", np.fft.rfft(weights).real, spectra), _WIDTH, axis=1)
         )
-    return compact_texture(np.clip(np.vstack(levels), 0, 6e4).astype(np.float16), "rgba16f")
+    return compact_texture(np.maximum(np.vstack(levels), 0).astype(np.float32), "rgba32f")
 
 
 def _shrunk(panorama: Texture) -> Array:

@@ -30,7 +30,10 @@ def read_tracks(path: Path) -> Tracks:
     if "<!ENTITY" in text:
         raise ValueError("XML entities are not allowed")
     inner = re.sub(r"<\?xml.*?\?>|<!DOCTYPE[^>]*>", "", text)
-    root = ElementTree.fromstring(f"<file>{inner}</file>")
+    try:
+        root = ElementTree.fromstring(f"<file>{inner}</file>")
+    except ElementTree.ParseError as error:
+        raise ValueError(f"line {error.position[0]} is not XML, or the file is cut short") from None
     if root.find(".//tracks") is None and root.find("sync") is None:
         raise ValueError("it has no <tracks> or <sync> in it")
     keys: dict[str, list[Key]] = {}

@@ -1,5 +1,6 @@
 """The files that a mesh file names, found however the machine that saved it spelled them."""
 
+import math
 import os
 import re
 import unicodedata
@@ -8,6 +9,7 @@ from pathlib import Path
 
 from PIL import Image
 
+from kinescene.assets.failures import cause_of
 from kinescene.assets.images import open_image
 from kinescene.errors import quoted
 
@@ -45,6 +47,16 @@ class SideFiles:
     folder: Path
     paths: list[Path] = field(default_factory=list)  # Found or not, so that they can be watched.
     remarks: list[str] = field(default_factory=list)
+    budget: float = math.inf  # Bytes, for all that is decoded of the file and those that it names.
+    reserved: float = 0
+
+    def reserve(self, nbytes: float) -> None:
+        self.reserved += nbytes
+        if self.reserved > self.budget:
+            raise ValueError(
+                f"it needs at least {self.reserved / 2**20:,.0f} MB once decoded, over the memory budget of "
+                f"{self.budget / 2**20:,.0f} MB; use a smaller one or raise --memory-budget"
+            )
 
     def find(self, names: list[str], beside: Path | None = None) -> Path | None:
         """A path from another machine is tried without its first folders, and in the usual folder for textures."""
@@ -72,10 +84,15 @@ class SideFiles:
 
     def decoded(self, source: Path | bytes, name: str) -> Image.Image | None:
         try:
-            with open_image(source) as image:
+            with open_image(
+                source, lambda remark: self.say(f"its texture {quoted(name)}: {remark}")
+            ) as image:
+                self.reserve(4 * image.width * image.height)
                 return image.copy()
-        except (OSError, SyntaxError, ValueError) as error:
-            self.say(f"its texture {quoted(name)} cannot be read: {error}")
+        except Exception as error:  # Decoders raise every kind of exception on a damaged file.
+            if self.reserved > self.budget:
+                raise
+            self.say(f"its texture {quoted(name)} cannot be read: {cause_of(error)}")
             return None
 
     def say(self, remark: str) -> None:

@@ -1,33 +1,45 @@
-"""Decode a text file as people's editors save it."""
+"""Decode text as people's editors save it."""
 
 import codecs
-import re
+import math
+from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
+
+from charset_normalizer import from_bytes
 
 from kinescene.errors import Place, SceneError
 
 MAX_BYTES = 4 * 1024 * 1024
 _FIRST_READ = 32_768  # A read sets aside all that it is asked for, and most files are small.
-
-# Almost any bytes decode as Windows-1252. But Western text has no long run of accents, as other code
-# pages give, and no UTF-8 sequences.
-_NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\xbf]{2}|(?:\x83[\x40-\x96]){2}")
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+# In order of preference. Latin-1 stands in for Windows-1252 at the five bytes that it lacks, so any bytes are read.
+ENCODINGS = ("utf_8", "utf_16", "utf_32", "cp1252", "latin_1", "utf_16_le", "utf_16_be")
 
 
-def read_text(path: Path) -> str:
-    """The file's text with plain newlines."""
-    return decode(path)[0].replace("\r\n", "\n").replace("\r", "\n")
+class Decoded(NamedTuple):
+    text: str
+    encoding: str
 
 
-def decode(path: Path) -> tuple[str, str]:
-    """The file's text, and the encoding that writes it back."""
+def decode(data: bytes, encodings: Sequence[str] = ENCODINGS) -> Decoded:
+    """The library's own ranking is for prose, and takes `a: €5` in UTF-8 for Chinese in UTF-16.
+
+    Our formats have their syntax in ASCII, so the right reading is the one with the most of that, and no NUL.
+    """
+    matches = from_bytes(data, cp_isolation=list(encodings), threshold=math.inf, preemptive_behaviour=False)
+    return min(
+        (Decoded(str(each), each.encoding) for match in matches for each in (match, *match.submatch)),
+        key=lambda each: (
+            "\0" in each.text,
+            -len(each.text.encode("ascii", "ignore")),
+            encodings.index(each.encoding),
+        ),
+        default=Decoded("", "utf_8"),
+    )
+
+
+def read_bytes(path: Path) -> bytes:
+    """Of a scene, a shader or the like."""
     try:
         with path.open("rb") as file:
             data = file.read(_FIRST_READ)
@@ -36,29 +48,19 @@ def decode(path: Path) -> tuple[str, str]:
         raise SceneError.at(Place(str(path)), f"cannot read the file: {error.strerror}") from None
     if len(data) > MAX_BYTES:
         raise SceneError.at(Place(str(path)), "the file is over the limit of 4 MB")
-    for encoding in _candidates(data):
-        try:
-            return data.decode(encoding), encoding
-        except UnicodeDecodeError as error:
-            line = data.count(b"\n", 0, error.start) + 1
-    raise SceneError.at(
-        Place(str(path), line), "this is not UTF-8, UTF-16 or Windows-1252 text; save it as UTF-8"
-    )
+    return data
 
 
-def _candidates(data: bytes) -> list[str]:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return [encoding]
-    if 0 in data[:2]:  # UTF-16 with no mark: ASCII has a zero in every other byte.
-        return ["utf-16-be" if data[0] == 0 else "utf-16-le"]
-    return ["utf-8"] if _NOT_WESTERN.search(data) else ["utf-8", "cp1252"]
+def read_text(path: Path) -> str:
+    return with_plain_newlines(decode(read_bytes(path)).text)
+
+
+def with_plain_newlines(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def ascii_compatible(data: bytes) -> bytes:
-    """Text with no byte-order mark, and not in UTF-16."""
-    if data[:2] in (b"\xff\xfe", b"\xfe\xff"):
-        return data.decode("utf-16").encode()
-    if len(data) > 3 and (data[0:4:2] == b"\0\0") != (data[1:4:2] == b"\0\0"):
-        return data.decode("utf-16-le" if data[0] else "utf-16-be").encode()
-    return data.removeprefix(b"\xef\xbb\xbf")
+    """For a format that is parsed as bytes, and may go on in binary: UTF-16 as UTF-8, and no byte-order mark."""
+    encoding = decode(data[:64]).encoding
+    is_wide = encoding.startswith(("utf_16", "utf_32"))
+    return data.decode(encoding, "replace").encode() if is_wide else data.removeprefix(codecs.BOM_UTF8)

@@ -6,6 +6,7 @@ duplicate key win. Here only decimal numbers, true, false and null are anything 
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import yaml
@@ -23,14 +24,29 @@ _DECIMAL = re.compile(rf"[-+]?(?:{_DIGITS}(?:\.(?:{_DIGITS})?)?|\.{_DIGITS})(?:[
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 _BARE_COLOR = re.compile(r"[ \t]*(#[0-9a-fA-F]{3,8})\b")
 _BARE_COLOR_IN_LINE = re.compile(r"[:\[,][ \t]*(#[0-9a-fA-F]{3,8})\b")
+_FENCE = re.compile(r"(?m)^(?:```+|~~~+)\w*(?=[ \t]*$)")
 _STANDARD_TAGS = {
     f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "seq", "map")
 }
 
 
-def read_yaml(text: str, file: str, problems: list[Problem], *, numbered: bool = True) -> Any:
+@dataclass
+class Tally:
+    """The nodes so far, of a scene and all that it includes."""
+
+    count: int = 0
+
+
+def read_yaml(
+    text: str, file: str, problems: list[Problem], *, numbered: bool = True, tally: Tally | None = None
+) -> Any:
     """The document's data. Faults that allow reading on are added to `problems`; others are raised."""
-    reader = _Reader(text, file, problems, numbered)
+    if fence := _FENCE.search(text):
+        place = Place(file, text.count("\n", 0, fence.start()) + 1)
+        raise SceneError.at(
+            place, f"{fence[0]} is a Markdown code fence, and not YAML; remove it and the one that closes it"
+        )
+    reader = _Reader(text, file, problems, numbered, tally or Tally())
     try:
         return reader.document()
     except yaml.YAMLError as error:
@@ -53,11 +69,11 @@ def scalar_value(text: str) -> Any:
 
 
 class _Reader:
-    def __init__(self, text: str, file: str, problems: list[Problem], numbered: bool) -> None:
+    def __init__(self, text: str, file: str, problems: list[Problem], numbered: bool, tally: Tally) -> None:
         self.text, self.file, self.problems, self.numbered = text, file, problems, numbered
         self.events: Iterator[Any] = yaml.parse(text, LOADER)
         self.anchors: dict[str, tuple[Any, int, int]] = {}  # The value, its nodes and its height.
-        self.nodes = 0
+        self.tally = tally
         self.deepest = 0
 
     def place(self, line_index: int) -> Place:
@@ -87,12 +103,14 @@ class _Reader:
         return documents[0] if documents else None
 
     def grow(self, event: Any, nodes: int, depth: int) -> None:
-        self.nodes += nodes
+        self.tally.count += nodes
         self.deepest = max(self.deepest, depth)
         if depth > MAX_DEPTH:
             raise self.refuse(event, f"nested deeper than the limit of {MAX_DEPTH}")
-        if self.nodes > MAX_NODES:
-            raise self.refuse(event, f"the file expands past the limit of {MAX_NODES:,} nodes")
+        if self.tally.count > MAX_NODES:
+            raise self.refuse(
+                event, f"with its aliases and includes, this expands past the limit of {MAX_NODES:,} nodes"
+            )
 
     def node(self, event: Any, depth: int) -> Any:
         if isinstance(event, yaml.AliasEvent):
@@ -104,7 +122,7 @@ class _Reader:
         if event.tag and event.tag not in _STANDARD_TAGS:
             tag = event.tag.replace("tag:yaml.org,2002:", "!!")
             raise self.refuse(event, f"the YAML tag {quoted(tag)} is not allowed in a scene")
-        nodes_before, deepest_before, self.deepest = self.nodes, self.deepest, 0
+        nodes_before, deepest_before, self.deepest = self.tally.count, self.deepest, 0
         is_scalar = isinstance(event, yaml.ScalarEvent)
         self.grow(event, 1, depth - is_scalar)
         if is_scalar:
@@ -115,7 +133,7 @@ class _Reader:
         else:
             value = self.mapping(event, depth)
         if event.anchor:
-            self.anchors[event.anchor] = (value, self.nodes - nodes_before, self.deepest - depth)
+            self.anchors[event.anchor] = (value, self.tally.count - nodes_before, self.deepest - depth)
         self.deepest = max(self.deepest, deepest_before)
         return value
 
@@ -173,7 +191,13 @@ class _Reader:
         mark = getattr(error, "problem_mark", None)
         if mark is None:
             line = self.text.encode()[: getattr(error, "position", 0)].count(b"\n")
-            return [Problem(self.place(line), "", "this line holds a control character")]
+            return [
+                Problem(
+                    self.place(line),
+                    "",
+                    "this line holds a control character, or is not UTF-8; remove it, or save it as UTF-8",
+                )
+            ]
         lines = self.text.split("\n")
         opened = getattr(error, "context_mark", None) or mark
         causes = [

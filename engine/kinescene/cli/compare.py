@@ -52,7 +52,7 @@ def compare(
     if out.is_file():
         raise UsageError(f"--out {out}: this is a file; name a folder")
     renderer, pair = current_device().renderer, Comparison.start(loader, described, None, against)
-    pair.run(max(round(seconds * described.rate), 1), partial(shared.progress, label="Comparing"))
+    pair.run(loader, max(round(seconds * described.rate), 1), partial(shared.progress, label="Comparing"))
     result: dict[str, Any] = pair.result() | {"renderer": renderer}
     files = {
         "side_by_side.png": report.side_by_side(pair, result, pixels),
@@ -66,6 +66,6 @@ def compare(
         with replacing(out / name) as path:
             image.save(path)
     with replacing(out / "compare.json") as path:
-        path.write_text(json.dumps(result, indent=2))
+        path.write_text(json.dumps(result, indent=2), "utf-8")
     lines = [*report.summary_lines(result), f"Wrote {', '.join(files)} and compare.json in {out}"]
     shared.report(result, "\n".join(lines), as_json)

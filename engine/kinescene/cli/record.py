@@ -10,6 +10,7 @@ from kinescene.cli import options as shared
 from kinescene.errors import UsageError, suggest
 from kinescene.output.files import replacing
 from kinescene.runtime.scene_loader import find_scene
+from kinescene.scene.yaml_text import spelled
 
 # The effects, and all that may follow one or read another input.
 _LEFT_OUT = ("effects", "forces", "colliders", "anchors", "lights", "post")
@@ -59,5 +60,5 @@ def record(
     finally:
         simulation.close()
     fps = round((len(times) - 1) / (times[-1] - times[0]), 2) if times and times[-1] > times[0] else 30
-    text = f"Saved {len(times)} frames. To replay them:\n  {{type: depth, file: {out}, fps: {fps:g}}}"
+    text = f"Saved {len(times)} frames. To replay them:\n  {{type: depth, file: {spelled(out.as_posix())}, fps: {fps:g}}}"
     shared.report({"out": str(out), "frames": len(times), "fps": fps}, text, as_json)

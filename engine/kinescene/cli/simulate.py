@@ -9,7 +9,7 @@ import typer
 from kinescene.cli import options as shared
 from kinescene.errors import UsageError
 from kinescene.output.export import save_channels, save_ply_frame
-from kinescene.output.usd import USD_SUFFIXES, usd_file
+from kinescene.output.usd.file import USD_SUFFIXES, usd_file
 from kinescene.runtime.scene_loader import SceneLoader, find_scene
 
 
@@ -35,13 +35,21 @@ def simulate(
     loader = loader.replaying(performance) if performance else loader
     simulation = loader.start(loader.read(find_scene(scene)))
     shared.say_backend(simulation)
-    with simulation.gl(), usd_file(out, simulation.scene.rate / every) if as_usd else nullcontext() as usd:
+    written: list[str] = []
+    usd_out = usd_file(
+        out, simulation, simulation.scene.rate / every, lambda text: shared.say(f"warning: {text}")
+    )
+    with simulation.gl(), usd_out if as_usd else nullcontext() as usd:
         for step in shared.progress(range(steps + 1), "Simulating"):
             simulation.step(step - simulation.turns)
             if as_sequence and step % every == 0:
-                save_ply_frame(simulation, out, step // every)
+                written += save_ply_frame(simulation, out, step // every)
             if usd and step % every == 0:
-                usd.add_frame(simulation)
+                usd.add_frame()
+    if as_sequence and (others := {path.name for path in out.glob("*_[0-9]*.ply")} - {*written}):
+        shared.say(
+            f"warning: {out} also holds {len(others)} frames of an earlier export, which were left as they are"
+        )
     shapes = {} if as_sequence or as_usd else save_channels(simulation, out)
     simulation.close()
     result = {"out": str(out), "backend": simulation.backend, "time": simulation.time, "channels": shapes}

@@ -138,14 +138,27 @@ def with_pieces(
     return replace(mesh, texture=shared, _pieces=tuple(pieces), _loose=loose, _second_uv=second_uv)
 
 
+def in_order_of(sources: Array) -> tuple[Array, Array]:
+    """For rows that are copies of a file's vertices: which to put in each place, and the place of each.
+
+    A vertex's first copy keeps the file's order, and those made for seams and creases follow them all.
+    """
+    is_extra = np.ones(len(sources), bool)
+    is_extra[np.unique(sources, return_index=True)[1]] = False
+    order = np.lexsort((sources, is_extra))
+    return order, np.argsort(order)
+
+
 def with_flat_normals(mesh: Mesh) -> Mesh:
     """Where its normals are zero, each face gets its own."""
     if mesh.normals is None or mesh.normals[mesh.faces].any(axis=2).all():
         return mesh
     rows, corners, count = indices_of(mesh), mesh.vertices[mesh.faces], mesh.faces.size
     facets = unit(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])).repeat(3, axis=0)
-    normals, numbers = mesh.normals[rows], np.arange(len(rows))
+    normals = mesh.normals[rows]
     normals[:count] = np.where(normals[:count].any(axis=1, keepdims=True), normals[:count], facets)
+    order, numbers = in_order_of(rows)
+    rows, normals = rows[order], normals[order]
     uv, colors, second_uv = (
         None if each is None else each[rows] for each in (mesh.uv, mesh.colors, mesh._second_uv)
     )

@@ -78,9 +78,11 @@ class Model:
 
     def skinning(self, matrices: Array) -> Array:
         """Each vertex's 3×4 matrix."""
-        return np.einsum(
-            "vk,vkij->vij", self.weights, (matrices[self.bone_nodes] @ self.binds)[self.bones, :3]
-        )
+        bones, skin = (matrices[self.bone_nodes] @ self.binds)[:, :3], np.zeros((len(self.bones), 3, 4))
+        for numbers, weights in zip(self.bones.T, self.weights.T):
+            if weights.any():
+                skin += bones[numbers] * weights[:, None, None]
+        return skin
 
     def posed(self, slots: Array, matrices: Array) -> tuple[Array, Array]:
         """The vertices and their normals, morphed and then skinned."""

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from pathlib import Path
 
+from kinescene.assets.includes import INCLUDE
 from kinescene.assets.text import read_text
 from kinescene.bundled_files import SHADERS
 from kinescene.data.binding import Binding
@@ -16,7 +17,6 @@ from kinescene.data.points import Points
 from kinescene.errors import Place, Problem, SceneError
 from kinescene.gpu.declarations import UNIFORM_WORD, declared_uniforms, without_arguments, without_unused
 
-_INCLUDE = re.compile(r'\s*#include\s+["<](.+?)[">](?:\s+as\s+(\w+))?')
 _BINDING = re.compile(rf"{UNIFORM_WORD}\s+([A-Z]\w*)\s+(\w+)\s*;")
 _INCLUDED = re.compile(r"//<(\w+)\n((?:[^/]++|/(?!/>\1\b))*+)//>\1\b")
 _STRUCT = re.compile(r"\bstruct\s+(\w+)\s*\{([^{}]*)\}")
@@ -69,7 +69,7 @@ class ShaderFiles:
         file = _number_of(path)
         lines, text = [f"//@{file}:1"], _portable(read_text(path))
         for number, line in enumerate((text.replace("SIDE", side) if side else text).split("\n"), start=1):
-            if include := "#" in line and _INCLUDE.match(line):
+            if include := "#" in line and INCLUDE.match(line):
                 other = self.find(include[1], Place(str(path), number))
                 if other in (*chain, path):
                     raise SceneError.at(Place(str(path), number), f"'{include[1]}' includes itself")

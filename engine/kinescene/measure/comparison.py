@@ -1,7 +1,8 @@
 """Run two backends from the same seed, and measure their speed and how alike they come out."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from contextlib import closing
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from kinescene.scene.description import Scene
 
 _DIVIDER = 4  # Pixels between the two sides.
 _SAMPLES = 20
+NUDGE = 1e-6  # The share by which a step is made longer: a few of a float32's last digits.
 WARM_UP_STEPS = 2  # The first steps compile shaders.
 
 
@@ -43,6 +45,8 @@ class Comparison:
     times: list[float] = field(default_factory=list)
     # For each "effect: measure", its values on each side. A trajectory error is one series, of both.
     series: dict[str, list[list[float | None]]] = field(default_factory=dict)
+    # The same between the left side and a nudged run of its own backend. What that changes is chaos, and not error.
+    nudged_series: dict[str, list[list[float | None]]] = field(default_factory=dict)
 
     @classmethod
     def start(cls, loader: SceneLoader, scene: Scene, left: str | None, right: str | None) -> "Comparison":
@@ -68,31 +72,34 @@ class Comparison:
         for side, times in zip(self.sides, self.step_times):
             times.append(time_step(side))
 
-    def run(self, steps: int, progress: Callable[[range], Iterable[int]]) -> None:
-        for step in progress(range(1, steps + 1)):
-            self.step()
-            if step % max(steps // _SAMPLES, 1) == 0 or step == steps:
-                self._measure()
+    def run(self, loader: SceneLoader, steps: int, progress: Callable[[range], Iterable[int]]) -> None:
+        left = self.sides[0]
+        scene = left.scene.model_copy(update={"rate": left.scene.rate * (1 - NUDGE)})
+        with closing(replace(loader, say=lambda text: None).start(scene, None, left.backend)) as nudged:
+            for step in progress(range(1, steps + 1)):
+                self.step()
+                time_step(nudged)  # It waits for the GPU, so that its work is not timed as another's.
+                if step % max(steps // _SAMPLES, 1) == 0 or step == steps:
+                    self.times.append(left.time)
+                    self._measure(self.sides, self.series)
+                    self._measure([left, nudged], self.nudged_series)
 
-    def _measure(self) -> None:
-        self.times.append(self.sides[0].time)
-        for instances in zip(*(side.running.effects for side in self.sides)):
+    def _measure(self, sides: Sequence[Simulation], series: dict[str, list[list[float | None]]]) -> None:
+        for instances in zip(*(side.running.effects for side in sides)):
             name, found = instances[0].key.name, []
-            for side, instance in zip(self.sides, instances):
+            for side, instance in zip(sides, instances):
                 with side.gl():
                     found.append(instance.call(instance.plugin.measures) or {})
             values: dict[str, list[float | None]] = {
                 key: [measures.get(key) for measures in found] for key in found[0]
             }
-            if not instances[0].plugin.is_chaotic and f"{name}.position" in self.sides[0].channel_names():
-                first, second = (side.read(f"{name}.position") for side in self.sides)
+            if not instances[0].plugin.is_chaotic and f"{name}.position" in sides[0].channel_names():
+                first, second = (side.read(f"{name}.position") for side in sides)
                 values["mean trajectory error, m"] = [
                     length(first - second).mean() if len(first) == len(second) > 0 else None
                 ]
             for key, pair in values.items():
-                lines = self.series.setdefault(
-                    f"{name}: {key}", [[None] * (len(self.times) - 1) for _ in pair]
-                )
+                lines = series.setdefault(f"{name}: {key}", [[None] * (len(self.times) - 1) for _ in pair])
                 for line, value in zip(lines, pair):
                     line.append(float(value) if value is not None and np.isfinite(value) else None)
 
@@ -110,7 +117,29 @@ class Comparison:
             "sides": sides,
             "times": self.times,
             "measures": self.series,
+            "differences": {
+                name: {
+                    "worst": _worst(lines),
+                    "worst_at": self._when(lines),
+                    "nudged": _worst(self.nudged_series.get(name, [])),
+                }
+                for name, lines in self.series.items()
+            },
         }
+
+    def _when(self, lines: list[list[float | None]]) -> float | None:
+        gaps = _gaps(lines)
+        return self.times[max(gaps, key=gaps.__getitem__)] if gaps else None
+
+
+def _gaps(lines: list[list[float | None]]) -> dict[int, float]:
+    """Between the sides, by sample. A single line is itself a difference."""
+    samples = ((k, [value for value in values if value is not None]) for k, values in enumerate(zip(*lines)))
+    return {k: abs(found[0] - sum(found[1:])) for k, found in samples if len(found) == len(lines)}
+
+
+def _worst(lines: list[list[float | None]]) -> float | None:
+    return max(_gaps(lines).values(), default=None)
 
 
 def one_side(size: tuple[int, int]) -> tuple[int, int]:

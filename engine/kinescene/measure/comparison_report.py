@@ -5,7 +5,7 @@ from typing import Any
 from PIL import Image
 
 from kinescene.measure import charts
-from kinescene.measure.comparison import WARM_UP_STEPS, Comparison, one_side
+from kinescene.measure.comparison import NUDGE, WARM_UP_STEPS, Comparison, one_side
 from kinescene.runtime.playback import Playback
 
 Result = dict[str, Any]
@@ -57,11 +57,21 @@ def _verdict(result: Result) -> str:
     )
 
 
+def _number(value: float | None) -> str:
+    return "-" if value is None else charts.number(value)
+
+
 def summary_lines(result: Result) -> list[str]:
     lines = _labels(result)
     for name, series in result["measures"].items():
+        found, last = result["differences"][name], " and ".join(_number(line[-1]) for line in series)
+        when = "" if found["worst_at"] is None else f", at {found['worst_at']:.3g} s"
         lines.append(
-            f"{name}: "
-            + " and ".join("-" if line[-1] is None else charts.number(line[-1]) for line in series)
+            f"{name}: last {last}; worst difference {_number(found['worst'])}{when}; nudged {_number(found['nudged'])}"
+        )
+    if result["measures"]:
+        lines.append(
+            f"Nudged is the worst difference between two runs on {result['sides'][0]['backend']}, one with its steps "
+            f"longer by {NUDGE:g} of themselves. A difference of about that size is chaos, and not error."
         )
     return lines + ([_verdict(result)] if "sweep" in result else [])

@@ -31,9 +31,9 @@ def save_channels(simulation: Simulation, path: Path) -> dict[str, list[int]]:
     return {key: list(array.shape) for key, array in arrays.items()}
 
 
-def save_ply_frame(simulation: Simulation, folder: Path, number: int) -> None:
-    """A binary point cloud for each effect, with its other channels as vertex properties."""
-    channels = simulation.shared.channels()
+def save_ply_frame(simulation: Simulation, folder: Path, number: int) -> list[str]:
+    """A binary point cloud for each effect, with its other channels as vertex properties. Gives the files' names."""
+    channels, written = simulation.shared.channels(), []
     effects = [name.removesuffix(".position") for name in channels if name.endswith(".position")]
     for effect, stem in zip(effects, distinct(list(map(safe_name, effects)))):
         reference, columns = f"{effect}.position", list[tuple[str, Any]]()
@@ -48,5 +48,7 @@ def save_ply_frame(simulation: Simulation, folder: Path, number: int) -> None:
         names, parts = zip(*columns)
         header = ["ply", "format binary_little_endian 1.0", f"element vertex {len(parts[0])}"]
         header += [*(f"property float {name}" for name in distinct(names, "_")), "end_header\n"]
-        with replacing(folder / f"{stem}_{number:06}.ply") as partial:
+        written.append(f"{stem}_{number:06}.ply")
+        with replacing(folder / written[-1]) as partial:
             partial.write_bytes("\n".join(header).encode() + np.column_stack(parts).astype("<f4").tobytes())
+    return written

@@ -2,6 +2,9 @@
 
 import os
 import re
+import shutil
+import stat
+import sys
 import unicodedata
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -16,31 +19,54 @@ from kinescene.errors import KinesceneError, UsageError
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Give a temporary path beside `path`, and move it into place only if the body succeeds."""
+    """Give a temporary path, and put what is written there in place of `path` only if the body succeeds.
+
+    Links to the file, its owner and its permissions stay as they were.
+    """
     if path.is_dir():
         raise UsageError(f"{path} is a folder; name a file")
-    partial = path.with_name(f".{path.stem[:100]}.{os.getpid()}.partial{path.suffix}")
+    real = Path(os.path.realpath(path)) if path.is_symlink() else path
+    partial = real.with_name(f".{real.stem[:100]}.{os.getpid()}.partial{path.suffix}")
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
+        if real.exists() and not (real.stat().st_mode & 0o222 and os.access(real, os.W_OK)):
+            raise KinesceneError(f"cannot write {path}: it is read-only")
+        real.parent.mkdir(parents=True, exist_ok=True)
         try:
             yield partial
-            _move_into_place(partial, path)
+            _put_in_place(partial, real)
         finally:
             partial.unlink(missing_ok=True)
     except OSError as error:
         raise KinesceneError(f"cannot write {path}: {error.strerror or error}") from None
 
 
-def _move_into_place(finished: Path, path: Path) -> None:
+def _put_in_place(finished: Path, path: Path) -> None:
     """Windows will not replace a file that is open, as in a player. The finished work must not go with that."""
     try:
-        finished.replace(path)
+        if not path.exists() or _can_stand_in(finished, path):
+            finished.replace(path)
+        else:
+            with finished.open("rb") as new, path.open("wb") as old:
+                shutil.copyfileobj(new, old)
     except OSError as error:
         names = (path.with_stem(f"{path.stem}-{number}") for number in count(2))
         finished.rename(kept := next(name for name in names if not name.exists()))
         raise KinesceneError(
             f"cannot replace {path}: {error.strerror}. Another program may have it open. The new one is {kept}"
         ) from None
+
+
+def _can_stand_in(new: Path, old: Path) -> bool:
+    """Give `new` the old file's owner and permissions. A rename is safest, but only if no one could tell."""
+    status = old.stat()
+    try:
+        if sys.platform != "win32":
+            os.chown(new, status.st_uid, status.st_gid)
+        shutil.copystat(old, new)
+        os.utime(new)
+    except OSError:
+        return False
+    return status.st_nlink == 1 and stat.S_ISREG(status.st_mode)
 
 
 def save_png(pixels: Array, path: Path, *, transparent: bool = False) -> None:

@@ -31,7 +31,7 @@ _OPTIONS = {
 }
 VIDEO_SUFFIXES = tuple(_CODECS)
 FASTEST_GIF = 50  # Browsers show a frame of under two hundredths of a second for ten.
-_BT709 = 1
+_BT709, _SRGB, _LIMITED_RANGE = 1, 13, 1  # By the numbers of ITU-T H.273, and of FFmpeg.
 
 
 def sound_between(scene: Scene, start: float, end: float) -> Array:
@@ -73,9 +73,21 @@ def take_sink(path: Path, size: tuple[int, int], fps: float) -> Iterator[FrameSi
         path.parent.mkdir(parents=True, exist_ok=True)
         path.touch()
         with av.open(f"file:{path.resolve()}", "w", format="mp4", container_options=options) as container:
-            encoder = _Encoder(container, ".mp4", size, fps, sound=True, transparent=False)
+            # An odd side would need colour at full size, which Windows does not play. The last row or column is repeated.
+            extra = size[0] % 2, size[1] % 2
+            encoder = _Encoder(
+                container,
+                ".mp4",
+                (size[0] + extra[0], size[1] + extra[1]),
+                fps,
+                sound=True,
+                transparent=False,
+            )
             encoder.codec.gop_size = round(fps)
-            yield encoder.add
+            padding = (0, extra[1]), (0, extra[0]), (0, 0)
+            yield lambda number, pixels, sound: encoder.add(
+                number, np.pad(pixels, padding, "edge") if any(extra) else pixels, sound
+            )
             encoder.flush()
     except (OSError, av.FFmpegError) as error:
         raise KinesceneError(f"cannot write {path}: {error.strerror or error}") from None
@@ -121,7 +133,7 @@ class _Encoder:
         if suffix == ".mov":
             self.codec.pix_fmt = "yuva444p10le" if transparent else "yuv444p10le"
         if suffix != ".gif":
-            self.codec.colorspace = self.codec.color_primaries = self.codec.color_trc = _BT709
+            _tag(self.codec)
         self.audio = (
             container.add_stream(audio_codec, SAMPLE_RATE, layout="stereo") if sound and audio_codec else None
         )
@@ -146,6 +158,8 @@ class _Encoder:
             frame = av.VideoFrame.from_ndarray(pixels, format="rgba")
             frame = frame.reformat(format=first_format, dst_colorspace="ITU709")
             frame = frame.reformat(format=self.codec.pix_fmt)
+        if self.codec.pix_fmt != "pal8":
+            _tag(frame)  # ProRes takes each frame's own.
         frame.pts, self.frames = self.frames, self.frames + 1
         self.container.mux(self.video.encode(frame))
         if self.audio and samples is not None and len(samples):
@@ -161,3 +175,9 @@ class _Encoder:
     def flush(self) -> None:
         for stream in filter(None, (self.video, self.audio)):
             self.container.mux(stream.encode(None))
+
+
+def _tag(tagged: Any) -> None:
+    """Our pixels are sRGB. Apple's players show them washed out under BT.709's own transfer."""
+    tagged.colorspace = tagged.color_primaries = _BT709
+    tagged.color_trc, tagged.color_range = _SRGB, _LIMITED_RANGE

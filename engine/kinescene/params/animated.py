@@ -12,7 +12,7 @@ from pydantic import GetCoreSchemaHandler, TypeAdapter, ValidationError, Validat
 from pydantic_core import CoreSchema, core_schema
 
 from kinescene.data.color import Rgba, parse_color
-from kinescene.data.scalars import MAX_MAGNITUDE
+from kinescene.data.scalars import MAX_MAGNITUDE, describe
 from kinescene.data.tick import Tick, as_things_were
 from kinescene.params.easing import EASINGS
 from kinescene.params.formula.formula import Formula
@@ -45,6 +45,8 @@ class ValueKind:
         return TypeAdapter(self.annotation)
 
     def parts(self, value: object, context: Context) -> tuple[float, ...]:
+        if isinstance(value, bool) and self.size == 1:
+            raise ValueError(f"expected a number, not {describe(value)}")
         try:
             checked = self.adapter.validate_python(value, context=context)
         except ValidationError as error:

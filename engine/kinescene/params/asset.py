@@ -1,5 +1,6 @@
 """Files that a scene names. They are found when the scene is read, and decoded when first used."""
 
+import math
 import os
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
@@ -10,8 +11,10 @@ from typing import Any
 from pydantic import GetCoreSchemaHandler, ValidationInfo
 from pydantic_core import CoreSchema, core_schema
 
+from kinescene.assets.failures import cause_of
 from kinescene.assets.paths import resolve_path
 from kinescene.assets.side_files import MAX_BYTES, SideFiles, folded
+from kinescene.assets.text import decode, with_plain_newlines
 from kinescene.data.nodes import RemoteText
 from kinescene.data.scalars import as_text, describe
 from kinescene.errors import Place, Problem, SceneError, quoted, suggest
@@ -33,6 +36,7 @@ class Asset:
         self.path = path
         self.place: Place | None = None
         self.key = ""
+        self._budget = math.inf
         status = path.stat()
         self._stamp = (path.resolve(), status.st_mtime_ns, status.st_size)
         self._side_states = list(map(_state_of, side_files_of(self).paths))
@@ -40,6 +44,11 @@ class Asset:
     def load(self) -> Any:
         """Decode the file. `kinescene check` calls this; subclasses give it a meaning."""
         return self.path
+
+    def read_text(self) -> str:
+        """The file as text with plain newlines, in whichever of a scene's encodings it was saved."""
+        with self.reading():
+            return with_plain_newlines(decode(self.path.read_bytes()).text)
 
     @contextmanager
     def reading(self) -> Iterator[None]:
@@ -49,9 +58,8 @@ class Asset:
                 raise ValueError("it is over the limit of 512 MB")
             yield
         except Exception as error:  # Decoders raise every kind of exception on a damaged file.
-            cause = str(error) or type(error).__name__
-            if isinstance(error, ModuleNotFoundError):
-                cause = f"it needs the package '{error.name}', which is not installed or was left out of this program"
+            is_bundled = type(self).__module__.startswith(("kinescene.", "kinescene_effects."))
+            cause = cause_of(error) if is_bundled else str(error) or type(error).__name__
             message = f"cannot read {quoted(self.path.name)}: {cause}"
             raise SceneError.at(self.place or Place(str(self.path)), message, self.key) from None
 
@@ -78,13 +86,16 @@ class Asset:
             neighbours = os.listdir(path.parent) if os.path.isdir(path.parent) else []
             # A scene from Windows or macOS may spell the name in another case, or compose its accents otherwise.
             same = [other for other in neighbours if folded(other) == folded(path.name)]
-            if len(same) == 1 and os.path.isfile(path.parent / same[0]):
-                return cls(path.parent / same[0])
-            hint = suggest(path.name, neighbours)
-            raise ValueError(
-                f"no file {quoted(name)} in {context_of(info).folder.resolve()}" + hint * ("did you" in hint)
-            )
-        return cls(path)
+            if len(same) != 1 or not os.path.isfile(path.parent / same[0]):
+                hint = suggest(path.name, neighbours)
+                raise ValueError(
+                    f"no file {quoted(name)} in {context_of(info).folder.resolve()}"
+                    + hint * ("did you" in hint)
+                )
+            path = path.parent / same[0]
+        asset = cls(path)
+        asset._budget = context_of(info).memory_budget
+        return asset
 
     @classmethod
     def __get_pydantic_core_schema__(cls, source: object, handler: GetCoreSchemaHandler) -> CoreSchema:
@@ -100,6 +111,11 @@ def stamp_of(asset: Asset) -> Hashable:
 
 def side_files_of(asset: Asset) -> SideFiles:
     return _side_files.get(asset._stamp[0]) or SideFiles(asset.path.parent)
+
+
+def new_side_files(asset: Asset) -> SideFiles:
+    """For decoding it afresh."""
+    return SideFiles(asset.path.parent, budget=asset._budget)
 
 
 def note_side_files(asset: Asset, files: SideFiles) -> None:

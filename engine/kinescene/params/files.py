@@ -12,11 +12,10 @@ from kinescene.assets.fonts import read_font
 from kinescene.assets.meshes import read_model
 from kinescene.assets.music import Analysis, analyse, read_samples
 from kinescene.assets.rocket import Tracks, read_tracks
-from kinescene.assets.side_files import SideFiles
 from kinescene.data.arrays import Array
 from kinescene.data.mesh import Mesh
 from kinescene.data.model import Model
-from kinescene.params.asset import Asset, note_side_files, side_files_of, whole_stamp_of
+from kinescene.params.asset import Asset, new_side_files, note_side_files, side_files_of, whole_stamp_of
 from kinescene.params.keyframes import Keyframes
 
 # However many entries and scenes name a file, it is decoded once.
@@ -41,7 +40,7 @@ class MeshFile(Asset):
         note_side_files(self, side_files_of(self))  # Another entry may have found them since this was made.
         if known := _models.get(whole_stamp_of(self)):
             return known
-        files = SideFiles(self.path.parent)
+        files = new_side_files(self)
         try:
             with self.reading():
                 model = read_model(self.path, files)

@@ -1,5 +1,7 @@
 """The parameter type for pictures."""
 
+import math
+import os
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from functools import cached_property, lru_cache
@@ -10,10 +12,14 @@ import numpy as np
 from PIL import Image, ImageOps
 
 from kinescene.assets import images
-from kinescene.assets.footage import Footage, hdr_light, is_hdr, is_video
+from kinescene.assets.footage import Footage, is_video
+from kinescene.assets.hdr import hdr_light, hdr_size, is_hdr
+from kinescene.assets.side_files import SideFiles
+from kinescene.assets.svg import is_svg, linked_pictures
 from kinescene.data.arrays import Array
 from kinescene.data.texture import Texture, compact_texture, take_texels, texels_of
-from kinescene.params.asset import Asset, stamp_of
+from kinescene.errors import quoted
+from kinescene.params.asset import Asset, note_side_files, whole_stamp_of
 
 _SHARED = ("texture", "normal_texture")
 # However many entries and scenes name a file, it is decoded once.
@@ -27,14 +33,22 @@ class ImageFile(Asset):
         super().__init__(path)
         # Holding on to what is already decoded saves a live edit from decoding it again.
         vars(self).update(
-            {name: found for name in _SHARED if (found := _textures.get((stamp_of(self), name)))}
+            {name: found for name in _SHARED if (found := _textures.get((whole_stamp_of(self), name)))}
         )
 
     @contextmanager
-    def _opened(self) -> Iterator[Image.Image]:
+    def _opened(self, *, as_colors: bool = True) -> Iterator[Image.Image]:
+        self._examine()
         with self.reading(), images.open_image(self.path) as image:
             ImageOps.exif_transpose(image, in_place=True)
-            yield image
+            yield images.in_srgb(image) if as_colors else image
+
+    def _examine(self) -> tuple[int, str]:
+        """Its pixels and Pillow's mode. What it names, and what of it is left out, are noted."""
+        with self.reading():
+            pixels, mode, files = _header_of(self.path, whole_stamp_of(self))
+        note_side_files(self, files)
+        return pixels, mode
 
     def load(self) -> Array:
         """Rows of sRGB and alpha from 0 to 1, top row first."""
@@ -42,15 +56,16 @@ class ImageFile(Asset):
             return images.srgb_rows(image)
 
     def _shared(self, name: str, make: Callable[[Image.Image], Texture]) -> Texture:
-        texture = _textures.get((stamp_of(self), name))
+        texture = _textures.get((whole_stamp_of(self), name))
         if texture is None:
             if name == "texture" and is_hdr(self.path):
                 with self.reading():
-                    texture = compact_texture(np.ascontiguousarray(hdr_light(self.path)[::-1]), "rgba16f")
+                    light = np.ascontiguousarray(hdr_light(self.path)[::-1])
+                texture = compact_texture(light, f"rgba{8 * light.itemsize}f")
             else:
-                with self._opened() as image:
+                with self._opened(as_colors=name == "texture") as image:
                     texture = make(image)
-            _textures[stamp_of(self), name] = texture
+            _textures[whole_stamp_of(self), name] = texture
         return texture
 
     @cached_property
@@ -106,7 +121,7 @@ def shape_in(file: ImageFile) -> Array:
 
 def verify(file: ImageFile) -> None:
     """Decode it, in less memory than `load` takes."""
-    with file._opened() as image:
+    with file._opened(as_colors=False) as image:
         image.load()
 
 
@@ -114,14 +129,20 @@ def texture_bytes(file: ImageFile, *, as_normals: bool) -> int:
     """What a texture of it will take on the host and the GPU, from the file's header."""
     if made := vars(file).get(_SHARED[as_normals]):
         return texels_of(made).nbytes
-    with file.reading():
-        pixels, mode = _header_of(file.path, stamp_of(file))
-    is_deep = is_hdr(file.path) or mode[0] in "IF" or (as_normals and mode[0] in "1L")
+    pixels, mode = file._examine()
+    is_deep = mode[0] in "IF" or (as_normals and mode[0] in "1L")
     return round(pixels * (8 if is_deep else 4) * (2 + 1 / 3))
 
 
 @lru_cache(maxsize=256)
-def _header_of(path: Path, stamp: Hashable) -> tuple[int, str]:
+def _header_of(path: Path, stamp: Hashable) -> tuple[int, str, SideFiles]:
     """Kept, since an SVG or a video is decoded to find it."""
-    with images.open_image(path) as image:
-        return image.width * image.height, image.mode
+    files = SideFiles(path.parent)
+    if is_hdr(path):
+        return math.prod(hdr_size(path, files.say)), "F", files
+    for name in linked_pictures(path) if is_svg(path) else ():
+        files.paths.append(path.parent / name)
+        if not os.path.isfile(files.paths[-1]):
+            files.say(f"its picture {quoted(name)} is missing")
+    with images.open_image(path, files.say) as image:
+        return image.width * image.height, image.mode, files

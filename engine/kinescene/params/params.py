@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
-from typing import Annotated, Any, Self, get_args, get_origin
+from typing import Annotated, Any, Literal, Self, get_args, get_origin
 
 import pydantic
 from pydantic import BaseModel, ConfigDict, PrivateAttr, ValidationInfo, field_validator, model_validator
@@ -63,6 +63,8 @@ class Params(BaseModel):
         if plain in (int, float) and not (isinstance(value, str) and ":" in value):
             number = as_number(value)
             return value if isinstance(value, int) else number
+        if isinstance(value, list | bool) and _holds_truth(value) and _takes_only_numbers(field.annotation):
+            raise ValueError("expected numbers, not true or false")
         return value
 
     def check(self, scene: Any) -> Iterable[tuple[str, str]]:
@@ -134,6 +136,20 @@ def _plain_type(annotation: object) -> object:
     arguments = get_args(annotation)
     is_wrapper = get_origin(annotation) is Annotated or arguments[1:] == (type(None),)
     return _plain_type(arguments[0]) if is_wrapper else annotation
+
+
+def _holds_truth(value: object) -> bool:
+    return any(map(_holds_truth, value)) if isinstance(value, list) else isinstance(value, bool)
+
+
+def _takes_only_numbers(annotation: object) -> bool:
+    """In lists, tuples or choices of any depth."""
+    origin, arguments = get_origin(annotation), get_args(annotation)
+    if origin is Literal:
+        return not any(isinstance(choice, bool) for choice in arguments)
+    if origin is None:
+        return annotation in (int, float, type(None), ...)
+    return all(map(_takes_only_numbers, arguments[:1] if origin is Annotated else arguments))
 
 
 def walk(value: object, path: KeyPath = ()) -> Iterator[tuple[KeyPath, object]]:

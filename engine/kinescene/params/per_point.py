@@ -6,7 +6,7 @@ import math
 import re
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar, cast
 
 import numpy as np
 from pydantic import GetCoreSchemaHandler
@@ -42,7 +42,7 @@ class PerPoint(Binding, Generic[T]):
     def __init__(self, source: object, kind: ValueKind, context: Context) -> None:
         self._source, self._kind = source, kind
         self._formula: Formula | None = None
-        self._delay = 0.0
+        self._delay = self._period = 0.0
         self._event: Event | None = None
         self._stops: list[float] = []
         self._values: list[Animated[Any]] = []
@@ -118,6 +118,10 @@ class PerPoint(Binding, Generic[T]):
             return self._kept[name]
         tick = self._moment(tick)
         values: Uniforms = {f"{name}_value{k}": value.at(tick) for k, value in enumerate(self._values)}
+        if self._period and values:
+            given = cast(dict[str, float], values)
+            turns = math.trunc(given[f"{name}_value0"] / self._period)
+            values = {key: value - turns * self._period for key, value in given.items()}
         formulas = self._formula.shared if self._formula else ()
         shared = [tuple(map(float, evaluate(tick, None))) for _, evaluate in formulas]
         if len(shared) > _MOST_SHARED_UNIFORMS:
@@ -169,6 +173,15 @@ class PerPoint(Binding, Generic[T]):
         return result.T if self._kind.size > 1 else result[0]
 
     @cached_property
+    def _as_angle(self) -> "PerPoint[T]":
+        angle = copy.copy(self)
+        angle._period, angle._tables = 360.0, {}
+        if self._formula and not self._stops:
+            angle._formula = Formula(self._formula.text, 1, period=360)
+        angle.signature = angle.declare("$")
+        return angle
+
+    @cached_property
     def _sampled_largest(self) -> float:
         share = np.linspace(0, 1, 9)
         vectors = np.outer(share, (1, 1, 1))
@@ -202,6 +215,11 @@ def signals_of(value: object) -> set[tuple[str, str]]:
     if isinstance(value, Animated):
         return animated_signals(value)
     return value._signals if isinstance(value, PerPoint) else set()
+
+
+def as_angle(value: PerPoint[float]) -> PerPoint[float]:
+    """The same but for whole turns of 360, which would use up the digits of a float32."""
+    return value if value._is_steady else value._as_angle
 
 
 def is_steady(value: PerPoint[T]) -> bool:

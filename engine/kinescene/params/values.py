@@ -22,6 +22,7 @@ class Context:
     folder: Path = Path()
     flat: bool = False
     catalog: object = None  # The plugin types, for scene/entries.py.
+    memory_budget: float = math.inf  # Bytes.
     known_keys: dict[int, list[str]] = field(default_factory=dict)  # By the id of a mapping.
 
 

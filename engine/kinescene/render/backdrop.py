@@ -21,6 +21,9 @@ if TYPE_CHECKING:
 _TYPE = r"(?:float|u?int|bool|void|[iub]?vec[234]|mat[234]|struct|#\s*define)"
 _GLOBAL = re.compile(rf"^(?:const |uniform )?{_TYPE} +(\w+)", re.MULTILINE)
 _DECLARED = re.compile(rf"(?<!\w){_TYPE}\s+(\w+)")
+# A shader's time goes back by this many seconds whenever it reaches twice as many, so that a float32 keeps 2 ms.
+# It is a multiple of 200, and within 0.002 of a multiple of 40π, so most periodic functions go on with no jump.
+_TIME_PERIOD = 14_200
 _blurs: WeakKeyDictionary[Texture, Texture] = WeakKeyDictionary()
 
 
@@ -52,7 +55,8 @@ def queue(painter: Painter, backdrop: BackdropParams) -> None:
             files = ["render/shadertoy_head.glsl", *files, "render/shadertoy_tail.glsl"]
         files.insert(0, "render/backdrop_head.glsl")
         given = [value.at(tick) for value in backdrop.values]
-        values |= {"time": tick.time, "iTime": tick.time, "values": (*given, *[0.0] * (16 - len(given)))}
+        time = min(tick.time, _TIME_PERIOD + tick.time % _TIME_PERIOD)
+        values |= {"time": time, "iTime": time, "values": (*given, *[0.0] * (16 - len(given)))}
 
     def run(pass_name: str) -> None:
         stages = {"vertex": ("engine/cover.vert",), "fragment": (*files, "render/backdrop.frag")}

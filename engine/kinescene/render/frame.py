@@ -19,6 +19,7 @@ from kinescene.scene.setting import LightParams
 if TYPE_CHECKING:
     from kinescene.gpu.device import Device
     from kinescene.gpu.storage import GpuPoints
+    from kinescene.render.baking import Dots, Surface
 
 
 class Sortable(NamedTuple):
@@ -43,6 +44,7 @@ class Drawing:
     prepare: Callable[[], None] | None = None  # Kernels that must run before it, if it is drawn by itself.
     sortable: Sortable | None = None
     distance: float | None = None  # Along the line of sight, if it is to be sorted as a whole.
+    subject: "Surface | Dots | None" = None  # Only in a frame that `is_for_export`.
 
     def time_with(self, measuring: Callable[[object], AbstractContextManager[None]], number: int) -> None:
         def timed(work: Callable[..., None], *arguments: str) -> None:
@@ -76,6 +78,7 @@ class Frame:
     overlays: list[Drawing] = field(default_factory=list)
     placements: Placements | None = None  # The last batch of meshes, which the next may join.
     pose_of: Callable[[LightParams], Pose | None] = lambda light: None  # What a light follows.
+    is_for_export: bool = False
     needs_lights: bool = False
     needs_distances: bool = False
     distances: Callable[[], Picture] | None = None  # Those of the solids, once they are drawn.

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from functools import cache
 from operator import add
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -27,36 +27,52 @@ def _default_lights() -> list[LightParams]:
     ]
 
 
+class Light(NamedTuple):
+    type: str
+    place: tuple[float, ...]  # A position, or the way to a sun.
+    color: tuple[float, ...]  # Times its intensity.
+    casts_shadows: bool
+
+
+def lights_of(scene: Scene, tick: Tick, pose_of: Callable[[LightParams], Pose | None]) -> list[Light]:
+    """The one that casts the shadows comes first."""
+    given = scene.lights or ([] if scene.backdrop and scene.backdrop.panorama else _default_lights())
+    caster, lights = next((light for light in given if light.type == "sun" and light.shadows), None), []
+    for light in sorted(given, key=lambda light: light is not caster):
+        pose = pose_of(light)
+        intensity = light.intensity.at(tick) * (pose is None or bool(pose.is_present))
+        if light.type == "sun":
+            direction: Any = light.direction.at(tick)
+            direction = pose.framed_vector(direction).tolist() if pose else direction
+            place = tuple(-part / max(math.hypot(*direction), 1e-15) for part in direction)
+        else:
+            position = light.position.at(tick)
+            place = tuple(pose.framed_point(position).tolist()) if pose else position
+        color = tuple(part * intensity for part in light.color.at(tick)[:3])
+        lights.append(Light(light.type, place, color, light is caster))
+    return lights
+
+
 def light_uniforms(
     scene: Scene, tick: Tick, camera: Camera, pose_of: Callable[[LightParams], Pose | None]
 ) -> Uniforms:
     """They hold a `shadow_matrix` only if a light casts shadows; that light is then the first."""
-    lights = scene.lights or ([] if scene.backdrop and scene.backdrop.panorama else _default_lights())
-    caster = next((light for light in lights if light.type == "sun" and light.shadows), None)
+    lights = lights_of(scene, tick, pose_of)
     ambient: tuple[float, ...] = (0.0, 0.0, 0.0)
     places, colors = [], []
-    for light in sorted(lights, key=lambda light: light is not caster):
-        pose = pose_of(light)
-        intensity = light.intensity.at(tick) * (pose is None or bool(pose.is_present))
-        color = tuple(part * intensity for part in light.color.at(tick)[:3])
+    for light in lights:
         if light.type == "ambient":
-            ambient = tuple(map(add, ambient, color))
-            continue
-        colors.append(color)
-        if light.type == "sun":
-            direction: Any = light.direction.at(tick)
-            direction = pose.framed_vector(direction).tolist() if pose else direction
-            places.append((*(-part / max(math.hypot(*direction), 1e-15) for part in direction), 0.0))
+            ambient = tuple(map(add, ambient, light.color))
         else:
-            position = light.position.at(tick)
-            places.append((*(pose.framed_point(position).tolist() if pose else position), 1.0))
+            places.append((*light.place, float(light.type == "point")))
+            colors.append(light.color)
     values: Uniforms = {
         "light_count": Constant(len(places)),
         "light_places": tuple(places) or None,
         "light_colors": tuple(colors) or None,
         "ambient_light": ambient,
     }
-    if caster and scene.space == "3d":
+    if lights and lights[0].casts_shadows and scene.space == "3d":
         values["shadow_matrix"], values["shadow_texel"] = _shadow_matrix(np.array(places[0][:3]), camera)
     return values
 

@@ -8,6 +8,7 @@ from kinescene.data.storage import StoredPoints
 from kinescene.data.struct import Struct
 from kinescene.params.per_point import PerPoint
 from kinescene.params.values import Color
+from kinescene.render.baking import Dots
 from kinescene.render.frame import Drawing
 from kinescene.render.lighting import SHADOW_MAP_SIDE
 from kinescene.render.looks import Factor, require_channels
@@ -120,8 +121,20 @@ def queue(painter: Painter, drawn: Drawn, look: LiquidLook) -> None:
 
     frame.needs_lights = True
     # It draws nothing as a solid, but needs what solids bring: a depth buffer and a shadow map.
-    frame.solids.append(Drawing(painter.on_error, lambda pass_name: None, casts_shadow=True))
-    frame.liquids.append(Drawing(painter.on_error, run, prepare=prepare))
+    if not frame.is_for_export:
+        frame.solids.append(Drawing(painter.on_error, lambda pass_name: None, casts_shadow=True))
+    frame.liquids.append(
+        Drawing(painter.on_error, run, prepare=prepare, subject=_as_dots(painter, drawn, look))
+    )
+
+
+def _as_dots(painter: Painter, drawn: Drawn, look: LiquidLook) -> Dots | None:
+    if not painter.frame.is_for_export:
+        return None
+    looks = drawn.color, look.spacing, 1.0, drawn.tint, None
+    return Dots(
+        drawn.points, range(drawn.points.count), painter.tick, *looks, True, look.glow, look.roughness
+    )
 
 
 def queue_flat(painter: Painter, drawn: Drawn, look: LiquidLook) -> None:
@@ -137,4 +150,6 @@ def queue_flat(painter: Painter, drawn: Drawn, look: LiquidLook) -> None:
     def run(pass_name: str) -> None:
         passes.cover("outlined", blend=True, depth="test" if frame.solids else "off")
 
-    frame.blended.append(Drawing(painter.on_error, run, "alpha", prepare=prepare))
+    frame.blended.append(
+        Drawing(painter.on_error, run, "alpha", prepare=prepare, subject=_as_dots(painter, drawn, look))
+    )

@@ -9,7 +9,7 @@ from kinescene.data.struct import Struct
 from kinescene.data.texture import Texture
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError
-from kinescene.params.per_point import PerPoint
+from kinescene.params.per_point import PerPoint, as_angle
 from kinescene.params.values import Color
 from kinescene.render.painter import Painter
 from kinescene.scene.setting import Flipbook
@@ -55,7 +55,7 @@ class PointLook:
             "color": self.color,
             "size": self.size,
             "opacity": self.opacity,
-            "angle": self.angle,
+            "angle": as_angle(self.angle),
             "spin": self.spin,
             "own_tint": Factor(points, self.tint, 4),
             "own_scale": Factor(points, self.scale, 1),

@@ -12,6 +12,7 @@ from kinescene.data.storage import StoredPoints
 from kinescene.data.texture import Texture
 from kinescene.gpu.groups import groups_for
 from kinescene.params.per_point import largest
+from kinescene.render.baking import Dots
 from kinescene.render.frame import Drawing, Sortable
 from kinescene.render.looks import PointLook
 from kinescene.render.painter import Painter
@@ -101,6 +102,11 @@ def queue(painter: Painter, points: StoredPoints, look: Look, span: range) -> No
         frame.splatting and look.blend == "additive" and worth_splatting and not (as_quads or look.sort)
     )
     drawing = Drawing(painter.on_error, run, look.blend, look.lit and not is_haze, can_splat, prepare)
+    if frame.is_for_export and not is_haze:
+        looks = look.color, look.size, look.opacity, look.tint, look.scale
+        drawing.subject = Dots(
+            points, span, painter.tick, *looks, look.lit, look.brightness * (not look.lit), 1.0
+        )
     if look.sort and not is_haze:
         drawing.sortable = Sortable(len(span), look.texture, bool(look.flipbook), look.soft_edge > 0, gather)
     (frame.hazes if is_haze else frame.blended).append(drawing)

@@ -1,7 +1,7 @@
 """Draw lit meshes whose vertices a shader places."""
 
 import math
-from collections.abc import Sequence, Sized
+from collections.abc import Sequence
 from contextlib import nullcontext
 from functools import partial
 from typing import NamedTuple
@@ -14,6 +14,7 @@ from kinescene.data.binding import FLAGS, Uniforms
 from kinescene.data.finish import PLAIN, Piece
 from kinescene.data.mesh import Mesh, pieces_of
 from kinescene.errors import KinesceneError
+from kinescene.render.baking import Surface
 from kinescene.render.frame import Drawing
 from kinescene.render.materials import default_material, material_values
 from kinescene.render.painter import Painter
@@ -61,7 +62,7 @@ def queue_placed(
         painter, mesh, position, matrix
     )
     batch, turn = frame.placements, len(frame.solids)
-    if not (batch and (batch.turn, batch.mesh, batch.look) == (turn, mesh, look)):
+    if frame.is_for_export or not (batch and (batch.turn, batch.mesh, batch.look) == (turn, mesh, look)):
         batch = frame.placements = Placements(painter.table, mesh, look, turn)
         queue(
             painter,
@@ -93,7 +94,7 @@ def queue(
     geometry: Mesh | int,
     material: Material | None,
     values: Uniforms,
-    instances: int | Sized = 1,
+    instances: int | Placements = 1,
     style: Style = _SOLID,
 ) -> None:
     frame, material = painter.frame, material or default_material()
@@ -112,10 +113,25 @@ def queue(
         offered = frame.uniforms | look
         offered["surface_projection"] = offered["shadow_matrix" if in_shadow_pass else "view_projection"]
         program.use(values, painter.tick, offered)
-        copies = len(instances) if isinstance(instances, Sized) else instances
+        copies = len(instances) if isinstance(instances, Placements) else instances
         is_mirrored = not in_shadow_pass and frame.camera.is_mirrored
         with frame.device.culling(is_mirrored=is_mirrored) if culls else _CULLING_NOTHING:
             frame.device.draw(primitive, len(span), first=span.start, instances=copies, indices=indices)
+
+    def use_for_baking(look: Uniforms, baking: Uniforms) -> None:
+        vertex = (
+            "render/surface_types.glsl",
+            shader,
+            carrying,
+            "render/bake_head.glsl",
+            "render/surface.vert",
+        )
+        program = painter.shader(shader, vertex=vertex, fragment=(*painting, "render/bake.frag"))
+        program.use(
+            values,
+            painter.tick,
+            frame.uniforms | look | baking | {"surface_projection": frame.uniforms["view_projection"]},
+        )
 
     frame.needs_lights = True
     dissolves = style.dissolves or material.color.at(painter.tick)[3] < 1
@@ -150,4 +166,18 @@ def queue(
             casts_shadow,
             distance=style.distance,
         )
+        if frame.is_for_export:
+            drawing.subject = Surface(
+                frame.device,
+                run,
+                shader,
+                geometry if isinstance(geometry, Mesh) else None,
+                Piece(span, finish, primitive),
+                look,
+                instances,
+                style.paint is not None,
+                blend is not None,
+                indices,
+                partial(use_for_baking, look),
+            )
         (frame.blended if blend else frame.solids).append(drawing)

@@ -23,7 +23,7 @@ from kinescene.plugin.effect import Effect
 from kinescene.plugin.frames import FrameTable, hold_table
 from kinescene.runtime.running_plugin import RunningPlugin
 from kinescene.runtime.shared_state import SharedState
-from kinescene.scene.following import Following, find_target, follow_of
+from kinescene.scene.following import Following, Target, find_target, follow_of
 
 if TYPE_CHECKING:
     from kinescene.gpu.storage import GpuPoints
@@ -113,11 +113,20 @@ class FollowedFrames:
         return any(each.name == "mouse" for each in self._placed)
 
     def _add(self, name: str, turns: bool) -> int:
-        if (name, turns) in self._numbers:
-            return self._numbers[name, turns]
-        kind, params, point = find_target(self._shared.scene, name)
-        follow = None if kind == "effect" else follow_of(params)
-        outer = self._add(follow.target, follow.turn is not False) if follow else 0
+        """With all that it follows, the outermost first."""
+        missing: list[tuple[str, bool, Target]] = []
+        link: tuple[str, bool] | None = name, turns
+        while link and link not in self._numbers:
+            missing.append((*link, target := find_target(self._shared.scene, link[0])))
+            follow = None if target.kind == "effect" else follow_of(target.params)
+            link = (follow.target, follow.turn is not False) if follow else None
+        number = self._numbers[link] if link else 0
+        for each in reversed(missing):
+            number = self._add_within(number, *each)
+        return number
+
+    def _add_within(self, outer: int, name: str, turns: bool, target: Target) -> int:
+        kind, params, point = target
         number, self._count = self._count, self._count + 1 + bool(outer)
         if kind == "effect":
             self.sources[number] = self._effects[params.name]

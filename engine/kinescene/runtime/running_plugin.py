@@ -106,7 +106,7 @@ class RunningPlugin(Generic[P]):
         self.call(self.plugin.setup, self.stage)
         self.is_set_up = True
         held = [texels_of(value) for value in vars(self.plugin).values() if isinstance(value, Texture)]
-        # Those of files are counted with the scene's assets, and are never float32.
+        # Those of files are counted with the scene's assets, and are seldom float32.
         if nbytes := sum(texels.nbytes for texels in held if texels.array.dtype == np.float32):
             self.call(self.workspace.reserve, nbytes)
 

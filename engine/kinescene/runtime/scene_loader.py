@@ -97,6 +97,7 @@ class SceneLoader:
     ) -> Scene:
         """With `missed`, a `--set` that names nothing in this scene is noted there and passed over."""
         document = Document.of(source) if isinstance(source, Mapping) else Document.read(source)
+        document.memory_budget = self.memory_budget_mb * 2**20
         if self.seed is not None:
             document.set("seed", self.seed, "--seed")
         if self.performance:

@@ -33,22 +33,22 @@ class _Scales(PluginWorkspace):
 
     def reserve(self, nbytes: float) -> None:
         super().reserve(nbytes)
+        self._shared.workspaces.append(self)
         raise _Fits
 
 
 def too_large(scene: Scene, memory_budget_mb: int) -> tuple[list[Problem], list[Problem]]:
     """The refusals that no budget would lift, and those that a larger one would.
 
-    Each effect is weighed alone beside the scene's files, as on a GL backend.
+    The scene's files and each effect's first and largest part are added up, as on a GL backend.
     """
     shared = SharedState(scene, "compute", None, memory_budget_mb * 2**20, Tick(dt=1 / scene.rate))
     shared.asset_bytes, hopeless, over = AssetMemory(scene).nbytes, list[Problem](), list[Problem]()
     for params in scene.effects:
         if refusal := _refusal(params, shared):
-            (hopeless if _refusal(params, replace(shared, memory_budget=_ANY_BUDGET)) else over).extend(
-                refusal
-            )
-    return hopeless, over
+            is_hopeless = _refusal(params, replace(shared, memory_budget=_ANY_BUDGET, workspaces=[]))
+            (hopeless if is_hopeless else over).extend(refusal)
+    return hopeless, over[:1]
 
 
 def _refusal(params: EffectParams, shared: SharedState) -> list[Problem]:

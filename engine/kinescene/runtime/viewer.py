@@ -119,6 +119,16 @@ class Viewer:
         self._last_time = self.tick.time
         return True
 
+    def queued(self, renderer: Renderer, size: tuple[int, int]) -> Frame:
+        """What a picture of that size would be made of. Nothing is drawn."""
+        simulation = self.simulation
+        frame = renderer.begin(
+            simulation.scene, self.tick, self.camera(size), simulation.backend, splatting=False
+        )
+        frame.pose_of, frame.is_for_export = simulation.running.frames.pose_of, True
+        self._queue(frame)
+        return frame
+
     def _queue(self, frame: Frame) -> None:
         simulation = self.simulation
         scene, running, frames = simulation.scene, simulation.running, simulation.shared.frames

@@ -10,7 +10,7 @@ from kinescene.runtime.following import FollowedFrames
 from kinescene.runtime.running_plugin import Key, RunningPlugin
 from kinescene.scene.description import Scene
 from kinescene.scene.entries import EffectParams, Entry, Influence
-from kinescene.scene.following import Following, chain_of, follow_of
+from kinescene.scene.following import Following, chain_of, find_target, follow_of
 
 Stepper = TypeVar("Stepper")
 
@@ -27,7 +27,7 @@ def acts_on(effect: RunningPlugin[Effect], scene: Scene, key: Key, entry: Entry)
     if key.kind != "collider" or key.owner or params.affects or not (follow := follow_of(params)):
         return True
     # A collider on a body's back would push that body along for ever.
-    carrier = chain_of(scene, follow.target)[-1]
+    carrier = find_target(scene, chain_of(scene, follow.target)[-1])
     return carrier.kind != "effect" or carrier.params.name != effect.key.name
 
 

@@ -51,7 +51,7 @@ class PluginWorkspace:
         self.files = ShaderFiles(folders_of(owner))
         self.uses_pointer = False
         self.touched = shared.scene.touched_by(owner.params.name) if isinstance(owner, Effect) else ()
-        self._shared, self._owner, self._device = shared, owner, shared.device
+        self._shared, self.owner, self._device = shared, owner, shared.device
         self._influences = Influences(self.is_2d, shared.frames)
         self.frames = shared.frames
         self._kernels: dict[Hashable, GpuKernel] = {}  # Kept, so that starting over compiles nothing.
@@ -125,7 +125,7 @@ class PluginWorkspace:
         return shared.memory_budget - shared.asset_bytes - taken
 
     def _make_room(self, nbytes: float) -> None:
-        shared, params = self._shared, self._owner.params
+        shared, params = self._shared, self.owner.params
         total = nbytes + shared.memory_budget - self.room
         if total > shared.memory_budget:
             raise params.error(
@@ -138,9 +138,7 @@ class PluginWorkspace:
     def _admit(self, count: int, layout: Layout, unit: str) -> None:
         limit = min(self._device.limits.points, MAX_COUNT) if self._device else MAX_COUNT
         if not 1 <= count <= limit:
-            raise self._owner.params.error(
-                "", f"this needs {count:,} {unit}; a set holds 1 to {limit:,} here"
-            )
+            raise self.owner.params.error("", f"this needs {count:,} {unit}; a set holds 1 to {limit:,} here")
         if not layout.channels:
             raise KinesceneError("a set needs at least one channel")
         self.reserve(count * layout.slot_count * 32)
@@ -168,7 +166,7 @@ class PluginWorkspace:
     def publish(self, points: StoredPoints, names: Mapping[str, str]) -> None:
         for name, channel in names.items():
             points.size_of(channel)
-            self.published.setdefault(f"{self._owner.params.name}.{name}", (points, channel))
+            self.published.setdefault(f"{self.owner.params.name}.{name}", (points, channel))
 
     def kernel(
         self,
@@ -245,18 +243,18 @@ class PluginWorkspace:
         shared = self._shared
         if problem := shared.scene.check_event(event.name):
             raise KinesceneError(problem)
-        (shared.from_inputs if isinstance(self._owner, Input) else shared.waiting).append(event)
+        (shared.from_inputs if isinstance(self.owner, Input) else shared.waiting).append(event)
 
     def is_heard(self, kind: str) -> bool:
-        return self._shared.reports.is_heard(self._owner.params.name, kind)
+        return self._shared.reports.is_heard(self.owner.params.name, kind)
 
     def report(self, kind: str, news: object) -> None:
-        self._shared.reports.add(self._owner.params.name, kind, news)
+        self._shared.reports.add(self.owner.params.name, kind, news)
 
     def watch(self, points: StoredPoints, channel: str, between: Pair, key: str, message: str) -> None:
         if points.size_of(channel) != 1:
             raise KinesceneError(f"`warn_if` needs a channel of one part, and '{channel}' has more")
-        self.watches.append(Watch(points, channel, between, str(self._owner.params.error(key, message))))
+        self.watches.append(Watch(points, channel, between, str(self.owner.params.error(key, message))))
 
     def read_later(self, points: StoredPoints, then: Reader) -> None:
         self._shared.reports.read_later(points, self._device is not None, then)
@@ -266,7 +264,7 @@ class PluginWorkspace:
         return self._shared.journal.is_replaying
 
     def sense(self, read: Callable[[], Any]) -> Any:
-        return self._shared.journal.sense(f"plugin {self._owner.params.name}", read)
+        return self._shared.journal.sense(f"plugin {self.owner.params.name}", read)
 
     def use_only_force(self, name: str) -> None:
         self._only_force = name

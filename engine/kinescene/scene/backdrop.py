@@ -4,9 +4,11 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from kinescene.assets.includes import included_by
+from kinescene.assets.side_files import SideFiles
 from kinescene.assets.text import read_text
 from kinescene.params.animated import Animated
-from kinescene.params.asset import Asset
+from kinescene.params.asset import Asset, note_side_files
 from kinescene.params.image_file import ImageFile
 from kinescene.params.params import Field, Params
 from kinescene.params.values import Fraction, NonNegative
@@ -22,6 +24,7 @@ class ShaderFile(Asset):
     @cached_property
     def _code(self) -> str:
         with self.reading():
+            note_side_files(self, SideFiles(self.path.parent, included_by(self.path, self.path.parent)))
             return read_text(self.path)
 
 

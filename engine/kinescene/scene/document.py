@@ -1,21 +1,25 @@
 """A scene's raw data: its file, the files it includes, and `--set` overrides."""
 
+import json
+import math
 import os
+import re
 from collections import abc
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from kinescene.assets.paths import resolve_path
-from kinescene.assets.text import read_text
-from kinescene.assets.yaml_reader import read_yaml
+from kinescene.assets.text import decode, read_bytes, with_plain_newlines
+from kinescene.assets.yaml_reader import Tally, read_yaml
 from kinescene.data.nodes import Items, KeyPath, Mapping, copy_of, placed, plain
 from kinescene.errors import Place, Problem, SceneError, UsageError, quoted, suggest
 
 TYPED_LISTS = ("effects", "forces", "colliders", "inputs", "post")
 NAMED_LISTS = (*TYPED_LISTS, "anchors")
 MAX_FILES = 64
+_ACCENTED = re.compile(r"\w{0,30}[^\0-\x7f]+\w*")
 _GROUPS = ("camera", "ground", "backdrop", "tracks")  # A key may be set in one that is not written.
 _ANIMATED = ("background", "horizon", "fog")  # Each is one value, even as a list or a mapping.
 
@@ -26,9 +30,13 @@ class Document:
     data: Mapping
     files: list[Path] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
+    remarks: list[Problem] = field(default_factory=list)
+    memory_budget: float = math.inf  # Bytes, against which its files are weighed before they are decoded.
+    nodes: Tally = field(default_factory=Tally)
+    before_overrides: Mapping | None = None  # The data as the files had it, once anything has been set.
 
     @classmethod
-    def read(cls, path: Path, read: Callable[[Path], str] = read_text) -> "Document":
+    def read(cls, path: Path, read: Callable[[Path], bytes] = read_bytes) -> "Document":
         document = cls(path, Mapping(Place(str(path), 1)))
         document.data = document._read_with_includes(path, (), read)
         return document
@@ -37,24 +45,40 @@ class Document:
     def of(cls, data: abc.Mapping[str, Any], path: Path = Path("scene")) -> "Document":
         """From Python's own data. Paths in it are relative to the folder of `path`."""
         document = cls(path.absolute(), Mapping(Place(str(path))))
-        document.data = document._with_includes(placed(plain(data), Place(str(path))), path, (), read_text)
+        document.data = document._with_includes(placed(plain(data), Place(str(path))), path, (), read_bytes)
         return document
 
     def copy(self) -> "Document":
-        return Document(self.path, copy_of(self.data), list(self.files), list(self.problems))
+        return replace(self, data=copy_of(self.data), problems=list(self.problems))
+
+    def as_read(self) -> "Document":
+        return replace(
+            self,
+            data=self.data if self.before_overrides is None else self.before_overrides,
+            before_overrides=None,
+        )
 
     def _read_with_includes(
-        self, path: Path, chain: tuple[Path, ...], read: Callable[[Path], str]
+        self, path: Path, chain: tuple[Path, ...], read: Callable[[Path], bytes]
     ) -> Mapping:
         self.files.append(path)
-        data = copy_of(read_yaml(read(path), str(path), self.problems))
+        text, encoding = decode(read(path))
+        data = copy_of(
+            read_yaml(text := with_plain_newlines(text), str(path), self.problems, tally=self.nodes)
+        )
+        if not encoding.startswith("utf") and (
+            word := _ACCENTED.search(json.dumps(data, ensure_ascii=False))
+        ):
+            line = text.count("\n", 0, max(text.find(word[0]), 0)) + 1
+            message = f"this was read as Windows-1252, which gives {quoted(word[0])}; if that is wrong, save it as UTF-8"
+            self.remarks.append(Problem(Place(str(path), line), "", message))
         if not isinstance(data, Mapping):
             found = "the file is empty" if data is None else "expected keys such as 'effects:'"
             raise SceneError([*self.problems, Problem(Place(str(path), 1), "", found)])
         return self._with_includes(data, path, (*chain, path.resolve()), read)
 
     def _with_includes(
-        self, data: Mapping, path: Path, chain: tuple[Path, ...], read: Callable[[Path], str]
+        self, data: Mapping, path: Path, chain: tuple[Path, ...], read: Callable[[Path], bytes]
     ) -> Mapping:
         names = data.pop("include", None) or []
         merged = Mapping(data.place, data.start)
@@ -91,6 +115,8 @@ class Document:
         self.set_at(self.key_path(name, origin), value, origin)
 
     def set_at(self, path: KeyPath, value: Any, origin: str) -> None:
+        if self.before_overrides is None:
+            self.before_overrides = copy_of(self.data)
         node: Any = self.data
         *parents, last = path
         for part in parents:

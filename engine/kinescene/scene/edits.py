@@ -26,6 +26,8 @@ class Edit(NamedTuple):
     def apply(self, document: Document) -> None:
         holder, last = written_at(document.data, self.path[:-1]), self.path[-1]
         old, place = written_at(document.data, self.path), locate(document.data, self.path)[0]
+        if self.verb == "remove" and isinstance(last, str) and last not in (holder or ()):
+            return  # Only an override had it.
         if self.verb == "remove" and isinstance(holder, Items):
             places = [holder.places.get(k, place) for k in range(len(holder)) if k != last]
             holder.places = dict(enumerate(places))

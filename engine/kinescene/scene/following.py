@@ -20,7 +20,7 @@ class Following(Params):
 
     def check(self, scene: "Scene") -> Iterable[tuple[str, str]]:
         try:
-            kind, params, point = chain_of(scene, self.target)[0]
+            kind, params, point = find_target(scene, chain_of(scene, self.target)[0])
         except ValueError as error:
             yield "", str(error)
             return
@@ -82,12 +82,22 @@ def find_target(scene: "Scene", name: str) -> Target:
     return found[0]
 
 
-def chain_of(scene: "Scene", name: str) -> list[Target]:
-    """A target, then what that follows, and so on."""
-    names, chain = [name], [find_target(scene, name)]
-    while chain[-1].kind != "effect" and (follow := follow_of(chain[-1].params)):
-        if follow.target in names:
-            raise ValueError(f"these follow one another in a circle: {' -> '.join([*names, follow.target])}")
-        names.append(follow.target)
-        chain.append(find_target(scene, follow.target))
-    return chain
+def chain_of(scene: "Scene", name: str) -> list[str]:
+    """The name of a target, then of what that follows, and so on."""
+    first = find_target(scene, name)
+    if first.kind == "effect" or not follow_of(first.params):
+        return [name]
+    followers: list[Any] = [
+        *scene.anchors,
+        *scene.colliders,
+        *(each for effect in scene.effects for each in effect.colliders),
+    ]
+    leaders, chain = (
+        {each.name: follow.target for each in followers if (follow := follow_of(each))},
+        {name: None},
+    )
+    while name in leaders:
+        if (name := leaders[name]) in chain:
+            raise ValueError(f"these follow one another in a circle: {' -> '.join([*chain, name])}")
+        chain[name] = None
+    return list(chain)

@@ -1,14 +1,13 @@
 """Validate a document into a scene, gathering every problem at once."""
 
 from collections.abc import Iterator
-from pathlib import Path
 from typing import TypeVar
 
 from pydantic import ValidationError
 
 from kinescene.data.nodes import Mapping, key_text
 from kinescene.errors import Problem, SceneError, quoted, suggest
-from kinescene.params.asset import Asset, remarks_on, side_files_of
+from kinescene.params.asset import Asset, remarks_on
 from kinescene.params.formula.evaluate import ONLY_IN_LOOKS
 from kinescene.params.image_file import ImageFile, verify
 from kinescene.params.messages import problems_from
@@ -37,7 +36,9 @@ def validate(document: Document, catalog: Catalog, quality: float = 1.0) -> Scen
 
 
 def context_for(document: Document, catalog: Catalog) -> Context:
-    return Context(document.path.parent, str(document.data.get("space")).lower() == "2d", catalog)
+    return Context(
+        document.path.parent, str(document.data.get("space")).lower() == "2d", catalog, document.memory_budget
+    )
 
 
 def is_playlist(document: Document) -> bool:
@@ -79,14 +80,9 @@ def assets_of(scene: Scene) -> list[Asset]:
     return [value for _, value in walk(scene) if isinstance(value, Asset)]
 
 
-def files_of(scene: Scene, assets: list[Asset]) -> list[Path]:
-    named = [path for asset in assets for path in (asset.path, *side_files_of(asset).paths)]
-    return [*source_of(scene).document.files, *named]
-
-
 def remarks_of(scene: Scene) -> list[Problem]:
     """On keys that have no effect, and on the files that have been decoded, once for each."""
-    found, assets = [], dict[Asset, None]()
+    found, assets = list(source_of(scene).document.remarks), dict[Asset, None]()
     for path, value in walk(scene):
         if isinstance(value, Asset):
             assets[value] = None

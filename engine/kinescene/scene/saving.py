@@ -4,46 +4,98 @@ import codecs
 import difflib
 import re
 from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from kinescene.assets.text import decode, read_text
+from kinescene.assets.text import decode, read_bytes, with_plain_newlines
 from kinescene.data import nodes
 from kinescene.errors import KinesceneError
 from kinescene.scene import yaml_text
 from kinescene.scene.document import Document
 from kinescene.scene.edits import Edit, written_at
+from kinescene.scene.rebasing import Rebase
 
-_BIG_ENDIAN = {"utf-16": codecs.BOM_UTF16_BE, "utf-32": codecs.BOM_UTF32_BE}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf_32_le",
+    codecs.BOM_UTF32_BE: "utf_32_be",
+    codecs.BOM_UTF16_LE: "utf_16_le",
+    codecs.BOM_UTF16_BE: "utf_16_be",
+    codecs.BOM_UTF8: "utf_8",
+}
 
 
-def edited_files(path: Path, edits: Iterable[Edit]) -> dict[Path, bytes]:
-    """The new bytes of each file that changes. Nothing is written."""
+def edited_files(path: Path, edits: Iterable[Edit], made_on: Document | None = None) -> dict[Path, bytes]:
+    """The new bytes of each file that changes. Nothing is written.
+
+    `made_on` is the scene as it was before the edits. Its files may have changed since.
+    """
+    on_disk = cache(read_bytes)
     texts: dict[Path, str] = {}
 
     def read(file: Path) -> str:
-        return texts.get(file) or read_text(file)
+        return texts.get(file) or with_plain_newlines(decode(on_disk(file)).text)
 
-    for edit in edits:
-        document = Document.read(path, read)
+    def read_document() -> Document:
+        return Document.read(path, lambda file: read(file).encode())
+
+    def reads_as(expected: Document) -> bool:
+        try:
+            return read_document().data == expected.data
+        except KinesceneError:
+            return False
+
+    for edit in _found_again(edits, made_on, read_document()) if made_on else edits:
+        document = read_document()
         holder, rest = _deepest_mapping(document.data, edit.path)
         edit.apply(expected := document.copy())
+        if expected.data == document.data:
+            continue
         item = written_at(document.data, edit.path)
         holder = item if isinstance(edit.path[-1], int) and isinstance(item, nodes.Mapping) else holder
         before = read(file := Path(holder.place.file))
         direct = ((file, text) for text in _candidates(before, holder.start, rest, edit, item))
         for changed, text in chain(direct, _in_place_of_an_alias(document, expected, edit.path, read)):
             kept, texts[changed] = read(changed), text
-            if _reads_as(expected, read):
+            if reads_as(expected):
                 break
             texts[changed] = kept
         else:
-            raise KinesceneError(
-                f"{holder.place}: {edit.key} is shared through an anchor or an include, so nothing was saved. "
-                "Undo it, or change it by hand; your other edits stay."
+            raise _refusal(holder.place, f"{edit.key} is shared through an anchor or an include")
+    files = {file: _encoded_like(on_disk(file), text) for file, text in texts.items()}
+    return {file: data for file, data in files.items() if data != on_disk(file)}
+
+
+def _refusal(place: object, why: str) -> KinesceneError:
+    return KinesceneError(
+        f"{place}: {why}, so nothing was saved. Undo that edit, or make it by hand; your other edits stay."
+    )
+
+
+def _found_again(edits: Iterable[Edit], made_on: Document, now: Document) -> Iterator[Edit]:
+    played, rebase = made_on.copy(), Rebase(made_on.as_read(), now)
+    for edit in edits:
+        if _is_inside_an_override(edit.path, played.data, rebase.old.data):
+            raise _refusal(
+                now.path, f"{edit.key} is part of a value that --set or OSC gave, and not of the file"
             )
-    return {file: _encoded_as_before(file, text) for file, text in texts.items() if text != read_text(file)}
+        if not (moved := rebase.carry(edit)):
+            raise _refusal(now.path, f"the file has changed under the edit '{edit}'")
+        edit.apply(played)
+        yield moved
+
+
+def _is_inside_an_override(path: nodes.KeyPath, played: Any, as_read: Any) -> bool:
+    """An override may fill in a mapping's keys. A list or an entry that it has replaced is not the file's."""
+    for depth in range(1, len(path)):
+        ours, theirs = written_at(played, path[:depth]), written_at(as_read, path[:depth])
+        if any(isinstance(part, int) for part in path[depth - 1 : depth + 1]):
+            if theirs is None or getattr(ours, "place", None) != getattr(theirs, "place", None):
+                return True
+        elif not isinstance(theirs, dict | None):
+            return True
+    return False
 
 
 def _candidates(text: str, start: int, rest: nodes.KeyPath, edit: Edit, old: Any) -> Iterator[str]:
@@ -67,13 +119,6 @@ def _in_place_of_an_alias(
                 yield file, text
 
 
-def _reads_as(expected: Document, read: Callable[[Path], str]) -> bool:
-    try:
-        return Document.read(expected.path, read).data == expected.data
-    except KinesceneError:
-        return False
-
-
 def _deepest_mapping(node: Any, path: nodes.KeyPath) -> tuple[nodes.Mapping, nodes.KeyPath]:
     depths = [
         depth for depth in range(len(path)) if isinstance(written_at(node, path[:depth]), nodes.Mapping)
@@ -81,9 +126,9 @@ def _deepest_mapping(node: Any, path: nodes.KeyPath) -> tuple[nodes.Mapping, nod
     return written_at(node, path[: depths[-1]]), path[depths[-1] :]
 
 
-def _encoded_as_before(file: Path, text: str) -> bytes:
+def _encoded_like(data: bytes, text: str) -> bytes:
     """Each line keeps its own ending, and a new one takes that of the line before it."""
-    original, encoding = decode(file)
+    original, encoding = decode(data)
     parts, lines = re.split(r"(\r\n|\r|\n)", original), text.split("\n")
     old, old_ends = parts[::2], parts[1::2] or ["\n"]
     ends = []
@@ -92,6 +137,6 @@ def _encoded_as_before(file: Path, text: str) -> bytes:
             old_ends[max(min(first + k, last - 1, len(old_ends) - 1), 0)] for k in range(new_last - new_first)
         ]
     text = "".join(line + end for line, end in zip(lines[:-1], ends)) + lines[-1]
-    if (mark := _BIG_ENDIAN.get(encoding)) and file.read_bytes().startswith(mark):
-        return mark + text.encode(f"{encoding}-be")
-    return text.encode(encoding)
+    mark = next((mark for mark in _MARKS if data.startswith(mark) and encoding.startswith("utf")), b"")
+    # A letter that the encoding lacks is in text that we have put in double quotes, where YAML reads this escape.
+    return mark + text.encode(_MARKS.get(mark, encoding), "backslashreplace")

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 import yaml
@@ -11,6 +12,8 @@ from kinescene.assets.yaml_reader import LOADER, scalar_value
 from kinescene.data.nodes import KeyPath
 
 _ALIAS = re.compile(r"\s*\*[\w-]+")
+# What YAML does not allow in a file, or takes for the end of a line.
+_NOT_PLAIN = re.compile(r"[\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff\ufffe\uffff]")
 _WORDS = {"true", "false", "yes", "no", "on", "off", "null"}
 
 
@@ -22,14 +25,11 @@ def spelled(value: Any) -> str:
         return f"[{', '.join(map(spelled, value))}]"
     if isinstance(value, str) and re.fullmatch(r"[a-z_][a-z_0-9-]*", value) and value not in _WORDS:
         return value
-    if isinstance(value, str):  # JSON escapes a character beyond U+FFFF as two halves, which YAML refuses.
-        return re.sub(r"[^ -~]", _escaped, json.dumps(value, ensure_ascii=False))
+    if isinstance(value, str):
+        return _NOT_PLAIN.sub(
+            lambda letter: f"\\u{ord(letter[0]):04x}", json.dumps(value, ensure_ascii=False)
+        )
     return re.sub(r"^(-?\d+)e", r"\1.0e", json.dumps(value))
-
-
-def _escaped(letter: re.Match[str]) -> str:
-    code = ord(letter[0])
-    return f"\\u{code:04x}" if code <= 0xFFFF else f"\\U{code:08x}"
 
 
 def _collections(node: Any, seen: set[int]) -> Iterator[Any]:
@@ -94,6 +94,22 @@ def _line_end(text: str, at: int) -> int:
     return (text + "\n").index("\n", at)
 
 
+def _gaps(text: str) -> list[tuple[int, int]]:
+    """The spans between tokens, which hold only blanks and comments."""
+    spans = sorted((token.start_mark.index, token.end_mark.index) for token in yaml.scan(text, LOADER))
+    spans = [(0, 0), *(span for span in spans if span[0] < span[1]), (len(text), len(text))]
+    return [(before[1], after[0]) for before, after in pairwise(spans)]
+
+
+def _replaced(text: str, first: int, end: int, new: str) -> str:
+    """Comments in the span that goes are kept, on lines of their own below."""
+    gaps = (text[start:stop] for start, stop in _gaps(text) if first <= start < end)
+    indent = re.match(" *", text[text.rfind("\n", 0, first) + 1 :])
+    kept = "".join(f"\n{indent and indent[0]}{each}" for gap in gaps for each in re.findall("#.*", gap))
+    below = _line_end(text, end)
+    return f"{text[:first]}{new}{text[end:below]}{kept}{text[below:]}"
+
+
 def _within(text: str, node: Any, value: Any) -> str:
     """Changes just the parts that differ, which keeps the comments among them."""
     if isinstance(node, yaml.SequenceNode) and isinstance(value, list) and len(value) == len(node.value):
@@ -109,7 +125,7 @@ def _within(text: str, node: Any, value: Any) -> str:
     ):
         return text
     else:
-        return f"{text[: node.start_mark.index]}{spelled(value)}{text[_end_of(text, node) :]}"
+        return _replaced(text, node.start_mark.index, _end_of(text, node), spelled(value))
     for old, new in reversed(pairs):
         text = _within(text, old, new)
     return text
@@ -126,7 +142,7 @@ def with_value(text: str, start: int, path: KeyPath, value: Any) -> Iterator[str
                 after, end = _value_span(text, key, old)
                 if end > after and not _ALIAS.match(text, after):
                     yield _within(text, old, value)
-                yield f"{text[:after]} {spelled(value)}{text[end:]}"
+                yield _replaced(text, after, end, f" {spelled(value)}")
                 return
         if mapping.flow_style:
             yield _before_bracket(text, mapping, entry)
@@ -147,8 +163,16 @@ def without_alias(text: str, start: int, name: object, value: Any) -> Iterator[s
 
 
 def _before_bracket(text: str, node: Any, entry: str) -> str:
-    head = text[: node.end_mark.index - 1].rstrip()
-    return f"{head}{'' if head[-1] in '{[' else ' ' if head[-1] == ',' else ', '}{entry}{text[len(head) :]}"
+    """On a line of its own if the bracket has one."""
+    bracket = node.end_mark.index - 1
+    end = next(start for start, stop in _gaps(text) if stop == bracket)  # Of the last item, or of its comma.
+    comma = "" if text[end - 1] in "{[," else ","
+    if "\n" not in text[end:bracket]:
+        return f"{text[:end]}{comma}{' ' * (text[end - 1] not in '{[')}{entry}{text[end:]}"
+    line = text.rindex("\n", 0, bracket)
+    indent = re.match(" *", text[text.rfind("\n", 0, end) + 1 :])
+    new = f"\n{indent and indent[0]}{'  ' * (text[end - 1] in '{[')}{entry}{',' * (not comma)}"
+    return f"{text[:end]}{comma}{text[end:line]}{new}{text[line:]}"
 
 
 def with_item(text: str, start: int, path: KeyPath, value: Any) -> Iterator[str]:
@@ -167,14 +191,15 @@ def with_item(text: str, start: int, path: KeyPath, value: Any) -> Iterator[str]
 
 
 def _without_span(text: str, first: int, end: int, *, is_flow: bool) -> Iterator[str]:
-    if is_flow:
-        yield (
-            text[:first] + re.sub(r"^\s*,\s*", "", text[end:])
-            if re.match(r"\s*,", text[end:])
-            else re.sub(r",\s*$", "", text[:first]) + text[end:]
-        )
-        return
     line = text.rfind("\n", 0, first) + 1
+    if is_flow:
+        if not text[line:first].strip() and (rest := re.compile(r" *,? *(#.*)?\n").match(text, end)):
+            yield text[:line] + text[rest.end() :]
+        if comma := re.compile(r"((?:\s|#.*)*+),[ \t]*").match(text, end):
+            yield text[:first] + comma[1].lstrip(" ").replace("#", " #", 1) + text[comma.end() :]
+        else:  # It is the last, and the comma before it may stay.
+            yield re.sub(r", *\Z", "", text[:first]) + text[end:]
+        return
     yield text[:line] + text[_line_end(text, end) + 1 :]
     yield text[:first] + text[_line_end(text, end) :].lstrip()  # It follows an item's dash.
     yield f"{text[:first]}{{}}{text[end:]}"

@@ -1,13 +1,14 @@
 """A scene with edits that are not yet saved, which can be undone. No GL."""
 
+from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
 from kinescene.data.nodes import KeyPath
 from kinescene.scene.description import Scene, source_of
 from kinescene.scene.document import Document
-from kinescene.scene.edits import Edit, written_at
+from kinescene.scene.edits import Edit
 from kinescene.scene.loader import validate
+from kinescene.scene.rebasing import Rebase
 
 
 class Draft:
@@ -19,11 +20,11 @@ class Draft:
         document: Document | None = None,
         edits: tuple[Edit, ...] = (),
         muted: frozenset[KeyPath] = frozenset(),
-        saved: object = None,
+        start: Document | None = None,
     ) -> None:
         self.base, self.edits, self.muted = base, edits, muted
         self.document = document or source_of(base).document.copy()
-        self.saved: Any = saved or self.document.data  # What the files say.
+        self.start = start or self.document  # Before any of the edits.
 
     def with_edit(self, edit: Edit) -> "Draft":
         edit.apply(document := self.document.copy())
@@ -34,27 +35,32 @@ class Draft:
             document,
             (*self.edits[: -1 if is_repeat else None], edit),
             frozenset(filter(None, muted)),
-            self.saved,
+            self.start,
         )
 
     def toggling(self, path: KeyPath) -> "Draft":
         """Mutes an item of a list, or brings it back. That is never saved."""
-        return Draft(self.base, self.document, self.edits, self.muted ^ {path}, self.saved)
+        return Draft(self.base, self.document, self.edits, self.muted ^ {path}, self.start)
 
     def on_top_of(self, scene: Scene) -> tuple["Draft", list[Edit]]:
         """The same edits of what the files say now, and those that are lost, as the files have changed there."""
-        draft = Draft(scene)
-        reshaped = {edit.path[0] for edit in self.edits if edit.verb != "set" and len(edit.path) <= 2}
-
-        def stands(path: KeyPath) -> bool:
-            entry = path[: 1 if path[0] in reshaped else 2]
-            return bool(written_at(self.saved, entry) == written_at(draft.saved, entry))
-
+        draft, lost = Draft(scene), []
+        rebase = Rebase(self.start, draft.start)
         for edit in self.edits:
-            draft = draft.with_edit(edit) if stands(edit.path) else draft
-        for path in filter(stands, self.muted):
+            if moved := rebase.carry(edit):
+                draft = draft.with_edit(moved)
+            else:
+                lost.append(edit)
+        for path in filter(None, map(rebase.find, self.muted)):
             draft = draft.toggling(path)
-        return draft, [edit for edit in self.edits if not stands(edit.path)]
+        return draft, lost
+
+    def once_saved(self) -> "Draft":
+        """Its edits are now part of what the files said. They may have said more since, which is not yet loaded."""
+        files = self.start.as_read().copy()
+        for edit in self.edits:
+            edit.apply(files)
+        return Draft(self.base, replace(self.document, before_overrides=files.data), (), self.muted)
 
     @cached_property
     def written(self) -> Scene:

@@ -1,8 +1,8 @@
 """Change a playing scene: the one path for file saves, the inspector and OSC."""
 
 import gc
-import shutil
 from collections.abc import Mapping
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
@@ -126,14 +126,9 @@ def undo(manager: SceneManager, opened: OpenScene, steps: int = 1) -> None:
 
 def save_edits(opened: OpenScene) -> str:
     """Write the inspector's changes into the scene's files, and say what was done."""
-    files = edited_files(opened.scene.path, opened.draft.edits)
-    for path, data in files.items():
-        with replacing(path.resolve()) as partial:
-            partial.write_bytes(data)
-            shutil.copymode(path, partial)
-    if files:
-        opened.drafts, opened.draft_at = (
-            [Draft(opened.scene, opened.draft.document, (), opened.draft.muted)],
-            0,
-        )
+    files = edited_files(opened.scene.path, opened.draft.edits, opened.draft.start)
+    with ExitStack() as written:  # None is replaced until all are ready.
+        for path, data in files.items():
+            written.enter_context(replacing(path)).write_bytes(data)
+    opened.drafts, opened.draft_at = [opened.draft.once_saved()], 0
     return f"saved {', '.join(path.name for path in files)}" if files else "nothing has changed"

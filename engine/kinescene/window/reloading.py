@@ -6,8 +6,9 @@ from pathlib import Path
 
 from kinescene.errors import ContextLost, KinesceneError, SceneError
 from kinescene.params.asset import Asset
+from kinescene.runtime.files_read import files_read
 from kinescene.scene.description import Scene, source_of
-from kinescene.scene.loader import assets_of, files_of
+from kinescene.scene.loader import assets_of
 from kinescene.window.editing import take_files
 from kinescene.window.manager import SceneManager
 from kinescene.window.open_scene import OpenScene
@@ -51,9 +52,8 @@ class Reloader:
     def _stamps(self, opened: OpenScene) -> dict[Path, Stamp]:
         if opened not in self._scene_files or self._scene_files[opened][0] is not opened.scene:
             self._scene_files[opened] = opened.scene, assets_of(opened.scene)
-        paths = {*files_of(*self._scene_files[opened]), *self._plugin_files(), *self._blamed.get(opened, ())}
-        for workspace in opened.viewer.simulation.shared.workspaces if opened.viewer else ():
-            paths |= workspace.files.used
+        paths = files_read(*self._scene_files[opened], opened.viewer.simulation if opened.viewer else None)
+        paths.update(self._plugin_files(), self._blamed.get(opened, ()))
         return {path: _stamp(path) for path in paths}
 
     def poll(self) -> None:

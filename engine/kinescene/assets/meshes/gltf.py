@@ -6,17 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinescene.assets.meshes.gltf_data import DRACO, GltfData, Json
+from kinescene.assets.meshes.gltf_data import DRACO, INSTANCING, GltfData, Json
 from kinescene.assets.meshes.gltf_materials import GltfMaterials
+from kinescene.assets.meshes.gltf_weight import weigh
 from kinescene.assets.side_files import SideFiles
 from kinescene.data.arrays import Array, unit
 from kinescene.data.finish import Finish, Piece
 from kinescene.data.mesh import Mesh, with_pieces
 from kinescene.data.model import AT_REST, Clip, Model, Morph, Track
+from kinescene.data.poses import turned_by
 
 _PATHS = ("translation", "rotation", "scale")
 _PRIMITIVES = ("triangles", "lines", "points")
-DEEPEST, MOST_VERTICES = 256, 2**24
+DEEPEST = 256
 
 
 class _Part(NamedTuple):
@@ -35,8 +37,8 @@ def read_gltf(data: bytes, files: SideFiles) -> Model:
         return _Reader(GltfData(data, files)).model()
     except KeyError as error:
         raise ValueError(f"it is not valid glTF: {error} is missing, or is not allowed") from None
-    except (AttributeError, IndexError, TypeError) as error:
-        raise ValueError(f"it is not valid glTF: {error}") from None
+    except (AttributeError, IndexError, TypeError):
+        raise ValueError("it is not valid glTF: a part is damaged, or is of the wrong type") from None
 
 
 class _Reader:
@@ -68,7 +70,7 @@ class _Reader:
             while lineage[-1] in parents:
                 lineage.append(parents[lineage[-1]])
                 if len(lineage) > DEEPEST:
-                    raise ValueError(f"its nodes form a circle, or are over {DEEPEST} deep")
+                    raise ValueError(f"its nodes form a circle, or are over the limit of {DEEPEST} deep")
         order = sorted(range(len(self.nodes)), key=lambda k: len(lineages[k]))
         self.place = {old: new for new, old in enumerate(order)}
         self.ordered = [self.nodes[k] for k in order]
@@ -79,13 +81,19 @@ class _Reader:
             if has_scene
             else None
         )
+        hidden = {
+            k
+            for k, node in enumerate(self.nodes)
+            if not node.get("extensions", {}).get("KHR_node_visibility", {}).get("visible", True)
+        }
         self.shown = [
             self.place[k]
             for k, lineage in enumerate(lineages)
-            if roots is None or not roots.isdisjoint(lineage)
+            if (roots is None or not roots.isdisjoint(lineage)) and hidden.isdisjoint(lineage)
         ]
 
     def model(self) -> Model:
+        weigh(self.file, (self.ordered[node] for node in self.shown))
         for node in self.shown:
             if "mesh" in self.ordered[node]:
                 self._add_mesh(node, self.ordered[node])
@@ -110,7 +118,8 @@ class _Reader:
         given = [*(node.get("weights") or mesh.get("weights") or ()), *[0] * targets][:targets]
         self.weight_slots[number] = range(len(self.slots), len(self.slots) + targets)
         self.slots += [np.array([weight, 0, 0, 0], float) for weight in given]
-        own = self._add_bones([number], [np.eye(4)])
+        placings = self._instances(node)
+        own = self._add_bones([number] * len(placings), placings)
         for primitive in mesh["primitives"]:
             attributes, indices = self.file.geometry(primitive)
             if not (size := len(attributes.get("POSITION", ()))):
@@ -119,9 +128,7 @@ class _Reader:
                 raise ValueError(f"the attributes of meshes[{node['mesh']}] differ in length")
             if indices is not None and indices.max(initial=0) >= size:
                 raise ValueError(f"meshes[{node['mesh']}] names a vertex that is not among its {size:,}")
-            rows = range(self.vertex_count, self.vertex_count + size)
-            if rows.stop > MOST_VERTICES:
-                raise ValueError(f"it is over the limit of {MOST_VERTICES:,} vertices")
+            rows = range(self.vertex_count, self.vertex_count + size * len(own))
             mode = primitive.get("mode", 4)
             mode = 4 if mode and DRACO in primitive.get("extensions", ()) else mode  # Draco gives a list.
             kind, indices = _listed(mode, np.arange(size) if indices is None else indices)
@@ -138,21 +145,38 @@ class _Reader:
                 "uv": uv_sets[0].of(attributes),
                 "second_uv": uv_sets[-1].of(attributes),
             }
-            hanging = self._hanging(node, attributes, own.start)
-            self.parts.append(_Part(kind, finish, indices + rows.start, columns, *hanging))
-            self._add_morph(primitive, rows, self.weight_slots[number].start, "NORMAL" in attributes)
+            columns = {name: np.tile(column, (len(own), 1)) for name, column in columns.items()}
+            indices = np.add.outer(rows[::size], indices).ravel()
+            self.parts.append(_Part(kind, finish, indices, columns, *self._hanging(node, attributes, own)))
+            self._add_morph(primitive, rows, size, self.weight_slots[number].start, "NORMAL" in attributes)
             self.vertex_count = rows.stop
+
+    def _instances(self, node: Json) -> Array:
+        """The matrix of each copy of a node's mesh, in the node's space."""
+        given = node.get("extensions", {}).get(INSTANCING, {}).get("attributes", {})
+        if not (columns := {name: self.file.accessor(k) for name, k in given.items()}):
+            return np.eye(4)[None]
+        if len(counts := {len(rows) for rows in columns.values()}) > 1 or 0 in counts:
+            raise ValueError("the attributes of a node's instances are empty, or differ in length")
+        if any("COLOR" in name for name in columns):
+            self.file.files.say("its instances' own colours are left out")
+        matrices = np.tile(np.eye(4), (counts.pop(), 1, 1))
+        if "ROTATION" in columns:
+            matrices[:, :3, :3] = turned_by(unit(columns["ROTATION"])[:, None], np.eye(3)).mT
+        matrices[:, :3, :3] *= columns.get("SCALE", np.ones((1, 3)))[:, None]
+        matrices[:, :3, 3] = columns.get("TRANSLATION", 0)
+        return matrices
 
     def _add_bones(self, nodes: list[int], binds: "list[Array] | Array") -> range:
         self.bone_nodes += nodes
         self.binds += list(binds[: len(nodes)])
         return range(len(self.binds) - len(nodes), len(self.binds))
 
-    def _hanging(self, node: Json, attributes: dict[str, Array], own_bone: int) -> tuple[Array, Array]:
+    def _hanging(self, node: Json, attributes: dict[str, Array], own: range) -> tuple[Array, Array]:
         """A skinned mesh goes by its joints alone, and not by its own node."""
         size = len(attributes["POSITION"])
         if "skin" not in node or "JOINTS_0" not in attributes:
-            return np.full((size, 4), own_bone), np.tile([1.0, 0, 0, 0], (size, 1))
+            return np.repeat(own, 4 * size).reshape(-1, 4), np.tile([1.0, 0, 0, 0], (size * len(own), 1))
         if node["skin"] not in self.skins:
             skin = self.file.item("skins", node["skin"])
             binds = np.tile(np.eye(4), (len(skin["joints"]), 1, 1))
@@ -164,7 +188,8 @@ class _Reader:
             range(next(k for k in count() if f"JOINTS_{k}" not in attributes)),
         )
         joints, weights = (
-            np.hstack([attributes[f"{name}_{k}"] for k in sets]) for name in ("JOINTS", "WEIGHTS")
+            np.tile(np.hstack([attributes[f"{name}_{k}"] for k in sets]), (len(own), 1))
+            for name in ("JOINTS", "WEIGHTS")
         )
         joints = joints.astype(int) * (weights > 0)
         if joints.max() >= len(bones):
@@ -172,16 +197,16 @@ class _Reader:
         weights[weights.sum(axis=1) == 0, 0] = 1
         return joints + bones.start, weights / weights.sum(axis=1, keepdims=True)
 
-    def _add_morph(self, primitive: Json, rows: range, first_slot: int, has_normals: bool) -> None:
+    def _add_morph(self, primitive: Json, rows: range, size: int, first_slot: int, has_normals: bool) -> None:
         if not (targets := primitive.get("targets")):
             return
-        shifts = np.zeros((len(targets), len(rows), 2, 3), np.float32)
+        shifts = np.zeros((len(targets), size, 2, 3), np.float32)
         for target, shift in zip(targets, shifts):
             for column, name in enumerate(("POSITION", "NORMAL")[: 1 + has_normals]):
                 shift[:, column] = self.file.accessor(target[name]) if name in target else 0
             if any(name.startswith(("COLOR", "TEXCOORD")) for name in target):
                 self.file.files.say("its morph targets' colours and UVs are left out")
-        self.morphs.append(Morph(rows, first_slot, shifts))
+        self.morphs.append(Morph(rows, first_slot, np.tile(shifts, (1, len(rows) // size, 1, 1))))
 
     def _mesh(self) -> Mesh:
         columns = {

@@ -8,20 +8,42 @@ from urllib.parse import unquote
 
 import numpy as np
 
+from kinescene.assets.meshes.meshopt import decompressed
 from kinescene.assets.side_files import MAX_BYTES, SideFiles
 from kinescene.assets.text import ascii_compatible
 from kinescene.data.arrays import Array
 from kinescene.errors import quoted
 
 DRACO = "KHR_draco_mesh_compression"
+INSTANCING = "EXT_mesh_gpu_instancing"
+SPECULAR_GLOSSINESS = "KHR_materials_pbrSpecularGlossiness"
+_MESHOPT = ("KHR_meshopt_compression", "EXT_meshopt_compression")
 KNOWN_EXTENSIONS = (
     DRACO,
+    INSTANCING,
+    SPECULAR_GLOSSINESS,
+    *_MESHOPT,
     "EXT_texture_webp",
     "KHR_materials_emissive_strength",
     "KHR_materials_unlit",
     "KHR_mesh_quantization",
+    "KHR_node_visibility",
     "KHR_texture_transform",
 )
+# The beginnings of the names of those without which the rest of a file is still right, and of those that never show.
+_DISPENSABLE = ("KHR_lights_", "EXT_lights_", "KHR_materials_", "KHR_animation_pointer")
+_UNSEEN: tuple[str, ...] = (
+    "KHR_xmp",
+    "EXT_structural_metadata",
+    "EXT_mesh_features",
+    "EXT_instance_features",
+    "MSFT_lod",
+)
+_UNSEEN += (
+    "KHR_texture_basisu",
+    "EXT_texture_avif",
+    "MSFT_texture_dds",
+)  # A texture with no fallback has its own remark.
 _COMPONENTS = {5120: "i1", 5121: "u1", 5122: "<i2", 5123: "<u2", 5125: "<u4", 5126: "<f4"}
 _SHAPES = {
     "SCALAR": (1, 1),
@@ -39,23 +61,36 @@ Json = dict[str, Any]
 class GltfData:
     def __init__(self, data: bytes, files: SideFiles) -> None:
         self.files, self._buffers = files, dict[int, bytes]()
+        self._decompressed: dict[int, bytes] = {}
         chunks = _chunks(data) if data[:4] == b"glTF" else {_JSON_CHUNK: data}
         self._binary, text = chunks.get(_BINARY_CHUNK, b""), ascii_compatible(chunks.get(_JSON_CHUNK, b""))
         try:
             self.json: Json = json.loads(text.rstrip(b"\0").decode(errors="replace"), strict=False)
             version = str(self.json["asset"].get("minVersion") or self.json["asset"]["version"])
         except json.JSONDecodeError as error:
-            raise ValueError(f"line {error.lineno} is not JSON: {error.msg}") from None
+            raise ValueError(f"line {error.lineno} is not JSON, or the file is cut short") from None
         except (LookupError, TypeError, AttributeError):
             raise ValueError("it is not glTF, as it has no asset version") from None
         if not version.startswith("2") or self.json["asset"].get("minVersion", "2.0") != "2.0":
             raise ValueError(f"it is glTF {version}, and only 2.0 is read")
-        if unknown := [
-            name for name in self.json.get("extensionsRequired", ()) if name not in KNOWN_EXTENSIONS
-        ]:
+        self._check_extensions()
+
+    def _check_extensions(self) -> None:
+        required, used = (
+            [str(name) for name in self.json.get(key, ()) if name not in KNOWN_EXTENSIONS]
+            for key in ("extensionsRequired", "extensionsUsed")
+        )
+        if needed := [name for name in required if not name.startswith((*_DISPENSABLE, "KHR_xmp"))]:
             raise ValueError(
-                f"it needs the extension {', '.join(unknown)}, which is not read; export it without"
+                f"it needs the extension {', '.join(needed)}, which is not read; export it without"
             )
+        left_out = [name for name in dict.fromkeys([*used, *required]) if not name.startswith(_UNSEEN)]
+        if lights := [name for name in left_out if "_lights_" in name]:
+            self.files.say(
+                f"its lights are left out ({', '.join(lights)}); light it with the scene's `lights`"
+            )
+        if others := [name for name in left_out if name not in lights]:
+            self.files.say(f"it is drawn without {', '.join(others)}")
 
     def item(self, kind: str, index: object) -> Json:
         items = self.json.get(kind, ())
@@ -68,6 +103,20 @@ class GltfData:
 
     def view(self, index: int) -> memoryview:
         view = self.item("bufferViews", index)
+        extensions = view.get("extensions", {})
+        if not (packed := next((extensions[name] for name in _MESHOPT if name in extensions), None)):
+            return self._bytes_of(view, index)
+        if index not in self._decompressed:
+            count, stride = int(packed["count"]), int(packed["byteStride"])
+            if count * stride > MAX_BYTES:
+                raise ValueError(f"bufferViews[{index}] unpacks to over the limit of 512 MB")
+            data = bytes(self._bytes_of(packed, index))
+            self._decompressed[index] = decompressed(
+                data, count, stride, packed["mode"], packed.get("filter", "NONE")
+            )
+        return memoryview(self._decompressed[index])
+
+    def _bytes_of(self, view: Json, index: int) -> memoryview:
         start, buffer = int(view.get("byteOffset", 0)), self._buffer(view["buffer"])
         if not 0 <= start <= start + view["byteLength"] <= len(buffer):
             raise ValueError(f"bufferViews[{index}] runs past the end of its buffer; is the file cut short?")
@@ -90,7 +139,9 @@ class GltfData:
         kind, shape = np.dtype(_COMPONENTS[accessor["componentType"]]), _SHAPES[accessor["type"]]
         count = int(accessor["count"])
         if not 0 <= 8 * count * shape[0] * shape[1] <= 2 * MAX_BYTES:
-            raise ValueError(f"accessors[{index}] has {count:,} rows, which is over the limit")
+            raise ValueError(
+                f"accessors[{index}] has {count:,} rows, which is over the limit of {MAX_BYTES // 4:,} numbers"
+            )
         if decoded is not None:
             rows, kind = decoded.reshape(len(decoded), -1).astype(float), decoded.dtype
         elif "bufferView" in accessor:
@@ -126,7 +177,7 @@ class GltfData:
         """A primitive's attributes and indices."""
         decoded, indices = {}, None
         if packed := primitive.get("extensions", {}).get(DRACO):
-            found = _decompressed(bytes(self.view(packed["bufferView"])))
+            found = _from_draco(bytes(self.view(packed["bufferView"])))
             decoded = {
                 name: found.get_attribute_by_unique_id(k)["data"] for name, k in packed["attributes"].items()
             }
@@ -151,7 +202,7 @@ def _chunks(data: bytes) -> dict[bytes, bytes]:
     return chunks
 
 
-def _decompressed(data: bytes) -> Any:
+def _from_draco(data: bytes) -> Any:
     try:
         import DracoPy
     except ImportError:

@@ -8,7 +8,8 @@ import numpy as np
 from PIL import Image
 
 from kinescene.assets.images import data_texture, light_texture
-from kinescene.assets.meshes.gltf_data import GltfData, Json
+from kinescene.assets.meshes.gltf_data import SPECULAR_GLOSSINESS, GltfData, Json
+from kinescene.assets.meshes.specular_glossiness import converted, converted_maps
 from kinescene.data.arrays import Array
 from kinescene.data.finish import PLAIN, Finish, Role
 from kinescene.data.texture import Texture, Wrap, sampled_as
@@ -60,11 +61,15 @@ class GltfMaterials:
             "glow": material.get("emissiveTexture"),
             "occlusion": material.get("occlusionTexture"),
         }
+        older = extensions.get(SPECULAR_GLOSSINESS)
+        uses |= {} if older is None else {"color": None, "metal_rough": None}
         maps = {
             role: texture
             for role, use in uses.items()
             if use and (texture := self._texture(use["index"], role, role == "color" and alpha != "opaque"))
         }
+        if older is not None:
+            base = self._converted(older, alpha != "opaque", uses, maps)
         sets = {role: _uv_set(uses[role] or {}) for role in maps}
         distinct = tuple(dict.fromkeys(sets.values())) or (UvSet(),)
         for role in [role for role in maps if sets[role] in distinct[2:]]:
@@ -87,12 +92,42 @@ class GltfMaterials:
         )
         return Look(finish, tuple(base.get("baseColorFactor", (1, 1, 1, 1))), distinct[:2])
 
-    def _texture(self, index: int, role: Role, has_alpha: bool) -> Texture | None:
+    def _converted(
+        self, older: Json, has_alpha: bool, uses: dict[Role, Json | None], maps: dict[Role, Texture]
+    ) -> Json:
+        """A specular-glossiness material's factors as metallic-roughness. Its textures are added to `uses` and `maps`."""
+        specular = [*older.get("specularFactor", (1, 1, 1)), older.get("glossinessFactor", 1)]
+        factors = [older.get("diffuseFactor", [1, 1, 1, 1]), specular]
+        given = [older.get(name) for name in ("diffuseTexture", "specularGlossinessTexture")]
+        if all(given) and _uv_set(given[0] or {}) != _uv_set(given[1] or {}):
+            self._file.files.say(
+                "a material's specular map is left out, as its UVs are not its diffuse map's"
+            )
+            given[1] = None
+        sources = [self._sampling(use["index"])[0] if use else None for use in given]
+        images = [None if source is None else self._image(source) for source in sources]
+        if not any(images):
+            color, roughness, metallic = (each.tolist() for each in converted(*np.array(factors, float)))
+            return {"baseColorFactor": color, "roughnessFactor": roughness, "metallicFactor": metallic}
+        use = uses["color"] = uses["metal_rough"] = next(filter(None, given))
+        colors, metal_rough = converted_maps(images, factors)
+        sampling = self._sampling(use["index"])[1:]
+        maps["color"] = sampled_as(light_texture(colors if has_alpha else colors.convert("RGB")), *sampling)
+        maps["metal_rough"] = sampled_as(data_texture(metal_rough), *sampling)
+        return {}
+
+    def _sampling(self, index: int) -> tuple[int | None, tuple[Wrap, Wrap], bool]:
+        """A texture's image, how it wraps, and whether it is smooth."""
         texture = self._file.item("textures", index)
         source = texture.get("extensions", {}).get("EXT_texture_webp", texture).get("source")
+        if source is None:
+            self._file.files.say("a texture is left out, as it has no PNG, JPEG or WebP picture")
         sampler = self._file.item("samplers", texture["sampler"]) if "sampler" in texture else {}
         wraps = _WRAPS[sampler.get("wrapS", 10497)], _WRAPS[sampler.get("wrapT", 10497)]
-        is_light, is_smooth = role in ("color", "glow"), sampler.get("magFilter") != _NEAREST
+        return source, wraps, sampler.get("magFilter") != _NEAREST
+
+    def _texture(self, index: int, role: Role, has_alpha: bool) -> Texture | None:
+        (source, wraps, is_smooth), is_light = self._sampling(index), role in ("color", "glow")
         if (key := (source, is_light, has_alpha, wraps, is_smooth)) not in self._textures:
             if image := None if source is None else self._image(source):
                 if image.has_transparency_data and not has_alpha:

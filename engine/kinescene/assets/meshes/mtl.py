@@ -10,12 +10,24 @@ from PIL import Image
 
 from kinescene.assets.images import light_texture, normal_texture
 from kinescene.assets.side_files import SideFiles, spellings
-from kinescene.assets.text import ascii_compatible
+from kinescene.assets.text import ascii_compatible, decode
 from kinescene.data.color import to_linear
 from kinescene.data.finish import PLAIN, Finish, Role
 from kinescene.data.texture import Texture, sampled_as
 from kinescene.errors import quoted
 
+_UNREAD_MAPS = (
+    b"map_ks",
+    b"map_ns",
+    b"map_pr",
+    b"map_pm",
+    b"map_ps",
+    b"map_refl",
+    b"refl",
+    b"disp",
+    b"decal",
+)
+_UNREAD_NUMBERS = (b"ps", b"pc", b"aniso")  # Sheen, clear coat and anisotropy.
 _OPTION = re.compile(
     rb"-(o|s|t|mm|bm|boost|texres)((?:\s+[-+]?[\d.,]+(?:e[-+]?\d+)?(?=\s))+)\s+|-(\w+)\s+(on|off|[rgbmlz]|sphere)\s+"
 )
@@ -40,7 +52,7 @@ def numbers_in(text: bytes, least: int) -> list[float]:
     except ValueError:
         numbers = []
     if len(numbers) < least:
-        raise ValueError(f"expected {least} number{'s' * (least > 1)}, not {quoted(text.decode('latin-1'))}")
+        raise ValueError(f"expected {least} number{'s' * (least > 1)}, not {quoted(decode(text).text)}")
     return numbers
 
 
@@ -79,7 +91,7 @@ class Materials:
         whole = files.find(spellings(names.strip(b'"')))
         for name in [names] if whole else re.split(rb"(?i)(?<=\.mtl)\s+", names):
             if not (path := whole or files.find(spellings(name))):
-                files.say(f"its materials' file {quoted(spellings(name)[0])} is missing")
+                files.say(f"its materials' file {quoted(decode(name).text)} is missing")
                 continue
             self._has_library = True
             data, values = files.read(path), dict[bytes, bytes]()
@@ -87,15 +99,20 @@ class Materials:
                 if key == b"newmtl":
                     values = {}
                     self._written.setdefault(
-                        spellings(rest)[0], _Written(path, b"# Blender" in data[:40], values)
+                        decode(rest).text, _Written(path, b"# Blender" in data[:40], values)
                     )
                 values[key] = rest
 
     def named(self, name: bytes) -> Look:
-        if not (written := self._written.get(spellings(name)[0])):
+        if not (written := self._written.get(decode(name).text)):
             if self._has_library and name.lower() not in (b"", b"(null)", b"none", b"default"):
-                self._files.say(f"its material {quoted(spellings(name)[0])} is missing")
+                self._files.say(f"its material {quoted(decode(name).text)} is missing")
             return Look()
+        unread = [key for key in _UNREAD_MAPS if key in written.values]
+        unread += [key for key in _UNREAD_NUMBERS if key in written.values and any(written.numbers(key))]
+        unread += [b"map_d"] * (b"map_d" in written.values and b"map_kd" not in written.values)
+        if unread:
+            self._files.say(f"its materials are drawn without {b', '.join(unread).decode()}")
         bump = next((key for key in (b"norm", b"map_bump", b"bump") if key in written.values), b"")
         keys: dict[Role, bytes] = {"color": b"map_kd", "glow": b"map_ke", "normals": bump}
         maps = {role: texture for role, key in keys.items() if (texture := self._texture(written, role, key))}

@@ -7,6 +7,7 @@ import numpy as np
 from kinescene.assets.meshes.mtl import Materials, numbers_in, statements
 from kinescene.assets.meshes.polygons import Polygons, cloud, linear_colors
 from kinescene.assets.side_files import SideFiles
+from kinescene.assets.text import decode
 from kinescene.data.arrays import Array
 from kinescene.data.mesh import Mesh
 
@@ -19,7 +20,7 @@ def read_obj(data: bytes, files: SideFiles) -> Mesh:
     lists, materials = list(rows.values()), Materials(files)
     corners: list[int] = []
     sizes, material_of, used = [], [], {b"": 0}
-    material = 0
+    material, has_lines = 0, False
     for number, key, rest in statements(data):
         try:
             if key in rows:
@@ -33,10 +34,14 @@ def read_obj(data: bytes, files: SideFiles) -> Mesh:
                 material = used.setdefault(rest, len(used))
             elif key == b"mtllib":
                 materials.read_library(rest)
+            elif key in (b"l", b"p", b"curv"):
+                has_lines = True
             elif key == b"surf":
                 files.say("its free-form surfaces are left out; export them as a mesh")
         except ValueError as error:
             raise ValueError(f"line {number}: {error}") from None
+    if has_lines and corners:
+        files.say("its lines, curves and loose points are left out")
     vertices = np.reshape(rows[b"v"], (-1, 6))
     is_colored = ~np.isnan(vertices[:, 3])
     colors = np.where(is_colored[:, None], linear_colors(np.nan_to_num(vertices[:, 3:])), 1)
@@ -71,7 +76,7 @@ def _corners(words: list[bytes], lists: list[list[list[float]]]) -> Iterator[int
             try:
                 index = int(part or 0)
             except ValueError:
-                raise ValueError(f"'{word.decode('latin-1')}' is not a corner of a face") from None
+                raise ValueError(f"'{decode(word).text}' is not a corner of a face") from None
             if index < -len(rows) or not (index or kind):
                 raise ValueError(f"there is no vertex {index}")
             yield index + len(rows) + 1 if index < 0 else index

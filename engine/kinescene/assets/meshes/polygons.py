@@ -7,7 +7,7 @@ import numpy as np
 from kinescene.data.arrays import Array, dot, sideways, unit
 from kinescene.data.color import to_linear
 from kinescene.data.finish import PLAIN, Finish, Piece
-from kinescene.data.mesh import Mesh, with_pieces
+from kinescene.data.mesh import Mesh, in_order_of, with_pieces
 
 _CREASE = np.cos(np.radians(35))  # A face that leans further than this from its vertex's normal stays flat.
 
@@ -44,6 +44,10 @@ class Polygons:
         colors = np.ones((len(picked), 4)) if self.colors is None else _finite(self.colors[picked])
         columns = [self.vertices[faces.ravel()], uv, colors, normals, finish.repeat(3)[:, None]]
         rows, inverse = _unique_rows(np.hstack(columns))
+        sources = np.full(len(rows), len(self.vertices))
+        np.minimum.at(sources, inverse, faces.ravel())
+        order, places = in_order_of(sources)
+        rows, inverse = rows[order], places[inverse]
         used, starts = np.unique(finish, return_index=True)
         ends = [*starts[1:], len(finish)]
         pieces = [Piece(range(3 * a, 3 * b), self.finishes[k]) for k, a, b in zip(used, starts, ends)]

@@ -40,10 +40,7 @@ def read_stl(data: bytes, files: SideFiles) -> Mesh:
 
 
 def _as_text(data: bytes) -> bytes:
-    try:
-        text = ascii_compatible(data)
-    except UnicodeDecodeError:
-        return b""
+    text = ascii_compatible(data)
     return text if re.match(rb"(?i)\s*solid[^\0]*?facet\s", text[:4096]) else b""
 
 

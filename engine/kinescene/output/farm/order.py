@@ -5,16 +5,26 @@ import io
 import os
 import zipfile
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from kinescene.assets.paths import rootless
+from kinescene.bundled_files import SHADERS
+from kinescene.errors import KinesceneError
+from kinescene.gpu.context import current_device
 from kinescene.output.film import Film, Format
-from kinescene.params.asset import side_files_of
+from kinescene.params.params import walk
+from kinescene.render.renderer import Renderer
+from kinescene.runtime.files_read import files_read
+from kinescene.runtime.live.controls import Controls
 from kinescene.runtime.live.journal import Performance
+from kinescene.runtime.registry import KINDS, is_built_in
+from kinescene.runtime.rehearsal import rehearse
 from kinescene.runtime.scene_loader import SceneLoader
+from kinescene.runtime.viewer import Viewer
 from kinescene.scene.description import Scene
-from kinescene.scene.loader import assets_of, check_assets, files_of
+from kinescene.scene.loader import assets_of, check_assets
 
 
 @dataclass(frozen=True)
@@ -37,7 +47,7 @@ class Order:
         named: list[str | Path] = [
             *plugins,
             *filter(None, [performance]),
-            *(path for scene in scenes for path in _named_by(scene)),
+            *(path for scene in scenes for path in _files_of(replace(loader, say=lambda text: None), scene)),
         ]
         files = sorted({os.path.abspath(file) for path in named for file in _files_in(Path(path))})
         keys = ("backend", "seed", "assignments", "overrides", "memory_budget_mb", "quality")
@@ -68,14 +78,24 @@ class Order:
         return Film(loader.read_all(list(map(here, self.scenes))), loader.start, self.form)
 
 
-def _named_by(scene: Scene) -> Iterator[Path]:
-    check_assets(scene)  # A file tells what others it names only once it has been read.
-    assets = assets_of(scene)
-    yield from files_of(scene, assets)
-    for asset in assets:
-        yield from side_files_of(asset).paths
-        if asset.path.suffix.lower() in (".glsl", ".frag"):  # It may include its neighbours.
-            yield from asset.path.parent.glob("*.glsl")
+def _files_of(loader: SceneLoader, scene: Scene) -> set[Path]:
+    """Only running a plugin shows which shaders it reads. Each worker has its own copy of the bundled ones."""
+    check_assets(scene)
+    entries = [
+        (kind, each) for _, each in walk(scene) for kind in KINDS if isinstance(each, KINDS[kind].Params)
+    ]
+    if not all(is_built_in(loader.registry.types(kind)[each.type]) for kind, each in entries):
+        # If this machine cannot run the scene, a cluster still may, with the plugins' own folders.
+        with suppress(KinesceneError), closing(simulation := loader.start(scene)):
+            rehearse(
+                Controls(simulation), lambda: Viewer(simulation).draw(Renderer(current_device(), (16, 16)))
+            )
+            return _unbundled(files_read(scene, assets_of(scene), simulation))
+    return _unbundled(files_read(scene, assets_of(scene), None))
+
+
+def _unbundled(files: set[Path]) -> set[Path]:
+    return {path for path in files if not path.is_relative_to(SHADERS.resolve())}
 
 
 def _files_in(path: Path) -> Iterator[Path]:

@@ -6,7 +6,7 @@ from kinescene.params.formula import tree
 from kinescene.params.formula.evaluate import Evaluator, evaluator
 from kinescene.params.formula.functions import FUNCTIONS
 from kinescene.params.formula.parser import parse
-from kinescene.params.formula.phase import wrap_phases
+from kinescene.params.formula.phase import wrap_phases, wrapped
 from kinescene.params.formula.tree import FormulaError, Node, Varies
 
 _FLOAT32_MAX = 3e38
@@ -19,8 +19,11 @@ class Formula:
     The uniforms are the parts that depend on time alone; `shared` evaluates them in float64.
     """
 
-    def __init__(self, text: str, size: int, *, flat: bool = False, color: bool = False) -> None:
+    def __init__(
+        self, text: str, size: int, *, flat: bool = False, color: bool = False, period: float = 0
+    ) -> None:
         node = wrap_phases(_fit(parse(text), size, flat, color))
+        node = wrapped(node, tree.number(period)) if period else node
         self.text = text
         self.by_point = node.varies == Varies.BY_POINT
         self.signals: set[tuple[str, str]] = {n.detail for n in node.walk() if n.op == "signal"}

@@ -16,11 +16,22 @@ def wrap_phases(node: Node) -> Node:
     period = tree.number(PERIODS[node.op]) if node.op in PERIODS else None
     if node.op == "mod" and args[1].varies != Varies.BY_POINT:
         period = args[1]
+    if node.op == "hsv":  # Only the hue is periodic.
+        local, shared = _split(args[0])
+        if shared.varies == Varies.WITH_TIME:
+            hue = tree.apply("fract", tree.swizzle(shared, "x"))
+            args[0] = tree.apply("+", local, tree.apply("vec3", hue, tree.swizzle(shared, "yz")))
     if period is not None:
-        local, phase = _split(args[0])
-        if phase.varies == Varies.WITH_TIME:
-            args[0] = tree.apply("+", local, tree.apply("mod", phase, period))
+        args[0] = wrapped(args[0], period)
     return tree.branch(node.op, node.size, tuple(args), node.detail)
+
+
+def wrapped(node: Node, period: Node) -> Node:
+    """The same but for a whole number of periods."""
+    local, phase = _split(node)
+    return (
+        tree.apply("+", local, tree.apply("mod", phase, period)) if phase.varies == Varies.WITH_TIME else node
+    )
 
 
 def _split(node: Node) -> tuple[Node, Node]:

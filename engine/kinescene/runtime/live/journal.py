@@ -16,7 +16,8 @@ import numpy as np
 
 from kinescene.data.nodes import plain
 from kinescene.data.scalars import MAX_MAGNITUDE
-from kinescene.errors import KinesceneError, Place, SceneError, UsageError
+from kinescene.errors import KinesceneError, Place, SceneError, UsageError, quoted
+from kinescene.runtime.live.take_types import wrong_part
 
 FORMAT = "kinescene performance"
 VERSION = 1
@@ -157,11 +158,18 @@ class Performance:
             ("overrides", dict),
         ):
             most = {"rate": MAX_MAGNITUDE, "quality": 1}.get(key)
-            if not isinstance(self.header.get(key), kind) or (most and not 0 < self.header[key] <= most):
+            value = self.header.get(key)
+            if (
+                not isinstance(value, kind)
+                or isinstance(value, bool)
+                or (most and not 0 < self.header[key] <= most)
+            ):
                 raise SceneError.at(Place(str(path), 1), "this is missing or damaged", key)
         for line in self.lines():
             if line.turn < self.turns:
                 raise SceneError.at(line.place, "this line is out of order")
+            if part := wrong_part(line.actions, line.readings):
+                raise SceneError.at(line.place, f"{part} has a part that is missing, or is of the wrong type")
             self.turns = line.turn
 
     @property
@@ -214,8 +222,12 @@ class Replay(Journal):
             for action in line.actions:
                 try:
                     self.act(*action)
-                except (KinesceneError, LookupError, TypeError, ValueError) as error:
+                except KinesceneError as error:
                     raise SceneError.at(line.place, f"this does not fit the scene: {error}") from None
+                except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
+                    raise SceneError.at(
+                        line.place, f"the action {quoted(action)} does not fit the scene"
+                    ) from None
         if self.turns_to_skip:
             self.turns, self.turns_to_skip = self.turns + 1, self.turns_to_skip - 1
             return False

@@ -36,7 +36,7 @@ class Inspector:
             self.rows, self._waiting = Rows(self.manager.loader.registry.types, self._time_of), None
         if self._shown != (opened, opened.draft):
             draft, self._shown = opened.draft, (opened, opened.draft)
-            self.tree = tree_of(draft.written, draft.document.data, draft.saved)
+            self.tree = tree_of(draft.written, draft.document.data, draft.start.data)
             self.handles.all = handles_in(self.tree)
         self.ui.covers = left, _ = width - min(_WIDTH_IN_EMS * self.ui.em, _MOST_OF_THE_WINDOW * width), width
         imgui.set_next_window_pos((left, 0))

@@ -1,0 +1,86 @@
+"""The camera, the lights and the sky in a USD stage."""
+
+import math
+import shutil
+from typing import Any
+
+import numpy as np
+from pxr import Gf, UsdGeom, UsdLux
+
+from kinescene.data.arrays import Array, sideways
+from kinescene.output.files import replacing
+from kinescene.output.usd.materials import Pictures
+from kinescene.output.usd.samples import Samples
+from kinescene.render.camera import Camera
+from kinescene.render.frame import Frame
+from kinescene.render.lighting import Light
+from kinescene.scene.description import Scene
+
+_FILM_HEIGHT = 0.24  # USD measures a lens in tenths of its unit: this is 24 mm.
+# Our light of 1 shows a facing surface at its own colour, which takes an irradiance of π. These are the
+# intensities at which Blender's import gives that, for a distant light and at a metre from a small sphere.
+_SUN, _POINT, _POINT_RADIUS = math.pi / 4, 4 * math.pi, 0.02
+_SKY_ROWS = 64
+
+
+def add_camera(stage: Any, samples: Samples, camera: Camera) -> None:
+    prim = UsdGeom.Camera.Define(stage, "/Setting/camera")
+    prim.CreateProjectionAttr("perspective" if camera.perspective else "orthographic")
+    height, (near, far) = _FILM_HEIGHT if camera.perspective else 10 * camera.height, camera.depth_range
+    behind = max(camera.distance / 100 - near, 0)  # With no perspective, ours also sees what is behind it.
+    samples.place(prim, np.column_stack([camera.axes.T, camera.position + behind * camera.axes[2]]))
+    samples.set(prim.GetVerticalApertureAttr(), height)
+    samples.set(prim.GetHorizontalApertureAttr(), height * camera.width / camera.height)
+    samples.set(prim.GetFocalLengthAttr(), _FILM_HEIGHT * camera.distance / camera.height)
+    samples.set(prim.GetClippingRangeAttr(), Gf.Vec2f(near + behind, far + behind))
+
+
+def add_lights(stage: Any, samples: Samples, lights: list[Light], sky_light: Array) -> None:
+    """USD has no ambient light. Whatever of it the sky does not give comes from a broad light overhead."""
+    ambient = sum((np.array(light.color) for light in lights if light.type == "ambient"), np.zeros(3))
+    overhead = [Light("ambient", (0, 1, 0), tuple(np.maximum(ambient - sky_light, 0)), True)] * bool(
+        ambient.any()
+    )
+    for number, light in enumerate([each for each in lights if each.type != "ambient"] + overhead):
+        path, place = f"/Setting/{light.type}_{number}", np.array(light.place, float)
+        if light.type == "point":
+            prim, scale, matrix = (
+                UsdLux.SphereLight.Define(stage, path),
+                _POINT,
+                np.column_stack([np.eye(3), place]),
+            )
+            prim.CreateRadiusAttr(_POINT_RADIUS)
+        else:
+            prim, scale, side = UsdLux.DistantLight.Define(stage, path), _SUN, sideways(place)
+            matrix = np.column_stack([side, np.cross(place, side), place, np.zeros(3)])
+            prim.CreateAngleAttr(80.0 if light.type == "ambient" else 0.5)
+        prim.CreateNormalizeAttr(True)
+        brightest = float(max(light.color))
+        samples.place(prim, matrix)
+        samples.set(prim.GetIntensityAttr(), scale * brightest)
+        samples.set(
+            prim.GetColorAttr(), Gf.Vec3f(*(float(part) / max(brightest, 1e-9) for part in light.color))
+        )
+
+
+def add_sky(stage: Any, scene: Scene, frame: Frame, pictures: Pictures) -> Array:
+    """As it is at the start. Gives the light that it sheds on a floor."""
+    dome = UsdLux.DomeLight.Define(stage, "/Setting/sky")
+    if (backdrop := scene.backdrop) and backdrop.panorama:
+        path, name = pictures.new_path(backdrop.panorama, backdrop.panorama.path.suffix)
+        with replacing(path) as partial:
+            shutil.copyfile(backdrop.panorama.path, partial)
+        dome.CreateTextureFileAttr(name)
+        dome.CreateIntensityAttr(backdrop.brightness.at(frame.tick))
+        dome.AddRotateYOp().Set(180 + backdrop.rotation.at(frame.tick))  # The middle of USD's lies along +z.
+        return np.zeros(3)
+    # As in shaders/lib/sky.glsl.
+    sky, horizon, depths = (
+        np.array(frame.uniforms[f"{name}_color"]) for name in ("sky", "horizon", "depths")
+    )
+    rise = np.sin(((np.arange(_SKY_ROWS) + 0.5) / _SKY_ROWS - 0.5) * np.pi)[:, None]
+    ends, haze = np.where(rise > 0, sky, depths), (1 - np.abs(rise)) ** 6 * frame.camera.perspective
+    rows = np.hstack([ends + (horizon - ends) * haze, np.ones_like(rise)])
+    dome.CreateTextureFileAttr(pictures.of_light(rows[:, None].repeat(2 * _SKY_ROWS, axis=1)))
+    dome.CreateIntensityAttr(1.0)
+    return sky
