@@ -98,7 +98,9 @@ def write(tmp_path):
 
     def write(text=None, /, **keys):
         path = tmp_path / f"scene{next(numbers)}.yaml"
-        path.write_text(yaml.safe_dump(keys, sort_keys=False) if text is None else text, "utf-8")
+        path.write_text(
+            yaml.safe_dump(keys, sort_keys=False) if text is None else text, "utf-8", newline="\n"
+        )
         return path
 
     return write

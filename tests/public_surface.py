@@ -59,7 +59,7 @@ def _arguments(function):
 
 
 def _spelled(value):
-    return re.sub(r" at 0x[0-9a-f]+", "", repr(value))
+    return re.sub(r" at 0x[0-9a-fA-F]+", "", repr(value))
 
 
 def flags():

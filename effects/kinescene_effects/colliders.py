@@ -1,5 +1,6 @@
 """The built-in colliders, each the NumPy twin of its file in shaders/colliders."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache, lru_cache
 from typing import Any
@@ -18,6 +19,7 @@ from kinescene import (
     Mesh,
     Motion,
     Positive,
+    Scene,
     Size3,
     Solid,
     Stage,
@@ -41,6 +43,11 @@ class ShapeParams(ColliderParams):
     @property
     def shown(self) -> bool:
         return self.visible or self.material is not None
+
+    def unused_keys(self, scene: Scene) -> Iterable[tuple[str, str]]:
+        yield from super().unused_keys(scene)
+        if self.material and not self.visible:
+            yield "visible", "a collider with a `material` is always drawn; remove that to hide it"
 
 
 class SolidParams(ShapeParams):

@@ -108,7 +108,7 @@ def test_an_effect_that_throws_is_switched_off_while_the_rest_play(write, tmp_pa
     scene = write(effects=[{"type": "bad"}, particle()])
     manager, said = started(scene, plugins=[tmp_path])
     manager.update(0.1, exactly=True)
-    assert said == [f"the effect 'bad' failed: {tmp_path}/bad.py:4: ZeroDivisionError: division by zero"]
+    assert said == [f"the effect 'bad' failed: {tmp_path / 'bad.py'}:4: ZeroDivisionError: division by zero"]
     assert manager.showing.viewer.simulation.read("p.age")[0] == pytest.approx(0.1)
     assert cli("simulate", scene, "--steps", 9, "--out", "a.npz", "--plugins", tmp_path)[0] == 1
 

@@ -307,3 +307,9 @@ def test_the_picker_finds_a_scene(write, tmp_path):
         shown.xdotool("sleep", 0.3, "key", "Left", "sleep", 0.3, "key", "Return")
         shown.wait_for_color((0, 255, 0))
         shown.quit()
+
+
+def test_a_text_box_keeps_what_yaml_would_take_for_a_comment():
+    rows = pytest.importorskip("kinescene.window.inspector.rows")
+    typed = ["grün #1", '"a #1"', "7 #1", "[1, 2]", "#ff0000"]
+    assert list(map(rows._as_yaml, typed)) == ["grün #1", "a #1", "7 #1", [1, 2], "#ff0000"]

@@ -5,7 +5,7 @@ import pytest
 from PIL import Image
 
 from kinescene.data.color import to_linear
-from support import GRAVITY, NO_GL, command, needs_mesa, particle, python
+from support import GRAVITY, NO_GL, ROOT, command, needs_mesa, particle, python
 
 Usd, UsdGeom, UsdLux, UsdShade = (
     pytest.importorskip(f"pxr.{name}") for name in ("Usd", "UsdGeom", "UsdLux", "UsdShade")
@@ -165,3 +165,18 @@ main(sys.argv[1:])
     call = ("simulate", scene, "--out", tmp_path / "a.usdc", "--backend", "cpu", "--steps")
     short, long = (int(python(code, *call, steps).stdout.split()[-1]) * 1024 for steps in (30, 150))
     assert long - short < (tmp_path / "a.usdc").stat().st_size / 4
+
+
+def test_a_model_that_fades_in_is_hidden_until_then_and_has_its_looks(exported):
+    fox = {"type": "model", "file": str(ROOT / "content/fox.glb"), "opacity": {"keys": [[0, 0], [0.02, 1]]}}
+    stage = exported("cpu", 2, effects=[fox], lights=[{"intensity": "t"}])
+    sizes = [np.ptp(in_the_world(stage, "/Scene/model/surface", frame)) for frame in (0, 2)]
+    assert sizes[0] < 1e-5 < sizes[1] and stage.GetPrimAtPath("/Scene/model/materials").GetChildren()
+    assert "Blender keeps those of the first frame" in exported.said
+
+
+def test_a_flat_scenes_camera_shows_its_height(exported):
+    stage = exported("cpu", space="2d", camera={"height": 6, "target": [1, 2]})
+    frustum = UsdGeom.Camera.Get(stage, "/Setting/camera").GetCamera(0).frustum
+    corner = (frustum.ComputeViewMatrix() * frustum.ComputeProjectionMatrix()).Transform((1 + 16 / 3, 5, 0))
+    assert corner[:2] == pytest.approx((1, 1), abs=1e-4) and abs(corner[2]) < 1

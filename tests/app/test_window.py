@@ -1,3 +1,5 @@
+import signal
+
 import numpy as np
 import pytest
 from PIL import Image
@@ -97,3 +99,14 @@ def test_orbit_turns_the_camera(write, tmp_path):
         wait_for(lambda: abs(dot_center(shown.screen())[0] - 599.5) < 2, "the dot")
         shown.xdotool("mousemove", 200, 300, "mousedown", 3, "mousemove", 600, 300, "mouseup", 3)
         wait_for(lambda: abs(dot_center(shown.screen())[0] - 199.5) < 3, "half a turn")
+
+
+@pytest.mark.slow
+def test_a_take_with_no_frame_leaves_no_file(write, tmp_path):
+    with window(tmp_path, write(background="red")) as shown:
+        shown.wait_for_color((255, 0, 0))
+        shown.process.send_signal(signal.SIGSTOP)  # So that both keys arrive within one frame.
+        shown.press("F9", "F9")
+        shown.process.send_signal(signal.SIGCONT)
+        shown.wait_for_log("nothing was recorded")
+    assert not list(tmp_path.glob("recordings/*"))

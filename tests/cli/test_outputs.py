@@ -102,3 +102,15 @@ def test_compare_gives_the_worst_the_last_and_what_a_nudge_does(cli, write):
     assert (
         f"{name}: last " in (said := cli(*call)[1]) and "; worst difference " in said and "; nudged " in said
     )
+
+
+def test_check_goes_on_to_other_scenes_files_after_an_error(cli, write, tmp_path):
+    (tmp_path / "a.glb").write_text("version https://git-lfs.github.com/spec/v1\n")
+    (tmp_path / "b.glb").touch()
+    scenes = [write(effects=[{"type": "model", "file": name}]) for name in ("a.glb", "b.glb")]
+    hidden = write(colliders=[{"type": "sphere", "visible": False, "material": {}}])
+    code, _, said = cli("check", *scenes, hidden, write(fgo=1))
+    assert code == 2
+    assert all(
+        words in said for words in ("Git LFS pointer", "it is empty", "is always drawn", "unknown key")
+    )

@@ -1,6 +1,7 @@
 """Drivers that give only what is asked for, refuse programs, run out of memory or reset."""
 
 import json
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -70,6 +71,7 @@ def test_doctor_says_what_failed():
         ("Intel(R) Arc(TM) A770 Graphics", ["AMD", "Intel"], False),
     ],
 )
+@pytest.mark.skipif(sys.platform == "win32", reason="its files are named as Linux names devices, with colons")
 def test_the_weaker_of_two_gpus_is_noticed(tmp_path, renderer, makers, warns):
     ids = {"NVIDIA": "0x10de", "AMD": "0x1002", "Intel": "0x8086"}
     for number, (kind, maker) in enumerate(
@@ -236,7 +238,7 @@ try:
 except kinescene.KinesceneError as error:
     print(error)
 """
-    assert "open your window before" in python(code).stdout
+    assert "load the scene again once" in python(code).stdout
 
 
 @pytest.mark.slow

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from desktop import in_a_window, wait_for, window
-from support import ROOT
+from support import ROOT, needs_mesa
 
 HOSTS = f"sys.path.append({str(Path(__file__).parent)!r})\nimport kinescene\nfrom hosts import *\n"
 
@@ -35,7 +35,7 @@ in_pygame()
 handle = native.current_handle()
 early.step()
 assert early.picture((4, 4))[0, 0].tolist() == [0, 0, 255, 255] and native.current_handle() == handle
-with pytest.raises(kinescene.KinesceneError, match="open your window before"):
+with pytest.raises(kinescene.KinesceneError, match="load the scene again once"):
     early.draw()
 for _ in range(3):  # A new context often gets the handle of the last.
     scene = kinescene.load({"background": "red", "effects": DOTS})
@@ -99,3 +99,26 @@ def test_the_pygame_example_follows_the_mouse(tmp_path):
         shown.xdotool("click", 1)
         wait_for(lambda: (np.diff(shown.screen()[..., ::2], axis=2) > 100).sum() > 300, "a blue burst")
         shown.quit()
+
+
+@pytest.mark.slow
+@needs_mesa
+def test_a_pygame_window_with_no_opengl_or_no_depth_buffer_is_told_of():
+    pytest.importorskip("pygame")
+    code = """
+import numpy, pygame, pytest, kinescene
+pygame.display.init()
+pygame.display.set_mode((64, 64))
+pygame.display.flip()
+with pytest.raises(kinescene.KinesceneError, match="cannot draw here"):
+    kinescene.load({}).draw()
+pygame.display.quit()
+pygame.display.init()
+pygame.display.gl_set_attribute(pygame.GL_DEPTH_SIZE, 0)
+pygame.display.set_mode((64, 64), pygame.OPENGL)
+scene = kinescene.load({"events": [{"name": "hit"}]})
+scene.fire("hit", color=pygame.Color("red"))
+with pytest.warns(RuntimeWarning, match="no depth buffer"):
+    scene.draw(view=numpy.eye(4), projection=numpy.eye(4))
+"""
+    in_a_window(code)

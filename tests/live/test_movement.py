@@ -148,9 +148,10 @@ def test_the_camera_may_read_an_input(play, backend, tmp_path):
 
 
 @pytest.mark.parametrize("fps", [45, 50, 75, 120, 144, "uneven"])
-def test_a_velocity_is_right_at_any_frame_rate(play, fps):
+def test_a_velocity_is_right_at_any_frame_rate(play, fps, monkeypatch):
     import arcade
 
+    monkeypatch.setattr("kinescene.runtime.clock.MAX_CATCH_UP", 1e6)  # Or a busy machine would drop steps.
     frames = (
         np.random.default_rng(0).uniform(0.008, 0.025, 40)
         if fps == "uneven"

@@ -89,7 +89,7 @@ def test_a_broken_plugin_is_named_and_the_rest_work(cli, write, plugins):
     (plugins / "cracked.py").write_text("x = 1\nimport no_such_module\n")
     code, _, err = cli("check", write(forces=[{"type": "side_wind"}]), "--plugins", plugins)
     assert code == 0
-    assert f"plugin 'cracked' did not load: {plugins}/cracked.py:2: ModuleNotFoundError" in err
+    assert f"plugin 'cracked' did not load: {plugins / 'cracked.py'}:2: ModuleNotFoundError" in err
 
 
 def test_an_exception_names_the_plugin_and_its_line(play, plugins):

@@ -17,7 +17,13 @@ def test_all_of_a_files_errors_come_at_once(refusal):
     text = (
         "rate: fast\nrate: 2\nforces:\n  - {type: gravty}\n  - {type: drag, rate: -1}\nbackground: #ff8800\n"
     )
-    assert [line.split(":")[1] for line in refusal(text).splitlines()] == ["1", "2", "4", "5", "6"]
+    assert [line.split(".yaml:")[1].split(":")[0] for line in refusal(text).splitlines()] == [
+        "1",
+        "2",
+        "4",
+        "5",
+        "6",
+    ]
 
 
 @pytest.mark.parametrize(

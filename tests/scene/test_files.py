@@ -154,7 +154,7 @@ def test_a_picture_too_large_is_refused_unread(cli, write, tmp_path):
         + chunk(b"IDAT", b"")
     )
     code, _, err = cli("check", write("effects:\n  - {type: particles, texture: vast.png}"))
-    assert (code, err.split(":", 1)[1].strip()) == (
+    assert (code, err.split(".yaml:", 1)[1].strip()) == (
         2,
         "2: texture: cannot read 'vast.png': it is over the limit of 8192 pixels a side",
     )

@@ -66,7 +66,7 @@ LINES = "forces: [\n  {type: drag},  # air, thin,\n  # between\n  {type: vortex}
         (
             'background: [\n  "#ff0000",  # hot\n  blue,  # cold\n]\nfog: 1\n',
             Edit("set", ("background",), "red"),
-            "background: red\n# hot\n# cold\nfog: 1\n",
+            "# hot\n# cold\nbackground: red\nfog: 1\n",
         ),
     ],
 )

@@ -159,8 +159,10 @@ class Body(Form):
     def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
         yield from super().check(scene)
         axes = 2 if scene.space == "2d" else 3
-        if self.pool and (self.repeat != (1, 1, 1) or self.shape == "links" or not self.name):
-            yield "pool", "a pool needs a name and a solid shape, and takes no repeat"
+        if self.pool and not self.name:
+            yield "pool", "a pool needs a name, by which a program adds its bodies"
+        if self.pool and (self.repeat != (1, 1, 1) or self.shape == "links"):
+            yield "pool", "a pool needs a solid shape, and takes no repeat"
         if self.mass and self.density:
             yield "density", "give mass or density, not both"
         if self.shape == "links":

@@ -1,6 +1,7 @@
 """`kinescene check`."""
 
 import os
+from contextlib import suppress
 
 from kinescene.cli import options as shared
 from kinescene.errors import Problem, SceneError
@@ -26,6 +27,9 @@ def check(
         described = loader.read_show(scenes or ())[0]
     except SceneError as error:
         problems, described = error.problems, []
+        for path in paths:  # The rest still have their files checked.
+            with suppress(SceneError):
+                described.append(loader.read(path, {}))
     try:
         hotkeys_of(described)
     except SceneError as error:

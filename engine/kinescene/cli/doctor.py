@@ -52,7 +52,9 @@ def doctor(
     ] = None,
     time_limit: Annotated[
         str | None,
-        typer.Option(metavar="SECONDS", help=f"For all of --full's scenes. Default: {_TIME_LIMIT}."),
+        typer.Option(
+            metavar="TIME", help=f"Seconds or MM:SS, for all of --full's scenes. Default: {_TIME_LIMIT}."
+        ),
     ] = None,
 ) -> None:
     """Say what this machine can do, and test its GPU. Paste the output into a bug report."""
@@ -158,9 +160,9 @@ def _as_text(facts: dict[str, Any]) -> str:
         *((f"max {name}", f"{value:,}") for name, value in facts.get("limits", {}).items()),
         *((f"backend {name}", state) for name, state in facts.get("backends", {}).items()),
         *(
-            (f"test {name}", f"{what}: {found}")
+            (f"test {name}" * (not row), f"{what}: {found}")
             for name, results in facts["self_test"].items()
-            for what, found in results.items()
+            for row, (what, found) in enumerate(results.items())
         ),
         *(("broken package", line) for line in facts.get("broken_packages", ())),
         ("broken plugins", len(facts.get("broken_plugins", ()))),
@@ -190,7 +192,7 @@ def _warnings(device: "Device") -> list[str]:
     found = [weaker_gpu_warning(device.renderer, adapters())]
     if device.is_software:
         found.append(
-            "this is a software renderer, with no GPU; install your GPU's driver, or try --quality auto"
+            "this is a software renderer, with no GPU; install your GPU's driver, or try `kinescene run --quality auto`"
         )
     if (
         device.limits.samplers < PROMISED_SAMPLERS

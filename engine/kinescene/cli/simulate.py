@@ -32,6 +32,10 @@ def simulate(
         raise UsageError(f"--out {out}: expected an .npz file or a folder, or a .usd, .usda or .usdc file")
     if every != 1 and not (as_sequence or as_usd):
         shared.say("warning: --every has no effect: an .npz file holds the last step alone")
+    elif steps % every:
+        shared.say(
+            f"warning: the last frame is of step {steps - steps % every}, as --steps is not a multiple of --every"
+        )
     loader = loader.replaying(performance) if performance else loader
     simulation = loader.start(loader.read(find_scene(scene)))
     shared.say_backend(simulation)

@@ -46,7 +46,7 @@ def checked_event(
         if scale < 0:
             raise ValueError("a scale cannot be negative")
         if color is not None and type(color) is not Rgba:
-            color = _known_color(color) if isinstance(color, str | tuple) else parse_color(plain(color))
+            color = _known_color(color) if isinstance(color, str | tuple) else parse_color(_listed(color))
     except (TypeError, ValueError) as error:
         raise UsageError(f"the event {quoted(name)}: {error}") from None
     return Event(
@@ -58,6 +58,11 @@ def checked_event(
         color or WHITE,
         scale,
     )
+
+
+def _listed(color: Any) -> Any:
+    """pygame's and PyGLM's colours are sequences of their own kinds."""
+    return plain(list(color) if hasattr(color, "__getitem__") and hasattr(color, "__len__") else color)
 
 
 def event_from(parts: Sequence[Any]) -> Event:

@@ -146,6 +146,11 @@ def current_device() -> "Device":
 def device_to_draw_on(wanted: "Device | None") -> "Device":
     """The device of the current context. It must be the one that a scene simulates on, if there is one."""
     device = current_device()
+    if not device.window and _pygame_draws_without_gl():
+        # SDL may have a context of its own current, and would paint over whatever is drawn there.
+        raise UsageError(
+            "cannot draw here: give pygame.display.set_mode the flag pygame.OPENGL, or blit a `picture`"
+        )
     if device.owner.handle != (handle := native.current_handle()):
         from kinescene.gpu.owners import unfitness
 
@@ -153,10 +158,19 @@ def device_to_draw_on(wanted: "Device | None") -> "Device":
         raise UsageError(f"cannot draw here: {reason or 'no window has its GL context current'}")
     if wanted not in (None, device):
         raise UsageError(
-            "this scene belongs to another GL context; open your window before you load it, "
-            "and make its context current before you draw"
+            "this scene belongs to another GL context; make that one current before you draw, "
+            "or load the scene again once this window is open"
         )
     return device
+
+
+def _pygame_draws_without_gl() -> bool:
+    """Its window's flags may say OPENGL either way, but only such a window can be updated in part."""
+    if pygame := sys.modules.get("pygame"):
+        with suppress(pygame.error):
+            pygame.display.update([])
+            return True
+    return False
 
 
 def _device_of_current_context() -> "Device | None":

@@ -1,8 +1,9 @@
 """Record the window as it plays."""
 
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
+from kinescene.errors import KinesceneError
 from kinescene.output.files import unused_path
 from kinescene.output.film import DEFAULT_FPS
 from kinescene.output.video import sound_between, take_sink
@@ -31,3 +32,8 @@ class Recording:
 
     def finish(self) -> None:
         self._open.close()
+
+    def discard(self) -> None:
+        with suppress(KinesceneError):
+            self.finish()
+        self.path.unlink(missing_ok=True)

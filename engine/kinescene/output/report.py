@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from kinescene.bundled_files import gallery_moments
 from kinescene.measure import likeness
 from kinescene.measure.checkup import TIMED_SIZE, Trial
 from kinescene.output.contact_sheet import Tile, save_contact_sheet
@@ -37,7 +38,9 @@ def as_rows(trials: Sequence[Trial]) -> list[dict[str, Any]]:
 
 
 def verdict(trials: Sequence[Trial]) -> str:
-    return f"{sum(not each.faults for each in trials)} of {len(trials)} runs passed"
+    scenes, whole = len({each.scene for each in trials}), len(gallery_moments())
+    part = f", on {scenes} of the gallery's {whole} scenes" * (scenes < whole)
+    return f"{sum(not each.faults for each in trials)} of {len(trials)} runs passed{part}"
 
 
 def write_report(folder: Path, facts: Mapping[str, Any], facts_as_text: str, trials: Sequence[Trial]) -> None:

@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Hashable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -27,6 +27,15 @@ _side_files: dict[Path, SideFiles] = {}
 def _state_of(path: Path) -> tuple[int, int] | None:
     status = path.stat() if os.path.isfile(path) else None
     return status and (status.st_mtime_ns, status.st_size)
+
+
+def _stand_in(path: Path) -> str | None:
+    """What is there in place of a file that was never fetched."""
+    with suppress(OSError), path.open("rb") as file:
+        if (head := file.read(32)).startswith(b"version https://git-lfs"):
+            return "it is only a Git LFS pointer; fetch the file with `git lfs pull`"
+        return None if head else "it is empty"
+    return None
 
 
 class Asset:
@@ -60,6 +69,7 @@ class Asset:
         except Exception as error:  # Decoders raise every kind of exception on a damaged file.
             is_bundled = type(self).__module__.startswith(("kinescene.", "kinescene_effects."))
             cause = cause_of(error) if is_bundled else str(error) or type(error).__name__
+            cause = _stand_in(self.path) or cause
             message = f"cannot read {quoted(self.path.name)}: {cause}"
             raise SceneError.at(self.place or Place(str(self.path)), message, self.key) from None
 

@@ -36,7 +36,8 @@ def checked_matrices(view: Any, projection: Any) -> tuple[Array, Array]:
     ):
         if not is_right:
             raise UsageError(
-                f"{name} is not a {name} matrix of {_ORDER}; if yours goes row by row, transpose it"
+                f"{name} is not a {name} matrix of {_ORDER}. If yours goes row by row, transpose it; "
+                "and see that the two are not swapped, or multiplied together"
             )
     return view, projection
 

@@ -62,6 +62,9 @@ def load(
     return Playback(loader.start(loader.read(scene if isinstance(scene, Mapping) else find_scene(scene))))
 
 
+_NO_DEPTH = "this framebuffer has no depth buffer, so the game's own solids will not hide the scene"
+
+
 class Playback:
     """A running scene. Get one from `kinescene.load`."""
 
@@ -174,6 +177,8 @@ class Playback:
             else:
                 callers = CallersView(matrices[1] @ matrices[0], convention, camera)
                 camera, depth = callers.camera, device.depth_copy.of(framebuffer, viewport)
+                if not depth:
+                    warnings.warn(_NO_DEPTH, RuntimeWarning, stacklevel=2)
                 if self._viewer.draw(
                     renderer, camera, partial(callers.queue_depth, depth=depth) if depth else None
                 ):

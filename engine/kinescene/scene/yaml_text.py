@@ -102,12 +102,12 @@ def _gaps(text: str) -> list[tuple[int, int]]:
 
 
 def _replaced(text: str, first: int, end: int, new: str) -> str:
-    """Comments in the span that goes are kept, on lines of their own below."""
+    """Comments in the span that goes are kept, on lines of their own above."""
     gaps = (text[start:stop] for start, stop in _gaps(text) if first <= start < end)
-    indent = re.match(" *", text[text.rfind("\n", 0, first) + 1 :])
-    kept = "".join(f"\n{indent and indent[0]}{each}" for gap in gaps for each in re.findall("#.*", gap))
-    below = _line_end(text, end)
-    return f"{text[:first]}{new}{text[end:below]}{kept}{text[below:]}"
+    line = text.rfind("\n", 0, first) + 1
+    indent = " " * (len(text[line:first]) - len(text[line:first].lstrip(" ")))
+    kept = "".join(f"{indent}{each}\n" for gap in gaps for each in re.findall("#.*", gap))
+    return f"{text[:line]}{kept}{text[line:first]}{new}{text[end:]}"
 
 
 def _within(text: str, node: Any, value: Any) -> str:

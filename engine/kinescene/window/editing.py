@@ -90,7 +90,7 @@ def take_files(manager: SceneManager, opened: OpenScene, scene: Scene, changed: 
     if lost:
         listed = "; ".join(map(str, lost))
         manager.report(
-            opened, KinesceneError(f"{scene.path} has changed under these unsaved edits: {listed}")
+            opened, KinesceneError(f"{scene.path} has changed, which drops these unsaved edits: {listed}")
         )
 
 

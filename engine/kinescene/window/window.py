@@ -239,7 +239,10 @@ class SceneWindow(arcade.Window):
 
     def toggle_recording(self) -> None:
         recording, self.recording = self.recording, None
-        if recording:
+        if recording and not recording.frames:
+            recording.discard()
+            self.tell("no frame was drawn, so nothing was recorded")
+        elif recording:
             try:
                 recording.finish()
             except KinesceneError as error:

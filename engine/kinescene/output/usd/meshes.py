@@ -74,11 +74,20 @@ class Meshes:
         return prim
 
     def move(
-        self, prim: Any, faces: Array, positions: Array, velocities: Array | None, normals: Array | None
+        self,
+        prim: Any,
+        faces: Array,
+        positions: Array,
+        velocities: Array | None,
+        normals: Array | None,
+        *,
+        is_shown: bool = True,
     ) -> None:
         self._samples.set_points(prim, positions, velocities)
         self._samples.set(prim.GetNormalsAttr(), corner_normals(positions, normals, faces))
-        self._samples.place(prim, AS_IT_IS)  # With a transform of its own, Blender keeps the group above it.
+        self._samples.place(
+            prim, AS_IT_IS, is_shown
+        )  # With a transform of its own, Blender keeps the group above it.
 
     def rebuild(self, path: str, drawings: Sequence[Surface]) -> None:
         """From this frame's drawings of one thing, however many triangles they have."""

@@ -20,19 +20,18 @@ _FILM_HEIGHT = 0.24  # USD measures a lens in tenths of its unit: this is 24 mm.
 # Our light of 1 shows a facing surface at its own colour, which takes an irradiance of π. These are the
 # intensities at which Blender's import gives that, for a distant light and at a metre from a small sphere.
 _SUN, _POINT, _POINT_RADIUS = math.pi / 4, 4 * math.pi, 0.02
-_SKY_ROWS = 64
+_SKY_ROWS, _HEIGHTS_AWAY = 64, 200
 
 
 def add_camera(stage: Any, samples: Samples, camera: Camera) -> None:
-    prim = UsdGeom.Camera.Define(stage, "/Setting/camera")
-    prim.CreateProjectionAttr("perspective" if camera.perspective else "orthographic")
-    height, (near, far) = _FILM_HEIGHT if camera.perspective else 10 * camera.height, camera.depth_range
-    behind = max(camera.distance / 100 - near, 0)  # With no perspective, ours also sees what is behind it.
-    samples.place(prim, np.column_stack([camera.axes.T, camera.position + behind * camera.axes[2]]))
-    samples.set(prim.GetVerticalApertureAttr(), height)
-    samples.set(prim.GetHorizontalApertureAttr(), height * camera.width / camera.height)
-    samples.set(prim.GetFocalLengthAttr(), _FILM_HEIGHT * camera.distance / camera.height)
-    samples.set(prim.GetClippingRangeAttr(), Gf.Vec2f(near + behind, far + behind))
+    """Blender and USD's own tools differ tenfold on an orthographic camera's size, so a very long lens stands in."""
+    prim, (near, far) = UsdGeom.Camera.Define(stage, "/Setting/camera"), camera.depth_range
+    further = 0.0 if camera.perspective else max(_HEIGHTS_AWAY * camera.height - camera.distance, -2 * near)
+    samples.place(prim, np.column_stack([camera.axes.T, camera.position + further * camera.axes[2]]))
+    samples.set(prim.GetVerticalApertureAttr(), _FILM_HEIGHT)
+    samples.set(prim.GetHorizontalApertureAttr(), _FILM_HEIGHT * camera.width / camera.height)
+    samples.set(prim.GetFocalLengthAttr(), _FILM_HEIGHT * (camera.distance + further) / camera.height)
+    samples.set(prim.GetClippingRangeAttr(), Gf.Vec2f(near + further, far + further))
 
 
 def add_lights(stage: Any, samples: Samples, lights: list[Light], sky_light: Array) -> None:
@@ -79,7 +78,8 @@ def add_sky(stage: Any, scene: Scene, frame: Frame, pictures: Pictures) -> Array
         np.array(frame.uniforms[f"{name}_color"]) for name in ("sky", "horizon", "depths")
     )
     rise = np.sin(((np.arange(_SKY_ROWS) + 0.5) / _SKY_ROWS - 0.5) * np.pi)[:, None]
-    ends, haze = np.where(rise > 0, sky, depths), (1 - np.abs(rise)) ** 6 * frame.camera.perspective
+    ends, haze = np.where(rise > 0, sky, depths), (1 - np.abs(rise)) ** 6
+    ends, haze = (ends, haze) if frame.camera.perspective else (sky, 0 * haze)
     rows = np.hstack([ends + (horizon - ends) * haze, np.ones_like(rise)])
     dome.CreateTextureFileAttr(pictures.of_light(rows[:, None].repeat(2 * _SKY_ROWS, axis=1)))
     dome.CreateIntensityAttr(1.0)

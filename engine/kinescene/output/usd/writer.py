@@ -69,6 +69,8 @@ class UsdWriter:
         self._clouds = Clouds(stage, self._samples, self._materials, self._meshes)
         self._drawn: dict[str, dict[object, str]] = defaultdict(dict)  # Paths, by group and by what is drawn.
         self._sky_light: Array | None = None
+        self._first_colors: list[tuple[float, ...]] = []
+        self._dressed: set[str] = set()  # The surfaces that have been drawn, and so have their looks.
         self._renderer: Renderer | None = None
         try:
             self._renderer = Renderer(simulation.device or current_device(), (16, 16))
@@ -132,10 +134,14 @@ class UsdWriter:
             self._sky_light = setting.add_sky(self._stage, scene, frame, self._pictures)
         if scene.backdrop and not scene.backdrop.panorama:
             self._warn("the backdrop is left out, as it is not a panorama")
+        elif scene.backdrop and not scene.backdrop.visible:
+            self._warn("the panorama will show, as USD has no other way to light with it")
+        lights = lights_of(scene, frame.tick, frame.pose_of)
+        self._first_colors = self._first_colors or [light.color for light in lights]
+        if self._first_colors != [light.color for light in lights]:
+            self._warn("a light changes its colour or intensity, and Blender keeps those of the first frame")
         setting.add_camera(self._stage, self._samples, frame.camera)
-        setting.add_lights(
-            self._stage, self._samples, lights_of(scene, frame.tick, frame.pose_of), self._sky_light
-        )
+        setting.add_lights(self._stage, self._samples, lights, self._sky_light)
 
     def _add_owner(self, group: str, owner: RunningPlugin[Any], drawings: list[Drawing]) -> None:
         subjects = [drawing.subject for drawing in drawings]
@@ -158,7 +164,8 @@ class UsdWriter:
             surfaces, [each for each in surfaces if each.copy_count == 1 and _has_the_faces_of(each, mesh)]
         )
         drawn = pieces[0].vertices() if pieces else None
-        if not (prim := self._meshes.find(path)):
+        if not (prim := self._meshes.find(path)) or (pieces and path not in self._dressed):
+            self._dressed.update([path] * bool(pieces))
             with_paint = len(pieces) == 1 and pieces[0].is_painted
             own = pieces[0].mesh if pieces else None
             prim = self._meshes.define(
@@ -169,7 +176,14 @@ class UsdWriter:
         normals = (
             drawn.normals[0] if drawn else points.read("normal") if "normal" in points.channels else None
         )
-        self._meshes.move(prim, mesh.faces, points.read("position"), points.read("velocity"), normals)
+        self._meshes.move(
+            prim,
+            mesh.faces,
+            points.read("position"),
+            points.read("velocity"),
+            normals,
+            is_shown=bool(pieces or surfaces or not self._renderer),
+        )
 
     def _add_copies(self, group: str, effect: RunningPlugin[Effect], surfaces: list[Surface]) -> None:
         number = 0

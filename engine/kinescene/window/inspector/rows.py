@@ -1,5 +1,6 @@
 """The rows of the inspector's tree. They change nothing themselves, and leave what was asked for in `wishes`."""
 
+import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -212,7 +213,8 @@ def _as_yaml(text: str) -> Any:
         value = settled(read_yaml(text, ORIGIN, problems, numbered=False))
     except KinesceneError:
         return text
-    return text if value is None or problems else value
+    has_lost_its_end = isinstance(value, str | int | float) and re.match(r"""\s*[^"'\s].*\s#""", text)
+    return text if value is None or problems or has_lost_its_end else value
 
 
 def _one_value(field: Field) -> Any:
