@@ -7,9 +7,13 @@ import pytest
 import yaml
 
 import kinescene
+from kinescene.gpu import limits
 from support import BACKENDS, GPU, USABLE_BACKENDS
 
 MOST_KEPT_PROGRAMS = 400
+limits.MOST_SAMPLERS = (
+    limits.PROMISED_SAMPLERS
+)  # As on a Mac. Tests in other processes have the device's own.
 # In-process tests draw offscreen. Window tests start their own X server and their own process.
 if sys.platform == "linux":
     os.environ.setdefault("ARCADE_HEADLESS", "1")

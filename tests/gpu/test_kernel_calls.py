@@ -106,3 +106,29 @@ def test_a_grid_can_be_built_again_between_rounds(bench):
         grid.build(points, reach)
         next(rounds)
         assert (points.read("found") == (np.linalg.norm(places[:, None] - places, axis=2) < 1).sum(1)).all()
+
+
+@pytest.mark.parametrize("backend", ["compute", "feedback"])
+@pytest.mark.parametrize(
+    ("declared", "read", "given", "left_out", "first"),
+    [
+        ("float a", "a", 5.0, None, 0),
+        ("float a = 2.0", "a", 5.0, None, 2),
+        ("ivec2 a = ivec2(1, 3)", "float(a.y)", (0, 5), None, 3),
+        ("bool a", "5.0 * float(a)", True, None, 0),
+        ("mat2 a = mat2(1, 2, 3, 4)", "a[0][1]", [[0, 0], [5, 0]], None, 2),
+        ("float a[3] = float[](1.0, 2.0, 3.0)", "a[p.index + 2]", (0, 0, 5), (7,), 3),
+    ],
+)
+def test_a_uniform_that_is_left_out_takes_no_other_calls_value(bench, declared, read, given, left_out, first):
+    code = f"uniform {declared}; void update(inout Point p) {{ p.x = {read}; }}"
+    ours, theirs, points = (
+        bench.kernel(code, None),
+        bench.kernel(code, None),
+        bench.stage.points(1, {"x": 1}, publish=False),
+    )
+    for _ in range(2):
+        theirs(points, a=given)
+        assert points.read("x") == 5
+        ours(points, **({} if left_out is None else {"a": left_out}))
+        assert points.read("x") == first

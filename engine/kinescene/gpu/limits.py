@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
-# Programs keep to these on every device, so that what runs on one runs on all.
+# Programs can keep to these, so that what runs on one device runs on all.
 PROMISED_SAMPLERS = 16  # In each stage.
 PROMISED_UNIFORM_COMPONENTS = 1024
+MOST_SAMPLERS = 32  # That a stage is given, on a device that has them.
 
 
 @dataclass(frozen=True)
@@ -40,3 +41,8 @@ class Limits:
     def points(self) -> int:
         """The most in one set."""
         return min(self.buffer_texels, self.texture_side**2)
+
+    @property
+    def usable_samplers(self) -> int:
+        """A shader that would need more reads some sets from packed copies."""
+        return max(min(self.samplers, MOST_SAMPLERS), PROMISED_SAMPLERS)

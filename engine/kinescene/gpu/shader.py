@@ -9,7 +9,6 @@ from kinescene.data.binding import Binding, Constant, Uniform, Uniforms
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError, LinkError, suggest
 from kinescene.gpu.declarations import sampler_count
-from kinescene.gpu.limits import PROMISED_SAMPLERS
 from kinescene.gpu.objects import Handle
 from kinescene.gpu.program import Program
 from kinescene.gpu.source import assembled, binding_names, uniform_names
@@ -105,7 +104,8 @@ class Shader:
 
     def _next_to_pack(self, stages: Mapping[str, str], values: Mapping[str, Uniform]) -> str | None:
         """The set that frees the most samplers of a stage with too many. A kernel's own changes most often."""
-        crowded = next((code for code in stages.values() if sampler_count(code) > PROMISED_SAMPLERS), "")
+        most = self.device.limits.usable_samplers
+        crowded = next((code for code in stages.values() if sampler_count(code) > most), "")
         sets = [name for name in self._bindings if isinstance(values.get(name), GpuPoints)]
         samplers = {name: len(re.findall(rf"uniform \w+ {name}Slot\d+;", crowded)) for name in sets}
         worth_it = [name for name in sets if samplers[name] > 1]

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from pyglet import gl
 
+from kinescene.data.arrays import Array
 from kinescene.data.table import Table
 from kinescene.data.texture import Texture
 from kinescene.errors import KinesceneError
@@ -43,7 +44,7 @@ class ActiveUniforms:
             if kind.value != gl.GL_IMAGE_BUFFER:  # The kernel runner binds those.
                 name, location = text.value.decode(), gl.glGetUniformLocation(program, text)
                 self._names.append(name.removesuffix("[0]"))
-                self._setters.append(self._setter(location, kind.value, length.value, name.endswith("[0]")))
+                self._setters.append(self._setter(program, name, location, kind.value, length.value))
         self.textures = name_array([0] * len(self.targets))  # What each sampler's unit must hold.
         self._indices = {name: index for index, name in enumerate(self._names)}
         self._sent: list[Any] = [None] * len(self._names)
@@ -65,15 +66,21 @@ class ActiveUniforms:
             self._setters[index](value)
             self._sent[index] = value
 
-    def _setter(self, location: int, kind: int, length: int, is_array: bool) -> Setter:
+    def _setter(self, program: int, name: str, location: int, kind: int, length: int) -> Setter:
+        """Programs are shared, so a value of None goes back to the uniform's first, and not to another caller's."""
         if kind in _MATRICES:
-            return _matrix_setter(location, _MATRICES[kind], length)
+            size = _MATRICES[kind]
+            columns = _first_values(program, name, length, size**2, "f").reshape(length, size, size)
+            return _matrix_setter(location, size, columns.mT.ravel())
         if kind not in _NUMBERS:
             return self._sampler_setter(location)
         size, suffix = _NUMBERS[kind]
-        if is_array:
-            return _array_setter(location, size, suffix, length)
-        return _number_setter(location, suffix) if size == 1 else _vector_setter(location, size, suffix)
+        first = _first_values(program, name, length, size, suffix)
+        if name.endswith("[0]"):
+            return _array_setter(location, size, suffix, first)
+        if size == 1:
+            return _number_setter(location, suffix, first.item())
+        return _vector_setter(location, suffix, tuple(first.tolist()))
 
     def _sampler_setter(self, location: int) -> Setter:
         unit = len(self.targets)
@@ -108,28 +115,36 @@ def _is_frozen(value: Any) -> bool:
     return True
 
 
-def _number_setter(location: int, suffix: str) -> Setter:
+def _first_values(program: int, name: str, length: int, parts: int, suffix: str) -> Array:
+    """Zeros, unless the shader gives it others."""
+    values = np.zeros((length, parts), _ARRAY_TYPES[suffix])
+    for index, row in enumerate(values):
+        element = f"{name.removesuffix('[0]')}[{index}]" if index else name
+        if (location := gl.glGetUniformLocation(program, element.encode())) >= 0:
+            getattr(gl, f"glGetUniform{suffix}v")(program, location, np.ctypeslib.as_ctypes(row))
+    return values.ravel()
+
+
+def _number_setter(location: int, suffix: str, first: float) -> Setter:
     function, convert = f"glUniform1{suffix}", float if suffix == "f" else int
-    last: Any = None
+    last = first
 
     def set_number(value: Any) -> None:
         nonlocal last
-        if value is not None and (number := convert(value)) != last:
+        if (number := first if value is None else convert(value)) != last:
             getattr(gl, function)(location, number)
             last = number
 
     return set_number
 
 
-def _vector_setter(location: int, size: int, suffix: str) -> Setter:
-    function = f"glUniform{size}{suffix}"
-    last: Any = None
+def _vector_setter(location: int, suffix: str, first: tuple[float, ...]) -> Setter:
+    function, size = f"glUniform{len(first)}{suffix}", len(first)
+    last = first
 
     def set_vector(value: Any) -> None:
         nonlocal last
-        if value is None:
-            return
-        parts = tuple(value.tolist() if type(value) is np.ndarray else value)
+        parts = first if value is None else tuple(value.tolist() if type(value) is np.ndarray else value)
         if parts != last:
             if len(parts) != size:
                 raise TypeError(f"it has {size} parts, not {len(parts)}")
@@ -139,34 +154,36 @@ def _vector_setter(location: int, size: int, suffix: str) -> Setter:
     return set_vector
 
 
-def _changed_bytes(ctype: Any, parts: int, length: int, send: Callable[[int, Any], None]) -> Setter:
-    """For `length` elements of so many `parts`. A driver drops the end of an array if nothing reads that."""
-    dtype, last, last_frozen = np.dtype(ctype), b"", None
+def _changed_bytes(ctype: Any, parts: int, first: Array, send: Callable[[int, Any], None]) -> Setter:
+    """For elements of so many `parts`. A driver drops the end of an array if nothing reads that."""
+    dtype, at_first, last_frozen = np.dtype(ctype), first.tobytes(), None
+    last = b""  # Beyond this, it holds what it did at first.
 
     def set_if_changed(value: Any) -> None:
         nonlocal last, last_frozen
         is_frozen = _is_frozen(value)
-        if value is None or (is_frozen and value == last_frozen):
+        if is_frozen and value == last_frozen:
             return
-        if (data := np.asarray(value, dtype).tobytes()) != last:
-            if (count := len(data) // 4) % parts:
-                raise TypeError(f"{count} numbers do not make whole elements of {parts}")
-            send(min(count // parts, length), (ctype * count).from_buffer_copy(data))
+        if (data := b"" if value is None else np.asarray(value, dtype).tobytes()) != last:
+            if len(data) // 4 % parts:
+                raise TypeError(f"{len(data) // 4} numbers do not make whole elements of {parts}")
+            whole = (data + at_first[len(data) : len(last)])[: len(at_first)]
+            send(len(whole) // 4 // parts, (ctype * (len(whole) // 4)).from_buffer_copy(whole))
             last = data
         last_frozen = value if is_frozen else None
 
     return set_if_changed
 
 
-def _array_setter(location: int, size: int, suffix: str, length: int) -> Setter:
+def _array_setter(location: int, size: int, suffix: str, first: Array) -> Setter:
     function = f"glUniform{size}{suffix}v"
     return _changed_bytes(
-        _ARRAY_TYPES[suffix], size, length, lambda count, data: getattr(gl, function)(location, count, data)
+        _ARRAY_TYPES[suffix], size, first, lambda count, data: getattr(gl, function)(location, count, data)
     )
 
 
-def _matrix_setter(location: int, size: int, length: int) -> Setter:
+def _matrix_setter(location: int, size: int, first: Array) -> Setter:
     function = f"glUniformMatrix{size}fv"
     return _changed_bytes(
-        gl.GLfloat, size**2, length, lambda count, data: getattr(gl, function)(location, count, True, data)
+        gl.GLfloat, size**2, first, lambda count, data: getattr(gl, function)(location, count, True, data)
     )

@@ -10,6 +10,8 @@ from kinescene.render.renderer import Renderer
 from kinescene.runtime.simulation import Simulation
 from kinescene.runtime.viewer import Viewer
 
+_PASSES, _COPIES = ("glDispatch", "glDrawArrays", "glDrawElements"), ("glCopy", "glBlit", "glClearBuffer")
+
 
 def timed(work: Callable[[], object], wait: Callable[[], object]) -> float:
     """Milliseconds until the GPU has finished, not merely until the calls return."""
@@ -54,6 +56,8 @@ def bench(simulation: Simulation, size: tuple[int, int], warm_up: float, frames:
                 simulation.step()
                 viewer.draw(renderer)
             result["gl_calls"] = calls.total()
+            for key, starts in (("passes", _PASSES), ("copies", _COPIES)):
+                result[key] = sum(count for name, count in calls.items() if name.startswith(starts))
             result["effects"] = _by_effect(viewer, renderer, frames)
     return result | {"state_mb": round(simulation.nbytes / 2**20, 2)}
 
