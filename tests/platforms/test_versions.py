@@ -20,8 +20,8 @@ SMOKE = [
     "tests/app/test_osc.py",
     "tests/app/test_editing.py",
     "tests/runtime/test_seeking.py",
-    "tests/app/test_shows.py::test_a_recording_plays_however_the_process_ends",
 ]
+IN_A_WINDOW = "tests/app/test_shows.py::test_a_recording_plays_however_the_process_ends"
 DEPRECATIONS = ["DeprecationWarning", "PendingDeprecationWarning", "FutureWarning"]
 
 
@@ -30,8 +30,9 @@ def test_the_lowest_versions_pass_a_smoke_test_on_the_lowest_python(tmp_path):
     pins = ["{}=={}".format(*re.match(r"([\w-]+)>=([\d.]+)", line).groups()) for line in declared]
     tools = ["pytest", "pytest-xdist", "jsonschema", "mido", "trimesh"]
     python = environment_with(tmp_path / "venv", "3.11", *pins, *tools, "--editable", ROOT)
-    options = ["-q", "--tb=short", "-n", 2, "-m", "not platforms", "--basetemp", tmp_path / "tests"]
-    run(python, "-m", "pytest", *options, *SMOKE, "--ignore", "tests/cli/test_doctor.py", GALLIVM_PERF="nopt")
+    options = ["-q", "--tb=short", "-n", 2, "-m", "quick", "--basetemp", tmp_path / "tests"]
+    run(python, "-m", "pytest", *options, *SMOKE)
+    run(python, "-m", "pytest", "-q", "--tb=short", "--basetemp", tmp_path / "window", IN_A_WINDOW)
     shutil.rmtree(tmp_path / "venv")
 
 

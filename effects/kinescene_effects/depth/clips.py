@@ -123,7 +123,7 @@ def _video(path: Path) -> Clip:
     def opened() -> Any:
         return av.open(
             f"file:{path.resolve()}",
-            options={
+            container_options={
                 "protocol_whitelist": "file",
                 "format_whitelist": "matroska,webm,mov,mp4,avi,nut,gif,mpegts",
             },

@@ -29,7 +29,7 @@ def open_media(data: Any, **keywords: Any) -> Any:
     lenient: dict[str, Any] = (
         {"metadata_errors": "ignore"} if int(av.__version__.partition(".")[0]) < 19 else {}
     )
-    return av.open(data, "r", options={"protocol_whitelist": "none"}, **lenient, **keywords)
+    return av.open(data, "r", container_options={"protocol_whitelist": "none"}, **lenient, **keywords)
 
 
 def _pictures_of(media: Any) -> Any:
