@@ -10,9 +10,11 @@ from desktop import a_display
 
 pytestmark = pytest.mark.slow
 GAME = """
-import time
+import pathlib, time
 import pyglet
 import kinescene
+open("a.hdr", "wb").write(b"#?RADIANCE\\nFORMAT=32-bit_rle_rgbe\\n\\n-Y 1 +X 1\\n\\x80\\x80\\x80\\x81")
+assert kinescene.ImageFile(pathlib.Path("a.hdr")).load().min() == 1
 
 print("started", flush=True)
 window = pyglet.window.Window(160, 90)

@@ -63,6 +63,8 @@ class Game:
     def __init__(self, projection, view=None, offset=(0, 0)):
         from pyglet import gl
 
+        if projection is REVERSED and current_device().version < (4, 5):
+            pytest.skip("glClipControl came with OpenGL 4.5")
         self.gl, self.offset, self.projection = gl, offset, projection
         self.view = look_at(EYE) if view is None else view
         context, size = current_device().window.ctx, tuple(np.add(SIZE, offset).tolist())

@@ -4,7 +4,7 @@ from PIL import Image
 
 from kinescene.data.color import to_linear
 from kinescene.render import sprites
-from support import lit, particle, rgb
+from support import HAS_COMPUTE, lit, particle, rgb
 
 pytestmark = pytest.mark.every_backend
 
@@ -76,6 +76,7 @@ def test_a_streak_trails_behind(play):
 
 
 @pytest.mark.parametrize("size", [0.012, 0.04, 0.08])
+@pytest.mark.skipif(not HAS_COMPUTE, reason="only compute splats")
 def test_splatting_looks_like_the_ordinary_draw(play, size, monkeypatch):
     cloud = {
         "type": "particles",
