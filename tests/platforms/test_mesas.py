@@ -16,6 +16,8 @@ def current_mesa():
     require("micromamba")
     prefix = from_conda_forge("mesa", "mesa-llvmpipe>=25")
     return {
+        # Versions size the cache's index differently, and one that shrinks it crashes another that has it mapped.
+        "MESA_SHADER_CACHE_DIR": str(prefix / "shader-cache"),
         "LD_LIBRARY_PATH": str(prefix / "lib"),
         "LIBGL_DRIVERS_PATH": str(prefix / "lib/dri"),
         "__EGL_VENDOR_LIBRARY_FILENAMES": str(prefix / "share/glvnd/egl_vendor.d/50_mesa.json"),
