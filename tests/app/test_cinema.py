@@ -176,7 +176,7 @@ def test_deep_formats_hold_what_eight_bits_cannot(cli, write, tmp_path):
     assert decoded("a.png", "rgba64le")[0][17, 17] / 65535 == pytest.approx([1, 1, 1, expected], abs=6e-4)
     assert decoded("a.mov", "rgba64le")[1][17, 17] / 65535 == pytest.approx([1, 1, 1, expected], abs=6e-3)
     with av.open("a.mov") as film, av.open("exr/frame_000000.exr") as still:
-        assert film.streams.video[0].codec_tag == "ap4h"
+        assert film.streams.video[0].codec_context.codec_tag == "ap4h"
         frame = next(still.decode(video=0))
         kind = "<f2" if "16" in frame.format.name else "<f4"
         green, _, red, alpha = (
@@ -205,7 +205,7 @@ def test_a_playlist_renders_with_its_transitions_and_sound(cli, write, tmp_path)
     with av.open("a.mov") as film:
         sound = np.concatenate([frame.to_ndarray().reshape(-1, 2) for frame in film.decode(audio=0)])
     with av.open("a.mov") as film:
-        rate = film.streams.audio[0].rate
+        rate = film.streams.audio[0].codec_context.rate
     assert (
         len(sound) == 4 * rate and not sound[:rate].any() and np.abs(sound[2 * rate : 3 * rate]).max() > 500
     )

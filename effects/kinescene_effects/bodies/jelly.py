@@ -129,7 +129,7 @@ def _cut(mesh: Mesh, skin: Skin, is_2d: bool) -> list[Lump]:
 def _seams(cells: list[Lump], skin: Skin) -> list[tuple[int, int]]:
     """Neighbours that meet at their wall, and whatever more it takes to make one body of them."""
     from scipy.sparse.csgraph import minimum_spanning_tree
-    from scipy.spatial import distance_matrix
+    from scipy.spatial.distance import cdist
 
     seams = set()
     for axis in range(3):
@@ -142,7 +142,7 @@ def _seams(cells: list[Lump], skin: Skin) -> list[tuple[int, int]]:
             ):
                 seams.add((a, b))
     centers = [cell.center for cell in cells]
-    costs = distance_matrix(centers, centers) + 1
+    costs = cdist(centers, centers) + 1
     for a, b in seams:
         costs[a, b] = costs[b, a] = 0.5
     tree = zip(*(each.tolist() for each in minimum_spanning_tree(costs).nonzero()))
