@@ -6,6 +6,7 @@ import shutil
 import numpy as np
 import pytest
 from PIL import Image
+from scipy.ndimage import gaussian_gradient_magnitude
 
 import kinescene
 from kinescene.data.color import to_linear
@@ -45,35 +46,25 @@ def both(blender, tmp_path):
     return both
 
 
-def is_warm(picture):
-    red, _, blue = picture.astype(int).transpose(2, 0, 1)
-    return red > blue + 50
-
-
-def is_dark(picture):
-    return picture.max(axis=2) < 100
-
-
-def is_cyan(picture):
-    red, green, blue = picture.astype(int).transpose(2, 0, 1)
-    return (green > red + 70) & (blue > red + 70) & (green > 0.7 * blue)
+def likeness(first, second, shift=(0, 0)):
+    """The correlation of two pictures' outlines, which hardly depend on how they are lit."""
+    ours, theirs = (
+        sum(gaussian_gradient_magnitude(part, 1.5) for part in each.astype(float).transpose(2, 0, 1))
+        for each in (first, second)
+    )
+    return np.corrcoef(ours.ravel(), np.roll(theirs, shift, (0, 1)).ravel())[0, 1]
 
 
 @pytest.mark.parametrize(
-    ("scene", "names", "things"),
-    [
-        ("cargo", {"crates", "net"}, [is_warm, is_dark]),
-        ("breaker", {"harbour", "gate", "liquid"}, [is_warm, is_cyan]),
-    ],
+    ("scene", "names"), [("cargo", {"crates", "net"}), ("breaker", {"harbour", "gate", "liquid"})]
 )
-def test_a_gallery_scene_opens_ready_to_render(both, scene, names, things):
-    """Crates, posts, roofs and water are known by their colours. Light differs, so only their middles must match."""
+def test_a_gallery_scene_opens_ready_to_render(both, scene, names):
     ours, theirs, objects = both(scene)
     assert names <= set(objects)
-    for is_it in things:
-        here, there = (np.argwhere(is_it(each)) for each in (ours, theirs))
-        assert np.abs(here.mean(axis=0) - there.mean(axis=0)).max() < 0.03 * SIZE[0]
-        assert 0.5 < len(here) / len(there) < 2
+    shifts = [(y, x) for y in range(-2, 3) for x in range(-2, 3)]
+    assert max(shifts, key=lambda shift: likeness(ours, theirs, shift)) == (0, 0)
+    (earlier := kinescene.load(scene)).step(STEPS - 10)
+    assert likeness(ours, theirs) > max(likeness(earlier.picture(SIZE)[..., :3], theirs), 0.8)
 
 
 @pytest.mark.parametrize("light", [{"direction": [0, -1, 0]}, {"type": "point", "position": [0, 1, 0]}])

@@ -6,10 +6,10 @@ import shlex
 import shutil
 import subprocess
 
+import numpy as np
 import pytest
 from PIL import Image
 
-import likeness
 from desktop import play_the_gallery, wait_for, window, x_server
 from pythons import KEPT, run
 from support import ROOT, needs_mesa, require
@@ -59,17 +59,18 @@ print(__import__("json").dumps([device.is_core, device.version, asked[0]]))
 
 
 def test_the_gallery_plays(winpy, tmp_path):
-    def has_a_picture(shown):
-        count = len(list(tmp_path.glob("screenshots/[!.]*")))
+    def screenshot(shown):
+        before = set(tmp_path.glob("screenshots/[!.]*"))
         shown.press("F12")
-        wait_for(lambda: len(list(tmp_path.glob("screenshots/[!.]*"))) > count, "a screenshot", 120)
+        (path,) = wait_for(lambda: set(tmp_path.glob("screenshots/[!.]*")) - before, "a screenshot", 120)
+        return np.asarray(Image.open(path).convert("L"))
+
+    def has_a_picture(shown):
+        wait_for(lambda: np.ptp(screenshot(shown)) > 40, "a picture")  # Some scenes fade in.
 
     with window(tmp_path, call=winpy("-m", "kinescene", "--size", "800x600"), GALLIVM_PERF="nopt") as shown:
         shown.xdotool("click", 3)
         play_the_gallery(shown, has_a_picture)
-    pictures = [Image.open(path) for path in tmp_path.glob("screenshots/*.png")]
-    assert len(pictures) == len(likeness.GALLERY)
-    assert all(high - low > 40 for low, high in (each.convert("L").getextrema() for each in pictures))
     assert "backend: compute" in shown.log.read_text("utf-8") and "falling back" not in shown.log.read_text(
         "utf-8"
     )
