@@ -105,14 +105,13 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_frames(tmp_path, show):
         workers[0].kill()
         errors = render.communicate(timeout=200)[1]
     assert render.returncode == 0 and "has gone" in errors, errors
+    sender, *others = (tmp_path / "setups").read_text("utf-8").split()  # It goes first, to find the files.
+    by_workers = [each for each in others if each != sender]
     assert (
         contents(tmp_path / "shared") == contents(tmp_path / "alone")
         and len(contents(tmp_path / "alone")) == 48
     )
-    assert (
-        len((tmp_path / "setups").read_text("utf-8").split()) <= 3
-        and not (tmp_path / ".shared.frames").exists()
-    )
+    assert len(by_workers) <= 3 and not (tmp_path / ".shared.frames").exists()
 
 
 @needs_mesa

@@ -90,6 +90,7 @@ def test_a_shader_that_is_broken_on_purpose_fails_it(tmp_path, change, fault):
 
 @pytest.mark.slow
 @needs_mesa
+@pytest.mark.platforms
 def test_it_goes_on_after_a_crash_and_stops_at_its_time_limit(tmp_path):
     scenes = [word for name in ("ribbons", "galaxy", "dye", "flag") for word in ("--scene", name)]
     hostile = {"STRICT_CRASH": "shown_axes", "STRICT_HANG": "vorticity", "STRICT_HIGHEST": "4.1"}

@@ -45,6 +45,7 @@ def played(backend, names, environment):
     [FEW, pytest.param(sorted({*likeness.GALLERY} - {*FEW}), marks=pytest.mark.platforms)],
     ids=["a few", "the rest"],
 )
+@pytest.mark.platforms
 def test_the_gallery_comes_out_right_with(trouble, names, gl_backend):
     is_core, states = played(gl_backend, names, HOSTILE[trouble])
     assert is_core == (trouble != "a compatibility context")

@@ -19,6 +19,7 @@ from side_effects import lines_with_hidden_side_effects
 from support import FLOOR, GRAVITY, ROOT, require
 
 pytestmark = pytest.mark.slow
+HEAVIEST = ("blaze", "breaker", "cargo", "mill")  # They take longer than all the rest of the gallery.
 SUFFIXES = {"vertex": "vert", "geometry": "geom", "fragment": "frag", "compute": "comp"}
 # For each stage, from the state tables of GL 3.3 and 4.3. A uniform is charged whole vec4s, as some drivers do.
 PROMISED = {
@@ -168,7 +169,10 @@ def exercise(scene, steps):
     scene.picture((320, 180))
 
 
-@pytest.mark.parametrize("name", likeness.GALLERY)
+@pytest.mark.parametrize(
+    "name",
+    [pytest.param(name, marks=[pytest.mark.platforms] * (name in HEAVIEST)) for name in likeness.GALLERY],
+)
 @pytest.mark.parametrize("backend", ["feedback", "compute", "cpu"])  # macOS's first.
 def test_the_gallerys_programs(name, backend, programs):
     exercise(kinescene.load(name, backend=backend), 2 if backend == "cpu" else 31)
@@ -176,6 +180,7 @@ def test_the_gallerys_programs(name, backend, programs):
 
 
 @pytest.mark.parametrize("name", CROWDED)
+@pytest.mark.platforms
 def test_the_programs_of_a_crowded_scene(play, name, gl_backend, programs):
     exercise(play(gl_backend, **CROWDED[name]), 2)
     check(programs)

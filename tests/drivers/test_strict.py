@@ -88,6 +88,7 @@ def test_the_weaker_of_two_gpus_is_noticed(tmp_path, renderer, makers, warns):
 @pytest.mark.platforms_on("feedback")
 @pytest.mark.parametrize(("highest", "backend"), [("4.6", "compute"), ("4.1", "feedback")])
 @needs_mesa
+@pytest.mark.platforms
 def test_make_run_plays_the_whole_gallery(tmp_path, highest, backend):
     call = ["make", "-C", ROOT, "-o", ".venv/.run", "run", "ARGS=--size 800x600 --quality low"]
     with window(tmp_path, call=call, STRICT_HIGHEST=highest, **STRICT) as shown:

@@ -56,6 +56,7 @@ except kinescene.KinesceneError as error:
         ),
     ],
 )
+@pytest.mark.platforms
 def test_a_frozen_game_runs(tmp_path, flags, last_words):
     pytest.importorskip("PyInstaller")
     (tmp_path / "game.py").write_text(GAME)

@@ -13,6 +13,7 @@ CORE = (
 
 @pytest.mark.slow
 @needs_mesa
+@pytest.mark.platforms
 def test_the_physics_and_pictures_hold_in_a_gl_33_context():
     chosen = ["tests/effects", "tests/render/test_vectors.py", "-k", f"feedback and ({CORE})"]
     result = subprocess.run(

@@ -122,6 +122,7 @@ def test_a_box_floats_at_the_draft_of_archimedes(play, space, density):
 
 
 @BOTH
+@pytest.mark.platforms
 def test_a_box_of_1100_sinks(play, space):
     scene, _, _ = afloat(play, space, 1100, 3, height=0.3)
     assert (
