@@ -109,6 +109,15 @@ def test_speed_and_looping(play, backend, slider, keys, x, speed):
     assert run.read("m.velocity")[0] == pytest.approx([speed, 0, 0], abs=1e-3)
 
 
+@pytest.mark.parametrize("written", [0, [0]], ids=str)
+def test_a_clip_named_by_a_number_plays(play, backend, tmp_path, written):
+    file = Gltf()
+    file.show(file.square({}), name="hand")
+    file.clip("0", (0, "translation", [0, 1], [[0, 0, 0], [1, 0, 0]]))
+    run = play(backend, effects=[model(file.save(tmp_path / "m.glb"), animation=written)])
+    assert hand_after(run, 15) == pytest.approx([0.25, 0], abs=1e-5)
+
+
 def test_a_loops_leap_gives_no_velocity(play, backend, slider):
     run = play(backend, effects=[model(slider, animation="right", offset=0.95)])
     for _ in range(6):

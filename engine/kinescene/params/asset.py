@@ -114,11 +114,6 @@ class Asset:
         )
 
 
-def stamp_of(asset: Asset) -> Hashable:
-    """Equal for the same file as it was at the same time."""
-    return asset._stamp
-
-
 def side_files_of(asset: Asset) -> SideFiles:
     return _side_files.get(asset._stamp[0]) or SideFiles(asset.path.parent)
 
@@ -133,7 +128,7 @@ def note_side_files(asset: Asset, files: SideFiles) -> None:
 
 
 def whole_stamp_of(asset: Asset) -> Hashable:
-    """The same, with the files that it names."""
+    """Equal for the same file, and the files that it names, as they were at the same time."""
     return asset._stamp, *asset._side_states
 
 

@@ -60,6 +60,8 @@ class Params(BaseModel):
         plain = _plain_type(field.annotation)
         if plain is str:
             return as_text(value)
+        if str in (choices := get_args(field.annotation)) and list[str] in choices:
+            return list(map(as_text, value)) if isinstance(value, list) else as_text(value)
         if plain in (int, float) and not (isinstance(value, str) and ":" in value):
             number = as_number(value)
             return value if isinstance(value, int) else number
