@@ -65,7 +65,7 @@ def median_ms(work, rounds):
 def time_frames():
     """For each scene, the milliseconds and the GL calls of a step and a draw."""
     device = current_device()
-    from kinescene.gpu.counting import counting_calls
+    from kinescene.gpu.driver.counting import counting_calls
 
     renderer, found = Renderer(device, (16, 16)), {}
     for name, effects in SCENES.items():

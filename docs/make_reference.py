@@ -3,7 +3,7 @@
 from collections import Counter
 from pathlib import Path
 
-from kinescene.runtime.registry import KINDS, Registry
+from kinescene.runtime.running.registry import KINDS, Registry
 from kinescene.scene.description import Scene
 from kinescene.scene.schema import groups_of, parameter_rows, summary_of
 

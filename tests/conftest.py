@@ -7,7 +7,7 @@ import pytest
 import yaml
 
 import kinescene
-from kinescene.gpu import limits
+from kinescene.gpu.driver import limits
 from support import BACKENDS, GPU, USABLE_BACKENDS
 
 MOST_KEPT_PROGRAMS = 400

@@ -23,7 +23,7 @@ def test_no_file_reaches_into_the_private_parts_of_another():
     assert [node.attr for node in private_reaches(ast.parse("self._a = stage._b._a"))] == ["_b"]
     sources = [path for folder in ("engine", "effects") for path in (ROOT / folder).rglob("*.py")]
     for name in ("quiet_import", "shadow_window"):  # They have to reach into pyglet.
-        sources.remove(ROOT / f"engine/kinescene/gpu/{name}.py")
+        sources.remove(ROOT / f"engine/kinescene/gpu/contexts/{name}.py")
     found = [
         f"{path}:{node.lineno}"
         for path in sources

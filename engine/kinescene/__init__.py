@@ -13,6 +13,7 @@ from kinescene.data.struct import Struct
 from kinescene.data.texture import Texture
 from kinescene.data.tick import Tick
 from kinescene.data.triangles import Triangles
+from kinescene.embed.layer import Layer
 from kinescene.errors import KinesceneError, SceneError, suggest
 from kinescene.output.notebook import video
 from kinescene.params.animated import Animated
@@ -50,7 +51,6 @@ from kinescene.plugin.stage import Stage
 from kinescene.plugin.touchable import Balls, Faces, Piece, Pieces, Tie
 from kinescene.plugin.view import View
 from kinescene.runtime.effect_handle import EffectHandle
-from kinescene.runtime.layer import Layer
 from kinescene.runtime.playback import Playback, load
 from kinescene.scene.description import Scene
 from kinescene.scene.entries import ColliderParams, EffectParams, ForceParams, InputParams, PostParams

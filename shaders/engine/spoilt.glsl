@@ -1,5 +1,5 @@
 // Keeps a fragment only if the set is spoilt, for an occlusion query to count. The twin of
-// runtime/spoilage.py.
+// runtime/running/spoilage.py.
 uniform Points points;
 uniform Constant needs_every_point;
 uniform Constant side;     // Of the square of fragments that share the points.

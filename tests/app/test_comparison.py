@@ -115,7 +115,7 @@ def test_a_steady_frame_reads_nothing_back_and_allocates_nothing(play, gl_backen
         effects=EFFECTS,
         post=[{"type": "afterglow"}, {"type": "bloom"}],
     )
-    from kinescene.gpu.counting import counting_calls
+    from kinescene.gpu.driver.counting import counting_calls
 
     renderer = Renderer(run._simulation.device, (64, 64))
     with renderer.device.in_use():
@@ -132,7 +132,7 @@ def test_a_steady_frame_reads_nothing_back_and_allocates_nothing(play, gl_backen
 def test_a_timed_stretch_leaves_out_what_follows_it(play):
     run = play(effects=[particle()])
     run.step()
-    from kinescene.gpu.timer import GpuTimer
+    from kinescene.gpu.driver.timer import GpuTimer
 
     device = run._simulation.device
     timer = GpuTimer(device.dropped, waits=device.is_software)

@@ -14,7 +14,7 @@ import kinescene
 import likeness
 from gltf_files import Gltf
 from kinescene.gpu.context import current_device
-from kinescene.gpu.source import origin
+from kinescene.gpu.glsl.source import origin
 from side_effects import lines_with_hidden_side_effects
 from support import FLOOR, GRAVITY, ROOT, require
 

@@ -11,8 +11,8 @@ import pytest
 from desktop import play_the_gallery, wait_for, window
 from kinescene import KinesceneError
 from kinescene.gpu import context
-from kinescene.gpu.adapters import adapters, weaker_gpu_warning
 from kinescene.gpu.context import current_device
+from kinescene.gpu.contexts.adapters import adapters, weaker_gpu_warning
 from support import GRAVITY, ROOT, STRICT, command, needs_mesa, particle, python
 
 

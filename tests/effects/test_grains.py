@@ -139,7 +139,7 @@ def test_a_seek_gives_the_same_bits(play, backend):
 
 def test_a_step_reads_nothing_back(play, gl_backend):
     run = play(gl_backend, forces=[GRAVITY], colliders=[TANK], effects=[block(80, 0.18, (0, 0.1, 0))])
-    from kinescene.gpu.counting import counting_calls  # It needs the context.
+    from kinescene.gpu.driver.counting import counting_calls  # It needs the context.
 
     run.step(2)
     with counting_calls() as calls:

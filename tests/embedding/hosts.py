@@ -6,7 +6,7 @@ import sys
 import numpy as np
 
 import kinescene
-from kinescene.gpu import native
+from kinescene.gpu.contexts import native
 
 SIZE = (160, 120)
 # From (0, 0, 5) toward the origin, with 20 pixels to a metre there.

@@ -91,7 +91,7 @@ def test_stepping_and_drawing_leave_gl_state_as_it_was_and_do_not_depend_on_it(p
     device = current_device()
     from pyglet import gl
 
-    from kinescene.gpu.state import CallersState
+    from kinescene.gpu.contexts.state import CallersState
 
     context, has_compute = device.window.ctx, device.version >= (4, 3)
     target = context.framebuffer(color_attachments=[context.texture((64, 64))])

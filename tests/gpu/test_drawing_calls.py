@@ -36,7 +36,7 @@ MISTAKES = {
 def test_a_picture_that_a_post_step_keeps_lasts_through_the_next_frame(play, backend, tmp_path):
     (tmp_path / "delay.py").write_text(DELAY)
     (tmp_path / "level.glsl").write_text("uniform float level; vec4 shade(vec2 uv) { return vec4(level); }")
-    (tmp_path / "copy.glsl").write_text('#include "render/picture.glsl"')
+    (tmp_path / "copy.glsl").write_text('#include "render/flat/picture.glsl"')
     run = play(backend, plugins=[tmp_path], post=[{"type": "delay"}])
     assert [run.picture((4, 4))[0, 0, 0] for _ in range(5)] == [255, 255, 0, 255, 0]
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import kinescene
-from kinescene.gpu import limits
 from kinescene.gpu.context import current_device
+from kinescene.gpu.driver import limits
 
 
 @pytest.mark.slow
@@ -13,7 +13,7 @@ from kinescene.gpu.context import current_device
 def test_more_samplers_give_the_same_bits_with_fewer_copies(gl_backend, monkeypatch):
     if current_device().limits.samplers < 32:
         pytest.skip("this device has under 32 samplers")
-    from kinescene.gpu.counting import counting_calls
+    from kinescene.gpu.driver.counting import counting_calls
 
     found = []
     for most in (16, 32):

@@ -111,7 +111,7 @@ def test_two_bodies_collide_once_and_a_near_miss_not_at_all(start):
 
 
 def test_listening_changes_nothing_and_never_waits(play, gl_backend):
-    from kinescene.gpu.counting import counting_calls
+    from kinescene.gpu.driver.counting import counting_calls
 
     effect = {"type": "bodies", "name": "b", "bodies": [CRATE | {"repeat": [2, 2, 1], "position": [0, 2, 0]}]}
     heard, (run, deaf) = (

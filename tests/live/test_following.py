@@ -260,7 +260,7 @@ def busy_scene():
 
 def test_following_reads_nothing_back(gl_backend):
     run = kinescene.load(busy_scene(), backend=gl_backend)
-    from kinescene.gpu.counting import counting_calls  # It needs the context.
+    from kinescene.gpu.driver.counting import counting_calls  # It needs the context.
 
     run.step(3)
     with counting_calls() as calls:

@@ -207,7 +207,7 @@ def test_sprites_can_kill_and_can_spare_an_effect(start, sprites):
 
 @pytest.mark.parametrize("backend", ["compute", "feedback"])
 def test_an_idle_layer_runs_and_draws_nothing(start, screen, sprites):
-    from kinescene.gpu.counting import counting_calls
+    from kinescene.gpu.driver.counting import counting_calls
 
     layer = start(particle(count=100_000, emitter=BURST, lifetime=0.1, trail={}), post=[{"type": "bloom"}])
     layer.add_colliders(sprites((9, 9, 0, 0)))

@@ -97,7 +97,7 @@ def test_a_set_look_shows_with_no_step(play, backend):
 
 
 def test_setting_again_and_again_builds_nothing(play, gl_backend):
-    from kinescene.gpu.counting import counting_calls
+    from kinescene.gpu.driver.counting import counting_calls
 
     run = play(gl_backend, **SCENE)
 

@@ -7,7 +7,8 @@ import pytest
 
 import kinescene
 from kinescene import Mesh
-from kinescene.render import ground, painter
+from kinescene.render import painter
+from kinescene.render.drawings import ground
 from kinescene.render.hidden import hides_its_backs
 from kinescene_effects.boids.shapes import FISH
 

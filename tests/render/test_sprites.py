@@ -3,7 +3,7 @@ import pytest
 from PIL import Image
 
 from kinescene.data.color import to_linear
-from kinescene.render import sprites
+from kinescene.render.drawings import sprites
 from support import HAS_COMPUTE, lit, particle, rgb
 
 pytestmark = pytest.mark.every_backend

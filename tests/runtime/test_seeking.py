@@ -1,6 +1,6 @@
 import pytest
 
-from kinescene.runtime.checkpoints import Checkpoints
+from kinescene.runtime.running.checkpoints import Checkpoints
 from support import FLOOR, GRAVITY
 
 EFFECTS = [

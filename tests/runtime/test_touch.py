@@ -149,7 +149,7 @@ def test_a_coupled_scene_seeks_exactly_and_reads_nothing_back(play, backend):
     assert state(scene) == played
     assert list(scene._simulation.checkpoints.saved) == [0, 30]
     if backend != "cpu":
-        from kinescene.gpu.counting import counting_calls  # It needs the context.
+        from kinescene.gpu.driver.counting import counting_calls  # It needs the context.
 
         with counting_calls() as calls:
             scene.step(11)

@@ -11,7 +11,7 @@ from pydantic import TypeAdapter, ValidationError
 import kinescene
 from kinescene import Params, Tick
 from kinescene.params.values import Context
-from kinescene.runtime.registry import KINDS, Registry
+from kinescene.runtime.running.registry import KINDS, Registry
 from kinescene.runtime.scene_loader import find_scenes
 from kinescene.scene.document import Document
 

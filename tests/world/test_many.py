@@ -129,7 +129,7 @@ def test_a_tile_map_of_2000_boxes_holds_everything_up(play, backend, space):
 
 
 def test_visible_tiles_keep_their_own_colours_in_one_draw_call(play):
-    from kinescene.gpu.counting import counting_calls
+    from kinescene.gpu.driver.counting import counting_calls
 
     boxes = [
         box | {"material": {"color": ["red", "blue"][k % 2], "lit": False}}

@@ -5,7 +5,7 @@ from importlib.metadata import entry_points
 from PyInstaller.utils.hooks import collect_data_files, collect_entry_point, is_package
 
 from kinescene.bundled_files import GALLERY, SHADERS
-from kinescene.runtime.registry import ENTRY_POINT_GROUP
+from kinescene.runtime.running.registry import ENTRY_POINT_GROUP
 
 datas, hiddenimports = collect_entry_point(ENTRY_POINT_GROUP)
 hiddenimports += ["arcade", "pyglet.gl"]

@@ -5,9 +5,9 @@ from contextlib import suppress
 
 from kinescene.cli import options as shared
 from kinescene.errors import Problem, SceneError
+from kinescene.runtime.running.sizing import too_large
 from kinescene.runtime.scene_loader import find_scenes
 from kinescene.runtime.simulation import DEFAULT_MEMORY_BUDGET_MB
-from kinescene.runtime.sizing import too_large
 from kinescene.scene.loader import check_assets, remarks_of
 from kinescene.window.manager import hotkeys_of
 

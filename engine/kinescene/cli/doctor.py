@@ -14,9 +14,9 @@ import typer
 from kinescene.bundled_files import gallery_moments
 from kinescene.cli import options as shared
 from kinescene.errors import BrokenInstall, KinesceneError, UsageError, quoted, suggest
-from kinescene.gpu.adapters import adapters, weaker_gpu_warning
 from kinescene.gpu.context import NoOpenGL, current_device, has_display
-from kinescene.gpu.limits import PROMISED_SAMPLERS, PROMISED_UNIFORM_COMPONENTS
+from kinescene.gpu.contexts.adapters import adapters, weaker_gpu_warning
+from kinescene.gpu.driver.limits import PROMISED_SAMPLERS, PROMISED_UNIFORM_COMPONENTS
 from kinescene.measure.checkup import LONGEST_TRIAL, Trial, trials
 from kinescene.measure.child import Child
 from kinescene.output.files import replacing

@@ -7,7 +7,7 @@ import typer
 
 from kinescene.cli import options as shared
 from kinescene.errors import UsageError, suggest
-from kinescene.runtime.registry import KINDS
+from kinescene.runtime.running.registry import KINDS
 from kinescene.runtime.scene_loader import find_scenes
 from kinescene.scene.description import Scene
 from kinescene.scene.schema import parameter_rows, summary_of

@@ -12,7 +12,7 @@ import typer
 from kinescene.cli import options as shared
 from kinescene.errors import UsageError, suggest
 from kinescene.output.files import replacing
-from kinescene.runtime.registry import Registry
+from kinescene.runtime.running.registry import Registry
 from kinescene.scene.schema import scene_schema
 
 _TEMPLATES = Path(__file__).parent / "templates"

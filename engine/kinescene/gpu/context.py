@@ -12,9 +12,9 @@ from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from kinescene.errors import BrokenInstall, KinesceneError, UsageError, WrongThread
-from kinescene.gpu import native
-from kinescene.gpu.quiet_import import import_arcade_quietly
-from kinescene.gpu.resets import ask_for_reset_reports
+from kinescene.gpu.contexts import native
+from kinescene.gpu.contexts.quiet_import import import_arcade_quietly
+from kinescene.gpu.contexts.resets import ask_for_reset_reports
 
 if TYPE_CHECKING:
     from kinescene.gpu.device import Device
@@ -103,7 +103,7 @@ def best_window(kind: type[Window], *arguments: Any, **options: Any) -> Window:
     if sys.platform == "darwin" and threading.current_thread() is not threading.main_thread():
         raise WrongThread("the main thread, as macOS opens windows on no other")
     arcade = import_arcade()
-    from kinescene.gpu.shadow_window import open_shadow_window
+    from kinescene.gpu.contexts.shadow_window import open_shadow_window
 
     for version in [version for version in VERSIONS if sys.platform != "darwin" or version <= (4, 1)]:
         window: Any = kind.__new__(kind)
@@ -152,7 +152,7 @@ def device_to_draw_on(wanted: "Device | None") -> "Device":
             "cannot draw here: give pygame.display.set_mode the flag pygame.OPENGL, or blit a `picture`"
         )
     if device.owner.handle != (handle := native.current_handle()):
-        from kinescene.gpu.owners import unfitness
+        from kinescene.gpu.contexts.owners import unfitness
 
         reason = unfitness() if handle else None
         raise UsageError(f"cannot draw here: {reason or 'no window has its GL context current'}")
@@ -175,8 +175,8 @@ def _pygame_draws_without_gl() -> bool:
 
 def _device_of_current_context() -> "Device | None":
     _import_gl()
+    from kinescene.gpu.contexts.owners import PygletWindow, owner_of_current
     from kinescene.gpu.device import Device
-    from kinescene.gpu.owners import PygletWindow, owner_of_current
 
     if (owner := owner_of_current()) is None:
         return None
@@ -191,7 +191,7 @@ def _device_of_current_context() -> "Device | None":
 def _device_of_hidden_window() -> "Device":
     """An arcade window that is open, though its context is not current, is used instead."""
     arcade = import_arcade()
-    from kinescene.gpu.owners import let_go, unfitness
+    from kinescene.gpu.contexts.owners import let_go, unfitness
 
     with suppress(RuntimeError):  # There is none.
         window = arcade.get_window()

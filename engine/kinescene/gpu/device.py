@@ -19,14 +19,14 @@ from kinescene.data.layout import Layout
 from kinescene.data.table import Table
 from kinescene.data.texture import Texels, Texture, texels_of
 from kinescene.errors import ContextLost, KinesceneError, WrongThread
-from kinescene.gpu import hot
-from kinescene.gpu.binder import Binder, MultiBinder, Names
-from kinescene.gpu.callers_depth import DepthConvention, DepthCopy, depth_convention
-from kinescene.gpu.groups import Groups
-from kinescene.gpu.health import raise_driver_errors
-from kinescene.gpu.kernel import GpuKernel
-from kinescene.gpu.limits import Limits
-from kinescene.gpu.objects import (
+from kinescene.gpu.contexts.callers_depth import DepthConvention, DepthCopy, depth_convention
+from kinescene.gpu.contexts.owners import Owner, driver_text
+from kinescene.gpu.contexts.state import CallersState, integer, viewport
+from kinescene.gpu.driver import hot
+from kinescene.gpu.driver.binder import Binder, MultiBinder, Names
+from kinescene.gpu.driver.health import raise_driver_errors
+from kinescene.gpu.driver.limits import Limits
+from kinescene.gpu.driver.objects import (
     Buffer,
     BufferTexture,
     Dropped,
@@ -36,13 +36,13 @@ from kinescene.gpu.objects import (
     Image,
     delete_dropped,
 )
-from kinescene.gpu.owners import Owner, driver_text
-from kinescene.gpu.program import Program
+from kinescene.gpu.glsl.source import ShaderFiles
+from kinescene.gpu.passes.groups import Groups
+from kinescene.gpu.passes.kernel import GpuKernel
+from kinescene.gpu.passes.program import Program
+from kinescene.gpu.passes.shader import Shader
 from kinescene.gpu.self_test import kernels_work
-from kinescene.gpu.shader import Shader
-from kinescene.gpu.source import ShaderFiles
-from kinescene.gpu.state import CallersState, integer, viewport
-from kinescene.gpu.storage import GpuCells, GpuPoints
+from kinescene.gpu.sets.storage import GpuCells, GpuPoints
 
 _PRIMITIVES = {"points": gl.GL_POINTS, "lines": gl.GL_LINES, "triangles": gl.GL_TRIANGLES}
 _BARRIERS = (

@@ -43,7 +43,7 @@ def bench(simulation: Simulation, size: tuple[int, int], warm_up: float, frames:
     if device is None:
         result["step_ms"] = summary([timed(simulation.step, lambda: None) for _ in range(frames)])
     else:
-        from kinescene.gpu.counting import counting_calls
+        from kinescene.gpu.driver.counting import counting_calls
 
         with device.in_use():
             viewer, renderer = Viewer(simulation), Renderer(device, size)
@@ -64,7 +64,7 @@ def bench(simulation: Simulation, size: tuple[int, int], warm_up: float, frames:
 
 def _by_effect(viewer: Viewer, renderer: Renderer, frames: int) -> dict[str, dict[str, float]]:
     """In frames of their own, as timing the parts slows the whole."""
-    from kinescene.gpu.timer import GpuTimer
+    from kinescene.gpu.driver.timer import GpuTimer
 
     simulation, device = viewer.simulation, renderer.device
     timer = simulation.timer = GpuTimer(device.dropped, waits=device.is_software)

@@ -11,7 +11,7 @@ from kinescene.data.poses import FRAME_ROWS, UNTURNED, Pose, pose_at, pose_befor
 from kinescene.data.table import Table
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError, quoted
-from kinescene.gpu.source import ShaderFiles
+from kinescene.gpu.glsl.source import ShaderFiles
 from kinescene.scene.following import Following
 
 

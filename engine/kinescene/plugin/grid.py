@@ -9,7 +9,7 @@ from kinescene.errors import KinesceneError
 from kinescene.plugin.stage import Stage, workspace_of
 
 if TYPE_CHECKING:
-    from kinescene.gpu.storage import GpuPoints
+    from kinescene.gpu.sets.storage import GpuPoints
 
 
 class Grid(Binding):

@@ -1,13 +1,10 @@
 """What forces and colliders share."""
 
-from typing import TYPE_CHECKING, ClassVar
+from typing import Any, ClassVar
 
 from kinescene.data.binding import Uniforms
 from kinescene.data.tick import Tick
 from kinescene.plugin.base import Plugin
-
-if TYPE_CHECKING:
-    from kinescene.plugin.stage import Stage
 
 
 class ShaderPlugin(Plugin):
@@ -15,8 +12,8 @@ class ShaderPlugin(Plugin):
 
     shader: ClassVar[str]
 
-    def setup(self, stage: "Stage") -> None:
-        """Load whatever it needs."""
+    def setup(self, stage: Any) -> None:
+        """Load whatever it needs. It is given a `Stage`, which this module cannot import: a stage holds these."""
 
     def uniforms(self, tick: Tick) -> Uniforms:
         """Values for the shader's uniforms. One named after a parameter is filled without this."""

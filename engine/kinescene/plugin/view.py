@@ -20,10 +20,19 @@ from kinescene.params.per_point import PerPoint, same_for_all
 from kinescene.params.values import Color, Context, Vec3
 from kinescene.plugin.frames import Frames, known_pose
 from kinescene.plugin.kernel import require_run
-from kinescene.render import cells as cell_pictures
-from kinescene.render import liquids, pictures, point_meshes, sheets, sprites, surfaces, vectors, volumes
 from kinescene.render.camera import Camera
-from kinescene.render.looks import PointLook
+from kinescene.render.drawings import cells as cell_pictures
+from kinescene.render.drawings import (
+    liquids,
+    pictures,
+    point_meshes,
+    sheets,
+    sprites,
+    surfaces,
+    vectors,
+    volumes,
+)
+from kinescene.render.drawings.looks import PointLook
 from kinescene.render.painter import Painter
 from kinescene.scene.setting import Flipbook, Material
 
@@ -221,7 +230,7 @@ class View:
         if channel is not None:
             ramp = [self._color(color) for color in ([colors] if isinstance(colors, str) else colors)]
             values |= cell_pictures.channel_uniforms(cells, channel, ramp, levels)
-        shader = shader or "render/cells_channel.glsl"
+        shader = shader or "render/flat/cells_channel.glsl"
         cell_pictures.queue(
             self._painter, cells, shader, values, background=background, blend=blend, depth=depth
         )
@@ -341,7 +350,9 @@ class View:
             raise KinesceneError(f"limit is 1 or more, not {limit!r}")
         vectors.queue(self._painter, self._painter.on_gpu(points), channel, scale, style, magnitudes, limit)
         if magnitudes and legend is not None:
-            self.inset("render/picture.glsl", 3.75, height=0.09, picture=pictures.legend(legend, *magnitudes))
+            self.inset(
+                "render/flat/picture.glsl", 3.75, height=0.09, picture=pictures.legend(legend, *magnitudes)
+            )
 
     def inset(self, shader: str, aspect: float, /, *, height: float = 0.2, **uniforms: Uniform) -> None:
         """Fill a box in the bottom right corner from a shader's `vec4 shade(vec2 uv)`, in sRGB.

@@ -21,7 +21,7 @@ from kinescene.plugin.world import World
 from kinescene.scene.following import Following
 
 if TYPE_CHECKING:
-    from kinescene.gpu.neighbors import Neighbors
+    from kinescene.gpu.algorithms.neighbors import Neighbors
 
 
 class Workspace(Protocol):

@@ -20,10 +20,10 @@ from kinescene.render.placements import Placements
 
 if TYPE_CHECKING:
     from kinescene.gpu.device import Device
-    from kinescene.gpu.objects import Buffer
+    from kinescene.gpu.driver.objects import Buffer
 
 _ROW, _PAINT_SIDE = 4096, 1024  # Pixels.
-_POSITION, _NORMAL, _COLOR, _PAINT = range(4)  # As in shaders/render/bake.frag.
+_POSITION, _NORMAL, _COLOR, _PAINT = range(4)  # As in shaders/render/surfaces/bake.frag.
 
 
 class Vertices(NamedTuple):
@@ -44,7 +44,7 @@ class Surface:
     shader: str
     mesh: Mesh | None
     piece: Piece
-    look: Uniforms  # Those of render/materials.py.
+    look: Uniforms  # Those of render/drawings/materials.py.
     copies: int | Placements
     is_painted: bool
     is_blended: bool

@@ -12,7 +12,7 @@ from kinescene.render.camera import Camera
 from kinescene.render.frame import Drawing, Frame
 
 if TYPE_CHECKING:
-    from kinescene.gpu.callers_depth import DepthConvention
+    from kinescene.gpu.contexts.callers_depth import DepthConvention
     from kinescene.gpu.device import Device
 
 _ORDER = "16 numbers, column by column as glUniformMatrix4fv takes them"
@@ -108,18 +108,20 @@ class CallersView:
         self._values, self._frame, frame.needs_distances = values, frame, True
 
         def run(pass_name: str) -> None:
-            frame.device.bundled_cover("render/callers_depth_in.frag").use(values, frame.tick, frame.uniforms)
+            frame.device.bundled_cover("render/frame/callers_depth_in.frag").use(
+                values, frame.tick, frame.uniforms
+            )
             frame.device.draw("triangles", 3)
 
         frame.solids.insert(0, Drawing(_raise, run))
 
     def return_depth(self, device: "Device") -> None:
         """Write the depths of our own solids into the framebuffer that is bound, which is the caller's."""
-        from kinescene.gpu.callers_depth import depth_alone
+        from kinescene.gpu.contexts.callers_depth import depth_alone
 
         if self._values:
             frame = self._frame
-            device.bundled_cover("render/callers_depth_out.frag").use(
+            device.bundled_cover("render/frame/callers_depth_out.frag").use(
                 self._values, frame.tick, frame.uniforms
             )
             device.set_mode(depth="write")

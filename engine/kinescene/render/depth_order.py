@@ -12,13 +12,13 @@ class DepthOrder:
     """`ids` lists a span's points, furthest first."""
 
     def __init__(self, frame: Frame, span: range) -> None:
-        from kinescene.gpu.merge_sort import MergeSort  # It loads GL.
+        from kinescene.gpu.algorithms.merge_sort import MergeSort  # It loads GL.
 
         device, compute = frame.device, frame.backend == "compute"
         self._span = span
         self.ids = device.points(len(span), _LAYOUT, in_textures=not compute)
         self._label, self._sort = (
-            device.bundled_kernel("render/depth_key.glsl", compute),
+            device.bundled_kernel("render/sprites/depth_key.glsl", compute),
             MergeSort(device, compute),
         )
 

@@ -22,7 +22,7 @@ class Exposure:
         self.renderer = Renderer(device, (size[0] * block, size[1] * block), is_negative=True)
         self._light, self._print = (device.framebuffer(device.image(size, "rgba32f")) for _ in range(2))
         self._expose, self._develop = (
-            device.image_shader(name, device.bundled(f"render/{name}.glsl"), "engine/cover.vert")
+            device.image_shader(name, device.bundled(f"render/frame/{name}.glsl"), "engine/cover.vert")
             for name in ("expose", "develop")
         )
 

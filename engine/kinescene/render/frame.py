@@ -18,7 +18,7 @@ from kinescene.scene.setting import LightParams
 
 if TYPE_CHECKING:
     from kinescene.gpu.device import Device
-    from kinescene.gpu.storage import GpuPoints
+    from kinescene.gpu.sets.storage import GpuPoints
     from kinescene.render.baking import Dots, Surface
 
 

@@ -17,16 +17,16 @@ from kinescene.data.points import Points
 from kinescene.data.storage import HostPoints, StoredPoints, stored
 from kinescene.data.table import Table
 from kinescene.data.tick import Tick
-from kinescene.gpu.source import ShaderFiles
+from kinescene.gpu.glsl.source import ShaderFiles
 from kinescene.render.depth_order import DepthOrder
 from kinescene.render.frame import Frame
 from kinescene.render.hidden import hides_its_backs
 
 if TYPE_CHECKING:
-    from kinescene.gpu.kernel import GpuKernel
-    from kinescene.gpu.objects import Buffer, Framebuffer, Image
-    from kinescene.gpu.shader import Shader
-    from kinescene.gpu.storage import GpuPoints
+    from kinescene.gpu.driver.objects import Buffer, Framebuffer, Image
+    from kinescene.gpu.passes.kernel import GpuKernel
+    from kinescene.gpu.passes.shader import Shader
+    from kinescene.gpu.sets.storage import GpuPoints
 
 _VERTEX = Layout({"position": 3, "u": 1, "normal": 3, "v": 1, "color": 4})
 _VERTEX_OF_TWO_UVS = Layout({**_VERTEX.sizes, "second_uv": 2})
@@ -117,7 +117,7 @@ class Painter:
         """As they are at the moment being drawn."""
         found, sizes = self._uploaded_points(points), points.channels
         if self.ago and sizes.get("position") == sizes.get("velocity") == 3 and not found.geometry:
-            from kinescene.gpu.storage import Rewound
+            from kinescene.gpu.sets.storage import Rewound
 
             return found if found.is_rewound else Rewound(found, self.ago)
         return found

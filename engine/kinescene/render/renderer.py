@@ -9,8 +9,8 @@ import numpy as np
 from kinescene.data.arrays import Array
 from kinescene.data.binding import FLAGS, SWITCHES, Picture, Uniforms
 from kinescene.data.tick import Tick
-from kinescene.render.backdrop import panorama_uniforms
 from kinescene.render.camera import Camera, uniforms_of
+from kinescene.render.drawings.backdrop import panorama_uniforms
 from kinescene.render.frame import Drawing, Frame, guarded
 from kinescene.render.lighting import SHADOW_MAP_SIDE, light_uniforms
 from kinescene.render.sorting import Sorter
@@ -18,12 +18,12 @@ from kinescene.scene.description import Scene
 
 if TYPE_CHECKING:
     from kinescene.gpu.device import Device
-    from kinescene.gpu.objects import BufferTexture, Framebuffer
+    from kinescene.gpu.driver.objects import BufferTexture, Framebuffer
 
 _NOTHING_THERE = 1e30  # As in shaders/lib/depth.glsl.
 _PASSES = (
-    (("sky", "present", "picture", "distances", "haze"), "engine/cover.vert"),
-    (("resolve_splats", "finish"), "render/finish.vert"),
+    (("backdrop/sky", "frame/present", "flat/picture", "frame/distances", "frame/haze"), "engine/cover.vert"),
+    (("sprites/resolve_splats", "frame/finish"), "render/frame/finish.vert"),
 )
 
 
@@ -46,7 +46,7 @@ class Renderer:
             device.image(size, "rgba16f" if is_negative else "rgba8"), self.depth
         )
         self._shaders = {
-            name: device.image_shader(name, device.bundled(f"render/{name}.glsl"), vertex)
+            name.partition("/")[2]: device.image_shader(name, device.bundled(f"render/{name}.glsl"), vertex)
             for names, vertex in _PASSES
             for name in names
         }

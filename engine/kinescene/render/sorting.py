@@ -20,10 +20,10 @@ from kinescene.render.frame import Drawing, Frame, Sortable, guarded
 
 if TYPE_CHECKING:
     from kinescene.gpu.device import Device
-    from kinescene.gpu.storage import GpuPoints
+    from kinescene.gpu.sets.storage import GpuPoints
 
 MOST_PICTURES, MOST_CUTS = 12, 16
-# As in shaders/render/gather_quads.glsl. The position is in pixels, and then in metres toward the camera.
+# As in shaders/render/sprites/gather_quads.glsl. The position is in pixels, and then in metres toward the camera.
 _QUAD = Layout(
     {"position": 3, "depth": 1, "light": 4, "tail": 2, "radius": 1, "turn": 1, "page_corners": 4}
     | {"page_size": 2, "between_pages": 1, "picture": 1, "edges": 3}
@@ -53,7 +53,7 @@ class Pictures(Binding):
 class Sorter:
     def __init__(self, device: "Device") -> None:
         self._device = device
-        stages = {"vertex": "render/sorted_quads.vert", "fragment": "render/sprite.frag"}
+        stages = {"vertex": "render/sprites/sorted_quads.vert", "fragment": "render/sprites/sprite.frag"}
         self._shader = device.shader(
             "sprites", **{stage: device.bundled(name) for stage, name in stages.items()}
         )

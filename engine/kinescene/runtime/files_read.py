@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 from kinescene.params.asset import Asset, side_files_of
-from kinescene.runtime.registry import is_built_in
+from kinescene.runtime.running.registry import is_built_in
 from kinescene.runtime.simulation import Simulation
 from kinescene.scene.description import Scene, source_of
 

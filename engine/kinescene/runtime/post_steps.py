@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from kinescene.data.binding import Picture
 from kinescene.errors import KinesceneError
 from kinescene.plugin.post import Canvas, Post
-from kinescene.runtime.running_plugin import RunningPlugin
+from kinescene.runtime.running.running_plugin import RunningPlugin
 
 
 @dataclass

@@ -13,8 +13,8 @@ from kinescene.data.nodes import plain
 from kinescene.errors import SceneError, UsageError, suggest
 from kinescene.runtime.live.controls import Controls
 from kinescene.runtime.live.journal import Performance, Recorder, Replay
-from kinescene.runtime.registry import Registry
-from kinescene.runtime.running_plugin import ErrorHandler
+from kinescene.runtime.running.registry import Registry
+from kinescene.runtime.running.running_plugin import ErrorHandler
 from kinescene.runtime.simulation import DEFAULT_MEMORY_BUDGET_MB, Simulation, warn
 from kinescene.scene.description import Scene
 from kinescene.scene.document import Document

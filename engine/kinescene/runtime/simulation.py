@@ -16,15 +16,15 @@ from kinescene.data.tick import Tick
 from kinescene.errors import ContextLost, KinesceneError, LinkError, SceneError, UsageError, quoted, suggest
 from kinescene.plugin.pointer import Pointer
 from kinescene.runtime.backends import backends_after, choose_backend
-from kinescene.runtime.checkpoints import Checkpoints
 from kinescene.runtime.live.journal import Journal, Replay
 from kinescene.runtime.live.patches import changes_between
 from kinescene.runtime.live.signals import History
-from kinescene.runtime.running_plugin import ErrorHandler
-from kinescene.runtime.running_plugins import RunningPlugins
-from kinescene.runtime.shared_state import SharedState
-from kinescene.runtime.spoilage import Spoilage
-from kinescene.runtime.stepping import (
+from kinescene.runtime.running.checkpoints import Checkpoints
+from kinescene.runtime.running.running_plugin import ErrorHandler
+from kinescene.runtime.running.running_plugins import RunningPlugins
+from kinescene.runtime.running.shared_state import SharedState
+from kinescene.runtime.running.spoilage import Spoilage
+from kinescene.runtime.running.stepping import (
     announce,
     own_ticks,
     sense_pointer,
@@ -32,13 +32,13 @@ from kinescene.runtime.stepping import (
     take_events,
     update_inputs,
 )
-from kinescene.runtime.watches import STEPS_A_LOOK, Watcher
+from kinescene.runtime.running.watches import STEPS_A_LOOK, Watcher
 from kinescene.scene.description import Scene, written_data
 from kinescene.scene.loader import remarks_of
 
 if TYPE_CHECKING:
     from kinescene.gpu.device import Device
-    from kinescene.gpu.timer import GpuTimer
+    from kinescene.gpu.driver.timer import GpuTimer
 
 DEFAULT_MEMORY_BUDGET_MB = 2048
 _MOST_SKIPPED_EVENTS = 256

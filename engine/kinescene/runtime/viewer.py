@@ -10,11 +10,11 @@ import numpy as np
 from kinescene.data.binding import Uniforms
 from kinescene.data.tick import Tick
 from kinescene.errors import LinkError
-from kinescene.gpu.source import ShaderFiles
-from kinescene.render import backdrop
+from kinescene.gpu.glsl.source import ShaderFiles
 from kinescene.render.camera import Camera, Orbit
+from kinescene.render.drawings import backdrop
+from kinescene.render.drawings.ground import draw_ground
 from kinescene.render.frame import Frame
-from kinescene.render.ground import draw_ground
 from kinescene.render.painter import Painter
 from kinescene.render.renderer import Renderer
 from kinescene.runtime.live.journal import Replay

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import Any
 
 from kinescene.assets.includes import included_by
 from kinescene.assets.side_files import SideFiles
@@ -12,9 +12,6 @@ from kinescene.params.asset import Asset, note_side_files
 from kinescene.params.image_file import ImageFile
 from kinescene.params.params import Field, Params
 from kinescene.params.values import Fraction, NonNegative
-
-if TYPE_CHECKING:
-    from kinescene.scene.description import Scene
 
 
 class ShaderFile(Asset):
@@ -41,6 +38,6 @@ class BackdropParams(Params):
     light: Animated[NonNegative] = Field(1, "Multiplies a panorama's light alone.")
     visible: bool = Field(True, "False keeps only a panorama's light.", live=True)
 
-    def check(self, scene: "Scene") -> Iterable[tuple[str, str]]:
+    def check(self, scene: Any) -> Iterable[tuple[str, str]]:
         if sum(each is not None for each in (self.image, self.panorama, self.shader)) != 1:
             yield "", "give one of image, panorama and shader"

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Protocol, Self, cast
+from typing import Annotated, Any, ClassVar, Protocol, Self, cast
 
 from annotated_types import Ge, Le
 from pydantic import (
@@ -21,9 +21,6 @@ from kinescene.params.animated import Animated
 from kinescene.params.params import Field, Params
 from kinescene.params.values import Fraction, NonNegative, Seconds, Text, Vec3, context_of
 from kinescene.scene.following import Follow, follow_field
-
-if TYPE_CHECKING:
-    from kinescene.scene.description import Scene
 
 MOST_TIME_SCALE = 10
 
@@ -70,7 +67,7 @@ class Influence(Entry):
     affects: Names | None = Field(None, "The effects that it acts on. The default is all.")
     follow: Follow | None = follow_field("Its own places and directions are")
 
-    def check(self, scene: "Scene") -> Iterable[tuple[str, str]]:
+    def check(self, scene: Any) -> Iterable[tuple[str, str]]:
         names = [effect.name for effect in scene.effects]
         for name in self.affects or ():
             if name not in names:

@@ -1,7 +1,7 @@
 """What `follow` may name, and anchors, which exist only to be followed."""
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import Annotated, Any, Literal, NamedTuple, Protocol
 
 from pydantic import BeforeValidator
 
@@ -10,15 +10,12 @@ from kinescene.params.animated import Animated
 from kinescene.params.params import Field, Params, engines_own
 from kinescene.params.values import Angles, Text, Vec3
 
-if TYPE_CHECKING:
-    from kinescene.scene.description import Scene
-
 
 class Following(Params):
     target: Text = Field(description="`mouse`, an anchor, a collider, or a point of an effect: `crates.lid`.")
     turn: bool | None = Field(None, "Turn with it too. The default is true, except for the camera.")
 
-    def check(self, scene: "Scene") -> Iterable[tuple[str, str]]:
+    def check(self, scene: Any) -> Iterable[tuple[str, str]]:
         try:
             kind, params, point = find_target(scene, chain_of(scene, self.target)[0])
         except ValueError as error:
@@ -49,6 +46,17 @@ class AnchorParams(Params):
     follow: Follow | None = follow_field("Its position and rotation are")
 
 
+class Followable(Protocol):
+    """The lists of a scene that `follow` can name an entry of."""
+
+    @property
+    def anchors(self) -> Sequence[AnchorParams]: ...
+    @property
+    def colliders(self) -> Sequence[Any]: ...
+    @property
+    def effects(self) -> Sequence[Any]: ...
+
+
 class Target(NamedTuple):
     """`params` are those of the anchor, collider or effect."""
 
@@ -61,7 +69,7 @@ def follow_of(params: Params | None) -> Following | None:
     return engines_own(params, "follow", None) if params else None
 
 
-def find_target(scene: "Scene", name: str) -> Target:
+def find_target(scene: Followable, name: str) -> Target:
     colliders = [*scene.colliders, *(each for effect in scene.effects for each in effect.colliders)]
     found = [Target("anchor", anchor) for anchor in scene.anchors if anchor.name == name]
     found += [Target("collider", collider) for collider in colliders if collider.name == name]
@@ -82,7 +90,7 @@ def find_target(scene: "Scene", name: str) -> Target:
     return found[0]
 
 
-def chain_of(scene: "Scene", name: str) -> list[str]:
+def chain_of(scene: Followable, name: str) -> list[str]:
     """The name of a target, then of what that follows, and so on."""
     first = find_target(scene, name)
     if first.kind == "effect" or not follow_of(first.params):

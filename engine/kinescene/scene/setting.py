@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Any, Literal
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -15,9 +15,6 @@ from kinescene.params.image_file import ImageFile
 from kinescene.params.params import Field, Params
 from kinescene.params.values import Color, Count, Direction, Fraction, NonNegative, Positive, Vec3
 from kinescene.scene.following import Follow, follow_field
-
-if TYPE_CHECKING:
-    from kinescene.scene.description import Scene
 
 # Each result is kept with its colour, so that no other can be given the same id.
 _applied: WeakKeyDictionary[Mesh, dict[object, tuple[Mesh, object]]] = WeakKeyDictionary()
@@ -35,7 +32,7 @@ class CameraParams(Params):
     )
     follow: Follow | None = follow_field("Its position and target are")
 
-    def check(self, scene: "Scene") -> Iterable[tuple[str, str]]:
+    def check(self, scene: Any) -> Iterable[tuple[str, str]]:
         if self.follow and self.follow.target == "mouse":
             yield "follow", "the camera would chase the mouse for ever; use mouse_screen in a formula"
         if self.position and self.position == self.target and scene.space == "3d":
@@ -90,7 +87,7 @@ class Flipbook(Params):
     shuffle: bool = Field(False, "Each starts at a random frame. With `fps: 0` it stays there.", live=True)
     blend: bool = Field(True, "Fade from each frame to the next.", live=True)
 
-    def check(self, scene: "Scene") -> Iterable[tuple[str, str]]:
+    def check(self, scene: Any) -> Iterable[tuple[str, str]]:
         if self.count and self.count > (room := self.grid[0] * self.grid[1]):
             yield "count", f"the grid holds {room} frames"
 

@@ -2,10 +2,10 @@
 
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from math import ceil, exp, floor
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated, Any, Protocol
 
 from annotated_types import Ge
 from pydantic import AfterValidator
@@ -15,9 +15,6 @@ from kinescene.errors import quoted
 from kinescene.params.files import EventFile, RocketFile
 from kinescene.params.params import Field, Params
 from kinescene.params.values import Positive, Seconds, Text
-
-if TYPE_CHECKING:
-    from kinescene.scene.description import Scene
 
 NEVER = 1e6  # What since() gives before an event's first time.
 _NAMED_KEYS = ("space", "enter", "tab", "backspace", "left", "right", "up", "down", "click")
@@ -42,7 +39,7 @@ class EventParams(Params):
         None, "A key that fires it in the window: a letter, a digit, a name such as space, or click."
     )
 
-    def check(self, scene: "Scene") -> Iterable[tuple[str, str]]:
+    def check(self, scene: Any) -> Iterable[tuple[str, str]]:
         if (self.name is None) == (self.file is None):
             yield "", "an event needs a name or a file, one of the two"
         if self.key and self.file:
@@ -50,7 +47,7 @@ class EventParams(Params):
         if self.key and self.key == scene.hotkey:
             yield "key", f"'{self.key}' is already this scene's hotkey"
 
-    def unused_keys(self, scene: "Scene") -> Iterable[tuple[str, str]]:
+    def unused_keys(self, scene: Any) -> Iterable[tuple[str, str]]:
         return [(key, "the file gives the times") for key in ("time", "times", "every") if self.file]
 
 
@@ -68,10 +65,23 @@ class TrackParams(Params):
         return bpm / 60 * rows
 
 
+class Timed(Protocol):
+    """The parts of a scene that its timeline is made from."""
+
+    @property
+    def music(self) -> MusicFile | None: ...
+    @property
+    def tracks(self) -> TrackParams | None: ...
+    @property
+    def events(self) -> Sequence[EventParams]: ...
+    @property
+    def inputs(self) -> Sequence[Any]: ...
+
+
 class Timeline:
     """Files are read when first needed, so a scene can be checked without analysing its music."""
 
-    def __init__(self, scene: "Scene") -> None:
+    def __init__(self, scene: Timed) -> None:
         self.music, self.tracks = scene.music, scene.tracks
         self.repeating = [
             (str(event.name), event.time or 0.0, event.every)

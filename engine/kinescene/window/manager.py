@@ -13,7 +13,7 @@ from kinescene.gpu.context import NoOpenGL, current_device
 from kinescene.measure.comparison import rival_of
 from kinescene.params.params import place_of
 from kinescene.render.renderer import Renderer
-from kinescene.runtime.faults import blame
+from kinescene.runtime.running.faults import blame
 from kinescene.runtime.scene_loader import SceneLoader
 from kinescene.runtime.simulation import Simulation
 from kinescene.runtime.viewer import Viewer

@@ -8,7 +8,7 @@ import arcade
 
 from kinescene.errors import printable
 from kinescene.gpu.device import Device
-from kinescene.gpu.timer import GpuTimer
+from kinescene.gpu.driver.timer import GpuTimer
 from kinescene.measure.comparison import solver_of
 from kinescene.runtime.simulation import Simulation
 from kinescene.scene.description import source_of

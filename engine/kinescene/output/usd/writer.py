@@ -25,7 +25,7 @@ from kinescene.render.frame import Drawing, Frame
 from kinescene.render.lighting import lights_of
 from kinescene.render.placements import Placements
 from kinescene.render.renderer import Renderer
-from kinescene.runtime.running_plugin import RunningPlugin
+from kinescene.runtime.running.running_plugin import RunningPlugin
 from kinescene.runtime.simulation import Simulation
 from kinescene.runtime.viewer import Viewer
 

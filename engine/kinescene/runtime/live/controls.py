@@ -13,7 +13,7 @@ from kinescene.plugin.hit_boxes import HitBoxes
 from kinescene.runtime.live.editor import Editor
 from kinescene.runtime.live.journal import Replay
 from kinescene.runtime.live.patches import patched
-from kinescene.runtime.running_plugin import RunningPlugin
+from kinescene.runtime.running.running_plugin import RunningPlugin
 from kinescene.runtime.simulation import Simulation
 from kinescene.scene.description import source_of, written_data
 from kinescene.scene.document import Document

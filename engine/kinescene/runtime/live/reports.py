@@ -9,8 +9,8 @@ from kinescene.data.storage import StoredPoints
 
 if TYPE_CHECKING:
     from kinescene.gpu.device import Device
-    from kinescene.gpu.reading import Reading
-    from kinescene.gpu.storage import GpuPoints
+    from kinescene.gpu.sets.reading import Reading
+    from kinescene.gpu.sets.storage import GpuPoints
 
 Listener = Callable[[Any], object]
 Reader = Callable[[dict[str, Array]], object]
@@ -24,7 +24,7 @@ class _Awaited(NamedTuple):
 
 
 def _reading_of(points: StoredPoints) -> "Reading":
-    from kinescene.gpu.reading import Reading  # It loads GL.
+    from kinescene.gpu.sets.reading import Reading  # It loads GL.
 
     return Reading(cast("GpuPoints", points))
 

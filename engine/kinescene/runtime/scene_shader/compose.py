@@ -10,7 +10,7 @@ from typing import ClassVar
 
 from kinescene.data.binding import PLAIN_TYPES, Binding, Uniforms
 from kinescene.data.tick import Tick
-from kinescene.gpu.declarations import declared_uniforms
+from kinescene.gpu.glsl.declarations import declared_uniforms
 from kinescene.plugin.hit_boxes import HIT_BOX_ROWS
 from kinescene.plugin.influences import FEW_COLLIDERS, Influences, kills
 from kinescene.plugin.obstacle import OBSTACLE_PREFIX

@@ -10,8 +10,8 @@ from kinescene.data.arrays import Triple
 from kinescene.data.binding import FLAGS, Binding, Uniforms
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError, suggest
-from kinescene.gpu.declarations import Uniform, declared_uniforms
-from kinescene.gpu.source import (
+from kinescene.gpu.glsl.declarations import Uniform, declared_uniforms
+from kinescene.gpu.glsl.source import (
     ShaderFiles,
     add_prefix,
     declare_bindings,

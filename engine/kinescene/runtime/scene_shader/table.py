@@ -7,8 +7,8 @@ from typing import NamedTuple
 from kinescene.data.binding import Uniforms
 from kinescene.data.table import Table
 from kinescene.data.texture import Texels, Texture, texels_of
-from kinescene.gpu.declarations import declared_uniforms
-from kinescene.gpu.source import own_part
+from kinescene.gpu.glsl.declarations import declared_uniforms
+from kinescene.gpu.glsl.source import own_part
 from kinescene.runtime.scene_shader.plugin_shader import PluginShader
 from kinescene.runtime.scene_shader.table_code import TableCode, can_share, picture_names
 

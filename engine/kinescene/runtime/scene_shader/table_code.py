@@ -9,8 +9,8 @@ import numpy as np
 from kinescene.data.arrays import Array
 from kinescene.data.texture import Texture
 from kinescene.errors import KinesceneError
-from kinescene.gpu.declarations import UNIFORM, Uniform, declared_uniforms
-from kinescene.gpu.source import outside_braces, own_part
+from kinescene.gpu.glsl.declarations import UNIFORM, Uniform, declared_uniforms
+from kinescene.gpu.glsl.source import outside_braces, own_part
 
 _NUMERIC = re.compile(r"(float|int|uint|bool)|([iub]?)vec([234])|mat([234])")
 _SAMPLING = r"\b(texture|textureLod|texelFetch|textureSize)\s*\(\s*({})\s*,"

@@ -7,6 +7,7 @@ from kinescene.plugin.base import Plugin
 from kinescene.plugin.obstacle import Obstacle
 from kinescene.plugin.stage import Stage
 from kinescene.plugin.touchable import Touchable
+from kinescene.runtime.running.workspace import PluginWorkspace
 from kinescene.runtime.touch.gpu_link import GpuLink
 from kinescene.runtime.touch.gpu_obstacle import GpuObstacle, GpuTrace
 from kinescene.runtime.touch.gpu_party import GpuParty
@@ -15,7 +16,6 @@ from kinescene.runtime.touch.host.obstacles import HostObstacle, HostTrace
 from kinescene.runtime.touch.host.party import HostParty
 from kinescene.runtime.touch.party import Link, Party
 from kinescene.runtime.touch.trace import Trace
-from kinescene.runtime.workspace import PluginWorkspace
 
 Pair = tuple[str, str]
 _ON_HOST: dict[type, Any] = {Party: HostParty, Link: HostLink, Trace: HostTrace, Obstacle: HostObstacle}

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from kinescene.data.binding import FLAGS, Binding, Uniforms
 from kinescene.data.tick import Tick
-from kinescene.gpu.source import ShaderFiles, declare_bindings, outside_braces
+from kinescene.gpu.glsl.source import ShaderFiles, declare_bindings, outside_braces
 from kinescene.plugin.obstacle import OBSTACLE_PREFIX, Obstacle
 from kinescene.runtime.touch.gpu_party import GpuParty
 from kinescene.runtime.touch.gpu_tree import GpuTree

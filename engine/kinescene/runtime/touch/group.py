@@ -7,8 +7,8 @@ from kinescene.data.arrays import Array
 from kinescene.data.tick import Tick
 from kinescene.plugin.effect import Effect
 from kinescene.plugin.touchable import Pieces
-from kinescene.runtime.running_plugin import RunningPlugin
-from kinescene.runtime.shared_state import SharedState
+from kinescene.runtime.running.running_plugin import RunningPlugin
+from kinescene.runtime.running.shared_state import SharedState
 from kinescene.runtime.touch.party import Link, Party
 
 _SLOWEST_RATE = 480

@@ -11,14 +11,14 @@ from kinescene.errors import quoted
 from kinescene.params.params import engines_own
 from kinescene.plugin.effect import Effect
 from kinescene.plugin.touchable import Faces, Pieces, Tie, Touchable
-from kinescene.runtime.running_plugin import RunningPlugin
-from kinescene.runtime.shared_state import SharedState
+from kinescene.runtime.running.running_plugin import RunningPlugin
+from kinescene.runtime.running.shared_state import SharedState
+from kinescene.runtime.running.watches import Watch
+from kinescene.runtime.running.wiring import turns_of
 from kinescene.runtime.touch.contacts import Contacts, Pair
 from kinescene.runtime.touch.group import Member, leave_alone, step_together
 from kinescene.runtime.touch.party import Link, require_sound
 from kinescene.runtime.touch.tables import tie_rows
-from kinescene.runtime.watches import Watch
-from kinescene.runtime.wiring import turns_of
 from kinescene.scene.description import nothing_to_touch
 from kinescene.scene.following import find_target
 

@@ -1,0 +1,1 @@
+"""A scene inside another program's game."""

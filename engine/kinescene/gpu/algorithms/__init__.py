@@ -1,0 +1,1 @@
+"""Sorts, sums and the neighbour search, built from passes."""

@@ -1,0 +1,1 @@
+"""Thin wrappers of the driver: GL objects, bindings, barriers, limits and queries."""

@@ -1,0 +1,249 @@
+"""GL objects that are deleted once Python drops them.
+
+These stand in for arcade.gl's, which have no buffer textures or multisampled depth.
+"""
+
+import ctypes
+import weakref
+from collections import deque
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from pyglet import gl
+
+from kinescene.data.arrays import Array
+from kinescene.gpu.contexts.state import integer
+from kinescene.gpu.driver import hot
+from kinescene.gpu.driver.binder import EDITING_UNIT, bind_texture
+from kinescene.gpu.driver.health import allocating, raise_driver_errors, require_complete_framebuffer
+
+# A finalizer may run on any thread, so it only queues the name for `delete_dropped`.
+Dropped = deque[tuple[str, int]]
+
+_FORMATS = {  # How it is stored, its parts, and its bytes a pixel.
+    "rgba8": (gl.GL_RGBA8, gl.GL_RGBA, 4),
+    "srgba8": (gl.GL_SRGB8_ALPHA8, gl.GL_RGBA, 4),
+    "rgba16f": (gl.GL_RGBA16F, gl.GL_RGBA, 8),
+    "rgba32f": (gl.GL_RGBA32F, gl.GL_RGBA, 16),
+    "r32f": (gl.GL_R32F, gl.GL_RED, 4),
+    "rg32f": (gl.GL_RG32F, gl.GL_RG, 8),
+    "depth": (gl.GL_DEPTH_COMPONENT32F, gl.GL_DEPTH_COMPONENT, 4),
+    # These match the depth buffers of other programs.
+    "depth16": (gl.GL_DEPTH_COMPONENT16, gl.GL_DEPTH_COMPONENT, 2),
+    "depth24": (gl.GL_DEPTH_COMPONENT24, gl.GL_DEPTH_COMPONENT, 4),
+    "depth32": (gl.GL_DEPTH_COMPONENT32, gl.GL_DEPTH_COMPONENT, 4),
+    "depth24_stencil": (gl.GL_DEPTH24_STENCIL8, gl.GL_DEPTH_COMPONENT, 4),
+    "depth_stencil": (gl.GL_DEPTH32F_STENCIL8, gl.GL_DEPTH_COMPONENT, 8),
+}
+_NUMBER_TYPES = {"uint8": gl.GL_UNSIGNED_BYTE, "float16": gl.GL_HALF_FLOAT, "float32": gl.GL_FLOAT}
+_WRAPS = {"repeat": gl.GL_REPEAT, "clamp": gl.GL_CLAMP_TO_EDGE, "mirror": gl.GL_MIRRORED_REPEAT}
+_PARTS = {gl.GL_RGBA: 4, gl.GL_RG: 2, gl.GL_RED: 1, gl.GL_DEPTH_COMPONENT: 1}
+
+
+class Handle(NamedTuple):
+    """Names a texture without keeping it alive."""
+
+    target: int
+    name: int
+
+
+def bind_to_edit(texture: "BufferTexture | Image | ImageStack") -> None:
+    bind_texture(EDITING_UNIT, *texture.handle)
+
+
+class GLObject:
+    def __init__(self, dropped: Dropped, kind: str) -> None:
+        name = gl.GLuint()
+        if kind == "Program":
+            name.value = gl.glCreateProgram()
+        else:
+            getattr(gl, f"glGen{kind}s")(1, name)
+        self.name: int = name.value
+        self.dropped = dropped
+        weakref.finalize(self, dropped.append, (kind, self.name))
+
+
+def delete_dropped(dropped: Dropped) -> None:
+    while dropped:
+        kind, name = dropped.popleft()
+        if kind == "Program":
+            gl.glDeleteProgram(name)
+        else:
+            getattr(gl, f"glDelete{kind}s")(1, gl.GLuint(name))
+
+
+def _pointer(array: Array) -> ctypes.c_void_p:
+    return ctypes.c_void_p(array.ctypes.data)
+
+
+class Buffer(GLObject):
+    def __init__(self, dropped: Dropped, nbytes: int, *, to_be_read: bool = False) -> None:
+        super().__init__(dropped, "Buffer")
+        self.nbytes = nbytes
+        gl.glBindBuffer(gl.GL_COPY_WRITE_BUFFER, self.name)
+        with allocating("a buffer", nbytes):
+            gl.glBufferData(
+                gl.GL_COPY_WRITE_BUFFER, nbytes, None, gl.GL_STREAM_READ if to_be_read else gl.GL_DYNAMIC_COPY
+            )
+
+    def upload(self, array: Array) -> None:
+        array = np.ascontiguousarray(array)
+        gl.glBindBuffer(gl.GL_COPY_WRITE_BUFFER, self.name)
+        gl.glBufferSubData(gl.GL_COPY_WRITE_BUFFER, 0, array.nbytes, _pointer(array))
+
+    def download(self) -> Array:
+        array = np.empty(self.nbytes // 4, np.float32)
+        gl.glBindBuffer(gl.GL_COPY_READ_BUFFER, self.name)
+        gl.glGetBufferSubData(gl.GL_COPY_READ_BUFFER, 0, self.nbytes, _pointer(array))
+        raise_driver_errors("the scene")
+        return array
+
+    def copy_from(self, other: "Buffer", offset: int, nbytes: int, shift: int = 0) -> None:
+        hot.glBindBuffer(gl.GL_COPY_READ_BUFFER, other.name)
+        hot.glBindBuffer(gl.GL_COPY_WRITE_BUFFER, self.name)
+        gl.glCopyBufferSubData(
+            gl.GL_COPY_READ_BUFFER, gl.GL_COPY_WRITE_BUFFER, offset, offset + shift, nbytes
+        )
+
+    def clear(self) -> None:
+        """Fill with zeros. Needs GL 4.3."""
+        gl.glBindBuffer(gl.GL_COPY_WRITE_BUFFER, self.name)
+        gl.glClearBufferData(
+            gl.GL_COPY_WRITE_BUFFER, gl.GL_R32UI, gl.GL_RED_INTEGER, gl.GL_UNSIGNED_INT, None
+        )
+
+    def bind_storage(self, index: int) -> None:
+        gl.glBindBufferBase(gl.GL_SHADER_STORAGE_BUFFER, index, self.name)
+
+
+class BufferTexture(GLObject):
+    """A buffer that shaders read through a `samplerBuffer`."""
+
+    target = gl.GL_TEXTURE_BUFFER
+
+    def __init__(self, dropped: Dropped, count: int, texel: str = "RGBA32F") -> None:
+        super().__init__(dropped, "Texture")
+        self.handle = Handle(self.target, self.name)
+        self.buffer = Buffer(dropped, count * 4 * texel.index("32"))  # A letter a part.
+        bind_to_edit(self)
+        gl.glTexBuffer(self.target, getattr(gl, f"GL_{texel}"), self.buffer.name)
+
+
+class Image(GLObject):
+    """A two-dimensional texture."""
+
+    def __init__(
+        self, dropped: Dropped, size: tuple[int, int], texel: str, *, samples: int = 0, smooth: bool = True
+    ) -> None:
+        super().__init__(dropped, "Texture")
+        self.size, self.texel = size, texel
+        self.target = gl.GL_TEXTURE_2D_MULTISAMPLE if samples else gl.GL_TEXTURE_2D
+        self.handle = Handle(self.target, self.name)
+        stored, self._layout, pixel_bytes = _FORMATS[texel]
+        self.nbytes = size[0] * size[1] * pixel_bytes * max(samples, 1)
+        bind_to_edit(self)
+        with allocating("a {}x{} picture".format(*size), self.nbytes):
+            if samples:
+                gl.glTexImage2DMultisample(self.target, samples, stored, *size, True)
+                return
+            gl.glTexImage2D(self.target, 0, stored, *size, 0, self._layout, gl.GL_FLOAT, None)
+        filtering = gl.GL_LINEAR if smooth else gl.GL_NEAREST
+        self._set(MIN_FILTER=filtering, MAG_FILTER=filtering)
+        self._set(WRAP_S=gl.GL_CLAMP_TO_EDGE, WRAP_T=gl.GL_CLAMP_TO_EDGE)
+
+    def _set(self, **parameters: int) -> None:
+        bind_to_edit(self)
+        for name, value in parameters.items():
+            gl.glTexParameteri(self.target, getattr(gl, f"GL_TEXTURE_{name}"), value)
+
+    def repeat(self, wraps: Sequence[str], is_smooth: bool) -> None:
+        enlarging = gl.GL_LINEAR if is_smooth else gl.GL_NEAREST
+        self._set(WRAP_S=_WRAPS[wraps[0]], WRAP_T=_WRAPS[wraps[1]], MAG_FILTER=enlarging)
+
+    def build_mipmaps(self) -> None:
+        self._set(MIN_FILTER=gl.GL_LINEAR_MIPMAP_LINEAR)
+        with allocating("mipmaps", self.nbytes / 3):
+            gl.glGenerateMipmap(self.target)
+
+    def compare_depth(self) -> None:
+        """Make it a `sampler2DShadow`."""
+        self._set(COMPARE_MODE=gl.GL_COMPARE_REF_TO_TEXTURE, COMPARE_FUNC=gl.GL_LEQUAL)
+
+    def upload(self, pixels: Array) -> None:
+        pixels = np.ascontiguousarray(pixels)
+        layout = (gl.GL_RED, gl.GL_RG, gl.GL_RGB, gl.GL_RGBA)[pixels.shape[2] - 1]
+        bind_to_edit(self)
+        numbers = _NUMBER_TYPES[pixels.dtype.name]
+        gl.glTexSubImage2D(self.target, 0, 0, 0, *self.size, layout, numbers, _pointer(pixels))
+
+    def download(self) -> Array:
+        """The pixels, bottom row first: bytes from an rgba8 image, floats from any other."""
+        dtype, kind = (np.uint8, gl.GL_UNSIGNED_BYTE) if self.texel == "rgba8" else (np.float32, gl.GL_FLOAT)
+        pixels = np.empty((*self.size[::-1], _PARTS[self._layout]), dtype)
+        bind_to_edit(self)
+        gl.glGetTexImage(self.target, 0, self._layout, kind, _pointer(pixels))
+        raise_driver_errors("the frame")
+        return pixels
+
+
+class ImageStack(GLObject):
+    """Layers of four floats a pixel, which shaders fetch through one `sampler2DArray`."""
+
+    target = gl.GL_TEXTURE_2D_ARRAY
+
+    def __init__(self, dropped: Dropped, size: tuple[int, int], layers: int) -> None:
+        super().__init__(dropped, "Texture")
+        self.handle = Handle(self.target, self.name)
+        bind_to_edit(self)
+        with allocating("a stack of pictures", size[0] * size[1] * layers * 16):
+            gl.glTexImage3D(self.target, 0, gl.GL_RGBA32F, *size, layers, 0, gl.GL_RGBA, gl.GL_FLOAT, None)
+        for name in (gl.GL_TEXTURE_MIN_FILTER, gl.GL_TEXTURE_MAG_FILTER):
+            gl.glTexParameteri(self.target, name, gl.GL_NEAREST)
+
+
+class Framebuffer(GLObject):
+    def __init__(self, dropped: Dropped, colors: Sequence[Image], depth: Image | None = None) -> None:
+        super().__init__(dropped, "Framebuffer")
+        self.colors, self.depth = colors, depth
+        self.size = (depth or colors[0]).size
+        drawn, read = integer(gl.GL_DRAW_FRAMEBUFFER_BINDING), integer(gl.GL_READ_FRAMEBUFFER_BINDING)
+        gl.glBindFramebuffer(gl.GL_FRAMEBUFFER, self.name)
+        points = [gl.GL_COLOR_ATTACHMENT0 + k for k in range(len(colors))]
+        for point, image in zip(points, colors):
+            gl.glFramebufferTexture(gl.GL_FRAMEBUFFER, point, image.name, 0)
+        if depth:
+            point = gl.GL_DEPTH_STENCIL_ATTACHMENT if "stencil" in depth.texel else gl.GL_DEPTH_ATTACHMENT
+            gl.glFramebufferTexture(gl.GL_FRAMEBUFFER, point, depth.name, 0)
+        points = points or [gl.GL_NONE]
+        gl.glDrawBuffers(len(points), (gl.GLenum * len(points))(*points))
+        gl.glReadBuffer(points[0])
+        formats = ", ".join(image.texel for image in (*colors, depth) if image)
+        try:
+            require_complete_framebuffer("a {}x{} framebuffer of {}".format(*self.size, formats))
+        finally:
+            gl.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, drawn)
+            gl.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, read)
+
+    @property
+    def image(self) -> Image:
+        return self.colors[0]
+
+    def bind(self) -> None:
+        gl.glBindFramebuffer(gl.GL_FRAMEBUFFER, self.name)
+        gl.glViewport(0, 0, *self.size)
+
+    def clear(self, color: Sequence[float] | None = None, *, depth: bool = False) -> None:
+        self.bind()
+        for index in range(len(self.colors)) if color is not None else ():
+            gl.glClearBufferfv(gl.GL_COLOR, index, (gl.GLfloat * 4)(*color or ()))
+        if depth:
+            gl.glDepthMask(True)
+            gl.glClearBufferfv(gl.GL_DEPTH, 0, gl.GLfloat(1))
+
+    def resolve_to(self, other: "Framebuffer", *, depth: bool = False) -> None:
+        """The colour, or else the `depth`."""
+        gl.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, self.name)
+        gl.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, other.name)
+        mask = gl.GL_DEPTH_BUFFER_BIT if depth else gl.GL_COLOR_BUFFER_BIT
+        gl.glBlitFramebuffer(0, 0, *self.size, 0, 0, *other.size, mask, gl.GL_NEAREST)

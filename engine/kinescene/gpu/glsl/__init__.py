@@ -1,0 +1,1 @@
+"""Assemble and inspect GLSL text. Nothing here loads GL."""

@@ -1,0 +1,1 @@
+"""Programs, and the passes that run them: recorded once, and then replayed."""

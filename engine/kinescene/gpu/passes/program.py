@@ -1,0 +1,73 @@
+"""Compile and link GLSL."""
+
+import ctypes
+from collections.abc import Callable, Mapping, Sequence
+
+from pyglet import gl
+
+from kinescene.data.table import Table
+from kinescene.data.texture import Texture
+from kinescene.errors import LinkError, Place
+from kinescene.gpu.driver.health import raise_driver_errors
+from kinescene.gpu.driver.objects import Dropped, GLObject, Handle
+from kinescene.gpu.glsl.source import compile_error
+from kinescene.gpu.passes.uniforms import ActiveUniforms
+
+_STAGES = {
+    "vertex": gl.GL_VERTEX_SHADER,
+    "geometry": gl.GL_GEOMETRY_SHADER,
+    "fragment": gl.GL_FRAGMENT_SHADER,
+    "compute": gl.GL_COMPUTE_SHADER,
+}
+
+
+class Program(GLObject):
+    def __init__(
+        self,
+        dropped: Dropped,
+        label: str,
+        stages: Mapping[str, str],
+        captured: Sequence[str],
+        upload: Callable[[Texture | Table], Handle],
+    ) -> None:
+        super().__init__(dropped, "Program")
+        self.holder: object = None  # The kernel call that last gave it all its uniforms.
+        for stage, code in stages.items():
+            self._attach(stage, code)
+        if captured:
+            names = (ctypes.c_char_p * len(captured))(*(name.encode() for name in captured))
+            pointer = ctypes.cast(names, ctypes.POINTER(ctypes.POINTER(gl.GLchar)))
+            gl.glTransformFeedbackVaryings(self.name, len(captured), pointer, gl.GL_SEPARATE_ATTRIBS)
+        gl.glLinkProgram(self.name)
+        if not _status(gl.glGetProgramiv, self.name, gl.GL_LINK_STATUS):
+            raise_driver_errors(label)
+            cause = " ".join(_log(gl.glGetProgramInfoLog, self.name).split()).removeprefix("error: ")
+            raise LinkError.at(Place(label), f"the driver could not link it: {cause or 'it gives no reason'}")
+
+        gl.glUseProgram(self.name)
+        self.uniforms = ActiveUniforms(self.name, upload)
+
+    def _attach(self, stage: str, code: str) -> None:
+        shader = gl.glCreateShader(_STAGES[stage])
+        text = ctypes.c_char_p(code.encode())
+        gl.glShaderSource(
+            shader, 1, ctypes.cast(ctypes.byref(text), ctypes.POINTER(ctypes.POINTER(gl.GLchar))), None
+        )
+        gl.glCompileShader(shader)
+        gl.glAttachShader(self.name, shader)
+        gl.glDeleteShader(shader)  # It lives on until the program goes.
+        if not _status(gl.glGetShaderiv, shader, gl.GL_COMPILE_STATUS):
+            raise_driver_errors("a shader")
+            raise compile_error(code, _log(gl.glGetShaderInfoLog, shader))
+
+
+def _status(query: Callable[..., None], name: int, what: int) -> int:
+    value = gl.GLint()
+    query(name, what, value)
+    return value.value
+
+
+def _log(query: Callable[..., None], name: int) -> str:
+    text = ctypes.create_string_buffer(16384)
+    query(name, len(text), None, text)
+    return text.value.decode(errors="replace")

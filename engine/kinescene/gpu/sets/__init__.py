@@ -1,0 +1,1 @@
+"""Point sets and cell grids in GPU memory."""

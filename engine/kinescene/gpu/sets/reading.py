@@ -1,0 +1,32 @@
+"""Copy a set now, and read the copy once the GPU has got that far."""
+
+from pyglet import gl
+
+from kinescene.data.arrays import Array
+from kinescene.gpu.driver.objects import Buffer
+from kinescene.gpu.sets.slots import texture_size
+from kinescene.gpu.sets.storage import GpuPoints
+
+
+class Reading:
+    """It must be finished, which lets go of its fence."""
+
+    def __init__(self, points: GpuPoints) -> None:
+        self._layout, self._count = points.layout, points.count
+        width, height = texture_size(points.count)
+        self._stride = 16 * (width * height if points.in_textures else points.count)
+        self._copy = Buffer(points.dropped, self._stride * len(points.front), to_be_read=True)
+        for index, slot in enumerate(points.front):
+            slot.copy_to_buffer(self._copy, index * self._stride)
+        self._fence = gl.glFenceSync(gl.GL_SYNC_GPU_COMMANDS_COMPLETE, 0)
+
+    def is_ready(self) -> bool:
+        return gl.glClientWaitSync(self._fence, gl.GL_SYNC_FLUSH_COMMANDS_BIT, 0) != gl.GL_TIMEOUT_EXPIRED
+
+    def finish(self) -> dict[str, Array]:
+        gl.glDeleteSync(self._fence)
+        slots = self._copy.download().reshape(-1, self._stride // 16, 4)[:, : self._count]
+        return {
+            name: slots[place.slot][:, place.columns if place.size > 1 else place.offset]
+            for name, place in self._layout.channels.items()
+        }

@@ -1,0 +1,1 @@
+"""One module for each kind of thing that can be drawn. Each queues `Drawing`s on the frame."""

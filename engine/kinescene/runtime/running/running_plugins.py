@@ -1,0 +1,341 @@
+"""The running plugins of a scene, built from its description and wired to one another."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TypeVar, cast
+
+from kinescene.data.arrays import Pair, Triple
+from kinescene.data.nodes import KeyPath
+from kinescene.data.tick import Tick
+from kinescene.errors import KinesceneError, Place, SceneError
+from kinescene.params.animated import Animated, LiveValue, live_value_of
+from kinescene.params.changes import is_live_change
+from kinescene.params.params import engines_own, walk
+from kinescene.params.per_point import PerPoint, same_for_all, signals_of
+from kinescene.plugin.base import Plugin, hears_events
+from kinescene.plugin.collider import Collider
+from kinescene.plugin.effect import Effect
+from kinescene.plugin.force import Force
+from kinescene.plugin.hit_boxes import HitBoxes
+from kinescene.plugin.influences import belt_of
+from kinescene.plugin.input import Input
+from kinescene.plugin.obstacle import Obstacle
+from kinescene.plugin.post import Post
+from kinescene.plugin.shader_plugin import ShaderPlugin
+from kinescene.render.camera import Camera, Orbit
+from kinescene.runtime.running.effect_clock import EffectClock
+from kinescene.runtime.running.following import FollowedFrames
+from kinescene.runtime.running.footprint import AssetMemory
+from kinescene.runtime.running.running_plugin import Key, RunningPlugin, first_step_at
+from kinescene.runtime.running.shared_state import SharedState
+from kinescene.runtime.running.stepping import prewarm_effects
+from kinescene.runtime.running.watches import Watch
+from kinescene.runtime.running.wiring import acts_on, is_aimed_at, step_order
+from kinescene.runtime.scene_shader.compose import SceneShaders
+from kinescene.runtime.scene_shader.plugin_shader import PluginShader
+from kinescene.runtime.touch.contacts import Contacts
+from kinescene.runtime.touch.touching import Touching
+from kinescene.scene.description import Scene, source_of
+from kinescene.scene.document import NAMED_LISTS
+from kinescene.scene.entries import Entry
+from kinescene.scene.following import Following, follow_of
+
+P = TypeVar("P", bound=Plugin)
+
+
+class RunningPlugins:
+    """Those of `previous` are kept where only live values changed and none of their shaders did."""
+
+    def __init__(
+        self,
+        scene: Scene,
+        shared: SharedState,
+        previous: "RunningPlugins | None" = None,
+        changed: frozenset[Path] = frozenset(),
+    ) -> None:
+        self.scene, self.shared = scene, shared
+        self.entries = dict(_entries(scene))
+        self.instances: dict[Key, RunningPlugin[Plugin]] = {}
+        self.fresh: list[RunningPlugin[Plugin]] = []
+        self._shaders: dict[ShaderPlugin, PluginShader] = {}
+        self.assets = AssetMemory(scene)
+        shared.scene = scene
+        olds = previous.instances if previous else {}
+        types = {
+            key: cast(type[Plugin], source_of(scene).catalog.find(key.kind, params.type))
+            for key, params in self.entries.items()
+        }
+        stale = {
+            old
+            for key, old in olds.items()
+            if key in types
+            and not (_can_keep(old, types[key], self.entries[key], changed) and self._touches_alike(old))
+        }
+        if previous and source_of(previous.scene).quality != source_of(scene).quality:
+            # What `scaled` changes need not be a field.
+            stale.update(old for key, old in olds.items() if key.kind == "effect")
+        if previous and previous.touching:
+            stale |= previous.touching.pushed_by(stale)
+        for key, params in self.entries.items():
+            old = olds.get(key)
+            if old and old not in stale and not self._has_new_colliders(old):
+                self.instances[key] = old
+            else:
+                self.instances[key] = RunningPlugin(key, types[key](params), shared)
+                self.fresh.append(self.instances[key])
+                if old and _starts_alike(old.plugin.params, params):
+                    self.instances[key].clock = replace(
+                        old.clock, is_hidden=old.clock.is_hidden or old.clock.is_stopping
+                    )
+        self.inputs, self.effects, self.posts = self._of(Input), self._of(Effect), self._of(Post)
+        self.forces, self.colliders = self._of(Force), self._of(Collider)
+        self.deforming = [each for each in self.colliders if each.plugin.can_deform]
+        self._read_description()
+        self.touching: Touching | None = self._touching(previous, changed)
+
+    def _read_description(self) -> None:
+        """Find what is followed, and so the order in which effects step."""
+        values = [value for _, value in walk(self.scene)]
+        follows = [value for value in values if isinstance(value, Following)]
+        self.frames = FollowedFrames(self.shared, follows, {each.key.name: each for each in self.effects})
+        mouse = {name for value in values for kind, name in signals_of(value) if kind == "mouse"}
+        self._reads_mouse, self.takes_clicks = bool(mouse) or self.frames.reads_mouse, "mouse_down" in mouse
+        self.hearers = [
+            each
+            for each in self.inputs + self.forces + self.colliders + self.effects + self.posts
+            if hears_events(each.plugin)
+        ]
+        self._needs = step_order(self.effects, self.scene, self.entries, self.frames)
+        self.in_step_order = list(self._needs)
+
+    def _touching(self, previous: "RunningPlugins | None", changed: frozenset[Path]) -> Touching | None:
+        if not any(effect.workspace.touched for effect in self.effects):
+            return None
+        key = Key("contact of", "", "", 0)
+        self.entries[key] = params = next(
+            each for each in self.scene.effects if engines_own(each, "touches", ())
+        )
+        old = previous.touching.keeper if previous and previous.touching else None
+        is_kept = old and not old.failed and not old.workspace.files.used & changed
+        self.instances[key] = keeper = (
+            old if old and is_kept else RunningPlugin(key, Contacts(params), self.shared)
+        )
+        return Touching(self.shared, keeper, self._needs)
+
+    def _of(self, kind: type[P]) -> list[RunningPlugin[P]]:
+        name = kind.__name__.lower()
+        return [cast(RunningPlugin[P], each) for key, each in self.instances.items() if key.kind == name]
+
+    def _touches_alike(self, old: RunningPlugin[Plugin]) -> bool:
+        return old.key.kind != "effect" or self.scene.touched_by(old.key.name) == old.workspace.touched
+
+    def _has_new_colliders(self, old: RunningPlugin[Plugin]) -> bool:
+        if not (isinstance(old.plugin, Effect) and old.plugin.built_on_colliders):
+            return False
+        effect = cast(RunningPlugin[Effect], old)
+        pieces = [piece for group in self._hit_boxes_for(effect) for piece in group.pieces]
+        held = [each for each in old.stage.world.colliders if not isinstance(each, Obstacle)]
+        return self._acting_on(effect, self._of(Collider)) + pieces != held
+
+    def _acting_on(self, effect: RunningPlugin[Effect], candidates: list[RunningPlugin[P]]) -> list[P]:
+        working = [each for each in candidates if not each.failed]
+        return [
+            each.plugin for each in working if acts_on(effect, self.scene, each.key, self.entries[each.key])
+        ]
+
+    def _hit_boxes_for(self, effect: RunningPlugin[Effect]) -> list[HitBoxes]:
+        return [group for group in self.shared.hit_boxes.values() if is_aimed_at(group.params, effect)]
+
+    def set_up(self, step: int) -> None:
+        """Start the new ones. `step` is the one about to be taken."""
+        shared = self.shared
+        self.frames.install()
+        for each in self.forces + self.colliders:
+            self._make_shader(each)
+        self.install()
+        self._reserve_assets()
+        shared.tick = now = shared.tick_of(step)
+        shared.framing = self._framing()
+        effects = [effect for effect in self.in_step_order if effect in self.fresh]
+        for instance in self.fresh:
+            if instance.key.kind != "effect":
+                instance.set_up()
+        self._set_up_effects(effects, now)
+        if not shared.signals.history.past:
+            shared.signals.remember()
+
+    def _framing(self) -> tuple[Triple, Pair]:
+        camera = Camera.of(self.scene, self.shared.tick_of(0), (16, 9), Orbit())
+        return tuple(camera.target.tolist()), (camera.width, camera.height)
+
+    def _make_shader(self, each: RunningPlugin[ShaderPlugin]) -> None:
+        params = self.entries[each.key]  # The plugin may still have its old ones.
+        frame, belt = self.shared.frames.number(follow_of(params)), belt_of(params)
+        if shader := each.call(PluginShader, each.plugin, each.workspace.files, frame, belt):
+            self._shaders[each.plugin] = shader
+
+    def _set_up_effects(self, effects: list[RunningPlugin[Effect]], now: Tick) -> None:
+        """Each at its own first step, which for one that is prewarmed comes so much earlier."""
+        shared, rate = self.shared, self.scene.rate
+        runs: dict[RunningPlugin[Effect], range] = {}
+        try:
+            for effect in effects:
+                params, clock = effect.plugin.params, effect.clock
+                prewarm = 0 if clock.is_hidden else engines_own(params, "prewarm", 0)
+                first = max(now.step, first_step_at(params.start, rate) + clock.delay)
+                steps = first_step_at(params.start, rate) - first_step_at(params.start - prewarm, rate)
+                runs[effect], shared.tick = range(first - steps, first), shared.tick_of(first - steps)
+                self.frames.settle(shared.tick)
+                shared.tick = clock.tick_at(shared.tick)
+                effect.start_over() if effect.is_set_up else effect.set_up()
+            prewarm_effects(shared, self.frames, self.touching, runs)
+        finally:
+            shared.tick = now
+        self.frames.settle(now)
+        for effect in effects:
+            effect.clock.was_finished = effect.is_finished()
+
+    def start_again(self, effect: RunningPlugin[Effect], *, afresh: bool) -> None:
+        """Put an effect's clock back to its `start`."""
+        shared, params = self.shared, effect.plugin.params
+        now = shared.tick
+        delay = now.step - first_step_at(params.start, self.scene.rate)
+        effect.clock = EffectClock(lag=delay * now.dt, delay=delay)
+        if not afresh and not engines_own(params, "prewarm", 0):
+            self.frames.settle(now)
+            shared.tick = effect.clock.tick_at(now)
+            try:
+                if effect.call(effect.plugin.start_again):
+                    return
+            finally:
+                shared.tick = now
+        self._set_up_effects([effect], now)
+
+    def reset_effects(self) -> None:
+        for effect in self.effects:
+            effect.reset_clock()
+        self._set_up_effects(self.in_step_order, self.shared.tick)
+
+    def start_over(self, effect: RunningPlugin[Effect]) -> None:
+        """Set an effect up afresh, with its clock as it is."""
+        effect.clock.is_hidden |= effect.clock.is_stopping
+        self._set_up_effects([effect], self.shared.tick)
+
+    def take_values_of(self, scene: Scene, path: KeyPath) -> None:
+        """Go on with a description that differs from this one in the one live value at `path`."""
+        old, self.scene, self.shared.scene = self.scene, scene, scene
+        if path[0] not in NAMED_LISTS:
+            return
+        holders = [[getattr(each, str(path[0]))[int(path[1])]] for each in (old, scene)]
+        if len(path) > 4 and path[2] in ("forces", "colliders"):
+            for entries in holders:
+                entries.append(getattr(entries[0], str(path[2]))[int(path[3])])
+        for was, params in zip(*holders):
+            self.frames.replace(was, params)
+            for key in [key for key, entry in self.entries.items() if entry is was]:
+                instance = self.instances[key]
+                self.entries[key] = instance.plugin.params = params
+                if isinstance(instance.plugin, ShaderPlugin):  # What was steady is worked out again.
+                    self._make_shader(cast(RunningPlugin[ShaderPlugin], instance))
+                    self._wire()
+
+    def _reserve_assets(self) -> None:
+        shared, planned = self.shared, self.assets.planned
+        if shared.asset_bytes > shared.memory_budget:
+            largest = max(planned, key=planned.__getitem__)
+            message = (
+                f"the scene's files need {shared.asset_bytes / 2**20:,.0f} MB once decoded, over the memory budget of "
+                f"{shared.memory_budget / 2**20:,.0f} MB; use smaller ones or raise --memory-budget"
+            )
+            raise SceneError.at(largest.place or Place(str(largest.path)), message, largest.key)
+        shared.make_room(shared.asset_bytes)
+
+    def install(self) -> None:
+        """Point the shared state and every plugin at this description. Doing it again undoes a later one."""
+        shared = self.shared
+        shared.scene, shared.asset_bytes = self.scene, self.assets.nbytes
+        shared.workspaces = [instance.workspace for instance in self.instances.values()]
+        shared.pointer_is_taken = any(workspace.uses_pointer for workspace in shared.workspaces)
+        shared.inputs = {instance.key.name: instance.plugin for instance in self.inputs}
+        shared.effects = {instance.key.name: instance for instance in self.effects}
+        shared.signals.follow(self.scene, shared.inputs, live_values_of(self.scene), self._reads_mouse)
+        self.frames.install()
+        influences: dict[int, RunningPlugin[Plugin]] = {
+            id(each.plugin): each for each in self.forces + self.colliders
+        }
+        for key, instance in self.instances.items():
+            instance.plugin.params, instance.influences = self.entries[key], influences
+        self._wire()
+
+    def _wire(self) -> None:
+        self.shared.shaders = SceneShaders(self._shaders)
+        self.shared.forces = [instance.plugin for instance in self.forces if not instance.failed]
+        for effect in self.effects:
+            forces, colliders = self._acting_on(effect, self.forces), self._acting_on(effect, self.colliders)
+            effect.workspace.wire(forces, colliders, self._hit_boxes_for(effect))
+
+    def rewire(self) -> None:
+        """Bring every effect's world up to date: with forces and colliders that were switched off, and hit boxes."""
+        self.shared.has_new_failures = False
+        built_on_them = [
+            effect for effect in self.effects if not effect.failed and self._has_new_colliders(effect)
+        ]
+        self._wire()
+        for effect in built_on_them:
+            carry_on = effect.call(effect.plugin.hand_over)
+            self.start_over(effect)
+            if carry_on:
+                effect.call(carry_on, effect.plugin)
+
+    def watches(self) -> Iterator[Watch]:
+        for instance in self.instances.values():
+            yield from instance.workspace.watches
+        if self.touching:
+            yield from self.touching.watches()
+
+    def close(self, keep: "RunningPlugins | None" = None) -> list[KinesceneError]:
+        """Close every input that is not kept, and give the errors of those that threw."""
+        faults = []
+        for instance in self.inputs:
+            if not instance.is_closed and (keep is None or instance not in keep.inputs):
+                instance.is_closed = True
+                try:
+                    instance.plugin.close()
+                except (Exception, SystemExit) as error:
+                    faults.append(instance.blamed(error))
+        return faults
+
+
+def _entries(scene: Scene) -> Iterator[tuple[Key, Entry]]:
+    """In the order of set-up: each kind may rely on those before it."""
+    groups: list[tuple[str, str, Sequence[Entry]]] = [("input", "", scene.inputs)]
+    for kind in ("force", "collider"):
+        groups.append((kind, "", getattr(scene, f"{kind}s")))
+        groups += [(kind, effect.name, getattr(effect, f"{kind}s")) for effect in scene.effects]
+    for kind, owner, entries in [*groups, ("effect", "", scene.effects), ("post", "", scene.post)]:
+        seen: Counter[str] = Counter()
+        for params in entries:
+            yield Key(kind, owner, params.name, seen[params.name]), params
+            seen[params.name] += 1
+
+
+def live_values_of(scene: Scene) -> list[LiveValue]:
+    held = [same_for_all(value) if isinstance(value, PerPoint) else value for _, value in walk(scene)]
+    return [live for each in held if isinstance(each, Animated) and (live := live_value_of(each))]
+
+
+def _starts_alike(old: Entry, new: Entry) -> bool:
+    return all(engines_own(old, name, 0) == engines_own(new, name, 0) for name in ("start", "autostart"))
+
+
+def _can_keep(
+    instance: RunningPlugin[Plugin], plugin_type: type[Plugin], params: Entry, changed: frozenset[Path]
+) -> bool:
+    return (
+        type(instance.plugin) is plugin_type
+        and not instance.failed
+        and not instance.workspace.files.used & changed
+        and is_live_change(instance.plugin.params, params)
+    )

@@ -1,0 +1,91 @@
+"""What all the plugins of one running scene share."""
+
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Protocol, TypeVar
+
+from kinescene.data.arrays import Pair, Triple
+from kinescene.data.event import Event
+from kinescene.data.storage import StoredPoints
+from kinescene.data.tick import Tick
+from kinescene.gpu.glsl.source import ShaderFiles
+from kinescene.plugin.effect import Effect
+from kinescene.plugin.force import Force
+from kinescene.plugin.frames import Frames
+from kinescene.plugin.hit_boxes import HitBoxes
+from kinescene.plugin.input import Input
+from kinescene.plugin.pointer import Pointer
+from kinescene.runtime.live.journal import Journal
+from kinescene.runtime.live.reports import Reports
+from kinescene.runtime.live.signals import SceneSignals
+from kinescene.runtime.scene_shader.compose import SceneShaders
+from kinescene.scene.description import Scene
+
+if TYPE_CHECKING:
+    from kinescene.gpu.device import Device
+
+MOST_EVENTS_A_STEP = 65_536
+Result = TypeVar("Result")
+
+
+class Holdings(Protocol):
+    """What one plugin's workspace holds, as the rest of the scene sees it."""
+
+    sets: list[StoredPoints]
+    published: dict[str, tuple[StoredPoints, str]]
+    files: ShaderFiles
+    reserved: int
+    scratch_bytes: int
+    uses_pointer: bool
+
+
+class RunningEffect(Protocol):
+    """An effect, as another that reads it sees it."""
+
+    is_set_up: bool
+
+    @property
+    def plugin(self) -> Effect: ...
+
+    def call(self, method: Callable[[], Result], /) -> Result | None: ...
+
+    def is_on(self, step: int, rate: float) -> bool: ...
+
+
+@dataclass
+class SharedState:
+    scene: Scene
+    backend: str
+    device: "Device | None"
+    memory_budget: int
+    tick: Tick
+    # Told how much the scene is about to hold, so that other scenes can give way.
+    make_room: Callable[[float], None] = lambda nbytes: None
+    asset_bytes: int = 0
+    has_new_failures: bool = False
+    pointer_is_taken: bool = False  # By a plugin.
+    can_fall_back: bool = False  # To another backend, if a program fails to link.
+    framing: tuple[Triple, Pair] = ((0, 0, 0), (1, 1))
+    pointer: Pointer = field(default_factory=Pointer)
+    inputs: dict[str, Input] = field(default_factory=dict)
+    effects: dict[str, RunningEffect] = field(default_factory=dict)
+    forces: list[Force] = field(default_factory=list)
+    workspaces: list[Holdings] = field(default_factory=list)
+    shaders: SceneShaders = field(default_factory=lambda: SceneShaders({}))
+    frames: Frames = field(default_factory=Frames)
+    hit_boxes: dict[str, HitBoxes] = field(default_factory=dict)
+    reports: Reports = field(default_factory=Reports)
+    journal: Journal = field(default_factory=Journal)
+    waiting: deque[Event] = field(default_factory=lambda: deque(maxlen=MOST_EVENTS_A_STEP))
+    from_inputs: list[Event] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.signals = SceneSignals(self.pointer)
+
+    def tick_of(self, step: int) -> Tick:
+        rate = self.scene.rate
+        return Tick(step, step / rate, 1 / rate, self.signals, self.signals.timing)
+
+    def channels(self) -> dict[str, tuple[StoredPoints, str]]:
+        return {key: value for workspace in self.workspaces for key, value in workspace.published.items()}

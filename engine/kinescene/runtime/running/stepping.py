@@ -1,0 +1,130 @@
+"""The parts of one step: events, inputs, and then the effects, each on its own clock."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import nullcontext
+from numbers import Real
+from typing import TYPE_CHECKING, cast
+
+import numpy as np
+
+from kinescene.data.event import Event, event_from
+from kinescene.data.tick import Tick
+from kinescene.errors import KinesceneError
+from kinescene.plugin.base import Plugin
+from kinescene.plugin.effect import Effect
+from kinescene.plugin.input import Input
+from kinescene.runtime.running.following import FollowedFrames
+from kinescene.runtime.running.running_plugin import RunningPlugin
+from kinescene.runtime.running.shared_state import SharedState
+from kinescene.runtime.touch.touching import Touching
+
+if TYPE_CHECKING:
+    from kinescene.gpu.driver.timer import GpuTimer
+
+Ticks = Mapping[RunningPlugin[Effect], Tick]  # Of the effects that step, in their order.
+_UNTIMED = nullcontext()
+
+
+def sense_pointer(shared: SharedState) -> bool:
+    """Record the mouse, or replay it. True if it is over the scene."""
+    pointer, journal = shared.pointer, shared.journal
+    state = journal.sense("mouse", lambda: vars(pointer))
+    if journal.is_replaying and state:
+        vars(pointer).update({key: tuple(v) if isinstance(v, list) else v for key, v in state.items()})
+    return pointer.pressed or pointer.inside
+
+
+def take_events(shared: SharedState, until: int) -> list[Event]:
+    """Those waiting, and the timeline's from now to a step."""
+    now, scene = shared.tick.time, shared.scene
+    start, end = ((step - 1e-6) / scene.rate for step in (shared.tick.step, until))
+    events = [each if each.time == now else Event(each.name, now, *each[2:]) for each in shared.waiting]
+    shared.signals.history.fired.update({event.name: event for event in events})
+    shared.waiting.clear()
+    return events + [Event(name, time) for time, name in scene.timeline.events(start, end)]
+
+
+def own_ticks(effects: Iterable[RunningPlugin[Effect]], tick: Tick) -> Ticks:
+    """Move the clocks of the effects that are on through a step."""
+    ticks = {}
+    for effect in effects:
+        if pace := effect.pace(tick):
+            ticks[effect] = effect.clock.tick_at(tick, pace)
+        effect.clock.pass_step(tick.dt, pace)
+    return ticks
+
+
+def announce(
+    events: Sequence[Event], hearers: Iterable[RunningPlugin[Plugin]], tick: Tick, ticks: Ticks
+) -> None:
+    for hearer in hearers if events else ():
+        own = ticks.get(cast(RunningPlugin[Effect], hearer)) if isinstance(hearer.plugin, Effect) else tick
+        if own is tick:
+            hearer.call(hearer.plugin.on_events, events)
+        elif own:
+            times = [own.time + (event.time - tick.time) * own.dt / tick.dt for event in events]
+            hearer.call(
+                hearer.plugin.on_events, [Event(e.name, time, *e[2:]) for e, time in zip(events, times)]
+            )
+
+
+def update_inputs(shared: SharedState, inputs: Sequence[RunningPlugin[Input]], tick: Tick) -> list[Event]:
+    """Give the events that they fire. A replay puts in what they gave when it was recorded."""
+    journal = shared.journal
+    for source in inputs:
+        plugin = source.plugin
+        source.call(plugin.update, tick)
+        if not isinstance(value := plugin.value, Real | np.bool_ | np.ndarray):
+            plugin.value = 0.0
+            source.fail(KinesceneError(f"its value must be a number, not {value!r}"))
+        if journal.is_recording or journal.is_replaying:
+            reading = journal.sense(f"input {source.key.name}", lambda p=plugin: [p.value, p.signals])  # type: ignore[misc]
+            if reading and journal.is_replaying:
+                plugin.value, plugin.signals = reading
+    fired, shared.from_inputs = shared.from_inputs, []
+    heard = journal.sense("events", lambda: fired) if inputs else ()
+    return [event_from([each[0], tick.time, *each[2:]]) for each in heard or ()]
+
+
+def step_effects(
+    shared: SharedState,
+    frames: FollowedFrames,
+    touching: Touching | None,
+    tick: Tick,
+    ticks: Ticks,
+    timer: "GpuTimer | None" = None,
+) -> None:
+    frames.begin_step(tick, lambda effect: ticks[effect].dt if effect in ticks else 0.0)
+    try:
+        if touching:
+            shared.tick = tick
+            for turn in touching.turns(tick, ticks):
+                with timer.measuring(*(each.key.name for each in turn)) if timer else _UNTIMED:
+                    touching.step(turn, ticks, frames.after_step_of)
+            return
+        for effect, shared.tick in ticks.items():
+            with timer.measuring(effect.key.name) if timer else _UNTIMED:
+                effect.call(effect.plugin.step, shared.tick)
+            if frames.sources:
+                frames.after_step_of(effect, shared.tick.dt)
+    finally:
+        shared.tick = tick
+
+
+def prewarm_effects(
+    shared: SharedState,
+    frames: FollowedFrames,
+    touching: Touching | None,
+    runs: Mapping[RunningPlugin[Effect], range],
+) -> None:
+    """Take the steps that each would have taken before its start. Those that start together do so together."""
+    was_muted, shared.reports.is_muted = shared.reports.is_muted, True
+    try:
+        for step in sorted(set().union(*runs.values())):
+            now = shared.tick_of(step)
+            tick = Tick(step, now.time, now.dt, now.signals)  # Live values have no past there.
+            ticks = {effect: effect.clock.tick_at(tick) for effect, run in runs.items() if step in run}
+            with np.errstate(all="ignore"):
+                step_effects(shared, frames, touching, tick, ticks)
+    finally:
+        shared.reports.is_muted = was_muted

@@ -1,0 +1,295 @@
+"""What one plugin has made and may use: the engine's object behind its `Stage`."""
+
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any, cast
+
+from kinescene.data.arrays import Pair, Triple
+from kinescene.data.binding import FLAGS, Uniforms
+from kinescene.data.cells import HostCells, StoredCells
+from kinescene.data.event import Event
+from kinescene.data.lattice import Lattice
+from kinescene.data.layout import Layout
+from kinescene.data.mesh import Mesh
+from kinescene.data.points import Points
+from kinescene.data.storage import HostPoints, StoredPoints, stored
+from kinescene.data.sums import Sum, add_up_on_host
+from kinescene.data.tick import Tick
+from kinescene.errors import KinesceneError
+from kinescene.gpu.glsl.source import ShaderFiles
+from kinescene.params.values import MAX_COUNT
+from kinescene.plugin.base import Plugin, folders_of
+from kinescene.plugin.collider import Collider
+from kinescene.plugin.effect import Effect
+from kinescene.plugin.force import Force
+from kinescene.plugin.hit_boxes import HitBoxes
+from kinescene.plugin.influences import Influences
+from kinescene.plugin.input import Input
+from kinescene.plugin.kernel import KernelRunner
+from kinescene.plugin.obstacle import Obstacle
+from kinescene.plugin.pointer import Pointer
+from kinescene.plugin.touchable import Pieces
+from kinescene.plugin.world import World
+from kinescene.runtime.live.reports import Reader
+from kinescene.runtime.running.shared_state import SharedState
+from kinescene.runtime.running.watches import Watch
+from kinescene.runtime.scene_shader.compose import WorldCode
+from kinescene.scene.following import Following, find_target
+
+if TYPE_CHECKING:
+    from kinescene.gpu.algorithms.neighbors import Neighbors
+    from kinescene.gpu.algorithms.sums import GpuSums
+    from kinescene.gpu.passes.kernel import GpuKernel
+    from kinescene.gpu.sets.storage import GpuPoints
+
+_MAX_FED_BACK_SLOTS = 4  # The fewest separate transform feedback buffers that GL promises.
+
+
+class PluginWorkspace:
+    def __init__(self, shared: SharedState, owner: Plugin, seed: int) -> None:
+        self.backend, self.is_2d, self.seed = shared.backend, shared.scene.space == "2d", seed
+        self.files = ShaderFiles(folders_of(owner))
+        self.uses_pointer = False
+        self.touched = shared.scene.touched_by(owner.params.name) if isinstance(owner, Effect) else ()
+        self._shared, self.owner, self._device = shared, owner, shared.device
+        self._influences = Influences(self.is_2d, shared.frames)
+        self.frames = shared.frames
+        self._kernels: dict[Hashable, GpuKernel] = {}  # Kept, so that starting over compiles nothing.
+        self.world = World(self._influences)
+        self._only_force: str | None = None
+        self._world_codes: dict[bool, WorldCode] = {}  # By whether it has the forces.
+        self._sums: GpuSums | None = None
+        self.scratch_bytes = 0
+        self.clear()
+
+    def clear(self) -> None:
+        """These are what a checkpoint keeps."""
+        self.sets: list[StoredPoints] = []
+        self.published: dict[str, tuple[StoredPoints, str]] = {}
+        self.reserved = 0
+        self.watches: list[Watch] = []
+
+    @property
+    def tick(self) -> Tick:
+        return self._shared.tick
+
+    @property
+    def framing(self) -> tuple[Triple, Pair]:
+        return self._shared.framing
+
+    @property
+    def nbytes(self) -> int:
+        return max(self.reserved, sum(points.nbytes for points in self.sets)) + self.scratch_bytes
+
+    def take_pointer(self) -> Pointer:
+        self.uses_pointer = self._shared.pointer_is_taken = True
+        return self._shared.pointer
+
+    def channels(self) -> Mapping[str, tuple[StoredPoints, str]]:
+        return self._shared.channels()
+
+    def surface(self, name: str) -> tuple[Mesh, Points, bool]:
+        shared = self._shared
+        effect = shared.effects.get(name)
+        if not (effect and effect.is_set_up and (found := effect.call(effect.plugin.surface))):
+            raise KinesceneError(f"there is no effect '{name}' with a surface")
+        return *found, effect.is_on(shared.tick.step, shared.scene.rate) or shared.tick.step < 0
+
+    def can_pull(self, follow: Following) -> bool:
+        kind, params, _ = find_target(self._shared.scene, follow.target)
+        if kind != "effect" or params.name not in self.touched:
+            return False
+        effect = self._shared.effects[params.name]
+        return effect.is_set_up and isinstance(effect.call(effect.plugin.touchable), Pieces)
+
+    def inputs(self) -> Mapping[str, Plugin]:
+        return self._shared.inputs
+
+    def reserve(self, nbytes: float) -> None:
+        self._make_room(nbytes)
+        self.reserved += int(nbytes)
+
+    def release(self, sets: Sequence[Points]) -> None:
+        for points in map(stored, sets):
+            self.sets.remove(points)
+            self.reserved -= points.count * points.layout.slot_count * 32
+
+    def _reserve_scratch(self, nbytes: float) -> None:
+        self._make_room(nbytes)
+        self.scratch_bytes += int(nbytes)
+
+    @property
+    def room(self) -> float:
+        shared = self._shared
+        taken = sum(each.reserved + each.scratch_bytes for each in shared.workspaces)
+        return shared.memory_budget - shared.asset_bytes - taken
+
+    def _make_room(self, nbytes: float) -> None:
+        shared, params = self._shared, self.owner.params
+        total = nbytes + shared.memory_budget - self.room
+        if total > shared.memory_budget:
+            raise params.error(
+                "count" if hasattr(params, "count") else "",
+                f"the scene needs at least {total / 2**20:,.0f} MB, over the memory budget of "
+                f"{shared.memory_budget / 2**20:,.0f} MB; use fewer points or raise --memory-budget",
+            )
+        shared.make_room(total)
+
+    def _admit(self, count: int, layout: Layout, unit: str) -> None:
+        limit = min(self._device.limits.points, MAX_COUNT) if self._device else MAX_COUNT
+        if not 1 <= count <= limit:
+            raise self.owner.params.error("", f"this needs {count:,} {unit}; a set holds 1 to {limit:,} here")
+        if not layout.channels:
+            raise KinesceneError("a set needs at least one channel")
+        self.reserve(count * layout.slot_count * 32)
+
+    def new_points(self, count: int, layout: Layout, transform_feedback: bool) -> StoredPoints:
+        self._admit(count, layout, "points")
+        if device := self._device:
+            fed_back = transform_feedback and layout.slot_count <= _MAX_FED_BACK_SLOTS
+            in_buffers = self.backend == "compute" or (fed_back and device.transform_feedback_works)
+            self.sets.append(device.points(count, layout, self.seed, in_textures=not in_buffers))
+        else:
+            self.sets.append(HostPoints(count, layout, self.seed))
+        return self.sets[-1]
+
+    def new_cells(self, lattice: Lattice, layout: Layout) -> StoredCells:
+        self._admit(lattice.count, layout, "cells")
+        cells = (
+            self._device.cells(lattice, layout, self.seed, in_textures=self.backend != "compute")
+            if self._device
+            else HostCells(lattice, layout, self.seed)
+        )
+        self.sets.append(cells)
+        return cells
+
+    def publish(self, points: StoredPoints, names: Mapping[str, str]) -> None:
+        for name, channel in names.items():
+            points.size_of(channel)
+            self.published.setdefault(f"{self.owner.params.name}.{name}", (points, channel))
+
+    def kernel(
+        self,
+        shaders: Sequence[str],
+        cpu: Callable[..., None] | None,
+        writes: Sequence[str] | None,
+        upto: tuple[Points, str] | None,
+    ) -> KernelRunner:
+        if self._device is None:
+            if cpu is None:
+                raise KinesceneError(
+                    f"it cannot run on the cpu backend: the kernel {shaders[0]} has no cpu version"
+                )
+            return partial(_run_twin, cpu)
+        sources = [(name, self.files.read(name)) for name in shaders]
+        counter = upto[1] if upto else None
+        if (key := (*sources, writes and tuple(writes), counter)) not in self._kernels:
+            self._kernels[key] = self._device.kernel(sources, writes, self.backend == "compute", counter)
+        kernel, is_2d = self._kernels[key], FLAGS[self.is_2d]
+
+        def run(points: Points, span: range | None, times: int, uniforms: Uniforms) -> Iterator[None]:
+            tick = self._shared.tick
+            offered: Uniforms = {
+                "dt": tick.dt,
+                "time": tick.time,
+                "step_index": tick.step & 0x7FFFFFFF,
+                "is_2d": is_2d,
+            }
+            if upto:
+                if span is not None:
+                    raise KinesceneError(f"{shaders[0]} was made with `upto`, so it takes no `span`")
+                offered["kernel_counter"] = cast("GpuPoints", upto[0])
+            if kernel.uses_scene:
+                offered["scene"] = self._world_code(kernel.uses_forces).at(tick)
+            return kernel.turns(
+                cast("GpuPoints", points), span or range(points.count), uniforms, tick, offered, times
+            )
+
+        return run
+
+    def _world_code(self, with_forces: bool) -> WorldCode:
+        if with_forces not in self._world_codes:
+            self._world_codes[with_forces] = self._shared.shaders.code_for(self._influences, with_forces)
+        return self._world_codes[with_forces]
+
+    def add_up(self, work: Sum) -> None:
+        if self._device is None:
+            add_up_on_host(work)
+            return
+        if self._sums is None:
+            from kinescene.gpu.algorithms.sums import GpuSums  # It loads GL.
+
+            self._sums = GpuSums(self._device, self.backend == "compute", self._reserve_scratch)
+        self._sums.add_up(work)
+
+    def neighbors(self, count: int, exhaustive: bool) -> "Neighbors":
+        if self._device is None:
+            raise KinesceneError("a Grid needs a GL backend; on cpu, use scipy.spatial.KDTree")
+        from kinescene.gpu.algorithms.neighbors import Neighbors  # It loads GL.
+
+        def new_set(count: int, channels: dict[str, int]) -> "GpuPoints":
+            return cast("GpuPoints", self.new_points(count, Layout(channels), transform_feedback=False))
+
+        return Neighbors(
+            self._device,
+            count,
+            new_set,
+            self.reserve,
+            compute=self.backend == "compute",
+            exhaustive=exhaustive,
+        )
+
+    def fire(self, event: Event) -> None:
+        shared = self._shared
+        if problem := shared.scene.check_event(event.name):
+            raise KinesceneError(problem)
+        (shared.from_inputs if isinstance(self.owner, Input) else shared.waiting).append(event)
+
+    def is_heard(self, kind: str) -> bool:
+        return self._shared.reports.is_heard(self.owner.params.name, kind)
+
+    def report(self, kind: str, news: object) -> None:
+        self._shared.reports.add(self.owner.params.name, kind, news)
+
+    def watch(self, points: StoredPoints, channel: str, between: Pair, key: str, message: str) -> None:
+        if points.size_of(channel) != 1:
+            raise KinesceneError(f"`warn_if` needs a channel of one part, and '{channel}' has more")
+        self.watches.append(Watch(points, channel, between, str(self.owner.params.error(key, message))))
+
+    def read_later(self, points: StoredPoints, then: Reader) -> None:
+        self._shared.reports.read_later(points, self._device is not None, then)
+
+    @property
+    def is_replaying(self) -> bool:
+        return self._shared.journal.is_replaying
+
+    def sense(self, read: Callable[[], Any]) -> Any:
+        return self._shared.journal.sense(f"plugin {self.owner.params.name}", read)
+
+    def use_only_force(self, name: str) -> None:
+        self._only_force = name
+        self.wire([], [])
+
+    def meet(self, obstacles: Sequence[Obstacle]) -> None:
+        self._influences.hold_obstacles(obstacles)
+        self._world_codes.clear()
+
+    def wire(
+        self, forces: Sequence[Force], colliders: Sequence[Collider], hit_boxes: Sequence[HitBoxes] = ()
+    ) -> None:
+        if self._only_force is not None:
+            forces = [force for force in self._shared.forces if force.params.name == self._only_force]
+        self._influences.hold(forces, colliders, hit_boxes)
+        self._world_codes.clear()
+
+
+def _run_twin(
+    twin: Callable[..., None],
+    points: Points,
+    span: range | None,
+    times: int,
+    uniforms: Uniforms,
+) -> Iterator[None]:
+    for _ in range(times):
+        twin(points, **uniforms, **({} if span is None else {"span": span}))
+        yield

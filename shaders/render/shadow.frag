@@ -1,3 +1,0 @@
-#include "render/surface_color.glsl"
-
-void main() { painted_fragment(); }

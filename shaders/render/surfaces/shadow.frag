@@ -1,0 +1,3 @@
+#include "render/surfaces/surface_color.glsl"
+
+void main() { painted_fragment(); }
