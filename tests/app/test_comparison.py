@@ -135,7 +135,7 @@ def test_a_timed_stretch_leaves_out_what_follows_it(play):
     from kinescene.gpu.driver.timer import GpuTimer
 
     device = run._simulation.device
-    timer = GpuTimer(device.dropped, waits=device.is_software)
+    timer = GpuTimer(device.memory, waits=device.is_software)
     with device.in_use():
         start = time.perf_counter()
         with timer.measuring("step"):

@@ -41,7 +41,7 @@ class GpuSets:
         model = state.model
 
         def new(count: int, channels: dict[str, int]) -> Points:
-            return stage.points(max(count, 1), channels, publish=False)
+            return stage.points(max(count, 1), channels, publish=False, stacked=True)
 
         total, pages = len(model.parts), max(state.table.page_count, 1)
         pairs = min(PAGE_SLOTS * pages, PAGE_SLOTS // 2 * pages + 256)

@@ -36,6 +36,7 @@ class Offer:
 
     def __init__(self, stage: Stage, model: Model) -> None:
         self.parts, self.kicks = (
-            stage.points(model.count, channels, publish=False) for channels in (Pieces.STATE, Pieces.KICKS)
+            stage.points(model.count, channels, publish=False, stacked=True)
+            for channels in (Pieces.STATE, Pieces.KICKS)
         )
         self.pieces = pieces_of(model)

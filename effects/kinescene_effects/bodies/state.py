@@ -82,7 +82,7 @@ class BodyState:
         self.corners = stage.points(sum(map(len, model.corners)), point, publish=("position", "velocity"))
         self.constants = stage.points(len(self.table.rows), {"row": 4}, publish=False)
         self.constants.write(row=self.table.rows)
-        self.pose = stage.points(len(model.parts), _POSE, publish=False)
+        self.pose = stage.points(len(model.parts), _POSE, publish=False, stacked=True)
         self.pose.write(
             **{name: model.column(name) for name in ("position", "friction", "bounce", "present")},
             orientation=quaternions(model.column("turn")),
@@ -93,10 +93,10 @@ class BodyState:
             if np.isin(model.kinds()[[*range(model.count), *self.colliders]], ROUND).any()
             else {}
         )
-        self.motion = stage.points(len(model.parts), _MOTION | swing, publish=False)
+        self.motion = stage.points(len(model.parts), _MOTION | swing, publish=False, stacked=True)
         self.motion.write(velocity=model.column("velocity"), spin=model.column("spin"), state=PLACED)
         self.joints = stage.points(
-            max(len(model.links), 1), _JOINT if model.links else {"strain": 1}, publish=False
+            max(len(model.links), 1), _JOINT if model.links else {"strain": 1}, publish=False, stacked=True
         )
         self.offer = Offer(stage, model) if stage.is_touched else None
         self._bulk = _bulk_of(model)

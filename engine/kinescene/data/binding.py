@@ -21,7 +21,7 @@ class OnDevice(Protocol):
     """Any other texture of the engine's."""
 
     @property
-    def handle(self) -> tuple[int, int]: ...
+    def handle(self) -> tuple[int, ...]: ...
 
 
 # What a shader's uniform can be given.
@@ -29,7 +29,6 @@ Uniform: TypeAlias = (
     "float | Sequence[object] | Array | Binding | Points | Texture | Table | Picture | OnDevice | None"
 )
 Uniforms: TypeAlias = dict[str, Uniform]
-PLAIN_TYPES = {float, int, bool, str, tuple, type(None)}
 
 
 class Binding:
@@ -37,13 +36,15 @@ class Binding:
 
     # Bindings with equal signatures declare the same code, and so share a program.
     signature: Hashable
-    # One may also have `steady`: a string or a tuple that is equal only while it sends the very same uniforms,
-    # apart from which copies of a set are in front. A kernel call whose values all have one is not set up anew.
+    # True if `uniforms` always gives the same. Otherwise a recorded pass asks again at each call.
+    steady: bool = False
+    set_number: int | None = None  # A set's. A pass is recorded for the very sets that it reads.
 
     def declare(self, name: str) -> str:
         raise NotImplementedError
 
     def uniforms(self, name: str, tick: Tick) -> Uniforms:
+        """It must not change a dict that it has given, as a pass skips one that it has already taken."""
         raise NotImplementedError
 
 
@@ -54,10 +55,11 @@ def glsl_type(size: int) -> str:
 class Constant(Binding):
     """A bool or int that is compiled in, for `uniform Constant name;`. Each value builds its own program."""
 
+    steady = True
+
     def __init__(self, value: bool | int) -> None:
         self.value = value
         self.signature = str(value).lower()
-        self.steady = (type(self), self.signature)
 
     def declare(self, name: str) -> str:
         return f"const {'bool' if isinstance(self.value, bool) else 'int'} {name} = {self.signature};"

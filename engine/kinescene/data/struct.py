@@ -11,6 +11,7 @@ from kinescene.data.binding import Binding, Uniforms
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError
 
+_UNCHANGING = {float, int, bool, tuple}
 _LETTERS = {float: "", int: "i", bool: "b"}
 # The reserved words that one might name a field.
 _GLSL_WORDS = set(
@@ -49,8 +50,9 @@ class Struct(Binding):
                 raise KinesceneError(f"{type(self).__name__}.{name} takes whole numbers, not {value!r}")
 
     @property
-    def steady(self) -> tuple[object, ...]:
-        return (self.signature, *vars(self).values())
+    def steady(self) -> bool:  # type: ignore[override]
+        """Not if a list or an array stands in for a tuple."""
+        return _UNCHANGING.issuperset(map(type, vars(self).values()))
 
     def declare(self, name: str) -> str:
         kind, types = type(self).__name__, self._glsl_types

@@ -1,24 +1,19 @@
 """Drivers have been known to accept a kernel and write nothing, or to read what an earlier pass left."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from kinescene.data.layout import Layout
-
-if TYPE_CHECKING:
-    from kinescene.gpu.device import Device
+from kinescene.gpu.driver.memory import Memory
+from kinescene.gpu.passes.kernel import GpuKernel
+from kinescene.gpu.sets.storage import GpuPoints
 
 _COUNT, _ROUNDS = 5, 3
 
 
-def kernels_work(device: "Device", *, compute: bool, in_textures: bool) -> bool:
-    """Two sets add each other up in turn. The second is stored as most of that backend's are."""
-    sets = [
-        device.points(_COUNT, Layout({"position": 3}), in_textures=how) for how in (in_textures, not compute)
-    ]
+def kernels_work(kernel: GpuKernel, memory: Memory, in_textures: tuple[bool, bool]) -> bool:
+    """Two sets add each other up in turn. `in_textures` says how each is stored."""
+    sets = [GpuPoints(memory, _COUNT, Layout({"position": 3}), 0, in_textures=how) for how in in_textures]
     expected = [np.arange(3.0 * _COUNT).reshape(-1, 3), np.ones((_COUNT, 3))]
-    kernel = device.bundled_kernel("engine/self_test.glsl", compute)
     for points, values in zip(sets, expected):
         points.write(position=values)
     for own, other in [(0, 1), (1, 0)] * _ROUNDS:

@@ -67,7 +67,7 @@ def _by_effect(viewer: Viewer, renderer: Renderer, frames: int) -> dict[str, dic
     from kinescene.gpu.driver.timer import GpuTimer
 
     simulation, device = viewer.simulation, renderer.device
-    timer = simulation.timer = GpuTimer(device.dropped, waits=device.is_software)
+    timer = simulation.timer = GpuTimer(device.memory, waits=device.is_software)
     for _ in range(min(frames, 9)):
         simulation.step()
         viewer.draw(renderer)

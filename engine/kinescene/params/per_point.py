@@ -63,7 +63,7 @@ class PerPoint(Binding, Generic[T]):
         self.channels: set[tuple[str, int]] = self._formula.channels if self._formula else set()
         self.signature = self.declare("$")
         changes = self._formula is not None and bool(self._formula.shared)
-        self._is_steady = not changes and all(value.is_constant for value in self._values)
+        self.steady = not changes and all(value.is_constant for value in self._values)
         self._kept: dict[str, Uniforms] = {}
         self._tables: dict[str, Table] = {}
 
@@ -130,7 +130,7 @@ class PerPoint(Binding, Generic[T]):
             table.changed(len(shared))
         else:
             values |= {f"{name}_{k}": parts if len(parts) > 1 else parts[0] for k, parts in enumerate(shared)}
-        if self._is_steady:
+        if self.steady:
             self._kept[name] = values
         return values
 
@@ -141,7 +141,7 @@ class PerPoint(Binding, Generic[T]):
 
     def later(self, seconds: float) -> "PerPoint[T]":
         """The same, read that long after the tick that it is given: for the middle or end of a step."""
-        if self._is_steady:
+        if self.steady:
             return self
         shifted = copy.copy(self)
         shifted._delay = seconds
@@ -219,11 +219,11 @@ def signals_of(value: object) -> set[tuple[str, str]]:
 
 def as_angle(value: PerPoint[float]) -> PerPoint[float]:
     """The same but for whole turns of 360, which would use up the digits of a float32."""
-    return value if value._is_steady else value._as_angle
+    return value if value.steady else value._as_angle
 
 
 def is_steady(value: PerPoint[T]) -> bool:
-    return value._is_steady
+    return value.steady
 
 
 def same_for_all(value: PerPoint[T]) -> Animated[T] | None:

@@ -40,6 +40,7 @@ class Frames(Binding):
     """
 
     _table: FrameTable
+    steady = False  # An edit gives it a new table.
 
     def __init__(self) -> None:
         hold_table(self, FrameTable())
@@ -72,10 +73,6 @@ class Frames(Binding):
         if self._table.on_gpu and number in self._table.unknown:
             raise KinesceneError("this frame is on the GPU: read it in a kernel")
         return np.asarray(self._table.rows[number], float)
-
-    @property
-    def steady(self) -> object:
-        return self if self._table.on_gpu or self._table.numbers else "no frames"
 
     def declare(self, name: str) -> str:
         table = self._table

@@ -19,6 +19,8 @@ class Grid(Binding):
     `exhaustive`, they list every point, so the same kernel does all pairs. GL backends only.
     """
 
+    steady = False  # It may be built again with another reach.
+
     def __init__(self, stage: Stage, count: int, *, exhaustive: bool = False) -> None:
         self._count, self._neighbors = count, workspace_of(stage).neighbors(count, exhaustive)
         self.signature = self._neighbors.signature
@@ -31,10 +33,6 @@ class Grid(Binding):
         if points.count != self._count:
             raise KinesceneError(f"this Grid is for {self._count} points, not {points.count}")
         self._neighbors.build(cast("GpuPoints", points), reach, skip_dead)
-
-    @property
-    def steady(self) -> object:
-        return self._neighbors.steady
 
     def declare(self, name: str) -> str:
         return self._neighbors.declare(name)

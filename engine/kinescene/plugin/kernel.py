@@ -1,18 +1,32 @@
 """A kernel: one step of work on every point of a set."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from kinescene.data.binding import Uniforms
 from kinescene.data.points import Points
 from kinescene.errors import KinesceneError
 
-# Takes the set, the span if there is one, how many times, and the uniforms. It pauses after each time.
-KernelRunner = Callable[[Points, range | None, int, Uniforms], Iterator[None]]
+
+class Pass(Protocol):
+    def run(self, repetition: int) -> None: ...
+
+
+class PreparedCall(Protocol):
+    """The passes of one call of a kernel, with its values filled in."""
+
+    is_in_use: bool  # While this is set, they keep those values.
+
+    @property
+    def passes(self) -> Sequence[Pass]: ...
+
+
+# Takes the set, the span if there is one, and the uniforms.
+Prepare = Callable[[Any, range | None, Uniforms], PreparedCall]
 
 
 class KernelCall(NamedTuple):
-    run: KernelRunner
+    prepare: Prepare
     points: Points
     uniforms: Uniforms
 
@@ -23,20 +37,22 @@ class Kernel:
     `span` limits it to a range of points. `times` runs it again and again, at less cost than calling it so.
     """
 
-    def __init__(self, run: KernelRunner) -> None:
-        self._run = run
+    def __init__(self, run: Prepare) -> None:
+        self._prepare = run
 
     def __call__(self, points: Points, /, span: range | None = None, times: int = 1, **uniforms: Any) -> None:
         """A twin on the cpu backend may take any values, so their types are its own business."""
         if span is not None:
             require_run(span, points)
         if times > 0 and (span is None or span):
-            for _ in self._run(points, span, times, uniforms):
-                pass
+            passes = self._prepare(points, span, uniforms).passes
+            for repetition in range(times):
+                for each in passes:
+                    each.run(repetition)
 
     def on(self, points: Points, /, **uniforms: Any) -> KernelCall:
         """The same call, not yet made, for `Stage.repeat` or `Stage.rounds`."""
-        return KernelCall(self._run, points, uniforms)
+        return KernelCall(self._prepare, points, uniforms)
 
 
 def require_run(span: range, points: Points) -> None:
@@ -44,8 +60,31 @@ def require_run(span: range, points: Points) -> None:
         raise KinesceneError(f"{span} is not a run of points in a set of {points.count}")
 
 
-def in_turn(times: int, calls: Sequence[KernelCall]) -> Iterator[object]:
-    """Pauses after each round."""
-    if not all(isinstance(call, KernelCall) for call in calls):
-        raise KinesceneError("expected calls such as kernel.on(points, ...)")
-    return zip(*(call.run(call.points, None, times, call.uniforms) for call in calls))
+class Rounds(Iterator[object]):
+    """A loop over one list of passes. Each item that is taken runs the list once."""
+
+    def __init__(self, times: int, calls: Sequence[KernelCall]) -> None:
+        if not {KernelCall}.issuperset(map(type, calls)):
+            raise KinesceneError("expected calls such as kernel.on(points, ...)")
+        self._calls, self._times, self._done = calls, times if calls else 0, 0
+
+    def __next__(self) -> object:
+        repetition = self._done
+        if repetition >= self._times:
+            raise StopIteration
+        if not repetition:
+            self._prepare()
+        for run in self._runs:
+            run(repetition)
+        self._done = repetition + 1
+        if self._done == self._times:
+            for call in self._prepared:
+                call.is_in_use = False
+        return ()
+
+    def _prepare(self) -> None:
+        self._prepared = []
+        for prepare, points, uniforms in self._calls:
+            self._prepared.append(call := prepare(points, None, uniforms))
+            call.is_in_use = True
+        self._runs = [each.run for call in self._prepared for each in call.passes]

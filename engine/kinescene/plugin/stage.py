@@ -18,7 +18,7 @@ from kinescene.data.storage import StoredPoints, stored
 from kinescene.data.sums import Sum
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError, quoted, suggest
-from kinescene.plugin.kernel import Kernel, KernelCall, in_turn
+from kinescene.plugin.kernel import Kernel, KernelCall, Rounds
 from kinescene.plugin.pointer import Pointer
 from kinescene.plugin.workspace import Workspace
 from kinescene.scene.following import Following
@@ -74,15 +74,19 @@ class Stage:
         *,
         publish: Published = True,
         transform_feedback: bool = False,
+        stacked: bool = False,
     ) -> Points:
         """A point set, by default with `position` and `velocity`.
 
         `channels` gives each channel's number of parts. `publish` picks those that the rest of the scene
         sees as `NAME.CHANNEL`, and as a mapping gives each public name its channel. On the feedback
         backend a set is updated by fragment passes, unless it asks for `transform_feedback`.
+
+        There a `stacked` set takes one of a shader's samplers, not one for each four numbers, but each kernel
+        writes all of it. It suits a set of up to 32 numbers that changes in every substep and is read with many others.
         """
         layout = Layout(channels or {"position": 3, "velocity": 3})
-        points = self._workspace.new_points(count, layout, transform_feedback)
+        points = self._workspace.new_points(count, layout, transform_feedback, stacked)
         self._publish(points, publish)
         return points
 
@@ -171,7 +175,7 @@ class Stage:
 
     def repeat(self, times: int, *calls: KernelCall) -> None:
         """Make each `kernel.on(points, ...)` in turn, `times` over: substeps that span several sets."""
-        for _ in in_turn(times, calls):
+        for _ in Rounds(times, calls):
             pass
 
     def rounds(self, times: int, *calls: KernelCall) -> Iterator[object]:
@@ -179,7 +183,7 @@ class Stage:
 
         That may write the sets that the calls read, and build their `Grid`s. It must change no other uniform.
         """
-        return in_turn(times, calls)
+        return Rounds(times, calls)
 
     @property
     def is_touched(self) -> bool:

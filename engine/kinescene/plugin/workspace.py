@@ -15,7 +15,7 @@ from kinescene.data.sums import Sum
 from kinescene.data.tick import Tick
 from kinescene.plugin.base import Plugin
 from kinescene.plugin.frames import Frames
-from kinescene.plugin.kernel import KernelRunner
+from kinescene.plugin.kernel import Prepare
 from kinescene.plugin.pointer import Pointer
 from kinescene.plugin.world import World
 from kinescene.scene.following import Following
@@ -45,7 +45,9 @@ class Workspace(Protocol):
 
     def reserve(self, nbytes: float) -> None: ...
 
-    def new_points(self, count: int, layout: Layout, transform_feedback: bool) -> StoredPoints: ...
+    def new_points(
+        self, count: int, layout: Layout, transform_feedback: bool, stacked: bool
+    ) -> StoredPoints: ...
 
     def new_cells(self, lattice: Lattice, layout: Layout) -> StoredCells: ...
 
@@ -57,7 +59,7 @@ class Workspace(Protocol):
         cpu: Callable[..., None] | None,
         writes: Sequence[str] | None,
         upto: tuple[Points, str] | None,
-    ) -> KernelRunner: ...
+    ) -> Prepare: ...
 
     def add_up(self, work: Sum) -> None: ...
 

@@ -1,6 +1,6 @@
 """What one frame has been asked to draw."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from functools import partial
@@ -18,6 +18,7 @@ from kinescene.scene.setting import LightParams
 
 if TYPE_CHECKING:
     from kinescene.gpu.device import Device
+    from kinescene.gpu.driver.objects import BufferTexture
     from kinescene.gpu.sets.storage import GpuPoints
     from kinescene.render.baking import Dots, Surface
 
@@ -61,6 +62,17 @@ def guarded(drawing: Drawing, work: Callable[..., None], *arguments: object) -> 
         drawing.on_error(error)
 
 
+def prepare_all(drawings: Iterable[Drawing]) -> None:
+    for drawing in drawings:
+        if drawing.prepare:
+            guarded(drawing, drawing.prepare)
+
+
+def draw_all(drawings: Iterable[Drawing], pass_name: str) -> None:
+    for drawing in drawings:
+        guarded(drawing, drawing.run, pass_name)
+
+
 @dataclass
 class Frame:
     device: "Device"
@@ -69,6 +81,8 @@ class Frame:
     camera: Camera
     uniforms: Uniforms  # Offered to every shader: the camera and the lights.
     splatting: bool
+    background: tuple[float, ...] = (0.0, 0.0, 0.0, 0.0)
+    has_sky: bool = False
     backdrop: Drawing | None = None
     backgrounds: list[Drawing] = field(default_factory=list)
     solids: list[Drawing] = field(default_factory=list)
@@ -82,6 +96,7 @@ class Frame:
     needs_lights: bool = False
     needs_distances: bool = False
     distances: Callable[[], Picture] | None = None  # Those of the solids, once they are drawn.
+    splats: "BufferTexture | None" = None
     insets_top: float = 0.0
     rows_of_ground: int = 0  # From the bottom; no sky shows in them.
 

@@ -65,6 +65,8 @@ class Painter:
 
     def forget_points(self) -> None:
         """Keep only the shaders, for a plugin that starts over."""
+        self._shaders = {key: shader.fresh() for key, shader in self._shaders.items()}
+        self._kernels = {key: kernel.fresh() for key, kernel in self._kernels.items()}
         self._meshes: WeakKeyDictionary[Mesh, UploadedMesh] = WeakKeyDictionary()
         self._mirrors: WeakKeyDictionary[HostPoints, GpuPoints] = WeakKeyDictionary()
         self._tables: dict[int, Table] = {}
@@ -216,10 +218,15 @@ class Painter:
         values: Uniforms,
         before: Sequence[str] = (),
         texel: str = "rgba16f",
+        offered: Uniforms | None = None,
     ) -> "Image":
-        """Fill a picture that no other pass of this frame has."""
+        """Fill a picture that no other pass of this frame has. What is `offered` need not be declared."""
         target = self.target(size, texel)
-        self.cover_shader(shader, before).use(self.all_on_gpu(values), self.tick, self.frame.uniforms)
+        self.cover_shader(shader, before).use(
+            self.all_on_gpu(values),
+            self.tick,
+            self.frame.uniforms | offered if offered else self.frame.uniforms,
+        )
         target.bind()
         self.frame.device.cover()
         return target.image

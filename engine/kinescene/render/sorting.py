@@ -50,6 +50,10 @@ class Pictures(Binding):
         return {f"{name}{k}": texture for k, texture in enumerate(self.textures)}
 
 
+def needs_sorting(frame: Frame) -> bool:
+    return sum(bool(each.sortable) or each.distance is not None for each in frame.blended) > 1
+
+
 class Sorter:
     def __init__(self, device: "Device") -> None:
         self._device = device
@@ -83,10 +87,15 @@ class Sorter:
     ) -> list[Drawing]:
         sortables = [cast(Sortable, each.sortable) for each in sprites]
         quads, order = self._set_of(frame, sum(each.count for each in sortables))
-        at = 0
-        for drawing, (count, texture, _, _, gather) in zip(sprites, sortables):
-            guarded(drawing, gather, quads, range(at, at := at + count), textures[texture] if texture else -1)
-        order.sort(quads, _BACKWARD)
+
+        def gather_and_sort() -> None:
+            at = 0
+            for drawing, (count, texture, _, _, gather) in zip(sprites, sortables):
+                guarded(
+                    drawing, gather, quads, range(at, at := at + count), textures[texture] if texture else -1
+                )
+            order.sort(quads, _BACKWARD)
+
         values: Uniforms = {
             "quads": quads,
             "order": order.ids,
@@ -105,8 +114,11 @@ class Sorter:
         for group in [sheets[k : k + stride] for k in range(0, len(sheets), stride)] + [[]]:
             nearest = cast(float, group[len(group) // 2].distance) if group else -_FAR
             if nearest < furthest:
-                ordered.append(Drawing(sprites[0].on_error, partial(run, nearest, furthest), "alpha"))
-            ordered, furthest = ordered + group, nearest
+                prepare = gather_and_sort if furthest == _FAR else None
+                ordered.append(
+                    Drawing(sprites[0].on_error, partial(run, nearest, furthest), "alpha", prepare=prepare)
+                )
+            ordered, furthest = ordered + group, min(nearest, furthest)
         return ordered
 
     def _set_of(self, frame: Frame, count: int) -> "tuple[GpuPoints, DepthOrder]":

@@ -212,6 +212,8 @@ class Simulation:
     def _step(self, steps_left: float) -> None:
         running, shared = self.running, self.shared
         tick, journal = shared.tick, shared.journal
+        if shared.device:
+            shared.device.epoch += 1
         self._look_after_effects(tick)
         steps_left = journal.sense("steps left", lambda: steps_left) or 1
         if (shared.signals.reads_mouse or self.uses_pointer) and sense_pointer(shared):

@@ -12,7 +12,7 @@ from pydantic import AfterValidator
 
 from kinescene.assets.music import ONSET_DECAY_SECONDS
 from kinescene.errors import quoted
-from kinescene.params.files import EventFile, RocketFile
+from kinescene.params.files import EventFile, RocketFile, SoundFile
 from kinescene.params.params import Field, Params
 from kinescene.params.values import Positive, Seconds, Text
 
@@ -69,7 +69,7 @@ class Timed(Protocol):
     """The parts of a scene that its timeline is made from."""
 
     @property
-    def music(self) -> MusicFile | None: ...
+    def music(self) -> SoundFile | None: ...
     @property
     def tracks(self) -> TrackParams | None: ...
     @property

@@ -106,7 +106,7 @@ class Overlay:
             if not wanted:
                 simulation.timer = None
                 continue
-            timer = simulation.timer = simulation.timer or GpuTimer(device.dropped, waits=device.is_software)
+            timer = simulation.timer = simulation.timer or GpuTimer(device.memory, waits=device.is_software)
             timer.collect()
             timer.is_on = timer.is_new or self._frames % _FRAMES_A_TIMING == 0
 

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, cast
 from kinescene.data.binding import FLAGS, Uniform, Uniforms
 from kinescene.data.tick import Tick
 from kinescene.gpu.driver.objects import BufferTexture
-from kinescene.gpu.passes.groups import groups_for
 from kinescene.gpu.sets.slots import BufferSlot
 from kinescene.gpu.sets.storage import GpuPoints
 
@@ -19,7 +18,7 @@ _FIRST_FAN, _FAN = 128, 32
 
 class CountingSort:
     def __init__(self, device: "Device", count: int, cells: int) -> None:
-        self.device, self.count = device, count
+        self.count = count
         self.sizes = [cells + 1]
         while self.sizes[-1] > _BLOCK:
             self.sizes.append(-(-self.sizes[-1] // _BLOCK))
@@ -43,10 +42,8 @@ class CountingSort:
 
     def sort(self, points: GpuPoints, order: GpuPoints, hashing: Uniforms, tick: Tick) -> None:
         def run(name: str, count: int, /, *written: BufferTexture, **values: Uniform) -> None:
-            for index, texture in enumerate(written):
-                texture.buffer.bind_storage(index)
-            self.passes[name].use({**values, "total": count, "groups": groups_for(count)}, tick)
-            self.device.dispatch(count, groups_for(count))
+            values["total"], stores_to_set = count, order.copies.mask * (name == "settle")
+            self.passes[name].dispatch(count, [each.buffer for each in written], values, tick, stores_to_set)
 
         levels, sizes = self.levels, [*self.sizes, 1]
         levels[0].buffer.clear()
@@ -68,10 +65,11 @@ class CountingSort:
             run(
                 "settle",
                 self.count,
-                cast(BufferSlot, order.front[0]),
+                cast(BufferSlot, order.copies.front[0]),
                 target,
                 keys=self.keys,
                 ids=source,
                 **merging,
             )
             source, target, length, fan = target, source, length * fan, _FAN
+        order.copies.wrote(1)

@@ -38,6 +38,7 @@ class Neighbors(Binding):
     ) -> None:
         self._device = device
         self._values: Uniforms = {"total": count}
+        self._uniforms: dict[str, Uniforms] = {}
         self._counting = None
         # The counting sort scatters over the whole order, which must fit one storage block.
         can_count = compute and 16 * count <= device.limits.storage_bytes
@@ -64,7 +65,9 @@ class Neighbors(Binding):
             return
         # A little over, so that rounding cannot put a neighbour two cells away.
         hashing: Uniforms = {"cells_a_metre": 1 / max(reach * 1.001, 1e-6), "hashing": self._hashing}
-        self._values.update(hashing)
+        if self._values.get("cells_a_metre") != hashing["cells_a_metre"]:
+            self._values.update(hashing)
+            self._uniforms = {}
         hashing["skips_dead"] = FLAGS[skip_dead]
         if self._counting:
             self._counting.sort(points, self._order, hashing, Tick())
@@ -72,16 +75,6 @@ class Neighbors(Binding):
             self._label(self._order, points=points, **hashing)
             self._sort(self._order)
             self._find(self._starts, order=self._order)
-
-    @property
-    def steady(self) -> tuple[object, ...]:
-        """The sets among its values tell it from any other."""
-        held = (value for value in self._values.values() if isinstance(value, GpuPoints))
-        return (
-            self._values["total"],
-            self._values.get("cells_a_metre"),
-            *((each.steady, each.swapped) for each in held),
-        )
 
     def declare(self, name: str) -> str:
         code = "".join(self._device.bundled(f"grid/{file}.glsl") for file in _FILES[self.signature])
@@ -91,8 +84,9 @@ class Neighbors(Binding):
         return {f"{name}_{key}": value for key, value in self._values.items()}
 
     def uniforms(self, name: str, tick: Tick) -> Uniforms:
-        values = self._named(name)
-        for key, value in list(values.items()):
-            if isinstance(value, Binding):
-                values.update(value.uniforms(key, tick))
-        return values
+        if name not in self._uniforms:
+            values = self._uniforms[name] = self._named(name)
+            for key, value in list(values.items()):
+                if isinstance(value, Binding):
+                    values.update(value.uniforms(key, tick))
+        return self._uniforms[name]

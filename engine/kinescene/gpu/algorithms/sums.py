@@ -10,7 +10,6 @@ from kinescene.data.sums import Sum
 from kinescene.data.tick import Tick
 from kinescene.gpu.device import Device
 from kinescene.gpu.driver.objects import BufferTexture, Framebuffer
-from kinescene.gpu.passes.groups import groups_for
 from kinescene.gpu.passes.kernel import GpuKernel
 from kinescene.gpu.passes.shader import Shader
 from kinescene.gpu.sets.slots import texture_size
@@ -31,6 +30,11 @@ class GpuSums:
         self._levels: dict[int, GpuPoints] = {}
         self._words: dict[int, BufferTexture] = {}
         self._pictures: dict[int, Framebuffer] = {}
+
+    def forget_sets(self) -> None:
+        """Its recorded passes hold the sets that they summed."""
+        self._kernels = {key: kernel.fresh() for key, kernel in self._kernels.items()}
+        self._shaders = {key: shader.fresh() for key, shader in self._shaders.items()}
 
     def add_up(self, work: Sum) -> None:
         limits, sums = self._device.limits, work.target.count * work.parts
@@ -74,17 +78,20 @@ class GpuSums:
             source, macros = self._levels[count], "#define SUMMAND source_value\n"
 
     def _by_atomics(self, work: Sum, macros: str, values: Uniforms) -> Uniforms:
-        device, sums, groups = self._device, work.target.count * work.parts, groups_for(work.source.count)
+        device, sums = self._device, work.target.count * work.parts
         if sums not in self._words:
             self._reserve(8 * sums)
             self._words[sums] = device.buffer_texture(sums, "RG32I")
         words = self._words[sums]
         words.buffer.clear()
-        words.buffer.bind_storage(0)
         shader = self._shader(macros, compute="sums/scatter.comp")
         quanta = 2.0 ** (62 - work.source.count.bit_length())  # No sum of them all overflows.
-        shader.use(values | {"parts": _SMALL[work.parts], "groups": groups, "quanta": quanta}, Tick())
-        device.dispatch(work.source.count, groups)
+        shader.dispatch(
+            work.source.count,
+            [words.buffer],
+            values | {"parts": _SMALL[work.parts], "quanta": quanta},
+            Tick(),
+        )
         return {"words": words, "parts": _SMALL[work.parts], "quanta": quanta}
 
     def _by_blending(self, work: Sum, macros: str, values: Uniforms, shares: int) -> Uniforms:
@@ -92,7 +99,7 @@ class GpuSums:
         if count not in self._pictures:
             self._reserve(32 * count)
             images = [device.image(texture_size(count), "rgba32f", smooth=False) for _ in range(2)]
-            self._pictures[count] = Framebuffer(device.dropped, images)
+            self._pictures[count] = Framebuffer(device.memory, images)
         sums = self._pictures[count]
         # Were every value the largest, and all in one row, the wholes would come to 2²³.
         quanta = 2.0 ** (23 - (work.source.count - 1).bit_length())

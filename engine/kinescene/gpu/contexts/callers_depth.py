@@ -2,15 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from pyglet import gl
 
-from kinescene.gpu.contexts.state import depth_range, integer
+from kinescene.gpu.driver.memory import Memory
 from kinescene.gpu.driver.objects import Framebuffer, Image
-
-if TYPE_CHECKING:
-    from kinescene.gpu.device import Device
+from kinescene.gpu.driver.queries import depth_range, integer
 
 
 class DepthConvention(NamedTuple):
@@ -52,8 +50,8 @@ def _depth_format(framebuffer: int) -> str | None:
 class DepthCopy:
     """A blit is the only way to read a multisampled or a window's depth, and it needs the very same format."""
 
-    def __init__(self, device: "Device") -> None:
-        self._device = device
+    def __init__(self, memory: Memory) -> None:
+        self._memory = memory
         self._copy: Framebuffer | None = None
 
     def of(self, framebuffer: int, viewport: Sequence[int]) -> Image | None:
@@ -63,8 +61,8 @@ class DepthCopy:
             return None
         old = self._copy and self._copy.depth
         if not (self._copy and old and (old.size, old.texel) == ((width, height), texel)):
-            self._copy = self._device.framebuffer(
-                None, self._device.image((width, height), texel, smooth=False)
+            self._copy = Framebuffer(
+                self._memory, [], Image(self._memory, (width, height), texel, smooth=False)
             )
         self._copy.bind()
         gl.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, framebuffer)

@@ -1,8 +1,10 @@
 """Bind runs of textures, storage buffers and images: in one call each, where GL 4.4 allows it."""
 
-import ctypes
-from collections.abc import Sequence
-from typing import TypeAlias
+from array import array
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import compress, count
+from operator import ne
 
 from pyglet import gl
 
@@ -12,13 +14,10 @@ from kinescene.gpu.driver import hot
 # GL 3.3 promises 48.
 EDITING_UNIT = 15
 FIRST_UNIT = 16
+_UNITS = 96  # More than the stages of one program are given between them.
+_STORAGE = gl.GL_SHADER_STORAGE_BUFFER
 
-
-Names: TypeAlias = "ctypes.Array[ctypes.c_uint]"
-
-
-def name_array(names: Sequence[int]) -> Names:
-    return (gl.GLuint * len(names))(*names)
+Bind = Callable[[], None]
 
 
 def bind_texture(unit: int, target: int, name: int) -> None:
@@ -27,37 +26,45 @@ def bind_texture(unit: int, target: int, name: int) -> None:
 
 
 class Binder:
-    """One call an object. Each method takes a `name_array`."""
+    """Each method binds nothing yet. It prepares a function that does, for a pass to keep."""
 
     def __init__(self) -> None:
-        self._bound: dict[int, int] = {}
+        self._bound = [-1] * _UNITS
 
     def forget(self) -> None:
         """Someone else may have used the context."""
-        self._bound.clear()
+        self._bound[:] = [-1] * _UNITS
 
-    def textures(self, names: Names, targets: Sequence[int]) -> None:
-        for unit, name in enumerate(names):
-            if self._bound.get(unit) != name:
-                self._bound[unit] = name
-                bind_texture(FIRST_UNIT + unit, targets[unit], name)
+    def textures(self, names: Sequence[int], targets: Sequence[int]) -> Bind:
+        return partial(self._bind_changed, names, targets)
 
-    def storage(self, names: Names) -> None:
-        for index, name in enumerate(names):
-            gl.glBindBufferBase(gl.GL_SHADER_STORAGE_BUFFER, index, name)
+    def _bind_changed(self, names: Sequence[int], targets: Sequence[int]) -> None:
+        bound = self._bound
+        for unit in compress(count(), map(ne, names, bound)):
+            bound[unit] = names[unit]
+            bind_texture(FIRST_UNIT + unit, targets[unit], names[unit])
 
-    def images(self, names: Names) -> None:
-        for index, name in enumerate(names):
-            gl.glBindImageTexture(index, name, 0, False, 0, gl.GL_READ_ONLY, gl.GL_RGBA32F)
+    def storage(self, buffers: Sequence[int], images: Sequence[int] = ()) -> Bind:
+        def bind() -> None:
+            for index, name in enumerate(buffers):
+                hot.glBindBufferBase(_STORAGE, index, name)
+            for index, name in enumerate(images):
+                hot.glBindImageTexture(index, name, 0, 0, 0, gl.GL_READ_ONLY, gl.GL_RGBA32F)
+
+        return bind
 
 
 class MultiBinder(Binder):
-    def textures(self, names: Names, targets: Sequence[int]) -> None:
-        if targets:
-            hot.glBindTextures(FIRST_UNIT, len(targets), names)
+    def textures(self, names: Sequence[int], targets: Sequence[int]) -> Bind:
+        size, packed = len(names), array("I", names).tobytes()
+        return (lambda: hot.glBindTextures(FIRST_UNIT, size, packed)) if size else (lambda: None)
 
-    def storage(self, names: Names) -> None:
-        hot.glBindBuffersBase(gl.GL_SHADER_STORAGE_BUFFER, 0, len(names), names)
+    def storage(self, buffers: Sequence[int], images: Sequence[int] = ()) -> Bind:
+        size, names, image_names = len(buffers), array("I", buffers).tobytes(), array("I", images).tobytes()
 
-    def images(self, names: Names) -> None:
-        hot.glBindImageTextures(0, len(names), names)
+        def bind() -> None:
+            hot.glBindBuffersBase(_STORAGE, 0, size, names)
+            if images:
+                hot.glBindImageTextures(0, size, image_names)
+
+        return bind

@@ -1,30 +1,43 @@
-"""The GL calls that every pass makes, without ctypes' argument conversion, which doubles their cost.
+"""The GL calls that every frame makes, without ctypes' argument conversion, which doubles their cost.
 
-They take only Python ints and ctypes arrays.
+They return nothing, and take only Python ints, ctypes values, and bytes in place of pointers.
 """
 
 import ctypes
-from typing import Any
+import sys
+from typing import TYPE_CHECKING, Any
 
 from pyglet import gl
 
+_NAMES = """ActiveTexture BeginTransformFeedback BindBuffer BindBufferBase BindBufferRange BindBuffersBase BindFramebuffer
+    BindImageTexture BindImageTextures BindTexture BindTextures BindVertexArray BlendEquationSeparate BlendFunc
+    BlendFuncSeparate BlitFramebuffer BufferSubData ClearBufferData ClearBufferfv ClipControl ColorMask
+    CopyTexSubImage2D CopyTexSubImage3D CullFace DepthFunc DepthMask DepthRange Disable DispatchCompute
+    DispatchComputeIndirect DrawArrays DrawArraysInstanced DrawElementsInstanced Enable EndTransformFeedback
+    FrontFace GetFloatv GetIntegeri_v GetIntegerv MemoryBarrier PixelStorei PolygonMode ProvokingVertex Scissor
+    UniformMatrix2fv UniformMatrix3fv UniformMatrix4fv UseProgram Viewport"""
+_UNIFORMS = [f"Uniform{size}{suffix}v" for size in (1, 2, 3, 4) for suffix in ("f", "i", "ui")]
 
-def _bare(function: Any) -> Any:
-    if not hasattr(function, "argtypes"):  # pyglet's stand-in for one that is missing or linked late.
-        return function
-    bare: Any = ctypes.cast(function, type(function))
+
+def link() -> None:
+    """Call it with a context current: only then does Windows give the functions of GL 1.2 and later."""
+    for name in (f"gl{each}" for each in (*_NAMES.split(), *_UNIFORMS)):
+        if name not in globals():
+            globals()[name] = _bare(name)
+
+
+def _bare(name: str) -> Any:
+    function = getattr(gl, name)
+    if hasattr(function, "argtypes"):
+        bare: Any = ctypes.cast(function, type(function))
+    elif sys.platform == "win32" and (address := gl.lib_wgl.wglGetProcAddress(name.encode())):
+        bare = ctypes.cast(address, ctypes.WINFUNCTYPE(None))
+    else:
+        return function  # pyglet's stand-in, which raises.
     bare.argtypes = bare.restype = None
     return bare
 
 
-glActiveTexture = _bare(gl.glActiveTexture)
-glBindBuffer = _bare(gl.glBindBuffer)
-glBindBuffersBase = _bare(gl.glBindBuffersBase)
-glBindImageTextures = _bare(gl.glBindImageTextures)
-glBindTexture = _bare(gl.glBindTexture)
-glBindTextures = _bare(gl.glBindTextures)
-glDispatchCompute = _bare(gl.glDispatchCompute)
-glDispatchComputeIndirect = _bare(gl.glDispatchComputeIndirect)
-glGetIntegerv = _bare(gl.glGetIntegerv)
-glMemoryBarrier = _bare(gl.glMemoryBarrier)
-glUseProgram = _bare(gl.glUseProgram)
+if TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any: ...

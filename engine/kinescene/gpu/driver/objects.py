@@ -5,7 +5,6 @@ These stand in for arcade.gl's, which have no buffer textures or multisampled de
 
 import ctypes
 import weakref
-from collections import deque
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -13,13 +12,11 @@ import numpy as np
 from pyglet import gl
 
 from kinescene.data.arrays import Array
-from kinescene.gpu.contexts.state import integer
 from kinescene.gpu.driver import hot
 from kinescene.gpu.driver.binder import EDITING_UNIT, bind_texture
 from kinescene.gpu.driver.health import allocating, raise_driver_errors, require_complete_framebuffer
-
-# A finalizer may run on any thread, so it only queues the name for `delete_dropped`.
-Dropped = deque[tuple[str, int]]
+from kinescene.gpu.driver.memory import Memory
+from kinescene.gpu.driver.queries import integer
 
 _FORMATS = {  # How it is stored, its parts, and its bytes a pixel.
     "rgba8": (gl.GL_RGBA8, gl.GL_RGBA, 4),
@@ -38,6 +35,7 @@ _FORMATS = {  # How it is stored, its parts, and its bytes a pixel.
 }
 _NUMBER_TYPES = {"uint8": gl.GL_UNSIGNED_BYTE, "float16": gl.GL_HALF_FLOAT, "float32": gl.GL_FLOAT}
 _WRAPS = {"repeat": gl.GL_REPEAT, "clamp": gl.GL_CLAMP_TO_EDGE, "mirror": gl.GL_MIRRORED_REPEAT}
+_FURTHEST = (gl.GLfloat * 1)(1)
 _PARTS = {gl.GL_RGBA: 4, gl.GL_RG: 2, gl.GL_RED: 1, gl.GL_DEPTH_COMPONENT: 1}
 
 
@@ -46,31 +44,23 @@ class Handle(NamedTuple):
 
     target: int
     name: int
+    mask: int = 0  # For barriers, if compute shaders store to it.
 
 
 def bind_to_edit(texture: "BufferTexture | Image | ImageStack") -> None:
-    bind_texture(EDITING_UNIT, *texture.handle)
+    bind_texture(EDITING_UNIT, *texture.handle[:2])
 
 
 class GLObject:
-    def __init__(self, dropped: Dropped, kind: str) -> None:
+    def __init__(self, memory: Memory, kind: str) -> None:
         name = gl.GLuint()
         if kind == "Program":
             name.value = gl.glCreateProgram()
         else:
             getattr(gl, f"glGen{kind}s")(1, name)
         self.name: int = name.value
-        self.dropped = dropped
-        weakref.finalize(self, dropped.append, (kind, self.name))
-
-
-def delete_dropped(dropped: Dropped) -> None:
-    while dropped:
-        kind, name = dropped.popleft()
-        if kind == "Program":
-            gl.glDeleteProgram(name)
-        else:
-            getattr(gl, f"glDelete{kind}s")(1, gl.GLuint(name))
+        self.memory = memory
+        weakref.finalize(self, memory.dropped.append, (kind, self.name))
 
 
 def _pointer(array: Array) -> ctypes.c_void_p:
@@ -78,9 +68,9 @@ def _pointer(array: Array) -> ctypes.c_void_p:
 
 
 class Buffer(GLObject):
-    def __init__(self, dropped: Dropped, nbytes: int, *, to_be_read: bool = False) -> None:
-        super().__init__(dropped, "Buffer")
-        self.nbytes = nbytes
+    def __init__(self, memory: Memory, nbytes: int, *, to_be_read: bool = False) -> None:
+        super().__init__(memory, "Buffer")
+        self.nbytes, self.mask = nbytes, memory.new_mask()
         gl.glBindBuffer(gl.GL_COPY_WRITE_BUFFER, self.name)
         with allocating("a buffer", nbytes):
             gl.glBufferData(
@@ -89,17 +79,20 @@ class Buffer(GLObject):
 
     def upload(self, array: Array) -> None:
         array = np.ascontiguousarray(array)
-        gl.glBindBuffer(gl.GL_COPY_WRITE_BUFFER, self.name)
-        gl.glBufferSubData(gl.GL_COPY_WRITE_BUFFER, 0, array.nbytes, _pointer(array))
+        self.memory.settle()
+        hot.glBindBuffer(gl.GL_COPY_WRITE_BUFFER, self.name)
+        hot.glBufferSubData(gl.GL_COPY_WRITE_BUFFER, None, ctypes.c_ssize_t(array.nbytes), _pointer(array))
 
     def download(self) -> Array:
         array = np.empty(self.nbytes // 4, np.float32)
+        self.memory.settle()
         gl.glBindBuffer(gl.GL_COPY_READ_BUFFER, self.name)
         gl.glGetBufferSubData(gl.GL_COPY_READ_BUFFER, 0, self.nbytes, _pointer(array))
         raise_driver_errors("the scene")
         return array
 
     def copy_from(self, other: "Buffer", offset: int, nbytes: int, shift: int = 0) -> None:
+        self.memory.settle()
         hot.glBindBuffer(gl.GL_COPY_READ_BUFFER, other.name)
         hot.glBindBuffer(gl.GL_COPY_WRITE_BUFFER, self.name)
         gl.glCopyBufferSubData(
@@ -108,13 +101,11 @@ class Buffer(GLObject):
 
     def clear(self) -> None:
         """Fill with zeros. Needs GL 4.3."""
-        gl.glBindBuffer(gl.GL_COPY_WRITE_BUFFER, self.name)
-        gl.glClearBufferData(
+        self.memory.settle()
+        hot.glBindBuffer(gl.GL_COPY_WRITE_BUFFER, self.name)
+        hot.glClearBufferData(
             gl.GL_COPY_WRITE_BUFFER, gl.GL_R32UI, gl.GL_RED_INTEGER, gl.GL_UNSIGNED_INT, None
         )
-
-    def bind_storage(self, index: int) -> None:
-        gl.glBindBufferBase(gl.GL_SHADER_STORAGE_BUFFER, index, self.name)
 
 
 class BufferTexture(GLObject):
@@ -122,10 +113,10 @@ class BufferTexture(GLObject):
 
     target = gl.GL_TEXTURE_BUFFER
 
-    def __init__(self, dropped: Dropped, count: int, texel: str = "RGBA32F") -> None:
-        super().__init__(dropped, "Texture")
-        self.handle = Handle(self.target, self.name)
-        self.buffer = Buffer(dropped, count * 4 * texel.index("32"))  # A letter a part.
+    def __init__(self, memory: Memory, count: int, texel: str = "RGBA32F") -> None:
+        super().__init__(memory, "Texture")
+        self.buffer = Buffer(memory, count * 4 * texel.index("32"))  # A letter a part.
+        self.handle = Handle(self.target, self.name, self.buffer.mask)
         bind_to_edit(self)
         gl.glTexBuffer(self.target, getattr(gl, f"GL_{texel}"), self.buffer.name)
 
@@ -134,9 +125,9 @@ class Image(GLObject):
     """A two-dimensional texture."""
 
     def __init__(
-        self, dropped: Dropped, size: tuple[int, int], texel: str, *, samples: int = 0, smooth: bool = True
+        self, memory: Memory, size: tuple[int, int], texel: str, *, samples: int = 0, smooth: bool = True
     ) -> None:
-        super().__init__(dropped, "Texture")
+        super().__init__(memory, "Texture")
         self.size, self.texel = size, texel
         self.target = gl.GL_TEXTURE_2D_MULTISAMPLE if samples else gl.GL_TEXTURE_2D
         self.handle = Handle(self.target, self.name)
@@ -151,6 +142,10 @@ class Image(GLObject):
         filtering = gl.GL_LINEAR if smooth else gl.GL_NEAREST
         self._set(MIN_FILTER=filtering, MAG_FILTER=filtering)
         self._set(WRAP_S=gl.GL_CLAMP_TO_EDGE, WRAP_T=gl.GL_CLAMP_TO_EDGE)
+
+    def attach(self, point: int) -> None:
+        """To the framebuffer that is bound."""
+        gl.glFramebufferTexture(gl.GL_FRAMEBUFFER, point, self.name, 0)
 
     def _set(self, **parameters: int) -> None:
         bind_to_edit(self)
@@ -192,9 +187,9 @@ class ImageStack(GLObject):
 
     target = gl.GL_TEXTURE_2D_ARRAY
 
-    def __init__(self, dropped: Dropped, size: tuple[int, int], layers: int) -> None:
-        super().__init__(dropped, "Texture")
-        self.handle = Handle(self.target, self.name)
+    def __init__(self, memory: Memory, size: tuple[int, int], layers: int) -> None:
+        super().__init__(memory, "Texture")
+        self.size, self.handle = size, Handle(self.target, self.name)
         bind_to_edit(self)
         with allocating("a stack of pictures", size[0] * size[1] * layers * 16):
             gl.glTexImage3D(self.target, 0, gl.GL_RGBA32F, *size, layers, 0, gl.GL_RGBA, gl.GL_FLOAT, None)
@@ -203,18 +198,18 @@ class ImageStack(GLObject):
 
 
 class Framebuffer(GLObject):
-    def __init__(self, dropped: Dropped, colors: Sequence[Image], depth: Image | None = None) -> None:
-        super().__init__(dropped, "Framebuffer")
+    def __init__(self, memory: Memory, colors: Sequence[Image], depth: Image | None = None) -> None:
+        super().__init__(memory, "Framebuffer")
         self.colors, self.depth = colors, depth
         self.size = (depth or colors[0]).size
         drawn, read = integer(gl.GL_DRAW_FRAMEBUFFER_BINDING), integer(gl.GL_READ_FRAMEBUFFER_BINDING)
         gl.glBindFramebuffer(gl.GL_FRAMEBUFFER, self.name)
         points = [gl.GL_COLOR_ATTACHMENT0 + k for k in range(len(colors))]
         for point, image in zip(points, colors):
-            gl.glFramebufferTexture(gl.GL_FRAMEBUFFER, point, image.name, 0)
+            image.attach(point)
         if depth:
             point = gl.GL_DEPTH_STENCIL_ATTACHMENT if "stencil" in depth.texel else gl.GL_DEPTH_ATTACHMENT
-            gl.glFramebufferTexture(gl.GL_FRAMEBUFFER, point, depth.name, 0)
+            depth.attach(point)
         points = points or [gl.GL_NONE]
         gl.glDrawBuffers(len(points), (gl.GLenum * len(points))(*points))
         gl.glReadBuffer(points[0])
@@ -230,20 +225,20 @@ class Framebuffer(GLObject):
         return self.colors[0]
 
     def bind(self) -> None:
-        gl.glBindFramebuffer(gl.GL_FRAMEBUFFER, self.name)
-        gl.glViewport(0, 0, *self.size)
+        hot.glBindFramebuffer(gl.GL_FRAMEBUFFER, self.name)
+        hot.glViewport(0, 0, *self.size)
 
     def clear(self, color: Sequence[float] | None = None, *, depth: bool = False) -> None:
         self.bind()
         for index in range(len(self.colors)) if color is not None else ():
-            gl.glClearBufferfv(gl.GL_COLOR, index, (gl.GLfloat * 4)(*color or ()))
+            hot.glClearBufferfv(gl.GL_COLOR, index, (gl.GLfloat * 4)(*color or ()))
         if depth:
-            gl.glDepthMask(True)
-            gl.glClearBufferfv(gl.GL_DEPTH, 0, gl.GLfloat(1))
+            hot.glDepthMask(True)
+            hot.glClearBufferfv(gl.GL_DEPTH, 0, _FURTHEST)
 
     def resolve_to(self, other: "Framebuffer", *, depth: bool = False) -> None:
         """The colour, or else the `depth`."""
-        gl.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, self.name)
-        gl.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, other.name)
+        hot.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, self.name)
+        hot.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, other.name)
         mask = gl.GL_DEPTH_BUFFER_BIT if depth else gl.GL_COLOR_BUFFER_BIT
-        gl.glBlitFramebuffer(0, 0, *self.size, 0, 0, *other.size, mask, gl.GL_NEAREST)
+        hot.glBlitFramebuffer(0, 0, *self.size, 0, 0, *other.size, mask, gl.GL_NEAREST)

@@ -5,14 +5,15 @@ from contextlib import contextmanager
 
 from pyglet import gl
 
-from kinescene.gpu.driver.objects import Dropped, GLObject
+from kinescene.gpu.driver.memory import Memory
+from kinescene.gpu.driver.objects import GLObject
 
 
 class Question(GLObject):
     """The answer is yes if any fragment was drawn."""
 
-    def __init__(self, dropped: Dropped) -> None:
-        super().__init__(dropped, "Querie")  # As in glGenQueries.
+    def __init__(self, memory: Memory) -> None:
+        super().__init__(memory, "Querie")  # As in glGenQueries.
 
     @contextmanager
     def asking(self) -> Iterator[None]:

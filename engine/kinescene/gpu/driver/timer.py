@@ -7,7 +7,8 @@ from contextlib import AbstractContextManager, contextmanager
 
 from pyglet import gl
 
-from kinescene.gpu.driver.objects import Dropped, GLObject
+from kinescene.gpu.driver.memory import Memory
+from kinescene.gpu.driver.objects import GLObject
 
 _QUERIES = 256
 
@@ -15,11 +16,11 @@ _QUERIES = 256
 class GpuTimer:
     """Results arrive a frame or two late. A stretch is passed over if all the queries are still out."""
 
-    def __init__(self, dropped: Dropped, *, waits: bool) -> None:
+    def __init__(self, memory: Memory, *, waits: bool) -> None:
         # A software renderer reads its clock only when flushed, so a query would take in whatever came next.
         self._waits = waits
         self.is_on = True
-        self._free = [GLObject(dropped, "Querie") for _ in range(_QUERIES)]  # As in glGenQueries.
+        self._free = [GLObject(memory, "Querie") for _ in range(_QUERIES)]  # As in glGenQueries.
         self._out: deque[tuple[GLObject, tuple[str, ...], float]] = deque()
         self._samples: dict[str, deque[float]] = defaultdict(lambda: deque(maxlen=9))
         self._parts: dict[str, set[str]] = defaultdict(set)

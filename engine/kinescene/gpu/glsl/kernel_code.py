@@ -4,14 +4,15 @@ from collections.abc import Callable, Sequence
 
 from kinescene.data.binding import glsl_type
 from kinescene.data.layout import Channel
+from kinescene.data.storage import StoredPoints
 from kinescene.gpu.glsl.set_code import probe_code
-from kinescene.gpu.sets.storage import GpuPoints
 
 
 def kernel_stages(
     code: str,
-    points: GpuPoints,
+    points: StoredPoints,
     written: Sequence[Channel],
+    slots: Sequence[int],
     way: str,
     in_place: bool,
     read: Callable[[str], str],
@@ -19,9 +20,10 @@ def kernel_stages(
 ) -> dict[str, str]:
     """`way` is the stage that does the work: compute, vertex or fragment. `read` gives a bundled file.
 
+    `slots` are those that are stored, which hold at least the `written` channels.
     `counter` is the channel of the set `kernel_counter` that says how many points to run, if any does.
     """
-    channels, slots = list(points.layout.channels.values()), sorted({channel.slot for channel in written})
+    channels = list(points.layout.channels.values())
     loads = [
         f"kernel_old{slots.index(c.slot)}.{c.swizzle}"
         if in_place and c.slot in slots

@@ -1,40 +1,41 @@
 """Run a compute kernel over as many points as another set says, without reading that back."""
 
-from typing import TYPE_CHECKING
-from weakref import WeakKeyDictionary
+from weakref import WeakValueDictionary
 
-from pyglet import gl
-
+from kinescene.data.binding import Uniforms
 from kinescene.data.tick import Tick
 from kinescene.gpu.driver import hot
 from kinescene.gpu.driver.objects import Buffer
-from kinescene.gpu.passes.groups import Groups
+from kinescene.gpu.passes.commands import Commands
+from kinescene.gpu.passes.groups import groups_for
+from kinescene.gpu.passes.shader import Shader
 from kinescene.gpu.sets.storage import GpuPoints
 
-if TYPE_CHECKING:
-    from kinescene.gpu.device import Device
 
-_ONE = Groups(1)
+class CountedGroups:
+    """The arguments of an indirect dispatch. They are worked out again only once the counter has been written."""
+
+    def __init__(self, commands: Commands, counter: GpuPoints, channel: str, most: int) -> None:
+        code = f"#define COUNT counter_{channel}(0)\n" + commands.bundled("engine/count_groups.comp")
+        values: Uniforms = {"counter": counter, "most": most, "group_size": groups_for(most).value}
+        self._inputs = Shader(commands, "upto", {"compute": code}).inputs_for(values, Tick())
+        self._arguments = Buffer(commands.memory, 16)
+        self._bind_output = commands.binder.storage([self._arguments.name])
+        self.counter, self.version = counter.copies, -1
+        self.buffer_name, self.mask = self._arguments.name, self._arguments.mask
+
+    def count(self) -> None:
+        self._inputs.bind(self.mask)
+        self._bind_output()
+        hot.glDispatchCompute(1, 1, 1)
+        self.version = self.counter.version
 
 
-class IndirectDispatch:
-    def __init__(self, device: "Device", channel: str) -> None:
-        self._device = device
-        # By the counter, as calls with several may take turns.
-        self._arguments: WeakKeyDictionary[GpuPoints, Buffer] = WeakKeyDictionary()
-        code = f"#define COUNT counter_{channel}(0)\n" + device.bundled("engine/count_groups.comp")
-        self._shader = device.shader("upto", compute=code)
+_shared: WeakValueDictionary[tuple[object, str, int], CountedGroups] = WeakValueDictionary()
 
-    def count(self, counter: GpuPoints, most: int, groups: Groups) -> Buffer:
-        """Gives what `dispatch` takes."""
-        if counter not in self._arguments:
-            self._arguments[counter] = Buffer(self._device.dropped, 16)
-        arguments = self._arguments[counter]
-        arguments.bind_storage(0)
-        self._shader.use({"counter": counter, "most": most, "group_size": groups.value}, Tick())
-        self._device.dispatch(1, _ONE)
-        return arguments
 
-    def dispatch(self, arguments: Buffer) -> None:
-        hot.glBindBuffer(gl.GL_DISPATCH_INDIRECT_BUFFER, arguments.name)
-        self._device.dispatch_indirect()
+def counted_groups(commands: Commands, counter: GpuPoints, channel: str, most: int) -> CountedGroups:
+    """Passes that go by the same count share one."""
+    key = (counter.set_number, channel, most)
+    found = _shared[key] = _shared.get(key) or CountedGroups(commands, counter, channel, most)
+    return found

@@ -2,16 +2,17 @@
 
 import ctypes
 from collections.abc import Callable, Mapping, Sequence
+from itertools import compress
+from operator import ne
 
 from pyglet import gl
 
-from kinescene.data.table import Table
-from kinescene.data.texture import Texture
 from kinescene.errors import LinkError, Place
 from kinescene.gpu.driver.health import raise_driver_errors
-from kinescene.gpu.driver.objects import Dropped, GLObject, Handle
+from kinescene.gpu.driver.memory import Memory
+from kinescene.gpu.driver.objects import GLObject
 from kinescene.gpu.glsl.source import compile_error
-from kinescene.gpu.passes.uniforms import ActiveUniforms
+from kinescene.gpu.passes.uniforms import active_uniforms
 
 _STAGES = {
     "vertex": gl.GL_VERTEX_SHADER,
@@ -24,14 +25,12 @@ _STAGES = {
 class Program(GLObject):
     def __init__(
         self,
-        dropped: Dropped,
+        memory: Memory,
         label: str,
         stages: Mapping[str, str],
         captured: Sequence[str],
-        upload: Callable[[Texture | Table], Handle],
     ) -> None:
-        super().__init__(dropped, "Program")
-        self.holder: object = None  # The kernel call that last gave it all its uniforms.
+        super().__init__(memory, "Program")
         for stage, code in stages.items():
             self._attach(stage, code)
         if captured:
@@ -45,7 +44,16 @@ class Program(GLObject):
             raise LinkError.at(Place(label), f"the driver could not link it: {cause or 'it gives no reason'}")
 
         gl.glUseProgram(self.name)
-        self.uniforms = ActiveUniforms(self.name, upload)
+        self.numbers, self.samplers = active_uniforms(self.name)
+        self.by_name = {uniform.name: uniform for uniform in self.numbers}
+        self._held = [uniform.first for uniform in self.numbers]
+        self.holder: list[bytes] | None = None  # What was last loaded, for as long as that has not changed.
+
+    def load(self, data: list[bytes]) -> None:
+        """Give the current program a pass's value for each of its `numbers`. Only those that differ are sent."""
+        for uniform in compress(self.numbers, map(ne, data, self._held)):
+            uniform.send(data[uniform.index])
+        self._held, self.holder = data.copy(), data
 
     def _attach(self, stage: str, code: str) -> None:
         shader = gl.glCreateShader(_STAGES[stage])

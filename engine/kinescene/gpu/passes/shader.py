@@ -2,20 +2,25 @@
 
 import re
 from collections.abc import Hashable, Mapping, Sequence
+from copy import copy
 from itertools import repeat
-from typing import TYPE_CHECKING, NamedTuple, cast
+from typing import NamedTuple, cast
 
-from kinescene.data.binding import Binding, Constant, Uniform, Uniforms
+from pyglet import gl
+
+from kinescene.data.binding import Binding, Uniform, Uniforms
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError, LinkError, suggest
-from kinescene.gpu.driver.objects import Handle
+from kinescene.gpu.driver import hot
+from kinescene.gpu.driver.objects import Buffer
 from kinescene.gpu.glsl.declarations import sampler_count
 from kinescene.gpu.glsl.source import assembled, binding_names, uniform_names
+from kinescene.gpu.passes.commands import Commands
+from kinescene.gpu.passes.groups import groups_for, work_groups
+from kinescene.gpu.passes.inputs import Inputs
 from kinescene.gpu.passes.program import Program
+from kinescene.gpu.passes.recording import Recording, record
 from kinescene.gpu.sets.storage import GpuPoints
-
-if TYPE_CHECKING:
-    from kinescene.gpu.device import Device
 
 _MOST_VARIANTS = 16  # Formulas edited live would otherwise pile up.
 _SIGNATURE, _NONE = repeat("signature"), repeat(None)
@@ -29,7 +34,6 @@ def require_declared(label: str, values: Mapping[str, Uniform], declared: set[st
 
 class Variant(NamedTuple):
     program: Program
-    bindings: list[str]  # Those that have uniforms.
     packed: list[str]  # The sets that it reads through one sampler each.
 
 
@@ -43,35 +47,73 @@ class _Packed(Binding):
 
 class Shader:
     def __init__(
-        self, device: "Device", label: str, stages: Mapping[str, str], captured: Sequence[str] = ()
+        self, commands: Commands, label: str, stages: Mapping[str, str], captured: Sequence[str] = ()
     ) -> None:
-        self.device, self.label, self.stages, self.captured = device, label, stages, tuple(captured)
+        self._commands, self.label, self.stages, self.captured = commands, label, stages, tuple(captured)
         self.declared = set().union(*map(uniform_names, stages.values()))
         self._bindings = sorted(set().union(*map(binding_names, stages.values())))
         self._variants: dict[Hashable, Variant] = {}  # By its bindings' signatures.
+        self._recording = Recording[Inputs](commands)
+
+    def fresh(self) -> "Shader":
+        """The same programs with no uses recorded. A recording holds its sets, so each owner has its own."""
+        shader = copy(self)
+        shader._recording = Recording(self._commands)
+        return shader
 
     def use(
         self, values: Mapping[str, Uniform], tick: Tick, offered: Mapping[str, Uniform] | None = None
     ) -> None:
         """Make the program current. Every name in `values` must be declared; those `offered` need not be."""
         require_declared(self.label, values, self.declared)
-        self.use_offered({**offered, **values} if offered else dict(values), tick)
+        self.filled({**offered, **values} if offered else values, tick).bind()
 
-    def use_offered(self, given: Uniforms, tick: Tick) -> Variant:
-        """The same, with no check of the names. It adds its bindings' own uniforms to `given`."""
-        key = tuple(map(getattr, map(given.get, self._bindings), _SIGNATURE, _NONE))
-        program, bindings, packed = variant = self._variants.get(key) or self._build(key, given)
-        for name in bindings:
-            given.update(cast(Binding, given[name]).uniforms(name, tick))
-        for name in packed:
-            given[f"{name}Packed"] = self._packed(cast(GpuPoints, given[name]))
-        self.device.use(program, given, self.label)
-        return variant
+    def use_offered(self, given: Mapping[str, Uniform], tick: Tick) -> None:
+        """The same, with no check of the names."""
+        self.filled(given, tick).bind()
 
-    def _packed(self, points: GpuPoints) -> Handle:
-        if not points.in_textures and points.count * len(points.front) > self.device.limits.buffer_texels:
-            raise KinesceneError(f"{self.label} reads more channels of {points.count:,} points than fit here")
-        return points.packed()
+    def dispatch(
+        self,
+        count: int,
+        outputs: Sequence[Buffer],
+        given: Mapping[str, Uniform],
+        tick: Tick,
+        also_stores: int = 0,
+    ) -> None:
+        """Run a compute shader `count` times. It stores to the `outputs`, which are its storage blocks in order.
+
+        `also_stores` is the mask of a set that one of them belongs to.
+        """
+        groups = groups_for(count)
+        inputs = self.filled({**given, "groups": groups}, tick)
+        for index, buffer in enumerate(outputs):
+            also_stores |= buffer.mask
+            hot.glBindBufferBase(gl.GL_SHADER_STORAGE_BUFFER, index, buffer.name)
+        inputs.bind(also_stores)
+        hot.glDispatchCompute(*work_groups(count, groups))
+
+    def filled(self, given: Mapping[str, Uniform], tick: Tick) -> Inputs:
+        """The recorded inputs of this use with these values filled in, or new ones."""
+        place = self._recording.next_place()
+        for inputs in place:
+            if inputs.fill(given, tick):
+                return inputs
+        return record(place, self.inputs_for(given, tick))
+
+    def inputs_for(self, given: Mapping[str, Uniform], tick: Tick, aliases: Uniforms | None = None) -> Inputs:
+        """New inputs. A binding among the `aliases` is declared in place of the one that is given."""
+        declared = {**given, **aliases} if aliases else given
+        key = tuple(map(getattr, map(declared.get, self._bindings), _SIGNATURE, _NONE))
+        program, packed = self._variants.get(key) or self._build(key, declared)
+        for points in (cast(GpuPoints, given[name]) for name in packed):
+            if (
+                not points.in_textures
+                and points.count * points.layout.slot_count > self._commands.limits.buffer_texels
+            ):
+                raise KinesceneError(
+                    f"{self.label} reads more channels of {points.count:,} points than fit here"
+                )
+        return Inputs(self._commands, self.label, program, self._bindings, given, tick)
 
     def _build(self, key: Hashable, values: Mapping[str, Uniform]) -> Variant:
         packed: list[str] = []
@@ -81,30 +123,25 @@ class Shader:
             stages = self._assembled(values, packed)
         if len(self._variants) >= _MOST_VARIANTS:
             del self._variants[next(iter(self._variants))]
-        bound = [name for name in self._bindings if isinstance(values.get(name), Binding)]
         try:
-            program = self.device.program(self.label, stages, self.captured)
+            program = self._commands.program(self.label, stages, self.captured)
         except LinkError as error:
             error.depends_on_backend = "self" in self._bindings or "compute" in stages
             raise
-        self._variants[key] = Variant(
-            program,
-            [name for name in bound if not isinstance(values[name], Constant)],
-            packed,
-        )
+        self._variants[key] = Variant(program, packed)
         return self._variants[key]
 
     def _assembled(self, values: Mapping[str, Uniform], packed: Sequence[str]) -> dict[str, str]:
         values = {**values, **{name: _Packed(cast(GpuPoints, values[name])) for name in packed}}
         version = f"#version {430 if 'compute' in self.stages else 330} core\n"
-        prelude, cells = self.device.prelude, self.device.bundled("engine/cells.glsl")
+        prelude, cells = self._commands.prelude, self._commands.bundled("engine/cells.glsl")
         return {
             stage: version + assembled(prelude, cells, code, values) for stage, code in self.stages.items()
         }
 
     def _next_to_pack(self, stages: Mapping[str, str], values: Mapping[str, Uniform]) -> str | None:
         """The set that frees the most samplers of a stage with too many. A kernel's own changes most often."""
-        most = self.device.limits.usable_samplers
+        most = self._commands.limits.usable_samplers
         crowded = next((code for code in stages.values() if sampler_count(code) > most), "")
         sets = [name for name in self._bindings if isinstance(values.get(name), GpuPoints)]
         samplers = {name: len(re.findall(rf"uniform \w+ {name}Slot\d+;", crowded)) for name in sets}

@@ -15,8 +15,8 @@ class Reading:
         self._layout, self._count = points.layout, points.count
         width, height = texture_size(points.count)
         self._stride = 16 * (width * height if points.in_textures else points.count)
-        self._copy = Buffer(points.dropped, self._stride * len(points.front), to_be_read=True)
-        for index, slot in enumerate(points.front):
+        self._copy = Buffer(points.copies.memory, self._stride * points.layout.slot_count, to_be_read=True)
+        for index, slot in enumerate(points.copies.front):
             slot.copy_to_buffer(self._copy, index * self._stride)
         self._fence = gl.glFenceSync(gl.GL_SYNC_GPU_COMMANDS_COMPLETE, 0)
 

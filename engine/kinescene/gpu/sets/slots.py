@@ -1,16 +1,19 @@
-"""One vec4 of every point of a set: a buffer, or a texture for fragment passes."""
+"""One vec4 of every point of a set: a buffer, or for fragment passes a texture or a layer of one."""
 
 import math
-from typing import Protocol
+from abc import ABC, abstractmethod
+from typing import Protocol, cast
 
 import numpy as np
 from pyglet import gl
 
 from kinescene.data.arrays import Array
+from kinescene.gpu.driver import hot
+from kinescene.gpu.driver.health import raise_driver_errors
+from kinescene.gpu.driver.memory import Memory
 from kinescene.gpu.driver.objects import (
     Buffer,
     BufferTexture,
-    Dropped,
     Framebuffer,
     Handle,
     Image,
@@ -52,35 +55,50 @@ class BufferSlot(BufferTexture):
         buffer.copy_from(self.buffer, 0, self.buffer.nbytes, offset)
 
 
-class TextureSlot(Image):
-    def __init__(self, dropped: Dropped, count: int) -> None:
-        self.count, self.shift = count, row_shift(count)
-        super().__init__(dropped, texture_size(count), "rgba32f", smooth=False)
+class _PixelSlot(ABC):
+    """A pixel for each point, row after row."""
+
+    texel = "rgba32f"
+    handle: Handle
+
+    def __init__(self, texture: Image | ImageStack, count: int) -> None:
+        self._texture, self._count = texture, count
+        self.size, self.handle = texture.size, texture.handle
         self._reader: Framebuffer | None = None
+
+    @abstractmethod
+    def attach(self, point: int) -> None:
+        """To the framebuffer that is bound."""
+
+    @abstractmethod
+    def _put(self, pixels: Array) -> None: ...
+
+    @abstractmethod
+    def _copy_rows(self, row: int, height: int) -> None:
+        """From the framebuffer that is bound for reading."""
 
     def upload(self, rows: Array) -> None:
         pixels = np.zeros((*self.size[::-1], 4), np.float32)
-        pixels.reshape(-1, 4)[: self.count] = rows
-        super().upload(pixels)
+        pixels.reshape(-1, 4)[: self._count] = rows
+        self._put(pixels)
 
     def download(self) -> Array:
-        return super().download().reshape(-1, 4)[: self.count]
-
-    def rows(self, first: int, count: int) -> tuple[int, int]:
-        """The first pixel row, and the number of rows, that hold these points."""
-        return first >> self.shift, ((first + count - 1) >> self.shift) - (first >> self.shift) + 1
+        pixels = np.empty((self.size[0] * self.size[1], 4), np.float32)
+        self._bind_to_read()
+        gl.glReadPixels(0, 0, *self.size, gl.GL_RGBA, gl.GL_FLOAT, pixels.ctypes.data)
+        raise_driver_errors("the scene")
+        return pixels[: self._count]
 
     def copy_from(self, other: Slot, first: int, count: int) -> None:
-        assert isinstance(other, TextureSlot)
-        row, height = self.rows(first, count)
+        assert isinstance(other, _PixelSlot)
         other._bind_to_read()
-        bind_to_edit(self)
-        gl.glCopyTexSubImage2D(self.target, 0, 0, row, 0, row, self.size[0], height)
+        bind_to_edit(self._texture)
+        self._copy_rows(*rows_of(self._count, first, count))
 
     def copy_to_pack(self, pack: BufferTexture | ImageStack, index: int) -> None:
         self._bind_to_read()
         bind_to_edit(pack)
-        gl.glCopyTexSubImage3D(pack.target, 0, 0, 0, index, 0, 0, *self.size)
+        hot.glCopyTexSubImage3D(pack.target, 0, 0, 0, index, 0, 0, *self.size)
 
     def copy_to_buffer(self, buffer: Buffer, offset: int) -> None:
         self._bind_to_read()
@@ -90,9 +108,48 @@ class TextureSlot(Image):
 
     def _bind_to_read(self) -> None:
         if self._reader is None:
-            self._reader = Framebuffer(self.dropped, [self])
+            self._reader = Framebuffer(self._texture.memory, [cast(Image, self)])
             self._reader.colors = ()  # No reference cycle, so both go as soon as the slot is dropped.
-        gl.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, self._reader.name)
+        hot.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, self._reader.name)
+
+
+class TextureSlot(_PixelSlot):
+    _texture: Image
+
+    def __init__(self, memory: Memory, count: int) -> None:
+        super().__init__(Image(memory, texture_size(count), self.texel, smooth=False), count)
+
+    def attach(self, point: int) -> None:
+        self._texture.attach(point)
+
+    def _put(self, pixels: Array) -> None:
+        self._texture.upload(pixels)
+
+    def _copy_rows(self, row: int, height: int) -> None:
+        hot.glCopyTexSubImage2D(gl.GL_TEXTURE_2D, 0, 0, row, 0, row, self.size[0], height)
+
+
+class LayerSlot(_PixelSlot):
+    def __init__(self, stack: ImageStack, layer: int, count: int) -> None:
+        super().__init__(stack, count)
+        self._layer = layer
+
+    def attach(self, point: int) -> None:
+        gl.glFramebufferTextureLayer(gl.GL_FRAMEBUFFER, point, self._texture.name, 0, self._layer)
+
+    def _put(self, pixels: Array) -> None:
+        bind_to_edit(self._texture)
+        place = (0, 0, self._layer, *self.size, 1)
+        gl.glTexSubImage3D(gl.GL_TEXTURE_2D_ARRAY, 0, *place, gl.GL_RGBA, gl.GL_FLOAT, pixels.ctypes.data)
+
+    def _copy_rows(self, row: int, height: int) -> None:
+        hot.glCopyTexSubImage3D(gl.GL_TEXTURE_2D_ARRAY, 0, 0, row, self._layer, 0, row, self.size[0], height)
+
+
+def rows_of(total: int, first: int, count: int) -> tuple[int, int]:
+    """The first pixel row, and the number of rows, that hold these points of a set of `total`."""
+    shift = row_shift(total)
+    return first >> shift, ((first + count - 1) >> shift) - (first >> shift) + 1
 
 
 def row_shift(count: int) -> int:

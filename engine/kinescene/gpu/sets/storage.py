@@ -1,13 +1,9 @@
-"""Point sets and cell grids in GPU memory.
-
-Shaders read the front copy of a slot and write its back copy; then the two swap. A back copy is made only
-when a kernel cannot write in place.
-"""
+"""Point sets and cell grids in GPU memory, as plugins and shaders see them."""
 
 import itertools
-from collections.abc import Callable, Hashable, Sequence
-from functools import lru_cache
-from typing import Any, cast
+from collections.abc import Callable
+from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,114 +15,67 @@ from kinescene.data.lattice import Lattice
 from kinescene.data.layout import Layout
 from kinescene.data.storage import StoredPoints
 from kinescene.data.tick import Tick
-from kinescene.gpu.driver.binder import Names, name_array
-from kinescene.gpu.driver.objects import BufferTexture, Dropped, Framebuffer, Handle, ImageStack
+from kinescene.gpu.driver.memory import Memory
 from kinescene.gpu.glsl.declarations import optional
 from kinescene.gpu.glsl.set_code import accessors, alias_accessors
-from kinescene.gpu.sets.slots import BufferSlot, Slot, TextureSlot, row_shift, texture_size
+from kinescene.gpu.sets.copies import PACKED, Copies, SlotOf
+from kinescene.gpu.sets.slots import row_shift
 
 _SERIALS = itertools.count()
 
 
 class GpuPoints(StoredPoints, Binding):
     is_rewound = False
+    steady = True
 
-    def __init__(self, dropped: Dropped, count: int, layout: Layout, seed: int, *, in_textures: bool) -> None:
+    def __init__(
+        self,
+        memory: Memory,
+        count: int,
+        layout: Layout,
+        seed: int,
+        *,
+        in_textures: bool,
+        stacked: bool = False,
+    ) -> None:
+        """Only a set in textures can be `stacked`."""
         super().__init__(count, layout, seed)
-        self.dropped, self.in_textures = dropped, in_textures
-        self.signature = repr((in_textures, layout.sizes, self.geometry and self.geometry.wraps))
-        self.shift, self._serial = row_shift(count), f"set {next(_SERIALS)}"
-        self.front = [self._new_slot() for _ in range(self.layout.slot_count)]
-        self._back: dict[int, Slot] = {}
-        self.swapped = 0  # A bit a slot. What follows is kept for each arrangement that occurs.
-        self._targets: dict[Hashable, Framebuffer] = {}
-        self._storage: dict[Hashable, tuple[Names, Names]] = {}
-        self._uniforms: dict[Hashable, Uniforms] = {}
-        self._packed: BufferTexture | ImageStack | None = None
-        self.changed_slots = set(range(self.layout.slot_count))  # Since they were last packed.
+        is_stacked = stacked and in_textures and layout.slot_count > 1
+        self.copies = Copies(memory, count, layout.slot_count, in_textures=in_textures, is_stacked=is_stacked)
+        self.in_textures, self.set_number = in_textures, next(_SERIALS)
+        self.signature = repr((in_textures, is_stacked, layout.sizes, self.geometry and self.geometry.wraps))
+        self._uniforms: dict[str, Uniforms] = {}
         self.as_self, self.as_counter = SameSet(self, "self"), SameSet(self, "kernel_counter")
-        zeros = np.zeros((count, 4), np.float32)
-        for slot in self.front:
-            slot.upload(zeros)
-
-    @property
-    def steady(self) -> object:
-        return self._serial
-
-    def _new_slot(self) -> Slot:
-        return (TextureSlot if self.in_textures else BufferSlot)(self.dropped, self.count)
 
     @property
     def nbytes(self) -> int:
-        return (len(self.front) * (2 if self._packed else 1) + len(self._back)) * self.count * 16
+        return self.copies.nbytes
 
     def read(self, channel: str) -> Array:
         place = self.layout[channel]
-        values = self.front[place.slot].download()[:, place.columns]
+        values = self.copies.front[place.slot].download()[:, place.columns]
         return np.ascontiguousarray(values if place.size > 1 else values[:, 0])
 
     def write(self, **channels: ArrayLike) -> None:
-        places = [self.layout[name] for name in channels]
+        places, front = [self.layout[name] for name in channels], self.copies.front
         for slot in {place.slot for place in places}:
             kept = any(c.slot == slot and c not in places for c in self.layout.channels.values())
-            rows = self.front[slot].download() if kept else np.zeros((self.count, 4), np.float32)
+            rows = front[slot].download() if kept else np.zeros((self.count, 4), np.float32)
             for place in places:
                 if place.slot == slot:
                     rows[:, place.columns if place.size > 1 else place.offset] = channels[place.name]
-            self.front[slot].upload(rows)
-            self.changed_slots.add(slot)
-
-    def back(self, slot: int) -> Slot:
-        if slot not in self._back:
-            self._back[slot] = self._new_slot()
-            self._back[slot].copy_from(self.front[slot], 0, self.count)  # For a kernel that stops short.
-        return self._back[slot]
-
-    def target(self, slots: tuple[int, ...]) -> Framebuffer:
-        """A framebuffer that writes the back copies of these slots."""
-        key = (slots, self.swapped)
-        if key not in self._targets:
-            self._targets[key] = Framebuffer(
-                self.dropped, [cast(TextureSlot, self.back(slot)) for slot in slots]
-            )
-        return self._targets[key]
-
-    def storage(self, slots: tuple[int, ...], in_place: bool) -> tuple[Names, Names]:
-        """The names of the buffers that a kernel writes, and of their textures."""
-        key = (slots, self.swapped, in_place)
-        if key not in self._storage:
-            copies = [self.front[slot] if in_place else self.back(slot) for slot in slots]
-            buffers, textures = zip(
-                *((copy.buffer.name, copy.name) for copy in cast(list[BufferSlot], copies))
-            )
-            self._storage[key] = name_array(buffers), name_array(textures)
-        return self._storage[key]
-
-    def commit(self, slots: Sequence[int], first: int, count: int) -> None:
-        """Make what a kernel wrote to the back copies current."""
-        front, back = self.front, self._back
-        for slot in slots:
-            if count == self.count:
-                front[slot], back[slot] = back[slot], front[slot]
-                self.swapped ^= 1 << slot
-            else:
-                front[slot].copy_from(back[slot], first, count)
+            front[slot].upload(rows)
+            self.copies.wrote(1 << slot)
 
     def snapshot(self) -> Callable[[], None]:
-        copies = [self._new_slot() for _ in self.front]
-        for copy, slot in zip(copies, self.front):
+        saved = self.copies.new_slots()
+        for copy, slot in zip(saved, self.copies.front):
             copy.copy_from(slot, 0, self.count)
-
-        def restore() -> None:
-            for slot, copy in zip(self.front, copies):
-                slot.copy_from(copy, 0, self.count)
-            for index, slot in self._back.items():  # A kernel that stops short leaves them as they are.
-                slot.copy_from(copies[index], 0, self.count)
-            self.changed_slots.update(range(len(copies)))
-
-        return restore
+        return partial(self.copies.restore, saved)
 
     def declare(self, name: str) -> str:
+        if self.copies.is_stacked:
+            return self.declare_packed(name)
         sampler = "sampler2D" if self.in_textures else "samplerBuffer"
         address = f"point_texel(i, {name}RowShift), 0" if self.in_textures else "i"
         slots = [f"{name}Slot{slot}" for slot in range(self.layout.slot_count)]
@@ -147,7 +96,7 @@ class GpuPoints(StoredPoints, Binding):
             if self.in_textures
             else ("samplerBuffer", f"i + {{}} * {name}_count")
         )
-        samplers = f"uniform {sampler} {name}Packed;\n"
+        samplers = optional(f"{name}Packed", f"uniform {sampler} {name}Packed;")
         return accessors(
             self.layout,
             self.geometry,
@@ -157,47 +106,38 @@ class GpuPoints(StoredPoints, Binding):
             is_rewound=self.is_rewound,
         )
 
-    def packed(self) -> Handle:
-        """All the slots in one texture, copied afresh if any has changed."""
-        if self._packed is None:
-            self._packed = (
-                ImageStack(self.dropped, texture_size(self.count), self.layout.slot_count)
-                if self.in_textures
-                else BufferTexture(self.dropped, self.count * self.layout.slot_count)
-            )
-        for index in self.changed_slots:
-            self.front[index].copy_to_pack(self._packed, index)
-        self.changed_slots.clear()
-        return self._packed.handle
-
     def uniforms(self, name: str, tick: Tick) -> Uniforms:
-        key = (name, self.swapped)
-        if key not in self._uniforms:
-            self._uniforms[key] = {
+        if name not in self._uniforms:
+            copies = self.copies
+            self._uniforms[name] = {
                 f"{name}_count": self.count,
-                f"{name}RowShift": self.shift,
+                f"{name}RowShift": row_shift(self.count),
                 f"{name}RandomSeed": self.seed,
-                **{f"{name}Slot{index}": slot.handle for index, slot in enumerate(self.front)},
+                f"{name}Packed": SlotOf(copies, 0 if copies.is_stacked else PACKED),
+                **{f"{name}Slot{slot}": SlotOf(copies, slot) for slot in copies.slots},
             }
-        return self._uniforms[key]
+        return self._uniforms[name]
 
 
 class GpuCells(StoredCells, GpuPoints):
+    steady = False  # It can be moved.
+
     def __init__(
-        self, dropped: Dropped, lattice: Lattice, layout: Layout, seed: int, *, in_textures: bool
+        self, memory: Memory, lattice: Lattice, layout: Layout, seed: int, *, in_textures: bool
     ) -> None:
         self.lattice = lattice
-        GpuPoints.__init__(self, dropped, lattice.count, layout, seed, in_textures=in_textures)
-
-    @property
-    def steady(self) -> object:
-        return self._serial, self.lattice
+        GpuPoints.__init__(self, memory, lattice.count, layout, seed, in_textures=in_textures)
+        self._placed: dict[str, tuple[Lattice, Uniforms]] = {}
 
     def uniforms(self, name: str, tick: Tick) -> Uniforms:
-        return super().uniforms(name, tick) | _lattice_uniforms(self.lattice, name)
+        if name not in self._placed or self._placed[name][0] is not self.lattice:
+            self._placed[name] = (
+                self.lattice,
+                super().uniforms(name, tick) | _lattice_uniforms(self.lattice, name),
+            )
+        return self._placed[name][1]
 
 
-@lru_cache(maxsize=256)
 def _lattice_uniforms(lattice: Lattice, name: str) -> Uniforms:
     """A flat grid is one cell deep."""
     parts = {
@@ -216,16 +156,10 @@ class Rewound(GpuPoints):
 
     def __init__(self, points: GpuPoints, seconds: float) -> None:
         self._points, self._seconds, self.signature = points, seconds, f"rewound {points.signature}"
-
-    @property
-    def steady(self) -> object:
-        return self._points.steady, self._seconds
+        self.set_number = points.set_number
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._points, name)
-
-    def packed(self) -> Handle:
-        return self._points.packed()
 
     def uniforms(self, name: str, tick: Tick) -> Uniforms:
         return self._points.uniforms(name, tick) | {f"{name}Ago": self._seconds}

@@ -83,8 +83,7 @@ class _Passes:
         return target.image
 
     def filtered(self, name: str, size: tuple[int, int], texel: str = "rgba16f", **more: Uniform) -> "Image":
-        self.frame.uniforms.update(self.made)  # Each pass takes those that it declares.
-        return self.painter.filter(f"render/liquid/{name}.glsl", size, more, (), texel)
+        return self.painter.filter(f"render/liquid/{name}.glsl", size, more, (), texel, offered=self.made)
 
     def cover(self, name: str, *, blend: bool, depth: str) -> None:
         shader = self.painter.cover_shader(f"render/liquid/{name}.glsl")

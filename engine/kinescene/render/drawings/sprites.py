@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, cast
 from kinescene.data.binding import FLAGS, SWITCHES, Constant, Uniforms
 from kinescene.data.storage import StoredPoints
 from kinescene.data.texture import Texture
-from kinescene.gpu.passes.groups import groups_for
 from kinescene.params.per_point import largest
 from kinescene.render.baking import Dots
 from kinescene.render.drawings.looks import PointLook
@@ -84,10 +83,9 @@ def queue(painter: Painter, points: StoredPoints, look: Look, span: range) -> No
             painter.shader("sprite shadows", **stages).use_offered(given, painter.tick)
             frame.device.draw("triangles" if is_wide else "points", len(span) * (6 if is_wide else 1))
         elif pass_name == "splat":
-            groups = groups_for(len(span))
+            assert frame.splats
             shader = painter.shader("sprites", compute=("render/sprites/splat.comp",))
-            shader.use({"groups": groups}, painter.tick, offered())
-            frame.device.dispatch(len(span), groups)
+            shader.dispatch(len(span), [frame.splats.buffer], offered(), painter.tick)
         else:
             shader = painter.shader(
                 "sprites", vertex=("render/sprites/sprite.vert",), fragment=("render/sprites/sprite.frag",)

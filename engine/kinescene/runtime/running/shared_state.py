@@ -10,6 +10,7 @@ from kinescene.data.event import Event
 from kinescene.data.storage import StoredPoints
 from kinescene.data.tick import Tick
 from kinescene.gpu.glsl.source import ShaderFiles
+from kinescene.plugin.base import Plugin
 from kinescene.plugin.effect import Effect
 from kinescene.plugin.force import Force
 from kinescene.plugin.frames import Frames
@@ -32,6 +33,7 @@ Result = TypeVar("Result")
 class Holdings(Protocol):
     """What one plugin's workspace holds, as the rest of the scene sees it."""
 
+    owner: Plugin
     sets: list[StoredPoints]
     published: dict[str, tuple[StoredPoints, str]]
     files: ShaderFiles

@@ -72,14 +72,14 @@ class Spoilage:
         (shader, target), device = self._tools, self._device
         assert device
         if len(self._questions) == len(self._asked):
-            self._questions.append(Question(device.dropped))
+            self._questions.append(Question(device.memory))
         values: Uniforms = {
             "points": points,
             "side": _SIDE,
             "samples": _SAMPLES,
             "furthest": _furthest(needs_every_point),
         }
-        shader.use(values | {"needs_every_point": FLAGS[needs_every_point]}, Tick())
+        shader.inputs_for(values | {"needs_every_point": FLAGS[needs_every_point]}, Tick()).bind()
         target.bind()
         question = self._questions[len(self._asked)]
         with question.asking():

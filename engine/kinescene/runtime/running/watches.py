@@ -52,11 +52,13 @@ class Watcher:
         device, channel, asked = self._device, watch.channel, self._questions.get(watch.message)
         assert device
         answer = bool(asked and asked.answer())
-        question = self._questions[watch.message] = asked or Question(device.dropped)
+        question = self._questions[watch.message] = asked or Question(device.memory)
         if channel not in self._shaders:
             code = f"#define WATCHED points_{channel}\n{device.bundled('engine/watched.glsl')}"
             self._shaders[channel] = device.image_shader("watched", code, "engine/cover.vert")
-        self._shaders[channel].use({"points": watch.points, "side": _SIDE, "range": watch.range}, Tick())
+        self._shaders[channel].inputs_for(
+            {"points": watch.points, "side": _SIDE, "range": watch.range}, Tick()
+        ).bind()
         self._target.bind()
         with question.asking():
             device.cover()

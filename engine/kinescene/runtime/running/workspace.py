@@ -1,6 +1,6 @@
 """What one plugin has made and may use: the engine's object behind its `Stage`."""
 
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, cast
 
@@ -25,7 +25,7 @@ from kinescene.plugin.force import Force
 from kinescene.plugin.hit_boxes import HitBoxes
 from kinescene.plugin.influences import Influences
 from kinescene.plugin.input import Input
-from kinescene.plugin.kernel import KernelRunner
+from kinescene.plugin.kernel import Prepare, PreparedCall
 from kinescene.plugin.obstacle import Obstacle
 from kinescene.plugin.pointer import Pointer
 from kinescene.plugin.touchable import Pieces
@@ -43,6 +43,7 @@ if TYPE_CHECKING:
     from kinescene.gpu.sets.storage import GpuPoints
 
 _MAX_FED_BACK_SLOTS = 4  # The fewest separate transform feedback buffers that GL promises.
+_MAX_STACKED_SLOTS = 8  # The fewest draw buffers that it promises.
 
 
 class PluginWorkspace:
@@ -60,6 +61,8 @@ class PluginWorkspace:
         self._world_codes: dict[bool, WorldCode] = {}  # By whether it has the forces.
         self._sums: GpuSums | None = None
         self.scratch_bytes = 0
+        self._offered: Uniforms = {}
+        self._offered_at: Tick | None = None
         self.clear()
 
     def clear(self) -> None:
@@ -68,6 +71,8 @@ class PluginWorkspace:
         self.published: dict[str, tuple[StoredPoints, str]] = {}
         self.reserved = 0
         self.watches: list[Watch] = []
+        if self._sums:
+            self._sums.forget_sets()
 
     @property
     def tick(self) -> Tick:
@@ -143,12 +148,17 @@ class PluginWorkspace:
             raise KinesceneError("a set needs at least one channel")
         self.reserve(count * layout.slot_count * 32)
 
-    def new_points(self, count: int, layout: Layout, transform_feedback: bool) -> StoredPoints:
+    def new_points(
+        self, count: int, layout: Layout, transform_feedback: bool = False, stacked: bool = False
+    ) -> StoredPoints:
         self._admit(count, layout, "points")
         if device := self._device:
             fed_back = transform_feedback and layout.slot_count <= _MAX_FED_BACK_SLOTS
             in_buffers = self.backend == "compute" or (fed_back and device.transform_feedback_works)
-            self.sets.append(device.points(count, layout, self.seed, in_textures=not in_buffers))
+            stacked = stacked and layout.slot_count <= _MAX_STACKED_SLOTS
+            self.sets.append(
+                device.points(count, layout, self.seed, in_textures=not in_buffers, stacked=stacked)
+            )
         else:
             self.sets.append(HostPoints(count, layout, self.seed))
         return self.sets[-1]
@@ -174,38 +184,43 @@ class PluginWorkspace:
         cpu: Callable[..., None] | None,
         writes: Sequence[str] | None,
         upto: tuple[Points, str] | None,
-    ) -> KernelRunner:
+    ) -> Prepare:
         if self._device is None:
             if cpu is None:
                 raise KinesceneError(
                     f"it cannot run on the cpu backend: the kernel {shaders[0]} has no cpu version"
                 )
-            return partial(_run_twin, cpu)
+            return partial(_TwinCall, cpu)
         sources = [(name, self.files.read(name)) for name in shaders]
         counter = upto[1] if upto else None
         if (key := (*sources, writes and tuple(writes), counter)) not in self._kernels:
             self._kernels[key] = self._device.kernel(sources, writes, self.backend == "compute", counter)
-        kernel, is_2d = self._kernels[key], FLAGS[self.is_2d]
+        kernel = self._kernels[key].fresh()
 
-        def run(points: Points, span: range | None, times: int, uniforms: Uniforms) -> Iterator[None]:
+        def prepare(points: "GpuPoints", span: range | None, uniforms: Uniforms) -> PreparedCall:
             tick = self._shared.tick
-            offered: Uniforms = {
-                "dt": tick.dt,
-                "time": tick.time,
-                "step_index": tick.step & 0x7FFFFFFF,
-                "is_2d": is_2d,
-            }
+            offered = self._offered if tick is self._offered_at else self._offer(tick)
             if upto:
                 if span is not None:
                     raise KinesceneError(f"{shaders[0]} was made with `upto`, so it takes no `span`")
-                offered["kernel_counter"] = cast("GpuPoints", upto[0])
+                offered = {**offered, "kernel_counter": upto[0]}
             if kernel.uses_scene:
-                offered["scene"] = self._world_code(kernel.uses_forces).at(tick)
-            return kernel.turns(
-                cast("GpuPoints", points), span or range(points.count), uniforms, tick, offered, times
-            )
+                offered = {**offered, "scene": self._world_code(kernel.uses_forces).at(tick)}
+            return kernel.prepare(points, span, uniforms, tick, offered)
 
-        return run
+        return prepare
+
+    def _offer(self, tick: Tick) -> Uniforms:
+        """What every kernel may read."""
+        dt = self._offered.get("dt")  # A pass knows at a glance that it has the very same object.
+        self._offered_at = tick
+        self._offered = {
+            "dt": dt if dt == tick.dt else tick.dt,
+            "time": tick.time,
+            "step_index": tick.step & 0x7FFFFFFF,
+            "is_2d": FLAGS[self.is_2d],
+        }
+        return self._offered
 
     def _world_code(self, with_forces: bool) -> WorldCode:
         if with_forces not in self._world_codes:
@@ -228,7 +243,7 @@ class PluginWorkspace:
         from kinescene.gpu.algorithms.neighbors import Neighbors  # It loads GL.
 
         def new_set(count: int, channels: dict[str, int]) -> "GpuPoints":
-            return cast("GpuPoints", self.new_points(count, Layout(channels), transform_feedback=False))
+            return cast("GpuPoints", self.new_points(count, Layout(channels)))
 
         return Neighbors(
             self._device,
@@ -283,13 +298,19 @@ class PluginWorkspace:
         self._world_codes.clear()
 
 
-def _run_twin(
-    twin: Callable[..., None],
-    points: Points,
-    span: range | None,
-    times: int,
-    uniforms: Uniforms,
-) -> Iterator[None]:
-    for _ in range(times):
-        twin(points, **uniforms, **({} if span is None else {"span": span}))
-        yield
+class _TwinCall:
+    """A call of a kernel's NumPy twin, which is its own only pass."""
+
+    is_in_use = False
+
+    def __init__(
+        self, twin: Callable[..., None], points: Points, span: range | None, uniforms: Uniforms
+    ) -> None:
+        self._call = partial(twin, points, **uniforms, **({} if span is None else {"span": span}))
+
+    @property
+    def passes(self) -> "list[_TwinCall]":
+        return [self]
+
+    def run(self, repetition: int) -> None:
+        self._call()

@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import ClassVar
 
-from kinescene.data.binding import PLAIN_TYPES, Binding, Uniforms
+from kinescene.data.binding import Binding, Uniforms
 from kinescene.data.tick import Tick
 from kinescene.gpu.glsl.declarations import declared_uniforms
 from kinescene.plugin.hit_boxes import HIT_BOX_ROWS
@@ -259,11 +259,6 @@ class WorldCode(Binding):
                 **forces.uniforms,
                 **colliders.uniforms,
             }
-            is_plain = PLAIN_TYPES.issuperset(map(type, self._values.values()))
-            if is_plain and not (self._frames or colliders.obstacles):
-                self.steady: object = (self.signature, *self._values.values())
-            else:
-                self.steady = self
             self._steady_for = (
                 None if forces.changing or colliders.changing or colliders.hit_boxes else tick.dt
             )

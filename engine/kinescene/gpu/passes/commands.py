@@ -1,0 +1,158 @@
+"""What passes are run with: a context's programs, its copies of host data, its drawing mode and its draw calls."""
+
+import ctypes
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import cache
+from weakref import WeakKeyDictionary, WeakValueDictionary
+
+from pyglet import gl
+
+from kinescene.data.table import Table
+from kinescene.data.texture import Texels, Texture, texels_of
+from kinescene.errors import KinesceneError
+from kinescene.gpu.driver import hot
+from kinescene.gpu.driver.binder import Binder, MultiBinder
+from kinescene.gpu.driver.limits import Limits
+from kinescene.gpu.driver.memory import Memory
+from kinescene.gpu.driver.objects import Buffer, BufferTexture, Handle, Image
+from kinescene.gpu.driver.queries import integer
+from kinescene.gpu.glsl.source import ShaderFiles
+from kinescene.gpu.passes.program import Program
+
+_PRIMITIVES = {"points": gl.GL_POINTS, "lines": gl.GL_LINES, "triangles": gl.GL_TRIANGLES}
+
+
+class Commands:
+    def __init__(self) -> None:
+        """Make it while its context is current."""
+        hot.link()
+        self.version = (integer(gl.GL_MAJOR_VERSION), integer(gl.GL_MINOR_VERSION))
+        self.limits = Limits.of_current_context(has_compute=self.version >= (4, 3))
+        self.memory, self.binder = Memory(), MultiBinder() if self.version >= (4, 4) else Binder()
+        self.bundled = cache(ShaderFiles().read)
+        self.prelude = self.bundled("engine/prelude.glsl")
+        self.epoch = (
+            0  # It rises with each step and each drawing, where recordings go back to their first call.
+        )
+        self._programs: WeakValueDictionary[Hashable, Program] = WeakValueDictionary()
+        self._uploads: WeakKeyDictionary[Texture, tuple[Texels, Image]] = WeakKeyDictionary()
+        self._tables: WeakKeyDictionary[Table, BufferTexture] = WeakKeyDictionary()
+        self.forget_state()
+
+    def forget_state(self) -> None:
+        """Someone else may have used the context."""
+        self.binder.forget()
+        self._mode: tuple[bool, str] | None = None
+        self.is_plain = False  # Whether blending and the depth test are both known to be off.
+
+    def program(self, label: str, stages: Mapping[str, str], captured: Sequence[str]) -> Program:
+        key = (*stages.items(), *captured)
+        program = self._programs.get(key)
+        if program is None:
+            program = self._programs[key] = Program(self.memory, label, stages, captured)
+        return program
+
+    def image(self, size: tuple[int, int], texel: str, *, samples: int = 0, smooth: bool = True) -> Image:
+        if max(size) > self.limits.texture_side:
+            raise KinesceneError(
+                f"{size[0]}x{size[1]} is over this device's limit of {self.limits.texture_side} a side"
+            )
+        return Image(self.memory, size, texel, samples=samples, smooth=smooth)
+
+    def uploaded(self, source: Texture | Table) -> Handle:
+        """The GL copy of a host texture or table, brought up to date."""
+        return (
+            self._uploaded_table(source) if isinstance(source, Table) else self._uploaded_image(source)
+        ).handle
+
+    def _uploaded_table(self, table: Table) -> BufferTexture:
+        if table not in self._tables:
+            if len(table.words) > self.limits.buffer_texels:
+                raise KinesceneError(f"a table of {len(table.words):,} rows is over this device's limit")
+            self._tables[table] = BufferTexture(self.memory, len(table.words), "RGBA32I")
+            table.changed(len(table.words))
+        if table.stale_rows:
+            self._tables[table].buffer.upload(table.words[: table.stale_rows])
+            table.stale_rows = 0
+        return self._tables[table]
+
+    def _uploaded_image(self, texture: Texture) -> Image:
+        (uploaded, image), texels = self._uploads.get(texture) or (None, None), texels_of(texture)
+        if image is None or uploaded is not texels:
+            if image is None or (image.size, image.texel) != (texture.size, texels.format):
+                image = self.image(texture.size, texels.format)
+            image.upload(texels.array)
+            if texture.repeat:
+                image.repeat(texels.wraps, texels.is_smooth)
+            if texture.mipmaps:
+                image.build_mipmaps()
+            self._uploads[texture] = texels, image
+        return image
+
+    def set_mode(self, *, blend: bool = False, depth: str = "off") -> None:
+        """Blending is premultiplied, so alpha 0 adds. `depth` is off, test or write."""
+        if self._mode != (blend, depth):
+            (hot.glEnable if blend else hot.glDisable)(gl.GL_BLEND)
+            (hot.glDisable if depth == "off" else hot.glEnable)(gl.GL_DEPTH_TEST)
+            self._mode, self.is_plain = (blend, depth), not blend and depth == "off"
+        if depth != "off":
+            hot.glDepthMask(depth == "write")
+
+    def draw(
+        self,
+        primitive: str,
+        vertices: int,
+        *,
+        first: int = 0,
+        instances: int = 1,
+        indices: Buffer | None = None,
+    ) -> None:
+        """Draw with no vertex attributes: shaders fetch what they need by gl_VertexID."""
+        if indices:
+            hot.glBindBuffer(gl.GL_ELEMENT_ARRAY_BUFFER, indices.name)
+            start = ctypes.c_void_p(first * 4)
+            hot.glDrawElementsInstanced(
+                _PRIMITIVES[primitive], int(vertices), gl.GL_UNSIGNED_INT, start, int(instances)
+            )
+        else:
+            hot.glDrawArraysInstanced(_PRIMITIVES[primitive], int(first), int(vertices), int(instances))
+
+    @contextmanager
+    def culling(self, *, is_mirrored: bool) -> Iterator[None]:
+        """Leave out the triangles that face away."""
+        hot.glCullFace(gl.GL_FRONT if is_mirrored else gl.GL_BACK)
+        hot.glEnable(gl.GL_CULL_FACE)
+        try:
+            yield
+        finally:
+            hot.glDisable(gl.GL_CULL_FACE)
+
+    def add_up(self, primitive: str, vertices: int, instances: int = 1) -> None:
+        """Draw so that alpha adds, as colour does."""
+        self.set_mode(blend=True)
+        hot.glBlendFunc(gl.GL_ONE, gl.GL_ONE)
+        self.draw(primitive, vertices, instances=instances)
+        hot.glBlendFunc(gl.GL_ONE, gl.GL_ONE_MINUS_SRC_ALPHA)
+
+    def cover(self, *, blend: bool = False) -> None:
+        """Run the current fragment shader over the viewport."""
+        self.set_mode(blend=blend)
+        hot.glDrawArrays(gl.GL_TRIANGLES, 0, 3)
+
+    def bind_output(self, framebuffer: int, area: Sequence[int]) -> None:
+        hot.glBindFramebuffer(gl.GL_FRAMEBUFFER, framebuffer)
+        hot.glViewport(*map(int, area))
+
+    @contextmanager
+    def scissored(self, box: tuple[int, ...] | None) -> Iterator[None]:
+        if box:
+            hot.glEnable(gl.GL_SCISSOR_TEST)
+            hot.glScissor(*map(int, box))
+        try:
+            yield
+        finally:
+            hot.glDisable(gl.GL_SCISSOR_TEST)
+
+    def finish(self) -> None:
+        gl.glFinish()

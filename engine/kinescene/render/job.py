@@ -1,0 +1,118 @@
+"""One frame on its way through its passes, and the scratch memory that they draw in."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import TYPE_CHECKING, Protocol, cast
+
+from kinescene.data.binding import Picture, Uniforms
+from kinescene.render.frame import Drawing, Frame
+from kinescene.render.graph import Format, Plan, RenderPass
+from kinescene.render.sorting import Sorter
+
+if TYPE_CHECKING:
+    from kinescene.gpu.device import Device
+    from kinescene.gpu.driver.objects import BufferTexture, Framebuffer, Image
+    from kinescene.gpu.passes.shader import Shader
+
+
+class Posts(Protocol):
+    """A scene's post steps, at each of the three moments that they have."""
+
+    def behind(self) -> Iterable[Picture]: ...
+    def on_solids(self, picture: Picture) -> Picture: ...
+    def on_all(self, picture: Picture) -> Picture: ...
+
+
+class Scratch:
+    """What the passes keep from frame to frame, for one size. Each part is made when it is first needed."""
+
+    def __init__(self, device: "Device", size: tuple[int, int]) -> None:
+        self.device, self.size = device, size
+        self._images: dict[tuple[Format, int], Image] = {}
+        self._framebuffers: dict[tuple[Image | None, Image | None], Framebuffer] = {}
+        self._shaders: dict[str, Shader] = {}
+
+    def image(self, place: tuple[Format, int]) -> "Image":
+        if place not in self._images:
+            (texel, is_smooth, is_multisampled, side), device = place[0], self.device
+            size, samples = (side, side) if side else self.size, device.limits.samples * is_multisampled
+            self._images[place] = device.image(size, texel, samples=samples, smooth=is_smooth)
+            if side:
+                self._images[place].compare_depth()
+        return self._images[place]
+
+    def framebuffer(self, color: "Image | None", depth: "Image | None") -> "Framebuffer":
+        if (color, depth) not in self._framebuffers:
+            self._framebuffers[color, depth] = self.device.framebuffer(color, depth)
+        return self._framebuffers[color, depth]
+
+    def shader(self, name: str, vertex: str = "engine/cover.vert") -> "Shader":
+        """For a file in shaders/render with `vec4 shade(vec2 uv)`."""
+        if name not in self._shaders:
+            self._shaders[name] = self.device.image_shader(
+                name, self.device.bundled(f"render/{name}.glsl"), vertex
+            )
+        return self._shaders[name]
+
+    @cached_property
+    def sorter(self) -> Sorter:
+        return Sorter(self.device)
+
+    @cached_property
+    def splats(self) -> "BufferTexture":
+        return self.device.buffer_texture(self.size[0] * self.size[1], "RGBA32UI")
+
+
+class Job:
+    """Once a pass has written a scratch picture, shaders are offered it as the sampler of the same name."""
+
+    def __init__(
+        self,
+        frame: Frame,
+        scratch: Scratch,
+        output: "Image",
+        posts: Posts | None,
+        *,
+        is_transparent: bool,
+        is_negative: bool,
+    ) -> None:
+        self.frame, self.scratch, self.device, self.posts = frame, scratch, frame.device, posts
+        self.is_transparent, self.is_negative = is_transparent, is_negative
+        self.pictures: dict[str, Picture] = {"output": output}
+        self.painted: list[Picture] = []  # What the post steps lay behind the solids.
+        self.blended: list[Drawing] = []  # In the order in which they are drawn.
+        self._put_off: list[RenderPass[Job]] = []
+
+    def run(self, plan: "Plan[Job]") -> None:
+        self._places = plan.scratch
+        for each, is_put_off in plan.passes:
+            self._put_off.append(each) if is_put_off else self._run(each)
+
+    def _run(self, each: "RenderPass[Job]") -> None:
+        each.run(self)
+        for name in each.writes:
+            if name in self._places:
+                self.frame.uniforms[name] = self.pictures[name]
+
+    def ask_for(self, name: str) -> Picture:
+        """One that the pass `may_read`."""
+        while self._put_off:
+            self._run(self._put_off.pop(0))
+        return self.pictures[name]
+
+    def image(self, name: str) -> "Image":
+        if name not in self.pictures:
+            self.pictures[name] = self.scratch.image(self._places[name])
+        return cast("Image", self.pictures[name])
+
+    def target(self, color: str | None, depth: str | None = None) -> "Framebuffer":
+        """A `depth` that no pass of this frame writes is left out."""
+        depths = self.image(depth) if depth in self._places else None
+        return self.scratch.framebuffer(self.image(color) if color else None, depths)
+
+    def cover(
+        self, shader: str, values: Uniforms, *, blend: bool = False, vertex: str = "engine/cover.vert"
+    ) -> None:
+        """Fill the target that is bound."""
+        self.scratch.shader(shader, vertex).use_offered(self.frame.uniforms | values, self.frame.tick)
+        self.device.cover(blend=blend)

@@ -1,0 +1,1 @@
+"""The passes of a frame, one module each. `order.py` lists them."""

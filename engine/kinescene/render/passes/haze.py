@@ -1,0 +1,25 @@
+"""Haze shows nothing, and bends what is seen through it."""
+
+from kinescene.render.frame import draw_all, prepare_all
+from kinescene.render.graph import RenderPass
+from kinescene.render.job import Job
+from kinescene.render.passes.pictures import BENDS, BENT, DEPTH, DISTANCES, LIGHT, LIGHTING
+
+
+def _draw(job: Job) -> None:
+    frame = job.frame
+    prepare_all(frame.hazes)
+    job.target(BENDS, DEPTH).clear((0.0, 0.0, 0.0, 0.0))
+    job.device.set_mode(blend=True, depth="test" if frame.solids else "off")
+    draw_all(frame.hazes, "color")
+
+
+def _bend(job: Job) -> None:
+    job.target(BENT).bind()
+    job.cover("frame/haze", {"picture": job.pictures[LIGHT], "bends": job.pictures[BENDS]})
+
+
+THROUGH_HAZE = (
+    RenderPass(_draw, (*LIGHTING, DEPTH), (BENDS,), may_read=(DISTANCES,)),
+    RenderPass(_bend, (LIGHT, BENDS), (BENT,)),
+)
