@@ -79,10 +79,14 @@ class Device(Commands):
         self._depth_of_use += 1
 
     def __exit__(self, *exception: object) -> None:
-        self._depth_of_use -= 1
-        if not self._depth_of_use:
-            self._callers_state.restore()
-            self.owner.__exit__()
+        try:
+            if self._depth_of_use == 1:
+                self.passes.flush()
+        finally:
+            self._depth_of_use -= 1
+            if not self._depth_of_use:
+                self._callers_state.restore()
+                self.owner.__exit__()
 
     def require_own_thread(self) -> None:
         if threading.current_thread() is not self._thread:
@@ -104,6 +108,7 @@ class Device(Commands):
     def release_dropped(self) -> None:
         """Free what Python has let go of now, and not at the start of the next frame."""
         with self.in_use():
+            self.passes.flush()
             self.memory.delete_dropped()
             self.binder.forget()
 

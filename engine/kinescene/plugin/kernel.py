@@ -8,17 +8,16 @@ from kinescene.data.points import Points
 from kinescene.errors import KinesceneError
 
 
-class Pass(Protocol):
-    def run(self, repetition: int) -> None: ...
-
-
 class PreparedCall(Protocol):
-    """The passes of one call of a kernel, with its values filled in."""
+    """One call of a kernel, with its values filled in."""
 
-    is_in_use: bool  # While this is set, they keep those values.
+    is_in_use: bool  # While this is set, it keeps those values.
 
-    @property
-    def passes(self) -> Sequence[Pass]: ...
+    def run(self, first: int, times: int) -> None:
+        """From the repetition `first`."""
+
+    def loop(self, calls: Sequence[Any], /) -> Callable[[int, int], None]:
+        """The `run` of some calls of its own kind, in turn."""
 
 
 # Takes the set, the span if there is one, and the uniforms.
@@ -45,10 +44,7 @@ class Kernel:
         if span is not None:
             require_run(span, points)
         if times > 0 and (span is None or span):
-            passes = self._prepare(points, span, uniforms).passes
-            for repetition in range(times):
-                for each in passes:
-                    each.run(repetition)
+            self._prepare(points, span, uniforms).run(0, times)
 
     def on(self, points: Points, /, **uniforms: Any) -> KernelCall:
         """The same call, not yet made, for `Stage.repeat` or `Stage.rounds`."""
@@ -69,22 +65,28 @@ class Rounds(Iterator[object]):
         self._calls, self._times, self._done = calls, times if calls else 0, 0
 
     def __next__(self) -> object:
-        repetition = self._done
-        if repetition >= self._times:
+        done = self._done
+        if 0 < done < self._times - 1:
+            self._run(done, 1)
+            self._done = done + 1
+        elif done < self._times:
+            self.take(1)
+        else:
             raise StopIteration
-        if not repetition:
-            self._prepare()
-        for run in self._runs:
-            run(repetition)
-        self._done = repetition + 1
+        return ()
+
+    def take(self, rounds: int) -> None:
+        """So many at once, of those that are left."""
+        if (rounds := min(rounds, self._times - self._done)) <= 0:
+            return
+        if not self._done:
+            self._prepared = []
+            for prepare, points, uniforms in self._calls:
+                self._prepared.append(call := prepare(points, None, uniforms))
+                call.is_in_use = True
+            self._run = call.loop(self._prepared)
+        self._run(self._done, rounds)
+        self._done += rounds
         if self._done == self._times:
             for call in self._prepared:
                 call.is_in_use = False
-        return ()
-
-    def _prepare(self) -> None:
-        self._prepared = []
-        for prepare, points, uniforms in self._calls:
-            self._prepared.append(call := prepare(points, None, uniforms))
-            call.is_in_use = True
-        self._runs = [each.run for call in self._prepared for each in call.passes]

@@ -175,8 +175,7 @@ class Stage:
 
     def repeat(self, times: int, *calls: KernelCall) -> None:
         """Make each `kernel.on(points, ...)` in turn, `times` over: substeps that span several sets."""
-        for _ in Rounds(times, calls):
-            pass
+        Rounds(times, calls).take(times)
 
     def rounds(self, times: int, *calls: KernelCall) -> Iterator[object]:
         """The same, one round for each item that is taken, so that other work can come between them.

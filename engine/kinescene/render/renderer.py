@@ -40,7 +40,7 @@ class Renderer:
         )
 
     def begin(self, scene: Scene, tick: Tick, camera: Camera, backend: str, *, splatting: bool) -> Frame:
-        self.device.epoch += 1
+        self.device.begin_epoch()
         background = scene.background.at(tick)
         horizon = scene.horizon.at(tick) if scene.horizon else background
         uniforms: Uniforms = uniforms_of(camera) | {

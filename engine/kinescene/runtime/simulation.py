@@ -213,7 +213,7 @@ class Simulation:
         running, shared = self.running, self.shared
         tick, journal = shared.tick, shared.journal
         if shared.device:
-            shared.device.epoch += 1
+            shared.device.begin_epoch()
         self._look_after_effects(tick)
         steps_left = journal.sense("steps left", lambda: steps_left) or 1
         if (shared.signals.reads_mouse or self.uses_pointer) and sense_pointer(shared):

@@ -11,5 +11,5 @@ class MergeSort:
         self._merge = device.bundled_kernel("grid/merge.glsl", compute)
 
     def __call__(self, order: GpuPoints) -> None:
-        for level in range((order.count - 1).bit_length()):
-            self._merge(order, first_level=level)
+        if levels := (order.count - 1).bit_length():
+            self._merge(order, levels, first_level=0)

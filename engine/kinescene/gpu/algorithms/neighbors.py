@@ -68,9 +68,10 @@ class Neighbors(Binding):
         if self._values.get("cells_a_metre") != hashing["cells_a_metre"]:
             self._values.update(hashing)
             self._uniforms = {}
+            self._device.passes.regrids += 1
         hashing["skips_dead"] = FLAGS[skip_dead]
         if self._counting:
-            self._counting.sort(points, self._order, hashing, Tick())
+            self._counting.sort(points, self._order, hashing)
         else:
             self._label(self._order, points=points, **hashing)
             self._sort(self._order)

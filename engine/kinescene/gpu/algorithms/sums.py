@@ -10,11 +10,13 @@ from kinescene.data.sums import Sum
 from kinescene.data.tick import Tick
 from kinescene.gpu.device import Device
 from kinescene.gpu.driver.objects import BufferTexture, Framebuffer
+from kinescene.gpu.passes.compute_passes import ClearPass
 from kinescene.gpu.passes.kernel import GpuKernel
 from kinescene.gpu.passes.shader import Shader
 from kinescene.gpu.sets.slots import texture_size
 from kinescene.gpu.sets.storage import GpuPoints
 
+_NO_TIME = Tick()
 _FAN = Constant(32)
 _LEVEL = Layout({"value": 4})
 _SMALL = [Constant(parts) for parts in range(9)]
@@ -28,7 +30,7 @@ class GpuSums:
         self._kernels: dict[Hashable, GpuKernel] = {}
         self._shaders: dict[Hashable, Shader] = {}
         self._levels: dict[int, GpuPoints] = {}
-        self._words: dict[int, BufferTexture] = {}
+        self._words: dict[int, tuple[BufferTexture, ClearPass]] = {}
         self._pictures: dict[int, Framebuffer] = {}
 
     def forget_sets(self) -> None:
@@ -81,9 +83,10 @@ class GpuSums:
         device, sums = self._device, work.target.count * work.parts
         if sums not in self._words:
             self._reserve(8 * sums)
-            self._words[sums] = device.buffer_texture(sums, "RG32I")
-        words = self._words[sums]
-        words.buffer.clear()
+            words = device.buffer_texture(sums, "RG32I")
+            self._words[sums] = words, ClearPass(words.buffer)
+        words, clear = self._words[sums]
+        device.passes.add((clear,), clear.key)
         shader = self._shader(macros, compute="sums/scatter.comp")
         quanta = 2.0 ** (62 - work.source.count.bit_length())  # No sum of them all overflows.
         shader.dispatch(
@@ -105,7 +108,7 @@ class GpuSums:
         quanta = 2.0 ** (23 - (work.source.count - 1).bit_length())
         sums.clear((0, 0, 0, 0))
         shader = self._shader(macros, vertex="sums/scatter.vert", fragment="sums/scatter.frag")
-        shader.use(values | {"quanta": quanta, "sums_size": sums.size}, Tick())
+        shader.use(values | {"quanta": quanta, "sums_size": sums.size}, _NO_TIME)
         device.add_up("points", work.source.count, shares)
         return {"wholes": sums.colors[0], "rests": sums.colors[1], "quanta": quanta}
 

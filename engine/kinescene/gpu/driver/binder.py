@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import compress, count
 from operator import ne
+from typing import Any
 
 from pyglet import gl
 
@@ -14,10 +15,11 @@ from kinescene.gpu.driver import hot
 # GL 3.3 promises 48.
 EDITING_UNIT = 15
 FIRST_UNIT = 16
-_UNITS = 96  # More than the stages of one program are given between them.
+_NOTHING_KNOWN = [-1] * 96  # More units than the stages of one program are given between them.
 _STORAGE = gl.GL_SHADER_STORAGE_BUFFER
 
-Bind = Callable[[], None]
+# For each binding point, the GL calls that set it: each a function's name and its arguments.
+Bindings = list[tuple[object, list[tuple[Any, ...]]]]
 
 
 def bind_texture(unit: int, target: int, name: int) -> None:
@@ -26,16 +28,16 @@ def bind_texture(unit: int, target: int, name: int) -> None:
 
 
 class Binder:
-    """Each method binds nothing yet. It prepares a function that does, for a pass to keep."""
+    """Its methods bind nothing. They give the calls for a tape, or a function that a draw keeps."""
 
     def __init__(self) -> None:
-        self._bound = [-1] * _UNITS
+        self._bound = _NOTHING_KNOWN.copy()
 
     def forget(self) -> None:
-        """Someone else may have used the context."""
-        self._bound[:] = [-1] * _UNITS
+        """A tape, or someone else, has used the context."""
+        self._bound[:] = _NOTHING_KNOWN
 
-    def textures(self, names: Sequence[int], targets: Sequence[int]) -> Bind:
+    def for_draw(self, names: Sequence[int], targets: Sequence[int]) -> Callable[[], None]:
         return partial(self._bind_changed, names, targets)
 
     def _bind_changed(self, names: Sequence[int], targets: Sequence[int]) -> None:
@@ -44,27 +46,46 @@ class Binder:
             bound[unit] = names[unit]
             bind_texture(FIRST_UNIT + unit, targets[unit], names[unit])
 
-    def storage(self, buffers: Sequence[int], images: Sequence[int] = ()) -> Bind:
-        def bind() -> None:
-            for index, name in enumerate(buffers):
-                hot.glBindBufferBase(_STORAGE, index, name)
-            for index, name in enumerate(images):
-                hot.glBindImageTexture(index, name, 0, 0, 0, gl.GL_READ_ONLY, gl.GL_RGBA32F)
+    def textures(self, names: Sequence[int], targets: Sequence[int]) -> Bindings:
+        return [
+            (("texture", unit), [("glActiveTexture", gl.GL_TEXTURE0 + unit), ("glBindTexture", target, name)])
+            for unit, name, target in zip(count(FIRST_UNIT), names, targets)
+        ]
 
-        return bind
+    def storage(self, buffers: Sequence[int], images: Sequence[int] = ()) -> Bindings:
+        bindings: Bindings = [
+            (("storage", index), [("glBindBufferBase", _STORAGE, index, name)])
+            for index, name in enumerate(buffers)
+        ]
+        for index, name in enumerate(images):
+            bindings.append(
+                (
+                    ("image", index),
+                    [("glBindImageTexture", index, name, 0, 0, 0, gl.GL_READ_ONLY, gl.GL_RGBA32F)],
+                )
+            )
+        return bindings
 
 
 class MultiBinder(Binder):
-    def textures(self, names: Sequence[int], targets: Sequence[int]) -> Bind:
-        size, packed = len(names), array("I", names).tobytes()
+    def forget(self) -> None:
+        pass
+
+    def for_draw(self, names: Sequence[int], targets: Sequence[int]) -> Callable[[], None]:
+        size, packed = len(names), _packed(names)
         return (lambda: hot.glBindTextures(FIRST_UNIT, size, packed)) if size else (lambda: None)
 
-    def storage(self, buffers: Sequence[int], images: Sequence[int] = ()) -> Bind:
-        size, names, image_names = len(buffers), array("I", buffers).tobytes(), array("I", images).tobytes()
+    def textures(self, names: Sequence[int], targets: Sequence[int]) -> Bindings:
+        return [("textures", [("glBindTextures", FIRST_UNIT, len(names), _packed(names))])] if names else []
 
-        def bind() -> None:
-            hot.glBindBuffersBase(_STORAGE, 0, size, names)
-            if images:
-                hot.glBindImageTextures(0, size, image_names)
+    def storage(self, buffers: Sequence[int], images: Sequence[int] = ()) -> Bindings:
+        bindings: Bindings = [
+            ("storage", [("glBindBuffersBase", _STORAGE, 0, len(buffers), _packed(buffers))])
+        ]
+        if images:
+            bindings.append(("images", [("glBindImageTextures", 0, len(images), _packed(images))]))
+        return bindings
 
-        return bind
+
+def _packed(names: Sequence[int]) -> bytes:
+    return array("I", names).tobytes()

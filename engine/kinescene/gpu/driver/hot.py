@@ -15,7 +15,7 @@ _NAMES = """ActiveTexture BeginTransformFeedback BindBuffer BindBufferBase BindB
     CopyTexSubImage2D CopyTexSubImage3D CullFace DepthFunc DepthMask DepthRange Disable DispatchCompute
     DispatchComputeIndirect DrawArrays DrawArraysInstanced DrawElementsInstanced Enable EndTransformFeedback
     FrontFace GetFloatv GetIntegeri_v GetIntegerv MemoryBarrier PixelStorei PolygonMode ProvokingVertex Scissor
-    UniformMatrix2fv UniformMatrix3fv UniformMatrix4fv UseProgram Viewport"""
+    Uniform1i UniformMatrix2fv UniformMatrix3fv UniformMatrix4fv UseProgram Viewport"""
 _UNIFORMS = [f"Uniform{size}{suffix}v" for size in (1, 2, 3, 4) for suffix in ("f", "i", "ui")]
 
 

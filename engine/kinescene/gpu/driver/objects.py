@@ -166,6 +166,7 @@ class Image(GLObject):
         self._set(COMPARE_MODE=gl.GL_COMPARE_REF_TO_TEXTURE, COMPARE_FUNC=gl.GL_LEQUAL)
 
     def upload(self, pixels: Array) -> None:
+        self.memory.flush()
         pixels = np.ascontiguousarray(pixels)
         layout = (gl.GL_RED, gl.GL_RG, gl.GL_RGB, gl.GL_RGBA)[pixels.shape[2] - 1]
         bind_to_edit(self)
@@ -225,6 +226,8 @@ class Framebuffer(GLObject):
         return self.colors[0]
 
     def bind(self) -> None:
+        if self.memory.pending:
+            self.memory.flush()
         hot.glBindFramebuffer(gl.GL_FRAMEBUFFER, self.name)
         hot.glViewport(0, 0, *self.size)
 
@@ -238,6 +241,7 @@ class Framebuffer(GLObject):
 
     def resolve_to(self, other: "Framebuffer", *, depth: bool = False) -> None:
         """The colour, or else the `depth`."""
+        self.memory.flush()
         hot.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, self.name)
         hot.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, other.name)
         mask = gl.GL_DEPTH_BUFFER_BIT if depth else gl.GL_COLOR_BUFFER_BIT

@@ -18,7 +18,7 @@ class GpuTimer:
 
     def __init__(self, memory: Memory, *, waits: bool) -> None:
         # A software renderer reads its clock only when flushed, so a query would take in whatever came next.
-        self._waits = waits
+        self._waits, self._memory = waits, memory
         self.is_on = True
         self._free = [GLObject(memory, "Querie") for _ in range(_QUERIES)]  # As in glGenQueries.
         self._out: deque[tuple[GLObject, tuple[str, ...], float]] = deque()
@@ -36,6 +36,7 @@ class GpuTimer:
         if not (self.is_on and self._free):
             yield
             return
+        self._memory.flush()
         if self._waits:
             gl.glFinish()
         query, start = self._free.pop(), time.perf_counter()
@@ -43,6 +44,7 @@ class GpuTimer:
         try:
             yield
         finally:
+            self._memory.flush()
             gl.glEndQuery(gl.GL_TIME_ELAPSED)
             if self._waits:
                 gl.glFinish()

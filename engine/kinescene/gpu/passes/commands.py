@@ -18,6 +18,7 @@ from kinescene.gpu.driver.memory import Memory
 from kinescene.gpu.driver.objects import Buffer, BufferTexture, Handle, Image
 from kinescene.gpu.driver.queries import integer
 from kinescene.gpu.glsl.source import ShaderFiles
+from kinescene.gpu.passes.pass_list import PassList
 from kinescene.gpu.passes.program import Program
 
 _PRIMITIVES = {"points": gl.GL_POINTS, "lines": gl.GL_LINES, "triangles": gl.GL_TRIANGLES}
@@ -29,7 +30,9 @@ class Commands:
         hot.link()
         self.version = (integer(gl.GL_MAJOR_VERSION), integer(gl.GL_MINOR_VERSION))
         self.limits = Limits.of_current_context(has_compute=self.version >= (4, 3))
-        self.memory, self.binder = Memory(), MultiBinder() if self.version >= (4, 4) else Binder()
+        self.memory = Memory(has_compute=self.version >= (4, 3))
+        self.binder = MultiBinder() if self.version >= (4, 4) else Binder()
+        self.passes = PassList(self.memory, self.binder)
         self.bundled = cache(ShaderFiles().read)
         self.prelude = self.bundled("engine/prelude.glsl")
         self.epoch = (
@@ -40,11 +43,15 @@ class Commands:
         self._tables: WeakKeyDictionary[Table, BufferTexture] = WeakKeyDictionary()
         self.forget_state()
 
+    def begin_epoch(self) -> None:
+        """At the start of a step or a drawing."""
+        self.passes.flush()
+        self.epoch += 1
+
     def forget_state(self) -> None:
         """Someone else may have used the context."""
         self.binder.forget()
         self._mode: tuple[bool, str] | None = None
-        self.is_plain = False  # Whether blending and the depth test are both known to be off.
 
     def program(self, label: str, stages: Mapping[str, str], captured: Sequence[str]) -> Program:
         key = (*stages.items(), *captured)
@@ -92,10 +99,12 @@ class Commands:
 
     def set_mode(self, *, blend: bool = False, depth: str = "off") -> None:
         """Blending is premultiplied, so alpha 0 adds. `depth` is off, test or write."""
+        if self.memory.pending:
+            self.passes.flush()
         if self._mode != (blend, depth):
             (hot.glEnable if blend else hot.glDisable)(gl.GL_BLEND)
             (hot.glDisable if depth == "off" else hot.glEnable)(gl.GL_DEPTH_TEST)
-            self._mode, self.is_plain = (blend, depth), not blend and depth == "off"
+            self._mode = (blend, depth)
         if depth != "off":
             hot.glDepthMask(depth == "write")
 
@@ -141,11 +150,13 @@ class Commands:
         hot.glDrawArrays(gl.GL_TRIANGLES, 0, 3)
 
     def bind_output(self, framebuffer: int, area: Sequence[int]) -> None:
+        self.passes.flush()
         hot.glBindFramebuffer(gl.GL_FRAMEBUFFER, framebuffer)
         hot.glViewport(*map(int, area))
 
     @contextmanager
     def scissored(self, box: tuple[int, ...] | None) -> Iterator[None]:
+        self.passes.flush()
         if box:
             hot.glEnable(gl.GL_SCISSOR_TEST)
             hot.glScissor(*map(int, box))
@@ -155,4 +166,5 @@ class Commands:
             hot.glDisable(gl.GL_SCISSOR_TEST)
 
     def finish(self) -> None:
+        self.passes.flush()
         gl.glFinish()

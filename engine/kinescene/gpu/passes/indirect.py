@@ -4,31 +4,32 @@ from weakref import WeakValueDictionary
 
 from kinescene.data.binding import Uniforms
 from kinescene.data.tick import Tick
-from kinescene.gpu.driver import hot
 from kinescene.gpu.driver.objects import Buffer
 from kinescene.gpu.passes.commands import Commands
+from kinescene.gpu.passes.compute_passes import DispatchPass
 from kinescene.gpu.passes.groups import groups_for
 from kinescene.gpu.passes.shader import Shader
+from kinescene.gpu.passes.tape import TapeWriter
 from kinescene.gpu.sets.storage import GpuPoints
 
 
-class CountedGroups:
-    """The arguments of an indirect dispatch. They are worked out again only once the counter has been written."""
+class CountedGroups(DispatchPass):
+    """Works out the `arguments` of an indirect dispatch."""
 
     def __init__(self, commands: Commands, counter: GpuPoints, channel: str, most: int) -> None:
         code = f"#define COUNT counter_{channel}(0)\n" + commands.bundled("engine/count_groups.comp")
         values: Uniforms = {"counter": counter, "most": most, "group_size": groups_for(most).value}
-        self._inputs = Shader(commands, "upto", {"compute": code}).inputs_for(values, Tick())
-        self._arguments = Buffer(commands.memory, 16)
-        self._bind_output = commands.binder.storage([self._arguments.name])
-        self.counter, self.version = counter.copies, -1
-        self.buffer_name, self.mask = self._arguments.name, self._arguments.mask
+        self.arguments, self._counter = Buffer(commands.memory, 16), counter.copies
+        super().__init__(
+            Shader(commands, "upto", {"compute": code}).inputs_for(values, Tick()),
+            [self.arguments],
+            (1, 1, 1),
+        )
 
-    def count(self) -> None:
-        self._inputs.bind(self.mask)
-        self._bind_output()
-        hot.glDispatchCompute(1, 1, 1)
-        self.version = self.counter.version
+    def write(self, tape: TapeWriter, repetition: int = 0) -> None:
+        """A tape counts again only once it has written the counter."""
+        if tape.changes(self, tape.versions[self._counter]):
+            super().write(tape, repetition)
 
 
 _shared: WeakValueDictionary[tuple[object, str, int], CountedGroups] = WeakValueDictionary()

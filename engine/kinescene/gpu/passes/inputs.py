@@ -1,6 +1,6 @@
 """What one pass reads: its program, its own values for the uniforms, and its textures."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import compress
 from operator import attrgetter, is_not
 from typing import Any
@@ -13,10 +13,11 @@ from kinescene.data.texture import Texture
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError
 from kinescene.gpu.driver import hot
-from kinescene.gpu.driver.binder import Bind
 from kinescene.gpu.driver.objects import Handle
 from kinescene.gpu.passes.commands import Commands
+from kinescene.gpu.passes.pass_list import new_key
 from kinescene.gpu.passes.program import Program
+from kinescene.gpu.passes.tape import TapeWriter
 from kinescene.gpu.passes.uniforms import Numbers
 from kinescene.gpu.sets.copies import PACKED, Copies, SlotOf
 
@@ -75,11 +76,13 @@ class Inputs:
         tick: Tick,
     ) -> None:
         self._commands, self._label, self.program = commands, label, program
-        self._access = commands.memory.access
+        self._memory = commands.memory
         self.data = [uniform.first for uniform in program.numbers]
         self._textures: list[Handle | SlotOf] = [_NO_TEXTURE] * len(program.samplers)
-        self._binds: dict[tuple[int, ...], Bind] = {}  # By which copies of the sets are in front.
-        self.reads = 0
+        self._binds: dict[
+            tuple[int, ...], Callable[[], None]
+        ] = {}  # By which copies of the sets are in front.
+        self.key = self.reads = 0
         targets: dict[str, Numbers | int | _Source] = {uniform.name: uniform for uniform in program.numbers}
         targets |= {name: unit for unit, name in enumerate(program.samplers)}
         sources = {}
@@ -167,32 +170,49 @@ class Inputs:
 
     def _declare_reads(self) -> None:
         self._binds.clear()
-        self.reads = 0
+        self.key, self.reads = new_key(), 0
         for each in self._textures:
             self.reads |= each.copies.mask if isinstance(each, SlotOf) else each.mask
 
-    def bind(self, stores: int = 0, also_reads: int = 0) -> None:
-        """Make all this current, for a draw or a dispatch that stores to the resources in that mask."""
+    def write(self, tape: TapeWriter, stores: int = 0, also_reads: int = 0) -> None:
+        """Have a tape make all this current, for a pass that stores to the resources in that mask."""
         for copies in self._packed:
-            if copies.unpacked:
-                copies.pack()
-        self._access(self.reads | also_reads, stores)
-        program = self.program
+            for copy in copies.packing():
+                tape.settle()
+                tape.python(copy)
+        tape.access(self.reads | also_reads, stores)
+        if tape.changes("program", program := self.program):
+            tape.gl("glUseProgram", program.name)
+        if tape.changes(program, self.key):
+            tape.python(program.load, self.data)
+            tape.forget((program, "repetition"))
+        tape.bind(tape.binder.textures(*self._names_and_targets()))
+
+    def bind(self) -> None:
+        """Make all this current now, for a draw."""
+        memory, program = self._memory, self.program
+        if memory.pending:
+            memory.flush()
+        for copies in self._packed:
+            for copy in copies.packing():
+                copy()
+        if self.reads:
+            memory.access(self.reads, 0)
         hot.glUseProgram(program.name)
         if program.holder is not self.data:
             program.load(self.data)
-        arrangement = tuple(map(_SWAPPED, self.sets))
-        (self._binds.get(arrangement) or self._prepare_bind(arrangement))()
+        arrangement = tuple(map(_SWAPPED, self.sets)) if self.sets else ()
+        if not (bind := self._binds.get(arrangement)):
+            if len(self._binds) >= _MOST_ARRANGEMENTS:
+                self._binds.clear()
+            bind = self._binds[arrangement] = self._commands.binder.for_draw(*self._names_and_targets())
+        bind()
 
-    def _prepare_bind(self, arrangement: tuple[int, ...]) -> Bind:
-        if len(self._binds) >= _MOST_ARRANGEMENTS:
-            self._binds.clear()
+    def _names_and_targets(self) -> tuple[list[int], list[int]]:
         handles = [
             each.copies.handle(each.slot) if isinstance(each, SlotOf) else each for each in self._textures
         ]
-        names, targets = [each.name for each in handles], [each.target for each in handles]
-        self._binds[arrangement] = bind = self._commands.binder.textures(names, targets)
-        return bind
+        return [each.name for each in handles], [each.target for each in handles]
 
 
 def _is_frozen(value: Any) -> bool:

@@ -1,7 +1,9 @@
 """Run `void update(inout Point p)` over a point set: by compute, transform feedback or a fragment pass."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from copy import copy
+from functools import partial
+from operator import attrgetter
 from typing import NamedTuple, cast
 
 from kinescene.data.binding import FLAGS, Uniform, Uniforms
@@ -19,12 +21,14 @@ from kinescene.gpu.passes.kernel_passes import (
     FragmentPass,
     KernelPass,
 )
+from kinescene.gpu.passes.pass_list import PassList
 from kinescene.gpu.passes.recording import Recording, record
 from kinescene.gpu.passes.shader import Shader, require_declared
 from kinescene.gpu.sets.copies import SlotOf
 from kinescene.gpu.sets.storage import GpuPoints
 
 MAX_WRITTEN_SLOTS = 8  # The fewest draw buffers, and storage blocks and images together, that GL promises.
+_KEY = attrgetter("key")
 _NO_TIME, _NOT_2D = Tick(), {"is_2d": FLAGS[False]}
 
 
@@ -37,15 +41,41 @@ class _Wrapped(NamedTuple):
 
 
 class RecordedCall:
-    """The passes of one call of a kernel, which `run` in turn for each repetition."""
+    """The passes of one call of a kernel, which run in turn for each repetition."""
 
-    __slots__ = ("is_in_use", "passes", "points", "span", "span_values")
+    __slots__ = ("is_in_use", "list", "passes", "points", "span", "span_values", "to_fill_again")
 
-    def __init__(self, points: GpuPoints) -> None:
-        self.points, self.passes = points, list[KernelPass]()
+    def __init__(self, pass_list: PassList, points: GpuPoints) -> None:
+        self.list, self.points, self.passes = pass_list, points, list[KernelPass]()
         self.span: range | None = range(0)
         self.span_values: Uniforms = {}
         self.is_in_use = False  # By a loop that has rounds to go, so no other call may fill it.
+        # Its values, if it reads a grid, which may be built again between the rounds of a loop.
+        self.to_fill_again: tuple[Uniforms, Tick] | None = None
+
+    def run(self, first: int, times: int) -> None:
+        self.list.add(self.passes, tuple(map(_KEY, self.passes)), first, times)
+
+    @staticmethod
+    def loop(calls: "Sequence[RecordedCall]") -> Callable[[int, int], None]:
+        """Gives what runs some calls in turn, from a first repetition and so many times."""
+        pass_list, passes = calls[0].list, [each for call in calls for each in call.passes]
+        add = partial(pass_list.add, passes, tuple(map(_KEY, passes)))
+        refills = [
+            (each.inputs, call.to_fill_again) for call in calls if call.to_fill_again for each in call.passes
+        ]
+        regrids = pass_list.regrids
+
+        def refill_and_add(first: int, times: int) -> None:
+            nonlocal regrids
+            if regrids != pass_list.regrids:
+                regrids = pass_list.regrids
+                pass_list.flush()
+                for inputs, values in refills:
+                    inputs.fill(*values)
+            add(first, times)
+
+        return refill_and_add if refills else add
 
     def aim(self, span: range | None) -> None:
         points, self.span = self.points, span
@@ -90,9 +120,9 @@ class GpuKernel:
         kernel._recording = Recording(self._commands)
         return kernel
 
-    def __call__(self, points: GpuPoints, /, **values: Uniform) -> None:
+    def __call__(self, points: GpuPoints, times: int = 1, /, **values: Uniform) -> None:
         """For the engine's own passes, which know nothing of time or of the scene."""
-        self.run(points, None, values, _NO_TIME, _NOT_2D)
+        self.prepare(points, None, values, _NO_TIME, _NOT_2D).run(0, times)
 
     def run(
         self,
@@ -102,8 +132,7 @@ class GpuKernel:
         tick: Tick,
         offered: Mapping[str, Uniform],
     ) -> None:
-        for each in self.prepare(points, span, values, tick, offered).passes:
-            each.run(0)
+        self.prepare(points, span, values, tick, offered).run(0, 1)
 
     def prepare(
         self,
@@ -123,9 +152,9 @@ class GpuKernel:
                 for each in call.passes:
                     if not each.inputs.fill(given, tick):
                         break
-                    if self._reads_a_grid:
-                        each.to_fill_again = given, tick
                 else:
+                    if self._reads_a_grid:
+                        call.to_fill_again = given, tick
                     return call
         return record(place, self._new_call(points, span, values, tick, offered))
 
@@ -140,7 +169,7 @@ class GpuKernel:
         is_given_its_set = any(value is points for value in values.values())
         wrapped = self._wrap(points, may_be_in_place=not is_given_its_set)
         require_declared(self._label, values, self._declared)
-        call = RecordedCall(points)
+        call = RecordedCall(self._commands.passes, points)
         call.aim(span)
         given = {**offered, **call.span_values, **values}
         for index, step in enumerate(wrapped):
@@ -150,8 +179,8 @@ class GpuKernel:
                 SlotOf(points.copies, slot) in new.inputs.sampled for slot in step.slots
             ):
                 new = self._new_pass(self._wrap(points, may_be_in_place=False)[index], points, given, tick)
-            new.to_fill_again = (given, tick) if self._reads_a_grid else None
             call.passes.append(new)
+        call.to_fill_again = (given, tick) if self._reads_a_grid else None
         call.aim(span)
         return call
 

@@ -51,9 +51,15 @@ class Program(GLObject):
 
     def load(self, data: list[bytes]) -> None:
         """Give the current program a pass's value for each of its `numbers`. Only those that differ are sent."""
-        for uniform in compress(self.numbers, map(ne, data, self._held)):
-            uniform.send(data[uniform.index])
-        self._held, self.holder = data.copy(), data
+        if self.holder is not data:
+            for uniform in compress(self.numbers, map(ne, data, self._held)):
+                uniform.send(data[uniform.index])
+            self._held, self.holder = data.copy(), data
+
+    def load_one(self, name: str, value: bytes) -> None:
+        data = self._held.copy()
+        data[self.by_name[name].index] = value
+        self.load(data)
 
     def _attach(self, stage: str, code: str) -> None:
         shader = gl.glCreateShader(_STAGES[stage])

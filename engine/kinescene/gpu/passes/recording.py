@@ -22,8 +22,11 @@ class Recording(Generic[Recorded]):
 
     def next_place(self) -> list[Recorded]:
         """What the call that is being made may be, the likeliest first."""
-        if self._epoch != self._commands.epoch or self._next == _MOST_CALLS:
+        if self._epoch != self._commands.epoch:
             self._epoch, self._next = self._commands.epoch, 0
+        elif self._next == _MOST_CALLS:
+            self._commands.passes.flush()  # A pass must not be filled again while it waits to run.
+            self._next = 0
         if self._next == len(self._places):
             self._places.append([])
         self._next += 1

@@ -6,16 +6,13 @@ from copy import copy
 from itertools import repeat
 from typing import NamedTuple, cast
 
-from pyglet import gl
-
 from kinescene.data.binding import Binding, Uniform, Uniforms
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError, LinkError, suggest
-from kinescene.gpu.driver import hot
-from kinescene.gpu.driver.objects import Buffer
 from kinescene.gpu.glsl.declarations import sampler_count
 from kinescene.gpu.glsl.source import assembled, binding_names, uniform_names
 from kinescene.gpu.passes.commands import Commands
+from kinescene.gpu.passes.compute_passes import DispatchPass, Output
 from kinescene.gpu.passes.groups import groups_for, work_groups
 from kinescene.gpu.passes.inputs import Inputs
 from kinescene.gpu.passes.program import Program
@@ -53,12 +50,12 @@ class Shader:
         self.declared = set().union(*map(uniform_names, stages.values()))
         self._bindings = sorted(set().union(*map(binding_names, stages.values())))
         self._variants: dict[Hashable, Variant] = {}  # By its bindings' signatures.
-        self._recording = Recording[Inputs](commands)
+        self._recording, self._dispatches = Recording[Inputs](commands), Recording[DispatchPass](commands)
 
     def fresh(self) -> "Shader":
         """The same programs with no uses recorded. A recording holds its sets, so each owner has its own."""
         shader = copy(self)
-        shader._recording = Recording(self._commands)
+        shader._recording, shader._dispatches = Recording(self._commands), Recording(self._commands)
         return shader
 
     def use(
@@ -73,24 +70,17 @@ class Shader:
         self.filled(given, tick).bind()
 
     def dispatch(
-        self,
-        count: int,
-        outputs: Sequence[Buffer],
-        given: Mapping[str, Uniform],
-        tick: Tick,
-        also_stores: int = 0,
+        self, count: int, outputs: Sequence[Output], given: Mapping[str, Uniform], tick: Tick
     ) -> None:
-        """Run a compute shader `count` times. It stores to the `outputs`, which are its storage blocks in order.
-
-        `also_stores` is the mask of a set that one of them belongs to.
-        """
-        groups = groups_for(count)
-        inputs = self.filled({**given, "groups": groups}, tick)
-        for index, buffer in enumerate(outputs):
-            also_stores |= buffer.mask
-            hot.glBindBufferBase(gl.GL_SHADER_STORAGE_BUFFER, index, buffer.name)
-        inputs.bind(also_stores)
-        hot.glDispatchCompute(*work_groups(count, groups))
+        """Add a pass that runs a compute shader `count` times. `outputs` are its storage blocks, in order."""
+        groups, place = groups_for(count), self._dispatches.next_place()
+        given, sizes = {**given, "groups": groups}, work_groups(count, groups)
+        for found in place:
+            if found.outputs == outputs and found.work_groups == sizes and found.inputs.fill(given, tick):
+                break
+        else:
+            found = record(place, DispatchPass(self.inputs_for(given, tick), outputs, sizes))
+        self._commands.passes.add((found,), found.key)
 
     def filled(self, given: Mapping[str, Uniform], tick: Tick) -> Inputs:
         """The recorded inputs of this use with these values filled in, or new ones."""

@@ -2,6 +2,7 @@
 
 import ctypes
 import struct
+import sys
 from typing import Any
 
 import numpy as np
@@ -25,15 +26,17 @@ class Numbers:
     """A uniform that is not a sampler. `first` is its value in a new program: zeros, unless the shader gives others."""
 
     def __init__(self, program: int, name: str, kind: int, length: int, index: int) -> None:
-        self.name, self.index, self._is_array = name.removesuffix("[0]"), index, name.endswith("[0]")
+        self.name, self.index, self._is_array = _key(name), index, name.endswith("[0]")
         side = _MATRICES.get(kind, 0)
         self._parts, suffix = (side**2, "f") if side else _NUMBERS[kind]
         self._c_type, self._is_matrix = _C_TYPES[suffix], bool(side)
+        self._dtype = np.dtype(self._c_type)
         self._is_scalar = self._parts == 1 and not self._is_array
         self._pack = struct.Struct(f"{self._parts * length}{_LETTERS[suffix]}").pack
         self._function = f"glUniformMatrix{side}fv" if side else f"glUniform{self._parts}{suffix}v"
         # Matrices are given row by row, so GL is told to transpose them.
-        self._arguments = (gl.glGetUniformLocation(program, name.encode()), length, *[1] * self._is_matrix)
+        self.location = gl.glGetUniformLocation(program, name.encode())
+        self._arguments = (self.location, length, *[1] * self._is_matrix)
         first = np.zeros((length, self._parts), self._c_type)
         for element, row in enumerate(first):
             element_name = f"{self.name}[{element}]" if element else name
@@ -64,7 +67,7 @@ class Numbers:
             if len(parts) != self._parts:
                 raise TypeError(f"it has {self._parts} parts, not {len(parts)}")
             return bytes((self._c_type * self._parts)(*parts))
-        data = np.asarray(value, self._c_type).tobytes()
+        data = np.asarray(value, self._dtype).tobytes()
         if len(data) // 4 % self._parts:
             raise TypeError(f"{len(data) // 4} numbers do not make whole elements of {self._parts}")
         # A driver drops the end of an array if nothing reads that.
@@ -73,6 +76,11 @@ class Numbers:
     def send(self, data: bytes) -> None:
         """To the program that is current."""
         _HOT[self._function](*self._arguments, data)
+
+
+def _key(name: str) -> str:
+    """Interned, as keywords are, so that a lookup need not compare the letters."""
+    return sys.intern(name.removesuffix("[0]"))
 
 
 def active_uniforms(program: int) -> tuple[list[Numbers], list[str]]:
@@ -86,5 +94,5 @@ def active_uniforms(program: int) -> tuple[list[Numbers], list[str]]:
             numbers.append(Numbers(program, text.value.decode(), kind.value, length.value, len(numbers)))
         elif kind.value != gl.GL_IMAGE_BUFFER:  # A kernel's pass binds those.
             gl.glUniform1i(gl.glGetUniformLocation(program, text), FIRST_UNIT + len(samplers))
-            samplers.append(text.value.decode().removesuffix("[0]"))
+            samplers.append(_key(text.value.decode()))
     return numbers, samplers

@@ -4,7 +4,8 @@ Shaders read the front copy of a slot and write its back copy; then the two swap
 when a kernel cannot write in place.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -27,7 +28,6 @@ class Copies:
         self.mask = 0 if in_textures else memory.new_mask()  # Only buffers need barriers.
         self.swapped = 0  # A bit for each slot whose second copy is in front.
         self.unpacked = bits_of(self.slots)  # A bit for each slot that has been written since it was packed.
-        self.version = 0  # It rises with each write.
         self._pairs = [[slot] for slot in self.new_slots()]
         self._targets: dict[tuple[tuple[int, ...], int], Framebuffer] = {}
         self._pack: BufferTexture | ImageStack | None = None
@@ -50,10 +50,12 @@ class Copies:
 
     @property
     def front(self) -> list[Slot]:
+        self.memory.flush()
         return [pair[self.swapped >> slot & 1] for slot, pair in enumerate(self._pairs)]
 
     def back(self, slot: int) -> Slot:
         if len(self._pairs[slot]) == 1:
+            self.memory.flush()
             made = enumerate(self.new_slots()) if self.is_stacked else [(slot, self._new_slot())]
             for index, copy in made:
                 copy.copy_from(self._pairs[index][0], 0, self.count)  # For a kernel that stops short.
@@ -67,35 +69,30 @@ class Copies:
             self._targets[key] = Framebuffer(self.memory, cast(list[Image], list(map(self.back, slots))))
         return self._targets[key]
 
-    def wrote(self, bits: int) -> None:
-        self.unpacked |= bits
-        self.version += 1
-
-    def copy_forward(self, slots: Sequence[int], span: range) -> None:
-        """Keep what a kernel wrote to only a span of the back copies."""
-        front = self.front
-        for slot in slots:
-            front[slot].copy_from(self.back(slot), span.start, len(span))
+    def buffers(self, slots: Sequence[int], *, in_place: bool) -> list[BufferSlot]:
+        """Those that a kernel writes, of a set in buffers."""
+        return cast(list[BufferSlot], [self.front[slot] if in_place else self.back(slot) for slot in slots])
 
     def restore(self, saved: Sequence[Slot]) -> None:
         """The back copies too, as a kernel that stops short leaves them as they are."""
+        self.memory.flush()
         for pair, contents in zip(self._pairs, saved):
             for copy in pair:
                 copy.copy_from(contents, 0, self.count)
-        self.wrote(bits_of(self.slots))
+        self.unpacked = bits_of(self.slots)
 
-    def pack(self) -> None:
-        """Bring the texture that holds all the slots up to date."""
+    def packing(self) -> list[Callable[[], None]]:
+        """The copies that bring the texture of all the slots up to date. The caller must make them."""
         if self._pack is None:
             self._pack = (
                 ImageStack(self.memory, texture_size(self.count), len(self.slots))
                 if self.in_textures
                 else BufferTexture(self.memory, self.count * len(self.slots))
             )
-        for index, slot in enumerate(self.front):
-            if self.unpacked >> index & 1:
-                slot.copy_to_pack(self._pack, index)
-        self.unpacked = 0
+        stale, self.unpacked = self.unpacked, 0
+        return [
+            partial(slot.copy_to_pack, self._pack, k) for k, slot in enumerate(self.front) if stale >> k & 1
+        ]
 
     def handle(self, slot: int) -> Handle:
         """The texture that a sampler reads now."""

@@ -65,7 +65,7 @@ class GpuPoints(StoredPoints, Binding):
                 if place.slot == slot:
                     rows[:, place.columns if place.size > 1 else place.offset] = channels[place.name]
             front[slot].upload(rows)
-            self.copies.wrote(1 << slot)
+            self.copies.unpacked |= 1 << slot
 
     def snapshot(self) -> Callable[[], None]:
         saved = self.copies.new_slots()

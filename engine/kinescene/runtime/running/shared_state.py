@@ -85,6 +85,11 @@ class SharedState:
     def __post_init__(self) -> None:
         self.signals = SceneSignals(self.pointer)
 
+    def run_passes(self) -> None:
+        """End a list of passes. One that is a single effect's, or a single loop's, is likely to come again."""
+        if self.device:
+            self.device.passes.flush()
+
     def tick_of(self, step: int) -> Tick:
         rate = self.scene.rate
         return Tick(step, step / rate, 1 / rate, self.signals, self.signals.timing)

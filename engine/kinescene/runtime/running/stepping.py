@@ -105,6 +105,7 @@ def step_effects(
         for effect, shared.tick in ticks.items():
             with timer.measuring(effect.key.name) if timer else _UNTIMED:
                 effect.call(effect.plugin.step, shared.tick)
+                shared.run_passes()
             if frames.sources:
                 frames.after_step_of(effect, shared.tick.dt)
     finally:

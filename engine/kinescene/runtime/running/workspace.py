@@ -299,7 +299,7 @@ class PluginWorkspace:
 
 
 class _TwinCall:
-    """A call of a kernel's NumPy twin, which is its own only pass."""
+    """A call of a kernel's NumPy twin."""
 
     is_in_use = False
 
@@ -308,9 +308,15 @@ class _TwinCall:
     ) -> None:
         self._call = partial(twin, points, **uniforms, **({} if span is None else {"span": span}))
 
-    @property
-    def passes(self) -> "list[_TwinCall]":
-        return [self]
+    def run(self, first: int, times: int) -> None:
+        for _ in range(times):
+            self._call()
 
-    def run(self, repetition: int) -> None:
-        self._call()
+    @staticmethod
+    def loop(calls: "Sequence[_TwinCall]") -> Callable[[int, int], None]:
+        def run(first: int, times: int) -> None:
+            for _ in range(times):
+                for call in calls:
+                    call.run(first, 1)
+
+        return run

@@ -63,6 +63,7 @@ def step_together(
     shared.tick = tick
     rounds: list[Iterator[object]] = []
     call(lambda: rounds.append(_solver(members, ties, tick.dt, substeps)))
+    shared.run_passes()
     for _ in range(substeps):
         for member in members:
             if member.party.in_substeps:
@@ -72,6 +73,7 @@ def step_together(
     for member in members:
         member.resume(shared, to_the_end=True)
         has_stepped(member.effect, member.tick.dt)
+    shared.run_passes()
     shared.tick = tick
 
 

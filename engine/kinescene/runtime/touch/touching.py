@@ -166,6 +166,7 @@ class Touching:
             shared.tick = ticks[effect]
             effect.call(effect.plugin.step, shared.tick)
             has_stepped(effect, shared.tick.dt)
+            shared.run_passes()
             shared.tick = tick
         if members:
             step_together(shared, members, ties, self.keeper.call, has_stepped)

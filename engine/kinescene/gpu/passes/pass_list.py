@@ -1,0 +1,92 @@
+"""The passes that have been asked for and not yet run.
+
+A kernel call only adds its passes here. They run when an effect's step ends, or as soon as anything else uses the
+GPU. A list that has run before, from the same copies of its sets, is replayed from its tape.
+"""
+
+import itertools
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterable, Sequence
+from operator import attrgetter
+from typing import TypeVar
+
+from kinescene.gpu.driver import hot
+from kinescene.gpu.driver.binder import Binder
+from kinescene.gpu.driver.memory import Memory
+from kinescene.gpu.passes.tape import Tape, TapeWriter
+from kinescene.gpu.sets.copies import Copies
+
+_MOST_LISTS, _MOST_TAPES = 16, 16  # That begin with one pass, and that one list has.
+_STATE = attrgetter("swapped", "unpacked")
+new_key = itertools.count(1).__next__
+Kept = TypeVar("Kept")
+
+
+class Pass(ABC):
+    """A dispatch, a draw or a clear, with what it reads and writes. Its values may change between replays."""
+
+    def __init__(self) -> None:
+        # The tapes of the lists that begin with it, so that they go when it does.
+        self.tapes: dict[Hashable, tuple[list[Copies], dict[Hashable, Tape]]] = {}
+
+    @property
+    @abstractmethod
+    def key(self) -> int:
+        """A `new_key` whenever it would write other calls."""
+
+    @abstractmethod
+    def sets(self) -> Iterable[Copies]:
+        """All that it reads or writes."""
+
+    @abstractmethod
+    def write(self, tape: TapeWriter, repetition: int) -> None:
+        """Write its calls, and swap the copies of its set as they will be once those are made."""
+
+
+class PassList:
+    def __init__(self, memory: Memory, binder: Binder) -> None:
+        self._memory, self._binder = memory, binder
+        self._rounds: list[tuple[Sequence[Pass], int, int]] = []
+        self._keys: list[Hashable] = []
+        self.regrids = 0  # It rises when a neighbour grid's uniforms change, which a loop then takes again.
+        memory.pending, memory.flush = self._keys, self.flush
+
+    def add(self, passes: Sequence[Pass], keys: Hashable, first: int = 0, times: int = 1) -> None:
+        """Run them in turn `times` over, from the repetition `first`. `keys` are theirs."""
+        self._rounds.append((passes, first, times))
+        self._keys.append((keys, first, times))
+
+    def flush(self) -> None:
+        if not self._keys:
+            return
+        # With one of the functions, as a profiler may have wrapped them since a tape was written.
+        rounds, key, self._rounds = self._rounds, (*self._keys, id(hot.glUseProgram)), []
+        self._keys.clear()
+        lists = rounds[0][0][0].tapes
+        if not (known := lists.get(key)):
+            used = dict.fromkeys(
+                copies for passes, _, _ in rounds for each in passes for copies in each.sets()
+            )
+            known = _kept(lists, key, (list(used), {}), _MOST_LISTS)
+        sets, tapes = known
+        state = tuple(map(_STATE, sets))
+        tape = tapes.get(state) or _kept(tapes, state, self._written(rounds, sets), _MOST_TAPES)
+        self._memory.fence()
+        tape.play()
+        self._binder.forget()
+
+    def _written(self, rounds: Sequence[tuple[Sequence[Pass], int, int]], sets: Sequence[Copies]) -> Tape:
+        tape = TapeWriter(self._binder)
+        for passes, first, times in rounds:
+            for repetition in range(first, first + times):
+                for each in passes:
+                    each.write(tape, repetition)
+        tape.python(self._memory.access, tape.hazards.read, tape.hazards.stored)
+        return Tape(tape.calls, [(copies, *_STATE(copies)) for copies in sets])
+
+
+def _kept(cache: dict[Hashable, Kept], key: Hashable, value: Kept, most: int) -> Kept:
+    if len(cache) >= most:
+        del cache[next(iter(cache))]
+    cache[key] = value
+    return value
