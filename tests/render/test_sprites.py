@@ -88,7 +88,7 @@ def test_splatting_looks_like_the_ordinary_draw(play, size, monkeypatch):
     ball = {"type": "sphere", "position": [0.5, 0, 0], "material": {"color": "navy"}}
     run = play(camera={"position": [0, 0, 3]}, colliders=[ball], effects=[cloud])
     splatted = run.picture(SIZE).astype(int)
-    assert "_splats" in vars(run._renderer)
+    assert "splats" in vars(run._renderer._scratch)
     run._viewer.splatting = False
     assert np.mean(np.abs(splatted - run.picture(SIZE)) > 2) < 0.002
     if size > 0.05:

@@ -1,5 +1,9 @@
 """Seeded hashes: the NumPy twin of shaders/lib/random.glsl, equal to it bit for bit."""
 
+import itertools
+import math
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -32,3 +36,21 @@ def noise(x: ArrayLike, y: ArrayLike = 0.0, z: ArrayLike = 0.0) -> Array:
         weight = np.prod([blend[a] if corner[a] else 1 - blend[a] for a in range(3)], axis=0)
         total = total + weight * (scramble(i | j << 8 | k << 16).reshape(np.shape(i)) >> 8)
     return total * 2.0**-23 - 1
+
+
+def noise_at(x: float, y: float = 0.0, z: float = 0.0) -> float:
+    """The same for one place, without NumPy's cost for each call."""
+    axes = []
+    for part in (x, y, z):
+        f = part - (cell := math.floor(part))
+        blend = f * f * f * (f * (f * 6 - 15) + 10)
+        axes.append([(cell & 255, 1 - blend), *[(cell + 1 & 255, blend)] * bool(blend)])
+    total = 0.0
+    for (i, along), (j, up), (k, deep) in itertools.product(*axes):
+        total += along * up * deep * _corner(i | j << 8 | k << 16)
+    return total * 2.0**-23 - 1
+
+
+@lru_cache(maxsize=4096)
+def _corner(key: int) -> int:
+    return int(scramble(key)[0]) >> 8

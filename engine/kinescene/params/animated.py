@@ -55,7 +55,11 @@ class ValueKind:
 
     def value(self, parts: Iterable[float]) -> Any:
         """Formulas and overshooting easings are held to the type's range; NaN counts as 0."""
-        held = [min(max(0.0 if math.isnan(x) else float(x), self.low), self.high) for x in parts]
+        low, high = self.low, self.high
+        held = [
+            float(x) if low <= x <= high else min(max(0.0 if math.isnan(x) else float(x), low), high)
+            for x in parts
+        ]
         return held[0] if self.size == 1 else Rgba(held) if self.color else tuple(held)
 
     def longest_stride(self, tick: Tick) -> float:

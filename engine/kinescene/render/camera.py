@@ -74,7 +74,7 @@ class Camera:
     def _uniforms(self) -> Uniforms:
         """Those of shaders/lib/camera.glsl. As tuples, a program knows at a glance that it has them."""
         return {
-            "view_projection": tuple(self.matrix.ravel().tolist()),
+            "view_projection": self._matrix,
             "camera_position": tuple(self.position.tolist()),
             "camera_axes": tuple(self.axes.T.ravel().tolist()),
             "camera_slope": (self.width / self.distance / 2, self.height / self.distance / 2),
@@ -112,17 +112,34 @@ class Camera:
     @cached_property
     def matrix(self) -> Array:
         """From world to clip space."""
-        view = np.eye(4)
-        view[:3, :3], view[:3, 3] = self.axes, -self.axes @ self.position
+        return np.array(self._matrix).reshape(4, 4)
+
+    @cached_property
+    def _matrix(self) -> tuple[float, ...]:
+        """Row after row. Plain floats take a tenth of NumPy's time for so few."""
+        x, y, z = self.position.tolist()
+        right, up, back = [(a, b, c, -(a * x + b * y + c * z)) for a, b, c in self.axes.tolist()]
         near, far = self.depth_range
-        if not self.perspective:
-            lens = np.diag([2 / self.width, 2 / self.height, 2 / (near - far), 1])
-            lens[2, 3] = (far + near) / (near - far)
-            return lens @ view
-        lens = np.diag([2 * self.distance / self.width, 2 * self.distance / self.height, 0, 0])
-        lens[:2, 2] = self.shift
-        lens[2, 2:], lens[3, 2] = ((far + near) / (near - far), 2 * far * near / (near - far)), -1
-        return lens @ view
+        if self.perspective:
+            across, upward = 2 * self.distance / self.width, 2 * self.distance / self.height
+            (shift_x, shift_y), last = self.shift, [-part for part in back]
+            scale, offset = (far + near) / (near - far), 2 * far * near / (near - far)
+        else:
+            across, upward, shift_x, shift_y, last = (
+                2 / self.width,
+                2 / self.height,
+                0,
+                0,
+                [0.0, 0.0, 0.0, 1.0],
+            )
+            scale, offset = 2 / (near - far), (far + near) / (near - far)
+        return (
+            *[across * a + shift_x * b for a, b in zip(right, back)],
+            *[upward * a + shift_y * b for a, b in zip(up, back)],
+            *[scale * part for part in back[:3]],
+            scale * back[3] + offset,
+            *last,
+        )
 
     @property
     def pixels_per_metre(self) -> float:
@@ -170,6 +187,8 @@ def _camera(target: Triple, angles: Triple, *lens: Any) -> Camera:
 def _axes(yaw: float, pitch: float, roll: float) -> Array:
     (sy, cy), (sp, cp), (sr, cr) = ((math.sin(angle), math.cos(angle)) for angle in (yaw, pitch, roll))
     level = np.array([[cy, 0, -sy], [-sy * sp, cp, -cy * sp], [sy * cp, sp, cy * cp]])
+    if not roll:
+        return level
     return np.array([[cr, sr, 0], [-sr, cr, 0], [0, 0, 1]]) @ level
 
 

@@ -2,13 +2,11 @@
 
 import math
 from collections.abc import Callable
-from functools import cache
-from operator import add
+from functools import cache, lru_cache
+from operator import add, mul
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from kinescene.data.arrays import Array, unit
+from kinescene.data.arrays import Triple
 from kinescene.data.binding import Constant, Uniforms
 from kinescene.data.poses import Pose
 from kinescene.data.tick import Tick
@@ -17,6 +15,7 @@ from kinescene.scene.description import Scene
 from kinescene.scene.setting import LightParams
 
 SHADOW_MAP_SIDE = 2048
+_count = cache(Constant)
 
 
 @cache
@@ -38,18 +37,21 @@ def lights_of(scene: Scene, tick: Tick, pose_of: Callable[[LightParams], Pose | 
     """The one that casts the shadows comes first."""
     given = scene.lights or ([] if scene.backdrop and scene.backdrop.panorama else _default_lights())
     caster, lights = next((light for light in given if light.type == "sun" and light.shadows), None), []
-    for light in sorted(given, key=lambda light: light is not caster):
-        pose = pose_of(light)
+    for light in [caster, *(each for each in given if each is not caster)] if caster else given:
+        pose = pose_of(light) if light.follow else None
         intensity = light.intensity.at(tick) * (pose is None or bool(pose.is_present))
         if light.type == "sun":
             direction: Any = light.direction.at(tick)
-            direction = pose.framed_vector(direction).tolist() if pose else direction
-            place = tuple(-part / max(math.hypot(*direction), 1e-15) for part in direction)
+            x, y, z = pose.framed_vector(direction).tolist() if pose else direction
+            size = max(math.hypot(x, y, z), 1e-15)
+            place = (-x / size, -y / size, -z / size)
         else:
             position = light.position.at(tick)
             place = tuple(pose.framed_point(position).tolist()) if pose else position
-        color = tuple(part * intensity for part in light.color.at(tick)[:3])
-        lights.append(Light(light.type, place, color, light is caster))
+        red, green, blue, _ = light.color.at(tick)
+        lights.append(
+            Light(light.type, place, (red * intensity, green * intensity, blue * intensity), light is caster)
+        )
     return lights
 
 
@@ -57,7 +59,18 @@ def light_uniforms(
     scene: Scene, tick: Tick, camera: Camera, pose_of: Callable[[LightParams], Pose | None]
 ) -> Uniforms:
     """They hold a `shadow_matrix` only if a light casts shadows; that light is then the first."""
-    lights = lights_of(scene, tick, pose_of)
+    values, toward_sun = _uniforms_of(tuple(lights_of(scene, tick, pose_of)))
+    if toward_sun and scene.space == "3d":
+        # A box round what the camera looks at, since the points' own bounds are known only to the GPU.
+        return values | _shadow_box(
+            toward_sun, tuple(camera.target.tolist()), 0.75 * max(camera.width, camera.height)
+        )
+    return values
+
+
+@lru_cache(maxsize=8)
+def _uniforms_of(lights: tuple[Light, ...]) -> tuple[Uniforms, tuple[float, ...] | None]:
+    """With the way to the sun that casts shadows. Equal lights give the same objects, which passes skip."""
     ambient: tuple[float, ...] = (0.0, 0.0, 0.0)
     places, colors = [], []
     for light in lights:
@@ -67,25 +80,26 @@ def light_uniforms(
             places.append((*light.place, float(light.type == "point")))
             colors.append(light.color)
     values: Uniforms = {
-        "light_count": Constant(len(places)),
+        "light_count": _count(len(places)),
         "light_places": tuple(places) or None,
         "light_colors": tuple(colors) or None,
         "ambient_light": ambient,
     }
-    if lights and lights[0].casts_shadows and scene.space == "3d":
-        values["shadow_matrix"], values["shadow_texel"] = _shadow_matrix(np.array(places[0][:3]), camera)
-    return values
+    return values, places[0][:3] if lights and lights[0].casts_shadows else None
 
 
-def _shadow_matrix(toward_sun: Array, camera: Camera) -> tuple[Array, float]:
-    """A box round what the camera looks at, since the points' own bounds are known only to the GPU."""
-    radius = 0.75 * max(camera.width, camera.height)
+@lru_cache(maxsize=8)
+def _shadow_box(toward_sun: Triple, target: Triple, radius: float) -> Uniforms:
     x, y, z = toward_sun
-    right = unit(np.array([z, 0, -x])) if abs(y) < 0.999 else np.array([1.0, 0, 0])
-    axes = np.array([right, np.cross(toward_sun, right), -toward_sun])
-    texel = 2 * radius / SHADOW_MAP_SIDE
-    # Moving the box by whole texels keeps shadow edges from crawling.
-    center = np.round(axes @ camera.target / texel) * texel
-    matrix = np.eye(4)
-    matrix[:3] = np.column_stack([axes, -center]) / np.array([[radius], [radius], [4 * radius]])
-    return matrix, texel
+    level = max(math.hypot(z, x), 1e-15)
+    a, c = (z / level, -x / level) if abs(y) < 0.999 else (1.0, 0.0)
+    texel, matrix = 2 * radius / SHADOW_MAP_SIDE, list[float]()
+    for axis, reach in (
+        ((a, 0.0, c), radius),
+        ((y * c, z * a - x * c, -y * a), radius),
+        ((-x, -y, -z), 4 * radius),
+    ):
+        # Moving the box by whole texels keeps shadow edges from crawling.
+        center = round(sum(map(mul, axis, target)) / texel) * texel
+        matrix += [part / reach for part in (*axis, -center)]
+    return {"shadow_matrix": (*matrix, 0.0, 0.0, 0.0, 1.0), "shadow_texel": texel}

@@ -3,8 +3,8 @@
 import sys
 from collections.abc import Callable, Hashable, Sequence
 from itertools import chain
-from typing import TYPE_CHECKING, NamedTuple, cast
-from weakref import WeakKeyDictionary, WeakValueDictionary
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
+from weakref import WeakKeyDictionary, ref
 
 import numpy as np
 
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from kinescene.gpu.passes.shader import Shader
     from kinescene.gpu.sets.storage import GpuPoints
 
+Kept = TypeVar("Kept")
 _VERTEX = Layout({"position": 3, "u": 1, "normal": 3, "v": 1, "color": 4})
 _VERTEX_OF_TWO_UVS = Layout({**_VERTEX.sizes, "second_uv": 2})
 
@@ -71,9 +72,9 @@ class Painter:
         self._mirrors: WeakKeyDictionary[HostPoints, GpuPoints] = WeakKeyDictionary()
         self._tables: dict[int, Table] = {}
         self._targets: dict[Hashable, list[Framebuffer]] = {}
-        self._lent: WeakValueDictionary[Image, LentPicture] = WeakValueDictionary()
-        self._orders: dict[Hashable, DepthOrder] = {}
-        self._last_orders: dict[Hashable, DepthOrder] = {}
+        self._lent: dict[int, ref[LentPicture]] = {}  # By the texture's name.
+        self._kept: dict[Hashable, Any] = {}
+        self._last_kept: dict[Hashable, Any] = {}
         self.has_geometry_shaders = sys.platform != "darwin"  # They have crashed macOS drivers.
 
     def begin(self, frame: Frame, tick: Tick, carrier: Uniforms | None = None, ago: float = 0.0) -> None:
@@ -83,14 +84,16 @@ class Painter:
         """
         self.frame, self.tick, self.carrier, self.ago = frame, tick, carrier, ago
         self._mirrored: set[HostPoints] = set()
+        self._last_kept, self._kept = self._kept, {}
         self._tables_used = self._targets_used = 0
-        self._last_orders, self._orders = self._orders, {}
 
     @property
     def nbytes(self) -> int:
         meshes = [part for mesh in self._meshes.values() for part in mesh[:2] if part]
         pictures = [target.image for pair in self._targets.values() for target in pair]
-        orders = [order.ids for order in (self._last_orders | self._orders).values()]
+        orders = [
+            each.ids for each in (self._last_kept | self._kept).values() if isinstance(each, DepthOrder)
+        ]
         return sum(held.nbytes for held in chain(meshes, pictures, orders, self._mirrors.values()))
 
     def shader(
@@ -117,8 +120,12 @@ class Painter:
 
     def on_gpu(self, points: Points) -> "GpuPoints":
         """As they are at the moment being drawn."""
-        found, sizes = self._uploaded_points(points), points.channels
-        if self.ago and sizes.get("position") == sizes.get("velocity") == 3 and not found.geometry:
+        found = self._uploaded_points(points)
+        if (
+            self.ago
+            and found.layout.sizes.get("position") == found.layout.sizes.get("velocity") == 3
+            and not found.geometry
+        ):
             from kinescene.gpu.sets.storage import Rewound
 
             return found if found.is_rewound else Rewound(found, self.ago)
@@ -144,6 +151,8 @@ class Painter:
         return mirror
 
     def all_on_gpu(self, values: Uniforms) -> Uniforms:
+        if not self.ago and self.frame.backend != "cpu":
+            return values
         return {
             name: self.on_gpu(value) if isinstance(value, Points) else value for name, value in values.items()
         }
@@ -180,43 +189,48 @@ class Painter:
             self._tables[number] = Table(rows)
         return self._tables[number]
 
+    def kept(self, key: Hashable, make: Callable[..., Kept], *arguments: Any) -> Kept:
+        """What `make` gives for a key, which is kept for as long as every frame asks for it."""
+        if (found := self._kept.get(key)) is None:
+            if (found := self._last_kept.get(key)) is None:
+                found = make(*arguments)
+            self._kept[key] = found
+        return found
+
     def depth_order(self, points: StoredPoints, span: range) -> DepthOrder:
-        """It is kept for as long as every frame asks for it."""
-        if (key := (points, span)) not in self._orders:
-            self._orders[key] = self._last_orders.get(key) or DepthOrder(self.frame, span)
-        return self._orders[key]
+        return self.kept((points, span), DepthOrder, self.frame, span)
 
     def target(
         self, size: tuple[int, int], texel: str = "rgba16f", *, has_depth: bool = False
     ) -> "Framebuffer":
         """One that no other pass of this frame has, and whose picture was not kept from the frame before."""
         self._targets_used += 1
-        device, key = self.frame.device, (self._targets_used, texel, has_depth)
-        pair = self._targets.get(key, [])
-
-        def new() -> "Framebuffer":
-            depth = device.image(size, "depth", smooth=False) if has_depth else None
-            return device.framebuffer(device.image(size, texel), depth)
-
+        pair = self._targets.get(key := (self._targets_used, texel, has_depth))
         if not pair or pair[0].size != size:
-            pair = self._targets[key] = [new()]
-        if pair[0].image in self._lent:
-            pair[1:] = pair[1:] or [new()]
+            pair = self._targets[key] = [self._new_target(size, texel, has_depth)]
+        if (lent := self._lent.get(pair[0].colors[0].name)) and lent():
+            pair[1:] = pair[1:] or [self._new_target(size, texel, has_depth)]
             pair.reverse()
         return pair[0]
 
-    def cover_shader(self, shader: str, before: Sequence[str] = ()) -> "Shader":
+    def _new_target(self, size: tuple[int, int], texel: str, has_depth: bool) -> "Framebuffer":
+        device = self.frame.device
+        depth = device.image(size, "depth", smooth=False) if has_depth else None
+        return device.framebuffer(device.image(size, texel), depth)
+
+    def cover_shader(self, shader: str, before: tuple[str, ...] = ()) -> "Shader":
         """For a file with `vec4 shade(vec2 uv)`. The files `before` come ahead of it."""
-        return self.shader(
-            shader, vertex=("engine/cover.vert",), fragment=(*before, shader, "engine/image_main.glsl")
-        )
+        if (key := (shader, before)) not in self._shaders:
+            fragment = (*before, shader, "engine/image_main.glsl")
+            self._shaders[key] = self.shader(shader, vertex=("engine/cover.vert",), fragment=fragment).fresh()
+        return self._shaders[key]
 
     def filter(
         self,
         shader: str,
         size: tuple[int, int],
         values: Uniforms,
-        before: Sequence[str] = (),
+        before: tuple[str, ...] = (),
         texel: str = "rgba16f",
         offered: Uniforms | None = None,
     ) -> "Image":
@@ -232,5 +246,5 @@ class Painter:
         return target.image
 
     def lend(self, image: "Image") -> LentPicture:
-        picture = self._lent[image] = LentPicture(image)
+        self._lent[image.name] = ref(picture := LentPicture(image))
         return picture

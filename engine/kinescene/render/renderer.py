@@ -1,6 +1,7 @@
 """Turn a frame's queued drawings into a picture."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from kinescene.data.arrays import Array
 from kinescene.data.binding import FLAGS, SWITCHES, Uniforms
 from kinescene.data.tick import Tick
+from kinescene.params.values import Color
 from kinescene.render.camera import Camera, uniforms_of
 from kinescene.render.drawings.backdrop import panorama_uniforms
 from kinescene.render.frame import Frame
@@ -42,11 +44,11 @@ class Renderer:
     def begin(self, scene: Scene, tick: Tick, camera: Camera, backend: str, *, splatting: bool) -> Frame:
         self.device.begin_epoch()
         background = scene.background.at(tick)
-        horizon = scene.horizon.at(tick) if scene.horizon else background
-        uniforms: Uniforms = uniforms_of(camera) | {
-            "sky_color": background[:3],
-            "horizon_color": horizon[:3],
-            "depths_color": (horizon if scene.ground else background)[:3],
+        uniforms: Uniforms = {
+            **uniforms_of(camera),
+            **_sky_colors(
+                background, scene.horizon.at(tick) if scene.horizon else background, bool(scene.ground)
+            ),
             "fog": scene.fog.at(tick),
             "has_lens": FLAGS[False],
             "moment_drawn": 1.0,
@@ -73,9 +75,7 @@ class Renderer:
             frame, self._scratch, output, posts, is_transparent=transparent, is_negative=self._is_negative
         )
         uniforms = frame.uniforms
-        frame.background = (
-            (0.0, 0.0, 0.0, 0.0) if transparent else (*scene.background.at(frame.tick)[:3], 1.0)
-        )
+        frame.background = (0.0, 0.0, 0.0, 0.0) if transparent else _opaque(scene.background.at(frame.tick))
         frame.has_sky = scene.horizon is not None and not transparent
         uniforms.update(backdrop=frame.background, has_solids=FLAGS[bool(frame.solids)])
         if frame.needs_lights:
@@ -116,3 +116,15 @@ class Renderer:
         if pixels[..., 3].min() < 255:
             pixels[..., :3] = np.minimum(pixels[..., :3] * (255 / np.maximum(pixels[..., 3:], 1)) + 0.5, 255)
         return np.ascontiguousarray(pixels)
+
+
+# These give the very same tuples for the same colours, which passes skip.
+@lru_cache(maxsize=8)
+def _sky_colors(background: Color, horizon: Color, has_ground: bool) -> Uniforms:
+    depths = horizon if has_ground else background
+    return {"sky_color": background[:3], "horizon_color": horizon[:3], "depths_color": depths[:3]}
+
+
+@lru_cache(maxsize=8)
+def _opaque(color: Color) -> tuple[float, ...]:
+    return *color[:3], 1.0

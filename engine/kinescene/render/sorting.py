@@ -36,7 +36,7 @@ class Pictures(Binding):
     """Declares PICTURE_COUNT, and the function that samples one of them by number."""
 
     def __init__(self, textures: Sequence[Texture]) -> None:
-        self.textures, self.signature = textures, len(textures)
+        self.textures, self.signature, self.steady = textures, len(textures), not textures
 
     def declare(self, name: str) -> str:
         count = len(self.textures)

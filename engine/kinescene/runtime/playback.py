@@ -172,7 +172,7 @@ class Playback:
             renderer = self._prepared(device, size, transparent or matrices is not None)
             camera = self._viewer.camera(size)
             if matrices is None:
-                self._viewer.draw(renderer)
+                self._viewer.draw(renderer, own_camera=camera)
                 renderer.present(framebuffer, viewport)
             else:
                 callers = CallersView(matrices[1] @ matrices[0], convention, camera)

@@ -51,11 +51,12 @@ class Viewer:
 
     def _backdrop_painter(self, frame: Frame, params: BackdropParams) -> Painter:
         """A new one for each version of the scene's own shader."""
-        if params.shader and params.shader != self._backdrop[0]:
+        if not params.shader:
+            return self._painter
+        if params.shader != self._backdrop[0]:
             self._backdrop = params.shader, Painter(ShaderFiles((params.shader.path.parent,)), _raise)
-        painter = self._backdrop[1] if params.shader else self._painter
-        painter.begin(frame, frame.tick)
-        return painter
+        self._backdrop[1].begin(frame, frame.tick)
+        return self._backdrop[1]
 
     @property
     def _seconds_ago(self) -> float:
@@ -81,18 +82,27 @@ class Viewer:
         renderer: Renderer,
         camera: Camera | None = None,
         queue_more: Callable[[Frame], None] | None = None,
+        *,
+        own_camera: Camera | None = None,
     ) -> bool:
-        """Fill `renderer.output`. Through a `camera` of the caller's, it gives False instead if nothing shows."""
+        """Fill `renderer.output`. Through a `camera` of the caller's, it gives False instead if nothing shows.
+
+        `own_camera` is the scene's, if the caller has already asked for it.
+        """
         while True:
             try:
-                return self._draw(renderer, camera, queue_more)
+                return self._draw(renderer, camera, queue_more, own_camera)
             except LinkError as error:
                 if not error.depends_on_backend:
                     raise
                 self.simulation.fall_back(error)
 
     def _draw(
-        self, renderer: Renderer, camera: Camera | None, queue_more: Callable[[Frame], None] | None
+        self,
+        renderer: Renderer,
+        camera: Camera | None,
+        queue_more: Callable[[Frame], None] | None,
+        own_camera: Camera | None,
     ) -> bool:
         simulation = self.simulation
         scene, running = simulation.scene, simulation.running
@@ -100,7 +110,7 @@ class Viewer:
             frame = renderer.begin(
                 scene,
                 self.tick,
-                camera or self.camera(renderer.size),
+                camera or own_camera or self.camera(renderer.size),
                 simulation.backend,
                 splatting=self.splatting,
             )
@@ -109,8 +119,9 @@ class Viewer:
             self._queue(frame)
             if not frame.is_empty:
                 self._last_shown = simulation.time
-            lingers = sum(instance.plugin.memory() for instance in running.posts)
-            if camera and frame.is_empty and not 0 <= simulation.time - self._last_shown < lingers:
+            elif camera and not 0 <= simulation.time - self._last_shown < sum(
+                each.plugin.memory() for each in running.posts
+            ):
                 self.forget()
                 return False
             if queue_more:

@@ -74,15 +74,15 @@ class Commands:
         ).handle
 
     def _uploaded_table(self, table: Table) -> BufferTexture:
-        if table not in self._tables:
+        if (texture := self._tables.get(table)) is None:
             if len(table.words) > self.limits.buffer_texels:
                 raise KinesceneError(f"a table of {len(table.words):,} rows is over this device's limit")
-            self._tables[table] = BufferTexture(self.memory, len(table.words), "RGBA32I")
+            texture = self._tables[table] = BufferTexture(self.memory, len(table.words), "RGBA32I")
             table.changed(len(table.words))
         if table.stale_rows:
-            self._tables[table].buffer.upload(table.words[: table.stale_rows])
+            texture.buffer.upload(table.words[: table.stale_rows])
             table.stale_rows = 0
-        return self._tables[table]
+        return texture
 
     def _uploaded_image(self, texture: Texture) -> Image:
         (uploaded, image), texels = self._uploads.get(texture) or (None, None), texels_of(texture)
@@ -116,8 +116,15 @@ class Commands:
         first: int = 0,
         instances: int = 1,
         indices: Buffer | None = None,
+        culled: str | None = None,
     ) -> None:
-        """Draw with no vertex attributes: shaders fetch what they need by gl_VertexID."""
+        """Draw with no vertex attributes: shaders fetch what they need by gl_VertexID.
+
+        `culled` leaves out the triangles whose "front" or "back" is seen.
+        """
+        if culled:
+            hot.glCullFace(gl.GL_FRONT if culled == "front" else gl.GL_BACK)
+            hot.glEnable(gl.GL_CULL_FACE)
         if indices:
             hot.glBindBuffer(gl.GL_ELEMENT_ARRAY_BUFFER, indices.name)
             start = ctypes.c_void_p(first * 4)
@@ -126,15 +133,7 @@ class Commands:
             )
         else:
             hot.glDrawArraysInstanced(_PRIMITIVES[primitive], int(first), int(vertices), int(instances))
-
-    @contextmanager
-    def culling(self, *, is_mirrored: bool) -> Iterator[None]:
-        """Leave out the triangles that face away."""
-        hot.glCullFace(gl.GL_FRONT if is_mirrored else gl.GL_BACK)
-        hot.glEnable(gl.GL_CULL_FACE)
-        try:
-            yield
-        finally:
+        if culled:
             hot.glDisable(gl.GL_CULL_FACE)
 
     def add_up(self, primitive: str, vertices: int, instances: int = 1) -> None:

@@ -1,5 +1,6 @@
 """The engine's own passes over plain buffers: a compute shader's dispatch, and a clear."""
 
+import ctypes
 from collections.abc import Iterable, Sequence
 
 from pyglet import gl
@@ -18,7 +19,12 @@ class DispatchPass(Pass):
 
     def __init__(self, inputs: Inputs, outputs: Sequence[Output], work_groups: tuple[int, int, int]) -> None:
         super().__init__()
-        self.inputs, self.outputs, self.work_groups = inputs, outputs, work_groups
+        self.inputs, self.outputs, self._cells = inputs, outputs, [ctypes.c_int() for _ in range(3)]
+        self.resize(work_groups)
+
+    def resize(self, work_groups: tuple[int, int, int]) -> None:
+        for cell, count in zip(self._cells, work_groups):
+            cell.value = count
 
     @property
     def key(self) -> int:
@@ -36,7 +42,7 @@ class DispatchPass(Pass):
             )
         self.inputs.write(tape, stores)
         tape.bind(tape.binder.storage([buffer.name for buffer in buffers]))
-        tape.gl("glDispatchCompute", *self.work_groups)
+        tape.gl("glDispatchCompute", *self._cells)
         for output in self.outputs:
             if isinstance(output, Copies):
                 output.unpacked |= 1

@@ -65,6 +65,9 @@ class Shader:
         require_declared(self.label, values, self.declared)
         self.filled({**offered, **values} if offered else values, tick).bind()
 
+    def require_declared(self, values: Mapping[str, Uniform]) -> None:
+        require_declared(self.label, values, self.declared)
+
     def use_offered(self, given: Mapping[str, Uniform], tick: Tick) -> None:
         """The same, with no check of the names."""
         self.filled(given, tick).bind()
@@ -76,7 +79,8 @@ class Shader:
         groups, place = groups_for(count), self._dispatches.next_place()
         given, sizes = {**given, "groups": groups}, work_groups(count, groups)
         for found in place:
-            if found.outputs == outputs and found.work_groups == sizes and found.inputs.fill(given, tick):
+            if found.outputs == outputs and found.inputs.fill(given, tick):
+                found.resize(sizes)
                 break
         else:
             found = record(place, DispatchPass(self.inputs_for(given, tick), outputs, sizes))

@@ -46,18 +46,14 @@ class Numbers:
 
     def encode(self, value: Any) -> bytes:
         """None, and the missing end of an array, take the first value. It raises for a value that does not fit."""
-        if value is None:
-            return self.first
         try:
-            return (
-                self._pack(value)
-                if self._is_scalar
-                else self._pack(*value)
-                if type(value) is tuple
-                else self._converted(value)
-            )
+            if self._is_scalar:
+                return self.first if value is None else self._pack(value)
+            if isinstance(value, tuple):
+                return self._pack(*value)
         except (struct.error, OverflowError):
-            return self._converted(value)
+            pass
+        return self.first if value is None else self._converted(value)
 
     def _converted(self, value: Any) -> bytes:
         if self._is_scalar:

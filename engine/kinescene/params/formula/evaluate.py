@@ -1,6 +1,7 @@
-"""Run a formula's tree with NumPy."""
+"""Run a formula's tree: with NumPy, or in plain floats if it depends on time alone."""
 
 from collections.abc import Callable
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,8 @@ from kinescene.data.points import Probe
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError
 from kinescene.params.formula.functions import COMPARISONS, FUNCTIONS, LOGIC, Parts, PartWise
-from kinescene.params.formula.tree import Node
+from kinescene.params.formula.scalar import compiled
+from kinescene.params.formula.tree import Node, Varies
 
 Evaluator = Callable[[Tick, Any], Parts]
 ONLY_IN_LOOKS = "channel() can be read only by the looks of points, such as their color and size"
@@ -23,7 +25,17 @@ def evaluator(node: Node) -> Evaluator:
         with np.errstate(all="ignore"):
             return run(tick, probe)
 
-    return quietly
+    in_floats = cache(partial(compiled, node))
+
+    def of_time_alone(tick: Tick, probe: Probe | None) -> Parts:
+        try:
+            if function := in_floats():
+                return function(tick)
+        except (ArithmeticError, ValueError, TypeError):  # NumPy says what 1 / 0 and the like come to.
+            pass
+        return quietly(tick, probe)
+
+    return of_time_alone if node.varies == Varies.WITH_TIME else quietly
 
 
 def _unreadable(tick: Tick, probe: Probe) -> Parts:

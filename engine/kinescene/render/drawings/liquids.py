@@ -9,7 +9,7 @@ from kinescene.data.struct import Struct
 from kinescene.params.per_point import PerPoint
 from kinescene.params.values import Color
 from kinescene.render.baking import Dots
-from kinescene.render.drawings.looks import Factor, require_channels
+from kinescene.render.drawings.looks import factor, require_channels
 from kinescene.render.frame import Drawing
 from kinescene.render.lighting import SHADOW_MAP_SIDE
 from kinescene.render.painter import Painter
@@ -51,9 +51,9 @@ class _Passes:
         self.drawn: Uniforms = {
             "points": painter.on_gpu(points),
             "color": color,
-            "own_tint": Factor(points, tint, 4),
-            "own_foam": Factor(points, foam, 1),
-            "own_inward": Factor(points, inward, 3),
+            "own_tint": factor(points, tint, 4),
+            "own_foam": factor(points, foam, 1),
+            "own_inward": factor(points, inward, 3),
             "inset": 0.4 * look.spacing * bool(inward),
         }
         self.made: Uniforms = {"look": look}

@@ -1,6 +1,7 @@
 """What sprites and meshes on points have in common: the uniforms of point_looks.glsl and turns_and_frames.glsl."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from kinescene.data.binding import FLAGS, Binding, Uniforms, glsl_type
@@ -48,7 +49,8 @@ class PointLook:
         self, painter: Painter, points: StoredPoints, span: range, texture: Texture | None
     ) -> Uniforms:
         for value in (self.color, self.size, self.opacity, self.angle, self.spin):
-            require_channels(points, value)
+            if value.channels:
+                require_channels(points, value)
         return {
             "points": painter.on_gpu(points),
             "span": (span.start, span.stop),
@@ -57,8 +59,8 @@ class PointLook:
             "opacity": self.opacity,
             "angle": as_angle(self.angle),
             "spin": self.spin,
-            "own_tint": Factor(points, self.tint, 4),
-            "own_scale": Factor(points, self.scale, 1),
+            "own_tint": factor(points, self.tint, 4),
+            "own_scale": factor(points, self.scale, 1),
             "brightness": self.brightness,
             "has_flipbook": FLAGS[bool(self.flipbook and texture)],
             "flipbook": _playing(self.flipbook, texture) if self.flipbook and texture else _NO_FLIPBOOK,
@@ -86,12 +88,18 @@ def _playing(book: Flipbook, texture: Texture) -> Playing:
     return Playing((columns, rows), inset, count, book.fps or 0, loops, book.shuffle, book.blend)
 
 
-class Factor(Binding):
+def factor(points: StoredPoints, channel: str | None, size: int) -> Binding:
+    if channel and points.size_of(channel) != size:
+        raise KinesceneError(f"the channel '{channel}' must be a {glsl_type(size)} to be used so")
+    return _factor(channel, size)
+
+
+class _Factor(Binding):
     """Declares the function that gives a channel of the points, or 1 if there is none."""
 
-    def __init__(self, points: StoredPoints, channel: str | None, size: int) -> None:
-        if channel and points.size_of(channel) != size:
-            raise KinesceneError(f"the channel '{channel}' must be a {glsl_type(size)} to be used so")
+    steady = True
+
+    def __init__(self, channel: str | None, size: int) -> None:
         self.channel, self.size, self.signature = channel, size, channel
 
     def declare(self, name: str) -> str:
@@ -105,6 +113,8 @@ class Factor(Binding):
 class _IndexAt(Binding):
     """Declares the function that gives the point to draw k-th."""
 
+    steady = True
+
     def __init__(self, order: "GpuPoints | None") -> None:
         self.order, self.signature = order, order.signature if order else None
 
@@ -117,4 +127,5 @@ class _IndexAt(Binding):
         return self.order.uniforms("order", tick) if self.order else {}
 
 
+_factor = lru_cache(maxsize=64)(_Factor)
 _AS_THEY_LIE = _IndexAt(None)

@@ -7,6 +7,7 @@ from kinescene.data.binding import FLAGS, Binding, Constant, Uniforms
 from kinescene.data.finish import PLAIN, Finish, Role
 from kinescene.data.mesh import Mesh
 from kinescene.data.tick import Tick
+from kinescene.params.animated import Animated
 from kinescene.scene.setting import Material
 
 _ALPHAS = {name: Constant(k) for k, name in enumerate(get_args(get_type_hints(Finish)["alpha"]))}
@@ -19,6 +20,8 @@ def default_material() -> Material:
 
 class _Map(Binding):
     """Declares the function that gives one of a file's maps at this fragment, or white."""
+
+    steady = True
 
     def __init__(self, finish: Finish, role: Role) -> None:
         self.texture = finish.maps.get(role)
@@ -62,6 +65,11 @@ def _file_values(finish: Finish) -> Uniforms:
 
 
 _PLAIN_VALUES = _file_values(PLAIN)
+
+
+def is_steady(material: Material) -> bool:
+    """As `Params.is_steady`, in a fraction of the time, for a plugin that makes a material in each frame."""
+    return all(value.is_constant for value in vars(material).values() if isinstance(value, Animated))
 
 
 def material_values(material: Material, mesh: Mesh, finish: Finish, tick: Tick) -> Uniforms:

@@ -67,10 +67,13 @@ def queue(painter: Painter, points: StoredPoints, look: Look, span: range) -> No
     }
 
     def offered() -> Uniforms:
-        return frame.uniforms | values if look.lit else frame.uniforms | values | _UNLIT
+        return {**frame.uniforms, **values} if look.lit else {**frame.uniforms, **values, **_UNLIT}
 
     def prepare() -> None:
         values["index_at"] = look.order(painter, points, span)
+
+    if not look.sort:
+        prepare()
 
     def run(pass_name: str) -> None:
         if pass_name == "shadow":
@@ -102,7 +105,9 @@ def queue(painter: Painter, points: StoredPoints, look: Look, span: range) -> No
     can_splat = (
         frame.splatting and look.blend == "additive" and worth_splatting and not (as_quads or look.sort)
     )
-    drawing = Drawing(painter.on_error, run, look.blend, look.lit and not is_haze, can_splat, prepare)
+    drawing = Drawing(
+        painter.on_error, run, look.blend, look.lit and not is_haze, can_splat, prepare if look.sort else None
+    )
     if frame.is_for_export and not is_haze:
         looks = look.color, look.size, look.opacity, look.tint, look.scale
         drawing.subject = Dots(

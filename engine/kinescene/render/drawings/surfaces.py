@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Sequence
-from contextlib import nullcontext
 from functools import partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
+from weakref import proxy
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,13 +13,17 @@ from kinescene.data.arrays import Array, is_mirroring
 from kinescene.data.binding import FLAGS, Uniforms
 from kinescene.data.finish import PLAIN, Piece
 from kinescene.data.mesh import Mesh, pieces_of
+from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError
 from kinescene.render.baking import Surface
-from kinescene.render.drawings.materials import default_material, material_values
+from kinescene.render.drawings.materials import default_material, is_steady, material_values
 from kinescene.render.frame import Drawing
 from kinescene.render.painter import Painter
 from kinescene.render.placements import Placement, Placements
 from kinescene.scene.setting import Material
+
+if TYPE_CHECKING:
+    from kinescene.gpu.passes.shader import Shader
 
 _WHITE = (1.0, 1.0, 1.0, 1.0)
 _BARE_VERTEX = Mesh(np.zeros((1, 3)))
@@ -36,7 +40,20 @@ class Style(NamedTuple):
 
 
 _SOLID = Style()
-_CULLING_NOTHING = nullcontext()
+
+
+class _PlacedLook:
+    """All of a material but its colour, by which meshes that can share a draw call are told."""
+
+    def __init__(self, mesh: Mesh, material: Material) -> None:
+        self._mesh, self._material, self._is_steady = mesh, material, is_steady(material)
+        self._values: Uniforms = {}
+
+    def at(self, tick: Tick) -> Uniforms:
+        if not (self._values and self._is_steady):
+            self._values = material_values(self._material, self._mesh, PLAIN, tick)
+            self._values.update(material_color=_WHITE, is_whole=self._material.color.at(tick)[3] >= 1)
+        return self._values
 
 
 def queue_placed(
@@ -51,12 +68,8 @@ def queue_placed(
         raise KinesceneError(
             "a mesh's position has three parts, and its transform is a scale or a 3×3 matrix"
         )
-    look = (
-        material_values(material, mesh, PLAIN, painter.tick)
-        | {"material_color": _WHITE}
-        | (painter.carrier or {})
-    )
-    look["is_whole"] = material.color.at(painter.tick)[3] >= 1
+    look = painter.kept(("placed", mesh, id(material)), _PlacedLook, mesh, material).at(painter.tick)
+    look = look | (painter.carrier or {})
     matrix = matrix if matrix.ndim == 2 else np.eye(3) * matrix
     look["backless"] = backless = not painter.carrier and _is_seen_from_outside(
         painter, mesh, position, matrix
@@ -98,89 +111,123 @@ def queue(
     style: Style = _SOLID,
 ) -> None:
     frame, material = painter.frame, material or default_material()
-    mesh = geometry if isinstance(geometry, Mesh) else _BARE_VERTEX
-    vertices, indices, _, hides_its_backs, _ = painter.uploaded(mesh)
-    carrying = "render/surfaces/carried.glsl" if painter.carrier else "render/surfaces/uncarried.glsl"
-    painting = ("render/surface_types.glsl", style.paint or "render/surfaces/unpainted.glsl")
-
-    def run(look: Uniforms, span: range, primitive: str, culls: bool, pass_name: str) -> None:
-        in_shadow_pass = pass_name == "shadow"
-        program = painter.shader(
-            shader,
-            vertex=("render/surface_types.glsl", shader, carrying, "render/surfaces/surface.vert"),
-            fragment=(
-                *painting,
-                "render/surfaces/shadow.frag" if in_shadow_pass else "render/surfaces/surface.frag",
-            ),
-        )
-        offered = frame.uniforms | look
-        offered["surface_projection"] = offered["shadow_matrix" if in_shadow_pass else "view_projection"]
-        program.use(values, painter.tick, offered)
-        copies = len(instances) if isinstance(instances, Placements) else instances
-        is_mirrored = not in_shadow_pass and frame.camera.is_mirrored
-        with frame.device.culling(is_mirrored=is_mirrored) if culls else _CULLING_NOTHING:
-            frame.device.draw(primitive, len(span), first=span.start, instances=copies, indices=indices)
-
-    def use_for_baking(look: Uniforms, baking: Uniforms) -> None:
-        vertex = (
-            "render/surface_types.glsl",
-            shader,
-            carrying,
-            "render/surfaces/bake_head.glsl",
-            "render/surfaces/surface.vert",
-        )
-        program = painter.shader(shader, vertex=vertex, fragment=(*painting, "render/surfaces/bake.frag"))
-        program.use(
-            values,
-            painter.tick,
-            frame.uniforms | look | baking | {"surface_projection": frame.uniforms["view_projection"]},
-        )
-
-    frame.needs_lights = True
-    dissolves = style.dissolves or material.color.at(painter.tick)[3] < 1
-    pieces = pieces_of(mesh) if isinstance(geometry, Mesh) else [Piece(range(geometry), PLAIN)]
-    has_pictures = material.texture or material.texture2 or mesh.texture  # They may have holes.
-    is_shut = (
-        style.backless
-        and hides_its_backs
-        and len(pieces) == 1
-        and not (dissolves or style.paint or has_pictures)
+    key = (
+        shader,
+        geometry,
+        id(material),
+        style._replace(distance=None) if style.distance else style,
+        bool(painter.carrier),
     )
-    for span, finish, own in pieces:
-        primitive = style.primitive if own == "triangles" else own
-        blend = style.blend or ("alpha" if finish.alpha == "blend" else None)
-        look = material_values(material, mesh, finish, painter.tick)
-        look.update(
-            mesh=vertices,
-            has_mesh=FLAGS[mesh is not _BARE_VERTEX],
-            surface_coverage=float(blend != "additive"),
-        )
-        look.update(
-            surface_is_flat=FLAGS[primitive != "triangles"],
-            surface_dissolves=FLAGS[dissolves and not blend],
-        )
-        look.update(painter.carrier or {})
-        casts_shadow = style.casts_shadow and material.lit and blend is None
-        culls = is_shut and not blend and finish.alpha != "mask"
-        drawing = Drawing(
-            painter.on_error,
-            partial(run, look, span, primitive, culls),
-            blend,
-            casts_shadow,
-            distance=style.distance,
-        )
+    recorded = painter.kept(key, _Recorded, painter, shader, geometry, material, style)
+    if not recorded.is_steady:
+        recorded.look_again()
+    frame.needs_lights, call = True, object()
+    for piece in recorded.pieces:
+        look = piece.look | painter.carrier if painter.carrier else piece.look
+        run = partial(recorded.draw, piece, look, values, instances)
+        drawing = Drawing(painter.on_error, run, piece.blend, piece.casts_shadow, distance=style.distance)
         if frame.is_for_export:
             drawing.subject = Surface(
                 frame.device,
-                run,
+                call,
                 shader,
                 geometry if isinstance(geometry, Mesh) else None,
-                Piece(span, finish, primitive),
+                piece.piece,
                 look,
                 instances,
                 style.paint is not None,
-                blend is not None,
-                indices,
-                partial(use_for_baking, look),
+                piece.blend is not None,
+                recorded.indices,
+                partial(recorded.use_for_baking, look, values),
             )
-        (frame.blended if blend else frame.solids).append(drawing)
+        (frame.blended if piece.blend else frame.solids).append(drawing)
+
+
+class _DrawnPiece(NamedTuple):
+    piece: Piece
+    look: Uniforms
+    blend: str | None
+    casts_shadow: bool
+    culls: bool
+
+
+class _Recorded:
+    """All of a surface's drawing that follows from its mesh, material and style, and so holds from frame to frame."""
+
+    def __init__(
+        self, painter: Painter, shader: str, geometry: Mesh | int, material: Material, style: Style
+    ) -> None:
+        self._painter, self._shader, self._geometry = proxy(painter), shader, geometry
+        self._material, self._style, self.is_steady = material, style, is_steady(material)
+        carrying = f"render/surfaces/{'carried' if painter.carrier else 'uncarried'}.glsl"
+        self._placing = ("render/surface_types.glsl", shader, carrying)
+        self._painting = ("render/surface_types.glsl", style.paint or "render/surfaces/unpainted.glsl")
+        self._programs: dict[str, Shader] = {}  # By the pass.
+        self.look_again()
+
+    def look_again(self) -> None:
+        """Read the material at the moment being drawn."""
+        geometry, material, style, tick = self._geometry, self._material, self._style, self._painter.tick
+        mesh = geometry if isinstance(geometry, Mesh) else _BARE_VERTEX
+        vertices, self.indices, _, hides_its_backs, _ = self._painter.uploaded(mesh)
+        dissolves = style.dissolves or material.color.at(tick)[3] < 1
+        pieces = pieces_of(mesh) if isinstance(geometry, Mesh) else [Piece(range(geometry), PLAIN)]
+        has_pictures = material.texture or material.texture2 or mesh.texture  # They may have holes.
+        is_shut = (
+            style.backless
+            and hides_its_backs
+            and len(pieces) == 1
+            and not (dissolves or style.paint or has_pictures)
+        )
+        self.pieces = []
+        for span, finish, own in pieces:
+            primitive = style.primitive if own == "triangles" else own
+            blend = style.blend or ("alpha" if finish.alpha == "blend" else None)
+            look = material_values(material, mesh, finish, tick)
+            look.update(
+                mesh=vertices,
+                has_mesh=FLAGS[mesh is not _BARE_VERTEX],
+                surface_coverage=float(blend != "additive"),
+                surface_is_flat=FLAGS[primitive != "triangles"],
+                surface_dissolves=FLAGS[dissolves and not blend],
+            )
+            casts_shadow = style.casts_shadow and material.lit and blend is None
+            culls = is_shut and not blend and finish.alpha != "mask"
+            self.pieces.append(_DrawnPiece(Piece(span, finish, primitive), look, blend, casts_shadow, culls))
+
+    def _program(self, fragment: str, *more: str) -> "Shader":
+        if fragment not in self._programs:
+            vertex = (*self._placing, *more, "render/surfaces/surface.vert")
+            stages = {"vertex": vertex, "fragment": (*self._painting, f"render/surfaces/{fragment}.frag")}
+            # A recording of its own, so that a drawing that comes or goes does not put the others out of step.
+            self._programs[fragment] = self._painter.shader(self._shader, **stages).fresh()
+        return self._programs[fragment]
+
+    def draw(
+        self,
+        drawn: _DrawnPiece,
+        look: Uniforms,
+        values: Uniforms,
+        instances: int | Placements,
+        pass_name: str,
+    ) -> None:
+        painter, in_shadow_pass = self._painter, pass_name == "shadow"
+        frame, program = painter.frame, self._program("shadow" if in_shadow_pass else "surface")
+        projection = frame.uniforms["shadow_matrix" if in_shadow_pass else "view_projection"]
+        program.require_declared(values)
+        program.use_offered(
+            {**frame.uniforms, **look, "surface_projection": projection, **values}, painter.tick
+        )
+        span, _, primitive = drawn.piece
+        culled = (
+            ("front" if not in_shadow_pass and frame.camera.is_mirrored else "back") if drawn.culls else None
+        )
+        copies = len(instances) if isinstance(instances, Placements) else instances
+        frame.device.draw(
+            primitive, len(span), first=span.start, instances=copies, indices=self.indices, culled=culled
+        )
+
+    def use_for_baking(self, look: Uniforms, values: Uniforms, baking: Uniforms) -> None:
+        uniforms = self._painter.frame.uniforms
+        offered = uniforms | look | baking | {"surface_projection": uniforms["view_projection"]}
+        self._program("bake", "render/surfaces/bake_head.glsl").use(values, self._painter.tick, offered)

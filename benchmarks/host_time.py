@@ -1,0 +1,102 @@
+"""What each gallery scene costs the host, beside an earlier release: python benchmarks/host_time.py [SCENE...]
+
+Mesa's no-op driver takes every GL call and does none of the work. Each side plays in a process of its own, and they take
+turns of a few frames, so that a busy spell slows both. It needs the project's git history.
+"""
+
+import argparse
+import io
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tarfile
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+RELEASE = "c13b09a"
+WARM_UP, TURNS, FRAMES_A_TURN = 60, 20, 8
+
+
+def serve():
+    """Load each scene that is named on a line, and time some frames for each empty line. Any release can run this."""
+    import pyglet
+
+    pyglet.options.debug_gl = False
+    import arcade
+
+    import kinescene
+    from kinescene.gpu.device import Device
+
+    arcade.Window(1280, 720, gl_version=(4, 5), antialiasing=False, visible=False)
+    Device.refusal = lambda device, backend: None  # The self-test cannot pass on a driver that does nothing.
+
+    def frame():
+        start, end = time.thread_time(), scene.time + 1 / 60 - 1e-6
+        while scene.time < end:
+            scene.step()
+        scene.draw()
+        return (time.thread_time() - start) * 1000
+
+    for line in sys.stdin:
+        if line.strip():
+            name, backend = json.loads(line)
+            scene = kinescene.load(name, backend=backend)
+        print(statistics.mean(frame() for _ in range(WARM_UP if line.strip() else FRAMES_A_TURN)), flush=True)
+
+
+@contextmanager
+def player(root):
+    """Gives a function that sends a line to a process that runs the checkout at `root`."""
+    paths = os.pathsep.join(str(root / folder) for folder in ("engine", "effects"))
+    environment = os.environ | {"GALLIUM_NOOP": "1", "ARCADE_HEADLESS": "1", "PYTHONPATH": paths}
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, __file__, "--serve"], env=environment, **pipes) as process:
+
+        def ask(line=""):
+            print(line, file=process.stdin, flush=True)
+            return float(process.stdout.readline())
+
+        yield ask
+
+
+@contextmanager
+def checkout(commit):
+    archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
+    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder, filter="data")
+        yield Path(folder)
+
+
+def race(scenes, backend, release=RELEASE):
+    """For each scene, our milliseconds a frame and the release's. A turn is a mean, so that rare work counts."""
+    with checkout(release) as old, player(ROOT) as ours, player(old) as theirs:
+        for scene in scenes:
+            for side in (ours, theirs):
+                side(json.dumps([scene, backend]))
+            turns = [(ours(), theirs()) for _ in range(TURNS)]
+            now = statistics.median(turn[0] for turn in turns)
+            yield now, now * statistics.median(before / after for after, before in turns)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("scenes", nargs="*")
+    parser.add_argument("--backend", default="compute,feedback")
+    options = parser.parse_args()
+    scenes = options.scenes or sorted(path.stem for path in (ROOT / "scenes").glob("[!_]*.yaml"))
+    print(f"| Scene | Backend | Now, ms | {RELEASE}, ms | Speed |\n" + "|---" * 5 + "|")
+    for backend in options.backend.split(","):
+        speeds = []
+        for scene, (now, before) in zip(scenes, race(scenes, backend)):
+            speeds.append(before / now)
+            print(f"| `{scene}` | {backend} | {now:.2f} | {before:.2f} | {speeds[-1]:.1f}× |", flush=True)
+        print(f"| The median | {backend} | | | {statistics.median(speeds):.1f}× |")
+
+
+if __name__ == "__main__":
+    serve() if "--serve" in sys.argv else main()
