@@ -14,6 +14,8 @@ MOST_KEPT_PROGRAMS = 400
 limits.MOST_SAMPLERS = (
     limits.PROMISED_SAMPLERS
 )  # As on a Mac. Tests in other processes have the device's own.
+# Tests wrap the compiler and count its work, so only those of the program cache have one.
+os.environ["KINESCENE_CACHE"] = ""
 # In-process tests draw offscreen. Window tests start their own X server and their own process.
 if sys.platform == "linux":
     os.environ.setdefault("ARCADE_HEADLESS", "1")

@@ -51,6 +51,7 @@ from kinescene.plugin.stage import Stage
 from kinescene.plugin.touchable import Balls, Faces, Piece, Pieces, Tie
 from kinescene.plugin.view import View
 from kinescene.runtime.effect_handle import EffectHandle
+from kinescene.runtime.loading.loading import Loading
 from kinescene.runtime.playback import Playback, load
 from kinescene.scene.description import Scene
 from kinescene.scene.entries import ColliderParams, EffectParams, ForceParams, InputParams, PostParams
@@ -90,6 +91,7 @@ __all__ = [
     "KinesceneError",
     "Layer",
     "Lettering",
+    "Loading",
     "Material",
     "Mesh",
     "MeshFile",

@@ -336,7 +336,7 @@ def test_feedback_kernels_stay_within_16_textures(play):
     programs = [
         program for key, program in run._simulation.device._programs.items() if key[0][0] != "compute"
     ]
-    assert 10 < max(len(program.uniforms.targets) for program in programs) <= 16
+    assert 10 < max(len(program.samplers) for program in programs) <= 16
 
 
 @pytest.mark.parametrize(

@@ -87,9 +87,7 @@ def open_window(
     def stop_if_interrupted(seconds: float) -> None:
         shared.raise_if_interrupted()
 
-    arcade.schedule(stop_if_interrupted, 0.25)
-    try:
-        manager.start(manager.showing)
+    def greet() -> None:
         assert manager.showing.viewer
         shared.say_backend(manager.showing.viewer.simulation)
         if window.device.is_software and manager.loader.quality == 1:
@@ -101,7 +99,13 @@ def open_window(
             window.tell(f"This is a software renderer, with no GPU. {advice}.")
         if against is not None:
             manager.compare(manager.showing, against)
+
+    arcade.schedule(stop_if_interrupted, 0.25)
+    try:
+        manager.begin(greet)
         arcade.run()
+        if window.failure:
+            raise window.failure
         while window.is_lost:
             say(f"{ContextLost()}; starting the scene again")
             window.shut_down()

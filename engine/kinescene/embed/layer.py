@@ -19,8 +19,8 @@ from kinescene.render.camera import Camera
 from kinescene.render.renderer import Renderer
 from kinescene.runtime.effect_handle import EffectHandle
 from kinescene.runtime.live.controls import Controls
+from kinescene.runtime.loading.rehearsal import rehearse
 from kinescene.runtime.playback import Playback, controls_of
-from kinescene.runtime.rehearsal import rehearse
 from kinescene.runtime.simulation import Simulation
 from kinescene.runtime.units import Units
 from kinescene.runtime.viewer import Viewer

@@ -1,7 +1,8 @@
 """One GL context: what it can do, how work is bracketed in it, and what can be made in it."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from kinescene.data.lattice import Lattice
 from kinescene.data.layout import Layout
 from kinescene.errors import ContextLost, KinesceneError, WrongThread
 from kinescene.gpu.contexts.callers_depth import DepthConvention, DepthCopy, depth_convention
-from kinescene.gpu.contexts.owners import Owner, driver_text
+from kinescene.gpu.contexts.owners import Owner
 from kinescene.gpu.contexts.state import CallersState
 from kinescene.gpu.driver import hot
 from kinescene.gpu.driver.health import raise_driver_errors
@@ -24,7 +25,7 @@ from kinescene.gpu.driver.objects import (
     GLObject,
     Image,
 )
-from kinescene.gpu.driver.queries import box, integer
+from kinescene.gpu.driver.queries import box, driver_text, integer
 from kinescene.gpu.passes.commands import Commands
 from kinescene.gpu.passes.kernel import GpuKernel
 from kinescene.gpu.passes.shader import Shader
@@ -51,7 +52,7 @@ class Device(Commands):
             driver_text, (gl.GL_RENDERER, gl.GL_VENDOR, gl.GL_VERSION)
         )
         self.is_core = bool(integer(gl.GL_CONTEXT_PROFILE_MASK) & gl.GL_CONTEXT_CORE_PROFILE_BIT)
-        self._callers_state = CallersState(self.version, is_compatibility=not self.is_core)
+        self._callers_state = self._new_state()
         self.is_software = any(name in self.renderer.lower() for name in _SOFTWARE)
         can_tell = self.version >= (4, 5)
         self.reports_resets = (
@@ -61,7 +62,7 @@ class Device(Commands):
         self._bundled_kernels: dict[tuple[str, bool], GpuKernel] = {}
         self._bundled_shaders: dict[str, Shader] = {}
         self._vertex_array = GLObject(self.memory, "VertexArray")
-        self._depth_of_use = 0
+        self.depth_of_use = 0
         self.depth_copy = DepthCopy(self.memory)
 
     def in_use(self) -> "Device":
@@ -70,23 +71,58 @@ class Device(Commands):
 
     def __enter__(self) -> None:
         self.require_own_thread()
-        if not self._depth_of_use:
+        if not self.depth_of_use:
             self.owner.__enter__()
             self.memory.delete_dropped()
             self._callers_state.replace()
             hot.glBindVertexArray(self._vertex_array.name)
             self.forget_state()
-        self._depth_of_use += 1
+        self.depth_of_use += 1
 
     def __exit__(self, *exception: object) -> None:
         try:
-            if self._depth_of_use == 1:
+            if self.depth_of_use == 1:
                 self.passes.flush()
         finally:
-            self._depth_of_use -= 1
-            if not self._depth_of_use:
+            self.depth_of_use -= 1
+            if not self.depth_of_use:
                 self._callers_state.restore()
                 self.owner.__exit__()
+
+    def _new_state(self) -> CallersState:
+        return CallersState(self.version, is_compatibility=not self.is_core)
+
+    @contextmanager
+    def set_aside(self, outer_depth: Callable[[], int]) -> Iterator[None]:
+        """Leave the work that is under way for others, and then put back all the GL state that it had.
+
+        `outer_depth` gives how many of the `in_use` brackets are not that work's own.
+        """
+        self.passes.flush()
+        depth, own = self.depth_of_use - outer_depth(), self._new_state()
+        if depth:
+            own.replace()
+        for _ in range(depth):
+            self.__exit__()
+        try:
+            yield
+        finally:
+            for _ in range(depth):
+                self.__enter__()
+            if depth:
+                own.restore()
+                self.forget_state()
+
+    @property
+    def compiles_ahead_elsewhere(self) -> bool:
+        """Whether another process can, and should, take the compiling off this one. It hands it over by the caches.
+
+        A driver that compiles in parallel needs none, unless it is one of software, whose first runs are the long part.
+        """
+        is_cached = self.binaries.folder is not None and (
+            self.binaries.has_formats or "Mesa" not in self.driver
+        )
+        return is_cached and (self.is_software or not self.compiles_in_parallel)
 
     def require_own_thread(self) -> None:
         if threading.current_thread() is not self._thread:

@@ -20,10 +20,11 @@ from kinescene.render.renderer import Renderer
 from kinescene.runtime.clock import Clock
 from kinescene.runtime.effect_handle import EffectHandle
 from kinescene.runtime.live.controls import Controls
-from kinescene.runtime.rehearsal import rehearse
+from kinescene.runtime.loading.rehearsal import rehearse
 from kinescene.runtime.scene_loader import SceneLoader, find_scene
 from kinescene.runtime.simulation import DEFAULT_MEMORY_BUDGET_MB, Simulation
 from kinescene.runtime.viewer import Viewer
+from kinescene.scene.description import Scene
 
 if TYPE_CHECKING:
     from kinescene.gpu.device import Device
@@ -45,6 +46,31 @@ def load(
     It uses the GL context that is current, so open your own window first. `record` names a new file for all
     that is done to the scene, and `performance` one to play back.
     """
+    loader, described = read_to_play(
+        scene,
+        backend=backend,
+        seed=seed,
+        overrides=overrides,
+        plugins=plugins,
+        memory_budget=memory_budget,
+        record=record,
+        performance=performance,
+    )
+    return Playback(loader.start(described))
+
+
+def read_to_play(
+    scene: str | Path | Mapping[str, Any],
+    *,
+    backend: str = "auto",
+    seed: int | None = None,
+    overrides: Mapping[str, object] | None = None,
+    plugins: Sequence[str | Path] | str | Path = (),
+    memory_budget: float = DEFAULT_MEMORY_BUDGET_MB,
+    record: str | Path | None = None,
+    performance: str | Path | None = None,
+) -> tuple[SceneLoader, Scene]:
+    """All of `load` that needs no GL."""
     if not isinstance(scene, str | os.PathLike | Mapping):
         raise UsageError(f"load takes a path, a gallery name or a mapping, not a {type(scene).__name__}")
     if record and performance:
@@ -58,8 +84,8 @@ def load(
     loader = loader.replaying(Path(performance)) if performance else loader
     loader.record_to = Path(record) if record else None
     for line in loader.registry.broken:
-        warnings.warn(line, stacklevel=2)
-    return Playback(loader.start(loader.read(scene if isinstance(scene, Mapping) else find_scene(scene))))
+        warnings.warn(line, stacklevel=3)
+    return loader, loader.read(scene if isinstance(scene, Mapping) else find_scene(scene))
 
 
 _NO_DEPTH = "this framebuffer has no depth buffer, so the game's own solids will not hide the scene"

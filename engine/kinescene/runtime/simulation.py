@@ -253,6 +253,12 @@ class Simulation:
         if self.keeps_checkpoints and self.is_exact and not is_taped and self.checkpoints.is_due(self.steps):
             self.checkpoints.take(self.steps, running, shared.memory_budget - self._held_bytes())
 
+    def rehearse_checks(self) -> None:
+        """Run the checks that come only every so many steps, so that their shaders are compiled."""
+        with self.gl():
+            self._spoilage.rehearse(self.running.effects)
+            self._watcher.rehearse(self.running.watches())
+
     def _go_to(self, step: int) -> None:
         self.steps, self.shared.tick = step, self.shared.tick_of(step)
 

@@ -64,5 +64,11 @@ class AutoQuality:
             is_edited or len(opened.drafts) > 1 or opened.viewer.simulation.shared.journal.is_recording
         )
         if (share := opened.governor.hear(cost, counts, may_cut=may_cut)) != counts:
-            replace_scene(self._manager, opened, validate(document.copy(), catalog, share))
-            opened.drafts.clear()
+            was, scene = opened.scene, validate(document.copy(), catalog, share)
+
+            def cut() -> None:
+                if opened.scene is was and len(opened.drafts) <= 1:  # It may have been edited meanwhile.
+                    replace_scene(self._manager, opened, scene)
+                    opened.drafts.clear()
+
+            self._manager.once_compiled(opened, scene, cut, is_shown=False)

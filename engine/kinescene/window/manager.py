@@ -4,7 +4,7 @@ import gc
 import math
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from functools import partial
 from operator import attrgetter
 
@@ -13,18 +13,25 @@ from kinescene.gpu.context import NoOpenGL, current_device
 from kinescene.measure.comparison import rival_of
 from kinescene.params.params import place_of
 from kinescene.render.renderer import Renderer
+from kinescene.runtime.loading.preparation import Preparation, is_all_built_in
+from kinescene.runtime.loading.rehearsal import without_devices
 from kinescene.runtime.running.faults import blame
 from kinescene.runtime.scene_loader import SceneLoader
 from kinescene.runtime.simulation import Simulation
 from kinescene.runtime.viewer import Viewer
 from kinescene.scene.description import Scene
 from kinescene.scene.playlist import Playlist
+from kinescene.window.loading import Load, Loads
 from kinescene.window.open_scene import OpenScene
 
 _REPEAT_SECONDS = 600  # A camera that keeps failing must not fill the log.
 FADE_SECONDS = 0.4
 _RETRY_SECONDS = 1.0  # When no scene of a playlist can start.
 _MOST_ERRORS = 20  # For one scene, until it is restarted or reloaded.
+
+
+class _NoRoomYet(BaseException):
+    """A scene that is being prepared ahead does not fit beside the one that is showing. No plugin is to blame."""
 
 
 def hotkeys_of(scenes: Sequence[Scene]) -> dict[str, int]:
@@ -54,7 +61,7 @@ class SceneManager:
         self.loader, self.say, self.playlist = loader, say, playlist
         self.scenes = [OpenScene(scene) for scene in scenes]
         self.hotkeys = hotkeys_of(scenes)
-        self.index = 0
+        self.index, self.loads = 0, Loads()
         self.input_problems: list[str] = []
         self._quiet_until: dict[str, float] = {}
         self.paused = self.show_inputs = self.show_vectors = self.finished = False
@@ -70,6 +77,9 @@ class SceneManager:
     @property
     def is_changing_scene(self) -> bool:
         return self._leaving is not None
+
+    def is_loading(self, opened: OpenScene) -> bool:
+        return self.loads.current is not None and self.loads.current.subject is opened
 
     def hotkeys_for(self, index: int) -> list[str]:
         """As they are printed on the keys."""
@@ -93,13 +103,20 @@ class SceneManager:
 
     def _make_room(self, asking: OpenScene, nbytes: float) -> None:
         """Unload hidden scenes, the longest hidden first, until that much more fits the memory budget."""
-        if asking is not self.showing:
+        load = self.loads.current
+        if asking is not self.showing and not (load and load.subject is asking):
             return
         room = self.loader.memory_budget_mb * 2**20 - nbytes * max(len(asking.simulations), 1)
         hidden = sorted(
             (opened for opened in self.scenes if opened.viewer and opened is not asking),
             key=attrgetter("shown_at"),
         )
+        if self.showing in hidden:  # It gives way last, and only to a scene whose turn has come.
+            self.showing.hidden_bytes = self.showing.footprint
+            hidden.remove(self.showing)
+            hidden += [self.showing] if load and load.is_awaited else []
+            if not (load and load.is_awaited) and (room := room - self.showing.hidden_bytes) < 0:
+                raise _NoRoomYet
         while hidden and sum(opened.hidden_bytes for opened in hidden) > room:
             hidden.pop(0).unload()
             self._collect_garbage()
@@ -112,12 +129,106 @@ class SceneManager:
 
     def start(self, opened: OpenScene, backend: str | None = None) -> None:
         """Start a scene from the beginning. If that fails, what was playing stays."""
-        old, simulation = opened.viewer, self._started(opened, backend)
-        simulation.keeps_checkpoints = opened.scene.length is not None
-        opened.viewer, opened.errors = Viewer(simulation), []
+        old = opened.viewer
+        opened.viewer, opened.errors = self._viewer_of(opened, backend), []
         if old:
             opened.viewer.orbit = old.orbit
             old.simulation.close()
+
+    def _viewer_of(self, opened: OpenScene, backend: str | None = None) -> Viewer:
+        simulation = self._started(opened, backend)
+        simulation.keeps_checkpoints = opened.scene.length is not None
+        return Viewer(simulation)
+
+    @property
+    def wanted_index(self) -> int:
+        """That of the scene that was last asked for, which may still be loading."""
+        load = self.loads.current
+        return (
+            self.scenes.index(load.subject)
+            if load and load.is_awaited and load.subject in self.scenes
+            else self.index
+        )
+
+    def switch_to(self, index: int) -> None:
+        """Show a scene once it is ready. Until then, the one that is showing plays on."""
+        coming, load = self.scenes[index % len(self.scenes)], self.loads.current
+        if load and load.subject is coming:
+            if not load.is_awaited:
+                load.is_awaited, load.began, load.then = True, time.perf_counter(), partial(self.show, index)
+        elif coming.viewer or not self.loads.size:
+            self.show(index)
+        else:
+            self.load(coming, partial(self.show, index))
+
+    def load(self, opened: OpenScene, then: Callable[[], None], *, is_ahead: bool = False) -> Load:
+        """Start a scene and take its first frame, over many of the window's. A failure is left for `then` to meet."""
+
+        def work(preparation: Preparation[None]) -> None:
+            if opened.scene.inputs and self.showing.viewer:  # Its devices may be the showing scene's.
+                self._rehearse(preparation, opened, opened.scene)
+                return
+            self._expect(preparation, opened.scene)
+            opened.errors, viewer = [], None
+            try:
+                viewer = self._viewer_of(opened)
+                self.loads.first_frame(viewer)
+                viewer.simulation.rehearse_checks()
+            except BaseException as error:
+                if viewer:
+                    viewer.simulation.close()
+                if isinstance(error, ContextLost) or not isinstance(error, Exception | _NoRoomYet):
+                    raise
+            else:
+                opened.viewer, opened.is_unseen, opened.programs = viewer, True, preparation.task.programs
+                opened.shown_at, opened.hidden_bytes = time.perf_counter(), opened.footprint
+
+        load = self.loads.begin(opened.scene.title, opened, work, then)
+        load.is_awaited = not is_ahead
+        return load
+
+    def once_compiled(
+        self, opened: OpenScene, scene: Scene, then: Callable[[], None], *, is_shown: bool = True
+    ) -> None:
+        """For an edit: call `then` once the edited scene's programs are ready, or at once if they cannot be made ahead."""
+        load = self.loads.current
+        if (
+            self.loads.size
+            and opened.viewer
+            and is_all_built_in(scene)
+            and not (load and load.is_awaited and load.subject)
+        ):
+            self.loads.begin(
+                scene.title, None, lambda preparation: self._rehearse(preparation, opened, scene), then
+            ).has_bar = is_shown
+        else:
+            then()
+
+    def _expect(self, preparation: Preparation[None], scene: Scene, backend: str | None = None) -> None:
+        assert self.loads.size
+        preparation.expect(
+            scene, backend or self.loader.backend, self.loader.memory_budget_mb, self.loads.size
+        )
+
+    def _rehearse(self, preparation: Preparation[None], opened: OpenScene, scene: Scene) -> None:
+        """Take the first frame of a copy, and keep only its programs."""
+        if is_all_built_in(scene):
+            backend = opened.viewer.simulation.backend if opened.viewer else self.loader.backend
+            self._expect(preparation, scene, backend)
+            self._has_garbage = True
+            with (
+                suppress(KinesceneError),
+                closing(without_devices(scene, backend, self.loader.memory_budget_mb)) as copy,
+            ):
+                self.loads.first_frame(Viewer(copy))
+                copy.rehearse_checks()
+            opened.programs = preparation.task.programs
+
+    def _load_next_ahead(self) -> None:
+        if self.playlist and self.loads.size and (self.playlist.loop or self.index + 1 < len(self.scenes)):
+            coming = self.scenes[(self.index + 1) % len(self.scenes)]
+            if coming.viewer is None:
+                self.load(coming, lambda: None, is_ahead=True)
 
     def compare(self, opened: OpenScene, backend: str | None = None) -> None:
         """Start the scene afresh beside itself on another backend."""
@@ -147,6 +258,7 @@ class SceneManager:
     def show(self, index: int) -> None:
         """In a playlist, a scene that cannot start is passed over."""
         leaving, self._shown_for = self.showing, 0.0
+        self.loads.cancel()
         with self.guard():
             leaving.hide()
         looping = self.playlist is not None and self.playlist.loop
@@ -159,8 +271,9 @@ class SceneManager:
         )
         for number in range(index, last + 1):
             self.index = number % len(self.scenes)
-            if self.showing.viewer is None or self.playlist:
+            if self.showing.viewer is None or (self.playlist and not self.showing.is_unseen):
                 self.restart()
+            self.showing.is_unseen = False
             if self.showing.viewer:
                 break
         for simulation in self.showing.simulations:
@@ -171,9 +284,24 @@ class SceneManager:
         )
         self._leaving = leaving if leaving is not self.showing and self._fade_style != "cut" else None
         self._fade_start = time.perf_counter()
+        self._load_next_ahead()
+
+    def begin(self, then: Callable[[], None]) -> None:
+        """Load the first scene. `then` is called once it is showing, or raises what kept it from starting."""
+
+        def show() -> None:
+            if self.showing.viewer is None:
+                self.start(self.showing)
+            self.showing.is_unseen, self._shown_for = False, 0.0
+            then()
+            self._load_next_ahead()
+
+        self.load(self.showing, show)
 
     def restart(self, backend: str | None = None) -> None:
         opened = self.showing
+        if self.is_loading(opened):
+            return
         opened.silence()
         opened.seeking = None
         with self.guard():
@@ -202,7 +330,7 @@ class SceneManager:
                 self._quiet_until[problem] = time.monotonic() + _REPEAT_SECONDS
                 self.say(problem)
         self.input_problems = problems
-        if not self.paused and opened.seeking is None:
+        if not self.paused and opened.seeking is None and not self.is_loading(opened):
             self._shown_for += seconds
             self._move_on_if_over()
 
@@ -227,8 +355,8 @@ class SceneManager:
         turn = self.playlist.playlist[self.index].length(length)
         if self._shown_for >= (turn if self.showing.viewer else min(turn, _RETRY_SECONDS)):
             self.finished = self.index == len(self.scenes) - 1 and not self.playlist.loop
-            if not self.finished:
-                self.show(self.index + 1)
+            if not self.finished and self.wanted_index == self.index:
+                self.switch_to(self.index + 1)
 
     def draw(self, renderer: Renderer, framebuffer: int, viewport: Sequence[int]) -> None:
         progress = (time.perf_counter() - self._fade_start) / max(self._fade_seconds, 1e-6)
@@ -276,6 +404,8 @@ class SceneManager:
 
     def close(self) -> None:
         self._leaving = None
+        with suppress(KinesceneError):  # The context may be lost.
+            self.loads.close()
         for opened in self.scenes:
             with self.guard(opened):
                 opened.unload()

@@ -37,6 +37,8 @@ class OpenScene:
     shown_at: float = 0.0  # When it was last showing.
     hidden_bytes: int = 0  # What it holds while hidden, which does not change then.
     may_loop_at: float = 0.0  # After a loop that failed, when to try again.
+    is_unseen: bool = False  # It has been loaded, and has yet to be shown.
+    programs: object = None  # Those that were compiled for it, which this keeps.
     _controls: Controls | None = None
     _noted_view: tuple[float, ...] = ()
 
@@ -77,8 +79,8 @@ class OpenScene:
         for simulation in self.simulations:
             simulation.close()
             simulation.running.assets.unload()
-        self.viewer = self.rival = self.soundtrack = self.seeking = self._controls = None
-        self.hidden_bytes = 0
+        self.viewer = self.rival = self.soundtrack = self.seeking = self._controls = self.programs = None
+        self.hidden_bytes, self.is_unseen = 0, False
 
     def silence(self) -> None:
         if self.soundtrack:

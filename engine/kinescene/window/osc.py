@@ -187,7 +187,7 @@ def _perform(manager: SceneManager, verb: str, name: str, arguments: list[Any]) 
             )
         if name.lower() not in choices:
             raise UsageError(f"no scene {quoted(name)} is loaded")
-        manager.show(choices[name.lower()])
+        manager.switch_to(choices[name.lower()])
     else:
         raise UsageError(
             f"the addresses are /set/KEY, /event and /scene, and /{', /'.join(VERBS)} with an effect's name"

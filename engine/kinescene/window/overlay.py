@@ -13,6 +13,7 @@ from kinescene.measure.comparison import solver_of
 from kinescene.runtime.simulation import Simulation
 from kinescene.scene.description import source_of
 from kinescene.window.keys import MOUSE_HELP, SHORTCUTS
+from kinescene.window.loading import Load
 from kinescene.window.manager import SceneManager
 from kinescene.window.open_scene import OpenScene
 from kinescene.window.osc import OscServer
@@ -110,9 +111,15 @@ class Overlay:
             timer.collect()
             timer.is_on = timer.is_new or self._frames % _FRAMES_A_TIMING == 0
 
-    def draw_sign(self, window: arcade.Window, text: str) -> None:
-        self._sign.set([text])
-        self._sign.draw(window, 0.5, 0.5)
+    def _draw_loading(self, window: arcade.Window, load: Load) -> None:
+        """Low in the frame, so that it hides little of a scene that plays on."""
+        height = 0.14 if self.manager.showing.viewer else 0.5
+        self._sign.set([f"Loading {load.title[:60]}\u2026"])
+        self._sign.draw(window, 0.5, height)
+        width = max(self._sign.box.width, window.width / 4)
+        self._draw_bar(
+            (window.width - width) / 2, self._sign.box.bottom - _PADDING, width, load.preparation.progress
+        )
 
     def refresh_soon(self) -> None:
         self._refreshed = 0.0
@@ -132,7 +139,11 @@ class Overlay:
             )
         self._status.draw(window, 0, 1)
         if self._bar_length:
-            self._draw_bar(window)
+            self._draw_bar(
+                _MARGIN, _MARGIN, window.width - 2 * _MARGIN, self.manager.showing.time / self._bar_length
+            )
+        if load := self.manager.loads.to_show:
+            self._draw_loading(window, load)
         for panel, x in zip(self._sides, (0, 1)):
             panel.draw(window, x, 0.01)
         self._errors.draw(window, 0, 0.08)
@@ -152,10 +163,10 @@ class Overlay:
     def time_on_bar(self, window: arcade.Window, x: float) -> float:
         return (x - _MARGIN) / (window.width - 2 * _MARGIN) * self._bar_length
 
-    def _draw_bar(self, window: arcade.Window) -> None:
-        for bar, share in zip(self._bars, (1, min(self.manager.showing.time / self._bar_length, 1))):
-            width = max((window.width - 2 * _MARGIN) * share, 1)
-            bar.size, bar.position = (width, 5), (_MARGIN + width / 2, _MARGIN)
+    def _draw_bar(self, left: float, y: float, whole: float, filled: float) -> None:
+        for bar, share in zip(self._bars, (1, min(filled, 1))):
+            width = max(whole * share, 1)
+            bar.size, bar.position = (width, 5), (left + width / 2, y)
             arcade.draw_sprite(bar)
 
     def _status_lines(self) -> list[str]:

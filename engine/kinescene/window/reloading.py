@@ -2,12 +2,15 @@
 
 import os
 import time
+from collections.abc import Callable
+from functools import cache, partial
+from numbers import Real
 from pathlib import Path
 
 from kinescene.errors import ContextLost, KinesceneError, SceneError
 from kinescene.params.asset import Asset
 from kinescene.runtime.files_read import files_read
-from kinescene.scene.description import Scene, source_of
+from kinescene.scene.description import Scene, source_of, written_data
 from kinescene.scene.loader import assets_of
 from kinescene.window.editing import take_files
 from kinescene.window.manager import SceneManager
@@ -25,6 +28,20 @@ def _stamp(path: Path) -> Stamp:
     return status.st_mtime_ns, status.st_size, status.st_ino
 
 
+def may_need_programs(old: Scene, new: Scene, changed: set[Path]) -> bool:
+    """A change of plain numbers hardly ever does, and should show at once."""
+
+    def outline(data: object) -> object:
+        if isinstance(data, dict):
+            return {key: outline(value) for key, value in data.items()}
+        if isinstance(data, list):
+            return list(map(outline, data))
+        return 0 if isinstance(data, Real) and not isinstance(data, bool) else data
+
+    has_other_files = any(path.suffix.lower() not in (".yaml", ".yml") for path in changed)
+    return has_other_files or outline(written_data(old)) != outline(written_data(new))
+
+
 class Reloader:
     """It polls by name, where file events would miss network drives and lose a file saved by rename.
 
@@ -34,6 +51,7 @@ class Reloader:
     def __init__(self, manager: SceneManager) -> None:
         self.manager = manager
         self._polled = 0.0
+        self._waiting: set[OpenScene] = set()  # Those with a save whose programs are being compiled.
         self._blamed: dict[OpenScene, set[Path]] = {}
         self._scene_files: dict[OpenScene, tuple[Scene, list[Asset]]] = {}
         self._loaded = {opened: self._stamps(opened) for opened in manager.scenes}
@@ -60,6 +78,10 @@ class Reloader:
         if time.perf_counter() - self._polled < POLL_SECONDS:
             return
         opened = self.manager.showing
+        if self.manager.is_loading(opened):
+            return
+        if self._unapplied.get(opened) and opened in self._waiting and not self.manager.loads.current:
+            self.reload(opened, set())  # Its preparation gave way to a change of scene.
         stamps, loaded = self._stamps(opened), self._loaded[opened]
         # A file must look the same twice running, so that a half-written one is not read.
         settled, self._last_seen = stamps == self._last_seen, stamps
@@ -76,9 +98,28 @@ class Reloader:
         plugins = {path: _stamp(path) for path in self._plugin_files()}
         if edited := {path for path, _ in plugins.items() ^ self._plugins.items()}:
             self._plugins, loader.registry = plugins, loader.registry.reloaded(edited)
+        read = cache(partial(loader.read, opened.scene.path, {}, source_of(opened.scene).quality))
+        apply = partial(self._apply, opened, changed, read)
+        try:
+            needs_programs = may_need_programs(opened.scene, read(), changed)
+        except KinesceneError:  # Reading it again reports this.
+            needs_programs = False
+        if needs_programs:
+            self._waiting.add(opened)
+            manager.once_compiled(opened, read(), apply)
+        else:
+            apply()
+
+    def _apply(self, opened: OpenScene, changed: set[Path], read: Callable[[], Scene]) -> None:
+        manager, loader = self.manager, self.manager.loader
+        if (
+            load := manager.loads.current
+        ) and load.subject is None:  # An earlier save, which this one replaces.
+            manager.loads.cancel()
+        self._waiting.discard(opened)
         opened.errors = []
         try:
-            scene = loader.read(opened.scene.path, {}, source_of(opened.scene).quality)
+            scene = read()
             take_files(manager, opened, scene, frozenset(changed))
             if opened.viewer is None:
                 manager.start(opened)

@@ -1,5 +1,6 @@
 """The window that plays scenes. Import it only once arcade is set up."""
 
+import math
 import time
 from dataclasses import dataclass
 from functools import partial
@@ -20,6 +21,7 @@ from kinescene.render.renderer import Renderer
 from kinescene.runtime.backends import BACKENDS
 from kinescene.window.auto_quality import AutoQuality
 from kinescene.window.keys import ACTIONS
+from kinescene.window.loading import SLOWEST_TO_PLAY_ON
 from kinescene.window.manager import SceneManager
 from kinescene.window.mouse import Mouse
 from kinescene.window.osc import OscServer
@@ -50,7 +52,7 @@ class SceneWindow(arcade.Window):
         gl_version: tuple[int, int],
     ) -> None:
         self.manager, self.pointing, self.osc = manager, Mouse(), options.osc
-        self.tools = Tools(self, manager, self._switch_to)
+        self.tools = Tools(self, manager, manager.switch_to)
         self.is_lost = self._is_ready = False
         screens = arcade.get_screens()
         if options.screen >= len(screens):
@@ -79,6 +81,12 @@ class SceneWindow(arcade.Window):
         self.recording: Recording | None = None
         self._scrubbing, self._quits_until = False, 0.0
         self._last_frame, self._is_ready = time.perf_counter(), True
+        self.failure: Exception | None = None  # What kept the first scene from starting.
+        self._has_begun = self._is_held = False
+        self._loading_seconds = self._own_seconds = (
+            0.0  # Of the last frame: spent on loading, and on all else.
+        )
+        manager.loads.size = self.renderer.size
 
     def dispatch_event(self, *event: Any) -> Any:
         """No key, click or frame can end the show. A lost context ends this window, for another to take over."""
@@ -129,9 +137,16 @@ class SceneWindow(arcade.Window):
         self.overlay.frame_times.append(seconds)
         with manager.guard():
             self.device.check()
+        if not self._is_held:
+            self._own_seconds = seconds - self._loading_seconds
+        self._load()
+        load = manager.loads.current
+        self._is_held = bool(
+            load and load.is_awaited and self._own_seconds > SLOWEST_TO_PLAY_ON and not self.recording
+        )
         with manager.guard():  # Outside `in_use`, as they make GL calls of their own.
             self.tools.update(seconds)
-        self._auto_quality.begin_frame(seconds, is_held=self.recording is not None)
+        self._auto_quality.begin_frame(seconds, is_held=bool(self.recording or manager.loads.current))
         with self.device.in_use():
             # Each part has its own guard, so that one that fails in every frame does not stop the rest.
             for part in (
@@ -150,17 +165,33 @@ class SceneWindow(arcade.Window):
         self.tools.draw()
         self.ctx.gc()
         caption = f"{printable(manager.showing.scene.title[:80])} - Kinescene" + " (paused)" * manager.paused
-        if caption != self.caption:
+        if caption != self.caption and self._has_begun:
             self.set_caption(caption)
 
+    def _load(self) -> None:
+        manager, began = self.manager, time.perf_counter()
+        manager.loads.size = self.renderer.size
+        with manager.guard():
+            try:
+                manager.loads.advance(self._own_seconds if manager.showing.viewer else math.inf)
+            except Exception as error:
+                if self._has_begun or isinstance(error, ContextLost):
+                    raise
+                self.failure = error
+                arcade.exit()
+        self._has_begun |= not (manager.is_loading(manager.showing) or self.failure)
+        self._loading_seconds = time.perf_counter() - began
+
     def _listen(self, seconds: float) -> None:
-        if self.osc:
+        if self.osc and self._has_begun:  # Until then, messages wait in the socket.
             self.osc.poll(self.manager)
         if viewer := self.manager.showing.viewer:
             self.pointing.aim(viewer, self.view_renderer.size, seconds)
             self.manager.showing.note_view()
 
     def _advance(self, seconds: float) -> None:
+        if self._is_held:
+            return
         is_wanted = self.overlay.visible or self.tools.is_inspecting or self.manager.showing.rival is not None
         self.overlay.time_effects(self.manager.showing, self.device, wanted=is_wanted and not self.kiosk)
         self.manager.update(
@@ -170,7 +201,9 @@ class SceneWindow(arcade.Window):
     def _show(self) -> None:
         manager, renderer = self.manager, self.renderer
         manager.show_inputs = self.overlay.visible and not self.kiosk and not self.recording
-        if manager.showing.rival:
+        if self._is_held:
+            self.shown_renderer.present(0, (0, 0, *renderer.size))
+        elif manager.showing.rival:
             manager.draw_pair(self.view_renderer, renderer)
             renderer.present(0, (0, 0, *renderer.size))
         else:
@@ -193,11 +226,13 @@ class SceneWindow(arcade.Window):
         if modifiers & (key.MOD_CTRL | key.MOD_ALT | key.MOD_COMMAND):
             return
         name = key.symbol_string(symbol).removeprefix("NUM_").removeprefix("_")
+        if not self._has_begun and ACTIONS.get(name) != "quit":
+            return
         try:
             if self.manager.showing.press(_EVENT_KEYS.get(name, name.lower())):
                 pass
             elif name.lower() in self.manager.hotkeys:
-                self._switch_to(self.manager.hotkeys[name.lower()])
+                self.manager.switch_to(self.manager.hotkeys[name.lower()])
             elif name in ACTIONS:
                 getattr(self, ACTIONS[name])()
         except ContextLost:
@@ -206,21 +241,11 @@ class SceneWindow(arcade.Window):
             self.tell(str(error))
         self.overlay.refresh_soon()
 
-    def _switch_to(self, index: int) -> None:
-        """The picture stands still while a scene is loaded, so it first says why."""
-        coming = self.manager.scenes[index % len(self.manager.scenes)]
-        if coming.viewer is None and not self.kiosk:
-            with self.device.in_use():
-                self.shown_renderer.present(0, (0, 0, *self.renderer.size))
-            self.overlay.draw_sign(self, f"Loading {coming.scene.title[:60]}\u2026")
-            self.flip()
-        self.manager.show(index)
-
     def next_scene(self) -> None:
-        self._switch_to(self.manager.index + 1)
+        self.manager.switch_to(self.manager.wanted_index + 1)
 
     def previous_scene(self) -> None:
-        self._switch_to(self.manager.index - 1)
+        self.manager.switch_to(self.manager.wanted_index - 1)
 
     def toggle_pause(self) -> None:
         self.manager.paused = not self.manager.paused

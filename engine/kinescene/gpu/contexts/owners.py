@@ -15,12 +15,9 @@ from pyglet import gl
 from kinescene.errors import UsageError
 from kinescene.gpu.contexts import native
 from kinescene.gpu.contexts.shadow_window import shadow_window
+from kinescene.gpu.driver.queries import driver_text
 
 _STAND_IN = gl.Context(None)
-
-
-def driver_text(name: int) -> str:
-    return (ctypes.cast(gl.glGetString(name), ctypes.c_char_p).value or b"").decode(errors="replace")
 
 
 @contextmanager

@@ -16,11 +16,13 @@ from kinescene.gpu.driver.binder import Binder, MultiBinder
 from kinescene.gpu.driver.limits import Limits
 from kinescene.gpu.driver.memory import Memory
 from kinescene.gpu.driver.objects import Buffer, BufferTexture, Handle, Image
-from kinescene.gpu.driver.queries import integer
+from kinescene.gpu.driver.queries import extensions, integer
 from kinescene.gpu.glsl.source import ShaderFiles
+from kinescene.gpu.passes.binaries import Binaries
 from kinescene.gpu.passes.pass_list import PassList
 from kinescene.gpu.passes.program import Program
 
+_PARALLEL_COMPILING = {b"GL_KHR_parallel_shader_compile", b"GL_ARB_parallel_shader_compile"}
 _PRIMITIVES = {"points": gl.GL_POINTS, "lines": gl.GL_LINES, "triangles": gl.GL_TRIANGLES}
 
 
@@ -33,6 +35,8 @@ class Commands:
         self.memory = Memory(has_compute=self.version >= (4, 3))
         self.binder = MultiBinder() if self.version >= (4, 4) else Binder()
         self.passes = PassList(self.memory, self.binder)
+        self.binaries = Binaries(self.version)
+        self.compiles_in_parallel = not _PARALLEL_COMPILING.isdisjoint(extensions())
         self.bundled = cache(ShaderFiles().read)
         self.prelude = self.bundled("engine/prelude.glsl")
         self.epoch = (
@@ -55,9 +59,29 @@ class Commands:
 
     def program(self, label: str, stages: Mapping[str, str], captured: Sequence[str]) -> Program:
         key = (*stages.items(), *captured)
-        program = self._programs.get(key)
-        if program is None:
-            program = self._programs[key] = Program(self.memory, label, stages, captured)
+        program = self._programs.get(key) or self._new_program(label, stages, captured)
+        self._programs[key] = program
+        if self.passes.pacer:
+            self.passes.pacer.programs.add(program)
+        return program
+
+    def _new_program(self, label: str, stages: Mapping[str, str], captured: Sequence[str]) -> Program:
+        pacer, binaries = self.passes.pacer, self.binaries
+        path = binaries.path_of([*stages, *stages.values(), *captured])
+        if pacer:
+            pacer.pause_if_due()
+            if not (path and path.exists()):
+                pacer.before_compiling()
+        program = Program(self.memory)
+        if not (path and binaries.load(path, program.name)):
+            if path and binaries.has_formats:
+                gl.glProgramParameteri(program.name, gl.GL_PROGRAM_BINARY_RETRIEVABLE_HINT, gl.GL_TRUE)
+            program.compile(
+                label, stages, captured, pacer.pause if pacer and self.compiles_in_parallel else None
+            )
+            if path:
+                binaries.keep(path, program.name)
+        program.look_inside()
         return program
 
     def image(self, size: tuple[int, int], texel: str, *, samples: int = 0, smooth: bool = True) -> Image:

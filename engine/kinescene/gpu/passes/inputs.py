@@ -193,6 +193,8 @@ class Inputs:
         memory, program = self._memory, self.program
         if memory.pending:
             memory.flush()
+        if pacer := self._commands.passes.pacer:
+            pacer.pause_if_due()
         for copies in self._packed:
             for copy in copies.packing():
                 copy()

@@ -6,9 +6,9 @@ GPU. A list that has run before, from the same copies of its sets, is replayed f
 
 import itertools
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from operator import attrgetter
-from typing import TypeVar
+from typing import Any, Protocol, TypeVar
 
 from kinescene.gpu.driver import hot
 from kinescene.gpu.driver.binder import Binder
@@ -43,12 +43,26 @@ class Pass(ABC):
         """Write its calls, and swap the copies of its set as they will be once those are made."""
 
 
+Rounds = Sequence[tuple[Sequence[Pass], int, int]]  # Some passes, their first repetition, and how many times.
+
+
+class Pacer(Protocol):
+    """Work that is spread over frames, as a `Task` is."""
+
+    programs: set[Any]
+    before_compiling: Callable[[], None]
+
+    def pause(self) -> None: ...
+    def pause_if_due(self) -> None: ...
+
+
 class PassList:
     def __init__(self, memory: Memory, binder: Binder) -> None:
         self._memory, self._binder = memory, binder
         self._rounds: list[tuple[Sequence[Pass], int, int]] = []
         self._keys: list[Hashable] = []
         self.regrids = 0  # It rises when a neighbour grid's uniforms change, which a loop then takes again.
+        self.pacer: Pacer | None = None  # The one whose work is running now, if any.
         memory.pending, memory.flush = self._keys, self.flush
 
     def add(self, passes: Sequence[Pass], keys: Hashable, first: int = 0, times: int = 1) -> None:
@@ -64,18 +78,29 @@ class PassList:
         self._keys.clear()
         lists = rounds[0][0][0].tapes
         if not (known := lists.get(key)):
-            used = dict.fromkeys(
-                copies for passes, _, _ in rounds for each in passes for copies in each.sets()
-            )
-            known = _kept(lists, key, (list(used), {}), _MOST_LISTS)
+            known = _kept(lists, key, (_sets_of(rounds), {}), _MOST_LISTS)
+            if self.pacer:
+                self._play_singly(rounds, self.pacer)
+                return
         sets, tapes = known
         state = tuple(map(_STATE, sets))
-        tape = tapes.get(state) or _kept(tapes, state, self._written(rounds, sets), _MOST_TAPES)
+        self._play(tapes.get(state) or _kept(tapes, state, self._written(rounds, sets), _MOST_TAPES))
+        if self.pacer:
+            self.pacer.pause_if_due()
+
+    def _play(self, tape: Tape) -> None:
         self._memory.fence()
         tape.play()
         self._binder.forget()
 
-    def _written(self, rounds: Sequence[tuple[Sequence[Pass], int, int]], sets: Sequence[Copies]) -> Tape:
+    def _play_singly(self, rounds: Rounds, pacer: Pacer) -> None:
+        """A program's first run may take a driver as long as its compiling did."""
+        for passes, first, times in rounds:
+            for repetition, each in itertools.product(range(first, first + times), passes):
+                pacer.pause_if_due()
+                self._play(self._written(one := [((each,), repetition, 1)], _sets_of(one)))
+
+    def _written(self, rounds: Rounds, sets: Sequence[Copies]) -> Tape:
         tape = TapeWriter(self._binder)
         for passes, first, times in rounds:
             for repetition in range(first, first + times):
@@ -83,6 +108,10 @@ class PassList:
                     each.write(tape, repetition)
         tape.python(self._memory.access, tape.hazards.read, tape.hazards.stored)
         return Tape(tape.calls, [(copies, *_STATE(copies)) for copies in sets])
+
+
+def _sets_of(rounds: Rounds) -> list[Copies]:
+    return list(dict.fromkeys(copies for passes, _, _ in rounds for each in passes for copies in each.sets()))
 
 
 def _kept(cache: dict[Hashable, Kept], key: Hashable, value: Kept, most: int) -> Kept:

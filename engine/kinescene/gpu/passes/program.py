@@ -14,6 +14,7 @@ from kinescene.gpu.driver.objects import GLObject
 from kinescene.gpu.glsl.source import compile_error
 from kinescene.gpu.passes.uniforms import active_uniforms
 
+_COMPLETION_STATUS = 0x91B1  # Of KHR_parallel_shader_compile.
 _STAGES = {
     "vertex": gl.GL_VERTEX_SHADER,
     "geometry": gl.GL_GEOMETRY_SHADER,
@@ -23,26 +24,32 @@ _STAGES = {
 
 
 class Program(GLObject):
-    def __init__(
-        self,
-        memory: Memory,
-        label: str,
-        stages: Mapping[str, str],
-        captured: Sequence[str],
-    ) -> None:
+    def __init__(self, memory: Memory) -> None:
+        """It is empty until it is compiled or given a binary, and `look_inside` must follow either."""
         super().__init__(memory, "Program")
-        for stage, code in stages.items():
-            self._attach(stage, code)
+
+    def compile(
+        self, label: str, stages: Mapping[str, str], captured: Sequence[str], pause: Callable[[], None] | None
+    ) -> None:
+        """With `pause`, the driver compiles on threads of its own, and that is called until they are done."""
+        shaders = {self._attach(stage, code): code for stage, code in stages.items()}
         if captured:
             names = (ctypes.c_char_p * len(captured))(*(name.encode() for name in captured))
             pointer = ctypes.cast(names, ctypes.POINTER(ctypes.POINTER(gl.GLchar)))
             gl.glTransformFeedbackVaryings(self.name, len(captured), pointer, gl.GL_SEPARATE_ATTRIBS)
         gl.glLinkProgram(self.name)
-        if not _status(gl.glGetProgramiv, self.name, gl.GL_LINK_STATUS):
-            raise_driver_errors(label)
-            cause = " ".join(_log(gl.glGetProgramInfoLog, self.name).split()).removeprefix("error: ")
-            raise LinkError.at(Place(label), f"the driver could not link it: {cause or 'it gives no reason'}")
+        while pause and not _status(gl.glGetProgramiv, self.name, _COMPLETION_STATUS):
+            pause()
+        if _status(gl.glGetProgramiv, self.name, gl.GL_LINK_STATUS):
+            return
+        raise_driver_errors(label)
+        for shader, code in shaders.items():
+            if not _status(gl.glGetShaderiv, shader, gl.GL_COMPILE_STATUS):
+                raise compile_error(code, _log(gl.glGetShaderInfoLog, shader))
+        cause = " ".join(_log(gl.glGetProgramInfoLog, self.name).split()).removeprefix("error: ")
+        raise LinkError.at(Place(label), f"the driver could not link it: {cause or 'it gives no reason'}")
 
+    def look_inside(self) -> None:
         gl.glUseProgram(self.name)
         self.numbers, self.samplers = active_uniforms(self.name)
         self.by_name = {uniform.name: uniform for uniform in self.numbers}
@@ -61,7 +68,7 @@ class Program(GLObject):
         data[self.by_name[name].index] = value
         self.load(data)
 
-    def _attach(self, stage: str, code: str) -> None:
+    def _attach(self, stage: str, code: str) -> int:
         shader = gl.glCreateShader(_STAGES[stage])
         text = ctypes.c_char_p(code.encode())
         gl.glShaderSource(
@@ -70,9 +77,7 @@ class Program(GLObject):
         gl.glCompileShader(shader)
         gl.glAttachShader(self.name, shader)
         gl.glDeleteShader(shader)  # It lives on until the program goes.
-        if not _status(gl.glGetShaderiv, shader, gl.GL_COMPILE_STATUS):
-            raise_driver_errors("a shader")
-            raise compile_error(code, _log(gl.glGetShaderInfoLog, shader))
+        return shader
 
 
 def _status(query: Callable[..., None], name: int, what: int) -> int:

@@ -19,7 +19,7 @@ from kinescene.render.renderer import Renderer
 from kinescene.runtime.files_read import files_read
 from kinescene.runtime.live.controls import Controls
 from kinescene.runtime.live.journal import Performance
-from kinescene.runtime.rehearsal import rehearse
+from kinescene.runtime.loading.rehearsal import rehearse
 from kinescene.runtime.running.registry import KINDS, is_built_in
 from kinescene.runtime.scene_loader import SceneLoader
 from kinescene.runtime.viewer import Viewer

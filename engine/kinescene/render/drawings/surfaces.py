@@ -35,8 +35,10 @@ class Style(NamedTuple):
     blend: str | None = None
     casts_shadow: bool = True
     dissolves: bool = False  # Its opacity leaves pixels out.
-    distance: float | None = None  # By which what is blended of it is sorted.
     backless: bool = False  # It is not mirrored, and need not show from inside.
+    distance: float | None = (
+        None  # By which what is blended of it is sorted. It alone changes with the camera.
+    )
 
 
 _SOLID = Style()
@@ -115,7 +117,7 @@ def queue(
         shader,
         geometry,
         id(material),
-        style._replace(distance=None) if style.distance else style,
+        *style[:-1],
         bool(painter.carrier),
     )
     recorded = painter.kept(key, _Recorded, painter, shader, geometry, material, style)

@@ -162,7 +162,7 @@ class Registry:
 
 
 def is_built_in(plugin: type[Plugin]) -> bool:
-    return plugin.__module__.startswith("kinescene_effects.")
+    return plugin.__module__.startswith(("kinescene.", "kinescene_effects."))
 
 
 def _package_name(folder: Path) -> str:

@@ -63,10 +63,7 @@ class RunningPlugins:
         self.assets = AssetMemory(scene)
         shared.scene = scene
         olds = previous.instances if previous else {}
-        types = {
-            key: cast(type[Plugin], source_of(scene).catalog.find(key.kind, params.type))
-            for key, params in self.entries.items()
-        }
+        types = plugin_types(scene)
         stale = {
             old
             for key, old in olds.items()
@@ -319,6 +316,11 @@ def _entries(scene: Scene) -> Iterator[tuple[Key, Entry]]:
         for params in entries:
             yield Key(kind, owner, params.name, seen[params.name]), params
             seen[params.name] += 1
+
+
+def plugin_types(scene: Scene) -> dict[Key, type[Plugin]]:
+    find = source_of(scene).catalog.find
+    return {key: cast(type[Plugin], find(key.kind, params.type)) for key, params in _entries(scene)}
 
 
 def live_values_of(scene: Scene) -> list[LiveValue]:

@@ -53,6 +53,15 @@ class Spoilage:
         if self._asked_in is not None or step < _steps_a_second(tick) // 2:
             return
         self._asked_in = second
+        self._ask(effects)
+
+    def rehearse(self, effects: Sequence[RunningPlugin[Effect]]) -> None:
+        """The answers are not heard."""
+        asked = len(self._asked)
+        self._ask(effects)
+        del self._asked[asked:]
+
+    def _ask(self, effects: Sequence[RunningPlugin[Effect]]) -> None:
         for instance in effects:
             points, channel = instance.workspace.published.get(f"{instance.key.name}.position", (None, ""))
             if points and channel == "position" and points.channels[channel] == 3:

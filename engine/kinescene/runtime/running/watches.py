@@ -40,6 +40,13 @@ class Watcher:
                 self._told.add(watch.message)
                 yield watch.message
 
+    def rehearse(self, watches: Iterable[Watch]) -> None:
+        """The answers are not heard."""
+        questions, self._questions = self._questions, {}
+        for watch in watches if self._device else ():
+            self._ask(watch)
+        self._questions = questions
+
     @cached_property
     def _target(self) -> "Framebuffer":
         assert self._device

@@ -1,12 +1,31 @@
 """Play a little of everything in a scene, so that its shaders are compiled before they are needed."""
 
 from collections.abc import Callable
+from typing import Any
 
 from kinescene.data.event import Event
 from kinescene.runtime.live.controls import Controls
 from kinescene.runtime.live.journal import Journal
+from kinescene.runtime.simulation import Simulation
+from kinescene.scene.description import Scene
 
 _STEPS = 3  # A birth, its first move, and its offspring.
+
+
+class _NoDevices(Journal):
+    """To an input it is a replay, in which nothing was ever sensed."""
+
+    is_replaying = True
+
+    def sense(self, key: str, read: Callable[[], Any]) -> Any:
+        return None
+
+
+def without_devices(scene: Scene, backend: str, memory_budget_mb: float) -> Simulation:
+    """A second start of a scene, which opens no camera or port, says nothing, and passes over what fails."""
+    return Simulation(
+        scene, backend, memory_budget_mb, lambda error: None, lambda text: None, journal=_NoDevices()
+    )
 
 
 def rehearse(controls: Controls, draw: Callable[[], object]) -> None:
@@ -26,7 +45,7 @@ def rehearse(controls: Controls, draw: Callable[[], object]) -> None:
         for _ in range(_STEPS):
             simulation.step()
             draw()
-        simulation.step(round(simulation.scene.rate / 2))  # As far as the first look for spoilt points.
+        simulation.rehearse_checks()
     finally:
         shared.journal, running.inputs, running.hearers = set_aside
         shared.reports.drop(simulation.device)

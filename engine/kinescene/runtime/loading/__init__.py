@@ -1,0 +1,1 @@
+"""Start a scene with no frame held up by compiling."""
