@@ -16,6 +16,7 @@ import likeness
 import public_surface
 from kinescene.gpu.context import import_arcade
 from kinescene.runtime.scene_loader import SceneLoader
+from kinescene.runtime.seeking import skip_to
 from support import ROOT, command
 
 STEPS = 15
@@ -83,7 +84,7 @@ def _record_performance(folder):
     scene = kinescene.load(contract / "performed.yaml", record=folder / "take.jsonl", **options)
     simulation, sparks, crates = scene._simulation, scene.effect("sparks"), scene.effect("crates")
     scene.step(2)
-    simulation.restart()
+    simulation.lifecycle.restart()
     layer, bats = kinescene.Layer(scene), arcade.SpriteList()
     bats.append(arcade.SpriteSolidColor(80, 10, 0, 30))
     layer.add_colliders(bats, bounce=0.5)
@@ -92,7 +93,7 @@ def _record_performance(folder):
     def edit():
         edited = SceneLoader(plugins=[contract / "plugins"], seed=7, overrides=options["overrides"])
         edited.overrides = {**edited.overrides, "sparks.emitter.spread": 2}
-        with simulation.trying(edited.read(contract / "performed.yaml")):
+        with simulation.lifecycle.trying(edited.read(contract / "performed.yaml")):
             pass
 
     acts = {
@@ -105,7 +106,7 @@ def _record_performance(folder):
         12: sparks.pause,
         14: sparks.resume,
         16: lambda: crates.push(0, (300, 0)),
-        18: lambda: simulation.skip_to(simulation.steps + 3),
+        18: lambda: skip_to(simulation, simulation.steps + 3),
         20: lambda: simulation.shared.journal.note("view", 0.0, 0.0, 1.5, 0.5, 0.0, 0.0),
         22: lambda: scene.fire("hit", (-1, 3), direction=(1, 0)),
     }

@@ -67,5 +67,5 @@ def test_a_grid_example_matches_its_twin_and_seeks_exactly(name, backend):
     played = run.read(channel)
     run.step(3)
     run.seek(1.1)
-    assert 60 in run._simulation.checkpoints.saved and np.array_equal(run.read(channel), played)
+    assert 60 in run._simulation.upkeep.checkpoints.saved and np.array_equal(run.read(channel), played)
     assert run.picture((64, 36))[..., :3].std() > 5

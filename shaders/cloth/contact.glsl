@@ -160,7 +160,7 @@ void update(inout Point p) {
     FOR_EACH_COLLIDER_NEAR(MEET, low, high)
     // Once more, for points that one collider pushed into another.
 #define MEET_AGAIN(k) meet(k, p, false, response)
-    if (COLLIDER_COUNT > 1) { FOR_EACH_COLLIDER_NEAR(MEET_AGAIN, low, high) }
+    if (SCENE_SOME_COLLIDERS > 1) { FOR_EACH_COLLIDER_NEAR(MEET_AGAIN, low, high) }
 #ifdef SCENE_THIN
 #define STAY_IN_FRONT(k) stay_in_front(k, p, start, response)
     FOR_EACH_COLLIDER_NEAR(STAY_IN_FRONT, low, high)

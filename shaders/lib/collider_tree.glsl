@@ -1,9 +1,9 @@
 // Finds the colliders near a point, in a scene with many. kinescene/data/box_tree.py builds the tree.
 // Node n is rows 2n and 2n + 1 of the table: the lowest and the highest corner and collider below it.
 
-// The first collider after `after` whose box meets this one, or COLLIDER_COUNT.
+// The first collider after `after` whose box meets this one, or SCENE_COLLIDERS.
 int scene_next_collider(int after, vec3 low, vec3 high) {
-    int found = COLLIDER_COUNT, node = 1;
+    int found = SCENE_COLLIDERS, node = 1;
     do {
         ivec4 lowest = texelFetch(scene_collider_table, 2 * node),
               highest = texelFetch(scene_collider_table, 2 * node + 1);

@@ -6,7 +6,7 @@ const float SCENE_LEAST_VOLUME = 1e-4;  // Three normals that span less meet in 
 // Closing jaws squeeze a point out by 1 / sine of what they close. These cap that, for place and for speed.
 const float SCENE_MOST_SQUEEZE = 32.0, SCENE_MOST_SQUIRT = 4.0;
 
-#if COLLIDER_COUNT > 2 || defined(SCENE_THIN)
+#if SCENE_SOME_COLLIDERS > 2 || defined(SCENE_THIN)
 const bool SCENE_HAS_CORNERS = true;
 #else
 const bool SCENE_HAS_CORNERS = false;

@@ -2,6 +2,8 @@
 
 #include "lib/table.glsl"
 
+// SCENE_COLLIDERS is their number. With a game's hit boxes it is a uniform, so that more need no new program.
+// SCENE_SOME_COLLIDERS is the same up to 3, and always a constant.
 uniform Scene scene;
 uniform float scene_damping;
 uniform float scene_kick;
@@ -49,14 +51,14 @@ float kick_time(float seconds) {
 
 // Its kind, the first row of its values, whether a point can pass right through it, and whether it kills.
 ivec4 scene_entry(int collider) {
-    bool exists = collider >= 0 && collider < COLLIDER_COUNT;
+    bool exists = collider >= 0 && collider < SCENE_COLLIDERS;
     return exists ? texelFetch(scene_collider_table, 4 * SCENE_LEAVES + collider) : ivec4(-1, 0, 0, 0);
 }
 
 #define SCENE_SWEPT (scene_entry(collider).z != 0)
-#define FOR_EACH_COLLIDER(call) for (int scene_k = 0; scene_k < COLLIDER_COUNT; scene_k++) { call(scene_k); }
+#define FOR_EACH_COLLIDER(call) for (int scene_k = 0; scene_k < SCENE_COLLIDERS; scene_k++) { call(scene_k); }
 #define FOR_EACH_COLLIDER_NEAR(call, low, high) \
-    for (int scene_k = -1; (scene_k = scene_next_collider(scene_k, low, high)) < COLLIDER_COUNT;) \
+    for (int scene_k = -1; (scene_k = scene_next_collider(scene_k, low, high)) < SCENE_COLLIDERS;) \
         { call(scene_k); }
 #else
 int scene_next_collider(int after, vec3 low, vec3 high) { return after + 1; }
@@ -94,7 +96,7 @@ const Contact SCENE_NO_CONTACT = Contact(1e30, vec3(0.0, 1.0, 0.0), vec3(0.0), 0
 #define scene_solid_contact scene_contact
 #endif
 
-// Collider 0 to COLLIDER_COUNT - 1, as it stands `early` seconds before the end of the step.
+// Collider 0 to SCENE_COLLIDERS - 1, as it stands `early` seconds before the end of the step.
 Contact scene_contact(int collider, vec3 p, float early) {
     Contact contact = SCENE_NO_CONTACT;
     SCENE_LOOK_UP;
@@ -185,7 +187,7 @@ void bounce_off(Contact contact, vec3 push, inout vec3 position, inout vec3 velo
 #define SCENE_ALONG_THE_PATH(call) \
     FOR_EACH_COLLIDER_NEAR(call, min(start, position) - SCENE_SLACK, max(start, position) + SCENE_SLACK)
 
-#if COLLIDER_COUNT > 1 || defined(SCENE_THIN)
+#if SCENE_SOME_COLLIDERS > 1 || defined(SCENE_THIN)
 #define SCENE_HAS_CREASES
 #include "lib/crease.glsl"
 
@@ -220,7 +222,7 @@ void scene_meet(int collider, vec3 start, vec3 push, inout vec3 position, inout 
         SceneFace face = SceneFace(collider, contact.normal, gap, contact.velocity, contact.friction);
 #ifdef SCENE_THIN
         if (scene_is_thin(collider)) {  // Each of its faces counts, and the way past one may cross another.
-            face.collider += COLLIDER_COUNT * (lap.number + 1);
+            face.collider += SCENE_COLLIDERS * (lap.number + 1);
             lap.room = -1.0;
             lap.thin = collider;
         }

@@ -76,6 +76,6 @@ void meet_walls(inout Point p, float early, float viscosity) {
         p.clearance = (LOOKOUT - 2.0) * law.spacing;
 #define MEET(k) meet(p, k, holding)
         FOR_EACH_COLLIDER_NEAR(MEET, p.position - LOOKOUT * law.spacing, p.position + LOOKOUT * law.spacing)
-        asks = COLLIDER_COUNT > 1 && holding.is_pushed && !holding.is_crushed;
+        asks = SCENE_SOME_COLLIDERS > 1 && holding.is_pushed && !holding.is_crushed;
     }
 }

@@ -134,7 +134,7 @@ def test_a_playing_liquid_takes_a_lower_quality(write):
     loader = SceneLoader("cpu")
     simulation = loader.start(scene := loader.read_all([path])[0])
     document, catalog, _ = source_of(scene)
-    assert simulation.counts() == {"liquid": 8**3}
-    with simulation.trying(validate(document.copy(), catalog, 1 / 8), frozenset(), ()):
+    assert simulation.readout.counts() == {"liquid": 8**3}
+    with simulation.lifecycle.trying(validate(document.copy(), catalog, 1 / 8), frozenset(), ()):
         simulation.step()
-    assert simulation.counts() == {"liquid": 4**3}
+    assert simulation.readout.counts() == {"liquid": 4**3}

@@ -15,6 +15,7 @@ from kinescene.output.files import safe_name
 from kinescene.params.params import path_of
 from kinescene.render.renderer import Renderer
 from kinescene.runtime.scene_loader import SceneLoader
+from kinescene.runtime.seeking import skip_to
 from kinescene.scene.edits import Edit
 from kinescene.scene.saving import edited_files
 from kinescene.window.editing import change_values
@@ -69,9 +70,11 @@ def test_a_value_applies_live_and_a_structural_change_rebuilds_one_effect(write)
     simulation.step(60)
     change_values(manager, manager.showing, {"gravity.value": [0, 9.8, 0], "a.color": "red"}, "test")
     simulation.step(60)
-    assert simulation.read("a.position")[0, 1] == pytest.approx(-9.8, abs=1e-3)
+    assert simulation.readout.read("a.position")[0, 1] == pytest.approx(-9.8, abs=1e-3)
     change_values(manager, manager.showing, {"b.count": 3}, "test")
-    assert (simulation.read("a.age")[0], *simulation.read("b.age")) == pytest.approx([2, 0, 0, 0], abs=0.02)
+    assert (simulation.readout.read("a.age")[0], *simulation.readout.read("b.age")) == pytest.approx(
+        [2, 0, 0, 0], abs=0.02
+    )
 
 
 def test_shaders_and_plugins_reload_and_a_broken_one_keeps_the_last_good(write, tmp_path):
@@ -97,8 +100,8 @@ def test_shaders_and_plugins_reload_and_a_broken_one_keeps_the_last_good(write, 
         wait_for(lambda: reloader.poll() or said, "the reload")
         simulation.step()
         assert message in said[0]
-        assert simulation.read("drift.velocity")[0, 0] == pace
-    assert simulation.read("p.age")[0] == pytest.approx(simulation.time, abs=1e-4)
+        assert simulation.readout.read("drift.velocity")[0, 0] == pace
+    assert simulation.readout.read("p.age")[0] == pytest.approx(simulation.time, abs=1e-4)
 
 
 def test_an_effect_that_throws_is_switched_off_while_the_rest_play(write, tmp_path, cli):
@@ -109,7 +112,7 @@ def test_an_effect_that_throws_is_switched_off_while_the_rest_play(write, tmp_pa
     manager, said = started(scene, plugins=[tmp_path])
     manager.update(0.1, exactly=True)
     assert said == [f"the effect 'bad' failed: {tmp_path / 'bad.py'}:4: ZeroDivisionError: division by zero"]
-    assert manager.showing.viewer.simulation.read("p.age")[0] == pytest.approx(0.1)
+    assert manager.showing.viewer.simulation.readout.read("p.age")[0] == pytest.approx(0.1)
     assert cli("simulate", scene, "--steps", 9, "--out", "a.npz", "--plugins", tmp_path)[0] == 1
 
 
@@ -240,7 +243,7 @@ def test_osc_drops_bad_packets_and_never_names_a_file_or_a_plugin(write, tmp_pat
     assert manager.showing.scene is before
     assert [sum(f"cannot name a {what}" in line for line in said) for what in ("file", "plugin")] == [2, 1]
     manager.update(1 / 60)
-    assert len(manager.showing.viewer.simulation.read("particles.age")) == 7
+    assert len(manager.showing.viewer.simulation.readout.read("particles.age")) == 7
 
 
 def test_a_scenes_name_cannot_steer_a_path():
@@ -264,7 +267,7 @@ def test_formulas_are_accurate_after_30_days(play, gl_backend):
             forces=[field, {"type": "curl_noise", "name": "curl"}],
             effects=[{"type": "vectors", "source": "field", "resolution": 3}, particle()],
         )
-        run._simulation.skip_to(30 * 86400 * 60)
+        skip_to(run._simulation, 30 * 86400 * 60)
         run.step(30)
         results.append(run.read("p.position"))
         t, position = run.time - 1 / 120, run.read("vectors.position").astype(float)
@@ -282,7 +285,7 @@ def test_bodies_meet_a_collider_that_is_added_or_removed_live(write):
     for colliders in ([{"type": "plane"}], []):
         change_values(manager, manager.showing, {"colliders": colliders}, "test")
         simulation.step(29)
-        heights.append(simulation.read("bodies.center")[0, 1])
+        heights.append(simulation.readout.read("bodies.center")[0, 1])
     assert (said, heights) == ([], pytest.approx([0.5, 0.5 - 4.9 / 4], abs=0.01))
 
 
@@ -295,5 +298,8 @@ def test_a_still_collider_can_be_set_moving_live(write, effect):
     simulation.step(60)
     change_values(manager, manager.showing, {"plane.point": "vec3(0, t - 1, 0)"}, "test")
     simulation.step(60)
-    lowest, rise = simulation.read("p.position")[:, 1].min(), simulation.read("p.velocity")[:, 1].mean()
+    lowest, rise = (
+        simulation.readout.read("p.position")[:, 1].min(),
+        simulation.readout.read("p.velocity")[:, 1].mean(),
+    )
     assert (said, lowest, rise) == ([], pytest.approx(1, abs=0.01), pytest.approx(1, abs=0.01))

@@ -53,7 +53,7 @@ def test_pictures_count_before_they_are_decoded_and_once_each(write, tmp_path):
         kinescene.load(scene, memory_budget=30)
     run = kinescene.load(scene, memory_budget=40)
     assert rgb(run.picture((9, 9)), 4, 4) == [255, 0, 0]
-    assert run._simulation.footprint == pytest.approx(37.3 * MB, rel=0.01)
+    assert run._simulation.readout.footprint == pytest.approx(37.3 * MB, rel=0.01)
 
 
 @pytest.mark.parametrize("mode", ["RGBA", "RGB", "P", "I;16"])
@@ -77,7 +77,7 @@ def peak():
     return int(next(line for line in open("/proc/self/status") if "VmHWM" in line).split()[1]) / 1024
 kinescene.load("wind").picture((8, 8))
 before, scene = peak(), kinescene.load(sys.argv[1])
-print(scene.picture((9, 9))[4, 4, 0], peak() - before, scene._simulation.footprint / 2**20)
+print(scene.picture((9, 9))[4, 4, 0], peak() - before, scene._simulation.readout.footprint / 2**20)
 """
 
 

@@ -48,7 +48,7 @@ class Desk:
     def born(self):
         simulation = self.manager.showing.viewer.simulation
         simulation.step()
-        return len(simulation.read("b1.age"))
+        return len(simulation.readout.read("b1.age"))
 
     def brightness(self):
         return [effect.brightness.at(Tick()) for effect in self.manager.showing.scene.effects]
@@ -188,7 +188,7 @@ def test_an_event_carries_a_place_and_named_values(desk):
         build_msg("/event/go", [0.0, 0.0]),
     )
     assert desk.born() == 3 and not desk.said
-    places = desk.manager.showing.viewer.simulation.read("b1.position")
+    places = desk.manager.showing.viewer.simulation.readout.read("b1.position")
     assert places.ravel() == pytest.approx([1, 2, 0, 1, 0, 3, 0, 0, 0])
     desk.send(build_msg("/event/go", ["position", 1.0]))
     assert desk.born() == 3 and "two or three finite numbers" in desk.said[0]
@@ -202,7 +202,7 @@ def test_what_osc_moves_has_a_velocity(desk):
     for step in range(4):
         desk.send(build_msg("/set/b1/emitter/position", [step / 20, 0, 0]))
         simulation.step()
-    assert simulation.read("b1.velocity")[-3:, 0] == pytest.approx([3, 3, 3], abs=1e-4)
+    assert simulation.readout.read("b1.velocity")[-3:, 0] == pytest.approx([3, 3, 3], abs=1e-4)
 
 
 def test_effects_are_paused_stopped_and_started(desk):
@@ -211,7 +211,7 @@ def test_effects_are_paused_stopped_and_started(desk):
     def ages(*messages):
         desk.send(*(build_msg(*message) for message in messages))
         simulation.step()
-        return [(60 * simulation.read(f"{name}.age")).round().tolist() for name in ("a1", "a2")]
+        return [(60 * simulation.readout.read(f"{name}.age")).round().tolist() for name in ("a1", "a2")]
 
     assert ages(("/pause/a1", []), ("/clear/a2", 0)) == [[0], [1]]
     assert ages(("/resume", "a1"), ("/clear/a2", 1)) == [[1], []]

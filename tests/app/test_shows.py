@@ -243,7 +243,8 @@ def test_the_real_realsense_library_says_at_once_that_there_is_no_camera(play):
     pytest.importorskip("pyrealsense2", exc_type=ImportError)
     run = play(inputs=[{"type": "depth", "realsense": True}])
     problems = wait_for(
-        lambda: run.step() or [p for p in run._simulation.input_problems() if "trying" in p], "a report"
+        lambda: run.step() or [p for p in run._simulation.readout.input_problems() if "trying" in p],
+        "a report",
     )
     run.close()
     assert problems == ["input 'depth': no RealSense camera is plugged in; trying again"]

@@ -134,7 +134,7 @@ def test_a_seek_gives_the_same_bits(play, backend):
     for seconds in (0.1, 1.3, 1.2):
         run.seek(seconds)
     assert run.read("sand.position").tobytes() == played
-    assert list(run._simulation.checkpoints.saved) == [0, 30]
+    assert list(run._simulation.upkeep.checkpoints.saved) == [0, 30]
 
 
 def test_a_step_reads_nothing_back(play, gl_backend):

@@ -248,7 +248,7 @@ def test_it_seeks_exactly(play, backend, slider):
         run.step(9)
         run.seek(65 / 60)
         assert all(np.array_equal(run.read(name), rows) for name, rows in played.items())
-    assert 60 in run._simulation.checkpoints.saved
+    assert 60 in run._simulation.upkeep.checkpoints.saved
 
 
 def test_its_file_can_change_under_particles(play, backend, slider, tmp_path):

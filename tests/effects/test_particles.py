@@ -134,7 +134,7 @@ def test_shapes_are_filled_evenly(play):
 def test_state_takes_at_most_128_bytes_a_particle(play, backend):
     run = play(backend, effects=[cloud(10_000)])
     run.step(2)
-    assert 32 <= run._simulation.nbytes / 10_000 <= 128
+    assert 32 <= run._simulation.readout.nbytes / 10_000 <= 128
 
 
 def test_one_brood_finds_its_parent_among_a_hundred_thousand(play, backend):

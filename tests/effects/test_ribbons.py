@@ -220,17 +220,17 @@ def test_a_camera_that_stalls_or_vanishes_is_reported_and_retried(play, tmp_path
         camera.trouble = None
         wait_for(lambda: run.step() or run.read("flaky.presence").min() > 0.9, "frames")
         camera.trouble = trouble
-        wait_for(lambda: run.step() or message in str(run._simulation.input_problems()), message)  # noqa: B023
+        wait_for(lambda: run.step() or message in str(run._simulation.readout.input_problems()), message)  # noqa: B023
         assert not run.read("flaky.presence").any()
     camera.trouble = None  # The stuck thread stays stuck; a new one takes over.
-    wait_for(lambda: run.step() or not run._simulation.input_problems(), "recovery")
+    wait_for(lambda: run.step() or not run._simulation.readout.input_problems(), "recovery")
     release.set()
     run.close()
 
 
 def test_a_missing_webcam_does_not_stop_the_scene(play, tmp_path):
     run = play(inputs=[{"type": "depth", "webcam": str(tmp_path / "none")}])
-    wait_for(lambda: run.step() or run._simulation.input_problems(), "the report")
+    wait_for(lambda: run.step() or run._simulation.readout.input_problems(), "the report")
     run.close()
 
 

@@ -31,7 +31,7 @@ scene.step(60)
 print("fallen", round(-scene.read("bodies.center")[0, 1]))
 
 scene = kinescene.load({"inputs": [{"type": "audio", "device": "no such microphone"}]})
-while not (problems := scene._simulation.input_problems()) or "yet" in problems[0]:
+while not (problems := scene._simulation.readout.input_problems()) or "yet" in problems[0]:
     scene.step()
     time.sleep(0.05)
 print(problems[0])

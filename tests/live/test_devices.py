@@ -58,7 +58,7 @@ def play_until(scene, condition, what):
 
 
 def problems(scene):
-    return " ".join(scene._simulation.input_problems())
+    return " ".join(scene._simulation.readout.input_problems())
 
 
 @pytest.mark.parametrize("rate", [16000, 44100, 96000])

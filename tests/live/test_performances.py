@@ -188,7 +188,7 @@ def test_a_recorded_edit_leaves_the_rest_to_the_scenes_file(write, tmp_path):
     live = kinescene.load(scene("red"), backend="cpu", record=tmp_path / "take")
     simulation = live._simulation
     for edited in (scene("red", particle(name="q")), scene("red", particle(name="q", count=5))):
-        with simulation.trying(SceneLoader("cpu").read(edited)):
+        with simulation.lifecycle.trying(SceneLoader("cpu").read(edited)):
             pass
         live.step()
     live.close()

@@ -50,8 +50,8 @@ def test_a_collider_that_fails_lets_its_effects_fall(show, backend, fault):
         backend, fault, forces=[GRAVITY], colliders=[{"type": "shelf"}], effects=effects
     )
     assert len(errors) == 1 and errors[0].startswith("the collider 'shelf' failed: ")
-    assert simulation.read("p.position")[0, 1] == pytest.approx(-4.9 * 0.8**2, rel=0.08)
-    assert len(effects) == 1 or simulation.read("bodies.center")[0, 1] < -2
+    assert simulation.readout.read("p.position")[0, 1] == pytest.approx(-4.9 * 0.8**2, rel=0.08)
+    assert len(effects) == 1 or simulation.readout.read("bodies.center")[0, 1] < -2
 
 
 @pytest.mark.parametrize("fault", [*FAULTS, "None"])
@@ -59,7 +59,7 @@ def test_an_input_that_fails_is_the_one_named(show, fault):
     force = {"type": "gravity", "value": ["input('dial')", 0, 0]}
     simulation, errors = show("cpu", fault, inputs=[{"type": "dial"}], forces=[force], effects=[particle()])
     assert len(errors) == 1 and errors[0].startswith("the input 'dial' failed: ")
-    assert np.isfinite(simulation.read("p.position")).all()
+    assert np.isfinite(simulation.readout.read("p.position")).all()
 
 
 def test_the_camera_may_follow_an_input(show):

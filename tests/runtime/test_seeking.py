@@ -1,6 +1,7 @@
 import pytest
 
 from kinescene.runtime.running.checkpoints import Checkpoints
+from kinescene.runtime.seeking import seek, skip_to
 from support import FLOOR, GRAVITY
 
 EFFECTS = [
@@ -34,24 +35,24 @@ def test_seeking_gives_the_same_arrays_as_playing(play, backend, space):
     for seconds in (0.1, 1.5, 1.2):
         run.seek(seconds)
     assert state(run) == played
-    assert list(run._simulation.checkpoints.saved) == ([0, 30] if space == "3d" else [])
+    assert list(run._simulation.upkeep.checkpoints.saved) == ([0, 30] if space == "3d" else [])
 
 
 def test_a_seek_starts_from_a_checkpoint_and_they_keep_under_the_cap(play):
     run = play(effects=[{"type": "particles", "count": 8192}])
-    checkpoints = run._simulation.checkpoints = Checkpoints(60, cap_mb=1.1)
+    checkpoints = run._simulation.upkeep.checkpoints = Checkpoints(60, cap_mb=1.1)
     run.seek(10)
     assert list(checkpoints.saved) == [0, 240, 480]
     assert checkpoints.nbytes < 1.1 * 2**20
     steps = []
-    run._simulation.seek(250, lambda: steps.append(1))
+    seek(run._simulation, 250, lambda: steps.append(1))
     assert len(steps) == 10
 
 
 def test_a_seek_after_skipping_is_still_exact(play):
     played, skipped = (play(duration=9, effects=EFFECTS[:1]) for _ in range(2))
     played.step(90)
-    skipped._simulation.skip_to(30)
+    skip_to(skipped._simulation, 30)
     skipped.seek(1.5)
     assert state(skipped) == state(played)
 

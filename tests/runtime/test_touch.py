@@ -147,7 +147,7 @@ def test_a_coupled_scene_seeks_exactly_and_reads_nothing_back(play, backend):
     for seconds in (0.1, 1.3, 34 / 30):
         scene.seek(seconds)
     assert state(scene) == played
-    assert list(scene._simulation.checkpoints.saved) == [0, 30]
+    assert list(scene._simulation.upkeep.checkpoints.saved) == [0, 30]
     if backend != "cpu":
         from kinescene.gpu.driver.counting import counting_calls  # It needs the context.
 

@@ -86,7 +86,7 @@ def test_a_belt_comes_and_goes_with_a_reload(write, backend):
         simulation = manager.showing.viewer.simulation
         for _ in range(25):
             simulation.step()
-        assert simulation.read("p.velocity")[0] == pytest.approx([speed, 0, 0], abs=1e-4)
+        assert simulation.readout.read("p.velocity")[0] == pytest.approx([speed, 0, 0], abs=1e-4)
 
 
 @slow

@@ -174,7 +174,7 @@ def test_a_table_seeks_exactly_and_takes_live_changes(play, write, backend):
     manager.show(0)
     change_values(manager, manager.showing, {"colliders.2.position": [9, -0.1, 0]}, "test")
     manager.showing.viewer.simulation.step()
-    assert manager.showing.viewer.simulation.read("p.position")[0, 1] == pytest.approx(0.3, abs=1e-3)
+    assert manager.showing.viewer.simulation.readout.read("p.position")[0, 1] == pytest.approx(0.3, abs=1e-3)
 
 
 ODD_FORCE = """

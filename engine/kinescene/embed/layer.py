@@ -180,7 +180,7 @@ class Layer:
         """As `Playback.warm_up`. Call it once the colliders and listeners are in place."""
         for colliders in self._colliders:
             colliders.update()
-        rehearse(self._controls, lambda: self._draw(is_shown=False))
+        rehearse(self._controls, lambda: self._draw(is_shown=False), with_walls=True)
         self._viewer.forget()
 
     def update(self, seconds: float) -> None:

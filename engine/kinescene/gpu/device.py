@@ -60,7 +60,6 @@ class Device(Commands):
         )
         self._is_lost = False
         self._bundled_kernels: dict[tuple[str, bool], GpuKernel] = {}
-        self._bundled_shaders: dict[str, Shader] = {}
         self._vertex_array = GLObject(self.memory, "VertexArray")
         self.depth_of_use = 0
         self.depth_copy = DepthCopy(self.memory)
@@ -196,16 +195,16 @@ class Device(Commands):
 
     def bundled_shader(self, name: str) -> Shader:
         """A compute shader."""
-        if name not in self._bundled_shaders:
-            self._bundled_shaders[name] = self.shader(name, compute=self.bundled(name))
-        return self._bundled_shaders[name].fresh()
+        if name not in self.kept_shaders:
+            self.kept_shaders[name] = self.shader(name, compute=self.bundled(name))
+        return self.kept_shaders[name].fresh()
 
     def bundled_cover(self, name: str) -> Shader:
         """A fragment shader, for one triangle that covers the viewport."""
-        if name not in self._bundled_shaders:
+        if name not in self.kept_shaders:
             stages = {"vertex": self.bundled("engine/cover.vert"), "fragment": self.bundled(name)}
-            self._bundled_shaders[name] = self.shader(name, **stages)
-        return self._bundled_shaders[name]
+            self.kept_shaders[name] = self.shader(name, **stages)
+        return self.kept_shaders[name]
 
     def kernel(
         self,

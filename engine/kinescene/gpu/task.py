@@ -24,12 +24,10 @@ class Task(Generic[Result]):
     def __init__(self, device: "Device", work: "Callable[[Task[Any]], Result]") -> None:
         self._device, self._greenlet = device, greenlet(lambda: work(self))
         self.is_done = False
-        self.programs: set[Program] = (
-            set()
-        )  # All that it has used. They stay compiled for as long as this is kept.
-        self.before_compiling: Callable[[], None] = lambda: (
-            None
-        )  # For a program that is not on disk. It may `pause`.
+        # All that it has used. They stay compiled for as long as this is kept.
+        self.programs: set[Program] = set()
+        # For a program that is not on disk. It may `pause`.
+        self.before_compiling: Callable[[], None] = lambda: None
         self._deadline, self._outer_depth = 0.0, 0
 
     def advance(self, seconds: float) -> bool:

@@ -37,7 +37,7 @@ def bench(simulation: Simulation, size: tuple[int, int], warm_up: float, frames:
         "scene": simulation.scene.title,
         "backend": simulation.backend,
         "renderer": device.renderer if device else None,
-        "points": sum(simulation.counts().values()),
+        "points": sum(simulation.readout.counts().values()),
     }
     simulation.step(max(round(warm_up * simulation.scene.rate), 2))
     if device is None:
@@ -59,7 +59,7 @@ def bench(simulation: Simulation, size: tuple[int, int], warm_up: float, frames:
             for key, starts in (("passes", _PASSES), ("copies", _COPIES)):
                 result[key] = sum(count for name, count in calls.items() if name.startswith(starts))
             result["effects"] = _by_effect(viewer, renderer, frames)
-    return result | {"state_mb": round(simulation.nbytes / 2**20, 2)}
+    return result | {"state_mb": round(simulation.readout.nbytes / 2**20, 2)}
 
 
 def _by_effect(viewer: Viewer, renderer: Renderer, frames: int) -> dict[str, dict[str, float]]:
@@ -67,13 +67,13 @@ def _by_effect(viewer: Viewer, renderer: Renderer, frames: int) -> dict[str, dic
     from kinescene.gpu.driver.timer import GpuTimer
 
     simulation, device = viewer.simulation, renderer.device
-    timer = simulation.timer = GpuTimer(device.memory, waits=device.is_software)
+    timer = simulation.shared.timer = GpuTimer(device.memory, waits=device.is_software)
     for _ in range(min(frames, 9)):
         simulation.step()
         viewer.draw(renderer)
         device.finish()
         timer.collect()
-    simulation.timer = None
+    simulation.shared.timer = None
     return {
         name: {
             "step_ms": round(timer.milliseconds(name), 3),

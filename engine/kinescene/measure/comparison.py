@@ -63,7 +63,7 @@ class Comparison:
 
     @property
     def points(self) -> int:
-        return max(sum(self.sides[0].counts().values()), 1)
+        return max(sum(self.sides[0].readout.counts().values()), 1)
 
     def step_ms(self) -> list[float]:
         return [side["step_ms"]["median"] for side in self.result()["sides"]]
@@ -93,8 +93,8 @@ class Comparison:
             values: dict[str, list[float | None]] = {
                 key: [measures.get(key) for measures in found] for key in found[0]
             }
-            if not instances[0].plugin.is_chaotic and f"{name}.position" in sides[0].channel_names():
-                first, second = (side.read(f"{name}.position") for side in sides)
+            if not instances[0].plugin.is_chaotic and f"{name}.position" in sides[0].readout.channel_names():
+                first, second = (side.readout.read(f"{name}.position") for side in sides)
                 values["mean trajectory error, m"] = [
                     length(first - second).mean() if len(first) == len(second) > 0 else None
                 ]

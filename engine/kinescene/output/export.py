@@ -16,13 +16,13 @@ _SLASH = re.compile(r"[/\\]")
 def save_channels(simulation: Simulation, path: Path) -> dict[str, list[int]]:
     """Write an .npz, and return the shape of each array in it."""
     # With no slash in it, a name cannot be unzipped elsewhere. Those that had none keep theirs.
-    names = sorted(simulation.channel_names(), key=lambda name: bool(_SLASH.search(name)))
+    names = sorted(simulation.readout.channel_names(), key=lambda name: bool(_SLASH.search(name)))
     owners = list(dict.fromkeys(name.rpartition(".")[0] for name in names))
     keys = dict(zip(owners, distinct([_SLASH.sub("_", owner) for owner in owners])))
     arrays = {}
-    for name in simulation.channel_names():
+    for name in simulation.readout.channel_names():
         owner, _, channel = name.rpartition(".")
-        arrays[f"{keys[owner]}.{channel}"] = simulation.read(name)
+        arrays[f"{keys[owner]}.{channel}"] = simulation.readout.read(name)
     with replacing(path) as partial, zipfile.ZipFile(partial, "w") as archive:
         for key, array in arrays.items():
             # A fixed date makes equal runs equal files.
@@ -38,7 +38,7 @@ def save_ply_frame(simulation: Simulation, folder: Path, number: int) -> list[st
     for effect, stem in zip(effects, distinct(list(map(safe_name, effects)))):
         reference, columns = f"{effect}.position", list[tuple[str, Any]]()
         for name in [name for name in channels if channels[name][0] is channels[reference][0]]:
-            values, channel = simulation.read(name), name.removeprefix(f"{effect}.")
+            values, channel = simulation.readout.read(name), name.removeprefix(f"{effect}.")
             prefix = {"position": "", "velocity": "v"}.get(channel, f"{channel}_")
             columns += (
                 [(channel, values)]

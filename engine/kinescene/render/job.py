@@ -49,9 +49,10 @@ class Scratch:
     def shader(self, name: str, vertex: str = "engine/cover.vert") -> "Shader":
         """For a file in shaders/render with `vec4 shade(vec2 uv)`."""
         if name not in self._shaders:
-            self._shaders[name] = self.device.image_shader(
-                name, self.device.bundled(f"render/{name}.glsl"), vertex
-            )
+            device, path = self.device, f"render/{name}.glsl"
+            if path not in device.kept_shaders:
+                device.kept_shaders[path] = device.image_shader(name, device.bundled(path), vertex)
+            self._shaders[name] = device.kept_shaders[path].fresh()
         return self._shaders[name]
 
     @cached_property

@@ -22,6 +22,7 @@ from kinescene.runtime.effect_handle import EffectHandle
 from kinescene.runtime.live.controls import Controls
 from kinescene.runtime.loading.rehearsal import rehearse
 from kinescene.runtime.scene_loader import SceneLoader, find_scene
+from kinescene.runtime.seeking import seek
 from kinescene.runtime.simulation import DEFAULT_MEMORY_BUDGET_MB, Simulation
 from kinescene.runtime.viewer import Viewer
 from kinescene.scene.description import Scene
@@ -113,7 +114,7 @@ class Playback:
     @property
     def channels(self) -> list[str]:
         """The names that `read` takes."""
-        return self._simulation.channel_names()
+        return self._simulation.readout.channel_names()
 
     def warm_up(self, size: tuple[int, int] = (1280, 720)) -> None:
         """Compile now the shaders that events and pools will need, and go back to the start."""
@@ -147,7 +148,7 @@ class Playback:
         """Go to the state that playing from the start to that time gives."""
         if not isinstance(seconds, Real) or not math.isfinite(seconds):
             raise UsageError(f"seek takes a number of seconds, not {quoted(seconds)}")
-        self._simulation.seek(max(round(seconds * self._simulation.scene.rate), 0))
+        seek(self._simulation, max(round(seconds * self._simulation.scene.rate), 0))
         self._viewer.forget()
 
     def fire(
@@ -178,7 +179,7 @@ class Playback:
 
     def read(self, channel: str) -> Array:
         """A channel such as `sparks.position`: a float32 row for each live point, in a stable order."""
-        return self._simulation.read(channel)
+        return self._simulation.readout.read(channel)
 
     def draw(self, *, transparent: bool = False, view: Any = None, projection: Any = None) -> None:
         """Draw into the current framebuffer and viewport, and leave GL state as it was.

@@ -155,7 +155,9 @@ class Viewer:
         effects = [instance for instance in running.effects if instance.is_on(simulation.steps, scene.rate)]
         for drawn in running.colliders + effects:
             timer = (
-                simulation.timer if simulation.timer and simulation.timer.is_on and drawn in effects else None
+                simulation.shared.timer
+                if simulation.shared.timer and simulation.shared.timer.is_on and drawn in effects
+                else None
             )
             earlier = {id(drawing) for drawing in frame.drawings()} if timer else set()
             drawn.call(drawn.plugin.draw, drawn.view)

@@ -96,7 +96,8 @@ def _line_end(text: str, at: int) -> int:
 
 def _gaps(text: str) -> list[tuple[int, int]]:
     """The spans between tokens, which hold only blanks and comments."""
-    spans = sorted((token.start_mark.index, token.end_mark.index) for token in yaml.scan(text, LOADER))
+    marks = ((token.start_mark, token.end_mark) for token in yaml.scan(text, LOADER))
+    spans = sorted((start.index, end.index) for start, end in marks if start and end)
     spans = [(0, 0), *(span for span in spans if span[0] < span[1]), (len(text), len(text))]
     return [(before[1], after[0]) for before, after in pairwise(spans)]
 

@@ -1,6 +1,5 @@
 """Change a playing scene: the one path for file saves, the inspector and OSC."""
 
-import gc
 from collections.abc import Mapping
 from contextlib import ExitStack
 from pathlib import Path
@@ -13,6 +12,7 @@ from kinescene.output.files import replacing
 from kinescene.params.changes import is_live_change
 from kinescene.render.camera import Orbit
 from kinescene.render.renderer import Renderer
+from kinescene.runtime.running.garbage import collect_garbage
 from kinescene.runtime.viewer import Viewer
 from kinescene.scene.description import Scene
 from kinescene.scene.edits import ORIGIN, Edit
@@ -33,13 +33,12 @@ def replace_scene(
     hotkeys = hotkeys_of([scene if other is opened else other.scene for other in manager.scenes])
     if opened.viewer:
         simulation = opened.viewer.simulation
-        with current_device().in_use(), simulation.trying(scene, changed, action):
-            if rebuilt := bool(simulation.running.fresh):
+        with current_device().in_use(), simulation.lifecycle.trying(scene, changed, action):
+            if simulation.running.fresh:
                 # Shaders compile when first used, so only using them shows that they are sound.
                 simulation.step()
                 Viewer(simulation).draw(Renderer(current_device(), (16, 16)))
-        if rebuilt:
-            gc.collect()  # What was replaced holds GL objects in reference cycles.
+        collect_garbage()
     opened.scene, manager.hotkeys = scene, hotkeys
     if opened.rival:
         manager.compare(opened)

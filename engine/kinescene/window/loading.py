@@ -34,9 +34,8 @@ class Loads:
     def __init__(self) -> None:
         self.size: tuple[int, int] | None = None  # The window's. With none, the manager loads at once.
         self.current: Load | None = None
-        self._finishing: list[
-            Preparation[Any]
-        ] = []  # Their understudies are still at work on later programs.
+        # Their understudies are still at work on later programs.
+        self._finishing: list[Preparation[Any]] = []
 
     def begin(
         self, title: str, subject: object, work: Callable[[Preparation[Any]], None], then: Callable[[], None]
@@ -87,13 +86,15 @@ class Loads:
         )
 
     def first_frame(self, viewer: Viewer) -> None:
-        """Take a step and draw, as only that builds all the passes. The picture is thrown away."""
+        """Step and draw, as only that builds all the passes. The picture is thrown away."""
         assert self.size
         device = current_device()
-        viewer.simulation.step()
+        viewer.simulation.step(2)  # What is born in the first is moved in the second.
+        viewer.show_inputs = True
         renderer, screen = Renderer(device, self.size), device.framebuffer(device.image((1, 1), "rgba8"))
         for viewer.rewind in (0.0, 0.5):  # A set is read in another way between steps.
             viewer.draw(renderer)
         with device.in_use():
             renderer.present(screen.name, (0, 0, *self.size))
         viewer.forget()
+        viewer.simulation.upkeep.rehearse(viewer.simulation.running)

@@ -1,10 +1,9 @@
 """The scenes that a window plays: which is showing, the playlist, and the transitions between them."""
 
-import gc
 import math
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from functools import partial
 from operator import attrgetter
 
@@ -16,6 +15,7 @@ from kinescene.render.renderer import Renderer
 from kinescene.runtime.loading.preparation import Preparation, is_all_built_in
 from kinescene.runtime.loading.rehearsal import without_devices
 from kinescene.runtime.running.faults import blame
+from kinescene.runtime.running.garbage import collect_garbage
 from kinescene.runtime.scene_loader import SceneLoader
 from kinescene.runtime.simulation import Simulation
 from kinescene.runtime.viewer import Viewer
@@ -122,8 +122,7 @@ class SceneManager:
             self._collect_garbage()
 
     def _collect_garbage(self) -> None:
-        """What was replaced or unloaded holds its memory in reference cycles."""
-        gc.collect()
+        collect_garbage()
         with suppress(NoOpenGL):
             current_device().release_dropped()
 
@@ -133,11 +132,11 @@ class SceneManager:
         opened.viewer, opened.errors = self._viewer_of(opened, backend), []
         if old:
             opened.viewer.orbit = old.orbit
-            old.simulation.close()
+            old.simulation.discard()
 
     def _viewer_of(self, opened: OpenScene, backend: str | None = None) -> Viewer:
         simulation = self._started(opened, backend)
-        simulation.keeps_checkpoints = opened.scene.length is not None
+        simulation.upkeep.keeps_checkpoints = opened.scene.length is not None
         return Viewer(simulation)
 
     @property
@@ -173,10 +172,9 @@ class SceneManager:
             try:
                 viewer = self._viewer_of(opened)
                 self.loads.first_frame(viewer)
-                viewer.simulation.rehearse_checks()
             except BaseException as error:
                 if viewer:
-                    viewer.simulation.close()
+                    viewer.simulation.discard()
                 if isinstance(error, ContextLost) or not isinstance(error, Exception | _NoRoomYet):
                     raise
             else:
@@ -216,12 +214,12 @@ class SceneManager:
             backend = opened.viewer.simulation.backend if opened.viewer else self.loader.backend
             self._expect(preparation, scene, backend)
             self._has_garbage = True
-            with (
-                suppress(KinesceneError),
-                closing(without_devices(scene, backend, self.loader.memory_budget_mb)) as copy,
-            ):
-                self.loads.first_frame(Viewer(copy))
-                copy.rehearse_checks()
+            with suppress(KinesceneError):
+                copy = without_devices(scene, backend, self.loader.memory_budget_mb)
+                try:
+                    self.loads.first_frame(Viewer(copy))
+                finally:
+                    copy.discard()
             opened.programs = preparation.task.programs
 
     def _load_next_ahead(self) -> None:
@@ -240,12 +238,12 @@ class SceneManager:
             )
             rival = self._started(opened, backend)
             self.stop_comparing(opened)
-            opened.viewer.simulation.restart()
+            opened.viewer.simulation.lifecycle.restart()
             opened.rival = Viewer(rival)
 
     def stop_comparing(self, opened: OpenScene) -> None:
         if opened.rival:
-            opened.rival.simulation.close()
+            opened.rival.simulation.discard()
         opened.rival = None
 
     def report(self, opened: OpenScene, error: KinesceneError) -> None:
@@ -277,7 +275,7 @@ class SceneManager:
             if self.showing.viewer:
                 break
         for simulation in self.showing.simulations:
-            simulation.resume()
+            simulation.lifecycle.resume()
         item = self.playlist.playlist[self.index] if self.playlist else None
         self._fade_style, self._fade_seconds = (
             (item.transition, item.transition_time) if item else ("fade", FADE_SECONDS)
@@ -307,7 +305,7 @@ class SceneManager:
         with self.guard():
             if opened.viewer and backend is None:
                 opened.errors, self._has_garbage = [], True
-                opened.viewer.simulation.restart()
+                opened.viewer.simulation.lifecycle.restart()
             else:
                 self.start(opened, backend)
 
@@ -324,7 +322,7 @@ class SceneManager:
                 self._leaving.play(seconds, None)
         with self.guard():
             self._advance(opened, seconds, exactly)
-        problems = opened.viewer.simulation.input_problems() if opened.viewer else []
+        problems = opened.viewer.simulation.readout.input_problems() if opened.viewer else []
         for problem in set(problems) - set(self.input_problems):
             if time.monotonic() > self._quiet_until.get(problem, 0):
                 self._quiet_until[problem] = time.monotonic() + _REPEAT_SECONDS

@@ -8,6 +8,7 @@ from typing import Any
 from kinescene.data.event import checked_event
 from kinescene.runtime.clock import MAX_CATCH_UP, Clock
 from kinescene.runtime.live.controls import Controls
+from kinescene.runtime.seeking import seek, skip_to
 from kinescene.runtime.simulation import Simulation
 from kinescene.runtime.viewer import Viewer
 from kinescene.scene.description import Scene
@@ -64,20 +65,20 @@ class OpenScene:
     @property
     def footprint(self) -> int:
         sound = self.soundtrack.nbytes if self.soundtrack else 0
-        return sound + sum(simulation.footprint for simulation in self.simulations)
+        return sound + sum(simulation.readout.footprint for simulation in self.simulations)
 
     def hide(self) -> None:
         self.governor.forget()
         self.silence()
         for simulation in self.simulations:
-            simulation.suspend()
+            simulation.lifecycle.suspend()
         self.shown_at, self.hidden_bytes = time.perf_counter(), self.footprint
 
     def unload(self) -> None:
         """Give up all that it holds. It starts from the beginning when next shown."""
         self.silence()
         for simulation in self.simulations:
-            simulation.close()
+            simulation.discard()
             simulation.running.assets.unload()
         self.viewer = self.rival = self.soundtrack = self.seeking = self._controls = self.programs = None
         self.hidden_bytes, self.is_unseen = 0, False
@@ -133,7 +134,7 @@ class OpenScene:
             lead, rival = self.viewer.simulation, self.rival.simulation
             vars(rival.shared.pointer).update(vars(lead.shared.pointer))
             if rival.steps > lead.steps:
-                rival.restart()
+                rival.lifecycle.restart()
             # It takes its steps even where that slows the window: the two must show the same moment.
             rival.step(lead.steps - rival.steps)
 
@@ -143,7 +144,7 @@ class OpenScene:
         deadline = time.perf_counter() + MAX_CATCH_UP
         step, self.seeking = self.seeking, None  # If it fails, the scene plays on from where it is.
         self.may_loop_at = time.perf_counter() + _LOOP_RETRY_SECONDS
-        if not self.viewer.simulation.seek(step, lambda: time.perf_counter() > deadline):
+        if not seek(self.viewer.simulation, step, lambda: time.perf_counter() > deadline):
             self.seeking = step
         self.may_loop_at = 0.0
         self.viewer.forget()
@@ -168,4 +169,4 @@ class OpenScene:
         self.clock.note_frame(seconds * self.scene.rate, now - due)
         self.clock.run(simulation, due - simulation.steps)
         if due - simulation.steps > _MOST_BEHIND_THE_MUSIC * self.scene.rate:
-            simulation.skip_to(due)
+            skip_to(simulation, due)

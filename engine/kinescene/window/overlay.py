@@ -105,9 +105,11 @@ class Overlay:
         for viewer in filter(None, (opened.viewer, opened.rival)):
             simulation = viewer.simulation
             if not wanted:
-                simulation.timer = None
+                simulation.shared.timer = None
                 continue
-            timer = simulation.timer = simulation.timer or GpuTimer(device.memory, waits=device.is_software)
+            timer = simulation.shared.timer = simulation.shared.timer or GpuTimer(
+                device.memory, waits=device.is_software
+            )
             timer.collect()
             timer.is_on = timer.is_new or self._frames % _FRAMES_A_TIMING == 0
 
@@ -186,7 +188,7 @@ class Overlay:
             lines.append(f"{'':<12} {'points':>9} {'step':>6} {'draw':>6}")
             lines += [
                 f"{name[:20]:<12} {count:>9,} {_step_time(simulation, name):6.2f} {_draw_time(simulation, name):6.2f} ms"
-                for name, count in list(simulation.counts().items())[:12]
+                for name, count in list(simulation.readout.counts().items())[:12]
             ]
         if self.osc:
             lines.append(f"OSC {self.osc.address}  {self.osc.accepted} taken, {self.osc.dropped} dropped")
@@ -210,11 +212,11 @@ class Overlay:
 
 
 def _step_time(simulation: Simulation, effect: str) -> float:
-    return simulation.timer.milliseconds(effect) if simulation.timer else 0.0
+    return simulation.shared.timer.milliseconds(effect) if simulation.shared.timer else 0.0
 
 
 def _draw_time(simulation: Simulation, effect: str) -> float:
-    return simulation.timer.drawing_milliseconds(effect) if simulation.timer else 0.0
+    return simulation.shared.timer.drawing_milliseconds(effect) if simulation.shared.timer else 0.0
 
 
 def _side_label(simulation: Simulation) -> str:

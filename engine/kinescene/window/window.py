@@ -83,9 +83,8 @@ class SceneWindow(arcade.Window):
         self._last_frame, self._is_ready = time.perf_counter(), True
         self.failure: Exception | None = None  # What kept the first scene from starting.
         self._has_begun = self._is_held = False
-        self._loading_seconds = self._own_seconds = (
-            0.0  # Of the last frame: spent on loading, and on all else.
-        )
+        # Of the last frame: spent on loading, and on all else.
+        self._loading_seconds = self._own_seconds = 0.0
         manager.loads.size = self.renderer.size
 
     def dispatch_event(self, *event: Any) -> Any:
@@ -201,7 +200,9 @@ class SceneWindow(arcade.Window):
     def _show(self) -> None:
         manager, renderer = self.manager, self.renderer
         manager.show_inputs = self.overlay.visible and not self.kiosk and not self.recording
-        if self._is_held:
+        if not self._has_begun and manager.showing.viewer is None:
+            self.clear()
+        elif self._is_held:
             self.shown_renderer.present(0, (0, 0, *renderer.size))
         elif manager.showing.rival:
             manager.draw_pair(self.view_renderer, renderer)

@@ -16,9 +16,8 @@ from kinescene.gpu.driver.queries import driver_text, integer
 
 FOLDER_VARIABLE = "KINESCENE_CACHE"
 _MOST_BYTES = 256 * 2**20
-_HEAD = struct.Struct(
-    "<II"
-)  # The driver's number for the format, and a checksum, as a torn binary may crash it.
+# The driver's number for the format, and a checksum, as a torn binary may crash it.
+_HEAD = struct.Struct("<II")
 # A driver keeps machine code in a cache of its own. If that moves, what is here no longer says that it is warm.
 _DRIVER_CACHES = ("MESA_SHADER_CACHE_DIR", "MESA_SHADER_CACHE_DISABLE", "__GL_SHADER_DISK_CACHE_PATH")
 

@@ -4,6 +4,7 @@ import ctypes
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache
+from typing import Any
 from weakref import WeakKeyDictionary, WeakValueDictionary
 
 from pyglet import gl
@@ -39,9 +40,9 @@ class Commands:
         self.compiles_in_parallel = not _PARALLEL_COMPILING.isdisjoint(extensions())
         self.bundled = cache(ShaderFiles().read)
         self.prelude = self.bundled("engine/prelude.glsl")
-        self.epoch = (
-            0  # It rises with each step and each drawing, where recordings go back to their first call.
-        )
+        # It rises with each step and each drawing, where recordings go back to their first call.
+        self.epoch = 0
+        self.kept_shaders: dict[Hashable, Any] = {}  # The engine's own, which outlive any one scene.
         self._programs: WeakValueDictionary[Hashable, Program] = WeakValueDictionary()
         self._uploads: WeakKeyDictionary[Texture, tuple[Texels, Image]] = WeakKeyDictionary()
         self._tables: WeakKeyDictionary[Table, BufferTexture] = WeakKeyDictionary()

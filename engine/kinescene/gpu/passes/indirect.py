@@ -17,11 +17,13 @@ class CountedGroups(DispatchPass):
     """Works out the `arguments` of an indirect dispatch."""
 
     def __init__(self, commands: Commands, counter: GpuPoints, channel: str, most: int) -> None:
-        code = f"#define COUNT counter_{channel}(0)\n" + commands.bundled("engine/count_groups.comp")
+        if (key := ("upto", channel)) not in commands.kept_shaders:
+            code = f"#define COUNT counter_{channel}(0)\n" + commands.bundled("engine/count_groups.comp")
+            commands.kept_shaders[key] = Shader(commands, "upto", {"compute": code})
         values: Uniforms = {"counter": counter, "most": most, "group_size": groups_for(most).value}
         self.arguments, self._counter = Buffer(commands.memory, 16), counter.copies
         super().__init__(
-            Shader(commands, "upto", {"compute": code}).inputs_for(values, Tick()),
+            commands.kept_shaders[key].inputs_for(values, Tick()),
             [self.arguments],
             (1, 1, 1),
         )

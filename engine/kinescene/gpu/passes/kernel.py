@@ -107,6 +107,7 @@ class GpuKernel:
         self._compute, self._counter = compute, counter
         self.uses_scene = any("uniform Scene scene;" in code for _, code in sources)
         self.uses_forces = not any("#define SCENE_COLLIDERS_ONLY" in code for _, code in sources)
+        self.counts_colliders = any("COLLIDER_COUNT" in code for _, code in sources)
         self._label = " with ".join(label for label, _ in sources)
         self._declared: set[str] = set()
         self._set_names = {name for _, code in sources for name in binding_names(code, SET_TYPES)}

@@ -242,7 +242,7 @@ class UsdWriter:
         published, prefix = effect.workspace.published, f"{effect.key.name}."
         points = published[f"{prefix}position"][0]
         columns = {
-            name.removeprefix(prefix): self._simulation.read(name)
+            name.removeprefix(prefix): self._simulation.readout.read(name)
             for name in published
             if published[name][0] is points
         }

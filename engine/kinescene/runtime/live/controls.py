@@ -14,6 +14,7 @@ from kinescene.runtime.live.editor import Editor
 from kinescene.runtime.live.journal import Replay
 from kinescene.runtime.live.patches import patched
 from kinescene.runtime.running.running_plugin import RunningPlugin
+from kinescene.runtime.seeking import skip_to
 from kinescene.runtime.simulation import Simulation
 from kinescene.scene.description import source_of, written_data
 from kinescene.scene.document import Document
@@ -81,7 +82,7 @@ class Controls:
             simulation.shared.hit_boxes[name] = HitBoxes(name, params, room, are_boxes)
         with simulation.gl():
             simulation.running.rewire()
-        simulation.forget_checkpoints()
+        simulation.upkeep.forget_checkpoints()
 
     def fill_hit_boxes(self, name: str, slots: list[int], outline: Any) -> None:
         self.simulation.note_action("fill_hit_boxes", name, slots, outline)
@@ -104,13 +105,13 @@ class Controls:
             document = Document.of(
                 patched(written_data(simulation.scene), arguments[0]), source.document.path
             )
-            with simulation.trying(validate(document, source.catalog, source.quality)):
+            with simulation.lifecycle.trying(validate(document, source.catalog, source.quality)):
                 pass
         elif kind in ("restart", "rewind"):
-            getattr(simulation, kind)()
+            getattr(simulation.lifecycle, kind)()
         elif kind == "skip":
             replay.turns_to_skip = arguments[0] - simulation.steps
-            simulation.skip_to(arguments[0])
+            skip_to(simulation, arguments[0])
         elif kind == "view":
             replay.view = list(arguments)
         elif kind in ("tell", "call", "hold_hit_boxes", "fill_hit_boxes", "move_hit_boxes"):

@@ -56,7 +56,10 @@ class Editor:
     def set_all(self, changes: dict[str, Any], origin: str = "set") -> None:
         """All or none, by reading the whole scene again."""
         scene = self.edited(changes, origin)
-        with self._simulation.gl(), self._simulation.trying(scene, action=("set_all", plain(changes))):
+        with (
+            self._simulation.gl(),
+            self._simulation.lifecycle.trying(scene, action=("set_all", plain(changes))),
+        ):
             pass
 
     def edited(self, changes: dict[str, Any], origin: str) -> Scene:
@@ -187,7 +190,7 @@ class Editor:
             known = type(value).model_fields if isinstance(value, BaseModel) else ()
             missing = path[len(holders)]
             raise UsageError(f"get({key!r}): there is no {quoted(missing)} there{suggest(missing, known)}")
-        return _as_given(value, self._simulation.tick_for(path))
+        return _as_given(value, self._simulation.readout.tick_for(path))
 
 
 def _along(scene: Scene, path: KeyPath) -> list[Any]:

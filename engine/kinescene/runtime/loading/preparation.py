@@ -17,9 +17,8 @@ if TYPE_CHECKING:
     from kinescene.gpu.device import Device
 
 Result = TypeVar("Result")
-_USUAL_PROGRAMS = (
-    30  # Of a scene. Progress slows as it passes this, since the total is known only at the end.
-)
+# Of a scene. Progress slows as it passes this, since the total is known only at the end.
+_USUAL_PROGRAMS = 30
 _UNDERSTUDYS_SHARE = 0.8
 
 

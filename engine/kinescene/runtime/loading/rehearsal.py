@@ -10,6 +10,9 @@ from kinescene.runtime.simulation import Simulation
 from kinescene.scene.description import Scene
 
 _STEPS = 3  # A birth, its first move, and its offspring.
+_BOXES, _POLYGONS = "rehearsed boxes", "rehearsed polygons"
+# A group and its slots. Bodies have other programs for boxes, for polygons and for both.
+_WALL_CHANGES = ((_BOXES, 128), (_POLYGONS, 128), (_BOXES, 0))
 
 
 class _NoDevices(Journal):
@@ -28,25 +31,43 @@ def without_devices(scene: Scene, backend: str, memory_budget_mb: float) -> Simu
     )
 
 
-def rehearse(controls: Controls, draw: Callable[[], object]) -> None:
-    """Only effects take part, and they then start afresh. No listener or performance hears of it."""
+def rehearse(controls: Controls, draw: Callable[[], object], *, with_walls: bool = False) -> None:
+    """Only effects take part, and they then start afresh. No listener or performance hears of it.
+
+    `with_walls` plays it again among hit boxes, for those that a game may add later.
+    """
     simulation = controls.simulation
     shared, running = simulation.shared, simulation.running
     set_aside = shared.journal, running.inputs, running.hearers
     shared.journal, running.inputs = Journal(), []
     running.hearers = [each for each in running.hearers if each.key.kind == "effect"]
     try:
-        for effect in running.effects:
-            controls.tell(effect.key.name, "start")
-            with simulation.gl():
-                effect.call(effect.plugin.rehearse)
-        for name in sorted(simulation.scene.timeline.known_events):
-            simulation.fire(Event(name, simulation.time))
-        for _ in range(_STEPS):
-            simulation.step()
-            draw()
-        simulation.rehearse_checks()
+        _play_everything(controls, draw)
+        simulation.upkeep.rehearse(running)
+        for name, room in _WALL_CHANGES if with_walls else ():
+            _hold_walls(controls, name, room)
+            _play_everything(controls, lambda: None)
     finally:
+        for name in sorted(shared.hit_boxes.keys() & {_BOXES, _POLYGONS}):
+            _hold_walls(controls, name, 0)
         shared.journal, running.inputs, running.hearers = set_aside
         shared.reports.drop(simulation.device)
-    simulation.rewind()
+    simulation.lifecycle.rewind()
+
+
+def _hold_walls(controls: Controls, name: str, room: int) -> None:
+    """The polygons kill, as particles have another program for that."""
+    controls.hold_hit_boxes(name, {"name": "walls", "kills": name == _POLYGONS}, room, name == _BOXES)
+
+
+def _play_everything(controls: Controls, draw: Callable[[], object]) -> None:
+    simulation = controls.simulation
+    for effect in simulation.running.effects:
+        controls.tell(effect.key.name, "start")
+        with simulation.gl():
+            effect.call(effect.plugin.rehearse)
+    for name in sorted(simulation.scene.timeline.known_events):
+        simulation.fire(Event(name, simulation.time))
+    for _ in range(_STEPS):
+        simulation.step()
+        draw()

@@ -12,20 +12,15 @@ from kinescene.runtime.live.controls import Controls
 from kinescene.runtime.loading.rehearsal import rehearse, without_devices
 from kinescene.runtime.loading.understudy import Script
 from kinescene.runtime.running.registry import Registry
+from kinescene.runtime.seeking import skip_to
 from kinescene.runtime.viewer import Viewer
 from kinescene.scene.document import Document
 from kinescene.scene.loader import validate
 
 _SMALLER = 0.4  # Sprites take other programs in a smaller picture, which `--quality auto` may choose.
 _USUAL_SECONDS = 12.0
-_LATER = (
-    0.05,
-    0.15,
-    0.3,
-    0.5,
-    0.7,
-    0.95,
-)  # Shares of a scene's length, for looks that only fades and cues bring.
+# Shares of a scene's length, for looks that only fades and cues bring.
+_LATER = (0.05, 0.15, 0.3, 0.5, 0.7, 0.95)
 
 
 def _play(script: Script) -> None:
@@ -33,7 +28,7 @@ def _play(script: Script) -> None:
     controls = Controls(simulation := without_devices(scene, script.backend, script.memory_budget_mb))
     for group in script.hit_boxes:
         controls.hold_hit_boxes(*group)
-    viewer, device = Viewer(simulation), current_device()
+    viewer, device = Viewer(simulation, show_inputs=True), current_device()
     whole = Renderer(device, script.size)
     small = Renderer(
         device, (max(round(script.size[0] * _SMALLER), 1), max(round(script.size[1] * _SMALLER), 1))
@@ -53,8 +48,8 @@ def _play(script: Script) -> None:
     draw(whole)
     draw(small, is_transparent=scene.space == "2d")
     for share in _LATER:
-        simulation.skip_to(
-            max(round(share * (scene.length or _USUAL_SECONDS) * scene.rate), simulation.steps)
+        skip_to(
+            simulation, max(round(share * (scene.length or _USUAL_SECONDS) * scene.rate), simulation.steps)
         )
         simulation.step()
         draw(small)

@@ -8,7 +8,6 @@ from typing import TypeVar, cast
 
 from kinescene.data.arrays import Pair, Triple
 from kinescene.data.nodes import KeyPath
-from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError, Place, SceneError
 from kinescene.params.animated import Animated, LiveValue, live_value_of
 from kinescene.params.changes import is_live_change
@@ -153,13 +152,13 @@ class RunningPlugins:
             self._make_shader(each)
         self.install()
         self._reserve_assets()
-        shared.tick = now = shared.tick_of(step)
+        shared.go_to(step)
         shared.framing = self._framing()
         effects = [effect for effect in self.in_step_order if effect in self.fresh]
         for instance in self.fresh:
             if instance.key.kind != "effect":
                 instance.set_up()
-        self._set_up_effects(effects, now)
+        self._set_up_effects(effects)
         if not shared.signals.history.past:
             shared.signals.remember()
 
@@ -173,23 +172,19 @@ class RunningPlugins:
         if shader := each.call(PluginShader, each.plugin, each.workspace.files, frame, belt):
             self._shaders[each.plugin] = shader
 
-    def _set_up_effects(self, effects: list[RunningPlugin[Effect]], now: Tick) -> None:
+    def _set_up_effects(self, effects: list[RunningPlugin[Effect]]) -> None:
         """Each at its own first step, which for one that is prewarmed comes so much earlier."""
-        shared, rate = self.shared, self.scene.rate
+        shared, now, rate = self.shared, self.shared.tick, self.scene.rate
         runs: dict[RunningPlugin[Effect], range] = {}
-        try:
-            for effect in effects:
-                params, clock = effect.plugin.params, effect.clock
-                prewarm = 0 if clock.is_hidden else engines_own(params, "prewarm", 0)
-                first = max(now.step, first_step_at(params.start, rate) + clock.delay)
-                steps = first_step_at(params.start, rate) - first_step_at(params.start - prewarm, rate)
-                runs[effect], shared.tick = range(first - steps, first), shared.tick_of(first - steps)
-                self.frames.settle(shared.tick)
-                shared.tick = clock.tick_at(shared.tick)
-                effect.start_over() if effect.is_set_up else effect.set_up()
-            prewarm_effects(shared, self.frames, self.touching, runs)
-        finally:
-            shared.tick = now
+        for effect in effects:
+            params, clock = effect.plugin.params, effect.clock
+            prewarm = 0 if clock.is_hidden else engines_own(params, "prewarm", 0)
+            first = max(now.step, first_step_at(params.start, rate) + clock.delay)
+            steps = first_step_at(params.start, rate) - first_step_at(params.start - prewarm, rate)
+            runs[effect], then = range(first - steps, first), shared.tick_of(first - steps)
+            shared.call_at(then, self.frames.settle, then)
+            shared.call_at(clock.tick_at(then), effect.start_over if effect.is_set_up else effect.set_up)
+        prewarm_effects(shared, self.frames, self.touching, runs)
         self.frames.settle(now)
         for effect in effects:
             effect.clock.was_finished = effect.is_finished()
@@ -202,23 +197,19 @@ class RunningPlugins:
         effect.clock = EffectClock(lag=delay * now.dt, delay=delay)
         if not afresh and not engines_own(params, "prewarm", 0):
             self.frames.settle(now)
-            shared.tick = effect.clock.tick_at(now)
-            try:
-                if effect.call(effect.plugin.start_again):
-                    return
-            finally:
-                shared.tick = now
-        self._set_up_effects([effect], now)
+            if shared.call_at(effect.clock.tick_at(now), effect.call, effect.plugin.start_again):
+                return
+        self._set_up_effects([effect])
 
     def reset_effects(self) -> None:
         for effect in self.effects:
             effect.reset_clock()
-        self._set_up_effects(self.in_step_order, self.shared.tick)
+        self._set_up_effects(self.in_step_order)
 
     def start_over(self, effect: RunningPlugin[Effect]) -> None:
         """Set an effect up afresh, with its clock as it is."""
         effect.clock.is_hidden |= effect.clock.is_stopping
-        self._set_up_effects([effect], self.shared.tick)
+        self._set_up_effects([effect])
 
     def take_values_of(self, scene: Scene, path: KeyPath) -> None:
         """Go on with a description that differs from this one in the one live value at `path`."""
@@ -291,6 +282,14 @@ class RunningPlugins:
             yield from instance.workspace.watches
         if self.touching:
             yield from self.touching.watches()
+
+    @property
+    def held_bytes(self) -> int:
+        own = sum(each.workspace.nbytes + each.painter.nbytes for each in self.instances.values())
+        return own + self.assets.nbytes
+
+    def apart_from(self, other: "RunningPlugins") -> list[RunningPlugin[Plugin]]:
+        return [each for key, each in self.instances.items() if other.instances.get(key) is not each]
 
     def close(self, keep: "RunningPlugins | None" = None) -> list[KinesceneError]:
         """Close every input that is not kept, and give the errors of those that threw."""

@@ -2,8 +2,9 @@
 
 from collections import deque
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Protocol, TypeVar
+from typing import TYPE_CHECKING, ParamSpec, Protocol, TypeVar
 
 from kinescene.data.arrays import Pair, Triple
 from kinescene.data.event import Event
@@ -25,8 +26,10 @@ from kinescene.scene.description import Scene
 
 if TYPE_CHECKING:
     from kinescene.gpu.device import Device
+    from kinescene.gpu.driver.timer import GpuTimer
 
 MOST_EVENTS_A_STEP = 65_536
+Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
 
@@ -61,10 +64,12 @@ class SharedState:
     backend: str
     device: "Device | None"
     memory_budget: int
-    tick: Tick
+    tick: Tick  # The scene's, or inside `call_at` the one that was given. Only that and `go_to` set it.
     # Told how much the scene is about to hold, so that other scenes can give way.
     make_room: Callable[[float], None] = lambda nbytes: None
     asset_bytes: int = 0
+    is_exact: bool = True  # Nothing from outside has touched the scene since its start.
+    timer: "GpuTimer | None" = None
     has_new_failures: bool = False
     pointer_is_taken: bool = False  # By a plugin.
     can_fall_back: bool = False  # To another backend, if a program fails to link.
@@ -84,6 +89,31 @@ class SharedState:
 
     def __post_init__(self) -> None:
         self.signals = SceneSignals(self.pointer)
+
+    def gl(self) -> AbstractContextManager[None]:
+        return self.device.in_use() if self.device else nullcontext()
+
+    def go_to(self, step: int) -> None:
+        self.tick = self.tick_of(step)
+
+    def call_at(
+        self,
+        tick: Tick,
+        work: Callable[Arguments, Result],
+        *args: Arguments.args,
+        **keywords: Arguments.kwargs,
+    ) -> Result:
+        """Have stages and kernels see another moment for a while, such as an effect's own."""
+        now, self.tick = self.tick, tick
+        try:
+            return work(*args, **keywords)
+        finally:
+            self.tick = now
+
+    def begin_epoch(self) -> None:
+        """The calls that follow are a new step's, to be matched with those of the last."""
+        if self.device:
+            self.device.begin_epoch()
 
     def run_passes(self) -> None:
         """End a list of passes. One that is a single effect's, or a single loop's, is likely to come again."""

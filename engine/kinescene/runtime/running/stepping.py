@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import nullcontext
 from numbers import Real
-from typing import TYPE_CHECKING, cast
+from typing import cast
 
 import numpy as np
 
@@ -17,9 +17,6 @@ from kinescene.runtime.running.following import FollowedFrames
 from kinescene.runtime.running.running_plugin import RunningPlugin
 from kinescene.runtime.running.shared_state import SharedState
 from kinescene.runtime.touch.touching import Touching
-
-if TYPE_CHECKING:
-    from kinescene.gpu.driver.timer import GpuTimer
 
 Ticks = Mapping[RunningPlugin[Effect], Tick]  # Of the effects that step, in their order.
 _UNTIMED = nullcontext()
@@ -87,29 +84,29 @@ def update_inputs(shared: SharedState, inputs: Sequence[RunningPlugin[Input]], t
 
 
 def step_effects(
-    shared: SharedState,
-    frames: FollowedFrames,
-    touching: Touching | None,
-    tick: Tick,
-    ticks: Ticks,
-    timer: "GpuTimer | None" = None,
+    shared: SharedState, frames: FollowedFrames, touching: Touching | None, ticks: Ticks
 ) -> None:
+    tick, timer = shared.tick, shared.timer if not shared.reports.is_muted else None
     frames.begin_step(tick, lambda effect: ticks[effect].dt if effect in ticks else 0.0)
-    try:
-        if touching:
-            shared.tick = tick
-            for turn in touching.turns(tick, ticks):
-                with timer.measuring(*(each.key.name for each in turn)) if timer else _UNTIMED:
-                    touching.step(turn, ticks, frames.after_step_of)
-            return
-        for effect, shared.tick in ticks.items():
-            with timer.measuring(effect.key.name) if timer else _UNTIMED:
-                effect.call(effect.plugin.step, shared.tick)
-                shared.run_passes()
-            if frames.sources:
-                frames.after_step_of(effect, shared.tick.dt)
-    finally:
-        shared.tick = tick
+    if touching:
+        for turn in touching.turns(tick, ticks):
+            with timer.measuring(*(each.key.name for each in turn)) if timer else _UNTIMED:
+                touching.step(turn, ticks, frames.after_step_of)
+        return
+    for effect, own in ticks.items():
+        with timer.measuring(effect.key.name) if timer else _UNTIMED:
+            shared.call_at(own, effect.call, effect.plugin.step, own)
+            shared.run_passes()
+        if frames.sources:
+            shared.call_at(own, frames.after_step_of, effect, own.dt)
+
+
+def report_finished(shared: SharedState, effects: Iterable[RunningPlugin[Effect]]) -> None:
+    shared.reports.steps += 1
+    for effect in effects:
+        was_finished, effect.clock.was_finished = effect.clock.was_finished, effect.is_finished()
+        if effect.clock.was_finished and not was_finished:
+            shared.reports.add(effect.key.name, "finished", effect.key.name)
 
 
 def prewarm_effects(
@@ -125,7 +122,8 @@ def prewarm_effects(
             now = shared.tick_of(step)
             tick = Tick(step, now.time, now.dt, now.signals)  # Live values have no past there.
             ticks = {effect: effect.clock.tick_at(tick) for effect, run in runs.items() if step in run}
+            shared.begin_epoch()
             with np.errstate(all="ignore"):
-                step_effects(shared, frames, touching, tick, ticks)
+                shared.call_at(tick, step_effects, shared, frames, touching, ticks)
     finally:
         shared.reports.is_muted = was_muted

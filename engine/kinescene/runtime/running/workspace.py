@@ -58,7 +58,7 @@ class PluginWorkspace:
         self._kernels: dict[Hashable, GpuKernel] = {}  # Kept, so that starting over compiles nothing.
         self.world = World(self._influences)
         self._only_force: str | None = None
-        self._world_codes: dict[bool, WorldCode] = {}  # By whether it has the forces.
+        self._world_codes: dict[tuple[bool, bool], WorldCode] = {}  # By the arguments of `code_for`.
         self._sums: GpuSums | None = None
         self.scratch_bytes = 0
         self._offered: Uniforms = {}
@@ -196,6 +196,7 @@ class PluginWorkspace:
         if (key := (*sources, writes and tuple(writes), counter)) not in self._kernels:
             self._kernels[key] = self._device.kernel(sources, writes, self.backend == "compute", counter)
         kernel = self._kernels[key].fresh()
+        needs = kernel.uses_forces, kernel.counts_colliders
 
         def prepare(points: "GpuPoints", span: range | None, uniforms: Uniforms) -> PreparedCall:
             tick = self._shared.tick
@@ -205,7 +206,7 @@ class PluginWorkspace:
                     raise KinesceneError(f"{shaders[0]} was made with `upto`, so it takes no `span`")
                 offered = {**offered, "kernel_counter": upto[0]}
             if kernel.uses_scene:
-                offered = {**offered, "scene": self._world_code(kernel.uses_forces).at(tick)}
+                offered = {**offered, "scene": self._world_code(needs).at(tick)}
             return kernel.prepare(points, span, uniforms, tick, offered)
 
         return prepare
@@ -222,10 +223,10 @@ class PluginWorkspace:
         }
         return self._offered
 
-    def _world_code(self, with_forces: bool) -> WorldCode:
-        if with_forces not in self._world_codes:
-            self._world_codes[with_forces] = self._shared.shaders.code_for(self._influences, with_forces)
-        return self._world_codes[with_forces]
+    def _world_code(self, needs: tuple[bool, bool]) -> WorldCode:
+        if needs not in self._world_codes:
+            self._world_codes[needs] = self._shared.shaders.code_for(self._influences, *needs)
+        return self._world_codes[needs]
 
     def add_up(self, work: Sum) -> None:
         if self._device is None:

@@ -27,6 +27,15 @@ _OBSTACLE_CALLS = {
     "SCENE_CROSSINGS": "SCENE_OBSTACLE_CROSSING({}_crossing)",
     "SCENE_CARRIES": "SCENE_OBSTACLE_CARRY({}_nearest)",
 }
+_KILLS = "(scene_entry(k).w != 0)"
+# A game adds hit boxes as it plays, so one program must serve for any number and kind of them.
+_WITH_HIT_BOXES = {
+    "SCENE_HIT_BOX_KIND": f"({_HIT_BOX_KIND})",
+    "SCENE_LEAVES": "scene_leaves",
+    "SCENE_COLLIDERS": "scene_collider_count",
+    "SCENE_SOME_COLLIDERS": "3",
+    "SCENE_KILLS(k)": _KILLS,
+}
 _Case = tuple[str, str, str, PluginShader]  # Its test, what loads its values, its prefix, and its shader.
 
 
@@ -126,8 +135,8 @@ class CollidersCode(_ListCode):
         super().__init__(shaders)
         self._colliders, self._tree = influences.colliders, influences.tree
         self.hit_boxes = influences.hit_boxes
-        first = len(self._colliders) - len(influences.obstacles)
-        self.obstacles = dict(enumerate(influences.obstacles, first))
+        self.obstacles = influences.obstacles  # They are the last of the colliders.
+        self.count = len(self._colliders)
         self._copied: tuple[ShaderTable | None, int] = (None, 0)
 
     def _is_small(self) -> bool:
@@ -144,6 +153,7 @@ class CollidersCode(_ListCode):
         tree, table = self._tree.refit(tick), self._table.table
         entries = slice(4 * tree.leaves, 4 * tree.leaves + len(self._colliders))
         if self._copied[0] is not self._table:
+            self.uniforms.update(scene_leaves=tree.leaves, scene_collider_count=self.count)
             places = [self._table.places[shader] for shader in self.shaders]
             places += [(_HIT_BOX_KIND, row) for row in range(entries.stop, self._head_rows(), HIT_BOX_ROWS)]
             places += [(_OBSTACLE_KIND, 0)] * len(self.obstacles)
@@ -162,7 +172,7 @@ class CollidersCode(_ListCode):
             table.changed(self._head_rows())
 
     def _declare(self) -> str:
-        count = len(self._colliders)
+        count = self.count
         deadly = [f"k == {k}" for k, collider in enumerate(self._colliders) if kills(collider.params)]
         if self._table is None:
             code = self._written_out()
@@ -186,23 +196,25 @@ class CollidersCode(_ListCode):
                 for number, kind in enumerate(self._table.kinds)
             ]
             macros = {"SCENE_LEAVES": str(self._tree.boxes.leaves)}
-            macros["SCENE_KILLS(k)"] = "(scene_entry(k).w != 0)" if deadly else "false"
-            if self.hit_boxes:
-                macros["SCENE_HIT_BOX_KIND"] = f"({_HIT_BOX_KIND})"
-        macros["COLLIDER_COUNT"] = str(count)
+            macros["SCENE_KILLS(k)"] = _KILLS if deadly else "false"
+        macros |= {"SCENE_COLLIDERS": str(count), "SCENE_SOME_COLLIDERS": str(min(count, 3))}
+        if self.hit_boxes:
+            code += "\nuniform int scene_leaves, scene_collider_count;"
+            macros |= _WITH_HIT_BOXES
+        is_obstacle = [f"collider == SCENE_COLLIDERS - {k}" for k in range(len(self.obstacles), 0, -1)]
         macros["SCENE_CONTACTS"] = _switch(cases, _contact_code)
         if (thin := [case for case in cases if case[3].is_thin]) or self.obstacles:
-            tests = [case[0] for case in thin] + [f"collider == {k}" for k in self.obstacles]
+            tests = [case[0] for case in thin] + is_obstacle
             macros["SCENE_THIN"] = f"({' || '.join(tests)})"
             macros["SCENE_SOLID_CONTACTS"] = _switch(
                 [case for case in cases if case not in thin], _contact_code
             )
             macros["SCENE_CROSSINGS"] = _switch(thin, _crossing_code)
             macros["SCENE_CARRIES"] = _switch(thin, lambda prefix, _: f"p = {prefix}carried(p, when);")
-        for k, obstacle in self.obstacles.items():
+        for k, obstacle in enumerate(self.obstacles):
             code += f"\n{obstacle.code(name := f'{OBSTACLE_PREFIX}{k}')}"
             for macro, call in _OBSTACLE_CALLS.items():
-                macros[macro] += f" if (collider == {k}) {{ {call.format(name)} }}"
+                macros[macro] += f" if ({is_obstacle[k]}) {{ {call.format(name)} }}"
         return "\n".join([code, *(f"#define {name} {value}" for name, value in macros.items())])
 
 
@@ -231,8 +243,12 @@ def _surface_code(opening: str, prefix: str, shader: PluginShader) -> str:
 class WorldCode(Binding):
     """Stands in for `uniform Scene scene;` in lib/scene.glsl."""
 
-    def __init__(self, influences: Influences, forces: ForcesCode, colliders: CollidersCode) -> None:
+    def __init__(
+        self, influences: Influences, forces: ForcesCode, colliders: CollidersCode, with_count: bool
+    ) -> None:
+        """`with_count` defines COLLIDER_COUNT, for a plugin that needs their number as a constant."""
         self._influences, self._forces, self._colliders = influences, forces, colliders
+        self._count = f"\n#define COLLIDER_COUNT {colliders.count}" * with_count
         self._tick: Tick | None = None
         self._values: Uniforms = {}
         self._followed_dampers: tuple[tuple[int, float], ...] = ()
@@ -247,7 +263,7 @@ class WorldCode(Binding):
             colliders.refresh(tick)
             self._tick, self.signature = (
                 tick,
-                (forces.code, colliders.code, self._frames and self._frames.signature),
+                (forces.code, colliders.code, self._count, self._frames and self._frames.signature),
             )
             dampers = self._influences.dampers(tick) if forces.shaders else []
             self._followed_dampers = tuple(each for each in dampers if each[0])
@@ -268,11 +284,11 @@ class WorldCode(Binding):
         frames = self._frames.declare("scene_frames") if self._frames else ""
         if self._followed_dampers:
             frames += f"\n#define SCENE_DAMPERS {len(self._followed_dampers)}\n"
-        return f"{frames}{self._forces.code}\n{self._colliders.code}"
+        return f"{frames}{self._forces.code}\n{self._colliders.code}{self._count}"
 
     def uniforms(self, name: str, tick: Tick) -> Uniforms:
         values = self._values | self._frames.uniforms("scene_frames", tick) if self._frames else self._values
-        for k, obstacle in self._colliders.obstacles.items():
+        for k, obstacle in enumerate(self._colliders.obstacles):
             values = values | obstacle.values(f"{OBSTACLE_PREFIX}{k}", tick)
         return values
 
@@ -285,7 +301,7 @@ class SceneShaders:
         self._forces: dict[Hashable, ForcesCode] = {}
         self._colliders: dict[Hashable, CollidersCode] = {}
 
-    def code_for(self, influences: Influences, with_forces: bool) -> WorldCode:
+    def code_for(self, influences: Influences, with_forces: bool, with_count: bool) -> WorldCode:
         forces, colliders = tuple(influences.forces) if with_forces else (), tuple(influences.colliders)
         if forces not in self._forces:
             self._forces[forces] = ForcesCode([self._shaders[force] for force in forces])
@@ -293,4 +309,4 @@ class SceneShaders:
             self._colliders[colliders] = CollidersCode(
                 [self._shaders[each] for each in influences.own_colliders], influences
             )
-        return WorldCode(influences, self._forces[forces], self._colliders[colliders])
+        return WorldCode(influences, self._forces[forces], self._colliders[colliders], with_count)

@@ -26,8 +26,8 @@ class Member:
 
     def resume(self, shared: SharedState, *, to_the_end: bool = False) -> None:
         if self.steps:
-            shared.tick = self.tick
-            self.effect.call(list, self.steps) if to_the_end else self.effect.call(next, self.steps, None)
+            arguments = (list, self.steps) if to_the_end else (next, self.steps, None)
+            shared.call_at(self.tick, self.effect.call, *arguments)  # type: ignore[arg-type]
 
     def substeps(self, tick: Tick) -> int:
         others, least = (
@@ -56,11 +56,10 @@ def step_together(
     tick = shared.tick
     substeps = max(member.substeps(tick) for member in members)
     for member in members:
-        member.steps = member.effect.call(member.effect.plugin.share_step, member.tick, substeps)
+        effect, own = member.effect, member.tick
+        member.steps = shared.call_at(own, effect.call, effect.plugin.share_step, own, substeps)
         member.resume(shared)
-        shared.tick = member.tick
-        call(member.party.find_floors, member.effect.stage)
-    shared.tick = tick
+        shared.call_at(own, call, member.party.find_floors, effect.stage)
     rounds: list[Iterator[object]] = []
     call(lambda: rounds.append(_solver(members, ties, tick.dt, substeps)))
     shared.run_passes()
@@ -72,9 +71,8 @@ def step_together(
             call(next, each, None)
     for member in members:
         member.resume(shared, to_the_end=True)
-        has_stepped(member.effect, member.tick.dt)
+        shared.call_at(member.tick, has_stepped, member.effect, member.tick.dt)
     shared.run_passes()
-    shared.tick = tick
 
 
 def _solver(

@@ -48,11 +48,13 @@ class Touching:
         """Begin a step. The effects of each turn take it together."""
         self._offers = {}
         for name, effect in self.effects.items():
-            self._shared.tick = ticks.get(effect) or effect.clock.tick_at(tick)
-            if effect.is_set_up and (offer := effect.call(effect.plugin.touchable)) is not None:
+            own = ticks.get(effect) or effect.clock.tick_at(tick)
+            offer = (
+                self._shared.call_at(own, effect.call, effect.plugin.touchable) if effect.is_set_up else None
+            )
+            if offer is not None:
                 effect.call(require_sound, offer)
                 self._offers |= {} if effect.failed else {name: offer}
-        self._shared.tick = tick
         self.keeper.call(self._bring_up_to_date, tick, ticks)
         return self._turns
 
@@ -154,7 +156,7 @@ class Touching:
         self, turn: Sequence[Running], ticks: Ticks, has_stepped: Callable[[Running, float], None]
     ) -> None:
         """Take one turn. An effect that nothing pushes steps as it would alone."""
-        contacts, shared, tick = self.keeper.plugin, self._shared, self._shared.tick
+        contacts, shared = self.keeper.plugin, self._shared
         ties, members = self._live_links(turn, ticks), []
         for effect in (each for each in turn if each in ticks):
             party = contacts.parties.get(effect.key.name)
@@ -163,11 +165,10 @@ class Touching:
                 continue
             if party:
                 leave_alone(party)
-            shared.tick = ticks[effect]
-            effect.call(effect.plugin.step, shared.tick)
-            has_stepped(effect, shared.tick.dt)
+            own = ticks[effect]
+            shared.call_at(own, effect.call, effect.plugin.step, own)
+            shared.call_at(own, has_stepped, effect, own.dt)
             shared.run_passes()
-            shared.tick = tick
         if members:
             step_together(shared, members, ties, self.keeper.call, has_stepped)
         for effect in turn:

@@ -141,7 +141,7 @@ class Inspector:
 
     def _time_of(self, effect: str) -> str:
         viewer = self.manager.showing.viewer
-        timer = viewer and viewer.simulation.timer
+        timer = viewer and viewer.simulation.shared.timer
         return (
             f"step {timer.milliseconds(effect):.1f}, draw {timer.drawing_milliseconds(effect):.1f} ms"
             if timer
