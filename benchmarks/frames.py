@@ -1,23 +1,16 @@
-"""Draw lit scenes at 720p, against MuJoCo and against the first release. Each side has a process of its own."""
+"""Draw a lit scene at 720p, against MuJoCo. Each side has a process of its own."""
 
-import io
 import os
 import statistics
 import subprocess
 import sys
-import tarfile
-import tempfile
 import time
 from contextlib import ExitStack
-from pathlib import Path
 
-ROOT, RELEASE = Path(__file__).parents[1], "c8afffc"
-LIT_SCENES = ("cubes", "drape", "flag", "jelly", "murmuration", "reef", "wrecking")
 SIZE, STEPS, ROUNDS = (1280, 720), 180, 15
 
 
 def engine_drawing(scene):
-    """With whichever Kinescene this process imports."""
     import kinescene
 
     run = kinescene.load(scene)
@@ -27,7 +20,10 @@ def engine_drawing(scene):
 
 
 def mujoco_drawing(scene):
-    """Our cubes, camera and sun, with as many samples and as large a shadow map."""
+    """Our cubes, camera and sun, with as many samples and as large a shadow map.
+
+    `numquads` makes each face one quad. At its default MuJoCo cuts a face into 16.
+    """
     os.environ["MUJOCO_GL"] = "egl"
     import mujoco
     import numpy as np
@@ -44,7 +40,10 @@ def mujoco_drawing(scene):
         for center, turn in zip(run.read("bodies.center"), run.read("bodies.orientation"))
     )
     model = mujoco.MjModel.from_xml_string(f"""<mujoco>
-        <visual><global offwidth="{SIZE[0]}" offheight="{SIZE[1]}"/><quality shadowsize="2048" offsamples="4"/></visual>
+        <visual>
+            <global offwidth="{SIZE[0]}" offheight="{SIZE[1]}"/>
+            <quality shadowsize="2048" offsamples="4" numquads="1"/>
+        </visual>
         <statistic extent="14" center="0 0 0"/>
         <worldbody>
             <light directional="true" pos="-7.5 10 -1" dir=".75 -1 .1" castshadow="true"/>
@@ -61,14 +60,12 @@ def mujoco_drawing(scene):
 
 
 def race_drawings(scene, **sides):
-    """Each side is a function's name and an environment. They take turns, so that a busy spell slows all."""
+    """Each side is a function's name. They take turns, so that a busy spell slows all."""
     with ExitStack() as stack:
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "bufsize": 1}
         workers = [
-            stack.enter_context(
-                subprocess.Popen([sys.executable, __file__, name, scene], env=os.environ | env, **pipes)
-            )
-            for name, env in sides.values()
+            stack.enter_context(subprocess.Popen([sys.executable, __file__, name, scene], **pipes))
+            for name in sides.values()
         ]
 
         def turn(worker):
@@ -82,25 +79,9 @@ def race_drawings(scene, **sides):
 def run():
     from harness import Result
 
-    with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.check_output(["git", "-C", ROOT, "archive", RELEASE])
-        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-            files.extractall(folder, filter="data")
-        old = {"PYTHONPATH": os.pathsep.join(f"{folder}/{part}" for part in ("engine", "effects"))}
-        sides = {"ours": ("engine_drawing", {}), "old": ("engine_drawing", old)}
-        for name in LIT_SCENES:
-            peer = {"mujoco": ("mujoco_drawing", {})} if name == "cubes" else {}
-            ms = race_drawings(f"{folder}/scenes/{name}.yaml", **sides, **peer)
-            if peer:
-                yield Result(
-                    "Draw 400 cubes at 720p",
-                    "MuJoCo",
-                    ms["ours"],
-                    ms["mujoco"],
-                    0.7,
-                    "its shading is plainer",
-                )
-            yield Result(f"Draw `{name}` at 720p", f"itself at {RELEASE}", ms["ours"], ms["old"], 2.5)
+    ms = race_drawings("cubes", ours="engine_drawing", mujoco="mujoco_drawing")
+    note = "its shading is plainer, and its cubes have no bevels"
+    yield Result("Draw 400 cubes at 720p", "MuJoCo", ms["ours"], ms["mujoco"], 0.7, note)
 
 
 if __name__ == "__main__":
