@@ -255,7 +255,7 @@ def run():
     ms = race(ours=ours.step, rapier=peer.world.step)
     stretches = stretch_of(ours.read("cloth.position"), 64), stretch_of(peer.positions(), 64)
     assert stretches[0] <= stretches[1], f"ours stretches more, so the race is not fair: {stretches}"
-    note = "mean stretch {:.2%} and {:.2%}, so at equal stretch Rapier is slower still".format(*stretches)
+    note = "mean stretch {:.2%} and {:.2%}".format(*stretches)
     yield Result(
         "64² cloth in a heap, with self-collision, step", "Rapier", ms["ours"], ms["rapier"], 2, note
     )
