@@ -1,8 +1,11 @@
 """Cubes dropped at random angles into a walled pit, timed once they lie in a pile."""
 
+import os
+
 import numpy as np
 import pybullet
 import rapier3d
+import robox3d
 from scipy.spatial import KDTree
 from scipy.spatial.transform import Rotation
 
@@ -10,7 +13,7 @@ from harness import Result, race, start
 
 EDGE, SPACING, LAYERS, FALLING_STEPS = 0.5, 0.9, 16, 200
 MOST_SETTLING_STEPS = 1800
-HEIGHT_TOLERANCES = {"PyBullet": 0.15, "Rapier": 0.25}
+HEIGHT_TOLERANCES = {"PyBullet": 0.15, "Rapier": 0.25, "Box3D": 0.25}
 
 
 def walls(across, deep):
@@ -104,6 +107,29 @@ class Rapier:
         return np.array([(p.x, p.y, p.z) for p in places]), np.array([(q.i, q.j, q.k, q.w) for q in turns])
 
 
+class Box3D:
+    """One step of 1/60 s with its default four substeps, a thread for each core, and no sleeping."""
+
+    def __init__(self, run, across, deep):
+        self.world = world = robox3d.World((0, -9.8, 0), worker_count=os.cpu_count(), enable_sleep=False)
+        # It has no planes, so each wall is a slab, 2 m thick, that reaches past the pit on every side.
+        pit = np.array([across, LAYERS, deep]) * SPACING
+        for point, normal in walls(across, deep):
+            is_across = np.array(normal) != 0
+            center = np.where(is_across, np.subtract(point, normal), pit / 2)
+            world.create_body(center, kind="static").add_box(np.where(is_across, 1, pit), friction=0.5)
+        poses = zip(run.read("bodies.center"), run.read("bodies.orientation"))
+        self.cubes = [world.create_body(*pose) for pose in poses]
+        for cube in self.cubes:
+            cube.add_box([EDGE / 2] * 3, density=500, friction=0.5)
+
+    def step(self):
+        self.world.step(1 / 60)
+
+    def poses(self):
+        return map(np.array, zip(*(cube.pose for cube in self.cubes)))
+
+
 def settled(run):
     """Step a pile until no cube moves, and say how that went."""
     for steps in range(60, MOST_SETTLING_STEPS + 1, 60):
@@ -134,6 +160,8 @@ def run():
         "large PyBullet": Bullet(large, 25, 10),
         "small Rapier": Rapier(small, 5, 5),
         "large Rapier": Rapier(large, 25, 10),
+        "small Box3D": Box3D(small, 5, 5),
+        "large Box3D": Box3D(large, 25, 10),
     }
     for side in sides.values():
         for _ in range(FALLING_STEPS):
@@ -142,8 +170,8 @@ def run():
     rests = {name: settled(sides[f"{name} at rest"]) for name in ("small", "large")}
     ms = race(**{name: side.step for name, side in sides.items()})
     for name, pile, targets in (
-        ("small", "400 cubes in a pile", {"PyBullet": 1, "Rapier": 0.33}),
-        ("large", "4,000 cubes in a pile", {"PyBullet": 1.5, "Rapier": 0.33}),
+        ("small", "400 cubes in a pile", {"PyBullet": 1, "Rapier": 0.33, "Box3D": 0.33}),
+        ("large", "4,000 cubes in a pile", {"PyBullet": 1.5, "Rapier": 0.33, "Box3D": 0.33}),
     ):
         ours = (sides[name].read("bodies.center"), sides[name].read("bodies.orientation"))
         for peer, target in targets.items():
