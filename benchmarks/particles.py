@@ -6,14 +6,36 @@ import numpy as np
 
 from harness import Result, race, start
 from kinescene.gpu.context import current_device, import_arcade
-from kinescene.render.renderer import Renderer
 
 DT, DRAG, BOUNCE, FRICTION = 1 / 60, 0.5, 0.5, 0.3
 KICK = -math.expm1(-DRAG * DT) / DRAG
-MILLION, QUARTER_MILLION, ARCADE_COUNT = 2**20, 2**18, 20_000
+MILLION = 2**20
+
+# One step, in what GLSL and Godot's shading language have in common.
+ADVANCE = f"""
+void advance(inout vec3 p, inout vec3 v, float t) {{
+    p += v * {DT / 2};
+    vec3 change = (vec3(sin(p.y + t), -9.8, cos(2.0 * p.x)) - {DRAG} * v) * {KICK};
+    v += change;
+    p += v * {DT / 2};
+    if (p.y < 0.0) {{
+        float depth = -p.y;
+        float closing = max(-v.y, 1e-12);
+        float pressing = clamp(-change.y / {DT}, 0.0, closing * closing / (2.0 * depth));
+        float impact = sqrt(max(closing * closing - 2.0 * pressing * depth, 0.0));
+        float since = min(2.0 * depth / (closing + impact), {DT});
+        v.y = max({BOUNCE} * impact - pressing * since, 0.0);
+        p.y = max({BOUNCE} * impact - pressing * since / 2.0, 0.0) * since;
+        float grip = min({FRICTION} * (closing + v.y) / max(length(v.xz), 1e-12), 1.0);
+        vec3 lost = vec3(v.x, 0.0, v.z) * grip;
+        p -= lost * min(depth / closing, {DT});
+        v -= lost;
+    }}
+}}
+"""
 
 
-def scene(count, backend="compute"):
+def scene(count, backend="compute", **look):
     return start(
         backend,
         camera={"position": [0, 3, 11], "target": [0, 3, 0]},
@@ -27,8 +49,8 @@ def scene(count, backend="compute"):
             {
                 "type": "particles",
                 "count": count,
-                "size": 0.02,
                 "emitter": {"shape": "box", "size": [12, 6, 2], "position": [0, 3.01, 0], "spread": 3},
+                **look,
             }
         ],
     )
@@ -134,45 +156,54 @@ class Taichi(Peer):
         return self.p.to_numpy()
 
 
-class ArcadeParticles:
-    """arcade.particles with constant velocity alone, which is less work than ours, and 2-pixel sprites."""
+class Feedback(Peer):
+    """Transform feedback written by hand on `arcade.gl`, back and forth between two buffers."""
 
-    def __init__(self):
+    SHADER = f"""#version 330
+        uniform float time;
+        in vec3 position, velocity;
+        out vec3 next_position, next_velocity;
+        {ADVANCE}
+        void main() {{
+            next_position = position;
+            next_velocity = velocity;
+            advance(next_position, next_velocity, time);
+        }}"""
+
+    def load(self, position, velocity):
         arcade = import_arcade()
-        from arcade import particles
+        self.context = context = arcade.get_window().ctx
+        self.program = context.program(vertex_shader=self.SHADER, varyings=["next_position", "next_velocity"])
+        self.buffers = [context.buffer(data=np.hstack([position, velocity]).tobytes()) for _ in range(2)]
+        self.geometries = [
+            context.geometry(
+                [arcade.gl.BufferDescription(buffer, "3f 3f", ["position", "velocity"])], mode=context.POINTS
+            )
+            for buffer in self.buffers
+        ]
 
-        texture = arcade.make_soft_circle_texture(4, (255, 180, 94))
-        rows = iter(np.random.default_rng(0).random((ARCADE_COUNT, 4)).tolist())
+    def advance(self, t):
+        self.program["time"] = t
+        self.geometries[0].transform(self.program, self.buffers[1])
+        self.buffers.reverse()
+        self.geometries.reverse()
 
-        def particle(emitter):
-            x, y, dx, dy = next(rows)
-            return particles.EternalParticle(texture, (dx - 0.5, dy - 0.5), (x * 1280, y * 720), scale=0.5)
+    def positions(self):
+        return np.frombuffer(self.buffers[0].read(), np.float32).reshape(-1, 6)[:, :3]
 
-        self.emitter = particles.Emitter((0, 0), particles.EmitBurst(ARCADE_COUNT), particle)
-        context = arcade.get_window().ctx
-        self.target = context.framebuffer(color_attachments=[context.texture((1280, 720))])
-        self.camera = arcade.Camera2D(arcade.LBWH(0, 0, 1280, 720), render_target=self.target)
 
-    def step(self):
-        self.emitter.update()
-
-    def frame(self):
-        self.emitter.update()
-        with self.camera.activate():
-            self.target.clear()
-            self.emitter.draw()
+def state_of(run):
+    return run.read("particles.position"), run.read("particles.velocity")
 
 
 def run():
     ours, fed_back, tenth = scene(MILLION), scene(MILLION, "feedback"), scene(MILLION // 10)
-    state = ours.read("particles.position"), ours.read("particles.velocity")
-    peers = {"numpy": TunedNumPy(*state), "taichi": Taichi(*state)}
-    sprites = ArcadeParticles()
+    state = state_of(ours)
+    peers = {"numpy": TunedNumPy(*state), "taichi": Taichi(*state), "arcade.gl": Feedback(*state)}
     ms = race(
         ours=ours.step,
         feedback=fed_back.step,
         tenth=tenth.step,
-        arcade=sprites.step,
         copy=Copy(MILLION).step,
         **{n: p.step for n, p in peers.items()},
     )
@@ -181,9 +212,7 @@ def run():
         error = np.quantile(np.abs(peer.positions() - ours.read("particles.position")), 0.9999)
         assert error < 1e-4, f"{name} computes something else: off by {error} m"
     work, sizes = "1M particles, step", [run._simulation.nbytes for run in (ours, tenth, fed_back)]
-    yield Result(
-        work, "arcade.particles, per particle", ms["ours"], ms["arcade"] * MILLION / ARCADE_COUNT, 150
-    )
+    yield Result(work, "transform feedback by hand", ms["ours"], ms["arcade.gl"], 1)
     yield Result(work, "Taichi CPU", ms["ours"], ms["taichi"], None)
     yield Result(work, "tuned NumPy", ms["ours"], ms["numpy"], 1.1)
     yield Result(
@@ -203,15 +232,3 @@ def run():
         f"{sizes[0] / sizes[1]:.1f}× the memory",
     )
     yield Result(f"{work}, feedback", "compute", ms["feedback"], ms["ours"], 1 / 3)
-
-    shown, renderer = scene(QUARTER_MILLION), Renderer(current_device(), (1280, 720))
-
-    def frame():
-        shown.step()
-        shown._viewer.draw(renderer)
-
-    ms = race(ours=frame, arcade=sprites.frame)
-    per_particle = ms["arcade"] * QUARTER_MILLION / ARCADE_COUNT
-    yield Result(
-        "262k particles, whole 720p frame", "arcade.particles, per particle", ms["ours"], per_particle, 40
-    )
