@@ -187,7 +187,7 @@ def run():
         yield Result(
             f"{pile} at rest, step", "itself moving", ms[f"{name} at rest"], ms[name], 5, rests[name]
         )
-    memory = large._simulation.nbytes / small._simulation.nbytes
+    memory = large._simulation.readout.nbytes / small._simulation.readout.nbytes
     yield Result(
         "4,000 cubes in a pile, step",
         "itself at a tenth the size",

@@ -234,7 +234,7 @@ def run():
     ms = race(ours=ours.step, feedback=fed_back.step, larger=larger.step, taichi=peer.step)
     error = np.abs(peer.x.to_numpy().reshape(-1, 3) - ours.read("cloth.position")).max()
     assert error < 1e-3, f"Taichi computes something else: off by {error} m"
-    memory = larger._simulation.nbytes / ours._simulation.nbytes
+    memory = larger._simulation.readout.nbytes / ours._simulation.readout.nbytes
     yield Result("128² cloth, step", "the same solver in Taichi CPU", ms["ours"], ms["taichi"], 1)
     yield Result(
         "405² cloth, step",

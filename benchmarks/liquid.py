@@ -136,7 +136,7 @@ def run():
     ms = race(7, ours=ours.step, taichi=peer.step, feedback=fed_back.step)
     error = np.median(np.linalg.norm(peer.x.to_numpy() - ours.read("liquid.position"), axis=1))
     assert error < 0.2 * SPACING, f"Taichi computes something else: off by {error} m"
-    state, held = plugin_of(ours).drops.nbytes / 50_000, ours._simulation.nbytes / 50_000
+    state, held = plugin_of(ours).drops.nbytes / 50_000, ours._simulation.readout.nbytes / 50_000
     work, note = "50,000 liquid particles, step", f"{state:.0f} bytes of state each, {held:.0f} with scratch"
     yield Result(work, "the same solver in Taichi CPU", ms["ours"], ms["taichi"], 1, note)
     yield Result(f"{work}, feedback", "compute", ms["feedback"], ms["ours"], 1 / 3)
@@ -147,5 +147,5 @@ def run():
         ms["larger"] / substeps_of(larger),
         ms["ours"] / substeps_of(ours),
         1 / 13,
-        f"{larger._simulation.nbytes / ours._simulation.nbytes:.1f}× the memory",
+        f"{larger._simulation.readout.nbytes / ours._simulation.readout.nbytes:.1f}× the memory",
     )

@@ -211,7 +211,7 @@ def run():
         # A quantile, as rounding makes a few that just graze the floor bounce a step apart.
         error = np.quantile(np.abs(peer.positions() - ours.read("particles.position")), 0.9999)
         assert error < 1e-4, f"{name} computes something else: off by {error} m"
-    work, sizes = "1M particles, step", [run._simulation.nbytes for run in (ours, tenth, fed_back)]
+    work, sizes = "1M particles, step", [run._simulation.readout.nbytes for run in (ours, tenth, fed_back)]
     yield Result(work, "transform feedback by hand", ms["ours"], ms["arcade.gl"], 1)
     yield Result(work, "Taichi CPU", ms["ours"], ms["taichi"], None)
     yield Result(work, "tuned NumPy", ms["ours"], ms["numpy"], 1.1)

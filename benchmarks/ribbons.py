@@ -68,7 +68,7 @@ def run():
         ms["larger"],
         ms["ours"],
         1 / 13,
-        f"{larger._simulation.nbytes / ours._simulation.nbytes:.1f}× the memory",
+        f"{larger._simulation.readout.nbytes / ours._simulation.readout.nbytes:.1f}× the memory",
     )
     yield Result("16,000 anchors, step, feedback", "compute", ms["feedback"], ms["ours"], 1 / 3)
 

@@ -53,7 +53,7 @@ def run():
         each.count * 4 * sum(each.channels.values()) for each in (effect.air, effect.faces, effect.lead)
     )
     note = (
-        f"{state / SIDE**3:.0f} bytes of state a cell, {ours._simulation.nbytes / SIDE**3:.0f} with scratch"
+        f"{state / SIDE**3:.0f} bytes of state a cell, {ours._simulation.readout.nbytes / SIDE**3:.0f} with scratch"
     )
     yield Result("64³ smoke, step", "the same solver in Taichi CPU", ms["ours"], ms["taichi"], 1, note)
     yield Result("64³ smoke, step, feedback", "compute", ms["feedback"], ms["ours"], 1 / 3)
@@ -61,5 +61,5 @@ def run():
     yield Result(
         "64³ smoke, step", "PhiFlow on NumPy", ms["ours"], ms["phiflow"], 1, "it carries one scalar, ours six"
     )
-    memory = f"{larger._simulation.nbytes / ours._simulation.nbytes:.1f}× the memory"
+    memory = f"{larger._simulation.readout.nbytes / ours._simulation.readout.nbytes:.1f}× the memory"
     yield Result("138³ smoke, step", "itself at a tenth the size", ms["larger"], ms["ours"], 1 / 13, memory)
