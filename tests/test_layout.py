@@ -1,6 +1,9 @@
 """Rules of the source tree that no linter of ours checks."""
 
 import ast
+import graphlib
+
+import grimp
 
 from support import ROOT
 
@@ -41,3 +44,11 @@ def test_glsl_lines_are_no_longer_than_python_lines():
         for number, line in enumerate(path.read_text("utf-8").split("\n"), 1)
     }
     assert len(shaders) > 100 and not [place for place, line in lines.items() if len(line) > 110]
+
+
+def test_no_files_import_each_other_in_a_circle():
+    """Imports that are inside functions, or only for types, count too."""
+    graph = grimp.build_graph("kinescene", "kinescene_effects", cache_dir=None)
+    imports = {module: graph.find_modules_directly_imported_by(module) for module in graph.modules}
+    assert "kinescene.gpu.device" in imports["kinescene.runtime.simulation"]
+    assert len(list(graphlib.TopologicalSorter(imports).static_order())) > 200

@@ -29,10 +29,10 @@ def test_checkpoints_take_what_the_budget_leaves_and_go_with_a_hidden_scene(writ
     manager.show(0)
     first = manager.showing.viewer.simulation
     first.step(40)
-    assert 2 <= len(first.checkpoints.saved) <= 4
-    assert first.footprint <= 13 * MB
+    assert 2 <= len(first.upkeep.checkpoints.saved) <= 4
+    assert first.readout.footprint <= 13 * MB
     manager.show(1)
-    assert (first.checkpoints.saved, first.steps) == ({}, 40)
+    assert (first.upkeep.checkpoints.saved, first.steps) == ({}, 40)
     manager.showing.viewer.simulation.step(40)
     assert manager.scenes[0].viewer is None
 

@@ -106,6 +106,7 @@ def test_list_doctor_and_bench_report_facts(cli, write):
         1,
         {"median", "spread"},
     )
+    assert row["gl_calls"] > row["passes"] >= 3 and row["copies"] <= 2 and row["host_ms"]["median"] > 0
     (times,) = row["effects"].values()
     assert times["step_ms"] > 0 and times["draw_ms"] > 0
 

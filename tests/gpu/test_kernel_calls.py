@@ -132,3 +132,18 @@ def test_a_uniform_that_is_left_out_takes_no_other_calls_value(bench, declared, 
         assert points.read("x") == 5
         ours(points, **({} if left_out is None else {"a": left_out}))
         assert points.read("x") == first
+
+
+@pytest.mark.parametrize("span", [None, range(3, 41)])
+def test_a_stacked_set_keeps_the_channels_and_points_that_a_kernel_leaves(bench, span):
+    def take_next(points, span=range(70)):
+        points["c"][span.start : span.stop] += np.roll(points["a"][:, 0], -1)[span.start : span.stop]
+
+    points = bench.stage.points(70, {"a": 4, "b": 4, "c": 1}, publish=False, stacked=True)
+    a, b = np.random.default_rng(0).integers(0, 99, (2, 70, 4))
+    points.write(a=a, b=b, c=1)
+    code = "void update(inout Point p) { p.c += self_a((p.index + 1) % self_count).x; }"
+    bench.kernel(code, take_next, writes=["c"])(points, span, 3)
+    expected = [1 + 3 * a[(k + 1) % 70, 0] * (span is None or k in span) for k in range(70)]
+    assert points.read("c").tolist() == expected
+    assert np.array_equal(points.read("a"), a) and np.array_equal(points.read("b"), b)

@@ -60,3 +60,11 @@ def test_a_uniform_takes_only_whole_elements(bench):
             kernel(points, **good | {name: value})
     kernel(points, **good)
     assert points.read("position").tolist() == [[2, 4, 6]]
+
+
+@pytest.mark.parametrize("name", ["sprite.vert", "surface.vert", "unpainted.glsl", "present.glsl"])
+def test_a_render_shader_is_found_without_its_subfolder(name):
+    from kinescene.gpu.glsl.source import ShaderFiles
+
+    found = ShaderFiles().find(f"render/{name}")
+    assert (found.parents[1].name, found.name) == ("render", name)

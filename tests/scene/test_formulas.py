@@ -1,10 +1,11 @@
+import contextlib
 import math
 import random
 
 import numpy as np
 import pytest
 
-from kinescene import Tick
+from kinescene import KinesceneError, Tick
 from kinescene.params.formula.formula import Formula
 from kinescene.params.formula.functions import FUNCTIONS
 from support import GPU
@@ -102,3 +103,21 @@ def test_glsl_and_numpy_agree(play):
 def test_a_small_power_of_zero_is_zero(play, backend):
     (found,) = sampled(play, backend, ["pow(max(p - 9, 0), vec3(0.01, 0.5, 0))"])
     assert np.allclose(found, (0, 0, 1), atol=1e-6)
+
+
+def test_a_formula_of_time_gives_in_plain_floats_what_numpy_does(monkeypatch):
+    from kinescene.params.formula import evaluate, scalar
+
+    arguments = ["t", "(0.5 - t)", "(t * t)"]
+    texts = [f"t {op} 0.7" for op in "+-*/%"] + ["t > 0 && t < 1 || !(t > -2) ? -t : noise(vec3(t, 1, -t))"]
+    for name in filter(str.isalnum, scalar._PART_WISE):
+        for count in range(1, 4):
+            with contextlib.suppress(ValueError, KinesceneError):
+                Formula(text := f"{name}({', '.join(arguments[:count])})", 1)
+                texts.append(text)
+    times = [0, 0.5, -1.5, 2, 1000, *np.random.default_rng(0).normal(0, 2, 20).tolist()]
+    quick = [[value(text, time) for time in times] for text in texts]
+    monkeypatch.setattr(evaluate, "compiled", lambda node: None)
+    assert len(texts) > 30
+    for text, found in zip(texts, quick):
+        np.testing.assert_allclose(found, [value(text, time) for time in times], 1e-6, 1e-6, err_msg=text)

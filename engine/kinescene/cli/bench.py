@@ -27,13 +27,13 @@ def bench(
         simulation.close()
     lines = [
         f"{'scene':<24}{'backend':<10}{'points':>10}{'step ms':>18}{'draw ms':>18}{'state MB':>10}{'GL calls':>10}"
-        f"{'passes':>8}{'copies':>8}"
+        f"{'passes':>8}{'copies':>8}{'host ms':>16}"
     ]
     for row in results:
         lines.append(
             f"{row['scene'][:23]:<24}{row['backend']:<10}{row['points']:>10,}{_timing(row['step_ms']):>18}"
             f"{_timing(row.get('draw_ms')):>18}{row['state_mb']:>10.1f}{row.get('gl_calls', '-'):>10}"
-            f"{row.get('passes', '-'):>8}{row.get('copies', '-'):>8}"
+            f"{row.get('passes', '-'):>8}{row.get('copies', '-'):>8}{_timing(row.get('host_ms')):>16}"
         )
         lines += [
             f"  {name[:41]:<42}{times['step_ms']:>18.2f}{times['draw_ms']:>18.2f}"

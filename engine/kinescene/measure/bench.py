@@ -10,7 +10,7 @@ from kinescene.render.renderer import Renderer
 from kinescene.runtime.simulation import Simulation
 from kinescene.runtime.viewer import Viewer
 
-_PASSES, _COPIES = ("glDispatch", "glDrawArrays", "glDrawElements"), ("glCopy", "glBlit", "glClearBuffer")
+_FRAMES_TO_RECORD = 4  # A pass list has a tape for each way in which its sets' copies may be swapped.
 
 
 def timed(work: Callable[[], object], wait: Callable[[], object]) -> float:
@@ -28,7 +28,19 @@ def summary(samples: list[float]) -> dict[str, float]:
     return {"median": round(statistics.median(samples), 3), "spread": round(high - low, 3)}
 
 
+def counted(work: Callable[[], object]) -> dict[str, int]:
+    from kinescene.gpu.driver.counting import COPIES, PASSES, counting_calls
+
+    with counting_calls() as calls:
+        work()
+    return {
+        key: sum(count for name, count in calls.items() if name.startswith(starts))
+        for key, starts in (("gl_calls", "gl"), ("passes", PASSES), ("copies", COPIES))
+    }
+
+
 def bench(simulation: Simulation, size: tuple[int, int], warm_up: float, frames: int) -> dict[str, Any]:
+    """The simulation is of no use afterwards."""
     try:
         device = current_device()
     except NoOpenGL:
@@ -43,7 +55,11 @@ def bench(simulation: Simulation, size: tuple[int, int], warm_up: float, frames:
     if device is None:
         result["step_ms"] = summary([timed(simulation.step, lambda: None) for _ in range(frames)])
     else:
-        from kinescene.gpu.driver.counting import counting_calls
+        from kinescene.gpu.driver.counting import without_gpu_work
+
+        def frame() -> None:
+            simulation.step()
+            viewer.draw(renderer)
 
         with device.in_use():
             viewer, renderer = Viewer(simulation), Renderer(device, size)
@@ -52,13 +68,11 @@ def bench(simulation: Simulation, size: tuple[int, int], warm_up: float, frames:
                 for _ in range(frames + 2)
             ]
             result["step_ms"], result["draw_ms"] = (summary(list(samples)) for samples in zip(*rounds[2:]))
-            with counting_calls() as calls:
-                simulation.step()
-                viewer.draw(renderer)
-            result["gl_calls"] = calls.total()
-            for key, starts in (("passes", _PASSES), ("copies", _COPIES)):
-                result[key] = sum(count for name, count in calls.items() if name.startswith(starts))
+            result |= counted(frame)
             result["effects"] = _by_effect(viewer, renderer, frames)
+            with without_gpu_work():
+                samples = [timed(frame, lambda: None) for _ in range(_FRAMES_TO_RECORD + frames)]
+            result["host_ms"] = summary(samples[_FRAMES_TO_RECORD:])
     return result | {"state_mb": round(simulation.readout.nbytes / 2**20, 2)}
 
 

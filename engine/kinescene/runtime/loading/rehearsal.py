@@ -10,9 +10,9 @@ from kinescene.runtime.simulation import Simulation
 from kinescene.scene.description import Scene
 
 _STEPS = 3  # A birth, its first move, and its offspring.
-_BOXES, _POLYGONS = "rehearsed boxes", "rehearsed polygons"
-# A group and its slots. Bodies have other programs for boxes, for polygons and for both.
-_WALL_CHANGES = ((_BOXES, 128), (_POLYGONS, 128), (_BOXES, 0))
+_BOXES, _POLYGONS, _DEADLY = _WALLS = "rehearsed boxes", "rehearsed polygons", "rehearsed deadly walls"
+# A group and its slots. Bodies have other programs for boxes, for polygons and for both, and particles for walls that kill.
+_WALL_CHANGES = ((_BOXES, 128), (_POLYGONS, 128), (_BOXES, 0), (_DEADLY, 128))
 
 
 class _NoDevices(Journal):
@@ -48,7 +48,7 @@ def rehearse(controls: Controls, draw: Callable[[], object], *, with_walls: bool
             _hold_walls(controls, name, room)
             _play_everything(controls, lambda: None)
     finally:
-        for name in sorted(shared.hit_boxes.keys() & {_BOXES, _POLYGONS}):
+        for name in sorted(shared.hit_boxes.keys() & _WALLS):
             _hold_walls(controls, name, 0)
         shared.journal, running.inputs, running.hearers = set_aside
         shared.reports.drop(simulation.device)
@@ -56,8 +56,7 @@ def rehearse(controls: Controls, draw: Callable[[], object], *, with_walls: bool
 
 
 def _hold_walls(controls: Controls, name: str, room: int) -> None:
-    """The polygons kill, as particles have another program for that."""
-    controls.hold_hit_boxes(name, {"name": "walls", "kills": name == _POLYGONS}, room, name == _BOXES)
+    controls.hold_hit_boxes(name, {"name": "walls", "kills": name == _DEADLY}, room, name == _BOXES)
 
 
 def _play_everything(controls: Controls, draw: Callable[[], object]) -> None:
