@@ -1,5 +1,7 @@
 // Writes the arguments of an indirect dispatch, laid out as `Device.dispatch` would. COUNT says how many
 // points.
+#include "engine/counted.glsl"
+
 layout(local_size_x = 1) in;
 layout(std430, binding = 0) writeonly restrict buffer Arguments { uvec4 arguments; };
 
@@ -7,7 +9,7 @@ uniform Points counter;
 uniform int most, group_size;
 
 void main() {
-    int total = (int(clamp(COUNT, 0.0, float(most))) + group_size - 1) / group_size,
+    int total = (engine_counted(COUNT, most) + group_size - 1) / group_size,
         rows = max((total + 65534) / 65535, 1);
     arguments = uvec4((total + rows - 1) / rows, rows, 1, 0);
 }

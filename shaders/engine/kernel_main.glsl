@@ -1,18 +1,30 @@
 // Comes after a kernel's own code, and runs it in one of three ways.
 
+// A set that has integers is stored as integers, since a driver may change the bits of a NaN or a denormal.
+#ifdef KERNEL_STORES_INTEGERS
+#define KERNEL_SLOT ivec4
+#define KERNEL_IMAGE(k) layout(binding = k, rgba32i) readonly uniform iimageBuffer
+#define KERNEL_VARYING flat out ivec4
+#else
+#define KERNEL_SLOT vec4
+#define KERNEL_IMAGE(k) layout(binding = k, rgba32f) readonly uniform imageBuffer
+#define KERNEL_VARYING out vec4
+#endif
+
 #if defined(KERNEL_COMPUTE)
 #include "engine/groups.glsl"
 // To write in place, a slot is read as an image: unlike a texture's, its loads stay before the stores.
-#define KERNEL_INPUT(k, name) layout(binding = k, rgba32f) readonly uniform imageBuffer name
-#define KERNEL_OUTPUT(k, name, block) layout(std430, binding = k) writeonly buffer block { vec4 name[]; }
+#define KERNEL_INPUT(k, name) KERNEL_IMAGE(k) name
+#define KERNEL_OUTPUT(k, name, block) \
+    layout(std430, binding = k) writeonly buffer block { KERNEL_SLOT name[]; }
 #define KERNEL_TARGET(name) name[index - kernel_run.z]
 uniform ivec3 kernel_run;  // The first point, the end, and the point at which the storage blocks begin.
 #elif defined(KERNEL_VERTEX)
-#define KERNEL_OUTPUT(k, name, block) out vec4 name
+#define KERNEL_OUTPUT(k, name, block) KERNEL_VARYING name
 #define KERNEL_TARGET(name) name
 #else
 uniform Constant kernel_is_partial;
-#define KERNEL_OUTPUT(k, name, block) layout(location = k) out vec4 name
+#define KERNEL_OUTPUT(k, name, block) layout(location = k) out KERNEL_SLOT name
 #define KERNEL_TARGET(name) name
 #endif
 
@@ -32,7 +44,7 @@ void main() {
 #endif
 #if defined(KERNEL_COUNTER) && defined(KERNEL_COMPUTE)
     index = min(index, max(int(KERNEL_COUNTER) - 1, 0));
-    wanted = KERNEL_COUNTER < 1.0 ? -1 : wanted;
+    wanted = float(KERNEL_COUNTER) < 1.0 ? -1 : wanted;
 #elif defined(KERNEL_COUNTER) && defined(KERNEL_FRAGMENT)
     index = min(index, max(int(KERNEL_COUNTER) - 1, 0));  // For the helper pixels beside those drawn.
 #endif

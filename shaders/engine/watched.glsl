@@ -1,7 +1,7 @@
 // Keeps a fragment only if a live point's value lies in a range, for an occlusion query to count.
 uniform Points points;
 uniform Constant side;  // Of the square of fragments that share the points.
-uniform vec2 range;
+uniform RANGE_TYPE range;  // Of floats or of integers, as the channel is.
 
 vec4 shade(vec2 uv) {
     bool found = false;

@@ -3,7 +3,13 @@ uniform Points source;
 
 bool all_finite(vec4 v) { return all(lessThan(floatBitsToInt(v) & 0x7fffffff, ivec4(0x7f800000))); }
 
-#if defined(KEY)
+#if defined(KEY_IS_INTEGER)
+uniform int key_count;
+
+int key_of(int i) { return KEY(i); }
+
+bool has_a_place(int i) { return key_of(i) >= 0 && key_of(i) < key_count; }
+#elif defined(KEY)
 uniform int key_count;
 
 float key_of(int i) { return floor(KEY(i) + 0.5); }

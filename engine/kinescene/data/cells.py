@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from kinescene.data.arrays import Array
 from kinescene.data.lattice import Lattice
-from kinescene.data.layout import RESERVED_NAMES, Layout
+from kinescene.data.layout import RESERVED_NAMES, ChannelType, Layout
 from kinescene.data.points import Points
 from kinescene.data.storage import HostPoints, StoredPoints
 from kinescene.errors import KinesceneError
@@ -68,8 +68,8 @@ class StoredCells(StoredPoints, Cells):
         return self.lattice
 
     @property
-    def channels(self) -> dict[str, int]:
-        return {"position": 3, **self.layout.sizes}
+    def channels(self) -> dict[str, ChannelType]:
+        return {"position": 3, **self.layout.types}
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -109,6 +109,8 @@ class StoredCells(StoredPoints, Cells):
         )
 
     def sample(self, channel: str, positions: Array) -> Array:
+        if self.holds_integers(channel):
+            raise KinesceneError(f"'{channel}' holds integers, which are not interpolated: read it by cell")
         parts, positions = np.atleast_2d(self[channel].T), _rows_of(positions, len(self.shape))
         total = np.zeros((len(parts), len(positions)), np.float32)
         for rows, share in self.lattice.corners(positions):

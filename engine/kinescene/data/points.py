@@ -1,4 +1,4 @@
-"""Point sets: rows of named float channels."""
+"""Point sets: rows of named channels, of floats or integers."""
 
 from dataclasses import dataclass
 
@@ -27,8 +27,8 @@ class Points:
     count: int
 
     @property
-    def channels(self) -> dict[str, int]:
-        """The number of parts in each channel."""
+    def channels(self) -> dict[str, int | str]:
+        """Each channel's number of floats, or its type if it holds integers: what `stage.points` takes."""
         raise NotImplementedError
 
     @property
@@ -37,11 +37,11 @@ class Points:
         raise NotImplementedError
 
     def read(self, channel: str) -> Array:
-        """A copy of a channel. On a GL backend this waits for the GPU: keep it out of `step`."""
+        """A copy of a channel, as float32 or int32. On a GL backend this waits for the GPU: keep it out of `step`."""
         raise NotImplementedError
 
     def write(self, **channels: ArrayLike) -> None:
-        """Replace channels. A value is broadcast to every point."""
+        """Replace channels. A value is broadcast to every point. Integers take only whole numbers that fit."""
         raise NotImplementedError
 
     def __getitem__(self, channel: str) -> Array:

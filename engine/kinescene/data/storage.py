@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from kinescene.data.arrays import Array
 from kinescene.data.hashing import random
 from kinescene.data.lattice import Lattice
-from kinescene.data.layout import Layout
+from kinescene.data.layout import ChannelType, Layout
 from kinescene.data.points import Points, Probe
 from kinescene.errors import KinesceneError
 
@@ -21,8 +21,8 @@ class StoredPoints(Points):
         self.count, self.layout, self.seed = count, layout, seed
 
     @property
-    def channels(self) -> dict[str, int]:
-        return dict(self.layout.sizes)
+    def channels(self) -> dict[str, ChannelType]:
+        return dict(self.layout.types)
 
     @property
     def geometry(self) -> Lattice | None:
@@ -31,7 +31,10 @@ class StoredPoints(Points):
 
     def size_of(self, channel: str) -> int:
         """Its number of parts. It raises for a name that is not there."""
-        return self.channels.get(channel) or self.layout[channel].size
+        return 3 if channel == "position" and self.geometry else self.layout[channel].size
+
+    def holds_integers(self, channel: str) -> bool:
+        return channel in self.layout.integer_names
 
     def __getitem__(self, channel: str) -> Array:
         raise KinesceneError(f"'{channel}' is on the GPU: use a kernel, or read() and write()")
@@ -75,8 +78,8 @@ class HostPoints(StoredPoints):
         super().__init__(count, layout, seed)
         # Column-major, so that NumPy's inner loops run over points and not over x, y, z.
         self.arrays = {
-            name: np.zeros((count, size) if size > 1 else count, np.float32, order="F")
-            for name, size in layout.sizes.items()
+            name: np.zeros((count, each.size) if each.size > 1 else count, each.dtype, order="F")
+            for name, each in layout.channels.items()
         }
 
     @property
@@ -88,8 +91,9 @@ class HostPoints(StoredPoints):
 
     def write(self, **channels: ArrayLike) -> None:
         for name, value in channels.items():
-            if value is not (array := self.arrays[self.layout[name].name]):
-                array[...] = value
+            place = self.layout[name]
+            if value is not (array := self.arrays[name]):
+                array[...] = place.checked(value) if place.is_integer else value
 
     def __getitem__(self, channel: str) -> Array:
         return self.arrays[self.layout[channel].name]

@@ -30,6 +30,8 @@ class Sum:
             raise KinesceneError(
                 f"'{self.channel}' has {self.source.size_of(self.channel)} parts, and '{self.into}' has {self.parts}"
             )
+        if self.target.holds_integers(self.into):
+            raise KinesceneError(f"sums are worked out in floats, and '{self.into}' holds integers")
         if self.key and self.source.size_of(self.key) != 1:
             raise KinesceneError(f"the key '{self.key}' must have one part")
         if self.is_deposit and not (

@@ -47,8 +47,10 @@ def save_ply_frame(simulation: Simulation, folder: Path, number: int) -> list[st
             )
         names, parts = zip(*columns)
         header = ["ply", "format binary_little_endian 1.0", f"element vertex {len(parts[0])}"]
-        header += [*(f"property float {name}" for name in distinct(names, "_")), "end_header\n"]
+        for name, part in zip(distinct(names, "_"), parts):
+            header.append(f"property {'int' if part.dtype == np.int32 else 'float'} {name}")
+        words = np.column_stack([part.view(np.int32) for part in parts]).astype("<i4")
         written.append(f"{stem}_{number:06}.ply")
         with replacing(folder / written[-1]) as partial:
-            partial.write_bytes("\n".join(header).encode() + np.column_stack(parts).astype("<f4").tobytes())
+            partial.write_bytes("\n".join([*header, "end_header\n"]).encode() + words.tobytes())
     return written

@@ -11,7 +11,7 @@ from kinescene.data.cells import RESERVED_CELL_NAMES, Cells
 from kinescene.data.event import checked_event
 from kinescene.data.hashing import random
 from kinescene.data.lattice import Lattice
-from kinescene.data.layout import Layout
+from kinescene.data.layout import FLOAT_NAMES, Layout
 from kinescene.data.mesh import Mesh
 from kinescene.data.points import Points
 from kinescene.data.storage import StoredPoints, stored
@@ -70,7 +70,7 @@ class Stage:
     def points(
         self,
         count: int,
-        channels: Mapping[str, int] | None = None,
+        channels: Mapping[str, int | str] | None = None,
         *,
         publish: Published = True,
         transform_feedback: bool = False,
@@ -78,9 +78,10 @@ class Stage:
     ) -> Points:
         """A point set, by default with `position` and `velocity`.
 
-        `channels` gives each channel's number of parts. `publish` picks those that the rest of the scene
-        sees as `NAME.CHANNEL`, and as a mapping gives each public name its channel. On the feedback
-        backend a set is updated by fragment passes, unless it asks for `transform_feedback`.
+        `channels` gives each channel's number of floats, or its GLSL type: "int" and "ivec2" to "ivec4" hold
+        32-bit integers. `publish` picks those that the rest of the scene sees as `NAME.CHANNEL`, and as a mapping
+        gives each public name its channel. On the feedback backend a set is updated by fragment passes, unless it
+        asks for `transform_feedback`.
 
         There a `stacked` set takes one of a shader's samplers, not one for each four numbers, but each kernel
         writes all of it. It suits a set of up to 32 numbers that changes in every substep and is read with many others.
@@ -93,7 +94,7 @@ class Stage:
     def cells(
         self,
         shape: Sequence[int],
-        channels: Mapping[str, int],
+        channels: Mapping[str, int | str],
         *,
         center: ArrayLike | None = None,
         size: ArrayLike | None = None,
@@ -113,9 +114,11 @@ class Stage:
 
     def _publish(self, points: StoredPoints, publish: Published) -> None:
         names = points.channels if publish is True else publish or ()
-        self._workspace.publish(
-            points, publish if isinstance(publish, Mapping) else {name: name for name in names}
-        )
+        published = publish if isinstance(publish, Mapping) else {name: name for name in names}
+        for name, channel in published.items():
+            if name in FLOAT_NAMES and points.holds_integers(channel):
+                raise KinesceneError(f"'{channel}' holds integers, so it cannot be published as '{name}'")
+        self._workspace.publish(points, published)
 
     def deposit(
         self,

@@ -10,9 +10,10 @@ _FETCHES = [
         for kind, junk in (("", _NAN), ("i", "ivec4(7)"), ("u", "uvec4(7)"))
     ),
     *(
-        f"vec4 checked_fetch({sampler} s, ivec{n} i, int level) {{ return"
-        f" all(lessThan(uvec{n}(i), uvec{n}(textureSize(s, level)))) ? texelFetch(s, i, level) : {_NAN}; }}"
+        f"{kind}vec4 checked_fetch({kind}{sampler} s, ivec{n} i, int level) {{ return"
+        f" all(lessThan(uvec{n}(i), uvec{n}(textureSize(s, level)))) ? texelFetch(s, i, level) : {junk}; }}"
         for sampler, n in (("sampler2D", 2), ("sampler2DArray", 3))
+        for kind, junk in (("", _NAN), ("i", "ivec4(0x7fc00000)"))
     ),
 ]
 _ARITHMETIC = [

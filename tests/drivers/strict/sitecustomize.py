@@ -65,7 +65,9 @@ def poison_new_memory(gl):
         gl.glGetIntegerv(getattr(gl, f"GL_TEXTURE_BINDING_{binding}"), name)
         gl.glGetTexLevelParameteriv(target, 0, gl.GL_TEXTURE_DEPTH_SIZE, is_depth)
         layout, texel = (gl.GL_DEPTH_COMPONENT, bytes(4)) if is_depth.value else (gl.GL_RGBA, nan * 4)
-        gl.glClearTexImage(name.value, 0, layout, gl.GL_FLOAT, texel)
+        is_integer = real is not multisampled and arguments[-3] == gl.GL_RGBA_INTEGER
+        form = (gl.GL_RGBA_INTEGER, gl.GL_INT) if is_integer else (layout, gl.GL_FLOAT)
+        gl.glClearTexImage(name.value, 0, *form, texel)
 
     multisampled = gl.glTexImage2DMultisample
     for name in ("glTexImage2D", "glTexImage3D", "glTexImage2DMultisample"):

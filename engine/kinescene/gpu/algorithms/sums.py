@@ -135,4 +135,6 @@ def _summand(work: Sum) -> str:
     """The macros of summand.glsl."""
     parts = [f"source_{work.channel}(i)"] if work.channel else ["1.0"] * work.parts
     placing = f"#define KEY source_{work.key}\n" if work.key else "#define BY_POSITION\n" * work.is_deposit
+    if work.key and work.source.holds_integers(work.key):
+        placing += "#define KEY_IS_INTEGER\n"
     return placing + f"#define SUMMAND(i) vec4({', '.join(parts + ['0.0'] * (4 - work.parts))})\n"

@@ -52,7 +52,8 @@ class Binder:
             for unit, name, target in zip(count(FIRST_UNIT), names, targets)
         ]
 
-    def storage(self, buffers: Sequence[int], images: Sequence[int] = ()) -> Bindings:
+    def storage(self, buffers: Sequence[int], images: Sequence[int] = (), texel: int = 0) -> Bindings:
+        """`texel` is the format that the `images` were made with."""
         bindings: Bindings = [
             (("storage", index), [("glBindBufferBase", _STORAGE, index, name)])
             for index, name in enumerate(buffers)
@@ -61,7 +62,7 @@ class Binder:
             bindings.append(
                 (
                     ("image", index),
-                    [("glBindImageTexture", index, name, 0, 0, 0, gl.GL_READ_ONLY, gl.GL_RGBA32F)],
+                    [("glBindImageTexture", index, name, 0, 0, 0, gl.GL_READ_ONLY, texel)],
                 )
             )
         return bindings
@@ -78,7 +79,7 @@ class MultiBinder(Binder):
     def textures(self, names: Sequence[int], targets: Sequence[int]) -> Bindings:
         return [("textures", [("glBindTextures", FIRST_UNIT, len(names), _packed(names))])] if names else []
 
-    def storage(self, buffers: Sequence[int], images: Sequence[int] = ()) -> Bindings:
+    def storage(self, buffers: Sequence[int], images: Sequence[int] = (), texel: int = 0) -> Bindings:
         bindings: Bindings = [
             ("storage", [("glBindBuffersBase", _STORAGE, 0, len(buffers), _packed(buffers))])
         ]

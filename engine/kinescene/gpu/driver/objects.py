@@ -23,6 +23,7 @@ _FORMATS = {  # How it is stored, its parts, and its bytes a pixel.
     "srgba8": (gl.GL_SRGB8_ALPHA8, gl.GL_RGBA, 4),
     "rgba16f": (gl.GL_RGBA16F, gl.GL_RGBA, 8),
     "rgba32f": (gl.GL_RGBA32F, gl.GL_RGBA, 16),
+    "rgba32i": (gl.GL_RGBA32I, gl.GL_RGBA_INTEGER, 16),
     "r32f": (gl.GL_R32F, gl.GL_RED, 4),
     "rg32f": (gl.GL_RG32F, gl.GL_RG, 8),
     "depth": (gl.GL_DEPTH_COMPONENT32F, gl.GL_DEPTH_COMPONENT, 4),
@@ -37,6 +38,12 @@ _NUMBER_TYPES = {"uint8": gl.GL_UNSIGNED_BYTE, "float16": gl.GL_HALF_FLOAT, "flo
 _WRAPS = {"repeat": gl.GL_REPEAT, "clamp": gl.GL_CLAMP_TO_EDGE, "mirror": gl.GL_MIRRORED_REPEAT}
 _FURTHEST = (gl.GLfloat * 1)(1)
 _PARTS = {gl.GL_RGBA: 4, gl.GL_RG: 2, gl.GL_RED: 1, gl.GL_DEPTH_COMPONENT: 1}
+
+
+def transfer_format(texel: str) -> tuple[int, int]:
+    """The format and the type in which 32-bit pixels pass to and from a texture."""
+    layout = _FORMATS[texel][1]
+    return layout, gl.GL_INT if layout == gl.GL_RGBA_INTEGER else gl.GL_FLOAT
 
 
 class Handle(NamedTuple):
@@ -117,8 +124,9 @@ class BufferTexture(GLObject):
         super().__init__(memory, "Texture")
         self.buffer = Buffer(memory, count * 4 * texel.index("32"))  # A letter a part.
         self.handle = Handle(self.target, self.name, self.buffer.mask)
+        self.format: int = getattr(gl, f"GL_{texel}")
         bind_to_edit(self)
-        gl.glTexBuffer(self.target, getattr(gl, f"GL_{texel}"), self.buffer.name)
+        gl.glTexBuffer(self.target, self.format, self.buffer.name)
 
 
 class Image(GLObject):
@@ -138,7 +146,7 @@ class Image(GLObject):
             if samples:
                 gl.glTexImage2DMultisample(self.target, samples, stored, *size, True)
                 return
-            gl.glTexImage2D(self.target, 0, stored, *size, 0, self._layout, gl.GL_FLOAT, None)
+            gl.glTexImage2D(self.target, 0, stored, *size, 0, *transfer_format(texel), None)
         filtering = gl.GL_LINEAR if smooth else gl.GL_NEAREST
         self._set(MIN_FILTER=filtering, MAG_FILTER=filtering)
         self._set(WRAP_S=gl.GL_CLAMP_TO_EDGE, WRAP_T=gl.GL_CLAMP_TO_EDGE)
@@ -184,16 +192,18 @@ class Image(GLObject):
 
 
 class ImageStack(GLObject):
-    """Layers of four floats a pixel, which shaders fetch through one `sampler2DArray`."""
+    """Layers of four 32-bit numbers a pixel, which shaders fetch through one `sampler2DArray`."""
 
     target = gl.GL_TEXTURE_2D_ARRAY
 
-    def __init__(self, memory: Memory, size: tuple[int, int], layers: int) -> None:
+    def __init__(self, memory: Memory, size: tuple[int, int], layers: int, texel: str) -> None:
         super().__init__(memory, "Texture")
-        self.size, self.handle = size, Handle(self.target, self.name)
+        self.size, self.texel, self.handle = size, texel, Handle(self.target, self.name)
         bind_to_edit(self)
         with allocating("a stack of pictures", size[0] * size[1] * layers * 16):
-            gl.glTexImage3D(self.target, 0, gl.GL_RGBA32F, *size, layers, 0, gl.GL_RGBA, gl.GL_FLOAT, None)
+            gl.glTexImage3D(
+                self.target, 0, _FORMATS[texel][0], *size, layers, 0, *transfer_format(texel), None
+            )
         for name in (gl.GL_TEXTURE_MIN_FILTER, gl.GL_TEXTURE_MAG_FILTER):
             gl.glTexParameteri(self.target, name, gl.GL_NEAREST)
 

@@ -5,13 +5,18 @@ The engine's own names have no underscore, so no channel's accessor can clash wi
 
 from collections.abc import Callable
 
-from kinescene.data.binding import glsl_type
 from kinescene.data.lattice import Lattice
-from kinescene.data.layout import Layout
+from kinescene.data.layout import Channel, Layout
 from kinescene.data.storage import SEED_STREAM
 from kinescene.gpu.glsl.declarations import optional
 
 _LATTICE_UNIFORMS = {"shape": "ivec3", "center": "vec3", "size": "vec3", "spacing": "vec3"}
+
+
+def decoded(channel: Channel, slot: str, *, from_integers: bool) -> str:
+    """The channel's value, from an expression for its slot: a vec4, or an ivec4 that holds floats as their bits."""
+    parts = f"{slot}.{channel.swizzle}"
+    return f"intBitsToFloat({parts})" if from_integers and not channel.is_integer else parts
 
 
 def accessors(
@@ -30,7 +35,10 @@ def accessors(
     code = "".join(
         optional(name + suffix, f"uniform {kind} {name}{suffix};") for suffix, kind in uniforms.items()
     )
-    rows = {channel.name: f"{texel(channel.slot)}.{channel.swizzle}" for channel in layout.channels.values()}
+    rows = {
+        channel.name: decoded(channel, texel(channel.slot), from_integers=layout.has_integers)
+        for channel in layout.channels.values()
+    }
     if is_rewound:  # One that was yet to be born shows where it will be.
         ago = f"clamp({rows['age']}, 0.0, {name}Ago)" if layout.is_mortal else f"{name}Ago"
         code += f"uniform float {name}Ago;\n"
@@ -50,11 +58,11 @@ def alias_accessors(layout: Layout, lattice: Lattice | None, name: str, original
 
 def _functions(layout: Layout, lattice: Lattice | None, name: str, rows: dict[str, str], seed: str) -> str:
     code = _lattice_functions(lattice, name) if lattice else ""
-    for channel, size in layout.sizes.items():
-        kind, function = glsl_type(size), f"{name}_{channel}"
+    for channel, place in layout.channels.items():
+        kind, function = place.type, f"{name}_{channel}"
         by_row = f"{kind} {function}(int i) {{ return {rows[channel]}; }}"
         code += (
-            _channel_functions(lattice, name, function, kind, by_row)
+            _channel_functions(lattice, name, function, place, by_row)
             if lattice
             else optional(function, by_row)
         )
@@ -79,8 +87,18 @@ def _lattice_functions(lattice: Lattice, name: str) -> str:
     )
 
 
-def _channel_functions(lattice: Lattice, name: str, function: str, kind: str, by_row: str) -> str:
-    axes = range(len(lattice.shape))
+def _channel_functions(lattice: Lattice, name: str, function: str, channel: Channel, by_row: str) -> str:
+    kind, axes = channel.type, range(len(lattice.shape))
+    by_cell = (
+        f"{kind} {function}(ivec3 cell) {{ return {function}(engineRow({name}Lattice(), cell)); }} "
+        f"{kind} {function}(ivec2 cell) {{ return {function}(ivec3(cell, 0)); }}"
+    )
+    code = optional(function, f"{by_row} {by_cell}")
+    if channel.is_integer:  # The compiler's message about the missing function then gives the reason.
+        refused = (f"{function}_at", f"{function}_slope")
+        return code + "".join(
+            optional(each, f"#define {each} {function}_holds_integers_so_read_it_by_cell") for each in refused
+        )
     terms = " ".join(
         f"c = engineCorner({name}Lattice(), place, {k}); sum += c.share * {function}(c.row);"
         for k in range(2 ** len(axes))
@@ -95,11 +113,7 @@ def _channel_functions(lattice: Lattice, name: str, function: str, kind: str, by
         "mat3 reach = 0.5 * mat3(h.x, 0, 0, 0, h.y, 0, 0, 0, h.z); "
         f"return vec3({', '.join([*rises, '0.0'][:3])}) / h; }}"
     )
-    by_cell = (
-        f"{kind} {function}(ivec3 cell) {{ return {function}(engineRow({name}Lattice(), cell)); }} "
-        f"{kind} {function}(ivec2 cell) {{ return {function}(ivec3(cell, 0)); }}"
-    )
-    code = optional(function, f"{by_row} {by_cell}") + optional(f"{function}_at", sampled)
+    code += optional(f"{function}_at", sampled)
     return code + optional(f"{function}_slope", slope) * (kind == "float")
 
 

@@ -88,7 +88,7 @@ def active_uniforms(program: int) -> tuple[list[Numbers], list[str]]:
         gl.glGetActiveUniform(program, index, len(text), None, length, kind, text)
         if kind.value in _NUMBERS or kind.value in _MATRICES:
             numbers.append(Numbers(program, text.value.decode(), kind.value, length.value, len(numbers)))
-        elif kind.value != gl.GL_IMAGE_BUFFER:  # A kernel's pass binds those.
+        elif kind.value not in (gl.GL_IMAGE_BUFFER, gl.GL_INT_IMAGE_BUFFER):  # A kernel's pass binds those.
             gl.glUniform1i(gl.glGetUniformLocation(program, text), FIRST_UNIT + len(samplers))
             samplers.append(_key(text.value.decode()))
     return numbers, samplers

@@ -10,6 +10,7 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
+from kinescene.data.layout import Layout
 from kinescene.gpu.driver.memory import Memory
 from kinescene.gpu.driver.objects import BufferTexture, Framebuffer, Handle, Image, ImageStack
 from kinescene.gpu.sets.slots import BufferSlot, LayerSlot, Slot, TextureSlot, texture_size
@@ -21,9 +22,10 @@ class Copies:
     """The slots of a stacked set are the layers of one texture, so they are always written and swapped together."""
 
     def __init__(
-        self, memory: Memory, count: int, slots: int, *, in_textures: bool, is_stacked: bool
+        self, memory: Memory, count: int, layout: Layout, *, in_textures: bool, is_stacked: bool
     ) -> None:
-        self.memory, self.count, self.slots = memory, count, range(slots)
+        self.memory, self.count, self.slots = memory, count, range(layout.slot_count)
+        self._texel = "rgba32i" if layout.has_integers else "rgba32f"
         self.in_textures, self.is_stacked = in_textures, is_stacked
         self.mask = 0 if in_textures else memory.new_mask()  # Only buffers need barriers.
         self.swapped = 0  # A bit for each slot whose second copy is in front.
@@ -31,18 +33,20 @@ class Copies:
         self._pairs = [[slot] for slot in self.new_slots()]
         self._targets: dict[tuple[tuple[int, ...], int], Framebuffer] = {}
         self._pack: BufferTexture | ImageStack | None = None
-        zeros = np.zeros((count, 4), np.float32)
+        zeros = np.zeros((count, 4), np.int32)
         for slot in self.front:
             slot.upload(zeros)
 
     def new_slots(self) -> list[Slot]:
         if not self.is_stacked:
             return [self._new_slot() for _ in self.slots]
-        stack = ImageStack(self.memory, texture_size(self.count), len(self.slots))
+        stack = ImageStack(self.memory, texture_size(self.count), len(self.slots), self._texel)
         return [LayerSlot(stack, layer, self.count) for layer in self.slots]
 
     def _new_slot(self) -> Slot:
-        return (TextureSlot if self.in_textures else BufferSlot)(self.memory, self.count)
+        if self.in_textures:
+            return TextureSlot(self.memory, self.count, self._texel)
+        return BufferSlot(self.memory, self.count, self._texel.upper())
 
     @property
     def nbytes(self) -> int:
@@ -85,9 +89,9 @@ class Copies:
         """The copies that bring the texture of all the slots up to date. The caller must make them."""
         if self._pack is None:
             self._pack = (
-                ImageStack(self.memory, texture_size(self.count), len(self.slots))
+                ImageStack(self.memory, texture_size(self.count), len(self.slots), self._texel)
                 if self.in_textures
-                else BufferTexture(self.memory, self.count * len(self.slots))
+                else BufferTexture(self.memory, self.count * len(self.slots), self._texel.upper())
             )
         stale, self.unpacked = self.unpacked, 0
         return [

@@ -26,7 +26,4 @@ class Reading:
     def finish(self) -> dict[str, Array]:
         gl.glDeleteSync(self._fence)
         slots = self._copy.download().reshape(-1, self._stride // 16, 4)[:, : self._count]
-        return {
-            name: slots[place.slot][:, place.columns if place.size > 1 else place.offset]
-            for name, place in self._layout.channels.items()
-        }
+        return {name: place.within(slots[place.slot]) for name, place in self._layout.channels.items()}

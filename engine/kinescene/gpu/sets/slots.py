@@ -1,4 +1,7 @@
-"""One vec4 of every point of a set: a buffer, or for fragment passes a texture or a layer of one."""
+"""One vec4 of every point of a set: a buffer, or for fragment passes a texture or a layer of one.
+
+Rows go up and come down as 32-bit words that nothing converts. A `Channel` views them as floats or integers.
+"""
 
 import math
 from abc import ABC, abstractmethod
@@ -19,6 +22,7 @@ from kinescene.gpu.driver.objects import (
     Image,
     ImageStack,
     bind_to_edit,
+    transfer_format,
 )
 
 
@@ -41,7 +45,7 @@ class BufferSlot(BufferTexture):
         self.buffer.upload(rows)
 
     def download(self) -> Array:
-        return self.buffer.download().reshape(-1, 4)
+        return self.buffer.download().view(np.int32).reshape(-1, 4)
 
     def copy_from(self, other: Slot, first: int, count: int) -> None:
         assert isinstance(other, BufferSlot)
@@ -58,12 +62,12 @@ class BufferSlot(BufferTexture):
 class _PixelSlot(ABC):
     """A pixel for each point, row after row."""
 
-    texel = "rgba32f"
     handle: Handle
 
     def __init__(self, texture: Image | ImageStack, count: int) -> None:
         self._texture, self._count = texture, count
         self.size, self.handle = texture.size, texture.handle
+        self.texel, self._format = texture.texel, transfer_format(texture.texel)
         self._reader: Framebuffer | None = None
 
     @abstractmethod
@@ -78,14 +82,14 @@ class _PixelSlot(ABC):
         """From the framebuffer that is bound for reading."""
 
     def upload(self, rows: Array) -> None:
-        pixels = np.zeros((*self.size[::-1], 4), np.float32)
+        pixels = np.zeros((*self.size[::-1], 4), np.int32)
         pixels.reshape(-1, 4)[: self._count] = rows
         self._put(pixels)
 
     def download(self) -> Array:
-        pixels = np.empty((self.size[0] * self.size[1], 4), np.float32)
+        pixels = np.empty((self.size[0] * self.size[1], 4), np.int32)
         self._bind_to_read()
-        gl.glReadPixels(0, 0, *self.size, gl.GL_RGBA, gl.GL_FLOAT, pixels.ctypes.data)
+        gl.glReadPixels(0, 0, *self.size, *self._format, pixels.ctypes.data)
         raise_driver_errors("the scene")
         return pixels[: self._count]
 
@@ -103,7 +107,7 @@ class _PixelSlot(ABC):
     def copy_to_buffer(self, buffer: Buffer, offset: int) -> None:
         self._bind_to_read()
         gl.glBindBuffer(gl.GL_PIXEL_PACK_BUFFER, buffer.name)
-        gl.glReadPixels(0, 0, *self.size, gl.GL_RGBA, gl.GL_FLOAT, offset)
+        gl.glReadPixels(0, 0, *self.size, *self._format, offset)
         gl.glBindBuffer(gl.GL_PIXEL_PACK_BUFFER, 0)
 
     def _bind_to_read(self) -> None:
@@ -116,14 +120,16 @@ class _PixelSlot(ABC):
 class TextureSlot(_PixelSlot):
     _texture: Image
 
-    def __init__(self, memory: Memory, count: int) -> None:
-        super().__init__(Image(memory, texture_size(count), self.texel, smooth=False), count)
+    def __init__(self, memory: Memory, count: int, texel: str) -> None:
+        super().__init__(Image(memory, texture_size(count), texel, smooth=False), count)
 
     def attach(self, point: int) -> None:
         self._texture.attach(point)
 
     def _put(self, pixels: Array) -> None:
-        self._texture.upload(pixels)
+        self._texture.memory.flush()
+        bind_to_edit(self._texture)
+        gl.glTexSubImage2D(gl.GL_TEXTURE_2D, 0, 0, 0, *self.size, *self._format, pixels.ctypes.data)
 
     def _copy_rows(self, row: int, height: int) -> None:
         hot.glCopyTexSubImage2D(gl.GL_TEXTURE_2D, 0, 0, row, 0, row, self.size[0], height)
@@ -140,7 +146,7 @@ class LayerSlot(_PixelSlot):
     def _put(self, pixels: Array) -> None:
         bind_to_edit(self._texture)
         place = (0, 0, self._layer, *self.size, 1)
-        gl.glTexSubImage3D(gl.GL_TEXTURE_2D_ARRAY, 0, *place, gl.GL_RGBA, gl.GL_FLOAT, pixels.ctypes.data)
+        gl.glTexSubImage3D(gl.GL_TEXTURE_2D_ARRAY, 0, *place, *self._format, pixels.ctypes.data)
 
     def _copy_rows(self, row: int, height: int) -> None:
         hot.glCopyTexSubImage3D(gl.GL_TEXTURE_2D_ARRAY, 0, 0, row, self._layer, 0, row, self.size[0], height)

@@ -41,9 +41,11 @@ class GpuPoints(StoredPoints, Binding):
         """Only a set in textures can be `stacked`."""
         super().__init__(count, layout, seed)
         is_stacked = stacked and in_textures and layout.slot_count > 1
-        self.copies = Copies(memory, count, layout.slot_count, in_textures=in_textures, is_stacked=is_stacked)
+        self.copies = Copies(memory, count, layout, in_textures=in_textures, is_stacked=is_stacked)
         self.in_textures, self.set_number = in_textures, next(_SERIALS)
-        self.signature = repr((in_textures, is_stacked, layout.sizes, self.geometry and self.geometry.wraps))
+        self.signature = repr(
+            (in_textures, is_stacked, layout.signature, self.geometry and self.geometry.wraps)
+        )
         self._uniforms: dict[str, Uniforms] = {}
         self.as_self, self.as_counter = SameSet(self, "self"), SameSet(self, "kernel_counter")
 
@@ -53,17 +55,16 @@ class GpuPoints(StoredPoints, Binding):
 
     def read(self, channel: str) -> Array:
         place = self.layout[channel]
-        values = self.copies.front[place.slot].download()[:, place.columns]
-        return np.ascontiguousarray(values if place.size > 1 else values[:, 0])
+        return np.ascontiguousarray(place.within(self.copies.front[place.slot].download()))
 
     def write(self, **channels: ArrayLike) -> None:
         places, front = [self.layout[name] for name in channels], self.copies.front
         for slot in {place.slot for place in places}:
             kept = any(c.slot == slot and c not in places for c in self.layout.channels.values())
-            rows = front[slot].download() if kept else np.zeros((self.count, 4), np.float32)
+            rows = front[slot].download() if kept else np.zeros((self.count, 4), np.int32)
             for place in places:
                 if place.slot == slot:
-                    rows[:, place.columns if place.size > 1 else place.offset] = channels[place.name]
+                    place.within(rows)[...] = place.checked(channels[place.name])
             front[slot].upload(rows)
             self.copies.unpacked |= 1 << slot
 
@@ -76,7 +77,7 @@ class GpuPoints(StoredPoints, Binding):
     def declare(self, name: str) -> str:
         if self.copies.is_stacked:
             return self.declare_packed(name)
-        sampler = "sampler2D" if self.in_textures else "samplerBuffer"
+        sampler = "i" * self.layout.has_integers + ("sampler2D" if self.in_textures else "samplerBuffer")
         address = f"point_texel(i, {name}RowShift), 0" if self.in_textures else "i"
         slots = [f"{name}Slot{slot}" for slot in range(self.layout.slot_count)]
         samplers = "".join(optional(slot, f"uniform {sampler} {slot};") for slot in slots)
@@ -96,6 +97,7 @@ class GpuPoints(StoredPoints, Binding):
             if self.in_textures
             else ("samplerBuffer", f"i + {{}} * {name}_count")
         )
+        sampler = "i" * self.layout.has_integers + sampler
         samplers = optional(f"{name}Packed", f"uniform {sampler} {name}Packed;")
         return accessors(
             self.layout,

@@ -44,7 +44,8 @@ class Formula:
         if node.op == "point":
             return f"point.{_PROBE_FIELDS.get(node.detail, node.detail)}"
         if node.op == "channel":  # See shaders/render/drawn_points.glsl.
-            return f"points_{node.detail}(drawn_point)"
+            # A formula works in floats, even on a channel of integers.
+            return f"{glsl_type(node.size)}(points_{node.detail}(drawn_point))"
         args = [self._emit(arg) for arg in node.args]
         if node.op in FUNCTIONS:
             return FUNCTIONS[node.op].glsl.format(*args)

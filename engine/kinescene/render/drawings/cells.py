@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kinescene.data.binding import FLAGS, Binding, Constant, Uniforms
+from kinescene.data.binding import FLAGS, Binding, Constant, Uniforms, glsl_type
 from kinescene.data.cells import StoredCells
+from kinescene.data.layout import Channel
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError
 from kinescene.render.frame import Drawing
@@ -15,11 +16,15 @@ MOST_COLORS = 16
 
 
 class _AsColor(Binding):
-    """Reads one channel of `cells`, between cells, as a vec4."""
+    """Reads one channel of `cells`, as a vec4: floats between cells, and integers from the cell that a place is in."""
 
-    def __init__(self, channel: str, size: int) -> None:
+    def __init__(self, channel: Channel) -> None:
         forms = ("ramp({})", "ramp(length({}))", "vec4({}, 1.0)", "{}")
-        self.signature = forms[size - 1].format(f"cells_{channel}_at(position)")
+        value = f"cells_{channel.name}_at(position)"
+        if channel.is_integer:
+            cell = "ivec3(floor(enginePlace(cellsLattice(), position) + 0.5))"
+            value = f"{glsl_type(channel.size)}(cells_{channel.name}({cell}))"
+        self.signature = forms[channel.size - 1].format(value)
 
     def declare(self, name: str) -> str:
         return f"vec4 {name}(vec3 position) {{ return {self.signature}; }}"
@@ -35,7 +40,7 @@ def channel_uniforms(
     if not 2 <= len(colors) <= MOST_COLORS or np.shape(levels) != (2,) or levels[0] == levels[1]:
         raise KinesceneError(f"a grid is drawn with 2 to {MOST_COLORS} colours, between two different levels")
     return {
-        "color_at": _AsColor(channel, cells.layout[channel].size),
+        "color_at": _AsColor(cells.layout[channel]),
         "color_count": Constant(len(colors)),
         "colors": tuple(colors),
         "lowest": levels[0],

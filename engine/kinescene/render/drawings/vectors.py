@@ -16,7 +16,7 @@ class _AsVector(Binding):
     """Reads one channel of `points` as a vec3; a single number points up."""
 
     def __init__(self, channel: str, size: int) -> None:
-        self.signature = ("vec3(0.0, {}, 0.0)", "vec3({}, 0.0)", "{}", "{}.xyz")[size - 1].format(
+        self.signature = ("vec3(0.0, {}, 0.0)", "vec3({}, 0.0)", "vec3({})", "vec3({})")[size - 1].format(
             f"points_{channel}(i)"
         )
 
