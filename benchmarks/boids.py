@@ -90,7 +90,10 @@ def run():
     )
     error = np.quantile(np.abs(position - ours.read("boids.position")), 0.99)
     assert error < 1e-3, f"Numba computes something else: off by {error} m"
-    work, memory = "65k boids, step with sorting", ours._simulation.readout.nbytes / tenth._simulation.readout.nbytes
+    work, memory = (
+        "65k boids, step with sorting",
+        ours._simulation.readout.nbytes / tenth._simulation.readout.nbytes,
+    )
     yield Result(work, "parallel Numba, sorted grid", ms["ours"], ms["numba"], 1)
     yield Result(
         work, "itself at a tenth the size", ms["ours"], ms["tenth"], 1 / 13, f"{memory:.1f}× the memory"

@@ -52,9 +52,7 @@ def run():
     state = sum(
         each.count * 4 * sum(each.channels.values()) for each in (effect.air, effect.faces, effect.lead)
     )
-    note = (
-        f"{state / SIDE**3:.0f} bytes of state a cell, {ours._simulation.readout.nbytes / SIDE**3:.0f} with scratch"
-    )
+    note = f"{state / SIDE**3:.0f} bytes of state a cell, {ours._simulation.readout.nbytes / SIDE**3:.0f} with scratch"
     yield Result("64³ smoke, step", "the same solver in Taichi CPU", ms["ours"], ms["taichi"], 1, note)
     yield Result("64³ smoke, step, feedback", "compute", ms["feedback"], ms["ours"], 1 / 3)
     ms = race(3, ours=ours.step, larger=larger.step, phiflow=phiflow.step)

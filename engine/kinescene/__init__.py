@@ -9,6 +9,7 @@ from kinescene.data.mesh import Mesh
 from kinescene.data.model import Model
 from kinescene.data.points import Points, Probe
 from kinescene.data.poses import Pose, turn_of, turned_by
+from kinescene.data.record import Record
 from kinescene.data.struct import Struct
 from kinescene.data.texture import Texture
 from kinescene.data.tick import Tick
@@ -112,6 +113,7 @@ __all__ = [
     "Post",
     "PostParams",
     "Probe",
+    "Record",
     "Scene",
     "SceneError",
     "Seconds",

@@ -4,14 +4,14 @@
 uniform int bodies_at;
 
 void update(inout Point p) {
-    vec2 run = table_row(bodies_at + p.index).xy;
+    BodyParts run = table_BodyParts(bodies_at, p.index);
     p.position = p.velocity = vec3(0.0);
-    for (int id = int(run.x); id < int(run.x + run.y); id++) {
-        p.position += pose_position(id) / run.y;
-        p.velocity += motion_velocity(id) / run.y;
+    for (int id = run.first; id < run.first + run.count; id++) {
+        p.position += pose_position(id) / float(run.count);
+        p.velocity += motion_velocity(id) / float(run.count);
     }
-    p.lifetime = pose_present(int(run.x));
-    p.spin = motion_spin(int(run.x));
-    p.orientation = pose_orientation(int(run.x));
-    p.asleep = float(motion_state(int(run.x)) == ASLEEP);
+    p.lifetime = pose_present(run.first);
+    p.spin = motion_spin(run.first);
+    p.orientation = pose_orientation(run.first);
+    p.asleep = float(motion_state(run.first) == ASLEEP);
 }

@@ -4,9 +4,9 @@ uniform Points wobble;
 uniform int corners_at;
 
 void update(inout Point p) {
-    vec4 corner = table_row(corners_at + p.index);
-    Part part = part_of(int(corner.w));
-    vec3 arm = part.axes * corner.xyz;
+    PartPoint corner = table_PartPoint(corners_at, p.index);
+    Part part = part_of(corner.part);
+    vec3 arm = part.axes * corner.place;
     p.lifetime = pose_present(part.id);
     p.position = part.position + arm;
     p.velocity = part.velocity + cross(part.spin, arm);

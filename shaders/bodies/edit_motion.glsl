@@ -7,7 +7,7 @@ void update(inout Point p) {
     Traits traits = traits_of(p.index);
     mat3 turn = rotation_of(pose_orientation(p.index));
     for (int k = 0; k < min(edit_count, MOST_EDITS); k++) {
-        Edit edit = edit_number(k);
+        Edit edit = edits_Edit(0, k);
         if (edit.part != p.index) continue;
         if (edit.kind <= REMOVE) {
             p.velocity = edit.velocity;
@@ -18,6 +18,6 @@ void update(inout Point p) {
         vec3 arm = edit.kind == PUSH_AT ? confine(edit.place - pose_position(p.index)) : vec3(0.0);
         p.state = max(p.state, PUSHED);
         p.velocity += edit.velocity * traits.inverse_mass;
-        p.spin += turn * (traits.inverse_inertia * (cross(arm, edit.velocity) * turn));
+        p.spin += turn * (inverse_inertia_of(traits) * (cross(arm, edit.velocity) * turn));
     }
 }

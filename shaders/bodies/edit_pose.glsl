@@ -2,7 +2,7 @@
 
 void update(inout Point p) {
     for (int k = 0; k < min(edit_count, MOST_EDITS); k++) {
-        Edit edit = edit_number(k);
+        Edit edit = edits_Edit(0, k);
         if (edit.part != p.index || edit.kind > REMOVE) continue;
         p.present = float(edit.kind == PLACE);
         if (edit.kind == REMOVE) continue;

@@ -79,8 +79,8 @@ bool tumbles(Traits traits) {
 }
 
 vec3 spin_from(vec3 torque, Traits traits, mat3 axes) {
-    return tumbles(traits) ? axes * (traits.inverse_inertia * (torque * axes)) : torque
-        * traits.inverse_inertia[2].z;
+    return tumbles(traits) ? axes * (inverse_inertia_of(traits) * (torque * axes)) : torque
+        * traits.inertia_diagonal.z;
 }
 
 void advance(inout Point p, Traits traits, Kick kick) {
@@ -90,7 +90,7 @@ void advance(inout Point p, Traits traits, Kick kick) {
     p.spin.xy *= float(!is_2d);
     p.shift += p.velocity * substep;
     if (tumbles(traits)) {
-        vec3 middle = middle_spin(p.spin * axes, traits.inverse_inertia);
+        vec3 middle = middle_spin(p.spin * axes, inverse_inertia_of(traits));
         p.spin += axes * (2.0 * (middle - p.spin * axes));
         vec4 change = normalize(vec4(axes * middle * (substep / 2.0), 1.0));
         p.turn = normalize(quaternion_product(change, p.turn));
@@ -105,11 +105,11 @@ void foresee(inout Point p, Traits traits, Kicks kicks) {
     p.next_velocity =
         p.velocity + confine(kicks.kept.impulse) * traits.inverse_mass + sweep_push(p.index) * substep;
     p.next_spin = p.spin + spin_from(kicks.kept.torque, traits, axes);
-    if (tumbles(traits)) p.next_spin = axes * middle_spin(p.next_spin * axes, traits.inverse_inertia);
+    if (tumbles(traits)) p.next_spin = axes * middle_spin(p.next_spin * axes, inverse_inertia_of(traits));
     p.sharing = max(sharing_among(kicks.constraints), SHARING_KEPT * p.sharing);
     // Jelly gives way further, by squashing and shearing. These bound how much.
     p.moving_ease = p.sharing * (traits.inverse_mass + traits.inverse_moment * traits.radius * traits.radius);
-    p.turning_ease = p.sharing * (tumbles(traits) ? 1.0 : traits.inverse_inertia[2].z);
+    p.turning_ease = p.sharing * (tumbles(traits) ? 1.0 : traits.inertia_diagonal.z);
     p.turning_ease *= traits.inverse_moment > 0.0 ? 2.5 : 1.0;
 #ifdef POINT_HAS_swing
     vec3 axis = unit(pose_axis_y(p.index)), now = rotated(p.turn, axis);

@@ -20,7 +20,7 @@ int row_among(Traits partner, int own) {
 }
 
 void update(inout Point p) {
-    int own = int(table_row(pages_at + p.index).x), next_row = first_row_of(p.index);
+    int own = table_PageOwner(pages_at, p.index).part, next_row = first_row_of(p.index);
     p.first_row = float(next_row);
     Page rest = partners_in(p.index), rows = EMPTY_PAGE;
     for (float entry = pop_entry(rest); entry != 0.0; entry = pop_entry(rest)) {

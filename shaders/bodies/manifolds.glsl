@@ -87,7 +87,7 @@ void store(inout Point p, Manifold m) {
 
 void update(inout Point p) {
     ivec2 pair = pair_in_row(p.index);
-    int owner = int(table_row(pages_at + pair.x).x);
+    int owner = table_PageOwner(pages_at, pair.x).part;
     bool owner_is_a = anchoring_size(owner) <= anchoring_size(pair.y);
     Part a = part_of(owner_is_a ? owner : pair.y), b = part_of(owner_is_a ? pair.y : owner);
     int earlier = earlier_row(traits_of(owner), a.id, b.id), row = max(earlier, 0);

@@ -63,7 +63,7 @@ bool may_touch(Part own, Traits own_traits, int id) {
         abs(unit(own.axes[1]) * mat3(unit(other.axes[0]), unit(other.axes[1]), unit(other.axes[2])));
     float wary = max(alignment.x, max(alignment.y, alignment.z)) < 0.999 ? max(leeway - margin, 0.0) : 0.0;
     bool clear = other.kind == FIELD
-        ? table_row(traits.shape + 1).x < 0.0 && clear_of_plane(own, other, margin + leeway)
+        ? table_Shape(traits.shape_at, 0).collider < 0 && clear_of_plane(own, other, margin + leeway)
         : clear_along_axes(own, other, margin + leeway, graze, wary)
             || clear_along_axes(other, own, margin + leeway, graze, wary);
 #ifdef facets_HAS_mesh
@@ -85,7 +85,7 @@ bool passes_close(Part own, vec3 middle, int id) {
 // The first place from `place` on in the list of large parts, passing over colliders beyond `reach`.
 int next_large(int place, vec3 middle, float reach) {
 #ifdef SCENE_LEAVES
-    int collider = int(table_row(large_at + place).y);
+    int collider = table_LargePart(large_at, place).opens;
     if (collider < 0) return place;
     return int(
         table_row(first_parts_at + scene_next_collider(collider - 1, middle - reach, middle + reach)).x);
@@ -131,8 +131,8 @@ void search_list(inout Search s, inout Queue queue) {
         s.place = s.place < large_count ? next_large(s.place, s.middle, reach) : s.place;
         int beyond = s.place++ - large_count;
         if (s.place > s.places) break;
-        int id =
-            beyond < 0 ? int(table_row(large_at + s.place - 1).x) : s.roves ? beyond : int(fast_part(beyond));
+        int id = beyond < 0 ? table_LargePart(large_at, s.place - 1).part
+            : s.roves ? beyond : int(fast_part(beyond));
         bool is_repeat = beyond >= 0 && traits_of(id).is_large;
         if (!is_repeat && id != s.own.id && passes_close(s.own, s.middle, id)) enqueue(queue, id);
     }
@@ -180,8 +180,8 @@ float count_in(Page page) {
 }
 
 void update(inout Point p) {
-    ivec2 page = ivec2(table_row(pages_at + p.index).xy);  // Its part, and how many pages come before it.
-    Page listed = find_partners(part_of(page.x), traits_of(page.x), page.y * PAGE_SLOTS);
+    PageOwner owner = table_PageOwner(pages_at, p.index);
+    Page listed = find_partners(part_of(owner.part), traits_of(owner.part), owner.pages_before * PAGE_SLOTS);
     p.has_lost = float(count_in(listed) < count_in(Page(p.a, p.b, p.c, p.d)));
     STORE_PAGE(p, listed);
     p.owned = dot(step(0.5, p.a) + step(0.5, p.b) + step(0.5, p.c) + step(0.5, p.d), vec4(1.0));

@@ -5,26 +5,9 @@
 uniform Points motors;
 uniform int joints_at;
 
-const int BALL = 0, HINGE = 1, SLIDER = 2, WELD = 3, DISTANCE = 4, JOINT_ROWS = 7;
+const int BALL = 0, HINGE = 1, SLIDER = 2, WELD = 3, DISTANCE = 4;
 const float RECOVERY = 0.05, LEAK = 0.06;  // As for a contact.
 const float BREAKING_TIME = 1.0 / 60.0;   // A joint feels its load averaged over this long.
-
-struct Joint {
-    int kind, a, b;
-    vec3 anchor_a, anchor_b;  // In each body's own frame.
-    vec4 frame_a, frame_b;    // The same; x is the axis.
-    float low, high, rest, stiffness, damping;
-    float stretch_compliance, bend_compliance, break_force, break_torque;
-};
-
-Joint joint_in(int row) {
-    int at = joints_at + row * JOINT_ROWS;
-    vec4 a = table_row(at), b = table_row(at + 1), axis = table_row(at + 4), spring = table_row(at + 5),
-         strength = table_row(at + 6);
-    return Joint(int(axis.x), int(a.w), int(b.w), a.xyz, b.xyz, table_row(at + 2), table_row(at + 3), axis.y,
-        axis.z,
-                 axis.w, spring.x, spring.y, spring.z, spring.w, strength.x, strength.y);
-}
 
 // A force with a torque, or a velocity with a spin.
 struct Screw { vec3 linear, angular; };
@@ -129,7 +112,7 @@ Screw solve(Joint j, int row, Pose pose, Mover a, Mover b) {
 }
 
 void update(inout Point p) {
-    Joint j = joint_in(p.index);
+    Joint j = table_Joint(joints_at, p.index);
     Mover a = mover_of(j.a, motion_turn(j.a)), b = mover_of(j.b, motion_turn(j.b));
     if (a.inverse_mass + b.inverse_mass == 0.0) return;  // Both sleep.
     Pose pose = pose_of(j);

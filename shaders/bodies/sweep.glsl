@@ -55,7 +55,7 @@ void update(inout Point p) {
         : vec3(0.0);
     time_calm(p, traits);
 #ifdef POINT_HAS_inertia_shear
-    mat3 turn = rotation_of(pose_orientation(p.index)), inverse_inertia = turn * traits.inverse_inertia
+    mat3 turn = rotation_of(pose_orientation(p.index)), inverse_inertia = turn * inverse_inertia_of(traits)
         * transpose(turn);
     p.inertia_diagonal = diagonal_of(inverse_inertia);
     p.inertia_shear = shear_of(inverse_inertia);

@@ -1,13 +1,7 @@
 // Where two parts with flat faces touch, by the separating axis test. A cylinder stands in as a prism.
 #include "bodies/patch.glsl"
 
-struct Shape { int vertices, faces, edges, vertices_at, faces_at, edges_at; };
-
-Shape shape_of(Part part) {
-    int at = traits_of(part.id).shape;
-    ivec3 counts = ivec3(table_row(at)), places = ivec3(table_row(at + 1));
-    return Shape(counts.x, counts.y, counts.z, places.x, places.y, places.z);
-}
+Shape shape_of(Part part) { return table_Shape(traits_of(part.id).shape_at, 0); }
 
 float reach_along(Part part, Shape shape, vec3 n) {
     vec3 local = n * part.axes;
@@ -20,12 +14,12 @@ float reach_along(Part part, Shape shape, vec3 n) {
 
 // The plane of a face, about the part's centre.
 vec4 face_plane(Part part, Shape shape, int face) {
-    vec4 local = table_row(shape.faces_at + 2 * face);
+    vec4 local = table_HullFace(shape.faces_at, face).plane;
     vec3 normal = unit(cofactors(part.axes) * local.xyz);
     return vec4(normal, dot(normal, part.axes * local.xyz) * local.w);
 }
 
-ivec2 face_corners(Shape shape, int face) { return ivec2(table_row(shape.faces_at + 2 * face + 1).xy); }
+ivec2 face_corners(Shape shape, int face) { return table_HullFace(shape.faces_at, face).corners; }
 
 // The best aligned of the faces that come near the part's furthest point along n.
 int leading_face(Part part, Shape shape, vec3 n) {
@@ -63,17 +57,17 @@ void try_axis(inout Search search, vec3 n, float bias, Part a, Shape shape_a, Pa
 }
 
 vec3 edge_direction(Part part, Shape shape, int edge) {
-    return unit(part.axes * table_row(shape.edges_at + 4 * edge + 1).xyz);
+    return unit(part.axes * table_HullEdge(shape.edges_at, edge).direction);
 }
 
 // The part's reach along n if this edge is what leads, which is when both its faces fall away from n.
 // A box's edge stands for all four that are parallel to it.
 float reach_by_edge(Part part, Shape shape, int edge, vec3 n) {
     if (!has_hulls || part.kind == BOX) return bounding_reach(part, n);
-    int at = shape.edges_at + 4 * edge;
+    HullEdge own = table_HullEdge(shape.edges_at, edge);
     vec3 local = n * part.axes;
-    bool leads = max(dot(local, table_row(at + 2).xyz), dot(local, table_row(at + 3).xyz)) <= 0.0;
-    return leads ? dot(local, table_row(at).xyz) : 1e30;
+    bool leads = max(dot(local, own.into_first), dot(local, own.into_second)) <= 0.0;
+    return leads ? dot(local, own.start) : 1e30;
 }
 
 // `hint` is an axis to try first, or zero.

@@ -1,20 +1,17 @@
-// A sprite's hit box, from the colliders' table. Its twin, plugin/hit_boxes.py, names the rows.
+// A sprite's hit box, from the colliders' table. Its twin, plugin/hit_boxes.py, declares its record.
 const int HIT_BOX_CORNERS = 16;
 
-vec4 scene_hit_box_row(int row) { return intBitsToFloat(texelFetch(scene_collider_table, row)); }
-
 vec2 scene_hit_box_corner(int first, int k) {
-    vec4 pair = scene_hit_box_row(first + 3 + k / 2);
+    vec4 pair = scene_hit_box_row(first + EngineHitBox_ROWS + k / 2);
     return (k & 1) == 0 ? pair.xy : pair.zw;
 }
 
 Contact scene_hit_box(int first, vec3 p, float early) {
-    vec4 place = scene_hit_box_row(first), motion = scene_hit_box_row(first + 1);
-    vec4 surface = scene_hit_box_row(first + 2);
-    vec2 arm = p.xy - place.xy, velocity = (motion.xy + motion.z * vec2(-arm.y, arm.x)) / dt;
-    mat2 turn = mat2(place.z, place.w, -place.w, place.z);
+    EngineHitBox box = scene_hit_box_EngineHitBox(first, 0);
+    vec2 arm = p.xy - box.position, velocity = (box.stride + box.twist * vec2(-arm.y, arm.x)) / dt;
+    mat2 turn = mat2(box.turn.x, box.turn.y, -box.turn.y, box.turn.x);
     vec2 local = (arm + velocity * early) * turn;
-    int corners = clamp(int(motion.w), 0, HIT_BOX_CORNERS);
+    int corners = clamp(box.corners, 0, HIT_BOX_CORNERS);
     vec2 from = scene_hit_box_corner(first, max(corners - 1, 0)), way = vec2(0.0, 1.0), face = way;
     float nearest = 1e30;
     bool is_inside = false, is_at_a_corner = false;
@@ -35,5 +32,5 @@ Contact scene_hit_box(int first, vec3 p, float early) {
     }
     float side = is_inside ? -1.0 : 1.0;
     vec2 normal = turn * unit(is_at_a_corner && nearest > 1e-14 ? way * side : face);
-    return Contact(side * sqrt(nearest), vec3(normal, 0.0), vec3(velocity, 0.0), surface.x, surface.y);
+    return Contact(side * sqrt(nearest), vec3(normal, 0.0), vec3(velocity, 0.0), box.friction, box.bounce);
 }

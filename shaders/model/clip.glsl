@@ -34,9 +34,11 @@ vec4 sampled(int first, int count, int interpolation, bool is_turn) {
 
 void update(inout Point p) {
     bool is_turn = p.index < 3 * node_count && p.index % 3 == 1;
-    ivec4 track = clip < 0 ? ivec4(0) : ivec4(keys_row((clip + 1) * kernel_span.y + p.index));
-    vec4 value = track.y > 0 ? sampled(track.x, track.y, track.z, is_turn) : keys_row(p.index);
-    value = track.y > 0 || is_first ? value : p.layer;
+    Track track = Track(0, 0, 0);
+    if (clip >= 0) track = keys_Track(kernel_span.y, clip * kernel_span.y + p.index);
+    vec4 value = track.keys > 0 ? sampled(track.times_at, track.keys, track.interpolation, is_turn)
+        : keys_row(p.index);
+    value = track.keys > 0 || is_first ? value : p.layer;
     p.layer = value = is_turn ? unit(value) : value;
     p.value = share >= 1.0 ? value : is_turn ? slerp(p.value, value, share) : mix(p.value, value, share);
 }

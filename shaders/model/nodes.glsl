@@ -6,10 +6,11 @@ uniform Points pose;
 uniform int node_count, depth;
 
 mat4 fixed_matrix(int k) {
-    return transpose(mat4(rig_row(4 * k), rig_row(4 * k + 1), rig_row(4 * k + 2), vec4(0.0, 0.0, 0.0, 1.0)));
+    RigEntry entry = rig_RigEntry(0, k);
+    return transpose(mat4(entry.x, entry.y, entry.z, vec4(0.0, 0.0, 0.0, 1.0)));
 }
 
-int owner_of(int k) { return int(rig_row(4 * k + 3).x); }
+int owner_of(int k) { return rig_RigEntry(0, k).owner; }
 
 mat4 own_matrix(int node) {
     vec4 turn = pose_value(3 * node + 1), scale = pose_value(3 * node + 2);

@@ -1,18 +1,13 @@
-// The shapes of one side's pieces. SIDE_shape_row(k) reads the table that PieceTable lays out.
+// The shapes of one side's pieces. SIDE_record(id) and SIDE_shape_row(k) read what PieceTable lays out.
 #include "touch/geometry.glsl"
 
 uniform Constant SIDE_has_hulls;
 
-const int SIDE_PIECE_ROWS = 5;
-
 Piece SIDE_placed(int id, vec3 center, vec4 orientation, vec3 velocity, vec3 spin, float present) {
-    int at = id * SIDE_PIECE_ROWS;
-    vec4 size = SIDE_shape_row(at), surface = SIDE_shape_row(at + 2);
-    ivec4 lists = ivec4(SIDE_shape_row(at + 1));
-    int kind = int(size.w);
-    return Piece(center, velocity, spin, axes_of(orientation), size.xyz, kind, int(surface.w), lists.xy,
-                 lists.zw, surface.x * present, kind == SPHERE || kind == CAPSULE ? size.x : 0.0, surface.y,
-                 surface.z);
+    EnginePiece own = SIDE_record(id);
+    float rounding = own.kind == SPHERE || own.kind == CAPSULE ? own.half_size.x : 0.0;
+    return Piece(center, velocity, spin, axes_of(orientation), own.half_size, own.kind, own.body, own.planes,
+                 own.corners, own.radius * present, rounding, own.friction, own.bounce);
 }
 
 // From the face that p is furthest above, and then along that to the edge that it is furthest beyond.

@@ -175,7 +175,7 @@ def test_a_grid_is_read_by_cell_and_never_interpolated(bench, backend):
         "void update(inout Point p) { p.heat = self_id_at(p.position); }",
         lambda grid: grid.sample("id", grid["position"]),
     )
-    with pytest.raises(KinesceneError if backend == "cpu" else SceneError, match="holds.integers"):
+    with pytest.raises(KinesceneError if backend == "cpu" else SceneError, match=r"holds.integers"):
         sample(grid)
 
 

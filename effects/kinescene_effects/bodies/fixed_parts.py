@@ -10,6 +10,7 @@ import numpy as np
 from kinescene import Array, Stage, Tick
 from kinescene_effects.bodies.mesh_table import FACETS
 from kinescene_effects.bodies.params import BodiesParams
+from kinescene_effects.bodies.records import FIXED
 from kinescene_effects.bodies.shapes import BOX, CAPSULE, FIELD, SPHERE
 
 _KINDS = {"sphere": SPHERE, "box": BOX, "plane": FIELD, "capsule": CAPSULE, "mesh": FIELD}
@@ -92,8 +93,10 @@ class FixedParts:
         return rows
 
     def rows(self, tick: Tick, seconds: float) -> Array:
-        """Each as it is `seconds` into the step: position, friction | orientation | size, bounce | velocity,
-        radius | spin, frame | surface velocity, whether it has changed. Going back from the step's end along its velocity leaves out any jump."""
+        """The rows of a FIXED for each, as it is `seconds` into the step.
+
+        Going back from the step's end along its velocity leaves out any jump.
+        """
         colliders = self.stage.world.colliders
         settings = [collider.params for collider in colliders]
         if is_first := not len(self._all_rows):
@@ -101,9 +104,9 @@ class FixedParts:
             layout = self.layout(tick)
             for row, (index, _) in enumerate(layout, self.first_collider):
                 self._rows_of[index].append(row)
-            self._all_rows = np.zeros((self.first_collider + len(layout), 6, 4), np.float32)
+            self._all_rows = np.zeros((self.first_collider + len(layout), FIXED.row_count, 4), np.float32)
         elif self._has_changes:
-            self._all_rows[:, 5, 3], self._has_changes = 0, False
+            FIXED.view(self._all_rows)["has_changed"], self._has_changes = 0, False
         if not (is_first or self.moving or self._changing or any(map(is_not, self._settings, settings))):
             return self._all_rows
         chosen = sorted({*compress(count(), map(is_not, self._settings, settings)), *self._changing})
@@ -113,7 +116,8 @@ class FixedParts:
         # What is known only as a distance field may have changed in any way. It is marked with 1 and 2 by
         # turns, as rows that are just like the last are not sent to the GPU.
         self._beat = 3 - self._beat
-        new[:, 5, 3] = np.where(new[:, 5, 3], self._beat, (new != self._all_rows[rows]).any(axis=(1, 2)))
+        marks = FIXED.view(new)["has_changed"]
+        marks[:] = np.where(marks, self._beat, (new != self._all_rows[rows]).any(axis=(1, 2)))
         self._all_rows[rows], self._has_changes = new, True
         return self._all_rows
 
@@ -121,43 +125,48 @@ class FixedParts:
         """Those of the world, the anchors and the chosen colliders."""
         end, frames, colliders = tick.later(seconds), self.stage.frames, self.stage.world.colliders
         placements = self.placements(end, chosen)
-        rows = np.zeros((len(placements), 6, 4), np.float32)
-        for row, joint in zip(rows[1:], (self.params.joints[k] for k in self.moving)):
-            row[3, :3] = np.divide(joint.anchor.movement(tick).stride, tick.dt) if joint.anchor else 0
-            row[4, 3] = frames.number(joint.follow)
-        for row, (kind, center, _, size) in zip(rows, placements):
-            row[0, :3], row[2, :3] = center, size
-            row[3, 3] = {
+        rows = np.zeros((len(placements), FIXED.row_count, 4), np.float32)
+        parts = FIXED.view(rows)
+        for part, joint in zip(parts[1:], (self.params.joints[k] for k in self.moving)):
+            part["velocity"] = np.divide(joint.anchor.movement(tick).stride, tick.dt) if joint.anchor else 0
+            part["frame"] = frames.number(joint.follow)
+        for part, (kind, center, _, size) in zip(parts, placements):
+            part["position"], part["scale"] = center, size
+            part["radius"] = {
                 SPHERE: size[0] / 2,
                 BOX: np.linalg.norm(size) / 2,
                 CAPSULE: size[1] / 2,
                 FIELD: 1e12,
             }[kind]
-        for row, (index, solid) in zip(rows[self.first_collider :], self.solids(end, chosen)):
+        for part, (index, solid) in zip(parts[self.first_collider :], self.solids(end, chosen)):
             motion, params = colliders[index].motion(tick.in_scene()), colliders[index].params
-            row[0, :3] = row[0, :3] if solid else motion.center
-            row[3, :3], row[4] = motion.at(row[0, :3]), (*motion.spin, frames.number(params.follow))
-            row[0, 3], row[2, 3] = params.friction.at(tick.in_scene()), params.bounce.at(tick.in_scene())
-            row[5] = *self.stage.world.surface_velocity(index, tick.later(tick.dt)), solid is None
-        self.stage.world.confine(rows[:, 3, :3])
+            if not solid:
+                part["position"] = motion.center
+            part["velocity"], part["spin"] = motion.at(part["position"]), motion.spin
+            part["frame"], part["has_changed"] = frames.number(params.follow), solid is None
+            part["friction"], part["bounce"] = (
+                params.friction.at(tick.in_scene()),
+                params.bounce.at(tick.in_scene()),
+            )
+            part["belt"] = self.stage.world.surface_velocity(index, tick.later(tick.dt))
+        self.stage.world.confine(parts["velocity"])
         turns = np.array([placement[2] for placement in placements])
         if turns.tobytes() != self._last[0]:
             self._last = turns.tobytes(), quaternions(turns)
-        rows[:, 1] = self._last[1]
+        parts["orientation"] = self._last[1]
         return rows
 
     def in_scene(self, rows: Array, dt: float) -> Array:
-        """With those that follow something carried by it: the twin of shaders/bodies/fixed.glsl."""
-        frames, rows = self.stage.frames, rows.astype(float)
-        for index in np.flatnonzero(rows[:, 4, 3]):
-            row, pose = rows[index], frames.path(int(rows[index, 4, 3]))
-            row[0, :3], row[1] = (
-                self.stage.world.confine(pose.framed_point(row[0, :3])),
-                pose.framed_turn(row[1]),
-            )
-            stride = pose.framed_stride(row[0, :3]) - pose.stride + frames.path(int(row[4, 3]), 0.5).stride
-            row[3, :3] = self.stage.world.confine(pose.framed_vector(row[3, :3]) + stride / dt)
-            row[4, :3] = pose.framed_vector(row[4, :3]) + pose.twist / dt
-            row[5, :3] = pose.framed_vector(row[5, :3])
-            row[0, :2] += _PARKED * (not pose.is_present and index >= self.first_collider)
-        return rows
+        """The records, with those that follow something carried by it: the twin of shaders/bodies/fixed.glsl."""
+        frames, confine, parts = self.stage.frames, self.stage.world.confine, FIXED.view(rows.astype(float))
+        for index in np.flatnonzero(parts["frame"]):
+            part, frame = parts[index], int(parts["frame"][index])
+            pose = frames.path(frame)
+            part["position"] = confine(pose.framed_point(part["position"]))
+            part["orientation"] = pose.framed_turn(part["orientation"])
+            stride = pose.framed_stride(part["position"]) - pose.stride + frames.path(frame, 0.5).stride
+            part["velocity"] = confine(pose.framed_vector(part["velocity"]) + stride / dt)
+            part["spin"] = pose.framed_vector(part["spin"]) + pose.twist / dt
+            part["belt"] = pose.framed_vector(part["belt"])
+            part["position"][:2] += _PARKED * (not pose.is_present and index >= self.first_collider)
+        return parts

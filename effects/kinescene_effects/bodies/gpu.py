@@ -12,6 +12,7 @@ from kinescene_effects.bodies.gpu_sets import GpuSets
 from kinescene_effects.bodies.joints import motor_rows
 from kinescene_effects.bodies.params import BodiesParams
 from kinescene_effects.bodies.pool import MOST_EDITS, REMOVE, Edit, edit_rows
+from kinescene_effects.bodies.records import FIXED
 from kinescene_effects.bodies.shapes import CAPSULE, CYLINDER, HULL, SPHERE
 from kinescene_effects.bodies.state import BodyState
 from kinescene_effects.grabbing import JUST_PRESSED
@@ -130,8 +131,9 @@ class GpuBodies(GpuSets):
         """Put the fixed parts where the step begins, with the speeds that take them to its end."""
         state, rows = self.state, self.state.fixed.rows(tick, seconds)
         if has_changed := rows.tobytes() != self.fixed_bytes:
-            self.fixed_bytes, self.follows = rows.tobytes(), bool(rows[:, 4, 3].any())
-            self.has_bounce = _YES if self.bodies_bounce or rows[:, 2, 3].any() else _NO
+            parts = FIXED.view(rows)
+            self.fixed_bytes, self.follows = rows.tobytes(), bool(parts["frame"].any())
+            self.has_bounce = _YES if self.bodies_bounce or parts["bounce"].any() else _NO
             self.fixed.write(row=rows.reshape(-1, 4))
         if has_changed or self.follows:
             span = range(state.model.count, state.motion.count)

@@ -4,6 +4,7 @@ import math
 
 from kinescene import Constant, Grid, Points, Stage
 from kinescene_effects.bodies.pool import MOST_EDITS
+from kinescene_effects.bodies.records import EDIT, FIXED
 from kinescene_effects.bodies.state import BodyState
 from kinescene_effects.bodies.table import PAGE_SLOTS
 
@@ -70,5 +71,5 @@ class GpuSets:
         self.wobble = new(total, _WOBBLE) if state.is_soft else new(1, {"nothing": 1})
         self.motors = new(len(model.links), {"speed": 1, "strength": 1, "is_working": 1})
         self.grip = new(1, {"anchor": 3, "part": 1, "depth": 1})
-        self.fixed = new(6 * (total - model.count), {"row": 4})
-        self.edits = new(4 * MOST_EDITS, {"row": 4})
+        self.fixed = stage.table(FIXED.pack(total - model.count), FIXED)
+        self.edits = stage.table(EDIT.pack(MOST_EDITS), EDIT)

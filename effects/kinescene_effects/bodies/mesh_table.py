@@ -13,6 +13,7 @@ import numpy as np
 
 from kinescene import Array, Triangles
 from kinescene_effects.bodies.model import Model
+from kinescene_effects.bodies.records import MESH_ENTRY, PART_POINT, PROBE_RUNS
 from kinescene_effects.bodies.shapes import CYLINDER, FRAME, Shape
 
 FACETS = 6  # As in shaders/bodies/mesh/facet.glsl.
@@ -38,13 +39,20 @@ class MeshTable:
         """`meshes` has the first part of each. `append` adds rows to the table, and gives their address."""
         addresses = {triangles: append(triangles.rows) for triangles in dict.fromkeys(meshes.values())}
         self.mesh_count = len(meshes)
-        self.meshes_at = append([(part, addresses[each], each.count) for part, each in meshes.items()])
+        entries = MESH_ENTRY.pack(
+            len(meshes),
+            part=list(meshes),
+            rows_at=[addresses[each] for each in meshes.values()],
+            triangles=[each.count for each in meshes.values()],
+        )
+        self.meshes_at = append(entries)
         searching, middles = searching_parts(model).tolist(), eighths(model.is_2d)
         runs, self.probes = [], []  # The address and the number of those for faces, and of those for creases.
         for places in ([corners_of(model.parts[k].shape) for k in searching], [middles] * len(searching)):
             counts = np.zeros(model.count, int)
             counts[searching] = list(map(len, places))
-            runs += [np.cumsum(counts) - counts, np.cumsum(counts)]
-            rows = np.column_stack([np.vstack(places), np.repeat(np.arange(model.count), counts)])
-            self.probes.append((append(rows), len(rows)))
-        self.probe_runs_at = append(np.column_stack(runs))
+            runs.append(np.column_stack([np.cumsum(counts) - counts, np.cumsum(counts)]))
+            parts = np.repeat(np.arange(model.count), counts)
+            rows = PART_POINT.pack(len(parts), place=np.vstack(places), part=parts)
+            self.probes.append((append(rows), len(parts)))
+        self.probe_runs_at = append(PROBE_RUNS.pack(model.count, faces=runs[0], creases=runs[1]))

@@ -8,6 +8,7 @@ from kinescene import Array, KinesceneError, as_triple, rotation_matrix, suggest
 from kinescene_effects.bodies.fixed_parts import quaternions
 from kinescene_effects.bodies.model import Model
 from kinescene_effects.bodies.params import BodiesParams
+from kinescene_effects.bodies.records import EDIT
 
 PLACE, REMOVE, PUSH, PUSH_AT = range(4)  # As in shaders/bodies/edits.glsl.
 MOST_EDITS = 64
@@ -24,9 +25,11 @@ class Edit(NamedTuple):
 
 
 def edit_rows(edits: list[Edit]) -> Array:
-    rows = np.zeros((MOST_EDITS, 16), np.float32)
-    rows[: len(edits)] = [(*e.place, e.part, *e.orientation, *e.velocity, e.kind, *e.spin, 0) for e in edits]
-    return rows.reshape(-1, 4)
+    rows = np.zeros((MOST_EDITS * EDIT.row_count, 4), np.float32)
+    records = EDIT.view(rows)[: len(edits)]
+    for name in EDIT.fields:
+        records[name] = [getattr(edit, name) for edit in edits]
+    return rows
 
 
 class Pool:

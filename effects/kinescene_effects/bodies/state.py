@@ -11,6 +11,7 @@ from kinescene_effects.bodies.mesh_table import FACETS
 from kinescene_effects.bodies.model import Model
 from kinescene_effects.bodies.offer import Offer
 from kinescene_effects.bodies.params import BodiesParams
+from kinescene_effects.bodies.records import CONSTANT_RECORDS
 from kinescene_effects.bodies.shapes import ROUND
 from kinescene_effects.bodies.table import Table
 
@@ -80,8 +81,7 @@ class BodyState:
         )
         self.centers.write(number=np.arange(len(model.bodies)))
         self.corners = stage.points(sum(map(len, model.corners)), point, publish=("position", "velocity"))
-        self.constants = stage.points(len(self.table.rows), {"row": 4}, publish=False)
-        self.constants.write(row=self.table.rows)
+        self.constants = stage.table(self.table.rows, *CONSTANT_RECORDS)
         self.pose = stage.points(len(model.parts), _POSE, publish=False, stacked=True)
         self.pose.write(
             **{name: model.column(name) for name in ("position", "friction", "bounce", "present")},

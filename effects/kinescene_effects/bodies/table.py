@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from kinescene import Array, Triangles
+from kinescene_effects.bodies import records
 from kinescene_effects.bodies.fixed_parts import quaternions
 from kinescene_effects.bodies.mesh_table import FACETS, MeshTable, searching_parts
 from kinescene_effects.bodies.model import Link, Model
@@ -23,11 +24,10 @@ class Table:
 
         `meshes` has the first part of each mesh.
         """
-        self._blocks: list[Array] = []
-        self._length = 0
         total, count = len(model.parts), model.count
-        traits = np.zeros((total, 8, 4))
-        self._append(traits.reshape(-1, 4), shared=True)
+        # The traits come first, but are packed last, as they hold the addresses of what follows.
+        self._blocks: list[Array] = []
+        self._length = total * records.TRAITS.row_count
 
         radii, kinds, owners = model.radii(), model.kinds(), model.owners()
         is_solid = (kinds != FRAME) & (np.arange(total) < count)
@@ -36,12 +36,15 @@ class Table:
         self.is_large = is_large = np.isin(np.arange(total), [*outliers, *colliders])
         # A quarter more than touching, for what the fastest can close in on within a step.
         self.reach = 2.5 * widths[~is_large].max()
-        # Each large part, with the collider that it is the first part of, or -1. A last row ends the list.
+        # A last record ends the list.
         large = np.flatnonzero(is_large).tolist()
         opens = [
             colliders[k] if k in colliders and colliders[k] != colliders.get(k - 1) else -1 for k in large
         ]
-        self.large_count, self.large_at = len(large), self._append([*zip(large, opens), (0, -1)])
+        self.large_count = len(large)
+        self.large_at = self._append(
+            records.LARGE_PART.pack(len(large) + 1, part=[*large, 0], opens=[*opens, -1])
+        )
         # Where in that list each collider's parts begin, and where the last one's end.
         self.first_parts = [place for place, collider in enumerate(opens) if collider >= 0] + [len(large)]
         self.first_parts_at = self._append([[place] for place in self.first_parts])
@@ -56,8 +59,9 @@ class Table:
         pages *= is_solid & np.isfinite(model.column("mass"))
         first_page, page_parts = np.cumsum(pages) - pages, np.repeat(np.arange(total), pages)
         self.page_count = len(page_parts)
+        before = np.arange(self.page_count) - first_page[page_parts]
         self.pages_at = self._append(
-            np.column_stack([page_parts, np.arange(len(page_parts)) - first_page[page_parts]])
+            records.PAGE_OWNER.pack(self.page_count, part=page_parts, pages_before=before)
         )
         pages = np.where(kinds == FRAME, np.bincount(owners, pages, total), pages)
 
@@ -71,100 +75,130 @@ class Table:
             first + slot: (number, slot) for number, first in enumerate(meshes, 1) for slot in range(FACETS)
         }
         shape_at = [
-            self._append(
-                [
-                    [0, 0, 0],
-                    [-1 if k in planes or k in self.facets else colliders[k], *self.facets.get(k, (0, 0))],
-                ]
-            )
+            self._field(-1 if k in planes or k in self.facets else colliders[k], *self.facets.get(k, (0, 0)))
             if kinds[k] == FIELD
             else addresses.get(part.shape, 0)
             for k, part in enumerate(model.parts)
         ]
         inverse, inverse_moment, frequency = model.inertia()
-        traits[:, 0] = np.column_stack([model.column("scale"), shape_at])
-        traits[:, 1] = np.column_stack([inverse[:, (0, 1, 2), (0, 1, 2)], 1 / model.column("mass")])
-        traits[:, 2] = np.column_stack([inverse[:, (0, 0, 1), (1, 2, 2)], inverse_moment])
-        traits[:, 3] = np.column_stack(
-            [model.column("rolling_friction"), owners, frequency, model.column("group")]
+        joints_at, joints = (each[owners] for each in self._joint_ends(model))
+        traits = records.TRAITS.pack(
+            total,
+            **{name: model.column(name) for name in ("scale", "rolling_friction", "group", "place")},
+            shape_at=shape_at,
+            inertia_diagonal=inverse[:, (0, 1, 2), (0, 1, 2)],
+            inverse_mass=1 / model.column("mass"),
+            inertia_shear=inverse[:, (0, 0, 1), (1, 2, 2)],
+            inverse_moment=inverse_moment,
+            body=owners,
+            frequency=frequency,
+            first_page=first_page,
+            pages=pages,
+            joints_at=joints_at,
+            joints=joints,
+            size=model.sizes(),
+            is_large=is_large,
+            radius=radii,
+            kind=kinds,
+            orientation=quaternions(model.column("place_turn")),
         )
-        traits[:, 4] = np.column_stack(
-            [first_page, pages, *(np.array(each)[owners] for each in self._joint_ends(model))]
-        )
-        traits[:, 5] = np.column_stack([model.sizes(), is_large, radii, kinds])
-        traits[:, 6, :3], traits[:, 7] = model.column("place"), quaternions(model.column("place_turn"))
 
         self.joints_at = self._append(_joint_rows(model.links))
         self.skins_at = [
             self._append(batch.skin.cells.reshape(-1, 1)) if batch.skin else 0 for batch in model.batches
         ]
-        self.corners_at = self._append(np.vstack(model.corners))
-        self.bodies_at = self._append([[body.start, len(body)] for body in model.bodies])
-        self.bars_at = self._bars(model)
+        corners = np.vstack(model.corners)
+        self.corners_at = self._append(
+            records.PART_POINT.pack(len(corners), place=corners[:, :3], part=corners[:, 3])
+        )
+        firsts, counts = [body.start for body in model.bodies], list(map(len, model.bodies))
+        self.bodies_at = self._append(records.BODY_PARTS.pack(len(firsts), first=firsts, count=counts))
+        self.bars_at = self._append(_bar_rows(model))
         is_searched = meshes and len(searching_parts(model))
         self.meshes = MeshTable(model, meshes, self._append) if is_searched else None
-        self.rows = np.vstack(self._blocks)
+        self.rows = np.vstack([traits, *self._blocks])
         del self._blocks
 
-    def _append(self, rows: Any, *, shared: bool = False) -> int:
+    def _append(self, rows: Any) -> int:
         """Add rows, padded to four columns, and give the address of the first."""
         if len(rows):
+            block = np.asarray(rows, float)
             self._blocks.append(
-                rows if shared else np.pad(np.array(rows, float), ((0, 0), (0, 4 - len(rows[0]))))
+                block if block.shape[1] == 4 else np.pad(block, ((0, 0), (0, 4 - block.shape[1])))
             )
         self._length += len(rows)
         return self._length - len(rows)
 
+    def _field(self, collider: int, mesh: int, facet: int) -> int:
+        return self._append(records.SHAPE.pack(1, collider=collider, mesh=mesh, facet=facet))
+
     def _shape(self, shape: Shape) -> int:
-        faces = []
-        for plane, corners in zip(shape.planes, shape.faces):
-            faces += [plane, [self._append(np.vstack([corners, corners[:1]])), len(corners), 0, 0]]
+        runs = [(self._append(np.vstack([corners, corners[:1]])), len(corners)) for corners in shape.faces]
+        faces = records.HULL_FACE.pack(len(runs), plane=shape.planes, corners=runs)
         edges = shape.edges
         if shape.kind == BOX and len(edges):  # One edge stands for the four that are parallel.
             edges = edges[np.unique(np.abs(edges[:, 1] - edges[:, 0]).round(6), axis=0, return_index=True)[1]]
-        edge_rows = []  # A start, a direction, and the way into each of the two faces.
-        for start, end in edges:
+        edge_rows = records.HULL_EDGE.pack(len(edges))
+        for edge, (start, end) in zip(records.HULL_EDGE.view(edge_rows), edges):
             sides = [face for face in shape.faces if all((face == p).all(axis=1).any() for p in (start, end))]
-            edge_rows += [start, end - start, sides[0].mean(axis=0) - start, sides[-1].mean(axis=0) - start]
-        places = [self._append(rows) for rows in (shape.vertices, faces, edge_rows)]
-        return self._append([[len(shape.vertices), len(shape.faces), len(edges)], places])
+            edge["start"], edge["direction"] = start, end - start
+            edge["into_first"], edge["into_second"] = (sides[k].mean(axis=0) - start for k in (0, -1))
+        return self._append(
+            records.SHAPE.pack(
+                1,
+                vertices=len(shape.vertices),
+                faces=len(shape.faces),
+                edges=len(edges),
+                vertices_at=self._append(shape.vertices),
+                faces_at=self._append(faces),
+                edges_at=self._append(edge_rows),
+            )
+        )
 
-    def _joint_ends(self, model: Model) -> tuple[list[int], list[int]]:
+    def _joint_ends(self, model: Model) -> tuple[Array, Array]:
         """Where each part's list of links is, and its length."""
-        rows: list[list[Any]] = [[] for _ in model.parts]
+        lists: list[list[tuple[int, int]]] = [[] for _ in model.parts]
         for number, (a, b) in enumerate((link.parts for link in model.links), 1):
             for own, other, entry in ((a, b, number), (b, a, -number)):
                 if own < model.count:
-                    rows[own].append([entry, other])
-        return [self._append(own) for own in rows], [len(own) for own in rows]
+                    lists[own].append((entry, other))
+        links, partners = np.reshape([end for own in lists for end in own], (-1, 2)).T
+        first = self._append(records.JOINT_END.pack(len(links), link=links, partner=partners))
+        counts = np.array(list(map(len, lists)))
+        return first + (np.cumsum(counts) - counts) * records.JOINT_END.row_count, counts
 
-    def _bars(self, model: Model) -> int:
-        rows = np.zeros((len(model.bars), 3, 4))
-        if model.bars:
-            parts = np.array([link.parts for link, _, _ in model.bars])
-            rows[:, :2, :3] = (
-                np.array([link.anchors for link, _, _ in model.bars]) / model.column("scale")[parts]
-            )
-            rows[:, :2, 3] = parts
-            rows[:, 2, :3] = [(link.rest, thickness, row) for link, thickness, row in model.bars]
-        return self._append(rows.reshape(-1, 4))
+
+def _bar_rows(model: Model) -> Array:
+    if not model.bars:
+        return records.BAR.pack(0)
+    links, thicknesses, joints = zip(*model.bars)
+    parts = np.array([link.parts for link in links])
+    anchors = np.array([link.anchors for link in links]) / model.column("scale")[parts]
+    return records.BAR.pack(
+        len(links),
+        anchor_a=anchors[:, 0],
+        a=parts[:, 0],
+        anchor_b=anchors[:, 1],
+        b=parts[:, 1],
+        rest=[link.rest for link in links],
+        thickness=thicknesses,
+        joint=joints,
+    )
 
 
 def _joint_rows(links: list[Link]) -> Array:
-    """Seven for each, as `joint_in` reads them."""
     if not links:
-        return np.zeros((0, 4))
-    frames = quaternions(np.array([link.frames for link in links]).reshape(-1, 3, 3)).reshape(-1, 8)
-    return np.array(
-        [
-            (
-                *(*link.anchors[0], link.parts[0]),
-                *(*link.anchors[1], link.parts[1]),
-                *turns,
-                *(link.kind, link.low, link.high, link.rest),
-                *(link.stiffness, link.damping, link.stretch_compliance, link.bend_compliance),
-                *(link.break_force, link.break_torque, 0, 0),
-            )
-            for link, turns in zip(links, frames)
-        ]
-    ).reshape(-1, 4)
+        return records.JOINT.pack(0)
+    anchors, parts = np.array([link.anchors for link in links]), np.array([link.parts for link in links])
+    frames = quaternions(np.array([link.frames for link in links]).reshape(-1, 3, 3)).reshape(-1, 2, 4)
+    ends = {
+        "anchor_a": anchors[:, 0],
+        "anchor_b": anchors[:, 1],
+        "a": parts[:, 0],
+        "b": parts[:, 1],
+        "frame_a": frames[:, 0],
+        "frame_b": frames[:, 1],
+    }
+    # A link has each other field under the same name.
+    others = {name: [getattr(link, name) for link in links] for name in records.JOINT.fields.keys() - ends}
+    return records.JOINT.pack(len(links), **ends, **others)

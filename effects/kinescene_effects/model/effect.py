@@ -82,9 +82,7 @@ class ModelEffect(Effect):
 
         def table(make: Any) -> Points:
             rows = np.zeros((1, 4)) if stage.backend == "cpu" else make(model)
-            points = stage.points(len(rows), {"row": 4}, publish=False)
-            points.write(row=rows)
-            return points
+            return stage.table(rows, *tables.RECORDS)
 
         nodes = len(model.names)
         self.for_pose: dict[str, Any] = {"keys": table(tables.key_rows), "node_count": nodes}

@@ -5,10 +5,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinescene import Array, Event, Stage, Vec3, dot, length, sideways, unit
+from kinescene import Array, Event, Record, Stage, Vec3, dot, length, sideways, unit
 
 MOST_A_PASS = 256
-_ROWS = 5  # Position, scale | velocity, age | turn | tint | where its births end, whether it has a position.
+_LAUNCH = Record(
+    "Launch",
+    position="vec3",
+    scale="float",
+    velocity="vec3",
+    age="float",
+    turn="vec4",
+    tint="vec4",
+    end="int",  # The number of births up to and including its own.
+    is_placed="bool",
+)
 _NOWHERE = (0.0, 0.0, 0.0)
 
 
@@ -29,38 +39,25 @@ class Origin(NamedTuple):
 class Launches:
     def __init__(self, stage: Stage) -> None:
         self.is_2d = stage.is_2d
-        self.table = stage.points(MOST_A_PASS * _ROWS, {"row": 4}, publish=False)
+        self.table = stage.table(_LAUNCH.pack(MOST_A_PASS), _LAUNCH)
         self.largest_scale = 1.0
 
     def fill(self, events: Sequence[Event], ends: Array, axis: Vec3, inherit: float, end_time: float) -> None:
         """`ends` counts the births up to and including each event's. `axis` is turned to an event's direction."""
-        rows = np.zeros((MOST_A_PASS, _ROWS, 4), np.float32)
-        used = rows[: len(events)]
-        used[:] = np.reshape(
-            [
-                (
-                    *(at or _NOWHERE),
-                    scale,
-                    *velocity,
-                    end_time - time,
-                    *(way or axis),
-                    0,
-                    *color,
-                    0,
-                    at is not None,
-                    0,
-                    0,
-                )
-                for _, time, at, velocity, way, color, scale in events
-            ],
-            used.shape,
-        )
-        used[:, 1, :3] *= inherit
-        is_turned = any(event.direction for event in events)
-        used[:, 2] = self._turns(np.array(axis), used[:, 2, :3].astype(float)) if is_turned else (0, 0, 0, 1)
-        used[:, 4, 0] = ends
-        self.largest_scale = max(self.largest_scale, float(used[:, 0, 3].max()))
-        self.table.write(row=rows.reshape(-1, 4))
+        rows = np.zeros((self.table.count, 4), np.float32)
+        used = _LAUNCH.view(rows)[: len(events)]
+        _, times, positions, used["velocity"], directions, used["tint"], used["scale"] = zip(*events)
+        used["position"] = [position or _NOWHERE for position in positions]
+        used["is_placed"] = [position is not None for position in positions]
+        used["age"], used["end"] = np.subtract(end_time, times), ends
+        used["velocity"] *= inherit
+        if any(directions):
+            ways = np.array([direction or axis for direction in directions], np.float32)
+            used["turn"] = self._turns(np.array(axis), ways.astype(float))
+        else:
+            used["turn"] = 0, 0, 0, 1
+        self.largest_scale = max(self.largest_scale, float(used["scale"].max()))
+        self.table.write(row=rows)
 
     def _turns(self, axis: Array, directions: Array) -> Array:
         """The shortest turn from the axis to each direction."""
@@ -73,9 +70,9 @@ class Launches:
 
 def launched(rows: Array, count: int, numbers: Array) -> tuple[Origin, Array]:
     """The origin and the age of each of these births."""
-    rows = rows.reshape(-1, _ROWS, 4)[:count]
-    own = rows[np.minimum(np.searchsorted(rows[:, 4, 0], numbers, "right"), count - 1)]
-    origin = Origin(
-        0.0, 0.0, own[:, 0, :3], own[:, 1, :3], own[:, 2], own[:, 3], own[:, 0, 3], own[:, 4, 1] > 0
+    launches = _LAUNCH.view(rows)[:count]
+    own = np.minimum(np.searchsorted(launches["end"], numbers, "right"), count - 1)
+    position, velocity, turn, tint, scale, is_placed, age = (
+        launches[name][own] for name in ("position", "velocity", "turn", "tint", "scale", "is_placed", "age")
     )
-    return origin, own[:, 1, 3]
+    return Origin(0.0, 0.0, position, velocity, turn, tint, scale, is_placed > 0), age

@@ -1,75 +1,16 @@
 """Where a set's channels lie among its vec4 slots."""
 
-from collections.abc import Collection, Hashable, Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Hashable, Mapping, Sequence
 
-import numpy as np
-from numpy.typing import ArrayLike
-
-from kinescene.data.arrays import Array
+from kinescene.data.channel import FLOAT_TYPES, INTEGER_TYPES, Channel, placed
+from kinescene.data.record import Record
 from kinescene.errors import KinesceneError, suggest
 
 RESERVED_NAMES = ("index", "count", "alive", "probe")
 # The engine, forces and other effects read these as floats, wherever they find them.
 FLOAT_NAMES = ("position", "velocity", "orientation", "age", "lifetime")
-FLOAT_TYPES = ("float", "vec2", "vec3", "vec4")
-INTEGER_TYPES = ("int", "ivec2", "ivec3", "ivec4")
 
 ChannelType = int | str  # A number of floats, or the name of a GLSL type.
-
-
-@dataclass(frozen=True, eq=False)
-class Channel:
-    """Where a channel lies among a set's vec4 slots."""
-
-    name: str
-    type: str  # As GLSL names it.
-    is_integer: bool
-    size: int
-    slot: int
-    offset: int
-
-    @property
-    def dtype(self) -> type[np.generic]:
-        return np.int32 if self.is_integer else np.float32
-
-    @property
-    def swizzle(self) -> str:
-        return "xyzw"[self.offset : self.offset + self.size]
-
-    def within(self, slot: Array) -> Array:
-        """A view of the channel, in its own type, in an array with a slot's four 32-bit words in each row."""
-        columns = slice(self.offset, self.offset + self.size) if self.size > 1 else self.offset
-        return slot.view(self.dtype)[:, columns]
-
-    def checked(self, value: ArrayLike) -> ArrayLike:
-        """The value to store. For integers it raises where NumPy would cut off a fraction, or wrap round."""
-        if not self.is_integer:
-            return value
-        given = np.asarray(value)
-        if given.dtype.kind not in "biuf":
-            raise KinesceneError(f"'{self.name}' holds 32-bit integers, and cannot take {value!r}")
-        with np.errstate(invalid="ignore"):
-            integers = given.astype(np.int32, copy=False)
-        if integers is not given and (is_changed := integers != given).any():
-            raise KinesceneError(
-                f"'{self.name}' holds 32-bit integers, and cannot take {given[is_changed][0]}"
-            )
-        return integers
-
-
-def placed(types: Mapping[str, str]) -> dict[str, Channel]:
-    """Each of these GLSL scalars and vectors takes the first slot with room for it."""
-    used: list[int] = []
-    channels = {}
-    for name, kind in types.items():
-        size = int(kind[-1]) if "vec" in kind else 1
-        slot = next((k for k, taken in enumerate(used) if taken + size <= 4), len(used))
-        if slot == len(used):
-            used.append(0)
-        channels[name] = Channel(name, kind, kind in INTEGER_TYPES, size, slot, used[slot])
-        used[slot] += size
-    return channels
 
 
 class Layout:
@@ -79,7 +20,13 @@ class Layout:
     an integer alone. With one format for all its slots, a set can still be read through one sampler.
     """
 
-    def __init__(self, types: Mapping[str, ChannelType], reserved: Collection[str] = RESERVED_NAMES) -> None:
+    def __init__(
+        self,
+        types: Mapping[str, ChannelType],
+        reserved: Collection[str] = RESERVED_NAMES,
+        records: Sequence[Record] = (),
+    ) -> None:
+        """`records` are those that shaders may read from a table, whose one channel is `row`."""
         if not isinstance(types, Mapping):
             raise KinesceneError(
                 f"channels give each name its number of parts, as in {{'heat': 1}}, not {types!r}"
@@ -94,7 +41,9 @@ class Layout:
         self.integer_names = {each.name for each in channels if each.is_integer}
         self.has_integers = bool(self.integer_names)
         self.is_mortal = "age" in types and "lifetime" in types
-        self.signature: Hashable = tuple(self.types.items())  # Equal where shaders read with the same code.
+        self.records = tuple(records)
+        # It is equal for layouts that shaders read with the same code.
+        self.signature: Hashable = (*self.types.items(), *map(repr, records))
 
     def __getitem__(self, name: str) -> Channel:
         if name not in self.channels:

@@ -14,7 +14,7 @@ from kinescene.errors import KinesceneError
 _UNCHANGING = {float, int, bool, tuple}
 _LETTERS = {float: "", int: "i", bool: "b"}
 # The reserved words that one might name a field.
-_GLSL_WORDS = set(
+GLSL_WORDS = set(
     re.findall(
         r"\w+",
         "active attribute buffer centroid common const default filter fixed flat half input layout long out output "
@@ -40,7 +40,7 @@ class Struct(Binding):
         names = [field.name for field in fields(cls) if field.name != "signature"]  # type: ignore[arg-type]
         cls._glsl_types = {name: _glsl_type(f"{cls.__name__}.{name}", hints[name]) for name in names}
         cls._whole_fields = [name for name, kind in cls._glsl_types.items() if kind.startswith("i")]
-        if taken := _GLSL_WORDS.intersection(names):
+        if taken := GLSL_WORDS.intersection(names):
             raise KinesceneError(f"{cls.__name__}.{min(taken)}: GLSL keeps that word for itself")
         cls.signature = repr((cls.__name__, cls._glsl_types))
 

@@ -8,13 +8,23 @@ import numpy as np
 
 from kinescene.data.arrays import Array, dot, length, unit
 from kinescene.data.box_tree import ENDLESS
+from kinescene.data.record import Record
 from kinescene.data.tick import Tick
 from kinescene.plugin.collider import Collider, Motion, Solid
 from kinescene.scene.entries import ColliderParams
 
 MOST_CORNERS = 16
-# x, y, cosine, sine | stride, twist, corners | friction, bounce | two corners a row
-HIT_BOX_ROWS = 3 + MOST_CORNERS // 2
+HIT_BOX = Record(
+    "EngineHitBox",
+    position="vec2",
+    turn="vec2",  # A cosine and a sine.
+    stride="vec2",  # This and `twist` are its motion in one step.
+    twist="float",
+    corners="int",
+    friction="float",
+    bounce="float",
+)
+HIT_BOX_ROWS = HIT_BOX.row_count + MOST_CORNERS // 2  # Its corners follow its record, two a row.
 _PARKED = (1e5, 1e5, 0.0)
 _SUDDEN = 4.0  # As for a live value.
 
@@ -50,8 +60,13 @@ class HitBoxes:
     def __init__(self, name: str, params: ColliderParams, room: int, are_boxes: bool) -> None:
         self.name, self.params, self.are_boxes = name, params, are_boxes
         self.rows = np.zeros((room, HIT_BOX_ROWS, 4), np.float32)
-        self.rows[:, 0, 2] = 1
-        self.rows[:, 2, :2] = params.friction.at(Tick()), params.bounce.at(Tick())
+        self.records = HIT_BOX.view(self.rows[:, : HIT_BOX.row_count])
+        self.corner_rows = self.rows[:, HIT_BOX.row_count :]
+        self.records["turn"] = 1, 0
+        self.records["friction"], self.records["bounce"] = (
+            params.friction.at(Tick()),
+            params.bounce.at(Tick()),
+        )
         self.bounds = np.tile([[ENDLESS], [-ENDLESS]], (room, 1, 3))  # Each one's, through the step.
         self.revision = 0
         self._outlines = np.zeros((room, MOST_CORNERS, 2))
@@ -66,8 +81,8 @@ class HitBoxes:
         """Give some slots a tidy outline. An empty one frees them."""
         chosen, corners = np.array(slots, int), np.reshape(outline, (-1, 2))
         self._outlines[chosen] = corners[np.arange(MOST_CORNERS) % len(corners)] if len(corners) else 0
-        self.rows[chosen, 3:] = self._outlines[chosen].reshape(len(chosen), -1, 4)
-        self.rows[chosen, 1, 3], self._unsettled[chosen] = len(corners), True
+        self.corner_rows[chosen] = self._outlines[chosen].reshape(len(chosen), -1, 4)
+        self.records["corners"][chosen], self._unsettled[chosen] = len(corners), True
 
     def move(self, slots: Sequence[int], poses: Sequence[Sequence[float]], jump: bool) -> None:
         chosen = np.array(slots, int)
@@ -103,7 +118,9 @@ class HitBoxes:
             (stride != 0).any(axis=1) | self._paces[chosen].any(axis=1),
         )
         cosine, sine = np.cos(poses[:, 2:]), np.sin(poses[:, 2:])
-        self.rows[chosen, 0], self.rows[chosen, 1, :3] = np.hstack([poses[:, :2], cosine, sine]), stride
+        records = self.records
+        records["position"][chosen], records["turn"][chosen] = poses[:, :2], np.hstack([cosine, sine])
+        records["stride"][chosen], records["twist"][chosen] = stride[:, :2], stride[:, 2]
         x, y = self._outlines[chosen].transpose(2, 0, 1)
         arms = np.stack([x * cosine - y * sine, x * sine + y * cosine], axis=2)
         travel = length(stride[:, :2]) + np.abs(stride[:, 2]) * length(arms).max(axis=1)
@@ -111,7 +128,7 @@ class HitBoxes:
         bounds = np.tile([[-ENDLESS], [ENDLESS]], (len(chosen), 1, 3))
         bounds[:, 0, :2] = poses[:, :2] + arms.min(axis=1) - margin
         bounds[:, 1, :2] = poses[:, :2] + arms.max(axis=1) + margin
-        bounds[self.rows[chosen, 1, 3] == 0] = [[ENDLESS], [-ENDLESS]]
+        bounds[records["corners"][chosen] == 0] = [[ENDLESS], [-ENDLESS]]
         self.bounds[chosen] = bounds
         self.revision += 1
         for index in chosen.tolist():  # New parameters are how a steady collider says that it has changed.
@@ -123,20 +140,22 @@ class HitBox(Collider):
 
     def __init__(self, group: HitBoxes, index: int) -> None:
         super().__init__(group.params.model_copy(update={"name": f"{group.name}.{index}"}))
-        self._rows, self._is_box = group.rows[index], group.are_boxes
+        self._record, self._corner_rows = group.records[index], group.corner_rows[index]
+        self._is_box = group.are_boxes
 
     def is_steady(self) -> bool:
         return True
 
     def _outline(self) -> Array:
-        return self._rows[3:].reshape(-1, 2)[: int(self._rows[1, 3])].astype(float)
+        return self._corner_rows.reshape(-1, 2)[: int(self._record["corners"])].astype(float)
 
     def _turn(self) -> Array:
-        cosine, sine = self._rows[0, 2:].tolist()
+        cosine, sine = self._record["turn"].tolist()
         return np.array([[cosine, -sine, 0], [sine, cosine, 0], [0, 0, 1]])
 
     def motion(self, tick: Tick) -> Motion:
-        (x, y, _, _), (across, up, twist, _) = self._rows[:2].tolist()
+        (x, y), (across, up) = self._record["position"].tolist(), self._record["stride"].tolist()
+        twist = float(self._record["twist"])
         return Motion((x, y, 0.0), (across / tick.dt, up / tick.dt, 0.0), (0.0, 0.0, twist / tick.dt))
 
     def solids(self, tick: Tick) -> list[Solid]:
@@ -145,7 +164,7 @@ class HitBox(Collider):
         outline, turn = self._outline(), self._turn()
         if not len(outline):
             return [Solid("box", _PARKED, (1, 1, 1), turn)]
-        center = self._rows[0, :2] + turn[:2, :2] @ outline.mean(axis=0)
+        center = self._record["position"] + turn[:2, :2] @ outline.mean(axis=0)
         width, height = np.ptp(outline, axis=0).tolist()
         return [Solid("box", (center[0], center[1], 0.0), (width, height, 1.0), turn)]
 
@@ -154,7 +173,7 @@ class HitBox(Collider):
         if not len(to):
             return np.full(len(points), ENDLESS), np.zeros_like(points)
         start = np.roll(to, 1, axis=0)
-        local, edge = ((points[:, :2] - self._rows[0, :2]) @ turn[:2, :2])[:, None], to - start
+        local, edge = ((points[:, :2] - self._record["position"]) @ turn[:2, :2])[:, None], to - start
         offset = local - start
         along = dot(offset, edge) / dot(edge, edge)
         away = offset - edge * np.clip(along, 0, 1)[..., None]

@@ -14,6 +14,7 @@ from kinescene.data.lattice import Lattice
 from kinescene.data.layout import FLOAT_NAMES, Layout
 from kinescene.data.mesh import Mesh
 from kinescene.data.points import Points
+from kinescene.data.record import Record
 from kinescene.data.storage import StoredPoints, stored
 from kinescene.data.sums import Sum
 from kinescene.data.tick import Tick
@@ -111,6 +112,25 @@ class Stage:
         cells = self._workspace.new_cells(lattice, Layout(channels, RESERVED_CELL_NAMES))
         self._publish(cells, publish)
         return cells
+
+    def table(self, rows: ArrayLike, *records: Record, transform_feedback: bool = False) -> Points:
+        """An unpublished set whose one channel, `row`, starts as these rows of four floats.
+
+        Shaders read the `records` from it by name. It takes one sampler, however many kinds of record and plain rows
+        it holds. A table of no rows gets one of zeros. `transform_feedback` is as for `points`.
+        """
+        rows = np.asarray(rows)
+        if rows.ndim != 2 or rows.shape[1] != 4:
+            raise KinesceneError(f"a table has rows of four numbers, not the shape {rows.shape}")
+        if not all(isinstance(record, Record) for record in records):
+            raise KinesceneError(
+                "a table's rows are followed by its records, as in stage.table(rows, SPRING)"
+            )
+        layout = Layout({"row": 4}, records=records)
+        table = self._workspace.new_points(max(len(rows), 1), layout, transform_feedback, False)
+        if len(rows):
+            table.write(row=rows)
+        return table
 
     def _publish(self, points: StoredPoints, publish: Published) -> None:
         names = points.channels if publish is True else publish or ()

@@ -8,8 +8,13 @@ import numpy as np
 from kinescene.data.arrays import Array
 from kinescene.data.binding import Binding, Uniforms
 from kinescene.data.mesh import Mesh
+from kinescene.data.record import Record
 from kinescene.data.table import Table
 from kinescene.data.tick import Tick
+from kinescene.gpu.glsl.record_code import host_table_code
+
+# The axes are the columns of its transform.
+_COPY = Record("EnginePlacement", axis_x="vec3", axis_y="vec3", axis_z="vec3", position="vec3", color="vec4")
 
 
 class Placement(NamedTuple):
@@ -19,8 +24,6 @@ class Placement(NamedTuple):
 
 
 class Placements(Binding):
-    """In the table each has three columns of its transform, its position and its colour."""
-
     signature = "placements"
 
     def __init__(self, new_table: Callable[[int], Table], mesh: Mesh, look: Uniforms, turn: int) -> None:
@@ -34,14 +37,14 @@ class Placements(Binding):
         return len(self.rows)
 
     def declare(self, name: str) -> str:
-        return f"uniform isamplerBuffer {name};"
+        return f"uniform isamplerBuffer {name};" + host_table_code(_COPY, name, name)
 
     def uniforms(self, name: str, tick: Tick) -> Uniforms:
         if self._table is None:
-            self._table = self._new_table(5 * len(self))
-            rows = self._table.floats[: 5 * len(self)].reshape(-1, 5, 4)
-            transforms, positions, colors = zip(*self.rows)
-            rows[:, :3, :3] = np.transpose(transforms, (0, 2, 1))
-            rows[:, 3, :3], rows[:, 4] = positions, colors
-            self._table.changed(5 * len(self))
+            rows = _COPY.row_count * len(self)
+            self._table = self._new_table(rows)
+            copies = _COPY.view(self._table.floats[:rows])
+            transforms, copies["position"], copies["color"] = map(np.array, zip(*self.rows))
+            copies["axis_x"], copies["axis_y"], copies["axis_z"] = transforms.transpose(2, 0, 1)
+            self._table.changed(rows)
         return {name: self._table}

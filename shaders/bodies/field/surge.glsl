@@ -3,7 +3,7 @@
 #include "bodies/part.glsl"
 
 vec3 surge_at(Part b, vec3 place) {
-    int collider = b.kind == FIELD ? int(table_row(traits_of(b.id).shape + 1).x) : -1;
+    int collider = b.kind == FIELD ? table_Shape(traits_of(b.id).shape_at, 0).collider : -1;
     if (collider < 0) return vec3(0.0);
     Contact contact = scene_solid_contact(collider, place, dt);
     vec3 known = b.velocity + cross(b.spin, place - b.position) + across(pose_belt(b.id), contact.normal);

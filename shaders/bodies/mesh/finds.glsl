@@ -8,13 +8,13 @@ uniform int probe_runs_at;
 
 // Runs `call(way, point)` for each: its normal and its mesh, and its place and its gap.
 #define FOR_EACH_FIND(call, part) {                              \
-    ivec4 runs = ivec4(table_row(probe_runs_at + part));         \
-    for (int k = runs.x; k < runs.y; k++) {                      \
+    ProbeRuns runs = table_ProbeRuns(probe_runs_at, part);       \
+    for (int k = runs.faces.x; k < runs.faces.y; k++) {          \
         call(at_faces_way0(k), at_faces_point0(k));              \
         call(at_faces_way1(k), at_faces_point1(k));              \
         call(at_faces_way2(k), at_faces_point2(k));              \
     }                                                            \
-    for (int k = runs.z; k < runs.w; k++) {                      \
+    for (int k = runs.creases.x; k < runs.creases.y; k++) {      \
         call(at_creases_way0(k), at_creases_point0(k));          \
         call(at_creases_way1(k), at_creases_point1(k));          \
         call(at_creases_way2(k), at_creases_point2(k));          \

@@ -24,15 +24,15 @@ struct Mesh {
 };
 
 Mesh mesh_seen_by(Part part, int index) {
-    ivec3 row = ivec3(table_row(meshes_at + index));
-    Part mesh = part_of(row.x);
+    MeshEntry entry = table_MeshEntry(meshes_at, index);
+    Part mesh = part_of(entry.part);
     vec3 middle = mesh.position - part.position;
     float margin = MARGIN * traits_of(part.id).size;
 #ifdef wobble_HAS_stretch
     margin *= 4.0;
 #endif
     float turning = turning_travel(part, dt) + min(length(mesh.spin) * dt, 0.5) * part.radius;
-    return Mesh(float(index + 1), row.y, row.z, mesh.axes, inverse(mesh.axes), middle,
+    return Mesh(float(index + 1), entry.rows_at, entry.triangles, mesh.axes, inverse(mesh.axes), middle,
                 (part.velocity - mesh.velocity + cross(mesh.spin, middle)) * dt, (part.spin - mesh.spin) * dt,
                 margin + sweep_leeway(part.id) + turning);
 }
@@ -117,12 +117,12 @@ void search(Part part, Shape shape, Mesh mesh, vec3 place, inout Finds finds);
 
 void update(inout Point p) {
     if (fast_parts_to_do(0) == 0.0) return;
-    vec4 probe = table_row(probes_at + p.index);
-    Part part = part_of(int(probe.w));
+    PartPoint probe = table_PartPoint(probes_at, p.index);
+    Part part = part_of(probe.part);
     Shape shape = shape_of(part);
     Finds finds = NO_FINDS;
     for (int index = 0; index < mesh_count && pose_present(part.id) > 0.0; index++)
-        search(part, shape, mesh_seen_by(part, index), probe.xyz, finds);
+        search(part, shape, mesh_seen_by(part, index), probe.place, finds);
     p.way0 = vec4(finds.first.normal, finds.first.mesh);
     p.way1 = vec4(finds.second.normal, finds.second.mesh);
     p.way2 = vec4(finds.third.normal, finds.third.mesh);

@@ -5,6 +5,7 @@ uniform Points SIDE;
 uniform ivec2 SIDE_sizes;  // The leaves of its tree, and its pieces.
 
 vec4 SIDE_shape_row(int k) { return SIDE_row(4 * (SIDE_sizes.x + SIDE_sizes.y) + k); }
+EnginePiece SIDE_record(int id) { return SIDE_EnginePiece(4 * (SIDE_sizes.x + SIDE_sizes.y), id); }
 #include "touch/shapes.glsl" as SIDE
 
 const int SIDE_ADVANCES = 5;

@@ -20,7 +20,7 @@ void describe(inout Point p, int feeler, int partner, int slot) {
     Piece piece = b_piece(corner.x);
     p.a = is_corner ? a_face(partner).xyz : a_feeler(is_tie || is_corner ? 0 : feeler).xyz;
 #ifdef ties_HAS_row
-    p.a = is_tie ? ties_row(2 * (feeler - ties_at)).xxx : p.a;
+    p.a = is_tie ? vec3(ties_Tie(0, feeler - ties_at).point) : p.a;
 #endif
     p.b = vec3(piece.body, corner.x, is_tie ? ties_at - feeler - 1 : corner.y);
     p.facing = facing_of(piece, b_corner(piece, corner.y), a_simplex(ivec3(p.a)).corners);

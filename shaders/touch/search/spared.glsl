@@ -4,12 +4,12 @@ uniform Points ties;
 bool is_spared(Piece piece, vec3 p, float thickness) {
     bool found = false;
 #ifdef ties_HAS_row
-    for (int k = 0; k < ties_count; k += 2) {
-        vec4 tie = ties_row(k);
-        Piece held = SIDE_piece(int(tie.y));
-        vec3 place = held.center + (tie.w > 0.0 ? held.axes : mat3(1.0)) * ties_row(k + 1).xyz;
+    for (int k = 0; k < ties_count / Tie_ROWS; k++) {
+        Tie tie = ties_Tie(0, k);
+        Piece held = SIDE_piece(tie.piece);
+        vec3 place = held.center + (tie.turns ? held.axes : mat3(1.0)) * tie.place;
         float depth = max(-SIDE_way_out(piece, place - piece.center).w, 0.0);
-        found = found || (tie.z > 0.0 && held.body == piece.body
+        found = found || (tie.holds && held.body == piece.body
                           && distance(p, place) < 1.5 * depth + 2.0 * thickness + 0.005);
     }
 #endif

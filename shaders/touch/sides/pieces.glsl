@@ -4,6 +4,7 @@ uniform Points SIDE_table;
 uniform Side SIDE_side;
 
 vec4 SIDE_shape_row(int k) { return SIDE_table_row(k); }
+EnginePiece SIDE_record(int id) { return SIDE_table_EnginePiece(0, id); }
 #include "touch/shapes.glsl" as SIDE
 
 Piece SIDE_piece(int id) {
@@ -13,6 +14,9 @@ Piece SIDE_piece(int id) {
 }
 
 // The corners feel for faces. Each gives its piece, and its own row of the table.
-ivec2 SIDE_feeler(int k) { return ivec2(SIDE_table_row(SIDE_count * SIDE_PIECE_ROWS + k)); }
+ivec2 SIDE_feeler(int k) {
+    PieceCorner corner = SIDE_table_PieceCorner(SIDE_count * EnginePiece_ROWS, k);
+    return ivec2(corner.piece, corner.corner_row);
+}
 
 vec3 SIDE_corner(Piece piece, int row) { return piece.center + piece.axes * SIDE_table_row(row).xyz; }

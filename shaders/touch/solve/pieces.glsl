@@ -3,14 +3,13 @@
 #include "touch/solve/spot.glsl"
 
 Grip SIDE_grip(Piece piece, vec3 place) {
-    int at = piece.body * SIDE_PIECE_ROWS;
-    // The inverse inertia, with the inverse mass.
-    vec4 even = SIDE_table_row(at + 3), uneven = SIDE_table_row(at + 4);
+    EnginePiece body = SIDE_record(piece.body);
+    vec3 even = body.inertia_diagonal, uneven = body.inertia_shear;
     vec3 arm = place - SIDE_position(piece.body);
     mat3 axes = axes_of(SIDE_orientation(piece.body));
     mat3 levers = mat3(cross(axes[0], arm), cross(axes[1], arm), cross(axes[2], arm));
     mat3 turning = mat3(even.x, uneven.x, uneven.y, uneven.x, even.y, uneven.z, uneven.y, uneven.z, even.z);
-    mat3 ease = mat3(even.w) + levers * turning * transpose(levers);
+    mat3 ease = mat3(body.inverse_mass) + levers * turning * transpose(levers);
     return Grip(velocity_at(piece, place), ease * (SIDE_sharing(piece.body) * SIDE_side.pace), arm);
 }
 

@@ -23,12 +23,11 @@ Spot spot_of(Point p) {
     }
 #ifdef ties_HAS_row
     if (met < 0) {
-        vec3 place = ties_row(-2 * met - 1).xyz;
-        bool turns = ties_row(-2 * met - 2).w > 0.0;
-        vec3 apart = confine(a.corners[0] - piece.center - (turns ? piece.axes * place : place));
+        Tie tie = ties_Tie(0, -met - 1);
+        vec3 apart = confine(a.corners[0] - piece.center - (tie.turns ? piece.axes * tie.place : tie.place));
         return Spot(unit(apart), piece.radius > 0.0 || piece.kind == SHAPELESS ? length(apart) : NEVER,
                     a_grip(ivec3(p.a), a, weights),
-                    b_grip(piece, turns ? a.corners[0] - apart : piece.center), 0.0, 0.0, true);
+                    b_grip(piece, tie.turns ? a.corners[0] - apart : piece.center), 0.0, 0.0, true);
     }
 #endif
     return Spot(way.xyz, way.w, a_grip(ivec3(p.a), a, weights), b_grip(piece, a.corners * weights),

@@ -94,12 +94,10 @@ class HostBodies:
 
     def drive(self, tick: Tick, seconds: float) -> None:
         """Put the fixed parts where the step begins, with the speeds that take them to its end."""
-        self.fixed_rows = self.state.fixed.in_scene(self.state.fixed.rows(tick, seconds), tick.dt)
+        self.fixed_parts = parts = self.state.fixed.in_scene(self.state.fixed.rows(tick, seconds), tick.dt)
         rest = slice(self.model.count, None)
-        has_changed = (self.fixed_rows[:, 5, 3] > 0) | (self.fixed_rows[:, 0, :3] != self.position[rest]).any(
-            axis=1
-        )
-        self.edited[rest][has_changed], self.belt[rest] = PLACED, self.fixed_rows[:, 5, :3]
+        has_changed = (parts["has_changed"] > 0) | (parts["position"] != self.position[rest]).any(axis=1)
+        self.edited[rest][has_changed], self.belt[rest] = PLACED, parts["belt"]
         self._place_fixed(seconds)
 
     def _place_pieces(self) -> None:
@@ -115,11 +113,21 @@ class HostBodies:
     def _place_fixed(self, early: float) -> None:
         from scipy.spatial.transform import Rotation
 
-        rest, rows = slice(self.model.count, None), self.fixed_rows
-        self.scale[rest], self.velocity[rest], self.spin[rest] = (rows[:, k, :3] for k in (2, 3, 4))
-        self.friction[rest], self.bounce[rest], self.radius[rest] = (rows[:, k, 3] for k in (0, 2, 3))
-        self.position[rest] = rows[:, 0, :3] - self.velocity[rest] * early
-        self.turn[rest] = rotations(-self.spin[rest] * early) @ Rotation.from_quat(rows[:, 1]).as_matrix()
+        rest, parts = slice(self.model.count, None), self.fixed_parts
+        self.scale[rest], self.velocity[rest], self.spin[rest] = (
+            parts["scale"],
+            parts["velocity"],
+            parts["spin"],
+        )
+        self.friction[rest], self.bounce[rest], self.radius[rest] = (
+            parts["friction"],
+            parts["bounce"],
+            parts["radius"],
+        )
+        self.position[rest] = parts["position"] - self.velocity[rest] * early
+        self.turn[rest] = (
+            rotations(-self.spin[rest] * early) @ Rotation.from_quat(parts["orientation"]).as_matrix()
+        )
         self._place_pieces()
         self.axes = (np.eye(3) + self.strain) @ self.turn * self.scale[:, None]
 

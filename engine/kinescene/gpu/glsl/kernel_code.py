@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from kinescene.data.layout import Channel
+from kinescene.data.channel import Channel
 from kinescene.data.storage import StoredPoints
 from kinescene.gpu.glsl.set_code import decoded, probe_code
 

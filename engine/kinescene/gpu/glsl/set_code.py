@@ -5,10 +5,12 @@ The engine's own names have no underscore, so no channel's accessor can clash wi
 
 from collections.abc import Callable
 
+from kinescene.data.channel import Channel
 from kinescene.data.lattice import Lattice
-from kinescene.data.layout import Channel, Layout
+from kinescene.data.layout import Layout
 from kinescene.data.storage import SEED_STREAM
 from kinescene.gpu.glsl.declarations import optional
+from kinescene.gpu.glsl.record_code import record_code
 
 _LATTICE_UNIFORMS = {"shape": "ivec3", "center": "vec3", "size": "vec3", "spacing": "vec3"}
 
@@ -67,6 +69,7 @@ def _functions(layout: Layout, lattice: Lattice | None, name: str, rows: dict[st
             else optional(function, by_row)
         )
         code += optional(f"{name}_HAS_{channel}", f"#define {name}_HAS_{channel}")
+    code += "".join(record_code(record, name) for record in layout.records)
     alive = f"{name}_age(i) < {name}_lifetime(i)" if layout.is_mortal else "true"
     probe = probe_code(layout, lattice, f"{name}_{{}}(i)", seed, "i")
     return code + _function("bool", f"{name}_alive", alive) + _function("Probe", f"{name}_probe", probe)

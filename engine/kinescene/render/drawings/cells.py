@@ -6,7 +6,7 @@ import numpy as np
 
 from kinescene.data.binding import FLAGS, Binding, Constant, Uniforms, glsl_type
 from kinescene.data.cells import StoredCells
-from kinescene.data.layout import Channel
+from kinescene.data.channel import Channel
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError
 from kinescene.render.frame import Drawing

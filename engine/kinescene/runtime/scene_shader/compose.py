@@ -11,7 +11,8 @@ from typing import ClassVar
 from kinescene.data.binding import Binding, Uniforms
 from kinescene.data.tick import Tick
 from kinescene.gpu.glsl.declarations import declared_uniforms
-from kinescene.plugin.hit_boxes import HIT_BOX_ROWS
+from kinescene.gpu.glsl.record_code import host_table_code
+from kinescene.plugin.hit_boxes import HIT_BOX, HIT_BOX_ROWS
 from kinescene.plugin.influences import FEW_COLLIDERS, Influences, kills
 from kinescene.plugin.obstacle import OBSTACLE_PREFIX
 from kinescene.plugin.shader_plugin import ShaderPlugin
@@ -200,6 +201,7 @@ class CollidersCode(_ListCode):
         macros |= {"SCENE_COLLIDERS": str(count), "SCENE_SOME_COLLIDERS": str(min(count, 3))}
         if self.hit_boxes:
             code += "\nuniform int scene_leaves, scene_collider_count;"
+            code += host_table_code(HIT_BOX, "scene_hit_box", "scene_collider_table")
             macros |= _WITH_HIT_BOXES
         is_obstacle = [f"collider == SCENE_COLLIDERS - {k}" for k in range(len(self.obstacles), 0, -1)]
         macros["SCENE_CONTACTS"] = _switch(cases, _contact_code)

@@ -10,6 +10,7 @@ from kinescene.plugin.stage import Stage
 from kinescene.plugin.touchable import Pieces
 from kinescene.runtime.touch.gpu_party import GpuParty
 from kinescene.runtime.touch.party import Link
+from kinescene.runtime.touch.tables import TIE
 
 _FOUND = {"nearer": 4, "further": 4, "partners": 1, "lost": 1}
 _TALLY = {"tally": 4, "lost": 1}
@@ -47,7 +48,8 @@ class GpuLink(Link):
         self.block = _BLOCK if bodies and has_many else _NO_BLOCK
         self.sums = new(self.ends.count // self.block.value, Pieces.KICKS)
         self.runs = [new(party.count * party.can_move, {"run": 2}) for party in (a, b)]
-        self.ties, self.tie_bytes = new(2 * tie_count, {"row" if tie_count else "nothing": 4}), b""
+        self.ties = self.new_table(TIE.pack(tie_count), TIE) if tie_count else new(1, {"nothing": 4})
+        self.tie_bytes = b""
         files = {
             "forward": (f"touch/search/{_SEARCHES[self.kinds][0]}", ""),
             "backward": (f"touch/search/{_SEARCHES[self.kinds][1]}", ""),

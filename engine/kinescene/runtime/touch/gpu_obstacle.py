@@ -3,12 +3,15 @@
 import re
 from collections.abc import Callable
 
+import numpy as np
+
 from kinescene.data.binding import FLAGS, Binding, Uniforms
 from kinescene.data.tick import Tick
 from kinescene.gpu.glsl.source import ShaderFiles, declare_bindings, outside_braces
 from kinescene.plugin.obstacle import OBSTACLE_PREFIX, Obstacle
 from kinescene.runtime.touch.gpu_party import GpuParty
 from kinescene.runtime.touch.gpu_tree import GpuTree
+from kinescene.runtime.touch.tables import PIECE
 from kinescene.runtime.touch.trace import Trace
 
 
@@ -17,7 +20,7 @@ class GpuTrace(Trace[GpuParty]):
         super().__init__(party)
         self.tree = GpuTree(party)
         rows = 4 * party.count + party.constants.count if party.is_rigid else 6 * party.leaf_count
-        self.rows = party.new_set(2 * self.tree.nodes.count + rows, {"row": 4})
+        self.rows = party.new_table(np.zeros((2 * self.tree.nodes.count + rows, 4), np.float32), PIECE)
         kind = "pieces" if party.is_rigid else "points"
         self._trace, self._copy = (
             party.stage.kernel(f"touch/obstacles/{name}.glsl") for name in (f"trace_{kind}", "table")

@@ -12,14 +12,13 @@ from kinescene.plugin.stage import Stage
 from kinescene.plugin.touchable import Touchable
 from kinescene.runtime.touch.gpu_tree import GpuTree
 from kinescene.runtime.touch.party import POINT_KICKS, Party
+from kinescene.runtime.touch.tables import PIECE, PIECE_CORNER
 
 
 class GpuParty(Party):
     def __init__(self, stage: Stage, offer: Touchable) -> None:
         super().__init__(stage, offer)
-        rows = self.table.rows
-        self.constants = self.new_set(len(rows), {"row": 4})
-        self.constants.write(row=rows)
+        self.constants = self.new_table(self.table.rows, PIECE, PIECE_CORNER)
         self._feel: Kernel | None = None
         self._gather = stage.kernel(f"touch/gather/{'pieces' if self.is_rigid else 'points'}.glsl")
         if not self.is_rigid:

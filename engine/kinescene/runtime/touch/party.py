@@ -10,6 +10,7 @@ import numpy as np
 
 from kinescene.data.arrays import Array
 from kinescene.data.points import Points
+from kinescene.data.record import Record
 from kinescene.data.struct import Struct
 from kinescene.errors import KinesceneError
 from kinescene.plugin.stage import Stage
@@ -76,6 +77,10 @@ class Owner:
         self.sets.append(self.stage.points(max(count, 1), channels, publish=False))
         return self.sets[-1]
 
+    def new_table(self, rows: Array, *records: Record) -> Points:
+        self.sets.append(self.stage.table(rows, *records))
+        return self.sets[-1]
+
 
 class Party(Owner, ABC):
     def __init__(self, stage: Stage, offer: Touchable) -> None:
@@ -93,7 +98,7 @@ class Party(Owner, ABC):
             self.usual_size = self.table.usual_edge or max(2 * offer.radius, 0.01)
         self.is_rigid = isinstance(offer, Pieces)
         self.has_hulls = isinstance(self.table, PieceTable) and bool(
-            (self.table.heads[:, 0, 3] == HULL).any()
+            (self.table.pieces["kind"] == HULL).any()
         )
         # All that the order and the shaders depend on.
         self.traits = self.is_rigid, self.has_hulls, self.can_move

@@ -7,15 +7,32 @@ from functools import cached_property
 import numpy as np
 
 from kinescene.data.arrays import Array, length
+from kinescene.data.record import Record
 from kinescene.errors import KinesceneError
 from kinescene.plugin.touchable import Balls, Faces, Piece, Tie
 
 NEVER = 1e30
 KINDS = ("sphere", "box", "capsule", "cylinder", "hull", None)  # As in shaders/touch/geometry.glsl.
 SPHERE, BOX, CAPSULE, CYLINDER, HULL, SHAPELESS = range(6)
-PIECE_ROWS = 5
 _PRISM_SIDES = 16
 _SLIVER = 1e-5  # Of a usual face's area. Such a face has no outside to speak of.
+
+PIECE = Record(
+    "EnginePiece",  # An obstacle brings it into other effects' kernels, so it takes the engine's prefix.
+    half_size="vec3",
+    kind="int",
+    planes="ivec2",  # Their first row, and their number.
+    corners="ivec2",
+    radius="float",
+    friction="float",
+    bounce="float",
+    body="int",
+    inertia_diagonal="vec3",  # This and `inertia_shear`, which is xy, xz and yz, are the inverse inertia.
+    inverse_mass="float",
+    inertia_shear="vec3",
+)
+PIECE_CORNER = Record("PieceCorner", piece="int", corner_row="int")
+TIE = Record("Tie", point="int", piece="int", holds="bool", turns="bool", place="vec3")
 
 
 class FaceTable:
@@ -65,17 +82,13 @@ class FaceTable:
 
 
 class PieceTable:
-    """Five rows for each piece, then a row for each corner that feels for faces, then corners and planes.
-
-    A piece's rows are: half its size, and its kind; where its planes and its corners are, and how many; its
-    radius, friction, bounce and body; and its inverse inertia's diagonal with its inverse mass, and its shear.
-    """
+    """A PIECE for each piece, then a PIECE_CORNER for each corner that feels for faces, then corners and planes."""
 
     def __init__(self, pieces: Sequence[Piece], is_2d: bool) -> None:
-        heads = np.zeros((len(pieces), PIECE_ROWS, 4))
         shapes: dict[Hashable, tuple[list[int], float]] = {}
         lists, at = [np.zeros((0, 4))], 0
-        for head, piece in zip(heads, pieces):
+        places, radii = np.zeros((len(pieces), 4), int), np.zeros(len(pieces))
+        for number, piece in enumerate(pieces):
             key = piece.kind, tuple(piece.size), piece.corners.tobytes() if piece.kind == "hull" else b""
             if key not in shapes:
                 corners = _corners(piece, is_2d)
@@ -85,35 +98,42 @@ class PieceTable:
                 shapes[key] = [at, len(planes), at + len(planes), len(corners)], radius
                 lists += [planes, np.pad(corners, ((0, 0), (0, 1)))]
                 at += len(planes) + len(corners)
-            inertia, (places, radius) = piece.inverse_inertia, shapes[key]
-            head[:3] = (
-                (*np.divide(piece.size, 2), KINDS.index(piece.kind)),
-                places,
-                (radius, piece.friction, piece.bounce, piece.body),
-            )
-            head[3], head[4, :3] = (*np.diagonal(inertia), 1 / piece.mass), inertia[(0, 0, 1), (1, 2, 2)]
-        counts = heads[:, 1, 3].astype(int)
+            places[number], radii[number] = shapes[key]
+        planes, corners = places[:, :2], places[:, 2:]
+        counts = corners[:, 1]
         self.count, self.corner_count = len(pieces), int(counts.sum())
-        heads[:, 1, ::2] += PIECE_ROWS * self.count + self.corner_count
-        owners, feelers = np.repeat(np.arange(self.count), counts), np.zeros((self.corner_count, 4))
-        feelers[:, 0] = owners
-        feelers[:, 1] = heads[owners, 1, 2] + np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]
-        self.rows = np.vstack([heads.reshape(-1, 4), feelers, *lists])
-
-    @property
-    def heads(self) -> Array:
-        return self.rows[: PIECE_ROWS * self.count].reshape(-1, PIECE_ROWS, 4)
+        places[:, ::2] += PIECE.row_count * self.count + PIECE_CORNER.row_count * self.corner_count
+        inertia = np.reshape([piece.inverse_inertia for piece in pieces], (-1, 3, 3))
+        heads = PIECE.pack(
+            self.count,
+            half_size=[np.divide(piece.size, 2) for piece in pieces],
+            kind=[KINDS.index(piece.kind) for piece in pieces],
+            planes=planes,
+            corners=corners,
+            radius=radii,
+            friction=[piece.friction for piece in pieces],
+            bounce=[piece.bounce for piece in pieces],
+            body=[piece.body for piece in pieces],
+            inertia_diagonal=inertia[:, (0, 1, 2), (0, 1, 2)],
+            inverse_mass=[1 / piece.mass for piece in pieces],
+            inertia_shear=inertia[:, (0, 0, 1), (1, 2, 2)],
+        )
+        owners = np.repeat(np.arange(self.count), counts)
+        corner_rows = corners[owners, 0] + np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]
+        feelers = PIECE_CORNER.pack(self.corner_count, piece=owners, corner_row=corner_rows)
+        self.rows = np.vstack([heads, feelers, *lists])
+        self.pieces = PIECE.view(self.rows[: len(heads)])
+        self.feelers = PIECE_CORNER.view(self.rows[len(heads) :][: len(feelers)])
 
     @cached_property
     def masses(self) -> Array:
         """Of the bodies that can move."""
-        heads = self.heads
-        inverse = heads[heads[:, 2, 3] == np.arange(self.count), 3, 3]
+        inverse = self.pieces["inverse_mass"][self.pieces["body"] == np.arange(self.count)]
         return 1 / inverse[inverse > 0]
 
     @property
     def usual_radius(self) -> float:
-        radii = self.heads[:, 2, 0]
+        radii = self.pieces["radius"]
         return float(np.median(radii[radii > 0])) if radii.any() else 1.0
 
 
@@ -141,11 +161,12 @@ def _planes(corners: Array, is_2d: bool) -> Array:
 
 
 def tie_rows(ties: Sequence[tuple[Tie, str]], named: Callable[[str], tuple[int, Array]]) -> Array:
-    """Two for each point: the point, its piece, whether it holds and whether it turns; and its place."""
-    blocks = [np.zeros((0, 2, 4))]
+    """A TIE for each tied point."""
+    blocks = [np.zeros((0, 4))]
     for tie, name in ties:
-        (piece, origin), rows = named(name), np.zeros((len(tie.points), 2, 4))
-        rows[:, 0, 0], rows[:, 0, 1:] = tie.points, (piece, tie.holds, tie.follow.turn is not False)
-        rows[:, 1, :3] = tie.places + origin
+        (piece, origin), rows = named(name), np.zeros((len(tie.points) * TIE.row_count, 4))
+        records = TIE.view(rows)  # This runs in every step, and a view costs less than `pack`.
+        records["point"], records["piece"], records["place"] = tie.points, piece, tie.places + origin
+        records["holds"], records["turns"] = tie.holds, tie.follow.turn is not False
         blocks.append(rows)
-    return np.concatenate(blocks).reshape(-1, 4)
+    return np.concatenate(blocks)

@@ -14,6 +14,7 @@ from kinescene.runtime.touch.host.search import Finds, Search, ranked
 from kinescene.runtime.touch.host.separation import meeting_points
 from kinescene.runtime.touch.host.solve import correct
 from kinescene.runtime.touch.party import MOST_PARTNERS, Link
+from kinescene.runtime.touch.tables import TIE
 
 _CARRIED = {"impulse": (3,), "at_a": (3,), "at_b": (3,), "age": (), "rebound": (), "patience": ()}
 
@@ -28,7 +29,7 @@ class HostLink(Link):
         self.counts = self.new_set(1, {"has_overflowed": 1})
 
     def search(self, seconds: float, slack: float, ties: Array) -> None:
-        self.ties = ties
+        self.ties = ties = TIE.view(ties)
         if self.a.makes_way and self.b.is_rigid:
             self._make_way(Search(seconds, slack, ties).points_on_pieces(self.a, self.b))
         finds, places = ranked(self._feel(Search(seconds, slack, ties)))
@@ -58,8 +59,8 @@ class HostLink(Link):
             if self.is_mutual:
                 finds.append((search.corners_on_faces if b.is_rigid else search.points_on_faces)(b, a))
         finds[1:] = [Finds(each.feeler + self.backward_at, *each[1:]) for each in finds[1:]]
-        tied = np.flatnonzero(self.ties[::2, 2])
-        finds.append(Finds(tied + self.ties_at, self.ties[2 * tied, 1].astype(int), 0.0 * tied, tied < 0))
+        tied = np.flatnonzero(self.ties["holds"])
+        finds.append(Finds(tied + self.ties_at, self.ties["piece"][tied].astype(int), 0.0 * tied, tied < 0))
         return Finds(*map(np.concatenate, zip(*finds)))
 
     def _points_points(self, feeler: Array, partner: Array) -> dict[str, Array]:
@@ -89,7 +90,7 @@ class HostLink(Link):
         a[is_own], a[is_corner] = self.a.feelers[feeler[is_own], :3], self.a.leaves[partner[is_corner], :3]
         piece[is_corner], met[is_corner] = self.b.feelers[feeler[is_corner] - self.backward_at].T
         a[is_tie], met[is_tie] = (
-            self.ties[2 * (feeler[is_tie] - self.ties_at), :1],
+            self.ties["point"][feeler[is_tie] - self.ties_at, None],
             self.ties_at - feeler[is_tie] - 1,
         )
         pieces, faces = self.b.placed(piece), self.a.simplex(a)[0]

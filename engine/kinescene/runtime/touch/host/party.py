@@ -14,7 +14,7 @@ from kinescene.runtime.touch.host.geometry import boxes_round, normals_of, pick
 from kinescene.runtime.touch.host.impulses import IDLE, SHARING_KEPT, kept_share, sharing_among
 from kinescene.runtime.touch.host.shapes import Placed
 from kinescene.runtime.touch.party import POINT_KICKS, Party
-from kinescene.runtime.touch.tables import NEVER, PIECE_ROWS, FaceTable, PieceTable
+from kinescene.runtime.touch.tables import NEVER, FaceTable, PieceTable
 
 _CREEP, _PRESSING_KEPT = 0.003, 0.9
 
@@ -34,7 +34,7 @@ class HostParty(Party):
             self.leaves = self.table.faces if self.face_count else alone
             self.feelers = np.vstack([alone, self.table.edges])
         else:
-            self.feelers = self.table.rows[PIECE_ROWS * self.count :][: self.feeler_count, :2]
+            self.feelers = np.column_stack([self.table.feelers["piece"], self.table.feelers["corner_row"]])
 
     def placed(self, ids: Array) -> Placed:
         return Placed(cast(PieceTable, self.table), self.points, ids.astype(int), self.side.pace, self.is_2d)

@@ -63,9 +63,9 @@ class Search:
 
     def _is_spared(self, pieces: Placed, points: Array, thickness: float, bodies: HostParty) -> Array:
         found = np.zeros(len(points), bool)
-        for (_, piece, holds, turns), place in self.ties.reshape(-1, 2, 4):
+        for piece, holds, turns, place in self.ties[["piece", "holds", "turns", "place"]]:
             held = bodies.placed(np.array([piece]))
-            place = held.center + (held.to_scene(place[None, :3]) if turns else place[:3])
+            place = held.center + (held.to_scene(place[None]) if turns else place)
             depth = np.maximum(-pieces.way_out(place - pieces.center)[1], 0)
             is_near = length(points - place) < 1.5 * depth + 2 * thickness + 0.005
             found |= (holds > 0) & (pieces.body == held.body) & is_near

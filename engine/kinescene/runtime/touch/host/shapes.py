@@ -16,12 +16,15 @@ class Placed:
 
     def __init__(self, table: PieceTable, state: Points, ids: Array, pace: float, is_2d: bool) -> None:
         self.table, self.state, self.ids, self.pace, self.is_2d = table, state, ids, pace, is_2d
-        heads = table.heads[ids]
+        pieces = table.pieces
         self.center, self.turn = state["position"][ids].astype(float), state["orientation"][ids].astype(float)
         self.velocity, self.spin = state["velocity"][ids] * pace, state["spin"][ids] * pace
-        self.half, self.kind, self.lists = heads[:, 0, :3], heads[:, 0, 3], heads[:, 1].astype(int)
-        self.radius, self.friction, self.bounce = heads[:, 2, 0] * state["present"][ids], *heads[:, 2, 1:3].T
-        self.body = heads[:, 2, 3].astype(int)
+        self.half, self.kind = pieces["half_size"][ids], pieces["kind"][ids]
+        self.radius, self.body = (
+            pieces["radius"][ids] * state["present"][ids],
+            pieces["body"][ids].astype(int),
+        )
+        self.friction, self.bounce = pieces["friction"][ids], pieces["bounce"][ids]
         self.rounding = self.half[:, 0] * ((self.kind == SPHERE) | (self.kind == CAPSULE))
         self.axes = turned_by(self.turn[:, None], np.eye(3))  # A row for each axis.
 
@@ -51,9 +54,10 @@ class Placed:
         path = np.stack([self.center, self.center + self.velocity * seconds], axis=1)
         return boxes_round(path, np.minimum(reach, self.radius[:, None]), self.radius > 0)
 
-    def _listed(self, rows: Array, column: int) -> Array:
-        """Their planes or corners. A short list repeats its last."""
-        first, count = self.lists[rows, column, None], np.maximum(self.lists[rows, column + 1, None], 1)
+    def _listed(self, rows: Array, field: str) -> Array:
+        """Their "planes" or "corners". A short list repeats its last."""
+        runs = self.table.pieces[field][self.ids[rows]].astype(int)
+        first, count = runs[:, :1], np.maximum(runs[:, 1:], 1)
         return self.table.rows[first + np.minimum(np.arange(count.max(initial=1)), count - 1)]
 
     def way_out(self, arms: Array) -> tuple[Array, Array]:
@@ -69,7 +73,7 @@ class Placed:
         radial = unit(p * (1, 0, 1) + (1e-12, 0, 0)) * way[:, :1] + way * signs * (0, 1, 0)
         way, distance = pick(is_cylinder, radial, way * signs), length(beyond) + np.minimum(deepest, 0)
         if len(hulls := np.flatnonzero(self.kind == HULL)):
-            way[hulls], distance[hulls] = _way_from_hull(self._listed(hulls, 0), p[hulls])
+            way[hulls], distance[hulls] = _way_from_hull(self._listed(hulls, "planes"), p[hulls])
         return self.to_scene(way), distance - self.rounding
 
     def onto(self, arms: Array) -> Array:
@@ -82,7 +86,7 @@ class Placed:
         best = np.where(ways >= 0, self.half, -self.half)
         best = pick(self.kind == CYLINDER, unit(ways * (1, 0, 1)) * self.half[:, :1] + best * (0, 1, 0), best)
         if len(rows := np.flatnonzero((self.kind != BOX) & (self.kind != CYLINDER))):
-            corners = self._listed(rows, 2)[..., :3]
+            corners = self._listed(rows, "corners")[..., :3]
             best[rows] = corners[np.arange(len(rows)), dot(corners, ways[rows, None]).argmax(axis=1)]
         return self.to_scene(best) * (1, 1, not self.is_2d)
 

@@ -44,10 +44,13 @@ def _grip_on_points(party: HostParty, ids: Array, velocities: Array, weights: Ar
 
 def _grip_on_pieces(party: HostParty, pieces: Placed, place: Array) -> Grip:
     body = party.placed(pieces.body)
-    heads, arm = body.table.heads[pieces.body], place - body.center
-    turning = np.hstack([heads[:, 3, :3], heads[:, 4, :3]])[:, [[0, 3, 4], [3, 1, 5], [4, 5, 2]]]
+    records, arm = body.table.pieces, place - body.center
+    diagonal, shear, inverse_mass = (
+        records[name][pieces.body] for name in ("inertia_diagonal", "inertia_shear", "inverse_mass")
+    )
+    turning = np.hstack([diagonal, shear])[:, [[0, 3, 4], [3, 1, 5], [4, 5, 2]]]
     levers = cross(body.axes, arm[:, None])
-    ease = heads[:, 3, 3, None, None] * np.eye(3) + levers.swapaxes(1, 2) @ turning @ levers
+    ease = inverse_mass[:, None, None] * np.eye(3) + levers.swapaxes(1, 2) @ turning @ levers
     share = party.points["sharing"][pieces.body] * party.side.pace
     return Grip(pieces.velocity_at(place), ease * share[:, None, None], arm)
 
@@ -98,7 +101,8 @@ def points_pieces(a: HostParty, b: HostParty, rows: Rows, repetition: int, ties:
         )
     place = blend(weights, corners)
     if len(some := np.flatnonzero(met < 0)):
-        held, turns, local = pieces.take(some), ties[-2 * met[some] - 2, 3] > 0, ties[-2 * met[some] - 1, :3]
+        held, tie = pieces.take(some), -met[some] - 1
+        turns, local = ties["turns"][tie] > 0, ties["place"][tie]
         apart = (place[some] - held.center - pick(turns, held.to_scene(local), local)) * (1, 1, not a.is_2d)
         gap[some] = np.where((held.radius > 0) | (held.kind == SHAPELESS), length(apart), NEVER)
         way[some], place[some] = unit(apart), pick(turns, place[some] - apart, held.center)

@@ -1,0 +1,67 @@
+"""Where a named scalar or vector lies among rows of four numbers."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+from kinescene.data.arrays import Array
+from kinescene.errors import KinesceneError
+
+FLOAT_TYPES = ("float", "vec2", "vec3", "vec4")
+INTEGER_TYPES = ("int", "ivec2", "ivec3", "ivec4")
+
+
+@dataclass(frozen=True, eq=False)
+class Channel:
+    """Where a channel lies among a set's vec4 slots."""
+
+    name: str
+    type: str  # As GLSL names it.
+    is_integer: bool
+    size: int
+    slot: int
+    offset: int
+
+    @property
+    def dtype(self) -> DTypeLike:
+        return np.int32 if self.is_integer else np.float32
+
+    @property
+    def swizzle(self) -> str:
+        return "xyzw"[self.offset : self.offset + self.size]
+
+    def within(self, slot: Array) -> Array:
+        """A view of the channel, in its own type, in an array with a slot's four 32-bit words in each row."""
+        columns = slice(self.offset, self.offset + self.size) if self.size > 1 else self.offset
+        return slot.view(self.dtype)[:, columns]
+
+    def checked(self, value: ArrayLike) -> ArrayLike:
+        """The value to store. For integers it raises where NumPy would cut off a fraction, or wrap round."""
+        if not self.is_integer:
+            return value
+        given = np.asarray(value)
+        if given.dtype.kind not in "biuf":
+            raise KinesceneError(f"'{self.name}' holds 32-bit integers, and cannot take {value!r}")
+        with np.errstate(invalid="ignore"):
+            integers = given.astype(np.int32, copy=False)
+        if integers is not given and (is_changed := integers != given).any():
+            raise KinesceneError(
+                f"'{self.name}' holds 32-bit integers, and cannot take {given[is_changed][0]}"
+            )
+        return integers
+
+
+def placed(types: Mapping[str, str]) -> dict[str, Channel]:
+    """Each of these GLSL scalars and vectors takes the first slot with room for it."""
+    used: list[int] = []
+    channels = {}
+    for name, kind in types.items():
+        size = int(kind[-1]) if "vec" in kind else 1
+        slot = next((k for k, taken in enumerate(used) if taken + size <= 4), len(used))
+        if slot == len(used):
+            used.append(0)
+        channels[name] = Channel(name, kind, kind in INTEGER_TYPES, size, slot, used[slot])
+        used[slot] += size
+    return channels
