@@ -114,7 +114,7 @@ def programs(monkeypatch):
         return build(device, label, stages, captured)
 
     monkeypatch.setattr(kind, "program", note)
-    for kept in ("_bundled_kernels", "_bundled_shaders"):
+    for kept in ("_bundled_kernels", "kept_shaders"):
         monkeypatch.setattr(current_device(), kept, {})
     return found
 
@@ -190,6 +190,42 @@ def test_the_programs_of_a_crowded_scene(play, name, gl_backend, programs):
 def test_the_programs_of_grids_and_sums(name, gl_backend, programs):
     folder = ROOT / "examples" / name
     exercise(kinescene.load(folder, backend=gl_backend, plugins=[folder]), 2)
+    check(programs)
+
+
+INTEGERS = """
+from kinescene import Effect
+
+class Integers(Effect):
+    def setup(self, stage):
+        channels = {"position": 3, "id": "int", "links": "ivec3", "heat": 1}
+        ways = ({}, {"stacked": True}, {"transform_feedback": True})
+        self.sets = [stage.points(9, channels, publish=False, **way) for way in ways]
+        self.grid = stage.cells((4, 4), {"id": "int", "heat": 1})
+        self.kernels = [stage.kernel("integers.glsl", upto=upto) for upto in (None, (self.grid, "id"))]
+        stage.warn_if(self.grid, "id", (1, 2), "type", "found")
+        self.stage = stage
+
+    def step(self, tick):
+        for points in self.sets:
+            for kernel in self.kernels:
+                kernel(points, grid=self.grid)
+        self.stage.total(self.sets[0], "id", self.grid, "heat", key="id")
+
+    def draw(self, view):
+        view.cells(self.grid, "id")
+        view.points(self.sets[0], size="channel('id')")
+        view.vectors(self.sets[1], "links")
+"""
+
+
+@pytest.mark.every_backend
+def test_the_programs_of_integer_channels(play, gl_backend, programs, tmp_path):
+    (tmp_path / "integers.py").write_text(INTEGERS)
+    (tmp_path / "integers.glsl").write_text(
+        "uniform Cells grid;\nvoid update(inout Point p) { p.id ^= grid_id(p.links); p.heat += dt; }"
+    )
+    exercise(play(gl_backend, plugins=[tmp_path], effects=[{"type": "integers"}]), 11)
     check(programs)
 
 
