@@ -1,55 +1,65 @@
 """Where a set's channels lie among its vec4 slots."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Hashable, Mapping, Sequence
 
+from kinescene.data.channel import FLOAT_TYPES, INTEGER_TYPES, Channel, placed
+from kinescene.data.record import Record
 from kinescene.errors import KinesceneError, suggest
 
 RESERVED_NAMES = ("index", "count", "alive", "probe")
+# The engine, forces and other effects read these as floats, wherever they find them.
+FLOAT_NAMES = ("position", "velocity", "orientation", "age", "lifetime")
 
-
-@dataclass(frozen=True)
-class Channel:
-    """Where a channel lies among a set's vec4 slots."""
-
-    name: str
-    size: int
-    slot: int
-    offset: int
-
-    @property
-    def columns(self) -> slice:
-        return slice(self.offset, self.offset + self.size)
-
-    @property
-    def swizzle(self) -> str:
-        return "xyzw"[self.columns]
+ChannelType = int | str  # A number of floats, or the name of a GLSL type.
 
 
 class Layout:
-    """Each channel takes the first slot with room for it."""
+    """A set that has any integers is stored wholly as integers on the GPU, and its floats as their bits.
 
-    def __init__(self, sizes: Mapping[str, int], reserved: Collection[str] = RESERVED_NAMES) -> None:
-        if not isinstance(sizes, Mapping):
+    A driver may flush a denormal or change a NaN in a float texture, varying or render target, but it must leave
+    an integer alone. With one format for all its slots, a set can still be read through one sampler.
+    """
+
+    def __init__(
+        self,
+        types: Mapping[str, ChannelType],
+        reserved: Collection[str] = RESERVED_NAMES,
+        records: Sequence[Record] = (),
+    ) -> None:
+        """`records` are those that shaders may read from a table, whose one channel is `row`."""
+        if not isinstance(types, Mapping):
             raise KinesceneError(
-                f"channels give each name its number of parts, as in {{'heat': 1}}, not {sizes!r}"
+                f"channels give each name its number of parts, as in {{'heat': 1}}, not {types!r}"
             )
-        used: list[int] = []
-        self.channels: dict[str, Channel] = {}
-        for name, size in sizes.items():
-            if size not in (1, 2, 3, 4) or not name.isidentifier() or name in reserved:
-                raise KinesceneError(
-                    f"channel '{name}' needs 1 to 4 parts and a GLSL name other than {', '.join(reserved)}"
-                )
-            slot = next((k for k, taken in enumerate(used) if taken + size <= 4), len(used))
-            if slot == len(used):
-                used.append(0)
-            self.channels[name] = Channel(name, size, slot, used[slot])
-            used[slot] += size
-        self.sizes, self.slot_count = dict(sizes), len(used)
-        self.is_mortal = "age" in sizes and "lifetime" in sizes
+        self.channels = placed({name: _glsl_type(name, kind, reserved) for name, kind in types.items()})
+        channels = self.channels.values()
+        self.sizes = {each.name: each.size for each in channels}
+        self.types: dict[str, ChannelType] = {
+            each.name: each.type if each.is_integer else each.size for each in channels
+        }
+        self.slot_count = len({each.slot for each in channels})
+        self.integer_names = {each.name for each in channels if each.is_integer}
+        self.has_integers = bool(self.integer_names)
+        self.is_mortal = "age" in types and "lifetime" in types
+        self.records = tuple(records)
+        # It is equal for layouts that shaders read with the same code.
+        self.signature: Hashable = (*self.types.items(), *map(repr, records))
 
     def __getitem__(self, name: str) -> Channel:
         if name not in self.channels:
             raise KinesceneError(f"no channel '{name}'{suggest(name, self.channels)}")
         return self.channels[name]
+
+
+def _glsl_type(name: str, declared: object, reserved: Collection[str]) -> str:
+    kind = next((glsl for size, glsl in enumerate(FLOAT_TYPES, 1) if declared == size), declared)
+    if kind not in (*FLOAT_TYPES, *INTEGER_TYPES):
+        raise KinesceneError(
+            f"channel '{name}' needs 1 to 4 parts, or for integers one of "
+            f"{', '.join(map(repr, INTEGER_TYPES))}, not {declared!r}"
+        )
+    if not name.isidentifier() or name in reserved:
+        raise KinesceneError(f"channel '{name}' needs a GLSL name other than {', '.join(reserved)}")
+    if kind in INTEGER_TYPES and name in FLOAT_NAMES:
+        raise KinesceneError(f"the engine reads '{name}' as floats, so give these integers another name")
+    return str(kind)
