@@ -26,7 +26,12 @@ CRATES = {"type": "bodies", "name": "crates", "bodies": [{"name": "crate", "size
 SHEET = {"type": "cloth", "name": "sheet", "resolution": 5, "pins": ["top"], "position": [0, 1, 0]}
 WATER = {"type": "liquid", "name": "water", "spacing": 0.1, "fill": {"size": 0.3, "position": [0, 0.5, 0]}}
 CASTS = {
-    "apart": [SPARKS, SPARKS | {"name": "embers"}, FOX, FOX | {"name": "vixen", "position": [1, 0, 0]}],
+    "apart": [SPARKS, FOX],
+    "batched": [
+        SPARKS,
+        FOX,
+        *(each | {"name": f"{each['name']}{k}"} for each in (SPARKS, FOX) for k in range(3)),
+    ],
     "touching": [SPARKS, FOX, CRATES, SHEET | {"touches": ["crates"]}, WATER | {"touches": ["crates"]}],
 }
 
@@ -78,7 +83,7 @@ def actions(seed, effects):
             call("seek", pick.uniform(0, 0.1)),
             tell("sparks", pick.choice(["stop", "restart", "pause"])),
             tell("sparks", pick.choice(["start", "resume"])),
-            tell("fox", "play", pick.choice(["Walk", "Run"])),
+            tell("fox", "play", pick.choice(["Trot", "Run"])),
             reloaded(colliders=[FLOOR, {"type": "box", "name": "ball", "size": pick.uniform(0.2, 0.6)}]),
             *([tell("crates", "add", "crate", place())] * 2 if CRATES in effects else ()),
         ]

@@ -1,7 +1,7 @@
 """The model effect."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import partial
 from typing import Any
 
@@ -40,6 +40,9 @@ class ModelEffect(Effect):
     params: ModelParams
     channels = ("position", "velocity", "normal", *_CHANNELS_OF_JOINTS)
     report_kinds = ("ended",)
+
+    def batch_key(self) -> Hashable:
+        return self.params.file.model
 
     def setup(self, stage: Stage) -> None:
         params, model = self.params, self.params.file.model

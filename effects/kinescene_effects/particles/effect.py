@@ -1,7 +1,7 @@
 """The particle effect: a pool, its emitters, and how it is drawn."""
 
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -25,6 +25,8 @@ from kinescene_effects.particles.trails import Trails
 from kinescene_effects.pymunk_points import PymunkPoints
 
 _POINTS_WORTH_A_PASS = 4096  # Stepping this many of the dead costs no more than passing them over.
+# A batch's births visit every slot, which would cost a larger pool more than a pass does.
+_MOST_POINTS_IN_A_BATCH = 4096
 _COUNTS = [Constant(count) for count in range(17)]
 
 
@@ -39,6 +41,16 @@ class Particles(Effect):
     @property
     def is_chaotic(self) -> bool:  # type: ignore[override]
         return self.params.are_grains
+
+    def batch_key(self) -> Hashable | None:
+        params = self.params
+        if params.morph or params.are_grains or params.trail or params.count > _MOST_POINTS_IN_A_BATCH:
+            return None
+        shapes = [
+            (each.shape, each.parent is None, any(burst.event for burst in each.bursts))
+            for each in params.sources()
+        ]
+        return params.count, *shapes, *params.fixed_at_setup()
 
     def setup(self, stage: Stage) -> None:
         params, emitters = self.params, self.params.sources()
@@ -210,7 +222,7 @@ class Particles(Effect):
     def _fragile(self) -> dict[str, Any]:
         pairs = zip(self.sources, self.params.sources())
         spans = [(source.slots.start, source.slots.stop) for source, emitter in pairs if emitter.fragile]
-        return {"fragile_count": _COUNTS[len(spans)], "fragile_spans": spans}
+        return {"fragile_count": _COUNTS[len(spans)], "fragile_spans": tuple(spans)}
 
     def _move(self, tick: Tick) -> None:
         params, fragile = self.params, self._fragile()
@@ -236,7 +248,7 @@ class Particles(Effect):
             self.carry(self.points, run, frames=frames, frame=frame, shift=shift)
 
     def _move_on_cpu(
-        self, points: Points, fragile_count: Constant, fragile_spans: list[tuple[int, int]], **morph: Any
+        self, points: Points, fragile_count: Constant, fragile_spans: Sequence[tuple[int, int]], **morph: Any
     ) -> None:
         tick, p = self.stage.tick, {name: points[name] for name in points.channels}
         was = {name: p[name].copy("K") for name in (p if "died" in p else ["position"])}

@@ -1,6 +1,6 @@
 """The NumPy twins of shaders/particles/life.glsl, fate.glsl, corrected.glsl and carry.glsl."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -53,7 +53,7 @@ def live_through(
     position[dying] = p["struck_at"][dying] + velocity[dying] * (p["struck_since"] - dead_for)[dying, None]
 
 
-def fragile_slots(count: int, spans: list[tuple[int, int]]) -> Array:
+def fragile_slots(count: int, spans: Sequence[tuple[int, int]]) -> Array:
     is_fragile = np.zeros(count if spans else 1, bool)
     for first, end in spans:
         is_fragile[first:end] = True
@@ -78,7 +78,7 @@ def take_knock(p: Channels, strength: Array, is_fragile: Array) -> None:
 
 
 def take_correction(
-    stage: Stage, points: Points, fragile_count: Constant, fragile_spans: list[tuple[int, int]]
+    stage: Stage, points: Points, fragile_count: Constant, fragile_spans: Sequence[tuple[int, int]]
 ) -> None:
     p = {name: points[name] for name in points.channels}
     knock = knock_between(p["flown"], p["velocity"])

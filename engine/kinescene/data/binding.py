@@ -38,6 +38,7 @@ class Binding:
     signature: Hashable
     # True if `uniforms` always gives the same. Otherwise a recorded pass asks again at each call.
     steady: bool = False
+    is_the_scenes: bool = False  # One object serves every effect, so the calls of a batch can share it.
     set_number: int | None = None  # A set's. A pass is recorded for the very sets that it reads.
 
     def declare(self, name: str) -> str:

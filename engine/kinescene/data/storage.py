@@ -56,6 +56,11 @@ class StoredPoints(Points):
         return random(self.seed, np.arange(self.count), SEED_STREAM)
 
     @property
+    def storage(self) -> "StoredPoints":
+        """The set that a `snapshot` copies, which a batch's members share."""
+        return self
+
+    @property
     def snapshot_bytes(self) -> int:
         return self.count * self.layout.slot_count * 16
 

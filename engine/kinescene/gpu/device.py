@@ -13,6 +13,7 @@ from kinescene.data.arrays import Array
 from kinescene.data.lattice import Lattice
 from kinescene.data.layout import Layout
 from kinescene.errors import ContextLost, KinesceneError, WrongThread
+from kinescene.gpu.batches.calls import BatchQueue
 from kinescene.gpu.contexts.callers_depth import DepthConvention, DepthCopy, depth_convention
 from kinescene.gpu.contexts.owners import Owner
 from kinescene.gpu.contexts.state import CallersState
@@ -61,7 +62,7 @@ class Device(Commands):
         self._is_lost = False
         self._bundled_kernels: dict[tuple[str, bool], GpuKernel] = {}
         self._vertex_array = GLObject(self.memory, "VertexArray")
-        self.depth_of_use = 0
+        self.depth_of_use, self.batch_queue = 0, BatchQueue(self)
         self.depth_copy = DepthCopy(self.memory)
 
     def in_use(self) -> "Device":

@@ -188,7 +188,11 @@ class PerPoint(Binding, Generic[T]):
         return float(np.nan_to_num(self.at(Tick(), Probe(vectors, vectors, share, share, share))).max())
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, PerPoint) and self._source == other._source
+        return isinstance(other, PerPoint) and (self._source, self._delay, self._event) == (
+            other._source,
+            other._delay,
+            other._event,
+        )
 
     def __repr__(self) -> str:
         return f"PerPoint({self._source!r})"

@@ -1,6 +1,6 @@
 """The base class of effects."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import Any, ClassVar
 
 from kinescene.data.arrays import Array
@@ -39,6 +39,13 @@ class Effect(Plugin):
 
     def draw(self, view: View) -> None:
         """Show the present state. It must change nothing, as frames and steps do not go in pairs."""
+
+    def batch_key(self) -> Hashable | None:
+        """Effects of one class whose keys are equal may run as a batch, in which their like calls are one pass.
+
+        It is asked before `setup`. Give what decides the sizes of its sets, or None to run alone.
+        """
+        return None
 
     def measures(self) -> dict[str, float]:
         """Numbers that say how good the present state is, for `compare`. It may read channels back."""

@@ -41,6 +41,7 @@ class Frames(Binding):
 
     _table: FrameTable
     steady = False  # An edit gives it a new table.
+    is_the_scenes = True
 
     def __init__(self) -> None:
         hold_table(self, FrameTable())

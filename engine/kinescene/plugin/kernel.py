@@ -1,6 +1,7 @@
 """A kernel: one step of work on every point of a set."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any, NamedTuple, Protocol
 
 from kinescene.data.binding import Uniforms
@@ -16,8 +17,8 @@ class PreparedCall(Protocol):
     def run(self, first: int, times: int) -> None:
         """From the repetition `first`."""
 
-    def loop(self, calls: Sequence[Any], /) -> Callable[[int, int], None]:
-        """The `run` of some calls of its own kind, in turn."""
+    def loop(self, calls: Sequence[Any], /) -> Callable[[int, int], None] | None:
+        """The `run` of some calls in turn, if it has a quicker one than running each."""
 
 
 # Takes the set, the span if there is one, and the uniforms.
@@ -56,6 +57,12 @@ def require_run(span: range, points: Points) -> None:
         raise KinesceneError(f"{span} is not a run of points in a set of {points.count}")
 
 
+def _run_each(calls: Sequence[PreparedCall], first: int, times: int) -> None:
+    for repetition in range(first, first + times):
+        for call in calls:
+            call.run(repetition, 1)
+
+
 class Rounds(Iterator[object]):
     """A loop over one list of passes. Each item that is taken runs the list once."""
 
@@ -84,7 +91,7 @@ class Rounds(Iterator[object]):
             for prepare, points, uniforms in self._calls:
                 self._prepared.append(call := prepare(points, None, uniforms))
                 call.is_in_use = True
-            self._run = call.loop(self._prepared)
+            self._run = call.loop(self._prepared) or partial(_run_each, self._prepared)
         self._run(self._done, rounds)
         self._done += rounds
         if self._done == self._times:

@@ -21,8 +21,8 @@ from kinescene.params.values import Color, Context, Vec3
 from kinescene.plugin.frames import Frames, known_pose
 from kinescene.plugin.kernel import require_run
 from kinescene.render.camera import Camera
-from kinescene.render.drawings import cells as cell_pictures
 from kinescene.render.drawings import (
+    batches,
     liquids,
     pictures,
     point_meshes,
@@ -32,6 +32,7 @@ from kinescene.render.drawings import (
     vectors,
     volumes,
 )
+from kinescene.render.drawings import cells as cell_pictures
 from kinescene.render.drawings.looks import PointLook
 from kinescene.render.painter import Painter
 from kinescene.scene.setting import Flipbook, Material
@@ -117,7 +118,16 @@ class View:
             soft_edge=soft_edge,
             distortion=distortion,
         )
-        sprites.queue(self._painter, stored(points), look, _rows(points, span))
+        painter, rows = self._painter, _rows(stored(points), span)
+        if (
+            rows
+            and getattr(points, "is_slice", False)
+            and blend != "haze"
+            and not painter.frame.is_for_export
+        ):
+            batches.queue_sprites(painter, points, look, rows)  # type: ignore[arg-type]
+        elif rows:
+            sprites.queue(painter, stored(points), look, rows)
 
     def meshes(
         self,

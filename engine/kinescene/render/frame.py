@@ -1,6 +1,6 @@
 """What one frame has been asked to draw."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from functools import partial
@@ -91,6 +91,9 @@ class Frame:
     hazes: list[Drawing] = field(default_factory=list)
     overlays: list[Drawing] = field(default_factory=list)
     placements: Placements | None = None  # The last batch of meshes, which the next may join.
+    # The drawings that later members of batches may join.
+    batches: dict[Hashable, object] = field(default_factory=dict)
+    sorts_together: bool = False  # Whether sorted drawings are merged into one order, as they are in 3D.
     pose_of: Callable[[LightParams], Pose | None] = lambda light: None  # What a light follows.
     is_for_export: bool = False
     needs_lights: bool = False

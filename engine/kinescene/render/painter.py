@@ -85,7 +85,7 @@ class Painter:
         self.frame, self.tick, self.carrier, self.ago = frame, tick, carrier, ago
         self._mirrored: set[HostPoints] = set()
         self._last_kept, self._kept = self._kept, {}
-        self._tables_used = self._targets_used = 0
+        self._tables_used = self._targets_used = self._numbers_used = 0
 
     @property
     def nbytes(self) -> int:
@@ -100,11 +100,15 @@ class Painter:
         self,
         label: str,
         adapt: Callable[[str, str], str] = lambda name, code: code,
+        variant: Hashable = None,
         /,
         **stages: Sequence[str],
     ) -> "Shader":
-        """A shader whose stages are each some files, one after another. `adapt` may change a file's code."""
-        key = (label, *stages.items())
+        """A shader whose stages are each some files, one after another.
+
+        `adapt` may change a file's code, and `variant` tells its changes from others to the same files.
+        """
+        key = (label, variant, *stages.items())
         if key not in self._shaders:
             code = {
                 stage: "".join(adapt(name, self._files.read(name)) for name in names)
@@ -112,6 +116,9 @@ class Painter:
             }
             self._shaders[key] = self.frame.device.shader(label, **code)
         return self._shaders[key]
+
+    def code_of(self, name: str) -> str:
+        return self._files.read(name)
 
     def kernel(self, name: str) -> "GpuKernel":
         if (key := (name, self.frame.backend == "compute")) not in self._kernels:
@@ -188,6 +195,11 @@ class Painter:
         if number not in self._tables or len(self._tables[number].words) < rows:
             self._tables[number] = Table(rows)
         return self._tables[number]
+
+    def next_number(self) -> int:
+        """One that no other drawing of this frame has, for a key of `kept`."""
+        self._numbers_used += 1
+        return self._numbers_used
 
     def kept(self, key: Hashable, make: Callable[..., Kept], *arguments: Any) -> Kept:
         """What `make` gives for a key, which is kept for as long as every frame asks for it."""

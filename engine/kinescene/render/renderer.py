@@ -56,9 +56,8 @@ class Renderer:
         }
         limits = self.device.limits
         fits = self.size[0] * self.size[1] <= min(limits.storage_bytes // 16, limits.buffer_texels)
-        return Frame(
-            self.device, backend, tick, camera, uniforms, splatting and fits and backend == "compute"
-        )
+        splats = splatting and fits and backend == "compute"
+        return Frame(self.device, backend, tick, camera, uniforms, splats, sorts_together=scene.space == "3d")
 
     def finish(
         self,
@@ -86,7 +85,7 @@ class Renderer:
         uniforms["has_behind"] = SWITCHES[has_behind]
         job.blended = (
             self._scratch.sorter.arranged(frame)
-            if scene.space == "3d" and needs_sorting(frame)
+            if frame.sorts_together and needs_sorting(frame)
             else frame.blended
         )
         passes = passes_of(

@@ -84,17 +84,17 @@ class Buffer(GLObject):
                 gl.GL_COPY_WRITE_BUFFER, nbytes, None, gl.GL_STREAM_READ if to_be_read else gl.GL_DYNAMIC_COPY
             )
 
-    def upload(self, array: Array) -> None:
-        array = np.ascontiguousarray(array)
+    def upload(self, array: Array, offset: int = 0) -> None:
+        array, size = np.ascontiguousarray(array), ctypes.c_ssize_t
         self.memory.settle()
         hot.glBindBuffer(gl.GL_COPY_WRITE_BUFFER, self.name)
-        hot.glBufferSubData(gl.GL_COPY_WRITE_BUFFER, None, ctypes.c_ssize_t(array.nbytes), _pointer(array))
+        hot.glBufferSubData(gl.GL_COPY_WRITE_BUFFER, size(offset), size(array.nbytes), _pointer(array))
 
-    def download(self) -> Array:
-        array = np.empty(self.nbytes // 4, np.float32)
+    def download(self, offset: int = 0, nbytes: int | None = None) -> Array:
+        array = np.empty((nbytes or self.nbytes) // 4, np.float32)
         self.memory.settle()
         gl.glBindBuffer(gl.GL_COPY_READ_BUFFER, self.name)
-        gl.glGetBufferSubData(gl.GL_COPY_READ_BUFFER, 0, self.nbytes, _pointer(array))
+        gl.glGetBufferSubData(gl.GL_COPY_READ_BUFFER, offset, array.nbytes, _pointer(array))
         raise_driver_errors("the scene")
         return array
 

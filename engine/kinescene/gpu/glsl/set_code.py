@@ -4,6 +4,7 @@ The engine's own names have no underscore, so no channel's accessor can clash wi
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from kinescene.data.channel import Channel
 from kinescene.data.lattice import Lattice
@@ -13,6 +14,16 @@ from kinescene.gpu.glsl.declarations import optional
 from kinescene.gpu.glsl.record_code import record_code
 
 _LATTICE_UNIFORMS = {"shape": "ivec3", "center": "vec3", "size": "vec3", "spacing": "vec3"}
+
+
+class Addressing(NamedTuple):
+    """GLSL for where point i is stored, and for what seeds its random numbers. {0} is the set's name."""
+
+    row: str = "i"
+    total: str = "{0}_count"  # The rows of the storage.
+    seed: str = "{0}RandomSeed"
+    number: str = "i"
+    uniforms: tuple[tuple[str, str], ...] = (("RandomSeed", "uint"),)  # How each name ends, and its type.
 
 
 def decoded(channel: Channel, slot: str, *, from_integers: bool) -> str:
@@ -27,11 +38,12 @@ def accessors(
     name: str,
     samplers: str,
     texel: Callable[[int], str],
+    addressing: Addressing,
     *,
     is_rewound: bool = False,
 ) -> str:
     """`samplers` declares what `texel` reads: the expression for a slot of row i."""
-    uniforms = {"_count": "int", "RowShift": "int", "RandomSeed": "uint"}
+    uniforms = {"_count": "int", "RowShift": "int", **dict(addressing.uniforms)}
     if lattice:
         uniforms |= {f"_{suffix}": kind for suffix, kind in _LATTICE_UNIFORMS.items()}
     code = "".join(
@@ -45,7 +57,8 @@ def accessors(
         ago = f"clamp({rows['age']}, 0.0, {name}Ago)" if layout.is_mortal else f"{name}Ago"
         code += f"uniform float {name}Ago;\n"
         rows["position"] += f" - {rows['velocity']} * {ago}"
-    return f"\n{samplers}{code}{_functions(layout, lattice, name, rows, f'{name}RandomSeed')}"
+    seed, number = addressing.seed.format(name), addressing.number.format(name)
+    return f"\n{samplers}{code}{_functions(layout, lattice, name, rows, seed, number)}"
 
 
 def alias_accessors(layout: Layout, lattice: Lattice | None, name: str, original: str) -> str:
@@ -58,7 +71,9 @@ def alias_accessors(layout: Layout, lattice: Lattice | None, name: str, original
     return f"\n{code}{_functions(layout, lattice, name, rows, f'{original}RandomSeed')}"
 
 
-def _functions(layout: Layout, lattice: Lattice | None, name: str, rows: dict[str, str], seed: str) -> str:
+def _functions(
+    layout: Layout, lattice: Lattice | None, name: str, rows: dict[str, str], seed: str, number: str = "i"
+) -> str:
     code = _lattice_functions(lattice, name) if lattice else ""
     for channel, place in layout.channels.items():
         kind, function = place.type, f"{name}_{channel}"
@@ -71,7 +86,7 @@ def _functions(layout: Layout, lattice: Lattice | None, name: str, rows: dict[st
         code += optional(f"{name}_HAS_{channel}", f"#define {name}_HAS_{channel}")
     code += "".join(record_code(record, name) for record in layout.records)
     alive = f"{name}_age(i) < {name}_lifetime(i)" if layout.is_mortal else "true"
-    probe = probe_code(layout, lattice, f"{name}_{{}}(i)", seed, "i")
+    probe = probe_code(layout, lattice, f"{name}_{{}}(i)", seed, number)
     return code + _function("bool", f"{name}_alive", alive) + _function("Probe", f"{name}_probe", probe)
 
 

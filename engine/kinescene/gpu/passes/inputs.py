@@ -125,7 +125,7 @@ class Inputs:
                     raise KinesceneError(message) from None
                 if data != self.data[target.index]:
                     self.data[target.index], self.program.holder = data, None
-                is_steady = type(value) in _IMMUTABLE or _is_frozen(value)
+                is_steady = type(value) in _IMMUTABLE or is_immutable(value)
             elif type(target) is _Source:
                 if not self._fill_binding(target, value, tick):
                     return False
@@ -217,10 +217,10 @@ class Inputs:
         return [each.name for each in handles], [each.target for each in handles]
 
 
-def _is_frozen(value: Any) -> bool:
+def is_immutable(value: Any) -> bool:
     """A tuple that holds a list or an array may change under the same name."""
     if not isinstance(value, tuple):
-        return False
+        return type(value) in _IMMUTABLE
     try:
         hash(value)
     except TypeError:

@@ -57,8 +57,10 @@ class RecordedCall:
         self.list.add(self.passes, tuple(map(_KEY, self.passes)), first, times)
 
     @staticmethod
-    def loop(calls: "Sequence[RecordedCall]") -> Callable[[int, int], None]:
+    def loop(calls: "Sequence[RecordedCall]") -> Callable[[int, int], None] | None:
         """Gives what runs some calls in turn, from a first repetition and so many times."""
+        if not {RecordedCall}.issuperset(map(type, calls)):
+            return None
         pass_list, passes = calls[0].list, [each for call in calls for each in call.passes]
         add = partial(pass_list.add, passes, tuple(map(_KEY, passes)))
         refills = [
@@ -101,14 +103,19 @@ class GpuKernel:
         writes: Sequence[str] | None,
         compute: bool,
         counter: str | None = None,
+        adapt: Callable[[str], str] = str,
     ) -> None:
-        """With a `counter`, each call is offered a set `kernel_counter`, which has that channel."""
-        self._commands, self._sources, self._writes = commands, sources, writes
+        """With a `counter`, each call is offered a set `kernel_counter`, which has that channel.
+
+        `adapt` may change the code of the stage that does the work, once that is wrapped for a set.
+        """
+        self._adapt = adapt
+        self._commands, self.sources, self.writes = commands, sources, writes
         self._compute, self._counter = compute, counter
         self.uses_scene = any("uniform Scene scene;" in code for _, code in sources)
         self.uses_forces = not any("#define SCENE_COLLIDERS_ONLY" in code for _, code in sources)
         self.counts_colliders = any("COLLIDER_COUNT" in code for _, code in sources)
-        self._label = " with ".join(label for label, _ in sources)
+        self.label = " with ".join(label for label, _ in sources)
         self._declared: set[str] = set()
         self._set_names = {name for _, code in sources for name in binding_names(code, SET_TYPES)}
         self._reads_a_grid = any(binding_names(code, ("Grid",)) for _, code in sources)
@@ -120,6 +127,10 @@ class GpuKernel:
         kernel = copy(self)
         kernel._recording = Recording(self._commands)
         return kernel
+
+    def adapted(self, sources: Sequence[tuple[str, str]], adapt: Callable[[str], str]) -> "GpuKernel":
+        """One that writes the same channels in the same way, with other code."""
+        return GpuKernel(self._commands, sources, self.writes, self._compute, self._counter, adapt)
 
     def __call__(self, points: GpuPoints, times: int = 1, /, **values: Uniform) -> None:
         """For the engine's own passes, which know nothing of time or of the scene."""
@@ -167,9 +178,11 @@ class GpuKernel:
         tick: Tick,
         offered: Mapping[str, Uniform],
     ) -> RecordedCall:
+        if points.is_slice:
+            raise KinesceneError(f"{self.label} cannot write a set of an effect that runs in a batch")
         is_given_its_set = any(value is points for value in values.values())
         wrapped = self._wrap(points, may_be_in_place=not is_given_its_set)
-        require_declared(self._label, values, self._declared)
+        require_declared(self.label, values, self._declared)
         call = RecordedCall(self._commands.passes, points)
         call.aim(span)
         given = {**offered, **call.span_values, **values}
@@ -211,23 +224,24 @@ class GpuKernel:
         key = (points.signature, may_be_in_place and self._compute)
         if key in self._wrapped:
             return self._wrapped[key]
-        written = [points.layout[name] for name in self._writes or points.layout.sizes]
+        written = [points.layout[name] for name in self.writes or points.layout.sizes]
         slots = tuple(
             points.copies.slots if points.copies.is_stacked else sorted({each.slot for each in written})
         )
         if len(slots) > MAX_WRITTEN_SLOTS:
             raise KinesceneError(
-                f"{self._label} writes over {MAX_WRITTEN_SLOTS} vec4 slots; name fewer in `writes`"
+                f"{self.label} writes over {MAX_WRITTEN_SLOTS} vec4 slots; name fewer in `writes`"
             )
         way = "compute" if self._compute else "fragment" if points.in_textures else "vertex"
         captured = [f"kernel_out{k}" for k in range(len(slots))] if way == "vertex" else []
         has_room = self._compute and 2 * len(slots) <= MAX_WRITTEN_SLOTS
         wrapped = []
-        for label, code in self._sources:
+        for label, code in self.sources:
             in_place = has_room and may_be_in_place and "self_" not in code
             stages = kernel_stages(
                 code, points, written, slots, way, in_place, self._commands.bundled, self._counter
             )
+            stages[way] = self._adapt(stages[way])
             wrapped.append(_Wrapped(Shader(self._commands, label, stages, captured), slots, in_place))
             self._declared.update(wrapped[-1].shader.declared)
         self._wrapped[key] = wrapped

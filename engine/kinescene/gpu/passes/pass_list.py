@@ -61,16 +61,29 @@ class PassList:
         self._memory, self._binder = memory, binder
         self._rounds: list[tuple[Sequence[Pass], int, int]] = []
         self._keys: list[Hashable] = []
+        self._deferred: Callable[[], None] | None = None
         self.regrids = 0  # It rises when a neighbour grid's uniforms change, which a loop then takes again.
         self.pacer: Pacer | None = None  # The one whose work is running now, if any.
         memory.pending, memory.flush = self._keys, self.flush
 
     def add(self, passes: Sequence[Pass], keys: Hashable, first: int = 0, times: int = 1) -> None:
         """Run them in turn `times` over, from the repetition `first`. `keys` are theirs."""
+        if self._deferred:
+            self.flush()
         self._rounds.append((passes, first, times))
         self._keys.append((keys, first, times))
 
+    def defer(self, add_passes: Callable[[], None]) -> None:
+        """Have it called as late as can be: before any other pass is added, or anything else uses the GPU."""
+        self.flush()
+        self._deferred = add_passes
+        self._keys.append(None)  # So that something is seen to be pending.
+
     def flush(self) -> None:
+        if add_passes := self._deferred:
+            self._deferred = None
+            self._keys.clear()
+            add_passes()
         if not self._keys:
             return
         # With one of the functions, as a profiler may have wrapped them since a tape was written.

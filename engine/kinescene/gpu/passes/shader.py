@@ -23,7 +23,7 @@ _MOST_VARIANTS = 16  # Formulas edited live would otherwise pile up.
 _SIGNATURE, _NONE = repeat("signature"), repeat(None)
 
 
-def require_declared(label: str, values: Mapping[str, Uniform], declared: set[str]) -> None:
+def require_declared(label: str, values: Mapping[str, Uniform], declared: set[str] | frozenset[str]) -> None:
     if not declared.issuperset(values):
         name = min(set(values) - declared)
         raise KinesceneError(f"{label} declares no uniform '{name}'{suggest(name, declared)}")

@@ -12,9 +12,9 @@ class Reading:
     """It must be finished, which lets go of its fence."""
 
     def __init__(self, points: GpuPoints) -> None:
-        self._layout, self._count = points.layout, points.count
-        width, height = texture_size(points.count)
-        self._stride = 16 * (width * height if points.in_textures else points.count)
+        self._layout, self._rows = points.layout, slice(points.first, points.first + points.count)
+        width, height = texture_size(points.copies.count)
+        self._stride = 16 * (width * height if points.in_textures else points.copies.count)
         self._copy = Buffer(points.copies.memory, self._stride * points.layout.slot_count, to_be_read=True)
         for index, slot in enumerate(points.copies.front):
             slot.copy_to_buffer(self._copy, index * self._stride)
@@ -25,5 +25,5 @@ class Reading:
 
     def finish(self) -> dict[str, Array]:
         gl.glDeleteSync(self._fence)
-        slots = self._copy.download().reshape(-1, self._stride // 16, 4)[:, : self._count]
+        slots = self._copy.download().reshape(-1, self._stride // 16, 4)[:, self._rows]
         return {name: place.within(slots[place.slot]) for name, place in self._layout.channels.items()}

@@ -29,9 +29,9 @@ from kinescene.gpu.driver.objects import (
 class Slot(Protocol):
     handle: Handle
 
-    def upload(self, rows: Array) -> None: ...
+    def upload(self, rows: Array, first: int = 0) -> None: ...
 
-    def download(self) -> Array: ...
+    def download(self, first: int, count: int) -> Array: ...
 
     def copy_from(self, other: "Slot", first: int, count: int) -> None: ...
 
@@ -41,11 +41,11 @@ class Slot(Protocol):
 
 
 class BufferSlot(BufferTexture):
-    def upload(self, rows: Array) -> None:
-        self.buffer.upload(rows)
+    def upload(self, rows: Array, first: int = 0) -> None:
+        self.buffer.upload(rows, first * 16)
 
-    def download(self) -> Array:
-        return self.buffer.download().view(np.int32).reshape(-1, 4)
+    def download(self, first: int, count: int) -> Array:
+        return self.buffer.download(first * 16, count * 16).view(np.int32).reshape(-1, 4)
 
     def copy_from(self, other: Slot, first: int, count: int) -> None:
         assert isinstance(other, BufferSlot)
@@ -75,23 +75,32 @@ class _PixelSlot(ABC):
         """To the framebuffer that is bound."""
 
     @abstractmethod
-    def _put(self, pixels: Array) -> None: ...
+    def _put(self, x: int, y: int, pixels: Array) -> None: ...
 
     @abstractmethod
     def _copy_rows(self, row: int, height: int) -> None:
         """From the framebuffer that is bound for reading."""
 
-    def upload(self, rows: Array) -> None:
-        pixels = np.zeros((*self.size[::-1], 4), np.int32)
-        pixels.reshape(-1, 4)[: self._count] = rows
-        self._put(pixels)
+    def upload(self, rows: Array, first: int = 0) -> None:
+        """As up to three rectangles: the end of a row of pixels, whole rows, and the start of another."""
+        width, rest = self.size[0], np.ascontiguousarray(rows)
+        if first + len(rest) == self._count:  # The pixels that pad the last row are never left unwritten.
+            rest = np.vstack([rest, np.zeros((-self._count % width, 4), rest.dtype)])
+        self._texture.memory.flush()
+        bind_to_edit(self._texture)
+        while len(rest):
+            y, x = divmod(first, width)
+            shape = (1, min(width - x, len(rest))) if x or len(rest) < width else (len(rest) // width, width)
+            self._put(x, y, rest[: (size := math.prod(shape))].reshape(*shape, 4))
+            first, rest = first + size, rest[size:]
 
-    def download(self) -> Array:
-        pixels = np.empty((self.size[0] * self.size[1], 4), np.int32)
+    def download(self, first: int, count: int) -> Array:
+        (row, height), width = rows_of(self._count, first, count), self.size[0]
+        pixels = np.empty((width * height, 4), np.int32)
         self._bind_to_read()
-        gl.glReadPixels(0, 0, *self.size, *self._format, pixels.ctypes.data)
+        gl.glReadPixels(0, row, width, height, *self._format, pixels.ctypes.data)
         raise_driver_errors("the scene")
-        return pixels[: self._count]
+        return pixels[first % width :][:count]
 
     def copy_from(self, other: Slot, first: int, count: int) -> None:
         assert isinstance(other, _PixelSlot)
@@ -126,10 +135,8 @@ class TextureSlot(_PixelSlot):
     def attach(self, point: int) -> None:
         self._texture.attach(point)
 
-    def _put(self, pixels: Array) -> None:
-        self._texture.memory.flush()
-        bind_to_edit(self._texture)
-        gl.glTexSubImage2D(gl.GL_TEXTURE_2D, 0, 0, 0, *self.size, *self._format, pixels.ctypes.data)
+    def _put(self, x: int, y: int, pixels: Array) -> None:
+        gl.glTexSubImage2D(gl.GL_TEXTURE_2D, 0, x, y, *pixels.shape[1::-1], *self._format, pixels.ctypes.data)
 
     def _copy_rows(self, row: int, height: int) -> None:
         hot.glCopyTexSubImage2D(gl.GL_TEXTURE_2D, 0, 0, row, 0, row, self.size[0], height)
@@ -143,9 +150,8 @@ class LayerSlot(_PixelSlot):
     def attach(self, point: int) -> None:
         gl.glFramebufferTextureLayer(gl.GL_FRAMEBUFFER, point, self._texture.name, 0, self._layer)
 
-    def _put(self, pixels: Array) -> None:
-        bind_to_edit(self._texture)
-        place = (0, 0, self._layer, *self.size, 1)
+    def _put(self, x: int, y: int, pixels: Array) -> None:
+        place = (x, y, self._layer, *pixels.shape[1::-1], 1)
         gl.glTexSubImage3D(gl.GL_TEXTURE_2D_ARRAY, 0, *place, *self._format, pixels.ctypes.data)
 
     def _copy_rows(self, row: int, height: int) -> None:

@@ -17,7 +17,7 @@ from kinescene.data.storage import StoredPoints
 from kinescene.data.tick import Tick
 from kinescene.gpu.driver.memory import Memory
 from kinescene.gpu.glsl.declarations import optional
-from kinescene.gpu.glsl.set_code import accessors, alias_accessors
+from kinescene.gpu.glsl.set_code import Addressing, accessors, alias_accessors
 from kinescene.gpu.sets.copies import PACKED, Copies, SlotOf
 from kinescene.gpu.sets.slots import row_shift
 
@@ -46,6 +46,8 @@ class GpuPoints(StoredPoints, Binding):
         self.signature = repr(
             (in_textures, is_stacked, layout.signature, self.geometry and self.geometry.wraps)
         )
+        # A batch's slice begins further on in the copies.
+        self.addressing, self.first, self.is_slice = Addressing(), 0, False
         self._uniforms: dict[str, Uniforms] = {}
         self.as_self, self.as_counter = SameSet(self, "self"), SameSet(self, "kernel_counter")
 
@@ -55,17 +57,21 @@ class GpuPoints(StoredPoints, Binding):
 
     def read(self, channel: str) -> Array:
         place = self.layout[channel]
-        return np.ascontiguousarray(place.within(self.copies.front[place.slot].download()))
+        return np.ascontiguousarray(
+            place.within(self.copies.front[place.slot].download(self.first, self.count))
+        )
 
     def write(self, **channels: ArrayLike) -> None:
         places, front = [self.layout[name] for name in channels], self.copies.front
         for slot in {place.slot for place in places}:
             kept = any(c.slot == slot and c not in places for c in self.layout.channels.values())
-            rows = front[slot].download() if kept else np.zeros((self.count, 4), np.int32)
+            rows = (
+                front[slot].download(self.first, self.count) if kept else np.zeros((self.count, 4), np.int32)
+            )
             for place in places:
                 if place.slot == slot:
                     place.within(rows)[...] = place.checked(channels[place.name])
-            front[slot].upload(rows)
+            front[slot].upload(rows, self.first)
             self.copies.unpacked |= 1 << slot
 
     def snapshot(self) -> Callable[[], None]:
@@ -78,7 +84,8 @@ class GpuPoints(StoredPoints, Binding):
         if self.copies.is_stacked:
             return self.declare_packed(name)
         sampler = "i" * self.layout.has_integers + ("sampler2D" if self.in_textures else "samplerBuffer")
-        address = f"point_texel(i, {name}RowShift), 0" if self.in_textures else "i"
+        row = self.addressing.row.format(name)
+        address = f"point_texel({row}, {name}RowShift), 0" if self.in_textures else row
         slots = [f"{name}Slot{slot}" for slot in range(self.layout.slot_count)]
         samplers = "".join(optional(slot, f"uniform {sampler} {slot};") for slot in slots)
         return accessors(
@@ -87,15 +94,17 @@ class GpuPoints(StoredPoints, Binding):
             name,
             samplers,
             lambda slot: f"texelFetch({slots[slot]}, {address})",
+            self.addressing,
             is_rewound=self.is_rewound,
         )
 
     def declare_packed(self, name: str) -> str:
         """The same through one sampler, for a shader that would have too many."""
+        row, total = self.addressing.row.format(name), self.addressing.total.format(name)
         sampler, address = (
-            ("sampler2DArray", f"ivec3(point_texel(i, {name}RowShift), {{}}), 0")
+            ("sampler2DArray", f"ivec3(point_texel({row}, {name}RowShift), {{}}), 0")
             if self.in_textures
-            else ("samplerBuffer", f"i + {{}} * {name}_count")
+            else ("samplerBuffer", f"{row} + {{}} * {total}")
         )
         sampler = "i" * self.layout.has_integers + sampler
         samplers = optional(f"{name}Packed", f"uniform {sampler} {name}Packed;")
@@ -105,6 +114,7 @@ class GpuPoints(StoredPoints, Binding):
             name,
             samplers,
             lambda slot: f"texelFetch({name}Packed, {address.format(slot)})",
+            self.addressing,
             is_rewound=self.is_rewound,
         )
 
@@ -113,7 +123,9 @@ class GpuPoints(StoredPoints, Binding):
             copies = self.copies
             self._uniforms[name] = {
                 f"{name}_count": self.count,
-                f"{name}RowShift": row_shift(self.count),
+                f"{name}RowShift": row_shift(copies.count),
+                f"{name}First": self.first,
+                f"{name}Total": copies.count,
                 f"{name}RandomSeed": self.seed,
                 f"{name}Packed": SlotOf(copies, 0 if copies.is_stacked else PACKED),
                 **{f"{name}Slot{slot}": SlotOf(copies, slot) for slot in copies.slots},
@@ -157,14 +169,14 @@ class Rewound(GpuPoints):
     is_rewound = True
 
     def __init__(self, points: GpuPoints, seconds: float) -> None:
-        self._points, self._seconds, self.signature = points, seconds, f"rewound {points.signature}"
+        self._points, self.seconds, self.signature = points, seconds, f"rewound {points.signature}"
         self.set_number = points.set_number
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._points, name)
 
     def uniforms(self, name: str, tick: Tick) -> Uniforms:
-        return self._points.uniforms(name, tick) | {f"{name}Ago": self._seconds}
+        return self._points.uniforms(name, tick) | {f"{name}Ago": self.seconds}
 
 
 class SameSet(Binding):

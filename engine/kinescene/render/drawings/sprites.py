@@ -4,6 +4,7 @@ Splatting adds small additive sprites to an integer buffer from a compute shader
 small sprites, and quads take large, textured or stretched ones.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, cast
 
@@ -42,15 +43,13 @@ class Look(PointLook):
     distortion: float
 
 
-def queue(painter: Painter, points: StoredPoints, look: Look, span: range) -> None:
-    if not span:
-        return
+def queue(painter: Painter, points: StoredPoints, look: Look, span: range) -> Callable[[range], None]:
+    """Gives a function that changes the span, for as long as the frame has not been drawn."""
     frame, is_haze = painter.frame, look.blend == "haze"
     metres = largest(look.size, painter.tick) * look.largest_scale
     width = metres * frame.camera.pixels_per_metre
     as_quads = width > _WIDEST_POINT or bool(look.texture or look.stretch or look.soft_edge or is_haze)
     pixels = frame.camera.size[0] * frame.camera.size[1]
-    worth_splatting = width <= _WIDEST_SPLAT and len(span) * _PIXELS_A_SPLAT_REPAYS >= pixels
     values = look.uniforms(painter, points, span, look.texture)
     values |= {
         "softness": look.softness,
@@ -102,19 +101,31 @@ def queue(painter: Painter, points: StoredPoints, look: Look, span: range) -> No
             quads, rows, {"picture_number": picture_number}, painter.tick, given
         )
 
-    can_splat = (
-        frame.splatting and look.blend == "additive" and worth_splatting and not (as_quads or look.sort)
+    def resize(rows: range) -> None:
+        nonlocal span
+        span, values["span"] = rows, (rows.start, rows.stop)
+        drawing.can_splat = may_splat and len(rows) * _PIXELS_A_SPLAT_REPAYS >= pixels
+        if look.sort and not is_haze:
+            drawing.sortable = Sortable(
+                len(rows), look.texture, bool(look.flipbook), look.soft_edge > 0, gather
+            )
+
+    may_splat = (
+        frame.splatting
+        and look.blend == "additive"
+        and width <= _WIDEST_SPLAT
+        and not (as_quads or look.sort)
     )
     drawing = Drawing(
-        painter.on_error, run, look.blend, look.lit and not is_haze, can_splat, prepare if look.sort else None
+        painter.on_error, run, look.blend, look.lit and not is_haze, prepare=prepare if look.sort else None
     )
+    resize(span)
     if frame.is_for_export and not is_haze:
         looks = look.color, look.size, look.opacity, look.tint, look.scale
         drawing.subject = Dots(
             points, span, painter.tick, *looks, look.lit, look.brightness * (not look.lit), 1.0
         )
-    if look.sort and not is_haze:
-        drawing.sortable = Sortable(len(span), look.texture, bool(look.flipbook), look.soft_edge > 0, gather)
     (frame.hazes if is_haze else frame.blended).append(drawing)
     frame.needs_lights |= look.lit
     frame.needs_distances |= look.soft_edge > 0
+    return resize

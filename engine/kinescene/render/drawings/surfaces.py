@@ -1,21 +1,24 @@
 """Draw lit meshes whose vertices a shader places."""
 
 import math
-from collections.abc import Sequence
-from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Hashable, Sequence, Sized
+from functools import cached_property, partial
+from itertools import repeat
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 from weakref import proxy
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from kinescene.data.arrays import Array, is_mirroring
-from kinescene.data.binding import FLAGS, Uniforms
+from kinescene.data.binding import FLAGS, Binding, Uniforms
 from kinescene.data.finish import PLAIN, Piece
 from kinescene.data.mesh import Mesh, pieces_of
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError
+from kinescene.gpu.glsl.batch_code import Columns, movable_uniforms, with_entry_renamed, with_table
 from kinescene.render.baking import Surface
+from kinescene.render.drawings.batches import SurfaceRows
 from kinescene.render.drawings.materials import default_material, is_steady, material_values
 from kinescene.render.frame import Drawing
 from kinescene.render.painter import Painter
@@ -23,9 +26,11 @@ from kinescene.render.placements import Placement, Placements
 from kinescene.scene.setting import Material
 
 if TYPE_CHECKING:
+    from kinescene.gpu.batches.rows import Row
     from kinescene.gpu.passes.shader import Shader
 
 _WHITE = (1.0, 1.0, 1.0, 1.0)
+_IS_SLICE, _NO = repeat("is_slice"), repeat(False)
 _BARE_VERTEX = Mesh(np.zeros((1, 3)))
 
 
@@ -109,7 +114,7 @@ def queue(
     geometry: Mesh | int,
     material: Material | None,
     values: Uniforms,
-    instances: int | Placements = 1,
+    instances: int | Sized = 1,
     style: Style = _SOLID,
 ) -> None:
     frame, material = painter.frame, material or default_material()
@@ -124,6 +129,24 @@ def queue(
     if not recorded.is_steady:
         recorded.look_again()
     frame.needs_lights, call = True, object()
+    if (
+        any(map(getattr, values.values(), _IS_SLICE, _NO))
+        and instances == 1
+        and not frame.is_for_export
+        and recorded.batch_key
+    ):
+        row = recorded.row
+        words = row.fill(values, painter.tick)
+        if others := frame.batches.get(like := (recorded.batch_key, row.key)):
+            cast(SurfaceRows, others).rows.append(words)
+            return
+        instances = frame.batches[like] = SurfaceRows(painter, words)
+        values = row.shared | {"engineRows": instances}
+        recorded = painter.kept(
+            (key, row.columns), _Recorded, painter, shader, geometry, material, style, row.columns
+        )
+        if not recorded.is_steady:
+            recorded.look_again()
     for piece in recorded.pieces:
         look = piece.look | painter.carrier if painter.carrier else piece.look
         run = partial(recorded.draw, piece, look, values, instances)
@@ -136,7 +159,7 @@ def queue(
                 geometry if isinstance(geometry, Mesh) else None,
                 piece.piece,
                 look,
-                instances,
+                cast(int | Placements, instances),
                 style.paint is not None,
                 piece.blend is not None,
                 recorded.indices,
@@ -157,8 +180,16 @@ class _Recorded:
     """All of a surface's drawing that follows from its mesh, material and style, and so holds from frame to frame."""
 
     def __init__(
-        self, painter: Painter, shader: str, geometry: Mesh | int, material: Material, style: Style
+        self,
+        painter: Painter,
+        shader: str,
+        geometry: Mesh | int,
+        material: Material,
+        style: Style,
+        columns: Sequence[Columns] = (),
     ) -> None:
+        """With `columns` it draws a batch, whose table has those."""
+        self._columns = columns
         self._painter, self._shader, self._geometry = proxy(painter), shader, geometry
         self._material, self._style, self.is_steady = material, style, is_steady(material)
         carrying = f"render/surfaces/{'carried' if painter.carrier else 'uncarried'}.glsl"
@@ -182,6 +213,7 @@ class _Recorded:
             and not (dissolves or style.paint or has_pictures)
         )
         self.pieces = []
+        vars(self).pop("batch_key", None)
         for span, finish, own in pieces:
             primitive = style.primitive if own == "triangles" else own
             blend = style.blend or ("alpha" if finish.alpha == "blend" else None)
@@ -197,12 +229,46 @@ class _Recorded:
             culls = is_shut and not blend and finish.alpha != "mask"
             self.pieces.append(_DrawnPiece(Piece(span, finish, primitive), look, blend, casts_shadow, culls))
 
+    @cached_property
+    def batch_key(self) -> Hashable:
+        """Equal for those that look alike. None if the order of drawing matters, or a member's values reach `paint`."""
+        if self._style.paint or self._painter.carrier or any(each.blend for each in self.pieces):
+            return None
+        looks: list[Any] = [
+            (name, value.signature, getattr(value, "texture", None)) if isinstance(value, Binding) else value
+            for each in self.pieces
+            for name, value in each.look.items()
+        ]
+        return (
+            self._painter.code_of(self._shader),
+            self._geometry,
+            *self._style[:-1],
+            self._material.lit,
+            *looks,
+        )
+
+    @cached_property
+    def row(self) -> "Row":
+        from kinescene.gpu.batches.rows import Row  # It loads GL.
+
+        return Row(self._shader, movable_uniforms(self._painter.code_of(self._shader)))
+
     def _program(self, fragment: str, *more: str) -> "Shader":
         if fragment not in self._programs:
+            shader, columns = self._shader, self._columns
+
+            def adapt(name: str, code: str) -> str:
+                return (
+                    with_table(with_entry_renamed(code, "place"), columns)
+                    if columns and name == shader
+                    else code
+                )
+
+            more += ("render/surfaces/batch_place.glsl",) * bool(columns)
             vertex = (*self._placing, *more, "render/surfaces/surface.vert")
             stages = {"vertex": vertex, "fragment": (*self._painting, f"render/surfaces/{fragment}.frag")}
             # A recording of its own, so that a drawing that comes or goes does not put the others out of step.
-            self._programs[fragment] = self._painter.shader(self._shader, **stages).fresh()
+            self._programs[fragment] = self._painter.shader(shader, adapt, columns, **stages).fresh()
         return self._programs[fragment]
 
     def draw(
@@ -210,7 +276,7 @@ class _Recorded:
         drawn: _DrawnPiece,
         look: Uniforms,
         values: Uniforms,
-        instances: int | Placements,
+        instances: int | Sized,
         pass_name: str,
     ) -> None:
         painter, in_shadow_pass = self._painter, pass_name == "shadow"
@@ -224,7 +290,7 @@ class _Recorded:
         culled = (
             ("front" if not in_shadow_pass and frame.camera.is_mirrored else "back") if drawn.culls else None
         )
-        copies = len(instances) if isinstance(instances, Placements) else instances
+        copies = instances if isinstance(instances, int | np.integer) else len(instances)
         frame.device.draw(
             primitive, len(span), first=span.start, instances=copies, indices=self.indices, culled=culled
         )

@@ -78,19 +78,25 @@ class _Saved:
     instance: RunningPlugin[Plugin]
     attributes: bytes
     shared: list[object]
-    sets: dict[StoredPoints, Callable[[], None]]  # With what puts each one's contents back.
+    sets: list[StoredPoints]
+    contents: list[Callable[[], None]]  # These put them back.
     published: dict[str, tuple[StoredPoints, str]]
     reserved: int
     watches: list[Watch]
     clock: EffectClock
 
     @classmethod
-    def of(cls, instance: RunningPlugin[Plugin]) -> "_Saved":
+    def of(cls, instance: RunningPlugin[Plugin], copied: set[StoredPoints]) -> "_Saved":
+        """`copied` gathers the storage that this checkpoint has, so that a batch's is copied once."""
         file, shared, workspace = io.BytesIO(), list[object](), instance.workspace
         _Saver(file, shared).dump(vars(instance.plugin))
-        sets = {points: points.snapshot() for points in workspace.sets}
+        sets = list(workspace.sets)
+        contents = [points.snapshot() for points in sets if points.storage not in copied]
+        copied.update(points.storage for points in sets)
         published, watches, clock = dict(workspace.published), list(workspace.watches), copy(instance.clock)
-        return cls(instance, file.getvalue(), shared, sets, published, workspace.reserved, watches, clock)
+        return cls(
+            instance, file.getvalue(), shared, sets, contents, published, workspace.reserved, watches, clock
+        )
 
     def restore(self) -> None:
         loader, workspace = _Loader(io.BytesIO(self.attributes)), self.instance.workspace
@@ -98,7 +104,7 @@ class _Saved:
         self.instance.plugin.__dict__, self.instance.clock = loader.load(), copy(self.clock)
         workspace.sets, workspace.published = list(self.sets), dict(self.published)
         workspace.reserved, workspace.watches = self.reserved, list(self.watches)
-        for restore_contents in self.sets.values():
+        for restore_contents in self.contents:
             restore_contents()
 
     @property
@@ -142,9 +148,12 @@ class Checkpoints:
         if step % self.interval or self.nbytes + size > cap:
             return
         running.shared.make_room(running.shared.memory_budget - room + self.nbytes + size)
+        copied: set[StoredPoints] = set()
         try:
             self.saved[step] = [
-                _Saved.of(instance) for instance in running.instances.values() if instance.key.kind != "post"
+                _Saved.of(instance, copied)
+                for instance in running.instances.values()
+                if instance.key.kind != "post"
             ]
         except (pickle.PicklingError, TypeError, AttributeError, ValueError):
             self.possible = False

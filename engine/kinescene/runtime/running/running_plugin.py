@@ -51,7 +51,7 @@ class RunningPlugin(Generic[P]):
     def __init__(self, key: Key, plugin: P, shared: SharedState) -> None:
         self.key, self.plugin, self._shared = key, plugin, shared
         seed = zlib.crc32(repr((shared.scene.seed, tuple(key))).encode())
-        self.workspace = PluginWorkspace(shared, plugin, seed)
+        self.workspace = PluginWorkspace(shared, plugin, seed, self.fail)
         self.painter = Painter(self.workspace.files, self.fail)
         self.stage, self.view = Stage(self.workspace), View(self.painter)
         self.on_error: ErrorHandler | None = None

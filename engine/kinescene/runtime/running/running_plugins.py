@@ -24,6 +24,7 @@ from kinescene.plugin.obstacle import Obstacle
 from kinescene.plugin.post import Post
 from kinescene.plugin.shader_plugin import ShaderPlugin
 from kinescene.render.camera import Camera, Orbit
+from kinescene.runtime.running.batching import form_batches
 from kinescene.runtime.running.effect_clock import EffectClock
 from kinescene.runtime.running.following import FollowedFrames
 from kinescene.runtime.running.footprint import AssetMemory
@@ -89,6 +90,7 @@ class RunningPlugins:
         self.forces, self.colliders = self._of(Force), self._of(Collider)
         self.deforming = [each for each in self.colliders if each.plugin.can_deform]
         self._read_description()
+        form_batches(shared, self._needs, self.frames.sources.values(), set(self.fresh))
         self.touching: Touching | None = self._touching(previous, changed)
 
     def _read_description(self) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import nullcontext
 from numbers import Real
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
@@ -17,6 +17,9 @@ from kinescene.runtime.running.following import FollowedFrames
 from kinescene.runtime.running.running_plugin import RunningPlugin
 from kinescene.runtime.running.shared_state import SharedState
 from kinescene.runtime.touch.touching import Touching
+
+if TYPE_CHECKING:
+    from kinescene.gpu.driver.timer import GpuTimer
 
 Ticks = Mapping[RunningPlugin[Effect], Tick]  # Of the effects that step, in their order.
 _UNTIMED = nullcontext()
@@ -88,17 +91,53 @@ def step_effects(
 ) -> None:
     tick, timer = shared.tick, shared.timer if not shared.reports.is_muted else None
     frames.begin_step(tick, lambda effect: ticks[effect].dt if effect in ticks else 0.0)
-    if touching:
-        for turn in touching.turns(tick, ticks):
-            with timer.measuring(*(each.key.name for each in turn)) if timer else _UNTIMED:
+    members: list[RunningPlugin[Effect]] = []
+    for turn in touching.turns(tick, ticks) if touching else zip(ticks):
+        if turn[0].workspace.batch:
+            members += turn if turn[0] in ticks else ()
+            continue
+        if members:
+            _step_batches(shared, frames, members, ticks, timer)
+        with timer.measuring(*(each.key.name for each in turn)) if timer else _UNTIMED:
+            if touching:
                 touching.step(turn, ticks, frames.after_step_of)
-        return
-    for effect, own in ticks.items():
-        with timer.measuring(effect.key.name) if timer else _UNTIMED:
-            shared.call_at(own, effect.call, effect.plugin.step, own)
+            else:
+                _step_alone(shared, frames, turn[0], ticks[turn[0]])
+                shared.run_passes()
+    if members:
+        _step_batches(shared, frames, members, ticks, timer)
+
+
+def _step_alone(
+    shared: SharedState, frames: FollowedFrames, effect: RunningPlugin[Effect], own: Tick
+) -> None:
+    shared.call_at(own, effect.call, effect.plugin.step, own)
+    if frames.sources:
+        shared.run_passes()
+        shared.call_at(own, frames.after_step_of, effect, own.dt)
+
+
+def _step_batches(
+    shared: SharedState,
+    frames: FollowedFrames,
+    members: list[RunningPlugin[Effect]],
+    ticks: Ticks,
+    timer: "GpuTimer | None",
+) -> None:
+    """Their kernel calls wait until all have stepped. The list is then emptied."""
+    assert shared.device
+    queue = shared.device.batch_queue
+    with timer.measuring(*(each.key.name for each in members)) if timer else _UNTIMED:
+        queue.is_open = True
+        try:
+            for effect in members:
+                shared.call_at(own := ticks[effect], effect.call, effect.plugin.step, own)
+                if frames.sources:  # An edit may have made something follow it.
+                    shared.call_at(own, frames.after_step_of, effect, own.dt)
+        finally:
+            queue.is_open = False
             shared.run_passes()
-        if frames.sources:
-            shared.call_at(own, frames.after_step_of, effect, own.dt)
+    members.clear()
 
 
 def report_finished(shared: SharedState, effects: Iterable[RunningPlugin[Effect]]) -> None:

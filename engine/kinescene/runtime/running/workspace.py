@@ -39,6 +39,7 @@ from kinescene.scene.following import Following, find_target
 if TYPE_CHECKING:
     from kinescene.gpu.algorithms.neighbors import Neighbors
     from kinescene.gpu.algorithms.sums import GpuSums
+    from kinescene.gpu.batches.slices import Batch
     from kinescene.gpu.passes.kernel import GpuKernel
     from kinescene.gpu.sets.storage import GpuPoints
 
@@ -46,8 +47,17 @@ _MAX_FED_BACK_SLOTS = 4  # The fewest separate transform feedback buffers that G
 _MAX_STACKED_SLOTS = 8  # The fewest draw buffers that it promises.
 
 
+def _raise(error: Exception) -> None:
+    raise error
+
+
 class PluginWorkspace:
-    def __init__(self, shared: SharedState, owner: Plugin, seed: int) -> None:
+    def __init__(
+        self, shared: SharedState, owner: Plugin, seed: int, fail: Callable[[Exception], None] = _raise
+    ) -> None:
+        """`fail` hears of an error in a call that was put off, to run with those of the rest of a batch."""
+        self._fail, self.member = fail, 0
+        self.batch: Batch | None = None
         self.backend, self.is_2d, self.seed = shared.backend, shared.scene.space == "2d", seed
         self.files = ShaderFiles(folders_of(owner))
         self.uses_pointer = False
@@ -149,16 +159,33 @@ class PluginWorkspace:
         self.reserve(count * layout.slot_count * 32)
 
     def new_points(
-        self, count: int, layout: Layout, transform_feedback: bool = False, stacked: bool = False
+        self,
+        count: int,
+        layout: Layout,
+        transform_feedback: bool = False,
+        stacked: bool = False,
+        *,
+        is_own: bool = False,
     ) -> StoredPoints:
+        """One that `is_own` is never a slice of a batch's."""
         self._admit(count, layout, "points")
         if device := self._device:
             fed_back = transform_feedback and layout.slot_count <= _MAX_FED_BACK_SLOTS
             in_buffers = self.backend == "compute" or (fed_back and device.transform_feedback_works)
             stacked = stacked and layout.slot_count <= _MAX_STACKED_SLOTS
-            self.sets.append(
-                device.points(count, layout, self.seed, in_textures=not in_buffers, stacked=stacked)
-            )
+            batch, limits = None if stacked or is_own else self.batch, device.limits
+            if batch and batch.members * count * layout.slot_count <= min(
+                limits.points, limits.buffer_texels
+            ):
+                self.sets.append(
+                    batch.slice(
+                        self.member, count, layout, self.seed, in_textures=not in_buffers, held=self.sets
+                    )
+                )
+            else:
+                self.sets.append(
+                    device.points(count, layout, self.seed, in_textures=not in_buffers, stacked=stacked)
+                )
         else:
             self.sets.append(HostPoints(count, layout, self.seed))
         return self.sets[-1]
@@ -197,17 +224,25 @@ class PluginWorkspace:
             self._kernels[key] = self._device.kernel(sources, writes, self.backend == "compute", counter)
         kernel = self._kernels[key].fresh()
         needs = kernel.uses_forces, kernel.counts_colliders
+        device, for_slices = self._device, None
 
-        def prepare(points: "GpuPoints", span: range | None, uniforms: Uniforms) -> PreparedCall:
-            tick = self._shared.tick
+        def offered_at(tick: Tick) -> Uniforms:
             offered = self._offered if tick is self._offered_at else self._offer(tick)
             if upto:
-                if span is not None:
-                    raise KinesceneError(f"{shaders[0]} was made with `upto`, so it takes no `span`")
                 offered = {**offered, "kernel_counter": upto[0]}
-            if kernel.uses_scene:
-                offered = {**offered, "scene": self._world_code(needs).at(tick)}
-            return kernel.prepare(points, span, uniforms, tick, offered)
+            return {**offered, "scene": self._world_code(needs).at(tick)} if kernel.uses_scene else offered
+
+        def prepare(points: Any, span: range | None, uniforms: Uniforms) -> PreparedCall:
+            nonlocal for_slices
+            tick = self._shared.tick
+            if upto and span is not None:
+                raise KinesceneError(f"{shaders[0]} was made with `upto`, so it takes no `span`")
+            if upto or not points.is_slice:
+                return kernel.prepare(points, span, uniforms, tick, offered_at(tick))
+            if for_slices is None:
+                world = (lambda: self._world_code(needs).key) if kernel.uses_scene else tuple
+                for_slices = device.batch_queue.kernel(kernel, offered_at, world, self._fail)
+            return for_slices.prepare(points, span, uniforms, tick)
 
         return prepare
 
@@ -244,7 +279,7 @@ class PluginWorkspace:
         from kinescene.gpu.algorithms.neighbors import Neighbors  # It loads GL.
 
         def new_set(count: int, channels: dict[str, int]) -> "GpuPoints":
-            return cast("GpuPoints", self.new_points(count, Layout(channels)))
+            return cast("GpuPoints", self.new_points(count, Layout(channels), is_own=True))
 
         return Neighbors(
             self._device,
@@ -314,10 +349,5 @@ class _TwinCall:
             self._call()
 
     @staticmethod
-    def loop(calls: "Sequence[_TwinCall]") -> Callable[[int, int], None]:
-        def run(first: int, times: int) -> None:
-            for _ in range(times):
-                for call in calls:
-                    call.run(first, 1)
-
-        return run
+    def loop(calls: Sequence[object]) -> None:
+        """It has no quicker way than one call after another."""

@@ -250,6 +250,7 @@ class WorldCode(Binding):
     ) -> None:
         """`with_count` defines COLLIDER_COUNT, for a plugin that needs their number as a constant."""
         self._influences, self._forces, self._colliders = influences, forces, colliders
+        self.key = forces, colliders  # Effects with equal ones are given the same values.
         self._count = f"\n#define COLLIDER_COUNT {colliders.count}" * with_count
         self._tick: Tick | None = None
         self._values: Uniforms = {}

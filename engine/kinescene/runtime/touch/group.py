@@ -27,7 +27,7 @@ class Member:
     def resume(self, shared: SharedState, *, to_the_end: bool = False) -> None:
         if self.steps:
             arguments = (list, self.steps) if to_the_end else (next, self.steps, None)
-            shared.call_at(self.tick, self.effect.call, *arguments)  # type: ignore[arg-type]
+            shared.call_at(self.tick, self.effect.call, *arguments)
 
     def substeps(self, tick: Tick) -> int:
         others, least = (
