@@ -24,6 +24,12 @@ def quaternions(turns: Array) -> Array:
     return Rotation.from_matrix(turns).as_quat()
 
 
+def _radius(kind: int, size: Array) -> float:
+    if kind == BOX:
+        return float(np.linalg.norm(size)) / 2
+    return {SPHERE: size[0] / 2, CAPSULE: size[1] / 2, FIELD: 1e12}[kind]
+
+
 class FixedParts:
     """Row 0 is the world, then come the anchors that move, then a row for each solid of each collider."""
 
@@ -130,14 +136,8 @@ class FixedParts:
         for part, joint in zip(parts[1:], (self.params.joints[k] for k in self.moving)):
             part["velocity"] = np.divide(joint.anchor.movement(tick).stride, tick.dt) if joint.anchor else 0
             part["frame"] = frames.number(joint.follow)
-        for part, (kind, center, _, size) in zip(parts, placements):
-            part["position"], part["scale"] = center, size
-            part["radius"] = {
-                SPHERE: size[0] / 2,
-                BOX: np.linalg.norm(size) / 2,
-                CAPSULE: size[1] / 2,
-                FIELD: 1e12,
-            }[kind]
+        kinds, parts["position"], _, sizes = zip(*placements)
+        parts["scale"], parts["radius"] = sizes, list(map(_radius, kinds, sizes))
         for part, (index, solid) in zip(parts[self.first_collider :], self.solids(end, chosen)):
             motion, params = colliders[index].motion(tick.in_scene()), colliders[index].params
             if not solid:

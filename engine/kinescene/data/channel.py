@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike, DTypeLike
+from numpy.typing import ArrayLike
 
 from kinescene.data.arrays import Array
 from kinescene.errors import KinesceneError
@@ -24,23 +25,31 @@ class Channel:
     slot: int
     offset: int
 
-    @property
-    def dtype(self) -> DTypeLike:
-        return np.int32 if self.is_integer else np.float32
+    @cached_property
+    def dtype(self) -> np.dtype:
+        return np.dtype(np.int32 if self.is_integer else np.float32)
+
+    @cached_property
+    def columns(self) -> slice | int:
+        """A scalar's is one number, so that its values have no second axis."""
+        return slice(self.offset, self.offset + self.size) if self.size > 1 else self.offset
 
     @property
     def swizzle(self) -> str:
         return "xyzw"[self.offset : self.offset + self.size]
 
     def within(self, slot: Array) -> Array:
-        """A view of the channel, in its own type, in an array with a slot's four 32-bit words in each row."""
-        columns = slice(self.offset, self.offset + self.size) if self.size > 1 else self.offset
-        return slot.view(self.dtype)[:, columns]
+        """A view of the channel, in its own type, in a float32 array that has a slot's bits."""
+        return (slot.view(self.dtype) if self.is_integer else slot)[:, self.columns]
+
+    def put(self, slot: Array, value: ArrayLike) -> None:
+        if self.is_integer:
+            self.within(slot)[...] = self.checked(value)
+        else:
+            slot[:, self.columns] = value
 
     def checked(self, value: ArrayLike) -> ArrayLike:
-        """The value to store. For integers it raises where NumPy would cut off a fraction, or wrap round."""
-        if not self.is_integer:
-            return value
+        """The value as integers. It raises where NumPy would cut off a fraction, or wrap round."""
         given = np.asarray(value)
         if given.dtype.kind not in "biuf":
             raise KinesceneError(f"'{self.name}' holds 32-bit integers, and cannot take {value!r}")

@@ -16,7 +16,9 @@ from kinescene.gpu.sets.storage import GpuPoints, SameSet
 # Whatever is not among an addressing's uniforms is a variable, which a batch's shader loads from its table.
 _WHOLE = Addressing(uniforms=())
 _EACH = Addressing("i + {0}First", "{0}Total", uniforms=(("Total", "int"),))
-_ONE = _EACH._replace(uniforms=(*_EACH.uniforms, ("First", "int"), ("RandomSeed", "uint")))
+_ONE = Addressing(
+    _EACH.row, _EACH.total, uniforms=(*_EACH.uniforms, ("First", "int"), ("RandomSeed", "uint"))
+)
 _RUN, _PLACE = "texelFetch({0}Runs, i / {0}RunLength)", " + i % {0}RunLength"
 _GATHERED = Addressing(
     f"{_RUN}.x{_PLACE}",

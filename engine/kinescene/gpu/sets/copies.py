@@ -33,7 +33,7 @@ class Copies:
         self._pairs = [[slot] for slot in self.new_slots()]
         self._targets: dict[tuple[tuple[int, ...], int], Framebuffer] = {}
         self._pack: BufferTexture | ImageStack | None = None
-        zeros = np.zeros((count, 4), np.int32)
+        zeros = np.zeros((count, 4), np.float32)
         for slot in self.front:
             slot.upload(zeros)
 

@@ -1,6 +1,6 @@
 """One vec4 of every point of a set: a buffer, or for fragment passes a texture or a layer of one.
 
-Rows go up and come down as 32-bit words that nothing converts. A `Channel` views them as floats or integers.
+Rows go up and come down as float32 arrays that are only ever copied, so that they can hold integers' bits too.
 """
 
 import math
@@ -45,7 +45,7 @@ class BufferSlot(BufferTexture):
         self.buffer.upload(rows, first * 16)
 
     def download(self, first: int, count: int) -> Array:
-        return self.buffer.download(first * 16, count * 16).view(np.int32).reshape(-1, 4)
+        return self.buffer.download(first * 16, count * 16).reshape(-1, 4)
 
     def copy_from(self, other: Slot, first: int, count: int) -> None:
         assert isinstance(other, BufferSlot)
@@ -96,7 +96,7 @@ class _PixelSlot(ABC):
 
     def download(self, first: int, count: int) -> Array:
         (row, height), width = rows_of(self._count, first, count), self.size[0]
-        pixels = np.empty((width * height, 4), np.int32)
+        pixels = np.empty((width * height, 4), np.float32)
         self._bind_to_read()
         gl.glReadPixels(0, row, width, height, *self._format, pixels.ctypes.data)
         raise_driver_errors("the scene")

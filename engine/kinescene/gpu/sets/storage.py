@@ -65,12 +65,10 @@ class GpuPoints(StoredPoints, Binding):
         places, front = [self.layout[name] for name in channels], self.copies.front
         for slot in {place.slot for place in places}:
             kept = any(c.slot == slot and c not in places for c in self.layout.channels.values())
-            rows = (
-                front[slot].download(self.first, self.count) if kept else np.zeros((self.count, 4), np.int32)
-            )
+            rows = front[slot].download(self.first, self.count) if kept else np.zeros((self.count, 4), "f4")
             for place in places:
                 if place.slot == slot:
-                    place.within(rows)[...] = place.checked(channels[place.name])
+                    place.put(rows, channels[place.name])
             front[slot].upload(rows, self.first)
             self.copies.unpacked |= 1 << slot
 
