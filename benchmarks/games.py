@@ -8,6 +8,7 @@ import sys
 import kinescene
 from harness import Result, race, start
 from host import median_ms
+from host_time import NO_OP_DRIVER
 from kinescene.gpu.context import current_device
 
 KEYS = ("emitter.position", "emitter.rate", "size", "color", "brightness")
@@ -71,7 +72,7 @@ def idle_layer(backend):
 
 
 def run():
-    output = subprocess.check_output([sys.executable, __file__], env=os.environ | {"GALLIUM_NOOP": "1"})
+    output = subprocess.check_output([sys.executable, __file__], env=os.environ | NO_OP_DRIVER)
     calls, busy, quiet = json.loads(output)
     note = f"the step that carries them out takes {busy - quiet:.2f} ms more"
     yield Result("Host time for 100 `fire` and 20 `set` calls", "1 ms", calls, 1, 1, note)

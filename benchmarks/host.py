@@ -1,7 +1,6 @@
-"""What Python costs: a frame with next to nothing for the GPU to do, a switch of scene, and a cold start."""
+"""What Python costs: the gallery's frames, a switch of scene, and a cold start."""
 
 import compileall
-import json
 import os
 import shutil
 import statistics
@@ -12,42 +11,31 @@ from contextlib import contextmanager
 from functools import cache, partial
 from pathlib import Path
 
+import host_time
 import kinescene
 import kinescene_effects
-from harness import Result, start
+from harness import Result
 from kinescene.gpu.context import current_device
 from kinescene.render.renderer import Renderer
 from kinescene.runtime.scene_loader import SceneLoader, find_scenes
 from kinescene.window.manager import SceneManager
 
-FIVE_EFFECTS = [
-    {"type": "particles", "count": 16, "emitter": {"rate": 60}},
-    {"type": "boids", "count": 16},
-    {"type": "cloth", "resolution": 4, "pins": ["top"]},
-    {"type": "bodies", "bodies": [{"repeat": [1, 2, 1], "position": [0, 0.5, 0]}]},
-    {"type": "ribbons", "strips": 2, "anchors": 4},
-]
-WATER = {
-    "type": "liquid",
-    "spacing": 0.1,
-    "fill": {"size": [0.2, 0.2, 0.2], "position": [0, 0.5, 0]},
-    "touches": ["bodies", "cloth"],
-}
-TARGETS_MS = {"liquid with bodies and cloth": 2}
-SCENES = {
-    "five kinds of effect": FIVE_EFFECTS,
-    "liquid with bodies and cloth": [WATER, *FIVE_EFFECTS[2:4]],
-    "five particle effects": [FIVE_EFFECTS[0] | {"name": f"p{k}"} for k in range(5)],
-}
+NO_CACHES = {"MESA_SHADER_CACHE_DISABLE": "true", "KINESCENE_CACHE": ""}
+DEAR_MS = 5  # A scene that cost the release more than this has the higher target.
 EMPTY_PICTURE = (
     "import arcade; w = arcade.Window(1280, 720, antialiasing=False); w.clear(); arcade.get_image()"
 )
 FIRST_PICTURE = "import kinescene; kinescene.load('fountain').picture()"
-# Each program's first frame is put on the screen, and then it stops at once.
+# Each program stops as soon as its first picture is on the screen. Frames of a progress bar do not count.
 STOP_AT_THE_FIRST_FRAME = """
 import os, arcade
 flip = arcade.Window.flip
-arcade.Window.flip = lambda window: (flip(window), window.ctx.finish(), os._exit(0))
+def flip_and_stop(window):
+    flip(window)
+    if not hasattr(window, "manager") or window.manager.showing.viewer:
+        window.ctx.finish()
+        os._exit(0)
+arcade.Window.flip = flip_and_stop
 """
 EMPTY_WINDOW = "w = arcade.Window(1280, 720, antialiasing=False); w.on_draw = w.clear; arcade.run()"
 FIRST_FRAME = "from kinescene.cli.main import main; main(['run', 'fountain'])"
@@ -62,39 +50,17 @@ def median_ms(work, rounds):
     return statistics.median(once() for _ in range(rounds))
 
 
-def time_frames():
-    """For each scene, the milliseconds and the GL calls of a step and a draw."""
-    device = current_device()
-    from kinescene.gpu.driver.counting import counting_calls
-
-    renderer, found = Renderer(device, (16, 16)), {}
-    for name, effects in SCENES.items():
-        scene = start(
-            forces=[{"type": "gravity"}],
-            colliders=[{"type": "plane"}],
-            lights=[{"shadows": False}],
-            effects=effects,
-        )
-
-        def frame(scene=scene):
-            with device.in_use():
-                scene.step()
-                scene._viewer.draw(renderer)
-
-        median_ms(frame, 5)
-        with counting_calls() as calls:
-            frame()
-        found[name] = median_ms(frame, 300), calls.total()
-    return found
-
-
-def host_time():
-    """Mesa's no-op driver takes every call and does none of the work, which leaves what the host pays."""
-    alone = subprocess.check_output([sys.executable, __file__], env=os.environ | {"GALLIUM_NOOP": "1"})
-    for (name, (whole, _)), (host, calls) in zip(time_frames().items(), json.loads(alone).values()):
-        note = f"{calls} GL calls; {whole:.1f} ms with llvmpipe's work"
-        most = TARGETS_MS.get(name, 1)
-        yield Result(f"Host time for a frame of {name}", f"{most} ms", host, most, 1, note)
+def gallery_host_time(backend):
+    names, release = host_time.gallery(), host_time.RELEASE
+    times = dict(zip(names, host_time.against_release(names, backend)))
+    ranked = sorted(names, key=lambda name: times[name][1] / times[name][0])
+    median, worst, best = ranked[len(ranked) // 2], ranked[0], ranked[-1]
+    note = "; ".join(f"`{name}` gains {times[name][1] / times[name][0]:.1f}×" for name in (worst, best))
+    yield Result(f"Host time, the gallery's median gain, {backend}", release, *times[median], 3, note)
+    dear = [name for name in ranked if times[name][1] > DEAR_MS]
+    if dear:
+        work = f"Host time, least gain of the scenes over {DEAR_MS} ms, {backend}"
+        yield Result(work, release, *times[dear[0]], 4, f"`{dear[0]}`, of {len(dear)} such scenes")
 
 
 def switching():
@@ -135,9 +101,9 @@ def cold_start(work, ours, theirs, environment):
 
 @cache
 def first_pictures():
-    """Each gallery scene once for all runs, in a new process that may not use Mesa's shader cache."""
+    """Each gallery scene once for all runs, in a new process that may use no cache of shaders."""
     code = "import kinescene, sys; scene = kinescene.load(sys.argv[1]); scene.step(); scene.picture()"
-    launch = partial(subprocess.run, check=True, env=os.environ | {"MESA_SHADER_CACHE_DISABLE": "true"})
+    launch = partial(subprocess.run, check=True, env=os.environ | NO_CACHES)
     names = [path.stem for path in find_scenes(())]
     times = {name: median_ms(partial(launch, [sys.executable, "-c", code, name]), 1) for name in names}
     slowest, quick = max(times, key=times.get), sum(ms < 5000 for ms in times.values())
@@ -147,12 +113,33 @@ def first_pictures():
     )
 
 
+def second_start():
+    """Both sides have started once before, so that Mesa's own cache is full for both."""
+    code = "import kinescene; scene = kinescene.load('breaker'); scene.step(); scene.picture()"
+    with host_time.checkout(host_time.RELEASE) as old:
+        compileall.compile_dir(old, quiet=1)
+        launches = [
+            partial(
+                subprocess.run,
+                [sys.executable, "-c", code],
+                check=True,
+                env=os.environ | host_time.paths_of(root),
+            )
+            for root in (host_time.ROOT, old)
+        ]
+        times = [[median_ms(launch, 1) for launch in launches] for _ in range(4)]
+    medians = map(statistics.median, zip(*times[1:]))
+    return Result("A second start of `breaker`, to its first picture", host_time.RELEASE, *medians, 2)
+
+
 def run():
-    yield from host_time()
+    for backend in ("compute", "feedback"):
+        yield from gallery_host_time(backend)
     yield from switching()
     for package in (kinescene, kinescene_effects):  # As pip does for an installed package, such as arcade.
         compileall.compile_dir(Path(package.__file__).parent, quiet=1)
     yield first_pictures()
+    yield second_start()
     yield cold_start("Cold start to a first picture, offscreen", FIRST_PICTURE, EMPTY_PICTURE, os.environ)
     if shutil.which("Xvfb"):
         with virtual_screen() as display:
@@ -161,9 +148,3 @@ def run():
             } | display
             programs = (STOP_AT_THE_FIRST_FRAME + code for code in (FIRST_FRAME, EMPTY_WINDOW))
             yield cold_start("Cold start to the window's first frame", *programs, environment)
-
-
-if __name__ == "__main__":
-    # The self-test cannot pass on a driver that does nothing.
-    current_device().refusal = lambda backend: None
-    print(json.dumps(time_frames()))

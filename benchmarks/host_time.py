@@ -19,11 +19,13 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 RELEASE = "c13b09a"
+# With its own thread, Mesa 22.3's no-op driver can crash when part of a buffer is written.
+NO_OP_DRIVER = {"GALLIUM_NOOP": "1", "GALLIUM_THREAD": "0"}
 WARM_UP, TURNS, FRAMES_A_TURN = 60, 20, 8
 
 
 def serve():
-    """Load each scene that is named on a line, and time some frames for each empty line. Any release can run this."""
+    """Load each scene that is given on a line, and time some frames for each empty line. Any release can run this."""
     import pyglet
 
     pyglet.options.debug_gl = False
@@ -49,11 +51,15 @@ def serve():
         print(statistics.mean(frame() for _ in range(WARM_UP if line.strip() else FRAMES_A_TURN)), flush=True)
 
 
+def paths_of(root):
+    """The environment in which Python imports the checkout at `root`."""
+    return {"PYTHONPATH": os.pathsep.join(str(root / folder) for folder in ("engine", "effects"))}
+
+
 @contextmanager
 def player(root):
     """Gives a function that sends a line to a process that runs the checkout at `root`."""
-    paths = os.pathsep.join(str(root / folder) for folder in ("engine", "effects"))
-    environment = os.environ | {"GALLIUM_NOOP": "1", "ARCADE_HEADLESS": "1", "PYTHONPATH": paths}
+    environment = os.environ | NO_OP_DRIVER | paths_of(root) | {"ARCADE_HEADLESS": "1"}
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     with subprocess.Popen([sys.executable, __file__, "--serve"], env=environment, **pipes) as process:
 
@@ -72,15 +78,24 @@ def checkout(commit):
         yield Path(folder)
 
 
-def race(scenes, backend, release=RELEASE):
-    """For each scene, our milliseconds a frame and the release's. A turn is a mean, so that rare work counts."""
-    with checkout(release) as old, player(ROOT) as ours, player(old) as theirs:
-        for scene in scenes:
-            for side in (ours, theirs):
+def race(pairs, backend, rival=ROOT):
+    """The milliseconds a frame of each pair of scenes. The second of a pair is played by the checkout `rival`."""
+    with player(ROOT) as ours, player(rival) as theirs:
+        for pair in pairs:
+            for side, scene in zip((ours, theirs), pair):
                 side(json.dumps([scene, backend]))
-            turns = [(ours(), theirs()) for _ in range(TURNS)]
-            now = statistics.median(turn[0] for turn in turns)
-            yield now, now * statistics.median(before / after for after, before in turns)
+            turns = [(ours(), theirs()) for _ in range(TURNS)]  # Each is a mean, so that rare work counts.
+            first = statistics.median(turn[0] for turn in turns)
+            yield first, first * statistics.median(b / a for a, b in turns)
+
+
+def against_release(scenes, backend):
+    with checkout(RELEASE) as old:
+        yield from race(zip(scenes, scenes), backend, old)
+
+
+def gallery():
+    return sorted(path.stem for path in (ROOT / "scenes").glob("[!_]*.yaml"))
 
 
 def main():
@@ -88,11 +103,11 @@ def main():
     parser.add_argument("scenes", nargs="*")
     parser.add_argument("--backend", default="compute,feedback")
     options = parser.parse_args()
-    scenes = options.scenes or sorted(path.stem for path in (ROOT / "scenes").glob("[!_]*.yaml"))
+    scenes = options.scenes or gallery()
     print(f"| Scene | Backend | Now, ms | {RELEASE}, ms | Speed |\n" + "|---" * 5 + "|")
     for backend in options.backend.split(","):
         speeds = []
-        for scene, (now, before) in zip(scenes, race(scenes, backend)):
+        for scene, (now, before) in zip(scenes, against_release(scenes, backend)):
             speeds.append(before / now)
             print(f"| `{scene}` | {backend} | {now:.2f} | {before:.2f} | {speeds[-1]:.1f}× |", flush=True)
         print(f"| The median | {backend} | | | {statistics.median(speeds):.1f}× |")

@@ -1,13 +1,9 @@
-"""Meshes as particles, and animated models, against a tenth as many."""
+"""Meshes as particles, animated models and batches of effects, each against fewer."""
 
-import json
-import os
-import subprocess
-import sys
 from pathlib import Path
 
+import host_time
 from harness import Result, race, start
-from host import median_ms
 from kinescene.gpu.context import current_device
 from kinescene.render.renderer import Renderer
 
@@ -23,11 +19,21 @@ def leaves(count):
 
 def foxes(count):
     fox = {"type": "model", "file": str(CONTENT / "fox.glb"), "animation": "Run"}
-    places = [[2.5 * (k % 10) - 11, 0, 2 * (k // 10) - 9] for k in range(count)]
-    return [fox | {"name": f"fox{k}", "offset": k / 37, "position": place} for k, place in enumerate(places)]
+    return [fox | {"name": f"fox{k}", "offset": k / 37, "position": place_of(k)} for k in range(count)]
+
+
+def torches(count):
+    torch = {"type": "particles", "count": 500, "lifetime": 1, "size": 0.05, "color": "orange"}
+    flame = {"rate": 400, "velocity": [0, 2, 0], "spread": 0.3}
+    return [torch | {"name": f"torch{k}", "emitter": flame | {"position": place_of(k)}} for k in range(count)]
+
+
+def place_of(k):
+    return [2.5 * (k % 10) - 11, 0, 2 * (k // 10) - 9]
 
 
 WORKLOADS = {"50,000 mesh particles": (leaves, 50_000), "100 animated models": (foxes, 100)}
+BATCHES = {"100 animated models": foxes, "100 like particle effects": torches}
 
 
 def frame_of(effects, size):
@@ -43,31 +49,16 @@ def frame_of(effects, size):
     return frame
 
 
-def host_times():
-    frames = {
-        name: [frame_of(make(n), (16, 16)) for n in (count, count // 10)]
-        for name, (make, count) in WORKLOADS.items()
-    }
-    return {name: [median_ms(frame, 60) for frame in pair] for name, pair in frames.items()}
+def batches():
+    pairs = [[{"camera": CAMERA, "effects": make(count)} for count in (100, 1)] for make in BATCHES.values()]
+    before = host_time.against_release([many for many, _ in pairs], "compute")
+    for name, times, (now, then) in zip(BATCHES, list(host_time.race(pairs, "compute")), list(before)):
+        note = f"{then / now:.1f}× as fast as {host_time.RELEASE}"
+        yield Result(f"Host time for {name}", "one", *times, 1 / 5, note)
 
 
 def run():
-    host = json.loads(
-        subprocess.check_output([sys.executable, __file__], env=os.environ | {"GALLIUM_NOOP": "1"})
-    )
     for name, (make, count) in WORKLOADS.items():
         times = race(9, many=frame_of(make(count), (1280, 720)), few=frame_of(make(count // 10), (1280, 720)))
-        note = "host time {:.2f} and {:.2f} ms".format(*host[name])
-        yield Result(
-            f"{name}, whole 720p frame",
-            "itself at a tenth the size",
-            times["many"],
-            times["few"],
-            1 / 13,
-            note,
-        )
-
-
-if __name__ == "__main__":
-    current_device().refusal = lambda backend: None  # As in host.py.
-    print(json.dumps(host_times()))
+        yield Result(f"{name}, whole 720p frame", "itself at a tenth the size", *times.values(), 1 / 13)
+    yield from batches()

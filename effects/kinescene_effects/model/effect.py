@@ -72,6 +72,7 @@ class ModelEffect(Effect):
         self.events: list[Event] = []
         self.played: object = None
         self.resting: object = None
+        self.fixed: tuple[ModelParams | None, list[Placing]] = (None, [])
         self.mixer.loops = params.loop
         if params.speed.at(stage.tick) < 0:
             self.mixer.layers[0].played = self.mixer.layers[0].duration - params.offset
@@ -139,6 +140,8 @@ class ModelEffect(Effect):
     def _placings(self, tick: Tick, seconds: float) -> list[Placing]:
         """As the step starts, with any jump behind it, and as it ends."""
         params = self.params
+        if self.fixed[0] is params:
+            return self.fixed[1]
         moves, turns = (
             value.movement(tick) if seconds else Movement(value.at(tick), value.at(tick), value.at(tick))
             for value in (params.position, params.rotation)
@@ -148,7 +151,10 @@ class ModelEffect(Effect):
             params.size.at(tick.later(when)) / self.longest if params.size else 1.0 for when in (0, seconds)
         ]
         ends = zip(scales, (turns.start, turns.end), (moves.start, moves.end))
-        return [Placing(origin, scale, turn_of(turn), place) for scale, turn, place in ends]  # type: ignore[arg-type]
+        placings = [Placing(origin, scale, turn_of(turn), place) for scale, turn, place in ends]  # type: ignore[arg-type]
+        if all(value.is_constant for value in (params.position, params.rotation, params.size) if value):
+            self.fixed = params, placings
+        return placings
 
     def _pose(self, tick: Tick, seconds: float) -> None:
         """What has not changed is not worked out again, so a still model costs nothing."""

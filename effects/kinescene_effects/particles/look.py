@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import cache
+from functools import cache, cached_property
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -149,11 +149,12 @@ class Appearance:
         if values["flipbook"] and not (values["texture"] or values["mesh"]):
             yield "flipbook", "a flipbook needs a `texture`"
 
+    @cached_property
+    def _animated(self) -> dict[str, Animated[Any]]:
+        return {name: each for name, each in self.values.items() if isinstance(each, Animated)}
+
     def at(self, view: View, *, is_2d: bool) -> dict[str, Any]:
-        look = {
-            name: each.at(view.tick) if isinstance(each, Animated) else each
-            for name, each in self.values.items()
-        }
+        look = self.values | {name: each.at(view.tick) for name, each in self._animated.items()}
         look["axis"] = look["axis"] or ((0, 0, 1) if is_2d and look["facing"] == "axis" else (0, 1, 0))
         return look
 
