@@ -5,6 +5,7 @@ turns of a few frames, so that a busy spell slows both. It needs the project's g
 """
 
 import argparse
+import ctypes
 import io
 import json
 import os
@@ -19,8 +20,10 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 RELEASE = "c13b09a"
-# With its own thread, Mesa 22.3's no-op driver can crash when part of a buffer is written.
-NO_OP_DRIVER = {"GALLIUM_NOOP": "1", "GALLIUM_THREAD": "0"}
+NO_OP_DRIVER = {"GALLIUM_NOOP": "1"}
+# Mesa 22.3's crashes in a batch's partial uploads if it has a thread of its own, and in transform feedback if it has none.
+UNTHREADED = NO_OP_DRIVER | {"GALLIUM_THREAD": "0"}
+M_PERTURB = -6  # Of glibc's mallopt.
 WARM_UP, TURNS, FRAMES_A_TURN = 60, 20, 8
 
 
@@ -45,10 +48,13 @@ def serve():
         return (time.thread_time() - start) * 1000
 
     for line in sys.stdin:
-        if line.strip():
+        is_new = bool(line.strip())
+        # The driver's buffers read back whatever malloc left in them, so it gives zeros while they are made.
+        ctypes.CDLL(None).mallopt(M_PERTURB, 255 * is_new)
+        if is_new:
             name, backend = json.loads(line)
             scene = kinescene.load(name, backend=backend)
-        print(statistics.mean(frame() for _ in range(WARM_UP if line.strip() else FRAMES_A_TURN)), flush=True)
+        print(statistics.mean(frame() for _ in range(WARM_UP if is_new else FRAMES_A_TURN)), flush=True)
 
 
 def paths_of(root):
@@ -57,9 +63,9 @@ def paths_of(root):
 
 
 @contextmanager
-def player(root):
+def player(root, driver):
     """Gives a function that sends a line to a process that runs the checkout at `root`."""
-    environment = os.environ | NO_OP_DRIVER | paths_of(root) | {"ARCADE_HEADLESS": "1"}
+    environment = os.environ | driver | paths_of(root) | {"ARCADE_HEADLESS": "1"}
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     with subprocess.Popen([sys.executable, __file__, "--serve"], env=environment, **pipes) as process:
 
@@ -78,9 +84,9 @@ def checkout(commit):
         yield Path(folder)
 
 
-def race(pairs, backend, rival=ROOT):
+def race(pairs, backend, rival=ROOT, driver=NO_OP_DRIVER):
     """The milliseconds a frame of each pair of scenes. The second of a pair is played by the checkout `rival`."""
-    with player(ROOT) as ours, player(rival) as theirs:
+    with player(ROOT, driver) as ours, player(rival, driver) as theirs:
         for pair in pairs:
             for side, scene in zip((ours, theirs), pair):
                 side(json.dumps([scene, backend]))
@@ -89,9 +95,9 @@ def race(pairs, backend, rival=ROOT):
             yield first, first * statistics.median(b / a for a, b in turns)
 
 
-def against_release(scenes, backend):
+def against_release(scenes, backend, driver=NO_OP_DRIVER):
     with checkout(RELEASE) as old:
-        yield from race(zip(scenes, scenes), backend, old)
+        yield from race(zip(scenes, scenes), backend, old, driver)
 
 
 def gallery():

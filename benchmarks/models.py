@@ -51,8 +51,9 @@ def frame_of(effects, size):
 
 def batches():
     pairs = [[{"camera": CAMERA, "effects": make(count)} for count in (100, 1)] for make in BATCHES.values()]
-    before = host_time.against_release([many for many, _ in pairs], "compute")
-    for name, times, (now, then) in zip(BATCHES, list(host_time.race(pairs, "compute")), list(before)):
+    against_one = list(host_time.race(pairs, "compute", driver=host_time.UNTHREADED))
+    against_release = host_time.against_release([many for many, _ in pairs], "compute", host_time.UNTHREADED)
+    for name, times, (now, then) in zip(BATCHES, against_one, list(against_release)):
         note = f"{then / now:.1f}× as fast as {host_time.RELEASE}"
         yield Result(f"Host time for {name}", "one", *times, 1 / 5, note)
 
