@@ -100,7 +100,11 @@ def chart():
 
     cells = (line.split(" | ") for line in (DOCS / "performance.md").read_text("utf-8").split("\n"))
     rows = [row for row in cells if len(row) == 9 and re.fullmatch(r"[\d.]+", row[2])]
-    rows = [row for row in rows if not re.match(r"itself|compute|an empty|all pairs|copying|\d+ ms", row[1])]
+    rows = [
+        row
+        for row in rows
+        if not re.match(r"itself|compute|an empty|all pairs|copying|one$|c13b09a|\d+ ms", row[1])
+    ]
     labels = [f"{row[0][2:]}: {row[1]}" for row in rows]
     figure = Figure((11, 0.36 * len(rows) + 1), layout="constrained")
     axes = figure.subplots()
