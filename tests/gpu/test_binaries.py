@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from kinescene.gpu.context import current_device
 from support import needs_mesa, python
 
 START = """
@@ -48,3 +49,15 @@ def test_a_second_start_links_nothing_and_a_damaged_file_is_only_linked_again(tm
 def test_a_cache_that_cannot_be_written_is_done_without(tmp_path):
     (tmp_path / "file").write_text("not a folder")
     assert start(tmp_path / "file") == start("")
+
+
+def test_a_folder_that_cannot_be_written_is_named_as_a_problem(tmp_path, monkeypatch):
+    current_device()
+    from kinescene.gpu.passes.binaries import Binaries
+
+    (tmp_path / "file").write_text("not a folder")
+    for folder, is_sound in ((tmp_path / "new", True), ("", True), (tmp_path / "file", False)):
+        monkeypatch.setenv("KINESCENE_CACHE", str(folder))
+        with current_device().in_use():
+            problem = Binaries((3, 3)).problem()
+        assert problem is None if is_sound else "KINESCENE_CACHE" in problem

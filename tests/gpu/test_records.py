@@ -120,7 +120,7 @@ def test_a_view_writes_through_or_refuses_to_be_written():
         (lambda: Record("Spring", rest=1), "Spring.rest must be one of float"),
         (lambda: Record("Spring", flat="float"), "Spring.flat: GLSL allows no field"),
         (lambda: SPRING.pack(1, resst=1), "no field 'resst'.*rest"),
-        (lambda: SPRING.pack(2, anchor=(1, 2)), "Spring.anchor is a vec3"),
+        (lambda: SPRING.pack(2, anchor=(1, 2)), "Spring.anchor has the type vec3"),
         (lambda: SPRING.pack(1, id=0.5), "Spring.id takes whole numbers"),
         (lambda: SPRING.pack(1, id=2**24 + 1), "not 16777217"),
         (lambda: SPRING.pack(1, ends=(0, 2**31)), "Spring.ends takes whole numbers"),

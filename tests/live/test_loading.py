@@ -79,6 +79,12 @@ def test_misuse_and_failure_are_named():
     loading.cancel()
     with pytest.raises(kinescene.KinesceneError, match="cancelled"):
         loading.advance()
+    with pytest.raises(kinescene.KinesceneError, match="cancelled"):
+        _ = loading.scene
+    with pytest.raises(kinescene.KinesceneError, match=r"no option 'backnd'.*'backend'"):
+        kinescene.Loading({"effects": [SPARKS]}, backnd="cpu")
+    with pytest.raises(kinescene.KinesceneError, match="then is a function"):
+        kinescene.Loading({"effects": [SPARKS]}, then=5)
     too_large = kinescene.Loading({"effects": [SPARKS | {"count": 10**6}]}, memory_budget=1)
     with pytest.raises(kinescene.SceneError, match="memory budget"):
         too_large.advance(60)

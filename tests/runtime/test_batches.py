@@ -218,3 +218,22 @@ def test_a_members_mistake_is_named(tallies, tmp_path):
     (tmp_path / "shift.glsl").write_text(SHIFT.replace("line.steps.x", "line.stops"))
     with pytest.raises(kinescene.KinesceneError, match=r"shift\.glsl:8"):
         tallies().step()
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "message"),
+    [
+        ("return 0", "return [0]", "batch_key must give .* 'list'"),
+        ("def setup", "batch_key = 5\n    def setup", "batch_key must be a method"),
+        ("range(1, 3)", "(1, 3)", "a span is a range"),
+        (
+            'stage.kernel("copy.glsl")',
+            'stage.kernel("copy.glsl", upto=(self.other, "x"))',
+            "`upto`; have its batch_key",
+        ),
+    ],
+)
+def test_a_plugins_misuse_of_batches_is_named(tallies, tmp_path, right, wrong, message):
+    (tmp_path / "tally.py").write_text(PLUGIN.replace(right, wrong))
+    with pytest.raises(kinescene.KinesceneError, match=f"'e0'.*{message}"):
+        tallies().step()

@@ -189,7 +189,7 @@ def _device_facts(device: "Device") -> dict[str, Any]:
 
 
 def _warnings(device: "Device") -> list[str]:
-    found = [weaker_gpu_warning(device.renderer, adapters())]
+    found = [weaker_gpu_warning(device.renderer, adapters()), device.binaries.problem()]
     if device.is_software:
         found.append(
             "this is a software renderer, with no GPU; install your GPU's driver, or try `kinescene run --quality auto`"

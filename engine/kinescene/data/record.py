@@ -65,7 +65,9 @@ class Record:
             try:
                 records[name] = value if count else 0  # An empty list has no shape to match.
             except (TypeError, ValueError) as error:
-                raise KinesceneError(f"{self.name}.{name} is a {self._fields[name]}: {error}") from None
+                raise KinesceneError(
+                    f"{self.name}.{name} has the type {self._fields[name]}: {error}"
+                ) from None
             if self._fields[name] in INTEGER_TYPES:
                 _require_exact(f"{self.name}.{name}", records[name])
         return rows

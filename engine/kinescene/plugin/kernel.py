@@ -53,6 +53,8 @@ class Kernel:
 
 
 def require_run(span: range, points: Points) -> None:
+    if not isinstance(span, range):
+        raise KinesceneError(f"a span is a range, such as range(5, 20), not {span!r}")
     if not (span.step == 1 and 0 <= span.start <= span.stop <= points.count):
         raise KinesceneError(f"{span} is not a run of points in a set of {points.count}")
 

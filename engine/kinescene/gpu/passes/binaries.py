@@ -4,6 +4,7 @@ import ctypes
 import hashlib
 import os
 import struct
+import tempfile
 import zlib
 from collections.abc import Iterable
 from contextlib import suppress
@@ -42,6 +43,16 @@ class Binaries:
         """For what these texts make, such as the stages of a program. None if the cache is switched off."""
         digest = hashlib.sha256("\0".join([self._driver, *texts]).encode(errors="replace"))
         return self.folder / digest.hexdigest()[:40] if self.folder else None
+
+    def problem(self) -> str | None:
+        """Why nothing can be kept, if the cache is on."""
+        try:
+            if self.folder:
+                self.folder.mkdir(parents=True, exist_ok=True)
+                tempfile.TemporaryFile(dir=self.folder).close()
+        except OSError as error:
+            return f"compiled programs cannot be kept ({error.strerror}); set {FOLDER_VARIABLE} to a folder that can be written"
+        return None
 
     def load(self, path: Path, program: int) -> bool:
         """Whether the program is now linked."""

@@ -179,7 +179,10 @@ class GpuKernel:
         offered: Mapping[str, Uniform],
     ) -> RecordedCall:
         if points.is_slice:
-            raise KinesceneError(f"{self.label} cannot write a set of an effect that runs in a batch")
+            raise KinesceneError(
+                "its sets are part of a batch, so they cannot be the target of a sum or be run with `upto`; "
+                "have its batch_key give None"
+            )
         is_given_its_set = any(value is points for value in values.values())
         wrapped = self._wrap(points, may_be_in_place=not is_given_its_set)
         require_declared(self.label, values, self._declared)

@@ -1,12 +1,13 @@
 """Load a scene behind a game's own loading screen."""
 
+import inspect
 import math
 from collections.abc import Callable, Mapping
 from numbers import Real
 from pathlib import Path
 from typing import Any
 
-from kinescene.errors import UsageError, quoted
+from kinescene.errors import UsageError, quoted, suggest
 from kinescene.gpu.context import current_device
 from kinescene.runtime.loading.preparation import Preparation
 from kinescene.runtime.playback import Playback, checked_size, controls_of, read_to_play
@@ -27,6 +28,11 @@ class Loading:
         then: Callable[[Playback], Any] | None = None,
         **options: Any,
     ) -> None:
+        known = [*inspect.signature(read_to_play).parameters, "size", "then"]
+        if unknown := min(options.keys() - known, default=None):
+            raise UsageError(f"Loading has no option {quoted(unknown)}{suggest(unknown, known)}")
+        if not (then is None or callable(then)):
+            raise UsageError(f"then is a function that takes the scene, not {quoted(then)}")
         size, (loader, described) = checked_size(size), read_to_play(scene, **options)
 
         def work(preparation: Preparation[Playback]) -> Playback:
@@ -48,9 +54,8 @@ class Loading:
         """Work for about that long, and say whether the scene is ready. It raises what `load` would."""
         if not isinstance(seconds, Real) or not 0 <= seconds < math.inf:
             raise UsageError(f"advance takes a number of seconds, not {quoted(seconds)}")
+        self._raise_if_abandoned()
         task = self._preparation.task
-        if self._scene is None and task.is_done:
-            raise UsageError("this loading has failed or been cancelled; make a new one")
         if task.advance(seconds):
             self._scene = task.result
         return task.is_done
@@ -63,6 +68,7 @@ class Loading:
     @property
     def scene(self) -> Playback:
         """At time 0, once `advance` has said that it is ready."""
+        self._raise_if_abandoned()
         if self._scene is None:
             raise UsageError("the scene is not ready; call advance() until it gives True")
         return self._scene
@@ -70,3 +76,7 @@ class Loading:
     def cancel(self) -> None:
         """Give up, and let go of what has been loaded so far."""
         self._preparation.cancel()
+
+    def _raise_if_abandoned(self) -> None:
+        if self._scene is None and self._preparation.task.is_done:
+            raise UsageError("this loading has failed or been cancelled; make a new one")

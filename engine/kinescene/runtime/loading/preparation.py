@@ -1,6 +1,5 @@
 """Work on a scene a little in each frame, while another process does the compiling that cannot be interrupted."""
 
-import math
 import sys
 from collections.abc import Callable
 from dataclasses import replace
@@ -17,9 +16,8 @@ if TYPE_CHECKING:
     from kinescene.gpu.device import Device
 
 Result = TypeVar("Result")
-# Of a scene. Progress slows as it passes this, since the total is known only at the end.
-_USUAL_PROGRAMS = 30
-_UNDERSTUDYS_SHARE = 0.8
+# The total is known only at the end, so the bar slows as it goes, and moves with every program.
+_PROGRAMS_AT_HALF_WAY = 20
 
 
 def is_all_built_in(scene: Scene) -> bool:
@@ -37,7 +35,7 @@ class Preparation(Generic[Result]):
         self._script: Script | None = None
         self._cast: Script | None = None  # What the last understudy was given.
         self._understudy: Understudy | None = None
-        self._progress = 0.0
+        self._rehearsed = 0  # Programs, by earlier understudies.
 
     def expect(self, scene: Scene, backend: str, memory_budget_mb: float, size: tuple[int, int]) -> None:
         """A scene that is new here is rehearsed at once, for the sake of programs that only its events need."""
@@ -63,6 +61,7 @@ class Preparation(Generic[Result]):
             for each in groups
         ]
         if (script := replace(self._script, hit_boxes=hit_boxes)) != self._cast:
+            self._rehearsed += self._understudy.programs if self._understudy else 0
             self._cast, self._understudy = script, Understudy(script)
 
     def _wait_for_understudy(self) -> None:
@@ -79,21 +78,12 @@ class Preparation(Generic[Result]):
     @property
     def progress(self) -> float:
         """From 0 to 1. It never falls."""
-        here = len(self.task.programs)
-        if self._understudy:
-            there = self._understudy.programs
-            ahead = 1.0 if self._understudy.is_done else _share(there)
-            share = _UNDERSTUDYS_SHARE * ahead + (1 - _UNDERSTUDYS_SHARE) * here / (max(there, here) + 1)
-        else:
-            share = _share(here)
-        self._progress = 1.0 if self.task.is_done else max(self._progress, share)
-        return self._progress
+        done = (
+            len(self.task.programs) + self._rehearsed + (self._understudy.programs if self._understudy else 0)
+        )
+        return 1.0 if self.task.is_done else done / (done + _PROGRAMS_AT_HALF_WAY)
 
     def cancel(self) -> None:
         self.task.cancel()
         if self._understudy:
             self._understudy.stop()
-
-
-def _share(programs: int) -> float:
-    return -math.expm1(-programs / _USUAL_PROGRAMS)

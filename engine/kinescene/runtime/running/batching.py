@@ -3,6 +3,7 @@
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from itertools import groupby
 
+from kinescene.errors import KinesceneError
 from kinescene.plugin.effect import Effect
 from kinescene.runtime.running.running_plugin import RunningPlugin
 from kinescene.runtime.running.shared_state import SharedState
@@ -27,7 +28,7 @@ def form_batches(
 
     needed = {*followed, *(source for sources in needs.values() for source in sources)}
     keys = {
-        effect: None if effect in needed or effect.workspace.touched else effect.call(effect.plugin.batch_key)
+        effect: None if effect in needed or effect.workspace.touched else effect.call(_key_of, effect.plugin)
         for effect in needs
     }
     for can_join, run in groupby(needs, lambda effect: keys[effect] is not None):
@@ -39,3 +40,14 @@ def form_batches(
             batch = Batch(shared.device.memory, len(members))
             for number, effect in enumerate(members):
                 effect.workspace.batch, effect.workspace.member = batch, number
+
+
+def _key_of(effect: Effect) -> Hashable | None:
+    if not callable(effect.batch_key):
+        raise KinesceneError("batch_key must be a method")
+    key = effect.batch_key()
+    try:
+        hash(key)
+    except TypeError as error:
+        raise KinesceneError(f"batch_key must give numbers, text or tuples of them ({error})") from None
+    return key
