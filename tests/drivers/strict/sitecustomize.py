@@ -77,9 +77,9 @@ def poison_new_memory(gl):
 def patch_gl(gl):
     @wrap(gl, "glGetIntegerv")
     def get_integer(real, name, answer):
-        real(name, answer)
+        place = ctypes.cast(ctypes.byref(getattr(answer, "_obj", answer)), ctypes.POINTER(ctypes.c_int))
+        real(name, answer if isinstance(answer, ctypes.POINTER(ctypes.c_int)) else place)
         if name in (MAJOR, MINOR):
-            place = ctypes.cast(ctypes.byref(getattr(answer, "_obj", answer)), ctypes.POINTER(ctypes.c_int))
             place[0] = context["version"][name == MINOR]
 
     @wrap(gl, "glGetString")
