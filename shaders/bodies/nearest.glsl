@@ -30,7 +30,7 @@ vec4 nearest_field(Part field, int collider, vec3 place) {
 // The point is `arm` from `origin`, which keeps its digits far from the scene's own origin.
 vec4 nearest_surface(Part part, Shape shape, vec3 origin, vec3 arm) {
     vec3 point = origin - part.position + arm;
-    if (part.kind == FIELD) return nearest_field(part, shape.vertices_at, origin + arm);
+    if (part.kind == FIELD) return nearest_field(part, shape.collider, origin + arm);
     if (part.kind == SPHERE || part.kind == CAPSULE) return nearest_round(part, point);
     if (has_cylinders && part.kind == CYLINDER) return nearest_cylinder(part, point);
     return nearest_face(part, shape, point);

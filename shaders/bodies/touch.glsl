@@ -41,7 +41,7 @@ Patch touch_now(Part a, Part b, float size, float margin) {
     Patch touch = empty_patch(margin, size);
     Shape shape_a = shape_of(a), shape_b = shape_of(b);
     bool a_is_ball = a.kind == SPHERE || (a.kind == CAPSULE && b.kind != SPHERE);
-    bool is_searched = has_fields && b.kind == FIELD && shape_b.vertices_at >= 0 && a.kind != SPHERE;
+    bool is_searched = has_fields && b.kind == FIELD && shape_b.collider >= 0 && a.kind != SPHERE;
     if ((has_spheres || has_capsules) && !is_searched
         && (a_is_ball || b.kind == SPHERE || b.kind == CAPSULE)) {
         Part ball = a, other = b;
@@ -56,7 +56,7 @@ Patch touch_now(Part a, Part b, float size, float margin) {
             face_edge(a, -hint);
             face_edge(b, hint);
         }
-        if (is_searched) touch_field(touch, a, shape_a, Field(b, shape_b.vertices_at, a.position), size);
+        if (is_searched) touch_field(touch, a, shape_a, Field(b, shape_b.collider, a.position), size);
         else if (b.kind == FIELD) touch_plane(touch, a, shape_a, b);
         else touch_hulls(touch, a, shape_a, b, shape_b, size, hint);
     }

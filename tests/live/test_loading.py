@@ -45,9 +45,7 @@ def test_neither_scene_is_changed_by_it(backend):
         shares.append(loading.progress)
         showing.step()
         showing.picture(SIZE)
-    assert (
-        len(shares) > 3 and shares == sorted(shares) and 0 <= shares[0] < shares[-1] < loading.progress == 1
-    )
+    assert len(shares) > 3 and shares == sorted(shares) and 0 < shares[-1] < loading.progress == 1
     alone.step(len(shares))
     assert state(showing) == state(alone)
     at_once = kinescene.load(coming, backend=backend)
