@@ -104,7 +104,7 @@ def first_pictures():
     """Each gallery scene once for all runs, in a new process that may use no cache of shaders."""
     code = "import kinescene, sys; scene = kinescene.load(sys.argv[1]); scene.step(); scene.picture()"
     launch = partial(subprocess.run, check=True, env=os.environ | NO_CACHES)
-    names = [path.stem for path in find_scenes(())]
+    names = host_time.gallery()
     times = {name: median_ms(partial(launch, [sys.executable, "-c", code, name]), 1) for name in names}
     slowest, quick = max(times, key=times.get), sum(ms < 5000 for ms in times.values())
     note = f"`{slowest}`; {quick} of {len(times)} scenes meet it, and the median is {statistics.median(times.values()):.0f} ms"

@@ -21,7 +21,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 RELEASE = "c13b09a"
 NO_OP_DRIVER = {"GALLIUM_NOOP": "1"}
-# Mesa 22.3's crashes in a batch's partial uploads if it has a thread of its own, and in transform feedback if it has none.
+# Mesa 22.3's no-op driver crashes on a batch's partial uploads when it is threaded, and on transform feedback
+# when it is not. So only batches are timed with this.
 UNTHREADED = NO_OP_DRIVER | {"GALLIUM_THREAD": "0"}
 M_PERTURB = -6  # Of glibc's mallopt.
 WARM_UP, TURNS, FRAMES_A_TURN = 60, 20, 8

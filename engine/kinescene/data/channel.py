@@ -31,7 +31,7 @@ class Channel:
 
     @cached_property
     def columns(self) -> slice | int:
-        """A scalar's is one number, so that its values have no second axis."""
+        """Where it lies in a slot's rows. A scalar has an index, so that its values have no second axis."""
         return slice(self.offset, self.offset + self.size) if self.size > 1 else self.offset
 
     @property

@@ -118,16 +118,13 @@ class View:
             soft_edge=soft_edge,
             distortion=distortion,
         )
-        painter, rows = self._painter, _rows(stored(points), span)
-        if (
-            rows
-            and getattr(points, "is_slice", False)
-            and blend != "haze"
-            and not painter.frame.is_for_export
-        ):
+        painter, points = self._painter, stored(points)
+        if not (rows := _rows(points, span)):
+            return
+        if getattr(points, "is_slice", False) and blend != "haze" and not painter.frame.is_for_export:
             batches.queue_sprites(painter, points, look, rows)  # type: ignore[arg-type]
-        elif rows:
-            sprites.queue(painter, stored(points), look, rows)
+        else:
+            sprites.queue(painter, points, look, rows)
 
     def meshes(
         self,

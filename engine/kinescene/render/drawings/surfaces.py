@@ -3,7 +3,6 @@
 import math
 from collections.abc import Hashable, Sequence, Sized
 from functools import cached_property, partial
-from itertools import repeat
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
 from weakref import proxy
 
@@ -30,7 +29,6 @@ if TYPE_CHECKING:
     from kinescene.gpu.passes.shader import Shader
 
 _WHITE = (1.0, 1.0, 1.0, 1.0)
-_IS_SLICE, _NO = repeat("is_slice"), repeat(False)
 _BARE_VERTEX = Mesh(np.zeros((1, 3)))
 
 
@@ -130,7 +128,7 @@ def queue(
         recorded.look_again()
     frame.needs_lights, call = True, object()
     if (
-        any(map(getattr, values.values(), _IS_SLICE, _NO))
+        any(getattr(value, "is_slice", False) for value in values.values())
         and instances == 1
         and not frame.is_for_export
         and recorded.batch_key

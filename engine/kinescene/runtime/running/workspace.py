@@ -167,7 +167,7 @@ class PluginWorkspace:
         *,
         is_own: bool = False,
     ) -> StoredPoints:
-        """One that `is_own` is never a slice of a batch's."""
+        """With `is_own`, the set has storage of its own even if the plugin runs in a batch."""
         self._admit(count, layout, "points")
         if device := self._device:
             fed_back = transform_feedback and layout.slot_count <= _MAX_FED_BACK_SLOTS
