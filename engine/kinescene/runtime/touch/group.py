@@ -25,9 +25,12 @@ class Member:
     steps: Iterator[None] | None = None
 
     def resume(self, shared: SharedState, *, to_the_end: bool = False) -> None:
-        if self.steps:
-            arguments = (list, self.steps) if to_the_end else (next, self.steps, None)
-            shared.call_at(self.tick, self.effect.call, *arguments)
+        def advance() -> None:
+            for _ in self.steps or ():
+                if not to_the_end:
+                    break
+
+        shared.call_at(self.tick, lambda: self.effect.call(advance))
 
     def substeps(self, tick: Tick) -> int:
         others, least = (
