@@ -20,6 +20,7 @@ GL_33 = {"MESA_GL_VERSION_OVERRIDE": "3.3", "MESA_GLSL_VERSION_OVERRIDE": "330"}
 STRICT = {"PYTHONPATH": str(ROOT / "tests/drivers/strict")}
 NO_GL = {"__EGL_VENDOR_LIBRARY_FILENAMES": "/nonexistent.json"}
 GRAVITY = {"type": "gravity", "value": [0, -9.8, 0]}
+HALF_LIGHT = pytest.approx(187.5, abs=0.5)  # In sRGB it is 187.52 of 255, and GL may round either way.
 FLOOR = {"type": "plane"}
 needs_mesa = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux, with Mesa and its settings")
 

@@ -33,9 +33,10 @@ vec4 shade(vec2 uv) {
         vec2 offset = turning * spiral_point(k, TAPS);
         ivec2 other = pixel + ivec2(round(offset * length(offset) * reach));
         vec3 way = seen_at(other) - here;
-        bool is_in_view = other == clamp(other, ivec2(0), frame_size - 1);
+        // Where products are fused, the way from a pixel to itself is a rounding error that points anywhere.
+        bool counts = other != pixel && other == clamp(other, ivec2(0), frame_size - 1);
         float rise = saturated((dot(unit(way), normal) - 0.1) / 0.9);
-        hidden += is_in_view ? rise * saturated(1.5 - dot(way, way) / (radius * radius)) : 0.0;
+        hidden += counts ? rise * saturated(1.5 - dot(way, way) / (radius * radius)) : 0.0;
     }
     return vec4(here.z > -1e7 ? hidden / float(TAPS) : 0.0);
 }

@@ -227,6 +227,7 @@ def test_wrong_options_are_named(cli, write, options, message):
 
 @pytest.mark.parametrize("name", ["a.usda", "a.usdc"])
 def test_usd_holds_the_simulations_own_points_at_each_frame(cli, write, name):
+    pytest.importorskip("pxr")
     from pxr import Usd, UsdGeom
 
     import kinescene
@@ -274,6 +275,7 @@ def test_a_render_says_what_the_user_might_not_expect(cli, write, tmp_path):
 
 
 def test_usd_names_stay_readable(cli, write):
+    pytest.importorskip("pxr")
     from pxr import Usd
 
     path = write(

@@ -10,7 +10,7 @@ import trimesh
 from PIL import Image
 
 from desktop import wait_for, window
-from support import particle
+from support import HALF_LIGHT, particle
 
 SPARKS = {
     "type": "particles",
@@ -172,7 +172,7 @@ def test_post_steps_do_what_they_say(play):
         run.step(steps)
         return run.picture((100, 100))[50, :, 0].astype(int)
 
-    assert seen({"type": "tonemap", "curve": "reinhard"}, background="white")[50] == 188
+    assert seen({"type": "tonemap", "curve": "reinhard"}, background="white")[50] == HALF_LIGHT
     assert seen({"type": "vignette", "radius": 0}, background="white")[[0, 50]] == pytest.approx(
         [204, 255], abs=3
     )

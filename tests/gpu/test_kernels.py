@@ -121,6 +121,13 @@ def test_an_unused_uniform_is_fine_and_a_misspelt_one_is_not(bench):
         idle(points, lfit=1)
 
 
+@pytest.mark.parametrize("ending", ["", "} oops", "} float x = 1.0", "if (true) { }"])
+def test_a_file_that_ends_too_soon_is_named_at_its_last_line(bench, ending):
+    _, points, kernel = bench
+    with pytest.raises(SceneError, match=r"kernel\.glsl:2: "):
+        kernel(f"void update(inout Point p) {{\n    p.a = 1.0; {ending}\n// The end.\n\n")(points)
+
+
 def test_a_compile_error_names_the_authors_line(bench, tmp_path):
     _, points, kernel = bench
     (tmp_path / "part.glsl").write_text("/* two\nlines */\nfloat f() { return missing; }\n")

@@ -9,7 +9,7 @@ from PIL import Image
 
 import kinescene
 from kinescene.assets.fonts import bundled_fonts
-from support import GPU, lit, particle, rgb
+from support import GPU, HALF_LIGHT, lit, particle, rgb
 
 pytestmark = pytest.mark.every_backend
 
@@ -68,10 +68,8 @@ def test_an_image_moves_and_fades(shot, save, backend, space):
         "opacity": "1.5 - t",
     }
     picture = shot(backend, steps=60, space=space, effects=[image])
-    assert box_of(picture) == [32, 8, 64, 24] and picture[16, 40::16, :3].tolist() == [
-        [188, 0, 0],
-        [0, 188, 0],
-    ]
+    assert box_of(picture) == [32, 8, 64, 24]
+    assert picture[16, 40::16, :3].tolist() == [[HALF_LIGHT, 0, 0], [0, HALF_LIGHT, 0]]
 
 
 def test_on_the_screen_it_ignores_the_camera_solids_and_post_steps(shot, save):
@@ -204,7 +202,7 @@ def test_a_backdrop_shader_reads_time_and_values_and_reloads(play, tmp_path, cod
     assert run.picture((8, 8))[4, 1::5, :3].tolist() == [[0, 255, 255], WHITE]
     (tmp_path / "sky.glsl").write_text(f"\n\n{code}oops")
     run.set("backdrop.shader", "sky.glsl")
-    with pytest.raises(kinescene.KinesceneError, match=r"sky.glsl:\d"):
+    with pytest.raises(kinescene.KinesceneError, match=r"sky.glsl:3: "):
         run.picture((8, 8))
 
 

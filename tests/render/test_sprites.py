@@ -4,7 +4,7 @@ from PIL import Image
 
 from kinescene.data.color import to_linear
 from kinescene.render.drawings import sprites
-from support import HAS_COMPUTE, lit, particle, rgb
+from support import HALF_LIGHT, HAS_COMPUTE, lit, particle, rgb
 
 pytestmark = pytest.mark.every_backend
 
@@ -55,7 +55,8 @@ def test_the_look_follows_life_and_speed(play, backend):
     assert center(run) == [0, 0, 0]
     by_speed = {"by": "speed", "values": ["black", "white"], "range": [0, 8]}
     assert (
-        center(play(backend, camera=CAMERA, effects=[disc(velocity=(0, 4, 0), color=by_speed)])) == [188] * 3
+        center(play(backend, camera=CAMERA, effects=[disc(velocity=(0, 4, 0), color=by_speed)]))
+        == [HALF_LIGHT] * 3
     )
 
 

@@ -15,7 +15,7 @@ from kinescene.bundled_files import SHADERS
 from kinescene.data.binding import Binding
 from kinescene.data.cells import Cells
 from kinescene.data.points import Points
-from kinescene.errors import Place, Problem, SceneError
+from kinescene.errors import Place, SceneError
 from kinescene.gpu.glsl.declarations import UNIFORM_WORD, declared_uniforms, without_arguments, without_unused
 
 _BINDING = re.compile(rf"{UNIFORM_WORD}\s+([A-Z]\w*)\s+(\w+)\s*;")
@@ -25,7 +25,6 @@ SET_TYPES = ("Points", "Cells")
 _BINDING_TYPES = (*SET_TYPES, "PerPoint", "Constant", "Scene", "Grid", "Channel", "Frames")
 # "//@3:12" says that the next line is line 12 of file 3. Drivers disagree about #line.
 _ORIGIN = re.compile(r"//@(\d+):(\d+)$")
-_LOG_LINE = re.compile(r"(?:ERROR: )?\d+[:(](\d+)\)?(?:\(\d+\))?\s*:\s*(.*)")
 _Declarations = tuple[tuple[tuple[str, str], str], ...]  # The code for each binding's type and name.
 _files: dict[int, Path] = {}
 _resolved = cache(Path.resolve)
@@ -225,14 +224,16 @@ def origin(code: str, line: int) -> Place:
     return Place("generated shader code", line)
 
 
-def compile_error(code: str, log: str) -> SceneError:
-    """A driver's log as problems in the author's files. Later errors mostly follow from the first."""
-    matches = [
-        match for line in log.splitlines() if (match := _LOG_LINE.match(line)) and "warning" not in line
-    ]
-    if not matches:
-        return SceneError.at(Place("shader"), " ".join(log.split()))
-    place = origin(code, int(matches[0][1]))
-    return SceneError(
-        [Problem(place, "", matches[0][2].removeprefix("error: ").removesuffix("; candidates are:"))]
-    )
+def unfinished_file(code: str, line: int) -> Place | None:
+    """The last line of an author's file that stops inside a statement or a block, before a line of assembled code."""
+    markers = filter(None, map(_ORIGIN.search, code.split("\n")[: line - 1]))
+    for path in dict.fromkeys(_files[int(marker[1])] for marker in markers):
+        if not is_bundled(path) and path.is_file():
+            text = re.sub(r"(?m)^[ \t]*#.*", "", _portable(read_text(path))).rstrip()
+            if text and (text[-1] not in ";}" or text.count("{") > text.count("}")):
+                return Place(str(path), text.count("\n") + 1)
+    return None
+
+
+def is_bundled(path: Path) -> bool:
+    return path.is_relative_to(_resolved(SHADERS))

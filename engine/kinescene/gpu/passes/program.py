@@ -11,7 +11,7 @@ from kinescene.errors import LinkError, Place
 from kinescene.gpu.driver.health import raise_driver_errors
 from kinescene.gpu.driver.memory import Memory
 from kinescene.gpu.driver.objects import GLObject
-from kinescene.gpu.glsl.source import compile_error
+from kinescene.gpu.glsl.compiler_log import compile_error
 from kinescene.gpu.passes.uniforms import active_uniforms
 
 _COMPLETION_STATUS = 0x91B1  # Of KHR_parallel_shader_compile.
