@@ -1,11 +1,13 @@
 // One substep for each body: it takes its constraints' impulses, moves, and tells them what to
 // expect next. Movement is kept apart from the pose, as a small shift and turn, so float32 stays
 // precise far from the origin.
-#include "bodies/part.glsl"
+#include "bodies/table.glsl"
+#include "bodies/states.glsl"
 #include "bodies/page.glsl"
 #include "touch/impulses.glsl"
 #include "bodies/sleep.glsl"
 
+uniform Points pose;
 uniform Points sweep;
 uniform Points links;
 uniform Points contacts;
@@ -126,7 +128,8 @@ void start(inout Point p, Traits traits) {
 #ifdef POINT_HAS_swing
     p.swing = NO_TURN;
 #endif
-    p.state = traits.body != p.index || pose_present(p.index) == 0.0 || sleeps(p.index) ? ASLEEP : AWAKE;
+    bool is_absent = traits.body != p.index || pose_present(p.index) == 0.0;
+    p.state = is_absent || sleeps(p.index, p.velocity, p.spin) ? ASLEEP : AWAKE;
     if (p.state != ASLEEP) return;
     p.velocity = p.spin = p.next_velocity = p.next_spin = vec3(0.0);
     p.moving_ease = p.turning_ease = 0.0;

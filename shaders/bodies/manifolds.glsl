@@ -107,7 +107,7 @@ void update(inout Point p) {
         (length(sliding) + length(b.spin) * a.radius * float(b.kind != SPHERE)) * dt + turning_travel(a, dt);
     if (has_surges) travel += fastest_surge(a, b) * dt;
     float leeway = max(sweep_leeway(a.id), sweep_leeway(b.id));
-    bool is_dormant = sleeps(a.body) && sleeps(b.body);
+    bool is_dormant = sleeps(a.body, a.velocity, a.spin) && sleeps(b.body, b.velocity, b.spin);
 
     // Two parts that have hardly moved keep their points. Picked afresh, those can flip between two sets
     // for ever, and each flip is a kick.

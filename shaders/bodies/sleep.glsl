@@ -2,7 +2,7 @@
 uniform Points islands;
 uniform Points unrest;
 
-bool sleeps(int body) {
+bool sleeps(int body, vec3 velocity, vec3 spin) {
     if (traits_of(body).inverse_mass > 0.0) return unrest_restless(int(islands_label(body))) == 0.0;
-    return motion_velocity(body) == vec3(0.0) && motion_spin(body) == vec3(0.0);
+    return velocity == vec3(0.0) && spin == vec3(0.0);
 }

@@ -17,15 +17,15 @@
 #define KERNEL_INPUT(k, name) KERNEL_IMAGE(k) name
 #define KERNEL_OUTPUT(k, name, block) \
     layout(std430, binding = k) writeonly buffer block { KERNEL_SLOT name[]; }
-#define KERNEL_TARGET(name) name[index - kernel_run.z]
+#define KERNEL_TARGET(name, row) name[row - kernel_run.z]
 uniform ivec3 kernel_run;  // The first point, the end, and the point at which the storage blocks begin.
 #elif defined(KERNEL_VERTEX)
 #define KERNEL_OUTPUT(k, name, block) KERNEL_VARYING name
-#define KERNEL_TARGET(name) name
+#define KERNEL_TARGET(name, row) name
 #else
 uniform Constant kernel_is_partial;
 #define KERNEL_OUTPUT(k, name, block) layout(location = k) out KERNEL_SLOT name
-#define KERNEL_TARGET(name) name
+#define KERNEL_TARGET(name, row) name
 #endif
 
 POINT_INPUTS

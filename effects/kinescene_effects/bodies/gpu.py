@@ -281,6 +281,7 @@ class GpuBodies(GpuSets):
         shared: dict[str, Any] = {"substep": substep, **self.parts}
         gathering: dict[str, Any] = {"links": self.links, "contacts": self.contacts, **shared}
         moving: dict[str, Any] = {"sweep": self.sweep, "joints": state.joints, **self.sleep, **gathering}
+        del moving["motion"], moving["has_compounds"]  # It reads only its own row, and so works in place.
         moving |= {"touches": self.touches, "touch_share": 1 / each}
         run["integrate"](state.motion, is_start=_YES, **moving)
         calls = [

@@ -31,6 +31,9 @@ class KernelCall(NamedTuple):
     uniforms: Uniforms
 
 
+Fuse = Callable[[Sequence[KernelCall]], PreparedCall | None]
+
+
 class Kernel:
     """Call it with a point set or a grid, and a keyword for each uniform.
 
@@ -68,10 +71,12 @@ def _run_each(calls: Sequence[PreparedCall], first: int, times: int) -> None:
 class Rounds(Iterator[object]):
     """A loop over one list of passes. Each item that is taken runs the list once."""
 
-    def __init__(self, times: int, calls: Sequence[KernelCall]) -> None:
+    def __init__(self, times: int, calls: Sequence[KernelCall], fuse: Fuse) -> None:
         if not {KernelCall}.issuperset(map(type, calls)):
             raise KinesceneError("expected calls such as kernel.on(points, ...)")
-        self._calls, self._times, self._done = calls, times if calls else 0, 0
+        self._calls, self._fuse, self._times, self._done = calls, fuse, times if calls else 0, 0
+        self._prepared: list[PreparedCall] = []
+        self._run: Callable[[int, int], None]
 
     def __next__(self) -> object:
         done = self._done
@@ -89,13 +94,19 @@ class Rounds(Iterator[object]):
         if (rounds := min(rounds, self._times - self._done)) <= 0:
             return
         if not self._done:
-            self._prepared = []
-            for prepare, points, uniforms in self._calls:
-                self._prepared.append(call := prepare(points, None, uniforms))
-                call.is_in_use = True
-            self._run = call.loop(self._prepared) or partial(_run_each, self._prepared)
+            self._run = self._prepare()
         self._run(self._done, rounds)
         self._done += rounds
         if self._done == self._times:
             for call in self._prepared:
                 call.is_in_use = False
+
+    def _prepare(self) -> Callable[[int, int], None]:
+        if fused := self._fuse(self._calls):
+            self._prepared.append(fused)
+            fused.is_in_use = True
+            return fused.run
+        for prepare, points, uniforms in self._calls:
+            self._prepared.append(call := prepare(points, None, uniforms))
+            call.is_in_use = True
+        return call.loop(self._prepared) or partial(_run_each, self._prepared)

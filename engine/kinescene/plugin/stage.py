@@ -84,8 +84,8 @@ class Stage:
         gives each public name its channel. On the feedback backend a set is updated by fragment passes, unless it
         asks for `transform_feedback`.
 
-        There a `stacked` set takes one of a shader's samplers, not one for each four numbers, but each kernel
-        writes all of it. It suits a set of up to 32 numbers that changes in every substep and is read with many others.
+        A `stacked` set takes one of a shader's samplers, not one for each four numbers, but a kernel may have to
+        write all of it. It suits a set of up to 32 numbers that changes in every substep and is read with many others.
         """
         layout = Layout(channels or {"position": 3, "velocity": 3})
         points = self._workspace.new_points(count, layout, transform_feedback, stacked)
@@ -198,14 +198,14 @@ class Stage:
 
     def repeat(self, times: int, *calls: KernelCall) -> None:
         """Make each `kernel.on(points, ...)` in turn, `times` over: substeps that span several sets."""
-        Rounds(times, calls).take(times)
+        Rounds(times, calls, self._workspace.loop).take(times)
 
     def rounds(self, times: int, *calls: KernelCall) -> Iterator[object]:
         """The same, one round for each item that is taken, so that other work can come between them.
 
         That may write the sets that the calls read, and build their `Grid`s. It must change no other uniform.
         """
-        return Rounds(times, calls)
+        return Rounds(times, calls, self._workspace.loop)
 
     @property
     def is_touched(self) -> bool:

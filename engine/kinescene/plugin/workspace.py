@@ -15,7 +15,7 @@ from kinescene.data.sums import Sum
 from kinescene.data.tick import Tick
 from kinescene.plugin.base import Plugin
 from kinescene.plugin.frames import Frames
-from kinescene.plugin.kernel import Prepare
+from kinescene.plugin.kernel import KernelCall, Prepare, PreparedCall
 from kinescene.plugin.pointer import Pointer
 from kinescene.plugin.world import World
 from kinescene.scene.following import Following
@@ -60,6 +60,9 @@ class Workspace(Protocol):
         writes: Sequence[str] | None,
         upto: tuple[Points, str] | None,
     ) -> Prepare: ...
+
+    def loop(self, calls: Sequence[KernelCall]) -> PreparedCall | None:
+        """All of a loop's calls as one, if they can be fused."""
 
     def add_up(self, work: Sum) -> None: ...
 

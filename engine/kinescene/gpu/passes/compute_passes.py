@@ -11,7 +11,7 @@ from kinescene.gpu.passes.pass_list import Pass, new_key
 from kinescene.gpu.passes.tape import TapeWriter
 from kinescene.gpu.sets.copies import Copies
 
-Output = Buffer | Copies  # A set stands for the front copy of its one slot.
+Output = Buffer | Copies  # A set stands for the front copy of its one buffer.
 
 
 class DispatchPass(Pass):
@@ -34,6 +34,11 @@ class DispatchPass(Pass):
         return [*self.inputs.sets, *(each for each in self.outputs if isinstance(each, Copies))]
 
     def write(self, tape: TapeWriter, repetition: int) -> None:
+        self.write_bindings(tape)
+        tape.gl("glDispatchCompute", *self._cells)
+
+    def write_bindings(self, tape: TapeWriter) -> None:
+        """All that comes before a dispatch."""
         stores, buffers = 0, []
         for output in self.outputs:
             stores |= output.mask
@@ -42,10 +47,10 @@ class DispatchPass(Pass):
             )
         self.inputs.write(tape, stores)
         tape.bind(tape.binder.storage([buffer.name for buffer in buffers]))
-        tape.gl("glDispatchCompute", *self._cells)
         for output in self.outputs:
             if isinstance(output, Copies):
                 output.unpacked |= 1
+                tape.versions[output] += 1
 
 
 class ClearPass(Pass):

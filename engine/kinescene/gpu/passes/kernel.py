@@ -9,7 +9,7 @@ from typing import NamedTuple, cast
 from kinescene.data.binding import FLAGS, Uniform, Uniforms
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError
-from kinescene.gpu.glsl.kernel_code import kernel_stages
+from kinescene.gpu.glsl.kernel_code import Target, kernel_stages
 from kinescene.gpu.glsl.source import SET_TYPES, binding_names
 from kinescene.gpu.passes.commands import Commands
 from kinescene.gpu.passes.groups import groups_for
@@ -111,7 +111,7 @@ class GpuKernel:
         """
         self._adapt = adapt
         self._commands, self.sources, self.writes = commands, sources, writes
-        self._compute, self._counter = compute, counter
+        self._compute, self.counter = compute, counter
         self.uses_scene = any("uniform Scene scene;" in code for _, code in sources)
         self.uses_forces = not any("#define SCENE_COLLIDERS_ONLY" in code for _, code in sources)
         self.counts_colliders = any("COLLIDER_COUNT" in code for _, code in sources)
@@ -130,7 +130,7 @@ class GpuKernel:
 
     def adapted(self, sources: Sequence[tuple[str, str]], adapt: Callable[[str], str]) -> "GpuKernel":
         """One that writes the same channels in the same way, with other code."""
-        return GpuKernel(self._commands, sources, self.writes, self._compute, self._counter, adapt)
+        return GpuKernel(self._commands, sources, self.writes, self._compute, self.counter, adapt)
 
     def __call__(self, points: GpuPoints, times: int = 1, /, **values: Uniform) -> None:
         """For the engine's own passes, which know nothing of time or of the scene."""
@@ -214,13 +214,13 @@ class GpuKernel:
             return BlockedComputePass(*parts, in_place=step.in_place)
         if self._compute:
             dispatch = ComputePass(*parts, in_place=step.in_place)
-            if self._counter:
-                dispatch.counted = counted_groups(commands, counter, self._counter, points.count)
+            if self.counter:
+                dispatch.counted = counted_groups(commands, counter, self.counter, points.count)
             return dispatch
         if not points.in_textures:
             return FeedbackPass(*parts)
         draw = FragmentPass(*parts)
-        draw.vertices = 6 if self._counter else 3
+        draw.vertices = 6 if self.counter else 3
         return draw
 
     def _wrap(self, points: GpuPoints, *, may_be_in_place: bool) -> list[_Wrapped]:
@@ -237,13 +237,12 @@ class GpuKernel:
             )
         way = "compute" if self._compute else "fragment" if points.in_textures else "vertex"
         captured = [f"kernel_out{k}" for k in range(len(slots))] if way == "vertex" else []
-        has_room = self._compute and 2 * len(slots) <= MAX_WRITTEN_SLOTS
+        has_room = self._compute and (points.copies.is_stacked or 2 * len(slots) <= MAX_WRITTEN_SLOTS)
         wrapped = []
         for label, code in self.sources:
             in_place = has_room and may_be_in_place and "self_" not in code
-            stages = kernel_stages(
-                code, points, written, slots, way, in_place, self._commands.bundled, self._counter
-            )
+            target = Target(points, written, slots, in_place, self._compute and points.copies.is_stacked)
+            stages = kernel_stages(code, target, way, self._commands.bundled, self.counter)
             stages[way] = self._adapt(stages[way])
             wrapped.append(_Wrapped(Shader(self._commands, label, stages, captured), slots, in_place))
             self._declared.update(wrapped[-1].shader.declared)

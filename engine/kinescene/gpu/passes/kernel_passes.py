@@ -106,8 +106,10 @@ class ComputePass(KernelPass):
             counted.write(tape)
         self._write_inputs(tape, repetition, self._copies.mask, counted.arguments.mask if counted else 0)
         written = self._copies.buffers(self._slots, in_place=self._in_place)
-        images = [slot.name for slot in written] if self._in_place else []
-        tape.bind(tape.binder.storage([slot.buffer.name for slot in written], images, written[0].format))
+        images = [slot.texture.name for slot in written] if self._in_place else []
+        tape.bind(
+            tape.binder.storage([slot.buffer.name for slot in written], images, written[0].texture.format)
+        )
         self._write_dispatch(tape, written)
 
     def _write_dispatch(self, tape: TapeWriter, written: Sequence[BufferSlot]) -> None:

@@ -42,6 +42,11 @@ class Pass(ABC):
     def write(self, tape: TapeWriter, repetition: int) -> None:
         """Write its calls, and swap the copies of its set as they will be once those are made."""
 
+    def write_repeated(self, tape: TapeWriter, first: int, times: int) -> None:
+        """The same for several repetitions with nothing between them."""
+        for repetition in range(first, first + times):
+            self.write(tape, repetition)
+
 
 Rounds = Sequence[tuple[Sequence[Pass], int, int]]  # Some passes, their first repetition, and how many times.
 
@@ -115,12 +120,26 @@ class PassList:
 
     def _written(self, rounds: Rounds, sets: Sequence[Copies]) -> Tape:
         tape = TapeWriter(self._binder)
-        for passes, first, times in rounds:
-            for repetition in range(first, first + times):
-                for each in passes:
-                    each.write(tape, repetition)
+        for passes, first, times in _joined(rounds):
+            if len(passes) == 1:
+                passes[0].write_repeated(tape, first, times)
+                continue
+            for repetition, each in itertools.product(range(first, first + times), passes):
+                each.write(tape, repetition)
         tape.python(self._memory.access, tape.hazards.read, tape.hazards.stored)
         return Tape(tape.calls, [(copies, *_STATE(copies)) for copies in sets])
+
+
+def _joined(rounds: Rounds) -> Rounds:
+    """With the rounds of a loop that were asked for one by one, and with nothing between them, as one entry."""
+    joined = [rounds[0]]
+    for passes, first, times in rounds[1:]:
+        last_passes, last_first, last_times = joined[-1]
+        if passes is last_passes and first == last_first + last_times:
+            joined[-1] = passes, last_first, last_times + times
+        else:
+            joined.append((passes, first, times))
+    return joined
 
 
 def _sets_of(rounds: Rounds) -> list[Copies]:

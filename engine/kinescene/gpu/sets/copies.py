@@ -19,7 +19,7 @@ PACKED = -1  # In place of a slot: all of them, through one sampler.
 
 
 class Copies:
-    """The slots of a stacked set are the layers of one texture, so they are always written and swapped together."""
+    """The slots of a stacked set share one buffer or one texture, so they are always written and swapped together."""
 
     def __init__(
         self, memory: Memory, count: int, layout: Layout, *, in_textures: bool, is_stacked: bool
@@ -40,13 +40,20 @@ class Copies:
     def new_slots(self) -> list[Slot]:
         if not self.is_stacked:
             return [self._new_slot() for _ in self.slots]
-        stack = ImageStack(self.memory, texture_size(self.count), len(self.slots), self._texel)
-        return [LayerSlot(stack, layer, self.count) for layer in self.slots]
+        stack = self._new_stack()
+        if isinstance(stack, ImageStack):
+            return [LayerSlot(stack, layer, self.count) for layer in self.slots]
+        return [BufferSlot(stack, self.count, layer) for layer in self.slots]
+
+    def _new_stack(self) -> BufferTexture | ImageStack:
+        if self.in_textures:
+            return ImageStack(self.memory, texture_size(self.count), len(self.slots), self._texel)
+        return BufferTexture(self.memory, self.count * len(self.slots), self._texel.upper())
 
     def _new_slot(self) -> Slot:
         if self.in_textures:
             return TextureSlot(self.memory, self.count, self._texel)
-        return BufferSlot(self.memory, self.count, self._texel.upper())
+        return BufferSlot(BufferTexture(self.memory, self.count, self._texel.upper()), self.count)
 
     @property
     def nbytes(self) -> int:
@@ -74,7 +81,8 @@ class Copies:
         return self._targets[key]
 
     def buffers(self, slots: Sequence[int], *, in_place: bool) -> list[BufferSlot]:
-        """Those that a kernel writes, of a set in buffers."""
+        """Those that a kernel writes, of a set in buffers. The first stands for all of a stacked set's."""
+        slots = slots[:1] if self.is_stacked else slots
         return cast(list[BufferSlot], [self.front[slot] if in_place else self.back(slot) for slot in slots])
 
     def restore(self, saved: Sequence[Slot]) -> None:
@@ -87,12 +95,7 @@ class Copies:
 
     def packing(self) -> list[Callable[[], None]]:
         """The copies that bring the texture of all the slots up to date. The caller must make them."""
-        if self._pack is None:
-            self._pack = (
-                ImageStack(self.memory, texture_size(self.count), len(self.slots), self._texel)
-                if self.in_textures
-                else BufferTexture(self.memory, self.count * len(self.slots), self._texel.upper())
-            )
+        self._pack = self._pack or self._new_stack()
         stale, self.unpacked = self.unpacked, 0
         return [
             partial(slot.copy_to_pack, self._pack, k) for k, slot in enumerate(self.front) if stale >> k & 1

@@ -1,4 +1,4 @@
-"""One vec4 of every point of a set: a buffer, or for fragment passes a texture or a layer of one.
+"""One vec4 of every point of a set: a buffer or a part of one, or for fragment passes a texture or a layer of one.
 
 Rows go up and come down as float32 arrays that are only ever copied, so that they can hold integers' bits too.
 """
@@ -40,23 +40,29 @@ class Slot(Protocol):
     def copy_to_buffer(self, buffer: Buffer, offset: int) -> None: ...
 
 
-class BufferSlot(BufferTexture):
+class BufferSlot:
+    """`count` rows of a buffer. That of a stacked set holds all its slots, one `layer` after another."""
+
+    def __init__(self, texture: BufferTexture, count: int, layer: int = 0) -> None:
+        self.texture, self.buffer, self.handle = texture, texture.buffer, texture.handle
+        self._start, self._nbytes = layer * count * 16, count * 16
+
     def upload(self, rows: Array, first: int = 0) -> None:
-        self.buffer.upload(rows, first * 16)
+        self.buffer.upload(rows, self._start + first * 16)
 
     def download(self, first: int, count: int) -> Array:
-        return self.buffer.download(first * 16, count * 16).reshape(-1, 4)
+        return self.buffer.download(self._start + first * 16, count * 16).reshape(-1, 4)
 
     def copy_from(self, other: Slot, first: int, count: int) -> None:
         assert isinstance(other, BufferSlot)
-        self.buffer.copy_from(other.buffer, first * 16, count * 16)
+        self.buffer.copy_from(other.buffer, other._start + first * 16, count * 16, self._start - other._start)
 
     def copy_to_pack(self, pack: BufferTexture | ImageStack, index: int) -> None:
         assert isinstance(pack, BufferTexture)
-        pack.buffer.copy_from(self.buffer, 0, self.buffer.nbytes, index * self.buffer.nbytes)
+        self.copy_to_buffer(pack.buffer, index * self._nbytes)
 
     def copy_to_buffer(self, buffer: Buffer, offset: int) -> None:
-        buffer.copy_from(self.buffer, 0, self.buffer.nbytes, offset)
+        buffer.copy_from(self.buffer, self._start, self._nbytes, offset - self._start)
 
 
 class _PixelSlot(ABC):

@@ -38,9 +38,8 @@ class GpuPoints(StoredPoints, Binding):
         in_textures: bool,
         stacked: bool = False,
     ) -> None:
-        """Only a set in textures can be `stacked`."""
         super().__init__(count, layout, seed)
-        is_stacked = stacked and in_textures and layout.slot_count > 1
+        is_stacked = stacked and (layout.slot_count > 1 or not in_textures)
         self.copies = Copies(memory, count, layout, in_textures=in_textures, is_stacked=is_stacked)
         self.in_textures, self.set_number = in_textures, next(_SERIALS)
         self.signature = repr(
@@ -179,6 +178,8 @@ class Rewound(GpuPoints):
 
 class SameSet(Binding):
     """A set that a kernel already reads as `original`, passed under another name too. It needs no samplers."""
+
+    steady = True
 
     def __init__(self, points: GpuPoints, original: str) -> None:
         self.signature = (original, points.signature)

@@ -25,7 +25,7 @@ from kinescene.plugin.force import Force
 from kinescene.plugin.hit_boxes import HitBoxes
 from kinescene.plugin.influences import Influences
 from kinescene.plugin.input import Input
-from kinescene.plugin.kernel import Prepare, PreparedCall
+from kinescene.plugin.kernel import KernelCall, Prepare, PreparedCall
 from kinescene.plugin.obstacle import Obstacle
 from kinescene.plugin.pointer import Pointer
 from kinescene.plugin.touchable import Pieces
@@ -40,8 +40,10 @@ if TYPE_CHECKING:
     from kinescene.gpu.algorithms.neighbors import Neighbors
     from kinescene.gpu.algorithms.sums import GpuSums
     from kinescene.gpu.batches.slices import Batch
+    from kinescene.gpu.device import Device
     from kinescene.gpu.passes.kernel import GpuKernel
     from kinescene.gpu.sets.storage import GpuPoints
+    from kinescene.runtime.running.fused_loops import FusedLoops
 
 _MAX_FED_BACK_SLOTS = 4  # The fewest separate transform feedback buffers that GL promises.
 _MAX_STACKED_SLOTS = 8  # The fewest draw buffers that it promises.
@@ -49,6 +51,12 @@ _MAX_STACKED_SLOTS = 8  # The fewest draw buffers that it promises.
 
 def _raise(error: Exception) -> None:
     raise error
+
+
+def _fused_loops(device: "Device") -> "FusedLoops":
+    from kinescene.runtime.running.fused_loops import FusedLoops  # It loads GL.
+
+    return FusedLoops(device)
 
 
 class PluginWorkspace:
@@ -70,6 +78,7 @@ class PluginWorkspace:
         self._only_force: str | None = None
         self._world_codes: dict[tuple[bool, bool], WorldCode] = {}  # By the arguments of `code_for`.
         self._sums: GpuSums | None = None
+        self._loops = _fused_loops(self._device) if self._device and self.backend == "compute" else None
         self.scratch_bytes = 0
         self._offered: Uniforms = {}
         self._offered_at: Tick | None = None
@@ -172,11 +181,12 @@ class PluginWorkspace:
         if device := self._device:
             fed_back = transform_feedback and layout.slot_count <= _MAX_FED_BACK_SLOTS
             in_buffers = self.backend == "compute" or (fed_back and device.transform_feedback_works)
-            stacked = stacked and layout.slot_count <= _MAX_STACKED_SLOTS
-            batch, limits = None if stacked or is_own else self.batch, device.limits
-            if batch and batch.members * count * layout.slot_count <= min(
-                limits.points, limits.buffer_texels
-            ):
+            limits, rows = device.limits, count * layout.slot_count
+            fits = not in_buffers or rows <= min(limits.buffer_texels, limits.storage_bytes // 16)
+            stacked = stacked and layout.slot_count <= _MAX_STACKED_SLOTS and fits
+            stacked = stacked and (self.backend == "compute" or not in_buffers)
+            batch = None if stacked or is_own else self.batch
+            if batch and batch.members * rows <= limits.points:
                 self.sets.append(
                     batch.slice(
                         self.member, count, layout, self.seed, in_textures=not in_buffers, held=self.sets
@@ -244,7 +254,17 @@ class PluginWorkspace:
                 for_slices = device.batch_queue.kernel(kernel, offered_at, world, self._fail)
             return for_slices.prepare(points, span, uniforms, tick)
 
+        if self._loops:
+            self._loops.know(prepare, kernel, upto and upto[0])
         return prepare
+
+    def loop(self, calls: Sequence[KernelCall]) -> PreparedCall | None:
+        if not self._loops or len(calls) < 2:
+            return None
+        tick = self._shared.tick
+        return self._loops.fused(
+            calls, tick, self._offered if tick is self._offered_at else self._offer(tick)
+        )
 
     def _offer(self, tick: Tick) -> Uniforms:
         """What every kernel may read."""
