@@ -37,7 +37,7 @@ class Member:
             [link.a if link.b is self.party else link.b for link in self.links],
             tick.substeps(_SLOWEST_RATE),
         )
-        if self.party.is_rigid and all(other.is_yielding for other in others):
+        if self.party.is_rigid and not any(other.is_rigid for other in others):
             return least  # It can take several substeps of its own in each.
         load = sum(other.load_on(self.party) for other in others)
         return max(
