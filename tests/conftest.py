@@ -7,6 +7,7 @@ import pytest
 import yaml
 
 import kinescene
+from kinescene.gpu.context import current_device
 from kinescene.gpu.driver import limits
 from support import BACKENDS, GPU, USABLE_BACKENDS
 
@@ -85,6 +86,13 @@ def pytest_collection_finish():
 
 def pytest_unconfigure():
     gc.unfreeze()  # Or extension modules report leaks at exit.
+
+
+@pytest.fixture(scope="session")
+def llvmpipe():
+    """For a test that steers Mesa by its settings, which other drivers ignore."""
+    if sys.platform != "linux" or "llvmpipe" not in current_device().renderer:
+        pytest.skip("needs Mesa's llvmpipe on Linux")
 
 
 @pytest.fixture(params=BACKENDS)

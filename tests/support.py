@@ -22,7 +22,8 @@ NO_GL = {"__EGL_VENDOR_LIBRARY_FILENAMES": "/nonexistent.json"}
 GRAVITY = {"type": "gravity", "value": [0, -9.8, 0]}
 HALF_LIGHT = pytest.approx(187.5, abs=0.5)  # In sRGB it is 187.52 of 255, and GL may round either way.
 FLOOR = {"type": "plane"}
-needs_mesa = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux, with Mesa and its settings")
+needs_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
+needs_mesa = pytest.mark.usefixtures("llvmpipe")
 
 
 def sample(name):

@@ -10,7 +10,7 @@ import pytest
 from PIL import Image
 
 from desktop import wait_for
-from support import ROOT, command, needs_mesa
+from support import ROOT, command, needs_linux
 
 pytestmark = pytest.mark.slow
 OPTIONS = ("--size", "96x54", "--fps", 24, "--shutter", 0.5, "--samples", 2, "--duration", 2)
@@ -114,7 +114,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_frames(tmp_path, show):
     assert len(by_workers) <= 3 and not (tmp_path / ".shared.frames").exists()
 
 
-@needs_mesa
+@needs_linux
 def test_workers_of_two_kinds_are_refused(tmp_path, show):
     with cluster(tmp_path, {}, {"LP_NATIVE_VECTOR_WIDTH": "128"}) as (address, _):
         result = command(*show, "--duration", 20, "--out", tmp_path / "a.mp4", "--cluster", address)

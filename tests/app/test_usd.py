@@ -5,7 +5,7 @@ import pytest
 from PIL import Image
 
 from kinescene.data.color import to_linear
-from support import GRAVITY, NO_GL, ROOT, command, needs_mesa, particle, python
+from support import GRAVITY, NO_GL, ROOT, command, needs_linux, particle, python
 
 Usd, UsdGeom, UsdLux, UsdShade = (
     pytest.importorskip(f"pxr.{name}") for name in ("Usd", "UsdGeom", "UsdLux", "UsdShade")
@@ -140,7 +140,7 @@ def test_what_is_left_out_is_named(exported):
     assert "the lines, pictures or smoke of 'title' are left out" in exported.said
 
 
-@needs_mesa
+@needs_linux
 @pytest.mark.slow
 def test_with_no_gl_the_shapes_are_still_exported(write, tmp_path):
     result = command(
@@ -150,7 +150,7 @@ def test_with_no_gl_the_shapes_are_still_exported(write, tmp_path):
     assert value(Usd.Stage.Open(str(tmp_path / "a.usda")), "/Scene/p/points.widths", 1).all()
 
 
-@needs_mesa
+@needs_linux
 @pytest.mark.slow
 def test_a_long_take_needs_no_more_memory_than_a_short_one(write, tmp_path):
     code = """

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from support import NO_GL, STRICT, command, needs_mesa
+from support import NO_GL, STRICT, command, needs_linux
 
 
 def full(tmp_path, *arguments, **environment):
@@ -34,7 +34,7 @@ def test_a_package_that_does_not_import_is_named_and_the_driver_is_not_blamed(tm
     assert "no OpenGL" not in result.stdout
 
 
-@needs_mesa
+@needs_linux
 @pytest.mark.slow
 def test_with_no_opengl_it_says_what_to_install_and_fails():
     result = command("doctor", **NO_GL)
@@ -70,7 +70,7 @@ def test_a_full_check_writes_its_report_and_contact_sheet(tmp_path):
 
 
 @pytest.mark.slow
-@needs_mesa
+@needs_linux
 @pytest.mark.parametrize(
     ("change", "fault"),
     [
@@ -89,7 +89,7 @@ def test_a_shader_that_is_broken_on_purpose_fails_it(tmp_path, change, fault):
 
 
 @pytest.mark.slow
-@needs_mesa
+@needs_linux
 @pytest.mark.platforms
 def test_it_goes_on_after_a_crash_and_stops_at_its_time_limit(tmp_path):
     scenes = [word for name in ("ribbons", "galaxy", "dye", "flag") for word in ("--scene", name)]

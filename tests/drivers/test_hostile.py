@@ -5,9 +5,9 @@ import json
 import pytest
 
 import likeness
-from support import STRICT, needs_mesa, python
+from support import STRICT, needs_linux, python
 
-pytestmark = [needs_mesa, pytest.mark.slow]
+pytestmark = [needs_linux, pytest.mark.slow]
 HOSTILE = {
     "poisoned memory": STRICT | {"STRICT_POISON": "1"},
     "inexact arithmetic": STRICT | {"STRICT_INEXACT": "1"},

@@ -13,7 +13,7 @@ from kinescene import KinesceneError
 from kinescene.gpu import context
 from kinescene.gpu.context import current_device
 from kinescene.gpu.contexts.adapters import adapters, weaker_gpu_warning
-from support import GRAVITY, ROOT, STRICT, command, needs_mesa, particle, python
+from support import GRAVITY, ROOT, STRICT, command, needs_linux, particle, python
 
 
 @pytest.mark.slow
@@ -26,7 +26,7 @@ from support import GRAVITY, ROOT, STRICT, command, needs_mesa, particle, python
         ("3.3", "3.3", "feedback"),
     ],
 )
-@needs_mesa
+@needs_linux
 def test_doctor_gets_the_highest_useful_version_and_passes_its_self_test(highest, version, backend):
     result = command("doctor", "--json", STRICT_HIGHEST=highest, **STRICT)
     found = json.loads(result.stdout)
@@ -38,7 +38,7 @@ def test_doctor_gets_the_highest_useful_version_and_passes_its_self_test(highest
 
 
 @pytest.mark.slow
-@needs_mesa
+@needs_linux
 def test_a_refused_window_does_not_take_the_next_with_it():
     code = """
 import gc
@@ -52,7 +52,7 @@ assert current_device() is device
 
 
 @pytest.mark.slow
-@needs_mesa
+@needs_linux
 def test_doctor_says_what_failed():
     result = command("doctor", STRICT_NO_LINK="solve_block", STRICT_HIGHEST="4.1", **STRICT)
     assert (
@@ -87,7 +87,7 @@ def test_the_weaker_of_two_gpus_is_noticed(tmp_path, renderer, makers, warns):
 @pytest.mark.slow
 @pytest.mark.platforms_on("feedback")
 @pytest.mark.parametrize(("highest", "backend"), [("4.6", "compute"), ("4.1", "feedback")])
-@needs_mesa
+@needs_linux
 @pytest.mark.platforms
 def test_make_run_plays_the_whole_gallery(tmp_path, highest, backend):
     call = ["make", "-C", ROOT, "-o", ".venv/.run", "run", "ARGS=--size 800x600 --quality low"]
@@ -111,7 +111,7 @@ def test_make_run_plays_the_whole_gallery(tmp_path, highest, backend):
         ("solve_block", "cpu"),
     ],
 )
-@needs_mesa
+@needs_linux
 def test_auto_falls_back_from_a_program_that_does_not_link(write, tmp_path, refused, backend):
     scene = write(forces=[GRAVITY], effects=[particle(), {"type": "cloth", "resolution": 3, "start": 0.5}])
     call = ("simulate", scene, "--steps", 60, "--out", tmp_path / "a.npz", "--json")
@@ -124,7 +124,7 @@ def test_auto_falls_back_from_a_program_that_does_not_link(write, tmp_path, refu
 
 
 @pytest.mark.slow
-@needs_mesa
+@needs_linux
 def test_a_window_falls_back_from_a_program_that_draws(write, tmp_path):
     dust = {
         "type": "particles",
@@ -140,7 +140,7 @@ def test_a_window_falls_back_from_a_program_that_draws(write, tmp_path):
 
 
 @pytest.mark.slow
-@needs_mesa
+@needs_linux
 def test_a_lost_context_restarts_the_scene(write, tmp_path):
     flag = tmp_path / "reset"
     scenes = (
@@ -159,7 +159,7 @@ def test_a_lost_context_restarts_the_scene(write, tmp_path):
 
 
 @pytest.mark.slow
-@needs_mesa
+@needs_linux
 def test_a_lost_context_fails_a_render(write, tmp_path):
     (flag := tmp_path / "reset").touch()
     result = command("render", write(name="A"), "--out", tmp_path / "a.png", STRICT_RESET=str(flag), **STRICT)
@@ -201,7 +201,7 @@ def test_an_incomplete_framebuffer_is_explained():
 
 
 @pytest.mark.slow
-@needs_mesa
+@needs_linux
 def test_one_process_renders_again_and_again_with_no_gl_error(tmp_path):
     code = """
 import arcade, gc, sys
@@ -243,7 +243,7 @@ except kinescene.KinesceneError as error:
 
 
 @pytest.mark.slow
-@needs_mesa
+@needs_linux
 def test_the_sound_device_is_opened_by_the_first_thing_to_play():
     code = """
 import kinescene

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from desktop import in_a_window, wait_for, window
-from support import ROOT, needs_mesa
+from support import ROOT, needs_linux
 
 HOSTS = f"sys.path.append({str(Path(__file__).parent)!r})\nimport kinescene\nfrom hosts import *\n"
 
@@ -102,7 +102,7 @@ def test_the_pygame_example_follows_the_mouse(tmp_path):
 
 
 @pytest.mark.slow
-@needs_mesa
+@needs_linux
 def test_a_pygame_window_with_no_opengl_or_no_depth_buffer_is_told_of():
     pytest.importorskip("pygame")
     code = """

@@ -9,7 +9,7 @@ from kinescene.bundled_files import gallery_moments
 from kinescene.runtime.scene_loader import SceneLoader, find_scenes
 from kinescene.window.keys import ACTIONS
 from kinescene.window.manager import hotkeys_of
-from support import ROOT, command, needs_mesa
+from support import ROOT, command, needs_linux
 
 
 def test_every_scene_has_its_place_and_the_heavy_ones_come_last():
@@ -29,7 +29,7 @@ def test_its_keys_leave_the_windows_own_alone_and_make_sense():
         assert key.isdigit() or key in [word[0] for word in scenes[index].title.lower().split()]
 
 
-@needs_mesa
+@needs_linux
 @pytest.mark.slow
 def test_with_no_display_a_scene_that_fails_leaves_the_others_their_pictures(write, tmp_path):
     (tmp_path / "sky.glsl").write_text("nonsense")
@@ -40,7 +40,7 @@ def test_with_no_display_a_scene_that_fails_leaves_the_others_their_pictures(wri
     assert [sheet.getpixel((168 + 328 * k, 98)) for k in (0, 2)] == [(255, 0, 0), (0, 0, 255)]
 
 
-@needs_mesa
+@needs_linux
 @pytest.mark.platforms
 def test_with_no_display_the_whole_gallery_is_pictured(tmp_path):
     assert command(cwd=tmp_path).returncode == 0

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from kinescene.gpu.context import current_device
-from support import needs_mesa, python
+from support import needs_linux, python
 
 START = """
 import hashlib, json, kinescene
@@ -28,7 +28,7 @@ def start(folder):
     return links, picture
 
 
-@needs_mesa
+@needs_linux
 @pytest.mark.slow
 def test_a_second_start_links_nothing_and_a_damaged_file_is_only_linked_again(tmp_path):
     links, picture = start(tmp_path)

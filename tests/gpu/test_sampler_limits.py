@@ -18,15 +18,15 @@ def test_more_samplers_give_the_same_bits_with_fewer_copies(gl_backend, monkeypa
     found = []
     for most in (16, 32):
         monkeypatch.setattr(limits, "MOST_SAMPLERS", most)
-        (scene := kinescene.load("car", backend=gl_backend)).step(5)
+        (scene := kinescene.load("cargo", backend=gl_backend)).step(5)
         with counting_calls() as calls:
             scene.step()
         found.append(
             (
                 sum(count for name, count in calls.items() if name.startswith("glCopy")),
-                scene.read("bodies.center"),
+                np.concatenate([scene.read(channel).ravel() for channel in scene.channels]),
             )
         )
-    # On feedback the bodies' sets are stacked, so 16 samplers may already need no copy that 32 would spare.
+    # On feedback 16 samplers may already need no copy that 32 would spare.
     spared = found[0][0] - found[1][0]
     assert spared >= (gl_backend == "compute") and np.array_equal(found[0][1], found[1][1])

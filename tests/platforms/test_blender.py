@@ -11,9 +11,9 @@ from scipy.ndimage import gaussian_gradient_magnitude
 import kinescene
 from kinescene.data.color import to_linear
 from pythons import KEPT, environment_with, run
-from support import ROOT, command, needs_mesa
+from support import ROOT, command, needs_linux
 
-pytestmark = [pytest.mark.platforms, needs_mesa]
+pytestmark = [pytest.mark.platforms, needs_linux]
 SIZE, STEPS = (320, 180), 40
 
 

@@ -9,7 +9,7 @@ import pytest
 import likeness
 from desktop import play_the_gallery, window
 from pythons import UV, environment_with, from_conda_forge, python_of, run
-from support import ROOT, needs_mesa, require
+from support import ROOT, needs_linux, require
 
 pytestmark = pytest.mark.platforms
 SYSTEMS = ["x86_64-pc-windows-msvc", "x86_64-apple-darwin", "aarch64-apple-darwin", "x86_64-manylinux_2_35"]
@@ -44,7 +44,7 @@ def test_later_pythons_need_a_compiler_only_for_what_the_readme_names(system, ve
     )
 
 
-@needs_mesa
+@needs_linux
 def test_the_readmes_command_plays_the_gallery_from_a_fresh_clone(tmp_path):
     require("git")
     run("git", "clone", "--quiet", ROOT, tmp_path / "clone")
@@ -57,7 +57,7 @@ def test_the_readmes_command_plays_the_gallery_from_a_fresh_clone(tmp_path):
     shutil.rmtree(tmp_path / "clone")
 
 
-@needs_mesa
+@needs_linux
 @pytest.mark.parametrize("library", ["glfw", "moderngl", "qt"])
 def test_a_scene_draws_in_the_context_of(library, other_libraries):
     from desktop import a_display
@@ -73,7 +73,7 @@ def other_libraries(tmp_path_factory):
     shutil.rmtree(folder)
 
 
-@needs_mesa
+@needs_linux
 def test_the_workflow_passes_actionlint():
     require("micromamba")
     assert (

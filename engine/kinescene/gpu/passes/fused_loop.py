@@ -124,7 +124,10 @@ class LoopPass(DispatchPass):
 class FusedLoop:
     """The shader for some calls that `can_fuse`, and for any later ones with the same keys."""
 
-    def __init__(self, commands: Commands, calls: Sequence[LoopCall], *, is_software: bool) -> None:
+    def __init__(
+        self, commands: Commands, calls: Sequence[LoopCall], shaders: dict[str, Shader], *, is_software: bool
+    ) -> None:
+        """It looks for its shader among the `shaders`, which are by their code, and adds it if it is new."""
         self._commands, self._recording = commands, Recording[LoopPass](commands)
         self._written = list(dict.fromkeys(call.points for call in calls))
         read = (value for call in calls for value in call.values.values() if isinstance(value, GpuPoints))
@@ -148,7 +151,9 @@ class FusedLoop:
             target = Target(points, written, points.copies.slots, in_place=True, is_one_buffer=True)
             phases.append(Phase(kernel.sources[0][1], target, sets.index(points), kernel.counter))
         label = " with ".join(call.kernel.label for call in calls)
-        self._shader = Shader(commands, label, {"compute": loop_stage(phases, len(sets), commands.bundled)})
+        if (code := loop_stage(phases, len(sets), commands.bundled)) not in shaders:
+            shaders[code] = Shader(commands, label, {"compute": code})
+        self._shader = shaders[code]
 
     def prepare(self, calls: Sequence[LoopCall], tick: Tick, offered: Uniforms) -> LoopPass:
         given = {

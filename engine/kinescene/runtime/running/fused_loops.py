@@ -10,6 +10,7 @@ from kinescene.errors import SceneError
 from kinescene.gpu.device import Device
 from kinescene.gpu.passes.fused_loop import FusedLoop, LoopCall, LoopPass, can_fuse
 from kinescene.gpu.passes.kernel import GpuKernel
+from kinescene.gpu.passes.shader import Shader
 from kinescene.gpu.sets.storage import GpuPoints
 from kinescene.plugin.kernel import KernelCall, Prepare
 
@@ -21,6 +22,7 @@ class FusedLoops:
 
     def __init__(self, device: Device) -> None:
         self._device = device
+        self._shaders: dict[str, Shader] = {}  # Kept, so that starting over compiles nothing.
         self._kernels = WeakKeyDictionary[Prepare, tuple[GpuKernel, Uniforms]]()
         self._loops = WeakKeyDictionary[Prepare, dict[Hashable, FusedLoop | None]]()
 
@@ -39,7 +41,11 @@ class FusedLoops:
             if len(loops) >= _MOST_LOOPS:
                 loops.clear()
             device = self._device
-            loops[key] = FusedLoop(device, own, is_software=device.is_software) if can_fuse(own) else None
+            loops[key] = (
+                FusedLoop(device, own, self._shaders, is_software=device.is_software)
+                if can_fuse(own)
+                else None
+            )
         try:
             return loop.prepare(own, tick, offered) if (loop := loops[key]) else None
         except SceneError:
