@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 _NO_TIME = Tick()
 _BLOCK = 32  # As in shaders/grid/scan.glsl.
+_MOST_AT_THE_TOP = 600  # Each block at the top adds up all before it, which costs less than two more passes.
 # Runs merged at once: in the first pass, which finishes all but crowded cells, and in the rest. Powers of two.
 _FIRST_FAN, _FAN = 128, 32
 
@@ -22,19 +23,17 @@ _FIRST_FAN, _FAN = 128, 32
 class CountingSort:
     def __init__(self, device: "Device", count: int, cells: int) -> None:
         self.count = count
-        self.sizes = [cells + 1]
-        while self.sizes[-1] > _BLOCK:
+        self.sizes = [cells + 1, cells // _BLOCK + 1]
+        while self.sizes[-1] > _MOST_AT_THE_TOP:
             self.sizes.append(-(-self.sizes[-1] // _BLOCK))
         # Level 0 counts each cell, and each level above sums blocks of the one below.
-        self.levels = [
-            device.buffer_texture(-(-size // _BLOCK) * _BLOCK, "R32I") for size in [*self.sizes, 1]
-        ]
+        self.levels = [device.buffer_texture(-(-size // _BLOCK) * _BLOCK, "R32I") for size in self.sizes]
         for level in self.levels:
             level.buffer.clear()
         self.tickets = device.buffer_texture(count, "RG32I")
         self.keys, *self.ids = (device.buffer_texture(count, "R32I") for _ in range(3))
         self._list, self._later = device.passes, list[DispatchPass]()
-        self._clears = [ClearPass(level.buffer) for level in (self.levels[0], self.levels[-1])]
+        self._clears = [ClearPass(self.levels[0].buffer)]
         self._shaders = {
             name: device.bundled_shader(f"grid/{name}.comp")
             for name in ("count", "sum_up", "sum_down", "scatter", "settle")
@@ -61,11 +60,12 @@ class CountingSort:
             inputs = self._shaders[name].inputs_for({**values, "total": count, "groups": groups}, _NO_TIME)
             return DispatchPass(inputs, outputs, work_groups(count, groups))
 
-        levels, sizes, starts = self.levels, [*self.sizes, 1], self.starts
+        levels, sizes, starts = self.levels, self.sizes, self.starts
         for level in range(1, len(self.sizes)):
             yield new("sum_up", sizes[level], levels[level].buffer, below=levels[level - 1])
-        for level in range(len(self.sizes), 0, -1):
-            yield new("sum_down", sizes[level], levels[level - 1].buffer, above=levels[level])
+        for level in range(top := len(sizes) - 1, 0, -1):
+            is_top = FLAGS[level == top]
+            yield new("sum_down", sizes[level], levels[level - 1].buffer, above=levels[level], is_top=is_top)
         yield new(
             "scatter", self.count, self.keys.buffer, self.ids[0].buffer, tickets=self.tickets, starts=starts
         )
