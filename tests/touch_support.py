@@ -10,6 +10,16 @@ def bodies(name, *entries, **keys):
     return {"type": "bodies", "name": name, "bodies": list(entries), **keys}
 
 
+def write_own_bodies(folder):
+    """A plugin, `own_bodies`, that shares no solver with `bodies`, and so meets them as `Pieces`."""
+    (folder / "own_bodies.py").write_text(
+        "from kinescene_effects.bodies.effect import Bodies as _Bodies\n"
+        "class OwnBodies(_Bodies):\n"
+        "    shared_solver = classmethod(lambda cls, backend: None)\n"
+    )
+    return [folder]
+
+
 def cloth(name, **keys):
     """By default it lies flat, and is 1 kg."""
     return {

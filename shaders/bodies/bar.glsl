@@ -2,10 +2,10 @@
 #include "bodies/drawn.glsl"
 
 uniform Points joints;
-uniform PerPoint color;
 uniform int bars_at;
 uniform float full_strain;  // 0 keeps `color`.
 uniform float lift;
+uniform bool is_a_joint;
 
 vec3 anchor_at(int id, vec3 anchor) {
     mat3 axes = mat3(pose_axis_x(id), pose_axis_y(id), pose_axis_z(id));
@@ -26,5 +26,6 @@ void place(inout Vertex v) {
         clamp((distance(from, to) / max(bar.rest, 1e-9) - 1.0) / max(full_strain, 1e-9), -1.0, 1.0);
     vec3 tint =
         mix(vec3(1.0), strain > 0.0 ? vec3(1.0, 0.03, 0.01) : vec3(0.01, 0.12, 1.0), sqrt(abs(strain)));
-    v.color = full_strain > 0.0 ? vec4(tint, 1.0) : color(pose_probe(bar.a));
+    vec4 own = color_of(bar.a, vec3(0.0));
+    v.color = full_strain > 0.0 ? vec4(tint, 1.0) : is_a_joint ? own : tinted(bar.a, own);
 }

@@ -15,8 +15,13 @@ void update(inout Point p) {
             p.state = PLACED;
             continue;
         }
-        vec3 arm = edit.kind == PUSH_AT ? confine(edit.place - pose_position(p.index)) : vec3(0.0);
         p.state = max(p.state, PUSHED);
+        if (edit.kind >= SET_VELOCITY) {
+            p.velocity = edit.kind == SET_VELOCITY ? edit.velocity : p.velocity;
+            p.spin = edit.kind == SET_SPIN ? edit.spin : p.spin;
+            continue;
+        }
+        vec3 arm = edit.kind == PUSH_AT ? confine(edit.place - pose_position(p.index)) : vec3(0.0);
         p.velocity += edit.velocity * traits.inverse_mass;
         p.spin += turn * (inverse_inertia_of(traits) * (cross(arm, edit.velocity) * turn));
     }

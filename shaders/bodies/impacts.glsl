@@ -16,9 +16,9 @@ void update(inout Point p) {
     // A little past the step, as a contact brakes in the substep before it closes.
     float horizon = 1.2 * dt;
     for (int k = 0; k < 4; k++) {
-        vec3 velocity = motion_velocity(a) + cross(motion_spin(a), m.arms[k]);
+        vec3 velocity = velocity_of(a) + cross(spin_of(a), m.arms[k]);
         float closing =
-            dot(m.normal, motion_velocity(b) + cross(motion_spin(b), m.arms[k] + m.offset) - velocity);
+            dot(m.normal, velocity_of(b) + cross(spin_of(b), m.arms[k] + m.offset) - velocity);
 #ifdef surges_HAS_closing
         closing += surges_closing(p.index)[k];
 #endif

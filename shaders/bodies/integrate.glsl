@@ -1,7 +1,7 @@
 // One substep for each body: it takes its constraints' impulses, moves, and tells them what to
 // expect next. Movement is kept apart from the pose, as a small shift and turn, so float32 stays
 // precise far from the origin.
-#include "bodies/table.glsl"
+#include "bodies/sides.glsl"
 #include "bodies/states.glsl"
 #include "bodies/page.glsl"
 #include "touch/impulses.glsl"
@@ -9,6 +9,7 @@
 
 uniform Points pose;
 uniform Points sweep;
+uniform Points pushes;
 uniform Points links;
 uniform Points contacts;
 uniform Points joints;
@@ -59,13 +60,13 @@ Kicks gather(Traits traits) {
 
 // Euler's equations, I dω/dt = -ω × I ω, by the implicit midpoint rule, which keeps energy and angular
 // momentum. Gives the spin at the middle of the substep, in the body's own frame.
-vec3 middle_spin(vec3 spin, mat3 inverse_inertia) {
+vec3 middle_spin(vec3 spin, mat3 inverse_inertia, float h) {
     mat3 inertia = inverse(inverse_inertia / trace_of(inverse_inertia));
     vec3 middle = spin;
     for (int newton = 0; newton < 2; newton++) {
         vec3 momentum = inertia * middle;
-        vec3 residual = inertia * (middle - spin) + cross(middle, momentum) * (substep / 2.0);
-        middle -= inverse(inertia + (skew(middle) * inertia - skew(momentum)) * (substep / 2.0)) * residual;
+        vec3 residual = inertia * (middle - spin) + cross(middle, momentum) * (h / 2.0);
+        middle -= inverse(inertia + (skew(middle) * inertia - skew(momentum)) * (h / 2.0)) * residual;
     }
     return middle;
 }
@@ -85,34 +86,41 @@ vec3 spin_from(vec3 torque, Traits traits, mat3 axes) {
         * traits.inertia_diagonal.z;
 }
 
-void advance(inout Point p, Traits traits, Kick kick) {
+void advance(inout Point p, Traits traits, Kick kick, float h) {
     mat3 axes = own_axes(p);
-    p.velocity += confine(kick.impulse) * traits.inverse_mass + sweep_push(p.index) * substep;
-    p.spin += spin_from(kick.torque, traits, axes);
+    p.velocity += confine(kick.impulse) * traits.inverse_mass + sweep_push(p.index) * h;
+    p.spin += spin_from(kick.torque + pushes_torque(p.index) * h, traits, axes);
     p.spin.xy *= float(!is_2d);
-    p.shift += p.velocity * substep;
+    p.shift += p.velocity * h;
     if (tumbles(traits)) {
-        vec3 middle = middle_spin(p.spin * axes, inverse_inertia_of(traits));
+        vec3 middle = middle_spin(p.spin * axes, inverse_inertia_of(traits), h);
         p.spin += axes * (2.0 * (middle - p.spin * axes));
-        vec4 change = normalize(vec4(axes * middle * (substep / 2.0), 1.0));
+        vec4 change = normalize(vec4(axes * middle * (h / 2.0), 1.0));
         p.turn = normalize(quaternion_product(change, p.turn));
         p.spin += swept_by(change, p.spin);
     } else {
-        p.turn = turned(p.turn, p.spin * substep);
+        p.turn = turned(p.turn, p.spin * h);
     }
 }
 
-void foresee(inout Point p, Traits traits, Kicks kicks) {
+void foresee(inout Point p, Traits traits, Kicks kicks, float pace) {
+    float h = substep * pace;
     mat3 axes = own_axes(p);
     p.next_velocity =
-        p.velocity + confine(kicks.kept.impulse) * traits.inverse_mass + sweep_push(p.index) * substep;
-    p.next_spin = p.spin + spin_from(kicks.kept.torque, traits, axes);
-    if (tumbles(traits)) p.next_spin = axes * middle_spin(p.next_spin * axes, inverse_inertia_of(traits));
+        p.velocity + confine(kicks.kept.impulse) * traits.inverse_mass + sweep_push(p.index) * h;
+    p.next_spin = p.spin + spin_from(kicks.kept.torque + pushes_torque(p.index) * h, traits, axes);
+    if (tumbles(traits))
+        p.next_spin = axes * middle_spin(p.next_spin * axes, inverse_inertia_of(traits), h);
     p.sharing = max(sharing_among(kicks.constraints), SHARING_KEPT * p.sharing);
     // Jelly gives way further, by squashing and shearing. These bound how much.
     p.moving_ease = p.sharing * (traits.inverse_mass + traits.inverse_moment * traits.radius * traits.radius);
     p.turning_ease = p.sharing * (tumbles(traits) ? 1.0 : traits.inertia_diagonal.z);
     p.turning_ease *= traits.inverse_moment > 0.0 ? 2.5 : 1.0;
+    // Constraints work in the world's time. There a slowed body has less speed, and seems heavier.
+    p.next_velocity *= pace;
+    p.next_spin *= pace;
+    p.moving_ease *= pace;
+    p.turning_ease *= pace;
 #ifdef POINT_HAS_swing
     vec3 axis = unit(pose_axis_y(p.index)), now = rotated(p.turn, axis);
     p.swing = traits.kind == SPHERE ? NO_TURN
@@ -129,7 +137,8 @@ void start(inout Point p, Traits traits) {
     p.swing = NO_TURN;
 #endif
     bool is_absent = traits.body != p.index || pose_present(p.index) == 0.0;
-    p.state = is_absent || sleeps(p.index, p.velocity, p.spin) ? ASLEEP : AWAKE;
+    bool is_held = pace_of(p.index) == 0.0;  // It keeps its velocity for later.
+    p.state = is_absent || (!is_held && sleeps(p.index, p.velocity, p.spin)) ? ASLEEP : AWAKE;
     if (p.state != ASLEEP) return;
     p.velocity = p.spin = p.next_velocity = p.next_spin = vec3(0.0);
     p.moving_ease = p.turning_ease = 0.0;
@@ -140,6 +149,7 @@ void update(inout Point p) {
     if (is_start) start(p, traits);
     if (p.state == ASLEEP) return;
     Kicks kicks = gather(traits);
-    if (!is_start) advance(p, traits, kicks.whole);
-    foresee(p, traits, kicks);
+    float pace = pace_of(p.index);
+    if (!is_start && pace > 0.0) advance(p, traits, kicks.whole, substep * pace);
+    foresee(p, traits, kicks, pace);
 }

@@ -1,7 +1,6 @@
 // Bends a mesh, given in the body's own axes, with the cells round each vertex.
 #include "bodies/drawn.glsl"
 
-uniform PerPoint color;
 uniform int first_part, stride, cells_at;
 uniform ivec3 grid_shape;
 uniform vec3 grid_low, grid_spacing;
@@ -24,7 +23,5 @@ void place(inout Vertex v) {
     }
     v.position = position / max(total, 1e-30) * pose_present(first);
     v.normal = normal;
-    Probe point = pose_probe(first);
-    point.velocity = motion_velocity(first);
-    v.color *= color(point);
+    v.color *= tinted(first, color_of(first, motion_velocity(first)));
 }

@@ -108,6 +108,8 @@ void update(inout Point p) {
     if (has_surges) travel += fastest_surge(a, b) * dt;
     float leeway = max(sweep_leeway(a.id), sweep_leeway(b.id));
     bool is_dormant = sleeps(a.body, a.velocity, a.spin) && sleeps(b.body, b.velocity, b.spin);
+    // Nor is there anything to solve where a body is held still, and the other cannot move either.
+    is_dormant = is_dormant || inverse_mass_of(a.body) + inverse_mass_of(b.body) == 0.0;
 
     // Two parts that have hardly moved keep their points. Picked afresh, those can flip between two sets
     // for ever, and each flip is a kick.

@@ -1,5 +1,5 @@
 // A part is a convex unit shape, within ±0.5 of its centre of mass, carried into the world by `axes`.
-#include "bodies/table.glsl"
+#include "bodies/sides.glsl"
 #include "bodies/states.glsl"
 
 uniform Points pose;
@@ -21,17 +21,21 @@ bool is_round(int kind) { return kind == SPHERE || kind == CAPSULE || kind == CY
 
 int body_of(int id) { return has_compounds ? traits_of(id).body : id; }
 
+// These three are in the world's time, which is not the part's own if its effect is slowed.
+float inverse_mass_of(int body) { return traits_of(body).inverse_mass * pace_of(body); }
+
+vec3 spin_of(int id) { return motion_spin(body_of(id)) * pace_of(id); }
+
 vec3 velocity_of(int id) {
     int body = body_of(id);
     vec3 velocity = motion_velocity(body);
     if (has_compounds) velocity += cross(motion_spin(body), pose_position(id) - pose_position(body));
-    return velocity;
+    return velocity * pace_of(id);
 }
 
 Part part_of(int id) {
     mat3 axes = mat3(pose_axis_x(id), pose_axis_y(id), pose_axis_z(id));
-    int body = body_of(id);
-    return Part(id, body, int(pose_kind(id)), pose_position(id), velocity_of(id), motion_spin(body), axes,
+    return Part(id, body_of(id), int(pose_kind(id)), pose_position(id), velocity_of(id), spin_of(id), axes,
                 pose_radius(id));
 }
 

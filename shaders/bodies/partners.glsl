@@ -71,7 +71,7 @@ bool may_touch(Part own, Traits own_traits, int id) {
     clear = facet.x > 0 ? int(facets_mesh(facet.y)) != facet.x : clear;
 #endif
     return !clear && traits.group != own_traits.group && other.kind != FRAME && pose_present(id) > 0.0
-        && !is_joined(own_traits, other.body);
+        && sides_meet(own.id, id) && !is_joined(own_traits, other.body);
 }
 
 // Whether the spheres round two parts meet at any time in the step.

@@ -13,7 +13,7 @@ void update(inout Point p) {
         vec3 origin = to_local * (ray_origin - part.position), way = to_local * ray_direction + 1e-12;
         vec3 near = (-0.5 * sign(way) - origin) / way, far = (0.5 * sign(way) - origin) / way;
         float enter = max(near.x, max(near.y, near.z));
-        bool is_there = pose_present(id) > 0.0 && part.kind != FRAME;
+        bool is_there = pose_present(id) > 0.0 && part.kind != FRAME && is_draggable(id);
         if (is_there && enter > 0.0 && enter < min(min(far.x, far.y), min(far.z, p.depth))) {
             vec3 offset = confine(ray_origin + ray_direction * enter - pose_position(part.body));
             p.part = float(part.body);

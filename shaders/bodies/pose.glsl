@@ -15,6 +15,8 @@ void update(inout Point p) {
     p.orientation = moves ? normalize(quaternion_product(motion_turn(body), self_orientation(body)))
         : self_orientation(body);
     p.present = self_present(body);
+    p.friction = traits.friction;
+    p.bounce = traits.bounce;
     if (body != p.index) {
         p.position += rotated(p.orientation, traits.place);
         p.orientation = quaternion_product(p.orientation, traits.orientation);

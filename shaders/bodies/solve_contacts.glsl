@@ -98,7 +98,7 @@ void update(inout Point p) {
     Rebound rebound = Rebound(0.0, 0.0, bvec4(false), 1.0);
     if (has_bounce) {
         float falling = dot(c.at.normal, sweep_push(a) - sweep_push(b)) * substep;
-        rebound = rebound_of(p, c, speeds, falling, traits_of(a).inverse_mass + traits_of(b).inverse_mass);
+        rebound = rebound_of(p, c, speeds, falling, inverse_mass_of(a) + inverse_mass_of(b));
         least = with_rebound(least, rebound, speeds, falling);
     }
     Touch start = c;

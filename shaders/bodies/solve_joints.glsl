@@ -4,6 +4,7 @@
 
 uniform Points motors;
 uniform int joints_at;
+uniform Constant has_twists;
 
 const int BALL = 0, HINGE = 1, SLIDER = 2, WELD = 3, DISTANCE = 4;
 const float RECOVERY = 0.05, LEAK = 0.06;  // As for a contact.
@@ -23,7 +24,11 @@ struct Pose {
     float travel;  // Along or about the axis.
 };
 
-Pose pose_of(Joint j) {
+// How far a has turned against b about their frames' x, with whole turns, and the axis that this grows about.
+struct Twist { float angle; vec3 axis; };
+
+// `twist` comes in with the angle of the last substep.
+Pose pose_of(Joint j, inout Twist twist) {
     vec4 turn_a = quaternion_product(motion_turn(j.a), pose_orientation(j.a)),
          turn_b = quaternion_product(motion_turn(j.b), pose_orientation(j.b));
     vec4 frame_a = quaternion_product(turn_a, j.frame_a), frame_b = quaternion_product(turn_b, j.frame_b);
@@ -36,12 +41,14 @@ Pose pose_of(Joint j) {
         tilt = cross(axis, own);
     mat3 every = mat3(1.0), others = every - outerProduct(axis, axis), nothing = mat3(0.0);
     Screw error = Screw(apart, 2.0 * turned_by.xyz);
+    float angle = 2.0 * atan(dot(turned_by.xyz, axis), turned_by.w + 1e-30);
+    angle += TAU * round((twist.angle - angle) / TAU);
+    twist = Twist(angle, (own + axis) / max(1.0 + dot(own, axis), 0.01));
     if (j.kind == BALL)
         return Pose(arm_a, arm_b, every, nothing, error, Screw(none, unit(tilt)),
             atan(length(tilt), dot(axis, own)));
     if (j.kind == HINGE)
-        return Pose(arm_a, arm_b, every, others, Screw(apart, tilt), Screw(none, axis),
-                    2.0 * atan(dot(turned_by.xyz, axis), turned_by.w));
+        return Pose(arm_a, arm_b, every, others, Screw(apart, tilt), Screw(none, axis), angle);
     if (j.kind == SLIDER)
         return Pose(arm_a, arm_b + apart, others, every, error, Screw(axis, none), dot(apart, axis));
     if (j.kind == WELD) return Pose(arm_a, arm_b, every, every, error, Screw(none, none), 0.0);
@@ -87,41 +94,71 @@ vec3 anchor_velocity(Mover body, vec3 arm) {
 // The fastest that the axis may move toward a limit that is `room` away.
 float closing_allowed(float room) { return room * (room > 0.0 ? 1.0 : RECOVERY) / substep; }
 
-// The axis moves at `speed` + `ease` × the impulse along it.
-float axis_impulse(Joint j, int row, float travel, float speed, float ease) {
+// One way in which the joint is free. It moves at `speed` + `ease` × the impulse along it.
+struct Row {
+    Screw along;  // A unit impulse, with what the locked rows give in answer.
+    float speed, ease;
+};
+
+Row row_of(Screw axis, Response response, Response holding, Screw speed) {
+    Screw along = plus(axis, speed_from(holding, speed_from(response, axis)), -1.0);
+    return Row(along, power(axis, speed), power(axis, speed_from(response, along)));
+}
+
+// The nearest impulse that keeps a row's travel within its limits.
+float within_limits(float impulse, float travel, vec2 limits, float speed, float ease) {
+    return clamp(impulse, (-closing_allowed(travel - limits.x) - speed) / ease,
+                 (closing_allowed(limits.y - travel) - speed) / ease);
+}
+
+// `motor` is its speed and its strength.
+float axis_impulse(Joint j, vec2 motor, float travel, float speed, float ease) {
+    if (ease <= 0.0) return 0.0;
     // A spring is explicit, which keeps its energy, and so can be no stiffer than the substep allows.
     float stiffness = min(j.stiffness, 0.5 / (ease * substep * substep)), damping = j.damping * substep;
     float impulse = -(stiffness * substep * (travel - j.rest) + damping * speed) / (1.0 + damping * ease);
-    float strongest = motors_strength(row) * substep;
-    impulse += clamp((motors_speed(row) - speed) / ease - impulse, -strongest, strongest);
-    return clamp(impulse, (-closing_allowed(travel - j.low) - speed) / ease,
-        (closing_allowed(j.high - travel) - speed) / ease);
+    impulse += clamp((motor.x - speed) / ease - impulse, -motor.y * substep, motor.y * substep);
+    return within_limits(impulse, travel, vec2(j.low, j.high), speed, ease);
 }
 
-Screw solve(Joint j, int row, Pose pose, Mover a, Mover b) {
+Screw solve(Joint j, vec2 motor, Pose pose, Twist twist, Mover a, Mover b) {
     Response response = response_of(pose, a, b), holding = inverse_of(response, pose, j);
     Screw speed = Screw(anchor_velocity(a, pose.arm_a) - anchor_velocity(b, pose.arm_b), a.spin - b.spin);
     Screw impulse = plus(Screw(vec3(0.0), vec3(0.0)),
         speed_from(holding, plus(speed, pose.error, RECOVERY / substep)), -1.0);
-    // A unit impulse along the axis, with what the locked rows give in answer.
-    Screw along = plus(pose.axis, speed_from(holding, speed_from(response, pose.axis)), -1.0);
-    float ease = power(pose.axis, speed_from(response, along));
-    if (ease <= 0.0) return impulse;
-    float drift = power(pose.axis, plus(speed, speed_from(response, impulse), 1.0));
-    return plus(impulse, along, axis_impulse(j, row, pose.travel, drift, ease));
+    speed = plus(speed, speed_from(response, impulse), 1.0);
+    Row free = row_of(pose.axis, response, holding, speed);
+    float push = axis_impulse(j, motor, pose.travel, free.speed, free.ease);
+    if (has_twists) {  // A ball's swing and its twist push on each other, so they take turns.
+        Row about = row_of(Screw(vec3(0.0), twist.axis), response, holding, speed);
+        float coupling = power(pose.axis, speed_from(response, about.along)), torque = 0.0;
+        for (int sweep = 0; sweep < 2; sweep++) {
+            float spin = about.speed + coupling * push;
+            torque = j.kind == BALL ? within_limits(0.0, twist.angle, j.twist, spin, about.ease) : 0.0;
+            push = axis_impulse(j, motor, pose.travel, free.speed + coupling * torque, free.ease);
+        }
+        impulse = plus(impulse, about.along, torque);
+    }
+    return plus(impulse, free.along, push);
 }
 
 void update(inout Point p) {
     Joint j = table_Joint(joints_at, p.index);
     Mover a = mover_of(j.a, motion_turn(j.a)), b = mover_of(j.b, motion_turn(j.b));
     if (a.inverse_mass + b.inverse_mass == 0.0) return;  // Both sleep.
-    Pose pose = pose_of(j);
+    Twist twist = Twist(p.angle, vec3(0.0));
+    Pose pose = pose_of(j, twist);
+    p.angle = twist.angle;
+    // Forces, and a motor's speed, are given in the time of the effect that has the joint.
+    float pace = pace_of(j.a) > 0.0 ? pace_of(j.a) : pace_of(j.b);
+    j.stiffness *= pace;
     float kept = kept_share(p.age);
     apply(Push(p.impulse, p.torque_a, p.torque_b), -kept * (1.0 - LEAK), a, b);
-    Screw push = solve(j, p.index, pose, a, b);
+    Screw push = solve(j, vec2(motors_speed(p.index), motors_strength(p.index)) * pace, pose, twist, a, b);
     push.linear = confine(push.linear);
 
-    float load = max(length(push.linear) / j.break_force, length(push.angular) / j.break_torque) / substep;
+    float load = max(length(push.linear) / j.break_force, length(push.angular) / j.break_torque)
+        / (substep * pace);
     p.strain = p.strain >= 1.0 ? 1.0 : mix(p.strain, load, min(substep / BREAKING_TIME, 1.0));
     if (p.strain >= 1.0) push = Screw(vec3(0.0), vec3(0.0));
     float per_torque =

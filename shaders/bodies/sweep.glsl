@@ -1,8 +1,8 @@
 // Once a step, for each part: its acceleration and inertia, how long it has been calm, and its place in the
 // grid, which is where it will be half-way.
-#include "lib/scene.glsl"
 #include "bodies/part.glsl"
 
+uniform Points pushes;
 uniform Points grip;
 uniform Points wobble;
 uniform Points islands;
@@ -31,7 +31,7 @@ void time_calm(inout Point p, Traits traits) {
 #endif
     float allowed = min(0.005 * traits.size, 0.002 * length(p.push) * CALM_TIME * CALM_TIME);
     bool stirs = max(length(p.wander), length(p.wander_turn)) > allowed || motion_state(traits.body) > AWAKE
-        || pose_belt(p.index) != vec3(0.0)
+        || pose_belt(p.index) != vec3(0.0) || pushes_torque(p.index) != vec3(0.0) || !may_sleep(p.index)
         || distance(p.push, p.calm_push) > 0.005 * length(p.push);
 #ifdef touches_HAS_contacts
     stirs = stirs || traits.inverse_mass * touches_contacts(min(traits.body, touches_count - 1)) > 0.0;
@@ -48,11 +48,7 @@ void update(inout Point p) {
     Traits traits = traits_of(p.index);
     int body = traits.body;
     bool is_present = pose_present(body) > 0.0;
-    vec3 velocity = motion_velocity(body);
-    Probe middle = Probe(pose_position(body) + velocity * (dt / 2.0), velocity, time, random(body, 255), 0.0);
-    p.push = traits.inverse_mass > 0.0 && is_present
-        ? scene_acceleration(middle) * (scene_kick / dt) + mouse_pull(body)
-        : vec3(0.0);
+    p.push = traits.inverse_mass > 0.0 && is_present ? pushes_push(p.index) + mouse_pull(body) : vec3(0.0);
     time_calm(p, traits);
 #ifdef POINT_HAS_inertia_shear
     mat3 turn = rotation_of(pose_orientation(p.index)), inverse_inertia = turn * inverse_inertia_of(traits)

@@ -1,4 +1,4 @@
-// Everything that never changes is in one table. In kinescene_effects/bodies, records.py declares its
+// All that a step does not change is in one table. In kinescene_effects/bodies, records.py declares its
 // structs, and table.py writes it.
 #include "bodies/turns.glsl"
 

@@ -30,7 +30,7 @@ void gather(Traits traits, out mat3 whole, out mat3 kept) {
 // The rate of strain after a substep.
 mat3 next_rate(Point p, Traits traits, mat3 moment) {
     vec3 stretch = pose_stretch(p.index) + p.stretch, shear = pose_shear(p.index) + p.shear;
-    float squared = dot(stretch, stretch) + 2.0 * dot(shear, shear), h = substep;
+    float squared = dot(stretch, stretch) + 2.0 * dot(shear, shear), h = substep * pace_of(p.index);
     float stiffness = min(traits.frequency * traits.frequency * (1.0 + 8.0 * squared)
                               + pow(max(squared - 0.15, 0.0), 2.0) / (h * h),
                           0.1 / (h * h));
@@ -44,7 +44,7 @@ mat3 next_rate(Point p, Traits traits, mat3 moment) {
 void update(inout Point p) {
     Traits traits = traits_of(p.index);
     if (is_start) p.stretch = p.shear = vec3(0.0);
-    if (motion_state(p.index) == ASLEEP || traits.inverse_moment == 0.0) {
+    if (motion_state(p.index) == ASLEEP || traits.inverse_moment * pace_of(p.index) == 0.0) {
         p.stretch_rate = p.shear_rate = p.next_stretch_rate = p.next_shear_rate = vec3(0.0);
         return;
     }
@@ -54,10 +54,10 @@ void update(inout Point p) {
         mat3 rate = next_rate(p, traits, whole);
         p.stretch_rate = diagonal_of(rate);
         p.shear_rate = shear_of(rate);
-        p.stretch += p.stretch_rate * substep;
-        p.shear += p.shear_rate * substep;
+        p.stretch += p.stretch_rate * (substep * pace_of(p.index));
+        p.shear += p.shear_rate * (substep * pace_of(p.index));
     }
-    mat3 next = next_rate(p, traits, kept);
+    mat3 next = next_rate(p, traits, kept) * pace_of(p.index);
     p.next_stretch_rate = diagonal_of(next);
     p.next_shear_rate = shear_of(next);
 }

@@ -29,6 +29,45 @@ def test_a_hinge_stops_at_its_limit(hung):
     assert turned[-1] == pytest.approx(-40, abs=0.3)
 
 
+@pytest.mark.parametrize("sense", [1, -1])
+@pytest.mark.parametrize("limits", [[0, 180], [-180, 180], [-200, 45], [-30, 750]])
+def test_a_hinges_limits_count_whole_turns(hung, limits, sense):
+    far = max(limits[::-1], key=abs)
+    motor = {"speed": math.copysign(900, far), "strength": 50}
+    run = hung([ARM], [hinge(limits=limits, motor=motor, axis=[0, 0, sense])], forces=[])
+    turned = np.unwrap(angles(track(run, 80, "orientation", every=4))[:, 0], period=360) * sense
+    assert turned[-1] == pytest.approx(far, abs=0.3) and np.abs(turned).max() < abs(far) + 4
+
+
+def test_a_wound_spring_obeys_hooke_past_half_a_turn(hung):
+    """pymunk's own pivot takes 4% of the swing."""
+    rate, spin = math.sqrt(30 / INERTIA), 40.0
+    flung = ARM | {"spin": math.degrees(spin), "velocity": [0, spin / 2, 0]}
+    run = hung([flung], [hinge(spring={"stiffness": 30})], forces=[], effect={"substep_rate": 3840})
+    turned = np.unwrap(np.radians(angles(track(run, 56, "orientation", every=2))[:, 0]))
+    assert spin / rate > 1.8 * math.pi
+    assert turned == pytest.approx(spin / rate * np.sin(rate * np.arange(29) / 30), abs=0.05 * spin / rate)
+
+
+def twist_and_swing(turns):
+    """About x, and of x, in degrees."""
+    local = matrices(turns)
+    twist = np.arctan2(local[..., 2, 1] - local[..., 1, 2], local[..., 1, 1] + local[..., 2, 2])
+    return np.degrees(twist), np.degrees(np.arccos(np.clip(local[..., 0, 0], -1, 1)))
+
+
+@pytest.mark.parametrize(("torque", "stop"), [(0.1, 50), (-0.1, -20)])
+@pytest.mark.parametrize("cone", [None, 35])
+def test_a_balls_twist_stops_at_its_limits_while_it_swings(play, backend, torque, stop, cone):
+    joint = {"type": "pin", "body": 0, "at": [0, 0, 0], "axis": [1, 0, 0], "twist": [-20, 50], "cone": cone}
+    forces = [{"type": "gravity", "value": [4, -9.8, 3] if cone else [9.8, -2, 1]}]
+    run = play(backend, **scene([ARM], [joint], colliders=[], forces=forces))
+    run.effect("b").apply_force(0, torque=(torque, 0, 0), seconds=math.inf)
+    twist, swing = twist_and_swing(track(run, 60, "orientation", every=2)[:, 0])
+    assert twist.min() > -21.5 and twist.max() < 51.5 and 20 < swing.max() < (cone or 90) + 1.5
+    assert twist[np.abs(twist - stop).argmin()] == pytest.approx(stop, abs=1)
+
+
 def test_a_hinges_motor_gives_its_torque_and_then_holds_its_speed(hung):
     run = hung([ARM], [hinge(motor={"speed": 90, "strength": 2})], forces=[])
     spin = track(run, 45, "spin", every=15)[:, 0, 2]
@@ -167,7 +206,8 @@ def test_a_2d_mechanism_moves_as_it_does_in_pymunk(play, gl_backend):
         ({"type": "pin", "motor": {}}, "a hinge or a slider does"),
         ({"type": "hinge", "cone": 20}, "a ball or a pin does"),
         ({"type": "hinge", "limits": [10, -10]}, "the lowest comes first"),
-        ({"type": "hinge", "limits": [0, 200]}, "between -180 and 180"),
+        ({"type": "hinge", "twist": [-5, 5]}, "a ball or a pin does"),
+        ({"type": "pin", "twist": [-5, 5]}, "write a hinge with `limits`"),
         ({"type": "hinge", "limits": [10, 170]}, "must include 0"),
         ({"type": "rod", "anchor": [1, 1], "limits": [-1, 1]}, "cannot be negative"),
         ({"type": "rope"}, "a rod with `limits"),

@@ -6,7 +6,7 @@ import pytest
 import kinescene
 from kinescene import length
 from support import FLOOR, GRAVITY, particle
-from touch_support import bodies, cloth, rain, write_ball
+from touch_support import bodies, cloth, rain, write_ball, write_own_bodies
 
 SHAKING = "vec3(0, 0.3 * sin(6 * t), 0)"
 SIDES = ("left", "right", "top", "bottom")
@@ -190,9 +190,10 @@ def test_a_slowed_effect_keeps_the_momentum_of_its_own_time(play):
     assert [scene.read(f"{name}.center_velocity")[0, 0] for name in "ab"] == pytest.approx([2, 2], abs=0.1)
 
 
-def test_too_many_contacts_are_told_of_once(play, backend):
+def test_too_many_contacts_are_told_of_once(play, backend, tmp_path):
     crowd = bodies("crowd", {"size": 0.5, "repeat": [3, 2, 2], "spacing": 0.001, "fixed": True})
-    scene = play(backend, effects=[crowd, bodies("one", {"size": 0.1}, touches="crowd")])
+    one = bodies("one", {"size": 0.1}, touches="crowd", type="own_bodies")
+    scene = play(backend, plugins=write_own_bodies(tmp_path), effects=[crowd, one])
     with pytest.warns(
         RuntimeWarning, match=r"scene0.yaml:\d+: .*more contacts than there is room for"
     ) as told:

@@ -20,6 +20,11 @@ class Animation:
             entry for entry, parts in enumerate(model.named) if np.isinf(model.parts[parts[0]].mass)
         ]
         self.last: dict[int, Any] = dict.fromkeys(self.fixed, _AT_REST)
+        self._latest: dict[int, list[Edit]] = {}
+
+    def latest(self) -> list[Edit]:
+        """The last edits of each entry that has moved."""
+        return [edit for edits in self._latest.values() for edit in edits]
 
     def edits(self, params: BodiesParams, tick: Tick) -> list[Edit]:
         """They put each where the step begins, with the speeds that take it to the end. A jump has no speed."""
@@ -31,7 +36,8 @@ class Animation:
             path = offset.start, offset.end, turn.start, turn.end
             if path != self.last[entry] or path[0] != path[1] or path[2] != path[3]:
                 self.last[entry] = path
-                edits += self._moves(entry, tick.dt, *path)
+                self._latest[entry] = self._moves(entry, tick.dt, *path)
+                edits += self._latest[entry]
         return edits
 
     def _moves(self, entry: int, dt: float, *path: Any) -> list[Edit]:

@@ -32,7 +32,7 @@ Copies = Annotated[int, Ge(1), Le(100_000)]
 Mass = Annotated[float, Ge(1e-6), Le(1e9)]
 Convex = Literal["cube", "box", "tetrahedron", "sphere", "circle", "capsule", "cylinder", "hull", "polygon"]
 MOST_PIECES = 64
-_SMALLEST = 1e-3
+_SMALLEST, _DENSITY = 1e-3, 500.0
 _SAMPLE_TIMES = (0.0, 0.7, 4.3, 61.0)
 
 
@@ -128,13 +128,15 @@ class Body(Form):
     fixed: bool = Field(False, "Nothing moves it but its own `offset` and `turn`.")
     offset: Animated[Vec3] = Field([0, 0, 0], "How far a fixed body has moved from its place.")
     turn: Animated[Angles] = Field(0, "How far a fixed body has turned about its `position`, in degrees.")
-    mass: Mass | None = Field(None, "Of each copy, kg.")
-    density: Mass | None = Field(None, "kg/m³, or kg/m² in 2D, instead of `mass`. The default is 500.")
-    friction: NonNegative = Field(0.5, "Two frictions combine as their geometric mean.")
+    mass: Mass | None = Field(None, "Of each copy, kg.", live=True)
+    density: Mass | None = Field(
+        None, "kg/m³, or kg/m² in 2D, instead of `mass`. The default is 500.", live=True
+    )
+    friction: NonNegative = Field(0.5, "Two frictions combine as their geometric mean.", live=True)
     rolling_friction: NonNegative = Field(
         0, "The drag on a rolling body as a share of its load. Of two, the larger counts."
     )
-    bounce: Fraction = Field(0, "Of two bounces, the larger counts.")
+    bounce: Fraction = Field(0, "Of two bounces, the larger counts.", live=True)
     compliance: NonNegative = Field(0, "s²/m²: 0 is rigid, 0.002 is rubber and 0.02 is jelly.")
     cells: int | None = Field(
         None,
@@ -151,6 +153,9 @@ class Body(Form):
     @property
     def copies(self) -> int:
         return self.pool or math.prod(self.repeat)
+
+    def mass_of(self, volume: float) -> float:
+        return self.mass or (self.density or _DENSITY) * volume
 
     @property
     def pairs(self) -> list[tuple[int, int]]:

@@ -1,4 +1,4 @@
-"""Turn the parameters into a model."""
+"""Turn an effect's entries into a model of its own bodies."""
 
 import math
 from dataclasses import replace
@@ -9,29 +9,26 @@ import numpy as np
 from kinescene import Array, Mesh, Stage, length, rotation_matrix, sideways, unit
 from kinescene_effects.bodies import shapes
 from kinescene_effects.bodies.body_params import Body
-from kinescene_effects.bodies.fixed_parts import FixedParts
 from kinescene_effects.bodies.forms import Lump, compound_of, lump_of
 from kinescene_effects.bodies.jelly import Jelly, jelly_of
-from kinescene_effects.bodies.joints import add_joints, link_between
+from kinescene_effects.bodies.joints import link_between
 from kinescene_effects.bodies.model import DISTANCE, WELD, Bar, Batch, Link, Model, Part
 from kinescene_effects.bodies.params import MOST_PARTS, BodiesParams
-from kinescene_effects.bodies.shapes import BOX, CAPSULE, FIELD, Shape
 
-_DENSITY, _POINT_RADIUS = 500.0, 0.05
-_EDGE_THICKNESS = 0.04
+_POINT_RADIUS = 0.05
 _POINT_MESH = Mesh.sphere(12)
 
 
 class Builder:
-    def __init__(self, params: BodiesParams, stage: Stage, fixed: FixedParts) -> None:
-        self.params, self.stage, self.fixed = params, stage, fixed
+    def __init__(self, params: BodiesParams, stage: Stage) -> None:
+        self.params, self.stage = params, stage
         self.model = Model(stage.is_2d)
         self.flatten = np.array([1, 1, not stage.is_2d])
         self.named = self.model.named
-        self.pinned: list[int] = []
 
     def build(self) -> Model:
         model = self.model
+        self.stage.reserve(self.params.most_parts * 4000)  # The model on the host.
         for entry, body in enumerate(self.params.bodies):
             self.named.append([])
             if body.shape == "links":
@@ -43,14 +40,6 @@ class Builder:
             else:
                 self._add_solids(entry, body, lump_of(body, model.is_2d), [])
         model.count = len(model.parts)
-        for kind, center, turn, size in self.fixed.placements(self.stage.tick):
-            shape = shapes.box(model.is_2d) if kind == BOX else shapes.ball(model.is_2d)
-            model.parts.append(Part(_as_kind(shape, kind), size, center, turn))
-        model.links += [
-            link_between(model, index, model.count, model.parts[index].position) for index in self.pinned
-        ]
-        add_joints(model, self.params, self.fixed, self.stage.tick)
-        self._add_edges()
         return model
 
     def _placements(self, body: Body, extent: Array) -> list[tuple[Array, Array]]:
@@ -76,7 +65,7 @@ class Builder:
             lump.scale,
             position,
             turn @ lump.turn,
-            math.inf if body.fixed else _mass_of(body, lump.volume(self.model.is_2d)),
+            math.inf if body.fixed else body.mass_of(lump.volume(self.model.is_2d)),
             velocity,
             spin,
             body.friction,
@@ -98,6 +87,7 @@ class Builder:
     def _add_solids(self, entry: int, body: Body, whole: Lump, pieces: list[Lump]) -> None:
         model, first, stride = self.model, len(self.model.parts), 1 + len(pieces)
         self._require_room(body, stride)
+        model.volumes.append(whole.volume(model.is_2d))
         for origin, turn in self._placements(body, np.ptp(whole.outline(), axis=0)):
             index, center = len(model.parts), origin + turn @ whole.center
             model.parts.append(main := self._part(body, whole, origin, turn, center))
@@ -128,7 +118,8 @@ class Builder:
         """Rigid cells of one mass, welded by springs that stand for a modulus of density / compliance."""
         model, start, cells = self.model, len(self.model.parts), jelly.cells
         self._require_room(body, len(cells))
-        mass, centers = _mass_of(body, jelly.volume) / len(cells), np.array([cell.center for cell in cells])
+        model.volumes.append(jelly.volume)
+        mass, centers = body.mass_of(jelly.volume) / len(cells), np.array([cell.center for cell in cells])
         corners = jelly.whole.placed(jelly.whole.shape.corners)
         nearest = length(corners[:, None] - centers).argmin(axis=1)
         corners = (corners - centers[nearest]) / np.array([cell.scale for cell in cells])[nearest]
@@ -170,7 +161,8 @@ class Builder:
         volume = sum(math.dist(points[a], points[b]) for a, b in body.pairs) * width ** (
             1 if model.is_2d else 2
         )
-        mass = _mass_of(body, volume or width**3) / (len(points) + len(solid))
+        model.volumes.append(volume or width**3)
+        mass = body.mass_of(model.volumes[-1]) / (len(points) + len(solid))
         first_bar, ball, box = len(model.bars), shapes.ball(model.is_2d), shapes.box(model.is_2d)
         for origin, turn in self._placements(body, np.ptp(points, axis=0) + width):
             first, places = len(model.parts), origin + points @ turn.T
@@ -187,7 +179,7 @@ class Builder:
             model.bodies.append(range(first, first + len(points)))
             self.named[entry] += model.bodies[-1]
             self._add_corners(model.bodies[-1])
-            self.pinned += [first + index for index in body.pins]
+            model.pinned += [first + index for index in body.pins]
             model.batches.append(Batch(entry, model.bodies[-1], _POINT_MESH))
             for index, (a, b) in enumerate(body.pairs):
                 rest = math.dist(places[a], places[b])
@@ -206,29 +198,3 @@ class Builder:
                     else [link_between(model, first + end, beam, places[end]) for end in (a, b)]
                 )
         model.batches.append(Batch(entry, range(first_bar, len(model.bars))))
-
-    def _add_edges(self) -> None:
-        model, first = self.model, len(self.model.bars)
-        for body in (body for body in model.bodies if len(body) == 1):
-            part = model.parts[body[0]]
-            ring = part.shape.vertices
-            edges = (
-                np.stack([ring, np.roll(ring, 1, axis=0)], axis=1)
-                if model.is_2d and part.shape.faces
-                else part.shape.edges
-            )
-            ends, thickness = edges * part.scale, _EDGE_THICKNESS * part.scale.min()
-            rests = length(ends[:, 0] - ends[:, 1]).tolist()
-            model.bars += [
-                Bar(Link((body[0], body[0]), tuple(pair), rest=rest), thickness)
-                for pair, rest in zip(ends, rests)
-            ]
-        model.edges = range(first, len(model.bars))
-
-
-def _mass_of(body: Body, volume: float) -> float:
-    return body.mass or (body.density or _DENSITY) * volume
-
-
-def _as_kind(shape: Shape, kind: int) -> Shape:
-    return replace(shape, kind=kind) if kind in (FIELD, CAPSULE) else shape

@@ -4,16 +4,29 @@ from typing import Any
 
 from kinescene import Material, Mesh, View
 from kinescene_effects.bodies.body_params import Body
-from kinescene_effects.bodies.params import BodiesParams
+from kinescene_effects.bodies.member import Member
+from kinescene_effects.bodies.records import BAR
 from kinescene_effects.bodies.state import BodyState
 
 _BAR, _UNLIT = Mesh.cube(), Material(lit=False)
 _JOINT_LOOK = Body.model_validate({"color": "#9aa3b0"})
 
 
-def draw_bodies(view: View, params: BodiesParams, state: BodyState) -> None:
-    bars = [(_JOINT_LOOK, state.model.edges)] if params.strain else []
+def draw_bodies(view: View, member: Member, state: BodyState) -> None:
+    params, number = member.params, state.members.index(member)
+    share = state.model.shares[number]
+    shared: dict[str, Any] = {
+        "table": state.constants,
+        "pose": state.pose,
+        "motion": state.motion,
+        "ago": view.ago,
+        "tints": member.sets.tints,
+        "first_own": share.parts.start,
+    }
+    bars = [(_JOINT_LOOK, share.edges)] if params.strain else []
     for batch, cells_at in zip(state.model.batches, state.table.skins_at):
+        if batch.member != number:
+            continue
         body = _JOINT_LOOK if batch.entry is None else params.bodies[batch.entry]
         if batch.mesh is None:
             bars.append((body, batch.rows))
@@ -37,35 +50,22 @@ def draw_bodies(view: View, params: BodiesParams, state: BodyState) -> None:
             own.material or body.material,
             instances=len(batch.rows),
             backless=not skin,
-            table=state.constants,
-            pose=state.pose,
-            motion=state.motion,
-            ago=view.ago,
+            **shared,
             **values,
         )
     for body, rows in bars:
         if rows:
-            _draw_bars(view, state, body, rows, params.strain)
-
-
-def _draw_bars(view: View, state: BodyState, body: Body, rows: range, strain: float | None) -> None:
-    # In 2D a body's edges lie in its middle, so they are brought to the front.
-    lift = view.camera.distance / 2 if state.model.is_2d and rows is state.model.edges else 0.0
-    values: dict[str, Any] = {
-        "table": state.constants,
-        "pose": state.pose,
-        "motion": state.motion,
-        "ago": view.ago,
-        "joints": state.joints,
-        "color": body.color,
-    }
-    view.surface(
-        "bodies/bar.glsl",
-        _BAR,
-        _UNLIT if strain else body.material,
-        instances=len(rows),
-        lift=lift,
-        bars_at=state.table.bars_at + 3 * rows.start,
-        full_strain=strain or 0.0,
-        **values,
-    )
+            view.surface(
+                "bodies/bar.glsl",
+                _BAR,
+                _UNLIT if params.strain else body.material,
+                instances=len(rows),
+                # In 2D a body's edges lie in its middle, so they are brought to the front.
+                lift=view.camera.distance / 2 if state.model.is_2d and rows is share.edges else 0.0,
+                bars_at=state.table.bars_at + BAR.row_count * rows.start,
+                full_strain=params.strain or 0.0,
+                joints=state.joints,
+                color=body.color,
+                is_a_joint=body is _JOINT_LOOK,
+                **shared,
+            )

@@ -1,10 +1,9 @@
 """The bodies effect."""
 
 import math
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Callable, Iterator, Mapping
 from numbers import Real
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -25,18 +24,16 @@ from kinescene import (
     unit,
 )
 from kinescene_effects.bodies.animation import Animation
-from kinescene_effects.bodies.collisions import Collisions, Hearer
-from kinescene_effects.bodies.cpu.pymunk_solver import PymunkBodies, suits_pymunk
-from kinescene_effects.bodies.cpu.solver import CpuBodies
+from kinescene_effects.bodies.builder import Builder
+from kinescene_effects.bodies.cpu.pymunk_solver import PymunkBodies
 from kinescene_effects.bodies.drawing import draw_bodies
-from kinescene_effects.bodies.fixed_parts import quaternions
-from kinescene_effects.bodies.gpu import GpuBodies
+from kinescene_effects.bodies.makeup import Makeup, checked_adjustment
+from kinescene_effects.bodies.member import CHANNELS, NO_TINT, OwnSets, anchors_of
 from kinescene_effects.bodies.overlap import deepest_overlap
 from kinescene_effects.bodies.params import BodiesParams
-from kinescene_effects.bodies.pool import PLACE, REMOVE, Edit, Pool
+from kinescene_effects.bodies.pool import Pool
 from kinescene_effects.bodies.rays import POSE_CHANNELS, RayHit, first_hit
-from kinescene_effects.bodies.state import CHANNELS, BodyState
-from kinescene_effects.grabbing import Grab
+from kinescene_effects.bodies.world import BodyWorld, SharedBodies
 
 
 class Bodies(Effect):
@@ -47,53 +44,63 @@ class Bodies(Effect):
     channels = CHANNELS
     is_chaotic = needs_every_point = True
     built_on_colliders = True
-    report_kinds = ("collision",)
+    report_kinds = ("collision", "break")
+
+    @classmethod
+    def shared_solver(cls, backend: str) -> type[Effect] | None:
+        return None if backend == "cpu" else SharedBodies
 
     def setup(self, stage: Stage) -> None:
-        self.stage, self.state = stage, BodyState(self.params, stage)
-        self.pool, self.collisions = Pool(self.state.model), Collisions(stage, self.state)
+        params = self.params
+        self.stage, self.model = stage, Builder(params, stage).build()
+        self.sets, self.pool, self.makeup = (
+            OwnSets(stage, self.model),
+            Pool(self.model),
+            Makeup(params, self.model),
+        )
+        self.animation, self.anchors = Animation(self.model), anchors_of(params, stage.tick, 0.0)
+        self.animation.edits(params, stage.tick)
         self.followed: dict[str, tuple[Points, int]] = {}
-        self.grab = Grab(stage, self.params.draggable)
-        solver: type[GpuBodies | PymunkBodies | CpuBodies] = GpuBodies
-        if stage.backend == "cpu":
-            solver = (
-                PymunkBodies if suits_pymunk(self.state, self.params) and not stage.is_touched else CpuBodies
-            )
-        self.solver_name = "pymunk" if solver is PymunkBodies else ""
-        self.solver = solver(stage, self.state)
-        self.animation = Animation(self.state.model)
-        if edits := self.animation.edits(self.params, stage.tick):
-            self.solver.edit(edits)
-            self.solver.finish()
+        self.tints: Array | None = None
+        self._own_world = None if stage.solver else BodyWorld(stage, [self])
+
+    @property
+    def world(self) -> BodyWorld:
+        return self._own_world or cast(SharedBodies, self.stage.solver).world
+
+    @property
+    def solver_name(self) -> str:  # type: ignore[override]
+        return "pymunk" if isinstance(self.world.solver, PymunkBodies) else ""
 
     def step(self, tick: Tick) -> None:
-        self.state.fixed.params = self.params
+        self._prepare(tick)
+        if self._own_world:
+            self._own_world.step(tick)
+
+    def share_step(self, tick: Tick, substeps: int) -> Iterator[None]:
+        self._prepare(tick)
+        if self._own_world:
+            yield from self._own_world.steps(tick, substeps)
+
+    def _prepare(self, tick: Tick) -> None:
         if not self.has_played_out():
-            self.solver.step(self.params, tick, *self._begin_step(tick))
+            self.anchors = self.anchors and anchors_of(self.params, tick, tick.dt)
+            self.world.prepare(self, tick)
 
     def touchable(self) -> Pieces | None:
-        offer = self.state.offer
-        return Pieces(offer.parts, offer.kicks, offer.pieces, self._piece_named) if offer else None
+        offer = self.sets.offer
+        return (
+            Pieces(offer.parts, offer.kicks, offer.pieces, self._piece_named, offer.version)
+            if offer
+            else None
+        )
 
     def _piece_named(self, name: str) -> tuple[int, Array]:
         part = self.pool.find_followed(self.params, name)[1]
-        return part, -np.asarray(self.state.model.parts[part].place, float)
+        return part, -np.asarray(self.model.parts[part].place, float)
 
     def substep_rate(self, tick: Tick, load: float) -> float:
-        return self.state.substep_rate(self.params, load)
-
-    def share_step(self, tick: Tick, substeps: int) -> Iterator[None]:
-        self.state.fixed.params = self.params
-        if not self.has_played_out() and not isinstance(self.solver, PymunkBodies):
-            yield from self.solver.steps(self.params, tick, *self._begin_step(tick), substeps)
-
-    def _begin_step(self, tick: Tick) -> tuple[dict[str, Any], Hearer | None]:
-        """Make the edits that wait. Gives the mouse's uniforms, and who is to hear of collisions."""
-        if edits := self.pool.waiting + self.animation.edits(self.params, tick):
-            self.pool.waiting = []
-            self.solver.edit(edits)
-        hear = partial(self.collisions.report, tick.step, tick.in_scene().time, self.params.impact)
-        return self.grab.uniforms(), hear if self.stage.is_heard("collision") else None
+        return self.world.state.substep_rate(load)
 
     @command
     def add(
@@ -124,6 +131,34 @@ class Bodies(Effect):
         """An impulse in kg m/s, at the body's centre or `at` a place in the scene."""
         self.pool.push(self.params, *self.pool.find(self.params, body), impulse, at)
 
+    @command
+    def apply_force(
+        self, body: int | str, force: Any = (0, 0, 0), *, torque: Any = 0, seconds: float | None = None
+    ) -> None:
+        """Newtons at its centre, and newton metres, for one step or for some `seconds`. It replaces any earlier one."""
+        if seconds is not None and not (isinstance(seconds, Real) and seconds > 0):
+            raise KinesceneError(f"`seconds` is a time above 0, or math.inf, not {seconds!r}")
+        self.pool.load(self.params, *self.pool.find(self.params, body), force, torque, seconds or 0.0)
+
+    @command
+    def adjust(self, body: int | str, *, velocity: Any = None, spin: Any = None, **values: Any) -> None:
+        """Set one body's `velocity`, `spin`, `mass`, `friction`, `bounce` or `color`, and leave it where it is."""
+        (entry, part), given = self.pool.find(self.params, body), checked_adjustment(values)
+        number = self.model.parts[part].group
+        if "mass" in given and self.params.bodies[entry].fixed:
+            raise KinesceneError("a fixed body has no mass")
+        if velocity is not None or spin is not None:
+            self.pool.set_speeds(self.params, entry, part, velocity, spin)
+        self.makeup.adjust(number, given)
+        if "color" in given:
+            self._tint(self.model.parts_of(number), given["color"] or NO_TINT)
+
+    def _tint(self, parts: range, color: Any) -> None:
+        if self.tints is None:
+            self.tints = np.tile(NO_TINT, (self.model.count, 1))
+        self.tints[parts.start : parts.stop] = color
+        self.sets.tints.write(color=self.tints)
+
     @query
     def cast_ray(
         self,
@@ -141,12 +176,18 @@ class Bodies(Effect):
             raise KinesceneError("a ray's direction cannot be zero")
         if not isinstance(reach, Real) or math.isnan(reach):
             raise KinesceneError(f"a ray's reach is a distance, not {reach!r}")
-        find = partial(first_hit, self.state.model, origin=start, way=unit(way), reach=reach)
+        state = self.world.state
+        own = state.model.shares[state.members.index(self)].parts
+
+        def find(pose: Mapping[str, Array]) -> RayHit | None:
+            rows = {name: pose[name][own.start : own.stop] for name in POSE_CHANNELS}
+            return first_hit(self.model, rows, start, unit(way), reach)
+
         if then is not None and not callable(then):
             raise KinesceneError(f"`then` is a function of one argument, not {then!r}")
         if then is None:
-            return find({name: self.state.pose.read(name) for name in POSE_CHANNELS})
-        self.stage.read_later(self.state.pose, lambda pose: then(find(pose)))
+            return find({name: state.pose.read(name) for name in POSE_CHANNELS})
+        self.stage.read_later(state.pose, lambda pose: then(find(pose)))
         return None
 
     def has_played_out(self) -> bool:
@@ -154,23 +195,13 @@ class Bodies(Effect):
 
     def hand_over(self) -> Callable[[Any], None]:
         """Its bodies go on as they were."""
-        pool, state, count = self.pool, self.state, self.state.model.count
-        pose = {name: state.pose.read(name)[:count] for name in POSE_CHANNELS}
-        turns = quaternions(np.stack([unit(pose[name]) for name in POSE_CHANNELS[1:4]], axis=2))
-        rows = zip(pose["present"], pose["position"], *map(state.motion.read, ("velocity", "spin")), turns)
-        edits = [
-            Edit(part, PLACE if there else REMOVE, *rest)
-            for part, (there, *rest) in enumerate(rows)
-            if math.isfinite(state.model.parts[part].mass)  # Fixed bodies go by their `offset` and `turn`.
-        ]
-        is_broken = state.joints.read("strain") >= 1
+        kept, resume = (self.pool, self.makeup, self.tints), self.world.hand_over()
 
         def carry_on(new: Bodies) -> None:
-            new.pool.present, new.pool.absent, new.pool.waiting = pool.present, pool.absent, pool.waiting
-            new.state.take_joints_of(state.model)
-            new.solver.edit(edits)
-            new.solver.resume_joints(is_broken)
-            new.solver.finish()
+            new.pool, new.makeup, new.tints = kept
+            if new.tints is not None:
+                new.sets.tints.write(color=new.tints)
+            resume(new.world)
 
         return carry_on
 
@@ -181,32 +212,33 @@ class Bodies(Effect):
 
     def point_to_follow(self, name: str) -> tuple[Points, int]:
         if name not in self.followed:
-            state, (entry, part) = self.state, self.pool.find_followed(self.params, name)
+            entry, part = self.pool.find_followed(self.params, name)
             is_link = self.params.bodies[entry].shape == "links"
-            corner = int((np.vstack(state.model.corners)[:, 3] == part).argmax()) if is_link else 0
+            corner = int((np.vstack(self.model.corners)[:, 3] == part).argmax()) if is_link else 0
             self.followed[name] = (
-                (state.corners, corner) if is_link else (state.centers, state.model.parts[part].group)
+                (self.sets.corners, corner) if is_link else (self.sets.centers, self.model.parts[part].group)
             )
         return self.followed[name]
 
     def copies(self) -> Iterator[tuple[Mesh, Array]]:
-        pose = self.state.pose
-        matrices = np.stack([pose.read(name) for name in ("axis_x", "axis_y", "axis_z", "position")], axis=2)
-        matrices[..., :3] *= pose.read("present")[:, None, None]
-        for batch in self.state.model.batches:
-            if batch.mesh and not batch.skin:
+        state = self.world.state
+        columns = ("axis_x", "axis_y", "axis_z", "position")
+        matrices = np.stack([state.pose.read(name) for name in columns], axis=2)
+        matrices[..., :3] *= state.pose.read("present")[:, None, None]
+        for batch in state.model.batches:
+            if batch.mesh and not batch.skin and state.members[batch.member] is self:
                 yield batch.mesh, matrices[batch.rows]
 
     def measures(self) -> dict[str, float]:
-        centers, present = self.state.centers, self.state.centers.alive()
+        state, centers, present = self.world.state, self.sets.centers, self.sets.centers.alive()
         if not present.any():
             return {}
         return {
-            "deepest overlap, % of size": 100 * deepest_overlap(self.state),
+            "deepest overlap, % of size": 100 * deepest_overlap(state, state.members.index(self)),
             "drift (mean speed), m/s": length(centers.read("velocity")[present]).mean(),
             "mean height, m": centers.read("position")[present, 1].mean(),
         }
 
     def draw(self, view: View) -> None:
         if not self.has_played_out():
-            draw_bodies(view, self.params, self.state)
+            draw_bodies(view, self, self.world.state)

@@ -9,7 +9,6 @@ import numpy as np
 
 from kinescene import Array, Stage, Tick
 from kinescene_effects.bodies.mesh_table import FACETS
-from kinescene_effects.bodies.params import BodiesParams
 from kinescene_effects.bodies.records import FIXED
 from kinescene_effects.bodies.shapes import BOX, CAPSULE, FIELD, SPHERE
 
@@ -33,23 +32,16 @@ def _radius(kind: int, size: Array) -> float:
 class FixedParts:
     """Row 0 is the world, then come the anchors that move, then a row for each solid of each collider."""
 
-    def __init__(self, params: BodiesParams, stage: Stage) -> None:
-        self.params, self.stage = params, stage
-        self.moving = [
-            k
-            for k, joint in enumerate(params.joints)
-            if joint.follow or (joint.anchor and not joint.anchor.is_constant)
-        ]
-        self.first_collider = 1 + len(self.moving)
+    def __init__(self, anchors: Sequence[Any], stage: Stage) -> None:
+        """The `anchors` are the members', and are replaced before each step."""
+        self.anchors, self.stage = anchors, stage
+        self.first_collider = 1 + len(anchors)
         self._last: tuple[bytes, Array] = (b"", np.zeros(0))
         self._settings: list[Any] = []  # The parameters that the rest of these were worked out from.
         self._all_rows: Array = np.zeros(0)
         self._has_changes, self._beat = False, 1
         self._changing: set[int] = set()  # Colliders.
         self._rows_of: list[list[int]] = []  # Each collider's.
-
-    def anchor_row(self, joint: int) -> int:
-        return 1 + self.moving.index(joint) if joint in self.moving else 0
 
     def solids(self, tick: Tick, colliders: Iterable[int] | None = None) -> list[tuple[int, Any]]:
         """Each collider's index with each of its solids, or with None if it has only a distance field.
@@ -67,10 +59,6 @@ class FixedParts:
     def layout(self, tick: Tick) -> list[tuple[int, str | None]]:
         return [(index, solid and solid.kind) for index, solid in self.solids(tick)]
 
-    def _anchors(self, tick: Tick) -> list[Any]:
-        anchors = [self.params.joints[k].anchor for k in self.moving]
-        return [(0, 0, 0), *(anchor.at(tick) if anchor else (0, 0, 0) for anchor in anchors)]
-
     def placements(
         self, tick: Tick, colliders: Iterable[int] | None = None
     ) -> list[tuple[int, Array, Array, Array]]:
@@ -78,7 +66,7 @@ class FixedParts:
         confine = self.stage.world.confine
         rows = [
             (SPHERE, confine(np.array(anchor, float)), np.eye(3), np.ones(3))
-            for anchor in self._anchors(tick)
+            for anchor in ((0, 0, 0), *(each.position for each in self.anchors))
         ]
         for index, solid in self.solids(tick, colliders):
             if solid is None:
@@ -113,7 +101,7 @@ class FixedParts:
             self._all_rows = np.zeros((self.first_collider + len(layout), FIXED.row_count, 4), np.float32)
         elif self._has_changes:
             FIXED.view(self._all_rows)["has_changed"], self._has_changes = 0, False
-        if not (is_first or self.moving or self._changing or any(map(is_not, self._settings, settings))):
+        if not (is_first or self.anchors or self._changing or any(map(is_not, self._settings, settings))):
             return self._all_rows
         chosen = sorted({*compress(count(), map(is_not, self._settings, settings)), *self._changing})
         self._settings, self._changing = settings, {k for k in chosen if not colliders[k].is_steady()}
@@ -133,9 +121,8 @@ class FixedParts:
         placements = self.placements(end, chosen)
         rows = np.zeros((len(placements), FIXED.row_count, 4), np.float32)
         parts = FIXED.view(rows)
-        for part, joint in zip(parts[1:], (self.params.joints[k] for k in self.moving)):
-            part["velocity"] = np.divide(joint.anchor.movement(tick).stride, tick.dt) if joint.anchor else 0
-            part["frame"] = frames.number(joint.follow)
+        for part, anchor in zip(parts[1:], self.anchors):
+            part["velocity"], part["frame"] = np.divide(anchor.stride, tick.dt), frames.number(anchor.follow)
         kinds, parts["position"], _, sizes = zip(*placements)
         parts["scale"], parts["radius"] = sizes, list(map(_radius, kinds, sizes))
         for part, (index, solid) in zip(parts[self.first_collider :], self.solids(end, chosen)):

@@ -5,16 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from kinescene import Array, Constant, Points, Stage, Tick
-from kinescene_effects.bodies.collisions import IMPACT, Hearer
+from kinescene import Array, Constant, Pieces, Points, Stage, Tick
 from kinescene_effects.bodies.gpu_meshes import GpuMeshes
 from kinescene_effects.bodies.gpu_sets import GpuSets
-from kinescene_effects.bodies.joints import motor_rows
-from kinescene_effects.bodies.params import BodiesParams
+from kinescene_effects.bodies.model import UNLIMITED
+from kinescene_effects.bodies.offer import Offer
 from kinescene_effects.bodies.pool import MOST_EDITS, REMOVE, Edit, edit_rows
 from kinescene_effects.bodies.records import FIXED
 from kinescene_effects.bodies.shapes import CAPSULE, CYLINDER, HULL, SPHERE
-from kinescene_effects.bodies.state import BodyState
+from kinescene_effects.bodies.state import IMPACT, BodyState, Controls
 from kinescene_effects.grabbing import JUST_PRESSED
 
 _YES, _NO = Constant(True), Constant(False)
@@ -43,6 +42,7 @@ _KERNELS = [
     "corners",
     "centers",
     "offer",
+    "collect",
 ]
 
 
@@ -63,8 +63,15 @@ class GpuBodies(GpuSets):
         self.meshes = table.meshes and GpuMeshes(stage, table.meshes, model.count)
         nothing = stage.points(1, {"nothing": 1}, publish=False)
         self.facets = self.meshes.facets if self.meshes else nothing
-        self.touches = state.offer.kicks if state.offer else nothing
-        self.has_working_motor, self.bodies_bounce = False, bool(model.column("bounce").any())
+        # Each member has its own forces, and so its own kernel.
+        self.accelerations = [member.stage.kernel("bodies/accelerate.glsl") for member in state.members]
+        self.touches = nothing
+        if offers := self._offers():
+            own = offers[0][0].kicks
+            self.touches = (
+                stage.points(model.count, Pieces.KICKS, publish=False, stacked=True) if state.sides else own
+            )
+        self.has_working_motor = False
 
         # What the shaders' includes declare.
         self.parts: dict[str, Any] = {
@@ -72,6 +79,8 @@ class GpuBodies(GpuSets):
             "pose": state.pose,
             "motion": state.motion,
             "has_compounds": Constant(model.has_compounds),
+            "sides": state.sides.table if state.sides else nothing,
+            "side_count": state.sides.count if state.sides else 1,
         }
         self.placing: dict[str, Any] = {
             "fixed": self.fixed,
@@ -97,8 +106,36 @@ class GpuBodies(GpuSets):
             "has_cylinders": Constant(CYLINDER in kinds),
             "has_fields": Constant(any(kind is None for _, kind in state.layout)),
         }
+        self._take_settings()
         self._drive(stage.tick, 0.0)
         self.finish()
+
+    def _offers(self) -> list[tuple[Offer, range]]:
+        """Of the members that other kinds of effect touch, each with its parts."""
+        pairs = zip(self.state.members, self.state.model.shares)
+        return [(member.sets.offer, share.parts) for member, share in pairs if member.sets.offer]
+
+    def _take_settings(self) -> None:
+        model = self.state.model
+        self.bodies_bounce, self.fixed_bytes = any(part.bounce for part in model.parts), b""
+        self.has_twists = _YES if any(link.twist[1] < UNLIMITED for link in model.links) else _NO
+
+    def retune(self) -> None:
+        """The model's masses, surfaces or joints have changed."""
+        self._take_settings()
+        self._pose(has_moved=False)
+
+    def accelerate(self, member: int) -> None:
+        state, parts = self.state, self.state.model.shares[member].parts
+        self.accelerations[member](
+            self.pushes,
+            parts if state.sides else None,
+            table=state.constants,
+            pose=state.pose,
+            motion=state.motion,
+            loads=state.members[member].sets.loads,
+            first_part=parts.start,
+        )
 
     def edit(self, edits: list[Edit]) -> None:
         state, has_placed = self.state, any(edit.kind <= REMOVE for edit in edits)
@@ -113,8 +150,9 @@ class GpuBodies(GpuSets):
             self._pose(has_moved=False)
         self._offer()
 
-    def resume_joints(self, is_broken: Array) -> None:
-        self.state.joints.write(strain=is_broken)
+    def resume_joints(self, is_broken: Array, angles: Array) -> None:
+        self.state.joints.write(strain=is_broken, angle=angles)
+        self._take_settings()
 
     def _pose(self, span: range | None = None, *, has_moved: bool, early: float = 0.0) -> None:
         self.run["pose"](
@@ -140,9 +178,8 @@ class GpuBodies(GpuSets):
             self.run["drive"](state.motion, span, pose=state.pose, **self.placing)
             self._pose(span, has_moved=False, early=seconds)
 
-    def _set_motors(self, params: BodiesParams, tick: Tick) -> None:
+    def _set_motors(self, rows: Array) -> None:
         """A motor that turns, or that has been changed, keeps its bodies awake."""
-        rows = motor_rows(self.state.model, params, tick)
         before = (
             np.frombuffer(self.motor_bytes, np.float32).reshape(-1, 3)[:, :2] if self.motor_bytes else rows
         )
@@ -152,39 +189,42 @@ class GpuBodies(GpuSets):
             self.motor_bytes = rows.tobytes()
             self.motors.write(speed=rows[:, 0], strength=rows[:, 1], is_working=rows[:, 2])
 
-    def step(self, params: BodiesParams, tick: Tick, grab: dict[str, Any], hear: Hearer | None) -> None:
-        substeps = self.state.substeps(params, tick)
-        self._prepare(params, tick, grab, hear, substeps)
+    def step(self, tick: Tick, controls: Controls) -> None:
+        substeps = self.state.substeps(tick)
+        self._prepare(tick, controls, substeps)
         self.stage.repeat(substeps, *self._start_solving(tick.dt / substeps))
         self._pose(has_moved=True)
         self._publish()
 
-    def steps(
-        self, params: BodiesParams, tick: Tick, grab: dict[str, Any], hear: Hearer | None, substeps: int
-    ) -> Iterator[None]:
+    def steps(self, tick: Tick, controls: Controls, substeps: int) -> Iterator[None]:
         """The same step, with a pause for other effects before it and before each of the shared `substeps`."""
-        assert self.state.offer
         yield
-        each = -(-self.state.substeps(params, tick) // substeps)
-        self._prepare(params, tick, grab, hear, substeps * each)
+        each = -(-self.state.substeps(tick) // substeps)
+        self._prepare(tick, controls, substeps * each)
         solving = self.stage.rounds(substeps * each, *self._start_solving(tick.dt / (substeps * each), each))
-        offering = self.run["offer"].on(
-            self.state.offer.parts, is_moving=_YES, ahead=float(each), **self.parts
-        )
-        for _ in self.stage.rounds(substeps, offering):
+        moving: dict[str, Any] = {"is_moving": _YES, "ahead": float(each), **self.parts}
+        offering = [
+            self.run["offer"].on(offer.parts, first_part=own.start, **moving) for offer, own in self._offers()
+        ]
+        for _ in self.stage.rounds(substeps, *offering):
             yield
+            self._collect()
             for _ in range(each):
                 next(solving)
         self._pose(has_moved=True)
         self._publish()
 
-    def _prepare(
-        self, params: BodiesParams, tick: Tick, grab: dict[str, Any], hear: Hearer | None, substeps: int
-    ) -> None:
-        state = self.state
+    def _collect(self) -> None:
+        for offer, parts in self._offers() if self.state.sides else ():
+            self.run["collect"](self.touches, parts, kicks=offer.kicks, first_part=parts.start)
+
+    def _prepare(self, tick: Tick, controls: Controls, substeps: int) -> None:
+        state, (grab, hear, motors) = self.state, controls
+        lets_sleep = any(member.params.sleep for member in state.members)
         self._drive(tick, tick.dt)
-        if any(joint.motor for joint in params.joints):
-            self._set_motors(params, tick)
+        self._collect()
+        if state.model.links:
+            self._set_motors(motors)
         if grab["grab"] == JUST_PRESSED:
             ray = {name: grab[name] for name in ("ray_origin", "ray_direction")}
             self.run["pick"](self.grip, part_count=state.model.count, **ray, **self.parts)
@@ -193,15 +233,17 @@ class GpuBodies(GpuSets):
             grip=self.grip,
             islands=self.islands,
             touches=self.touches,
+            pushes=self.pushes,
             wobble=self.wobble,
             reach=state.table.reach,
             **grab,
             **self.parts,
         )
-        self._take_census(is_stirred=self.has_working_motor or not params.sleep)
+        have_sides_changed = bool(state.sides and state.sides.has_changed)
+        self._take_census(is_stirred=self.has_working_motor or have_sides_changed or not lets_sleep)
         if state.table.page_count:
             self._find_pairs()
-            self._find_islands(params.sleep)
+            self._find_islands(lets_sleep)
             self._find_contacts(tick.dt / substeps)
         if hear:
             self.impacts = self.impacts or self.stage.points(self.contacts.count, IMPACT, publish=False)
@@ -282,7 +324,7 @@ class GpuBodies(GpuSets):
         gathering: dict[str, Any] = {"links": self.links, "contacts": self.contacts, **shared}
         moving: dict[str, Any] = {"sweep": self.sweep, "joints": state.joints, **self.sleep, **gathering}
         del moving["motion"], moving["has_compounds"]  # It reads only its own row, and so works in place.
-        moving |= {"touches": self.touches, "touch_share": 1 / each}
+        moving |= {"touches": self.touches, "touch_share": 1 / each, "pushes": self.pushes}
         run["integrate"](state.motion, is_start=_YES, **moving)
         calls = [
             run["solve_contacts"].on(
@@ -301,6 +343,7 @@ class GpuBodies(GpuSets):
                     sweep=self.sweep,
                     motors=self.motors,
                     joints_at=state.table.joints_at,
+                    has_twists=self.has_twists,
                     **shared,
                 )
             )
@@ -316,13 +359,16 @@ class GpuBodies(GpuSets):
         self._publish()
 
     def _publish(self) -> None:
-        state = self.state
-        self.run["corners"](
-            state.corners, corners_at=state.table.corners_at, wobble=self.wobble, **self.parts
-        )
-        self.run["centers"](state.centers, bodies_at=state.table.bodies_at, **self.parts)
+        table = self.state.table
+        for member, share in zip(self.state.members, self.state.model.shares):
+            corners_at, bodies_at = (
+                table.corners_at + share.first_corner,
+                table.bodies_at + share.bodies.start,
+            )
+            self.run["corners"](member.sets.corners, corners_at=corners_at, wobble=self.wobble, **self.parts)
+            self.run["centers"](member.sets.centers, bodies_at=bodies_at, **self.parts)
         self._offer()
 
     def _offer(self) -> None:
-        if self.state.offer:
-            self.run["offer"](self.state.offer.parts, is_moving=_NO, **self.parts)
+        for offer, parts in self._offers():
+            self.run["offer"](offer.parts, first_part=parts.start, is_moving=_NO, **self.parts)

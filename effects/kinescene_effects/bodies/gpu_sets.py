@@ -48,6 +48,7 @@ class GpuSets:
         pairs = min(PAGE_SLOTS * pages, PAGE_SLOTS // 2 * pages + 256)
         self.block = Constant(max(16, math.ceil(max(pages, total) ** (1 / 3))))
         self.sweep = new(total, _SWEEP | (_UNEVEN if model.tumbles().any() else {}))
+        self.pushes = new(total, {"push": 3, "torque": 3})
         self.near = Grid(stage, total)
         self.census = new(-(-total // self.block.value), {"fast": 1, "stirring": 1})
         self.fast = new(

@@ -10,6 +10,7 @@ from kinescene import Animated, Direction, Field, Follow, NonNegative, Params, P
 _APPLIES_TO = {
     "limits": ("hinge", "slider", "rod", "spring"),
     "cone": ("ball", "pin"),
+    "twist": ("ball", "pin"),
     "motor": ("hinge", "slider"),
     "spring": ("hinge", "slider", "ball", "pin"),
 }
@@ -38,7 +39,9 @@ class Joint(Params):
         Literal["pin", "ball", "hinge", "slider", "weld", "rod", "spring"], BeforeValidator(_not_a_rope)
     ] = Field(description="A pin is a ball joint to the world.")
     body: str = Field(description="A body's name, `name.3`, or its number among all the bodies.")
-    to: str | None = Field(None, "The other body. The default is the world.")
+    to: str | None = Field(
+        None, "The other body, or `EFFECT.BODY` in an effect that it touches. The default is the world."
+    )
     at: Vec3 | None = Field(None, "Where it is on `body`, in world space at the start.")
     anchor: Animated[Vec3] | None = Field(
         None,
@@ -51,20 +54,28 @@ class Joint(Params):
     axis: Direction = Field(
         [0, 0, 1], "What a hinge turns about, a slider runs along, or a ball's cone lies round."
     )
-    length: NonNegative | None = Field(None, "Of a rod or a spring at rest. The default is as it starts.")
-    stiffness: Positive = Field(1000, "Of a spring, N/m.")
-    damping: NonNegative = Field(0, "Of a spring, N s/m.")
+    length: NonNegative | None = Field(
+        None, "Of a rod or a spring at rest. The default is as it starts.", live=True
+    )
+    stiffness: Positive = Field(1000, "Of a spring, N/m.", live=True)
+    damping: NonNegative = Field(0, "Of a spring, N s/m.", live=True)
     limits: tuple[float, float] | None = Field(
         None,
         "[lowest, highest]: degrees or metres from the start for a hinge or slider, and lengths for a rod or spring.",
+        live=True,
     )
     cone: float | None = Field(
-        None, "How many degrees a ball or pin may swing from its `axis`.", gt=0, lt=180
+        None, "How many degrees a ball or pin may swing from its `axis`.", gt=0, lt=180, live=True
     )
-    motor: Motor | None = Field(None, "Drives a hinge or a slider. With no speed, it is a brake.")
-    spring: Spring | None = Field(None, "On a hinge, a slider, a ball or a pin.")
-    break_force: Positive | None = Field(None, "It breaks under this many newtons.")
-    break_torque: Positive | None = Field(None, "It breaks under this many newton metres.")
+    twist: tuple[float, float] | None = Field(
+        None,
+        "[lowest, highest]: degrees that a ball or pin may turn about its `axis`, from the start.",
+        live=True,
+    )
+    motor: Motor | None = Field(None, "Drives a hinge or a slider. With no speed, it is a brake.", live=True)
+    spring: Spring | None = Field(None, "On a hinge, a slider, a ball or a pin.", live=True)
+    break_force: Positive | None = Field(None, "It breaks under this many newtons.", live=True)
+    break_torque: Positive | None = Field(None, "It breaks under this many newton metres.", live=True)
     thickness: NonNegative = Field(0.03, "A rod or spring is drawn this thick.")
 
     def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
@@ -86,6 +97,13 @@ class Joint(Params):
                 )
         if self.limits:
             yield from self._check_limits(*self.limits)
+        if self.twist and not self.twist[0] <= 0 <= self.twist[1]:
+            yield (
+                "twist",
+                "the lowest comes first; they count from where the body starts, so they must include 0",
+            )
+        if self.twist and scene.space == "2d":
+            yield "twist", "in a 2D scene a ball is a hinge; write a hinge with `limits`"
         if scene.space == "2d" and self.type == "slider" and self.axis[2]:
             yield "axis", "in a 2D scene, a slider needs an `axis` in the plane, such as [1, 0]"
 
@@ -101,16 +119,14 @@ class Joint(Params):
             yield from ((key, "only a rod or a spring has one") for key in ("length", "thickness"))
         elif self.type == "rod" and self.limits and not self.follow:
             yield "length", "the rod's `limits` give its lengths"
-        if self.type not in ("hinge", "slider") and not self.cone:
-            yield "axis", "only a hinge, a slider or a `cone` has one"
+        if self.type not in ("hinge", "slider") and not (self.cone or self.twist):
+            yield "axis", "only a hinge, a slider, a `cone` or a `twist` has one"
         elif scene.space == "2d" and self.type == "hinge" and any(self.axis[:2]):
             yield "axis", "in a 2D scene, a hinge turns about z"
 
     def _check_limits(self, low: float, high: float) -> Iterable[tuple[str, str]]:
         if low > high:
             yield "limits", "the lowest comes first"
-        elif self.type == "hinge" and max(-low, high) >= 180:
-            yield "limits", "a hinge's limits lie between -180 and 180"
         elif self.type in ("hinge", "slider") and not low <= 0 <= high:
             yield "limits", "these count from where the body starts, so they must include 0"
         elif self.type in ("rod", "spring") and low < 0:

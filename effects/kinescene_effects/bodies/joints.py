@@ -1,14 +1,16 @@
 """Turn the scene's joints into a model's links."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import count
 from typing import Any
 
 import numpy as np
 
-from kinescene import Array, Tick, sideways, unit
-from kinescene_effects.bodies.fixed_parts import FixedParts
+from kinescene import Tick, sideways, unit
 from kinescene_effects.bodies.joint_params import Joint
+from kinescene_effects.bodies.member import Member, has_moving_anchor
 from kinescene_effects.bodies.model import (
     BALL,
     DISTANCE,
@@ -21,7 +23,6 @@ from kinescene_effects.bodies.model import (
     Link,
     Model,
 )
-from kinescene_effects.bodies.params import BodiesParams
 
 _KINDS = {"pin": BALL, "ball": BALL, "hinge": HINGE, "slider": SLIDER, "weld": WELD}
 
@@ -34,40 +35,46 @@ def link_between(model: Model, a: int, b: int, at: Any, end: Any = None, axis: A
     return Link((a, b), anchors, frames=(first.turn.T @ frame, second.turn.T @ frame))
 
 
-def add_joints(model: Model, params: BodiesParams, fixed: FixedParts, tick: Tick) -> None:
-    first_bar = len(model.bars)
-    for index, joint in enumerate(params.joints):
-        flatten = np.array([1, 1, not model.is_2d])
-        at, anchor = (
-            None if place is None else place * flatten
-            for place in (joint.at, joint.anchor and joint.anchor.at(tick))
-        )
-        a = _part_named(model, params, joint.body, anchor if at is None and joint.type in _KINDS else at)
-        b = (
-            _part_named(model, params, joint.to, at if anchor is None else anchor)
-            if joint.to
-            else model.count + fixed.anchor_row(index)
-        )
-        if joint.follow:
-            at, anchor = model.parts[a].position if at is None else at, model.parts[b].position
-        link = (_at_one_place if joint.type in _KINDS else _at_a_distance)(model, joint, a, b, at, anchor)
-        link = replace(
-            link,
-            is_inner=False,
-            break_force=joint.break_force or link.break_force,
-            break_torque=joint.break_torque or link.break_torque,
-        )
-        if link.kind == DISTANCE:
-            model.bars.append(Bar(link, joint.thickness, len(model.links)))
-        model.links.append(link)
-    model.batches.append(Batch(None, range(first_bar, len(model.bars))))
+def add_joints(model: Model, members: Sequence[Member]) -> None:
+    """`model` has all its parts, and the members' moving anchors follow the first fixed one."""
+    flatten, anchor_rows = np.array([1, 1, not model.is_2d]), count(model.count + 1)
+    for number, (member, share) in enumerate(zip(members, model.shares)):
+        first_bar, first, anchors = len(model.bars), len(model.links), iter(member.anchors)
+        for joint in member.params.joints:
+            is_moving = has_moving_anchor(joint)
+            anchor = next(anchors).position if is_moving else joint.anchor and joint.anchor.at(Tick())
+            at, end = (
+                None if place is None else place * flatten for place in (joint.at, joint.anchor and anchor)
+            )
+            own = joint.body, end if at is None and joint.type in _KINDS else at
+            a = share.parts[_part_named(member, *own)]
+            if joint.to:
+                b = _other_part(model, members, number, joint, at if end is None else end)
+            else:
+                b = next(anchor_rows) if is_moving else model.count
+            if joint.follow:
+                at, end = model.parts[a].position if at is None else at, model.parts[b].position
+            link = (_at_one_place if joint.type in _KINDS else _at_a_distance)(model, joint, a, b, at, end)
+            model.links.append(link := tuned(link, joint, model.is_2d))
+            if joint.type not in _KINDS:
+                model.bars.append(Bar(link, joint.thickness, len(model.links) - 1))
+        share.joints = range(first, len(model.links))
+        model.batches.append(Batch(None, range(first_bar, len(model.bars)), member=number))
 
 
-def _part_named(model: Model, params: BodiesParams, name: str, place: Any) -> int:
+def _other_part(model: Model, members: Sequence[Member], own: int, joint: Joint, place: Any) -> int:
+    """The one that a joint's `to` names, which may be another member's."""
+    effect, name = members[own].params.split(joint.to or "", [member.params.name for member in members])
+    for member, share in zip(members, model.shares):
+        if member.params.name == effect:
+            return share.parts[_part_named(member, name, place)]
+    raise joint.error("to", "the cpu backend cannot join the bodies of two effects; put them in one")
+
+
+def _part_named(member: Member, name: str, place: Any) -> int:
     """Of a bending jelly, the cell nearest to the place, or to its middle."""
-    entry, copy = params.find(name)
-    part = model.named[entry][copy]
-    if params.bodies[entry].shape == "links":
+    model, (entry, part) = member.model, member.pool.find_followed(member.params, name)
+    if member.params.bodies[entry].shape == "links":
         return part
     cells = model.bodies[model.parts[part].group]
     centers = np.array([model.parts[cell].position for cell in cells])
@@ -79,23 +86,7 @@ def _part_named(model: Model, params: BodiesParams, name: str, place: Any) -> in
 def _at_a_distance(model: Model, joint: Joint, a: int, b: int, at: Any, anchor: Any) -> Link:
     at = model.parts[a].position if at is None else at
     anchor = model.parts[b].position if anchor is None else anchor
-    rest = math.dist(at, anchor) if joint.length is None else joint.length
-    link = link_between(model, a, b, at, anchor)
-    if joint.type == "spring":
-        low, high = joint.limits or (-UNLIMITED, UNLIMITED)
-        return replace(
-            link,
-            kind=DISTANCE,
-            rest=rest,
-            low=low,
-            high=high,
-            stiffness=joint.stiffness,
-            damping=joint.damping,
-        )
-    low, high = joint.limits or (rest, rest)
-    return replace(
-        link, kind=DISTANCE if high else BALL, rest=rest, low=low or -UNLIMITED, high=high or UNLIMITED
-    )
+    return replace(link_between(model, a, b, at, anchor), span=math.dist(at, anchor))
 
 
 def _at_one_place(model: Model, joint: Joint, a: int, b: int, at: Any, anchor: Any) -> Link:
@@ -103,31 +94,46 @@ def _at_one_place(model: Model, joint: Joint, a: int, b: int, at: Any, anchor: A
     at = next(
         point for point in (at, anchor, (center + other) / 2 if joint.to else center) if point is not None
     )
-    kind, axis, limits = _KINDS[joint.type], joint.axis, joint.limits
-    if joint.cone:
-        limits = (-UNLIMITED, joint.cone)
-    if model.is_2d and kind != SLIDER:  # In a plane, a ball is a hinge.
-        kind, axis = WELD if kind == WELD else HINGE, (0, 0, math.copysign(1, axis[2]))
-        limits = (-joint.cone, joint.cone) if joint.cone else limits
-    link = replace(link_between(model, a, b, at, anchor, axis), kind=kind)
-    if limits:
-        low, high = limits if kind == SLIDER else np.radians(limits).tolist()
-        link = replace(link, low=low, high=high)
-    return (
-        replace(link, stiffness=joint.spring.stiffness, damping=joint.spring.damping)
-        if joint.spring
-        else link
+    turns_in_the_plane = model.is_2d and joint.type != "slider"
+    axis = (0, 0, math.copysign(1, joint.axis[2])) if turns_in_the_plane else joint.axis
+    return link_between(model, a, b, at, anchor, axis)
+
+
+def tuned(link: Link, joint: Joint, is_2d: bool) -> Link:
+    """A link between the same places, with the joint's present limits, spring and strength."""
+    plain = Link(link.parts, link.anchors, frames=link.frames, is_inner=False, span=link.span)
+    return replace(
+        plain,
+        break_force=joint.break_force or plain.break_force,
+        break_torque=joint.break_torque or plain.break_torque,
+        **(_of_one_place(joint, is_2d) if joint.type in _KINDS else _of_a_distance(joint, link.span)),
     )
 
 
-def motor_rows(model: Model, params: BodiesParams, tick: Tick) -> Array:
-    """For each link: its motor's speed, in radians or metres a second, and its strength."""
-    rows, first = np.zeros((max(len(model.links), 1), 2), np.float32), len(model.links) - len(params.joints)
-    for row, joint in enumerate(params.joints, first):
-        if motor := joint.motor:
-            middle = tick.later(tick.dt / 2)
-            rows[row] = (
-                motor.speed.at(middle) * (1 if joint.type == "slider" else math.pi / 180),
-                motor.strength.at(middle),
-            )
-    return rows
+def _of_a_distance(joint: Joint, span: float) -> dict[str, Any]:
+    rest = span if joint.length is None else joint.length
+    if joint.type == "spring":
+        low, high = joint.limits or (-UNLIMITED, UNLIMITED)
+        springy = {"stiffness": joint.stiffness, "damping": joint.damping}
+        return {"kind": DISTANCE, "rest": rest, "low": low, "high": high, **springy}
+    low, high = joint.limits or (rest, rest)
+    return {
+        "kind": DISTANCE if high else BALL,
+        "rest": rest,
+        "low": low or -UNLIMITED,
+        "high": high or UNLIMITED,
+    }
+
+
+def _of_one_place(joint: Joint, is_2d: bool) -> dict[str, Any]:
+    kind, limits = _KINDS[joint.type], (-UNLIMITED, joint.cone) if joint.cone else joint.limits
+    if is_2d and kind == BALL:  # In a plane, a ball is a hinge.
+        kind, limits = HINGE, (-joint.cone, joint.cone) if joint.cone else None
+    settings: dict[str, Any] = {"kind": kind}
+    if limits:
+        settings["low"], settings["high"] = limits if kind == SLIDER else np.radians(limits).tolist()
+    if joint.twist and kind == BALL:
+        settings["twist"] = tuple(np.radians(joint.twist).tolist())
+    if joint.spring:
+        settings |= {"stiffness": joint.spring.stiffness, "damping": joint.spring.damping}
+    return settings

@@ -54,7 +54,14 @@ class Link:
     bend_compliance: float = 0.0  # Radians a newton metre.
     break_force: float = 1e30
     break_torque: float = 1e30
+    twist: tuple[float, float] = (-UNLIMITED, UNLIMITED)  # A BALL's limits about its axis.
     is_inner: bool = True  # It holds one body together, and is not among the scene's joints.
+    span: float = 0.0  # From anchor to anchor at the start.
+
+    @property
+    def settings(self) -> tuple[Any, ...]:
+        """All that can change while it plays."""
+        return tuple(value for name, value in vars(self).items() if name not in ("anchors", "frames"))
 
 
 class Bar(NamedTuple):
@@ -81,22 +88,57 @@ class Batch:
     mesh: Mesh | None = None
     piece: int | None = None
     skin: Skin | None = None
+    member: int = 0
+
+
+@dataclass
+class Share:
+    """The rows of a world's model that are one member's."""
+
+    parts: range
+    bodies: range
+    first_corner: int
+    joints: range = range(0)  # Among the links.
+    edges: range = range(0)  # The bars that show only when colouring by strain.
 
 
 @dataclass
 class Model:
-    """`parts` holds the `count` moving ones, then the fixed parts."""
+    """`parts` holds the `count` moving ones, then in a world's model the fixed parts."""
 
     is_2d: bool
     parts: list[Part] = field(default_factory=list)
     count: int = 0
-    named: list[list[int]] = field(default_factory=list)  # For each entry, the parts that can be named.
     links: list[Link] = field(default_factory=list)
     bodies: list[range] = field(default_factory=list)
     corners: list[Array] = field(default_factory=list)  # Rows of a unit-shape corner and its part.
     bars: list[Bar] = field(default_factory=list)
     batches: list[Batch] = field(default_factory=list)
-    edges: range = range(0)  # The bars that show only when colouring by strain.
+    pinned: list[int] = field(default_factory=list)  # The points of links that are fixed to the world.
+    # An effect's own model has, for each entry, the parts that can be named and the volume of a copy.
+    named: list[list[int]] = field(default_factory=list)
+    volumes: list[float] = field(default_factory=list)
+    shares: list[Share] = field(default_factory=list)  # A world's has one for each member.
+
+    def member_of(self, part: int) -> int | None:
+        """None for a fixed part."""
+        return next((member for member, share in enumerate(self.shares) if part in share.parts), None)
+
+    def number_of(self, part: int) -> int:
+        """That of its body, among its own member's."""
+        return self.parts[part].group - self.shares[self.member_of(part) or 0].bodies.start
+
+    def parts_of(self, body: int) -> range:
+        """With its pieces and beams."""
+        is_last = body + 1 == len(self.bodies)
+        return range(self.bodies[body].start, self.count if is_last else self.bodies[body + 1].start)
+
+    def jointed(self, member: int) -> set[int]:
+        """Its parts that the scene's joints hold, by their numbers within it."""
+        own = self.shares[member].parts
+        return {
+            part - own.start for link in self.links if not link.is_inner for part in link.parts if part in own
+        }
 
     def column(self, name: str) -> Array:
         return np.array([getattr(part, name) for part in self.parts], float)

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from kinescene import Piece, Pieces, Stage
-from kinescene_effects.bodies.model import Model
+from kinescene import Array, Piece, Pieces, Stage
+from kinescene_effects.bodies.model import Model, Part
 from kinescene_effects.bodies.shapes import BOX, CAPSULE, CYLINDER, HULL, SPHERE
 
 _KINDS: dict[int, Any] = {
@@ -15,7 +15,7 @@ _KINDS: dict[int, Any] = {
 }
 
 
-def pieces_of(model: Model) -> list[Piece]:
+def _pieces_of(model: Model, owners: Array) -> list[Piece]:
     return [
         Piece(
             _KINDS.get(part.shape.kind),
@@ -27,7 +27,7 @@ def pieces_of(model: Model) -> list[Piece]:
             part.friction,
             part.bounce,
         )
-        for part, body, inverse_inertia in zip(model.parts[: model.count], model.owners(), model.inertia()[0])
+        for part, body, inverse_inertia in zip(model.parts, owners, model.inertia()[0])
     ]
 
 
@@ -39,4 +39,9 @@ class Offer:
             stage.points(model.count, channels, publish=False, stacked=True)
             for channels in (Pieces.STATE, Pieces.KICKS)
         )
-        self.pieces = pieces_of(model)
+        self._owners = model.owners()
+        self.pieces, self.version = _pieces_of(model, self._owners), 0
+
+    def take_values_of(self, parts: list[Part], is_2d: bool) -> None:
+        """The same parts have other masses or surfaces."""
+        self.pieces, self.version = _pieces_of(Model(is_2d, parts), self._owners), self.version + 1

@@ -9,14 +9,15 @@ from kinescene_effects.bodies.shapes import FRAME
 from kinescene_effects.bodies.state import BodyState
 
 
-def deepest_overlap(state: BodyState) -> float:
-    """As a share of the thinner body's size. Joined parts may overlap, and are left out."""
+def deepest_overlap(state: BodyState, member: int) -> float:
+    """Among one member's bodies, as a share of the thinner one's size. Joined parts may overlap, and are left out."""
     from scipy.spatial import KDTree
 
     model, radii, sizes = state.model, state.model.radii(), state.model.sizes()
     position = np.nan_to_num(state.pose.read("position")).astype(float)
     axes = np.stack([state.pose.read(f"axis_{name}") for name in "xyz"], axis=2).astype(float)
     present, owners = (state.pose.read("present") > 0) & (model.kinds() != FRAME), model.owners()
+    present &= np.isin(np.arange(len(present)), model.shares[member].parts)
     joined = {tuple(sorted(link.parts)) for link in model.links}
     by_shapes: dict[tuple[object, object], list[tuple[int, int]]] = {}
     for i, j in KDTree(position[: model.count]).query_pairs(2 * radii[: model.count].max()):

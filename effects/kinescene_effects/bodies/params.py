@@ -57,6 +57,13 @@ class BodiesParams(EffectParams):
             raise ValueError(f"'{name}' runs from {name}.0 to {name}.{limit - 1}")
         return index, int(suffix)
 
+    def split(self, reference: str, effects: Iterable[str]) -> tuple[str, str]:
+        """The effect and the body that a joint's `to` names. Its own bodies' names come first."""
+        others = [name for name in (*effects, *self.touches) if reference.startswith(f"{name}.")]
+        if not others or not self.check_point(reference):
+            return self.name, reference
+        return (effect := max(others, key=len)), reference[len(effect) + 1 :]
+
     def check_point(self, name: str) -> str | None:
         try:
             self.find(name)
@@ -92,12 +99,30 @@ class BodiesParams(EffectParams):
             yield "bodies", f"this is {self.most_parts:,} bodies; the limit is {MOST_PARTS:,}"
         for index, joint in enumerate(self.joints):
             try:
-                if self.find(joint.body) == (self.find(joint.to) if joint.to else None):
-                    yield f"joints.{index}", "this joins a body to itself"
-                if any(self.bodies[self.find(name)[0]].pool for name in (joint.body, joint.to) if name):
-                    yield f"joints.{index}", "a body from a pool cannot have joints"
+                ends = self._ends_of(joint, scene)
             except ValueError as error:
                 yield f"joints.{index}", str(error)
+                continue
+            if len({(params.name, found) for params, found in ends}) < len(ends):
+                yield f"joints.{index}", "this joins a body to itself"
+            if any(params.bodies[entry].pool for params, (entry, _) in ends):
+                yield f"joints.{index}", "a body from a pool cannot have joints"
+
+    def _ends_of(self, joint: Joint, scene: Scene) -> "list[tuple[BodiesParams, tuple[int, int]]]":
+        """The effect of each of its bodies, with what `find` gives there."""
+        ends: list[tuple[BodiesParams, tuple[int, int]]] = [(self, self.find(joint.body))]
+        if not joint.to:
+            return ends
+        effects = {effect.name: effect for effect in scene.effects}
+        name, body = self.split(joint.to, effects)
+        other = self if name == self.name else effects.get(name)
+        if not isinstance(other, BodiesParams):
+            raise ValueError(f"'{name}' is not a bodies effect, so it has no bodies to join")
+        if other is not self and name not in self.touches and self.name not in other.touches:
+            raise ValueError(
+                f"to join a body of '{name}', this effect must touch it: write `touches: [{name}]`"
+            )
+        return [*ends, (other, other.find(body, as_written=True))]
 
     def unused_keys(self, scene: Scene) -> Iterable[tuple[str, str]]:
         names = set()
@@ -106,8 +131,8 @@ class BodiesParams(EffectParams):
                 yield f"bodies.{index}.name", f"'{body.name}' already names an earlier body"
             names.add(body.name)
         for index, joint in enumerate(self.joints):
-            ends = (name for name in (joint.body, joint.to) if name)
-            if joint.motor and all(self.bodies[self.find(name)[0]].fixed for name in ends):
+            ends = self._ends_of(joint, scene) if joint.motor else ()
+            if ends and all(params.bodies[entry].fixed for params, (entry, _) in ends):
                 yield (
                     f"joints.{index}.motor",
                     "a motor cannot move a fixed body; give that a `turn` or an `offset`",

@@ -1,5 +1,6 @@
 """Which bodies are present, and what a program has asked of them since the last step."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from kinescene_effects.bodies.model import Model
 from kinescene_effects.bodies.params import BodiesParams
 from kinescene_effects.bodies.records import EDIT
 
-PLACE, REMOVE, PUSH, PUSH_AT = range(4)  # As in shaders/bodies/edits.glsl.
+PLACE, REMOVE, PUSH, PUSH_AT, SET_VELOCITY, SET_SPIN = range(6)  # As in shaders/bodies/edits.glsl.
 MOST_EDITS = 64
 _STILL = (0.0, 0.0, 0.0)
 
@@ -22,6 +23,12 @@ class Edit(NamedTuple):
     velocity: Any = _STILL  # Or an impulse.
     spin: Any = _STILL
     orientation: Any = (0.0, 0.0, 0.0, 1.0)
+
+
+class Load(NamedTuple):
+    force: Array
+    torque: Array
+    seconds: float  # That are left of it.
 
 
 def edit_rows(edits: list[Edit]) -> Array:
@@ -37,7 +44,9 @@ class Pool:
         self.model = model
         self.waiting: list[Edit] = []
         self.flatten = np.array([1, 1, not model.is_2d])
-        self.jointed = {part for link in model.links if not link.is_inner for part in link.parts}
+        self.jointed: set[int] = set()  # Its world finds these.
+        self._loads: dict[int, Load] = {}  # By part.
+        self._loads_have_changed = False
         # For each entry, its parts that are present, the longest there first, and those that are not.
         self.present = [dict.fromkeys(k for k in parts if model.parts[k].present) for parts in model.named]
         self.absent = [dict.fromkeys(k for k in parts if not model.parts[k].present) for parts in model.named]
@@ -98,14 +107,51 @@ class Pool:
         self._replace(entry, [Edit(member, REMOVE) for member in self._members(part)], self.absent)
 
     def push(self, params: BodiesParams, entry: int, part: int, impulse: Any, at: Any) -> None:
-        """The cells of a jelly share it."""
-        if params.bodies[entry].fixed:
-            raise KinesceneError("a fixed body is moved by its `offset` and `turn`, and cannot be pushed")
-        members = [part] if params.bodies[entry].shape == "links" else self._members(part)
+        members = self._movable(params, entry, part, "pushed")
         place, kind = (_STILL, PUSH) if at is None else (self._vector(at, "at"), PUSH_AT)
         share = self._vector(impulse, "impulse") / len(members)
         if part in self.present[entry]:
             self.waiting += [Edit(member, kind, place, share) for member in members]
+
+    def set_speeds(self, params: BodiesParams, entry: int, part: int, velocity: Any, spin: Any) -> None:
+        members, edits = self._movable(params, entry, part, "given a velocity or a spin"), []
+        if velocity is not None:
+            velocity = self._vector(velocity, "velocity")
+            edits += [Edit(member, SET_VELOCITY, velocity=velocity) for member in members]
+        if spin is not None and len(members) > 1:
+            raise KinesceneError("a jelly that bends has no one spin; `place` can give it one, or a torque")
+        if spin is not None:
+            edits.append(Edit(part, SET_SPIN, spin=np.radians(self._angles(spin, "spin"))))
+        if part in self.present[entry]:
+            self.waiting += edits
+
+    def load(
+        self, params: BodiesParams, entry: int, part: int, force: Any, torque: Any, seconds: float
+    ) -> None:
+        members = self._movable(params, entry, part, "pushed")
+        force, torque = self._vector(force, "force"), self._angles(torque, "torque")
+        if part in self.present[entry]:
+            self._loads |= dict.fromkeys(members, Load(force / len(members), torque / len(members), seconds))
+            self._loads_have_changed = True
+
+    def loads(self, dt: float) -> Array | None:
+        """Each part's force and torque through a step, or None if they are as in the last."""
+        if not (self._loads_have_changed or self._loads):
+            return None
+        loads, rows = self._loads, np.zeros((self.model.count, 2, 3))
+        for part, (force, torque, seconds) in loads.items():
+            # With no seconds it lasts one step. One that ends within a step is spread over that.
+            rows[part] = np.multiply((force, torque), min(seconds / dt, 1) or 1)
+        left = {part: Load(*load[:2], load.seconds - dt) for part, load in loads.items()}
+        self._loads = {part: load for part, load in left.items() if load.seconds > 1e-6 * dt}
+        self._loads_have_changed = bool(loads)
+        return rows
+
+    def _movable(self, params: BodiesParams, entry: int, part: int, done: str) -> Sequence[int]:
+        """One point of links, or all the cells of a jelly."""
+        if params.bodies[entry].fixed:
+            raise KinesceneError(f"a fixed body is moved by its `offset` and `turn`, and cannot be {done}")
+        return [part] if params.bodies[entry].shape == "links" else self._members(part)
 
     def _members(self, part: int) -> range:
         return self.model.bodies[self.model.parts[part].group]
@@ -115,6 +161,7 @@ class Pool:
         for each in (self.present, self.absent):
             each[entry].pop(part, None)
         group[entry][part] = None
+        self._loads = {other: load for other, load in self._loads.items() if other not in members}
         self.waiting = [*(other for other in self.waiting if other.part not in members), *edits]
 
     def _require_loose(self, params: BodiesParams, entry: int, part: int) -> None:

@@ -24,7 +24,10 @@ TRAITS = Record(
     radius="float",
     kind="int",
     place="vec3",  # On its body.
+    side="int",  # See sides.py.
     orientation="vec4",
+    friction="float",
+    bounce="float",
 )
 SHAPE = Record(
     "Shape",
@@ -65,6 +68,7 @@ JOINT = Record(
     bend_compliance="float",
     break_force="float",
     break_torque="float",
+    twist="vec2",
 )
 # A joint as one of its two bodies lists it. `link` is as in integrate.glsl.
 JOINT_END = Record("JointEnd", link="float", partner="int")
@@ -87,7 +91,7 @@ PROBE_RUNS = Record(
     "ProbeRuns", faces="ivec2", creases="ivec2"
 )  # A part's first probe of each kind, and its end.
 
-# Those of the table that never changes.
+# Those of the table that changes only when a program sets a value.
 CONSTANT_RECORDS = (
     TRAITS,
     SHAPE,

@@ -1,18 +1,22 @@
-"""The point sets of a bodies effect, which every solver keeps up to date."""
+"""The model and the point sets of a world of bodies, which every solver keeps up to date."""
 
 import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from kinescene import Stage, Tick, Triangles
-from kinescene_effects.bodies.builder import Builder
+from kinescene import Array, Stage, Tick, Triangles
+from kinescene_effects.bodies.assembly import assembled
 from kinescene_effects.bodies.fixed_parts import FixedParts, quaternions
+from kinescene_effects.bodies.joints import tuned
+from kinescene_effects.bodies.member import Anchor, Member
 from kinescene_effects.bodies.mesh_table import FACETS
-from kinescene_effects.bodies.model import Model
-from kinescene_effects.bodies.offer import Offer
-from kinescene_effects.bodies.params import BodiesParams
+from kinescene_effects.bodies.model import Bar, Link, Model
 from kinescene_effects.bodies.records import CONSTANT_RECORDS
 from kinescene_effects.bodies.shapes import ROUND
+from kinescene_effects.bodies.sides import Sides
 from kinescene_effects.bodies.table import Table
 
 # Strain is a symmetric matrix in world axes: `stretch` is its diagonal, and `shear` is xy, xz and yz.
@@ -43,26 +47,30 @@ _MOTION = {
     "shift": 3,
     "turn": 4,
 }
-_JOINT = {"impulse": 3, "age": 1, "torque_a": 3, "strain": 1, "torque_b": 3, "couple": 3}
+# `strain` is its load over the one that breaks it, and `angle` its turn about its axis, with whole turns.
+_JOINT_STATE = {"strain": 1, "angle": 1}
+_JOINT = {"impulse": 3, "age": 1, "torque_a": 3, "strain": 1, "torque_b": 3, "angle": 1, "couple": 3}
 ASLEEP, AWAKE, PUSHED, PLACED = range(4)  # As in shaders/bodies/states.glsl.
 _SLOWEST_RATE, _FASTEST_RATE = 960, 7200
-_CENTERS = {
-    "center": "position",
-    "center_velocity": "velocity",
-    "spin": "spin",
-    "orientation": "orientation",
-    "number": "number",
-    "asleep": "asleep",
-}
-CHANNELS = ("position", "velocity", *_CENTERS)
+
+IMPACT = {"position": 3, "speed": 1, "normal": 3, "a": 1, "b": 1}  # The normal runs from part b to part a.
+Hearer = Callable[[Mapping[str, Array]], None]
+
+
+class Controls(NamedTuple):
+    """What a solver is given for one step."""
+
+    grab: dict[str, Any]  # The mouse's uniforms.
+    hear: Hearer | None  # Who wants the step's impacts.
+    motors: Array  # Each link's speed and strength.
 
 
 class BodyState:
-    def __init__(self, params: BodiesParams, stage: Stage) -> None:
-        stage.reserve(params.most_parts * 4000)  # The model on the host.
-        self.fixed = fixed = FixedParts(params, stage)
+    def __init__(self, members: Sequence[Member], stage: Stage) -> None:
+        self.members, self.stage = members, stage
+        self.fixed = fixed = FixedParts([anchor for member in members for anchor in member.anchors], stage)
         self.layout = fixed.layout(stage.tick)
-        self.model = model = Builder(params, stage, fixed).build()
+        self.model = model = assembled(members, fixed, stage.tick)
         first = model.count + fixed.first_collider
         self.colliders = {first + row: index for row, (index, _) in enumerate(self.layout)}
         self._planes = planes = {first + row for row, (_, kind) in enumerate(self.layout) if kind == "plane"}
@@ -71,63 +79,125 @@ class BodyState:
         self.meshes: dict[int, Triangles] = dict(facets[::FACETS])  # By their first parts.
         self.table = Table(model, self.colliders, planes, self.meshes)
         self.is_soft = any(part.compliance for part in model.parts)
+        self.sides = Sides(members, stage) if len(members) > 1 else None
 
-        # A body that is absent has no lifetime, which leaves it out of what is read, drawn and followed.
-        point = {"position": 3, "velocity": 3, "age": 1, "lifetime": 1}
-        self.centers = stage.points(
-            len(model.bodies),
-            point | {"spin": 3, "number": 1, "orientation": 4, "asleep": 1},
-            publish=_CENTERS,
-        )
-        self.centers.write(number=np.arange(len(model.bodies)))
-        self.corners = stage.points(sum(map(len, model.corners)), point, publish=("position", "velocity"))
         self.constants = stage.table(self.table.rows, *CONSTANT_RECORDS)
         self.pose = stage.points(len(model.parts), _POSE, publish=False, stacked=True)
         self.pose.write(
-            **{name: model.column(name) for name in ("position", "friction", "bounce", "present")},
+            **{name: model.column(name) for name in ("position", "present")},
             orientation=quaternions(model.column("turn")),
             kind=[part.shape.kind for part in model.parts],
         )
-        swing = (
-            {"swing": 4}
-            if np.isin(model.kinds()[[*range(model.count), *self.colliders]], ROUND).any()
-            else {}
-        )
-        self.motion = stage.points(len(model.parts), _MOTION | swing, publish=False, stacked=True)
+        has_round = np.isin(model.kinds()[[*range(model.count), *self.colliders]], ROUND).any()
+        motion = _MOTION | ({"swing": 4} if has_round else {})
+        self.motion = stage.points(len(model.parts), motion, publish=False, stacked=True)
         self.motion.write(velocity=model.column("velocity"), spin=model.column("spin"), state=PLACED)
         self.joints = stage.points(
-            max(len(model.links), 1), _JOINT if model.links else {"strain": 1}, publish=False, stacked=True
+            max(len(model.links), 1), _JOINT if model.links else _JOINT_STATE, publish=False, stacked=True
         )
-        self.offer = Offer(stage, model) if stage.is_touched else None
-        self._bulk = _bulk_of(model)
+        self._masses, self._size = model.column("mass"), _least_size(model)
+        # What the model has been tuned to.
+        self._makeups = [member.makeup.first for member in members]
+        self._joints = [member.params.joints for member in members]
 
-    def take_joints_of(self, old: Model) -> None:
+    def take_joints_of(self, old: Model, chosen: Array) -> None:
         """As they were made at the start. Made now, they would count from where a moving anchor has got to."""
-        if self.fixed.moving:
-            self.model.links, self.model.bars = old.links, old.bars
-            self.table = Table(self.model, self.colliders, self._planes, self.meshes)
+        if self.fixed.anchors:
+            joints = [pair for share, own in zip(old.shares, self._joints) for pair in zip(share.joints, own)]
+            self._replace_links(
+                {row: tuned(old.links[row], joint, old.is_2d) for row, joint in joints if chosen[row]}
+            )
             self.constants.write(row=self.table.rows)
+
+    def take_members(self, paces: Sequence[float | None]) -> None:
+        """Before a step. Each member takes that share of it, or with None is not there."""
+        self.fixed.anchors = [
+            anchor if pace else Anchor(anchor.position, (0.0, 0.0, 0.0), anchor.follow)
+            for member, pace in zip(self.members, paces)
+            for anchor in member.anchors
+        ]
+        if self.sides:
+            self.sides.update(paces)
+
+    def retune(self, number: int) -> list[int]:
+        """Bring the model and its table up to date with a member's live values. Gives the parts that this affects."""
+        member, model, share = self.members[number], self.model, self.model.shares[number]
+        parts, links = list[int](), dict[int, Link]()
+        if (rows := member.makeup.rows) is not (was := self._makeups[number]):
+            self._makeups[number] = rows
+            for body in np.flatnonzero((rows != was).any(axis=1)).tolist():
+                parts += self._remake(share.bodies[body], rows[body, 0] / was[body, 0], *rows[body, 1:])
+            links = self._reweighed_links(parts)
+            self._masses[parts] = [model.parts[part].mass for part in parts]
+            self.table.set_parts(model, parts)
+            if member.sets.offer and parts:
+                member.sets.offer.take_values_of(
+                    model.parts[share.parts.start : share.parts.stop], model.is_2d
+                )
+        if (joints := member.params.joints) is not (old := self._joints[number]):
+            self._joints[number] = joints
+            for row, joint, earlier in zip(share.joints, joints, old):
+                link = model.links[row] if joint is earlier else tuned(model.links[row], joint, model.is_2d)
+                links |= {row: link} if link.settings != model.links[row].settings else {}
+        self._replace_links(links)
+        if parts or links:
+            self.constants.write(row=self.table.rows)
+        return sorted({*parts, *(end for link in links.values() for end in link.parts if end < model.count)})
+
+    def _remake(self, body: int, heavier: float, friction: float, bounce: float) -> range:
+        model, parts = self.model, self.model.parts_of(body)
+        for index in parts:
+            part = model.parts[index]
+            model.parts[index] = replace(part, mass=part.mass * heavier, friction=friction, bounce=bounce)
+        return parts
+
+    def _reweighed_links(self, parts: Sequence[int]) -> dict[int, Link]:
+        """A compliance is for a unit of mass, so the springs within a body grow with that."""
+        model, changed, links = self.model, set(parts), {}
+        for row, link in enumerate(model.links):
+            if link.is_inner and (part := link.parts[0]) in changed and math.isfinite(self._masses[part]):
+                ratio = model.parts[part].mass / self._masses[part]
+                links[row] = replace(
+                    link,
+                    stiffness=link.stiffness * ratio,
+                    damping=link.damping * ratio,
+                    stretch_compliance=link.stretch_compliance / ratio,
+                    bend_compliance=link.bend_compliance / ratio,
+                )
+        return links
+
+    def _replace_links(self, links: Mapping[int, Link]) -> None:
+        model = self.model
+        for row, link in links.items():
+            model.links[row] = link
+        bars = [k for k, bar in enumerate(model.bars) if bar.row in links] if links else []
+        for k in bars:
+            model.bars[k] = Bar(links[model.bars[k].row], *model.bars[k][1:])
+        self.table.set_links(model, list(links), bars)
 
     def is_plane(self, part: int) -> bool:
         return part in self._planes
 
-    def substep_rate(self, params: BodiesParams, load: float = 0.0) -> float:
-        return params.substep_rate or _needed_rate(*self._bulk, load)
+    def substep_rate(self, load: float = 0.0) -> float:
+        """The highest that a member has written, or that the bodies need if one has written none."""
+        written = [member.params.substep_rate for member in self.members]
+        needed = (
+            0.0 if all(written) else _needed_rate(self._size, self._masses[np.isfinite(self._masses)], load)
+        )
+        return max(needed, *(rate or 0.0 for rate in written))
 
-    def substeps(self, params: BodiesParams, tick: Tick) -> int:
-        return tick.substeps(self.substep_rate(params))
-
-
-def _bulk_of(model: Model) -> tuple[float, float, float]:
-    """The least size, the least mass and the greatest mass among what can move."""
-    masses, scales = model.column("mass"), model.column("scale")[:, : 2 if model.is_2d else 3]
-    if not (moves := np.isfinite(masses)).any():
-        return math.inf, math.inf, 0.0
-    size = np.sqrt(scales.min(axis=1) * scales.mean(axis=1))[moves].min()
-    return float(size), float(masses[moves].min()), float(masses[moves].max())
+    def substeps(self, tick: Tick) -> int:
+        return tick.substeps(self.substep_rate())
 
 
-def _needed_rate(size: float, lightest: float, heaviest: float, load: float) -> float:
+def _least_size(model: Model) -> float:
+    """Among what can move."""
+    scales = model.column("scale")[np.isfinite(model.column("mass")), : 2 if model.is_2d else 3]
+    return float(np.sqrt(scales.min(axis=1) * scales.mean(axis=1)).min(initial=math.inf))
+
+
+def _needed_rate(size: float, masses: Array, load: float) -> float:
     """A contact sinks by g h² times the ratio of the masses, which must stay a small share of the smallest body."""
-    hardness = max(0.5 / size, 1) * max(max(heaviest, load) / lightest / 10, 1)
+    ratio = masses.max(initial=load) / masses.min(initial=math.inf)
+    hardness = max(0.5 / size, 1) * max(ratio / 10, 1)
     return min(240 * math.ceil(_SLOWEST_RATE / 240 * hardness**0.5 - 1e-6), _FASTEST_RATE)

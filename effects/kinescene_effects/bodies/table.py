@@ -9,7 +9,7 @@ from kinescene import Array, Triangles
 from kinescene_effects.bodies import records
 from kinescene_effects.bodies.fixed_parts import quaternions
 from kinescene_effects.bodies.mesh_table import FACETS, MeshTable, searching_parts
-from kinescene_effects.bodies.model import Link, Model
+from kinescene_effects.bodies.model import Bar, Link, Model
 from kinescene_effects.bodies.shapes import BOX, FIELD, FRAME, Shape
 
 PAGE_SLOTS = 16  # As in shaders/bodies/page.glsl.
@@ -53,8 +53,10 @@ class Table:
         # Room for as many small parts as could lie against each one.
         crowd = (radii / np.quantile(radii[is_solid], 0.25)) ** (1 if model.is_2d else 2)
         # A beam may also lie across many others.
-        sides = np.sort(model.column("scale")[:, : 2 if model.is_2d else 3])
-        crowd = np.maximum(crowd, np.minimum(sides[:, -1] / np.quantile(sides[is_solid, -2], 0.25) / 4, 16))
+        extents = np.sort(model.column("scale")[:, : 2 if model.is_2d else 3])
+        crowd = np.maximum(
+            crowd, np.minimum(extents[:, -1] / np.quantile(extents[is_solid, -2], 0.25) / 4, 16)
+        )
         pages = np.clip(np.ceil(crowd / 2), 1, min(_MOST_PAGES, math.ceil(total / PAGE_SLOTS))).astype(int)
         pages *= is_solid & np.isfinite(model.column("mass"))
         first_page, page_parts = np.cumsum(pages) - pages, np.repeat(np.arange(total), pages)
@@ -80,18 +82,18 @@ class Table:
             else addresses.get(part.shape, 0)
             for k, part in enumerate(model.parts)
         ]
-        inverse, inverse_moment, frequency = model.inertia()
+        sides = np.full(total, len(model.shares))
+        for member, share in enumerate(model.shares):
+            sides[share.parts.start : share.parts.stop] = member
+        sides[list(colliders)] += np.array(list(colliders.values()), int) + 1
         joints_at, joints = (each[owners] for each in self._joint_ends(model))
         traits = records.TRAITS.pack(
             total,
             **{name: model.column(name) for name in ("scale", "rolling_friction", "group", "place")},
             shape_at=shape_at,
-            inertia_diagonal=inverse[:, (0, 1, 2), (0, 1, 2)],
-            inverse_mass=1 / model.column("mass"),
-            inertia_shear=inverse[:, (0, 0, 1), (1, 2, 2)],
-            inverse_moment=inverse_moment,
+            **_live_traits(model),
             body=owners,
-            frequency=frequency,
+            side=sides,
             first_page=first_page,
             pages=pages,
             joints_at=joints_at,
@@ -113,11 +115,26 @@ class Table:
         )
         firsts, counts = [body.start for body in model.bodies], list(map(len, model.bodies))
         self.bodies_at = self._append(records.BODY_PARTS.pack(len(firsts), first=firsts, count=counts))
-        self.bars_at = self._append(_bar_rows(model))
+        self.bars_at = self._append(_bar_rows(model, model.bars))
         is_searched = meshes and len(searching_parts(model))
         self.meshes = MeshTable(model, meshes, self._append) if is_searched else None
         self.rows = np.vstack([traits, *self._blocks])
         del self._blocks
+
+    def set_parts(self, model: Model, parts: list[int]) -> None:
+        """Take the masses and surfaces that these now have."""
+        if parts:
+            traits = records.TRAITS.view(self.rows[: len(model.parts) * records.TRAITS.row_count])
+            for name, values in _live_traits(Model(model.is_2d, [model.parts[k] for k in parts])).items():
+                traits[name][parts] = values
+
+    def set_links(self, model: Model, links: list[int], bars: list[int]) -> None:
+        self._overwrite(self.joints_at, links, _joint_rows([model.links[k] for k in links]))
+        self._overwrite(self.bars_at, bars, _bar_rows(model, [model.bars[k] for k in bars]))
+
+    def _overwrite(self, first: int, numbers: list[int], rows: Array) -> None:
+        for number, record in zip(numbers, np.split(rows, len(numbers) or 1)):
+            self.rows[first + number * len(record) :][: len(record)] = record
 
     def _append(self, rows: Any) -> int:
         """Add rows, padded to four columns, and give the address of the first."""
@@ -168,10 +185,23 @@ class Table:
         return first + (np.cumsum(counts) - counts) * records.JOINT_END.row_count, counts
 
 
-def _bar_rows(model: Model) -> Array:
-    if not model.bars:
+def _live_traits(model: Model) -> dict[str, Array]:
+    inverse, inverse_moment, frequency = model.inertia()
+    return {
+        "inertia_diagonal": inverse[:, (0, 1, 2), (0, 1, 2)],
+        "inverse_mass": 1 / model.column("mass"),
+        "inertia_shear": inverse[:, (0, 0, 1), (1, 2, 2)],
+        "inverse_moment": inverse_moment,
+        "frequency": frequency,
+        "friction": model.column("friction"),
+        "bounce": model.column("bounce"),
+    }
+
+
+def _bar_rows(model: Model, bars: list[Bar]) -> Array:
+    if not bars:
         return records.BAR.pack(0)
-    links, thicknesses, joints = zip(*model.bars)
+    links, thicknesses, joints = zip(*bars)
     parts = np.array([link.parts for link in links])
     anchors = np.array([link.anchors for link in links]) / model.column("scale")[parts]
     return records.BAR.pack(

@@ -63,7 +63,7 @@ class Effect(Plugin):
         """For `warm_up`: do now what it may only do later, so that the shaders are compiled. It is then set up afresh."""
 
     def hand_over(self) -> Callable[["Effect"], None] | None:
-        """It is `built_on_colliders`, and a game has changed those. What this gives is called once it is set up afresh."""
+        """Save its state before a change of colliders rebuilds it. The engine calls the result with it, once rebuilt."""
         return None
 
     def has_played_out(self) -> bool:
@@ -91,6 +91,15 @@ class Effect(Plugin):
 
     def touchable(self) -> Touchable | None:
         """What those that it `touches` meet, asked before each step. With None, it meets them as colliders."""
+        return None
+
+    @classmethod
+    def shared_solver(cls, backend: str) -> "type[Effect] | None":
+        """A class that solves effects of this one as one, where they touch. With None they meet by `touchable`.
+
+        The engine makes one for each group, with all their colliders. It sets that up after its `stage.members`,
+        and steps it after them. It calls `hand_over` when only some of them are set up afresh.
+        """
         return None
 
     def substep_rate(self, tick: Tick, load: float) -> float:

@@ -209,8 +209,18 @@ class Stage:
 
     @property
     def is_touched(self) -> bool:
-        """Whether the effect and another touch. It is set up afresh when that changes."""
-        return bool(self._workspace.touched)
+        """Whether the effect touches one that does not share its `solver`. It is set up afresh when that changes."""
+        return self._workspace.is_touched
+
+    @property
+    def solver(self) -> Any:
+        """The instance of its class's `shared_solver` that solves it with others, or None."""
+        return self._workspace.solver
+
+    @property
+    def members(self) -> Mapping[Any, float | None]:
+        """A shared solver's effects. Each has the share of this step that it takes, or None if it is not there."""
+        return self._workspace.members
 
     def can_pull(self, follow: Following | None) -> bool:
         """Whether this is a rigid body of an effect that it touches, so that a `Tie` can hold points to it."""

@@ -82,9 +82,10 @@ class Pieces:
 
     points: Points
     kicks: Points
-    pieces: Sequence[Piece]  # They must not change while the sets are the same.
+    pieces: Sequence[Piece]  # They must not change while the sets and the `version` are the same.
     # The piece behind a name that can be followed, and where that frame's origin is in the piece's own.
     named: Callable[[str], tuple[int, Array]]
+    version: int = 0
 
 
 Touchable = Balls | Pieces

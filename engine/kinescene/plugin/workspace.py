@@ -30,7 +30,9 @@ class Workspace(Protocol):
     seed: int
     world: World
     frames: Frames
-    touched: tuple[str, ...]
+    is_touched: bool
+    solver: Plugin | None
+    members: dict[Plugin, float | None]
 
     @property
     def tick(self) -> Tick: ...

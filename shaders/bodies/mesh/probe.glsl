@@ -122,7 +122,8 @@ void update(inout Point p) {
     Shape shape = shape_of(part);
     Finds finds = NO_FINDS;
     for (int index = 0; index < mesh_count && pose_present(part.id) > 0.0; index++)
-        search(part, shape, mesh_seen_by(part, index), probe.place, finds);
+        if (sides_meet(part.id, table_MeshEntry(meshes_at, index).part))
+            search(part, shape, mesh_seen_by(part, index), probe.place, finds);
     p.way0 = vec4(finds.first.normal, finds.first.mesh);
     p.way1 = vec4(finds.second.normal, finds.second.mesh);
     p.way2 = vec4(finds.third.normal, finds.third.mesh);

@@ -6,7 +6,7 @@ import numpy as np
 
 from kinescene import Array, Probe, Stage, Tick, limited
 from kinescene_effects.bodies.fixed_parts import quaternions
-from kinescene_effects.bodies.pool import PLACE, PUSH, PUSH_AT, REMOVE, Edit
+from kinescene_effects.bodies.pool import PLACE, PUSH, PUSH_AT, REMOVE, SET_SPIN, SET_VELOCITY, Edit
 from kinescene_effects.bodies.shapes import FRAME, ROUND
 from kinescene_effects.bodies.state import PLACED, PUSHED, BodyState
 from kinescene_effects.grabbing import JUST_PRESSED
@@ -42,18 +42,17 @@ def rotations(turns: Array) -> Array:
 class HostBodies:
     def __init__(self, stage: Stage, state: BodyState) -> None:
         self.stage, self.state, self.model = stage, state, state.model
-        model = state.model
-        self.position, self.turn, self.velocity, self.spin, self.scale, self.friction, self.bounce = (
-            model.column(name)
-            for name in ("position", "turn", "velocity", "spin", "scale", "friction", "bounce")
+        model, self.sets = state.model, state.members[0].sets
+        self.position, self.turn, self.velocity, self.spin, self.scale = (
+            model.column(name) for name in ("position", "turn", "velocity", "spin", "scale")
         )
+        self._take_makeup()
         self.strain, self.strain_rate = np.zeros_like(self.turn), np.zeros_like(self.turn)
         self.radius, self.corners = model.radii(), np.vstack(model.corners)
         self.seeds = np.asarray(state.pose.probe().seed)[: model.count]
         self.grip: tuple[int, Array, float] | None = None
         self.present = model.column("present") > 0
-        self.inverse_mass, self.rolling_friction = 1 / model.column("mass"), model.column("rolling_friction")
-        self.inverse_inertia, self.inverse_moment, self.frequency = model.inertia()
+        self.rolling_friction = model.column("rolling_friction")
         self.size, self.group, self.kind, self.owner = (
             model.sizes(),
             model.column("group"),
@@ -73,6 +72,23 @@ class HostBodies:
         self.drive(stage.tick, 0.0)
         self.finish()
 
+    def _take_makeup(self) -> None:
+        model = self.model
+        self.friction, self.bounce = model.column("friction"), model.column("bounce")
+        self.inverse_mass = 1 / model.column("mass")
+        self.inverse_inertia, self.inverse_moment, self.frequency = model.inertia()
+
+    def retune(self) -> None:
+        """The model's masses, surfaces or joints have changed."""
+        self._take_makeup()
+
+    def accelerate(self, member: int) -> None:
+        """With only one member, `accelerations` can wait for the step."""
+
+    def torques(self) -> Array:
+        """A program's, on every part."""
+        return np.pad(self.sets.loads["torque"], ((0, len(self.size) - self.model.count), (0, 0)))
+
     def edit(self, edits: list[Edit]) -> None:
         """The twin of edit_pose.glsl and edit_motion.glsl."""
         from scipy.spatial.transform import Rotation
@@ -84,12 +100,16 @@ class HostBodies:
                 self.strain[part] = self.strain_rate[part] = 0
             if kind == PLACE:
                 self.position[part], self.turn[part] = place, Rotation.from_quat(orientation).as_matrix()
-            if kind >= PUSH:
+            if kind == SET_VELOCITY:
+                self.velocity[part] = velocity
+            if kind == SET_SPIN:
+                self.spin[part] = spin
+            if kind in (PUSH, PUSH_AT):
                 arm, turn = (
                     self.stage.world.confine(place - self.position[part]) * (kind == PUSH_AT),
                     self.turn[part],
                 )
-                self.velocity[part] += velocity * self.inverse_mass[part]
+                self.velocity[part] += np.multiply(velocity, self.inverse_mass[part])
                 self.spin[part] += turn @ self.inverse_inertia[part] @ (np.cross(arm, velocity) @ turn)
 
     def drive(self, tick: Tick, seconds: float) -> None:
@@ -132,13 +152,13 @@ class HostBodies:
         self.axes = (np.eye(3) + self.strain) @ self.turn * self.scale[:, None]
 
     def accelerations(self, tick: Tick, grab: dict[str, Any]) -> Array:
-        """Of the moving parts: the twin of sweep.glsl."""
+        """Of the moving parts: the twin of accelerate.glsl and of the mouse in sweep.glsl."""
         world, dt, count = self.stage.world, tick.dt, self.model.count
         velocity = self.velocity[:count]
         origin = np.array(grab["ray_origin"])
         direction = np.array(grab["ray_direction"])
         middle = Probe(self.position[:count] + velocity * dt / 2, velocity, tick.time, self.seeds)
-        push = world.kick(middle, tick) / dt
+        push = world.kick(middle, tick) / dt + self.sets.loads["force"] * self.inverse_mass[:count, None]
         if grab["grab"] == JUST_PRESSED:
             self.grip = self._pick(origin, direction)
         if grab["grab"] and self.grip:
@@ -170,7 +190,7 @@ class HostBodies:
         self.write_offer(self.position, self.turn, self.velocity, self.spin, np.ones(len(self.size)))
 
     def write_offer(self, position: Array, turn: Array, velocity: Array, spin: Array, sharing: Array) -> None:
-        if offer := self.state.offer:
+        if offer := self.sets.offer:
             own = slice(self.model.count)
             offer.parts.write(
                 position=position[own], orientation=quaternions(turn[own]), present=self.present[own]
@@ -196,7 +216,7 @@ class HostBodies:
         part = self.corners[:, 3].astype(int)
         arm = apply(self.axes[part], self.corners[:, :3])
         velocity = self.velocity[part] + np.cross(self.spin[part], arm) + apply(self.strain_rate[part], arm)
-        state.corners.write(
+        self.sets.corners.write(
             position=self.position[part] + arm, velocity=velocity, lifetime=self.present[part]
         )
         first, end = np.array([(body.start, body.stop) for body in self.model.bodies]).T
@@ -204,8 +224,8 @@ class HostBodies:
             np.add.reduceat(values, np.ravel([first, end], "F"))[::2] / (end - first)[:, None]
             for values in (self.position, self.velocity)
         )
-        state.centers.write(**dict(zip(("position", "velocity"), means)), spin=self.spin[first])
-        state.centers.write(
+        self.sets.centers.write(**dict(zip(("position", "velocity"), means)), spin=self.spin[first])
+        self.sets.centers.write(
             orientation=Rotation.from_matrix(self.turn[first]).as_quat(),
             lifetime=self.present[first],
             asleep=~self.is_awake[first],

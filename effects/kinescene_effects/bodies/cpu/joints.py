@@ -5,16 +5,28 @@ import numpy as np
 from kinescene import Array, dot, length, unit
 from kinescene_effects.bodies.cpu.host import apply, cross, skew, transposed
 from kinescene_effects.bodies.cpu.motion import IDLE, Motion, kept_share, older
-from kinescene_effects.bodies.model import BALL, DISTANCE, HINGE, SLIDER, WELD, Link
+from kinescene_effects.bodies.model import BALL, DISTANCE, HINGE, SLIDER, UNLIMITED, WELD, Link
 
 _RECOVERY, _LEAK = 0.05, 0.06
 BREAKING_TIME = 1 / 60
+
+
+def _limited(impulse: Array, rooms: tuple[Array, Array], speed: Array, ease: Array, h: float) -> Array:
+    """The nearest impulse that keeps an axis within the room that it has each way."""
+    down, up = (room * np.where(room > 0, 1, _RECOVERY) / h for room in rooms)
+    return np.clip(impulse, (-down - speed) / ease, (up - speed) / ease)
 
 
 class JointSolver:
     """Forces and torques, or velocities and spins, lie side by side in rows of six."""
 
     def __init__(self, links: list[Link]) -> None:
+        self.take_settings(links)
+        self.age, self.strain, self.angle = np.zeros((3, len(links)))
+        # `push` is as for a contact.
+        self.impulse, self.push = np.zeros((len(links), 6)), np.zeros((len(links), 3, 3))
+
+    def take_settings(self, links: list[Link]) -> None:
         def column(name: str) -> Array:
             return np.array([getattr(link, name) for link in links])
 
@@ -30,15 +42,14 @@ class JointSolver:
             np.column_stack([column("stretch_compliance"), column("bend_compliance")]), 3, axis=1
         )
         self.break_force, self.break_torque = column("break_force"), column("break_torque")
-        self.kind = column("kind")[:, None]
-        self.age, self.strain = np.zeros(len(links)), np.zeros(len(links))
-        self.impulse, self.push = (
-            np.zeros((len(links), 6)),
-            np.zeros((len(links), 3, 3)),
-        )  # `push` as for a contact.
+        self.kind, self.twist = column("kind")[:, None], column("twist").reshape(-1, 2)
+        self.has_twists = bool((self.twist[:, 1] < UNLIMITED).any())
 
     def _pose(self, motion: Motion) -> tuple[Array, Array, Array, Array, Array]:
-        """The two arms, the projection onto what is locked, the error, the free axis, and the travel along it."""
+        """The two arms, the projection onto what is locked, the error, the free axis, and the travel along it.
+
+        It also brings `angle` up to date, and the `twist_axis` about which that grows.
+        """
         ends, kind = self.ends, self.kind
         arms, frames = apply(motion.axes[ends], self.anchors), motion.axes[ends] @ self.frames
         places = (motion.bodies.position + motion.shift)[ends] + arms
@@ -61,9 +72,14 @@ class JointSolver:
                 axis * (kind == HINGE) + unit(tilt) * (kind == BALL),
             ]
         )
+        # With no swing, these would be the sine and the cosine of the angle, each times two.
+        local = transposed(frames[:, 1]) @ frames[:, 0]
+        angle = np.arctan2(local[:, 2, 1] - local[:, 1, 2], local[:, 1, 1] + local[:, 2, 2])
+        self.angle = angle + 2 * np.pi * np.round((self.angle - angle) / (2 * np.pi))
+        self.twist_axis = np.hstack([0 * own, (own + axis) / np.maximum(1 + dot(own, axis), 0.01)[:, None]])
         travels = (
             np.arctan2(length(tilt), dot(axis, own)),
-            np.arctan2(dot(twice_sine, axis), twice_cosine),
+            self.angle,
             dot(apart, axis),
             np.zeros(len(ends)),
             length(apart),
@@ -100,15 +116,29 @@ class JointSolver:
             holds @ np.linalg.inv(holds @ soft @ holds + (np.eye(6) * (1 + 1e-13) - holds) * scale) @ holds
         )
         impulse = -apply(holding, speed + error * (_RECOVERY / h))
-        along = axis - apply(holding, apply(response, axis))
-        give, drift = (
-            (axis * apply(response, along)).sum(axis=1),
-            (axis * (speed + apply(response, impulse))).sum(axis=1),
-        )
-        impulse += (
-            along
-            * (self._axis_impulse(motors, travel, drift, np.maximum(give, 1e-30), h) * (give > 0))[:, None]
-        )
+        moving = speed + apply(response, impulse)
+
+        def row_along(way: Array) -> tuple[Array, Array, Array]:
+            """A unit impulse with the locked rows' answer, the speed that it gives, and the speed there is."""
+            along = way - apply(holding, apply(response, way))
+            return along, (way * apply(response, along)).sum(axis=1), (way * moving).sum(axis=1)
+
+        def push_for(drift: Array) -> Array:
+            return self._axis_impulse(motors, travel, drift, np.maximum(give, 1e-30), h) * (give > 0)
+
+        along, give, drift = row_along(axis)
+        push = push_for(drift)
+        if self.has_twists:
+            about, twist_give, twisting = row_along(self.twist_axis)
+            coupling = (axis * apply(response, about)).sum(axis=1)
+            for _ in range(2):
+                rooms = self.angle - self.twist[:, 0], self.twist[:, 1] - self.angle
+                twist = _limited(
+                    0 * push, rooms, twisting + coupling * push, np.maximum(twist_give, 1e-30), h
+                )
+                push = push_for(drift + coupling * twist)
+            impulse += about * twist[:, None]
+        impulse += along * push[:, None]
         motion.confine(impulse[:, :3])
         self._store(
             impulse,
@@ -123,10 +153,7 @@ class JointSolver:
         stiffness, damping = np.minimum(self.stiffness, 0.5 / (ease * h**2)), self.damping * h
         impulse = -(stiffness * h * (travel - self.rest) + damping * speed) / (1 + damping * ease)
         impulse += np.clip((motors[:, 0] - speed) / ease - impulse, -motors[:, 1] * h, motors[:, 1] * h)
-        down, up = (
-            room * np.where(room > 0, 1, _RECOVERY) / h for room in (travel - self.low, self.high - travel)
-        )
-        return np.clip(impulse, (-down - speed) / ease, (up - speed) / ease)
+        return _limited(impulse, (travel - self.low, self.high - travel), speed, ease, h)
 
     def _store(
         self, impulse: Array, arms: Array, kept: Array, per_torque: Array, h: float, is_awake: Array

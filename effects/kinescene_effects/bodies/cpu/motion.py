@@ -39,6 +39,7 @@ class Motion:
         self.inverse_inertia = bodies.inverse_inertia * is_awake[:, None, None]
         self.velocity, self.spin = bodies.velocity * is_awake[:, None], bodies.spin * is_awake[:, None]
         self.strain_rate = bodies.strain_rate * is_awake[:, None, None]
+        self.torque = bodies.torques() * h
         self.shift, self.warp = np.zeros_like(push), np.zeros_like(bodies.turn)
         self.turn = self.surface_turn = self.warp + np.eye(3)
         self.tumblers = np.flatnonzero(bodies.is_uneven & is_awake)
@@ -59,7 +60,7 @@ class Motion:
 
     def advance(self, kicks: Kicks) -> None:
         self.velocity += self.confine(kicks.whole[:, :3]) * self.inverse_mass[:, None] + self.push * self.h
-        self.spin += apply(self.world_inverse_inertia, kicks.whole[:, 3:6])
+        self.spin += apply(self.world_inverse_inertia, kicks.whole[:, 3:6] + self.torque)
         self.shift += self.velocity * self.h
         turning, rows = self.spin * self.h, self.tumblers
         if len(rows):
@@ -80,7 +81,7 @@ class Motion:
         self.next_velocity = (
             self.velocity + self.confine(kicks.kept[:, :3]) * self.inverse_mass[:, None] + self.push * self.h
         )
-        self.next_spin = self.spin + apply(self.world_inverse_inertia, kicks.kept[:, 3:6])
+        self.next_spin = self.spin + apply(self.world_inverse_inertia, kicks.kept[:, 3:6] + self.torque)
         if len(rows := self.tumblers):
             self.next_spin[rows] = apply(
                 self.axes[rows], self._middle_spin(apply(transposed(self.axes[rows]), self.next_spin[rows]))

@@ -6,14 +6,11 @@ from typing import Any
 import numpy as np
 
 from kinescene import Array, Stage, Tick
-from kinescene_effects.bodies.collisions import IMPACT, Hearer
 from kinescene_effects.bodies.cpu.host import HostBodies, rotations
 from kinescene_effects.bodies.cpu.pymunk_joints import PymunkJoints, bears_springs
-from kinescene_effects.bodies.joints import motor_rows
-from kinescene_effects.bodies.params import BodiesParams
 from kinescene_effects.bodies.pool import Edit
 from kinescene_effects.bodies.shapes import CAPSULE, FIELD, FRAME, SPHERE
-from kinescene_effects.bodies.state import BodyState
+from kinescene_effects.bodies.state import IMPACT, BodyState, Controls
 from kinescene_effects.pymunk_points import BodyBatch
 
 _SUBSTEP_RATE, _ITERATIONS = 240, 10
@@ -22,13 +19,16 @@ _BOUNCY = 1  # A pymunk collision type.
 _FIELDS = ("POSITION", "ANGLE", "VELOCITY", "ANGULAR_VELOCITY")
 
 
-def suits_pymunk(state: BodyState, params: BodiesParams) -> bool:
-    """pymunk has no soft bodies, rolling friction or very stiff springs, and no shape for a field or a mesh."""
-    model = state.model
+def suits_pymunk(state: BodyState) -> bool:
+    """pymunk has no soft bodies, rolling friction or very stiff springs, and no shape for a field or a mesh.
+
+    Nor can it share substeps with other effects.
+    """
+    model, params = state.model, state.members[0].params
     is_soft = state.is_soft or any(link.stretch_compliance for link in model.links)
     return (
         model.is_2d
-        and not is_soft
+        and not (is_soft or state.stage.is_touched)
         and not model.column("rolling_friction").any()
         and all(kind not in (None, "mesh") for _, kind in state.layout)
         and bears_springs(model, 1 / (params.substep_rate or _SUBSTEP_RATE))
@@ -64,7 +64,12 @@ class PymunkBodies(HostBodies):
         self.shapes: dict[int, tuple[Any, Any]] = {}
         for index in range(model.count):
             self._shape(index)
-        self.joints = PymunkJoints(space, self.bodies, model.links, self._angles_across_links())
+        self.starts = self._angles_across_links()
+        self.joints = PymunkJoints(space, self.bodies, model.links, self.starts)
+
+    def _senses(self) -> Array:
+        """1 for each link whose axis is +z, and -1 for one whose axis is -z."""
+        return np.array([math.copysign(1, link.frames[0][2, 0]) for link in self.model.links])
 
     def _angles_across_links(self) -> Array:
         return np.array([self.angle[a] - self.angle[b] for a, b in (link.parts for link in self.model.links)])
@@ -109,8 +114,9 @@ class PymunkBodies(HostBodies):
         self.shapes[index] = wanted, shape
         self.batch.space.add(shape)
 
-    def step(self, params: BodiesParams, tick: Tick, grab: dict[str, Any], hear: Hearer | None) -> None:
-        count, batch = self.model.count, self.batch
+    def step(self, tick: Tick, controls: Controls) -> None:
+        count, batch, (grab, hear, motors) = self.model.count, self.batch, controls
+        params, torques = self.state.members[0].params, self.torques()[:, 2].astype(float)
         self.drive(tick, tick.dt)
         self.impacts = [] if hear else None
         for index in self.state.colliders:
@@ -123,7 +129,7 @@ class PymunkBodies(HostBodies):
             + (np.arctan2(self.turn[:, 1, 0], self.turn[:, 0, 0]) - self.angle + np.pi) % math.tau
             - np.pi
         )
-        self.joints.drive(motor_rows(self.model, params, tick))
+        self.joints.drive(motors)
         batch.write(
             np.column_stack([self.position[:, :2], angle, self.velocity[:, :2], self.spin[:, 2]]), *_FIELDS
         )
@@ -131,7 +137,7 @@ class PymunkBodies(HostBodies):
         crossing = (np.abs(self.velocity[:count]).max(axis=1) / self.scale[:count].min(axis=1)).max() * 8
         substeps = tick.substeps(max(params.substep_rate or _SUBSTEP_RATE, min(crossing, 4000)))
         for _ in range(substeps):
-            batch.write(forces, "FORCE")
+            batch.write(np.column_stack([forces, torques]), "FORCE", "TORQUE")
             batch.space.step(tick.dt / substeps)
             self.joints.wear(tick.dt / substeps)
         rows = batch.read(*_FIELDS).reshape(-1, 6).copy()
@@ -143,7 +149,9 @@ class PymunkBodies(HostBodies):
         rows[:count, :2] += gain * is_free[:, None] * (tick.dt / substeps / 2)
         self.position[:, :2], self.velocity[:, :2], self.spin[:, 2] = rows[:, :2], rows[:, 3:5], rows[:, 5]
         self.angle, self.turn = rows[:, 2], rotations(np.outer(rows[:, 2], (0, 0, 1)))
-        self.state.joints.write(strain=self.joints.strain if self.model.links else 0)
+        if self.model.links:
+            turned = (self._angles_across_links() - self.starts) * self._senses()
+            self.state.joints.write(strain=self.joints.strain, angle=turned)
         self.finish()
         if hear and self.impacts:
             hear(dict(zip(IMPACT, map(np.array, zip(*self.impacts)))))
@@ -154,13 +162,28 @@ class PymunkBodies(HostBodies):
             for index in (edit.part, *self.pieces[self.owner[self.pieces] == edit.part]):
                 self._shape(index)
 
-    def resume_joints(self, is_broken: Array) -> None:
-        """The bodies' whole turns have been lost, so each joint counts from the nearest like angle to its start."""
-        space, starts = self.batch.space, self._angles_across_links()
+    def retune(self) -> None:
+        super().retune()
+        self.mass = np.where(self.moves, self.model.column("mass"), 0)[: self.model.count]
+        for index in range(self.model.count):
+            if self.moves[index]:
+                body = self.bodies[index]
+                body.mass, body.moment = self.mass[index], 1 / self.inverse_inertia[index, 2, 2]
+            self._shape(index)
+        self._join_again(self.joints.strain >= 1)
+
+    def resume_joints(self, is_broken: Array, angles: Array) -> None:
+        """The bodies' whole turns have been lost, so each joint's start takes up the difference."""
+        count = len(self.model.links)
         self.angle = np.arctan2(self.turn[:, 1, 0], self.turn[:, 0, 0])
-        starts += math.tau * np.round((self._angles_across_links() - starts) / math.tau)
+        wanted = self._angles_across_links() - angles[:count] * self._senses()
+        self.starts = self.starts + math.tau * np.round((wanted - self.starts) / math.tau)
+        self._join_again(is_broken[:count])
+
+    def _join_again(self, is_broken: Array) -> None:
+        space = self.batch.space
         space.remove(*space.constraints)
-        self.joints = PymunkJoints(space, self.bodies, self.model.links, starts)
+        self.joints = PymunkJoints(space, self.bodies, self.model.links, self.starts)
         for row in np.flatnonzero(is_broken).tolist():
             self.joints.snap(row)
 

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from kinescene import Array, Stage, Tick, across, dot, length
-from kinescene_effects.bodies.collisions import Hearer
 from kinescene_effects.bodies.cpu.contacts import ContactSolver
 from kinescene_effects.bodies.cpu.host import HostBodies, apply, cross, transposed
 from kinescene_effects.bodies.cpu.joints import JointSolver
@@ -15,9 +14,7 @@ from kinescene_effects.bodies.cpu.mesh_facets import Facets
 from kinescene_effects.bodies.cpu.motion import IDLE, Kicks, Motion, kept_share
 from kinescene_effects.bodies.cpu.pairs import find_pairs, pair_keys
 from kinescene_effects.bodies.cpu.sleep import Sleep
-from kinescene_effects.bodies.joints import motor_rows
-from kinescene_effects.bodies.params import BodiesParams
-from kinescene_effects.bodies.state import AWAKE, PLACED, BodyState
+from kinescene_effects.bodies.state import AWAKE, PLACED, BodyState, Controls
 
 
 class CpuBodies(HostBodies):
@@ -31,21 +28,20 @@ class CpuBodies(HostBodies):
         self.each = 1  # Its own substeps in one that is shared.
         self.motors = np.zeros((len(self.model.links), 2))
 
-    def step(self, params: BodiesParams, tick: Tick, grab: dict[str, Any], hear: Hearer | None) -> None:
-        for _ in self.steps(params, tick, grab, hear, self.state.substeps(params, tick)):
+    def step(self, tick: Tick, controls: Controls) -> None:
+        for _ in self.steps(tick, controls, self.state.substeps(tick)):
             pass
 
-    def steps(
-        self, params: BodiesParams, tick: Tick, grab: dict[str, Any], hear: Hearer | None, substeps: int
-    ) -> Iterator[None]:
+    def steps(self, tick: Tick, controls: Controls, substeps: int) -> Iterator[None]:
         """The same step, with a pause for other effects before it and before each of the shared `substeps`."""
-        count, self.each = self.model.count, -(-self.state.substeps(params, tick) // substeps)
+        grab, hear, motors = controls
+        count, self.each = self.model.count, -(-self.state.substeps(tick) // substeps)
         substeps *= self.each
         self.drive(tick, tick.dt)
         self.offer()
         yield
         push = np.pad(self.accelerations(tick, grab), ((0, len(self.size) - count), (0, 0)))[self.owner]
-        self.sleep.time_calm(self, push, tick.dt, self._touches()[:, -1] > 0)
+        self.sleep.time_calm(self, push, tick.dt, (self._touches()[:, -1] > 0) | self.torques().any(axis=1))
         stopping = np.clip(length(self.velocity) * tick.dt - 0.25 * self.size, 0, 0.1 * self.radius)
         leeway = np.minimum(length(push) * tick.dt**2 / 2 + stopping, 4 * self.size)
         joined = self.joints.ends[self.joints.strain < 1]
@@ -53,7 +49,7 @@ class CpuBodies(HostBodies):
         if self.facets:
             self.facets.find(leeway, tick.dt)
             pairs = pairs[0][touches := self.facets.has(*pairs)], pairs[1][touches]
-        self.listed, self.is_awake = pair_keys(*pairs), self._awake(params, tick, pairs, joined)
+        self.listed, self.is_awake = pair_keys(*pairs), self._awake(motors, pairs, joined)
         has_past = (self.edited[self.owner] < PLACED) & (
             (np.arange(len(push)) < count) | (self.sleep.calm > 0)
         )
@@ -79,20 +75,27 @@ class CpuBodies(HostBodies):
         for speeds in (self.velocity, self.spin, self.strain_rate):
             speeds[~self.is_awake] = 0
         self.edited[:] = AWAKE
-        self.state.joints.write(strain=self.joints.strain if self.model.links else 0)
+        if self.model.links:
+            self.state.joints.write(strain=self.joints.strain, angle=self.joints.angle)
         self.finish()
 
-    def resume_joints(self, is_broken: Array) -> None:
-        self.joints = JointSolver(self.model.links)
-        self.joints.strain[is_broken[: len(self.model.links)]] = 1
+    def retune(self) -> None:
+        super().retune()
+        self.joints.take_settings(self.model.links)
 
-    def _awake(self, params: BodiesParams, tick: Tick, pairs: tuple[Array, Array], joined: Array) -> Array:
-        before, self.motors = self.motors, motor_rows(self.model, params, tick)[: len(self.motors)]
+    def resume_joints(self, is_broken: Array, angles: Array) -> None:
+        self.joints, count = JointSolver(self.model.links), len(self.model.links)
+        self.joints.strain[is_broken[:count]], self.joints.angle[:] = 1, angles[:count]
+
+    def _awake(self, motors: Array, pairs: tuple[Array, Array], joined: Array) -> Array:
+        before, self.motors = self.motors, motors[: len(self.motors)].copy()
         is_working = (self.motors.all(axis=1) | (self.motors != before).any(axis=1)) & (
             self.joints.strain < 1
         )
         a, b = (np.concatenate([self.owner[parts], ends]) for parts, ends in zip(pairs, joined.T))
-        is_awake = self.sleep.awake(self, a, b, self.joints.ends[is_working].ravel()) | (not params.sleep)
+        is_awake = self.sleep.awake(self, a, b, self.joints.ends[is_working].ravel()) | (
+            not self.state.members[0].params.sleep
+        )
         return self.present & np.where(
             self.inverse_mass > 0, is_awake, self.velocity.any(axis=1) | self.spin.any(axis=1)
         )
@@ -109,7 +112,7 @@ class CpuBodies(HostBodies):
         )
         motion.foresee(self._gather(summing, live))
         for substep in range(substeps):
-            if self.state.offer and substep % self.each == 0:
+            if self.sets.offer and substep % self.each == 0:
                 self._offer_moving(motion)
                 yield
             if contacts:
@@ -147,7 +150,7 @@ class CpuBodies(HostBodies):
     def _touches(self) -> Array:
         """What other effects do to each part: impulse and torque, the same as kept, holds and contacts."""
         rows = np.zeros((len(self.size), 14))
-        if offer := self.state.offer:
+        if offer := self.sets.offer:
             names = ("impulse", "torque", "kept_impulse", "kept_torque", "holds", "contacts")
             rows[: self.model.count] = np.column_stack([offer.kicks[name] for name in names])
         rows[:, :12] /= self.each
@@ -173,7 +176,7 @@ class CpuBodies(HostBodies):
             summing @ np.column_stack([rows, rows * kept_share(age)[:, None], age != IDLE]),
             rows.shape[1],
         )
-        if self.state.offer:
+        if self.sets.offer:
             sums[:, np.r_[:6, width : width + 6, -1]] += self._touches()[:, :13]
         return Kicks(sums[:, :width], sums[:, width:-1], sums[:, -1])
 

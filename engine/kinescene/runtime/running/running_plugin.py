@@ -124,6 +124,11 @@ class RunningPlugin(Generic[P]):
         is_gone = self.failed or self.clock.is_hidden or self.has_ended(step)
         return not is_gone and step - self.clock.delay >= first_step_at(self.plugin.params.start, rate)
 
+    def is_there(self, step: int, rate: float) -> bool:
+        """Whether others meet an effect in a step that it does not take, once its clock has passed that step."""
+        # The clock of one that is paused has already put its start off by this step.
+        return self.is_on(max(step, 0) + self.clock.is_paused, rate)
+
     def has_ended(self, step: int) -> bool:
         end = self.plugin.params.end
         return end is not None and step - self.clock.delay >= first_step_at(end, self._shared.scene.rate)

@@ -29,6 +29,7 @@ from kinescene.runtime.running.effect_clock import EffectClock
 from kinescene.runtime.running.following import FollowedFrames
 from kinescene.runtime.running.footprint import AssetMemory
 from kinescene.runtime.running.running_plugin import Key, RunningPlugin, first_step_at
+from kinescene.runtime.running.shared_solvers import SharedSolver, groups_of
 from kinescene.runtime.running.shared_state import SharedState
 from kinescene.runtime.running.stepping import prewarm_effects
 from kinescene.runtime.running.watches import Watch
@@ -73,11 +74,19 @@ class RunningPlugins:
         if previous and source_of(previous.scene).quality != source_of(scene).quality:
             # What `scaled` changes need not be a field.
             stale.update(old for key, old in olds.items() if key.kind == "effect")
+        for solver in previous.solvers if previous else ():
+            if solver.running.failed or solver.running.workspace.files.used & changed:
+                stale.update(solver.members)
         if previous and previous.touching:
             stale |= previous.touching.pushed_by(stale)
         for key, params in self.entries.items():
             old = olds.get(key)
-            if old and old not in stale and not self._has_new_colliders(old):
+            if (
+                old
+                and previous
+                and old not in stale
+                and not any(map(self._has_new_colliders, previous.solved_with(old)))
+            ):
                 self.instances[key] = old
             else:
                 self.instances[key] = RunningPlugin(key, types[key](params), shared)
@@ -89,6 +98,7 @@ class RunningPlugins:
         self.inputs, self.effects, self.posts = self._of(Input), self._of(Effect), self._of(Post)
         self.forces, self.colliders = self._of(Force), self._of(Collider)
         self.deforming = [each for each in self.colliders if each.plugin.can_deform]
+        self.solvers: list[SharedSolver] = list(self._shared_solvers(previous))
         self._read_description()
         form_batches(shared, self._needs, self.frames.sources.values(), set(self.fresh))
         self.touching: Touching | None = self._touching(previous, changed)
@@ -97,7 +107,9 @@ class RunningPlugins:
         """Find what is followed, and so the order in which effects step."""
         values = [value for _, value in walk(self.scene)]
         follows = [value for value in values if isinstance(value, Following)]
-        self.frames = FollowedFrames(self.shared, follows, {each.key.name: each for each in self.effects})
+        self.frames: FollowedFrames = FollowedFrames(
+            self.shared, follows, {each.key.name: each for each in self.effects}
+        )
         mouse = {name for value in values for kind, name in signals_of(value) if kind == "mouse"}
         self._reads_mouse, self.takes_clicks = bool(mouse) or self.frames.reads_mouse, "mouse_down" in mouse
         self.hearers = [
@@ -105,8 +117,22 @@ class RunningPlugins:
             for each in self.inputs + self.forces + self.colliders + self.effects + self.posts
             if hears_events(each.plugin)
         ]
-        self._needs = step_order(self.effects, self.scene, self.entries, self.frames)
+        self._needs: dict[RunningPlugin[Effect], list[RunningPlugin[Effect]]] = step_order(
+            self.effects, self.scene, self.entries, self.frames
+        )
         self.in_step_order = list(self._needs)
+
+    def solved_with(self, instance: RunningPlugin[Plugin]) -> Sequence[RunningPlugin[Plugin]]:
+        """All that share its solver, or else itself."""
+        return next((solver.members for solver in self.solvers if instance in solver.members), [instance])
+
+    def _shared_solvers(self, previous: "RunningPlugins | None") -> Iterator[SharedSolver]:
+        for kind, members in groups_of(self.effects, self.shared.backend):
+            key, params = Key("solver of", "", members[0].key.name, 0), self.entries[members[0].key]
+            kept = [each for each in previous.solvers if each.members == members] if previous else []
+            solver = kept[0] if kept else SharedSolver(RunningPlugin(key, kind(params), self.shared), members)
+            self.entries[key], self.instances[key] = params, solver.running
+            yield solver
 
     def _touching(self, previous: "RunningPlugins | None", changed: frozenset[Path]) -> Touching | None:
         if not any(effect.workspace.touched for effect in self.effects):
@@ -120,7 +146,7 @@ class RunningPlugins:
         self.instances[key] = keeper = (
             old if old and is_kept else RunningPlugin(key, Contacts(params), self.shared)
         )
-        return Touching(self.shared, keeper, self._needs)
+        return Touching(self.shared, keeper, self._needs, self.solvers)
 
     def _of(self, kind: type[P]) -> list[RunningPlugin[P]]:
         name = kind.__name__.lower()
@@ -129,22 +155,31 @@ class RunningPlugins:
     def _touches_alike(self, old: RunningPlugin[Plugin]) -> bool:
         return old.key.kind != "effect" or self.scene.touched_by(old.key.name) == old.workspace.touched
 
-    def _has_new_colliders(self, old: RunningPlugin[Plugin]) -> bool:
+    def _has_new_colliders(
+        self, old: RunningPlugin[Plugin], members: Sequence[RunningPlugin[Effect]] = ()
+    ) -> bool:
+        """A shared solver has those of all its `members`."""
         if not (isinstance(old.plugin, Effect) and old.plugin.built_on_colliders):
             return False
-        effect = cast(RunningPlugin[Effect], old)
-        pieces = [piece for group in self._hit_boxes_for(effect) for piece in group.pieces]
+        effects = members or [cast(RunningPlugin[Effect], old)]
+        pieces = [piece for group in self._hit_boxes_for(effects) for piece in group.pieces]
         held = [each for each in old.stage.world.colliders if not isinstance(each, Obstacle)]
-        return self._acting_on(effect, self._of(Collider)) + pieces != held
+        return self._acting_on(effects, self._of(Collider)) + pieces != held
 
-    def _acting_on(self, effect: RunningPlugin[Effect], candidates: list[RunningPlugin[P]]) -> list[P]:
-        working = [each for each in candidates if not each.failed]
+    def _acting_on(
+        self, effects: Sequence[RunningPlugin[Effect]], candidates: list[RunningPlugin[P]]
+    ) -> list[P]:
+        """Those that act on any of the effects."""
         return [
-            each.plugin for each in working if acts_on(effect, self.scene, each.key, self.entries[each.key])
+            each.plugin
+            for each in candidates
+            if not each.failed
+            and any(acts_on(one, self.scene, each.key, self.entries[each.key]) for one in effects)
         ]
 
-    def _hit_boxes_for(self, effect: RunningPlugin[Effect]) -> list[HitBoxes]:
-        return [group for group in self.shared.hit_boxes.values() if is_aimed_at(group.params, effect)]
+    def _hit_boxes_for(self, effects: Sequence[RunningPlugin[Effect]]) -> list[HitBoxes]:
+        groups = self.shared.hit_boxes.values()
+        return [group for group in groups if any(is_aimed_at(group.params, effect) for effect in effects)]
 
     def set_up(self, step: int) -> None:
         """Start the new ones. `step` is the one about to be taken."""
@@ -186,6 +221,12 @@ class RunningPlugins:
             runs[effect], then = range(first - steps, first), shared.tick_of(first - steps)
             shared.call_at(then, self.frames.settle, then)
             shared.call_at(clock.tick_at(then), effect.start_over if effect.is_set_up else effect.set_up)
+        for solver in self.solvers:
+            if firsts := [runs[each].start for each in solver.members if each in runs]:
+                goes_on = len(firsts) < len(solver.members)
+                then = now if goes_on else shared.tick_of(min(firsts))
+                shared.call_at(then, self.frames.settle, then)
+                shared.call_at(then, solver.set_up, goes_on=goes_on)
         prewarm_effects(shared, self.frames, self.touching, runs)
         self.frames.settle(now)
         for effect in effects:
@@ -257,22 +298,33 @@ class RunningPlugins:
         }
         for key, instance in self.instances.items():
             instance.plugin.params, instance.influences = self.entries[key], influences
+        for solver in self.solvers:
+            solver.install()
         self._wire()
 
     def _wire(self) -> None:
         self.shared.shaders = SceneShaders(self._shaders)
         self.shared.forces = [instance.plugin for instance in self.forces if not instance.failed]
-        for effect in self.effects:
-            forces, colliders = self._acting_on(effect, self.forces), self._acting_on(effect, self.colliders)
-            effect.workspace.wire(forces, colliders, self._hit_boxes_for(effect))
+        wired = [(each, [each]) for each in self.effects] + [
+            (each.running, each.members) for each in self.solvers
+        ]
+        for effect, met_by in wired:
+            forces, colliders = self._acting_on(met_by, self.forces), self._acting_on(met_by, self.colliders)
+            effect.workspace.wire(forces, colliders, self._hit_boxes_for(met_by))
 
     def rewire(self) -> None:
         """Bring every effect's world up to date: with forces and colliders that were switched off, and hit boxes."""
         self.shared.has_new_failures = False
         built_on_them = [
-            effect for effect in self.effects if not effect.failed and self._has_new_colliders(effect)
+            effect
+            for effect in self.effects
+            if not (effect.failed or effect.workspace.solver) and self._has_new_colliders(effect)
         ]
+        solvers = [each for each in self.solvers if self._has_new_colliders(each.running, each.members)]
         self._wire()
+        for solver in solvers:
+            self.frames.settle(self.shared.tick)
+            solver.set_up(goes_on=True)
         for effect in built_on_them:
             carry_on = effect.call(effect.plugin.hand_over)
             self.start_over(effect)

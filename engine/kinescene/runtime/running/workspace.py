@@ -70,6 +70,9 @@ class PluginWorkspace:
         self.files = ShaderFiles(folders_of(owner))
         self.uses_pointer = False
         self.touched = shared.scene.touched_by(owner.params.name) if isinstance(owner, Effect) else ()
+        self.is_touched = bool(self.touched)
+        self.solver: Plugin | None = None
+        self.members: dict[Plugin, float | None] = {}
         self._shared, self.owner, self._device = shared, owner, shared.device
         self._influences = Influences(self.is_2d, shared.frames)
         self.frames = shared.frames

@@ -1,7 +1,7 @@
 """One step of some effects that push one another."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from kinescene.data.arrays import Array
 from kinescene.data.tick import Tick
@@ -17,12 +17,17 @@ _SLACK, _UNFORESEEN_PUSH = 0.005, 20.0
 
 
 @dataclass
-class Member:
+class Stepper:
+    """An effect, or a shared solver, on its way through `share_step`."""
+
     effect: RunningPlugin[Effect]
-    party: Party
-    links: list[Link]
     tick: Tick  # Its own.
-    steps: Iterator[None] | None = None
+    steps: Iterator[None] | None = field(default=None, init=False)
+
+    def begin(self, shared: SharedState, substeps: int) -> None:
+        effect, own = self.effect, self.tick
+        self.steps = shared.call_at(own, effect.call, effect.plugin.share_step, own, substeps)
+        self.resume(shared)
 
     def resume(self, shared: SharedState, *, to_the_end: bool = False) -> None:
         def advance() -> None:
@@ -31,6 +36,12 @@ class Member:
                     break
 
         shared.call_at(self.tick, lambda: self.effect.call(advance))
+
+
+@dataclass
+class Member(Stepper):
+    party: Party
+    links: list[Link]
 
     def substeps(self, tick: Tick) -> int:
         others, least = (
@@ -48,34 +59,32 @@ class Member:
 def step_together(
     shared: SharedState,
     members: Sequence[Member],
+    solvers: Sequence[Stepper],
     ties: Mapping[Link, Array],
     call: Callable[..., object],
-    has_stepped: Callable[[RunningPlugin[Effect], float], None],
 ) -> None:
     """`ties` has every link, and `members` those of their parties that can move in this step.
 
-    `call` runs the engine's own part.
+    `solvers` move those of the members that share one, and `call` runs the engine's own part.
     """
     tick = shared.tick
     substeps = max(member.substeps(tick) for member in members)
     for member in members:
-        effect, own = member.effect, member.tick
-        member.steps = shared.call_at(own, effect.call, effect.plugin.share_step, own, substeps)
-        member.resume(shared)
-        shared.call_at(own, call, member.party.find_floors, effect.stage)
+        member.begin(shared, substeps)
+        shared.call_at(member.tick, call, member.party.find_floors, member.effect.stage)
+    for solver in solvers:
+        solver.begin(shared, substeps)
     rounds: list[Iterator[object]] = []
     call(lambda: rounds.append(_solver(members, ties, tick.dt, substeps)))
     shared.run_passes()
+    in_substeps = [*(member for member in members if member.party.in_substeps), *solvers]
     for _ in range(substeps):
-        for member in members:
-            if member.party.in_substeps:
-                member.resume(shared)
+        for stepper in in_substeps:
+            stepper.resume(shared)
         for each in rounds:
             call(next, each, None)
-    for member in members:
-        member.resume(shared, to_the_end=True)
-        shared.call_at(member.tick, has_stepped, member.effect, member.tick.dt)
-    shared.run_passes()
+    for stepper in (*members, *solvers):
+        stepper.resume(shared, to_the_end=True)
 
 
 def _solver(

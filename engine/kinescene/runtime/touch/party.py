@@ -86,7 +86,7 @@ class Party(Owner, ABC):
     def __init__(self, stage: Stage, offer: Touchable) -> None:
         super().__init__(stage)
         self.points, self.can_move, self.in_substeps = offer.points, can_move(offer), offer.in_substeps
-        self.count, self.side = offer.points.count, Side()
+        self.count, self.side, self._version = offer.points.count, Side(), getattr(offer, "version", 0)
         self.table: PieceTable | FaceTable
         if isinstance(offer, Pieces):
             self.table, self.kicks = PieceTable(offer.pieces, stage.is_2d), offer.kicks
@@ -109,7 +109,7 @@ class Party(Owner, ABC):
 
     def stands_for(self, offer: Touchable) -> bool:
         is_alike = (can_move(offer), offer.in_substeps) == (self.can_move, self.in_substeps)
-        return offer.points is self.points and is_alike
+        return offer.points is self.points and is_alike and getattr(offer, "version", 0) == self._version
 
     @property
     def is_yielding(self) -> bool:

@@ -12,11 +12,12 @@ from kinescene.params.params import engines_own
 from kinescene.plugin.effect import Effect
 from kinescene.plugin.touchable import Faces, Pieces, Tie, Touchable
 from kinescene.runtime.running.running_plugin import RunningPlugin
+from kinescene.runtime.running.shared_solvers import SharedSolver
 from kinescene.runtime.running.shared_state import SharedState
 from kinescene.runtime.running.watches import Watch
 from kinescene.runtime.running.wiring import turns_of
 from kinescene.runtime.touch.contacts import Contacts, Pair
-from kinescene.runtime.touch.group import Member, leave_alone, step_together
+from kinescene.runtime.touch.group import Member, Stepper, leave_alone, step_together
 from kinescene.runtime.touch.party import Link, require_sound
 from kinescene.runtime.touch.tables import tie_rows
 from kinescene.scene.description import nothing_to_touch
@@ -29,20 +30,29 @@ _NO_TIES = np.zeros((0, 4))
 
 class Touching:
     def __init__(
-        self, shared: SharedState, keeper: RunningPlugin[Contacts], needs: Mapping[Running, Sequence[Running]]
+        self,
+        shared: SharedState,
+        keeper: RunningPlugin[Contacts],
+        needs: Mapping[Running, Sequence[Running]],
+        solvers: Sequence[SharedSolver],
     ) -> None:
         """`needs` has every effect in step order, with those that must step before it."""
         self._shared, self.keeper, self._needs = shared, keeper, needs
+        self._solvers = {member: solver for solver in solvers for member in solver.members}
         self.effects = {effect.key.name: effect for effect in needs if effect.workspace.touched}
         self._pairs = [
             (name, other)
             for name, each in self.effects.items()
             for other in each.workspace.touched
-            if name < other
+            if name < other and not self._share_a_solver(each, self.effects[other])
         ]
         self._offers: dict[str, Touchable] = {}
         self._arranged_for: object = None
-        self._turns = [[effect] for effect in needs]
+        self._solved_together = [solver.members for solver in solvers]
+        self._turns = turns_of(needs, self._solved_together)
+
+    def _share_a_solver(self, one: Running, other: Running) -> bool:
+        return one in self._solvers and other in self._solvers[one].members
 
     def turns(self, tick: Tick, ticks: Ticks) -> list[list[Running]]:
         """Begin a step. The effects of each turn take it together."""
@@ -69,8 +79,7 @@ class Touching:
             effect = self.effects[name]
             own = ticks.get(effect)
             party.begin(self._offers[name], own.dt if own else 0.0, tick.dt)
-            # The clock of one that is paused has already put its start off by this step.
-            party.is_present = bool(own) or effect.is_on(max(tick.step, 0) + effect.clock.is_paused, rate)
+            party.is_present = bool(own) or effect.is_there(tick.step, rate)
         linked = list(self._linked())
         contacts.keep_links(
             workspace, {pair: sum(len(tie.points) for tie, _ in self._ties(*pair)) for pair in linked}
@@ -101,7 +110,8 @@ class Touching:
     def _arrange(self, linked: Sequence[Pair], met: Sequence[Pair]) -> None:
         """What is not pushed back steps first. `met` has each effect with one that it meets as a collider."""
         contacts, effects = self.keeper.plugin, self.effects
-        needs, together = {effect: list(sources) for effect, sources in self._needs.items()}, []
+        needs = {effect: list(sources) for effect, sources in self._needs.items()}
+        together: list[Sequence[Running]] = list(self._solved_together)
         for pair in linked:
             first, second = sorted(pair, key=lambda name: contacts.parties[name].can_move)
             if contacts.parties[first].can_move:
@@ -158,19 +168,34 @@ class Touching:
         """Take one turn. An effect that nothing pushes steps as it would alone."""
         contacts, shared = self.keeper.plugin, self._shared
         ties, members = self._live_links(turn, ticks), []
-        for effect in (each for each in turn if each in ticks):
-            party = contacts.parties.get(effect.key.name)
+        solvers = {self._solvers[each].running: self._solvers[each] for each in turn if each in self._solvers}
+        stepping = [each for each in turn if each in ticks]
+        for effect in stepping:
+            party, own = contacts.parties.get(effect.key.name), ticks[effect]
             if party and (links := [link for link in ties if party in (link.a, link.b)]):
-                members.append(Member(effect, party, links, ticks[effect]))
+                members.append(Member(effect, own, party, links))
                 continue
             if party:
                 leave_alone(party)
-            own = ticks[effect]
             shared.call_at(own, effect.call, effect.plugin.step, own)
-            shared.call_at(own, has_stepped, effect, own.dt)
-            shared.run_passes()
+            if effect not in self._solvers:
+                shared.call_at(own, has_stepped, effect, own.dt)
+                shared.run_passes()
+        sharing = []  # The solvers that take the members' substeps.
+        for running, solver in solvers.items():
+            if tick := solver.begin_step(shared.tick, ticks, shared.scene.rate):
+                if any(member.effect in solver.members for member in members):
+                    sharing.append(Stepper(running, tick))
+                else:
+                    shared.call_at(tick, running.call, running.plugin.step, tick)
         if members:
-            step_together(shared, members, ties, self.keeper.call, has_stepped)
+            step_together(shared, members, sharing, ties, self.keeper.call)
+        for solver in solvers.values():
+            solver.pass_on_failure()
+        for effect in stepping:
+            if effect in self._solvers or any(member.effect is effect for member in members):
+                shared.call_at(ticks[effect], has_stepped, effect, ticks[effect].dt)
+        shared.run_passes()
         for effect in turn:
             if trace := contacts.traces.get(effect.key.name):
                 self.keeper.call(trace.follow, ticks[effect].dt if effect in ticks else 0.0)
