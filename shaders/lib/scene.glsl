@@ -49,13 +49,14 @@ float kick_time(float seconds) {
 #include "lib/hit_box.glsl"
 #endif
 
-// Its kind, the first row of its values, whether a point can pass right through it, and whether it kills.
+// Its kind; the first row of its values; 1 if a point can pass right through it, or -1 if it is hollow; and
+// whether it kills.
 ivec4 scene_entry(int collider) {
     bool exists = collider >= 0 && collider < SCENE_COLLIDERS;
     return exists ? texelFetch(scene_collider_table, 4 * SCENE_LEAVES + collider) : ivec4(-1, 0, 0, 0);
 }
 
-#define SCENE_SWEPT (scene_entry(collider).z != 0)
+#define SCENE_SWEPT (scene_entry(collider).z > 0)
 #define FOR_EACH_COLLIDER(call) for (int scene_k = 0; scene_k < SCENE_COLLIDERS; scene_k++) { call(scene_k); }
 #define FOR_EACH_COLLIDER_NEAR(call, low, high) \
     for (int scene_k = -1; (scene_k = scene_next_collider(scene_k, low, high)) < SCENE_COLLIDERS;) \
@@ -183,6 +184,14 @@ void bounce_off(Contact contact, vec3 push, inout vec3 position, inout vec3 velo
     scene_bounce(contact, false, push, position, velocity, seconds, unheard);
 }
 
+// In a hollow, a bounce off one wall or a slide along it may end beyond another.
+void scene_keep_within(int collider, inout vec3 position) {
+    if (SCENE_HOLLOW(collider)) {
+        Contact wall = scene_solid_contact(collider, position, 0.0);
+        position -= confine(wall.normal * min(wall.distance, 0.0));
+    }
+}
+
 #define SCENE_SLACK (SCENE_SWEEP_TOLERANCE * distance(start, position))
 #define SCENE_ALONG_THE_PATH(call) \
     FOR_EACH_COLLIDER_NEAR(call, min(start, position) - SCENE_SLACK, max(start, position) + SCENE_SLACK)
@@ -223,7 +232,7 @@ void scene_meet(int collider, vec3 start, vec3 push, inout vec3 position, inout 
 #ifdef SCENE_THIN
         if (scene_is_thin(collider)) {  // Each of its faces counts, and the way past one may cross another.
             face.collider += SCENE_COLLIDERS * (lap.number + 1);
-            lap.room = -1.0;
+            lap.room = min(lap.room, scene_thin_room);
             lap.thin = collider;
         }
 #endif
@@ -236,6 +245,7 @@ void scene_meet(int collider, vec3 start, vec3 push, inout vec3 position, inout 
         lap.has_hit = true;
         vec3 was = position;
         scene_bounce(contact, kills, push, position, velocity, seconds, worst);
+        scene_keep_within(collider, position);
         scene_use_room(lap, start, was, position);
     }
     lap.room = min(lap.room, max(contact.distance, 0.0) + lap.tolerance);
@@ -283,7 +293,8 @@ SceneImpact collide(vec3 start, inout vec3 position, inout vec3 velocity, float 
     SceneImpact worst = SceneImpact(position, 0.0, 0.0, false);
 #define BOUNCE_OFF(k)                                                                                 \
     scene_bounce(swept_contact(k, start, position, seconds, push), SCENE_KILLS(k), push, position, \
-                 velocity, seconds, worst)
+                 velocity, seconds, worst);                                                        \
+    scene_keep_within(k, position)
 #ifdef SCENE_HAS_CREASES
     scene_go_round(start, push, position, velocity, seconds, worst);
 #else

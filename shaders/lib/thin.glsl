@@ -23,9 +23,13 @@ float scene_skin(vec3 p) { return 1e-4 + 1e-5 * length(p); }
                                 moves ? carried(p, 1.0 - early / dt) : p, scene_skin(p), contact.normal); \
     SCENE_THIN_SURFACE(moves, velocity_at, surface)
 
+// How far a point that the last `scene_crossing` stopped can be moved and meet no other face, or -1.
+float scene_thin_room = -1.0;
+
 // An effect that is touched: see touch/obstacles/met.glsl.
-#define SCENE_OBSTACLE(found)        \
+#define SCENE_OBSTACLE(found)       \
     scene_obstacle_Met met = found; \
+    scene_thin_room = met.room;     \
     contact = Contact(met.gap, unit(confine(met.normal)), met.stride / dt, met.surface.x, met.surface.y);
 #define SCENE_OBSTACLE_CONTACT(nearest) SCENE_OBSTACLE(nearest(p, early / dt))
 #define SCENE_OBSTACLE_CROSSING(crossing) \
@@ -36,6 +40,7 @@ float scene_skin(vec3 p) { return 1e-4 + 1e-5 * length(p); }
 // The distance is 0 if there is none.
 Contact scene_crossing(int collider, vec3 start, float start_early, vec3 p, float early) {
     Contact contact = SCENE_NO_CONTACT;
+    scene_thin_room = -1.0;
     SCENE_LOOK_UP;
     SCENE_CROSSINGS
     return contact;

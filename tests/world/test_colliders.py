@@ -76,3 +76,20 @@ def test_a_circle_is_met_whatever_its_z(play, backend, others):
     run = play(backend, space="2d", colliders=circles, effects=[particle((0, 1, 0), (0, -4, 0))])
     run.step(20)
     assert run.read("p.position")[0] == pytest.approx([0, 0.5, 0], abs=1e-3)
+
+
+@pytest.mark.parametrize("space", ["3d", "2d"])
+@pytest.mark.parametrize("bounce", [0, 0.3])
+@pytest.mark.parametrize("shape", ["box", "sphere", "capsule"])
+def test_nothing_leaves_a_hollow_that_is_the_only_collider(play, backend, space, shape, bounce):
+    hollow = {"box": {"size": 1}, "sphere": {"radius": 0.5}, "capsule": {"radius": 0.4}}[shape]
+    hollow |= {"type": shape, "inside": True, "bounce": bounce}
+    burst = {"type": "particles", "name": "p", "count": 2000, "emitter": {"spread": 20}}
+    flock = {"type": "boids", "name": "b", "count": 50, "time_scale": 10}
+    flock["bounds"] = {"min": [-0.2] * 3, "max": [0.2] * 3}
+    run = play(backend, space=space, colliders=[hollow], effects=[burst, flock])
+    collider = run._simulation.running.colliders[0].plugin
+    for _ in range(15):
+        run.step()
+        places = np.vstack([run.read("p.position"), run.read("b.position")])
+        assert collider.signed_distance(places, run._simulation.tick)[0].min() > -1e-3

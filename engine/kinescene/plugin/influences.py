@@ -59,6 +59,11 @@ class Influences:
         return [(self.frame_of(force), force.damping(middle)) for force in damping]
 
 
+def is_hollow(collider: Collider) -> bool:
+    """Whether points are kept within it, so that a push off one of its walls may be through another."""
+    return collider.is_unbounded() and getattr(collider.params, "inside", False)
+
+
 def kills(params: Params) -> bool:
     return engines_own(params, "kills", False)
 

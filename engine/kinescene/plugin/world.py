@@ -14,7 +14,7 @@ from kinescene.plugin.collider import Collider
 from kinescene.plugin.contact import Contact, SeenCollider
 from kinescene.plugin.creases import Creases
 from kinescene.plugin.force import Force
-from kinescene.plugin.influences import FEW_COLLIDERS, Influences, belt_of, kills
+from kinescene.plugin.influences import FEW_COLLIDERS, Influences, belt_of, is_hollow, kills
 from kinescene.plugin.obstacle import Obstacle
 from kinescene.plugin.paths import SWEEP_TOLERANCE, Paths, Round, add_to_rows, rows_of
 
@@ -272,11 +272,20 @@ class World:
                 blows.append(
                     self._meet(index, met, paths, hit, lap) if lap else self._bounce(index, met, paths, hit)
                 )
+                if is_hollow(self.colliders[index]):
+                    self._keep_within(index, paths, hit, tick, lap)
             if lap:
                 lap.room[rows] = np.minimum(
                     lap.room[rows], np.maximum(contact.distance, 0) + lap.tolerance[rows]
                 )
         return blows
+
+    def _keep_within(self, index: int, paths: Paths, hit: Array, tick: Tick, lap: Round | None) -> None:
+        was = rows_of(paths.position, hit)
+        wall = self.contact(index, was, tick)
+        paths.position[hit] = was - self.confine(wall.normal * np.minimum(wall.distance, 0)[:, None])
+        if lap:
+            lap.use_room(hit, was, rows_of(paths.position, hit))
 
     def _meet(self, index: int, contact: Contact, paths: Paths, hit: Array, lap: Round) -> tuple[Array, ...]:
         """`_bounce`, with a note of it in the round."""

@@ -5,6 +5,8 @@ uniform Points SIDE;
 uniform ivec2 SIDE_sizes;   // The leaves of its tree, and its faces.
 uniform vec4 SIDE_surface;  // Friction, bounce, radius, and whether it is a solid, which lets points out.
 
+const bool SIDE_IS_CONVEX = false;  // A point that is pushed off a face may cross that face's own edge.
+
 // Its corners, or with `part` 1 their strides.
 mat3 SIDE_face(int id, int part) {
     int at = 4 * SIDE_sizes.x + 6 * id + part;
@@ -14,7 +16,7 @@ mat3 SIDE_face(int id, int part) {
 Met SIDE_met(Sight sight, mat3 strides) {
     float away = length(sight.way);
     return Met(away - SIDE_surface.z, away > 1e-9 ? sight.way / away : sight.normal, strides * sight.weights,
-               SIDE_surface.xy);
+               SIDE_surface.xy, -1.0);
 }
 
 Met SIDE_near(int id, vec3 p, float ago) {

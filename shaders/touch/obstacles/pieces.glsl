@@ -9,6 +9,7 @@ EnginePiece SIDE_record(int id) { return SIDE_EnginePiece(4 * (SIDE_sizes.x + SI
 #include "touch/shapes.glsl" as SIDE
 
 const int SIDE_ADVANCES = 5;
+const bool SIDE_IS_CONVEX = true;
 
 Piece SIDE_piece(int id) {
     int at = 4 * (SIDE_sizes.x + id);
@@ -25,7 +26,8 @@ vec3 SIDE_arm(Piece piece, vec3 p, float ago) {
 }
 
 Met SIDE_met(Piece piece, vec4 way, vec3 on_it) {
-    return Met(way.w, way.xyz, piece.velocity + cross(piece.spin, on_it), vec2(piece.friction, piece.bounce));
+    vec3 stride = piece.velocity + cross(piece.spin, on_it);
+    return Met(way.w, way.xyz, stride, vec2(piece.friction, piece.bounce), -1.0);
 }
 
 Met SIDE_near(int id, vec3 p, float ago) {

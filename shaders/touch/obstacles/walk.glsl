@@ -29,14 +29,17 @@ Met SIDE_nearest(vec3 p, float ago) {
 }
 
 Met SIDE_crossing(Path path) {
-    Box box = widened(with_point(Box(path.start, path.start), path.end), path.skin);
-    Met best = Met(0.0, vec3(0.0), vec3(0.0), vec2(0.0)), met;
+    // It looks a little further, as a lone convex leaf needs no second look once the point is pushed out.
+    float room = SIDE_IS_CONVEX ? distance(path.start, path.end) + path.skin : 0.0;
+    Box box = widened(with_point(Box(path.start, path.start), path.end), path.skin + room);
+    Met best = Met(0.0, vec3(0.0), vec3(0.0), vec2(0.0), -1.0), met;
     float first = NEVER;
-    int node = 1;
-    for (int id; (id = SIDE_next(node, box, path.end, NEVER)) >= 0;) {
+    int node = 1, leaves = 0;
+    for (int id; (id = SIDE_next(node, box, path.end, NEVER)) >= 0; leaves++) {
         float rank = SIDE_crossed(id, path, met);
         if (rank < first) best = met;
         first = min(first, rank);
     }
+    best.room = SIDE_IS_CONVEX && leaves == 1 ? room : -1.0;
     return best;
 }

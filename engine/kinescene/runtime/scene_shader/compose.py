@@ -13,7 +13,7 @@ from kinescene.data.tick import Tick
 from kinescene.gpu.glsl.declarations import declared_uniforms
 from kinescene.gpu.glsl.record_code import host_table_code
 from kinescene.plugin.hit_boxes import HIT_BOX, HIT_BOX_ROWS
-from kinescene.plugin.influences import FEW_COLLIDERS, Influences, kills
+from kinescene.plugin.influences import FEW_COLLIDERS, Influences, is_hollow, kills
 from kinescene.plugin.obstacle import OBSTACLE_PREFIX
 from kinescene.plugin.shader_plugin import ShaderPlugin
 from kinescene.runtime.scene_shader.plugin_shader import PluginShader
@@ -159,7 +159,7 @@ class CollidersCode(_ListCode):
             places += [(_HIT_BOX_KIND, row) for row in range(entries.stop, self._head_rows(), HIT_BOX_ROWS)]
             places += [(_OBSTACLE_KIND, 0)] * len(self.obstacles)
             table.words[entries] = [
-                (*place, not collider.is_unbounded(), kills(collider.params))
+                (*place, -1 if is_hollow(collider) else not collider.is_unbounded(), kills(collider.params))
                 for place, collider in zip(places, self._colliders)
             ]
         if self._copied != (self._table, tree.refits):
@@ -175,6 +175,7 @@ class CollidersCode(_ListCode):
     def _declare(self) -> str:
         count = self.count
         deadly = [f"k == {k}" for k, collider in enumerate(self._colliders) if kills(collider.params)]
+        hollow = [f"k == {k}" for k, collider in enumerate(self._colliders) if is_hollow(collider)]
         if self._table is None:
             code = self._written_out()
             cases = [
@@ -188,6 +189,7 @@ class CollidersCode(_ListCode):
             macros = {
                 "SCENE_SWEPT": f"({' || '.join(swept) or 'false'})",
                 "SCENE_KILLS(k)": f"({' || '.join(deadly) or 'false'})",
+                "SCENE_HOLLOW(k)": f"({' || '.join(hollow) or 'false'})",
                 "FOR_EACH_COLLIDER(call)": " ".join(f"call({index});" for index in range(count)),
             }
         else:
@@ -198,6 +200,7 @@ class CollidersCode(_ListCode):
             ]
             macros = {"SCENE_LEAVES": str(self._tree.boxes.leaves)}
             macros["SCENE_KILLS(k)"] = _KILLS if deadly else "false"
+            macros["SCENE_HOLLOW(k)"] = "(scene_entry(k).z < 0)" if hollow else "false"
         macros |= {"SCENE_COLLIDERS": str(count), "SCENE_SOME_COLLIDERS": str(min(count, 3))}
         if self.hit_boxes:
             code += "\nuniform int scene_leaves, scene_collider_count;"
