@@ -4,6 +4,7 @@ import argparse
 import gc
 import math
 import statistics
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
@@ -145,6 +146,7 @@ def largest(workload, backend, renderer):
             if not holds:
                 raise
             ms = math.inf
+        print(f"{workload.title}, {backend}: {count:,} take {ms:.1f} ms", file=sys.stderr, flush=True)
         if ms <= BUDGET_MS:
             holds = count
         else:
