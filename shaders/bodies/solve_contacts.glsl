@@ -5,6 +5,7 @@ uniform Constant has_bounce;
 
 // Each substep undoes a share of an overlap. It lets go of a larger share of the load, so deep piles settle.
 const float RECOVERY = 0.015, LEAK = 0.03;
+const float TOUCHING = 1e-5;  // Metres. Rounding can make an overlap of less.
 const float PARTING = 0.5;  // m/s². Overlapping bodies part no faster than this could stop them.
 
 // The least speed at which each point must open. A gap may just close within the substep.
@@ -95,11 +96,11 @@ void update(inout Point p) {
     add_wobble(c, a, b);
 #endif
     vec4 speeds = opening(c, expected), least = least_opening(c);
-    Rebound rebound = Rebound(0.0, 0.0, bvec4(false), 1.0);
+    Rebound rebound = Rebound(0.0, 0.0, 0.0, bvec4(false), 1.0);
     if (has_bounce) {
         float falling = dot(c.at.normal, sweep_push(a) - sweep_push(b)) * substep;
         rebound = rebound_of(p, c, speeds, falling, inverse_mass_of(a) + inverse_mass_of(b));
-        least = with_rebound(least, rebound, speeds, falling);
+        least = with_rebound(least, rebound);
     }
     Touch start = c;
     solve_loads(c, least);
@@ -111,5 +112,12 @@ void update(inout Point p) {
     solve_loads(c, least);
     store(p, c, start);
     store_rebound(p, c, rebound);
-    wait_if_idle(p, before, least_of(c.at.gaps + 3.0 * substep * min(speeds, 0.0)) < 0.0);
+    bool is_near = least_of(c.at.gaps + 3.0 * substep * min(speeds, 0.0)) < 0.0;
+    if (has_bounce && manifolds_bounce(p.index) > 0.0) {
+        // A blow passes along a row of bodies whole only if each contact in turn has all their mass. So one
+        // that merely touches, or has done its bouncing, gives up its share at once.
+        is_near = least_of(c.at.gaps + 3.0 * substep * speeds) < -TOUCHING;
+        p.age = is_near || p.impulse != vec3(0.0) ? p.age : IDLE;
+    }
+    wait_if_idle(p, before, is_near);
 }

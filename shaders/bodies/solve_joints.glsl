@@ -121,14 +121,20 @@ float axis_impulse(Joint j, vec2 motor, float travel, float speed, float ease) {
     return within_limits(impulse, travel, vec2(j.low, j.high), speed, ease);
 }
 
-Screw solve(Joint j, vec2 motor, Pose pose, Twist twist, Mover a, Mover b) {
+// `lag` is how far its motor is behind. It makes that up, unless it lacks the strength or meets a limit.
+Screw solve(Joint j, vec2 motor, inout float lag, Pose pose, Twist twist, Mover a, Mover b) {
     Response response = response_of(pose, a, b), holding = inverse_of(response, pose, j);
     Screw speed = Screw(anchor_velocity(a, pose.arm_a) - anchor_velocity(b, pose.arm_b), a.spin - b.spin);
     Screw impulse = plus(Screw(vec3(0.0), vec3(0.0)),
         speed_from(holding, plus(speed, pose.error, RECOVERY / substep)), -1.0);
     speed = plus(speed, speed_from(response, impulse), 1.0);
     Row free = row_of(pose.axis, response, holding, speed);
+    float stride = motor.x * substep;
+    motor.x += lag * (RECOVERY / substep);
     float push = axis_impulse(j, motor, pose.travel, free.speed, free.ease);
+    float reached = free.speed + push * free.ease;
+    bool keeps_up = abs(reached - motor.x) <= 1e-4 * (abs(free.speed) + abs(motor.x));
+    lag = keeps_up ? lag + stride : reached * substep;  // The next substep takes off how far it has gone.
     if (has_twists) {  // A ball's swing and its twist push on each other, so they take turns.
         Row about = row_of(Screw(vec3(0.0), twist.axis), response, holding, speed);
         float coupling = power(pose.axis, speed_from(response, about.along)), torque = 0.0;
@@ -140,6 +146,13 @@ Screw solve(Joint j, vec2 motor, Pose pose, Twist twist, Mover a, Mover b) {
         impulse = plus(impulse, about.along, torque);
     }
     return plus(impulse, free.along, push);
+}
+
+// Along its free axis, as the bodies truly moved in the last substep.
+float last_speed(Joint j, Pose pose) {
+    vec3 own = spin_of(j.a), other = spin_of(j.b);
+    vec3 velocity = velocity_of(j.a) + cross(own, pose.arm_a) - velocity_of(j.b) - cross(other, pose.arm_b);
+    return power(pose.axis, Screw(velocity, own - other));
 }
 
 void update(inout Point p) {
@@ -154,7 +167,9 @@ void update(inout Point p) {
     j.stiffness *= pace;
     float kept = kept_share(p.age);
     apply(Push(p.impulse, p.torque_a, p.torque_b), -kept * (1.0 - LEAK), a, b);
-    Screw push = solve(j, vec2(motors_speed(p.index), motors_strength(p.index)) * pace, pose, twist, a, b);
+    vec2 motor = vec2(motors_speed(p.index), motors_strength(p.index)) * pace;
+    p.lag -= last_speed(j, pose) * substep;
+    Screw push = solve(j, motor, p.lag, pose, twist, a, b);
     push.linear = confine(push.linear);
 
     float load = max(length(push.linear) / j.break_force, length(push.angular) / j.break_torque)

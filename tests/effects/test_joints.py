@@ -74,6 +74,13 @@ def test_a_hinges_motor_gives_its_torque_and_then_holds_its_speed(hung):
     assert spin[[1, 3]] == pytest.approx([2 / INERTIA / 4, math.pi / 2], rel=0.02)
 
 
+def test_a_brake_does_not_creep_under_its_load(hung):
+    turned = angles(track(hung([ARM], [hinge(motor={"strength": 5 * G})]), 180, "orientation", every=60))[
+        :, 0
+    ]
+    assert turned[3] == pytest.approx(turned[1], abs=0.02)
+
+
 def test_a_motor_with_no_speed_is_a_brake_until_it_is_let_off(hung):
     run = hung([ARM], [hinge(motor={"strength": 1.2 * G})])
     run.step(45)
@@ -196,7 +203,7 @@ def test_a_2d_mechanism_moves_as_it_does_in_pymunk(play, gl_backend):
     )
     print("furthest from pymunk", norm(ours - pymunks).max())
     assert np.ptp(ours[:, 2, 0]) > 1.1
-    assert ours == pytest.approx(pymunks, abs=0.02)
+    assert ours == pytest.approx(pymunks, abs=0.01)
 
 
 @pytest.mark.parametrize(

@@ -188,7 +188,7 @@ def test_a_crate_rests_on_a_rug_on_the_floor(play, backend):
     crate = bodies("crate", {"size": 0.4, "mass": 10, "position": [0.1, 0.4, 0]})
     rug = cloth("rug", position=[0, 0.01, 0], touches="crate", substep_rate=960)
     scene = play(backend, forces=[GRAVITY], colliders=[FLOOR], effects=[crate, rug])
-    scene.step(45)
+    scene.step(30)
     assert scene.read("crate.center")[0] == pytest.approx([0.1, 0.2 + 2 * 0.01, 0], abs=2e-3)
     assert length(scene.read("rug.velocity")).max() < 0.05
 
@@ -201,7 +201,7 @@ def test_a_light_body_bears_another_effects_heavy_one(play):
     for _ in range(50):
         scene.step()
         heights.append(scene.read("heavy.center")[0, 1])
-    assert min(heights) > 0.8 - 0.15 * 0.6  # As within one effect, about a tenth for a moment.
+    assert min(heights) > 0.8 - 0.1 * 0.6
     assert heights[-1] == pytest.approx(0.8, abs=0.005)
 
 

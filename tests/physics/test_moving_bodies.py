@@ -43,15 +43,22 @@ def test_a_bounce_of_1_keeps_its_energy(play, gl_backend):
     assert heights[1] == pytest.approx(heights[0], rel=0.01)
 
 
-@pytest.mark.parametrize(("gap", "least"), [(0.02, 0.95), (0.05, 0.95), (0.001, 0.8), (0, 0.8)])
-def test_newtons_cradle_passes_the_blow_on_and_gains_nothing(play, gl_backend, gap, least):
-    balls = [ball(0.25, [-1, 0, 0], velocity=[2, 0, 0]), ball(0.25, repeat=[4, 1, 1], spacing=0.5 + gap)]
-    run = play(gl_backend, **adrift([each | {"bounce": 1, "friction": 0} for each in balls]))
-    run.step(60)
-    speeds = run.read("b.center_velocity")[:, 0] / 2
-    assert speeds[-1] > least
-    assert np.abs(speeds[:-1]).max() < 0.1
-    assert speeds @ speeds < 1.001
+@pytest.mark.parametrize(("gap", "speed"), [(0, 2), (0, 9), (0.001, 2), (0.02, 2)])
+def test_newtons_cradle_passes_the_whole_blow_on(play, backend, gap, speed):
+    row = ball(0.25, repeat=[4, 1, 1], spacing=0.5 + gap, bounce=1, friction=0)
+    run = play(backend, **adrift([ball(0.25, [-1, 0, 0], velocity=[speed, 0, 0], bounce=1, friction=0), row]))
+    run.step(30)
+    assert run.read("b.center_velocity")[:, 0] / speed == pytest.approx([0, 0, 0, 0, 1], abs=0.01)
+
+
+@pytest.mark.parametrize("aside", [0, 0.01, 0.04])
+def test_breaking_a_rack_of_balls_keeps_momentum_and_energy(play, backend, aside):
+    places = [[0.06 * 0.75**0.5 * row, 0, 0.06 * (k - row / 2)] for row in range(5) for k in range(row + 1)]
+    balls = [ball(0.03, place, bounce=1, friction=0) for place in [[-0.3, 0, aside], *places]]
+    balls[0]["velocity"] = [5, 0, 0]
+    speeds = track(play(backend, **adrift(balls)), 20, "center_velocity")
+    assert speeds[-1].sum(axis=0) == pytest.approx([5, 0, 0], abs=1e-3)
+    assert (speeds[-1] ** 2).sum() == pytest.approx(5**2, rel=0.05)
 
 
 @pytest.mark.parametrize(

@@ -49,7 +49,16 @@ _MOTION = {
 }
 # `strain` is its load over the one that breaks it, and `angle` its turn about its axis, with whole turns.
 _JOINT_STATE = {"strain": 1, "angle": 1}
-_JOINT = {"impulse": 3, "age": 1, "torque_a": 3, "strain": 1, "torque_b": 3, "angle": 1, "couple": 3}
+_JOINT = {
+    "impulse": 3,
+    "age": 1,
+    "torque_a": 3,
+    "strain": 1,
+    "torque_b": 3,
+    "angle": 1,
+    "couple": 3,
+    "lag": 1,
+}
 ASLEEP, AWAKE, PUSHED, PLACED = range(4)  # As in shaders/bodies/states.glsl.
 _SLOWEST_RATE, _FASTEST_RATE = 960, 7200
 

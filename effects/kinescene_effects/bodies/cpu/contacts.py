@@ -10,6 +10,7 @@ from kinescene_effects.bodies.cpu.narrow import NO_POINT
 
 _RECOVERY, _LEAK, _PARTING, _SLOWEST_BOUNCE = 0.015, 0.03, 0.5, 0.1
 _SWEEP = (0, 1, 2, 3, 2, 1) * 2 + (0,)
+_TOUCHING = 1e-5
 
 
 class ContactSolver:
@@ -33,10 +34,12 @@ class ContactSolver:
         self._prepare()
         self._warm_start()
         speeds = self._opening(*self.expected)
-        is_near, is_fresh = (
+        is_near = np.where(
+            self.bounce > 0,
+            (self.gaps + 3 * self.h * speeds).min(axis=1) < -_TOUCHING,
             (self.gaps + 3 * self.h * np.minimum(speeds, 0)).min(axis=1) < 0,
-            m.loads.max(axis=1) == 0,
         )
+        is_fresh = m.loads.max(axis=1) == 0
         waits = (m.age == IDLE) | (is_fresh & ~is_near & ~m.push[:, 0].any(axis=1))
         overlap = np.maximum(-self.gaps, 0)
         recovery = overlap * (_RECOVERY / self.h) - _LEAK * apply(self.coupling, self.loads)
@@ -50,6 +53,7 @@ class ContactSolver:
         self._solve_friction()
         self._solve_loads(least)
         self._store(np.abs(self.loads - loads).sum(axis=1) + length(self.friction - friction))
+        m.age[(self.bounce > 0) & ~is_near & ~m.push[:, 0].any(axis=1)] = IDLE
         m.age[waits] = np.where(is_near[waits], 0, IDLE)
 
     def _prepare(self) -> None:
@@ -117,13 +121,23 @@ class ContactSolver:
         may = (self.bounce > 0) & self.hits.any(axis=1) & (is_fresh | (m.rebound > 0)) & ~waits
         falling = dot(self.normal, motion.push[self.a] - motion.push[self.b]) * self.h
         opening = np.where(self.hits, speeds, -1e30).max(axis=1) - falling
-        goes_on = may & (m.rebound > 0) & (m.budget > 0.01 * m.rebound) & (opening < 0.99 * m.rebound)
+        self.opening, self.sharing = (
+            opening,
+            self.ease / (motion.inverse_mass[self.a] + motion.inverse_mass[self.b]),
+        )
+        energy = m.energy - opening * self._speed_change(m.loads)
+        has_more = (opening < 0) | (energy > 0.01 * m.rebound**2)
+        goes_on = may & (m.rebound > 0) & has_more & (opening < 0.99 * m.rebound)
         closing = np.where(may & (opening < -_SLOWEST_BOUNCE), -opening, 0)
         m.rebound = np.where(goes_on, m.rebound, self.bounce * closing)
-        m.budget = np.where(goes_on, m.budget, (1 + self.bounce) * closing)
-        self.sharing = self.ease / (motion.inverse_mass[self.a] + motion.inverse_mass[self.b])
-        allowed = np.minimum(m.rebound[:, None], speeds + ((m.budget - falling) * self.sharing)[:, None])
-        return np.where(self.hits & (m.rebound > 0)[:, None], allowed, least)
+        m.energy = np.where(goes_on, energy, (self.bounce**2 - 1) * closing**2)
+        allowed = np.minimum(m.rebound, np.sqrt(np.maximum(opening**2 + m.energy * self.sharing, 0)))
+        return np.where(self.hits & (m.rebound > 0)[:, None], allowed[:, None], least)
+
+    def _speed_change(self, loads: Array) -> Array:
+        """What some loads would do to the speed of two rebounding bodies if they were alone."""
+        change = np.where(self.hits, apply(self.coupling, loads), 1e30).min(axis=1) / self.sharing
+        return np.where(self.m.rebound > 0, change, 0)
 
     def _solve_loads(self, least: Array) -> None:
         excess, loads = self._opening(*self._relative()) - least, self.loads
@@ -170,6 +184,4 @@ class ContactSolver:
             self.roll,
         )
         if m.rebound.any():
-            m.budget = m.budget - np.where(self.hits, apply(self.coupling, self.loads), 1e30).min(
-                axis=1
-            ) / self.sharing * (m.rebound > 0)
+            m.energy = m.energy - self.opening * self._speed_change(self.loads)

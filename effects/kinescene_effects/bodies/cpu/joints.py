@@ -22,7 +22,7 @@ class JointSolver:
 
     def __init__(self, links: list[Link]) -> None:
         self.take_settings(links)
-        self.age, self.strain, self.angle = np.zeros((3, len(links)))
+        self.age, self.strain, self.angle, self.lag = np.zeros((4, len(links)))
         # `push` is as for a contact.
         self.impulse, self.push = np.zeros((len(links), 6)), np.zeros((len(links), 3, 3))
 
@@ -127,7 +127,16 @@ class JointSolver:
             return self._axis_impulse(motors, travel, drift, np.maximum(give, 1e-30), h) * (give > 0)
 
         along, give, drift = row_along(axis)
+        # A motor makes up what it has fallen behind, unless it lacks the strength or meets a limit.
+        last = np.concatenate(
+            [motion.velocity[ends] + cross(motion.spin[ends], arms), motion.spin[ends]], axis=2
+        )
+        lag, stride = self.lag - (axis * (last[:, 0] - last[:, 1])).sum(axis=1) * h, motors[:, 0] * h
+        motors = motors + np.outer(lag * (_RECOVERY / h), (1, 0))
         push = push_for(drift)
+        reached = drift + push * give
+        keeps_up = np.abs(reached - motors[:, 0]) <= 1e-4 * (np.abs(drift) + np.abs(motors[:, 0]))
+        self.lag = np.where(keeps_up, lag + stride, reached * h)
         if self.has_twists:
             about, twist_give, twisting = row_along(self.twist_axis)
             coupling = (axis * apply(response, about)).sum(axis=1)

@@ -37,7 +37,7 @@ class Manifolds:
     twist: Array
     roll: Array
     rebound: Array
-    budget: Array
+    energy: Array
     age: Array
 
     @staticmethod
