@@ -4,7 +4,7 @@ import numpy as np
 import taichi as ti
 
 from harness import Result, plugin_of, race, start
-from kinescene_effects.liquid.law import LISTED, SUBSTEPS_A_LEG
+from kinescene_effects.liquid.law import LISTED, SUBSTEPS_AN_INTERVAL
 
 SPACING, TANK, FILL = 0.02, np.array([1.6, 1.5, 0.8]), np.array([1.0, 0.5, 0.8])
 ROOM, LISTING = 64, LISTED[0] * SPACING
@@ -122,10 +122,10 @@ class TaichiLiquid:
         self.x, self.list_neighbours, self.substep = x, list_neighbours, substep
 
     def step(self):
-        legs = -(-self.substeps // SUBSTEPS_A_LEG)
-        for leg in np.array_split(range(self.substeps), legs):
-            self.list_neighbours(len(leg) * self.law.substep / 2)
-            for _ in leg:
+        intervals = -(-self.substeps // SUBSTEPS_AN_INTERVAL)
+        for interval in np.array_split(range(self.substeps), intervals):
+            self.list_neighbours(len(interval) * self.law.substep / 2)
+            for _ in interval:
                 self.substep()
 
 

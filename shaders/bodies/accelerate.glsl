@@ -1,6 +1,6 @@
 // The acceleration and the torque that the scene's forces, and a program, give each of one effect's parts.
 #include "lib/scene.glsl"
-#include "bodies/table.glsl"
+#include "physics/shapes/table.glsl"
 
 uniform Points pose;
 uniform Points motion;

@@ -1,5 +1,5 @@
 // A body is one part or frame, or a run of equal points or cells.
-#include "bodies/part.glsl"
+#include "physics/shapes/part.glsl"
 
 uniform int bodies_at;
 

@@ -1,4 +1,4 @@
-#include "bodies/part.glsl"
+#include "physics/shapes/part.glsl"
 
 uniform Points wobble;
 uniform int corners_at;

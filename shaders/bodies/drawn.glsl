@@ -1,5 +1,5 @@
 // Where the parts were at the moment being drawn.
-#include "bodies/table.glsl"
+#include "physics/shapes/table.glsl"
 
 uniform Points pose;
 uniform Points motion;

@@ -1,6 +1,6 @@
 // Gives the fixed parts their speeds for the coming step.
 #include "bodies/fixed.glsl"
-#include "bodies/states.glsl"
+#include "physics/shapes/states.glsl"
 
 uniform Points pose;
 

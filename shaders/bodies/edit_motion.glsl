@@ -1,5 +1,5 @@
 #include "bodies/edits.glsl"
-#include "bodies/states.glsl"
+#include "physics/shapes/states.glsl"
 
 uniform Points pose;
 

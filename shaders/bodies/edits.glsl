@@ -1,5 +1,5 @@
 // What a program has asked for since the last step. pool.py writes a record for each.
-#include "bodies/table.glsl"
+#include "physics/shapes/table.glsl"
 
 const int PLACE = 0, REMOVE = 1, PUSH = 2, PUSH_AT = 3, SET_VELOCITY = 4, SET_SPIN = 5, MOST_EDITS = 64;
 

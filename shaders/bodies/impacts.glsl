@@ -1,10 +1,10 @@
 // For each contact, how fast and where its two parts will meet in this step. Its twin is in cpu/solver.py.
-#include "bodies/part.glsl"
-#include "bodies/manifold.glsl"
-#include "bodies/pairs.glsl"
+#include "physics/shapes/part.glsl"
+#include "physics/narrow/manifold.glsl"
+#include "physics/broad/pairs.glsl"
 
 uniform Points sweep;
-uniform Points surges;
+uniform Points deformations;
 
 void update(inout Point p) {
     p.position = vec3(0.0);
@@ -19,8 +19,8 @@ void update(inout Point p) {
         vec3 velocity = velocity_of(a) + cross(spin_of(a), m.arms[k]);
         float closing =
             dot(m.normal, velocity_of(b) + cross(spin_of(b), m.arms[k] + m.offset) - velocity);
-#ifdef surges_HAS_closing
-        closing += surges_closing(p.index)[k];
+#ifdef deformations_HAS_closing
+        closing += deformations_closing(p.index)[k];
 #endif
         float gap = max(m.gaps[k], 0.0), speed = sqrt(max(closing * closing + 2.0 * pressing * gap, 0.0));
         if (closing <= 0.0 || (closing + pressing * horizon / 2.0) * horizon < gap) continue;

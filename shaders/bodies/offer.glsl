@@ -1,5 +1,5 @@
 // Each part as other effects meet it: between steps, or within one with the velocity that it expects.
-#include "bodies/part.glsl"
+#include "physics/shapes/part.glsl"
 
 uniform int first_part;
 uniform Constant is_moving;

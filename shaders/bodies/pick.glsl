@@ -1,5 +1,5 @@
 // Finds the nearest part whose box the mouse's ray hits.
-#include "bodies/part.glsl"
+#include "physics/shapes/part.glsl"
 
 uniform int part_count;
 uniform vec3 ray_origin, ray_direction;

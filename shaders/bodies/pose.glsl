@@ -1,5 +1,5 @@
 // Folds a step's movement into the pose, and puts pieces on their frames.
-#include "bodies/part.glsl"
+#include "physics/shapes/part.glsl"
 #include "bodies/fixed.glsl"
 
 uniform Points wobble;

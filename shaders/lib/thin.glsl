@@ -26,7 +26,7 @@ float scene_skin(vec3 p) { return 1e-4 + 1e-5 * length(p); }
 // How far a point that the last `scene_crossing` stopped can be moved and meet no other face, or -1.
 float scene_thin_room = -1.0;
 
-// An effect that is touched: see touch/obstacles/met.glsl.
+// An effect that is touched: see physics/obstacles/met.glsl.
 #define SCENE_OBSTACLE(found)       \
     scene_obstacle_Met met = found; \
     scene_thin_room = met.room;     \

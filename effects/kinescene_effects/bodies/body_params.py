@@ -91,7 +91,7 @@ class Form(Params):
             yield "shape", f"a {self.shape} takes no points or file; use hull, polygon or links"
 
 
-class Piece(Form):
+class CompoundPiece(Form):
     shape: Convex = Field("cube", "Its form.")
     position: Vec3 = Field([0, 0, 0], "From the body's `position`, in the body's own axes.")
     rotation: Angles = Field(0, "Degrees about x, then y, then z; one number turns about z.")
@@ -148,7 +148,9 @@ class Body(Form):
         {"by": "seed", "values": ["#e8674a", "#f2b84b", "#4fb3a5"]}, "Multiplies the material's colour."
     )
     material: Material | None = Field(None, "Its look.", live=True)
-    pieces: list[Piece] = Field([], "For a compound: the shapes that move as one.", max_length=MOST_PIECES)
+    pieces: list[CompoundPiece] = Field(
+        [], "For a compound: the shapes that move as one.", max_length=MOST_PIECES
+    )
 
     @property
     def copies(self) -> int:

@@ -1,4 +1,4 @@
-"""Bodies' step on the GL backends. shaders/touch/impulses.glsl explains the solver."""
+"""Bodies' step on the GL backends. shaders/physics/solve/impulses.glsl explains the solver."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -17,33 +17,12 @@ from kinescene_effects.bodies.state import IMPACT, BodyState, Controls
 from kinescene_effects.grabbing import JUST_PRESSED
 
 _YES, _NO = Constant(True), Constant(False)
-_KERNELS = [
-    "edit_pose",
-    "edit_motion",
-    "drive",
-    "pick",
-    "sweep",
-    "census",
-    "fast",
-    "partners",
-    "block_sums",
-    "block_starts",
-    "islands",
-    "manifolds",
-    "surges",
-    "carry",
-    "links",
-    "impacts",
-    "integrate",
-    "wobble",
-    "solve_contacts",
-    "solve_joints",
-    "pose",
-    "corners",
-    "centers",
-    "offer",
-    "collect",
-]
+_KERNELS = {
+    "bodies": "edit_pose edit_motion drive pick impacts pose corners centers offer",
+    "physics/broad": "sweep census fast partners block_sums block_starts islands",
+    "physics/narrow": "manifolds deformations carry links",
+    "physics/solve": "integrate wobble solve_contacts solve_joints collect",
+}
 
 
 class GpuBodies(GpuSets):
@@ -54,10 +33,14 @@ class GpuBodies(GpuSets):
         upto = {
             **dict.fromkeys(("partners", "links"), (self.fast, "pages_to_do")),
             **dict.fromkeys(("manifolds", "carry", "solve_contacts"), (self.blocks, "pairs_to_do")),
-            "surges": (self.blocks, "pairs_to_do"),
+            "deformations": (self.blocks, "pairs_to_do"),
             **dict.fromkeys(("integrate", "wobble"), (self.fast, "parts_to_do")),
         }
-        self.run = {name: stage.kernel(f"bodies/{name}.glsl", upto=upto.get(name)) for name in _KERNELS}
+        self.run = {
+            name: stage.kernel(f"{folder}/{name}.glsl", upto=upto.get(name))
+            for folder, names in _KERNELS.items()
+            for name in names.split()
+        }
         self.fixed_bytes, self.motor_bytes, self.follows, self.lets_sleep = b"", b"", False, True
         self.impacts: Points | None = None
         self.meshes = table.meshes and GpuMeshes(stage, table.meshes, model.count)
@@ -65,10 +48,10 @@ class GpuBodies(GpuSets):
         self.facets = self.meshes.facets if self.meshes else nothing
         # Each member has its own forces, and so its own kernel.
         self.accelerations = [member.stage.kernel("bodies/accelerate.glsl") for member in state.members]
-        self.touches = nothing
+        self.coupled = nothing
         if offers := self._offers():
             own = offers[0][0].kicks
-            self.touches = (
+            self.coupled = (
                 stage.points(model.count, Pieces.KICKS, publish=False, stacked=True) if state.sides else own
             )
         self.has_working_motor = False
@@ -89,7 +72,7 @@ class GpuBodies(GpuSets):
             "first_collider": state.fixed.first_collider,
         }
         self.pairs: dict[str, Any] = {"pages": self.pages, "blocks": self.blocks, "block": self.block}
-        self.touching: dict[str, Any] = {"manifolds": self.manifolds, "wobble": self.wobble, **self.parts}
+        self.narrow: dict[str, Any] = {"manifolds": self.manifolds, "wobble": self.wobble, **self.parts}
         self.sleep: dict[str, Any] = {"islands": self.islands, "unrest": self.unrest}
         self.lists: dict[str, Any] = {
             "part_count": model.count,
@@ -216,7 +199,7 @@ class GpuBodies(GpuSets):
 
     def _collect(self) -> None:
         for offer, parts in self._offers() if self.state.sides else ():
-            self.run["collect"](self.touches, parts, kicks=offer.kicks, first_part=parts.start)
+            self.run["collect"](self.coupled, parts, kicks=offer.kicks, first_part=parts.start)
 
     def _prepare(self, tick: Tick, controls: Controls, substeps: int) -> None:
         state, (grab, hear, motors) = self.state, controls
@@ -232,7 +215,7 @@ class GpuBodies(GpuSets):
             self.sweep,
             grip=self.grip,
             islands=self.islands,
-            touches=self.touches,
+            coupled=self.coupled,
             pushes=self.pushes,
             wobble=self.wobble,
             reach=state.table.reach,
@@ -248,7 +231,7 @@ class GpuBodies(GpuSets):
         if hear:
             self.impacts = self.impacts or self.stage.points(self.contacts.count, IMPACT, publish=False)
             self.run["impacts"](
-                self.impacts, sweep=self.sweep, surges=self.surges, **self.pairs, **self.touching
+                self.impacts, sweep=self.sweep, deformations=self.deformations, **self.pairs, **self.narrow
             )
             self.stage.read_later(self.impacts, hear)
 
@@ -306,16 +289,16 @@ class GpuBodies(GpuSets):
             pages_at=pages_at,
             part_count=self.state.model.count,
             substep=substep,
-            has_surges=self.has_surges,
+            has_deforming=self.has_deforming,
             **self.kinds,
             **self.sleep,
             **self.pairs,
-            **self.touching,
+            **self.narrow,
         )
-        if self.has_surges.value:
-            run["surges"](self.surges, **self.touching)
-        run["carry"](self.contacts, **self.touching)
-        run["links"](self.links, pages_at=pages_at, **self.pairs, **self.touching)
+        if self.has_deforming.value:
+            run["deformations"](self.deformations, **self.narrow)
+        run["carry"](self.contacts, **self.narrow)
+        run["links"](self.links, pages_at=pages_at, **self.pairs, **self.narrow)
 
     def _start_solving(self, substep: float, each: int = 1) -> list[Any]:
         """Gives the calls of one substep, of which `each` share the impulses of other effects."""
@@ -324,16 +307,16 @@ class GpuBodies(GpuSets):
         gathering: dict[str, Any] = {"links": self.links, "contacts": self.contacts, **shared}
         moving: dict[str, Any] = {"sweep": self.sweep, "joints": state.joints, **self.sleep, **gathering}
         del moving["motion"], moving["has_compounds"]  # It reads only its own row, and so works in place.
-        moving |= {"touches": self.touches, "touch_share": 1 / each, "pushes": self.pushes}
+        moving |= {"coupled": self.coupled, "kick_share": 1 / each, "pushes": self.pushes}
         run["integrate"](state.motion, is_start=_YES, **moving)
         calls = [
             run["solve_contacts"].on(
                 self.contacts,
                 sweep=self.sweep,
-                surges=self.surges,
+                deformations=self.deformations,
                 has_bounce=self.has_bounce,
                 substep=substep,
-                **self.touching,
+                **self.narrow,
             )
         ]
         if state.model.links:

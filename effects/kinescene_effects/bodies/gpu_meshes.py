@@ -16,7 +16,7 @@ class GpuMeshes:
         self.directions = stage.points(part_count, {f"way{k}": 4 for k in range(FACETS)}, publish=False)
         self.facets: Points = stage.points(part_count * FACETS, _FACET, publish=False)
         names = ("faces", "creases", "directions", "facets")
-        self.run = {name: stage.kernel(f"bodies/mesh/{name}.glsl") for name in names}
+        self.run = {name: stage.kernel(f"physics/narrow/mesh/{name}.glsl") for name in names}
 
     def search(self, parts: dict[str, Any], **sets: Any) -> None:
         table, (at_faces, at_creases) = self.table, self.finds

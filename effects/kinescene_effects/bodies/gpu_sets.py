@@ -63,9 +63,9 @@ class GpuSets:
             new(total, {"restless": 1}),
         )
         self.manifolds = new(pairs, _MANIFOLD)
-        self.has_surges = Constant(any(collider.can_deform for collider in stage.world.colliders))
-        self.surges = (
-            new(pairs, {"closing": 4, "sliding": 3}) if self.has_surges.value else new(1, {"nothing": 1})
+        self.has_deforming = Constant(any(collider.can_deform for collider in stage.world.colliders))
+        self.deformations = (
+            new(pairs, {"closing": 4, "sliding": 3}) if self.has_deforming.value else new(1, {"nothing": 1})
         )
         rolling = {"roll": 3} if model.column("rolling_friction").any() else {}
         self.contacts = new(pairs, _CONTACT | rolling | ({"arm_a": 3, "arm_b": 3} if state.is_soft else {}))

@@ -1,4 +1,4 @@
-"""What bodies' table holds about mesh colliders, and the passes that read it, in shaders/bodies/mesh.
+"""What bodies' table holds about mesh colliders, and the passes that read it, in shaders/physics/narrow/mesh.
 
 | `faces`, `creases` | Each place on each part finds up to three contacts with the meshes |
 | `directions` | Each part picks up to FACETS normals among those |
@@ -16,7 +16,7 @@ from kinescene_effects.bodies.model import Model
 from kinescene_effects.bodies.records import MESH_ENTRY, PART_POINT, PROBE_RUNS
 from kinescene_effects.bodies.shapes import CYLINDER, FRAME, Shape
 
-FACETS = 6  # As in shaders/bodies/mesh/facet.glsl.
+FACETS = 6  # As in shaders/physics/narrow/mesh/facet.glsl.
 _RIM_POINTS = np.array([(0, 0, 0), (0.5, 0, 0), (0, 0, 0.5), (-0.5, 0, 0), (0, 0, -0.5)])
 
 

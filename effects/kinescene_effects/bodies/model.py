@@ -33,7 +33,7 @@ class Part:
         return (np.asarray(point) - self.position) @ self.turn
 
 
-BALL, HINGE, SLIDER, WELD, DISTANCE = range(5)  # As in shaders/bodies/solve_joints.glsl.
+BALL, HINGE, SLIDER, WELD, DISTANCE = range(5)  # As in shaders/physics/solve/solve_joints.glsl.
 UNLIMITED = 1e9
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from kinescene import length
 from kinescene_effects.bodies.cpu import narrow
-from kinescene_effects.bodies.cpu.touch import touch_now
+from kinescene_effects.bodies.cpu.convex import find_patch
 from kinescene_effects.bodies.shapes import FRAME
 from kinescene_effects.bodies.state import BodyState
 
@@ -34,6 +34,6 @@ def deepest_overlap(state: BodyState, member: int) -> float:
         first = narrow.Side(model.parts[a[0]].shape, np.zeros((len(a), 3)), axes[a])
         second = narrow.Side(model.parts[b[0]].shape, position[b] - position[a], axes[b])
         size = np.minimum(sizes[a], sizes[b])
-        overlap = -touch_now(first, second, size, size, np.zeros((len(a), 3))).gap
+        overlap = -find_patch(first, second, size, size, np.zeros((len(a), 3))).gap
         deepest = max(deepest, (overlap / size).max())
     return deepest

@@ -1,4 +1,4 @@
-"""The records of the tables that shaders/bodies reads. A field that ends in `_at` is the number of a row."""
+"""The records of the tables that shaders/physics reads. A field that ends in `_at` is the number of a row."""
 
 from kinescene import Record
 

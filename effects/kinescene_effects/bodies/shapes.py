@@ -9,7 +9,7 @@ import numpy as np
 
 from kinescene import Array, Mesh, dot, length, unit
 
-SPHERE, BOX, HULL, FIELD, CAPSULE, CYLINDER, FRAME = range(7)  # As in shaders/bodies/table.glsl.
+SPHERE, BOX, HULL, FIELD, CAPSULE, CYLINDER, FRAME = range(7)  # As in shaders/physics/shapes/table.glsl.
 ROUND = (SPHERE, CAPSULE, CYLINDER)
 MOST_CORNERS = 32  # Edge-against-edge tests grow with the square of this.
 TETRAHEDRON = (

@@ -1,7 +1,7 @@
 """In a world that several effects share: how each takes the step, and what its bodies collide with.
 
 Each part is on one side. The members come first, then the world itself, and then each collider.
-shaders/bodies/sides.glsl reads the table.
+shaders/physics/shapes/sides.glsl reads the table.
 """
 
 from collections.abc import Sequence

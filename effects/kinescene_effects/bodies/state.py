@@ -41,9 +41,9 @@ _MOTION = {
     "spin": 3,
     "sharing": 1,
     "next_velocity": 3,
-    "moving_ease": 1,
+    "mobility": 1,
     "next_spin": 3,
-    "turning_ease": 1,
+    "angular_mobility": 1,
     "shift": 3,
     "turn": 4,
 }
@@ -59,7 +59,7 @@ _JOINT = {
     "couple": 3,
     "lag": 1,
 }
-ASLEEP, AWAKE, PUSHED, PLACED = range(4)  # As in shaders/bodies/states.glsl.
+ASLEEP, AWAKE, PUSHED, PLACED = range(4)  # As in shaders/physics/shapes/states.glsl.
 _SLOWEST_RATE, _FASTEST_RATE = 960, 7200
 
 IMPACT = {"position": 3, "speed": 1, "normal": 3, "a": 1, "b": 1}  # The normal runs from part b to part a.

@@ -1,4 +1,4 @@
-"""Lay a model out as the one table of constants that shaders/bodies reads."""
+"""Lay a model out as the one table of constants that shaders/physics reads."""
 
 import math
 from typing import Any
@@ -12,7 +12,7 @@ from kinescene_effects.bodies.mesh_table import FACETS, MeshTable, searching_par
 from kinescene_effects.bodies.model import Bar, Link, Model
 from kinescene_effects.bodies.shapes import BOX, FIELD, FRAME, Shape
 
-PAGE_SLOTS = 16  # As in shaders/bodies/page.glsl.
+PAGE_SLOTS = 16  # As in shaders/physics/broad/page.glsl.
 _MOST_LARGE, _MOST_PAGES = 64, 64
 
 

@@ -15,7 +15,7 @@ REACH, LISTED = (2.3, 2.8), (2.24, 3.3)
 RADIUS = (0.74, 0.88)
 # Particles settle closer than a square lattice of the same density, and are then squeezed a little.
 _PACKING, _PACKING_ON_WALLS = (1.015, 1.01), (1.09, 1.18)
-SUBSTEPS_A_LEG = 8  # Neighbours are listed afresh for each leg of a step.
+SUBSTEPS_AN_INTERVAL = 8  # A step is cut into intervals, and neighbours are listed afresh for each.
 MOST_SUBSTEP_RATE = 30_000
 
 _SQUEEZE = 0.02  # At the bottom, under its own weight.

@@ -1,4 +1,4 @@
-"""Take a liquid through a step: its legs, and their substeps."""
+"""Take a liquid through a step: its intervals, and their substeps."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -7,7 +7,7 @@ from typing import Any
 
 from kinescene import Grid, Points, Stage
 from kinescene_effects.liquid import cpu, cpu_walls
-from kinescene_effects.liquid.law import LISTED, REACH, SUBSTEPS_A_LEG, LiquidLaw
+from kinescene_effects.liquid.law import LISTED, REACH, SUBSTEPS_AN_INTERVAL, LiquidLaw
 
 _PAGES = 8  # Of six neighbours each.
 _KERNELS = ("feel", "ahead", "squeeze", "admit", "push", "move")
@@ -63,15 +63,16 @@ class Solver:
         if has_newborns:
             self.make_way(law, 0.2 * law.spacing)
         yield
-        legs = -(-own_substeps // SUBSTEPS_A_LEG)
-        for leg in range(legs):
+        intervals = -(-own_substeps // SUBSTEPS_AN_INTERVAL)
+        for interval in range(intervals):
             first, end = (
-                min(-(-substeps * each // (legs * every)) * every, substeps) for each in (leg, leg + 1)
+                min(-(-substeps * each // (intervals * every)) * every, substeps)
+                for each in (interval, interval + 1)
             )
             self._list(law, (end - first) * law.substep / 2)
-            if has_newborns and not leg:
+            if has_newborns and not interval:
                 self._admit(law)
-            yield from self._leg(law, end - first, every, (substeps - first) * law.substep)
+            yield from self._interval(law, end - first, every, (substeps - first) * law.substep)
 
     def _list(self, law: LiquidLaw, seconds: float) -> None:
         reach = law.reach * LISTED[self.stage.is_2d] / REACH[self.stage.is_2d]
@@ -89,7 +90,7 @@ class Solver:
         self.run["squeeze"](self.pressed, drops=self.drops, places=self.drops, lists=self.lists, law=law)
         self.run["admit"](self.drops, pressed=self.pressed, ahead=self.ahead, lists=self.lists, law=law)
 
-    def _leg(self, law: LiquidLaw, substeps: int, every: int, early: float) -> Iterator[None]:
+    def _interval(self, law: LiquidLaw, substeps: int, every: int, early: float) -> Iterator[None]:
         run, drops, shared = self.run, self.drops, {"drops": self.drops, "lists": self.lists, "law": law}
         # A push that lasts for several substeps is worked out for the middle of them.
         forces = [run["ahead"].on(self.ahead, drops=drops, seconds=law.lead, hides_dead=False)] * (every > 1)

@@ -27,8 +27,8 @@ class Finish:
     is_lit: bool = True
 
 
-class Piece(NamedTuple):
-    """A run of a mesh's `indices` with one finish. Pieces share no vertices."""
+class Submesh(NamedTuple):
+    """A run of a mesh's `indices` with one finish. Submeshes share no vertices."""
 
     span: range
     finish: Finish

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from kinescene.data.arrays import Array, length, unit
-from kinescene.data.finish import PLAIN, Piece
+from kinescene.data.finish import PLAIN, Submesh
 from kinescene.data.texture import Texture
 from kinescene.errors import UsageError
 
@@ -20,7 +20,7 @@ class Mesh:
     uv: Array | None = None
     colors: Array | None = None  # Linear RGBA, a row a vertex.
     texture: Texture | None = None
-    _pieces: tuple[Piece, ...] = ()
+    _pieces: tuple[Submesh, ...] = ()
     _loose: Array | None = None  # The indices of a file's lines and points, which come after the triangles'.
     _second_uv: Array | None = None
 
@@ -131,7 +131,7 @@ def _turned(outline: Array, segments: int) -> Mesh:
 
 
 def with_pieces(
-    mesh: Mesh, pieces: list[Piece], loose: Array | None = None, second_uv: Array | None = None
+    mesh: Mesh, pieces: list[Submesh], loose: Array | None = None, second_uv: Array | None = None
 ) -> Mesh:
     textures = {piece.finish.maps.get("color") for piece in pieces}
     shared = textures.pop() if len(textures) == 1 else None
@@ -184,13 +184,13 @@ def second_uv_of(mesh: Mesh) -> Array | None:
     return mesh._second_uv
 
 
-def pieces_of(mesh: Mesh) -> tuple[Piece, ...]:
+def pieces_of(mesh: Mesh) -> tuple[Submesh, ...]:
     """One that is plain, unless it has a file's and its faces have not been replaced since."""
     count = mesh.faces.size + (0 if mesh._loose is None else len(mesh._loose))
     if mesh._pieces and mesh._pieces[-1].span.stop == count:
         return mesh._pieces
     return (
-        Piece(
+        Submesh(
             range(mesh.faces.size or len(mesh.vertices)), PLAIN, "triangles" if mesh.faces.size else "points"
         ),
     )

@@ -21,7 +21,7 @@ class Obstacle(Collider):
         raise NotImplementedError
 
     def code(self, name: str) -> str:
-        """GLSL with `NAME_nearest` and `NAME_crossing`, as in shaders/touch/obstacles/walk.glsl."""
+        """GLSL with `NAME_nearest` and `NAME_crossing`, as in shaders/physics/obstacles/walk.glsl."""
         raise NotImplementedError
 
     def values(self, name: str, tick: Tick) -> Uniforms:

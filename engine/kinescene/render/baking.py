@@ -8,7 +8,7 @@ import numpy as np
 
 from kinescene.data.arrays import Array
 from kinescene.data.binding import Uniforms
-from kinescene.data.finish import Piece
+from kinescene.data.finish import Submesh
 from kinescene.data.hashing import random
 from kinescene.data.mesh import Mesh, indices_of
 from kinescene.data.points import Probe
@@ -43,7 +43,7 @@ class Surface:
     call: object  # The pieces of one mesh have the same.
     shader: str
     mesh: Mesh | None
-    piece: Piece
+    piece: Submesh
     look: Uniforms  # Those of render/drawings/materials.py.
     copies: int | Placements
     is_painted: bool

@@ -1,4 +1,4 @@
-// A row for each of a grain's neighbours, with the pair's anchor from the last leg brought up to date.
+// A row for each of a grain's neighbours, with the pair's anchor from the last interval brought up to date.
 // Both grains of a pair work out the same, so their forces are equal and opposite.
 #include "particles/grains/common.glsl"
 
@@ -26,7 +26,8 @@ vec3 renewed(vec3 anchor, vec3 way, GrainLaw law) {
     float rest = span > 0.0 ? min(span, diameter) : apart;
     // A standard linear solid, which stills a whole heap's slow swaying as no dashpot can. Its way back
     // has a speed limit, so those that lie inside each other part gently, and wait while they are hemmed in.
-    float yielding = (mix(diameter, apart, law.give) - rest) * law.relaxing, stride = law.parting * law.leg;
+    float yielding = (mix(diameter, apart, law.give) - rest) * law.relaxing;
+    float stride = law.parting * law.interval;
     if (yielding > stride) yielding = rest - apart < HEMMED_IN * law.radius ? stride : 0.0;
     rest = max(rest + yielding, apart);
     // Coulomb: the anchor is dragged along once friction can hold no more.

@@ -1,15 +1,15 @@
-// The three planes of the scene's colliders that each grain is nearest to meeting in this leg.
+// The three planes of the scene's colliders that each grain is nearest to meeting in this interval.
 #define SCENE_COLLIDERS_ONLY
 #include "lib/scene.glsl"
 #include "particles/grains/common.glsl"
 
 uniform Points grains;
-uniform float early;  // Seconds from the start of the leg to the end of the step.
+uniform float early;  // Seconds from the start of the interval to the end of the step.
 
 const float SAME_FACE = 0.9995, NO_GAP = 1e30;
 
 struct Wall {
-    float gap;     // From the grain's skin, when the leg begins.
+    float gap;     // From the grain's skin, when the interval begins.
     vec4 plane;    // Its normal, and how far along that the centre of a grain that touches it then lies.
     vec4 surface;  // Its velocity and friction.
     float bounce;
@@ -25,7 +25,7 @@ void keep_nearer(inout Wall held, inout Wall offered) {
 
 // A collider gives only its nearest face. Asking again from further off finds the others of a corner.
 void feel(int collider, vec3 start, vec3 velocity, GrainLaw law, inout Wall walls[3]) {
-    float soon = min(law.leg / 2.0, law.radius / max(length(velocity), 1e-9));
+    float soon = min(law.interval / 2.0, law.radius / max(length(velocity), 1e-9));
     vec3 place = start + velocity * soon, lift = vec3(0.0), first = vec3(0.0), second = vec3(0.0);
     float nearest = -NO_GAP;
     for (int tries = SCENE_KILLS(collider) ? 0 : 3; tries > 0; tries--) {
@@ -39,7 +39,7 @@ void feel(int collider, vec3 start, vec3 velocity, GrainLaw law, inout Wall wall
         n *= side;
         clear *= side;
 #endif
-        float travel = length(relative) * law.leg, gap = clear - law.radius;
+        float travel = length(relative) * law.interval, gap = clear - law.radius;
         float near = contact.distance - dot(lift, n);
         bool is_near = gap < min(travel, 3.0 * law.radius) + 0.5 * law.radius;
         // A later plane that is nearer than the nearest is only an edge's tangent.

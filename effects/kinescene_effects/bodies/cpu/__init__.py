@@ -1,1 +1,1 @@
-"""Bodies on the cpu backend: a NumPy twin of shaders/bodies, and pymunk."""
+"""Bodies on the cpu backend: a NumPy twin of shaders/physics, and pymunk."""

@@ -61,23 +61,21 @@ class ContactSolver:
         self.normal, self.offset, self.arms, self.gaps = moved(self.m, motion)
         self.gaps -= self.m.closing * self.elapsed
         self.elapsed += self.h
-        self.ease = motion.moving_ease[a] + motion.moving_ease[b]
-        self.ease_a, self.ease_b = motion.turning_ease[a], motion.turning_ease[b]
+        self.mobility = motion.mobility[a] + motion.mobility[b]
+        self.mobility_a, self.mobility_b = motion.angular_mobility[a], motion.angular_mobility[b]
         self.levers = self.arms @ skew(self.normal)
         other = self.levers + cross(self.offset, self.normal)[:, None]
-        self.coupling = self.levers @ self.ease_a @ transposed(
+        self.coupling = self.levers @ self.mobility_a @ transposed(
             self.levers
-        ) + other @ self.ease_b @ transposed(other)
-        self.coupling += self.ease[:, None, None]
+        ) + other @ self.mobility_b @ transposed(other)
+        self.coupling += self.mobility[:, None, None]
         spin_b = motion.next_spin[b]
         swing = cross(spin_b, self.offset)
         self.expected = (
             motion.next_velocity[a] - motion.next_velocity[b] - swing,
             motion.next_spin[a] - spin_b,
         )
-        self.belt = (
-            self.conveying - cross(spin_b, swing) * (self.h / 2 * (motion.moving_ease[b] == 0))[:, None]
-        )
+        self.belt = self.conveying - cross(spin_b, swing) * (self.h / 2 * (motion.mobility[b] == 0))[:, None]
 
     def _warm_start(self) -> None:
         m, kept = self.m, kept_share(self.m.age)
@@ -108,9 +106,9 @@ class ContactSolver:
     def _relative(self) -> tuple[Array, Array]:
         """a's velocity and spin against b, with the impulses as they now stand."""
         change = self._push() - self.kept_push
-        spin_b = apply(self.ease_b, change[:, 2])
-        velocity = self.expected[0] + change[:, 0] * self.ease[:, None] - cross(spin_b, self.offset)
-        return velocity, self.expected[1] + apply(self.ease_a, change[:, 1]) - spin_b
+        spin_b = apply(self.mobility_b, change[:, 2])
+        velocity = self.expected[0] + change[:, 0] * self.mobility[:, None] - cross(spin_b, self.offset)
+        return velocity, self.expected[1] + apply(self.mobility_a, change[:, 1]) - spin_b
 
     def _opening(self, velocity: Array, spin: Array) -> Array:
         return dot(self.normal, velocity)[:, None] + apply(self.levers, spin) + self.swelling
@@ -123,7 +121,7 @@ class ContactSolver:
         opening = np.where(self.hits, speeds, -1e30).max(axis=1) - falling
         self.opening, self.sharing = (
             opening,
-            self.ease / (motion.inverse_mass[self.a] + motion.inverse_mass[self.b]),
+            self.mobility / (motion.inverse_mass[self.a] + motion.inverse_mass[self.b]),
         )
         energy = m.energy - opening * self._speed_change(m.loads)
         has_more = (opening < 0) | (energy > 0.01 * m.rebound**2)
@@ -152,22 +150,23 @@ class ContactSolver:
         ways = np.stack([side, cross(n, side) * (not self.is_2d)], axis=2)
         own, far = skew(self.center) @ ways, skew(self.center + self.offset) @ ways
         (first, both), (_, second) = (
-            transposed(own) @ self.ease_a @ own + transposed(far) @ self.ease_b @ far
+            transposed(own) @ self.mobility_a @ own + transposed(far) @ self.mobility_b @ far
         ).T
-        ease = self.ease + (first + second) / 2 + np.hypot((first - second) / 2, both)
+        mobility = self.mobility + (first + second) / 2 + np.hypot((first - second) / 2, both)
         velocity, spin = self._relative()
         sliding = across(velocity + cross(spin, self.center) + self.belt, n)
-        self.friction = limited(self.friction - sliding / ease[:, None], self.friction_limit * total)
-        turning = self.ease_a + self.ease_b
+        self.friction = limited(self.friction - sliding / mobility[:, None], self.friction_limit * total)
+        turning = self.mobility_a + self.mobility_b
         if not self.is_2d:
             most = self.friction_limit * (self.loads * length(self.arms - self.center[:, None])).sum(axis=1)
             self.twist = np.clip(
                 self.twist - dot(self._relative()[1], n) / dot(n, apply(turning, n)), -most, most
             )
         if self.rolling.any():
-            ease = np.trace(turning, axis1=1, axis2=2) * (3 if self.is_2d else 1)
+            mobility = np.trace(turning, axis1=1, axis2=2) * (3 if self.is_2d else 1)
             self.roll = limited(
-                self.roll - self._relative()[1] / ease[:, None], self.rolling * total * length(self.center)
+                self.roll - self._relative()[1] / mobility[:, None],
+                self.rolling * total * length(self.center),
             )
 
     def _store(self, correction: Array) -> None:

@@ -1,4 +1,4 @@
-"""Where a distance field meets parts' edges and faces: the twin of shaders/bodies/field."""
+"""Where a distance field meets parts' edges and faces: the twin of shaders/physics/narrow/field."""
 
 from collections.abc import Callable
 from typing import NamedTuple

@@ -11,10 +11,10 @@ _RECOVERY, _LEAK = 0.05, 0.06
 BREAKING_TIME = 1 / 60
 
 
-def _limited(impulse: Array, rooms: tuple[Array, Array], speed: Array, ease: Array, h: float) -> Array:
+def _limited(impulse: Array, rooms: tuple[Array, Array], speed: Array, mobility: Array, h: float) -> Array:
     """The nearest impulse that keeps an axis within the room that it has each way."""
     down, up = (room * np.where(room > 0, 1, _RECOVERY) / h for room in rooms)
-    return np.clip(impulse, (-down - speed) / ease, (up - speed) / ease)
+    return np.clip(impulse, (-down - speed) / mobility, (up - speed) / mobility)
 
 
 class JointSolver:
@@ -95,13 +95,13 @@ class JointSolver:
     def solve(self, motion: Motion, motors: Array) -> None:
         ends, h, kept = self.ends, motion.h, kept_share(self.age)
         arms, holds, error, axis, travel = self._pose(motion)
-        ease, turning = motion.moving_ease[ends], motion.turning_ease[ends]
+        mobility, turning = motion.mobility[ends], motion.angular_mobility[ends]
         taken = self.push * (kept * (1 - _LEAK))[:, None, None]
         spin = motion.next_spin[ends] - apply(turning, taken[:, 1:])
         swing = cross(spin, arms)
         velocity = (
             motion.next_velocity[ends]
-            - taken[:, :1] * (ease * (1, -1))[..., None]
+            - taken[:, :1] * (mobility * (1, -1))[..., None]
             + swing
             + cross(spin, swing) * (h / 2)
         )
@@ -109,7 +109,7 @@ class JointSolver:
 
         levers = np.concatenate([-skew(arms), np.broadcast_to(np.eye(3), turning.shape)], axis=2)
         response = (levers @ turning @ transposed(levers)).sum(axis=1)
-        response[:, :3, :3] += np.eye(3) * ease.sum(axis=1)[:, None, None]
+        response[:, :3, :3] += np.eye(3) * mobility.sum(axis=1)[:, None, None]
         scale = np.trace(response, axis1=1, axis2=2)[:, None, None] + 1e-30
         soft = response + np.eye(6) * (self.compliance * (_RECOVERY / h**2))[:, None]
         holding = (
@@ -153,16 +153,16 @@ class JointSolver:
             impulse,
             arms,
             kept,
-            np.sqrt(np.trace(turning.sum(axis=1), axis1=1, axis2=2) / (ease.sum(axis=1) + 1e-30)),
+            np.sqrt(np.trace(turning.sum(axis=1), axis1=1, axis2=2) / (mobility.sum(axis=1) + 1e-30)),
             h,
-            ease.any(axis=1),
+            mobility.any(axis=1),
         )
 
-    def _axis_impulse(self, motors: Array, travel: Array, speed: Array, ease: Array, h: float) -> Array:
-        stiffness, damping = np.minimum(self.stiffness, 0.5 / (ease * h**2)), self.damping * h
-        impulse = -(stiffness * h * (travel - self.rest) + damping * speed) / (1 + damping * ease)
-        impulse += np.clip((motors[:, 0] - speed) / ease - impulse, -motors[:, 1] * h, motors[:, 1] * h)
-        return _limited(impulse, (travel - self.low, self.high - travel), speed, ease, h)
+    def _axis_impulse(self, motors: Array, travel: Array, speed: Array, mobility: Array, h: float) -> Array:
+        stiffness, damping = np.minimum(self.stiffness, 0.5 / (mobility * h**2)), self.damping * h
+        impulse = -(stiffness * h * (travel - self.rest) + damping * speed) / (1 + damping * mobility)
+        impulse += np.clip((motors[:, 0] - speed) / mobility - impulse, -motors[:, 1] * h, motors[:, 1] * h)
+        return _limited(impulse, (travel - self.low, self.high - travel), speed, mobility, h)
 
     def _store(
         self, impulse: Array, arms: Array, kept: Array, per_torque: Array, h: float, is_awake: Array

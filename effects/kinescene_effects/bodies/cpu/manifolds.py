@@ -6,13 +6,13 @@ from functools import partial
 import numpy as np
 
 from kinescene import Array, Tick, dot, length, unit
+from kinescene_effects.bodies.cpu.convex import MARGIN, Patch, field_patch, swept_patch
+from kinescene_effects.bodies.cpu.deformations import deformations_at, deforming_parts, fastest_deformations
 from kinescene_effects.bodies.cpu.host import HostBodies, apply, cross, transposed
 from kinescene_effects.bodies.cpu.mesh_facets import Facets
 from kinescene_effects.bodies.cpu.motion import IDLE, Motion
 from kinescene_effects.bodies.cpu.narrow import NO_POINT, Side
 from kinescene_effects.bodies.cpu.pairs import turning_travel
-from kinescene_effects.bodies.cpu.surges import deforming_parts, fastest_surges, surges_at
-from kinescene_effects.bodies.cpu.touch import MARGIN, Patch, swept_touch, touch_field
 from kinescene_effects.bodies.shapes import FIELD, ROUND, SPHERE
 from kinescene_effects.bodies.state import AWAKE, PLACED
 
@@ -114,8 +114,8 @@ def find_manifolds(
     travel = (length(sliding) + length(spin_b) * bodies.radius[a]) * tick.dt + turning_travel(
         bodies, tick.dt
     )[a]
-    if has_surges := bool(deforming_parts(bodies)):
-        travel += fastest_surges(bodies, a, b, tick) * tick.dt
+    if has_deforming := bool(deforming_parts(bodies)):
+        travel += fastest_deformations(bodies, a, b, tick) * tick.dt
     is_known = np.isin(np.arange(len(a)), now)
     can_keep = ~(is_awake[a] | is_awake[b]) | (
         ~np.isin(bodies.kind[a], ROUND) & (m.drift + travel < MARGIN * size)
@@ -129,10 +129,10 @@ def find_manifolds(
         else:
             patch = _touch(bodies, a[rows], b[rows], size[rows], margin[rows], tick)
         _pick_points(bodies, m, rows, patch, size[rows])
-    if has_surges:
-        surges = surges_at(bodies, b, bodies.position[bodies.owner[a], None] + m.arms, tick)
-        m.closing = apply(surges, m.normal) * (m.gaps < NO_POINT)
-        m.sliding = surges[np.arange(len(a)), (m.gaps - m.closing * tick.dt).argmin(axis=1)]
+    if has_deforming:
+        deformations = deformations_at(bodies, b, bodies.position[bodies.owner[a], None] + m.arms, tick)
+        m.closing = apply(deformations, m.normal) * (m.gaps < NO_POINT)
+        m.sliding = deformations[np.arange(len(a)), (m.gaps - m.closing * tick.dt).argmin(axis=1)]
 
     used, is_news = m.gaps < NO_POINT, ~is_known | (np.maximum(edited[a], edited[b]) > AWAKE)
     m.loads = used * (m.loads + ((m.loads * ~used).sum(axis=1) / np.maximum(used.sum(axis=1), 1))[:, None])
@@ -159,11 +159,11 @@ def _touch(bodies: HostBodies, a: Array, b: Array, size: Array, margin: Array, t
     first = Side(bodies.model.parts[a[0]].shape, np.zeros((len(a), 3)), bodies.axes[a])
     if bodies.kind[b[0]] == FIELD:
         nearest = partial(_nearest_field, bodies, bodies.state.colliders[b[0]], bodies.position[a], tick)
-        return touch_field(
+        return field_patch(
             first, nearest, size, margin, None if bodies.state.is_plane(b[0]) else bodies.radius[a]
         )
     second = Side(bodies.model.parts[b[0]].shape, bodies.position[b] - bodies.position[a], bodies.axes[b])
-    return swept_touch(first, second, size, margin, (bodies.velocity[a] - bodies.velocity[b]) * tick.dt)
+    return swept_patch(first, second, size, margin, (bodies.velocity[a] - bodies.velocity[b]) * tick.dt)
 
 
 def _nearest_field(

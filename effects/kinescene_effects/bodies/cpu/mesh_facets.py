@@ -1,15 +1,15 @@
-"""Where parts touch mesh colliders: the twin of directions.glsl and facets.glsl in shaders/bodies/mesh."""
+"""Where parts touch mesh colliders: the twin of directions.glsl and facets.glsl in shaders/physics/narrow/mesh."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from kinescene import Array, dot, length, unit
+from kinescene_effects.bodies.cpu.convex import MARGIN, Patch
 from kinescene_effects.bodies.cpu.host import HostBodies
 from kinescene_effects.bodies.cpu.mesh_search import Finds, Search
 from kinescene_effects.bodies.cpu.narrow import NO_POINT, Side, keep_four
 from kinescene_effects.bodies.cpu.pairs import turning_travel
-from kinescene_effects.bodies.cpu.touch import MARGIN, Patch
 from kinescene_effects.bodies.mesh_table import FACETS, searching_parts
 
 _SAME_FACET, _SAME_AS_BEFORE = 0.997, 0.95

@@ -1,4 +1,4 @@
-"""Parts of one shape against one mesh: the twin of faces.glsl and creases.glsl in shaders/bodies/mesh.
+"""Parts of one shape against one mesh: the twin of faces.glsl and creases.glsl in shaders/physics/narrow/mesh.
 
 It keeps every contact that it finds, where each of the shaders' probes keeps three.
 """

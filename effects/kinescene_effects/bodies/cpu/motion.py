@@ -1,4 +1,4 @@
-"""Bodies within a step: the twin of integrate.glsl, wobble.glsl and touch/impulses.glsl."""
+"""Bodies within a step: the twin of integrate.glsl, wobble.glsl and physics/solve/impulses.glsl."""
 
 from typing import NamedTuple
 
@@ -87,8 +87,8 @@ class Motion:
                 self.axes[rows], self._middle_spin(apply(transposed(self.axes[rows]), self.next_spin[rows]))
             )
         self.sharing = np.maximum(np.maximum(0.2 + 0.8 * kicks.constraints, 1), 0.98 * self.sharing)
-        self.moving_ease = self.sharing * (self.inverse_mass + self.inverse_moment * self.bodies.radius**2)
-        self.turning_ease = (
+        self.mobility = self.sharing * (self.inverse_mass + self.inverse_moment * self.bodies.radius**2)
+        self.angular_mobility = (
             self.world_inverse_inertia
             * (self.sharing * np.where(self.inverse_moment > 0, 2.5, 1))[:, None, None]
         )

@@ -1,4 +1,4 @@
-"""Convex parts, for many pairs at once: the twin of patch.glsl, touch_hulls.glsl and nearest.glsl."""
+"""Convex parts, for many pairs at once: the twin of patch.glsl, hulls.glsl and nearest.glsl."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -93,7 +93,7 @@ class Side:
         )
 
 
-def touch_hulls(
+def hulls_patch(
     a: Side, b: Side, size: Array, margin: Array, travel: Array, hint: Array
 ) -> tuple[Array, Array, Array, Array]:
     """The normal from b to a, the gap along it, and candidate points with their gaps."""

@@ -3,8 +3,8 @@
 import numpy as np
 
 from kinescene import Array, Tick, dot, length, unit
+from kinescene_effects.bodies.cpu.convex import MARGIN
 from kinescene_effects.bodies.cpu.host import HostBodies, apply
-from kinescene_effects.bodies.cpu.touch import MARGIN
 from kinescene_effects.bodies.shapes import BOX, CAPSULE, CYLINDER, FIELD, FRAME, SPHERE
 
 

@@ -82,15 +82,15 @@ class PymunkJoints:
 
 
 def bears_springs(model: Model, h: float) -> bool:
-    """pymunk's springs are explicit. One blows up once k h² ease > 2 + 2 / d, where damping keeps d of a speed."""
+    """pymunk's springs are explicit. One blows up once k h² mobility > 2 + 2 / d, where damping keeps d of a speed."""
     load, per_mass, per_inertia = np.zeros(len(model.parts)), 1 / model.column("mass"), model.inertia()[0]
     for link in (link for link in model.links if link.stiffness):
         ends = list(link.parts)
         arms = length(np.array(link.anchors)) * (link.kind == DISTANCE)
         turning = per_inertia[ends, 2, 2]
-        ease = (turning if link.kind == HINGE else per_mass[ends] + turning * arms**2).sum()
-        kept = math.exp(-link.damping * h * ease)
-        load[ends] += link.stiffness * h**2 * ease * kept / (2 * kept + 2)
+        mobility = (turning if link.kind == HINGE else per_mass[ends] + turning * arms**2).sum()
+        kept = math.exp(-link.damping * h * mobility)
+        load[ends] += link.stiffness * h**2 * mobility * kept / (2 * kept + 2)
     return bool((load[per_mass > 0] < 1).all())
 
 

@@ -53,8 +53,8 @@ class PymunkBodies(HostBodies):
         self.mass = np.where(self.moves, model.column("mass"), 0)[: model.count]
         # A piece has a body too, which carries nothing, so that a body's row is its part's.
         self.bodies = [
-            pymunk.Body(part.mass, 1 / ease) if moves else pymunk.Body(body_type=pymunk.Body.KINEMATIC)
-            for part, ease, moves in zip(model.parts, self.inverse_inertia[:, 2, 2], self.moves)
+            pymunk.Body(part.mass, 1 / mobility) if moves else pymunk.Body(body_type=pymunk.Body.KINEMATIC)
+            for part, mobility, moves in zip(model.parts, self.inverse_inertia[:, 2, 2], self.moves)
         ]
         space.add(*self.bodies)
         self.parts = {body: index for index, body in enumerate(self.bodies)}

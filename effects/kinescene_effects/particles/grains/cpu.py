@@ -1,4 +1,4 @@
-"""The NumPy twins of the kernels that begin and end the grains' step, and of a leg between them."""
+"""The NumPy twins of the kernels that begin and end the grains' step, and of an interval between them."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -49,7 +49,7 @@ def finish(
         tell_of_birth_step(p, was, dt)
 
 
-class CpuLegs:
+class CpuIntervals:
     def __init__(self, stage: Stage, motion: Points) -> None:
         self.stage, self.motion, self.pairs = stage, motion, Pairs()
         self.tally = stage.points(1, {"overlaps": 1}, publish=False)

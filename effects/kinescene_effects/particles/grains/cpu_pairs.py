@@ -19,7 +19,7 @@ class Pairs:
 
     def renew(self, motion: Points, living: Array, law: GrainLaw) -> None:
         position, crowd = motion["position"], motion["crowd"]
-        ahead = position[living] + motion["velocity"][living] * (law.leg / 2)
+        ahead = position[living] + motion["velocity"][living] * (law.interval / 2)
         distances, found = _nearest(ahead, REACH * law.radius)
         self.most_overlaps = int((distances < 2 * law.radius).sum(axis=1).max(initial=1)) - 1
         first, second = (living[ends] for ends in _mutual(found[:, :-1]))
@@ -86,7 +86,7 @@ def _renewed(anchors: Array, way: Array, law: GrainLaw) -> Array:
     apart = np.maximum(length(way), 1e-3 * diameter)
     rest = np.where(span > 0, np.minimum(span, diameter), apart)
     yielding = (diameter + (apart - diameter) * law.give - rest) * law.relaxing
-    stride, is_free = np.float32(law.parting * law.leg), rest - apart < _HEMMED_IN * law.radius
+    stride, is_free = np.float32(law.parting * law.interval), rest - apart < _HEMMED_IN * law.radius
     rest = np.maximum(rest + np.where(yielding > stride, stride * is_free, yielding), apart)
     is_anchored = (span > 0) & _is_anchored(span, diameter)
     stretch = across(anchors, n) * is_anchored[:, None]

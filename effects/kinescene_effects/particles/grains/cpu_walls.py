@@ -13,7 +13,7 @@ _GRAIN, _GAP, _NORMAL, _OFFSET, _VELOCITY, _FRICTION, _BOUNCE = 0, 1, slice(2, 5
 
 
 class Walls:
-    """The planes for one leg, by grain and then nearest first. One that is not there has no normal."""
+    """The planes for one interval, by grain and then nearest first. One that is not there has no normal."""
 
     def __init__(self, stage: Stage, motion: Points, living: Array, law: GrainLaw, early: float) -> None:
         world, start, found = stage.world, motion["position"][living], [np.zeros((0, _BOUNCE + 1))]
@@ -87,7 +87,7 @@ def _felt(
         if not len(rows):
             return
         start, velocity = motion["position"][rows], motion["velocity"][rows]
-        soon = np.minimum(law.leg / 2, radius / np.maximum(length(velocity), 1e-9))
+        soon = np.minimum(law.interval / 2, radius / np.maximum(length(velocity), 1e-9))
         contact = world.contact(index, start + velocity * soon[:, None] + lift, stage.tick, early - soon)
         n, surface = (
             world.confine(np.array(np.broadcast_to(each, start.shape)))
@@ -99,7 +99,7 @@ def _felt(
         if world.colliders[index].is_thin:
             is_sure = (clear >= 0) | (clear < -0.25 * radius) | (attempt == 0)
             n, clear = np.where((clear < 0)[:, None], -n, n), np.abs(clear)
-        travel, gap = length(relative) * law.leg, clear - radius
+        travel, gap = length(relative) * law.interval, clear - radius
         keep = is_sure & (gap < np.minimum(travel, 3 * radius) + 0.5 * radius)
         keep &= np.maximum(dot(n, first), dot(n, second)) < _SAME_FACE
         keep &= np.abs(contact.distance - dot(lift, n)) > nearest

@@ -1,4 +1,4 @@
-"""One leg of the grains' step on a GL backend: find neighbours and walls, then take the substeps."""
+"""One interval of the grains' step on a GL backend: find neighbours and walls, then take the substeps."""
 
 from collections.abc import Iterator
 
@@ -10,7 +10,7 @@ _WALLS = {f"{part}{k}": 4 for part in ("plane", "surface") for k in range(3)} | 
 _FLAGS = Constant(False), Constant(True)
 
 
-class GpuLegs:
+class GpuIntervals:
     def __init__(self, stage: Stage, motion: Points) -> None:
         self.stage, self.motion, count = stage, motion, motion.count
         self.grid = Grid(stage, count)

@@ -9,7 +9,7 @@ from kinescene import Struct
 ROOM, NEWBORN, SHEAR = 12, 13.0, 0.5
 
 REACH = 3.0  # Radii between the centres of two that are listed.
-SUBSTEPS_A_LEG = 8  # Neighbours and walls are found afresh for each leg of a step.
+SUBSTEPS_AN_INTERVAL = 8  # A step is cut into intervals, and neighbours and walls are found afresh for each.
 
 _GRAVITY = 9.8
 _SUBSTEPS_A_FALL = 50  # In the time √(radius / g). A grain under fifty others is then squeezed by a tenth.
@@ -30,19 +30,19 @@ class GrainLaw(Struct):
     stiffness: float
     damping: float
     give: float  # The share of a lasting overlap that stops pushing back.
-    relaxing: float  # How much of the way to that it goes in a leg.
+    relaxing: float  # How much of the way to that it goes in an interval.
     parting: float  # The speed at which two that lie inside each other part.
     substep: float
-    leg: float
+    interval: float
 
     @classmethod
-    def of(cls, radius: float, friction: float, rate: float, substep: float, leg: float) -> Self:
+    def of(cls, radius: float, friction: float, rate: float, substep: float, interval: float) -> Self:
         """Shorter substeps than the `rate` asks for leave grains as hard as they were."""
         rate = min(rate, 1 / substep)
-        relaxing = -math.expm1(-leg * rate / _SUBSTEPS_TO_GIVE)
+        relaxing = -math.expm1(-interval * rate / _SUBSTEPS_TO_GIVE)
         parting = _PARTING * math.sqrt(_GRAVITY * radius)
         stiffness, damping = _STIFFNESS * rate**2, _DAMPING * rate
-        return cls(radius, _GRIP * friction, stiffness, damping, _GIVE, relaxing, parting, substep, leg)
+        return cls(radius, _GRIP * friction, stiffness, damping, _GIVE, relaxing, parting, substep, interval)
 
 
 def substep_rate_of(radius: float) -> float:

@@ -1,4 +1,4 @@
-"""Take grains through a step: out of the pool, through its legs and their substeps, and back."""
+"""Take grains through a step: out of the pool, through its intervals and their substeps, and back."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -8,8 +8,8 @@ from typing import Any
 
 from kinescene import Points, Stage
 from kinescene_effects.particles.grains import cpu
-from kinescene_effects.particles.grains.gpu import GpuLegs
-from kinescene_effects.particles.grains.law import ROOM, SUBSTEPS_A_LEG, GrainLaw
+from kinescene_effects.particles.grains.gpu import GpuIntervals
+from kinescene_effects.particles.grains.law import ROOM, SUBSTEPS_AN_INTERVAL, GrainLaw
 
 # `crowd` counts the others that it touches. `push` is the scene's forces, and `unhindered` the velocity that
 # those and other grains alone would have given it.
@@ -25,8 +25,8 @@ class Grains:
     def __init__(self, stage: Stage, pool: Points, changing: Sequence[str]) -> None:
         self.stage, self.pool = stage, pool
         self.motion = stage.points(pool.count, _MOTION | {"age": 1, "lifetime": 1}, publish=False)
-        self.legs = (cpu.CpuLegs if stage.backend == "cpu" else GpuLegs)(stage, self.motion)
-        stage.warn_if(self.legs.tally, "overlaps", (ROOM + 1, 1e9), "touches", _CROWDED)
+        self.intervals = (cpu.CpuIntervals if stage.backend == "cpu" else GpuIntervals)(stage, self.motion)
+        stage.warn_if(self.intervals.tally, "overlaps", (ROOM + 1, 1e9), "touches", _CROWDED)
         self.load = stage.kernel("particles/grains/load.glsl", cpu=partial(cpu.load, stage))
         self.finish = stage.kernel(
             "particles/grains/finish.glsl", cpu=partial(cpu.finish, stage), writes=[*changing, "lifetime"]
@@ -37,12 +37,14 @@ class Grains:
     ) -> Iterator[None]:
         """Pauses before the first substep, and after each."""
         dt = self.stage.tick.dt
-        legs = min(math.ceil(self.stage.tick.substeps(rate) / SUBSTEPS_A_LEG), substeps)
-        law = GrainLaw.of(radius, friction, rate, dt / substeps, dt / legs)
+        intervals = min(math.ceil(self.stage.tick.substeps(rate) / SUBSTEPS_AN_INTERVAL), substeps)
+        law = GrainLaw.of(radius, friction, rate, dt / substeps, dt / intervals)
         heeds_knocks = bool(fragile["fragile_spans"]) or "died" in self.pool.channels
         self.load(self.motion, pool=self.pool, grain_law=law)
         yield
-        for first, end in pairwise(substeps * leg // legs for leg in range(legs + 1)):
-            for _ in self.legs.take(end - first, law, dt - first * law.substep, heeds_knocks=heeds_knocks):
+        for first, end in pairwise(substeps * interval // intervals for interval in range(intervals + 1)):
+            for _ in self.intervals.take(
+                end - first, law, dt - first * law.substep, heeds_knocks=heeds_knocks
+            ):
                 yield
         self.finish(self.pool, None, 1, grains=self.motion, **fragile)

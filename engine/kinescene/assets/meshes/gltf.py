@@ -11,7 +11,7 @@ from kinescene.assets.meshes.gltf_materials import GltfMaterials
 from kinescene.assets.meshes.gltf_weight import weigh
 from kinescene.assets.side_files import SideFiles
 from kinescene.data.arrays import Array, unit
-from kinescene.data.finish import Finish, Piece
+from kinescene.data.finish import Finish, Submesh
 from kinescene.data.mesh import Mesh, with_pieces
 from kinescene.data.model import AT_REST, Clip, Model, Morph, Track
 from kinescene.data.poses import turned_by
@@ -219,7 +219,7 @@ class _Reader:
         pieces, at = [], 0
         for (primitive, finish), group in groupby(parts, lambda part: part[:2]):
             pieces.append(
-                Piece(range(at, at := at + sum(len(part.indices) for part in group)), finish, primitive)
+                Submesh(range(at, at := at + sum(len(part.indices) for part in group)), finish, primitive)
             )
         indices, second_uv = np.concatenate([part.indices for part in parts]), columns.pop("second_uv")
         split = sum(len(piece.span) for piece in pieces if piece.primitive == "triangles")

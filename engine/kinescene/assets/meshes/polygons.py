@@ -6,7 +6,7 @@ import numpy as np
 
 from kinescene.data.arrays import Array, dot, sideways, unit
 from kinescene.data.color import to_linear
-from kinescene.data.finish import PLAIN, Finish, Piece
+from kinescene.data.finish import PLAIN, Finish, Submesh
 from kinescene.data.mesh import Mesh, in_order_of, with_pieces
 
 _CREASE = np.cos(np.radians(35))  # A face that leans further than this from its vertex's normal stays flat.
@@ -50,7 +50,7 @@ class Polygons:
         rows, inverse = rows[order], places[inverse]
         used, starts = np.unique(finish, return_index=True)
         ends = [*starts[1:], len(finish)]
-        pieces = [Piece(range(3 * a, 3 * b), self.finishes[k]) for k, a, b in zip(used, starts, ends)]
+        pieces = [Submesh(range(3 * a, 3 * b), self.finishes[k]) for k, a, b in zip(used, starts, ends)]
         return with_pieces(
             Mesh(rows[:, :3], inverse.reshape(-1, 3), rows[:, 9:12], rows[:, 3:5], rows[:, 5:9]), pieces
         )

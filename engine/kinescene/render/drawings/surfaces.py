@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from kinescene.data.arrays import Array, is_mirroring
 from kinescene.data.binding import FLAGS, Binding, Uniforms
-from kinescene.data.finish import PLAIN, Piece
+from kinescene.data.finish import PLAIN, Submesh
 from kinescene.data.mesh import Mesh, pieces_of
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError
@@ -167,7 +167,7 @@ def queue(
 
 
 class _DrawnPiece(NamedTuple):
-    piece: Piece
+    piece: Submesh
     look: Uniforms
     blend: str | None
     casts_shadow: bool
@@ -202,7 +202,7 @@ class _Recorded:
         mesh = geometry if isinstance(geometry, Mesh) else _BARE_VERTEX
         vertices, self.indices, _, hides_its_backs, _ = self._painter.uploaded(mesh)
         dissolves = style.dissolves or material.color.at(tick)[3] < 1
-        pieces = pieces_of(mesh) if isinstance(geometry, Mesh) else [Piece(range(geometry), PLAIN)]
+        pieces = pieces_of(mesh) if isinstance(geometry, Mesh) else [Submesh(range(geometry), PLAIN)]
         has_pictures = material.texture or material.texture2 or mesh.texture  # They may have holes.
         is_shut = (
             style.backless
@@ -225,7 +225,9 @@ class _Recorded:
             )
             casts_shadow = style.casts_shadow and material.lit and blend is None
             culls = is_shut and not blend and finish.alpha != "mask"
-            self.pieces.append(_DrawnPiece(Piece(span, finish, primitive), look, blend, casts_shadow, culls))
+            self.pieces.append(
+                _DrawnPiece(Submesh(span, finish, primitive), look, blend, casts_shadow, culls)
+            )
 
     @cached_property
     def batch_key(self) -> Hashable:

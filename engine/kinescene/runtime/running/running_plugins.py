@@ -24,6 +24,8 @@ from kinescene.plugin.obstacle import Obstacle
 from kinescene.plugin.post import Post
 from kinescene.plugin.shader_plugin import ShaderPlugin
 from kinescene.render.camera import Camera, Orbit
+from kinescene.runtime.coupling.contacts import Contacts
+from kinescene.runtime.coupling.touching import Touching
 from kinescene.runtime.running.batching import form_batches
 from kinescene.runtime.running.effect_clock import EffectClock
 from kinescene.runtime.running.following import FollowedFrames
@@ -36,8 +38,6 @@ from kinescene.runtime.running.watches import Watch
 from kinescene.runtime.running.wiring import acts_on, is_aimed_at, step_order
 from kinescene.runtime.scene_shader.compose import SceneShaders
 from kinescene.runtime.scene_shader.plugin_shader import PluginShader
-from kinescene.runtime.touch.contacts import Contacts
-from kinescene.runtime.touch.touching import Touching
 from kinescene.scene.description import Scene, source_of
 from kinescene.scene.document import NAMED_LISTS
 from kinescene.scene.entries import Entry
@@ -141,12 +141,12 @@ class RunningPlugins:
         self.entries[key] = params = next(
             each for each in self.scene.effects if engines_own(each, "touches", ())
         )
-        old = previous.touching.keeper if previous and previous.touching else None
+        old = previous.touching.contacts if previous and previous.touching else None
         is_kept = old and not old.failed and not old.workspace.files.used & changed
-        self.instances[key] = keeper = (
+        self.instances[key] = contacts = (
             old if old and is_kept else RunningPlugin(key, Contacts(params), self.shared)
         )
-        return Touching(self.shared, keeper, self._needs, self.solvers)
+        return Touching(self.shared, contacts, self._needs, self.solvers)
 
     def _of(self, kind: type[P]) -> list[RunningPlugin[P]]:
         name = kind.__name__.lower()

@@ -13,10 +13,10 @@ from kinescene.errors import KinesceneError
 from kinescene.plugin.base import Plugin
 from kinescene.plugin.effect import Effect
 from kinescene.plugin.input import Input
+from kinescene.runtime.coupling.touching import Touching
 from kinescene.runtime.running.following import FollowedFrames
 from kinescene.runtime.running.running_plugin import RunningPlugin
 from kinescene.runtime.running.shared_state import SharedState
-from kinescene.runtime.touch.touching import Touching
 
 if TYPE_CHECKING:
     from kinescene.gpu.driver.timer import GpuTimer

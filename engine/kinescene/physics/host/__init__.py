@@ -1,0 +1,1 @@
+"""Contact between effects in NumPy: the twins of shaders/physics/coupling."""

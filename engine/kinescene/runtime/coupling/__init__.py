@@ -1,0 +1,1 @@
+"""Which of a running scene's effects touch, and their turns in a step."""

@@ -1,1 +1,0 @@
-"""Contact between effects: the search, the shared substeps and the impulses."""

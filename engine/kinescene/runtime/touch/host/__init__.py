@@ -1,1 +1,0 @@
-"""Contact between effects in NumPy: the twins of shaders/touch."""

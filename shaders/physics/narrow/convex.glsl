@@ -1,0 +1,86 @@
+// Where any two parts touch, or will in this step. Points are given from a's centre.
+#include "physics/narrow/fields.glsl"
+
+// Where along a capsule's core, from -1 to 1, it is nearest to a convex part: where the slope changes sign.
+float nearest_place(Part capsule, vec3 core, Part other, Shape shape) {
+    float place = 0.0;
+    for (float stride = 0.5; stride > 1e-4; stride /= 2.0)
+        place -= stride * sign(dot(nearest_surface(other, shape, capsule.position, core * place).xyz, core));
+    return place;
+}
+
+// A sphere or a capsule against anything. `toward` is 1 if it is a, and -1 if it is b.
+void round_patch(inout Patch region, Part a, Part ball, Part other, Shape shape, float toward) {
+    vec3 core = half_core(ball), from_a = ball.position - a.position;
+    float place = has_capsules && ball.kind == CAPSULE ? nearest_place(ball, core, other, shape) : 0.0;
+    vec4 way = nearest_surface(other, shape, ball.position, core * place);
+    vec3 n = way.xyz, level = across(n, unit(core));
+    if (has_capsules && abs(place) < 0.999 && dot(level, level) > 0.01) n = unit(level);
+    float radius = round_radius(ball, n);
+    aim(region, a, n * toward);
+    region.gap = way.w - radius;
+    offer(region, from_a + core * place - n * radius, region.gap);
+    // One that lies flat also rests on each end, or on the last of it that has something beneath.
+    if (has_capsules && ball.kind == CAPSULE)
+        for (int k = 0; k < 4; k++) {
+            place = (k & 1) == 0 ? float(k - 1) : place_on_core(core, core * place - way.xyz * way.w);
+            way = nearest_surface(other, shape, ball.position, core * place);
+            if (dot(way.xyz, n) > 0.995) offer(region, from_a + core * place - n * radius, way.w - radius);
+        }
+}
+
+// Turns a cylinder's prism about its axis until an edge points along `way`, so that it rolls smoothly.
+void face_edge(inout Part part, vec3 way) {
+    vec3 radial = way * part.axes * vec3(1.0, 0.0, 1.0);  // In the unit shape, so jelly keeps its strain.
+    if (part.kind != CYLINDER || dot(radial, radial) < 1e-4 * dot(part.axes[0], part.axes[0])) return;
+    vec3 up = vec3(0.0, 1.0, 0.0);
+    part.axes *= mat3(unit(radial), up, cross(unit(radial), up));
+}
+
+Patch find_patch(Part a, Part b, float size, float margin) {
+    Patch region = empty_patch(margin, size);
+    Shape shape_a = shape_of(a), shape_b = shape_of(b);
+    bool a_is_ball = a.kind == SPHERE || (a.kind == CAPSULE && b.kind != SPHERE);
+    bool is_searched = has_fields && b.kind == FIELD && shape_b.collider >= 0 && a.kind != SPHERE;
+    if ((has_spheres || has_capsules) && !is_searched
+        && (a_is_ball || b.kind == SPHERE || b.kind == CAPSULE)) {
+        Part ball = a, other = b;
+        Shape shape = shape_b;
+        if (!a_is_ball) { ball = b; other = a; shape = shape_a; }
+        round_patch(region, a, ball, other, shape, a_is_ball ? 1.0 : -1.0);
+    } else {
+        vec3 hint = vec3(0.0);
+        if (has_cylinders && (a.kind == CYLINDER || b.kind == CYLINDER)) {
+            hint = a.kind == CYLINDER ? nearest_surface(b, shape_b, a.position, vec3(0.0)).xyz
+                                      : -nearest_face(a, shape_a, b.position - a.position).xyz;
+            face_edge(a, -hint);
+            face_edge(b, hint);
+        }
+        if (is_searched) field_patch(region, a, shape_a, Field(b, shape_b.collider, a.position), size);
+        else if (b.kind == FIELD) plane_patch(region, a, shape_a, b);
+        else hulls_patch(region, a, shape_a, b, shape_b, size, hint);
+    }
+    keep_deepest(region, is_searched ? a.radius : size);
+    return region;
+}
+
+// Conservative advancement: the patch is found where a has come just into b, or at the end of the step. So
+// what will only pass by does not stop it. The gaps are then taken back to the start.
+Patch swept_patch(Part a, Part b, float size, float margin) {
+    vec3 start = a.position, travel = b.kind == FIELD ? vec3(0.0) : (a.velocity - b.velocity) * dt;
+    float skin = MARGIN * size, when = min(skin / max(length(travel), 1e-20), 1.0), closing;
+    Patch region;
+    int tries = 0;
+    while (true) {
+        a.position = start + travel * when;
+        region = find_patch(a, b, size, margin);
+        closing = -dot(region.normal, travel);
+        if (++tries == 4 || when == 1.0 || closing < 0.01 * skin || region.gap < -0.5 * skin) break;
+        when = min(when + (region.gap + skin) / closing, 1.0);
+    }
+    bool has_passed = tries > 1 && closing < 0.0 && region.gap > skin;
+    for (int k = 0; k < 4; k++)
+        region.points[k].w =
+            has_passed || region.points[k].w == NO_POINT ? NO_POINT : region.points[k].w + closing * when;
+    return region;
+}

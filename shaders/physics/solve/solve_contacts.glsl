@@ -1,0 +1,123 @@
+// One substep for each contact. physics/solve/impulses.glsl explains the method.
+#include "physics/solve/rebound.glsl"
+
+uniform Constant has_bounce;
+
+// Each substep undoes a share of an overlap. It lets go of a larger share of the load, so deep piles settle.
+const float RECOVERY = 0.015, LEAK = 0.03;
+const float TOUCHING = 1e-5;  // Metres. Rounding can make an overlap of less.
+const float PARTING = 0.5;  // m/s². Overlapping bodies part no faster than this could stop them.
+
+// The least speed at which each point must open. A gap may just close within the substep.
+vec4 least_opening(Constraint c) {
+    vec4 overlap = max(-c.at.gaps, 0.0);
+    vec4 recovery = overlap * (RECOVERY / substep) - LEAK * (c.coupling * c.loads);
+    return min(recovery, sqrt(2.0 * PARTING * overlap)) - max(c.at.gaps, 0.0) / substep;
+}
+
+void relax(int k, mat4 coupling, inout vec4 loads, inout vec4 excess) {
+    float change = max(-excess[k] * (1.0 / coupling[k][k]), -loads[k]);
+    loads[k] += change;
+    excess += coupling[k] * change;
+}
+
+// Gauss-Seidel over the points, there and back so that none is favoured.
+void solve_loads(inout Constraint c, vec4 least) {
+    vec4 excess = opening(c, relative(c)) - least;
+    relax(0, c.coupling, c.loads, excess);
+    for (int sweep = 0; sweep < 2; sweep++) {
+        for (int k = 1; k < 4; k++) relax(k, c.coupling, c.loads, excess);
+        for (int k = 2; k >= 0; k--) relax(k, c.coupling, c.loads, excess);
+    }
+}
+
+// The most speed along the surface, at the centre, that a unit impulse there can give.
+float sliding_mobility(Constraint c) {
+    vec3 side = sideways(c.at.normal), other = is_2d ? vec3(0.0) : cross(c.at.normal, side);
+    mat2x3 ways = mat2x3(side, other), own = skew(c.center) * ways, far = skew(c.center + c.at.offset) * ways;
+    mat2 turning =
+        transpose(own) * (c.a.inverse_inertia * own) + transpose(far) * (c.b.inverse_inertia * far);
+    return c.a.inverse_mass + c.b.inverse_mass + (turning[0].x + turning[1].y) / 2.0
+        + length(vec2((turning[0].x - turning[1].y) / 2.0, turning[0].y));
+}
+
+// Coulomb's law, for sliding and for twisting about the normal.
+void solve_friction(inout Constraint c, float friction) {
+    vec3 n = c.at.normal;
+    Relative moving = relative(c);
+    vec3 sliding = across(moving.velocity + cross(moving.spin, c.center) + c.belt, n);
+    c.friction = limited(c.friction - sliding / sliding_mobility(c), friction * dot(c.loads, vec4(1.0)));
+    if (is_2d) return;
+    float most = 0.0, mobility = dot(n, (c.a.inverse_inertia + c.b.inverse_inertia) * n);
+    for (int k = 0; k < 4; k++) most += friction * c.loads[k] * distance(c.at.arms[k], c.center);
+    c.twist = clamp(c.twist - dot(relative(c).spin, n) / mobility, -most, most);
+}
+
+// A torque of at most the coefficient × the load × the radius.
+void solve_rolling(inout Constraint c, float coefficient) {
+    float mobility = trace_of(c.a.inverse_inertia + c.b.inverse_inertia);
+    float most = coefficient * dot(c.loads, vec4(1.0)) * length(c.center);
+    c.roll = limited(c.roll - relative(c).spin / mobility, most);
+}
+
+void store(inout Point p, Constraint c, Constraint start) {
+    Push push = push_of(c);
+    float correction = dot(abs(c.loads - start.loads), vec4(1.0)) + distance(c.friction, start.friction);
+    p.age = older(p.age, dot(c.loads, vec4(1.0)) + length(c.friction), correction);
+    p.impulse = push.impulse;
+    p.torque_a = push.torque_a;
+    p.torque_b = push.torque_b;
+    p.loads = c.loads;
+    p.twist = c.twist;
+#ifdef POINT_HAS_roll
+    p.roll = c.roll;
+#endif
+#ifdef POINT_HAS_arm_a
+    p.arm_a = c.center;
+    p.arm_b = c.center + c.at.offset;
+#endif
+}
+
+// A contact waits a substep for its share of the mass, and gives that back when it has no use for it.
+void wait_if_idle(inout Point p, Point before, bool is_near) {
+    bool is_live = manifolds_state(p.index) > DORMANT;
+    if (is_live && before.age != IDLE && (is_near || before.impulse != vec3(0.0))) return;
+    p = before;
+    p.age = !is_live ? p.age : is_near ? 0.0 : IDLE;
+}
+
+void update(inout Point p) {
+    Point before = p;
+    int a = body_of(int(manifolds_a(p.index))), b = body_of(int(manifolds_b(p.index)));
+    Constraint c = prepare(p.index, a, b);
+    Relative expected = relative(c.a, c.b, c.at.offset);
+    warm_start(c, p);
+#ifdef wobble_HAS_stretch
+    add_wobble(c, a, b);
+#endif
+    vec4 speeds = opening(c, expected), least = least_opening(c);
+    Rebound rebound = Rebound(0.0, 0.0, 0.0, bvec4(false), 1.0);
+    if (has_bounce) {
+        float falling = dot(c.at.normal, sweep_push(a) - sweep_push(b)) * substep;
+        rebound = rebound_of(p, c, speeds, falling, inverse_mass_of(a) + inverse_mass_of(b));
+        least = with_rebound(least, rebound);
+    }
+    Constraint start = c;
+    solve_loads(c, least);
+    c.center = center_of_load(c);
+    solve_friction(c, manifolds_friction(p.index));
+#ifdef POINT_HAS_roll
+    solve_rolling(c, max(traits_of(a).rolling_friction, traits_of(b).rolling_friction));
+#endif
+    solve_loads(c, least);
+    store(p, c, start);
+    store_rebound(p, c, rebound);
+    bool is_near = least_of(c.at.gaps + 3.0 * substep * min(speeds, 0.0)) < 0.0;
+    if (has_bounce && manifolds_bounce(p.index) > 0.0) {
+        // A blow passes along a row of bodies whole only if each contact in turn has all their mass. So one
+        // that merely touches, or has done its bouncing, gives up its share at once.
+        is_near = least_of(c.at.gaps + 3.0 * substep * speeds) < -TOUCHING;
+        p.age = is_near || p.impulse != vec3(0.0) ? p.age : IDLE;
+    }
+    wait_if_idle(p, before, is_near);
+}
