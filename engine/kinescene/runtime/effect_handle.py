@@ -57,7 +57,7 @@ class EffectHandle:
     def on(self, kind: str, listener: Listener) -> Callable[[], None]:
         """Have `listener` called from `update` or `step` with each report, and give what ends that.
 
-        Every effect reports "finished", with its name. Bodies report each "collision".
+        Every effect reports "finished", with its name. Bodies report each "collision" and each joint's "break".
         """
         kinds = ("finished", *self._controls.effect_named(self._name).plugin.report_kinds)
         if kind not in kinds:
