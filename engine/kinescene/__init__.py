@@ -49,7 +49,7 @@ from kinescene.plugin.grid import Grid
 from kinescene.plugin.input import Input
 from kinescene.plugin.post import Canvas, Post
 from kinescene.plugin.stage import Stage
-from kinescene.plugin.touchable import Balls, Faces, Piece, Pieces, Tie
+from kinescene.plugin.touchable import Balls, Faces, Piece, Pieces, Shapes, Tie
 from kinescene.plugin.view import View
 from kinescene.runtime.effect_handle import EffectHandle
 from kinescene.runtime.loading.loading import Loading
@@ -117,6 +117,7 @@ __all__ = [
     "Scene",
     "SceneError",
     "Seconds",
+    "Shapes",
     "Size2",
     "Size3",
     "Solid",

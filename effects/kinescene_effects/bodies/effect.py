@@ -1,7 +1,7 @@
 """The bodies effect."""
 
-import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
+from functools import cached_property
 from numbers import Real
 from typing import Any, cast
 
@@ -12,16 +12,15 @@ from kinescene import (
     Effect,
     KinesceneError,
     Mesh,
+    Piece,
     Pieces,
     Points,
+    Shapes,
     Stage,
     Tick,
     View,
-    as_triple,
     command,
     length,
-    query,
-    unit,
 )
 from kinescene_effects.bodies.animation import Animation
 from kinescene_effects.bodies.builder import Builder
@@ -29,10 +28,10 @@ from kinescene_effects.bodies.cpu.pymunk_solver import PymunkBodies
 from kinescene_effects.bodies.drawing import draw_bodies
 from kinescene_effects.bodies.makeup import Makeup, checked_adjustment
 from kinescene_effects.bodies.member import CHANNELS, NO_TINT, OwnSets, anchors_of
+from kinescene_effects.bodies.offer import pieces_of
 from kinescene_effects.bodies.overlap import deepest_overlap
 from kinescene_effects.bodies.params import BodiesParams
 from kinescene_effects.bodies.pool import Pool
-from kinescene_effects.bodies.rays import POSE_CHANNELS, RayHit, first_hit
 from kinescene_effects.bodies.world import BodyWorld, SharedBodies
 
 
@@ -159,36 +158,15 @@ class Bodies(Effect):
         self.tints[parts.start : parts.stop] = color
         self.sets.tints.write(color=self.tints)
 
-    @query
-    def cast_ray(
-        self,
-        origin: Any,
-        direction: Any,
-        reach: float = math.inf,
-        *,
-        then: Callable[[RayHit | None], object] | None = None,
-    ) -> RayHit | None:
-        """The first body along a ray. It waits for the GPU, unless `then` is to be called with the answer later."""
-        start, way = (
-            self.pool.flatten * as_triple(*each) for each in ((origin, "origin"), (direction, "direction"))
-        )
-        if not way.any():
-            raise KinesceneError("a ray's direction cannot be zero")
-        if not isinstance(reach, Real) or math.isnan(reach):
-            raise KinesceneError(f"a ray's reach is a distance, not {reach!r}")
+    def shapes(self) -> Shapes:
         state = self.world.state
-        own = state.model.shares[state.members.index(self)].parts
+        return Shapes(
+            state.pose, self._numbered_pieces, state.model.shares[state.members.index(self)].parts.start
+        )
 
-        def find(pose: Mapping[str, Array]) -> RayHit | None:
-            rows = {name: pose[name][own.start : own.stop] for name in POSE_CHANNELS}
-            return first_hit(self.model, rows, start, unit(way), reach)
-
-        if then is not None and not callable(then):
-            raise KinesceneError(f"`then` is a function of one argument, not {then!r}")
-        if then is None:
-            return find({name: state.pose.read(name) for name in POSE_CHANNELS})
-        self.stage.read_later(state.pose, lambda pose: then(find(pose)))
-        return None
+    @cached_property
+    def _numbered_pieces(self) -> list[Piece]:
+        return pieces_of(self.model, self.model.column("group"))
 
     def has_played_out(self) -> bool:
         return not self.pool.waiting and not any(self.pool.present)

@@ -15,7 +15,7 @@ _KINDS: dict[int, Any] = {
 }
 
 
-def _pieces_of(model: Model, owners: Array) -> list[Piece]:
+def pieces_of(model: Model, owners: Array) -> list[Piece]:
     return [
         Piece(
             _KINDS.get(part.shape.kind),
@@ -40,8 +40,8 @@ class Offer:
             for channels in (Pieces.STATE, Pieces.KICKS)
         )
         self._owners = model.owners()
-        self.pieces, self.version = _pieces_of(model, self._owners), 0
+        self.pieces, self.version = pieces_of(model, self._owners), 0
 
     def take_values_of(self, parts: list[Part], is_2d: bool) -> None:
         """The same parts have other masses or surfaces."""
-        self.pieces, self.version = _pieces_of(Model(is_2d, parts), self._owners), self.version + 1
+        self.pieces, self.version = pieces_of(Model(is_2d, parts), self._owners), self.version + 1

@@ -6,14 +6,13 @@ from typing import Any, cast
 
 import numpy as np
 
-from kinescene import Effect, Stage, Tick, unit
+from kinescene import Effect, Shapes, Stage, Tick, unit
 from kinescene_effects.bodies.cpu.pymunk_solver import PymunkBodies, suits_pymunk
 from kinescene_effects.bodies.cpu.solver import CpuBodies
 from kinescene_effects.bodies.fixed_parts import quaternions
 from kinescene_effects.bodies.gpu import GpuBodies
 from kinescene_effects.bodies.member import Member, motors_of
 from kinescene_effects.bodies.pool import PLACE, PUSH, REMOVE, Edit
-from kinescene_effects.bodies.rays import POSE_CHANNELS
 from kinescene_effects.bodies.reports import Breaks, Collisions
 from kinescene_effects.bodies.state import BodyState, Controls
 from kinescene_effects.grabbing import Grab
@@ -96,10 +95,10 @@ class BodyWorld:
         In a shared world, a member that has been set up afresh meanwhile starts afresh.
         """
         state, count, sets, members = self.state, self.state.model.count, self._sets, self.members
-        pose = {name: state.pose.read(name)[:count] for name in POSE_CHANNELS}
+        pose = {name: state.pose.read(name)[:count] for name in Shapes.POSE}
         speeds = [state.motion.read(name)[:count] for name in ("velocity", "spin")]
         is_sound = np.isfinite(np.column_stack([*pose.values(), *speeds])).all(axis=1)
-        axes = np.stack([unit(pose[name]) for name in POSE_CHANNELS[1:4]], axis=2)
+        axes = np.stack([unit(pose[f"axis_{name}"]) for name in "xyz"], axis=2)
         turns = quaternions(np.where(is_sound[:, None, None], axes, np.eye(3)))
         rows = list(zip(pose["present"], pose["position"], *speeds, turns))
         is_broken, angles = state.joints.read("strain") >= 1, state.joints.read("angle")

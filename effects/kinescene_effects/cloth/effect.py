@@ -78,6 +78,9 @@ class Cloth(Effect):
             ties=self.pins.ties(params, tick),
         )
 
+    def shapes(self) -> Faces:
+        return self.touchable()
+
     def surface(self) -> tuple[Mesh, Points]:
         return self.params.material.applied_to(self.fabric.mesh), self.points
 

@@ -88,7 +88,7 @@ def spline_at(field: Cells, places: Array) -> tuple[Array, Array]:
     columns, rows = (
         np.clip(cell.astype(int) + [[-1], [0], [1]], 0, side - 1) for cell, side in zip(middle.T, field.shape)
     )
-    values = field["distance"][rows[:, None] * field.shape[0] + columns]
+    values = field.read("distance")[rows[:, None] * field.shape[0] + columns]
     levels, rises = ((values * weights[:, 0]).sum(axis=1) for weights in (shares, rates))
     slope = np.column_stack([(rises * shares[:, 1]).sum(axis=0), (levels * rates[:, 1]).sum(axis=0)])
     return (levels * shares[:, 1]).sum(axis=0), slope

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Hashable, Sequence
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -58,7 +58,6 @@ class ModelEffect(Effect):
             len(model.names) + len(model.binds), dict.fromkeys("xyz", 4), publish=False
         )
         self._load_rig(model)
-        self.is_solid = stage.is_touched and (has_inside(model) if params.solid is None else params.solid)
         low, high = model.at_rest.vertices.min(axis=0), model.at_rest.vertices.max(axis=0)
         x, y, z = ((low + high) / 2).tolist()
         self.origins = {"center": (x, y, z), "bottom": (x, float(low[1]), z), "file": (0.0, 0.0, 0.0)}
@@ -188,6 +187,13 @@ class ModelEffect(Effect):
 
     def surface(self) -> tuple[Mesh, Points]:
         return self.params.material.applied_to(self.mesh), self.vertices
+
+    @cached_property
+    def is_solid(self) -> bool:
+        return has_inside(self.params.file.model) if self.params.solid is None else self.params.solid
+
+    def shapes(self) -> Faces:
+        return self.touchable()
 
     def touchable(self) -> Faces:
         params, tick = self.params, self.stage.tick

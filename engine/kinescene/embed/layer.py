@@ -1,9 +1,9 @@
 """A 2D scene among a game's sprites."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from numbers import Real
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 from weakref import WeakValueDictionary
 
 import numpy as np
@@ -21,6 +21,7 @@ from kinescene.runtime.effect_handle import EffectHandle
 from kinescene.runtime.live.controls import Controls
 from kinescene.runtime.loading.rehearsal import rehearse
 from kinescene.runtime.playback import Playback, controls_of
+from kinescene.runtime.queries import Among, Hit, Overlap
 from kinescene.runtime.simulation import Simulation
 from kinescene.runtime.units import Units
 from kinescene.runtime.viewer import Viewer
@@ -29,6 +30,7 @@ from kinescene.scene.description import written_data
 if TYPE_CHECKING:
     from kinescene.gpu.device import Device
 
+Found = TypeVar("Found", Hit, Overlap)
 # Layers are drawn one after another, so those of one size share their render targets.
 _renderers: "WeakValueDictionary[tuple[Device, tuple[int, int]], Renderer]" = WeakValueDictionary()
 
@@ -94,6 +96,57 @@ class Layer:
             if name in ("position", "velocity", "center", "center_velocity")
             else rows
         )
+
+    def cast_ray(
+        self,
+        origin: Any,
+        direction: Any,
+        reach: float = math.inf,
+        *,
+        among: Among = None,
+        then: Callable[[Hit | None], object] | None = None,
+    ) -> Hit | None:
+        """As `Playback.cast_ray`, in pixels. `among="sprites"` is all that `add_colliders` was given."""
+
+        def in_pixels(hit: Hit | None) -> Hit | None:
+            return hit and self._with_sprite(self._units.outward(hit))
+
+        self._catch_up()
+        origin, reach = self._in_metres(origin, "origin"), self._units.inward(reach)
+        later = (lambda hit: then(in_pixels(hit))) if callable(then) else then
+        return in_pixels(self.scene.cast_ray(origin, direction, reach, among=among, then=later))
+
+    def overlaps(
+        self,
+        position: Any,
+        radius: float = 0.0,
+        *,
+        size: Any = None,
+        rotation: Any = 0.0,
+        among: Among = None,
+        then: Callable[[list[Overlap]], object] | None = None,
+    ) -> list[Overlap]:
+        """As `Playback.overlaps`, in pixels."""
+
+        def with_sprites(found: list[Overlap]) -> list[Overlap]:
+            return list(map(self._with_sprite, found))
+
+        self._catch_up()
+        place, (radius, size) = self._in_metres(position, "position"), map(self._units.inward, (radius, size))
+        later = (lambda found: then(with_sprites(found))) if callable(then) else then
+        return with_sprites(
+            self.scene.overlaps(place, radius, size=size, rotation=rotation, among=among, then=later)
+        )
+
+    def _catch_up(self) -> None:
+        """An idle layer does not look at its sprites."""
+        for colliders in self._colliders:
+            if colliders.is_behind:
+                colliders.update()
+
+    def _with_sprite(self, found: Found) -> Found:
+        sprite = self._sprite_named(found.target)
+        return found if sprite is None else found._replace(target=sprite)
 
     def effect(self, name: str) -> EffectHandle:
         """As `Playback.effect`, in pixels."""

@@ -64,7 +64,7 @@ class SpriteColliders:
             if (name := f"sprites {number}") not in controls.simulation.shared.hit_boxes
         )
         self._outlines: dict[Hashable, Array] = {}
-        self._is_removed = self._is_behind = False
+        self._is_removed = self.is_behind = False
         self._hold(list(sprites))
 
     def remove(self) -> None:
@@ -104,7 +104,7 @@ class SpriteColliders:
 
     def update(self, *, skip: bool = False) -> None:
         """`skip` puts it off while there is nothing to meet them. What has moved meanwhile then jumps."""
-        self._is_behind, was_behind = skip, self._is_behind
+        self.is_behind, was_behind = skip, self.is_behind
         if skip or self._is_removed:
             return
         sprites = list(self._sprites)

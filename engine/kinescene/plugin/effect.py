@@ -9,7 +9,7 @@ from kinescene.data.points import Points
 from kinescene.data.tick import Tick
 from kinescene.plugin.base import Plugin
 from kinescene.plugin.stage import Stage
-from kinescene.plugin.touchable import Touchable
+from kinescene.plugin.touchable import Faces, Shapes, Touchable
 from kinescene.plugin.view import View
 from kinescene.scene.entries import EffectParams
 
@@ -91,6 +91,10 @@ class Effect(Plugin):
 
     def touchable(self) -> Touchable | None:
         """What those that it `touches` meet, asked before each step. With None, it meets them as colliders."""
+        return None
+
+    def shapes(self) -> Shapes | Faces | None:
+        """What rays and overlaps meet. It is asked between steps, and must read nothing back."""
         return None
 
     @classmethod

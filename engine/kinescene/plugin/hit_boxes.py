@@ -91,6 +91,19 @@ class HitBoxes:
             self._poses[chosen] = self._last_goals[chosen] = poses
             self._paces[chosen] = 0
 
+    def edges(self) -> tuple[Array, Array]:
+        """The slot and the two ends of each edge, where the game last put them."""
+        slots = np.flatnonzero(counts := self.records["corners"].astype(int))
+        places, angles = self._goals[slots, None, :2], self._goals[slots, 2:]
+        x, y = self._outlines[slots].transpose(2, 0, 1)
+        arms = np.stack(
+            [x * np.cos(angles) - y * np.sin(angles), x * np.sin(angles) + y * np.cos(angles)], axis=2
+        )
+        corners = np.pad(places + arms, ((0, 0), (0, 0), (0, 1)))
+        rows, sides = np.nonzero(np.arange(MOST_CORNERS) < counts[slots, None])
+        following = (sides + 1) % counts[slots[rows]]
+        return slots[rows], np.stack([corners[rows, sides], corners[rows, following]], axis=1)
+
     def _take_frame(self, end: float, longest_stride: float) -> None:
         way, elapsed = _shortest(self._goals - self._last_goals), max(end - self._frame_end, 0.5)
         sizes = np.maximum(length(way[:, :2]), np.abs(way[:, 2])) / elapsed

@@ -88,4 +88,16 @@ class Pieces:
     version: int = 0
 
 
+@dataclass(frozen=True, eq=False)
+class Shapes:
+    """Convex pieces, as rays and overlaps meet them. Each piece's `body` is the number that the answer gives."""
+
+    # The axes are the edges of the box of a piece's `size`, as they now lie. So it may be turned, or squashed.
+    POSE: ClassVar[Mapping[str, int]] = {"position": 3, "present": 1, "axis_x": 3, "axis_y": 3, "axis_z": 3}
+
+    points: Points
+    pieces: Sequence[Piece]  # A change needs a new list.
+    first: int = 0  # The row of the first piece.
+
+
 Touchable = Balls | Pieces

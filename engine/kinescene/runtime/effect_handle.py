@@ -1,5 +1,6 @@
 """One effect of a running scene, for a program to drive."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -7,6 +8,7 @@ from kinescene.errors import UsageError, quoted, suggest
 from kinescene.plugin.base import commands_of
 from kinescene.runtime.live.controls import Controls
 from kinescene.runtime.live.reports import Listener
+from kinescene.runtime.queries import BodyHit, Hit, has_shapes
 from kinescene.runtime.units import METRES, Units
 
 
@@ -68,6 +70,17 @@ class EffectHandle:
         listeners.append(heard := self._units.listener(listener))
         return lambda: listeners.remove(heard) if heard in listeners else None
 
+    def _cast_ray(
+        self, origin: Any, direction: Any, reach: float = math.inf, *, then: Listener | None = None
+    ) -> BodyHit | None:
+        """`Playback.cast_ray`, for this effect alone."""
+
+        def own(hit: Hit | None) -> BodyHit | None:
+            return hit and BodyHit(*hit[1:])
+
+        later = (lambda hit: then(own(hit))) if callable(then) else then
+        return own(self._controls.queries.cast_ray(origin, direction, reach, self._name, later))
+
     def __setattr__(self, name: str, value: Any) -> None:
         if name[0] != "_" and not hasattr(EffectHandle, name):
             raise AttributeError(
@@ -79,14 +92,20 @@ class EffectHandle:
         if method.startswith("_"):
             raise AttributeError(method)
         plugin = self._controls.effect_named(self._name).plugin
-        if method not in (commands := commands_of(plugin)):
-            known = [*commands, *(name for name in vars(EffectHandle) if name[0] != "_")]
+        commands = commands_of(plugin)
+        # A plugin's own method of the same name comes first.
+        engines = {"cast_ray": EffectHandle._cast_ray} if has_shapes(plugin) else {}
+        if method not in (*commands, *engines):
+            known = [*commands, *engines, *(name for name in vars(EffectHandle) if name[0] != "_")]
             raise AttributeError(
                 f"the effect {quoted(self._name)} has no {quoted(method)}{suggest(method, known)}"
             )
 
         def call(*arguments: Any, **keywords: Any) -> Any:
-            arguments, keywords = self._units.arguments(getattr(type(plugin), method), arguments, keywords)
+            function = getattr(type(plugin), method) if method in commands else engines[method]
+            arguments, keywords = self._units.arguments(function, arguments, keywords)
+            if method not in commands:
+                return self._units.outward(function(self, *arguments, **keywords))
             return self._units.outward(self._controls.call(self._name, method, arguments, keywords))
 
         return call

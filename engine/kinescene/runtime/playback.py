@@ -4,7 +4,7 @@ import io
 import math
 import os
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from numbers import Real
 from pathlib import Path
@@ -21,6 +21,7 @@ from kinescene.runtime.clock import Clock
 from kinescene.runtime.effect_handle import EffectHandle
 from kinescene.runtime.live.controls import Controls
 from kinescene.runtime.loading.rehearsal import rehearse
+from kinescene.runtime.queries import Among, Hit, Overlap
 from kinescene.runtime.scene_loader import SceneLoader, find_scene
 from kinescene.runtime.seeking import seek
 from kinescene.runtime.simulation import DEFAULT_MEMORY_BUDGET_MB, Simulation
@@ -180,6 +181,34 @@ class Playback:
     def read(self, channel: str) -> Array:
         """A channel such as `sparks.position`: a float32 row for each live point, in a stable order."""
         return self._simulation.readout.read(channel)
+
+    def cast_ray(
+        self,
+        origin: Any,
+        direction: Any,
+        reach: float = math.inf,
+        *,
+        among: Among = None,
+        then: Callable[[Hit | None], object] | None = None,
+    ) -> Hit | None:
+        """The first body, collider, model or cloth along a ray, or the first of those named in `among`.
+
+        It waits for the GPU, unless `then` is to be called with the answer later.
+        """
+        return self._controls.queries.cast_ray(origin, direction, reach, among, then)
+
+    def overlaps(
+        self,
+        position: Any,
+        radius: float = 0.0,
+        *,
+        size: Any = None,
+        rotation: Any = 0.0,
+        among: Among = None,
+        then: Callable[[list[Overlap]], object] | None = None,
+    ) -> list[Overlap]:
+        """All of those that reach into a ball, or a box of a `size`, or else that hold the point."""
+        return self._controls.queries.overlaps(position, radius, size, rotation, among, then) or []
 
     def draw(self, *, transparent: bool = False, view: Any = None, projection: Any = None) -> None:
         """Draw into the current framebuffer and viewport, and leave GL state as it was.

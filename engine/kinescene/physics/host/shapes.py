@@ -54,27 +54,10 @@ class Placed:
         path = np.stack([self.center, self.center + self.velocity * seconds], axis=1)
         return boxes_round(path, np.minimum(reach, self.radius[:, None]), self.radius > 0)
 
-    def _listed(self, rows: Array, field: str) -> Array:
-        """Their "planes" or "corners". A short list repeats its last."""
-        runs = self.table.pieces[field][self.ids[rows]].astype(int)
-        first, count = runs[:, :1], np.maximum(runs[:, 1:], 1)
-        return self.table.rows[first + np.minimum(np.arange(count.max(initial=1)), count - 1)]
-
     def way_out(self, arms: Array) -> tuple[Array, Array]:
         """The way out of each, and the distance, which is negative inside."""
-        p, is_cylinder = self.to_own(arms), self.kind == CYLINDER
-        signs = np.where(p >= 0, 1.0, -1.0)
-        core = pick(self.rounding > 0, (self.half - self.rounding[:, None]) * (0, 1, 0), self.half)
-        about_axis = np.column_stack([np.hypot(p[:, 0], p[:, 2]), np.abs(p[:, 1]), np.full(len(p), -NEVER)])
-        excess = pick(is_cylinder, about_axis, np.abs(p)) - core
-        excess[:, 2] = -NEVER if self.is_2d else excess[:, 2]
-        deepest, beyond = excess.max(axis=1), np.maximum(excess, 0)
-        way = pick(deepest > 0, unit(beyond), np.eye(3)[[1, 0, 2]][excess[:, [1, 0, 2]].argmax(axis=1)])
-        radial = unit(p * (1, 0, 1) + (1e-12, 0, 0)) * way[:, :1] + way * signs * (0, 1, 0)
-        way, distance = pick(is_cylinder, radial, way * signs), length(beyond) + np.minimum(deepest, 0)
-        if len(hulls := np.flatnonzero(self.kind == HULL)):
-            way[hulls], distance[hulls] = _way_from_hull(self._listed(hulls, "planes"), p[hulls])
-        return self.to_scene(way), distance - self.rounding
+        way, distance = way_out_of(self.table, self.ids, self.to_own(arms), self.is_2d)
+        return self.to_scene(way), distance
 
     def onto(self, arms: Array) -> Array:
         way, distance = self.way_out(arms)
@@ -86,7 +69,7 @@ class Placed:
         best = np.where(ways >= 0, self.half, -self.half)
         best = pick(self.kind == CYLINDER, unit(ways * (1, 0, 1)) * self.half[:, :1] + best * (0, 1, 0), best)
         if len(rows := np.flatnonzero((self.kind != BOX) & (self.kind != CYLINDER))):
-            corners = self._listed(rows, "corners")[..., :3]
+            corners = _listed(self.table, self.ids[rows], "corners")[..., :3]
             best[rows] = corners[np.arange(len(rows)), dot(corners, ways[rows, None]).argmax(axis=1)]
         return self.to_scene(best) * (1, 1, not self.is_2d)
 
@@ -111,6 +94,31 @@ class Placed:
         share = falling / np.maximum(rising + falling, 1e-30)
         way = before + (after - before) * share[:, None]
         return low + (high - low) * share, unit(way[:, :3] + 1e-4 * before[:, :3]), way[:, 3]
+
+
+def way_out_of(table: PieceTable, ids: Array, p: Array, is_2d: bool) -> tuple[Array, Array]:
+    """`Placed.way_out`, all in each piece's own frame."""
+    half, kind = table.pieces["half_size"][ids], table.pieces["kind"][ids]
+    rounding, is_cylinder = half[:, 0] * ((kind == SPHERE) | (kind == CAPSULE)), kind == CYLINDER
+    signs = np.where(p >= 0, 1.0, -1.0)
+    core = pick(rounding > 0, (half - rounding[:, None]) * (0, 1, 0), half)
+    about_axis = np.column_stack([np.hypot(p[:, 0], p[:, 2]), np.abs(p[:, 1]), np.full(len(p), -NEVER)])
+    excess = pick(is_cylinder, about_axis, np.abs(p)) - core
+    excess[:, 2] = -NEVER if is_2d else excess[:, 2]
+    deepest, beyond = excess.max(axis=1), np.maximum(excess, 0)
+    way = pick(deepest > 0, unit(beyond), np.eye(3)[[1, 0, 2]][excess[:, [1, 0, 2]].argmax(axis=1)])
+    radial = unit(p * (1, 0, 1) + (1e-12, 0, 0)) * way[:, :1] + way * signs * (0, 1, 0)
+    way, distance = pick(is_cylinder, radial, way * signs), length(beyond) + np.minimum(deepest, 0)
+    if len(hulls := np.flatnonzero(kind == HULL)):
+        way[hulls], distance[hulls] = _way_from_hull(_listed(table, ids[hulls], "planes"), p[hulls])
+    return way, distance - rounding
+
+
+def _listed(table: PieceTable, ids: Array, field: str) -> Array:
+    """Their "planes" or "corners". A short list repeats its last."""
+    runs = table.pieces[field][ids].astype(int)
+    first, count = runs[:, :1], np.maximum(runs[:, 1:], 1)
+    return table.rows[first + np.minimum(np.arange(count.max(initial=1)), count - 1)]
 
 
 def _way_from_hull(planes: Array, p: Array) -> tuple[Array, Array]:

@@ -13,6 +13,7 @@ from kinescene.plugin.hit_boxes import HitBoxes
 from kinescene.runtime.live.editor import Editor
 from kinescene.runtime.live.journal import Replay
 from kinescene.runtime.live.patches import patched
+from kinescene.runtime.queries import Queries
 from kinescene.runtime.running.running_plugin import RunningPlugin
 from kinescene.runtime.seeking import skip_to
 from kinescene.runtime.simulation import Simulation
@@ -28,7 +29,7 @@ class Controls:
     """Each change is noted in the simulation's journal, in the form that `act` takes."""
 
     def __init__(self, simulation: Simulation) -> None:
-        self.simulation, self.editor = simulation, Editor(simulation)
+        self.simulation, self.editor, self.queries = simulation, Editor(simulation), Queries(simulation)
 
     def effect_named(self, name: str) -> RunningPlugin[Effect]:
         effects = {each.key.name: each for each in self.simulation.running.effects}

@@ -52,6 +52,10 @@ class Reports:
         channels = _reading_of(points) if on_gpu else {name: points.read(name) for name in points.channels}
         self._awaited.append(_Awaited(self.steps + MOST_STEPS_LATE, channels, then))
 
+    def call_later(self, then: Callable[[], object]) -> None:
+        """Once all that is now being read has been handed on."""
+        self._awaited.append(_Awaited(self.steps, {}, lambda _: then()))
+
     def deliver(self, device: "Device | None", *, wait: bool = False) -> None:
         """Call it outside the engine's GL work, so that listeners may do as they like."""
         while self._awaited:

@@ -1,0 +1,1 @@
+"""Rays and overlaps, answered on the host from a copy of the state."""
