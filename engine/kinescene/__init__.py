@@ -54,6 +54,7 @@ from kinescene.plugin.view import View
 from kinescene.runtime.effect_handle import EffectHandle
 from kinescene.runtime.loading.loading import Loading
 from kinescene.runtime.playback import Playback, load
+from kinescene.runtime.queries import Hit, Overlap
 from kinescene.scene.description import Scene
 from kinescene.scene.entries import ColliderParams, EffectParams, ForceParams, InputParams, PostParams
 from kinescene.scene.following import Follow
@@ -86,6 +87,7 @@ __all__ = [
     "Fraction",
     "Frames",
     "Grid",
+    "Hit",
     "ImageFile",
     "Input",
     "InputParams",
@@ -101,6 +103,7 @@ __all__ = [
     "Movement",
     "MusicMeter",
     "NonNegative",
+    "Overlap",
     "Params",
     "PerPoint",
     "Picture",

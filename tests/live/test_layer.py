@@ -113,6 +113,21 @@ def test_places_and_velocities_are_in_pixels(start):
     assert layer.get("p.emitter.position") == (25, 0) and layer.scene.get("p.emitter.position") == (0.5, 0, 0)
 
 
+def test_rays_and_overlaps_give_sprites_where_they_now_are(start, sprites):
+    layer, walls, heard = start(), sprites((20, 200, -200, 0), (20, 200, 200, 0)), []
+    layer.add_colliders(walls)
+    assert layer.cast_ray((0, 0), (1, 0)) == (walls[1], None, (190, 0), (-1, 0), pytest.approx(190))
+    assert layer.cast_ray((0, 0), (1, 0), 189) is None and layer.cast_ray((200, 0), (1, 0)) is None
+    walls[1].angle = 90
+    run(layer, 2)  # With nothing alive, it is idle.
+    assert layer.cast_ray((0, 0), (1, 0), among="sprites").distance == pytest.approx(100)
+    assert layer.overlaps((250, 0)) == layer.overlaps((0, 0), 101) == [(walls[1], None)]
+    assert layer.overlaps((0, 50), size=(378, 70)) == []
+    layer.overlaps((0, 50), size=(382, 70), then=heard.append)
+    run(layer, 1)
+    assert heard == [[(walls[0], None)]]
+
+
 def test_bodies_are_commanded_and_heard_in_pixels(start, sprites):
     layer = start({"type": "bodies", "bodies": [{"name": "crate", "size": 0.4, "mass": 2, "pool": 2}]})
     walls = sprites((20, 200, -200, 0), (20, 200, 200, 0))

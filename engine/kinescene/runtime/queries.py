@@ -118,6 +118,8 @@ class Queries:
         if size is not None and radius:
             raise UsageError("give a radius for a ball or a size for a box, not both")
         sides = self._vector([size or 0] * 3 if size is None or isinstance(size, Real) else size, "size")
+        if not self._is_2d and np.shape(size) == (2,) and sides.min() >= 0:
+            raise UsageError(f"in a 3D scene, size takes one number or three, not {quoted(size)}")
         if sides.min() < 0:
             raise UsageError(f"a box's size cannot be negative, as {quoted(size)} is")
         angles = as_triple((0, 0, rotation) if isinstance(rotation, Real) else rotation, "rotation")

@@ -20,29 +20,35 @@ class PosedPieces:
         self._edges = np.stack([pose[f"axis_{name}"] for name in "xyz"], axis=2).astype(float)
         if is_2d:
             self._centers[:, 2], self._edges[:, 2], self._edges[:, :, 2] = 0, 0, (0, 0, 1)
+        self._to_own = np.empty_like(self._edges)
         self._radii = length(np.abs(self._edges).sum(axis=2)) / 2 + TOUCHING
         self._is_there = (pose["present"] > 0) & (table.pieces["kind"] != SHAPELESS) & (self._radii < np.inf)
 
     def _distances(self, ids: Array, points: Array) -> tuple[Array, Array]:
         """A piece that is squashed keeps its tangent planes, so these are the distances to those."""
-        to_own = 2 * self._table.pieces["half_size"][ids, :, None] * np.linalg.inv(self._edges[ids])
+        to_own = self._to_own[ids]
         own = np.einsum("nij,nj->ni", to_own, points - self._centers[ids])
         way, distance = way_out_of(self._table, ids, own, self._is_2d)
         way = np.einsum("nij,ni->nj", to_own, way)
         return distance / length(way), way / length(way)[:, None]
 
-    def _with_volume(self, are_near: Array) -> Array:
+    def _prepared(self, are_near: Array) -> Array:
+        """Those that can be met, with their frames worked out."""
         ids = np.flatnonzero(are_near & self._is_there)
-        return ids[np.linalg.det(self._edges[ids]) != 0]
+        ids = ids[np.linalg.det(self._edges[ids]) != 0]
+        self._to_own[ids] = (
+            2 * self._table.pieces["half_size"][ids, :, None] * np.linalg.inv(self._edges[ids])
+        )
+        return ids
 
     def first_along(self, ray: Ray) -> Entry | None:
         nearest = np.clip((self._centers - ray.origin) @ ray.direction, 0, ray.reach)
         offsets = self._centers - ray.at(nearest)
-        entry = enter_convex(self._distances, self._with_volume(dot(offsets, offsets) <= self._radii**2), ray)
+        entry = enter_convex(self._distances, self._prepared(dot(offsets, offsets) <= self._radii**2), ray)
         return entry and entry._replace(owner=int(self._table.pieces["body"][entry.owner]))
 
     def owners_in(self, region: Region) -> Iterable[int]:
         own = region.to_own(self._centers)
-        near = self._with_volume(length(own - region.nearest(own)) <= self._radii)
+        near = self._prepared(length(own - region.nearest(own)) <= self._radii)
         ids = overlapping(self._distances, near, region, are_convex=True)
         return np.unique(self._table.pieces["body"][ids]).astype(int).tolist()
