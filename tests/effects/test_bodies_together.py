@@ -85,7 +85,7 @@ def test_a_joint_holds_bodies_of_two_effects(play, gl_backend):
         ("a.0", [], "this effect must touch it"),
         ("a.lid", ["a"], "no body is named 'lid'"),
         ("net.0", ["net"], "'net' is not a bodies effect"),
-        ("a.0", ["a"], "the cpu backend cannot join the bodies of two effects"),
+        ("a.0", ["a"], "the cpu backend cannot join '0' to 'a.0' of another effect"),
     ],
 )
 def test_a_joint_to_another_effect_is_checked(refusal, to, touches, message):

@@ -142,6 +142,37 @@ def test_a_rope_is_paid_out(start):
     assert run.read("b.center")[0, 1] == pytest.approx(-1.5, abs=0.005)
 
 
+@pytest.mark.parametrize("speed", [0.5, 2, -0.5])
+@pytest.mark.parametrize("key", ["limits", "length"])
+def test_a_winch_moves_its_load_evenly_and_bears_little_more_than_its_weight(start, key, speed):
+    rope = {"type": "rod", "body": 0, "anchor": [0, 0, 0], "break_force": 1.5 * 50 * G}
+    run = start(
+        scene(
+            [ball(0.1, [0, -2, 0], mass=50)],
+            [rope | {key: {"limits": [0, 2], "length": 2}[key]}],
+            colliders=[],
+        )
+    )
+    run.step(15)
+    length, heights = 2, []
+    for step in range(90):
+        length += min(step / 60, 1) * speed / 60
+        run.set(f"b.joints.0.{key}", [0, length] if key == "limits" else length)
+        run.step()
+        heights.append(run.read("b.center")[0, 1])
+    assert np.diff(heights[-15:]) * 60 == pytest.approx(-speed, rel=0.05)
+    assert heights[-1] == pytest.approx(-length, abs=0.05)
+
+
+@pytest.mark.parametrize("taken", [0.1, 1])
+def test_a_rope_that_is_taken_in_at_once_does_not_toss_its_load(start, taken):
+    rope = {"type": "rod", "body": 0, "anchor": [0, 0, 0], "limits": [0, 2]}
+    (run := start(scene([ball(0.1, [0, -2, 0])], [rope], colliders=[]))).step(15)
+    run.set("b.joints.0.limits", [0, 2 - taken])
+    heights = track(run, 60, "center")[:, 0, 1]
+    assert (heights.max(), heights[-1]) == pytest.approx([taken - 2] * 2, abs=0.005)
+
+
 @pytest.mark.parametrize("stiffness", [400, 400_000])
 def test_a_spring_is_made_stiffer(start, stiffness):
     spring = {"type": "spring", "body": 0, "anchor": [0, 0, 0], "stiffness": 100, "damping": 25}

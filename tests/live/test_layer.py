@@ -118,6 +118,7 @@ def test_rays_and_overlaps_give_sprites_where_they_now_are(start, sprites):
     layer.add_colliders(walls)
     assert layer.cast_ray((0, 0), (1, 0)) == (walls[1], None, (190, 0), (-1, 0), pytest.approx(190))
     assert layer.cast_ray((0, 0), (1, 0), 189) is None and layer.cast_ray((200, 0), (1, 0)) is None
+    assert layer.cast_ray((200, 100), (0, -1)).distance == pytest.approx(0, abs=1e-6)
     walls[1].angle = 90
     run(layer, 2)  # With nothing alive, it is idle.
     assert layer.cast_ray((0, 0), (1, 0), among="sprites").distance == pytest.approx(100)

@@ -154,6 +154,20 @@ def test_cloth_in_2d_is_met_by_its_threads(play, backend):
     assert run.overlaps((x + 0.2, y - 0.4), 0.21) and not run.overlaps((x + 0.2, y - 0.4), size=0.39)
 
 
+@pytest.mark.parametrize("height", [0, -0.5])
+def test_a_ray_passes_over_all_of_a_compound_that_it_starts_in(play, height):
+    pieces = [{"size": 1, "position": [0, -k, 0]} for k in range(3)]
+    bodies = [{"shape": "compound", "pieces": pieces}, {"size": 1, "position": [0, -5, 0]}]
+    assert play("cpu", effects=[CRATES | {"bodies": bodies}]).cast_ray((0, height, 0), DOWN).body == 1
+
+
+def test_a_model_in_2d_is_all_that_it_covers(play, backend, tmp_path):
+    run = play(backend, space="2d", effects=[{"type": "model", "file": write_ball(tmp_path), "size": 2}])
+    assert run.overlaps((0.31, 0.43)) and run.overlaps((0, 0)) and not run.overlaps((0.75, 0.75))
+    assert run.cast_ray((0.31, 0.43), DOWN) is None
+    assert run.cast_ray((0.6, 5), DOWN).position == near(0.6, 0.8, 0, within=0.02)
+
+
 def test_jelly_is_met_as_it_is_squashed(play, backend):
     jelly = {"size": 1, "position": [0, 0.5, 0], "compliance": 0.02}
     run = play(backend, forces=[GRAVITY], colliders=[FLOOR], effects=[CRATES | {"bodies": [jelly]}])

@@ -25,6 +25,9 @@ from kinescene_effects.bodies.model import (
 )
 
 _KINDS = {"pin": BALL, "ball": BALL, "hinge": HINGE, "slider": SLIDER, "weld": WELD}
+# m/s², or radians/s². A body that is drawn back to a limit slows by half this, which is less than gravity, so
+# a rope that is taken in does not toss its load.
+_GENTLE_RECOVERY = 8.0
 
 
 def link_between(model: Model, a: int, b: int, at: Any, end: Any = None, axis: Any = (1.0, 0.0, 0.0)) -> Link:
@@ -68,7 +71,9 @@ def _other_part(model: Model, members: Sequence[Member], own: int, joint: Joint,
     for member, share in zip(members, model.shares):
         if member.params.name == effect:
             return share.parts[_part_named(member, name, place)]
-    raise joint.error("to", "the cpu backend cannot join the bodies of two effects; put them in one")
+    raise joint.error(
+        "to", f"the cpu backend cannot join '{joint.body}' to '{joint.to}' of another effect; put them in one"
+    )
 
 
 def _part_named(member: Member, name: str, place: Any) -> int:
@@ -108,6 +113,17 @@ def tuned(link: Link, joint: Joint, is_2d: bool) -> Link:
         break_torque=joint.break_torque or plain.break_torque,
         **(_of_one_place(joint, is_2d) if joint.type in _KINDS else _of_a_distance(joint, link.span)),
     )
+
+
+def moved_from(old: Link, new: Link) -> Link:
+    """`new`, for the step in which it takes the place of `old`. A limit that is let out does so at an even speed."""
+    if (old.low, old.high, old.twist) == (new.low, new.high, new.twist):
+        return replace(new, receded=(0.0, 0.0), recovery=old.recovery)
+    receded = (
+        max(old.low - new.low, 0.0) if new.low > -UNLIMITED else 0.0,
+        max(new.high - old.high, 0.0) if new.high < UNLIMITED else 0.0,
+    )
+    return replace(new, receded=receded, recovery=_GENTLE_RECOVERY)
 
 
 def _of_a_distance(joint: Joint, span: float) -> dict[str, Any]:

@@ -21,9 +21,8 @@ def checked_adjustment(values: dict[str, Any]) -> dict[str, Any]:
     for name, value in values.items():
         if name not in _KINDS:
             known = [*_KINDS, "velocity", "spin"]
-            raise KinesceneError(
-                f"a body has no '{name}' to adjust{suggest(name, known)}; it has {', '.join(known)}"
-            )
+            hint = "; use `place`" if name in ("position", "rotation") else suggest(name, known)
+            raise KinesceneError(f"a body has no '{name}' to adjust{hint}")
         try:
             checked[name] = _adapter(name).validate_python(value)
         except ValidationError as error:

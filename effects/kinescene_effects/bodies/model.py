@@ -55,6 +55,8 @@ class Link:
     break_force: float = 1e30
     break_torque: float = 1e30
     twist: tuple[float, float] = (-UNLIMITED, UNLIMITED)  # A BALL's limits about its axis.
+    receded: tuple[float, float] = (0.0, 0.0)  # How far `low` and `high` move outward in this step.
+    recovery: float = UNLIMITED  # Past a limit by x, it is brought back at no more than √(`recovery` × x).
     is_inner: bool = True  # It holds one body together, and is not among the scene's joints.
     span: float = 0.0  # From anchor to anchor at the start.
 

@@ -115,6 +115,8 @@ class BodiesParams(EffectParams):
             return ends
         effects = {effect.name: effect for effect in scene.effects}
         name, body = self.split(joint.to, effects)
+        if name == self.name and (fault := self.check_point(body)) and self.touches:
+            raise ValueError(f"{fault}; for another effect's body, write `{self.touches[0]}.NAME`")
         other = self if name == self.name else effects.get(name)
         if not isinstance(other, BodiesParams):
             raise ValueError(f"'{name}' is not a bodies effect, so it has no bodies to join")

@@ -171,7 +171,7 @@ class Pool:
             )
         if params.bodies[entry].shape == "links" or not self.jointed.isdisjoint(self._members(part)):
             raise KinesceneError(
-                "links, and bodies with joints, can be pushed but not added, placed or removed"
+                "links, and bodies with joints, even broken ones, can be pushed but not added, placed or removed"
             )
 
     def _vector(self, value: Any, what: str) -> Array:

@@ -69,6 +69,8 @@ JOINT = Record(
     break_force="float",
     break_torque="float",
     twist="vec2",
+    receded="vec2",
+    recovery="float",
 )
 # A joint as one of its two bodies lists it. `link` is as in integrate.glsl.
 JOINT_END = Record("JointEnd", link="float", partner="int")

@@ -10,7 +10,7 @@ import numpy as np
 from kinescene import Array, Stage, Tick, Triangles
 from kinescene_effects.bodies.assembly import assembled
 from kinescene_effects.bodies.fixed_parts import FixedParts, quaternions
-from kinescene_effects.bodies.joints import tuned
+from kinescene_effects.bodies.joints import moved_from, tuned
 from kinescene_effects.bodies.member import Anchor, Member
 from kinescene_effects.bodies.mesh_table import FACETS
 from kinescene_effects.bodies.model import Bar, Link, Model
@@ -108,6 +108,9 @@ class BodyState:
         # What the model has been tuned to.
         self._makeups = [member.makeup.first for member in members]
         self._joints = [member.params.joints for member in members]
+        self._are_receding = [False] * len(
+            members
+        )  # Whether any limit of each moved outward in the last step.
 
     def take_joints_of(self, old: Model, chosen: Array) -> None:
         """As they were made at the start. Made now, they would count from where a moving anchor has got to."""
@@ -143,11 +146,14 @@ class BodyState:
                 member.sets.offer.take_values_of(
                     model.parts[share.parts.start : share.parts.stop], model.is_2d
                 )
-        if (joints := member.params.joints) is not (old := self._joints[number]):
-            self._joints[number] = joints
+        joints, old = member.params.joints, self._joints[number]
+        if joints is not old or self._are_receding[number]:
             for row, joint, earlier in zip(share.joints, joints, old):
-                link = model.links[row] if joint is earlier else tuned(model.links[row], joint, model.is_2d)
-                links |= {row: link} if link.settings != model.links[row].settings else {}
+                if joint is not earlier or any(model.links[row].receded):
+                    link = moved_from(model.links[row], tuned(model.links[row], joint, model.is_2d))
+                    links |= {row: link} if link.settings != model.links[row].settings else {}
+            self._joints[number] = joints
+            self._are_receding[number] = any(any(link.receded) for link in links.values())
         self._replace_links(links)
         if parts or links:
             self.constants.write(row=self.table.rows)

@@ -163,7 +163,7 @@ class Queries:
         names = list(among) if isinstance(among, list | tuple | set | frozenset) else [among]
         for name in names:
             if name not in known:
-                raise UsageError(f"no effect or collider is named {quoted(name)}{suggest(str(name), known)}")
+                raise UsageError(f"no effect or collider is named {quoted(name)}{suggest(name, set(known))}")
         for effect in running.effects:
             if effect.key.name in names and not has_shapes(effect.plugin):
                 raise UsageError(f"{effect.label} has no shape to meet; bodies, cloth and models have")
@@ -220,12 +220,8 @@ def _triple(vector: Array) -> Triple:
 
 def _sheet(offer: Faces, is_2d: bool, channels: Mapping[str, Array]) -> Sheets:
     faces = channels["position"].astype(float)[np.reshape(offer.triangles, (-1, 3))]
-    if is_2d:
-        faces = faces[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2, 3)
     faces = faces[length(np.roll(faces, 1, axis=1) - faces).max(axis=1) < offer.breaking_length]
-    return Sheets(
-        walls_on(faces) if is_2d else faces, np.zeros(len(faces), int), offer.is_solid and not is_2d
-    )
+    return Sheets.filled(faces) if is_2d else Sheets(faces, np.zeros(len(faces), int), offer.is_solid)
 
 
 def _of_hit_boxes(group: HitBoxes) -> _Source:

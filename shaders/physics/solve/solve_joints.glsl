@@ -91,8 +91,11 @@ vec3 anchor_velocity(Mover body, vec3 arm) {
     return body.velocity + swing + cross(body.spin, swing) * (substep / 2.0);
 }
 
-// The fastest that the axis may move toward a limit that is `room` away.
-float closing_allowed(float room) { return room * (room > 0.0 ? 1.0 : RECOVERY) / substep; }
+// The fastest that the axis may move toward a limit that ends the step `room` away, having `receded` in it.
+float closing_allowed(float room, float receded, float recovery) {
+    if (room <= 0.0) return max(room * RECOVERY / substep, -sqrt(-room * recovery));
+    return min(room / substep, max((room - receded) / substep, receded / dt));
+}
 
 // One way in which the joint is free. It moves at `speed` + `mobility` × the impulse along it.
 struct Row {
@@ -105,10 +108,13 @@ Row row_of(Screw axis, Response response, Response holding, Screw speed) {
     return Row(along, power(axis, speed), power(axis, speed_from(response, along)));
 }
 
+struct Limits { vec2 ends, receded; float recovery; };
+
 // The nearest impulse that keeps a row's travel within its limits.
-float within_limits(float impulse, float travel, vec2 limits, float speed, float mobility) {
-    return clamp(impulse, (-closing_allowed(travel - limits.x) - speed) / mobility,
-                 (closing_allowed(limits.y - travel) - speed) / mobility);
+float within_limits(float impulse, float travel, Limits limits, float speed, float mobility) {
+    float down = closing_allowed(travel - limits.ends.x, limits.receded.x, limits.recovery),
+          up = closing_allowed(limits.ends.y - travel, limits.receded.y, limits.recovery);
+    return min(max(impulse, (-down - speed) / mobility), (up - speed) / mobility);
 }
 
 // `motor` is its speed and its strength.
@@ -118,7 +124,7 @@ float axis_impulse(Joint j, vec2 motor, float travel, float speed, float mobilit
     float stiffness = min(j.stiffness, 0.5 / (mobility * substep * substep)), damping = j.damping * substep;
     float impulse = -(stiffness * substep * (travel - j.rest) + damping * speed) / (1.0 + damping * mobility);
     impulse += clamp((motor.x - speed) / mobility - impulse, -motor.y * substep, motor.y * substep);
-    return within_limits(impulse, travel, vec2(j.low, j.high), speed, mobility);
+    return within_limits(impulse, travel, Limits(vec2(j.low, j.high), j.receded, j.recovery), speed, mobility);
 }
 
 // `lag` is how far its motor is behind. It makes that up, unless it lacks the strength or meets a limit.
@@ -138,9 +144,10 @@ Screw solve(Joint j, vec2 motor, inout float lag, Pose pose, Twist twist, Mover 
     if (has_twists) {  // A ball's swing and its twist push on each other, so they take turns.
         Row about = row_of(Screw(vec3(0.0), twist.axis), response, holding, speed);
         float coupling = power(pose.axis, speed_from(response, about.along)), torque = 0.0;
+        Limits limits = Limits(j.twist, vec2(0.0), j.recovery);
         for (int sweep = 0; sweep < 2; sweep++) {
             float spin = about.speed + coupling * push;
-            torque = j.kind == BALL ? within_limits(0.0, twist.angle, j.twist, spin, about.mobility) : 0.0;
+            torque = j.kind == BALL ? within_limits(0.0, twist.angle, limits, spin, about.mobility) : 0.0;
             push = axis_impulse(j, motor, pose.travel, free.speed + coupling * torque, free.mobility);
         }
         impulse = plus(impulse, about.along, torque);

@@ -11,12 +11,6 @@ _RECOVERY, _LEAK = 0.05, 0.06
 BREAKING_TIME = 1 / 60
 
 
-def _limited(impulse: Array, rooms: tuple[Array, Array], speed: Array, mobility: Array, h: float) -> Array:
-    """The nearest impulse that keeps an axis within the room that it has each way."""
-    down, up = (room * np.where(room > 0, 1, _RECOVERY) / h for room in rooms)
-    return np.clip(impulse, (-down - speed) / mobility, (up - speed) / mobility)
-
-
 class JointSolver:
     """Forces and torques, or velocities and spins, lie side by side in rows of six."""
 
@@ -43,6 +37,7 @@ class JointSolver:
         )
         self.break_force, self.break_torque = column("break_force"), column("break_torque")
         self.kind, self.twist = column("kind")[:, None], column("twist").reshape(-1, 2)
+        self.receded, self.recovery = column("receded").reshape(-1, 2).T, column("recovery")
         self.has_twists = bool((self.twist[:, 1] < UNLIMITED).any())
 
     def _pose(self, motion: Motion) -> tuple[Array, Array, Array, Array, Array]:
@@ -92,7 +87,9 @@ class JointSolver:
             np.choose(kind[:, 0], travels),
         )
 
-    def solve(self, motion: Motion, motors: Array) -> None:
+    def solve(self, motion: Motion, motors: Array, dt: float) -> None:
+        """`dt` is the whole step's."""
+        self.dt = dt
         ends, h, kept = self.ends, motion.h, kept_share(self.age)
         arms, holds, error, axis, travel = self._pose(motion)
         mobility, turning = motion.mobility[ends], motion.angular_mobility[ends]
@@ -141,9 +138,9 @@ class JointSolver:
             about, twist_give, twisting = row_along(self.twist_axis)
             coupling = (axis * apply(response, about)).sum(axis=1)
             for _ in range(2):
-                rooms = self.angle - self.twist[:, 0], self.twist[:, 1] - self.angle
-                twist = _limited(
-                    0 * push, rooms, twisting + coupling * push, np.maximum(twist_give, 1e-30), h
+                rooms = np.array([self.angle - self.twist[:, 0], self.twist[:, 1] - self.angle])
+                twist = self._limited(
+                    0 * push, rooms, 0.0, twisting + coupling * push, np.maximum(twist_give, 1e-30), h
                 )
                 push = push_for(drift + coupling * twist)
             impulse += about * twist[:, None]
@@ -158,11 +155,21 @@ class JointSolver:
             mobility.any(axis=1),
         )
 
+    def _limited(
+        self, impulse: Array, rooms: Array, receded: Array | float, speed: Array, mobility: Array, h: float
+    ) -> Array:
+        """The nearest impulse that keeps an axis within the room that it has each way."""
+        within = np.minimum(rooms / h, np.maximum((rooms - receded) / h, receded / self.dt))
+        beyond = np.maximum(rooms * _RECOVERY / h, -np.sqrt(np.abs(rooms) * self.recovery))
+        down, up = np.where(rooms > 0, within, beyond)
+        return np.clip(impulse, (-down - speed) / mobility, (up - speed) / mobility)
+
     def _axis_impulse(self, motors: Array, travel: Array, speed: Array, mobility: Array, h: float) -> Array:
         stiffness, damping = np.minimum(self.stiffness, 0.5 / (mobility * h**2)), self.damping * h
         impulse = -(stiffness * h * (travel - self.rest) + damping * speed) / (1 + damping * mobility)
         impulse += np.clip((motors[:, 0] - speed) / mobility - impulse, -motors[:, 1] * h, motors[:, 1] * h)
-        return _limited(impulse, (travel - self.low, self.high - travel), speed, mobility, h)
+        rooms = np.array([travel - self.low, self.high - travel])
+        return self._limited(impulse, rooms, self.receded, speed, mobility, h)
 
     def _store(
         self, impulse: Array, arms: Array, kept: Array, per_torque: Array, h: float, is_awake: Array

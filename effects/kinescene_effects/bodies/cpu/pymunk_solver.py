@@ -8,6 +8,7 @@ import numpy as np
 from kinescene import Array, Stage, Tick
 from kinescene_effects.bodies.cpu.host import HostBodies, rotations
 from kinescene_effects.bodies.cpu.pymunk_joints import PymunkJoints, bears_springs
+from kinescene_effects.bodies.model import UNLIMITED
 from kinescene_effects.bodies.pool import Edit
 from kinescene_effects.bodies.shapes import CAPSULE, FIELD, FRAME, SPHERE
 from kinescene_effects.bodies.state import IMPACT, BodyState, Controls
@@ -22,13 +23,14 @@ _FIELDS = ("POSITION", "ANGLE", "VELOCITY", "ANGULAR_VELOCITY")
 def suits_pymunk(state: BodyState) -> bool:
     """pymunk has no soft bodies, rolling friction or very stiff springs, and no shape for a field or a mesh.
 
-    Nor can it share substeps with other effects.
+    Nor can it share substeps with other effects, or move a limit without a jolt.
     """
     model, params = state.model, state.members[0].params
     is_soft = state.is_soft or any(link.stretch_compliance for link in model.links)
     return (
         model.is_2d
         and not (is_soft or state.stage.is_touched)
+        and all(link.recovery == UNLIMITED for link in model.links)
         and not model.column("rolling_friction").any()
         and all(kind not in (None, "mesh") for _, kind in state.layout)
         and bears_springs(model, 1 / (params.substep_rate or _SUBSTEP_RATE))

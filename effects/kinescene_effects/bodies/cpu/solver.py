@@ -118,7 +118,7 @@ class CpuBodies(HostBodies):
             if contacts:
                 contacts.solve()
             if self.model.links:
-                self.joints.solve(motion, self.motors)
+                self.joints.solve(motion, self.motors, motion.h * substeps)
             motion.advance(kicks := self._gather(summing, live))
             motion.foresee(kicks)
         finish_step(live, motion)

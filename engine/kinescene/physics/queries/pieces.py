@@ -44,11 +44,21 @@ class PosedPieces:
     def first_along(self, ray: Ray) -> Entry | None:
         nearest = np.clip((self._centers - ray.origin) @ ray.direction, 0, ray.reach)
         offsets = self._centers - ray.at(nearest)
-        entry = enter_convex(self._distances, self._prepared(dot(offsets, offsets) <= self._radii**2), ray)
-        return entry and entry._replace(owner=int(self._table.pieces["body"][entry.owner]))
+        ids, bodies = self._prepared(dot(offsets, offsets) <= self._radii**2), self._table.pieces["body"]
+        if len(round_it := ids[length(self._centers[ids] - ray.origin) <= self._radii[ids]]):
+            gaps = self._distances(round_it, ray.at(np.zeros(len(round_it))))[0]
+            ids = ids[~np.isin(bodies[ids], bodies[round_it[_hold(gaps, bodies[round_it])]])]
+        entry = enter_convex(self._distances, ids, ray)
+        return entry and entry._replace(owner=int(bodies[entry.owner]))
 
     def owners_in(self, region: Region) -> Iterable[int]:
         own = region.to_own(self._centers)
         near = self._prepared(length(own - region.nearest(own)) <= self._radii)
         ids = overlapping(self._distances, near, region, are_convex=True)
         return np.unique(self._table.pieces["body"][ids]).astype(int).tolist()
+
+
+def _hold(gaps: Array, bodies: Array) -> Array:
+    """Which pieces hold a point. One that lies on two pieces of a body is in the seam between them."""
+    is_on = gaps < TOUCHING
+    return (gaps < -TOUCHING) | (is_on & (np.bincount(bodies.astype(int), is_on)[bodies.astype(int)] > 1))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kinescene.data.arrays import Array, cross, dot, length, unit
-from kinescene.physics.host.geometry import blend, nearest_weights
+from kinescene.physics.host.geometry import blend, nearest_weights, pick
 from kinescene.physics.queries.questions import TOUCHING, Entry, Ray, Region
 
 _OVERHANG = 1e-9  # Of a triangle's size, so that no ray slips between two.
@@ -25,6 +25,13 @@ class Sheets:
     owners: Array  # Of each face.
     are_solid: bool  # Whether each owner's faces are a closed skin, anticlockwise from outside.
 
+    @classmethod
+    def filled(cls, faces: Array) -> "Sheets":
+        """All that some triangles cover in a 2D scene, as one solid."""
+        is_clockwise = cross(faces[:, 1] - faces[:, 0], faces[:, 2] - faces[:, 0])[:, 2] < 0
+        edges = pick(is_clockwise, faces[:, ::-1], faces)[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2, 3)
+        return cls(walls_on(edges), np.zeros(len(edges), int), are_solid=True)
+
     def _crossings(self, ray: Ray) -> tuple[Array, Array, Array]:
         """The faces that it crosses, nearest first, with the distances and their normals. Möller and Trumbore."""
         arms = ray.origin - self.faces[:, 0]
@@ -39,10 +46,17 @@ class Sheets:
         return rows, along[rows], unit(areas[rows])
 
     def first_along(self, ray: Ray) -> Entry | None:
+        back = TOUCHING * self.are_solid  # So one that starts on a solid, as from a figure's feet, meets it.
+        ray = Ray(ray.at(-back), ray.direction, ray.reach + back)
+        passed_over = self._round(ray.origin)
         for row, distance, normal in zip(*self._crossings(ray)):
             is_in_front = normal @ ray.direction < 0
-            if is_in_front or not self.are_solid:
-                return Entry(float(distance), normal if is_in_front else -normal, int(self.owners[row]))
+            if (is_in_front or not self.are_solid) and self.owners[row] not in passed_over:
+                return Entry(
+                    max(float(distance) - back, 0.0),
+                    normal if is_in_front else -normal,
+                    int(self.owners[row]),
+                )
         return None
 
     def owners_in(self, region: Region) -> Iterable[int]:
