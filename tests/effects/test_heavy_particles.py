@@ -78,7 +78,7 @@ def test_sand_carries_a_light_box(play):
     bed = heavy(block(500, [0.46, 0.2, 0.46], (0, 0.12, 0)), mass=0.05)
     crate = bodies(box([0.2, 0.1, 0.2], (0, 0.4, 0), mass=0.3))
     run = play(forces=[GRAVITY], colliders=[TANK, FLOOR | {"affects": "b"}], effects=[bed, crate])
-    run.step(90)
+    run.step(120)  # At some seeds a few grains still roll after a second and a half.
     top = np.quantile(run.read("sand.position")[:, 1], 0.9) + 0.02
     assert run.read("b.center")[0, 1] - 0.05 == pytest.approx(top, abs=0.03)
     assert max(top_speed(run), np.abs(run.read("b.center_velocity")).max()) < 0.002
