@@ -146,7 +146,7 @@ class Layer:
 
     def _with_sprite(self, found: Found) -> Found:
         sprite = self._sprite_named(found.target)
-        return found if sprite is None else found._replace(target=sprite)
+        return found if sprite is None else type(found)(sprite, *found[1:])
 
     def effect(self, name: str) -> EffectHandle:
         """As `Playback.effect`, in pixels."""

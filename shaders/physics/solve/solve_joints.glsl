@@ -124,7 +124,8 @@ float axis_impulse(Joint j, vec2 motor, float travel, float speed, float mobilit
     float stiffness = min(j.stiffness, 0.5 / (mobility * substep * substep)), damping = j.damping * substep;
     float impulse = -(stiffness * substep * (travel - j.rest) + damping * speed) / (1.0 + damping * mobility);
     impulse += clamp((motor.x - speed) / mobility - impulse, -motor.y * substep, motor.y * substep);
-    return within_limits(impulse, travel, Limits(vec2(j.low, j.high), j.receded, j.recovery), speed, mobility);
+    Limits limits = Limits(vec2(j.low, j.high), j.receded, j.recovery);
+    return within_limits(impulse, travel, limits, speed, mobility);
 }
 
 // `lag` is how far its motor is behind. It makes that up, unless it lacks the strength or meets a limit.

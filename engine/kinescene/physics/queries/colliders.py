@@ -35,13 +35,14 @@ class PosedCollider:
     def first_along(self, ray: Ray) -> Entry | None:
         if frame := self.frame:
             ray = Ray(frame.unframed_point(ray.origin), frame.unframed_vector(ray.direction), ray.reach)
+        finite = Ray(ray.origin, ray.direction, min(ray.reach, _HORIZON))
         if self._is_convex:
             entry = enter_convex(self._distances, np.zeros(1, int), ray)
         elif self.collider.is_thin:
-            entry = self._crossing(ray._replace(reach=min(ray.reach, _HORIZON)))
+            entry = self._crossing(finite)
         else:
-            entry = enter_any(self._distances, ray._replace(reach=min(ray.reach, _HORIZON)))
-        return entry and entry._replace(normal=frame.framed_vector(entry.normal) if frame else entry.normal)
+            entry = enter_any(self._distances, finite)
+        return Entry(entry.distance, frame.framed_vector(entry.normal), 0) if entry and frame else entry
 
     def _crossing(self, ray: Ray) -> Entry | None:
         (gap,), (normal,) = self.collider.crossing(

@@ -49,7 +49,7 @@ class PosedPieces:
             gaps = self._distances(round_it, ray.at(np.zeros(len(round_it))))[0]
             ids = ids[~np.isin(bodies[ids], bodies[round_it[_hold(gaps, bodies[round_it])]])]
         entry = enter_convex(self._distances, ids, ray)
-        return entry and entry._replace(owner=int(bodies[entry.owner]))
+        return entry and Entry(entry.distance, entry.normal, int(bodies[entry.owner]))
 
     def owners_in(self, region: Region) -> Iterable[int]:
         own = region.to_own(self._centers)
