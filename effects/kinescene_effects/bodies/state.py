@@ -108,9 +108,8 @@ class BodyState:
         # What the model has been tuned to.
         self._makeups = [member.makeup.first for member in members]
         self._joints = [member.params.joints for member in members]
-        self._are_receding = [False] * len(
-            members
-        )  # Whether any limit of each moved outward in the last step.
+        # For each member, whether any of its limits moved outward in the last step.
+        self._are_receding = [False] * len(members)
 
     def take_joints_of(self, old: Model, chosen: Array) -> None:
         """As they were made at the start. Made now, they would count from where a moving anchor has got to."""

@@ -21,7 +21,7 @@ from kinescene.runtime.effect_handle import EffectHandle
 from kinescene.runtime.live.controls import Controls
 from kinescene.runtime.loading.rehearsal import rehearse
 from kinescene.runtime.playback import Playback, controls_of
-from kinescene.runtime.queries import Among, Hit, Overlap
+from kinescene.runtime.queries import Among, Hit, Overlap, converting
 from kinescene.runtime.simulation import Simulation
 from kinescene.runtime.units import Units
 from kinescene.runtime.viewer import Viewer
@@ -113,7 +113,7 @@ class Layer:
 
         self._catch_up()
         origin, reach = self._in_metres(origin, "origin"), self._units.inward(reach)
-        later = (lambda hit: then(in_pixels(hit))) if callable(then) else then
+        later = converting(in_pixels, then)
         return in_pixels(self.scene.cast_ray(origin, direction, reach, among=among, then=later))
 
     def overlaps(
@@ -133,13 +133,13 @@ class Layer:
 
         self._catch_up()
         place, (radius, size) = self._in_metres(position, "position"), map(self._units.inward, (radius, size))
-        later = (lambda found: then(with_sprites(found))) if callable(then) else then
+        later = converting(with_sprites, then)
         return with_sprites(
             self.scene.overlaps(place, radius, size=size, rotation=rotation, among=among, then=later)
         )
 
     def _catch_up(self) -> None:
-        """An idle layer does not look at its sprites."""
+        """Find where the sprites now are, as `update` skips that while the layer is idle."""
         for colliders in self._colliders:
             if colliders.is_behind:
                 colliders.update()

@@ -95,14 +95,15 @@ class HitBoxes:
         """The slot and the two ends of each edge, where the game last put them."""
         slots = np.flatnonzero(counts := self.records["corners"].astype(int))
         places, angles = self._goals[slots, None, :2], self._goals[slots, 2:]
-        x, y = self._outlines[slots].transpose(2, 0, 1)
-        arms = np.stack(
-            [x * np.cos(angles) - y * np.sin(angles), x * np.sin(angles) + y * np.cos(angles)], axis=2
-        )
+        arms = self._turned_outlines(slots, np.cos(angles), np.sin(angles))
         corners = np.pad(places + arms, ((0, 0), (0, 0), (0, 1)))
         rows, sides = np.nonzero(np.arange(MOST_CORNERS) < counts[slots, None])
         following = (sides + 1) % counts[slots[rows]]
         return slots[rows], np.stack([corners[rows, sides], corners[rows, following]], axis=1)
+
+    def _turned_outlines(self, slots: Array, cosine: Array, sine: Array) -> Array:
+        x, y = self._outlines[slots].transpose(2, 0, 1)
+        return np.stack([x * cosine - y * sine, x * sine + y * cosine], axis=2)
 
     def _take_frame(self, end: float, longest_stride: float) -> None:
         way, elapsed = _shortest(self._goals - self._last_goals), max(end - self._frame_end, 0.5)
@@ -134,8 +135,7 @@ class HitBoxes:
         records = self.records
         records["position"][chosen], records["turn"][chosen] = poses[:, :2], np.hstack([cosine, sine])
         records["stride"][chosen], records["twist"][chosen] = stride[:, :2], stride[:, 2]
-        x, y = self._outlines[chosen].transpose(2, 0, 1)
-        arms = np.stack([x * cosine - y * sine, x * sine + y * cosine], axis=2)
+        arms = self._turned_outlines(chosen, cosine, sine)
         travel = length(stride[:, :2]) + np.abs(stride[:, 2]) * length(arms).max(axis=1)
         margin = (1.1 * travel + 1e-3 * (1 + length(poses[:, :2]) / 1000))[:, None]
         bounds = np.tile([[-ENDLESS], [ENDLESS]], (len(chosen), 1, 3))

@@ -8,7 +8,7 @@ from kinescene.errors import UsageError, quoted, suggest
 from kinescene.plugin.base import commands_of
 from kinescene.runtime.live.controls import Controls
 from kinescene.runtime.live.reports import Listener
-from kinescene.runtime.queries import BodyHit, Hit, has_shapes
+from kinescene.runtime.queries import BodyHit, Hit, converting, has_shapes
 from kinescene.runtime.units import METRES, Units
 
 
@@ -78,7 +78,7 @@ class EffectHandle:
         def own(hit: Hit | None) -> BodyHit | None:
             return hit and BodyHit(*hit[1:])
 
-        later = (lambda hit: then(own(hit))) if callable(then) else then
+        later = converting(own, then)
         return own(self._controls.queries.cast_ray(origin, direction, reach, self._name, later))
 
     def __setattr__(self, name: str, value: Any) -> None:

@@ -210,6 +210,11 @@ class Queries:
         )
 
 
+def converting(convert: Callable[[Any], Any], then: Any) -> Any:
+    """A `then` that converts its answer first. What is not a function is left for the question to refuse."""
+    return (lambda answer: then(convert(answer))) if callable(then) else then
+
+
 def has_shapes(effect: Effect) -> bool:
     return type(effect).shapes is not Effect.shapes
 

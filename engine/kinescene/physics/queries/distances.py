@@ -73,7 +73,7 @@ def overlapping(distances: Distances, shapes: Array, region: Region, *, are_conv
         within = np.abs(normal) @ half if are_convex else length(half)
         is_open = (gap <= within) & (length(centers - region.nearest(centers)) <= length(half))
         rows = np.flatnonzero(is_open & ~np.isin(shapes, settled) & (half.max() > TOUCHING))
-        rows = rows[_least_of_each(shapes[rows], tried_gap[rows])]
+        rows = rows[_most_hopeful(shapes[rows], tried_gap[rows])]
         is_split = half > half.max() / 2
         half = np.where(is_split, half / 2, half)
         offsets = np.array(list(itertools.product(*((-1, 1) if each else (0,) for each in is_split)))) * half
@@ -81,7 +81,7 @@ def overlapping(distances: Distances, shapes: Array, region: Region, *, are_conv
     return np.unique(np.concatenate(found))
 
 
-def _least_of_each(shapes: Array, gaps: Array) -> Array:
-    """Each shape's most hopeful cells. Two surfaces that run close by each other would have no end of them."""
+def _most_hopeful(shapes: Array, gaps: Array) -> Array:
+    """The cells nearest to each shape. With no cap, two surfaces that run close would split without end."""
     order = np.lexsort((gaps, shapes))
     return order[np.arange(len(order)) - np.searchsorted(shapes[order], shapes[order]) < _MOST_CELLS]

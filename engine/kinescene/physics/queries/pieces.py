@@ -25,7 +25,7 @@ class PosedPieces:
         self._is_there = (pose["present"] > 0) & (table.pieces["kind"] != SHAPELESS) & (self._radii < np.inf)
 
     def _distances(self, ids: Array, points: Array) -> tuple[Array, Array]:
-        """A piece that is squashed keeps its tangent planes, so these are the distances to those."""
+        """Each is to a tangent plane. That is the true distance, unless the piece is squashed."""
         to_own = self._to_own[ids]
         own = np.einsum("nij,nj->ni", to_own, points - self._centers[ids])
         way, distance = way_out_of(self._table, ids, own, self._is_2d)
