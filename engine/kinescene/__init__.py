@@ -4,6 +4,7 @@ from kinescene.assets.listening import MusicMeter
 from kinescene.data.arrays import Array, across, dot, length, limited, rotation_matrix, sideways, unit
 from kinescene.data.binding import Constant, Picture, Uniforms
 from kinescene.data.cells import Cells
+from kinescene.data.convex import Convex
 from kinescene.data.event import Event, as_triple
 from kinescene.data.mesh import Mesh
 from kinescene.data.model import Model
@@ -72,6 +73,7 @@ __all__ = [
     "ColliderParams",
     "Color",
     "Constant",
+    "Convex",
     "Count",
     "Direction",
     "Effect",

@@ -238,3 +238,31 @@ def test_a_plugins_own_pieces_stand_on_them(play, gl_backend, tmp_path):
     keys["effects"].append(bodies("c", cube(2), touches="b", type="own_bodies"))
     (run := play(gl_backend, plugins=write_own_bodies(tmp_path), **keys)).step(60)
     assert [height(run, name) for name in "abc"] == pytest.approx([0.5, 1.5, 2.5], abs=0.01)
+
+
+WEDGE = [[x, y, z] for x, y in ((-0.3, 0), (0.3, 0), (0, 0.3)) for z in (-0.3, 0.3)]
+# Each shape, and how high its centre of mass rests above a level face.
+RESTING = [
+    ({"shape": "sphere", "size": 0.4}, 0.2),
+    ({"shape": "box", "size": [0.6, 0.2, 0.4], "rotation": [0, 30, 0]}, 0.1),
+    ({"shape": "capsule", "radius": 0.15, "height": 0.8, "rotation": [0, 0, 90]}, 0.15),
+    ({"shape": "cylinder", "radius": 0.2, "height": 0.6, "rotation": [90, 0, 0]}, 0.2),
+    ({"shape": "cylinder", "radius": 0.2, "height": 0.3}, 0.15),
+    ({"shape": "hull", "points": WEDGE}, 0.1),
+]
+
+
+def test_a_plugins_pieces_of_every_shape_come_to_rest_on_bodies(play, backend, tmp_path):
+    places = [[1.5 * k - 3.75, 1.6, 0] for k in range(len(RESTING))]
+    dropped = [shape | {"position": place} for (shape, _), place in zip(RESTING, places)]
+    effects = [
+        bodies("slab", box([10, 1, 2], [0, 0.5, 0], mass=200)),
+        bodies("own", *dropped, touches="slab", type="own_bodies"),
+    ]
+    run = play(
+        backend, plugins=write_own_bodies(tmp_path), forces=[GRAVITY], colliders=[FLOOR], effects=effects
+    )
+    run.step(90)
+    centers = run.read("own.center")
+    assert centers[:, 1] == pytest.approx([1 + rest for _, rest in RESTING], abs=0.005)
+    assert centers[:, [0, 2]] == pytest.approx(np.array(places)[:, [0, 2]], abs=0.03)

@@ -5,8 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from kinescene import Tick, length
-from kinescene_effects.bodies import shapes
+from kinescene import Convex, Tick, length
 from kinescene_effects.bodies.fixed_parts import FixedParts
 from kinescene_effects.bodies.joints import add_joints, link_between
 from kinescene_effects.bodies.member import Member
@@ -22,7 +21,7 @@ def assembled(members: Sequence[Member], fixed: FixedParts, tick: Tick) -> Model
         _append(model, member.model, number)
     model.count = len(model.parts)
     for kind, center, turn, size in fixed.placements(tick):
-        shape = shapes.box(model.is_2d) if kind == BOX else shapes.ball(model.is_2d)
+        shape = Convex.box(model.is_2d) if kind == BOX else Convex.ball(model.is_2d)
         model.parts.append(
             Part(replace(shape, kind=kind) if kind in (FIELD, CAPSULE) else shape, size, center, turn)
         )

@@ -12,6 +12,7 @@ from kinescene import (
     Angles,
     Animated,
     Color,
+    Convex,
     Field,
     Fraction,
     Material,
@@ -26,11 +27,12 @@ from kinescene import (
     Vec3,
 )
 from kinescene_effects.bodies.concave import crosses_itself
-from kinescene_effects.bodies.shapes import is_flat
 
 Copies = Annotated[int, Ge(1), Le(100_000)]
 Mass = Annotated[float, Ge(1e-6), Le(1e9)]
-Convex = Literal["cube", "box", "tetrahedron", "sphere", "circle", "capsule", "cylinder", "hull", "polygon"]
+ConvexKind = Literal[
+    "cube", "box", "tetrahedron", "sphere", "circle", "capsule", "cylinder", "hull", "polygon"
+]
 MOST_PIECES = 64
 _SMALLEST, _DENSITY = 1e-3, 500.0
 _SAMPLE_TIMES = (0.0, 0.7, 4.3, 61.0)
@@ -83,16 +85,24 @@ class Form(Params):
             yield "shape", f"a {self.shape} is flat, so it needs space: 2d"
         elif self.shape in ("polygon", "hull") and bool(self.file) == bool(self.points):
             yield "shape", f"a {self.shape} needs `file` or `points`, one of the two"
-        elif self.shape in ("polygon", "hull") and self.points and is_flat(np.array(self.points)[:, :axes]):
+        elif (
+            self.shape in ("polygon", "hull")
+            and self.points
+            and Convex.is_flat(np.array(self.points)[:, :axes])
+        ):
             yield "points", "this shape is flat: its points lie in one " + ("line" if axes == 2 else "plane")
-        elif self.shape in ("polygon", "hull") and self.file and is_flat(self.file.load().vertices[:, :axes]):
+        elif (
+            self.shape in ("polygon", "hull")
+            and self.file
+            and Convex.is_flat(self.file.load().vertices[:, :axes])
+        ):
             yield "file", "this mesh is flat, so its hull has no volume"
         elif self.shape not in ("polygon", "hull", "links") and (self.points or self.file):
             yield "shape", f"a {self.shape} takes no points or file; use hull, polygon or links"
 
 
 class CompoundPiece(Form):
-    shape: Convex = Field("cube", "Its form.")
+    shape: ConvexKind = Field("cube", "Its form.")
     position: Vec3 = Field([0, 0, 0], "From the body's `position`, in the body's own axes.")
     rotation: Angles = Field(0, "Degrees about x, then y, then z; one number turns about z.")
     color: PerPoint[Color] | None = Field(None, "The default is the body's.")
@@ -105,7 +115,7 @@ class CompoundPiece(Form):
 
 
 class Body(Form):
-    shape: Literal[Convex, "compound", "links"] = Field("cube", "Its form.")
+    shape: Literal[ConvexKind, "compound", "links"] = Field("cube", "Its form.")
     name: str | None = Field(None, "What joints call it. `name.3` is its fourth copy, or point.")
     concave: bool = Field(False, "For a hull's `file` or a polygon's outline: keep its hollows.")
     links: list[tuple[int, int]] | None = Field(None, "Pairs of points. The default joins them in a chain.")

@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from kinescene import Array, Mesh, Stage, length, rotation_matrix, sideways, unit
-from kinescene_effects.bodies import shapes
+from kinescene import Array, Convex, Mesh, Stage, length, rotation_matrix, sideways, unit
 from kinescene_effects.bodies.body_params import Body
 from kinescene_effects.bodies.forms import Lump, compound_of, lump_of
 from kinescene_effects.bodies.jelly import Jelly, jelly_of
@@ -163,7 +162,7 @@ class Builder:
         )
         model.volumes.append(volume or width**3)
         mass = body.mass_of(model.volumes[-1]) / (len(points) + len(solid))
-        first_bar, ball, box = len(model.bars), shapes.ball(model.is_2d), shapes.box(model.is_2d)
+        first_bar, ball, box = len(model.bars), Convex.ball(model.is_2d), Convex.box(model.is_2d)
         for origin, turn in self._placements(body, np.ptp(points, axis=0) + width):
             first, places = len(model.parts), origin + points @ turn.T
             center = places.mean(axis=0)

@@ -4,8 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from kinescene import Array, Mesh, Params
-from kinescene_effects.bodies.shapes import is_flat
+from kinescene import Array, Convex, Mesh, Params
 
 _MOST_HULLS = 32
 _CONCAVITY = 0.05  # The hollows that may be left, as a share of the mesh's size.
@@ -21,7 +20,7 @@ def convex_pieces(params: Params, mesh: Mesh) -> list[Array]:
         hulls = _decomposed(vertices.tobytes(), index.ravel()[mesh.faces].astype(np.int32).tobytes())
     except ImportError:
         raise params.error("concave", "this needs CoACD: pip install 'kinescene[concave]'") from None
-    if not (solid := [low + side * points for points in hulls if not is_flat(points)]):
+    if not (solid := [low + side * points for points in hulls if not Convex.is_flat(points)]):
         raise params.error("concave", "this mesh has no inside")
     return solid
 
@@ -81,7 +80,7 @@ def convex_outlines(outline: Array) -> list[Array]:
             rings[first] = joined
             del rings[second]
             owners.update({(joined[k - 1], joined[k]): first for k in range(len(joined))})
-    return [outline[ring] for ring in rings.values() if not is_flat(outline[ring, :2])]
+    return [outline[ring] for ring in rings.values() if not Convex.is_flat(outline[ring, :2])]
 
 
 def _signed_area(outline: Array) -> float:

@@ -5,16 +5,16 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from kinescene import Array, Mesh, rotation_matrix
+from kinescene import Array, Convex, Mesh, rotation_matrix
 from kinescene_effects.bodies import shapes
 from kinescene_effects.bodies.body_params import Body, Form
 from kinescene_effects.bodies.concave import convex_outlines, convex_pieces, extruded
-from kinescene_effects.bodies.shapes import FRAME, SPHERE, Shape
+from kinescene_effects.bodies.shapes import FRAME, SPHERE
 
 
 @dataclass(frozen=True)
 class Lump:
-    shape: Shape
+    shape: Convex
     scale: Array
     center: Array = field(default_factory=lambda: np.zeros(3))
     turn: Array = field(default_factory=lambda: np.eye(3))
@@ -29,7 +29,7 @@ class Lump:
     def outline(self) -> Array:
         """Points whose hull holds it."""
         is_smooth = self.shape.kind in (SPHERE, shapes.CAPSULE)
-        return self.placed(shapes.box(False).vertices if is_smooth else self.shape.vertices)
+        return self.placed(Convex.box(False).vertices if is_smooth else self.shape.vertices)
 
 
 def source_mesh(form: Form) -> Mesh:
@@ -49,16 +49,16 @@ def lump_of(form: Form, is_2d: bool) -> Lump:
     elif form.shape == "tetrahedron":
         lump = hull_lump((shapes.TRIANGLE if is_2d else shapes.TETRAHEDRON) * size[0], is_2d)
     elif form.shape == "capsule":
-        lump = Lump(shapes.capsule(size[1] / size[0], is_2d), size)
+        lump = Lump(Convex.capsule(size[1] / size[0], is_2d), size)
     elif form.shape == "cylinder":
-        lump = Lump(shapes.cylinder(), size)
+        lump = Lump(Convex.cylinder(), size)
     else:
-        lump = Lump((shapes.box if form.shape in ("cube", "box") else shapes.ball)(is_2d), size)
+        lump = Lump((Convex.box if form.shape in ("cube", "box") else Convex.ball)(is_2d), size)
     return replace(lump, mesh=shapes.bevelled(lump.shape, lump.scale))
 
 
 def hull_lump(points: Array, is_2d: bool, most_corners: int = shapes.MOST_CORNERS) -> Lump:
-    shape, center, scale = shapes.hull(points, is_2d, most_corners)
+    shape, center, scale = Convex.hull(points, is_2d, most_corners)
     return Lump(shape, scale, center)
 
 
@@ -97,7 +97,7 @@ def _frame_of(pieces: list[Lump], is_2d: bool) -> Lump:
     outline[:, 2] *= not is_2d
     volume = volumes.sum() / math.prod(scale[: 2 if is_2d else 3])
     return Lump(
-        Shape(FRAME, np.zeros((0, 3)), volume, spread / np.outer(scale, scale), outline / scale),
+        Convex(FRAME, np.zeros((0, 3)), volume, spread / np.outer(scale, scale), outline / scale),
         scale,
         center,
     )

@@ -87,8 +87,9 @@ class GpuBodies(GpuSets):
             "has_spheres": Constant(SPHERE in kinds),
             "has_capsules": Constant(CAPSULE in kinds),
             "has_cylinders": Constant(CYLINDER in kinds),
-            "has_fields": Constant(any(kind is None for _, kind in state.layout)),
+            "has_jelly": Constant(state.is_soft),
         }
+        self.has_fields = Constant(any(kind is None for _, kind in state.layout))
         self._take_settings()
         self._drive(stage.tick, 0.0)
         self.finish()
@@ -290,6 +291,7 @@ class GpuBodies(GpuSets):
             part_count=self.state.model.count,
             substep=substep,
             has_deforming=self.has_deforming,
+            has_fields=self.has_fields,
             **self.kinds,
             **self.sleep,
             **self.pairs,

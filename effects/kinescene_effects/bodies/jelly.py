@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from kinescene import Array, Mesh, dot, length
+from kinescene import Array, Convex, Mesh, dot, length
 from kinescene_effects.bodies import shapes
 from kinescene_effects.bodies.body_params import Body
 from kinescene_effects.bodies.forms import Lump, concave_mesh, hull_lump, lump_of
@@ -113,14 +113,14 @@ def _cut(mesh: Mesh, skin: Skin, is_2d: bool) -> list[Lump]:
             continue
         skin.cells[index] = len(cells)
         if len(inside) == 8:
-            cells.append(Lump(shapes.box(is_2d), skin.spacing * (1, 1, 1), (low + high) / 2))
+            cells.append(Lump(Convex.box(is_2d), skin.spacing * (1, 1, 1), (low + high) / 2))
             continue
         if (
             np.linalg.svd(((points - points.mean(axis=0)) / skin.spacing)[:, :axes])[1][-1]
             < _THINNEST / 3 * len(points) ** 0.5
             or len(points) <= axes
         ):
-            pad = shapes.box(False).vertices * _THINNEST * skin.spacing
+            pad = Convex.box(False).vertices * _THINNEST * skin.spacing
             points = np.clip((points[:, None] + pad).reshape(-1, 3), low, high)
         cells.append(hull_lump(points, is_2d, 12))
     return cells

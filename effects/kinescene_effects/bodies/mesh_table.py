@@ -11,16 +11,16 @@ from typing import Any
 
 import numpy as np
 
-from kinescene import Array, Triangles
+from kinescene import Array, Convex, Triangles
 from kinescene_effects.bodies.model import Model
 from kinescene_effects.bodies.records import MESH_ENTRY, PART_POINT, PROBE_RUNS
-from kinescene_effects.bodies.shapes import CYLINDER, FRAME, Shape
+from kinescene_effects.bodies.shapes import CYLINDER, FRAME
 
 FACETS = 6  # As in shaders/physics/narrow/mesh/facet.glsl.
 _RIM_POINTS = np.array([(0, 0, 0), (0.5, 0, 0), (0, 0, 0.5), (-0.5, 0, 0), (0, 0, -0.5)])
 
 
-def corners_of(shape: Shape) -> Array:
+def corners_of(shape: Convex) -> Array:
     """The places that meet faces. On a cylinder's axis, one stands for the lowest point of the rim there."""
     return (shape.corners[:, None] + _RIM_POINTS).reshape(-1, 3) if shape.kind == CYLINDER else shape.vertices
 

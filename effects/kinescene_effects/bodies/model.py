@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kinescene import Array, Mesh, length
-from kinescene_effects.bodies.shapes import FRAME, SPHERE, Shape
+from kinescene import Array, Convex, Mesh, length
+from kinescene_effects.bodies.shapes import FRAME, SPHERE
 
 
 @dataclass
 class Part:
-    shape: Shape
+    shape: Convex
     scale: Array
     position: Array
     turn: Array

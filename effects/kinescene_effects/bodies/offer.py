@@ -1,24 +1,15 @@
 """Bodies as other effects touch them."""
 
-from typing import Any
+from typing import Any, cast
 
-from kinescene import Array, Piece, Pieces, Stage
+from kinescene import Array, Convex, Piece, Pieces, Stage
 from kinescene_effects.bodies.model import Model, Part
-from kinescene_effects.bodies.shapes import BOX, CAPSULE, CYLINDER, HULL, SPHERE
-
-_KINDS: dict[int, Any] = {
-    SPHERE: "sphere",
-    BOX: "box",
-    HULL: "hull",
-    CAPSULE: "capsule",
-    CYLINDER: "cylinder",
-}
 
 
 def pieces_of(model: Model, owners: Array) -> list[Piece]:
     return [
         Piece(
-            _KINDS.get(part.shape.kind),
+            cast(Any, Convex.KINDS[part.shape.kind]),
             part.scale,
             part.shape.vertices * part.scale,
             int(body),

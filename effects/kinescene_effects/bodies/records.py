@@ -28,27 +28,10 @@ TRAITS = Record(
     orientation="vec4",
     friction="float",
     bounce="float",
-)
-SHAPE = Record(
-    "Shape",
-    vertices="int",
-    faces="int",
-    edges="int",
-    vertices_at="int",
-    faces_at="int",
-    edges_at="int",
-    # The rest are a FIELD's.
-    collider="int",  # It is -1 for a plane, and for a facet of a mesh.
-    mesh="int",  # Numbered from 1, or 0.
-    facet="int",  # Its place among its mesh's.
-)
-HULL_FACE = Record("HullFace", plane="vec4", corners="ivec2")  # The corners' first row, and their number.
-HULL_EDGE = Record(
-    "HullEdge",
-    start="vec3",
-    direction="vec3",
-    into_first="vec3",  # The way into each of its two faces.
-    into_second="vec3",
+    mesh="int",  # The one that it is a facet of, numbered from 1, or 0.
+    facet="int",  # Its place among that mesh's.
+    counts="ivec3",  # Of its shape's vertices, faces and edges.
+    collider="int",  # A FIELD's. It is -1 for a plane, for a facet of a mesh, and for any other kind of part.
 )
 JOINT = Record(
     "Joint",
@@ -96,9 +79,6 @@ PROBE_RUNS = Record(
 # Those of the table that changes only when a program sets a value.
 CONSTANT_RECORDS = (
     TRAITS,
-    SHAPE,
-    HULL_FACE,
-    HULL_EDGE,
     JOINT,
     JOINT_END,
     BAR,

@@ -10,7 +10,7 @@ from kinescene_effects.bodies import records
 from kinescene_effects.bodies.fixed_parts import quaternions
 from kinescene_effects.bodies.mesh_table import FACETS, MeshTable, searching_parts
 from kinescene_effects.bodies.model import Bar, Link, Model
-from kinescene_effects.bodies.shapes import BOX, FIELD, FRAME, Shape
+from kinescene_effects.bodies.shapes import FIELD, FRAME
 
 PAGE_SLOTS = 16  # As in shaders/physics/broad/page.glsl.
 _MOST_LARGE, _MOST_PAGES = 64, 64
@@ -67,21 +67,15 @@ class Table:
         )
         pages = np.where(kinds == FRAME, np.bincount(owners, pages, total), pages)
 
-        addresses = {
-            shape: self._shape(shape)
-            for shape in dict.fromkeys(p.shape for p in model.parts)
-            if shape.kind not in (FIELD, FRAME)
-        }
+        addresses = {shape: self._append(shape.rows) for shape in dict.fromkeys(p.shape for p in model.parts)}
         # Each facet's mesh, numbered from 1, and its place among that one's.
         self.facets = {
             first + slot: (number, slot) for number, first in enumerate(meshes, 1) for slot in range(FACETS)
         }
-        shape_at = [
-            self._field(-1 if k in planes or k in self.facets else colliders[k], *self.facets.get(k, (0, 0)))
-            if kinds[k] == FIELD
-            else addresses.get(part.shape, 0)
-            for k, part in enumerate(model.parts)
-        ]
+        mesh, facet = np.transpose([self.facets.get(k, (0, 0)) for k in range(total)])
+        fields = [k for k in colliders if kinds[k] == FIELD and k not in planes and k not in self.facets]
+        collider = np.full(total, -1)
+        collider[fields] = [colliders[k] for k in fields]
         sides = np.full(total, len(model.shares))
         for member, share in enumerate(model.shares):
             sides[share.parts.start : share.parts.stop] = member
@@ -90,7 +84,11 @@ class Table:
         traits = records.TRAITS.pack(
             total,
             **{name: model.column(name) for name in ("scale", "rolling_friction", "group", "place")},
-            shape_at=shape_at,
+            shape_at=[addresses[part.shape] for part in model.parts],
+            counts=[part.shape.counts for part in model.parts],
+            collider=collider,
+            mesh=mesh,
+            facet=facet,
             **_live_traits(model),
             body=owners,
             side=sides,
@@ -145,32 +143,6 @@ class Table:
             )
         self._length += len(rows)
         return self._length - len(rows)
-
-    def _field(self, collider: int, mesh: int, facet: int) -> int:
-        return self._append(records.SHAPE.pack(1, collider=collider, mesh=mesh, facet=facet))
-
-    def _shape(self, shape: Shape) -> int:
-        runs = [(self._append(np.vstack([corners, corners[:1]])), len(corners)) for corners in shape.faces]
-        faces = records.HULL_FACE.pack(len(runs), plane=shape.planes, corners=runs)
-        edges = shape.edges
-        if shape.kind == BOX and len(edges):  # One edge stands for the four that are parallel.
-            edges = edges[np.unique(np.abs(edges[:, 1] - edges[:, 0]).round(6), axis=0, return_index=True)[1]]
-        edge_rows = records.HULL_EDGE.pack(len(edges))
-        for edge, (start, end) in zip(records.HULL_EDGE.view(edge_rows), edges):
-            sides = [face for face in shape.faces if all((face == p).all(axis=1).any() for p in (start, end))]
-            edge["start"], edge["direction"] = start, end - start
-            edge["into_first"], edge["into_second"] = (sides[k].mean(axis=0) - start for k in (0, -1))
-        return self._append(
-            records.SHAPE.pack(
-                1,
-                vertices=len(shape.vertices),
-                faces=len(shape.faces),
-                edges=len(edges),
-                vertices_at=self._append(shape.vertices),
-                faces_at=self._append(faces),
-                edges_at=self._append(edge_rows),
-            )
-        )
 
     def _joint_ends(self, model: Model) -> tuple[Array, Array]:
         """Where each part's list of links is, and its length."""

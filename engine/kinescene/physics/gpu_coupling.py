@@ -6,6 +6,7 @@ from typing import Any
 
 from kinescene.data.arrays import Array
 from kinescene.data.binding import FLAGS, Constant
+from kinescene.data.convex import CAPSULE, CYLINDER, HULL, SPHERE
 from kinescene.physics.gpu_participant import GpuParticipant
 from kinescene.physics.participant import Coupling
 from kinescene.physics.tables import TIE
@@ -25,6 +26,14 @@ _SEARCHES = {
     "points_points": ("points_on_faces", "points_on_faces"),
     "points_pieces": ("points_on_pieces", "corners_on_faces"),
     "pieces_pieces": ("pieces_on_pieces", "pieces_on_pieces"),
+}
+# As in shaders/physics/narrow/hulls.glsl.
+_NARROW_FLAGS: dict[str, set[int]] = {
+    "has_hulls": {HULL, CYLINDER},
+    "has_spheres": {SPHERE},
+    "has_capsules": {CAPSULE},
+    "has_cylinders": {CYLINDER},
+    "has_jelly": set(),
 }
 
 
@@ -81,7 +90,7 @@ class GpuCoupling(Coupling):
         if self.a.makes_way and self.b.is_rigid:
             self.make_way(self.a.points, found=self.found, **self.b.named("other"))
             self._find(reach)
-        self._list_rows()
+        self._list_rows(slack)
         self._sort_ends()
 
     def _find(self, reach: dict[str, Any]) -> None:
@@ -97,7 +106,7 @@ class GpuCoupling(Coupling):
             self.run[name](self.found, span, 1, **values)
         self.run["ties"](self.found, range(self.ties_at, self.query_count), ties=self.ties)
 
-    def _list_rows(self) -> None:
+    def _list_rows(self, slack: float) -> None:
         run = self.run
         run["tally"](self.blocks, below=self.found, fan=self.fan)
         run["tally"](self.groups, below=self.blocks, fan=self.fan)
@@ -109,7 +118,12 @@ class GpuCoupling(Coupling):
             ends_each=self.a_ends.value + self.b_ends.value,
             block=self.block.value,
         )
-        tied: dict[str, Any] = {"ties": self.ties, "ties_at": self.ties_at}
+        extra: dict[str, Any] = {"ties": self.ties, "ties_at": self.ties_at} if self.b.is_rigid else {}
+        if self.a.is_rigid:
+            kinds = self.a.shape_kinds | self.b.shape_kinds
+            extra = {name: FLAGS[bool(kinds & some)] for name, some in _NARROW_FLAGS.items()} | {
+                "slack": slack
+            }
         run["rows"](
             self.rows,
             found=self.found,
@@ -121,7 +135,7 @@ class GpuCoupling(Coupling):
             backward_at=self.backward_at,
             **self.a.named("a"),
             **self.b.named("b"),
-            **(tied if self.kinds == "points_pieces" else {}),
+            **extra,
         )
 
     def _sort_ends(self) -> None:

@@ -13,11 +13,12 @@ from functools import cached_property
 import numpy as np
 
 from kinescene.data.arrays import Array
+from kinescene.data.convex import HULL
 from kinescene.data.points import Points
 from kinescene.data.record import Record
 from kinescene.data.struct import Struct
 from kinescene.errors import KinesceneError
-from kinescene.physics.tables import HULL, FaceTable, PieceTable
+from kinescene.physics.tables import FaceTable, PieceTable
 from kinescene.plugin.stage import Stage
 from kinescene.plugin.touchable import Balls, Faces, Pieces, Touchable
 
@@ -101,9 +102,10 @@ class Participant(Owner, ABC):
             self.face_count, self.query_count = len(self.table.faces), self.count + len(self.table.edges)
             self.usual_size = self.table.usual_edge or max(2 * offer.radius, 0.01)
         self.is_rigid = isinstance(offer, Pieces)
-        self.has_hulls = isinstance(self.table, PieceTable) and bool(
-            (self.table.pieces["kind"] == HULL).any()
+        self.shape_kinds = frozenset(
+            self.table.pieces["kind"].tolist() if isinstance(self.table, PieceTable) else ()
         )
+        self.has_hulls = HULL in self.shape_kinds
         # All that the order and the shaders depend on.
         self.traits = self.is_rigid, self.has_hulls, self.can_move
         self.leaf_count = self.face_count or self.count

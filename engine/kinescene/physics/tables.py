@@ -1,28 +1,26 @@
 """Lay out what never changes of faces and of pieces, as shaders/physics/coupling/sides reads it."""
 
-import itertools
 from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property
 
 import numpy as np
 
 from kinescene.data.arrays import Array, length
+from kinescene.data.convex import FRAME, Convex
 from kinescene.data.record import Record
 from kinescene.errors import KinesceneError
 from kinescene.plugin.touchable import Balls, Faces, Piece, Tie
 
 NEVER = 1e30
-KINDS = ("sphere", "box", "capsule", "cylinder", "hull", None)  # As in shaders/physics/shapes/geometry.glsl.
-SPHERE, BOX, CAPSULE, CYLINDER, HULL, SHAPELESS = range(6)
-_PRISM_SIDES = 16
+_NO_SHAPE = Convex(FRAME, np.zeros((0, 3)), 0.0, np.zeros((3, 3)))
 _SLIVER = 1e-5  # Of a usual face's area. Such a face has no outside to speak of.
 
 PIECE = Record(
     "EnginePiece",  # An obstacle brings it into other effects' kernels, so it takes the engine's prefix.
-    half_size="vec3",
+    scale="vec3",  # From its unit shape to metres.
     kind="int",
-    planes="ivec2",  # Their first row, and their number.
-    corners="ivec2",
+    counts="ivec3",  # Of its shape's vertices, faces and edges.
+    shape_at="int",
     radius="float",
     friction="float",
     bounce="float",
@@ -82,35 +80,30 @@ class FaceTable:
 
 
 class PieceTable:
-    """A PIECE for each piece, then a PIECE_CORNER for each corner that looks for faces, then corners and planes."""
+    """A PIECE for each piece, then a PIECE_CORNER for each corner that looks for faces, then their shapes' rows."""
 
     def __init__(self, pieces: Sequence[Piece], is_2d: bool) -> None:
-        shapes: dict[Hashable, tuple[list[int], float]] = {}
-        lists, at = [np.zeros((0, 4))], 0
-        places, radii = np.zeros((len(pieces), 4), int), np.zeros(len(pieces))
-        for number, piece in enumerate(pieces):
-            key = piece.kind, tuple(piece.size), piece.corners.tobytes() if piece.kind == "hull" else b""
-            if key not in shapes:
-                corners = _corners(piece, is_2d)
-                planes = _planes(corners, is_2d) if piece.kind == "hull" else np.zeros((0, 4))
-                rounding = piece.size[0] / 2 * (piece.kind in ("sphere", "capsule"))
-                radius = length(corners).max(initial=0) + rounding
-                shapes[key] = [at, len(planes), at + len(planes), len(corners)], radius
-                lists += [planes, np.pad(corners, ((0, 0), (0, 1)))]
-                at += len(planes) + len(corners)
-            places[number], radii[number] = shapes[key]
-        planes, corners = places[:, :2], places[:, 2:]
-        counts = corners[:, 1]
+        known: dict[Hashable, tuple[Convex, Array, float]] = {}
+        keys = [
+            (each.kind, tuple(each.size), each.corners.tobytes() * (each.kind == "hull")) for each in pieces
+        ]
+        for key, piece in zip(keys, pieces):
+            known[key] = known.get(key) or _shape_of(piece, is_2d)
+        shapes = [known[key][0] for key in keys]
+        counts = np.array([shape.counts[0] * (shape.kind != FRAME) for shape in shapes], np.intp)
         self.count, self.corner_count = len(pieces), int(counts.sum())
-        places[:, ::2] += PIECE.row_count * self.count + PIECE_CORNER.row_count * self.corner_count
+        first = PIECE.row_count * self.count + PIECE_CORNER.row_count * self.corner_count
+        distinct = list(dict.fromkeys(shapes))
+        addresses = dict(zip(distinct, first + np.cumsum([0, *(len(shape.rows) for shape in distinct)])))
+        shape_at = np.array([addresses[shape] for shape in shapes], int)
         inertia = np.reshape([piece.inverse_inertia for piece in pieces], (-1, 3, 3))
         heads = PIECE.pack(
             self.count,
-            half_size=[np.divide(piece.size, 2) for piece in pieces],
-            kind=[KINDS.index(piece.kind) for piece in pieces],
-            planes=planes,
-            corners=corners,
-            radius=radii,
+            scale=[known[key][1] for key in keys],
+            kind=[shape.kind for shape in shapes],
+            counts=[shape.counts for shape in shapes],
+            shape_at=shape_at,
+            radius=[known[key][2] for key in keys],
             friction=[piece.friction for piece in pieces],
             bounce=[piece.bounce for piece in pieces],
             body=[piece.body for piece in pieces],
@@ -119,9 +112,9 @@ class PieceTable:
             inertia_shear=inertia[:, (0, 0, 1), (1, 2, 2)],
         )
         owners = np.repeat(np.arange(self.count), counts)
-        corner_rows = corners[owners, 0] + np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]
+        corner_rows = shape_at[owners] + np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]
         queries = PIECE_CORNER.pack(self.corner_count, piece=owners, corner_row=corner_rows)
-        self.rows = np.vstack([heads, queries, *lists])
+        self.rows = np.vstack([heads, queries, *(shape.rows for shape in distinct)])
         self.pieces = PIECE.view(self.rows[: len(heads)])
         self.queries = PIECE_CORNER.view(self.rows[len(heads) :][: len(queries)])
 
@@ -137,27 +130,22 @@ class PieceTable:
         return float(np.median(radii[radii > 0])) if radii.any() else 1.0
 
 
-def _corners(piece: Piece, is_2d: bool) -> Array:
-    """Those of its core, if it is round."""
-    half = np.divide(piece.size, 2) * (1, 1, not is_2d)
-    if piece.kind == "hull":
-        return np.asarray(piece.corners, float)
-    if piece.kind == "box":
-        return np.unique(np.array(list(itertools.product((-1, 1), repeat=3))) * half + 0.0, axis=0)
-    if piece.kind == "cylinder":
-        angles = np.arange(_PRISM_SIDES) * 2 * np.pi / _PRISM_SIDES
-        return np.array([(np.cos(a), y, np.sin(a)) for y in (-1, 1) for a in angles]) * half
-    if piece.kind == "capsule":
-        return np.array([[0, -1, 0], [0, 1, 0]]) * (half[1] - half[0])
-    return np.zeros((int(piece.kind == "sphere"), 3))
-
-
-def _planes(corners: Array, is_2d: bool) -> Array:
-    from scipy.spatial import ConvexHull
-
-    planes = ConvexHull(corners[:, : 2 if is_2d else 3]).equations
-    planes = planes[np.unique(planes.round(6) + 0.0, axis=0, return_index=True)[1]]
-    return (np.insert(planes, 2, 0, axis=1) if is_2d else planes) * (1, 1, 1, -1)
+def _shape_of(piece: Piece, is_2d: bool) -> tuple[Convex, Array, float]:
+    """Its unit shape, the scale from that to metres, and the radius of a ball round it."""
+    wide, high, deep = piece.size
+    scale = np.array([wide, high, min(wide, high) if is_2d else deep if piece.kind == "box" else wide], float)
+    match piece.kind:
+        case None:
+            return _NO_SHAPE, np.ones(3), 0.0
+        case "sphere":
+            return Convex.ball(is_2d), np.full(3, wide), wide / 2
+        case "capsule":
+            return Convex.capsule(max(high / (wide or 1), 1), is_2d), scale, high / 2
+        case "hull":
+            shape, _, scale = Convex.hull(np.asarray(piece.corners, float), is_2d, center=np.zeros(3))
+        case _:
+            shape = Convex.box(is_2d) if piece.kind == "box" or is_2d else Convex.cylinder()
+    return shape, scale, float(length(shape.vertices * scale).max())
 
 
 def tie_rows(ties: Sequence[tuple[Tie, str]], named: Callable[[str], tuple[int, Array]]) -> Array:

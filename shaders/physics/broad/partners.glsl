@@ -63,7 +63,7 @@ bool may_collide(Part own, Traits own_traits, int id) {
         abs(unit(own.axes[1]) * mat3(unit(other.axes[0]), unit(other.axes[1]), unit(other.axes[2])));
     float wary = max(alignment.x, max(alignment.y, alignment.z)) < 0.999 ? max(leeway - margin, 0.0) : 0.0;
     bool clear = other.kind == FIELD
-        ? table_Shape(traits.shape_at, 0).collider < 0 && clear_of_plane(own, other, margin + leeway)
+        ? other.collider < 0 && clear_of_plane(own, other, margin + leeway)
         : clear_along_axes(own, other, margin + leeway, graze, wary)
             || clear_along_axes(other, own, margin + leeway, graze, wary);
 #ifdef facets_HAS_mesh

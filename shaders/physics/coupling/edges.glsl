@@ -8,8 +8,8 @@ const int HALVINGS = 8;
 
 // The distance is convex along the edge, so this bisects for where it stops falling. Inside the piece its
 // slope jumps there, and the normal is the blend of those either side that has no slope.
-Approach SIDE_approach(Piece piece, vec3 start, vec3 end) {
-    vec3 edge = end - start, arm = start - piece.center;
+Approach SIDE_approach(Part piece, vec3 start, vec3 end) {
+    vec3 edge = end - start, arm = start - piece.position;
     vec4 before = SIDE_way_out(piece, arm), after = before;
     vec2 bounds = vec2(0.0, 1.0);
     bool is_edge = edge != vec3(0.0);

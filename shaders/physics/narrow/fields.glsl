@@ -1,19 +1,16 @@
 // Where a part touches a collider that is known only by its distance field. The normals are averaged.
 #include "physics/narrow/field/faces.glsl"
+#define MEETS_FIELDS
 
 float weight_of(Patch region, float gap) { return max(region.margin - gap, 0.0); }
 
 // A plane can meet only a part's corners.
-void plane_patch(inout Patch region, Part a, Shape shape, Part plane) {
-    vec3 normal = vec3(0.0);
-    aim(region, a, nearest_field(plane, -1, a.position).xyz);
-    for (int k = 0; k < shape.vertices; k++) {
-        vec3 corner = confine(a.axes * table_row(shape.vertices_at + k).xyz);
-        vec4 way = nearest_field(plane, -1, a.position + corner);
-        normal += way.xyz * weight_of(region, way.w);
-        offer(region, corner, way.w);
+void plane_patch(inout Patch region, Part a, Part plane) {
+    aim(region, a, plane.axes[1]);
+    for (int k = 0; k < a.counts.x; k++) {
+        vec3 corner = confine(a.axes * table_shape_row(a, k).xyz);
+        offer(region, corner, dot(a.position - plane.position + corner, plane.axes[1]));
     }
-    region.normal = unit(normal);
     region.gap = region.deepest.w;
 }
 
@@ -24,20 +21,20 @@ float lead_of(Part a, float behind) {
 }
 
 // A part with flat faces. Gives the sum of the weighted normals.
-vec3 search_hull(inout Spread spread, Patch empty, Field field, Part a, Shape shape, float size) {
+vec3 search_hull(inout Spread spread, Patch empty, Field field, Part a, float size) {
     vec3 normal = vec3(0.0);
-    for (int k = 0; k < shape.faces; k++) {
-        Face face = Face(a.axes, vec3(0.0), face_corners(shape, k), face_plane(a, shape, k));
+    for (int k = 0; k < a.counts.y; k++) {
+        Face face = Face(a.axes, vec3(0.0), table_face_corners(a, k), table_face_plane(a, k));
         Spread own = empty_spread(empty, a, -face.plane.xyz);
         Find deepest = search_face(own, field, face, size);
         normal += deepest.normal * weight_of(empty, deepest.gap);
         if (deepest.gap < empty.margin) spread = joined(spread, own);
     }
-    for (int k = 0; k < shape.vertices; k++) {
-        vec3 corner = confine(a.axes * table_row(shape.vertices_at + k).xyz);
+    for (int k = 0; k < a.counts.x; k++) {
+        vec3 corner = confine(a.axes * table_shape_row(a, k).xyz);
         vec4 way = field_at(field, corner);
         if (way.w >= empty.margin) continue;
-        float behind = reach_along(a, shape, -way.xyz) + dot(corner, way.xyz);
+        float behind = reach_along(a, -way.xyz) + dot(corner, way.xyz);
         normal += way.xyz * (weight_of(empty, way.w) * lead_of(a, behind));
         offer(spread, corner, way.w);
     }
@@ -69,13 +66,13 @@ vec3 search_capsule(inout Spread spread, Patch empty, Field field, Part a) {
 }
 
 // Any part but a sphere, which needs no search.
-void field_patch(inout Patch region, Part a, Shape shape, Field field, float size) {
+void field_patch(inout Patch region, Part a, Field field, float size) {
     vec4 at_center = field_at(field, vec3(0.0));
     Spread spread = empty_spread(region, a, at_center.xyz);
     vec3 normal = vec3(0.0);
     if (at_center.w < a.radius + region.margin) {
         if (has_capsules && a.kind == CAPSULE) normal = search_capsule(spread, region, field, a);
-        else normal = search_hull(spread, region, field, a, shape, size);
+        else normal = search_hull(spread, region, field, a, size);
     }
     region = best_four(spread, region, a, unit(normal));
 }

@@ -1,8 +1,8 @@
-// The narrow phase, once for each pair.
+// Keeps or finds the manifold of each pair of parts.
 #define SCENE_COLLIDERS_ONLY
-#include "physics/shapes/kinds.glsl"
-#include "lib/scene.glsl"
-#include "physics/narrow/convex.glsl"
+#include "physics/shapes/part.glsl"
+#include "physics/narrow/fields.glsl"
+#include "physics/narrow/search.glsl"
 #include "physics/narrow/manifold.glsl"
 #include "physics/broad/pairs.glsl"
 #include "physics/broad/sleep.glsl"
@@ -62,14 +62,13 @@ Patch patch_between(Part a, Part b, float size, float margin) {
 
 Manifold fresh_manifold(Part a, Part b, float size, float margin) {
     Patch region = patch_between(a, b, size, margin);
+    drop_repeats(region, size);
     Manifold m;
     m.normal = region.normal;
     m.offset = pose_position(a.body) - pose_position(b.body);
     for (int i = 0; i < 4; i++) {
-        m.arms[i] = confine(region.points[i].xyz);
+        m.arms[i] = region.points[i].xyz;
         m.gaps[i] = region.points[i].w;
-        for (int j = 0; j < i; j++)
-            if (m.gaps[j] < NO_POINT && distance(m.arms[i], m.arms[j]) <= 0.02 * size) m.gaps[i] = NO_POINT;
     }
     if (has_compounds) for (int i = 0; i < 4; i++) m.arms[i] += a.position - pose_position(a.body);
     return m;
@@ -130,7 +129,7 @@ void update(inout Point p) {
     p.a = float(a.id);
     p.b = float(b.id);
     p.earlier = motion_state(body_of(owner)) < PLACED ? float(earlier) : -1.0;
-    p.friction = sqrt(pose_friction(a.id) * pose_friction(b.id));
-    p.bounce = max(pose_bounce(a.id), pose_bounce(b.id));
+    p.friction = sqrt(a.friction * b.friction);
+    p.bounce = max(a.bounce, b.bounce);
     p.belt = pose_belt(a.id) - pose_belt(b.id);
 }

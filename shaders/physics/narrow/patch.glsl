@@ -1,5 +1,5 @@
 // A patch of contact: a normal that runs from b to a, and the best four of the points that it is offered.
-#include "physics/shapes/part.glsl"
+#include "physics/shapes/convex.glsl"
 
 struct Patch {
     vec3 normal;
@@ -54,5 +54,16 @@ void keep_deepest(inout Patch region, float size) {
         bool replaced = missed && gaps[k] == max(max(gaps.x, gaps.y), max(gaps.z, gaps.w));
         if (replaced) region.points[k] = region.deepest;
         missed = missed && !replaced;
+    }
+}
+
+// One point may be the furthest in several directions, and in 2D a point and the one behind it are the same.
+void drop_repeats(inout Patch region, float size) {
+    for (int i = 0; i < 4; i++) {
+        region.points[i].xyz = confine(region.points[i].xyz);
+        for (int j = 0; j < i; j++) {
+            bool is_near = distance(region.points[i].xyz, region.points[j].xyz) <= 0.02 * size;
+            if (is_near && region.points[j].w < NO_POINT) region.points[i].w = NO_POINT;
+        }
     }
 }

@@ -11,27 +11,24 @@ EnginePiece SIDE_record(int id) { return SIDE_EnginePiece(4 * (SIDE_sizes.x + SI
 const int SIDE_ADVANCES = 5;
 const bool SIDE_IS_CONVEX = true;
 
-Piece SIDE_piece(int id) {
+Part SIDE_piece(int id) {
     int at = 4 * (SIDE_sizes.x + id);
     return SIDE_placed(id, SIDE_row(at).xyz, SIDE_row(at + 1), SIDE_row(at + 2).xyz,
                        SIDE_row(at + 3).xyz, 1.0);
 }
 
 // From the piece's centre to where its point that was at p is at the end of the step.
-vec3 SIDE_arm(Piece piece, vec3 p, float ago) {
-    vec3 arm = p - piece.center + piece.velocity * ago, turn = piece.spin * ago;
-    float squared = dot(turn, turn);  // The polynomial is tan(θ/2) / θ.
-    vec4 q = normalize(vec4(turn * (0.5 + squared / 24.0 + squared * squared / 240.0), 1.0));
-    return arm + 2.0 * cross(q.xyz, cross(q.xyz, arm) + q.w * arm);
+vec3 SIDE_arm(Part piece, vec3 p, float ago) {
+    return rotated(turned(NO_TURN, piece.spin * ago), p - piece.position + piece.velocity * ago);
 }
 
-Met SIDE_met(Piece piece, vec4 way, vec3 on_it) {
+Met SIDE_met(Part piece, vec4 way, vec3 on_it) {
     vec3 stride = piece.velocity + cross(piece.spin, on_it);
     return Met(way.w, way.xyz, stride, vec2(piece.friction, piece.bounce), -1.0);
 }
 
 Met SIDE_near(int id, vec3 p, float ago) {
-    Piece piece = SIDE_piece(id);
+    Part piece = SIDE_piece(id);
     vec3 arm = SIDE_arm(piece, p, ago);
     vec4 way = SIDE_way_out(piece, arm);
     return SIDE_met(piece, way, arm - way.xyz * way.w);
@@ -39,7 +36,7 @@ Met SIDE_near(int id, vec3 p, float ago) {
 
 // It is convex, so a path can be followed safely as far as each tangent plane. Gives how far along it is met.
 float SIDE_crossed(int id, Path path, out Met met) {
-    Piece piece = SIDE_piece(id);
+    Part piece = SIDE_piece(id);
     vec3 start = SIDE_arm(piece, path.start, path.start_ago);
     vec3 travel = SIDE_arm(piece, path.end, path.end_ago) - start;
     float share = 0.0, left = 0.0, near = 2.0 * path.skin + 0.01 * length(travel);

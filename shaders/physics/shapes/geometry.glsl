@@ -1,4 +1,6 @@
-// Boxes, triangles and convex pieces. The twin of kinescene/physics/host/geometry.py.
+// Bounding boxes, and triangles that move.
+#include "physics/shapes/convex.glsl"
+
 const float NEVER = 1e30;
 
 struct Box { vec3 low, high; };
@@ -60,34 +62,13 @@ Sight sight_of(mat3 face, vec3 p) {
     return Sight(weights, way, normal, dot(way, normal), length(across(way, normal)));
 }
 
-const int SPHERE = 0, BOX = 1, CAPSULE = 2, CYLINDER = 3, HULL = 4, SHAPELESS = 5;
-
-struct Piece {
-    vec3 center, velocity, spin;
-    mat3 axes;
-    vec3 half_size;
-    int kind, body;
-    ivec2 planes, corners;  // Where each list begins in the table, and its length.
-    float radius;           // Of a ball round it; 0 if it is absent.
-    float rounding;         // How far a sphere's or a capsule's surface lies from its corners.
-    float friction, bounce;
-};
-
-mat3 axes_of(vec4 q) {
-    mat3 turning = mat3(0.0, q.z, -q.y, -q.z, 0.0, q.x, q.y, -q.x, 0.0);
-    return mat3(1.0) + 2.0 * (q.w * turning + turning * turning);
-}
-
-vec3 velocity_at(Piece piece, vec3 p) { return piece.velocity + cross(piece.spin, p - piece.center); }
-
 // How far its turning can bring its surface in a second.
-float turning_speed(Piece piece) { return piece.kind == SPHERE ? 0.0 : length(piece.spin) * piece.radius; }
+float turning_speed(Part piece) { return piece.kind == SPHERE ? 0.0 : length(piece.spin) * piece.radius; }
 
 // Round its path for some seconds, on or back.
-Box box_round(Piece piece, float seconds) {
-    vec3 reach = abs(piece.axes[0]) * piece.half_size.x + abs(piece.axes[1]) * piece.half_size.y
-        + abs(piece.axes[2]) * piece.half_size.z;
+Box box_round(Part piece, float seconds) {
+    vec3 reach = (abs(piece.axes[0]) + abs(piece.axes[1]) + abs(piece.axes[2])) / 2.0;
     reach = min(reach + turning_speed(piece) * abs(seconds), piece.radius);
-    Box path = with_point(Box(piece.center, piece.center), piece.center + piece.velocity * seconds);
+    Box path = with_point(Box(piece.position, piece.position), piece.position + piece.velocity * seconds);
     return piece.radius > 0.0 ? sound(Box(path.low - reach, path.high + reach)) : NO_BOX;
 }

@@ -1,6 +1,3 @@
-// The kinds of part that there are. The work for the others is compiled out.
-uniform Constant has_hulls;
-uniform Constant has_spheres;
-uniform Constant has_capsules;
-uniform Constant has_cylinders;
-uniform Constant has_fields;
+// The kinds of part, as in kinescene/data/convex.py. A FIELD is a collider that is known by its distance.
+// A FRAME has no shape: it is the centre of mass of a compound body, whose pieces come after it.
+const int SPHERE = 0, BOX = 1, HULL = 2, FIELD = 3, CAPSULE = 4, CYLINDER = 5, FRAME = 6;

@@ -1,37 +1,61 @@
-// The way out of a part from a point, and the distance, which is negative inside.
-#include "physics/shapes/round.glsl"
-#include "physics/narrow/hulls.glsl"
+// Reads the shapes in one table, as `Convex.rows` lays them out, and finds the nearest point of one.
+// The file that includes this gives `SIDE_shape_row(k)` and `SIDE_has_hulls`.
+#include "physics/shapes/convex.glsl"
 
-vec4 nearest_face(Part part, Shape shape, vec3 point) {
-    vec4 inside = vec4(0.0, 1.0, 0.0, -1e30), outside = vec4(1e30);
-    for (int f = 0; f < shape.faces; f++) {
-        Face face = Face(part.axes, vec3(0.0), face_corners(shape, f), face_plane(part, shape, f));
-        float height = dot(face.plane.xyz, point) - face.plane.w;
-        if (height > inside.w) inside = vec4(face.plane.xyz, height);
-        bool over_face = height > 0.0;
-        for (int k = 0; k < face.corners.y && height > 0.0; k++) {
-            vec3 corner = corner_of(face, k), edge = corner_of(face, k + 1) - corner;
-            vec3 offset = point - corner - edge * saturated(dot(point - corner, edge) / dot(edge, edge));
-            over_face = over_face && dot(cross(face.plane.xyz, edge), point - corner) >= 0.0;
-            if (length(offset) < outside.w) outside = vec4(unit(offset), length(offset));
-        }
-        if (over_face) outside = vec4(face.plane.xyz, height);
+// Row k of a part's shape. Its vertices come first.
+vec4 SIDE_shape_row(Part part, int k) { return SIDE_shape_row(part.shape_at + k); }
+
+// The plane of a face, about the part's centre.
+vec4 SIDE_face_plane(Part part, int face) {
+    vec4 local = SIDE_shape_row(part, part.counts.x + face);
+    vec3 normal = unit(cofactors(part.axes) * local.xyz);
+    return vec4(normal, dot(normal, part.axes * local.xyz) * local.w);
+}
+
+// The table's row for a face's first corner, and their number. They run anticlockwise, and then the first
+// comes again.
+ivec2 SIDE_face_corners(Part part, int face) {
+    return ivec2(SIDE_shape_row(part, part.counts.x + part.counts.y + face).xy) + ivec2(part.shape_at, 0);
+}
+
+// The normal of the face that a point is furthest above, and its height there.
+vec4 SIDE_top_face(Part part, vec3 arm, out int top) {
+    vec4 best = vec4(0.0, 1.0, 0.0, -1e30);
+    top = 0;
+    for (int face = 0; face < part.counts.y; face++) {
+        vec4 plane = SIDE_face_plane(part, face);
+        float height = dot(plane.xyz, arm) - plane.w;
+        top = height > best.w ? face : top;
+        best = height > best.w ? vec4(plane.xyz, height) : best;
     }
-    return outside.w < 1e29 ? outside : inside;
+    return best;
 }
 
-// A plane, marked by collider -1, is worked out from its pose.
-vec4 nearest_field(Part field, int collider, vec3 place) {
-    if (!has_fields || collider < 0) return vec4(field.axes[1], dot(place - field.position, field.axes[1]));
-    Contact contact = scene_solid_contact(collider, place, dt);
-    return vec4(unit(confine(contact.normal)), contact.distance);
+// A point that does not lie over its top face is nearest to an edge of one of the faces that it is above.
+vec4 SIDE_way_from_hull(Part part, vec3 arm) {
+    int face, next = 0;
+    vec4 top = SIDE_top_face(part, arm, face), nearest = vec4(1e30);
+    for (bool goes_on = top.w > 0.0; goes_on;) {
+        ivec2 corners = SIDE_face_corners(part, face);
+        bool is_over = next == 0;
+        vec3 corner = part.axes * SIDE_shape_row(corners.x).xyz;
+        for (int k = 1; k <= corners.y; k++) {
+            vec3 edge = part.axes * SIDE_shape_row(corners.x + k).xyz - corner, way = arm - corner;
+            is_over = is_over && dot(cross(top.xyz, edge), way) >= 0.0;
+            way -= edge * saturated(dot(way, edge) / dot(edge, edge));
+            nearest = length(way) < nearest.w ? vec4(unit(way), length(way)) : nearest;
+            corner += edge;
+        }
+        nearest = is_over ? top : nearest;
+        for (goes_on = false; !goes_on && !is_over && next < part.counts.y; face = next++)
+            goes_on = dot(SIDE_face_plane(part, next), vec4(arm, -1.0)) > 0.0;
+    }
+    return nearest.w < 1e29 ? nearest : top;
 }
 
-// The point is `arm` from `origin`, which keeps its digits far from the scene's own origin.
-vec4 nearest_surface(Part part, Shape shape, vec3 origin, vec3 arm) {
-    vec3 point = origin - part.position + arm;
-    if (part.kind == FIELD) return nearest_field(part, shape.collider, origin + arm);
-    if (part.kind == SPHERE || part.kind == CAPSULE) return nearest_round(part, point);
-    if (has_cylinders && part.kind == CYLINDER) return nearest_cylinder(part, point);
-    return nearest_face(part, shape, point);
+// The way out of a part, and the distance, which is negative inside. `arm` is from its centre.
+vec4 SIDE_way_out(Part part, vec3 arm) {
+    vec4 way = way_from_primitive(part, arm);
+    if (SIDE_has_hulls && part.kind == HULL) way = SIDE_way_from_hull(part, confine(arm));
+    return way;
 }

@@ -1,15 +1,12 @@
 // All that a step does not change is in one table. In kinescene_effects/bodies, records.py declares its
 // structs, and table.py writes it.
+#include "physics/shapes/kinds.glsl"
 #include "physics/shapes/turns.glsl"
 
 uniform Points table;
 
-// A FRAME has no shape: it is the centre of mass of a compound body, whose pieces come after it.
-const int SPHERE = 0, BOX = 1, HULL = 2, FIELD = 3, CAPSULE = 4, CYLINDER = 5, FRAME = 6;
+vec4 table_shape_row(int k) { return table_row(k); }
 
-mat3 symmetric(vec3 diagonal, vec3 shear) {
-    return mat3(diagonal.x, shear.x, shear.y, shear.x, diagonal.y, shear.z, shear.y, shear.z, diagonal.z);
-}
 vec3 diagonal_of(mat3 m) { return vec3(m[0].x, m[1].y, m[2].z); }
 vec3 shear_of(mat3 m) { return 0.5 * vec3(m[0].y + m[1].x, m[0].z + m[2].x, m[1].z + m[2].y); }
 

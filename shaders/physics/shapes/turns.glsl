@@ -19,12 +19,13 @@ vec3 swept_by(vec4 q, vec3 v) { return 2.0 * cross(q.xyz, cross(q.xyz, v) + q.w 
 
 vec3 rotated(vec4 q, vec3 v) { return v + swept_by(q, v); }
 
-mat3 rotation_of(vec4 q) {
-    return mat3(rotated(q, vec3(1, 0, 0)), rotated(q, vec3(0, 1, 0)), rotated(q, vec3(0, 0, 1)));
-}
-
 // skew(a) * b is cross(a, b).
 mat3 skew(vec3 a) { return mat3(0.0, a.z, -a.y, -a.z, 0.0, a.x, a.y, -a.x, 0.0); }
+
+mat3 rotation_of(vec4 q) {
+    mat3 turning = skew(q.xyz);
+    return mat3(1.0) + 2.0 * (q.w * turning + turning * turning);
+}
 
 float trace_of(mat3 m) { return m[0].x + m[1].y + m[2].z; }
 
@@ -32,4 +33,8 @@ float trace_of(mat3 m) { return m[0].x + m[1].y + m[2].z; }
 mat3 safe_inverse(mat3 m) {
     float scale = 1.0 / max(trace_of(m), 1e-30);
     return inverse(m * scale) * scale;
+}
+
+mat3 symmetric(vec3 diagonal, vec3 shear) {
+    return mat3(diagonal.x, shear.x, shear.y, shear.x, diagonal.y, shear.z, shear.y, shear.z, diagonal.z);
 }

@@ -5,15 +5,15 @@ from functools import lru_cache
 
 import numpy as np
 
-from kinescene import Array, across, dot, length, unit
-from kinescene_effects.bodies.shapes import BOX, CAPSULE, CYLINDER, SPHERE, Shape
+from kinescene import Array, Convex, across, dot, length, unit
+from kinescene_effects.bodies.shapes import BOX, CAPSULE, CYLINDER, SPHERE
 
 NO_POINT = 1e6
 _STEEP = 25
 
 
 @lru_cache(maxsize=256)
-def _geometry(shape: Shape) -> tuple[Array, Array, Array]:
+def _geometry(shape: Convex) -> tuple[Array, Array, Array]:
     """Face normals, face corners padded to one length by repeating the last, and edges."""
     most = max(map(len, shape.faces), default=1)
     faces = np.array([np.pad(face, ((0, most - len(face)), (0, 0)), "edge") for face in shape.faces])
@@ -27,7 +27,7 @@ def _geometry(shape: Shape) -> tuple[Array, Array, Array]:
 class Side:
     """One part of each pair. All have the same shape, and are given about the first parts' centres."""
 
-    shape: Shape
+    shape: Convex
     origin: Array
     axes: Array
 

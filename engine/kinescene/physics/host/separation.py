@@ -3,9 +3,9 @@
 import numpy as np
 
 from kinescene.data.arrays import Array, across, cross, dot, length, unit
+from kinescene.data.convex import CYLINDER, SPHERE
 from kinescene.physics.host.geometry import blend, nearest_weights, pick
 from kinescene.physics.host.shapes import Placed
-from kinescene.physics.tables import CYLINDER, SPHERE
 
 _GJK_ROUNDS, _LIFTS, _PROJECTIONS, _TILT = 12, 3, 3, 0.2
 

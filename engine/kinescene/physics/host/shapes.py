@@ -1,12 +1,13 @@
-"""Rows of convex pieces: the twin of shapes.glsl, support.glsl and edges.glsl."""
+"""Rows of convex pieces, in NumPy."""
 
 import numpy as np
 
 from kinescene.data.arrays import Array, across, cross, dot, length, unit
+from kinescene.data.convex import BOX, CAPSULE, CYLINDER, HULL, SPHERE
 from kinescene.data.points import Points
 from kinescene.data.poses import turned_by
 from kinescene.physics.host.geometry import boxes_round, pick
-from kinescene.physics.tables import BOX, CAPSULE, CYLINDER, HULL, NEVER, SPHERE, PieceTable
+from kinescene.physics.tables import NEVER, PieceTable
 
 _HALVINGS = 8
 
@@ -19,13 +20,14 @@ class Placed:
         pieces = table.pieces
         self.center, self.turn = state["position"][ids].astype(float), state["orientation"][ids].astype(float)
         self.velocity, self.spin = state["velocity"][ids] * pace, state["spin"][ids] * pace
-        self.half, self.kind = pieces["half_size"][ids], pieces["kind"][ids]
+        self.half, self.kind = pieces["scale"][ids] / 2, pieces["kind"][ids]
         self.radius, self.body = (
             pieces["radius"][ids] * state["present"][ids],
             pieces["body"][ids].astype(int),
         )
         self.friction, self.bounce = pieces["friction"][ids], pieces["bounce"][ids]
         self.rounding = self.half[:, 0] * ((self.kind == SPHERE) | (self.kind == CAPSULE))
+        self.core = 2 * (self.half - self.rounding[:, None])  # The scale of its vertices.
         self.axes = turned_by(self.turn[:, None], np.eye(3))  # A row for each axis.
 
     def take(self, rows: Array) -> "Placed":
@@ -41,7 +43,7 @@ class Placed:
         return self.velocity + cross(self.spin, points - self.center)
 
     def corner(self, rows: Array) -> Array:
-        return self.center + self.to_scene(self.table.rows[rows, :3])
+        return self.center + self.to_scene(self.table.rows[rows, :3] * self.core)
 
     @property
     def turning_speed(self) -> Array:
@@ -69,7 +71,7 @@ class Placed:
         best = np.where(ways >= 0, self.half, -self.half)
         best = pick(self.kind == CYLINDER, unit(ways * (1, 0, 1)) * self.half[:, :1] + best * (0, 1, 0), best)
         if len(rows := np.flatnonzero((self.kind != BOX) & (self.kind != CYLINDER))):
-            corners = _listed(self.table, self.ids[rows], "corners")[..., :3]
+            corners = _listed(self.table, self.ids[rows], 0)[..., :3] * self.core[rows, None]
             best[rows] = corners[np.arange(len(rows)), dot(corners, ways[rows, None]).argmax(axis=1)]
         return self.to_scene(best) * (1, 1, not self.is_2d)
 
@@ -98,7 +100,7 @@ class Placed:
 
 def way_out_of(table: PieceTable, ids: Array, p: Array, is_2d: bool) -> tuple[Array, Array]:
     """`Placed.way_out`, all in each piece's own frame."""
-    half, kind = table.pieces["half_size"][ids], table.pieces["kind"][ids]
+    half, kind = table.pieces["scale"][ids] / 2, table.pieces["kind"][ids]
     rounding, is_cylinder = half[:, 0] * ((kind == SPHERE) | (kind == CAPSULE)), kind == CYLINDER
     signs = np.where(p >= 0, 1.0, -1.0)
     core = pick(rounding > 0, (half - rounding[:, None]) * (0, 1, 0), half)
@@ -110,14 +112,16 @@ def way_out_of(table: PieceTable, ids: Array, p: Array, is_2d: bool) -> tuple[Ar
     radial = unit(p * (1, 0, 1) + (1e-12, 0, 0)) * way[:, :1] + way * signs * (0, 1, 0)
     way, distance = pick(is_cylinder, radial, way * signs), length(beyond) + np.minimum(deepest, 0)
     if len(hulls := np.flatnonzero(kind == HULL)):
-        way[hulls], distance[hulls] = _way_from_hull(_listed(table, ids[hulls], "planes"), p[hulls])
+        planes = _listed(table, ids[hulls], 1) / np.insert(2 * half[hulls], 3, 1, axis=1)[:, None]
+        way[hulls], distance[hulls] = _way_from_hull(planes / length(planes[..., :3])[..., None], p[hulls])
     return way, distance - rounding
 
 
-def _listed(table: PieceTable, ids: Array, field: str) -> Array:
-    """Their "planes" or "corners". A short list repeats its last."""
-    runs = table.pieces[field][ids].astype(int)
-    first, count = runs[:, :1], np.maximum(runs[:, 1:], 1)
+def _listed(table: PieceTable, ids: Array, which: int) -> Array:
+    """Their unit shapes' vertices (0) or planes (1). A short list repeats its last."""
+    counts = table.pieces["counts"][ids].astype(int)
+    first = table.pieces["shape_at"][ids, None].astype(int) + which * counts[:, :1]
+    count = np.maximum(counts[:, which, None], 1)
     return table.rows[first + np.minimum(np.arange(count.max(initial=1)), count - 1)]
 
 

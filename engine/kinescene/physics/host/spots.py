@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from kinescene.data.arrays import Array, cross, dot, length, unit
+from kinescene.data.convex import FRAME
 from kinescene.physics.host.geometry import Sight, blend, pick, sight_of
 from kinescene.physics.host.participant import HostParticipant
 from kinescene.physics.host.shapes import Placed
-from kinescene.physics.tables import NEVER, SHAPELESS
+from kinescene.physics.tables import NEVER
 
 Rows = Mapping[str, Array]
 
@@ -104,7 +105,7 @@ def points_pieces(a: HostParticipant, b: HostParticipant, rows: Rows, repetition
         held, tie = pieces.take(some), -met[some] - 1
         turns, local = ties["turns"][tie] > 0, ties["place"][tie]
         apart = (place[some] - held.center - pick(turns, held.to_scene(local), local)) * (1, 1, not a.is_2d)
-        gap[some] = np.where((held.radius > 0) | (held.kind == SHAPELESS), length(apart), NEVER)
+        gap[some] = np.where((held.radius > 0) | (held.kind == FRAME), length(apart), NEVER)
         way[some], place[some] = unit(apart), pick(turns, place[some] - apart, held.center)
     grips = _grip_on_points(a, rows["a"], speeds, weights), _grip_on_pieces(b, pieces, place)
     bounce = np.minimum(np.maximum(a.side.bounce, pieces.bounce), a.side.most_bounce) * (met >= 0)

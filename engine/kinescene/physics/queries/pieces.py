@@ -5,10 +5,11 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from kinescene.data.arrays import Array, dot, length
+from kinescene.data.convex import FRAME
 from kinescene.physics.host.shapes import way_out_of
 from kinescene.physics.queries.distances import enter_convex, overlapping
 from kinescene.physics.queries.questions import TOUCHING, Entry, Ray, Region
-from kinescene.physics.tables import SHAPELESS, PieceTable
+from kinescene.physics.tables import PieceTable
 
 
 class PosedPieces:
@@ -22,7 +23,7 @@ class PosedPieces:
             self._centers[:, 2], self._edges[:, 2], self._edges[:, :, 2] = 0, 0, (0, 0, 1)
         self._to_own = np.empty_like(self._edges)
         self._radii = length(np.abs(self._edges).sum(axis=2)) / 2 + TOUCHING
-        self._is_there = (pose["present"] > 0) & (table.pieces["kind"] != SHAPELESS) & (self._radii < np.inf)
+        self._is_there = (pose["present"] > 0) & (table.pieces["kind"] != FRAME) & (self._radii < np.inf)
 
     def _distances(self, ids: Array, points: Array) -> tuple[Array, Array]:
         """Each is to a tangent plane. That is the true distance, unless the piece is squashed."""
@@ -36,9 +37,7 @@ class PosedPieces:
         """Those that can be met, with their frames worked out."""
         ids = np.flatnonzero(are_near & self._is_there)
         ids = ids[np.linalg.det(self._edges[ids]) != 0]
-        self._to_own[ids] = (
-            2 * self._table.pieces["half_size"][ids, :, None] * np.linalg.inv(self._edges[ids])
-        )
+        self._to_own[ids] = self._table.pieces["scale"][ids, :, None] * np.linalg.inv(self._edges[ids])
         return ids
 
     def first_along(self, ray: Ray) -> Entry | None:

@@ -8,13 +8,13 @@ struct Query { Box box; bool needs_all; vec3 position, velocity; float rounding;
 
 Query query_of(int k) {
     ivec2 entry = own_query(k);
-    Piece piece = own_piece(entry.x);
+    Part piece = own_piece(entry.x);
     vec3 corner = own_corner(piece, entry.y), velocity = velocity_at(piece, corner);
     Box path = with_point(Box(corner, corner), corner + velocity * seconds);
     bool searches = piece.radius > 0.0 && !is_spared(piece, corner, other_side.radius);
-    float margin = piece.rounding + slack_at(velocity) + other_side.depth;
+    float margin = rounding_of(piece) + slack_at(velocity) + other_side.depth;
     Box box = searches ? sound(widened(path, margin)) : NO_BOX;
-    return Query(box, false, corner, velocity, piece.rounding);
+    return Query(box, false, corner, velocity, rounding_of(piece));
 }
 
 Weight weigh(Query query, int id) {

@@ -5,7 +5,7 @@ uniform Points found;
 
 void update(inout Point p) {
     for (int k = 0; k < int(found_partners(p.index)); k++) {
-        Piece piece = other_piece(int((k < 4 ? found_nearer(p.index) : found_further(p.index))[k & 3]));
-        p.lifetime = other_way_out(piece, p.position - piece.center).w < 0.0 ? 0.0 : p.lifetime;
+        Part piece = other_piece(int((k < 4 ? found_nearer(p.index) : found_further(p.index))[k & 3]));
+        p.lifetime = other_way_out(piece, p.position - piece.position).w < 0.0 ? 0.0 : p.lifetime;
     }
 }

@@ -15,7 +15,7 @@ Query query_of(int k) {
 }
 
 // Whether the piece may come between an edge's ends. It then shows them different sides, now or soon.
-bool is_sharp(Piece piece, mat2x3 arms, mat2x3 travels) {
+bool is_sharp(Part piece, mat2x3 arms, mat2x3 travels) {
     vec3 first = vec3(0.0);
     float bend = 0.0;
     for (int k = 0; k < 4; k++) {
@@ -28,11 +28,11 @@ bool is_sharp(Piece piece, mat2x3 arms, mat2x3 travels) {
 }
 
 Weight weigh(Query query, int id) {
-    Piece piece = other_piece(id);
+    Part piece = other_piece(id);
     mat3 ends = query.at.corners;
     mat2x3 velocities = mat2x3(query.at.velocities[0] - velocity_at(piece, ends[0]),
                                query.at.velocities[1] - velocity_at(piece, ends[1]));
-    mat2x3 arms = mat2x3(ends[0] - piece.center, ends[1] - piece.center);
+    mat2x3 arms = mat2x3(ends[0] - piece.position, ends[1] - piece.position);
     bool counts = !query.is_edge || (own_has_faces && is_sharp(piece, arms, velocities * seconds));
     for (int k = 0; k < 2; k++) counts = counts && !is_spared(piece, ends[k], own_side.radius);
     vec4 way = other_approach(piece, ends[0], own_has_faces && counts ? ends[1] : ends[0]).way;

@@ -7,7 +7,7 @@ vec4 SIDE_shape_row(int k) { return SIDE_table_row(k); }
 EnginePiece SIDE_record(int id) { return SIDE_table_EnginePiece(0, id); }
 #include "physics/shapes/pieces.glsl" as SIDE
 
-Piece SIDE_piece(int id) {
+Part SIDE_piece(int id) {
     float pace = SIDE_side.pace;
     return SIDE_placed(id, SIDE_position(id), SIDE_orientation(id), SIDE_velocity(id) * pace,
                        SIDE_spin(id) * pace, SIDE_present(id));
@@ -19,4 +19,4 @@ ivec2 SIDE_query(int k) {
     return ivec2(corner.piece, corner.corner_row);
 }
 
-vec3 SIDE_corner(Piece piece, int row) { return piece.center + piece.axes * SIDE_table_row(row).xyz; }
+vec3 SIDE_corner(Part piece, int row) { return piece.position + arm_to(piece, SIDE_table_row(row).xyz); }

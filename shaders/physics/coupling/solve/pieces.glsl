@@ -2,13 +2,12 @@
 #include "physics/coupling/sides/pieces.glsl" as SIDE
 #include "physics/coupling/solve/spot.glsl"
 
-Grip SIDE_grip(Piece piece, vec3 place) {
+Grip SIDE_grip(Part piece, vec3 place) {
     EnginePiece body = SIDE_record(piece.body);
-    vec3 even = body.inertia_diagonal, uneven = body.inertia_shear;
     vec3 arm = place - SIDE_position(piece.body);
-    mat3 axes = axes_of(SIDE_orientation(piece.body));
+    mat3 axes = rotation_of(SIDE_orientation(piece.body));
     mat3 levers = mat3(cross(axes[0], arm), cross(axes[1], arm), cross(axes[2], arm));
-    mat3 turning = mat3(even.x, uneven.x, uneven.y, uneven.x, even.y, uneven.z, uneven.y, uneven.z, even.z);
+    mat3 turning = symmetric(body.inertia_diagonal, body.inertia_shear);
     mat3 mobility = mat3(body.inverse_mass) + levers * turning * transpose(levers);
     return Grip(velocity_at(piece, place), mobility * (SIDE_sharing(piece.body) * SIDE_side.pace), arm);
 }

@@ -3,12 +3,13 @@
 #include "physics/coupling/solve/pieces.glsl" as b
 
 Spot spot_of(Point p) {
-    Piece a = a_piece(int(p.a.y)), b = b_piece(int(p.b.y));
-    vec3 on_a = a.axes * p.on_a - p.normal * p.radius_a, on_b = b.axes * p.on_b + p.normal * p.radius_b;
-    float gap = dot(p.normal, a.center - b.center + on_a - on_b);
+    Part a = a_piece(int(p.a.y)), b = b_piece(int(p.b.y));
+    vec3 on_a = rotated(a_orientation(a.id), p.on_a) - p.normal * p.radius_a;
+    vec3 on_b = rotated(b_orientation(b.id), p.on_b) + p.normal * p.radius_b;
+    float gap = dot(p.normal, a.position - b.position + on_a - on_b);
     // The place goes with a piece that rolls, or else with the smaller.
     bool goes_with_a = p.radius_a > 0.0 || (p.radius_b == 0.0 && a.radius <= b.radius);
-    vec3 place = goes_with_a ? a.center + on_a : b.center + on_b;
+    vec3 place = goes_with_a ? a.position + on_a : b.position + on_b;
     return Spot(p.normal, p.facing > 0.0 ? gap : NEVER, a_grip(a, place), b_grip(b, place),
                 sqrt(a.friction * b.friction), max(a.bounce, b.bounce), false);
 }

@@ -7,7 +7,7 @@ uniform Points ties;
 
 Spot spot_of(Point p) {
     Simplex a = a_simplex(ivec3(p.a));
-    Piece piece = b_piece(int(p.b.y));
+    Part piece = b_piece(int(p.b.y));
     int met = int(p.b.z);
     vec3 edge = a_has_faces && met == 0 ? a.corners[1] - a.corners[0] : vec3(0.0);
     Approach approach = b_approach(piece, a.corners[0], a.corners[0] + edge);
@@ -18,16 +18,17 @@ Spot spot_of(Point p) {
     if (a_has_faces && met > 0) {
         Sight sight = sight_of(a.corners, b_corner(piece, met));
         way = way_from_face(sight, p.facing);
-        way = vec4(-way.xyz, way.w - a_side.radius - piece.rounding);
+        way = vec4(-way.xyz, way.w - a_side.radius - rounding_of(piece));
         weights = sight.weights;
     }
 #ifdef ties_HAS_row
     if (met < 0) {
         Tie tie = ties_Tie(0, -met - 1);
-        vec3 apart = confine(a.corners[0] - piece.center - (tie.turns ? piece.axes * tie.place : tie.place));
-        return Spot(unit(apart), piece.radius > 0.0 || piece.kind == SHAPELESS ? length(apart) : NEVER,
+        vec3 arm = rotated(tie.turns ? b_orientation(piece.id) : NO_TURN, tie.place);
+        vec3 apart = confine(a.corners[0] - piece.position - arm);
+        return Spot(unit(apart), piece.radius > 0.0 || piece.kind == FRAME ? length(apart) : NEVER,
                     a_grip(ivec3(p.a), a, weights),
-                    b_grip(piece, tie.turns ? a.corners[0] - apart : piece.center), 0.0, 0.0, true);
+                    b_grip(piece, tie.turns ? a.corners[0] - apart : piece.position), 0.0, 0.0, true);
     }
 #endif
     return Spot(way.xyz, way.w, a_grip(ivec3(p.a), a, weights), b_grip(piece, a.corners * weights),

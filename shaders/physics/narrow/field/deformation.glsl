@@ -3,10 +3,9 @@
 #include "physics/shapes/part.glsl"
 
 vec3 deformation_at(Part b, vec3 place) {
-    int collider = b.kind == FIELD ? table_Shape(traits_of(b.id).shape_at, 0).collider : -1;
-    if (collider < 0) return vec3(0.0);
-    Contact contact = scene_solid_contact(collider, place, dt);
-    vec3 known = b.velocity + cross(b.spin, place - b.position) + across(pose_belt(b.id), contact.normal);
+    if (b.collider < 0) return vec3(0.0);
+    Contact contact = scene_solid_contact(b.collider, place, dt);
+    vec3 known = velocity_at(b, place) + across(pose_belt(b.id), contact.normal);
     return confine(contact.velocity - known);
 }
 

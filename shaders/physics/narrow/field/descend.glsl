@@ -1,5 +1,8 @@
 // Finds where a collider's distance field is lowest over a small piece of a line or a plane.
-#include "physics/shapes/nearest.glsl"
+#include "lib/scene.glsl"
+#include "physics/narrow/hulls.glsl"
+
+uniform Constant has_fields;
 
 const int HALVINGS = 6;
 // Over a flat top, a search slides outward as if down this slope, and so finds the corners that bear a load.
@@ -8,11 +11,17 @@ const float LEVEL = 0.05;   // A slope below this counts as none.
 const float FACING = 0.2;   // The least cosine between a face and a surface that may touch its piece.
 const float MOST_PIECES = 64.0, MOST_TILES_ACROSS = 16.0;
 
-struct Field { Part part; int collider; vec3 origin; };  // Places are given from `origin`.
-
-vec4 field_at(Field field, vec3 place) {
-    return nearest_field(field.part, field.collider, field.origin + place);
+// The way out of a FIELD, and the distance. A plane's is worked out from its pose.
+vec4 way_from_field(Part field, vec3 place) {
+    if (!has_fields || field.collider < 0)
+        return vec4(field.axes[1], dot(place - field.position, field.axes[1]));
+    Contact contact = scene_solid_contact(field.collider, place, dt);
+    return vec4(unit(confine(contact.normal)), contact.distance);
 }
+
+struct Field { Part part; vec3 origin; };  // Places are given from `origin`.
+
+vec4 field_at(Field field, vec3 place) { return way_from_field(field.part, field.origin + place); }
 
 // A rectangle, cut into pieces. A line has no second side.
 struct Span { vec3 corner; mat2x3 ways; vec2 sides, counts; };

@@ -10,9 +10,9 @@ const float HIDING_REACH = 0.02, HIDING_SHARE = 0.999;  // The first is of the p
 struct Pass { vec3 outward; float gap; vec3 place; };
 
 // The height over the part is convex along the line, so its least lies where the tangents at two ends cross.
-Pass nearest_pass(Part part, Shape shape, vec3 start, vec3 along, vec2 ends, float lean, float size) {
-    vec4 left = outermost(part, shape, start + along * ends.x),
-         right = outermost(part, shape, start + along * ends.y);
+Pass nearest_pass(Part part, vec3 start, vec3 along, vec2 ends, float lean, float size) {
+    vec4 left = outermost(part, start + along * ends.x),
+         right = outermost(part, start + along * ends.y);
     if (dot(left.xyz, along) >= lean) return Pass(left.xyz, left.w, start + along * ends.x);
     if (dot(right.xyz, along) <= lean) return Pass(right.xyz, right.w, start + along * ends.y);
     float place = 0.0, height = 0.0, error = 1e30;
@@ -20,7 +20,7 @@ Pass nearest_pass(Part part, Shape shape, vec3 start, vec3 along, vec2 ends, flo
         float falling = dot(left.xyz, along), rising = dot(right.xyz, along);
         place = ends.x + (left.w - right.w + rising * (ends.y - ends.x)) / (rising - falling);
         place = clamp(place, ends.x, ends.y);
-        vec4 middle = outermost(part, shape, start + along * place);
+        vec4 middle = outermost(part, start + along * place);
         height = middle.w;
         error = height - left.w - falling * (place - ends.x);
         bool is_left = dot(middle.xyz, along) < lean;
@@ -55,7 +55,7 @@ bool is_hidden(Mesh mesh, vec3 place, vec3 normal, float size) {
 }
 
 // Conservative advancement, so that a crease which the part only passes by does not stop it.
-void meet_crease(Part part, Shape shape, Mesh mesh, vec3 from, vec3 to, vec3 side, inout Finds finds) {
+void meet_crease(Part part, Mesh mesh, vec3 from, vec3 to, vec3 side, inout Finds finds) {
     float size = traits_of(part.id).size, when = 0.0, later = 0.0;
     vec3 along = unit(confine(to - from));
     Pass pass = Pass(vec3(0.0), NO_POINT, vec3(0.0));
@@ -63,7 +63,7 @@ void meet_crease(Part part, Shape shape, Mesh mesh, vec3 from, vec3 to, vec3 sid
         when = later;
         vec3 start = confine(from) - mesh.travel * when;
         vec2 ends = clamp(vec2(-2.0, 2.0) * part.radius - dot(start, along), 0.0, length(confine(to - from)));
-        pass = nearest_pass(part, shape, start, along, ends, LEAN * dot(side, along), size);
+        pass = nearest_pass(part, start, along, ends, LEAN * dot(side, along), size);
         float closing = dot(pass.outward, mesh.travel);
         later = pass.gap > mesh.near && closing > 0.0 ? min(when + pass.gap / closing, 1.0) : when;
     }
@@ -76,18 +76,18 @@ void meet_crease(Part part, Shape shape, Mesh mesh, vec3 from, vec3 to, vec3 sid
 }
 
 // `place` is the middle of the eighth, in the unit shape.
-void search(Part part, Shape shape, Mesh mesh, vec3 place, inout Finds finds) {
+void search(Part part, Mesh mesh, vec3 place, inout Finds finds) {
     mat3 turn = mat3(unit(part.axes[0]), unit(part.axes[1]), unit(part.axes[2])),
          quarters = mesh.inverse_axes * part.axes / 4.0;
     vec3 side = part.kind == SPHERE ? vec3(0.0) : turn * sign(place);
     vec3 start = in_mesh(mesh, part.axes * place);
     vec3 reach = abs(quarters[0]) + abs(quarters[1]) + abs(quarters[2]) + reach_in(mesh, mesh.near);
     vec3 onward = triangle_slowness(mesh.inverse_axes * mesh.travel);
-    int visits = 0, cost = part.kind == HULL ? max(shape.faces / 6, 1) : 1, leaf;
+    int visits = 0, cost = part.kind == HULL ? max(part.counts.y / 6, 1) : 1, leaf;
     for (TriangleWalk walk = TRIANGLE_ROOT; walk.node > 0;) {
         TRIANGLE_NEXT(walk, leaf, MESH_ROW, mesh.count, start, (visits += cost) < MOST_NODES
             && box.creases != 0 && triangle_node_meets(box, start, onward, reach, 1.0)
-            && may_reach(part, shape, mesh, box));
+            && may_reach(part, mesh, box));
         Triangle face = placed(mesh, TRIANGLE_OF(leaf, MESH_ROW, mesh.count));
         int creases = leaf > 0 ? triangle_node(vec4(0.0), MESH_ROW(2 * leaf + 1)).creases : 0;
         for (; creases != 0; creases &= creases - 1) {
@@ -96,7 +96,7 @@ void search(Part part, Shape shape, Mesh mesh, vec3 place, inout Finds finds) {
                  to = edge == 1 ? face.b : edge == 2 ? face.c : face.a;
             // In 2D, the creases are those that run along z.
             if (!is_2d || length((to - from).xy) < 1e-4 * length(to - from))
-                meet_crease(part, shape, mesh, from, to, side, finds);
+                meet_crease(part, mesh, from, to, side, finds);
         }
     }
 }

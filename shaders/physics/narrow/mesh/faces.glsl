@@ -12,14 +12,14 @@ struct Corner { vec3 base, axis; float radius; };
 Corner corner_at(Part part, vec3 place) {
     float radius = length(part.axes[0]) / 2.0;
     if (part.kind == SPHERE) return Corner(vec3(0.0), vec3(0.0), part.radius);
-    if (part.kind == CAPSULE) return Corner(half_core(part) * sign(place.y), vec3(0.0), radius);
+    if (part.kind == CAPSULE) return Corner(arm_to(part, place), vec3(0.0), radius);
     bool is_rim = part.kind == CYLINDER && place.xz == vec2(0.0);
     return Corner(confine(part.axes * place), unit(part.axes[1]), is_rim ? radius : 0.0);
 }
 
 vec3 leading_point(Part part, Corner corner, vec3 n) {
     vec3 level = across(-n, corner.axis);
-    float radius = part.kind == SPHERE ? round_radius(part, n) : corner.radius;
+    float radius = part.kind == SPHERE ? rounding_of(part, n) : corner.radius;
     return corner.base + level * (radius / max(length(level), 0.02));
 }
 
@@ -45,7 +45,7 @@ void meet_face(Part part, Corner corner, Mesh mesh, Triangle face, float size, i
     if ((is_over || comes_over) && is_better(finds, find)) keep(finds, find);
 }
 
-void search(Part part, Shape shape, Mesh mesh, vec3 place, inout Finds finds) {
+void search(Part part, Mesh mesh, vec3 place, inout Finds finds) {
     Corner corner = corner_at(part, place);
     float size = traits_of(part.id).size;
     vec3 start = in_mesh(mesh, corner.base), reach = reach_in(mesh, corner.radius + mesh.near);
@@ -57,7 +57,7 @@ void search(Part part, Shape shape, Mesh mesh, vec3 place, inout Finds finds) {
             && (triangle_node_meets(box, start, onward, reach, 1.0)
                 || triangle_node_meets(box, start, inward, vec3(0.0), 1.0))
             && (!(has_spheres || has_capsules || has_cylinders) || corner.radius == 0.0
-                || may_reach(part, shape, mesh, box)));
+                || may_reach(part, mesh, box)));
         if (leaf > 0)
             meet_face(part, corner, mesh, placed(mesh, TRIANGLE_OF(leaf, MESH_ROW, mesh.count)), size, finds);
     }

@@ -1,4 +1,5 @@
 // Reads all that the searches have found for one part.
+#include "physics/shapes/part.glsl"
 #include "physics/narrow/mesh/facet.glsl"
 #include "physics/narrow/patch.glsl"
 

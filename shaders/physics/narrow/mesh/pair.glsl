@@ -6,6 +6,6 @@ uniform Points facets;
 
 // The number of the mesh that a fixed part is a facet of, or 0, and the row of `facets` for it and a part.
 ivec2 facet_between(int id, Part other) {
-    Shape shape = table_Shape(traits_of(other.id).shape_at, 0);
-    return other.kind == FIELD ? ivec2(shape.mesh, id * FACETS + shape.facet) : ivec2(0);
+    Traits traits = traits_of(other.id);
+    return traits.mesh > 0 ? ivec2(traits.mesh, id * FACETS + traits.facet) : ivec2(0);
 }

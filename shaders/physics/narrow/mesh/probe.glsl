@@ -1,8 +1,7 @@
 // What the two searches of the meshes share. Each row looks round one place on one part.
 // Points are given from the part's centre, along the scene's axes.
 #include "lib/triangles.glsl"
-#include "physics/shapes/kinds.glsl"
-#include "physics/shapes/round.glsl"
+#include "physics/shapes/part.glsl"
 #include "physics/narrow/hulls.glsl"
 #include "physics/narrow/mesh/facet.glsl"
 
@@ -50,19 +49,12 @@ Triangle placed(Mesh mesh, Triangle t) {
 }
 
 // A plane that the whole part lies behind, and the height of a point over it, which is convex in the point.
-vec4 outermost(Part part, Shape shape, vec3 point) {
-    if ((has_spheres || has_capsules) && (part.kind == SPHERE || part.kind == CAPSULE))
-        return nearest_round(part, point);
-    if (has_cylinders && part.kind == CYLINDER) return nearest_cylinder(part, point);
+vec4 outermost(Part part, vec3 point) {
+    int face;
+    if ((has_spheres || has_capsules || has_cylinders) && is_round(part.kind))
+        return way_from_primitive(part, point);
+    if (has_hulls && part.kind == HULL) return table_top_face(part, point, face);
     vec4 best = vec4(0.0, 1.0, 0.0, -1e30);
-    if (has_hulls && part.kind == HULL) {
-        for (int face = 0; face < shape.faces; face++) {
-            vec4 plane = face_plane(part, shape, face);
-            float height = dot(plane.xyz, point) - plane.w;
-            best = height > best.w ? vec4(plane.xyz, height) : best;
-        }
-        return best;
-    }
     mat3 normals = cofactors(part.axes);
     for (int k = 0; k < (is_2d ? 2 : 3); k++) {
         vec3 n = unit(normals[k]) * (dot(normals[k], point) < 0.0 ? -1.0 : 1.0);
@@ -72,8 +64,8 @@ vec4 outermost(Part part, Shape shape, vec3 point) {
     return best;
 }
 
-bool may_reach(Part part, Shape shape, Mesh mesh, TriangleNode box) {
-    vec4 plane = outermost(part, shape, confine(mesh.middle + mesh.axes * (box.low + box.high) / 2.0));
+bool may_reach(Part part, Mesh mesh, TriangleNode box) {
+    vec4 plane = outermost(part, confine(mesh.middle + mesh.axes * (box.low + box.high) / 2.0));
     float gap = plane.w - dot(abs(plane.xyz * mesh.axes), box.high - box.low) / 2.0;
     return gap < mesh.near + max(dot(plane.xyz, mesh.travel), 0.0);
 }
@@ -113,17 +105,16 @@ void keep(inout Finds finds, Find find) {
     if (rival == 2) finds.third = find;
 }
 
-void search(Part part, Shape shape, Mesh mesh, vec3 place, inout Finds finds);
+void search(Part part, Mesh mesh, vec3 place, inout Finds finds);
 
 void update(inout Point p) {
     if (fast_parts_to_do(0) == 0.0) return;
     PartPoint probe = table_PartPoint(probes_at, p.index);
     Part part = part_of(probe.part);
-    Shape shape = shape_of(part);
     Finds finds = NO_FINDS;
     for (int index = 0; index < mesh_count && pose_present(part.id) > 0.0; index++)
         if (sides_meet(part.id, table_MeshEntry(meshes_at, index).part))
-            search(part, shape, mesh_seen_by(part, index), probe.place, finds);
+            search(part, mesh_seen_by(part, index), probe.place, finds);
     p.way0 = vec4(finds.first.normal, finds.first.mesh);
     p.way1 = vec4(finds.second.normal, finds.second.mesh);
     p.way2 = vec4(finds.third.normal, finds.third.mesh);

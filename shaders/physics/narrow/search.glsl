@@ -1,22 +1,38 @@
-// Where any two parts touch, or will in this step. Points are given from a's centre.
-#include "physics/narrow/fields.glsl"
+// The narrow phase: where any two parts touch, or will in this step. Points are given from a's centre.
+// To meet colliders that are distance fields, include physics/narrow/fields.glsl first.
+#include "physics/narrow/hulls.glsl"
+
+// The way out of a part, and the distance. The point is `arm` from `origin`, which keeps its digits far from
+// the scene's own origin.
+vec4 nearest_surface(Part part, vec3 origin, vec3 arm) {
+#ifdef MEETS_FIELDS
+    if (part.kind == FIELD) return way_from_field(part, origin + arm);
+#endif
+    part.kind = has_jelly && part.kind == BOX ? HULL : part.kind;  // It may be sheared.
+    return table_way_out(part, origin - part.position + arm);
+}
+
+// From -1 to 1.
+float place_on_core(vec3 core, vec3 point) {
+    return clamp(dot(point, core) / max(dot(core, core), 1e-30), -1.0, 1.0);
+}
 
 // Where along a capsule's core, from -1 to 1, it is nearest to a convex part: where the slope changes sign.
-float nearest_place(Part capsule, vec3 core, Part other, Shape shape) {
+float nearest_place(Part capsule, vec3 core, Part other) {
     float place = 0.0;
     for (float stride = 0.5; stride > 1e-4; stride /= 2.0)
-        place -= stride * sign(dot(nearest_surface(other, shape, capsule.position, core * place).xyz, core));
+        place -= stride * sign(dot(nearest_surface(other, capsule.position, core * place).xyz, core));
     return place;
 }
 
 // A sphere or a capsule against anything. `toward` is 1 if it is a, and -1 if it is b.
-void round_patch(inout Patch region, Part a, Part ball, Part other, Shape shape, float toward) {
+void round_patch(inout Patch region, Part a, Part ball, Part other, float toward) {
     vec3 core = half_core(ball), from_a = ball.position - a.position;
-    float place = has_capsules && ball.kind == CAPSULE ? nearest_place(ball, core, other, shape) : 0.0;
-    vec4 way = nearest_surface(other, shape, ball.position, core * place);
+    float place = has_capsules && ball.kind == CAPSULE ? nearest_place(ball, core, other) : 0.0;
+    vec4 way = nearest_surface(other, ball.position, core * place);
     vec3 n = way.xyz, level = across(n, unit(core));
     if (has_capsules && abs(place) < 0.999 && dot(level, level) > 0.01) n = unit(level);
-    float radius = round_radius(ball, n);
+    float radius = rounding_of(ball, n);
     aim(region, a, n * toward);
     region.gap = way.w - radius;
     offer(region, from_a + core * place - n * radius, region.gap);
@@ -24,7 +40,7 @@ void round_patch(inout Patch region, Part a, Part ball, Part other, Shape shape,
     if (has_capsules && ball.kind == CAPSULE)
         for (int k = 0; k < 4; k++) {
             place = (k & 1) == 0 ? float(k - 1) : place_on_core(core, core * place - way.xyz * way.w);
-            way = nearest_surface(other, shape, ball.position, core * place);
+            way = nearest_surface(other, ball.position, core * place);
             if (dot(way.xyz, n) > 0.995) offer(region, from_a + core * place - n * radius, way.w - radius);
         }
 }
@@ -39,26 +55,29 @@ void face_edge(inout Part part, vec3 way) {
 
 Patch find_patch(Part a, Part b, float size, float margin) {
     Patch region = empty_patch(margin, size);
-    Shape shape_a = shape_of(a), shape_b = shape_of(b);
     bool a_is_ball = a.kind == SPHERE || (a.kind == CAPSULE && b.kind != SPHERE);
-    bool is_searched = has_fields && b.kind == FIELD && shape_b.collider >= 0 && a.kind != SPHERE;
+    bool is_searched = false;
+#ifdef MEETS_FIELDS
+    is_searched = has_fields && b.collider >= 0 && a.kind != SPHERE;
+#endif
     if ((has_spheres || has_capsules) && !is_searched
         && (a_is_ball || b.kind == SPHERE || b.kind == CAPSULE)) {
         Part ball = a, other = b;
-        Shape shape = shape_b;
-        if (!a_is_ball) { ball = b; other = a; shape = shape_a; }
-        round_patch(region, a, ball, other, shape, a_is_ball ? 1.0 : -1.0);
+        if (!a_is_ball) { ball = b; other = a; }
+        round_patch(region, a, ball, other, a_is_ball ? 1.0 : -1.0);
     } else {
         vec3 hint = vec3(0.0);
         if (has_cylinders && (a.kind == CYLINDER || b.kind == CYLINDER)) {
-            hint = a.kind == CYLINDER ? nearest_surface(b, shape_b, a.position, vec3(0.0)).xyz
-                                      : -nearest_face(a, shape_a, b.position - a.position).xyz;
+            hint = a.kind == CYLINDER ? nearest_surface(b, a.position, vec3(0.0)).xyz
+                                      : -nearest_surface(a, b.position, vec3(0.0)).xyz;
             face_edge(a, -hint);
             face_edge(b, hint);
         }
-        if (is_searched) field_patch(region, a, shape_a, Field(b, shape_b.collider, a.position), size);
-        else if (b.kind == FIELD) plane_patch(region, a, shape_a, b);
-        else hulls_patch(region, a, shape_a, b, shape_b, size, hint);
+#ifdef MEETS_FIELDS
+        if (is_searched) field_patch(region, a, Field(b, a.position), size);
+        else if (b.kind == FIELD) plane_patch(region, a, b);
+#endif
+        if (b.kind != FIELD) hulls_patch(region, a, b, size, hint);
     }
     keep_deepest(region, is_searched ? a.radius : size);
     return region;
