@@ -24,20 +24,14 @@ struct Look {
     float early;  // And to the end of the step.
 };
 
-// What the contacts so far have done to the point.
-struct Response {
-    vec3 shift;
-    vec3 kick;
-};
-
 Spot spot_of(int index, Look look) {
     return Spot(self_position(index) - self_velocity(index) * look.ahead, self_velocity(index));
 }
 
 Contact contact_at(vec3 position, Look look) { return scene_contact(look.collider, position, look.early); }
 
-// `share` is how much of the spot's correction falls to this point.
-void resolve(Point p, Spot spot, Contact contact, float share, Look look, inout Response response) {
+// `share` is how much of the spot's correction falls to this point. `response` sums its contacts so far.
+void resolve(Point p, Spot spot, Contact contact, float share, Look look, inout EngineResponse response) {
     float closing = dot(contact.velocity - spot.velocity, contact.normal);
     float overlap = skin.thickness - contact.distance + closing * look.ahead;
     // Under a great load every corner gives way in full, so that half of the gap is always left.
@@ -46,17 +40,16 @@ void resolve(Point p, Spot spot, Contact contact, float share, Look look, inout 
     float depth = max(overlap * share - dot(response.shift, contact.normal), 0.0) * float(overlap > 0.0);
     // Only the approach is cancelled, so cloth that starts inside a collider does not shoot out.
     float impulse = clamp(closing * share - dot(response.kick, contact.normal), 0.0, depth / substep);
-    vec3 sliding = across(p.velocity + response.kick - contact.velocity, contact.normal);
-    vec3 lost = limited(sliding, sqrt(skin.friction * contact.friction) * impulse);
-    response.shift += confine(contact.normal * depth - lost * substep);
-    response.kick += confine(contact.normal * impulse - lost);
+    EngineResponse own = engineRespond(contact.normal, p.velocity + response.kick - contact.velocity,
+                                       sqrt(skin.friction * contact.friction), impulse, depth, substep);
+    response = EngineResponse(response.shift + confine(own.shift), response.kick + confine(own.kick));
 }
 
 // Moving each corner by weight / Σ weight² is the least that moves the spot by 1.
 float share_of(vec3 weights) { return min(weights.x / dot(weights, weights), 1.0); }
 
 // Bisects for the place along an edge where the distance stops falling.
-void meet_edge(Point p, Spot own, Spot other, Look look, inout Response response) {
+void meet_edge(Point p, Spot own, Spot other, Look look, inout EngineResponse response) {
     vec3 edge = other.position - own.position;
     float along = 0.5, stride = 0.25;
     Contact contact;
@@ -71,7 +64,7 @@ void meet_edge(Point p, Spot own, Spot other, Look look, inout Response response
 }
 
 // Walks downhill from a face's middle, in ever shorter strides, to the place that is nearest.
-void meet_face(Point p, Spot own, Spot b, Spot c, Look look, inout Response response) {
+void meet_face(Point p, Spot own, Spot b, Spot c, Look look, inout EngineResponse response) {
     mat3 sides = mat3(c.position - b.position, own.position - c.position, b.position - own.position);
     mat3 corners = mat3(vec3(0.0), sides[2], -sides[1]);
     vec3 area = cross(sides[1], sides[2]), normal = unit(area), weights = vec3(1.0 / 3.0);
@@ -90,7 +83,7 @@ void meet_face(Point p, Spot own, Spot b, Spot c, Look look, inout Response resp
     resolve(p, spot, contact, share_of(weights), look, response);
 }
 
-void meet_wedges(Point p, Spot own, Contact at_own, Look look, inout Response response) {
+void meet_wedges(Point p, Spot own, Contact at_own, Look look, inout EngineResponse response) {
     for (int k = 0; k < wedge_count(p); k++) {
         ivec2 corners = wedge(p, k);
         Spot b = spot_of(corners.x, look), c = spot_of(corners.y, look);
@@ -128,7 +121,7 @@ Look look_at(int collider, Point p) {
     return Look(collider, ahead, after + ahead);
 }
 
-void meet(int collider, Point p, bool with_wedges, inout Response response) {
+void meet(int collider, Point p, bool with_wedges, inout EngineResponse response) {
     Look look = look_at(collider, p);
     Spot own = Spot(p.position - p.velocity * look.ahead, p.velocity);
     Contact contact = contact_at(own.position, look);
@@ -141,7 +134,7 @@ void meet(int collider, Point p, bool with_wedges, inout Response response) {
 
 #ifdef SCENE_THIN
 // One tangent plane may not be enough in a hollow. A point that would still cross a face waits on its side.
-void stay_in_front(int collider, Point p, vec3 start, inout Response response) {
+void stay_in_front(int collider, Point p, vec3 start, inout EngineResponse response) {
     if (!scene_is_thin(collider)) return;
     float after = seconds_after();
     Contact face = scene_crossing(collider, start, after + substep, p.position + response.shift, after);
@@ -152,7 +145,7 @@ void stay_in_front(int collider, Point p, vec3 start, inout Response response) {
 #endif
 
 void update(inout Point p) {
-    Response response = Response(vec3(0.0), vec3(0.0));
+    EngineResponse response = EngineResponse(vec3(0.0), vec3(0.0));
     vec3 start = p.position - p.velocity * substep;
     float margin = skin.thickness + skin.longest_edge + distance(start, p.position);  // As `reach` in `meet`.
     vec3 low = min(start, p.position) - margin, high = max(start, p.position) + margin;

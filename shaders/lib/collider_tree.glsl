@@ -3,19 +3,15 @@
 
 // The first collider after `after` whose box meets this one, or SCENE_COLLIDERS.
 int scene_next_collider(int after, vec3 low, vec3 high) {
-    int found = SCENE_COLLIDERS, node = 1;
-    do {
-        ivec4 lowest = texelFetch(scene_collider_table, 2 * node),
-              highest = texelFetch(scene_collider_table, 2 * node + 1);
-        bool meets = highest.w > after && lowest.w < found
-            && all(lessThanEqual(low, intBitsToFloat(highest.xyz)))
-            && all(lessThanEqual(intBitsToFloat(lowest.xyz), high));
-        bool is_leaf = node >= SCENE_LEAVES;
-        found = meets && is_leaf ? lowest.w : found;
-        // Past a subtree: one to the right, then up a level for each trailing zero, which a float's exponent
-        // counts.
-        int right = node + 1, levels = (floatBitsToInt(float(right & -right)) >> 23) - 127;
-        node = meets && !is_leaf ? 2 * node : right >> levels;
-    } while (node > 1);
+    int found = SCENE_COLLIDERS, leaf;
+    ivec4 lowest, highest;
+    for (EngineWalk walk = ENGINE_ROOT; walk.node > 0;) {
+        ENGINE_NEXT_LEAF(walk, leaf, SCENE_LEAVES,
+            lowest = texelFetch(scene_collider_table, 2 * walk.node);
+            highest = texelFetch(scene_collider_table, 2 * walk.node + 1),
+            highest.w > after && lowest.w < found && all(lessThanEqual(low, intBitsToFloat(highest.xyz)))
+                && all(lessThanEqual(intBitsToFloat(lowest.xyz), high)), false);
+        found = leaf > 0 ? lowest.w : found;
+    }
     return found;
 }

@@ -1,6 +1,8 @@
 // The scene's forces and colliders, for a kernel. The twin of kinescene/plugin/world.py.
 
+#include "lib/response.glsl"
 #include "lib/table.glsl"
+#include "lib/tree.glsl"
 
 // SCENE_COLLIDERS is their number. With a game's hit boxes it is a uniform, so that more need no new program.
 // SCENE_SOME_COLLIDERS is the same up to 3, and always a constant.
@@ -160,7 +162,7 @@ struct SceneImpact {
 void scene_bounce(Contact contact, bool kills, vec3 push, inout vec3 position, inout vec3 velocity,
                   float seconds, inout SceneImpact worst) {
     if (contact.distance >= 0.0) return;
-    vec3 relative = velocity - contact.velocity, sliding = across(relative, contact.normal);
+    vec3 relative = velocity - contact.velocity;
     float depth = -contact.distance, closing = max(-dot(relative, contact.normal), 1e-12);
     // Go back to the impact, v² = closing² - 2 a depth, or each bounce would gain energy.
     float pressing = clamp(-dot(push, contact.normal), 0.0, closing * closing / (2.0 * depth));
@@ -169,14 +171,13 @@ void scene_bounce(Contact contact, bool kills, vec3 push, inout vec3 position, i
     float impulse = closing + max(contact.bounce * impact - pressing * since, 0.0);
     float lift = depth + max(contact.bounce * impact - pressing * since / 2.0, 0.0) * since;
     lift += kills ? 1e-3 : 0.0;  // So that offspring, which it spares at their birth, start clear of it.
-    // Coulomb: friction takes at most mu times the normal impulse.
-    vec3 lost = limited(sliding, contact.friction * impulse);
-    float strength = length(contact.normal * impulse - lost);
+    EngineResponse response = engineRespond(contact.normal, relative, contact.friction, impulse, lift,
+                                            min(depth / closing, seconds));
+    float strength = length(response.kick);
     if (worst.kills ? kills && since > worst.since : kills || strength > worst.strength)
         worst = SceneImpact(position + (push * since / 2.0 - velocity) * since, since, strength, kills);
-    // Taking back the slide since the impact keeps resting points from creeping.
-    position += confine(contact.normal * lift - lost * min(depth / closing, seconds));
-    velocity += confine(contact.normal * impulse - lost);
+    position += confine(response.shift);
+    velocity += confine(response.kick);
 }
 
 void bounce_off(Contact contact, vec3 push, inout vec3 position, inout vec3 velocity, float seconds) {

@@ -1,5 +1,6 @@
 // Searching triangles in a tree of boxes. kinescene/data/triangles.py builds the rows.
 // Node n is rows 2n and 2n + 1. Of `count` triangles, that of node n is three rows from 3n + count.
+#include "lib/tree.glsl"
 
 struct TriangleNode {
     vec3 low, high;
@@ -16,30 +17,24 @@ struct Triangle { vec3 a, b, c, normal; };
 
 Triangle triangle_from(vec4 a, vec4 b, vec4 c) { return Triangle(a.xyz, b.xyz, c.xyz, vec3(a.w, b.w, c.w)); }
 
-// A walk needs no stack: `trail` has a bit for each level whose other child is still to come.
-// It is over when `node` is 0.
-struct TriangleWalk { int node, trail; };
-const TriangleWalk TRIANGLE_ROOT = TriangleWalk(1, 0);
+#define TriangleWalk EngineWalk
+#define TRIANGLE_ROOT ENGINE_ROOT
+
+bool triangle_is_past_split(TriangleNode node, vec3 p) {
+    return (node.axis == 0 ? p.x : node.axis == 1 ? p.y : p.z) > node.split;
+}
 
 // Into a node, by the child on the side of `from`, or else past it.
 TriangleWalk triangle_step(TriangleWalk walk, bool enters, TriangleNode node, vec3 from) {
-    float along = node.axis == 0 ? from.x : node.axis == 1 ? from.y : from.z;
-    // A float's exponent counts the trailing zeros.
-    int levels = max((floatBitsToInt(float(walk.trail & -walk.trail)) >> 23) - 127, 0);
-    int other = walk.trail == 0 ? 0 : (walk.node >> levels) ^ 1;
-    return TriangleWalk(enters ? 2 * walk.node + int(along > node.split) : other,
-                        enters ? 2 * walk.trail + 1 : (walk.trail >> levels) & ~1);
+    return engineWalkOn(walk, enters, triangle_is_past_split(node, from));
 }
 
-// Walks on to the next leaf whose `box`, a TriangleNode, passes `test`. Sets `leaf` to it, or to 0 if none is
-// left. The triangle's own test comes after this loop, so that the lanes of a GPU take it together.
-#define TRIANGLE_NEXT(walk, leaf, row, count, from, test)                                   \
-    for (leaf = 0; leaf == 0 && walk.node > 0;) {                                           \
-        TriangleNode box = triangle_node(row(2 * walk.node), row(2 * walk.node + 1));       \
-        bool triangle_passes = test;                                                        \
-        leaf = triangle_passes && walk.node >= count ? walk.node : 0;                       \
-        walk = triangle_step(walk, triangle_passes && leaf == 0, box, from);                \
-    }
+// Walks on to the next leaf whose `box`, a TriangleNode, passes `test`, taking those nearer to `from` first.
+// Sets `leaf` to it, or to 0 if none is left.
+#define TRIANGLE_NEXT(walk, leaf, row, count, from, test)                                                  \
+    ENGINE_NEXT_LEAF(walk, leaf, count,                                                                    \
+                     TriangleNode box = triangle_node(row(2 * walk.node), row(2 * walk.node + 1)), (test), \
+                     triangle_is_past_split(box, from))
 
 #define TRIANGLE_OF(leaf, row, count) \
     triangle_from(row(3 * leaf + count), row(3 * leaf + count + 1), row(3 * leaf + count + 2))

@@ -29,7 +29,7 @@ float hold(inout Point p, vec3 n, float gap, vec3 surface, float friction, inout
     float load = max(min((NEAREST * law.spacing - gap) / h, closing + law.parting), 0.0);
     holding.is_pushed = holding.is_pushed || load > 0.0;
     // Only drops and films, which have no pressure to bear them, come this near. Friction stops them.
-    p.velocity += n * load - limited(across(p.velocity - surface, n), friction * load);
+    p.velocity += engineRespond(n, p.velocity - surface, friction, load, 0.0, 0.0).kick;
     // The wall's drag on the layer that lies on it, taken implicitly. So honey also peels off slowly.
     vec3 relative = p.velocity - surface;
     float drag = (2.0 * holding.viscosity / law.spacing + SKIN_FRICTION * length(relative)) * h / law.spacing;

@@ -1,4 +1,6 @@
-"""A tree of boxes: the twin of shaders/lib/collider_tree.glsl."""
+"""A tree of boxes, built on the host. shaders/lib/tree.glsl walks it on the GPU."""
+
+from collections.abc import Callable
 
 import numpy as np
 
@@ -14,55 +16,73 @@ class BoxTree:
     Its shape decides only how fast an answer comes, never what the answer is.
     """
 
-    def __init__(self, count: int, dimensions: int) -> None:
-        self._count, self._dimensions = count, dimensions
-        self.leaves = 1 << (count - 1).bit_length()
-        # Each row is x, y, z and a box's index. Spare leaves are inside out, so nothing meets them.
-        self._boxes = np.tile([[ENDLESS], [-ENDLESS]], (self.leaves, 1, 4))
-        self._boxes[:count, :, 3] = np.arange(count)[:, None]
-        self.low, self.high = np.zeros((2, 2 * self.leaves, 4))
-        self.refits = 0
+    def __init__(self, count: int, dimensions: int = 3) -> None:
+        self.leaves, self._dimensions, self.refits = count, dimensions, 0
+        self._boxes = np.tile([[ENDLESS], [-ENDLESS]], (count, 1, 3))  # Inside out, so nothing meets them.
 
     def place(self, first: int, corners: Array) -> None:
         """Give a box, or a run of them, its lowest and highest corners. Each needs them before the first `refit`."""
         corners = corners.reshape(-1, 2, 3)
-        self._boxes[first : first + len(corners), :, :3] = corners
+        self._boxes[first : first + len(corners)] = corners
 
     def refit(self) -> None:
         if self.refits % _REFITS_BETWEEN_SORTS == 0:
-            self._order = _by_halves(self._boxes[:, :, :3].mean(axis=1), self._count)
+            self.order, self.axes = _by_halves(self._boxes.mean(axis=1))
         self.refits += 1
-        self.low[self.leaves :], self.high[self.leaves :] = self._boxes[self._order].transpose(1, 0, 2)
-        for first in (self.leaves >> level for level in range(1, self.leaves.bit_length())):
-            for corners, outer in ((self.low, np.minimum), (self.high, np.maximum)):
-                children = corners[2 * first : 4 * first]
-                corners[first : 2 * first] = outer(children[::2], children[1::2])
+        self.low = self.gathered(self._boxes[self.order, 0], np.minimum)
+        self.high = self.gathered(self._boxes[self.order, 1], np.maximum)
+
+    def gathered(self, leaves: Array, combine: np.ufunc) -> Array:
+        """A row for each node, from those of the leaves."""
+        nodes = np.concatenate([leaves, leaves])
+        for level in reversed(range((self.leaves - 1).bit_length())):
+            first, end = 1 << level, min(2 << level, self.leaves)
+            nodes[first:end] = combine(nodes[2 * first : 2 * end : 2], nodes[2 * first + 1 : 2 * end : 2])
+        return nodes
+
+    def search(self, count: int, test: Callable[[Array, Array], Array]) -> tuple[Array, Array]:
+        """The searches, of `count`, and the leaves that they reach, in pairs.
+
+        `test(searches, nodes)` picks those pairs that go on, by a mask or by their indices.
+        """
+        rows, nodes, found = np.arange(count), np.ones(count, np.intp), [np.zeros((2, 0), np.intp)]
+        while len(rows):
+            passes = test(rows, nodes)
+            rows, nodes = rows[passes], nodes[passes]
+            if (is_leaf := nodes >= self.leaves).any():
+                found.append(np.array([rows[is_leaf], nodes[is_leaf] - self.leaves]))
+                rows, nodes = rows[~is_leaf], nodes[~is_leaf]
+            rows, nodes = rows.repeat(2), (2 * nodes[:, None] + (0, 1)).ravel()
+        searches, leaves = np.hstack(found)
+        return searches, leaves
 
     def meeting(self, low: Array, high: Array) -> tuple[Array, Array]:
         """Every pair of a box among these and one of the tree's that it meets, as two rows of indices."""
-        rows, nodes = np.arange(len(low)), np.ones(len(low), np.intp)
-        for level in range(self.leaves.bit_length()):
-            if level:
-                rows, nodes = rows.repeat(2), (2 * nodes[:, None] + (0, 1)).ravel()
+
+        def overlap(rows: Array, nodes: Array) -> Array:
+            kept = np.arange(len(rows))
             for axis in range(self._dimensions):
                 meets = (low[rows, axis] <= self.high[nodes, axis]) & (
                     self.low[nodes, axis] <= high[rows, axis]
                 )
-                rows, nodes = rows[meets], nodes[meets]
-        return rows, self.low[nodes, 3].astype(np.intp)
+                kept, rows, nodes = kept[meets], rows[meets], nodes[meets]
+            return kept
+
+        rows, leaves = self.search(len(low), overlap)
+        return rows, self.order[leaves]
 
 
-def _by_halves(centers: Array, count: int) -> Array:
-    """An order in which each half, quarter and so on is split across its longest side. Spare rows come last."""
-    order, centers = (
-        np.arange(len(centers)),
-        np.where(np.arange(len(centers))[:, None] < count, centers, np.nan),
-    )
-    for level in range(len(centers).bit_length() - 1):
-        groups = centers[order].reshape(1 << level, -1, 3)
-        extents = np.nan_to_num(np.fmax.reduce(groups, axis=1) - np.fmin.reduce(groups, axis=1))
-        along = np.take_along_axis(groups, extents.argmax(axis=1)[:, None, None], axis=2)[..., 0]
-        order = np.take_along_axis(
-            order.reshape(1 << level, -1), along.argsort(kind="stable"), axis=1
-        ).ravel()
-    return order
+def _by_halves(centers: Array) -> tuple[Array, Array]:
+    """The box of each leaf, and the axis across which each other node is split: its longest."""
+    count = len(centers)
+    depth = (count - 1).bit_length()
+    leaves = np.r_[1 << depth : 2 * count, count : 1 << depth]  # From left to right.
+    lowest = np.where(leaves < 1 << depth, 2 * leaves, leaves)
+    order, axes = np.arange(count), np.zeros(2 * count, np.intp)
+    for level in range(depth):
+        nodes, placed = lowest >> (depth - level), centers[order]
+        firsts = np.flatnonzero(np.diff(nodes, prepend=0))
+        sides = np.maximum.reduceat(placed, firsts) - np.minimum.reduceat(placed, firsts)
+        axes[nodes[firsts]] = sides.argmax(axis=1)
+        order = order[np.lexsort((placed[np.arange(count), axes[nodes]], nodes))]
+    return order[np.argsort(leaves)], axes[:count]

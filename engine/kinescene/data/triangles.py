@@ -1,10 +1,11 @@
-"""Triangles in a tree of boxes: the twin of shaders/lib/triangles.glsl."""
+"""Triangles in a tree of boxes, for the host and for shaders/lib/triangles.glsl."""
 
 from collections.abc import Callable
 
 import numpy as np
 
 from kinescene.data.arrays import Array, dot, length, unit
+from kinescene.data.box_tree import BoxTree
 from kinescene.errors import UsageError
 
 _FLAT = 1e-3  # The sine of the angle under which two triangles count as one face.
@@ -28,13 +29,14 @@ class Triangles:
             raise UsageError("it has no triangles with any area")
         corners, areas = corners[has_area], areas[has_area]
         self.count = count = len(corners)
-        order, self._axes = _by_halves(corners.mean(axis=1))
+        self._tree = tree = BoxTree(count)
+        tree.place(0, np.stack([corners.min(axis=1), corners.max(axis=1)], axis=1))
+        tree.refit()
+        order, self._axes, self._low, self._high = tree.order, tree.axes, tree.low, tree.high
         self.corners, self.normals = corners[order], areas[order] / length(areas[order])[:, None]
         # Edge k runs from corner k to the next. Of the triangles that share a crease, one lists it.
         self.creases = _creases(self.corners, self.normals)
-        self._low = _gathered(self.corners.min(axis=1), np.minimum)
-        self._high = _gathered(self.corners.max(axis=1), np.maximum)
-        self._has_crease = _gathered(self.creases.max(axis=1), np.maximum)
+        self._has_crease = tree.gathered(self.creases.max(axis=1), np.maximum)
         self.sides: Array = self._high[1] - self._low[1]  # Of the box round them.
         self.extent = float(length(self.sides))
 
@@ -49,15 +51,13 @@ class Triangles:
 
     def meeting(self, count: int, test: BoxTest, *, only_creased: bool = False) -> tuple[Array, Array]:
         """The searches, of `count`, and the triangles whose boxes pass `test(searches, low, high)`, in pairs."""
-        rows, nodes, found = np.arange(count), np.ones(count, np.intp), [np.zeros((2, 0), np.intp)]
-        while len(rows):
-            passes = test(rows, self._low[nodes], self._high[nodes])
-            passes &= self._has_crease[nodes] | (not only_creased)
-            is_leaf, is_inner = passes & (nodes >= self.count), passes & (nodes < self.count)
-            found.append(np.array([rows[is_leaf], nodes[is_leaf] - self.count]))
-            rows, nodes = rows[is_inner].repeat(2), (2 * nodes[is_inner, None] + (0, 1)).ravel()
-        searches, triangles = np.hstack(found)
-        return searches, triangles
+
+        def passes(rows: Array, nodes: Array) -> Array:
+            return test(rows, self._low[nodes], self._high[nodes]) & (
+                self._has_crease[nodes] | (not only_creased)
+            )
+
+        return self._tree.search(count, passes)
 
     def nearest(self, points: Array) -> tuple[Array, Array]:
         """Each point's distance, and the way from the surface to it. Far off, it settles for nearly the nearest."""
@@ -144,32 +144,6 @@ def _least_of_each(groups: Array, values: Array) -> Array:
     """For each group in turn, the index of its least value."""
     order = np.lexsort((values, groups))
     return order[np.diff(groups[order], prepend=-1) > 0]
-
-
-def _by_halves(centers: Array) -> tuple[Array, Array]:
-    """The triangle of each leaf, and the axis across which each other node is split: its longest."""
-    count = len(centers)
-    depth = (count - 1).bit_length()
-    leaves = np.r_[1 << depth : 2 * count, count : 1 << depth]  # From left to right.
-    lowest = np.where(leaves < 1 << depth, 2 * leaves, leaves)
-    order, axes = np.arange(count), np.zeros(2 * count, np.intp)
-    for level in range(depth):
-        nodes, placed = lowest >> (depth - level), centers[order]
-        firsts = np.flatnonzero(np.diff(nodes, prepend=0))
-        sides = np.maximum.reduceat(placed, firsts) - np.minimum.reduceat(placed, firsts)
-        axes[nodes[firsts]] = sides.argmax(axis=1)
-        order = order[np.lexsort((placed[np.arange(count), axes[nodes]], nodes))]
-    return order[np.argsort(leaves)], axes[:count]
-
-
-def _gathered(leaves: Array, combine: np.ufunc) -> Array:
-    """A row for each node, from those of the leaves."""
-    count = len(leaves)
-    nodes = np.concatenate([leaves, leaves])
-    for level in reversed(range((count - 1).bit_length())):
-        first, end = 1 << level, min(2 << level, count)
-        nodes[first:end] = combine(nodes[2 * first : 2 * end : 2], nodes[2 * first + 1 : 2 * end : 2])
-    return nodes
 
 
 def _creases(corners: Array, normals: Array) -> Array:

@@ -79,4 +79,7 @@ def _with_prefix(code: str) -> str:
         name for line in re.findall(r"(?m)^const .*", outside) for name in re.findall(r"(\w+) =", line)
     )
     names = {name for name in names if not name.startswith(OBSTACLE_PREFIX)}
+    code = re.sub(
+        r"(?m)^//([<>])", rf"//\1{OBSTACLE_PREFIX}", code
+    )  # A kernel may include the same files itself.
     return re.sub(r"\w+", lambda word: OBSTACLE_PREFIX * (word[0] in names) + word[0], code)

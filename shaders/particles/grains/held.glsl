@@ -1,4 +1,5 @@
 // How the planes that walls.glsl has found hold a grain in one substep.
+#include "lib/response.glsl"
 #include "particles/grains/common.glsl"
 
 uniform Points walls;
@@ -23,7 +24,7 @@ float least_speed(Point p, vec4 plane, vec3 surface, float bounce, GrainLaw law,
 void hold(inout vec3 velocity, inout vec3 given, vec3 n, vec4 surface, float least) {
     vec3 free = velocity - given - surface.xyz;
     float load = max(least - dot(free, n), 0.0);
-    given = n * load - limited(across(free, n), surface.w * load);
+    given = engineRespond(n, free, surface.w, load, 0.0, 0.0).kick;
     velocity = free + given + surface.xyz;
 }
 

@@ -45,7 +45,9 @@ float rounding_of(Part part) {
 }
 
 // A sphere of jelly is an ellipsoid, whose rounding differs with the direction.
-float rounding_of(Part part, vec3 n) { return part.kind == SPHERE ? bounding_reach(part, n) : rounding_of(part); }
+float rounding_of(Part part, vec3 n) {
+    return part.kind == SPHERE ? bounding_reach(part, n) : rounding_of(part);
+}
 
 // From the centre to a vertex of the unit shape, or of its core.
 vec3 arm_to(Part part, vec3 vertex) {

@@ -16,12 +16,6 @@ bool overlaps(Box one, Box other) {
     return all(lessThanEqual(one.low, other.high)) && all(lessThanEqual(other.low, one.high));
 }
 
-// Past a subtree: one to the right, then up a level for each trailing zero. 0 is the end of the tree.
-int node_after(int node) {
-    int right = node + 1, next = right >> ((floatBitsToInt(float(right & -right)) >> 23) - 127);
-    return next > 1 ? next : 0;
-}
-
 // A face is a triangle, or in 2D a line with its second corner twice. A ball's has no normal.
 vec3 normal_of(mat3 face) {
     return unit(cross(face[1] - face[0], is_2d ? vec3(0.0, 0.0, 1.0) : face[2] - face[0]));

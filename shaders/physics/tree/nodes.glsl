@@ -1,5 +1,4 @@
-// A tree of boxes. Node n has children 2n and 2n + 1, and the second half are leaves. Each `lap`
-// finishes four more levels.
+// Builds a tree of boxes for lib/tree.glsl to walk. Each `lap` finishes four more levels.
 #include "physics/shapes/geometry.glsl"
 
 uniform Points boxes;

@@ -8,6 +8,8 @@ import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import ClassVar
 
+import numpy as np
+
 from kinescene.data.binding import Binding, Uniforms
 from kinescene.data.tick import Tick
 from kinescene.gpu.glsl.declarations import declared_uniforms
@@ -164,9 +166,9 @@ class CollidersCode(_ListCode):
             ]
         if self._copied != (self._table, tree.refits):
             self._copied = self._table, tree.refits
-            for side, corners in enumerate((tree.low, tree.high)):
+            for side, (corners, outer) in enumerate(((tree.low, np.minimum), (tree.high, np.maximum))):
                 nodes = slice(side, 4 * tree.leaves, 2)
-                table.floats[nodes, :3], table.words[nodes, 3] = corners[:, :3], corners[:, 3].clip(-1, 2**30)
+                table.floats[nodes, :3], table.words[nodes, 3] = corners, tree.gathered(tree.order, outer)
             row = entries.stop
             for rows in (group.rows.reshape(-1, 4) for group in self.hit_boxes):
                 table.floats[row : row + len(rows)], row = rows, row + len(rows)

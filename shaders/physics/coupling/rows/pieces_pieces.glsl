@@ -11,7 +11,9 @@ vec4 table_shape_row(int k) {
 uniform int backward_at;
 uniform float slack;
 
-float size_of(Part part) { return min(length(part.axes[0]), min(length(part.axes[1]), length(part.axes[2]))); }
+float size_of(Part part) {
+    return min(length(part.axes[0]), min(length(part.axes[1]), length(part.axes[2])));
+}
 
 // How far a point lies from the line that it stays beside as the piece rolls.
 float rolling_radius(Part piece, vec3 n) {
@@ -23,7 +25,7 @@ void describe(inout Point p, int query, int partner, int slot) {
     ivec2 ids = query < backward_at ? ivec2(query, partner) : ivec2(partner, query - backward_at);
     Part a = a_piece(ids.x), b = b_piece(ids.y);
     b.shape_at += a_table_count;
-    // The patch's points go with its first part, which must be the smaller, and a round one counts as smaller.
+    // The patch's points go with its first part, which must be the smaller. A round one counts as smaller.
     bool a_leads = a.radius * (is_round(a.kind) ? 0.5 : 1.0) <= b.radius * (is_round(b.kind) ? 0.5 : 1.0);
     Part first = a, second = b;
     if (!a_leads) { first = b; second = a; }
@@ -35,7 +37,8 @@ void describe(inout Point p, int query, int partner, int slot) {
     for (int k = 1; k < 4; k++) point = k == slot ? region.points[k] : point;
 
     vec3 n = a_leads ? region.normal : -region.normal;
-    vec3 on_first = point.xyz, on_second = first.position - second.position + on_first - region.normal * point.w;
+    vec3 on_first = point.xyz;
+    vec3 on_second = first.position - second.position + on_first - region.normal * point.w;
     p.a = vec3(a.body, ids.x, slot);
     p.b = vec3(b.body, ids.y, 0.0);
     p.facing = float(point.w < NO_POINT / 2.0);  // Whether the row is needed.
