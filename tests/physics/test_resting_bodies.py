@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from bodies_support import ball, box, matrices, norm, scene, track
+from kinescene.measure.bench import counted
 
 pytestmark = pytest.mark.slow
 FLAT = {"space": "2d"}
@@ -280,3 +281,24 @@ def test_a_chain_let_go_level_does_not_stretch(play, gl_backend, space, ratio):
     half = matrices(turns)[..., 0] * np.array([0.25] * 20 + [0.5])[:, None]
     gaps = norm((centers - half)[:, 1:] - (centers + half)[:, :-1]).sum(axis=1) + norm((centers - half)[:, 0])
     assert gaps.max() < 0.2
+
+
+def pebbles_among_crates(*pebbles):
+    crates = box(0.5, [3, 0.25, 0], repeat=[15, 1, 14], spacing=0.6)
+    return scene([crates, *pebbles, box(0.5, [0, 0.4, 0])])
+
+
+def test_a_few_pebbles_do_not_raise_the_rate_of_many_crates(play, gl_backend):
+    passes = []
+    for pebbles in ([], [box(0.02, [1, 0.01, 0])]):
+        (run := play(gl_backend, **pebbles_among_crates(*pebbles))).step(3)
+        passes.append(counted(run.step)["passes"])
+    assert passes[1] == passes[0]
+
+
+@pytest.mark.parametrize("size", [0.02, 0.08])
+def test_those_pebbles_still_hold_a_crate_up(play, gl_backend, size):
+    pebbles = box(size, [-0.2, size / 2, -0.2], repeat=[2, 1, 2], spacing=0.4)
+    (run := play(gl_backend, **pebbles_among_crates(pebbles))).step(180)
+    assert run.read("b.center")[-1, 1] == pytest.approx(0.25 + size, abs=0.1 * size)
+    assert run.read("b.asleep").all()

@@ -310,6 +310,7 @@ class GpuBodies(GpuSets):
         moving: dict[str, Any] = {"sweep": self.sweep, "joints": state.joints, **self.sleep, **gathering}
         del moving["motion"], moving["has_compounds"]  # It reads only its own row, and so works in place.
         moving |= {"coupled": self.coupled, "kick_share": 1 / each, "pushes": self.pushes}
+        moving["lightest"] = state.needs.lightest
         run["integrate"](state.motion, is_start=_YES, **moving)
         calls = [
             run["solve_contacts"].on(

@@ -17,6 +17,7 @@ from kinescene_effects.bodies.model import Bar, Link, Model
 from kinescene_effects.bodies.records import CONSTANT_RECORDS
 from kinescene_effects.bodies.shapes import ROUND
 from kinescene_effects.bodies.sides import Sides
+from kinescene_effects.bodies.substeps import Needs
 from kinescene_effects.bodies.table import Table
 
 # Strain is a symmetric matrix in world axes: `stretch` is its diagonal, and `shear` is xy, xz and yz.
@@ -60,7 +61,6 @@ _JOINT = {
     "lag": 1,
 }
 ASLEEP, AWAKE, PUSHED, PLACED = range(4)  # As in shaders/physics/shapes/states.glsl.
-_SLOWEST_RATE, _FASTEST_RATE = 960, 7200
 
 IMPACT = {"position": 3, "speed": 1, "normal": 3, "a": 1, "b": 1}  # The normal runs from part b to part a.
 Hearer = Callable[[Mapping[str, Array]], None]
@@ -98,13 +98,14 @@ class BodyState:
             kind=[part.shape.kind for part in model.parts],
         )
         has_round = np.isin(model.kinds()[[*range(model.count), *self.colliders]], ROUND).any()
-        motion = _MOTION | ({"swing": 4} if has_round else {})
+        self._masses = model.column("mass")
+        self.needs = Needs(model, self._masses, spares_outliers=stage.backend != "cpu")
+        motion = _MOTION | ({"heft": 1} if self.needs.spared else {}) | ({"swing": 4} if has_round else {})
         self.motion = stage.points(len(model.parts), motion, publish=False, stacked=True)
         self.motion.write(velocity=model.column("velocity"), spin=model.column("spin"), state=PLACED)
         self.joints = stage.points(
             max(len(model.links), 1), _JOINT if model.links else _JOINT_STATE, publish=False, stacked=True
         )
-        self._masses, self._size = model.column("mass"), _least_size(model)
         # What the model has been tuned to.
         self._makeups = [member.makeup.first for member in members]
         self._joints = [member.params.joints for member in members]
@@ -140,6 +141,7 @@ class BodyState:
                 parts += self._remake(share.bodies[body], rows[body, 0] / was[body, 0], *rows[body, 1:])
             links = self._reweighed_links(parts)
             self._masses[parts] = [model.parts[part].mass for part in parts]
+            self.needs.weigh(self._masses)
             self.table.set_parts(model, parts)
             if member.sets.offer and parts:
                 member.sets.offer.take_values_of(
@@ -195,23 +197,8 @@ class BodyState:
     def substep_rate(self, load: float = 0.0) -> float:
         """The highest that a member has written, or that the bodies need if one has written none."""
         written = [member.params.substep_rate for member in self.members]
-        needed = (
-            0.0 if all(written) else _needed_rate(self._size, self._masses[np.isfinite(self._masses)], load)
-        )
+        needed = 0.0 if all(written) else self.needs.rate(load)
         return max(needed, *(rate or 0.0 for rate in written))
 
     def substeps(self, tick: Tick) -> int:
         return tick.substeps(self.substep_rate())
-
-
-def _least_size(model: Model) -> float:
-    """Among what can move."""
-    scales = model.column("scale")[np.isfinite(model.column("mass")), : 2 if model.is_2d else 3]
-    return float(np.sqrt(scales.min(axis=1) * scales.mean(axis=1)).min(initial=math.inf))
-
-
-def _needed_rate(size: float, masses: Array, load: float) -> float:
-    """A contact sinks by g h² times the ratio of the masses, which must stay a small share of the smallest body."""
-    ratio = masses.max(initial=load) / masses.min(initial=math.inf)
-    hardness = max(0.5 / size, 1) * max(ratio / 10, 1)
-    return min(240 * math.ceil(_SLOWEST_RATE / 240 * hardness**0.5 - 1e-6), _FASTEST_RATE)

@@ -16,7 +16,7 @@ from kinescene.plugin.touchable import Pieces
 _FOUND = {"nearer": 4, "further": 4, "partners": 1, "lost": 1}
 _TALLY = {"tally": 4, "lost": 1}
 _COUNTS = {"choice": 4} | dict.fromkeys(("rows", "earlier_rows", "ends", "blocks", "has_overflowed"), 1)
-_SOLVED = {"impulse": 3, "age": 1, "at_a": 3, "rebound": 1, "at_b": 3, "patience": 1}
+_SOLVED = {"impulse": 3, "age": 1, "at_a": 3, "rebound": 1, "at_b": 3, "energy": 1}
 _ROW = {"a": 3, "query": 1, "b": 3, "facing": 1} | _SOLVED
 _ON_PIECES = {"normal": 3, "on_a": 3, "radius_a": 1, "on_b": 3, "radius_b": 1}
 # Where a body may have many ends, a pass sums them in blocks first. Otherwise one block is never filled.

@@ -19,3 +19,23 @@ float sharing_among(float constraints) { return max(0.2 + 0.8 * constraints, 1.0
 
 // The share falls slowly, as a jump in stiffness shakes a pile.
 const float SHARING_KEPT = 0.98;
+
+// A constraint is a damped spring, taken implicitly, as in Box2D (Catto, "Soft Constraints", 2011).
+struct Softness {
+    float recovery;  // The speed that it asks for, for each metre of error.
+    float leak;      // The share of its impulse that it lets go of in each substep.
+};
+
+// Its frequency is in cycles a substep, for the mass that it joins. A load sinks it by g / ω².
+struct Spring { float frequency, damping_ratio; };
+
+// Box2D's contacts have at most 1/8, and a ratio of 10. Here a load passes down a stack by only one body in
+// a substep, and with that spring the delay keeps a tall stack bouncing.
+const Spring CONTACT_SPRING = Spring(1.0 / 9.0, 20.0), JOINT_SPRING = Spring(1.0 / 7.0, 10.0);
+// Between effects, where one point of a cloth may bear a crate. The points' own dampers stop the bouncing.
+const Spring COUPLING_SPRING = Spring(3.0 / 4.0, 20.0);
+
+Softness softness_of(Spring spring, float substep) {
+    float turn = TAU * spring.frequency, damped = 2.0 * spring.damping_ratio + turn;
+    return Softness(turn / (damped * substep), 1.0 / (turn * damped));
+}

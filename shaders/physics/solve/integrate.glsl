@@ -17,9 +17,10 @@ uniform Points coupled;     // What other effects do to each body,
 uniform float kick_share;  // and how much of that falls in one substep.
 uniform Constant is_start;  // Before the first substep, it only tells.
 uniform float substep;
+uniform float lightest;  // The least mass that the substep is short enough for.
 
 struct Kick { vec3 impulse, torque; };
-struct Kicks { Kick whole, kept; float constraints; };
+struct Kicks { Kick whole, kept; float constraints, lengths; };
 
 // A link is the entry of a constraint's row, flagged where this body is its a.
 void add_kick(inout Kicks sum, float link, vec3 impulse, vec3 torque, float age) {
@@ -27,17 +28,17 @@ void add_kick(inout Kicks sum, float link, vec3 impulse, vec3 torque, float age)
     impulse *= sign(link);
     sum = Kicks(Kick(sum.whole.impulse + impulse, sum.whole.torque + torque),
                 Kick(sum.kept.impulse + impulse * kept, sum.kept.torque + torque * kept),
-                sum.constraints + float(age != IDLE));
+                sum.constraints + float(age != IDLE), sum.lengths + length(impulse));
 }
 
 Kicks gather(Traits traits) {
-    Kicks sum = Kicks(Kick(vec3(0.0), vec3(0.0)), Kick(vec3(0.0), vec3(0.0)), 0.0);
+    Kicks sum = Kicks(Kick(vec3(0.0), vec3(0.0)), Kick(vec3(0.0), vec3(0.0)), 0.0, 0.0);
 #ifdef coupled_HAS_impulse
     int body = traits.body;
     if (body < coupled_count)
         sum = Kicks(Kick(coupled_impulse(body) * kick_share, coupled_torque(body) * kick_share),
                     Kick(coupled_kept_impulse(body) * kick_share, coupled_kept_torque(body) * kick_share),
-                    coupled_holds(body));
+                    coupled_holds(body), length(coupled_impulse(body)) * kick_share);
 #endif
     for (int page = traits.first_page; page < traits.first_page + traits.pages; page++) {
         Page rest = Page(links_a(page), links_b(page), links_c(page), links_d(page));
@@ -86,6 +87,30 @@ vec3 spin_from(vec3 torque, Traits traits, mat3 axes) {
         * traits.inertia_diagonal.z;
 }
 
+// Mass scaling. A body that is lighter than the substep allows for could not hold up what pinches it. So
+// while it is pinched its inertia is `heft` times its own: about a tenth of the mass that it bears.
+#ifdef POINT_HAS_heft
+const float BORNE = 200.0;  // m/s². Ten times gravity, from each of two sides.
+
+float heft_of(Point p) { return max(p.heft, 1.0); }
+
+void feel_pinch(inout Point p, Traits traits, Kicks kicks) {
+    float pinch = (kicks.lengths - length(kicks.whole.impulse)) * traits.inverse_mass / substep;
+    p.heft = min(max(pinch / BORNE, SHARING_KEPT * p.heft), lightest * traits.inverse_mass);
+}
+#else
+float heft_of(Point p) { return 1.0; }
+void feel_pinch(inout Point p, Traits traits, Kicks kicks) {}
+#endif
+
+Traits with_heft(Traits traits, Point p) {
+    traits.inverse_mass /= heft_of(p);
+    traits.inverse_moment /= heft_of(p);
+    traits.inertia_diagonal /= heft_of(p);
+    traits.inertia_shear /= heft_of(p);
+    return traits;
+}
+
 void advance(inout Point p, Traits traits, Kick kick, float h) {
     mat3 axes = own_axes(p);
     p.velocity += confine(kick.impulse) * traits.inverse_mass + sweep_push(p.index) * h;
@@ -114,7 +139,7 @@ void foresee(inout Point p, Traits traits, Kicks kicks, float pace) {
     p.sharing = max(sharing_among(kicks.constraints), SHARING_KEPT * p.sharing);
     // Jelly gives way further, by squashing and shearing. These bound how much.
     p.mobility = p.sharing * (traits.inverse_mass + traits.inverse_moment * traits.radius * traits.radius);
-    p.angular_mobility = p.sharing * (tumbles(traits) ? 1.0 : traits.inertia_diagonal.z);
+    p.angular_mobility = p.sharing * (tumbles(traits) ? 1.0 / heft_of(p) : traits.inertia_diagonal.z);
     p.angular_mobility *= traits.inverse_moment > 0.0 ? 2.5 : 1.0;
     // Constraints work in the world's time. There a slowed body has less speed, and seems heavier.
     p.next_velocity *= pace;
@@ -150,6 +175,7 @@ void update(inout Point p) {
     if (p.state == ASLEEP) return;
     Kicks kicks = gather(traits);
     float pace = pace_of(p.index);
-    if (!is_start && pace > 0.0) advance(p, traits, kicks.whole, substep * pace);
-    foresee(p, traits, kicks, pace);
+    if (!is_start && pace > 0.0) advance(p, with_heft(traits, p), kicks.whole, substep * pace);
+    feel_pinch(p, traits, kicks);
+    foresee(p, with_heft(traits, p), kicks, pace);
 }

@@ -1,19 +1,13 @@
 // One substep for each contact. physics/solve/impulses.glsl explains the method.
-#include "physics/solve/rebound.glsl"
+#include "physics/solve/contact.glsl"
+#include "physics/solve/contact_law.glsl"
 
 uniform Constant has_bounce;
 
-// Each substep undoes a share of an overlap. It lets go of a larger share of the load, so deep piles settle.
-const float RECOVERY = 0.015, LEAK = 0.03;
 const float TOUCHING = 1e-5;  // Metres. Rounding can make an overlap of less.
-const float PARTING = 0.5;  // m/s². Overlapping bodies part no faster than this could stop them.
 
-// The least speed at which each point must open. A gap may just close within the substep.
-vec4 least_opening(Constraint c) {
-    vec4 overlap = max(-c.at.gaps, 0.0);
-    vec4 recovery = overlap * (RECOVERY / substep) - LEAK * (c.coupling * c.loads);
-    return min(recovery, sqrt(2.0 * PARTING * overlap)) - max(c.at.gaps, 0.0) / substep;
-}
+// The least of those points that hit.
+float least_among(vec4 speeds, bvec4 hits) { return least_of(mix(vec4(1e30), speeds, hits)); }
 
 void relax(int k, mat4 coupling, inout vec4 loads, inout vec4 excess) {
     float change = max(-excess[k] * (1.0 / coupling[k][k]), -loads[k]);
@@ -31,14 +25,12 @@ void solve_loads(inout Constraint c, vec4 least) {
     }
 }
 
-// The most speed along the surface, at the centre, that a unit impulse there can give.
+// At the centre of the load.
 float sliding_mobility(Constraint c) {
-    vec3 side = sideways(c.at.normal), other = is_2d ? vec3(0.0) : cross(c.at.normal, side);
-    mat2x3 ways = mat2x3(side, other), own = skew(c.center) * ways, far = skew(c.center + c.at.offset) * ways;
-    mat2 turning =
-        transpose(own) * (c.a.inverse_inertia * own) + transpose(far) * (c.b.inverse_inertia * far);
-    return c.a.inverse_mass + c.b.inverse_mass + (turning[0].x + turning[1].y) / 2.0
-        + length(vec2((turning[0].x - turning[1].y) / 2.0, turning[0].y));
+    mat2x3 ways = tangents_of(c.at.normal), own = skew(c.center) * ways;
+    mat2x3 far = skew(c.center + c.at.offset) * ways;
+    return c.a.inverse_mass + c.b.inverse_mass + sliding_mobility(
+        transpose(own) * (c.a.inverse_inertia * own) + transpose(far) * (c.b.inverse_inertia * far));
 }
 
 // Coulomb's law, for sliding and for twisting about the normal.
@@ -95,12 +87,22 @@ void update(inout Point p) {
 #ifdef wobble_HAS_stretch
     add_wobble(c, a, b);
 #endif
-    vec4 speeds = opening(c, expected), least = least_opening(c);
-    Rebound rebound = Rebound(0.0, 0.0, 0.0, bvec4(false), 1.0);
+    Softness softness = softness_of(CONTACT_SPRING, substep);
+    vec4 speeds = opening(c, expected);
+    vec4 least = least_opening(c.at.gaps, c.coupling * c.loads, softness, substep);
+    bvec4 hits = p.loads == vec4(0.0) ? lessThan(c.at.gaps + speeds * substep, vec4(0.0))
+                                      : greaterThan(p.loads * p.rebound, vec4(0.0));
+    Rebound rebound = Rebound(0.0, 0.0, 0.0, 1.0);
     if (has_bounce) {
+        // What the forces add in this substep is no part of the blow.
         float falling = dot(c.at.normal, sweep_push(a) - sweep_push(b)) * substep;
-        rebound = rebound_of(p, c, speeds, falling, inverse_mass_of(a) + inverse_mass_of(b));
-        least = with_rebound(least, rebound);
+        float closing = least_among(-speeds, hits) + falling;
+        float sharing = (c.a.inverse_mass + c.b.inverse_mass) / (inverse_mass_of(a) + inverse_mass_of(b));
+        // While it rebounds a contact keeps no impulse, so its `twist` is free to hold the energy.
+        rebound = rebound_of(Rebound(p.rebound, -closing, p.twist, sharing),
+                             least_among(c.coupling * p.loads, hits), manifolds_bounce(p.index));
+        rebound.speed = any(hits) ? rebound.speed : 0.0;
+        least = rebound.speed > 0.0 ? mix(least, vec4(affordable_speed(rebound)), hits) : least;
     }
     Constraint start = c;
     solve_loads(c, least);
@@ -111,7 +113,9 @@ void update(inout Point p) {
 #endif
     solve_loads(c, least);
     store(p, c, start);
-    store_rebound(p, c, rebound);
+    p.rebound = rebound.speed;
+    p.twist = rebound.speed > 0.0 ? energy_left(rebound, least_among(c.coupling * c.loads, hits)) : p.twist;
+    p.age = rebound.speed > 0.0 ? 0.0 : p.age;
     bool is_near = least_of(c.at.gaps + 3.0 * substep * min(speeds, 0.0)) < 0.0;
     if (has_bounce && manifolds_bounce(p.index) > 0.0) {
         // A blow passes along a row of bodies whole only if each contact in turn has all their mass. So one

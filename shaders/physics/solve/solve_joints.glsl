@@ -7,8 +7,9 @@ uniform int joints_at;
 uniform Constant has_twists;
 
 const int BALL = 0, HINGE = 1, SLIDER = 2, WELD = 3, DISTANCE = 4;
-const float RECOVERY = 0.05, LEAK = 0.06;  // As for a contact.
 const float BREAKING_TIME = 1.0 / 60.0;   // A joint feels its load averaged over this long.
+
+float recovery_rate() { return softness_of(JOINT_SPRING, substep).recovery; }
 
 // A force with a torque, or a velocity with a spin.
 struct Screw { vec3 linear, angular; };
@@ -75,7 +76,7 @@ mat3 inverse_within(mat3 m, mat3 holds, float scale) {
 
 // The locked rows, inverted by their Schur complement. A compliance makes them springs.
 Response inverse_of(Response r, Pose pose, Joint j) {
-    float softness = RECOVERY / (substep * substep);
+    float softness = recovery_rate() / substep;
     mat3 stretching = r.linear + mat3(softness * j.stretch_compliance), bending = r.angular
         + mat3(softness * j.bend_compliance);
     mat3 linear = inverse_within(stretching, pose.holds_linear, trace_of(stretching)), lever = linear
@@ -93,7 +94,7 @@ vec3 anchor_velocity(Mover body, vec3 arm) {
 
 // The fastest that the axis may move toward a limit that ends the step `room` away, having `receded` in it.
 float closing_allowed(float room, float receded, float recovery) {
-    if (room <= 0.0) return max(room * RECOVERY / substep, -sqrt(-room * recovery));
+    if (room <= 0.0) return max(room * recovery_rate(), -sqrt(-room * recovery));
     return min(room / substep, max((room - receded) / substep, receded / dt));
 }
 
@@ -133,11 +134,11 @@ Screw solve(Joint j, vec2 motor, inout float lag, Pose pose, Twist twist, Mover 
     Response response = response_of(pose, a, b), holding = inverse_of(response, pose, j);
     Screw speed = Screw(anchor_velocity(a, pose.arm_a) - anchor_velocity(b, pose.arm_b), a.spin - b.spin);
     Screw impulse = plus(Screw(vec3(0.0), vec3(0.0)),
-        speed_from(holding, plus(speed, pose.error, RECOVERY / substep)), -1.0);
+        speed_from(holding, plus(speed, pose.error, recovery_rate())), -1.0);
     speed = plus(speed, speed_from(response, impulse), 1.0);
     Row free = row_of(pose.axis, response, holding, speed);
     float stride = motor.x * substep;
-    motor.x += lag * (RECOVERY / substep);
+    motor.x += lag * recovery_rate();
     float push = axis_impulse(j, motor, pose.travel, free.speed, free.mobility);
     float reached = free.speed + push * free.mobility;
     bool keeps_up = abs(reached - motor.x) <= 1e-4 * (abs(free.speed) + abs(motor.x));
@@ -174,7 +175,7 @@ void update(inout Point p) {
     float pace = pace_of(j.a) > 0.0 ? pace_of(j.a) : pace_of(j.b);
     j.stiffness *= pace;
     float kept = kept_share(p.age);
-    apply(Push(p.impulse, p.torque_a, p.torque_b), -kept * (1.0 - LEAK), a, b);
+    apply(Push(p.impulse, p.torque_a, p.torque_b), -kept * (1.0 - softness_of(JOINT_SPRING, substep).leak), a, b);
     vec2 motor = vec2(motors_speed(p.index), motors_strength(p.index)) * pace;
     p.lag -= last_speed(j, pose) * substep;
     Screw push = solve(j, motor, p.lag, pose, twist, a, b);

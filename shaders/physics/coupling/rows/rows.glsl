@@ -46,7 +46,7 @@ void update(inout Point p) {
     p.at_a = earlier < 0 ? vec3(0.0) : self_at_a(row);
     p.at_b = earlier < 0 ? vec3(0.0) : self_at_b(row);
     p.rebound = earlier < 0 ? 0.0 : self_rebound(row);
-    p.patience = earlier < 0 ? 0.0 : self_patience(row);
+    p.energy = earlier < 0 ? 0.0 : self_energy(row);
     // A load may have pushed it through the face.
     p.facing = p.impulse == vec3(0.0) ? p.facing : self_facing(row);
 }

@@ -9,7 +9,8 @@ Grip SIDE_grip(Part piece, vec3 place) {
     mat3 levers = mat3(cross(axes[0], arm), cross(axes[1], arm), cross(axes[2], arm));
     mat3 turning = symmetric(body.inertia_diagonal, body.inertia_shear);
     mat3 mobility = mat3(body.inverse_mass) + levers * turning * transpose(levers);
-    return Grip(velocity_at(piece, place), mobility * (SIDE_sharing(piece.body) * SIDE_side.pace), arm);
+    float sharing = max(SIDE_sharing(piece.body), 1.0);
+    return Grip(velocity_at(piece, place), mobility * (sharing * SIDE_side.pace), sharing, arm);
 }
 
 // What a row keeps for the side's sums: the torque.

@@ -4,7 +4,8 @@
 // How one side moves at the contact.
 struct Grip {
     vec3 velocity;  // If every contact gave just its kept impulse.
-    mat3 mobility;      // What a further impulse does to that, with this contact's share of the mass.
+    mat3 mobility;  // What a further impulse does to that, with this contact's share of the mass.
+    float sharing;  // The whole mass over that share.
     vec3 lever;     // The weights of its corners, or the arm from its centre of mass.
 };
 
