@@ -36,8 +36,10 @@ class GpuBodies(GpuSets):
             "deformations": (self.blocks, "pairs_to_do"),
             **dict.fromkeys(("integrate", "wobble"), (self.fast, "parts_to_do")),
         }
+        has_fields = any(kind is None for _, kind in state.layout)
+        files = {"manifolds": "manifolds_on_fields"} if has_fields else {}
         self.run = {
-            name: stage.kernel(f"{folder}/{name}.glsl", upto=upto.get(name))
+            name: stage.kernel(f"{folder}/{files.get(name, name)}.glsl", upto=upto.get(name))
             for folder, names in _KERNELS.items()
             for name in names.split()
         }
@@ -89,7 +91,6 @@ class GpuBodies(GpuSets):
             "has_cylinders": Constant(CYLINDER in kinds),
             "has_jelly": Constant(state.is_soft),
         }
-        self.has_fields = Constant(any(kind is None for _, kind in state.layout))
         self._take_settings()
         self._drive(stage.tick, 0.0)
         self.finish()
@@ -291,7 +292,6 @@ class GpuBodies(GpuSets):
             part_count=self.state.model.count,
             substep=substep,
             has_deforming=self.has_deforming,
-            has_fields=self.has_fields,
             **self.kinds,
             **self.sleep,
             **self.pairs,

@@ -4,16 +4,6 @@
 
 float weight_of(Patch region, float gap) { return max(region.margin - gap, 0.0); }
 
-// A plane can meet only a part's corners.
-void plane_patch(inout Patch region, Part a, Part plane) {
-    aim(region, a, plane.axes[1]);
-    for (int k = 0; k < a.counts.x; k++) {
-        vec3 corner = confine(a.axes * table_shape_row(a, k).xyz);
-        offer(region, corner, dot(a.position - plane.position + corner, plane.axes[1]));
-    }
-    region.gap = region.deepest.w;
-}
-
 // Near 1 for a corner that leads the part along a normal. One that is `behind` is only beside the contact.
 float lead_of(Part a, float behind) {
     float share = behind / (0.1 * a.radius);

@@ -1,7 +1,6 @@
 // Keeps or finds the manifold of each pair of parts.
 #define SCENE_COLLIDERS_ONLY
 #include "physics/shapes/part.glsl"
-#include "physics/narrow/fields.glsl"
 #include "physics/narrow/search.glsl"
 #include "physics/narrow/manifold.glsl"
 #include "physics/broad/pairs.glsl"

@@ -6,8 +6,9 @@
 // the scene's own origin.
 vec4 nearest_surface(Part part, vec3 origin, vec3 arm) {
 #ifdef MEETS_FIELDS
-    if (part.kind == FIELD) return way_from_field(part, origin + arm);
+    if (part.collider >= 0) return way_from_field(part, origin + arm);
 #endif
+    if (part.kind == FIELD) return vec4(part.axes[1], dot(origin - part.position + arm, part.axes[1]));
     part.kind = has_jelly && part.kind == BOX ? HULL : part.kind;  // It may be sheared.
     return table_way_out(part, origin - part.position + arm);
 }
@@ -45,6 +46,16 @@ void round_patch(inout Patch region, Part a, Part ball, Part other, float toward
         }
 }
 
+// A plane can meet only a part's corners.
+void plane_patch(inout Patch region, Part a, Part plane) {
+    aim(region, a, plane.axes[1]);
+    for (int k = 0; k < a.counts.x; k++) {
+        vec3 corner = confine(a.axes * table_shape_row(a, k).xyz);
+        offer(region, corner, dot(a.position - plane.position + corner, plane.axes[1]));
+    }
+    region.gap = region.deepest.w;
+}
+
 // Turns a cylinder's prism about its axis until an edge points along `way`, so that it rolls smoothly.
 void face_edge(inout Part part, vec3 way) {
     vec3 radial = way * part.axes * vec3(1.0, 0.0, 1.0);  // In the unit shape, so jelly keeps its strain.
@@ -56,10 +67,7 @@ void face_edge(inout Part part, vec3 way) {
 Patch find_patch(Part a, Part b, float size, float margin) {
     Patch region = empty_patch(margin, size);
     bool a_is_ball = a.kind == SPHERE || (a.kind == CAPSULE && b.kind != SPHERE);
-    bool is_searched = false;
-#ifdef MEETS_FIELDS
-    is_searched = has_fields && b.collider >= 0 && a.kind != SPHERE;
-#endif
+    bool is_searched = b.collider >= 0 && a.kind != SPHERE;
     if ((has_spheres || has_capsules) && !is_searched
         && (a_is_ball || b.kind == SPHERE || b.kind == CAPSULE)) {
         Part ball = a, other = b;
@@ -75,8 +83,8 @@ Patch find_patch(Part a, Part b, float size, float margin) {
         }
 #ifdef MEETS_FIELDS
         if (is_searched) field_patch(region, a, Field(b, a.position), size);
-        else if (b.kind == FIELD) plane_patch(region, a, b);
 #endif
+        if (b.kind == FIELD && !is_searched) plane_patch(region, a, b);
         if (b.kind != FIELD) hulls_patch(region, a, b, size, hint);
     }
     keep_deepest(region, is_searched ? a.radius : size);

@@ -2,8 +2,6 @@
 #include "lib/scene.glsl"
 #include "physics/narrow/hulls.glsl"
 
-uniform Constant has_fields;
-
 const int HALVINGS = 6;
 // Over a flat top, a search slides outward as if down this slope, and so finds the corners that bear a load.
 const float LEAN = 0.01;
@@ -11,10 +9,8 @@ const float LEVEL = 0.05;   // A slope below this counts as none.
 const float FACING = 0.2;   // The least cosine between a face and a surface that may touch its piece.
 const float MOST_PIECES = 64.0, MOST_TILES_ACROSS = 16.0;
 
-// The way out of a FIELD, and the distance. A plane's is worked out from its pose.
+// The way out of a FIELD, and the distance.
 vec4 way_from_field(Part field, vec3 place) {
-    if (!has_fields || field.collider < 0)
-        return vec4(field.axes[1], dot(place - field.position, field.axes[1]));
     Contact contact = scene_solid_contact(field.collider, place, dt);
     return vec4(unit(confine(contact.normal)), contact.distance);
 }
