@@ -17,6 +17,7 @@ from kinescene_effects.bodies.state import IMPACT, BodyState, Controls
 from kinescene_effects.grabbing import JUST_PRESSED
 
 _YES, _NO = Constant(True), Constant(False)
+_FEW_PARTS = 64  # Trying every pair of so many costs less than the passes that sort them into a grid.
 _KERNELS = {
     "bodies": "edit_pose edit_motion drive pick impacts pose corners centers offer",
     "physics/broad": "sweep census fast partners block_sums block_starts islands",
@@ -250,13 +251,15 @@ class GpuBodies(GpuSets):
 
     def _find_pairs(self) -> None:
         state, run, sweep = self.state, self.run, self.sweep
-        self.near.build(sweep, state.table.reach)
+        if has_grid := state.model.count > _FEW_PARTS:
+            self.near.build(sweep, state.table.reach)
         if self.meshes:
             self.meshes.search(self.parts, sweep=sweep, wobble=self.wobble, fast=self.fast, **self.kinds)
         run["partners"](
             self.pages,
             sweep=sweep,
             near=self.near,
+            has_grid=_YES if has_grid else _NO,
             facets=self.facets,
             fast=self.fast,
             joints=state.joints,

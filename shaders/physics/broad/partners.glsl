@@ -9,6 +9,7 @@ uniform Points sweep;
 uniform Points fast;
 uniform Points joints;
 uniform Grid near;
+uniform Constant has_grid;  // A few parts need none: each tries all the others.
 uniform int part_count, pages_at, large_at, large_count, first_parts_at;
 
 bool was_listed(Traits own, int id) {
@@ -153,7 +154,7 @@ void search_grid(inout Search s, inout Queue queue) {
 // `skipped` is how many partners its earlier pages hold.
 Page find_partners(Part own, Traits traits, int skipped) {
     vec3 middle = sweep_position(own.id);
-    bool roves = traits.is_large || is_listed_as_fast(own.id);
+    bool roves = !has_grid || traits.is_large || is_listed_as_fast(own.id);
     int places = large_count + (roves ? part_count : min(int(fast_total(0)), fast_count)), found = -skipped;
     Search s = Search(own, middle, roves, 0, places, roves ? near_rows : 0, near_run(middle, 0));
     if (pose_present(own.id) == 0.0) s = Search(own, middle, roves, places, places, near_rows, s.run);
@@ -161,7 +162,7 @@ Page find_partners(Part own, Traits traits, int skipped) {
     do {
         Queue queue = Queue(EMPTY_PAGE, EMPTY_PAGE, 0);
         search_list(s, queue);
-        search_grid(s, queue);
+        if (has_grid) search_grid(s, queue);
         do {
             int entry = dequeue(queue), id = entry < 0 ? -1 - entry : entry;
             bool is_repeat =
@@ -171,7 +172,7 @@ Page find_partners(Part own, Traits traits, int skipped) {
                 found++;
             }
         } while (queue.size > 0);
-    } while ((s.place < s.places || s.row < near_rows) && found < PAGE_SLOTS);
+    } while ((s.place < s.places || (has_grid && s.row < near_rows)) && found < PAGE_SLOTS);
     return listed;
 }
 
