@@ -170,8 +170,8 @@ def run():
     rests = {name: settled(sides[f"{name} at rest"]) for name in ("small", "large")}
     ms = race(**{name: side.step for name, side in sides.items()})
     for name, pile, targets in (
-        ("small", "400 cubes in a pile", {"PyBullet": 1, "Rapier": 0.33, "Box3D": 0.33}),
-        ("large", "4,000 cubes in a pile", {"PyBullet": 1.5, "Rapier": 0.33, "Box3D": 0.33}),
+        ("small", "400 cubes in a pile", {"PyBullet": 1, "Rapier": 0.3, "Box3D": 0.3}),
+        ("large", "4,000 cubes in a pile", {"PyBullet": 1.5, "Rapier": 0.75, "Box3D": 0.75}),
     ):
         ours = (sides[name].read("bodies.center"), sides[name].read("bodies.orientation"))
         for peer, target in targets.items():

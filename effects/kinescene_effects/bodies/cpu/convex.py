@@ -1,4 +1,4 @@
-"""Where any two parts touch, or will in this step: the twin of convex.glsl and fields.glsl."""
+"""Where any two parts touch, or will in this step: the twin of search.glsl and fields.glsl."""
 
 from dataclasses import replace
 from functools import partial

@@ -1,4 +1,4 @@
-"""Where two pieces meet: the twin of separation.glsl and rows/pieces_pieces.glsl."""
+"""Where two effects' pieces meet on `cpu`, by Gilbert, Johnson and Keerthi's search."""
 
 import numpy as np
 

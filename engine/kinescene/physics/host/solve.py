@@ -1,4 +1,4 @@
-"""One substep for each contact: the twin of shaders/physics/coupling/solve/solve.glsl."""
+"""One substep for each contact between two effects, in NumPy."""
 
 import numpy as np
 
