@@ -82,6 +82,6 @@ def run():
             "itself without touches",
             rain["few"],
             rain["apart"],
-            1 / 2,
+            1 / 3,
         ),
     ]
