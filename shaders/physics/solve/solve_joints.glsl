@@ -175,7 +175,8 @@ void update(inout Point p) {
     float pace = pace_of(j.a) > 0.0 ? pace_of(j.a) : pace_of(j.b);
     j.stiffness *= pace;
     float kept = kept_share(p.age);
-    apply(Push(p.impulse, p.torque_a, p.torque_b), -kept * (1.0 - softness_of(JOINT_SPRING, substep).leak), a, b);
+    float leak = softness_of(JOINT_SPRING, substep).leak;
+    apply(Push(p.impulse, p.torque_a, p.torque_b), -kept * (1.0 - leak), a, b);
     vec2 motor = vec2(motors_speed(p.index), motors_strength(p.index)) * pace;
     p.lag -= last_speed(j, pose) * substep;
     Screw push = solve(j, motor, p.lag, pose, twist, a, b);
