@@ -16,7 +16,6 @@ import likeness
 import public_surface
 from kinescene.gpu.context import import_arcade
 from kinescene.runtime.scene_loader import SceneLoader
-from kinescene.runtime.seeking import skip_to
 from support import ROOT, command
 
 STEPS = 15
@@ -106,7 +105,7 @@ def _record_performance(folder):
         12: sparks.pause,
         14: sparks.resume,
         16: lambda: crates.push(0, (300, 0)),
-        18: lambda: skip_to(simulation, simulation.steps + 3),
+        18: lambda: simulation.skip_to(simulation.steps + 3),
         20: lambda: simulation.shared.journal.note("view", 0.0, 0.0, 1.5, 0.5, 0.0, 0.0),
         22: lambda: scene.fire("hit", (-1, 3), direction=(1, 0)),
     }

@@ -50,5 +50,5 @@ def test_no_files_import_each_other_in_a_circle():
     """Imports that are inside functions, or only for types, count too."""
     graph = grimp.build_graph("kinescene", "kinescene_effects", cache_dir=None)
     imports = {module: graph.find_modules_directly_imported_by(module) for module in graph.modules}
-    assert "kinescene.gpu.device" in imports["kinescene.runtime.simulation"]
+    assert "kinescene.gpu.device" in imports["kinescene.runtime.live.live_scene"]
     assert len(list(graphlib.TopologicalSorter(imports).static_order())) > 200

@@ -109,7 +109,7 @@ class Text(_Sheet):
             camera.size[1] if params.screen else camera.pixels_per_metre * (1 + camera.perspective)
         )
         # In powers of two, so that text that grows is not set again in every frame.
-        texture, box = params.typeset(2 ** math.ceil(math.log2(min(max(pixels, 32), 512))))
+        texture, box = params.typeset(2 ** math.ceil(math.log2(min(max(pixels, 32), 512))), view.tick)
         self.show(view, texture, [side * size for side in box])
 
 

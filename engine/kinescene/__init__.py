@@ -1,6 +1,7 @@
 """Real-time GPU scenes. These names are the public API; importing them loads no GL."""
 
 from kinescene.assets.listening import MusicMeter
+from kinescene.cli.play import play
 from kinescene.data.arrays import Array, across, dot, length, limited, rotation_matrix, sideways, unit
 from kinescene.data.binding import Constant, Picture, Uniforms
 from kinescene.data.cells import Cells
@@ -49,6 +50,7 @@ from kinescene.plugin.frames import Frames
 from kinescene.plugin.grid import Grid
 from kinescene.plugin.input import Input
 from kinescene.plugin.post import Canvas, Post
+from kinescene.plugin.script import SceneHandle, Script
 from kinescene.plugin.stage import Stage
 from kinescene.plugin.touchable import Balls, Faces, Piece, Pieces, Shapes, Tie
 from kinescene.plugin.view import View
@@ -57,7 +59,14 @@ from kinescene.runtime.loading.loading import Loading
 from kinescene.runtime.playback import Playback, load
 from kinescene.runtime.queries import Hit, Overlap
 from kinescene.scene.description import Scene
-from kinescene.scene.entries import ColliderParams, EffectParams, ForceParams, InputParams, PostParams
+from kinescene.scene.entries import (
+    ColliderParams,
+    EffectParams,
+    ForceParams,
+    InputParams,
+    PostParams,
+    ScriptParams,
+)
 from kinescene.scene.following import Follow
 from kinescene.scene.setting import Flipbook, Material
 
@@ -121,6 +130,9 @@ __all__ = [
     "Record",
     "Scene",
     "SceneError",
+    "SceneHandle",
+    "Script",
+    "ScriptParams",
     "Seconds",
     "Shapes",
     "Size2",
@@ -144,6 +156,7 @@ __all__ = [
     "length",
     "limited",
     "load",
+    "play",
     "query",
     "rotation_matrix",
     "sideways",

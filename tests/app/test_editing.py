@@ -15,7 +15,6 @@ from kinescene.output.files import safe_name
 from kinescene.params.params import path_of
 from kinescene.render.renderer import Renderer
 from kinescene.runtime.scene_loader import SceneLoader
-from kinescene.runtime.seeking import skip_to
 from kinescene.scene.edits import Edit
 from kinescene.scene.saving import edited_files
 from kinescene.window.editing import change_values
@@ -267,7 +266,7 @@ def test_formulas_are_accurate_after_30_days(play, gl_backend):
             forces=[field, {"type": "curl_noise", "name": "curl"}],
             effects=[{"type": "vectors", "source": "field", "resolution": 3}, particle()],
         )
-        skip_to(run._simulation, 30 * 86400 * 60)
+        run._simulation.skip_to(30 * 86400 * 60)
         run.step(30)
         results.append(run.read("p.position"))
         t, position = run.time - 1 / 120, run.read("vectors.position").astype(float)

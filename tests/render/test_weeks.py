@@ -3,8 +3,6 @@
 import numpy as np
 import pytest
 
-from kinescene.runtime.seeking import skip_to
-
 DOT = {"type": "particles", "count": 1, "size": 1}
 QUAD = DOT | {"mesh": "quad", "facing": "camera"}
 TWO_PI = "6.283185307"
@@ -28,7 +26,7 @@ def test_each_frame_is_as_it_was_a_month_before(play, gl_backend, tmp_path, keys
     films = []
     for days in (0, 30):
         scene = play(gl_backend, space="2d", camera={"height": 2}, **keys)
-        skip_to(scene._simulation, days * 86400 * 60)
+        scene._simulation.skip_to(days * 86400 * 60)
         films.append(np.array([scene.step() or scene.picture((48, 48)) for _ in range(6)], int))
     assert np.diff(films[1], axis=0).any(axis=(1, 2, 3)).all()
     assert np.quantile(np.abs(films[1] - films[0]), 0.999) <= 2

@@ -1,7 +1,7 @@
 import pytest
 
 from kinescene.runtime.running.checkpoints import Checkpoints
-from kinescene.runtime.seeking import seek, skip_to
+from kinescene.runtime.seeking import seek
 from support import FLOOR, GRAVITY
 
 EFFECTS = [
@@ -52,7 +52,7 @@ def test_a_seek_starts_from_a_checkpoint_and_they_keep_under_the_cap(play):
 def test_a_seek_after_skipping_is_still_exact(play):
     played, skipped = (play(duration=9, effects=EFFECTS[:1]) for _ in range(2))
     played.step(90)
-    skip_to(skipped._simulation, 30)
+    skipped._simulation.skip_to(30)
     skipped.seek(1.5)
     assert state(skipped) == state(played)
 

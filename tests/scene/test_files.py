@@ -223,7 +223,7 @@ def test_true_is_a_number_nowhere():
             return not any(detail["loc"][:1] == (name,) for detail in error.errors())
         return True
 
-    assert all(registry.types(kind) for kind in KINDS)
+    assert all(registry.types(kind) for kind in KINDS if kind != "script")
     own = [
         model for model in models(Params) if model.__module__.startswith(("kinescene.", "kinescene_effects."))
     ]

@@ -161,7 +161,10 @@ class Bodies(Effect):
     def shapes(self) -> Shapes:
         state = self.world.state
         return Shapes(
-            state.pose, self._numbered_pieces, state.model.shares[state.members.index(self)].parts.start
+            state.pose,
+            self._numbered_pieces,
+            state.model.shares[state.members.index(self)].parts.start,
+            self.sets.centers,
         )
 
     @cached_property
@@ -197,6 +200,12 @@ class Bodies(Effect):
                 (self.sets.corners, corner) if is_link else (self.sets.centers, self.model.parts[part].group)
             )
         return self.followed[name]
+
+    def points_named(self, name: str) -> list[int]:
+        """An entry's name stands for all its copies."""
+        entry, part = self.pool.find_followed(self.params, name)
+        parts = self.model.named[entry] if name == self.params.bodies[entry].name else [part]
+        return [self.model.parts[each].group for each in parts]
 
     def copies(self) -> Iterator[tuple[Mesh, Array]]:
         state = self.world.state

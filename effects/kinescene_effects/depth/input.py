@@ -13,10 +13,11 @@ from kinescene_effects.depth import cameras, cpu
 from kinescene_effects.depth.clips import checked
 from kinescene_effects.depth.maps import CHANNELS, Maps, metres_in_a_unit
 from kinescene_effects.depth.params import SourceParams
+from kinescene_effects.depth.visitors import Visitors
 
 
 class Depth(Input):
-    """A depth camera or a clip, as maps of where people are and how they move.
+    """A depth camera or a clip, as maps of where people are and how they move. Its value is their number.
 
     For another camera, extend this with `Params` that extend `DepthParams`, and write `frames`.
     """
@@ -30,6 +31,7 @@ class Depth(Input):
 
     def setup(self, stage: Stage) -> None:
         self.stage, self.maps = stage, Maps(stage, self.params)
+        self.visitors = Visitors()
         self.file: Any = getattr(self.params, "file", None)
         self.capture = None if self.file or stage.is_replaying else cameras.Capture(self.frames)
         self.shown: float = -1  # The number of the last frame taken, or its time if live.
@@ -37,6 +39,18 @@ class Depth(Input):
             self.fps = self.params.fps or self.file.load().fps or 30
 
     def update(self, tick: Tick) -> None:
+        self._take_frame(tick)
+        if any(map(self.stage.is_heard, ("value", "enter", "exit"))):
+            self._count_visitors(tick)
+
+    def _count_visitors(self, tick: Tick) -> None:
+        cells = self.maps.cells
+        if maps := self.stage.read_delayed(cells):
+            for kind, place in self.visitors.count(maps, cells, cells.read("position"), tick.dt):
+                self.stage.fire(f"{self.params.name}.{kind}", position=place)
+        self.signals, self.value = self.visitors.signals, self.visitors.signals["count"]
+
+    def _take_frame(self, tick: Tick) -> None:
         self.maps.place(self.params, tick)
         if not self.file:
             self._follow_camera(tick)

@@ -15,6 +15,7 @@ from kinescene import (
     suggest,
 )
 from kinescene_effects.depth.clips import ClipFile
+from kinescene_effects.depth.visitors import SIGNALS
 
 
 class DepthParams(InputParams):
@@ -42,6 +43,12 @@ class DepthParams(InputParams):
     size: Size2 | None = Field(
         None, "Their width and height there. The default fills a 16:9 view.", live=True
     )
+
+    def signal_names(self) -> Iterable[str]:
+        return SIGNALS
+
+    def event_names(self) -> Iterable[str]:
+        return [f"{self.name}.enter", f"{self.name}.exit"]
 
     def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
         left, top, right, bottom = self.crop

@@ -32,6 +32,7 @@ class Analysis:
     levels: dict[str, Array]  # Each from 0 to 1.
     onsets: list[float]
     duration: float
+    flux: Array  # The strength of onsets at each measurement.
 
     def level(self, name: str, time: float) -> float:
         levels, place = self.levels[name], time * ANALYSIS_RATE / HOP
@@ -100,7 +101,8 @@ def analyse(path: Path) -> Analysis:
     # Rise at once and fall off exponentially: a running maximum, in logarithms.
     decay = np.arange(len(levels))[:, None] * HOP / ANALYSIS_RATE / RELEASE_SECONDS
     held = np.exp(np.maximum.accumulate(np.log(np.clip(levels / ceilings, 1e-9, 1)) + decay) - decay)
-    return Analysis(dict(zip(BANDS, held.T)), _onsets(sound), len(sound) / ANALYSIS_RATE)
+    flux = _flux(sound)
+    return Analysis(dict(zip(BANDS, held.T)), _onsets(flux), len(sound) / ANALYSIS_RATE, flux)
 
 
 def _windows(sound: Array, width: int) -> Iterator[Array]:
@@ -132,15 +134,18 @@ def spectral_flux(windows: Array, before: Array) -> tuple[Array, Array]:
     return np.maximum(joined[2:] - maximum_filter1d(joined[:-2], 3, axis=1), 0).sum(axis=1), joined[-2:]
 
 
-def _onsets(sound: Array) -> list[float]:
-    """Peaks of spectral flux that stand out from the half second round them."""
-    from scipy.ndimage import maximum_filter1d, uniform_filter1d
-
+def _flux(sound: Array) -> Array:
     rises, before = [], np.zeros((2, 257))
     for block in _windows(sound / (np.abs(sound).max() + 1e-9), 512):
         rise, before = spectral_flux(block, before)
         rises.append(rise)
-    flux = np.concatenate(rises)
+    return np.concatenate(rises)
+
+
+def _onsets(flux: Array) -> list[float]:
+    """Peaks of spectral flux that stand out from the half second round them."""
+    from scipy.ndimage import maximum_filter1d, uniform_filter1d
+
     peaks = (flux == maximum_filter1d(flux, 21)) & (
         flux > 1.5 * uniform_filter1d(flux, 101) + max(0.06 * flux.max(), 1)
     )

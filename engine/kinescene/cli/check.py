@@ -2,13 +2,15 @@
 
 import os
 from contextlib import suppress
+from pathlib import Path
 
 from kinescene.cli import options as shared
 from kinescene.errors import Problem, SceneError
 from kinescene.runtime.running.sizing import too_large
 from kinescene.runtime.scene_loader import find_scenes
 from kinescene.runtime.simulation import DEFAULT_MEMORY_BUDGET_MB
-from kinescene.scene.loader import check_assets, remarks_of
+from kinescene.scene.description import Scene
+from kinescene.scene.loader import check_assets, remarks_of, scenes_reached
 from kinescene.window.manager import hotkeys_of
 
 
@@ -35,7 +37,13 @@ def check(
     except SceneError as error:
         problems += error.problems
     budget, doubts = os.environ.get(shared.BUDGET_VARIABLE, ""), list[Problem]()
+    reached: dict[Path, Scene] = {}
     for scene in described:
+        try:
+            reached |= {each.path.resolve(): each for each in reversed(scenes_reached(scene))}
+        except SceneError as error:
+            problems += error.problems
+    for scene in (reached | {scene.path.resolve(): scene for scene in described}).values():
         try:
             check_assets(scene)
             hopeless, over = too_large(scene, int(budget) if budget.isdecimal() else DEFAULT_MEMORY_BUDGET_MB)

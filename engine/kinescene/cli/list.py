@@ -18,7 +18,7 @@ def list_types(
     plugins: shared.Plugins = None,
     as_json: shared.Json = False,
 ) -> None:
-    """Show the types of effect, force, collider, input and post step, and their parameters."""
+    """Show the types of effect, force, collider, input, post step and script, and their parameters."""
     registry = shared.scene_loader(plugins=plugins).registry
     types: list[dict[str, Any]] = [
         {

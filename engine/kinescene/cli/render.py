@@ -121,7 +121,7 @@ def render(
         )
         if frames and length and numbers.stop > (whole := round((cut.loop or length) * fps)):
             shared.say(f"--frames {frames} goes on past the end, as the whole is {whole} frames")
-        has_sound, count = any(each.music is not None for each in scenes), len(numbers)
+        has_sound, count = any(each.has_sound for each in scenes), len(numbers)
         making = (
             _shared_out(loader, scenes, form, numbers, out, cluster or jobs)
             if cluster or jobs > 1

@@ -12,6 +12,7 @@ from kinescene.data.scalars import MAX_MAGNITUDE, as_number
 from kinescene.errors import UsageError, quoted
 
 CARRIED = {"position": 3, "velocity": 3, "direction": 3, "color": 3, "scale": 1}  # As formulas see them.
+DETAILS = ("speed", "body", "other", "joint")  # Numbers that formulas may read too.
 WHITE = Rgba((1.0, 1.0, 1.0, 1.0))
 _STILL = (0.0, 0.0, 0.0)
 _known_color = lru_cache(maxsize=1024)(parse_color)
@@ -27,6 +28,52 @@ class Event(NamedTuple):
     direction: Triple | None = None
     color: Rgba = WHITE
     scale: float = 1.0
+
+    @property
+    def speed(self) -> float:
+        """A collision's, or that of what entered a sensor."""
+        return math.hypot(*self.velocity)
+
+    @property
+    def details(self) -> dict[str, Any]:
+        """Of a report or a sensor's event: its `effect`, and such as `body`, `other`, `joint` or `clip`."""
+        return getattr(self, "_details", {})
+
+
+class _Detailed(Event):
+    """It is still the seven fields that a program unpacks, or a performance keeps."""
+
+    def __init__(self, *fields: Any) -> None:
+        self._details: dict[str, Any] = {}
+
+
+def with_details(event: Event, details: dict[str, Any]) -> Event:
+    detailed = _Detailed(*event)
+    detailed.details.update(details)
+    return detailed
+
+
+def at_time(event: Event, time: float) -> Event:
+    moved = Event(event.name, time, *event[2:])
+    return with_details(moved, event.details) if event.details else moved
+
+
+def event_of_report(effect: str, kind: str, news: Any) -> Event:
+    """A report's named fields are its details. A `position`, and a `normal` with a `speed`, are carried too."""
+    details = (
+        dict(news)
+        if isinstance(news, dict)
+        else dict(zip(getattr(news, "_fields", ()), news or ()) if isinstance(news, tuple) else ())
+    )
+    normal, speed = details.get("normal"), details.get("speed", 0.0)
+    velocity = details.get("velocity", normal and [part * speed for part in normal])
+    event = checked_event(f"{effect}.{kind}", 0.0, details.get("position"), velocity, normal)
+    return with_details(
+        event,
+        {"clip" if kind == "ended" else "value": news, "effect": effect}
+        if not details
+        else details | {"effect": effect},
+    )
 
 
 def checked_event(
@@ -86,4 +133,7 @@ def carried_part(event: Event, field: str, part: int) -> float:
     """One number of what it carries, for a formula."""
     if field == "scale":
         return event.scale
+    if field in DETAILS:
+        found = event.speed if field == "speed" else event.details.get(field)
+        return float(found) if isinstance(found, int | float) else -1.0
     return float(to_srgb(event.color[part])) if field == "color" else (getattr(event, field) or _STILL)[part]

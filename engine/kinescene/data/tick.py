@@ -5,15 +5,15 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from kinescene.data.event import CARRIED, Event, carried_part
+from kinescene.data.event import Event, carried_part
 
 # (kind, name, time) -> the value of a track, an input, a measure of the music or the like.
 Signals = Callable[[str, str, float], Any]
 LiveSignals = Mapping[tuple[str, str], Any]
 
 
-def _silence(kind: str, name: str, time: float) -> float:
-    return 0.0
+def _silence(kind: str, name: str, time: float) -> Any:
+    return None if kind in ("value", "filled") else 0.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,11 +56,13 @@ class Tick:
 
     def with_event(self, event: Event) -> "Tick":
         """The same moment, in which formulas read what this event carries, of several with its name."""
-        parts = [(field, part) for field, size in CARRIED.items() for part in range(size)]
-        carried = {
-            ("event", "{}.{}.{}".format(event.name, *each)): carried_part(event, *each) for each in parts
-        }
-        return as_things_were(self, carried)
+
+        def signals(kind: str, name: str, time: float) -> Any:
+            if kind == "event" and (parts := name.rsplit(".", 2))[0] == event.name:
+                return carried_part(event, parts[1], int(parts[2]))
+            return self.signals(kind, name, time)
+
+        return Tick(self.step, self.time, self.dt, signals, self.timing)
 
 
 def as_things_were(tick: Tick, past: LiveSignals) -> Tick:

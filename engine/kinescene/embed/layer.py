@@ -20,7 +20,7 @@ from kinescene.render.renderer import Renderer
 from kinescene.runtime.effect_handle import EffectHandle
 from kinescene.runtime.live.controls import Controls
 from kinescene.runtime.loading.rehearsal import rehearse
-from kinescene.runtime.playback import Playback, controls_of
+from kinescene.runtime.playback import Playback, controls_of, simulation_of
 from kinescene.runtime.queries import Among, Hit, Overlap, converting
 from kinescene.runtime.simulation import Simulation
 from kinescene.runtime.units import Units
@@ -45,7 +45,7 @@ class Layer:
             raise UsageError(f"pixels_per_meter must be a number above 0, not {quoted(pixels_per_meter)}")
         self.scene: Playback = scene
         self._controls: Controls = controls_of(scene)
-        self._simulation: Simulation = self._controls.simulation
+        self._simulation: Simulation = simulation_of(scene)
         if self._simulation.scene.space != "2d":
             raise self._simulation.scene.error("space", "a Layer needs a scene with `space: 2d`")
         self._scale: float = float(pixels_per_meter)

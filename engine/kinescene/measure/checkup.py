@@ -18,7 +18,7 @@ from kinescene.gpu.context import current_device
 from kinescene.measure import likeness
 from kinescene.measure.child import Child, Crash
 from kinescene.render.renderer import Renderer
-from kinescene.runtime.playback import Playback, controls_of, load
+from kinescene.runtime.playback import Playback, load, simulation_of
 from kinescene.runtime.viewer import Viewer
 
 TIMED_SIZE = (1280, 720)
@@ -115,7 +115,7 @@ def _unsound(channels: dict[str, Array]) -> list[str]:
 
 def _timings(scene: Playback) -> dict[str, float]:
     """Medians. A step or a drawing ends when the GPU has finished, and the host's part when its calls return."""
-    device, simulation = current_device(), controls_of(scene).simulation
+    device, simulation = current_device(), simulation_of(scene)
     frames: list[tuple[float, ...]] = []
     with device.in_use():
         viewer, renderer = Viewer(simulation), Renderer(device, TIMED_SIZE)

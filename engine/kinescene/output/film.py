@@ -10,6 +10,7 @@ import numpy as np
 from kinescene.assets.music import SAMPLE_RATE
 from kinescene.data.arrays import Array
 from kinescene.gpu.context import current_device
+from kinescene.logic.sound import mix
 from kinescene.output.cut import Cut, Part
 from kinescene.output.video import sound_between
 from kinescene.render.exposure import Depth, Exposure
@@ -57,7 +58,7 @@ class Film:
         self.scenes, self._start, self.form = scenes, start, form
         self._viewers: dict[tuple[int, bool], Viewer] = {}
         self._next = 0.0  # The number of the frame that would follow the last one drawn.
-        self.has_sound = any(scene.music is not None for scene in scenes)
+        self.has_sound = any(scene.has_sound for scene in scenes)
         self.first = self._viewer(form.cut.parts_at(0.0)[-1]).simulation
         self.device = device = current_device()
         self._exposure = None if form.is_plain else Exposure(device, form.size, form.supersample, form.depth)
@@ -128,10 +129,7 @@ class Film:
         later = {part.player: part.loudness for part in self.form.cut.parts_at(end / SAMPLE_RATE)}
         total = np.zeros((end - begin, 2))
         for part in self.form.cut.parts_at(number / self.form.fps):
-            first = round(max(part.time - self._seconds_behind(part), 0) * SAMPLE_RATE)
-            samples = sound_between(
-                self.scenes[part.scene], first / SAMPLE_RATE, (first + len(total)) / SAMPLE_RATE
-            )
+            samples = self._samples_of(part, len(total))
             total += (
                 samples
                 * np.linspace(part.loudness, later.get(part.player, part.loudness), len(total), False)[
@@ -140,14 +138,30 @@ class Film:
             )
         return total.round().clip(-32768, 32767).astype(np.int16)
 
-    def _seconds_behind(self, part: Part) -> float:
-        """A performance may have looped, so that the scene's time is no longer the film's."""
+    def _samples_of(self, part: Part, count: int) -> Array:
         viewer = self._viewers.get(part.player)
-        if not viewer or not isinstance(journal := viewer.simulation.shared.journal, Replay):
-            return 0.0
+        scene = viewer.simulation.scene if viewer else self.scenes[part.scene]
+        first = round(max(part.time - (_seconds_behind(viewer.simulation) if viewer else 0), 0) * SAMPLE_RATE)
+        music = sound_between(scene, first / SAMPLE_RATE, (first + count) / SAMPLE_RATE)
+        if not (
+            viewer
+            and (scene.rules or scene.scripts or viewer.simulation.shared.signals.history.memory.voices)
+        ):
+            return music
+        # Sounds may begin within the frame, so the scene takes now the steps that the next frame needs.
         simulation = viewer.simulation
-        return (simulation.turns + journal.turns_to_skip - simulation.steps) / simulation.scene.rate
+        simulation.step(
+            math.ceil((part.time + 1 / self.form.fps) * scene.rate - _ON_THE_STEP) - simulation.turns
+        )
+        first = round((part.time - _seconds_behind(simulation)) * SAMPLE_RATE)
+        return music + mix(simulation.shared.signals.history.memory.voices, first, count)
 
     def close(self) -> None:
         while self._viewers:
             self._viewers.popitem()[1].simulation.close()
+
+
+def _seconds_behind(simulation: Simulation) -> float:
+    """A performance may have looped, or a rule changed the scene, so that its time is no longer the film's."""
+    skipping = journal.turns_to_skip if isinstance(journal := simulation.shared.journal, Replay) else 0
+    return (simulation.turns + skipping - simulation.steps) / simulation.scene.rate

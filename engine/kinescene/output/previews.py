@@ -74,7 +74,7 @@ def _preview(
     simulation.step(min(steps, 1))
     earliest = gallery_moments().get(path.stem, _MOMENT) if hurry and path.parent == GALLERY else _MOMENT
     end = time.monotonic() + _HURRIED_SECONDS
-    while simulation.steps < steps and (simulation.time < earliest or time.monotonic() < end):
+    while simulation.turns < steps and (simulation.time < earliest or time.monotonic() < end):
         simulation.step()
     pixels = Playback(simulation).picture(size)
     simulation.close()

@@ -3,7 +3,11 @@
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
+import numpy as np
+
+from kinescene.assets.music import SAMPLE_RATE
 from kinescene.errors import KinesceneError
+from kinescene.logic.sound import mix
 from kinescene.output.files import unused_path
 from kinescene.output.film import DEFAULT_FPS
 from kinescene.output.video import sound_between, take_sink
@@ -22,6 +26,9 @@ class Recording:
     def add(self, renderer: Renderer, simulation: Simulation, silent: bool) -> None:
         """If it raises, the file is closed, and holds the take so far."""
         sound = sound_between(simulation.scene, simulation.time, simulation.time + 1 / DEFAULT_FPS)
+        # What the next frame will sound has yet to happen, so the rules' sounds come a frame late.
+        voices, now = simulation.shared.signals.history.memory.voices, round(simulation.time * SAMPLE_RATE)
+        sound = (sound + mix(voices, now - len(sound), len(sound))).clip(-32768, 32767).astype(np.int16)
         pixels = renderer.pixels()
         try:
             self._add(self.frames, pixels, sound * (not silent))

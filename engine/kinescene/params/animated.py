@@ -32,7 +32,7 @@ class ValueKind:
         self.annotation = Number if annotation is float else annotation
         marks: Any = getattr(annotation, "__metadata__", ())
         parts = next((mark for mark in marks if isinstance(mark, Parts)), Parts(1))
-        self.size, self.color, self.degrees = parts.size, parts.color, parts.degrees
+        self.size, self.color, self.degrees, self.truth = parts.size, parts.color, parts.degrees, parts.truth
         self.takes_source = any(isinstance(mark, str) and mark == "source" for mark in marks)
         lows: list[Any] = [
             mark.ge if type(mark) is Ge else mark.gt + 1e-6 for mark in marks if type(mark) in (Ge, Gt)
@@ -79,9 +79,16 @@ class ValueKind:
             return None
         if self.degrees and self.size == 3:
             with suppress(ValueError):  # As with a constant, one number turns about z.
-                Formula(value, 1)
+                Formula(value, 1, variables=context.variables)
                 value = f"vec3(0, 0, {value})"
-        return Formula(value, self.size, flat=context.flat, color=self.color)
+        return Formula(
+            value,
+            self.size,
+            flat=context.flat,
+            color=self.color,
+            variables=context.variables,
+            truth=self.truth,
+        )
 
 
 def _is_constant(text: str) -> bool:
@@ -107,8 +114,9 @@ class LiveValue:
     value: Any
 
     def at(self, tick: Tick) -> Any:
-        """A step may see it on its way to `value`, or as it was."""
-        return tick.signals("value", self.name, tick.time) or self.value
+        """A step may see it on its way to `value`, as it was, or as a rule has set it."""
+        seen = tick.signals("value", self.name, tick.time)
+        return self.value if seen is None else seen
 
 
 class Animated(Generic[T]):
@@ -195,7 +203,7 @@ def kind_of(value: Animated[T]) -> ValueKind:
     return value._kind
 
 
-def _shared_kind(annotation: object) -> ValueKind:
+def shared_kind(annotation: object) -> ValueKind:
     """Shared, as each builds a validator. By identity, since not every annotation can be hashed."""
     if id(annotation) not in _kinds:
         _kinds[id(annotation)] = annotation, ValueKind(annotation)
@@ -204,7 +212,7 @@ def _shared_kind(annotation: object) -> ValueKind:
 
 def varying_schema(cls: type, annotation: object, more_forms: list[dict[str, Any]]) -> CoreSchema:
     """The pydantic schema of `Animated[T]` and its relatives."""
-    kind = _shared_kind((*get_args(annotation), float)[0])
+    kind = shared_kind((*get_args(annotation), float)[0])
 
     def validate(value: object, info: ValidationInfo) -> object:
         return value if isinstance(value, cls) else cls(value, kind, context_of(info))

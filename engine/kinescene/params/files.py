@@ -13,6 +13,7 @@ from kinescene.assets.meshes import read_model
 from kinescene.assets.music import Analysis, analyse, read_samples
 from kinescene.assets.rocket import Tracks, read_tracks
 from kinescene.data.arrays import Array
+from kinescene.data.event import Event
 from kinescene.data.mesh import Mesh
 from kinescene.data.model import Model
 from kinescene.params.asset import Asset, new_side_files, note_side_files, side_files_of, whole_stamp_of
@@ -78,6 +79,18 @@ class SoundFile(Asset):
         return _samples_of(self)
 
 
+class ClipOfSound(Asset):
+    """A sound that is played, and not analysed."""
+
+    def load(self) -> Array:
+        """Stereo int16 rows at SAMPLE_RATE."""
+        return self._samples
+
+    @cached_property
+    def _samples(self) -> Array:
+        return _clip_of(self)
+
+
 class RocketFile(Asset):
     def load(self) -> dict[str, Keyframes]:
         """Each track's keys, timed in rows."""
@@ -100,6 +113,12 @@ class RocketFile(Asset):
 class EventFile(Asset):
     def load(self) -> dict[str, list[float]]:
         """The times of each named event."""
+        times: dict[str, list[float]] = {}
+        for event in self.events():
+            times.setdefault(event.name, []).append(event.time)
+        return times
+
+    def events(self) -> list[Event]:
         return _events_of(self)
 
 
@@ -129,6 +148,14 @@ def _font_of(file: FontFile) -> ImageFont.FreeTypeFont:
 
 
 @lru_cache(maxsize=16)
-def _events_of(file: EventFile) -> dict[str, list[float]]:
+def _events_of(file: EventFile) -> list[Event]:
     with file.reading():
-        return read_events(file.path)
+        events = read_events(file.path, (files := new_side_files(file)).remarks)
+    note_side_files(file, files)
+    return events
+
+
+@lru_cache(maxsize=64)
+def _clip_of(file: ClipOfSound) -> Array:
+    with file.reading():
+        return read_samples(file.path)

@@ -9,9 +9,11 @@ import numpy as np
 from kinescene.assets.fonts import missing_glyphs, typeset
 from kinescene.data.color import to_srgb
 from kinescene.data.texture import Texture, compact_texture, sampled_as
-from kinescene.errors import quoted
+from kinescene.data.tick import Tick
+from kinescene.errors import quoted, suggest
 from kinescene.params.files import FontFile
 from kinescene.params.params import Field, Params
+from kinescene.params.variable import LONGEST_TEXT, check_braces, names_in_braces
 
 
 def check_glyphs(text: str | None, font: FontFile | None) -> Iterable[tuple[str, str]]:
@@ -24,7 +26,11 @@ def check_glyphs(text: str | None, font: FontFile | None) -> Iterable[tuple[str,
 class Lettering(Params):
     """Parameters for text to show. Mix it into a model, and call `typeset`."""
 
-    text: str = Field(description="One line or several.", max_length=2000, live=True)
+    text: str = Field(
+        description="One line or several. `{score}` shows that var, and `{time:.1f}` gives it a form.",
+        max_length=2000,
+        live=True,
+    )
     font: FontFile | None = Field(
         None, "A TrueType or OpenType file. The default is Liberation Sans Bold.", live=True
     )
@@ -33,11 +39,23 @@ class Lettering(Params):
     )
 
     def check(self, scene: Any) -> Iterable[tuple[str, str]]:
-        return check_glyphs(self.text, self.font)
+        yield from check_glyphs(self.text, self.font)
+        if problem := check_braces(self.text, scene.vars):
+            yield "text", problem
 
-    def typeset(self, pixels: int) -> tuple[Texture, tuple[float, ...]]:
-        """White letters at about so many pixels to the em, and their left, bottom, right and top in ems."""
-        return _typeset(self.text, self.font, self.align, pixels)
+    def unused_keys(self, scene: Any) -> Iterable[tuple[str, str]]:
+        yield from super().unused_keys(scene)
+        for name in names_in_braces(self.text):
+            if name not in scene.vars and "did you" in (hint := suggest(name, scene.vars)):
+                yield "text", f"no var is named {quoted(name)}, so its braces are shown as they are{hint}"
+
+    def typeset(self, pixels: int, tick: Tick | None = None) -> tuple[Texture, tuple[float, ...]]:
+        """White letters at about so many pixels to the em, and their left, bottom, right and top in ems.
+
+        With a `tick`, braces that name a var are filled.
+        """
+        text = tick.signals("filled", self.text, tick.time) if tick and "{" in self.text else None
+        return _typeset(self.text if text is None else text[:LONGEST_TEXT], self.font, self.align, pixels)
 
 
 @lru_cache(maxsize=64)

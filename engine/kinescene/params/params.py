@@ -118,6 +118,10 @@ def place_of(params: Params, key: str | KeyPath) -> Place:
     return locate(params._written, path_of(key) if isinstance(key, str) else key)[0]
 
 
+def written_of(params: Params) -> object:
+    return params._written
+
+
 def is_written(params: Params, path: KeyPath) -> bool:
     """Whether the scene gives a key a value, or leaves it to its default."""
     data: Any = params._written
@@ -163,3 +167,6 @@ def walk(value: object, path: KeyPath = ()) -> Iterator[tuple[KeyPath, object]]:
     elif isinstance(value, list):
         for index, item in enumerate(value):
             yield from walk(item, (*path, index))
+    elif isinstance(value, dict):
+        for key, item in value.items():
+            yield from walk(item, (*path, key)) if isinstance(item, BaseModel) else ()

@@ -21,7 +21,7 @@ from kinescene.data.scalars import as_number
 from kinescene.data.table import Table
 from kinescene.data.tick import Tick
 from kinescene.errors import quoted, suggest
-from kinescene.params.animated import Animated, ValueKind, animated_signals, varying_schema
+from kinescene.params.animated import Animated, ValueKind, animated_signals, kind_of, varying_schema
 from kinescene.params.formula.evaluate import ONLY_IN_LOOKS
 from kinescene.params.formula.formula import Formula
 from kinescene.params.values import Context
@@ -48,7 +48,7 @@ class PerPoint(Binding, Generic[T]):
         self._values: list[Animated[Any]] = []
         self.is_source = kind.takes_source and isinstance(source, str) and source.lower() == "source"
         source = "white" if self.is_source else source
-        if _is_over_life(source, kind):
+        if _is_over_life(source, kind, context):
             source = {"values": source}
         if isinstance(source, dict) and ("by" in source or "values" in source):
             self._read_gradient(source, context)
@@ -85,7 +85,7 @@ class PerPoint(Binding, Generic[T]):
             raise ValueError(f"the numbers in '{key}' must rise")
         self._stops = stops if key == "at" else np.linspace(stops[0], stops[1], len(values)).tolist()
         self._values = [Animated(value, self._kind, context) for value in values]
-        self._formula = Formula(str(source.get("by", "life")), 1)
+        self._formula = Formula(str(source.get("by", "life")), 1, variables=context.variables)
 
     def declare(self, name: str) -> str:
         kind, formula = glsl_type(self._kind.size), self._formula
@@ -177,7 +177,7 @@ class PerPoint(Binding, Generic[T]):
         angle = copy.copy(self)
         angle._period, angle._tables = 360.0, {}
         if self._formula and not self._stops:
-            angle._formula = Formula(self._formula.text, 1, period=360)
+            angle._formula = Formula(self._formula.text, 1, period=360, variables=self._formula.variables)
         angle.signature = angle.declare("$")
         return angle
 
@@ -221,6 +221,10 @@ def signals_of(value: object) -> set[tuple[str, str]]:
     return value._signals if isinstance(value, PerPoint) else set()
 
 
+def kind_of_each(value: Animated[T] | PerPoint[T]) -> ValueKind:
+    return kind_of(value) if isinstance(value, Animated) else value._kind
+
+
 def as_angle(value: PerPoint[float]) -> PerPoint[float]:
     """The same but for whole turns of 360, which would use up the digits of a float32."""
     return value if value.steady else value._as_angle
@@ -246,7 +250,7 @@ def largest(value: PerPoint[float], tick: Tick) -> float:
     return max([part.at(tick) for part in value._values]) if value._values else value._sampled_largest
 
 
-def _is_over_life(source: object, kind: ValueKind) -> bool:
+def _is_over_life(source: object, kind: ValueKind, context: Context) -> bool:
     """A bare list of numbers or of colours is a gradient over life."""
     if not isinstance(source, list) or not source:
         return False
@@ -254,6 +258,6 @@ def _is_over_life(source: object, kind: ValueKind) -> bool:
         return kind.size == 1
     if isinstance(source[0], str):
         with contextlib.suppress(ValueError):
-            Formula(source[0], 1)
+            Formula(source[0], 1, variables=context.variables)
             return False  # The red part of one colour.
     return isinstance(source[0], str | list | dict)

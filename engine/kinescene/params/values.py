@@ -1,6 +1,7 @@
 """The types of plain values in a scene."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated
@@ -23,6 +24,7 @@ class Context:
     flat: bool = False
     catalog: object = None  # The plugin types, for scene/entries.py.
     memory_budget: float = math.inf  # Bytes.
+    variables: Mapping[str, int] = field(default_factory=dict)  # The parts of each var, or 0 for text.
     known_keys: dict[int, list[str]] = field(default_factory=dict)  # By the id of a mapping.
 
 
@@ -37,6 +39,12 @@ class Parts:
     size: int
     color: bool = False
     degrees: bool = False
+    truth: bool = False  # Its formula may be a comparison, which gives 1 or 0.
+
+
+def listed(value: object) -> object:
+    """One item may be written without its list."""
+    return value if value is None or isinstance(value, list) else [value]
 
 
 def _whole(value: object) -> int:
@@ -102,6 +110,7 @@ def _array_schema(fewest: int, most: int, *others: str) -> WithJsonSchema:
 
 
 Number = Annotated[float, BeforeValidator(as_number)]
+Condition = Annotated[Number, Parts(1, truth=True)]
 NonNegative = Annotated[float, Ge(0), BeforeValidator(as_number)]
 Positive = Annotated[float, Gt(0), BeforeValidator(as_number)]
 Fraction = Annotated[float, Ge(0), Le(1), BeforeValidator(as_number)]

@@ -10,6 +10,10 @@ from kinescene.data.event import Event
 Method = TypeVar("Method", bound=Callable[..., Any])
 
 
+class Handle:
+    """A way to drive something of the engine's. A checkpoint keeps the handle, and not a copy."""
+
+
 class Plugin:
     """A type that scenes can name. Its docstring and `Params` are its documentation."""
 

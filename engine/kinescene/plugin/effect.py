@@ -1,6 +1,6 @@
 """The base class of effects."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Container, Hashable, Iterable, Iterator
 from typing import Any, ClassVar
 
 from kinescene.data.arrays import Array
@@ -88,6 +88,10 @@ class Effect(Plugin):
     def point_to_follow(self, name: str) -> tuple[Points, int] | None:
         """The set and row for a name that `Params.check_point` passed. None picks by number from its `position`."""
         return None
+
+    def points_named(self, name: str) -> Container[int]:
+        """The numbers of the bodies or points that such a name stands for, to match a rule's `where`."""
+        return [found[1] if (found := self.point_to_follow(name)) else int(name)]
 
     def touchable(self) -> Touchable | None:
         """What those that it `touches` meet, asked before each step. With None, it meets them as colliders."""

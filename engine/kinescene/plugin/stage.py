@@ -46,6 +46,11 @@ class Stage:
         return self._workspace.take_pointer()
 
     @property
+    def held(self) -> Mapping[str, float]:
+        """The keys and gamepad parts that are down, and how far. An input lists those it reads in `key_names`."""
+        return self._workspace.held
+
+    @property
     def framing(self) -> tuple[Triple, Pair]:
         """The camera's target at the start, and the width and height that a 16:9 view shows there."""
         return self._workspace.framing
@@ -258,11 +263,14 @@ class Stage:
         self._workspace.fire(checked_event(event, 0.0, **carried))
 
     def is_heard(self, kind: str) -> bool:
-        """Whether a program is listening for one of the effect's `report_kinds`."""
+        """Whether a program, or the scene itself, is listening for one of the effect's `report_kinds`.
+
+        An input may ask the same of its event `NAME.KIND`, or with "value" whether any formula reads it.
+        """
         return self._workspace.is_heard(kind)
 
     def report(self, kind: str, news: object) -> None:
-        """Pass something to whoever is listening, once the step is over."""
+        """Pass something to whoever is listening, once the step is over. It is also the event `NAME.KIND`."""
         self._workspace.report(kind, news)
 
     def warn_if(self, points: Points, channel: str, between: Pair, key: str, message: str) -> None:
@@ -278,6 +286,13 @@ class Stage:
         When it comes differs from run to run, so it may report, but must not change the effect.
         """
         self._workspace.read_later(stored(points), then)
+
+    def read_delayed(self, points: Points) -> dict[str, Array] | None:
+        """The set's channels as they were a fixed number of calls ago, or None until then. Call it once a step.
+
+        It is the same in every run and after a seek, so the plugin may act on it. A steady frame does not wait.
+        """
+        return self._workspace.read_delayed(stored(points))
 
     @property
     def is_replaying(self) -> bool:

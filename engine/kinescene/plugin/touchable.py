@@ -98,6 +98,8 @@ class Shapes:
     points: Points
     pieces: Sequence[Piece]  # A change needs a new list.
     first: int = 0  # The row of the first piece.
+    # Each body's `position` and `velocity`, by its number. With these, sensors count its bodies and not its points.
+    bodies: Points | None = None
 
 
 Touchable = Balls | Pieces

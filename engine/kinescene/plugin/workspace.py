@@ -31,6 +31,7 @@ class Workspace(Protocol):
     world: World
     frames: Frames
     is_touched: bool
+    held: Mapping[str, float]
     solver: Plugin | None
     members: dict[Plugin, float | None]
 
@@ -89,6 +90,10 @@ class Workspace(Protocol):
     def watch(self, points: StoredPoints, channel: str, between: Pair, key: str, message: str) -> None: ...
 
     def read_later(self, points: StoredPoints, then: Callable[[dict[str, Array]], object]) -> None: ...
+
+    def read_delayed(self, points: StoredPoints) -> dict[str, Array] | None: ...
+
+    def release(self, sets: Sequence[Points]) -> None: ...
 
     @property
     def is_replaying(self) -> bool: ...

@@ -5,14 +5,14 @@ from collections.abc import Callable
 from typing import Any
 
 from kinescene.errors import UsageError, quoted, suggest
-from kinescene.plugin.base import commands_of
+from kinescene.plugin.base import Handle, commands_of
 from kinescene.runtime.live.controls import Controls
 from kinescene.runtime.live.reports import Listener
 from kinescene.runtime.queries import BodyHit, Hit, converting, has_shapes
 from kinescene.runtime.units import METRES, Units
 
 
-class EffectHandle:
+class EffectHandle(Handle):
     """Get one from `scene.effect(name)`. The effect's own commands, such as `add` for bodies, are its methods too."""
 
     def __init__(self, controls: Controls, name: str, units: Units = METRES) -> None:
@@ -64,11 +64,8 @@ class EffectHandle:
         kinds = ("finished", *self._controls.effect_named(self._name).plugin.report_kinds)
         if kind not in kinds:
             raise UsageError(f"{quoted(self._name)} reports no {quoted(kind)}{suggest(kind, kinds)}")
-        if not callable(listener):
-            raise UsageError(f"a listener is a function of one argument, not {quoted(listener)}")
-        listeners = self._controls.simulation.shared.reports.listeners.setdefault((self._name, kind), [])
-        listeners.append(heard := self._units.listener(listener))
-        return lambda: listeners.remove(heard) if heard in listeners else None
+        heard = self._units.listener(listener) if callable(listener) else listener
+        return self._controls.simulation.shared.reports.listen(self._name, kind, heard)
 
     def _cast_ray(
         self, origin: Any, direction: Any, reach: float = math.inf, *, then: Listener | None = None

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from kinescene.errors import ContextLost, KinesceneError, LinkError, SceneError
+from kinescene.logic.memory import Arrival
 from kinescene.runtime.backends import backends_after
 from kinescene.runtime.live.patches import changes_between
 from kinescene.runtime.live.signals import History
@@ -14,8 +15,9 @@ from kinescene.runtime.running.running_plugin import ErrorHandler
 from kinescene.runtime.running.running_plugins import RunningPlugins
 from kinescene.runtime.running.shared_state import SharedState
 from kinescene.runtime.running.upkeep import Upkeep
-from kinescene.scene.description import Scene, written_data
-from kinescene.scene.loader import remarks_of
+from kinescene.scene.description import Scene, source_of, written_data
+from kinescene.scene.edits import Edit
+from kinescene.scene.loader import remarks_of, validate
 
 
 class Lifecycle:
@@ -26,7 +28,8 @@ class Lifecycle:
     ) -> None:
         self._shared, self.on_error, self._say = shared, on_error, say
         self.first_scene, self._told = shared.scene, set[str]()
-        self.upkeep = Upkeep(shared, self._tell, say)
+        self._origin: tuple[Scene, Arrival] | None = None  # The first, once a rule has left it.
+        self.upkeep = Upkeep(shared, self.tell, say)
         try:
             self.running = self._started(shared.scene, 0)
         except LinkError as error:
@@ -34,20 +37,56 @@ class Lifecycle:
         self._set_handler(on_error)
 
     def restart(self, scene: Scene | None = None) -> None:
+        """The scene that is playing, or another, with what it arrived with."""
+        self._start_anew(scene or self._without_rules_edits(), self._shared.arrival)
+        self._shared.journal.note("restart")
+
+    def go_on_to(self, scene: Scene, arrival: Arrival) -> None:
+        """A rule has changed the scene."""
+        shared, steps = self._shared, self._shared.tick.step
+        origin = self._origin or (self._without_rules_edits(), shared.arrival)
+        self._start_anew(scene, arrival)
+        self._origin, shared.earlier_steps = origin, shared.earlier_steps + steps
+
+    def start_from_the_first(self, scene: Scene | None = None) -> None:
+        """Go back on every change of scene. A `scene` that is given starts as its file has it."""
+        first = (
+            (scene, Arrival())
+            if scene
+            else self._origin or (self._without_rules_edits(), self._shared.arrival)
+        )
+        self._start_anew(*first)
+        self._shared.journal.note("start_from_the_first" if self._origin else "restart")
+        self._origin, self._shared.earlier_steps = None, 0
+
+    def _without_rules_edits(self) -> Scene:
+        scene, edits = self.running.scene, self._shared.before_rules
+        if not edits:
+            return scene
+        document = source_of(scene).document.copy()
+        for path, written in reversed(edits.items()):
+            Edit("remove" if written is None else "set", path, written).apply(document)
+        return validate(document, *source_of(scene)[1:])
+
+    def _start_anew(self, scene: Scene, arrival: Arrival) -> None:
         shared, old = self._shared, self.running
-        steps, was = shared.tick.step, (shared.is_exact, shared.waiting.copy(), shared.signals.history)
+        steps, was = (
+            shared.tick.step,
+            (shared.is_exact, shared.waiting.copy(), shared.signals.history, shared.arrival),
+        )
         self._forget(is_exact=True)
+        shared.arrival = arrival
         self._forget_the_past()
         self.suspend()
         try:
-            self.running = self._started(scene or old.scene, 0)
+            self.running = self._started(scene, 0)
         except BaseException:
-            shared.is_exact, shared.waiting, shared.signals.history = was
+            shared.is_exact, shared.waiting, shared.signals.history, shared.arrival = was
             self._go_back_to(old, steps)
             self.resume()
             raise
         self._take_over_from(old, is_exact=True)
-        shared.journal.note("restart")
+        shared.before_rules.clear()
 
     def rewind(self) -> None:
         """Start every effect afresh at time 0, with the shaders that it has."""
@@ -100,6 +139,8 @@ class Lifecycle:
             raise
         else:
             self._take_over_from(old, is_exact=is_new_world)
+            if action[:1] != ("set_all",):  # The scene has been read afresh.
+                shared.before_rules.clear()
         finally:
             shared.can_fall_back = could_fall_back
             self._set_handler(self.on_error)
@@ -130,7 +171,7 @@ class Lifecycle:
 
     def close(self) -> None:
         for fault in self.running.close():
-            self._tell(fault)
+            self.tell(fault)
 
     def _started(
         self,
@@ -182,7 +223,7 @@ class Lifecycle:
 
     def _take_over_from(self, old: RunningPlugins, *, is_exact: bool) -> None:
         for fault in old.close(keep=self.running):
-            self._tell(fault)
+            self.tell(fault)
         self._forget(is_exact=is_exact)
         self._set_handler(self.on_error)
         retire(old.apart_from(self.running))
@@ -192,10 +233,12 @@ class Lifecycle:
         self._shared.is_exact = is_exact
 
     def _forget_the_past(self) -> None:
-        self._shared.waiting.clear()
-        self._shared.signals.history = History()
+        shared = self._shared
+        shared.reports.catch_up(shared.device)  # Their events go to the old inbox.
+        shared.waiting.clear()
+        shared.signals.history = History(memory=shared.arrival.memory())
 
-    def _tell(self, trouble: KinesceneError) -> None:
+    def tell(self, trouble: KinesceneError) -> None:
         self.on_error(trouble) if self.on_error else self._say_once(str(trouble))
 
     def _say_once(self, text: str) -> None:

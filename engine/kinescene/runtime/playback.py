@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from kinescene.data.arrays import Array
-from kinescene.data.event import checked_event
+from kinescene.data.event import Event, checked_event
 from kinescene.errors import UsageError, quoted
 from kinescene.gpu.context import current_device, device_to_draw_on
 from kinescene.render.callers_view import CallersView, checked_matrices
@@ -20,6 +20,7 @@ from kinescene.render.renderer import Renderer
 from kinescene.runtime.clock import Clock
 from kinescene.runtime.effect_handle import EffectHandle
 from kinescene.runtime.live.controls import Controls
+from kinescene.runtime.live.reports import EVENTS
 from kinescene.runtime.loading.rehearsal import rehearse
 from kinescene.runtime.queries import Among, Hit, Overlap
 from kinescene.runtime.scene_loader import SceneLoader, find_scene
@@ -27,6 +28,7 @@ from kinescene.runtime.seeking import seek
 from kinescene.runtime.simulation import DEFAULT_MEMORY_BUDGET_MB, Simulation
 from kinescene.runtime.viewer import Viewer
 from kinescene.scene.description import Scene
+from kinescene.scene.timeline import check_held_key
 
 if TYPE_CHECKING:
     from kinescene.gpu.device import Device
@@ -38,7 +40,7 @@ def load(
     backend: str = "auto",
     seed: int | None = None,
     overrides: Mapping[str, object] | None = None,
-    plugins: Sequence[str | Path] | str | Path = (),
+    plugins: Sequence[str | Path | type] | str | Path = (),
     memory_budget: float = DEFAULT_MEMORY_BUDGET_MB,
     record: str | Path | None = None,
     performance: str | Path | None = None,
@@ -46,7 +48,7 @@ def load(
     """Start a scene file, a gallery scene or a mapping. `overrides` works as `--set` does: {"sparks.count": 5000}.
 
     It uses the GL context that is current, so open your own window first. `record` names a new file for all
-    that is done to the scene, and `performance` one to play back.
+    that is done to the scene, and `performance` one to play back. `plugins` are folders, or classes.
     """
     loader, described = read_to_play(
         scene,
@@ -67,7 +69,7 @@ def read_to_play(
     backend: str = "auto",
     seed: int | None = None,
     overrides: Mapping[str, object] | None = None,
-    plugins: Sequence[str | Path] | str | Path = (),
+    plugins: Sequence[str | Path | type] | str | Path = (),
     memory_budget: float = DEFAULT_MEMORY_BUDGET_MB,
     record: str | Path | None = None,
     performance: str | Path | None = None,
@@ -109,8 +111,14 @@ class Playback:
 
     @property
     def time(self) -> float:
-        """Scene seconds."""
-        return self._simulation.time
+        """Scene seconds. Once a rule has changed the scene, they count on from the first one's start."""
+        simulation = self._simulation
+        return simulation.time + simulation.shared.earlier_steps / simulation.scene.rate
+
+    @property
+    def title(self) -> str:
+        """The `name` of the scene that is playing, or else its file's."""
+        return self._simulation.scene.title
 
     @property
     def channels(self) -> list[str]:
@@ -173,6 +181,23 @@ class Playback:
     def get(self, key: str) -> Any:
         """A value as it is now. A colour comes as four sRGB parts from 0 to 1."""
         return self._controls.editor.get(key)
+
+    def on(self, event: str, listener: Callable[[Event], object]) -> Callable[[], None]:
+        """Have `listener` called from `update` or `step` with each `Event` of that name, and give what ends that."""
+        if problem := self._simulation.scene.check_event(event):
+            raise UsageError(problem)
+        return self._simulation.shared.reports.listen(EVENTS, event, listener)
+
+    def press(self, key: str, amount: float = 1.0) -> None:
+        """Hold a key down for `control` inputs, such as "left". A stick, such as "gamepad.left_x", takes -1 to 1."""
+        if problem := check_held_key(key := str(key).lower()):
+            raise UsageError(problem)
+        if not isinstance(amount, Real) or not -1 <= float(amount) <= 1:
+            raise UsageError(f"a key is pressed by an amount from -1 to 1, not {quoted(amount)}")
+        self._simulation.hold(key, float(amount))
+
+    def release(self, key: str) -> None:
+        self.press(key, 0.0)
 
     def effect(self, name: str) -> EffectHandle:
         """One effect, to start, stop, pause, listen to or command."""
@@ -301,3 +326,7 @@ def checked_size(size: Any) -> tuple[int, int]:
 
 def controls_of(scene: Playback) -> Controls:
     return scene._controls
+
+
+def simulation_of(scene: Playback) -> Simulation:
+    return scene._simulation

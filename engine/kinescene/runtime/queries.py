@@ -21,8 +21,8 @@ from kinescene.plugin.collider import Collider
 from kinescene.plugin.effect import Effect
 from kinescene.plugin.hit_boxes import HitBoxes
 from kinescene.plugin.touchable import Faces, Piece, Shapes
+from kinescene.runtime.live.live_scene import LiveScene
 from kinescene.runtime.running.running_plugin import RunningPlugin
-from kinescene.runtime.simulation import Simulation
 
 Answer = TypeVar("Answer")
 Among = str | Sequence[str] | None
@@ -64,7 +64,7 @@ class _Source(NamedTuple):
 
 
 class Queries:
-    def __init__(self, simulation: Simulation) -> None:
+    def __init__(self, simulation: LiveScene) -> None:
         self._simulation = simulation
         self._tables: dict[str, tuple[Sequence[Piece], PieceTable]] = {}  # By effect.
 

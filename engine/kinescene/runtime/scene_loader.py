@@ -74,7 +74,7 @@ def _override(document: Document, overrides: Mapping[str, object]) -> None:
 @dataclass
 class SceneLoader:
     backend: str = "auto"
-    plugins: Sequence[Path | str] = ()
+    plugins: Sequence[Path | str | type] = ()
     seed: int | None = None
     assignments: Sequence[str] = ()
     overrides: Mapping[str, object] = field(default_factory=dict)

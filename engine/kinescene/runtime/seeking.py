@@ -4,16 +4,14 @@ from collections.abc import Callable
 
 from kinescene.plugin.pointer import Pointer
 from kinescene.runtime.live.journal import Replay
-from kinescene.runtime.running.stepping import take_events
 from kinescene.runtime.simulation import Simulation
-
-_MOST_SKIPPED_EVENTS = 256
 
 
 def seek(simulation: Simulation, step: int, should_pause: Callable[[], bool] = lambda: False) -> bool:
     """Go to the state that playing from the start gives. False means it paused, and wants calling again."""
     shared, upkeep = simulation.shared, simulation.upkeep
     was_keeping = upkeep.keeps_checkpoints
+    shared.reports.catch_up(shared.device)
     shared.reports.drop(shared.device)
     with shared.gl():
         _go_back_for(simulation, step)
@@ -35,9 +33,13 @@ def _go_back_for(simulation: Simulation, step: int) -> None:
             shared.journal.rewind()
             shared.hit_boxes.clear()
             vars(shared.pointer).update(vars(Pointer()))
-            lifecycle.restart(lifecycle.first_scene)
+            lifecycle.start_from_the_first(lifecycle.first_scene)
         return
     shared.pointer.pressed = shared.pointer.inside = False
+    shared.held.clear()
+    if step < shared.earlier_steps:
+        lifecycle.start_from_the_first()
+    step -= shared.earlier_steps
     nearest = upkeep.checkpoints.latest(step)
     # A scene with no end may have run for days, so going forward there just plays on.
     must_go_back = step < simulation.steps or (not shared.is_exact and simulation.scene.length is not None)
@@ -49,13 +51,3 @@ def _go_back_for(simulation: Simulation, step: int) -> None:
         simulation.running.frames.settle(shared.tick)
     elif must_go_back:
         lifecycle.restart()
-
-
-def skip_to(simulation: Simulation, step: int) -> None:
-    """Jump the clock without simulating, to keep up with music. Events on the way still fire."""
-    shared = simulation.shared
-    simulation.note_action("skip", step)
-    if shared.journal.is_recording:
-        shared.journal.after_step(step - simulation.steps)
-    shared.waiting.extend(take_events(shared, step)[-_MOST_SKIPPED_EVENTS:])
-    shared.go_to(step)

@@ -2,23 +2,24 @@
 
 import warnings
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from kinescene.data.event import Event
-from kinescene.data.nodes import plain
 from kinescene.data.tick import Tick
-from kinescene.errors import LinkError, UsageError
+from kinescene.errors import LinkError
 from kinescene.runtime.backends import choose_backend
 from kinescene.runtime.lifecycle import Lifecycle
 from kinescene.runtime.live.journal import Journal
-from kinescene.runtime.readout import Readout
+from kinescene.runtime.live.live_scene import LiveScene
+from kinescene.runtime.live.reactor import Reactor
+from kinescene.runtime.live.script_handle import ScriptHandle
 from kinescene.runtime.running.garbage import retire
 from kinescene.runtime.running.running_plugin import ErrorHandler
-from kinescene.runtime.running.running_plugins import RunningPlugins
+from kinescene.runtime.running.sensing import step_sensors
 from kinescene.runtime.running.shared_state import SharedState
 from kinescene.runtime.running.stepping import (
+    Ticks,
     announce,
     own_ticks,
     report_finished,
@@ -29,9 +30,6 @@ from kinescene.runtime.running.stepping import (
 )
 from kinescene.scene.description import Scene
 
-if TYPE_CHECKING:
-    from kinescene.gpu.device import Device
-
 DEFAULT_MEMORY_BUDGET_MB = 2048
 
 
@@ -39,8 +37,8 @@ def warn(text: str) -> None:
     warnings.warn(text, RuntimeWarning, stacklevel=4)
 
 
-class Simulation:
-    """It takes the steps. Its `lifecycle` starts and replaces the plugins, and its `readout` answers questions.
+class Simulation(LiveScene):
+    """It takes the steps.
 
     With `on_error`, a plugin that throws once running is switched off and reported; else it raises.
     `say` hears of what it gets over by itself, such as a change of backend.
@@ -56,51 +54,13 @@ class Simulation:
         make_room: Callable[[float], None] = lambda nbytes: None,
         journal: Journal | None = None,
     ) -> None:
-        self.shared = shared = SharedState(
+        shared = SharedState(
             scene, *choose_backend(backend), int(memory_budget_mb * 2**20), Tick(), make_room
         )
-        shared.can_fall_back = backend == "auto" and self.backend != "cpu"
+        shared.can_fall_back = backend == "auto" and shared.backend != "cpu"
         shared.journal = journal or Journal()
-        self.lifecycle = Lifecycle(shared, on_error, say)
-        self.upkeep, self.readout, self.gl = self.lifecycle.upkeep, Readout(shared, self.lifecycle), shared.gl
-
-    @property
-    def running(self) -> RunningPlugins:
-        return self.lifecycle.running
-
-    @property
-    def backend(self) -> str:
-        return self.shared.backend
-
-    @property
-    def device(self) -> "Device | None":
-        return self.shared.device
-
-    @property
-    def scene(self) -> Scene:
-        return self.lifecycle.running.scene
-
-    @property
-    def tick(self) -> Tick:
-        return self.shared.tick
-
-    @property
-    def time(self) -> float:
-        return self.shared.tick.time
-
-    @property
-    def steps(self) -> int:
-        return self.shared.tick.step
-
-    @property
-    def turns(self) -> int:
-        """How far it has played: its steps, or in a replay those of the performance, through every restart."""
-        return self.shared.journal.turns if self.shared.journal.is_replaying else self.steps
-
-    @property
-    def uses_pointer(self) -> bool:
-        """Whether the left button is the scene's."""
-        return self.lifecycle.running.takes_clicks or self.shared.pointer_is_taken
+        super().__init__(shared, Lifecycle(shared, on_error, say))
+        self._reactor = Reactor(self, ScriptHandle)
 
     def step(self, count: int = 1, *, steps_left: float = 1) -> None:
         """`steps_left` counts this step and the rest of its frame, over which what was set is to move."""
@@ -124,20 +84,38 @@ class Simulation:
         shared.signals.begin_step(tick.step, steps_left)
         for group in shared.hit_boxes.values():
             group.advance(tick.step, steps_left, tick.timing.longest_stride)
+        events = take_events(shared, tick.step + 1)
+        announce(events, (each for each in running.hearers if each.key.kind == "input"), tick, {})
+        given = events.copy()
+        shared.signals.hear(from_inputs := update_inputs(shared, running.inputs, tick))
+        events += from_inputs
+        if running.reacts:
+            events = self._reactor.react(events, tick)
+            running = self.lifecycle.running  # A rule may have edited the scene.
         effects = [each for each in running.in_step_order if each.is_on(tick.step, running.scene.rate)]
         self.upkeep.check(effects)
         ticks = own_ticks(effects, tick)
-        announce(take_events(shared, tick.step + 1), running.hearers, tick, ticks)
-        if heard := update_inputs(shared, running.inputs, tick):
-            shared.signals.history.fired.update({event.name: event for event in heard})
-            announce(heard, running.hearers, tick, ticks)
+        if events:
+            self._announce(events, given, ticks)
         for collider in running.deforming:
             collider.call(collider.plugin.deform, tick)
         step_effects(shared, running.frames, running.touching, ticks)
+        if running.sensors:
+            step_sensors(shared, running.sensors, running.effects)
         shared.signals.end_step()
+        shared.held.end_step()
         journal.after_step()
         shared.go_to(tick.step + 1)
         report_finished(shared, running.effects)
+        self._reactor.change_scene_if_due()
+
+    def _announce(self, events: list[Event], given: list[Event], ticks: Ticks) -> None:
+        """The inputs have heard those that were `given` at the start of the step."""
+        hearers, known = self.running.hearers, set(map(id, given))
+        later = [event for event in events if id(event) not in known]
+        announce(later, [each for each in hearers if each.key.kind == "input"], self.tick, ticks)
+        announce(events, [each for each in hearers if each.key.kind != "input"], self.tick, ticks)
+        self.shared.reports.announce(events)
 
     def fall_back(self, error: LinkError) -> None:
         """Go on from this step on another backend."""
@@ -148,28 +126,6 @@ class Simulation:
             self.step(steps - self.steps)
         finally:
             shared.journal = journal
-
-    def fire(self, event: Event) -> None:
-        """At the start of the next step."""
-        shared = self.shared
-        if event.name not in shared.scene.timeline.known_events:
-            raise UsageError(shared.scene.check_event(event.name))
-        shared.waiting.append(event)
-        shared.signals.history.fired[event.name], shared.is_exact = event, False
-        if shared.journal.is_recording:
-            shared.journal.note("fire", *event)
-
-    def note_action(self, *action: object) -> None:
-        """Something from outside has changed it."""
-        self.shared.is_exact = False
-        self.shared.journal.note(*action)
-
-    def note_edit(self, key: str, value: object, jump: bool) -> None:
-        self.shared.is_exact = False
-        if self.upkeep.checkpoints.saved:
-            self.upkeep.forget_checkpoints()
-        if self.shared.journal.is_recording:
-            self.shared.journal.note("set", key, plain(value), jump)
 
     def close(self) -> None:
         self.shared.reports.drop(self.device)

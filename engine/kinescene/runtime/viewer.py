@@ -3,14 +3,17 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
 from kinescene.data.binding import Uniforms
+from kinescene.data.texture import Texture
 from kinescene.data.tick import Tick
 from kinescene.errors import LinkError
 from kinescene.gpu.glsl.source import ShaderFiles
+from kinescene.logic.memory import Veil
+from kinescene.plugin.view import View
 from kinescene.render.camera import Camera, Orbit
 from kinescene.render.drawings import backdrop
 from kinescene.render.drawings.ground import draw_ground
@@ -170,12 +173,30 @@ class Viewer:
             backdrop.queue(self._backdrop_painter(frame, scene.backdrop), scene.backdrop)
         if scene.ground:
             draw_ground(self._painter, scene.ground, scene.space == "2d")
+        if (veil := simulation.shared.signals.history.memory.veil) and not frame.is_for_export:
+            self._draw_veil(veil, frame)
         for source in running.inputs if self.show_inputs else ():
             source.call(source.plugin.draw_overlay, source.view)
         for instance in running.inputs + effects if self.show_vectors else ():
             for name, (points, channel) in instance.workspace.published.items():
                 if name.endswith(".velocity") and "position" in points.channels:
                     instance.view.vectors(points, channel, limit=_VECTORS_AN_EFFECT)
+
+    def _draw_veil(self, veil: Veil, frame: Frame) -> None:
+        """A wipe covers the picture from the left, and then uncovers it from the left."""
+        if not (darkness := veil.darkness(frame.tick.time)):
+            return
+        width, covered = (
+            frame.camera.size[0] / frame.camera.size[1],
+            darkness if veil.style == "wipe" else 1.0,
+        )
+        left = 0.0 if frame.tick.time <= veil.black_at and veil.black_at else 1 - covered
+        box, black = (left * width, 0, (left + covered) * width, 1), (0, 0, 0, darkness / covered)
+        View(self._painter).picture(self._white, box, color=black, on_screen=True)
+
+    @cached_property
+    def _white(self) -> Texture:
+        return Texture(np.ones((1, 1, 4), np.float32))
 
     def _posts(self) -> PostSteps | None:
         elapsed = None if self._last_time is None else self.tick.time - self._last_time

@@ -15,6 +15,7 @@ from kinescene.params.animated import Animated, LiveValue
 from kinescene.params.files import SoundFile
 from kinescene.params.params import Field, Params, engines_own
 from kinescene.params.values import Color, NonNegative, Positive, Seconds, Text
+from kinescene.params.variable import Vars
 from kinescene.scene.backdrop import BackdropParams
 from kinescene.scene.document import Document
 from kinescene.scene.entries import (
@@ -24,11 +25,16 @@ from kinescene.scene.entries import (
     EffectParams,
     ForceEntry,
     InputEntry,
+    Names,
     PostEntry,
+    ScriptEntry,
 )
 from kinescene.scene.following import AnchorParams
+from kinescene.scene.logic.actions import FireAction, SceneAction, SoundAction, StateAction
+from kinescene.scene.logic.rules import RuleParams
+from kinescene.scene.logic.sensors import SensorEntry
 from kinescene.scene.setting import CameraParams, GroundParams, LightParams
-from kinescene.scene.timeline import EventParams, Timeline, TrackParams
+from kinescene.scene.timeline import EventParams, Timeline, TrackParams, check_held_key
 
 FORMAT_VERSION = 1
 _BACKDROP_WORDS = {
@@ -81,6 +87,9 @@ class Scene(Params):
     ground: GroundParams | None = Field(None, "A floor that takes shadows and fades into the distance.")
     antialias: bool = Field(True, "Smooth the edges of solids by multisampling.")
     music: SoundFile | None = Field(None, "A sound file. It becomes the clock, and formulas can read it.")
+    bpm: float | None = Field(
+        None, "Roughly the music's beats a minute. The default is to find that out.", ge=30, le=300
+    )
     duration: Annotated[Seconds, Gt(0)] | None = Field(
         None, "The window loops here. The default is the music's length."
     )
@@ -93,6 +102,12 @@ class Scene(Params):
     colliders: list[ColliderEntry] = Field([], "Solid shapes for every effect.", max_length=10_000)
     effects: list[EffectEntry] = Field([], "What is simulated and drawn.", max_length=256)
     post: list[PostEntry] = Field([], "Steps applied to the finished picture, in order.", max_length=32)
+    vars: Vars = Field({}, "Named values, which formulas read as `var('name')`.", max_length=1024)
+    state: Text = Field("", "The state that it starts in. The default is the first of `states`.")
+    states: Names = Field([], "All its states. The default is `state`, and those that rules go to.")
+    sensors: list[SensorEntry] = Field([], "Regions that count what is in them.", max_length=256)
+    rules: list[RuleParams] = Field([], "What it does when something happens.", max_length=4096)
+    scripts: list[ScriptEntry] = Field([], "Plugins with logic of their own.", max_length=32)
 
     _source: Source = PrivateAttr()
 
@@ -122,27 +137,80 @@ class Scene(Params):
     def timeline(self) -> Timeline:
         return Timeline(self)
 
-    def check_event(self, name: str) -> str | None:
-        """What is wrong with an event's name, if anything."""
-        known = self.timeline.known_events
-        return (
-            None
-            if name in known
-            else f"no event is named {quoted(name)}{suggest(name, known) or '; list it under events'}"
+    @property
+    def first_state(self) -> str:
+        return self.state or next(iter(self.states), "")
+
+    def _actions(self) -> list[object]:
+        return [action for rule in self.rules for action in rule.do]
+
+    @cached_property
+    def known_states(self) -> list[str]:
+        reached = [each.state for each in self._actions() if isinstance(each, StateAction)]
+        return self.states or list(dict.fromkeys([self.state] * bool(self.state) + reached))
+
+    @cached_property
+    def held_keys(self) -> frozenset[str]:
+        """Those that its inputs read."""
+        return frozenset(name for entry in self.inputs for name in entry.key_names())
+
+    @property
+    def has_sound(self) -> bool:
+        """Whether it may make any, itself or in a scene that it goes on to."""
+        return bool(self.music or self.scripts) or any(
+            isinstance(each, SoundAction | SceneAction) for each in self._actions()
         )
 
+    def raised_events(self) -> Iterable[str]:
+        """The names of those that its inputs, effects, sensors and rules may fire."""
+        yield from (name for entry in self.inputs for name in entry.event_names())
+        for effect in self.effects:
+            kinds = getattr(self._source.catalog.find("effect", effect.type), "report_kinds", ())
+            yield from (f"{effect.name}.{kind}" for kind in ("finished", *kinds))
+        yield from (f"{sensor.name}.{kind}" for sensor in self.sensors for kind in ("enter", "exit"))
+        yield from (f"state.{name}" for name in self.known_states)
+        yield from (each.fire for each in self._actions() if isinstance(each, FireAction))
+
+    def check_state(self, name: str) -> str | None:
+        """What is wrong with a state's name, if anything."""
+        if name in (known := self.known_states):
+            return None
+        hint = suggest(name, known)
+        if "did you" not in hint and not self.states:
+            hint += "; if only a script or a program goes to it, list them all under `states`"
+        return f"no state is named {quoted(name)}{hint}"
+
+    def check_event(self, name: str) -> str | None:
+        """What is wrong with an event's name, if anything. A report becomes an event once this has been asked of it."""
+        known = self.timeline.known_events
+        self.timeline.heard.add(name)
+        return None if name in known else f"no event is named {quoted(name)}{_hint_for_event(name, known)}"
+
     def check(self, scene: "Scene") -> Iterable[tuple[str, str]]:
-        for key in ("effects", "inputs", "anchors"):
+        for key in ("effects", "inputs", "anchors", "sensors"):
             names = [entry.name for entry in getattr(self, key)]
             for index, name in enumerate(names):
                 if name in names[:index]:
                     yield f"{key}.{index}.name", f"two {key} are named {quoted(name)}; give each its own name"
+        if self.state and (problem := self.check_state(self.state)):
+            yield "state", problem
+        for index, entry in enumerate(self.inputs):
+            for name in entry.key_names():
+                if (
+                    problem := f"'{name}' is already this scene's hotkey"
+                    if name == self.hotkey
+                    else check_held_key(name)
+                ):
+                    yield f"inputs.{index}", problem
         for index, effect in enumerate(self.effects):
             if effect.end is not None and effect.end <= effect.start:
                 yield f"effects.{index}.end", "the effect ends before it starts"
             for name in engines_own(effect, "touches", ()):
                 if problem := self._check_touch(effect, name):
                     yield f"effects.{index}.touches", problem
+
+    def unused_keys(self, scene: "Scene") -> Iterable[tuple[str, str]]:
+        return [] if self.music else [("bpm", "it is for finding the beats of `music`")]
 
     def _check_touch(self, effect: EffectParams, name: str) -> str | None:
         others = {each.name: each for each in self.effects}
@@ -187,6 +255,11 @@ class Scene(Params):
         if channels is not None and channel not in channels:
             return f"{quoted(name)} has no channel {quoted(channel)}{suggest(channel, channels)}"
         return None
+
+
+def _hint_for_event(name: str, known: Iterable[str]) -> str:
+    hint = suggest(name, known)
+    return hint if "did you" in hint else f"; list it under events{hint.replace(';', ', or', 1)}"
 
 
 def nothing_to_touch(one: str, other: str) -> str:

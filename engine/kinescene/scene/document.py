@@ -16,8 +16,8 @@ from kinescene.assets.yaml_reader import Tally, read_yaml
 from kinescene.data.nodes import Items, KeyPath, Mapping, copy_of, placed, plain
 from kinescene.errors import Place, Problem, SceneError, UsageError, quoted, suggest
 
-TYPED_LISTS = ("effects", "forces", "colliders", "inputs", "post")
-NAMED_LISTS = (*TYPED_LISTS, "anchors")
+TYPED_LISTS = ("effects", "forces", "colliders", "inputs", "post", "scripts")
+NAMED_LISTS = (*TYPED_LISTS, "anchors", "sensors")
 MAX_FILES = 64
 _ACCENTED = re.compile(r"\w{0,30}[^\0-\x7f]+\w*")
 _GROUPS = ("camera", "ground", "backdrop", "tracks")  # A key may be set in one that is not written.
@@ -118,6 +118,10 @@ class Document:
         if self.before_overrides is None:
             self.before_overrides = copy_of(self.data)
         node: Any = self.data
+        if len(path) == 2 and path[0] == "vars" and not isinstance(value, dict):
+            path = (
+                (*path, "value") if isinstance(node["vars"].get(path[1]), dict) else path
+            )  # It keeps its range.
         *parents, last = path
         for part in parents:
             if isinstance(node, dict) and node.get(part) is None:
@@ -136,6 +140,10 @@ class Document:
         elif len(parts) > 1 and parts[0] not in (*self.data, *_GROUPS):
             message = f"nothing is named '{parts[0]}'{suggest(parts[0], [*entries, *self.data])}"
             raise SceneError.at(Place(origin), message)
+        if parts[0] == "vars" and parts[1:] and parts[1] not in (known := self.data["vars"] or ()):
+            raise SceneError.at(
+                Place(origin), f"no var is named {quoted(parts[1])}{suggest(parts[1], known)}"
+            )
         node: Any = self.data
         for part in parts:
             if isinstance(node, list):

@@ -19,7 +19,7 @@ from kinescene.data.scalars import describe
 from kinescene.errors import quoted, suggest
 from kinescene.params.animated import Animated
 from kinescene.params.params import Field, Params
-from kinescene.params.values import Fraction, NonNegative, Seconds, Text, Vec3, context_of
+from kinescene.params.values import Context, Fraction, NonNegative, Seconds, Text, Vec3, context_of, listed
 from kinescene.scene.following import Follow, follow_field
 
 MOST_TIME_SCALE = 10
@@ -42,13 +42,9 @@ class Catalog(Protocol):
     def explain_missing(self, kind: str, name: str, folder: Path) -> str: ...
 
 
-def _listed(value: object) -> object:
-    return value if value is None or isinstance(value, list) else [value]
-
-
 Names = Annotated[
     list[Text],
-    BeforeValidator(_listed),
+    BeforeValidator(listed),
     WithJsonSchema({"type": ["array", "string"], "items": {"type": "string"}}),
 ]
 
@@ -104,9 +100,28 @@ class InputParams(Entry):
         """The events that it may fire."""
         return ()
 
+    def key_names(self) -> Iterable[str]:
+        """What it reads of `stage.held`, such as "left" or "gamepad.left_x". The window leaves these keys to it."""
+        return ()
+
 
 class PostParams(Entry):
     """The parameters that every post-processing step has."""
+
+
+class ScriptParams(Entry):
+    """The parameters that every script has."""
+
+
+def plugin_named(catalog: Catalog, kind: str, name: object, key: str, context: Context) -> PluginType:
+    """Or else an error at the `key` of the mapping that is being validated."""
+    if isinstance(name, RemoteText):
+        raise ValueError("a remote message cannot name a plugin")
+    if (plugin := catalog.find(kind, str(name))) is None:
+        error = ValueError(catalog.explain_missing(kind, str(name), context.folder))
+        detail: Any = {"type": "value_error", "loc": (key,), "input": str(name), "ctx": {"error": error}}
+        raise ValidationError.from_exception_data(kind, [detail])
+    return plugin
 
 
 def by_type(kind: str) -> PlainValidator:
@@ -120,14 +135,9 @@ def by_type(kind: str) -> PlainValidator:
             raise ValueError(f"expected a mapping such as {{type: {example}}}, not {describe(data)}")
         if "type" not in data:
             raise ValueError(f"this {kind} needs a type{suggest('', catalog.types(kind))}")
-        if isinstance(data["type"], RemoteText):
-            raise ValueError("a remote message cannot name a plugin")
-        name = str(data["type"])
-        if (plugin := catalog.find(kind, name)) is None:
-            error = ValueError(catalog.explain_missing(kind, name, context.folder))
-            detail: Any = {"type": "value_error", "loc": ("type",), "input": name, "ctx": {"error": error}}
-            raise ValidationError.from_exception_data(kind, [detail])
-        return plugin.Params.model_validate(data, context=context)
+        return plugin_named(catalog, kind, data["type"], "type", context).Params.model_validate(
+            data, context=context
+        )
 
     return PlainValidator(validate)
 
@@ -140,6 +150,7 @@ def entry_schema(kind: str) -> WithJsonSchema:
 ForceEntry = Annotated[ForceParams, by_type("force"), entry_schema("force")]
 ColliderEntry = Annotated[ColliderParams, by_type("collider"), entry_schema("collider")]
 InputEntry = Annotated[InputParams, by_type("input"), entry_schema("input")]
+ScriptEntry = Annotated[ScriptParams, by_type("script"), entry_schema("script")]
 PostEntry = Annotated[PostParams, by_type("post"), entry_schema("post")]
 
 

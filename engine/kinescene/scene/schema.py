@@ -11,8 +11,9 @@ from pydantic.json_schema import models_json_schema
 from kinescene.params.params import Params
 from kinescene.scene.description import Scene
 from kinescene.scene.entries import Catalog, Entry
+from kinescene.scene.logic.sensors import sensor_model
 
-_KINDS = ("effect", "force", "collider", "input", "post")
+_KINDS = ("effect", "force", "collider", "input", "post", "script")
 
 
 def scene_schema(catalog: Catalog) -> dict[str, Any]:
@@ -20,6 +21,8 @@ def scene_schema(catalog: Catalog) -> dict[str, Any]:
         Scene,
         *(cls.Params for kind in _KINDS for cls in catalog.types(kind).values()),
     ]
+    sensors = {name: sensor_model(cls.Params) for name, cls in catalog.types("collider").items()}
+    models += sensors.values()
     references, bundle = models_json_schema([(model, "validation") for model in dict.fromkeys(models)])
     definitions = bundle["$defs"]
     for kind in _KINDS:
@@ -36,6 +39,17 @@ def scene_schema(catalog: Catalog) -> dict[str, Any]:
                 for name, cls in types.items()
             ],
         }
+    definitions["sensor"] = {
+        "type": "object",
+        "properties": {"shape": {"enum": list(sensors)}},
+        "allOf": [
+            {
+                "if": {"properties": {"shape": {"const": name}}, "required": ["shape"] * (name != "box")},
+                "then": references[model, "validation"],
+            }
+            for name, model in sensors.items()
+        ],
+    }
     root = definitions.pop("Scene")
     root["properties"]["include"] = {
         "type": ["string", "array"],
@@ -50,7 +64,7 @@ def _tidied(node: Any) -> Any:
         return [_tidied(item) for item in node]
     if not isinstance(node, dict):
         return node
-    if node.get("entry") in _KINDS:
+    if node.get("entry") in (*_KINDS, "sensor"):
         return {"$ref": f"#/$defs/{node['entry']}"}
     if node.get("type") == "string" and "enum" not in node and "const" not in node:
         node = node | {"type": ["string", "number"]}  # `name: 7` is text.

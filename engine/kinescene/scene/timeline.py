@@ -2,22 +2,43 @@
 
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from math import ceil, exp, floor
+from operator import attrgetter
 from typing import Annotated, Any, Protocol
 
 from annotated_types import Ge
 from pydantic import AfterValidator
 
-from kinescene.assets.music import ONSET_DECAY_SECONDS
-from kinescene.errors import quoted
+from kinescene.assets.beats import track_beats
+from kinescene.assets.music import ANALYSIS_RATE, HOP, ONSET_DECAY_SECONDS
+from kinescene.data.event import CARRIED, Event, at_time, checked_event
+from kinescene.errors import quoted, suggest
 from kinescene.params.files import EventFile, RocketFile, SoundFile
 from kinescene.params.params import Field, Params
-from kinescene.params.values import Positive, Seconds, Text
+from kinescene.params.values import Color, NonNegative, Positive, Seconds, Text, Vec3
 
 NEVER = 1e6  # What since() gives before an event's first time.
+_IN_ORDER = attrgetter("time", "name")
 _NAMED_KEYS = ("space", "enter", "tab", "backspace", "left", "right", "up", "down", "click")
+_HELD_KEYS = (*_NAMED_KEYS, "shift")
+GAMEPAD = (
+    *("left_x", "left_y", "right_x", "right_y", "dpad_x", "dpad_y", "left_trigger", "right_trigger"),
+    *("a", "b", "x", "y", "left_shoulder", "right_shoulder", "left_stick", "right_stick", "start", "back"),
+)
+
+
+def check_held_key(name: str) -> str | None:
+    """What is wrong with the name of a key, or of a gamepad's part after `gamepad.`, if anything."""
+    if (part := name.removeprefix("gamepad.")) != name:
+        return None if part in GAMEPAD else f"a gamepad has no {quoted(part)}{suggest(part, GAMEPAD)}"
+    is_known = name in _HELD_KEYS or re.fullmatch("[a-z0-9]", name)
+    return (
+        None
+        if is_known
+        else f"a key is a letter, a digit or one of {', '.join(_HELD_KEYS)}, not {quoted(name)}"
+    )
 
 
 def _key(text: str) -> str:
@@ -38,6 +59,15 @@ class EventParams(Params):
     key: Annotated[Text, AfterValidator(_key)] | None = Field(
         None, "A key that fires it in the window: a letter, a digit, a name such as space, or click."
     )
+    position: Vec3 | None = Field(None, "Where it happens. This and the next four are what it carries.")
+    velocity: Vec3 | None = Field(None, "Of what made it.")
+    direction: Vec3 | None = Field(None, "Where its bursts are aimed.")
+    color: Color | None = Field(None, "Tints its bursts.")
+    scale: NonNegative | None = Field(None, "Multiplies their size and speed.")
+
+    @property
+    def carried(self) -> dict[str, Any]:
+        return {key: value for key in CARRIED if (value := getattr(self, key)) is not None}
 
     def check(self, scene: Any) -> Iterable[tuple[str, str]]:
         if (self.name is None) == (self.file is None):
@@ -48,7 +78,15 @@ class EventParams(Params):
             yield "key", f"'{self.key}' is already this scene's hotkey"
 
     def unused_keys(self, scene: Any) -> Iterable[tuple[str, str]]:
-        return [(key, "the file gives the times") for key in ("time", "times", "every") if self.file]
+        if self.file:
+            return [
+                (key, "the file gives the times, and what each carries")
+                for key in ("time", "times", "every", *CARRIED)
+            ]
+        is_fired = self.time is not None or self.times or self.every or self.key
+        return [
+            (key, "with no time or key, it carries what it is fired with") for key in CARRIED if not is_fired
+        ]
 
 
 class TrackParams(Params):
@@ -75,29 +113,44 @@ class Timed(Protocol):
     @property
     def events(self) -> Sequence[EventParams]: ...
     @property
-    def inputs(self) -> Sequence[Any]: ...
+    def bpm(self) -> float | None: ...
+
+    def raised_events(self) -> Iterable[str]:
+        """The names of those that its inputs, effects, sensors and rules may fire."""
 
 
 class Timeline:
     """Files are read when first needed, so a scene can be checked without analysing its music."""
 
     def __init__(self, scene: Timed) -> None:
-        self.music, self.tracks = scene.music, scene.tracks
-        self.repeating = [
-            (str(event.name), event.time or 0.0, event.every)
-            for event in scene.events
-            if event.every and not event.file
-        ]
+        self.music, self.tracks, self._bpm = scene.music, scene.tracks, scene.bpm
+        self.repeating: list[tuple[Event, float]] = []  # The first of each, and the interval.
+        self._listed: list[Event] = []
         self.times: dict[str, list[float]] = {}
-        for event in scene.events:
-            once = [event.time] if event.time is not None and not event.every else []
-            for name, times in (
-                event.file.load() if event.file else {str(event.name): once + event.times}
-            ).items():
-                self.times[name] = sorted(self.times.get(name, []) + times)
-        self._timed = [name for name, times in self.times.items() if times] + ["onset"] * bool(self.music)
-        from_inputs = [name for entry in scene.inputs for name in entry.event_names()]
-        self.known_events = dict.fromkeys([*self.times, *self._timed, *from_inputs])
+        for each in scene.events:
+            if each.file:
+                self._listed += each.file.events()
+                self.times |= {event.name: [] for event in each.file.events()}
+                continue
+            first, self.times[str(each.name)] = (
+                checked_event(str(each.name), each.time or 0.0, **each.carried),
+                [],
+            )
+            self.repeating += [(first, each.every)] if each.every else []
+            once = [each.time] if each.time is not None and not each.every else []
+            self._listed += [at_time(first, time) for time in once + each.times]
+        self._listed.sort(key=_IN_ORDER)
+        for event in self._listed:
+            self.times[event.name].append(event.time)
+        # A scene's own `beat` comes before the music's.
+        self._of_music = ["onset", *["beat"] * ("beat" not in self.times)] if self.music else []
+        self.known_events = dict.fromkeys([*self.times, *self._of_music, *scene.raised_events()])
+        # Those that the scene has asked about by name. Reports and beats are worked out only if they are among them.
+        self.heard: set[str] = set()
+
+    @cached_property
+    def beats(self) -> list[float]:
+        return track_beats(self.music.load().flux, ANALYSIS_RATE / HOP, self._bpm) if self.music else []
 
     def event_names(self) -> list[str]:
         return list(self.known_events)
@@ -106,35 +159,50 @@ class Timeline:
         return list(self.tracks.file.load()) if self.tracks else []
 
     def _times_of(self, name: str) -> list[float]:
-        return self.music.load().onsets if name == "onset" and self.music else self.times.get(name, [])
+        if name in self._of_music and self.music:
+            return self.music.load().onsets if name == "onset" else self.beats
+        return self.times.get(name, [])
 
     def events(self, start: float, end: float) -> list[tuple[float, str]]:
         """Those in [start, end), in order."""
-        return sorted(self._events(start, end))
+        return [(event.time, event.name) for event in self.between(start, end)]
 
-    def _events(self, start: float, end: float) -> Iterator[tuple[float, str]]:
-        for name in dict.fromkeys(self._timed):
-            times = self._times_of(name)
-            yield from ((time, name) for time in times[bisect_left(times, start) : bisect_left(times, end)])
-        for name, first, every in self.repeating:
-            yield from (
-                (first + n * every, name)
-                for n in range(max(ceil((start - first) / every), 0), ceil((end - first) / every))
-            )
+    def between(self, start: float, end: float) -> list[Event]:
+        """The same, with what they carry."""
+        first, last = (bisect_left(self._listed, time, key=attrgetter("time")) for time in (start, end))
+        found = [event for event in self._listed[first:last] if event.name not in self._of_music]
+        for name in self._of_music:
+            times = self._times_of(name) if name == "onset" or name in self.heard else []
+            found += [
+                Event(name, time) for time in times[bisect_left(times, start) : bisect_left(times, end)]
+            ]
+        for event, every in self.repeating:
+            numbers = range(max(ceil((start - event.time) / every), 0), ceil((end - event.time) / every))
+            found += [at_time(event, event.time + n * every) for n in numbers]
+        return sorted(found, key=_IN_ORDER)
+
+    def _beat_at(self, time: float) -> float:
+        """Beats since the first, evenly between them. Beyond either end it goes on at the nearest tempo."""
+        if len(beats := self.beats) < 2:
+            return 0.0
+        k = min(max(bisect_right(beats, time + 1e-9) - 1, 0), len(beats) - 2)
+        return k + (time + 1e-9 - beats[k]) / (beats[k + 1] - beats[k])
 
     def since(self, name: str, time: float) -> float:
         times = self._times_of(name)
         past = times[: bisect_right(times, time + 1e-9)][-1:]
         past += [
-            first + floor((time - first) / every + 1e-9) * every
-            for n, first, every in self.repeating
-            if n == name and time >= first
+            first.time + floor((time - first.time) / every + 1e-9) * every
+            for first, every in self.repeating
+            if first.name == name and time >= first.time
         ]
         return max(time - max(past), 0.0) if past else NEVER
 
     def value(self, kind: str, name: str, time: float) -> float:
         if kind == "track" and self.tracks:
             return self.tracks.file.load()[name].at(time * self.tracks.rows_a_second + 1e-9)[0]
+        if kind == "music" and name in ("beat", "phase"):
+            return floor(self._beat_at(time)) if name == "beat" else self._beat_at(time) % 1
         if kind == "music" and self.music:
             return (
                 exp(-self.since("onset", time) / ONSET_DECAY_SECONDS)

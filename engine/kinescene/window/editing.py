@@ -12,10 +12,12 @@ from kinescene.output.files import replacing
 from kinescene.params.changes import is_live_change
 from kinescene.render.camera import Orbit
 from kinescene.render.renderer import Renderer
+from kinescene.runtime.live.controls import Controls
 from kinescene.runtime.running.garbage import collect_garbage
 from kinescene.runtime.viewer import Viewer
 from kinescene.scene.description import Scene
 from kinescene.scene.edits import ORIGIN, Edit
+from kinescene.scene.keys import var_named
 from kinescene.scene.saving import edited_files
 from kinescene.window.draft import Draft
 from kinescene.window.manager import SceneManager, hotkeys_of
@@ -51,6 +53,14 @@ def change_values(
     if opened.viewer is None:
         raise UsageError(f"{origin}: the scene is not playing")
     editor = opened.controls.editor
+    if remote and any(key.partition(".")[0].partition("[")[0] == "rules" for key in changes):
+        raise UsageError(f"{origin} cannot change rules, which could do what it may not")
+    for key in [key for key in changes if var_named(opened.scene, key) or key == "state"]:
+        for simulation in opened.simulations:
+            Controls(simulation).editor.set(key, changes[key], origin=origin)
+        changes = {other: value for other, value in changes.items() if other != key}
+    if not changes:
+        return
     if len(changes) == 1 and editor.set_quickly(*next(iter(changes.items())), False, origin):
         was, opened.scene = opened.scene, opened.viewer.simulation.scene
         if opened.rival and opened.scene is not was:
@@ -65,7 +75,8 @@ def change_values(
 def make_edit(manager: SceneManager, opened: OpenScene, edit: Edit, *, goes_on: bool = False) -> None:
     """If it `goes_on` from the last, as in a drag, the two are undone together. A wrong one changes nothing."""
     draft = opened.draft.with_edit(edit)
-    if draft.written and edit.verb == "set" and not draft.muted and opened.viewer:
+    is_of_the_start = edit.path[0] in ("vars", "state")  # Setting those changes only what they now are.
+    if draft.written and edit.verb == "set" and not (draft.muted or is_of_the_start) and opened.viewer:
         change_values(manager, opened, {edit.key: edit.value}, ORIGIN)
     else:
         replace_scene(manager, opened, draft.to_play())

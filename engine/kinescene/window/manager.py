@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from copy import copy
 from functools import partial
 from operator import attrgetter
 
@@ -238,7 +239,13 @@ class SceneManager:
             )
             rival = self._started(opened, backend)
             self.stop_comparing(opened)
-            opened.viewer.simulation.lifecycle.restart()
+            lead = opened.viewer.simulation
+            rival.shared.arrival, rival.shared.earlier_steps = (
+                copy(lead.shared.arrival),
+                lead.shared.earlier_steps,
+            )
+            for simulation in (lead, rival)[: 1 + bool(lead.shared.arrival.values)]:
+                simulation.lifecycle.restart()
             opened.rival = Viewer(rival)
 
     def stop_comparing(self, opened: OpenScene) -> None:
@@ -305,7 +312,8 @@ class SceneManager:
         with self.guard():
             if opened.viewer and backend is None:
                 opened.errors, self._has_garbage = [], True
-                opened.viewer.simulation.lifecycle.restart()
+                opened.viewer.simulation.lifecycle.start_from_the_first()
+                opened.follow_changes_of_scene()
             else:
                 self.start(opened, backend)
 
@@ -343,6 +351,7 @@ class SceneManager:
         elif opened.viewer:
             opened.play(seconds, self.say)
         opened.keep_rival_in_step()
+        opened.follow_changes_of_scene()
 
     def _move_on_if_over(self) -> None:
         length = self.showing.length

@@ -3,18 +3,21 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from kinescene.data.event import checked_event
+from kinescene.render.camera import Orbit
 from kinescene.runtime.clock import MAX_CATCH_UP, Clock
 from kinescene.runtime.live.controls import Controls
-from kinescene.runtime.seeking import seek, skip_to
+from kinescene.runtime.seeking import seek
 from kinescene.runtime.simulation import Simulation
 from kinescene.runtime.viewer import Viewer
 from kinescene.scene.description import Scene
 from kinescene.window.draft import Draft
 from kinescene.window.governor import Governor
 from kinescene.window.sound import Soundtrack
+from kinescene.window.voices import Voices
 
 _MOST_BEHIND_THE_MUSIC = 0.1  # Seconds.
 _LOOP_RETRY_SECONDS = 2.0
@@ -31,6 +34,7 @@ class OpenScene:
     governor: Governor = field(default_factory=Governor)
     errors: list[str] = field(default_factory=list)
     soundtrack: Soundtrack | None = None
+    voices: Voices | None = None
     drafts: list[Draft] = field(default_factory=list)  # The inspector's, oldest first.
     draft_at: int = 0
     rival: Viewer | None = None  # The same scene on another backend, shown beside it.
@@ -40,6 +44,8 @@ class OpenScene:
     may_loop_at: float = 0.0  # After a loop that failed, when to try again.
     is_unseen: bool = False  # It has been loaded, and has yet to be shown.
     programs: object = None  # Those that were compiled for it, which this keeps.
+    # The drafts of the scenes that rules have left, each with its `draft_at`.
+    _left: dict[Path, tuple[list[Draft], int]] = field(default_factory=dict)
     _controls: Controls | None = None
     _noted_view: tuple[float, ...] = ()
 
@@ -71,6 +77,7 @@ class OpenScene:
         self.governor.forget()
         self.silence()
         for simulation in self.simulations:
+            simulation.shared.held.clear()
             simulation.lifecycle.suspend()
         self.shown_at, self.hidden_bytes = time.perf_counter(), self.footprint
 
@@ -80,12 +87,37 @@ class OpenScene:
         for simulation in self.simulations:
             simulation.discard()
             simulation.running.assets.unload()
-        self.viewer = self.rival = self.soundtrack = self.seeking = self._controls = self.programs = None
+        self.viewer = self.rival = self.soundtrack = self.voices = self.seeking = self._controls = (
+            self.programs
+        ) = None
         self.hidden_bytes, self.is_unseen = 0, False
 
     def silence(self) -> None:
+        self._stop_music()
+        if self.voices:
+            self.voices.stop()
+
+    def _stop_music(self) -> None:
         if self.soundtrack:
             self.soundtrack.stop()
+
+    @property
+    def unsaved(self) -> list[str]:
+        """The names of the files with edits."""
+        every = self._left | {self.scene.path: (self.drafts, self.draft_at)}
+        return [path.name for path, (drafts, at) in every.items() if drafts and drafts[at].edits]
+
+    def follow_changes_of_scene(self) -> None:
+        """Be the scene that a rule has gone on to. Its unsaved edits, from an earlier visit, come back."""
+        if self.viewer and (simulation := self.viewer.simulation).scene.path != self.scene.path:
+            self._left[self.scene.path.resolve()] = self.drafts, self.draft_at
+            self.scene, self.viewer.orbit = simulation.scene, Orbit()
+            self.drafts, self.draft_at = self._left.pop(self.scene.path.resolve(), ([], 0))
+            simulation.upkeep.keeps_checkpoints = self.scene.length is not None
+            self._stop_music()
+            if self.drafts and self.draft.edits:
+                with simulation.gl(), simulation.lifecycle.trying(edited := self.draft.to_play()):
+                    self.scene = edited
 
     def seek(self, seconds: float) -> None:
         self.silence()
@@ -110,12 +142,17 @@ class OpenScene:
             simulation.fire(checked_event(event, simulation.time, **carried))
 
     def press(self, key: str) -> bool:
-        """Fire the events that have this key, if any. Those of a click carry its place."""
-        names = [str(event.name) for event in self.scene.events if event.key == key and self.viewer]
-        for name in names:
-            pointer = self.simulations[0].shared.pointer
-            self.fire(name, position=pointer.position if key == "click" else None)
-        return bool(names)
+        """Fire the events that have this key, if any. Those of a click carry its place. True if the scene takes the key."""
+        events = [event for event in self.scene.events if event.key == key and self.viewer]
+        for event in events:
+            place = {"position": self.simulations[0].shared.pointer.position} if key == "click" else {}
+            self.fire(str(event.name), **place | event.carried)
+        self.hold(key, 1.0)
+        return bool(events) or key in self.scene.held_keys
+
+    def hold(self, key: str, amount: float) -> None:
+        for simulation in self.simulations:
+            simulation.hold(key, amount)
 
     def tell(self, effect: str, verb: str) -> None:
         for simulation in self.simulations:
@@ -133,10 +170,10 @@ class OpenScene:
         if self.viewer and self.rival:
             lead, rival = self.viewer.simulation, self.rival.simulation
             vars(rival.shared.pointer).update(vars(lead.shared.pointer))
-            if rival.steps > lead.steps:
-                rival.lifecycle.restart()
+            if rival.turns > lead.turns:
+                rival.lifecycle.start_from_the_first()
             # It takes its steps even where that slows the window: the two must show the same moment.
-            rival.step(lead.steps - rival.steps)
+            rival.step(lead.turns - rival.turns)
 
     def keep_seeking(self) -> None:
         """A little each frame, so that the window stays alive through a long replay."""
@@ -144,21 +181,31 @@ class OpenScene:
         deadline = time.perf_counter() + MAX_CATCH_UP
         step, self.seeking = self.seeking, None  # If it fails, the scene plays on from where it is.
         self.may_loop_at = time.perf_counter() + _LOOP_RETRY_SECONDS
-        if not seek(self.viewer.simulation, step, lambda: time.perf_counter() > deadline):
-            self.seeking = step
+        shared = self.viewer.simulation.shared
+        turn = shared.earlier_steps + step
+        if not seek(self.viewer.simulation, turn, lambda: time.perf_counter() > deadline):
+            self.seeking = turn - shared.earlier_steps
         self.may_loop_at = 0.0
         self.viewer.forget()
 
     def play(self, seconds: float, say: Callable[[str], None] | None) -> None:
+        """It is heard only if `say` is given."""
+        assert self.viewer
+        self._keep_time(seconds, say)
+        if say:
+            simulation, self.voices = self.viewer.simulation, self.voices or Voices(say)
+            self.voices.follow(simulation.shared.signals.history.memory.voices, simulation.time)
+
+    def _keep_time(self, seconds: float, say: Callable[[str], None] | None) -> None:
         """Follow the music, if there is some and `say` is given; otherwise the wall clock."""
         assert self.viewer
         simulation, music = self.viewer.simulation, self.scene.music
         if self.rival:
-            self.silence()
+            self._stop_music()
             self.clock.advance(simulation, min(seconds, 1 / self.scene.rate))
             return
         if music is None or say is None:
-            self.silence()
+            self._stop_music()
             self.clock.advance(simulation, seconds)
             return
         if self.soundtrack is None or self.soundtrack.music != music:
@@ -167,6 +214,9 @@ class OpenScene:
         self.soundtrack.play_from(simulation.time)
         due = round(now := self.soundtrack.time * self.scene.rate)
         self.clock.note_frame(seconds * self.scene.rate, now - due)
+        earlier = simulation.shared.earlier_steps
         self.clock.run(simulation, due - simulation.steps)
-        if due - simulation.steps > _MOST_BEHIND_THE_MUSIC * self.scene.rate:
-            skip_to(simulation, due)
+        if simulation.shared.earlier_steps != earlier:  # A rule has changed the scene, and its clock with it.
+            self._stop_music()
+        elif due - simulation.steps > _MOST_BEHIND_THE_MUSIC * self.scene.rate:
+            simulation.skip_to(due)

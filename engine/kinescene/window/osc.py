@@ -12,8 +12,8 @@ from kinescene.data.event import CARRIED
 from kinescene.data.nodes import RemoteText
 from kinescene.errors import ContextLost, KinesceneError, UsageError, quoted
 from kinescene.params.params import Params, walk
-from kinescene.runtime.live.controls import VERBS
 from kinescene.scene.document import NAMED_LISTS
+from kinescene.scene.logic.actions import VERBS
 from kinescene.window.editing import change_values
 from kinescene.window.manager import SceneManager
 from kinescene.window.osc_packets import Message, is_pattern, matches, read_packet
@@ -135,8 +135,14 @@ def _addresses_for(manager: SceneManager, address: str) -> list[str]:
 
 def _address_space(manager: SceneManager) -> Iterator[str]:
     scene = manager.showing.scene
+    yield from (f"/set/vars/{name}" for name in scene.vars)
     for path, value in walk(scene):
-        if path and path[-1] not in ("type", "name") and not isinstance(value, Params | list):
+        if (
+            path
+            and path[0] not in ("vars", "rules")
+            and path[-1] not in ("type", "name")
+            and not isinstance(value, Params | list)
+        ):
             yield "/set/" + "/".join(map(str, path))
             if path[0] in NAMED_LISTS:
                 yield "/".join(["/set", getattr(scene, str(path[0]))[path[1]].name, *map(str, path[2:])])

@@ -9,7 +9,9 @@ import arcade
 from kinescene.errors import printable
 from kinescene.gpu.device import Device
 from kinescene.gpu.driver.timer import GpuTimer
+from kinescene.logic.memory import Memory
 from kinescene.measure.comparison import solver_of
+from kinescene.params.variable import shown
 from kinescene.runtime.simulation import Simulation
 from kinescene.scene.description import source_of
 from kinescene.window.keys import MOUSE_HELP, SHORTCUTS
@@ -190,13 +192,18 @@ class Overlay:
                 f"{name[:20]:<12} {count:>9,} {_step_time(simulation, name):6.2f} {_draw_time(simulation, name):6.2f} ms"
                 for name, count in list(simulation.readout.counts().items())[:12]
             ]
+            lines += _logic_lines(simulation.shared.signals.history.memory)
         if self.osc:
             lines.append(f"OSC {self.osc.address}  {self.osc.accepted} taken, {self.osc.dropped} dropped")
         return [*lines, "F1 for help"]
 
     def _help_lines(self) -> list[str]:
         manager = self.manager
-        taken = {*manager.hotkeys, *(event.key for event in manager.showing.scene.events)}
+        taken = {
+            *manager.hotkeys,
+            *manager.showing.scene.held_keys,
+            *(event.key for event in manager.showing.scene.events),
+        }
         controls = [(shortcut.label_without(taken), shortcut.help) for shortcut in SHORTCUTS] + list(
             MOUSE_HELP
         )
@@ -209,6 +216,15 @@ class Overlay:
             f"{keys:<21}{what:<28}{hotkey:<5}{title}"
             for (keys, what), (hotkey, title) in zip(controls, scenes)
         ]
+
+
+def _logic_lines(memory: Memory) -> list[str]:
+    lines = [f"state {memory.state[:40]}"] * bool(memory.state)
+    lines += [
+        f"{name[:20]:<12} {shown(value)[:40]}".replace("\n", " ")
+        for name, value in list(memory.values.items())[:12]
+    ]
+    return lines + [f"{time:7.2f} s  {rule[:50]}" for time, rule in memory.last_fired]
 
 
 def _step_time(simulation: Simulation, effect: str) -> float:

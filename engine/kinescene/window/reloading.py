@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import cache, partial
 from numbers import Real
 from pathlib import Path
+from typing import Any
 
 from kinescene.errors import ContextLost, KinesceneError, SceneError
 from kinescene.params.asset import Asset
@@ -98,7 +99,13 @@ class Reloader:
         plugins = {path: _stamp(path) for path in self._plugin_files()}
         if edited := {path for path, _ in plugins.items() ^ self._plugins.items()}:
             self._plugins, loader.registry = plugins, loader.registry.reloaded(edited)
-        read = cache(partial(loader.read, opened.scene.path, {}, source_of(opened.scene).quality))
+        # A scene that a program gave as a mapping has no file.
+        source: Any = (
+            opened.scene.path
+            if opened.scene.path in source_of(opened.scene).document.files
+            else written_data(opened.scene)
+        )
+        read = cache(partial(loader.read, source, {}, source_of(opened.scene).quality))
         apply = partial(self._apply, opened, changed, read)
         try:
             needs_programs = may_need_programs(opened.scene, read(), changed)

@@ -8,11 +8,12 @@ from functools import cache
 from typing import Any
 
 from kinescene.assets.music import SAMPLE_RATE
+from kinescene.data.arrays import Array
 from kinescene.params.files import SoundFile
 
 
 @cache
-def _has_sound_device() -> bool:
+def has_sound_device() -> bool:
     try:
         from pyglet import media
 
@@ -20,6 +21,18 @@ def _has_sound_device() -> bool:
     except Exception:  # Each audio backend fails in its own way.
         return False
     return driver is not None and "Silent" not in type(driver).__name__
+
+
+def source_of_samples(samples: Array) -> Any:
+    """From stereo int16 rows at SAMPLE_RATE."""
+    from pyglet import media
+
+    data = io.BytesIO()
+    with wave.open(data, "wb") as file:
+        file.setparams((2, 2, SAMPLE_RATE, 0, "NONE", ""))
+        file.writeframes(samples.tobytes())
+    data.seek(0)
+    return media.load("sound.wav", data, streaming=False)
 
 
 class Soundtrack:
@@ -31,7 +44,7 @@ class Soundtrack:
         self._position = 0.0
         self._since: float | None = None
         self.nbytes = 0
-        if not _has_sound_device():
+        if not has_sound_device():
             say("There is no sound device, so the show plays without its music.")
             return
         try:
@@ -42,13 +55,8 @@ class Soundtrack:
     def _open_player(self) -> None:
         from pyglet import media
 
-        data = io.BytesIO()
-        with wave.open(data, "wb") as file:
-            file.setparams((2, 2, SAMPLE_RATE, 0, "NONE", ""))
-            file.writeframes(self.music.samples().tobytes())
-        self.nbytes = data.tell()
-        data.seek(0)
-        self._source, self._player = media.load("music.wav", data, streaming=False), media.Player()
+        self.nbytes = self.music.samples().nbytes
+        self._source, self._player = source_of_samples(self.music.samples()), media.Player()
 
     @property
     def time(self) -> float:

@@ -20,6 +20,7 @@ from kinescene.render.camera import Orbit
 from kinescene.render.renderer import Renderer
 from kinescene.runtime.backends import BACKENDS
 from kinescene.window.auto_quality import AutoQuality
+from kinescene.window.gamepads import Gamepads
 from kinescene.window.keys import ACTIONS
 from kinescene.window.loading import SLOWEST_TO_PLAY_ON
 from kinescene.window.manager import SceneManager
@@ -31,8 +32,16 @@ from kinescene.window.tools import Tools
 
 _SEEK_SECONDS = 5.0
 _SECONDS_TO_CONFIRM = 4.0
-_EVENT_KEYS = {"RETURN": "enter"}  # Where a scene's name for a key is not pyglet's.
+_EVENT_KEYS = {
+    "RETURN": "enter",
+    "LSHIFT": "shift",
+    "RSHIFT": "shift",
+}  # Where a scene's name for a key is not pyglet's.
 _TAKE_KEPT = "the recording has stopped, and what was written of it plays"
+
+
+def _name_of(symbol: int) -> str:
+    return key.symbol_string(symbol).removeprefix("NUM_").removeprefix("_")
 
 
 @dataclass(frozen=True)
@@ -75,6 +84,7 @@ class SceneWindow(arcade.Window):
         self.device, self.kiosk = current_device(), options.kiosk
         self.set_mouse_visible(not options.kiosk)
         self.overlay = Overlay(manager, options.osc)
+        self.gamepads = Gamepads(self._hold)
         self.reloader = Reloader(manager)
         self._auto_quality = AutoQuality(manager, self.device)
         self._renderers: dict[str, Renderer] = {}
@@ -187,6 +197,8 @@ class SceneWindow(arcade.Window):
         if viewer := self.manager.showing.viewer:
             self.pointing.aim(viewer, self.view_renderer.size, seconds)
             self.manager.showing.note_view()
+            if any(name.startswith("gamepad.") for name in self.manager.showing.scene.held_keys):
+                self.gamepads.open()
 
     def _advance(self, seconds: float) -> None:
         if self._is_held:
@@ -226,7 +238,7 @@ class SceneWindow(arcade.Window):
     def on_key_press(self, symbol: int, modifiers: int) -> None:
         if modifiers & (key.MOD_CTRL | key.MOD_ALT | key.MOD_COMMAND):
             return
-        name = key.symbol_string(symbol).removeprefix("NUM_").removeprefix("_")
+        name = _name_of(symbol)
         if not self._has_begun and ACTIONS.get(name) != "quit":
             return
         try:
@@ -241,6 +253,18 @@ class SceneWindow(arcade.Window):
         except KinesceneError as error:
             self.tell(str(error))
         self.overlay.refresh_soon()
+
+    def on_key_release(self, symbol: int, modifiers: int) -> None:
+        name = _name_of(symbol)
+        self._hold(_EVENT_KEYS.get(name, name.lower()), 0.0)
+
+    def on_deactivate(self) -> None:
+        """Keys that are let go in another window send nothing to this one."""
+        for simulation in self.manager.showing.simulations:
+            simulation.shared.held.clear()
+
+    def _hold(self, name: str, amount: float) -> None:
+        self.manager.showing.hold(name, amount)
 
     def next_scene(self) -> None:
         self.manager.switch_to(self.manager.wanted_index + 1)
@@ -339,7 +363,7 @@ class SceneWindow(arcade.Window):
 
     def quit(self) -> None:
         """With edits that are not saved, it must be asked twice."""
-        unsaved = [each.scene.path.name for each in self.manager.scenes if each.drafts and each.draft.edits]
+        unsaved = [name for each in self.manager.scenes for name in each.unsaved]
         if unsaved and time.perf_counter() > self._quits_until:
             self._quits_until = time.perf_counter() + _SECONDS_TO_CONFIRM
             self.tell(
@@ -372,6 +396,7 @@ class SceneWindow(arcade.Window):
     def on_mouse_release(self, x: int, y: int, button: int, modifiers: int) -> None:
         if button == arcade.MOUSE_BUTTON_LEFT:
             self.pointing.pressed = False
+            self._hold("click", 0.0)
 
     def on_mouse_drag(self, x: int, y: int, dx: int, dy: int, buttons: int, modifiers: int) -> None:
         self.on_mouse_motion(x, y, dx, dy)

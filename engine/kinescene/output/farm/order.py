@@ -24,7 +24,7 @@ from kinescene.runtime.running.registry import KINDS, is_built_in
 from kinescene.runtime.scene_loader import SceneLoader
 from kinescene.runtime.viewer import Viewer
 from kinescene.scene.description import Scene
-from kinescene.scene.loader import assets_of, check_assets
+from kinescene.scene.loader import assets_of, check_assets, scenes_reached
 
 
 @dataclass(frozen=True)
@@ -42,12 +42,17 @@ class Order:
 
     @classmethod
     def of(cls, loader: SceneLoader, scenes: Sequence[Scene], form: Format) -> "Order":
-        plugins = tuple(os.path.abspath(folder) for folder in loader.plugins)
+        plugins = tuple(os.path.abspath(folder) for folder in loader.plugins if not isinstance(folder, type))
         performance = os.path.abspath(loader.performance.path) if loader.performance else None
         named: list[str | Path] = [
             *plugins,
             *filter(None, [performance]),
-            *(path for scene in scenes for path in _files_of(replace(loader, say=lambda text: None), scene)),
+            *(
+                path
+                for first in scenes
+                for scene in scenes_reached(first)
+                for path in _files_of(replace(loader, say=lambda text: None), scene)
+            ),
         ]
         files = sorted({os.path.abspath(file) for path in named for file in _files_in(Path(path))})
         keys = ("backend", "seed", "assignments", "overrides", "memory_budget_mb", "quality")

@@ -1,5 +1,7 @@
 """A checked formula, ready to run on the host or in a shader."""
 
+from collections.abc import Mapping
+
 from kinescene.data.binding import glsl_type
 from kinescene.data.tick import Tick
 from kinescene.params.formula import tree
@@ -20,9 +22,19 @@ class Formula:
     """
 
     def __init__(
-        self, text: str, size: int, *, flat: bool = False, color: bool = False, period: float = 0
+        self,
+        text: str,
+        size: int,
+        *,
+        flat: bool = False,
+        color: bool = False,
+        period: float = 0,
+        variables: Mapping[str, int] | None = None,
+        truth: bool = False,
     ) -> None:
-        node = wrap_phases(_fit(parse(text), size, flat, color))
+        node, self.variables = parse(text, variables), variables
+        node = tree.choose(node, tree.number(1), tree.number(0)) if truth and not node.size else node
+        node = wrap_phases(_fit(node, size, flat, color))
         node = wrapped(node, tree.number(period)) if period else node
         self.text = text
         self.by_point = node.varies == Varies.BY_POINT

@@ -119,6 +119,6 @@ PERIODS = {"sin": math.tau, "cos": math.tau, "tan": math.tau, "fract": 1.0, "noi
 CONSTANTS = {"pi": math.pi, "tau": math.tau}
 POINT_VARIABLES = {"p": 3, "v": 3, "age": 1, "seed": 1, "life": 1}
 # Functions of a quoted name, whose values the running scene supplies.
-NAMED_SIGNALS = ("input", "track", "since")
-MUSIC_SIGNALS = ("loudness", "bass", "mid", "treble", "onset")
+NAMED_SIGNALS = ("input", "track", "since", "state")
+MUSIC_SIGNALS = ("loudness", "bass", "mid", "treble", "onset", "beat", "phase")
 MOUSE_SIGNALS = {"mouse": 3, "mouse_screen": 2, "mouse_down": 1}

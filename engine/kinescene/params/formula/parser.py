@@ -1,9 +1,10 @@
 """From the text of a formula to its typed tree."""
 
 import re
+from collections.abc import Mapping
 
-from kinescene.data.event import CARRIED
-from kinescene.errors import suggest
+from kinescene.data.event import CARRIED, DETAILS
+from kinescene.errors import quoted, suggest
 from kinescene.params.formula import tree
 from kinescene.params.formula.functions import (
     CONSTANTS,
@@ -26,13 +27,15 @@ _PRECEDENCE = {
     for level, ops in enumerate(("||", "&&", "== !=", "< <= > >=", "+ -", "* / %"), start=1)
     for op in ops.split()
 }
+_FIELDS = {"event": CARRIED | dict.fromkeys(DETAILS, 1), "sensor": {"count": 1, "center": 3, "velocity": 3}}
 _HINTS = {"^": "; write pow(x, y)", "**": "; write pow(x, y)", ",": "; decimals take a point, as in 0.5"}
 
 
-def parse(text: str) -> Node:
+def parse(text: str, variables: Mapping[str, int] | None = None) -> Node:
+    """`variables` has the parts of each var, or 0 for text."""
     if len(text) > MAX_LENGTH:
         raise FormulaError(f"the formula has {len(text):,} characters; the limit is {MAX_LENGTH:,}")
-    parser = _Parser(text)
+    parser = _Parser(text, variables or {})
     node = parser.expression()
     parser.expect("")
     return node
@@ -41,7 +44,8 @@ def parse(text: str) -> Node:
 class _Parser:
     """Precedence climbing over GLSL's operators."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, variables: Mapping[str, int]) -> None:
+        self.variables = variables
         self.tokens = [(match[1], match.start(1)) for match in _TOKEN.finditer(text)] + [("", len(text))]
         self.cursor = 0
         self.nesting = 0
@@ -117,12 +121,14 @@ class _Parser:
     def call(self, name: str) -> Node:
         if name in NAMED_SIGNALS:
             return _signal(name, self.quoted_name(name))
-        if name == "event":
-            event = self.quoted_name(name)
-            if not self.accept(".") or self.token not in CARRIED:
-                raise FormulaError(f"event() needs one of .{', .'.join(CARRIED)} after it")
+        if name in _FIELDS:
+            owner, fields = self.quoted_name(name), _FIELDS[name]
+            if not self.accept(".") or self.token not in fields:
+                raise FormulaError(f"{name}() needs one of .{', .'.join(fields)} after it")
             field = self.take()
-            return _signal("event", f"{event}.{field}", CARRIED[field])
+            return _signal(name, f"{owner}.{field}", fields[field])
+        if name == "var":
+            return self.variable(self.quoted_name(name))
         if name == "channel":
             return self.channel()
         if name == "band":
@@ -136,6 +142,14 @@ class _Parser:
             args.append(self.expression())
         self.expect(")")
         return tree.apply(name, *args)
+
+    def variable(self, name: str) -> Node:
+        if name not in self.variables:
+            hint = suggest(name, self.variables) or "; list it under vars"
+            raise FormulaError(f"no var is named {quoted(name)}{hint}")
+        if not self.variables[name]:
+            raise FormulaError(f"the var {quoted(name)} is text, which formulas cannot read")
+        return _signal("var", name, self.variables[name])
 
     def channel(self) -> Node:
         name = self.take()
@@ -154,8 +168,8 @@ class _Parser:
 
 
 def _signal(kind: str, name: str, size: int = 1) -> Node:
-    """A vector, or anything that an event carries, is a signal for each part: `name.0` and so on."""
-    names = [f"{name}.{part}" for part in range(size)] if size > 1 or kind == "event" else [name]
+    """A vector, a var, or anything that an event carries, is a signal for each part: `name.0` and so on."""
+    names = [f"{name}.{part}" for part in range(size)] if size > 1 or kind in ("event", "var") else [name]
     parts = [Node("signal", 1, Varies.WITH_TIME, detail=(kind, each)) for each in names]
     return tree.apply(f"vec{size}", *parts) if size > 1 else parts[0]
 

@@ -12,23 +12,21 @@ from kinescene.plugin.effect import Effect
 from kinescene.plugin.hit_boxes import HitBoxes
 from kinescene.runtime.live.editor import Editor
 from kinescene.runtime.live.journal import Replay
+from kinescene.runtime.live.live_scene import LiveScene
 from kinescene.runtime.live.patches import patched
 from kinescene.runtime.queries import Queries
 from kinescene.runtime.running.running_plugin import RunningPlugin
-from kinescene.runtime.seeking import skip_to
-from kinescene.runtime.simulation import Simulation
 from kinescene.scene.description import source_of, written_data
 from kinescene.scene.document import Document
 from kinescene.scene.entries import ColliderParams
 from kinescene.scene.loader import validate, validate_as
-
-VERBS = ("start", "restart", "stop", "clear", "pause", "resume")
+from kinescene.scene.logic.actions import VERBS
 
 
 class Controls:
     """Each change is noted in the simulation's journal, in the form that `act` takes."""
 
-    def __init__(self, simulation: Simulation) -> None:
+    def __init__(self, simulation: LiveScene) -> None:
         self.simulation, self.editor, self.queries = simulation, Editor(simulation), Queries(simulation)
 
     def effect_named(self, name: str) -> RunningPlugin[Effect]:
@@ -108,11 +106,13 @@ class Controls:
             )
             with simulation.lifecycle.trying(validate(document, source.catalog, source.quality)):
                 pass
+        elif kind == "start_from_the_first":
+            simulation.lifecycle.start_from_the_first()
         elif kind in ("restart", "rewind"):
             getattr(simulation.lifecycle, kind)()
         elif kind == "skip":
             replay.turns_to_skip = arguments[0] - simulation.steps
-            skip_to(simulation, arguments[0])
+            simulation.skip_to(arguments[0])
         elif kind == "view":
             replay.view = list(arguments)
         elif kind in ("tell", "call", "hold_hit_boxes", "fill_hit_boxes", "move_hit_boxes"):

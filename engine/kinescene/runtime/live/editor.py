@@ -1,24 +1,31 @@
 """Set and get a running scene's values by their dotted keys, each by the cheapest way that is right."""
 
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from pydantic import BaseModel
 
 from kinescene.data.color import Rgba
-from kinescene.data.nodes import KeyPath, plain
+from kinescene.data.event import Event
+from kinescene.data.nodes import KeyPath, copy_of, plain
+from kinescene.data.scalars import as_text
 from kinescene.data.tick import Tick
 from kinescene.errors import SceneError, UsageError, quoted, suggest
-from kinescene.params.animated import Animated, LiveValue, kind_of, live_value_of
+from kinescene.logic.memory import Memory
+from kinescene.logic.variables import set_var, vars_set_by_rules
+from kinescene.params.animated import LiveValue, ValueKind, kind_of, live_value_of
 from kinescene.params.asset import Asset
 from kinescene.params.changes import is_live_change
 from kinescene.params.params import Params
-from kinescene.params.per_point import PerPoint, same_for_all, signals_of, written_as
-from kinescene.runtime.simulation import Simulation
+from kinescene.params.per_point import PerPoint, signals_of, written_as
+from kinescene.runtime.live.live_scene import LiveScene
 from kinescene.scene.description import Scene, Source, set_source, source_of
+from kinescene.scene.edits import written_at
+from kinescene.scene.keys import PARTS, along, animated_in, split_last, var_named
 from kinescene.scene.loader import check_signal, context_for, validate
 
-_PARTS = {"0": 0, "1": 1, "2": 2, "3": 3, "x": 0, "y": 1, "z": 2}
 _DEEPEST = 16
 
 
@@ -34,7 +41,7 @@ class Editor:
     Another live field is checked by itself. Anything else has the whole scene read again.
     """
 
-    def __init__(self, simulation: Simulation) -> None:
+    def __init__(self, simulation: LiveScene) -> None:
         self._simulation = simulation
         self._scene: Scene | None = None
 
@@ -74,13 +81,96 @@ class Editor:
     def set_quickly(self, key: str, value: Any, jump: bool, origin: str) -> bool:
         """False, with nothing changed, if it takes the whole scene to tell what this does or what is wrong."""
         simulation = self._simulation
+        if self._set_logic(key, value, jump):
+            return True
         known = self._known.get(key) if simulation.scene is self._scene and type(key) is str else None
         if not (known and known.live and self._move(known.live, value, jump)):
             key, value = self._whole(key, plain(value), origin)
             if not self._set_field(self._find(key, origin), value, jump, origin):
                 return False
         simulation.note_edit(key, value, jump)
+        self._take_back_from_rules(key, origin)
         return True
+
+    def _take_back_from_rules(self, key: str, origin: str) -> None:
+        """What is set from outside replaces what a rule had set."""
+        shared, memory = self._simulation.shared, self._memory
+        if not shared.journal.is_muted and (memory.held or memory.eases or shared.before_rules):
+            path = self._find(key, origin).path
+            memory.held.pop(".".join(map(str, path)), None)
+            memory.eases.pop(key, None)
+            shared.before_rules.pop(path, None)
+
+    @property
+    def _memory(self) -> Memory:
+        return self._simulation.shared.signals.history.memory
+
+    def _set_logic(self, key: str, value: Any, jump: bool) -> bool:
+        """True if the key is the state's, or a var's."""
+        simulation, scene = self._simulation, self._simulation.scene
+        if key == "state":
+            if event := self.enter_state(value):
+                simulation.shared.waiting.append(event)
+            simulation.note_action("set", key, value, jump)
+        elif found := var_named(scene, key):
+            (name, part), var = found, scene.vars[found[0]]
+            if var.kind.is_formula and not (var.lag or var.sum):
+                raise UsageError(f"{quoted(name)} follows a formula; to replace that, set vars.{name}.value")
+            set_var(self._memory, name, var, part, plain(value))
+            self._memory.eases.pop(key, None)
+            simulation.shared.signals.jumped.update(f"{name}.{k}" for k in range(var.kind.size * jump))
+            if var.moves_by_itself or scene.scripts or name in vars_set_by_rules(scene):
+                simulation.note_action("set", key, plain(value), jump)
+            else:  # It is a setting, and lasts through a restart as any other value does.
+                simulation.shared.arrival.values[name] = var.spelling, self._memory.values[name]
+                simulation.note_edit(key, value, jump)
+        return key == "state" or bool(found)
+
+    def enter_state(self, name: Any) -> Event | None:
+        """Give the event of that, unless it is already there."""
+        if problem := self._simulation.scene.check_state(name := as_text(name)):
+            raise UsageError(problem)
+        was, self._memory.state = self._memory.state, str(name)
+        return None if was == name else Event(f"state.{name}", self._simulation.time)
+
+    def set_by_rule(self, key: str, value: Any) -> None:
+        """A restart undoes it, and a checkpoint keeps it."""
+        scene = self._simulation.scene
+        if found := var_named(scene, key):
+            set_var(self._memory, found[0], scene.vars[found[0]], found[1], value)
+            return
+        key, value = self._whole(key, value, "set")
+        path = self._find(key, "set").path
+        *holders, old = along(scene, path)
+        held = animated_in(old) if len(holders) == len(path) else None
+        if held and (live := live_value_of(held)) and (kept := self._as_kind(live.kind, value)) is not None:
+            self._memory.held[live.name] = kept
+        elif len(holders) < len(path) or held or plain(old) != plain(value):
+            data = source_of(scene).document.data
+            depth = next((k for k in range(1, len(path)) if written_at(data, path[:k]) is None), len(path))
+            written, before = copy_of(written_at(data, path[:depth])), self._simulation.shared.before_rules
+            self.set(key, value)
+            before.setdefault(path[:depth], written)
+
+    def _as_kind(self, kind: ValueKind, value: Any) -> Any:
+        """None if it is no constant. An ease may overshoot, so its numbers are held to the range."""
+        parts = value if isinstance(value, tuple) else (value,)
+        if (
+            len(parts) == kind.size
+            and isinstance(value, Rgba) == kind.color
+            and all(type(x) is float for x in parts)
+        ):
+            return kind.value(parts)
+        with suppress(TypeError, ValueError):
+            return kind.value(kind.parts(value, self._context))
+        return None
+
+    def is_color(self, key: str) -> bool:
+        scene = self._simulation.scene
+        if found := var_named(scene, key):
+            return scene.vars[found[0]].kind.name == "color"
+        held = animated_in(along(scene, self._find(key, "set").path)[-1])
+        return bool(held and kind_of(held).color)
 
     def _move(self, live: LiveValue, value: Any, jump: bool) -> bool:
         try:
@@ -99,7 +189,7 @@ class Editor:
         written: Any = source_of(self._simulation.scene).document.data
         for step in path:
             written = written[int(step)] if isinstance(written, list) else (written or {}).get(step)
-        held = _animated(_along(self._simulation.scene, path)[-1])
+        held = animated_in(along(self._simulation.scene, path)[-1])
         if held and (held.is_constant or live_value_of(held)):
             parts = list(self.get(part[0]))
         elif isinstance(written, list):
@@ -110,25 +200,25 @@ class Editor:
         return part[0], parts
 
     def _part_named(self, key: str, origin: str) -> tuple[str, int] | None:
-        whole, _, last = str(key).replace("[", ".").removesuffix("]").rpartition(".")
-        if not whole or last not in _PARTS:
+        whole, last = split_last(key)
+        if not whole or last not in PARTS:
             return None
         try:
             path = self._find(whole, origin).path
         except SceneError:  # The whole key gives a better message.
             return None
-        *holders, value = _along(self._simulation.scene, path)
+        *holders, value = along(self._simulation.scene, path)
         if value is None and len(holders) == len(path) and last in "xyz":
             raise UsageError(f"{origin}: {quoted(whole)} has no value yet, so set it whole")
-        is_vector = (held := _animated(value)) and kind_of(held).size > max(_PARTS[last], 1)
-        return (whole, _PARTS[last]) if is_vector else None
+        is_vector = (held := animated_in(value)) and kind_of(held).size > max(PARTS[last], 1)
+        return (whole, PARTS[last]) if is_vector else None
 
     def _set_field(self, known: _Known, value: Any, jump: bool, origin: str) -> bool:
         scene, name = self._simulation.scene, known.path[-1]
-        *holders, old = _along(scene, known.path)
+        *holders, old = along(scene, known.path)
         if len(holders) != len(known.path) or not isinstance(holders[-1], Params) or old is None:
             return False
-        held, was = _animated(old), None
+        held, was = animated_in(old), None
         known.live = live_value_of(held) if held else None
         if known.live and self._move(known.live, value, jump):
             return True
@@ -182,40 +272,41 @@ class Editor:
 
     def get(self, key: str) -> Any:
         """What varies in time is given as it is now, and what varies by point as it was written."""
+        if (value := self._get_logic(key)) is not None:
+            return value
         if part := self._part_named(key, "get"):
             return self.get(part[0])[part[1]]
         path = self._find(key, "get").path
-        *holders, value = _along(self._simulation.scene, path)
+        *holders, value = along(self._simulation.scene, path)
         if len(holders) < len(path):
             known = type(value).model_fields if isinstance(value, BaseModel) else ()
             missing = path[len(holders)]
             raise UsageError(f"get({key!r}): there is no {quoted(missing)} there{suggest(missing, known)}")
         return _as_given(value, self._simulation.readout.tick_for(path))
 
-
-def _along(scene: Scene, path: KeyPath) -> list[Any]:
-    """The scene, and each value on the way down, for as far as the path leads."""
-    values: list[Any] = [scene]
-    for part in path:
-        if isinstance(values[-1], BaseModel) and part in type(values[-1]).model_fields:
-            values.append(getattr(values[-1], str(part)))
-        elif isinstance(values[-1], list | tuple) and str(part).isdecimal() and int(part) < len(values[-1]):
-            values.append(values[-1][int(part)])
-        else:
-            break
-    return values
-
-
-def _animated(value: object) -> Animated[Any] | None:
-    value = same_for_all(value) if isinstance(value, PerPoint) else value
-    return value if isinstance(value, Animated) else None
+    def _get_logic(self, key: str) -> Any:
+        """The state, a var or a sensor's reading. None for any other key."""
+        scene, memory = self._simulation.scene, self._memory
+        if key in ("state", "vars"):
+            return memory.state if key == "state" else {name: self.get(f"vars.{name}") for name in scene.vars}
+        if found := var_named(scene, key):
+            value: Any = memory.values[found[0]]
+            value = (*value, 1.0)[:4] if scene.vars[found[0]].kind.name == "color" else value
+            return value if found[1] is None else value[found[1]]
+        owner, last = split_last(key)
+        if last in ("count", "center", "velocity") and not check_signal(scene, "sensor", f"{owner}.count"):
+            read = partial(self._simulation.shared.signals, "sensor", time=0.0)
+            return int(read(key)) if last == "count" else tuple(read(f"{key}.{k}") for k in range(3))
+        return None
 
 
 def _as_given(value: Any, tick: Tick) -> Any:
-    if held := _animated(value):
+    if held := animated_in(value):
         value = held.at(tick)
     if isinstance(value, BaseModel):
         return {name: _as_given(getattr(value, name), tick) for name in type(value).model_fields}
+    if isinstance(value, dict):
+        return {key: _as_given(item, tick) for key, item in value.items()}
     if isinstance(value, list):
         return [_as_given(item, tick) for item in value]
     if isinstance(value, PerPoint):

@@ -29,6 +29,7 @@ class Journal:
     """This one keeps nothing."""
 
     is_recording = is_replaying = False
+    is_muted = False  # What is done now follows from the rest, so it is not noted.
     turns = 0
 
     def note(self, *action: Any) -> None:
@@ -100,11 +101,13 @@ class Recorder(Journal):
                 self._file.close()
 
     def note(self, *action: Any) -> None:
-        self._actions.append(_to_json(action))
+        if not self.is_muted:
+            self._actions.append(_to_json(action))
 
     def retract(self, action: tuple[Any, ...]) -> None:
-        with suppress(ValueError):
-            self._actions.remove(_to_json(action))
+        if not self.is_muted:
+            with suppress(ValueError):
+                self._actions.remove(_to_json(action))
 
     def sense(self, key: str, read: Callable[[], Any]) -> Any:
         reading = read()

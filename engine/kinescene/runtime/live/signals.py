@@ -1,17 +1,22 @@
 """The values that formulas read by name: the timeline's, and those that come from outside."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from kinescene.assets.music import ONSET_DECAY_SECONDS
 from kinescene.data.event import Event, carried_part
 from kinescene.data.tick import LiveSignals, Timing
+from kinescene.logic.memory import Memory
+from kinescene.logic.variables import Followers, parts_of
 from kinescene.params.animated import LiveValue
 from kinescene.params.movement import is_sudden
+from kinescene.params.variable import filled
 from kinescene.plugin.input import Input
 from kinescene.plugin.pointer import Pointer
+from kinescene.runtime.live.reports import Letter
 from kinescene.scene.description import Scene
 
 _STEPS_REMEMBERED = 3
@@ -33,6 +38,11 @@ class History:
     fired: dict[str, Event] = field(default_factory=dict)  # The last of each name, but not the timeline's.
     has_stepped: bool = False
     frames: list[_Frame] = field(default_factory=list)  # The last three, the latest first.
+    placed: dict[str, Event] = field(
+        default_factory=dict
+    )  # The last of each name, if the timeline's carried anything.
+    inbox: list[Letter] = field(default_factory=list)
+    memory: Memory = field(default_factory=Memory)
 
 
 class SceneSignals:
@@ -44,6 +54,7 @@ class SceneSignals:
         self._on_the_way: dict[str, Any] = {}
         self._was_inside = False
         self.history = History()
+        self.sensors: Mapping[str, Any] = {}  # Each has `signals`.
 
     def follow(
         self, scene: Scene, inputs: Mapping[str, Input], values: list[LiveValue], reads_mouse: bool
@@ -53,6 +64,12 @@ class SceneSignals:
         self._longest_stride = scene.jump_speed / scene.rate
         listeners = [entry.name for entry in scene.inputs if entry.gives_music and not scene.music]
         self._listener = inputs[listeners[0]] if listeners else None
+        self.followers = Followers(scene.vars)
+
+    def hear(self, events: Iterable[Event]) -> None:
+        """These were fired live, or by the scene itself."""
+        for event in events:
+            self.history.fired[event.name] = event
 
     @property
     def timing(self) -> Timing:
@@ -60,7 +77,18 @@ class SceneSignals:
 
     def __call__(self, kind: str, name: str, time: float) -> Any:
         if kind == "value":
-            return self._on_the_way.get(name)
+            return self.history.memory.held.get(name, self._on_the_way.get(name))
+        if kind == "var":
+            value: Any = self.history.memory.values.get(name[:-2], 0.0)  # An edit may have taken it away.
+            return value if type(value) is float else value[int(name[-1])]
+        if kind == "state":
+            return float(self.history.memory.state == name)
+        if kind == "filled":
+            return filled(name, self.history.memory.values)
+        if kind == "sensor":
+            owner, *field = name.rsplit(".", 1 + name[-1].isdecimal())
+            source = self.sensors.get(owner) or self._inputs.get(owner)
+            return getattr(source, "signals", {}).get(".".join(field), 0.0)
         if kind == "input":
             return self._input(name)
         if kind == "mouse":
@@ -70,7 +98,10 @@ class SceneSignals:
         fired = self.history.fired
         if kind == "event":
             event, carried, part = name.rsplit(".", 2)
-            return carried_part(fired.get(event) or Event(event, 0.0), carried, int(part))
+            known = filter(None, (fired.get(event), self.history.placed.get(event)))
+            return carried_part(
+                max(known, key=attrgetter("time"), default=Event(event, 0.0)), carried, int(part)
+            )
         if kind == "music" and self._listener:
             if name == "onset":
                 return math.exp(-self("since", name, time) / ONSET_DECAY_SECONDS)
@@ -108,7 +139,9 @@ class SceneSignals:
         frames, end = self.history.frames, step + steps_left
         if self._pointer.inside and not self._was_inside:
             self.jumped.update([_MOUSE, *(name for _, name in _MOUSE_KEYS)])
-        places = {name: live.value for name, live in self._vectors.items()}
+        places = {
+            name: live.value for name, live in self._vectors.items() if name not in self.history.memory.held
+        }
         places |= {_MOUSE: self._pointer.position} if self.reads_mouse else {}
         if not frames or abs(end - frames[0].end) > 1e-6:
             frames[:] = [_Frame(end, places), *frames[:2]]
@@ -141,7 +174,14 @@ class SceneSignals:
     def remember(self) -> None:
         now: dict[tuple[str, str], Any] = self._mouse() if self.reads_mouse else {}
         for name, live in self._vectors.items():
-            now["value", name] = self._on_the_way.get(name) or live.value
+            now["value", name] = self("value", name, 0.0) or live.value
+        for name, value in self.history.memory.values.items():
+            if not isinstance(value, str):
+                now.update({("var", f"{name}.{k}"): part for k, part in enumerate(parts_of(value))})
+        for name, sensor in self.sensors.items():
+            now.update(
+                {("sensor", f"{name}.{key}"): part for key, part in getattr(sensor, "signals", {}).items()}
+            )
         for name, source in self._inputs.items():
             now["input", name] = source.value
             now.update({("input", f"{name}.{key}"): value for key, value in source.signals.items()})

@@ -10,7 +10,7 @@ from typing import Any
 from kinescene.errors import UsageError, quoted, suggest
 from kinescene.gpu.context import current_device
 from kinescene.runtime.loading.preparation import Preparation
-from kinescene.runtime.playback import Playback, checked_size, controls_of, read_to_play
+from kinescene.runtime.playback import Playback, checked_size, read_to_play, simulation_of
 
 
 class Loading:
@@ -39,7 +39,7 @@ class Loading:
             preparation.expect(described, loader.backend, loader.memory_budget_mb, size)
             playback = Playback(loader.start(described))
             try:
-                preparation.simulation = controls_of(playback).simulation
+                preparation.simulation = simulation_of(playback)
                 layer = then(playback) if then else None
                 layer.warm_up() if hasattr(layer, "add_colliders") else playback.warm_up(size)  # type: ignore[union-attr]
             except BaseException:

@@ -1,7 +1,7 @@
 """Play a little of everything in a scene, so that its shaders are compiled before they are needed."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 from kinescene.data.event import Event
 from kinescene.runtime.live.controls import Controls
@@ -36,10 +36,10 @@ def rehearse(controls: Controls, draw: Callable[[], object], *, with_walls: bool
 
     `with_walls` plays it again among hit boxes, for those that a game may add later.
     """
-    simulation = controls.simulation
+    simulation = cast(Simulation, controls.simulation)
     shared, running = simulation.shared, simulation.running
     set_aside = shared.journal, running.inputs, running.hearers
-    shared.journal, running.inputs = Journal(), []
+    shared.journal, running.inputs, running.reacts = Journal(), [], False
     running.hearers = [each for each in running.hearers if each.key.kind == "effect"]
     try:
         _play_everything(controls, draw)
@@ -51,6 +51,7 @@ def rehearse(controls: Controls, draw: Callable[[], object], *, with_walls: bool
         for name in sorted(shared.hit_boxes.keys() & _WALLS):
             _hold_walls(controls, name, 0)
         shared.journal, running.inputs, running.hearers = set_aside
+        running.reacts = True
         shared.reports.drop(simulation.device)
     simulation.lifecycle.rewind()
 
@@ -60,7 +61,7 @@ def _hold_walls(controls: Controls, name: str, room: int) -> None:
 
 
 def _play_everything(controls: Controls, draw: Callable[[], object]) -> None:
-    simulation = controls.simulation
+    simulation = cast(Simulation, controls.simulation)
     for effect in simulation.running.effects:
         controls.tell(effect.key.name, "start")
         with simulation.gl():

@@ -12,7 +12,6 @@ from kinescene.runtime.live.controls import Controls
 from kinescene.runtime.loading.rehearsal import rehearse, without_devices
 from kinescene.runtime.loading.understudy import Script
 from kinescene.runtime.running.registry import Registry
-from kinescene.runtime.seeking import skip_to
 from kinescene.runtime.viewer import Viewer
 from kinescene.scene.document import Document
 from kinescene.scene.loader import validate
@@ -48,8 +47,8 @@ def _play(script: Script) -> None:
     draw(whole)
     draw(small, is_transparent=scene.space == "2d")
     for share in _LATER:
-        skip_to(
-            simulation, max(round(share * (scene.length or _USUAL_SECONDS) * scene.rate), simulation.steps)
+        simulation.skip_to(
+            max(round(share * (scene.length or _USUAL_SECONDS) * scene.rate), simulation.steps)
         )
         simulation.step()
         draw(small)

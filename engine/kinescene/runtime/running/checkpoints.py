@@ -2,6 +2,7 @@
 
 import io
 import pickle
+from collections import deque
 from collections.abc import Callable
 from copy import copy, deepcopy
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ from types import FunctionType, MethodType, ModuleType
 
 from pydantic import BaseModel
 
+from kinescene.data.arrays import Array
 from kinescene.data.binding import Binding
 from kinescene.data.event import Event
 from kinescene.data.mesh import Mesh
@@ -17,7 +19,7 @@ from kinescene.data.points import Points
 from kinescene.data.storage import StoredPoints
 from kinescene.data.texture import Texture
 from kinescene.params.animated import Animated
-from kinescene.plugin.base import Plugin
+from kinescene.plugin.base import Handle, Plugin
 from kinescene.plugin.kernel import Kernel
 from kinescene.plugin.pointer import Pointer
 from kinescene.plugin.stage import Stage
@@ -37,6 +39,7 @@ _SHARED = (
     BaseModel,
     Binding,
     FunctionType,
+    Handle,
     Kernel,
     Mesh,
     MethodType,
@@ -84,6 +87,7 @@ class _Saved:
     reserved: int
     watches: list[Watch]
     clock: EffectClock
+    delayed: dict[StoredPoints, list[dict[str, Array]]]
 
     @classmethod
     def of(cls, instance: RunningPlugin[Plugin], copied: set[StoredPoints]) -> "_Saved":
@@ -95,7 +99,16 @@ class _Saved:
         copied.update(points.storage for points in sets)
         published, watches, clock = dict(workspace.published), list(workspace.watches), copy(instance.clock)
         return cls(
-            instance, file.getvalue(), shared, sets, contents, published, workspace.reserved, watches, clock
+            instance,
+            file.getvalue(),
+            shared,
+            sets,
+            contents,
+            published,
+            workspace.reserved,
+            watches,
+            clock,
+            workspace.finish_delayed(),
         )
 
     def restore(self) -> None:
@@ -104,6 +117,7 @@ class _Saved:
         self.instance.plugin.__dict__, self.instance.clock = loader.load(), copy(self.clock)
         workspace.sets, workspace.published = list(self.sets), dict(self.published)
         workspace.reserved, workspace.watches = self.reserved, list(self.watches)
+        workspace.delayed = {points: deque(queue) for points, queue in self.delayed.items()}
         for restore_contents in self.contents:
             restore_contents()
 
@@ -149,6 +163,7 @@ class Checkpoints:
             return
         running.shared.make_room(running.shared.memory_budget - room + self.nbytes + size)
         copied: set[StoredPoints] = set()
+        running.shared.reports.catch_up(running.shared.device)
         try:
             self.saved[step] = [
                 _Saved.of(instance, copied)

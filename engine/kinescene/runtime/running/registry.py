@@ -18,6 +18,7 @@ from kinescene.plugin.effect import Effect
 from kinescene.plugin.force import Force
 from kinescene.plugin.input import Input
 from kinescene.plugin.post import Post
+from kinescene.plugin.script import Script
 from kinescene.runtime.running.faults import describe_exception
 
 ENTRY_POINT_GROUP = "kinescene.plugins"
@@ -27,6 +28,7 @@ KINDS: dict[str, type[Plugin]] = {
     "collider": Collider,
     "input": Input,
     "post": Post,
+    "script": Script,
 }
 
 # The names that were built in from the start. Any later one may have been a user's first, so it gives way.
@@ -46,6 +48,7 @@ _RESERVED = {
     "collider": {"plane", "sphere", "box", "distance_map"},
     "input": {"depth"},
     "post": {"bloom", "tonemap", "vignette", "afterglow"},
+    "script": set(),
 }
 
 
@@ -62,18 +65,23 @@ def _is_own(entry: EntryPoint) -> bool:
 class Registry:
     """A broken plugin is noted in `broken`, and the rest still load."""
 
-    def __init__(self, folders: Iterable[Path | str] = ()) -> None:
-        self.folders = [Path(folder).resolve() for folder in folders]
+    def __init__(self, plugins: Iterable[Path | str | type] = ()) -> None:
+        """`plugins` are folders, and a program's own classes."""
+        self._given = list(plugins)
+        self.folders = [Path(each).resolve() for each in self._given if not isinstance(each, type)]
         self.broken: list[str] = []
         self._types: dict[str, dict[str, type[Plugin]]] = {kind: {} for kind in KINDS}
         # With no other plugins to clash with, a built-in one is imported only when a scene names it.
         self._waiting = {entry.name: entry for entry in _installed()}
-        if self.folders or not all(map(_is_own, _installed())):
+        if self._given or not all(map(_is_own, _installed())):
             self._waiting = {}
             for entry in _installed():
                 self._try(entry.name, entry.load, None)
         for folder in self.folders:
             self._scan(folder)
+        for each in self._given:
+            if isinstance(each, type):
+                self._add(each)
 
     def types(self, kind: str) -> dict[str, type[Plugin]]:
         for name in list(self._waiting):
@@ -110,7 +118,7 @@ class Registry:
                     everything or Path(module.__file__ or "") in edited
                 ):
                     del sys.modules[name]
-        return Registry(self.folders)
+        return Registry([*self.folders, *(each for each in self._given if isinstance(each, type))])
 
     def _scan(self, folder: Path) -> None:
         if not folder.is_dir():
@@ -148,7 +156,7 @@ class Registry:
         )
         if kind is None or not (isinstance(found, type) and issubclass(found, Plugin)):
             raise UsageError(
-                f"{found!r} is not a module or a subclass of Effect, Force, Collider, Input or Post"
+                f"{found!r} is not a module or a subclass of Effect, Force, Collider, Input, Post or Script"
             )
         if not issubclass(found.Params, KINDS[kind].Params):
             raise UsageError(f"{found.__name__}.Params must extend {KINDS[kind].Params.__name__}")

@@ -9,10 +9,12 @@ from typing import TypeVar, cast
 from kinescene.data.arrays import Pair, Triple
 from kinescene.data.nodes import KeyPath
 from kinescene.errors import KinesceneError, Place, SceneError
+from kinescene.logic.variables import start_afresh
 from kinescene.params.animated import Animated, LiveValue, live_value_of
 from kinescene.params.changes import is_live_change
 from kinescene.params.params import engines_own, walk
-from kinescene.params.per_point import PerPoint, same_for_all, signals_of
+from kinescene.params.per_point import PerPoint, same_for_all
+from kinescene.physics.sensors.sensor import Sensor
 from kinescene.plugin.base import Plugin, hears_events
 from kinescene.plugin.collider import Collider
 from kinescene.plugin.effect import Effect
@@ -22,6 +24,7 @@ from kinescene.plugin.influences import belt_of
 from kinescene.plugin.input import Input
 from kinescene.plugin.obstacle import Obstacle
 from kinescene.plugin.post import Post
+from kinescene.plugin.script import Script
 from kinescene.plugin.shader_plugin import ShaderPlugin
 from kinescene.render.camera import Camera, Orbit
 from kinescene.runtime.coupling.contacts import Contacts
@@ -42,6 +45,7 @@ from kinescene.scene.description import Scene, source_of
 from kinescene.scene.document import NAMED_LISTS
 from kinescene.scene.entries import Entry
 from kinescene.scene.following import Following, follow_of
+from kinescene.scene.loader import signals_read
 
 P = TypeVar("P", bound=Plugin)
 
@@ -97,6 +101,8 @@ class RunningPlugins:
                     )
         self.inputs, self.effects, self.posts = self._of(Input), self._of(Effect), self._of(Post)
         self.forces, self.colliders = self._of(Force), self._of(Collider)
+        self.sensors, self.scripts = self._of(Sensor), self._of(Script)
+        self.reacts = True  # A rehearsal runs no rules or scripts.
         self.deforming = [each for each in self.colliders if each.plugin.can_deform]
         self.solvers: list[SharedSolver] = list(self._shared_solvers(previous))
         self._read_description()
@@ -110,7 +116,7 @@ class RunningPlugins:
         self.frames: FollowedFrames = FollowedFrames(
             self.shared, follows, {each.key.name: each for each in self.effects}
         )
-        mouse = {name for value in values for kind, name in signals_of(value) if kind == "mouse"}
+        mouse = {name for value in values for kind, name in signals_read(value) if kind == "mouse"}
         self._reads_mouse, self.takes_clicks = bool(mouse) or self.frames.reads_mouse, "mouse_down" in mouse
         self.hearers = [
             each
@@ -190,6 +196,7 @@ class RunningPlugins:
         self.install()
         self._reserve_assets()
         shared.go_to(step)
+        shared.signals.followers.settle(shared.signals.history.memory, shared.tick)
         shared.framing = self._framing()
         effects = [effect for effect in self.in_step_order if effect in self.fresh]
         for instance in self.fresh:
@@ -245,6 +252,12 @@ class RunningPlugins:
         self._set_up_effects([effect])
 
     def reset_effects(self) -> None:
+        """With the scene's vars, sensors and scripts."""
+        shared = self.shared
+        start_afresh(shared.signals.history.memory, self.scene, shared.arrival)
+        shared.signals.followers.settle(shared.signals.history.memory, shared.tick)
+        for each in self.sensors + self.scripts:
+            each.start_over()
         for effect in self.effects:
             effect.reset_clock()
         self._set_up_effects(self.in_step_order)
@@ -292,6 +305,9 @@ class RunningPlugins:
         shared.inputs = {instance.key.name: instance.plugin for instance in self.inputs}
         shared.effects = {instance.key.name: instance for instance in self.effects}
         shared.signals.follow(self.scene, shared.inputs, live_values_of(self.scene), self._reads_mouse)
+        shared.signals.sensors = {instance.key.name: instance.plugin for instance in self.sensors}
+        shared.reports.heard = self.scene.timeline.heard
+        start_afresh(shared.signals.history.memory, self.scene, shared.arrival)
         self.frames.install()
         influences: dict[int, RunningPlugin[Plugin]] = {
             id(each.plugin): each for each in self.forces + self.colliders
@@ -311,6 +327,9 @@ class RunningPlugins:
         for effect, met_by in wired:
             forces, colliders = self._acting_on(met_by, self.forces), self._acting_on(met_by, self.colliders)
             effect.workspace.wire(forces, colliders, self._hit_boxes_for(met_by))
+        for sensor in self.sensors:
+            shape = cast(RunningPlugin[Collider], self.instances[_shape_key(sensor.key.name)])
+            sensor.workspace.wire([], [] if shape.failed else [shape.plugin])
 
     def rewire(self) -> None:
         """Bring every effect's world up to date: with forces and colliders that were switched off, and hit boxes."""
@@ -358,13 +377,20 @@ class RunningPlugins:
         return faults
 
 
+def _shape_key(sensor: str) -> Key:
+    """Of the collider that is a sensor's shape. No effect is its owner, so none meets it."""
+    return Key("collider", "\0sensor", sensor, 0)
+
+
 def _entries(scene: Scene) -> Iterator[tuple[Key, Entry]]:
     """In the order of set-up: each kind may rely on those before it."""
     groups: list[tuple[str, str, Sequence[Entry]]] = [("input", "", scene.inputs)]
     for kind in ("force", "collider"):
         groups.append((kind, "", getattr(scene, f"{kind}s")))
         groups += [(kind, effect.name, getattr(effect, f"{kind}s")) for effect in scene.effects]
-    for kind, owner, entries in [*groups, ("effect", "", scene.effects), ("post", "", scene.post)]:
+    groups += [("collider", _shape_key(sensor.name).owner, [sensor]) for sensor in scene.sensors]
+    groups += [("effect", "", scene.effects), ("sensor", "", scene.sensors)]
+    for kind, owner, entries in [*groups, ("script", "", scene.scripts), ("post", "", scene.post)]:
         seen: Counter[str] = Counter()
         for params in entries:
             yield Key(kind, owner, params.name, seen[params.name]), params
@@ -373,7 +399,10 @@ def _entries(scene: Scene) -> Iterator[tuple[Key, Entry]]:
 
 def plugin_types(scene: Scene) -> dict[Key, type[Plugin]]:
     find = source_of(scene).catalog.find
-    return {key: cast(type[Plugin], find(key.kind, params.type)) for key, params in _entries(scene)}
+    return {
+        key: Sensor if key.kind == "sensor" else cast(type[Plugin], find(key.kind, params.type))
+        for key, params in _entries(scene)
+    }
 
 
 def live_values_of(scene: Scene) -> list[LiveValue]:

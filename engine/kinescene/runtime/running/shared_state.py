@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING, ParamSpec, Protocol, TypeVar
 
 from kinescene.data.arrays import Pair, Triple
 from kinescene.data.event import Event
+from kinescene.data.nodes import KeyPath
 from kinescene.data.storage import StoredPoints
 from kinescene.data.tick import Tick
 from kinescene.gpu.glsl.source import ShaderFiles
+from kinescene.logic.memory import Arrival
 from kinescene.plugin.base import Plugin
 from kinescene.plugin.effect import Effect
 from kinescene.plugin.force import Force
@@ -18,8 +20,9 @@ from kinescene.plugin.frames import Frames
 from kinescene.plugin.hit_boxes import HitBoxes
 from kinescene.plugin.input import Input
 from kinescene.plugin.pointer import Pointer
+from kinescene.runtime.live.held_keys import HeldKeys
 from kinescene.runtime.live.journal import Journal
-from kinescene.runtime.live.reports import Reports
+from kinescene.runtime.live.reports import Address, Reports, delay_at
 from kinescene.runtime.live.signals import SceneSignals
 from kinescene.runtime.scene_shader.compose import SceneShaders
 from kinescene.scene.description import Scene
@@ -83,6 +86,12 @@ class SharedState:
     frames: Frames = field(default_factory=Frames)
     hit_boxes: dict[str, HitBoxes] = field(default_factory=dict)
     reports: Reports = field(default_factory=Reports)
+    held: HeldKeys = field(default_factory=HeldKeys)
+    arrival: Arrival = field(default_factory=Arrival)
+    # What was written at each key that a rule has set by editing the scene, or None. A restart puts that back.
+    before_rules: dict[KeyPath, object] = field(default_factory=dict)
+    earlier_steps: int = 0  # Those of the scenes that rules have left.
+    sounds_begun: int = 0
     journal: Journal = field(default_factory=Journal)
     waiting: deque[Event] = field(default_factory=lambda: deque(maxlen=MOST_EVENTS_A_STEP))
     from_inputs: list[Event] = field(default_factory=list)
@@ -92,6 +101,11 @@ class SharedState:
 
     def gl(self) -> AbstractContextManager[None]:
         return self.device.in_use() if self.device else nullcontext()
+
+    def address(self, *, is_from_gpu: bool = False) -> Address:
+        """For the events of a report that is made now, or of a reading that is begun now."""
+        due = self.tick.step + (delay_at(self.scene.rate) if is_from_gpu else 1)
+        return Address(self.signals.history.inbox, due, is_from_gpu)
 
     def go_to(self, step: int) -> None:
         self.tick = self.tick_of(step)

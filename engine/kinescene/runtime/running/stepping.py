@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
-from kinescene.data.event import Event, event_from
+from kinescene.data.event import Event, at_time, event_from
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError
 from kinescene.plugin.base import Plugin
 from kinescene.plugin.effect import Effect
 from kinescene.plugin.input import Input
 from kinescene.runtime.coupling.touching import Touching
+from kinescene.runtime.live.reports import Address
 from kinescene.runtime.running.following import FollowedFrames
 from kinescene.runtime.running.running_plugin import RunningPlugin
 from kinescene.runtime.running.shared_state import SharedState
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from kinescene.gpu.driver.timer import GpuTimer
 
 Ticks = Mapping[RunningPlugin[Effect], Tick]  # Of the effects that step, in their order.
+_PLAIN = Event("", 0.0)[2:]
 _UNTIMED = nullcontext()
 
 
@@ -35,13 +37,22 @@ def sense_pointer(shared: SharedState) -> bool:
 
 
 def take_events(shared: SharedState, until: int) -> list[Event]:
-    """Those waiting, and the timeline's from now to a step."""
-    now, scene = shared.tick.time, shared.scene
+    """Those waiting, the reports that are due, and the timeline's from now to a step."""
+    now, scene, history = shared.tick.time, shared.scene, shared.signals.history
     start, end = ((step - 1e-6) / scene.rate for step in (shared.tick.step, until))
-    events = [each if each.time == now else Event(each.name, now, *each[2:]) for each in shared.waiting]
-    shared.signals.history.fired.update({event.name: event for event in events})
+    events = list(shared.waiting)
     shared.waiting.clear()
-    return events + [Event(name, time) for time, name in scene.timeline.events(start, end)]
+    if shared.reports.is_wanted and (scene.timeline.heard or shared.reports.listeners):
+        shared.reports.catch_up(shared.device, shared.tick.step)
+    if history.inbox:
+        letters = sorted(history.inbox, key=lambda letter: letter[:2])
+        events += [letter.event for letter in letters if letter.due <= shared.tick.step]
+        history.inbox[:] = [letter for letter in letters if letter.due > shared.tick.step]
+    events = [each if each.time == now else at_time(each, now) for each in events]
+    shared.signals.hear(events)
+    timed = scene.timeline.between(start, end)
+    history.placed.update({event.name: event for event in timed if event[2:] != _PLAIN})
+    return events + timed
 
 
 def own_ticks(effects: Iterable[RunningPlugin[Effect]], tick: Tick) -> Ticks:
@@ -63,9 +74,7 @@ def announce(
             hearer.call(hearer.plugin.on_events, events)
         elif own:
             times = [own.time + (event.time - tick.time) * own.dt / tick.dt for event in events]
-            hearer.call(
-                hearer.plugin.on_events, [Event(e.name, time, *e[2:]) for e, time in zip(events, times)]
-            )
+            hearer.call(hearer.plugin.on_events, [at_time(each, time) for each, time in zip(events, times)])
 
 
 def update_inputs(shared: SharedState, inputs: Sequence[RunningPlugin[Input]], tick: Tick) -> list[Event]:
@@ -141,11 +150,17 @@ def _step_batches(
 
 
 def report_finished(shared: SharedState, effects: Iterable[RunningPlugin[Effect]]) -> None:
+    """Once the scene has gone on to its next step, in which it then hears of them."""
     shared.reports.steps += 1
     for effect in effects:
         was_finished, effect.clock.was_finished = effect.clock.was_finished, effect.is_finished()
         if effect.clock.was_finished and not was_finished:
-            shared.reports.add(effect.key.name, "finished", effect.key.name)
+            shared.reports.add(
+                effect.key.name,
+                "finished",
+                effect.key.name,
+                Address(shared.signals.history.inbox, shared.tick.step),
+            )
 
 
 def prewarm_effects(
@@ -156,6 +171,7 @@ def prewarm_effects(
 ) -> None:
     """Take the steps that each would have taken before its start. Those that start together do so together."""
     was_muted, shared.reports.is_muted = shared.reports.is_muted, True
+    shared.reports.is_prewarming = True
     try:
         for step in sorted(set().union(*runs.values())):
             now = shared.tick_of(step)
@@ -165,4 +181,4 @@ def prewarm_effects(
             with np.errstate(all="ignore"):
                 shared.call_at(tick, step_effects, shared, frames, touching, ticks)
     finally:
-        shared.reports.is_muted = was_muted
+        shared.reports.is_muted, shared.reports.is_prewarming = was_muted, False

@@ -1,10 +1,11 @@
 """What one plugin has made and may use: the engine's object behind its `Stage`."""
 
+from collections import deque
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, cast
 
-from kinescene.data.arrays import Pair, Triple
+from kinescene.data.arrays import Array, Pair, Triple
 from kinescene.data.binding import FLAGS, Uniforms
 from kinescene.data.cells import HostCells, StoredCells
 from kinescene.data.event import Event
@@ -30,7 +31,7 @@ from kinescene.plugin.obstacle import Obstacle
 from kinescene.plugin.pointer import Pointer
 from kinescene.plugin.touchable import Pieces
 from kinescene.plugin.world import World
-from kinescene.runtime.live.reports import Reader
+from kinescene.runtime.live.reports import Reader, copied, delay_at, reading_of
 from kinescene.runtime.running.shared_state import SharedState
 from kinescene.runtime.running.watches import Watch
 from kinescene.runtime.scene_shader.compose import WorldCode
@@ -42,6 +43,7 @@ if TYPE_CHECKING:
     from kinescene.gpu.batches.slices import Batch
     from kinescene.gpu.device import Device
     from kinescene.gpu.passes.kernel import GpuKernel
+    from kinescene.gpu.sets.reading import Reading
     from kinescene.gpu.sets.storage import GpuPoints
     from kinescene.runtime.running.fused_loops import FusedLoops
 
@@ -69,6 +71,7 @@ class PluginWorkspace:
         self.backend, self.is_2d, self.seed = shared.backend, shared.scene.space == "2d", seed
         self.files = ShaderFiles(folders_of(owner))
         self.uses_pointer = False
+        self.held: Mapping[str, float] = shared.held.amounts
         self.touched = shared.scene.touched_by(owner.params.name) if isinstance(owner, Effect) else ()
         self.is_touched = bool(self.touched)
         self.solver: Plugin | None = None
@@ -93,6 +96,7 @@ class PluginWorkspace:
         self.published: dict[str, tuple[StoredPoints, str]] = {}
         self.reserved = 0
         self.watches: list[Watch] = []
+        self.delayed: dict[StoredPoints, deque[Reading | dict[str, Array]]] = {}  # The oldest first.
         if self._sums:
             self._sums.forget_sets()
 
@@ -139,6 +143,7 @@ class PluginWorkspace:
     def release(self, sets: Sequence[Points]) -> None:
         for points in map(stored, sets):
             self.sets.remove(points)
+            self.delayed.pop(points, None)
             self.reserved -= points.count * points.layout.slot_count * 32
 
     def _reserve_scratch(self, nbytes: float) -> None:
@@ -323,7 +328,7 @@ class PluginWorkspace:
         return self._shared.reports.is_heard(self.owner.params.name, kind)
 
     def report(self, kind: str, news: object) -> None:
-        self._shared.reports.add(self.owner.params.name, kind, news)
+        self._shared.reports.add(self.owner.params.name, kind, news, self._shared.address())
 
     def watch(self, points: StoredPoints, channel: str, between: Pair, key: str, message: str) -> None:
         if points.size_of(channel) != 1:
@@ -331,7 +336,25 @@ class PluginWorkspace:
         self.watches.append(Watch(points, channel, between, str(self.owner.params.error(key, message))))
 
     def read_later(self, points: StoredPoints, then: Reader) -> None:
-        self._shared.reports.read_later(points, self._device is not None, then)
+        self._shared.reports.read_later(
+            points, self._device is not None, then, self._shared.address(is_from_gpu=True)
+        )
+
+    def read_delayed(self, points: StoredPoints) -> dict[str, Array] | None:
+        queue = self.delayed.setdefault(points, deque())
+        # What a sensor learns at the end of one step, the scene hears of in the next.
+        oldest = queue.popleft() if len(queue) >= delay_at(self._shared.scene.rate) - 1 else None
+        spare = None if isinstance(oldest, dict) else oldest
+        channels = spare.finish() if spare else cast(dict[str, Array] | None, oldest)
+        queue.append(reading_of(points, spare, is_polled=False) if self._device else copied(points))
+        return channels
+
+    def finish_delayed(self) -> dict[StoredPoints, list[dict[str, Array]]]:
+        """For a checkpoint. It waits for the GPU."""
+        return {
+            points: [each if isinstance(each, dict) else each.finish() for each in queue]
+            for points, queue in self.delayed.items()
+        }
 
     @property
     def is_replaying(self) -> bool:

@@ -13,6 +13,7 @@ from kinescene.params.animated import Animated, LiveValue, ValueKind
 from kinescene.params.params import Params
 from kinescene.params.per_point import PerPoint
 from kinescene.params.values import Context
+from kinescene.params.variable import VarParams
 from kinescene.scene.description import Scene
 from kinescene.scene.document import TYPED_LISTS
 from kinescene.scene.edits import written_at
@@ -112,16 +113,38 @@ class Group:
 
 
 def tree_of(scene: Scene, written: Any, saved: Any) -> Group:
-    """The lists of plugins come first. So does what the `saved` file has, and so no row moves as it is edited."""
-    children = list(_children(scene, scene, written, ()))
-    lists = [child for name in TYPED_LISTS for child in children if child.path == (name,)]
+    """Vars come first, and then the lists of plugins. In a group, so does what the `saved` file has, and so no row moves as it is edited."""
+    children = [child for child in _children(scene, scene, written, ()) if child.path != ("vars",)]
+    lists = [
+        child
+        for name in TYPED_LISTS
+        for child in children
+        if child.path == (name,) and (name != "scripts" or scene.scripts)
+    ]
     tree = Group(
         (), "", children=[*lists, Group((), "scene", children=[c for c in children if c not in lists])]
     )
     for group in list(tree.groups())[1:]:
         if not group.is_list:
             group.children.sort(key=lambda child: written_at(saved, child.path) is None)
+    if scene.vars:
+        fields = [_var_field(name, var, written["vars"][name]) for name, var in scene.vars.items()]
+        tree.children.insert(
+            0, Group(("vars",), "vars", Scene.model_fields["vars"].description or "", [*fields])
+        )
     return tree
+
+
+def _var_field(name: str, var: VarParams, written: Any) -> Field:
+    """It edits the value that the var starts with, and so also sets it."""
+    path = ("vars", name, "value")[: 2 + isinstance(written, dict)]
+    value = written.get("value", 0) if isinstance(written, dict) else written
+    is_color = var.kind.name == "color" and not var.kind.is_formula
+    found = Field(
+        path, name, var.help, settled(value), True, is_live=bool(var.kind.size) and not var.kind.is_formula
+    )
+    found.read, found.limits = Rgba.from_srgb(var.value) if is_color else var.value, var.range or found.limits
+    return found
 
 
 def _children(scene: Scene, model: BaseModel, written: Any, path: KeyPath) -> Iterator[Field | Group]:

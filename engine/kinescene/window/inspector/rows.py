@@ -71,12 +71,14 @@ class Rows:
         flags, is_muted = imgui.TreeNodeFlags, group.path in self._draft.muted
         style = (
             flags.FRAMED | flags.ALLOW_OVERLAP
-            if len(group.path) < 2 and (group.plugin_kind or not group.path)
+            if len(group.path) < 2 and (group.plugin_kind or group.path in ((), ("vars",)))
             else flags.FRAME_PADDING
         )
         style |= (
             flags.DEFAULT_OPEN
-            if self._opens_all or (group.is_list and len(group.path) == 1 and group.plugin_kind)
+            if self._opens_all
+            or group.path == ("vars",)
+            or (group.is_list and len(group.path) == 1 and group.plugin_kind)
             else flags.NONE
         )
         if group.path and self.to_open[: len(group.path)] == group.path:

@@ -1,0 +1,1 @@
+"""How a scene reacts: its vars, states, rules and sounds. No GL."""

@@ -1,0 +1,1 @@
+"""Sensors: regions that count the bodies and points in them."""

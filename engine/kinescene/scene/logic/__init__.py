@@ -1,0 +1,1 @@
+"""The description of how a scene reacts: its rules, their actions, and its sensors."""

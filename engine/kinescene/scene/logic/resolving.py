@@ -1,0 +1,216 @@
+"""Check each rule's actions against the rest of its scene, and turn their values into formulas."""
+
+import inspect
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from kinescene.data.nodes import KeyPath, plain
+from kinescene.data.tick import Tick
+from kinescene.errors import KinesceneError, SceneError, quoted, suggest
+from kinescene.params.animated import Animated, LiveValue, kind_of, shared_kind
+from kinescene.params.params import Params
+from kinescene.params.per_point import PerPoint, kind_of_each
+from kinescene.params.values import Color, Context
+from kinescene.params.variable import check_braces, computed, numbers_of
+from kinescene.scene.description import Scene, source_of
+from kinescene.scene.document import Document
+from kinescene.scene.keys import PARTS, along, animated_in, split_last, var_named
+from kinescene.scene.logic.actions import VERBS, Action, CallAction, FireAction, SetAction
+from kinescene.scene.logic.rules import RuleParams
+
+Complaint = tuple[KeyPath, str]
+_FIXED = ("rules", "scripts", "states", "rate", "space", "seed", "version", "vars")
+
+
+def actions_of(scene: Scene) -> Iterator[tuple[KeyPath, Action]]:
+    for number, rule in enumerate(scene.rules):
+        for place, action in enumerate(rule.do):
+            yield ("rules", number, "do", place), action
+
+
+class Resolver:
+    """`read` validates a document, to try the values that have no type of their own to be checked by."""
+
+    def __init__(self, scene: Scene, context: Context, read: Callable[[Document], object]) -> None:
+        self._scene, self._context, self._read = scene, context, read
+        self._document = source_of(scene).document
+        # The constants that rules set. As live values, they can change with nothing rebuilt.
+        self.live_values: dict[KeyPath, LiveValue] = {}
+        self._key = ""  # Of the action at hand, the one to blame.
+
+    def complaints(self) -> Iterator[Complaint]:
+        for path, action in actions_of(self._scene):
+            yield from (((*path, key), why) for key, why in self.resolve(action))
+        for number, rule in enumerate(self._scene.rules):
+            yield from ((("rules", number, "where", key), why) for key, why in self._where(rule))
+
+    def resolve(self, action: Action) -> Iterator[tuple[str, str]]:
+        try:
+            if isinstance(action, SetAction):
+                self._set(action)
+            elif isinstance(action, CallAction):
+                self._call(action)
+        except SceneError as error:
+            yield self._key, error.problems[0].message
+        except (KinesceneError, ValueError) as error:
+            yield self._key, str(error)
+
+    def _set(self, action: SetAction) -> None:
+        scene, self._key = self._scene, "set"
+        if action.set == "state":
+            raise ValueError("to change the state, write {state: NAME}")
+        if found := var_named(scene, action.set):
+            action.values["to"] = self._for_var(action, *found)
+            return
+        whole, last = split_last(action.set)
+        path = self._document.key_path(whole, "set") if last in PARTS and "." in whole else ()
+        vector = animated_in(along(scene, path)[-1])
+        is_part = vector is not None and kind_of(vector).size > max(PARTS[last], 1)
+        path = path if is_part else self._document.key_path(action.set, "set")
+        if path[0] in _FIXED:
+            known = suggest(action.set, [f"vars.{name}" for name in scene.vars]) * (path[0] == "vars")
+            raise ValueError(f"a rule cannot set {quoted(action.set)}{known}")
+        *holders, old = along(scene, path)
+        if len(holders) < len(path) and isinstance(old, Params):
+            missing = path[len(holders)]
+            raise ValueError(f"there is no {quoted(missing)} there{suggest(missing, type(old).model_fields)}")
+        self._key = "to"
+        if (
+            len(holders) == len(path)
+            and isinstance(old, Animated | PerPoint)
+            and self._is_one_value(action, old)
+        ):
+            kind = numbers_of(1) if is_part else kind_of_each(old)
+            action.values["to"] = Animated(action.to, kind, self._context)
+            self._make_live(path, holders[-1], animated_in(old))
+        else:
+            action.values["to"] = self._for_any_key(action, path, old if len(holders) == len(path) else None)
+
+    def _is_one_value(self, action: SetAction, old: Animated[Any] | PerPoint[Any]) -> bool:
+        """Keyframes, a gradient or a formula of the point take the old value's place, and are not worked out."""
+        if isinstance(action.to, dict):
+            return False
+        return isinstance(old, Animated) or bool(
+            animated_in(PerPoint(action.to, kind_of_each(old), self._context))
+        )
+
+    def _make_live(self, path: KeyPath, holder: object, old: Animated[Any] | None) -> None:
+        field = type(holder).model_fields.get(str(path[-1])) if isinstance(holder, Params) else None
+        if old and old.is_constant and field and field.json_schema_extra != {"live": False}:
+            self.live_values[path] = LiveValue(".".join(map(str, path)), kind_of(old), old.at(Tick()))
+
+    def _for_var(self, action: SetAction, name: str, part: int | None) -> Any:
+        var = self._scene.vars[name]
+        if var.kind.is_formula and not (var.lag or var.sum):
+            raise ValueError(f"{quoted(name)} follows a formula, so setting it would do nothing")
+        self._key = "to"
+        if not var.kind.size:
+            if action.over:
+                raise ValueError("text cannot be eased")
+            if problem := check_braces(text := str(var.checked(action.to)), self._scene.vars):
+                raise ValueError(problem)
+            return text
+        if var.kind.name == "color" and part is None:
+            value = Animated[Any](action.to, shared_kind(Color), self._context)
+            return var.checked(action.to) if value.is_constant else value
+        to = float(action.to) if isinstance(action.to, bool) else action.to
+        value = Animated[Any](to, numbers_of(var.kind.size if part is None else 1), self._context)
+        return var.checked(to) if value.is_constant and part is None else value
+
+    def _for_any_key(self, action: SetAction, path: KeyPath, old: object) -> Any:
+        if action.over:
+            raise ValueError(
+                f"{quoted(action.set)} cannot be eased to this; only a value that may vary in time can"
+            )
+        if isinstance(action.to, str) and isinstance(old, bool | int | float) and "(" in action.to:
+            return computed(action.to, self._context)
+        document = self._document.copy()
+        document.set_at(path, action.to, "to")
+        self._read(document)
+        return action.to
+
+    def _call(self, action: CallAction) -> None:
+        name, _, method = action.call.rpartition(".")
+        effects, self._key = {effect.name: effect for effect in self._scene.effects}, "call"
+        if name not in effects:
+            raise ValueError(
+                f"no effect is named {quoted(name)}{suggest(name, effects)}"
+                if name
+                else "write the effect and its command, as in crates.push"
+            )
+        plugin = source_of(self._scene).catalog.find("effect", effects[name].type)
+        commands = {each: value for each, value in inspect.getmembers(plugin) if _is_command(value)}
+        if method not in (known := [*commands, *VERBS]):
+            raise ValueError(f"{quoted(name)} has no command {quoted(method)}{suggest(method, known)}")
+        parameters = (
+            list(inspect.signature(commands[method]).parameters.values())[1:] if method in commands else []
+        )
+        named = {
+            each.name: each for each in parameters if each.kind not in (each.VAR_KEYWORD, each.VAR_POSITIONAL)
+        }
+        given = action.model_extra or {}
+        for key in (key for key, each in named.items() if each.default is each.empty and key not in given):
+            raise ValueError(f"{method} needs `{key}`")
+        for self._key, value in given.items():
+            if self._key not in named and not any(each.kind is each.VAR_KEYWORD for each in parameters):
+                raise ValueError(f"{method} takes no such key{suggest(self._key, named)}")
+            wanted = str(named[self._key].annotation) if self._key in named else ""
+            action.values[self._key] = value = self._argument(value, takes_text="str" in wanted)
+            if (
+                self._key == "body"
+                and isinstance(value, str)
+                and (problem := effects[name].check_point(value))
+            ):
+                raise ValueError(problem)
+
+    def _argument(self, value: Any, *, takes_text: bool) -> Any:
+        """Text is a formula if it calls a function. A bare word is one only where a name would not do."""
+        if not any(isinstance(part, str) for part in (value if isinstance(value, list) else [value])):
+            return plain(value)
+        try:
+            return computed(value, self._context) if "(" in str(value) or not takes_text else plain(value)
+        except ValueError:
+            if "('" in str(value) or '("' in str(value) or ("(" in str(value) and not takes_text):
+                raise
+            return plain(value)
+
+    def _where(self, rule: RuleParams) -> Iterator[tuple[str, str]]:
+        scene, known = self._scene, ("effect", "body", "other", "joint", "clip")
+        effects = {effect.name: effect for effect in scene.effects}
+        for key, wanted in rule.where.items():
+            owners = [effects[name] for event in rule.event if (name := event.rpartition(".")[0]) in effects]
+            if key not in known and all(_is_built_in(owner) for owner in owners):
+                yield key, f"no event has this detail{suggest(key, known)}"
+            colliders = [each.name for effect in scene.effects for each in effect.colliders]
+            colliders += [each.name for each in scene.colliders]
+            for name in (
+                each for each in (wanted if isinstance(wanted, list) else [wanted]) if isinstance(each, str)
+            ):
+                others = [*effects, *colliders] if key == "other" else effects if key == "effect" else []
+                is_body = key != "effect" and any(
+                    not each.check_point(name) for each in owners or scene.effects
+                )
+                owner, _, point = name.rpartition(".")
+                is_body = is_body or (
+                    key == "other" and owner in effects and not effects[owner].check_point(point)
+                )
+                if key in known[:3] and name not in others and not is_body:
+                    yield key, f"nothing is named {quoted(name)}{suggest(name, others)}"
+
+
+def _is_command(member: object) -> bool:
+    return getattr(member, "kinescene_changes_it", False) is True
+
+
+def _is_built_in(effect: Any) -> bool:
+    return type(effect).__module__.startswith("kinescene_effects.")
+
+
+def unheard_events(scene: Scene) -> Iterator[Complaint]:
+    """Ask once the whole scene has been checked, as that tells which events are listened for."""
+    timeline = scene.timeline
+    for path, action in actions_of(scene):
+        if isinstance(action, FireAction) and action.fire not in timeline.heard | timeline.times.keys():
+            hint = suggest(action.fire, sorted({*timeline.heard, *timeline.times}))
+            hint = hint if "did you" in hint else "; if only a script or a program does, list it under events"
+            yield (*path, "fire"), f"nothing hears the event {quoted(action.fire)}{hint}"
