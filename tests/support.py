@@ -82,3 +82,13 @@ def as_json(result):
     code, out, err = result
     assert code == 0, err
     return json.loads(out)
+
+
+def sound_of(film):
+    """Left and right, from -1 to 1, at 48 kHz."""
+    import av
+
+    resampler = av.AudioResampler("fltp", "stereo", 48_000)
+    with av.open(str(film)) as file:
+        blocks = [each for block in file.decode(audio=0) for each in resampler.resample(block)]
+    return np.hstack([block.to_ndarray() for block in blocks])

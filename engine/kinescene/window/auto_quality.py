@@ -60,8 +60,14 @@ class AutoQuality:
         )
         opened.governor.rows = self._device.window.get_framebuffer_size()[1]
         document, catalog, counts = source_of(opened.scene)
+        is_recording = opened.viewer.simulation.shared.journal.is_recording
+        # A cut starts effects over, and takes bodies away, which would spoil a game.
         may_cut = not (
-            is_edited or len(opened.drafts) > 1 or opened.viewer.simulation.shared.journal.is_recording
+            is_edited
+            or len(opened.drafts) > 1
+            or is_recording
+            or opened.scene.sensors
+            or opened.scene.scripts
         )
         if (share := opened.governor.hear(cost, counts, may_cut=may_cut)) != counts:
             was, scene = opened.scene, validate(document.copy(), catalog, share)

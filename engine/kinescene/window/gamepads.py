@@ -1,6 +1,7 @@
 """Pass on what gamepads do. Import it only once arcade is set up."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from kinescene.scene.timeline import GAMEPAD
@@ -11,8 +12,8 @@ _BY_PYGLETS_NAME = {name.replace("_", ""): name for name in GAMEPAD}
 class Gamepads:
     """All that are plugged in count as one. Up and right are positive."""
 
-    def __init__(self, hold: Callable[[str, float], None]) -> None:
-        self._hold = hold
+    def __init__(self, hold: Callable[[str, float], None], say: Callable[[str], None]) -> None:
+        self._hold, self._say = hold, say
         self._manager: Any = None
 
     def open(self) -> None:
@@ -21,14 +22,19 @@ class Gamepads:
             from pyglet import input as devices
 
             self._manager = False  # If this fails, it is not tried in every frame.
-            self._manager = devices.ControllerManager()
-            self._manager.push_handlers(on_connect=self.take, on_disconnect=self._let_go)
-            for controller in self._manager.get_controllers():
-                self.take(controller)
+            with suppress(FileNotFoundError):  # A Linux with no input devices has no /dev/input.
+                self._manager = devices.ControllerManager()
+                self._manager.push_handlers(on_connect=self.take, on_disconnect=self._let_go)
+                for controller in self._manager.get_controllers():
+                    self.take(controller)
 
     def take(self, controller: Any) -> None:
-        controller.open()
-        controller.push_handlers(self)
+        try:
+            controller.open()
+        except Exception as error:  # Each system fails in its own way.
+            self._say(f"a gamepad could not be opened: {error}")
+        else:
+            controller.push_handlers(self)
 
     def _let_go(self, controller: Any) -> None:
         for name in GAMEPAD:

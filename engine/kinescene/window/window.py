@@ -32,11 +32,8 @@ from kinescene.window.tools import Tools
 
 _SEEK_SECONDS = 5.0
 _SECONDS_TO_CONFIRM = 4.0
-_EVENT_KEYS = {
-    "RETURN": "enter",
-    "LSHIFT": "shift",
-    "RSHIFT": "shift",
-}  # Where a scene's name for a key is not pyglet's.
+# Where a scene's name for a key is not pyglet's.
+_EVENT_KEYS = {"RETURN": "enter", "LSHIFT": "shift", "RSHIFT": "shift"}
 _TAKE_KEPT = "the recording has stopped, and what was written of it plays"
 
 
@@ -84,7 +81,7 @@ class SceneWindow(arcade.Window):
         self.device, self.kiosk = current_device(), options.kiosk
         self.set_mouse_visible(not options.kiosk)
         self.overlay = Overlay(manager, options.osc)
-        self.gamepads = Gamepads(self._hold)
+        self.gamepads = Gamepads(self._hold, self.tell)
         self.reloader = Reloader(manager)
         self._auto_quality = AutoQuality(manager, self.device)
         self._renderers: dict[str, Renderer] = {}
