@@ -1,4 +1,4 @@
-"""A depth clip of a figure who walks past, waving, with a real sensor's holes."""
+"""Depth clips of a figure who walks past, waving, with a real sensor's holes. One has an empty room before and after."""
 
 from pathlib import Path
 
@@ -33,4 +33,7 @@ def frame(number: int) -> np.ndarray:
 
 
 def make(folder: Path) -> None:
-    np.savez_compressed(folder / "figure.npz", depth=np.array([frame(number) for number in range(FRAMES)]))
+    walk = np.array([frame(number) for number in range(FRAMES)])
+    np.savez_compressed(folder / "figure.npz", depth=walk)
+    empty = np.full((2 * 30, HEIGHT, WIDTH), 4000, np.uint16)
+    np.savez_compressed(folder / "visit.npz", depth=np.concatenate([empty, walk, empty, empty]))

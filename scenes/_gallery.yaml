@@ -15,12 +15,14 @@ intro: 2
 ink: 0.75
 wind: 0.75
 visitor: 1.5
+exhibit: 0.5
 reef: 0.75
 flock: 0.75
 drape: 0.75
 net: 0.75
 dye: 0.3
 cubes: 0.75
+marble: 0.75
 jelly: 0.75
 wrecking: 0.75
 heap: 0.75
