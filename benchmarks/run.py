@@ -20,6 +20,7 @@ WORKLOADS = (
     "touching",
     "models",
     "games",
+    "reacting",
     "host",
 )
 

@@ -31,7 +31,15 @@ SHEET = (
     "ribbons",
     "murmuration",
 )
-MOMENTS = {"breaker": 0.45, "dissolve": 2.5, "dye": 6, "fireworks": 4, "wrecking": 1.8, "cargo": 1.5}
+MOMENTS = {
+    "breaker": 0.45,
+    "dissolve": 2.5,
+    "dye": 6,
+    "fireworks": 4,
+    "wrecking": 1.8,
+    "cargo": 1.5,
+    "exhibit": 5,
+}
 USUAL_MOMENT = 3
 TUTORIAL_MOMENTS = (0, 1.35, 0.8, 1.1, 1.35)
 
@@ -80,11 +88,9 @@ def gallery():
     Image.fromarray(np.vstack(rows)).save(IMAGES / "gallery.jpg", quality=90)
 
 
-def tutorial_scenes():
+def tutorial_scenes(page="tutorial.md"):
     """The reader's file after each step."""
-    return list(
-        accumulate(re.findall(r"```yaml\n(.*?)```", (DOCS / "tutorial.md").read_text("utf-8"), re.DOTALL))
-    )
+    return list(accumulate(re.findall(r"```yaml\n(.*?)```", (DOCS / page).read_text("utf-8"), re.DOTALL)))
 
 
 def tutorial():
@@ -92,6 +98,8 @@ def tutorial():
         picture(playing(yaml.safe_load(text), moment), (640, 360)).save(
             IMAGES / f"tutorial-{number}.jpg", quality=88
         )
+    game = yaml.safe_load(tutorial_scenes("tutorial-game.md")[2])
+    picture(playing(game, 2.55), (640, 360)).save(IMAGES / "tutorial-game.jpg", quality=88)
 
 
 def chart():

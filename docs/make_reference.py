@@ -5,6 +5,8 @@ from pathlib import Path
 
 from kinescene.runtime.running.registry import KINDS, Registry
 from kinescene.scene.description import Scene
+from kinescene.scene.entries import ColliderParams
+from kinescene.scene.logic.sensors import SensorParams
 from kinescene.scene.schema import groups_of, parameter_rows, summary_of
 
 INTRO = "Written from the parameter models by `docs/make_reference.py`. `kinescene list TYPE` shows the same, for plugins too."
@@ -46,13 +48,17 @@ def table(model, without, shared):
         for row in parameter_rows(model, seen=set(shared))
         if (name := row["name"]) in links
     ]
-    lines = ["| " + " | ".join(cell.replace("|", "\\|") for cell in row) + " |" for row in cells]
+    lines = [
+        "| " + " | ".join(cell.replace("|", "\\|") for cell in row) + " |" for row in dict.fromkeys(cells)
+    ]
     return "\n".join(["| Key | Default | Varies | Meaning |", "|---|---|---|---|", *lines])
 
 
 def reference():
     """A block is text, or a table's model and the keys to leave out of it."""
     blocks, registry = ["# Reference", INTRO, "## Scene", (Scene, ())], Registry()
+    blocks += ["## Sensors", "Each also takes `follow`, and the keys of its [shape](#collider-types)."]
+    blocks.append((SensorParams, ColliderParams.model_fields.keys() - {"name"}))
     for kind, base in KINDS.items():
         blocks += [f"## {kind.capitalize()} types", "Each takes `type` and these:", (base.Params, ())]
         for name, plugin in registry.types(kind).items():

@@ -5,13 +5,14 @@ import shutil
 import mido
 import pytest
 
+import kinescene
 from support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 EXAMPLES = [
     block
     for page in PAGES
-    if page.name != "tutorial.md"
+    if not page.name.startswith("tutorial")
     for block in re.findall(r"```yaml\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
 ]
 
@@ -56,13 +57,36 @@ def test_the_manuals_plugins_run(play, tmp_path):
     assert run.picture((321, 321))[..., 0].max() > 100
 
 
-@pytest.mark.parametrize(
-    "text",
-    runpy.run_path(str(ROOT / "docs/make_pictures.py"))["tutorial_scenes"](),
-    ids=lambda text: str(len(text)),
-)
-def test_the_tutorials_file_is_valid_after_each_step(cli, write, text):
-    assert cli("check", write(text))[::2] == (0, "")
+STEPS_OF = runpy.run_path(str(ROOT / "docs/make_pictures.py"))["tutorial_scenes"]
+
+
+@pytest.mark.parametrize("text", STEPS_OF() + STEPS_OF("tutorial-game.md"), ids=lambda text: str(len(text)))
+def test_the_tutorials_file_is_valid_after_each_step(cli, tmp_path, text):
+    (tmp_path / "catch.yaml").write_text(text, "utf-8")
+    assert cli("check", tmp_path / "catch.yaml")[::2] == (0, "")
+
+
+def test_the_tutorials_game_plays(tmp_path):
+    (tmp_path / "catch.yaml").write_text(STEPS_OF("tutorial-game.md")[-1], "utf-8")
+    (game := kinescene.load(tmp_path / "catch.yaml")).step(21 * 60)
+    score = game.get("vars.score")
+    assert 0 < score < 20 and game.get("vars.message") == f"You caught {score:g}. Press Enter."
+    game.press("enter")
+    game.step(60)
+    assert (game.get("state"), game.get("vars.score")) == ("playing", 0)
+
+
+def test_the_manuals_script_plays(tmp_path, monkeypatch):
+    page, played = (ROOT / "docs/reacting.md").read_text("utf-8"), []
+    scene, script = (re.findall(f"```{kind}\n(.*?)```", page, re.DOTALL)[0] for kind in ("yaml", "python"))
+    (tmp_path / "game.yaml").write_text(f"{scene}scripts: [{{type: referee}}]")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(
+        kinescene, "play", lambda *given, **keys: played.append(kinescene.load(*given, **keys))
+    )
+    exec(script, {"__name__": __name__})
+    played[0].step(60)
+    assert (played[0].get("vars.score"), played[0].get("state")) == (103, "won")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
