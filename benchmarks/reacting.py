@@ -1,5 +1,6 @@
 """What a scene pays for logic that has nothing to do."""
 
+import host_time
 import kinescene
 from harness import Result, race
 from kinescene.bundled_files import GALLERY
@@ -28,7 +29,24 @@ def frame_of(scene):
     return lambda: (scene.step(), scene._viewer.draw(scene._renderer))
 
 
+def explosions(count):
+    """A pool that is always full: each copy is spawned again every two seconds."""
+    place = "vec3(12 * sin(70 * t), 0, 12 * sin(130 * t))"
+    return {
+        "camera": {"position": [0, 14, 30]},
+        "colliders": [{"type": "plane"}],
+        "instances": [{"scene": "explosion", "pool": count}],
+        "events": [{"name": "boom", "time": 0, "every": 2 / count}],
+        "rules": [
+            {"event": "boom", "do": {"spawn": "explosion", "position": place}},
+            {"do": [{"spawn": "explosion", "position": [k % 10, 0, k // 10]} for k in range(count)]},
+        ],
+    }
+
+
 def run():
+    (times,) = host_time.race([[explosions(100), explosions(1)]], "compute", driver=host_time.UNTHREADED)
+    yield Result("Host time for 100 instances of the explosion", "one", *times, 1 / 5)
     for backend in ("compute", "feedback"):
         plain, ruled = (
             kinescene.load({"include": str(GALLERY / "cubes.yaml")} | keys, backend=backend)

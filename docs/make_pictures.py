@@ -10,6 +10,7 @@ import yaml
 from PIL import Image
 
 import kinescene
+from kinescene.scene.expansion import library as shipped
 
 DOCS = Path(__file__).parent
 IMAGES, SCENES = DOCS / "images", DOCS.parent / "scenes"
@@ -88,6 +89,13 @@ def gallery():
     Image.fromarray(np.vstack(rows)).save(IMAGES / "gallery.jpg", quality=90)
 
 
+def library():
+    moments = {"explosion": 0.3, "puff": 0.45, "confetti": 0.9}
+    tiles = [picture(playing(path, moments.get(name, 2)), TILE) for name, path in shipped().items()]
+    rows = [np.hstack(tiles[first : first + 4]) for first in range(0, len(tiles), 4)]
+    Image.fromarray(np.vstack(rows)).save(IMAGES / "library.jpg", quality=90)
+
+
 def tutorial_scenes(page="tutorial.md"):
     """The reader's file after each step."""
     return list(accumulate(re.findall(r"```yaml\n(.*?)```", (DOCS / page).read_text("utf-8"), re.DOTALL)))
@@ -129,7 +137,7 @@ def _ratio(text):
     return 1 / float(text[2:]) if text.startswith("1/") else float(text.rstrip("×") or "nan")
 
 
-PARTS = {part.__name__: part for part in (film, gallery, tutorial, chart)}
+PARTS = {part.__name__: part for part in (film, gallery, library, tutorial, chart)}
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or PARTS:

@@ -51,7 +51,7 @@ class ShapeParams(ColliderParams):
 
 
 class SolidParams(ShapeParams):
-    position: Animated[Vec3] = Field([0, 0, 0], "The centre.")
+    position: Animated[Vec3] = Field([0, 0, 0], "The centre.", unit="m")
     inside: bool = Field(False, "Keep things in, not out.")
 
 
@@ -61,7 +61,7 @@ class Plane(SetByParams, Collider):
     shader = "colliders/plane.glsl"
 
     class Params(ShapeParams):
-        point: Animated[Vec3] = Field([0, 0, 0], "A point on the plane.")
+        point: Animated[Vec3] = Field([0, 0, 0], "A point on the plane.", unit="m")
         normal: Animated[Direction] = Field([0, 1, 0], "The way the open side faces.")
 
     def setup(self, stage: Stage) -> None:
@@ -104,7 +104,7 @@ class Sphere(SetByParams, Collider):
     shader = "colliders/sphere.glsl"
 
     class Params(SolidParams):
-        radius: Animated[Positive] = Field(0.5, "Metres.")
+        radius: Animated[Positive] = Field(0.5, "Metres.", unit="m")
 
     def setup(self, stage: Stage) -> None:
         self.is_2d = stage.is_2d
@@ -141,9 +141,9 @@ class Capsule(SetByParams, Collider):
     can_stretch = True
 
     class Params(SolidParams):
-        position: Animated[Vec3] = Field([0, 0, 0], "The centre of one round end.")
-        to: Animated[Vec3] = Field([0, 1, 0], "The centre of the other.")
-        radius: Animated[Positive] = Field(0.25, "Metres.")
+        position: Animated[Vec3] = Field([0, 0, 0], "The centre of one round end.", unit="m")
+        to: Animated[Vec3] = Field([0, 1, 0], "The centre of the other.", unit="m")
+        radius: Animated[Positive] = Field(0.25, "Metres.", unit="m")
 
     def setup(self, stage: Stage) -> None:
         self.confined = np.array([1, 1, not stage.is_2d], float)
@@ -208,7 +208,7 @@ class Box(SetByParams, Collider):
     shader = "colliders/box.glsl"
 
     class Params(SolidParams):
-        size: Animated[Size3] = Field(1, "Edge lengths, metres.")
+        size: Animated[Size3] = Field(1, "Edge lengths, metres.", unit="m")
         rotation: Animated[Angles] = Field(0, "Degrees about x, then y, then z; one number turns about z.")
 
     def setup(self, stage: Stage) -> None:

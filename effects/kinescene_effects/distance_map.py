@@ -37,8 +37,8 @@ _BORDER = 4  # Empty pixels round the picture, so that a shape that reaches its 
 
 
 class _Placed(Stencil):
-    position: Animated[Vec3] = Field([0, 0, 0], "The picture's centre. It faces +z.")
-    size: Size2 = Field(2, "[width, height], or the longest side.")
+    position: Animated[Vec3] = Field([0, 0, 0], "The picture's centre. It faces +z.", unit="m")
+    size: Size2 = Field(2, "[width, height], or the longest side.", unit="m")
 
     def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
         yield from Stencil.check(self, scene)
@@ -70,7 +70,7 @@ class DistanceMapForce(_Mapped, Force):
     shader = "forces/distance_map.glsl"
 
     class Params(_Placed, ForceParams):
-        strength: Animated[float] = Field(20, "Acceleration, m/s². Negative drives points out.")
+        strength: Animated[float] = Field(20, "Acceleration, m/s². Negative drives points out.", unit="m/s²")
         mode: Literal["fill", "outline"] = Field("fill", "Where they gather.", live=True)
         damping: Animated[NonNegative] = Field(1.5, "How firmly they are slowed in and near the shape.")
         flatten: Animated[NonNegative] = Field(1, "How far they are also pulled into the picture's plane.")

@@ -25,6 +25,7 @@ from kinescene import (
     Vec3,
     across,
     dot,
+    placement_of,
     unit,
 )
 from kinescene_effects.steady import SetByParams
@@ -36,7 +37,7 @@ class Gravity(SetByParams, Force):
     shader = "forces/gravity.glsl"
 
     class Params(ForceParams):
-        value: Animated[Vec3] = Field([0, -9.8, 0], "Acceleration, m/s².")
+        value: Animated[Vec3] = Field([0, -9.8, 0], "Acceleration, m/s².", unit="m/s²")
 
     def acceleration(self, points: Probe, tick: Tick) -> ArrayLike:
         return self.params.value.at(tick)
@@ -49,7 +50,7 @@ class Drag(SetByParams, Force):
 
     class Params(ForceParams):
         rate: Animated[NonNegative] = Field(0.5, "Per second.")
-        wind: PerPoint[Vec3] = Field([0, 0, 0], "The velocity of the air, m/s.")
+        wind: PerPoint[Vec3] = Field([0, 0, 0], "The velocity of the air, m/s.", unit="m/s")
 
     def acceleration(self, points: Probe, tick: Tick) -> ArrayLike:
         return self.params.rate.at(tick) * (self.params.wind.at(tick, points) - points.velocity)
@@ -65,7 +66,9 @@ class FormulaField(SetByParams, Force):
     shader = "forces/field.glsl"
 
     class Params(ForceParams):
-        formula: PerPoint[Vec3] = Field(description="Acceleration, m/s². It is 0 where it is not finite.")
+        formula: PerPoint[Vec3] = Field(
+            description="Acceleration, m/s². It is 0 where it is not finite.", unit="m/s²"
+        )
         strength: Animated[float] = Field(1, "Multiplies the formula.")
 
     def acceleration(self, points: Probe, tick: Tick) -> ArrayLike:
@@ -82,7 +85,9 @@ class Velocity(Force):
     GRIP = 50  # In each step it acts as this many time constants of drag.
 
     class Params(ForceParams):
-        formula: PerPoint[Vec3] = Field(description="Velocity, m/s. It is 0 where it is not finite.")
+        formula: PerPoint[Vec3] = Field(
+            description="Velocity, m/s. It is 0 where it is not finite.", unit="m/s"
+        )
         strength: Animated[float] = Field(1, "Multiplies the formula.")
 
     def damping(self, tick: Tick) -> float:
@@ -116,18 +121,26 @@ class Attractor(SetByParams, Force):
     shader = "forces/attractor.glsl"
 
     class Params(ForceParams):
-        position: Animated[Vec3] = Field([0, 0, 0], "The centre.")
-        strength: Animated[float] = Field(10, "Acceleration at one metre, m/s². Negative repels.")
-        radius: Animated[Positive] = Field(0.25, "The soft core, inside which the pull fades to 0.")
+        position: Animated[Vec3] = Field([0, 0, 0], "The centre.", unit="m")
+        strength: Animated[float] = Field(
+            10, "Acceleration at one metre, m/s². Negative repels.", unit="m/s²"
+        )
+        radius: Animated[Positive] = Field(0.25, "The soft core, inside which the pull fades to 0.", unit="m")
         falloff: Animated[float] = Field(2, "2 is inverse-square, 0 is constant and -1 is a spring.")
+
+    def _strength(self, tick: Tick) -> float:
+        """In an instance, `strength` is that at one of the instance's own metres."""
+        params = self.params
+        return params.strength.at(tick) * placement_of(params).scale ** params.falloff.at(tick)
+
+    def uniforms(self, tick: Tick) -> Uniforms:
+        return {"strength": self._strength(tick)}
 
     def acceleration(self, points: Probe, tick: Tick) -> ArrayLike:
         params = self.params
         offset = np.float32(params.position.at(tick)) - points.position
         softened = dot(offset, offset) + params.radius.at(tick) ** 2
-        return (
-            offset * (params.strength.at(tick) * softened ** (-0.5 - 0.5 * params.falloff.at(tick)))[:, None]
-        )
+        return offset * (self._strength(tick) * softened ** (-0.5 - 0.5 * params.falloff.at(tick)))[:, None]
 
 
 class Vortex(SetByParams, Force):
@@ -136,11 +149,11 @@ class Vortex(SetByParams, Force):
     shader = "forces/vortex.glsl"
 
     class Params(ForceParams):
-        position: Animated[Vec3] = Field([0, 0, 0], "A point on the axis.")
+        position: Animated[Vec3] = Field([0, 0, 0], "A point on the axis.", unit="m")
         axis: Animated[Direction] | None = Field(None, "The default is y, or z in a 2D scene.")
-        strength: Animated[float] = Field(5, "Peak acceleration round the axis, m/s².")
-        pull: Animated[float] = Field(0, "Peak acceleration toward the axis, m/s².")
-        radius: Animated[Positive] = Field(1, "The distance at which it is strongest.")
+        strength: Animated[float] = Field(5, "Peak acceleration round the axis, m/s².", unit="m/s²")
+        pull: Animated[float] = Field(0, "Peak acceleration toward the axis, m/s².", unit="m/s²")
+        radius: Animated[Positive] = Field(1, "The distance at which it is strongest.", unit="m")
 
     def setup(self, stage: Stage) -> None:
         self.upright = (0, 0, 1) if stage.is_2d else (0, 1, 0)
@@ -168,8 +181,8 @@ class CurlNoise(Force):
     WAVES_PER_OCTAVE = 6
 
     class Params(ForceParams):
-        strength: Animated[float] = Field(2, "Root-mean-square acceleration, m/s².")
-        scale: Animated[Positive] = Field(1, "The size of the largest swirls, metres.")
+        strength: Animated[float] = Field(2, "Root-mean-square acceleration, m/s².", unit="m/s²")
+        scale: Animated[Positive] = Field(1, "The size of the largest swirls, metres.", unit="m")
         speed: Animated[float] = Field(0.3, "The pattern is that of time × speed.")
         octaves: int = Field(2, "Layers of finer detail.", ge=1, le=6)
 
@@ -194,7 +207,9 @@ class CurlNoise(Force):
         self.wave_count = Constant(count)
 
     def _waves(self, tick: Tick) -> tuple[Array, Array]:
-        phases = (self.phases + self.paces * (tick.time * self.params.speed.at(tick))) % math.tau
+        phases = (
+            self.phases + self.paces * (placement_of(self.params).time(tick) * self.params.speed.at(tick))
+        ) % math.tau
         return (self.waves / self.params.scale.at(tick)).astype(np.float32), phases.astype(np.float32)
 
     def uniforms(self, tick: Tick) -> Uniforms:
@@ -213,10 +228,13 @@ class Mouse(Force):
     shader = "forces/mouse.glsl"
 
     class Params(ForceParams):
-        strength: Animated[float] = Field(20, "Peak acceleration, m/s². Negative repels.")
+        strength: Animated[float] = Field(20, "Peak acceleration, m/s². Negative repels.", unit="m/s²")
         stir: Animated[float] = Field(4, "Acceleration along the mouse's own velocity, per second.")
-        radius: Animated[Positive] = Field(1, "Its reach, metres.")
+        radius: Animated[Positive] = Field(1, "Its reach, metres.", unit="m")
         when: Literal["pressed", "always"] = Field("pressed", "Whether the button must be held.", live=True)
+
+        def follows_its_instance(self) -> bool:
+            return False
 
     def setup(self, stage: Stage) -> None:
         self.pointer = stage.pointer

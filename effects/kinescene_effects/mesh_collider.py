@@ -28,6 +28,7 @@ from kinescene import (
     Vec3,
     View,
     length,
+    placement_of,
     turn_of,
     turned_by,
     unit,
@@ -71,13 +72,13 @@ class MeshCollider(SetByParams, Collider):
     class Params(ShapeParams):
         file: MeshFile = Field(description="A glTF, OBJ, PLY, STL or OFF file.")
         size: Animated[Positive] | None = Field(
-            None, "Its longest side. The default keeps the file's coordinates."
+            None, "Its longest side. The default keeps the file's coordinates.", unit="m"
         )
         origin: Literal["center", "bottom", "file"] | None = Field(
             None,
             "What is at `position`. The default is the centre with a `size`, and else the file's origin.",
         )
-        position: Animated[Vec3] = Field([0, 0, 0], "Where it is.")
+        position: Animated[Vec3] = Field([0, 0, 0], "Where it is.", unit="m")
         rotation: Animated[Angles] = Field(0, "Degrees about x, then y, then z; one number turns about z.")
 
         def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
@@ -109,7 +110,7 @@ class MeshCollider(SetByParams, Collider):
         self._placing = lru_cache(maxsize=4)(self._placed)
 
     def _placed(self, position: Vec3, angles: Vec3, size: float | None) -> _Placing:
-        scale = size / self.longest if size else 1.0
+        scale = size / self.longest if size else placement_of(self.params).scale
         turn = np.array(turn_of((0, 0, angles[2]) if self.is_2d else angles))
         return _Placing((position + turned_by(turn, self.arm * scale)) * (1, 1, not self.is_2d), scale, turn)
 

@@ -25,6 +25,7 @@ from kinescene import (
     Tick,
     Vec3,
     View,
+    placement_of,
 )
 
 _MOST_FRAMES = 8
@@ -35,7 +36,7 @@ Place = Annotated[
 
 
 class SheetParams(EffectParams):
-    can_touch = False
+    can_touch, can_be_placed = False, True
 
     screen: bool = Field(False, "Over the finished picture. Sizes are then shares of its height.", live=True)
     position: Animated[Place] | None = Field(
@@ -56,6 +57,9 @@ class SheetParams(EffectParams):
         "Cover what is behind, add light, or be a cut-out that hides by depth, as a floor or a wall does.",
         live=True,
     )
+
+    def follows_its_instance(self) -> bool:
+        return not self.screen
 
     def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
         for key in ("position", "size") if self.screen else ():
@@ -79,11 +83,12 @@ class _Sheet(Effect):
         params, tick = self.params, view.tick
         *light, alpha = params.color.at(tick)
         middle = _MIDDLE_OF_THE_SCREEN if params.screen else (0.0, 0.0, 0.0)
+        scale = 1.0 if params.screen else placement_of(params).scale
         if opacity := alpha * params.opacity.at(tick):
             view.picture(
                 texture,
-                box,
-                position=params.position.at(tick) if params.position else middle,
+                [side * scale for side in box],
+                position=[x * scale for x in params.position.at(tick)] if params.position else middle,
                 rotation=params.rotation.at(tick),
                 color=(*(part * params.brightness.at(tick) for part in light), opacity),
                 blend=params.blend,

@@ -25,8 +25,9 @@ from kinescene.params.files import MeshFile
 from kinescene.params.image_file import ImageFile
 from kinescene.params.lettering import Lettering
 from kinescene.params.movement import Movement
-from kinescene.params.params import Field, Params
+from kinescene.params.params import Field, Params, placement_of
 from kinescene.params.per_point import PerPoint
+from kinescene.params.placement import Placement
 from kinescene.params.stencil import Stencil
 from kinescene.params.values import (
     Angles,
@@ -34,6 +35,7 @@ from kinescene.params.values import (
     Count,
     Direction,
     Fraction,
+    Name,
     NonNegative,
     Positive,
     Seconds,
@@ -113,6 +115,7 @@ __all__ = [
     "Motion",
     "Movement",
     "MusicMeter",
+    "Name",
     "NonNegative",
     "Overlap",
     "Params",
@@ -120,6 +123,7 @@ __all__ = [
     "Picture",
     "Piece",
     "Pieces",
+    "Placement",
     "Playback",
     "Points",
     "Pose",
@@ -156,6 +160,7 @@ __all__ = [
     "length",
     "limited",
     "load",
+    "placement_of",
     "play",
     "query",
     "rotation_matrix",

@@ -1,8 +1,9 @@
 """Errors that are shown to people as they are, with no traceback."""
 
 import difflib
+import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 
@@ -43,9 +44,11 @@ class Place:
 
     file: str = ""
     line: int = 0
+    placed_by: str = ""  # For a line of an instance's file, the place of the entry that placed it.
 
     def __str__(self) -> str:
-        return f"{self.file}:{self.line}" if self.line else self.file
+        own = f"{self.file}:{self.line}" if self.line else self.file
+        return f"{own}, placed by {self.placed_by}" if self.placed_by else own
 
 
 @dataclass(frozen=True)
@@ -64,7 +67,12 @@ class SceneError(UsageError):
     """Everything wrong with a scene, in file order."""
 
     def __init__(self, problems: Iterable[Problem]) -> None:
-        self.problems = sorted(dict.fromkeys(problems), key=lambda p: (p.place.file, p.place.line))
+        # Every copy of an instance has the same fault, at an index that is not its file's.
+        told: dict[object, Problem] = {}
+        for each in problems:
+            key = re.sub(r"^(\w+)(\[\d+\]|\.[^.]+(?=/))", r"\1", each.key) if each.place.placed_by else None
+            told.setdefault(each if key is None else (each.place, key), replace(each, key=key or each.key))
+        self.problems = sorted(told.values(), key=lambda p: (p.place.file, p.place.line))
         super().__init__("\n".join(map(str, self.problems)))
 
     @classmethod

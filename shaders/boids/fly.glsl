@@ -1,3 +1,4 @@
+#include "lib/pose.glsl"
 #include "lib/scene.glsl"
 
 uniform Points urges;
@@ -14,13 +15,17 @@ vec3 turn_from(Contact contact, vec3 velocity) {
         * urgency;
 }
 
+vec3 in_bounds_frame(vec3 p) { return frame_turned(frame_undone(flight.turn), p - flight.origin); }
+
 vec3 steering(Point p) {
     vec3 total = urges_steering(near_place_of(p.index, p.position))
         + flight.goal_pull * unit(flight.goal - p.position);
     if (!wraps) {
-        vec3 excess = max(p.position - (flight.high - flight.margin), 0.0)
-            - max(flight.low + flight.margin - p.position, 0.0);
-        total -= excess * flight.top_speed * flight.top_speed / (flight.margin * flight.margin);
+        vec3 own = in_bounds_frame(p.position);
+        vec3 excess = max(own - (flight.high - flight.margin), 0.0)
+            - max(flight.low + flight.margin - own, 0.0);
+        total -= frame_turned(flight.turn, excess) * flight.top_speed * flight.top_speed
+            / (flight.margin * flight.margin);
     }
 #define AVOID(k) total += flight.avoidance * turn_from(scene_contact(k, p.position, dt), p.velocity)
     FOR_EACH_COLLIDER_NEAR(AVOID, p.position - flight.look_ahead, p.position + flight.look_ahead)
@@ -36,9 +41,10 @@ void update(inout Point p) {
         * clamp(length(wanted), flight.least_speed, flight.top_speed);
     p.position += (old + p.velocity) * (dt / 2.0);
     collide(start, p.position, p.velocity, dt);
+    vec3 sides = flight.high - flight.low;
     if (wraps)
-        p.position -= (flight.high - flight.low)
-            * floor((p.position - flight.low) / max(flight.high - flight.low, 1e-9));
+        p.position -= frame_turned(
+            flight.turn, sides * floor((in_bounds_frame(p.position) - flight.low) / max(sides, 1e-9)));
     // A level turn leans so that tan(bank) = sideways acceleration / g.
     float swerve = dot(p.velocity - old, unit(cross(vec3(0.0, 1.0, 0.0), old))) / dt;
     p.bank = mix(p.bank, is_2d ? 0.0 : atan(swerve / 9.8), min(8.0 * dt, 1.0));

@@ -5,12 +5,14 @@
 #include "particles/trigger.glsl"
 
 uniform int serial, each, broods;
+uniform vec4 turn;  // That of its instance.
 
 void update(inout Point p) {
     int k = p.index - kernel_span.x, found = last_fired(k / each, broods);
     int parent = max(found, 0);
     Origin from = NO_ORIGIN;
     from.parent_position = trigger.on_death ? self_position(parent) : self_struck_at(parent);
+    from.turn = turn;
     from.parent_velocity = self_velocity(parent);
 #ifdef POINT_HAS_tint
     from.tint = self_tint(parent);

@@ -4,6 +4,7 @@
 
 uniform PerPoint color;
 uniform vec2 extent;
+uniform mat3 axes;
 uniform float shading;
 
 void place(inout Vertex v) {
@@ -12,7 +13,7 @@ void place(inout Vertex v) {
     vec3 position = position_along(edge, at.z), rest = rest_along(edge, at.z),
          velocity = velocity_along(edge, at.z);
     v.position = shown(position);
-    v.uv = (rest.xy - center.xy) / extent + 0.5;
+    v.uv = ((rest - center) * axes).xy / extent + 0.5;
     // Formulas see the wall from -1 to 1, and a seed for each strip.
     v.color = color(
         Probe(vec3(v.uv * 2.0 - 1.0, 0.0), velocity, 0.0, random(0u, at.x, 0), float(at.z) / float(last)));

@@ -1,5 +1,6 @@
 // The change of velocity that each cell is given in this step.
 #include "lib/scene.glsl"
+#include "smoke/home.glsl"
 
 uniform Cells air;
 uniform Cells paths;
@@ -21,8 +22,8 @@ void update(inout Point p) {
     Pushes k = pushes;
     vec3 velocity = air_velocity(p.index);
     // The air round it bears its weight, so of gravity only buoyancy is left: an ideal gas at even pressure.
-    Probe here = Probe(p.position, velocity, time, random(p.index, 255), 0.0);
-    vec3 forced = scene_acceleration(here) - k.gravity;
+    Probe here = Probe(scene_point(p.position), scene_vector(velocity), time, random(p.index, 255), 0.0);
+    vec3 forced = grid_vector(scene_acceleration(here)) - k.gravity;
     float heat = air_temperature(p.index), lightness = heat / max(AMBIENT + heat, 0.5 * AMBIENT);
     vec3 own = k.lift * (lightness - k.weight * air_density(p.index)) + k.vorticity * confinement(p);
     p.change = forced * scene_kick + own * dt;

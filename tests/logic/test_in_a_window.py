@@ -1,8 +1,12 @@
 """Keys, gamepads, scripts and the inspector, in the stock window."""
 
+import socket
 import sys
 
+import numpy as np
 import pytest
+import yaml
+from pythonosc.udp_client import SimpleUDPClient
 
 from desktop import in_a_window, wait_for, window
 from support import needs_linux
@@ -88,3 +92,35 @@ for event in (("on_stick_motion", "leftstick", Vec2(-1, 0)), ("on_button_press",
 """
     scene = write(inputs=[STEER, JUMP], vars={"seen": "10 * input('steer') + input('jump')"})
     assert in_a_window(code, scene).stdout.split() == ["-10.0", "-9.0", "-10.0"]
+
+
+def test_instances_reload_with_their_file_and_take_osc(write, tmp_path):
+    def save(color):
+        effect = {"type": "particles", "name": "dot", "count": 1, "size": 2, "softness": 0, "color": color}
+        (tmp_path / "dot.yaml").write_text(yaml.safe_dump({"vars": {"tint": "red"}, "effects": [effect]}))
+
+    def wait_for_dots(color, count):
+        wait_for(lambda: round(shown.count(color) / (np.pi * 60**2)) == count, f"{count} of {color}")
+
+    save("var('tint')")
+    row = {"name": "row", "scene": "dot", "repeat": 2, "spacing": [3, 0], "position": [0, -3]}
+    scene = write(space="2d", instances=[row, {"name": "more", "scene": "dot", "pool": 4}])
+    with socket.socket(type=socket.SOCK_DGRAM) as sender:
+        sender.bind(("127.0.0.1", 0))
+        port = sender.getsockname()[1]
+    with window(tmp_path, scene, "--osc", port) as shown:
+        client = SimpleUDPClient("127.0.0.1", port)
+        shown.wait_for_color((255, 0, 0), (400, 480))
+        shown.press("Tab")
+        wait_for_dots((255, 0, 0), 2)
+        client.send_message("/set/row/1/vars/tint", "blue")
+        wait_for_dots((0, 0, 255), 1)
+        client.send_message("/spawn/more", [0.0, 2.0])
+        wait_for_dots((255, 0, 0), 2)
+        save("lime")
+        wait_for_dots((0, 255, 0), 3)
+        client.send_message("/set/row/0/dot/color", "blue")
+        wait_for_dots((0, 0, 255), 1)
+        shown.press("F3")
+        wait_for(lambda: shown.screen()[20, 500:].any(), "the inspector")
+        shown.quit()

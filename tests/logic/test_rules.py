@@ -5,6 +5,7 @@ import pytest
 
 import kinescene
 from kinescene.runtime.playback import simulation_of
+from kinescene.runtime.scene_loader import SceneLoader
 from support import FLOOR, GRAVITY
 
 COUNT = {"set": "vars.n", "to": "var('n') + 1"}
@@ -140,6 +141,57 @@ def test_a_broken_joint_is_an_event(play, backend):
     rules = [{"event": "bodies.break", "where": {"joint": 0}, "do": COUNT}]
     (run := play(backend, vars={"n": 0}, rules=rules, forces=[GRAVITY], effects=[effect])).step(30)
     assert run.get("vars.n") == 1
+
+
+def bricks(*rules):
+    """A ball rattles in a narrow gap, so it hits the brick again before the first hit is heard of."""
+    bodies = [
+        {"name": "brick", "fixed": True, "position": [0.61, 0, 0]},
+        {"name": "ball", "shape": "sphere", "size": 0.2, "velocity": [1.5, 0, 0], "bounce": 1},
+    ]
+    wall = {"type": "plane", "point": [-0.11, 0, 0], "normal": [1, 0, 0]}
+    return {
+        "vars": {"n": 0},
+        "colliders": [wall],
+        "effects": [{"type": "bodies", "bodies": bodies}],
+        "rules": rules,
+    }
+
+
+@pytest.mark.parametrize("space", ["3d", "2d"])
+@pytest.mark.parametrize(("first", "second"), [("body", "other"), ("other", "body")])
+def test_a_fixed_brick_scores_once_and_goes_whichever_way_round_it_is_asked_for(
+    play, backend, space, first, second
+):
+    remove = {"call": "bodies.remove", "body": f"event('bodies.collision').{second}"}
+    rule = {"event": "bodies.collision", "where": {first: "ball", second: "brick"}, "do": [COUNT, remove]}
+    (run := play(backend, space=space, **bricks(rule))).step(120)
+    assert run.get("vars.n") == 1 and run.read("bodies.center")[:, 0].min() > 1.5
+    run.effect("bodies").place("brick")
+    run.effect("bodies").place("ball", (3, 0, 0), velocity=(-3, 0, 0))
+    run.step(60)
+    assert run.get("vars.n") == 2
+
+
+def test_a_take_replays_an_edit_when_it_was_made_though_it_has_since_been_saved(write, tmp_path):
+    def scene(gain):
+        return {
+            "vars": {"n": 0},
+            "rules": [{"event": "go", "do": {"set": "vars.n", "to": f"var('n') + {gain}"}}],
+        }
+
+    events = {"events": [{"name": "go", "time": 0, "every": 0.1}]}
+    run = kinescene.load(
+        path := write(None, **scene(1), **events), backend="cpu", record=tmp_path / "take.jsonl"
+    )
+    run.step(30)
+    path.write_text(write(None, **scene(10), **events).read_text())
+    with simulation_of(run).lifecycle.trying(SceneLoader("cpu").read(path)):
+        pass
+    run.step(30)
+    run.close()
+    (replay := kinescene.load(path, backend="cpu", performance=tmp_path / "take.jsonl")).step(60)
+    assert replay.get("vars.n") == run.get("vars.n") == 55
 
 
 def game():
@@ -306,6 +358,14 @@ rules:
         ("{do: {call: balls.push, body: ball, impulse: \"vec3(var('q'))\"}}", "no var is named 'q'"),
         ("{event: balls.collision, where: {body: bal}, do: {fire: go}}", "nothing is named 'bal'"),
         ("{event: balls.collision, where: {bdy: 1}, do: {fire: go}}", "did you mean 'body'"),
+        ("{do: {set: vars.n, to: n + 1}}", r"write var\('n'\)"),
+        ("{do: {set: n, to: 1}}", "write vars.n"),
+        ("{do: {set: vars.n, to: max(1, 2)}}", "needs quotes"),
+        ("{when: t = 1, do: {fire: go}}", "write =="),
+        ("{do: {set: vars.title, to: \"var('n') + 1\"}}", "takes no formula"),
+        ("{do: {call: balls.add, name: bal}}", "did you mean 'ball'"),
+        ("{event: balls.collision, where: {body: 9}, do: {fire: go}}", "there is no body 9"),
+        ("{event: balls.collision, where: {body: sparks}, do: {fire: go}}", "goes under `other`"),
         ("{do: {sound: ding.wav}}", "no file 'ding.wav'"),
         ("{do: {scene: next.yaml}}", "no file 'next.yaml'"),
     ],
@@ -313,3 +373,20 @@ rules:
 def test_a_wrong_name_in_a_rule_is_found_at_its_line(write, rule, message):
     with pytest.raises(kinescene.SceneError, match=f":6: rules.*{message}"):
         kinescene.load(write(f"{HEAD}- {rule}"), backend="cpu")
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"vars": {"n": 0, "m": "n + 1"}}, "read as text"),
+        ({"effects": [{"type": "text", "text": "{vars.n}"}]}, "just a var's name"),
+        ({"effects": [{"type": "text", "text": "{n * 10}"}]}, "just a var's name"),
+        (
+            {"state": "playing", "rules": [{"in": "playing", "do": {"state": "palying"}}]},
+            "did you mean 'playing'",
+        ),
+    ],
+)
+def test_a_likely_slip_is_warned_of(keys, message):
+    with pytest.warns(RuntimeWarning, match=message):
+        kinescene.load({"vars": {"n": 0}} | keys, backend="cpu")

@@ -173,3 +173,26 @@ def test_a_transition_goes_to_black_and_back(levels, style):
 def test_check_reads_the_scenes_that_rules_go_to(levels, cli, second, action, message):
     code, _, err = cli("check", levels(second, **action))
     assert code == 2 and message in err
+
+
+def test_load_finds_a_broken_later_level(levels):
+    with pytest.raises(kinescene.SceneError, match=r"two\.yaml:"):
+        kinescene.load(levels({"fgo": 1}), backend="cpu")
+
+
+@pytest.mark.parametrize(
+    ("body", "message"),
+    [
+        ("def __init__(self): pass", "could not be made"),
+        ("def update(self, tick): pass", "a script's is `step`"),
+        ("def step(self, tick): self.scene.set('n', 1)", "the script 'ref' failed.*write vars.n"),
+    ],
+)
+def test_a_scripts_slips_are_named_even_if_it_has_no_file(body, message):
+    exec(f"class Ref(Script):\n    {body}", names := {"Script": kinescene.Script, "__name__": "builtins"})
+    with pytest.raises(kinescene.KinesceneError, match=message):
+        kinescene.load(
+            {"vars": {"n": 0}, "scripts": [{"type": "ref"}]}, backend="cpu", plugins=[names["Ref"]]
+        ).step()
+    with pytest.warns(UserWarning, match="Ref will not run"):
+        kinescene.load({}, backend="cpu", plugins=[names["Ref"]])

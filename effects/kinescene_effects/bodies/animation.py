@@ -45,6 +45,8 @@ class Animation:
 
         along, about = ((1, 1, 0), (0, 0, 1)) if self.model.is_2d else (1, 1)
         turns = [rotation_matrix(tuple(np.multiply(angles, about).tolist())) for angles in path[2:]]
+        home = self.model.home.framed_vector(np.eye(3)).T
+        turns, path = [home @ turn @ home.T for turn in turns], tuple(home @ offset for offset in path[:2])
         spin, edits = Rotation.from_matrix(turns[1] @ turns[0].T).as_rotvec() / dt, []
         for index in self.model.named[entry]:
             part = self.model.parts[index]

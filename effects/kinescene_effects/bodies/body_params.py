@@ -25,6 +25,7 @@ from kinescene import (
     Size3,
     Tick,
     Vec3,
+    placement_of,
 )
 from kinescene_effects.bodies.concave import crosses_itself
 
@@ -44,21 +45,23 @@ def _padded(value: Any) -> Any:
 
 class Form(Params):
     shape: Any
-    size: Size3 | None = Field(None, "The edge or diameter (1), a box's edges, or a hull's longest side.")
+    size: Size3 | None = Field(
+        None, "The edge or diameter (1), a box's edges, or a hull's longest side.", unit="m"
+    )
     radius: Positive | None = Field(
-        None, "Of a round shape, instead of `size`; of the points of `links` (0.05)."
+        None, "Of a round shape, instead of `size`; of the points of `links` (0.05).", unit="m"
     )
     height: Positive | None = Field(
-        None, "Of a capsule or cylinder, from end to end along its y: two diameters."
+        None, "Of a capsule or cylinder, from end to end along its y: two diameters.", unit="m"
     )
     file: MeshFile | None = Field(None, "For a hull: the mesh that it wraps, and is drawn as.")
     points: list[Vec3] = Field(
-        [], "For a polygon, hull or links: its points, from `position`.", max_length=4096
+        [], "For a polygon, hull or links: its points, from `position`.", max_length=4096, unit="m"
     )
 
     @property
     def sides(self) -> Vec3:
-        x, y, z = self.size or (2 * (self.radius or 0.5),) * 3
+        x, y, z = self.size or (2 * (self.radius or placement_of(self).scale / 2),) * 3
         return x, (self.height or 2 * x) if self.shape in ("capsule", "cylinder") else y, z
 
     def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
@@ -103,7 +106,7 @@ class Form(Params):
 
 class CompoundPiece(Form):
     shape: ConvexKind = Field("cube", "Its form.")
-    position: Vec3 = Field([0, 0, 0], "From the body's `position`, in the body's own axes.")
+    position: Vec3 = Field([0, 0, 0], "From the body's `position`, in the body's own axes.", unit="m")
     rotation: Angles = Field(0, "Degrees about x, then y, then z; one number turns about z.")
     color: PerPoint[Color] | None = Field(None, "The default is the body's.")
     material: Material | None = Field(None, "The default is the body's.", live=True)
@@ -123,22 +126,22 @@ class Body(Form):
     solid: list[int] | bool = Field(
         False, "Whether links, or which of them, are rigid beams that things can rest on."
     )
-    position: Vec3 = Field([0, 0, 0], "The first copy's centre.")
+    position: Vec3 = Field([0, 0, 0], "The first copy's centre.", unit="m")
     rotation: Angles = Field(0, "Degrees about x, then y, then z; one number turns about z.")
-    velocity: Vec3 = Field([0, 0, 0], "At the start, m/s.")
+    velocity: Vec3 = Field([0, 0, 0], "At the start, m/s.", unit="m/s")
     spin: Angles = Field(0, "At the start, degrees a second about x, y and z; one number spins about z.")
     repeat: Annotated[tuple[Copies, Copies, Copies], BeforeValidator(_padded, list[int])] = Field(
         [1, 1, 1], "Copies along x, y and z."
     )
     pool: Copies | None = Field(None, "Or this many copies, which are absent until a program adds them.")
-    spacing: Size3 | None = Field(None, "From centre to centre. The default is touching.")
+    spacing: Size3 | None = Field(None, "From centre to centre. The default is touching.", unit="m")
     stagger: float = Field(0, "Shifts every other row along x by this share of the spacing, as bricks are.")
-    jitter: NonNegative = Field(0, "Moves each copy at random by up to this far.")
+    jitter: NonNegative = Field(0, "Moves each copy at random by up to this far.", unit="m")
     tumble: NonNegative = Field(0, "Turns each copy at random by up to this many degrees.")
     fixed: bool = Field(False, "Nothing moves it but its own `offset` and `turn`.")
-    offset: Animated[Vec3] = Field([0, 0, 0], "How far a fixed body has moved from its place.")
+    offset: Animated[Vec3] = Field([0, 0, 0], "How far a fixed body has moved from its place.", unit="m")
     turn: Animated[Angles] = Field(0, "How far a fixed body has turned about its `position`, in degrees.")
-    mass: Mass | None = Field(None, "Of each copy, kg.", live=True)
+    mass: Mass | None = Field(None, "Of each copy, kg.", live=True, unit="kg")
     density: Mass | None = Field(
         None, "kg/m³, or kg/m² in 2D, instead of `mass`. The default is 500.", live=True
     )
@@ -147,7 +150,7 @@ class Body(Form):
         0, "The drag on a rolling body as a share of its load. Of two, the larger counts."
     )
     bounce: Fraction = Field(0, "Of two bounces, the larger counts.", live=True)
-    compliance: NonNegative = Field(0, "s²/m²: 0 is rigid, 0.002 is rubber and 0.02 is jelly.")
+    compliance: NonNegative = Field(0, "s²/m²: 0 is rigid, 0.002 is rubber and 0.02 is jelly.", unit="s²/m²")
     cells: int | None = Field(
         None,
         "Jelly bends between this many cells along its longest side. The default suits its shape.",

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from kinescene import Array, Convex, Mesh, Stage, length, rotation_matrix, sideways, unit
+from kinescene import Array, Convex, Mesh, Stage, length, placement_of, rotation_matrix, sideways, unit
 from kinescene_effects.bodies.body_params import Body
 from kinescene_effects.bodies.forms import Lump, compound_of, lump_of
 from kinescene_effects.bodies.jelly import Jelly, jelly_of
@@ -21,7 +21,7 @@ _POINT_MESH = Mesh.sphere(12)
 class Builder:
     def __init__(self, params: BodiesParams, stage: Stage) -> None:
         self.params, self.stage = params, stage
-        self.model = Model(stage.is_2d)
+        self.model = Model(stage.is_2d, home=placement_of(params).pose(stage.tick))
         self.flatten = np.array([1, 1, not stage.is_2d])
         self.named = self.model.named
 
@@ -39,6 +39,13 @@ class Builder:
             else:
                 self._add_solids(entry, body, lump_of(body, model.is_2d), [])
         model.count = len(model.parts)
+        if placement_of(self.params):
+            turn = model.home.framed_vector(np.eye(3)).T
+            for part in model.parts:
+                part.position = model.home.framed_point(part.position) * self.flatten
+                part.turn, part.velocity, part.spin = (
+                    turn @ each for each in (part.turn, part.velocity, part.spin)
+                )
         return model
 
     def _placements(self, body: Body, extent: Array) -> list[tuple[Array, Array]]:
@@ -154,7 +161,7 @@ class Builder:
     def _add_links(self, entry: int, body: Body) -> None:
         """Points are small balls. A link is a rod or a spring, or if solid a beam with a ball joint at each end."""
         model, points = self.model, np.array(body.points) * self.flatten
-        width = 2 * (body.radius or _POINT_RADIUS)
+        width = 2 * (body.radius or _POINT_RADIUS * placement_of(body).scale)
         solid = range(len(body.pairs)) if body.solid is True else list(dict.fromkeys(body.solid or ()))
         # Each point carries its share of the links' mass, which keeps mass ratios mild.
         volume = sum(math.dist(points[a], points[b]) for a, b in body.pairs) * width ** (

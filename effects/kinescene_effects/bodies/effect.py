@@ -57,7 +57,10 @@ class Bodies(Effect):
             Pool(self.model),
             Makeup(params, self.model),
         )
-        self.animation, self.anchors = Animation(self.model), anchors_of(params, stage.tick, 0.0)
+        self.animation, self.anchors = (
+            Animation(self.model),
+            anchors_of(params, stage.tick, 0.0, self.model.home),
+        )
         self.animation.edits(params, stage.tick)
         self.followed: dict[str, tuple[Points, int]] = {}
         self.tints: Array | None = None
@@ -83,7 +86,7 @@ class Bodies(Effect):
 
     def _prepare(self, tick: Tick) -> None:
         if not self.has_played_out():
-            self.anchors = self.anchors and anchors_of(self.params, tick, tick.dt)
+            self.anchors = self.anchors and anchors_of(self.params, tick, tick.dt, self.model.home)
             self.world.prepare(self, tick)
 
     def touchable(self) -> Pieces | None:
@@ -170,6 +173,10 @@ class Bodies(Effect):
     @cached_property
     def _numbered_pieces(self) -> list[Piece]:
         return pieces_of(self.model, self.model.column("group"))
+
+    def is_present(self, number: int) -> bool:
+        bodies = self.model.bodies
+        return number < len(bodies) and not any(bodies[number].start in each for each in self.pool.absent)
 
     def has_played_out(self) -> bool:
         return not self.pool.waiting and not any(self.pool.present)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from kinescene import Array, Convex, Mesh, rotation_matrix
+from kinescene import Array, Convex, Mesh, placement_of, rotation_matrix
 from kinescene_effects.bodies import shapes
 from kinescene_effects.bodies.body_params import Body, Form
 from kinescene_effects.bodies.concave import convex_outlines, convex_pieces, extruded
@@ -34,7 +34,10 @@ class Lump:
 
 def source_mesh(form: Form) -> Mesh:
     mesh = form.file.load() if form.file else Mesh(np.array(form.points))
-    return mesh.fitted(form.size[0]) if form.size else mesh
+    if form.size:
+        return mesh.fitted(form.size[0])
+    scale = placement_of(form).scale
+    return replace(mesh, vertices=mesh.vertices * scale) if form.file and scale != 1 else mesh
 
 
 def lump_of(form: Form, is_2d: bool) -> Lump:

@@ -5,7 +5,18 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator
 
-from kinescene import Animated, Direction, Field, Follow, NonNegative, Params, Positive, Scene, Vec3
+from kinescene import (
+    Animated,
+    Direction,
+    Field,
+    Follow,
+    NonNegative,
+    Params,
+    Positive,
+    Scene,
+    Vec3,
+    placement_of,
+)
 
 _APPLIES_TO = {
     "limits": ("hinge", "slider", "rod", "spring"),
@@ -42,11 +53,12 @@ class Joint(Params):
     to: str | None = Field(
         None, "The other body, or `EFFECT.BODY` in an effect that it touches. The default is the world."
     )
-    at: Vec3 | None = Field(None, "Where it is on `body`, in world space at the start.")
+    at: Vec3 | None = Field(None, "Where it is on `body`, in world space at the start.", unit="m")
     anchor: Animated[Vec3] | None = Field(
         None,
         "Where a rod or spring ends, or a pin is. On the world, a formula may move it; a program should use `follow`.",
         live=False,
+        unit="m",
     )
     follow: Follow | None = Field(
         None, "What its end on the world moves with. `anchor` is then in that thing's frame."
@@ -55,10 +67,10 @@ class Joint(Params):
         [0, 0, 1], "What a hinge turns about, a slider runs along, or a ball's cone lies round."
     )
     length: NonNegative | None = Field(
-        None, "Of a rod or a spring at rest. The default is as it starts.", live=True
+        None, "Of a rod or a spring at rest. The default is as it starts.", live=True, unit="m"
     )
-    stiffness: Positive = Field(1000, "Of a spring, N/m.", live=True)
-    damping: NonNegative = Field(0, "Of a spring, N s/m.", live=True)
+    stiffness: Positive = Field(1000, "Of a spring, N/m.", live=True, unit="N/m")
+    damping: NonNegative = Field(0, "Of a spring, N s/m.", live=True, unit="N s/m")
     limits: tuple[float, float] | None = Field(
         None,
         "[lowest, highest]: degrees or metres from the start for a hinge or slider, and lengths for a rod or spring.",
@@ -74,9 +86,20 @@ class Joint(Params):
     )
     motor: Motor | None = Field(None, "Drives a hinge or a slider. With no speed, it is a brake.", live=True)
     spring: Spring | None = Field(None, "On a hinge, a slider, a ball or a pin.", live=True)
-    break_force: Positive | None = Field(None, "It breaks under this many newtons.", live=True)
-    break_torque: Positive | None = Field(None, "It breaks under this many newton metres.", live=True)
-    thickness: NonNegative = Field(0.03, "A rod or spring is drawn this thick.")
+    break_force: Positive | None = Field(None, "It breaks under this many newtons.", live=True, unit="N")
+    break_torque: Positive | None = Field(
+        None, "It breaks under this many newton metres.", live=True, unit="N m"
+    )
+    thickness: NonNegative = Field(0.03, "A rod or spring is drawn this thick.", unit="m")
+
+    def follows_its_instance(self) -> bool:
+        return False
+
+    def factor(self, of_a_slider: str, of_a_hinge: str) -> float:
+        """For its instance's scale, of a value whose unit depends on its type."""
+        return placement_of(self).factor(
+            of_a_slider if self.type in ("slider", "rod", "spring") else of_a_hinge
+        )
 
     def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
         if self.type == "pin" and self.to:

@@ -45,10 +45,11 @@ def add_joints(model: Model, members: Sequence[Member]) -> None:
         first_bar, first, anchors = len(model.bars), len(model.links), iter(member.anchors)
         for joint in member.params.joints:
             is_moving = has_moving_anchor(joint)
-            anchor = next(anchors).position if is_moving else joint.anchor and joint.anchor.at(Tick())
-            at, end = (
-                None if place is None else place * flatten for place in (joint.at, joint.anchor and anchor)
-            )
+            home, anchor = member.model.home, next(anchors).position if is_moving else None
+            if joint.anchor and not is_moving:
+                anchor = home.framed_point(joint.anchor.at(Tick()))
+            at = None if joint.at is None else home.framed_point(joint.at) * flatten
+            end = anchor * flatten if joint.anchor else None
             own = joint.body, end if at is None and joint.type in _KINDS else at
             a = share.parts[_part_named(member, *own)]
             if joint.to:
@@ -57,7 +58,10 @@ def add_joints(model: Model, members: Sequence[Member]) -> None:
                 b = next(anchor_rows) if is_moving else model.count
             if joint.follow:
                 at, end = model.parts[a].position if at is None else at, model.parts[b].position
-            link = (_at_one_place if joint.type in _KINDS else _at_a_distance)(model, joint, a, b, at, end)
+            if joint.type in _KINDS:
+                link = _at_one_place(model, joint, a, b, at, end, home.framed_vector(joint.axis))
+            else:
+                link = _at_a_distance(model, a, b, at, end)
             model.links.append(link := tuned(link, joint, model.is_2d))
             if joint.type not in _KINDS:
                 model.bars.append(Bar(link, joint.thickness, len(model.links) - 1))
@@ -88,19 +92,19 @@ def _part_named(member: Member, name: str, place: Any) -> int:
     ]
 
 
-def _at_a_distance(model: Model, joint: Joint, a: int, b: int, at: Any, anchor: Any) -> Link:
+def _at_a_distance(model: Model, a: int, b: int, at: Any, anchor: Any) -> Link:
     at = model.parts[a].position if at is None else at
     anchor = model.parts[b].position if anchor is None else anchor
     return replace(link_between(model, a, b, at, anchor), span=math.dist(at, anchor))
 
 
-def _at_one_place(model: Model, joint: Joint, a: int, b: int, at: Any, anchor: Any) -> Link:
+def _at_one_place(model: Model, joint: Joint, a: int, b: int, at: Any, anchor: Any, axis: Any) -> Link:
     center, other = model.parts[a].position, model.parts[b].position
     at = next(
         point for point in (at, anchor, (center + other) / 2 if joint.to else center) if point is not None
     )
     turns_in_the_plane = model.is_2d and joint.type != "slider"
-    axis = (0, 0, math.copysign(1, joint.axis[2])) if turns_in_the_plane else joint.axis
+    axis = (0, 0, math.copysign(1, joint.axis[2])) if turns_in_the_plane else axis
     return link_between(model, a, b, at, anchor, axis)
 
 
@@ -128,11 +132,12 @@ def moved_from(old: Link, new: Link) -> Link:
 
 def _of_a_distance(joint: Joint, span: float) -> dict[str, Any]:
     rest = span if joint.length is None else joint.length
+    limits = joint.limits and tuple(each * joint.factor("m", "1") for each in joint.limits)
     if joint.type == "spring":
-        low, high = joint.limits or (-UNLIMITED, UNLIMITED)
+        low, high = limits or (-UNLIMITED, UNLIMITED)
         springy = {"stiffness": joint.stiffness, "damping": joint.damping}
         return {"kind": DISTANCE, "rest": rest, "low": low, "high": high, **springy}
-    low, high = joint.limits or (rest, rest)
+    low, high = limits or (rest, rest)
     return {
         "kind": DISTANCE if high else BALL,
         "rest": rest,
@@ -147,9 +152,12 @@ def _of_one_place(joint: Joint, is_2d: bool) -> dict[str, Any]:
         kind, limits = HINGE, (-joint.cone, joint.cone) if joint.cone else None
     settings: dict[str, Any] = {"kind": kind}
     if limits:
-        settings["low"], settings["high"] = limits if kind == SLIDER else np.radians(limits).tolist()
+        settings["low"], settings["high"] = (
+            np.multiply(limits, joint.factor("m", "1")) if kind == SLIDER else np.radians(limits)
+        ).tolist()
     if joint.twist and kind == BALL:
         settings["twist"] = tuple(np.radians(joint.twist).tolist())
     if joint.spring:
-        settings |= {"stiffness": joint.spring.stiffness, "damping": joint.spring.damping}
+        factor = joint.factor("N/m", "N m")
+        settings |= {"stiffness": joint.spring.stiffness * factor, "damping": joint.spring.damping * factor}
     return settings

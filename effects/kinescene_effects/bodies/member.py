@@ -4,7 +4,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from kinescene import Array, Follow, Stage, Tick, Vec3
+from kinescene import Array, Follow, Pose, Stage, Tick, Vec3, placement_of
 from kinescene_effects.bodies.animation import Animation
 from kinescene_effects.bodies.joint_params import Joint
 from kinescene_effects.bodies.makeup import Makeup
@@ -58,13 +58,20 @@ def has_moving_anchor(joint: Joint) -> bool:
     return bool(joint.follow or (joint.anchor and not joint.anchor.is_constant))
 
 
-def anchors_of(params: BodiesParams, tick: Tick, seconds: float) -> list[Anchor]:
-    return [
-        Anchor(joint.anchor.at(tick.later(seconds)), joint.anchor.movement(tick).stride, joint.follow)
-        if joint.anchor
-        else Anchor(_STILL, _STILL, joint.follow)
-        for joint in filter(has_moving_anchor, params.joints)
-    ]
+def anchors_of(params: BodiesParams, tick: Tick, seconds: float, home: Pose) -> list[Anchor]:
+    """`home` is where the effect's instance was as it started."""
+    anchors = []
+    for joint in filter(has_moving_anchor, params.joints):
+        place, stride = _STILL, _STILL
+        if joint.anchor:
+            place, stride = joint.anchor.at(tick.later(seconds)), joint.anchor.movement(tick).stride
+        if not joint.follow and placement_of(joint):
+            place, stride = (
+                tuple(home.framed_point(place).tolist()),
+                tuple(home.framed_vector(stride).tolist()),
+            )
+        anchors.append(Anchor(place, stride, joint.follow))
+    return anchors
 
 
 def motors_of(params: BodiesParams, tick: Tick) -> Array:
@@ -72,8 +79,8 @@ def motors_of(params: BodiesParams, tick: Tick) -> Array:
     rows, middle = np.zeros((len(params.joints), 2), np.float32), tick.later(tick.dt / 2)
     for row, joint in zip(rows, params.joints):
         if motor := joint.motor:
-            per_unit = 1 if joint.type == "slider" else np.pi / 180
-            row[:] = motor.speed.at(middle) * per_unit, motor.strength.at(middle)
+            per_unit = joint.factor("m/s", "1") if joint.type == "slider" else np.pi / 180
+            row[:] = motor.speed.at(middle) * per_unit, motor.strength.at(middle) * joint.factor("N", "N m")
     return rows
 
 

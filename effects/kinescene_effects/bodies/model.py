@@ -121,6 +121,7 @@ class Model:
     named: list[list[int]] = field(default_factory=list)
     volumes: list[float] = field(default_factory=list)
     shares: list[Share] = field(default_factory=list)  # A world's has one for each member.
+    home: Any = None  # In an effect's own model, the `Pose` that its instance had as it was built.
 
     def member_of(self, part: int) -> int | None:
         """None for a fixed part."""

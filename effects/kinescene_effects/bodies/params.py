@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Self
 
-from kinescene import EffectParams, Field, NonNegative, Positive, Scene, suggest
+from kinescene import EffectParams, Field, NonNegative, Positive, Scene, placement_of, suggest
 from kinescene_effects.bodies.body_params import Body
 from kinescene_effects.bodies.joint_params import Joint
 
@@ -11,7 +11,7 @@ MOST_PARTS = 250_000
 
 
 class BodiesParams(EffectParams):
-    can_touch_itself = True
+    can_touch_itself = can_be_placed = True
 
     bodies: list[Body] = Field(
         description="Each entry is a body, or a block of copies.", min_length=1, max_length=4096
@@ -22,7 +22,7 @@ class BodiesParams(EffectParams):
         True, "Whether bodies that have come to rest are left alone until disturbed.", live=True
     )
     impact: NonNegative = Field(
-        0.5, "The least closing speed, m/s, that is reported as a collision.", live=True
+        0.5, "The least closing speed, m/s, that is reported as a collision.", live=True, unit="m/s"
     )
     strain: Positive | None = Field(
         None, "Colour edges and links by strain: red or blue at this much.", live=True
@@ -59,10 +59,11 @@ class BodiesParams(EffectParams):
 
     def split(self, reference: str, effects: Iterable[str]) -> tuple[str, str]:
         """The effect and the body that a joint's `to` names. Its own bodies' names come first."""
-        others = [name for name in (*effects, *self.touches) if reference.startswith(f"{name}.")]
+        whole = placement_of(self).named(reference)
+        others = [name for name in (*effects, *self.touches) if whole.startswith(f"{name}.")]
         if not others or not self.check_point(reference):
             return self.name, reference
-        return (effect := max(others, key=len)), reference[len(effect) + 1 :]
+        return (effect := max(others, key=len)), whole[len(effect) + 1 :]
 
     def check_point(self, name: str) -> str | None:
         try:
@@ -120,7 +121,7 @@ class BodiesParams(EffectParams):
         other = self if name == self.name else effects.get(name)
         if not isinstance(other, BodiesParams):
             raise ValueError(f"'{name}' is not a bodies effect, so it has no bodies to join")
-        if other is not self and name not in self.touches and self.name not in other.touches:
+        if other is not self and name not in scene.touched_by(self.name):
             raise ValueError(
                 f"to join a body of '{name}', this effect must touch it: write `touches: [{name}]`"
             )

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kinescene import Array, KinesceneError, as_triple, rotation_matrix, suggest
+from kinescene import Array, KinesceneError, Tick, as_triple, rotation_matrix, suggest
 from kinescene_effects.bodies.fixed_parts import quaternions
 from kinescene_effects.bodies.model import Model
 from kinescene_effects.bodies.params import BodiesParams
@@ -85,13 +85,29 @@ class Pool:
     ) -> int:
         body = params.bodies[entry]
         self._require_loose(params, entry, part)
-        turn = rotation_matrix(self._angles(body.rotation if rotation is None else rotation, "rotation"))
-        position = self._vector(body.position if position is None else position, "position")
-        velocity = self._vector(body.velocity if velocity is None else velocity, "velocity")
-        spin, members = (
-            np.radians(self._angles(body.spin if spin is None else spin, "spin")),
+        if body.fixed:
+            if any(each is not None for each in (position, rotation, velocity, spin)):
+                raise KinesceneError(
+                    "a fixed body is moved by its `offset` and `turn`; it comes back where it was"
+                )
+            was = self.model.parts[part]
+            self._replace(
+                entry, [Edit(part, PLACE, was.position, orientation=quaternions(was.turn))], self.present
+            )
+            return was.group
+        home, members = (
+            self.model.home,
             self._members(part),
+        )  # What the entry says is in its instance's frame.
+        turn = rotation_matrix(self._angles(body.rotation if rotation is None else rotation, "rotation"))
+        turn = home.framed_vector(turn.T).T if rotation is None else turn
+        position = self._vector(
+            home.framed_point(body.position) if position is None else position, "position"
         )
+        velocity = self._vector(
+            home.framed_vector(body.velocity) if velocity is None else velocity, "velocity"
+        )
+        spin = np.radians(self._angles(home.framed_vector(body.spin) if spin is None else spin, "spin"))
         places = np.array([self.model.parts[member].place for member in members])
         arms, orientation = places @ turn.T, quaternions(turn)
         speeds = velocity + np.cross(spin, arms - arms.mean(axis=0)) if len(members) > 1 else [velocity]
@@ -165,9 +181,12 @@ class Pool:
         self.waiting = [*(other for other in self.waiting if other.part not in members), *edits]
 
     def _require_loose(self, params: BodiesParams, entry: int, part: int) -> None:
-        if params.bodies[entry].fixed:
+        body = params.bodies[entry]
+        if body.fixed and not all(
+            each.is_constant and not any(each.at(Tick())) for each in (body.offset, body.turn)
+        ):
             raise KinesceneError(
-                "a fixed body is moved by its `offset` and `turn`, and cannot be added, placed or removed"
+                "a fixed body that has an `offset` or a `turn` cannot be added, placed or removed"
             )
         if params.bodies[entry].shape == "links" or not self.jointed.isdisjoint(self._members(part)):
             raise KinesceneError(

@@ -48,6 +48,5 @@ class Sides:
         self.table.write(row=rows.reshape(-1, 4))
 
     def _meet(self, one: int, other: int, paces: Sequence[float | None]) -> bool:
-        a, b = self._members[one].params, self._members[other].params
-        is_named = a.name in b.touches or b.name in a.touches
+        is_named = self._members[other].params.name in self._members[one].stage.touched
         return one == other or (is_named and None not in (paces[one], paces[other]))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from kinescene import Array, Points, Stage, Tick, across, dot, length, limited, unit
+from kinescene import Array, Points, Stage, Tick, across, dot, length, limited, turned_by, unit
 from kinescene_effects.boids.params import BoidParams
 from kinescene_effects.boids.settings import Rules, flight_of, mouse_fear_of, reactions, rules_of
 from kinescene_effects.pymunk_points import PymunkPoints
@@ -69,12 +69,12 @@ class CpuFlock:
         flock, world, dt = self.flock, self.stage.world, tick.dt
         position, velocity = flock["position"], flock["velocity"]
         start, old, low, high = position.copy(), velocity.copy(), np.array(given.low), np.array(given.high)
+        turn, undone = np.array(given.turn), np.multiply(given.turn, (-1, -1, -1, 1))
         steering += given.goal_pull * unit(given.goal - position)
         if params.edges != "wrap":
-            excess = np.maximum(position - (high - given.margin), 0) - np.maximum(
-                low + given.margin - position, 0
-            )
-            steering -= excess * (given.top_speed / given.margin) ** 2
+            own = turned_by(undone, position - given.origin)
+            excess = np.maximum(own - (high - given.margin), 0) - np.maximum(low + given.margin - own, 0)
+            steering -= turned_by(turn, excess) * (given.top_speed / given.margin) ** 2
         for index, rows in world.colliders_near(position, position, tick, given.look_ahead):
             contact = world.contact(index, position[rows], tick, dt)
             urgency = np.clip(1 - contact.distance / given.look_ahead, 0, 1)[:, None]
@@ -98,7 +98,8 @@ class CpuFlock:
             velocity[...] = new
         world.collide(start, position, velocity, tick)
         if params.edges == "wrap":
-            position -= (high - low) * np.floor((position - low) / np.maximum(high - low, 1e-9))
+            laps = np.floor((turned_by(undone, position - given.origin) - low) / np.maximum(high - low, 1e-9))
+            position -= turned_by(turn, (high - low) * laps)
         swerve = dot(velocity - old, unit(np.cross((0, 1, 0), old))) / dt * (not self.stage.is_2d)
         flock["bank"] += (np.arctan(swerve / 9.8) - flock["bank"]) * min(8 * dt, 1)
         flock["phase"] = (flock["phase"] + given.flap_rate * dt * self.pace) % 1

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kinescene import Effect, Stage, Tick, View, length, unit
+from kinescene import Effect, Stage, Tick, View, length, placement_of, unit
 from kinescene_effects.boids.cpu import CpuFlock
 from kinescene_effects.boids.gpu import GpuFlock
 from kinescene_effects.boids.params import BoidParams
@@ -24,14 +24,14 @@ class Boids(Effect):
         self.is_2d = stage.is_2d
         self.flock = stage.points(params.count, layout, publish=self.channels, transform_feedback=True)
         random = stage.random(np.arange(params.count), range(7))
-        region = params.spawn or params.bounds
+        region, home = params.spawn or params.bounds, placement_of(params).pose(stage.tick)
         low, high = np.array(region.min.at(stage.tick)), np.array(region.max.at(stage.tick))
         turn, rise = 2 * np.pi * random[:, 3], 2 * random[:, 4] - 1
         heading = np.column_stack([np.cos(turn), np.sin(turn), rise / np.sqrt(np.maximum(1 - rise**2, 1e-9))])
         speed = np.interp(random[:, 5:6], (0, 1), params.speed)
         self.flock.write(
-            position=stage.world.confine(low + (high - low) * random[:, :3]),
-            velocity=unit(stage.world.confine(heading)) * speed,
+            position=stage.world.confine(home.framed_point(low + (high - low) * random[:, :3])),
+            velocity=home.framed_vector(unit(stage.world.confine(heading)) * speed),
             phase=random[:, 6],
         )
         self.body = params.mesh.load().fitted(1) if params.mesh else None

@@ -14,6 +14,7 @@ from kinescene import (
     Fraction,
     Material,
     MeshFile,
+    Name,
     NonNegative,
     Params,
     PerPoint,
@@ -29,36 +30,38 @@ MOST_FOR_ALL_PAIRS = 250_000
 
 
 class Region(Params):
-    min: Animated[Vec3] = Field(description="The lowest corner.")
-    max: Animated[Vec3] = Field(description="The highest corner.")
+    min: Animated[Vec3] = Field(description="The lowest corner.", unit="m")
+    max: Animated[Vec3] = Field(description="The highest corner.", unit="m")
 
 
 class Reaction(Params):
-    effect: str = Field(description="The name of another effect, or `mouse`.")
-    radius: Animated[Positive] = Field(3, "How far away it is noticed, metres.")
+    effect: Name = Field(description="The name of another effect, or `mouse`.")
+    radius: Animated[Positive] = Field(3, "How far away it is noticed, metres.", unit="m")
     strength: Animated[NonNegative] = Field(1, "How hard members turn.")
 
 
 class BoidParams(EffectParams):
+    can_be_placed = True
+
     count: Count = Field(2000, "Members of the flock.")
     bounds: Region = Field({"min": [-5, -5, -5], "max": [5, 5, 5]}, "The box that they keep to.")
     edges: Literal["soft", "wrap"] = Field(
         "soft", "Turn back near the bounds, or come in at the far side.", live=True
     )
     spawn: Region | None = Field(None, "The box that they start in. The default is the bounds.")
-    radius: Animated[Positive] = Field(1, "How far a member sees, metres.")
+    radius: Animated[Positive] = Field(1, "How far a member sees, metres.", unit="m")
     personal_space: Animated[Fraction] = Field(0.5, "Separation acts within this share of the radius.")
     fov: Animated[Annotated[float, Ge(0), Le(360)]] = Field(
         300, "Field of view for alignment and cohesion, degrees."
     )
-    speed: Span = Field([1, 4], "[slowest, fastest], m/s.", live=True)
+    speed: Span = Field([1, 4], "[slowest, fastest], m/s.", live=True, unit="m/s")
     separation: Animated[float] = Field(1, "Keep apart.")
     alignment: Animated[float] = Field(1, "Match neighbours' velocities, the nearer the more.")
     cohesion: Animated[float] = Field(1, "Head for the middle of the neighbours.")
     neighbors: Literal["grid", "all"] = Field(
         "grid", "Both find the same neighbours; `all` tries every pair."
     )
-    goal: Animated[Vec3] | None = Field(None, "A place to head for.", live=True)
+    goal: Animated[Vec3] | None = Field(None, "A place to head for.", live=True, unit="m")
     goal_strength: Animated[float] = Field(1, "How hard they head for it.")
     avoid: Animated[NonNegative] = Field(1, "How hard they steer round colliders.")
     flee: list[Reaction] = Field([], "What they flee.")
@@ -67,7 +70,7 @@ class BoidParams(EffectParams):
         "bird", "The built-in body, and the way any body moves.", live=True
     )
     mesh: MeshFile | None = Field(None, "A body of your own, facing +z with y up.")
-    size: PerPoint[NonNegative] = Field(0.25, "The body's longest side, metres.")
+    size: PerPoint[NonNegative] = Field(0.25, "The body's longest side, metres.", unit="m")
     color: PerPoint[Color] = Field("white", "Multiplies the material's colour.")
     material: Material | None = Field(None, "Its look.", live=True)
     flap: Animated[NonNegative] | None = Field(

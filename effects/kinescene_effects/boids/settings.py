@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from kinescene import Stage, Struct, Tick, Vec3
+from kinescene import Stage, Struct, Tick, Vec3, placement_of
 from kinescene_effects.boids.params import BoidParams
 
 # Gains are in top speeds a second, so a flock behaves alike at any scale.
@@ -21,6 +21,8 @@ class Rules(Struct):
 
 
 class Flight(Struct):
+    origin: Vec3  # With `turn`, the frame of the bounds: its instance's.
+    turn: tuple[float, float, float, float]
     low: Vec3
     high: Vec3
     least_speed: float
@@ -66,14 +68,17 @@ def flight_of(params: BoidParams, stage: Stage, tick: Tick) -> Flight:
     if stage.is_2d:
         low, high = (*low[:2], 0.0), (*high[:2], 0.0)
     sides = [b - a for a, b in zip(low, high) if b > a]
+    home = placement_of(params).pose(tick)
     return Flight(
+        origin=tuple((home.position * (1, 1, not stage.is_2d)).tolist()),
+        turn=tuple(home.turn.tolist()),
         low=low,
         high=high,
         least_speed=params.speed[0],
         top_speed=top_speed,
         # Turning starts half a second from a wall, but the middle three fifths stay free.
         margin=max(min(0.5 * top_speed, 0.2 * min(sides, default=1)), 2 * top_speed * tick.dt, 1e-6),
-        goal=params.goal.at(tick) if params.goal else (0, 0, 0),
+        goal=tuple(home.framed_point(params.goal.at(tick)).tolist()) if params.goal else (0, 0, 0),
         goal_pull=_GOAL_GAIN * top_speed * params.goal_strength.at(tick) if params.goal else 0.0,
         avoidance=_AVOID_GAIN * top_speed * params.avoid.at(tick),
         look_ahead=max(0.4 * top_speed, 1e-6),

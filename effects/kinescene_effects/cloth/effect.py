@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from kinescene import Effect, Faces, Mesh, Points, Stage, Tick, View, length
+from kinescene import Effect, Faces, Mesh, Points, Stage, Tick, View, length, placement_of
 from kinescene_effects.cloth.fabric import Fabric, loaded_rate
 from kinescene_effects.cloth.params import ClothParams, Pin
 from kinescene_effects.cloth.pins import Pins
@@ -29,12 +29,14 @@ class Cloth(Effect):
     def setup(self, stage: Stage) -> None:
         params = self.params
         self.fabric: Fabric = Shell(params, stage.is_2d) if params.file else Sheet(params, stage.is_2d)
-        layout = (
-            CHANNELS | self.fabric.channels | ({"lead": 3} if any(pin.follow for pin in params.pins) else {})
-        )
+        placement = placement_of(params)
+        is_led = any(pin.follow or placement for pin in params.pins)
+        layout = CHANNELS | self.fabric.channels | ({"lead": 3} if is_led else {})
         self.points = stage.points(len(self.fabric.mesh.vertices), layout, publish=self.channels)
         rest = self.fabric.rest()
-        self.points.write(position=rest, rest=rest)
+        # In an instance, cloth with pins starts flat at the origin too, and its pins then carry it to its place.
+        placed = rest if is_led else stage.world.confine(placement.pose(stage.tick).framed_point(rest))
+        self.points.write(position=placed, rest=rest)
         self.fabric.set_up(stage, self.points)
         self.pins = Pins(stage, self.points, self.fabric, params)
         self.solver = Solver(stage, self.points, self.fabric, params)

@@ -37,9 +37,9 @@ Place = Literal[
 
 
 class Region(Params):
-    position: Vec3 = Field([0, 0, 0], "Its centre, in the scene.")
-    size: Size3 | None = Field(None, "A box's edge lengths, metres.")
-    radius: Positive | None = Field(None, "Or a ball's radius.")
+    position: Vec3 = Field([0, 0, 0], "Its centre, in the scene.", unit="m")
+    size: Size3 | None = Field(None, "A box's edge lengths, metres.", unit="m")
+    radius: Positive | None = Field(None, "Or a ball's radius.", unit="m")
 
     def holds(self, points: Array) -> Array:
         offsets, slack = points - self.position, 1 + 1e-6
@@ -53,11 +53,17 @@ class Pin(Params):
     point: tuple[int, int] | None = Field(None, "Or one point: [column, row], from [0, 0] at the top left.")
     region: Region | None = Field(None, "Or every point that starts inside a box or a ball.")
     every: int = Field(1, "Along an edge, pin only every so many points, and both ends.", ge=1)
-    offset: Animated[Vec3] = Field([0, 0, 0], "How far it has moved from where it lies on the flat cloth.")
+    offset: Animated[Vec3] = Field(
+        [0, 0, 0], "How far it has moved from where it lies on the flat cloth.", unit="m"
+    )
     follow: Follow | None = Field(
         None, "What it moves with. The pin's middle is then at `offset` in that thing's frame."
     )
     until: Seconds | None = Field(None, "When it lets go.", live=True)
+
+    def follows_its_instance(self) -> bool:
+        """It does, but from where it lies on the cloth, which `Pins` sees to."""
+        return False
 
 
 def _as_pin(value: Any) -> Any:
@@ -69,39 +75,43 @@ def _as_pair(value: Any) -> Any:
 
 
 class ClothParams(EffectParams):
-    has_surface = can_touch_itself = True
+    has_surface = can_be_placed = can_touch_itself = True
 
     resolution: Annotated[tuple[Side, Side], BeforeValidator(_as_pair, int | tuple[Side, Side])] = Field(
         [64, 64], "Points across and down."
     )
     file: MeshFile | None = Field(None, "A mesh to make it of, in place of a sheet.")
-    size: Size2 = Field([2, 2], "Width and height, metres. For a mesh, its longest side.")
-    position: Vec3 = Field([0, 0, 0], "The centre.")
+    size: Size2 = Field([2, 2], "Width and height, metres. For a mesh, its longest side.", unit="m")
+    position: Vec3 = Field([0, 0, 0], "The centre.", unit="m")
     plane: Literal["xy", "xz"] = Field("xy", "Upright, or lying flat with its top toward -z.")
     pins: list[Annotated[Pin, BeforeValidator(_as_pin, Place | tuple[int, int] | Pin)]] = Field(
         [], "What holds it: places such as top-left or top, points, or mappings.", max_length=32
     )
     stretch: Animated[NonNegative] = Field(
-        0, "Compliance, s²/m². Hung up, its top stretches by g × height × this."
+        0, "Compliance, s²/m². Hung up, its top stretches by g × height × this.", unit="s²/m²"
     )
-    shear: Animated[NonNegative] = Field(0.02, "Compliance of the diagonals; larger is looser.")
-    bend: Animated[NonNegative] = Field(0.02, "Compliance against folding: 0 is thin card, and 0.02 cotton.")
+    shear: Animated[NonNegative] = Field(0.02, "Compliance of the diagonals; larger is looser.", unit="s²/m²")
+    bend: Animated[NonNegative] = Field(
+        0.02, "Compliance against folding: 0 is thin card, and 0.02 cotton.", unit="s²/m²"
+    )
     damping: Animated[NonNegative] = Field(
         60, "How fast jitter between neighbouring points dies, per second."
     )
     self_collision: bool = Field(False, "Keep it from passing through itself.")
     pressure: Animated[NonNegative] | None = Field(
-        None, "Of the gas in a closed mesh, Pa, at the volume that it starts with."
+        None, "Of the gas in a closed mesh, Pa, at the volume that it starts with.", unit="Pa"
     )
     tear: Positive | None = Field(None, "A link breaks when stretched by this share, such as 0.5.")
     wind: PerPoint[Vec3] | None = Field(
-        None, "The air's velocity, m/s. Without it there is no air.", live=True
+        None, "The air's velocity, m/s. Without it there is no air.", live=True, unit="m/s"
     )
     density: Animated[Positive] = Field(
-        0.3, "kg/m². Lighter cloth follows the air, and what it touches, more."
+        0.3, "kg/m². Lighter cloth follows the air, and what it touches, more.", unit="kg/m²"
     )
     friction: Animated[NonNegative] = Field(0.5, "Combined with a collider's as the geometric mean.")
-    thickness: Animated[NonNegative] = Field(0.01, "The gap that it keeps from what it meets, metres.")
+    thickness: Animated[NonNegative] = Field(
+        0.01, "The gap that it keeps from what it meets, metres.", unit="m"
+    )
     draggable: bool = Field(True, "Whether the mouse can pull it.")
     substep_rate: float | None = Field(
         None,

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from kinescene import Array, Constant, Movement, Points, Stage, Tick, Tie
+from kinescene import Array, Constant, Movement, Points, Stage, Tick, Tie, placement_of
 from kinescene_effects.cloth.cpu.loads import lead
 from kinescene_effects.cloth.fabric import GRAVITY, Fabric
 from kinescene_effects.cloth.params import ClothParams
@@ -24,7 +24,8 @@ def tethering(params: ClothParams, tick: Tick) -> dict[str, Any]:
         # They would hold torn pieces, and squeeze a balloon.
         "tethered": Constant(bool(params.pins) and not params.tear and params.pressure is None),
         # Elastic cloth may stretch as far as four times its own weight would take it.
-        "tether_slack": 1 + 4 * GRAVITY * max(params.size) * params.stretch.at(tick),
+        "tether_slack": 1
+        + 4 * GRAVITY * placement_of(params).scale * max(params.size) * params.stretch.at(tick),
     }
 
 
@@ -62,9 +63,15 @@ class Pins:
         offsets = [pin.offset.at(stage.tick) for pin in params.pins]
         self._move(params, stage.tick, [Movement(at, at, at, at) for at in offsets], is_first=True)
 
+    def _homes(self, params: ClothParams) -> Array:
+        """In an instance, a pin that follows nothing of its own follows that, from its place on the flat cloth."""
+        return self.middles * [[bool(placement_of(params) and not pin.follow)] for pin in params.pins]
+
     def moves(self, params: ClothParams, tick: Tick) -> Array:
         """As `pin_moves` at the step's end. A pin that pulls on a body leaves its points free, for a tie to hold."""
         moves = pin_moves(params, tick.later(tick.dt))
+        if params.pins and placement_of(params):
+            moves[:, :3] += self._homes(params)
         moves[self.pulls, 3] = 0
         return moves
 
@@ -87,19 +94,21 @@ class Pins:
         self._move(params, tick, [pin.offset.movement(tick) for pin in params.pins], is_first=False)
 
     def _move(self, params: ClothParams, tick: Tick, offsets: list[Movement], *, is_first: bool) -> None:
-        numbers = [self.frames.number(pin.follow) for pin in params.pins]
+        home = placement_of(params)
+        numbers = [self.frames.number(pin.follow or home) for pin in params.pins]
         if not any(numbers) and not any(any(offset.jump) for offset in offsets):
             return
         holds = [pin.until is None or tick.time <= pin.until for pin in params.pins]
         held_by = {number for number, is_holding in zip(numbers, holds) if is_holding}
+        homes = self._homes(params)
         self.lead(
             self.points,
             frames=self.frames,
             pin_count=Constant(len(numbers)),
             pin_middles=np.column_stack([self.middles, numbers]),
-            pin_starts=np.column_stack([[offset.start for offset in offsets], holds]),
+            pin_starts=np.column_stack([homes + [offset.start for offset in offsets], holds]),
             pin_jumps=np.array([offset.jump for offset in offsets]),
-            pin_ends=np.array([offset.end for offset in offsets]),
-            turning_frame=held_by.pop() if len(held_by) == 1 else 0,
+            pin_ends=homes + [offset.end for offset in offsets],
+            turning_frame=held_by.pop() if len(held_by) == 1 else self.frames.number(home),
             is_first=is_first,
         )

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from kinescene import Array, Constant, Points, Stage, Struct, Tick, View, length
+from kinescene import Array, Constant, Points, Stage, Struct, Tick, View, length, placement_of
 from kinescene_effects.cloth import topology
 from kinescene_effects.cloth.cpu import shell as twins
 from kinescene_effects.cloth.fabric import GRAVITY, Fabric, rigidity, usual_rate
@@ -82,7 +82,10 @@ class Shell(Fabric):
 
     def substep_rate(self, params: ClothParams, tick: Tick) -> float:
         # Tension over density is g L where it hangs, and p r / 2 in a balloon.
-        tension = GRAVITY * max(params.size) + _pressure_by_density(params, tick) * self.half_radius
+        tension = (
+            GRAVITY * placement_of(params).scale * max(params.size)
+            + _pressure_by_density(params, tick) * self.half_radius
+        )
         elastic = 1 / max(params.stretch.at(tick), 1e-30)
         modulus = min(max(elastic, tension / _MOST_STRAIN), tension / _STRAIN_ALLOWED)
         return usual_rate(math.sqrt(modulus / (_LINKS_STIFFNESS * self.area / len(self.rest()))))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from kinescene import Array, Collider, Constant, Points, Stage, Struct, Tick
+from kinescene import Array, Collider, Constant, Points, Stage, Struct, Tick, placement_of
 from kinescene_effects.cloth.fabric import Fabric
 from kinescene_effects.cloth.layers import SUBSTEPS_A_SEARCH, SelfCollision
 from kinescene_effects.cloth.params import ClothParams
@@ -48,6 +48,9 @@ class Solver:
 
     def _prepare(self, params: ClothParams, tick: Tick, substep: float, holds: dict[str, Any]) -> None:
         air_drag = _AIR_PRESSURE / params.density.at(tick) if params.wind else 0.0
+        air_drag /= (
+            placement_of(params).scale if self.stage.is_2d else 1
+        )  # There its density has no thickness in it.
         loads = {
             "substep": substep,
             "wind": (params.wind or _STILL_AIR).later(tick.dt / 2),

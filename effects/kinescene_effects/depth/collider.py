@@ -12,6 +12,7 @@ from kinescene import (
     Field,
     Mesh,
     Motion,
+    Name,
     Positive,
     Scene,
     Stage,
@@ -38,7 +39,7 @@ class DepthCollider(Collider):
     can_deform = True
 
     class Params(ShapeParams):
-        input: str = Field("depth", "The name of a depth input.")
+        input: Name = Field("depth", "The name of a depth input.")
         threshold: float = Field(
             0.5, "The presence at which the solid begins. Less makes it stouter.", live=True
         )

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from kinescene import Animated, Array, Field, Force, ForceParams, Probe, Scene, Stage, Tick, Uniforms
+from kinescene import Animated, Array, Field, Force, ForceParams, Name, Probe, Scene, Stage, Tick, Uniforms
 from kinescene_effects.depth.cpu import map_fade
 from kinescene_effects.depth.params import check_input
 
@@ -14,7 +14,7 @@ class DepthForce(Force):
     shader = "depth/force.glsl"
 
     class Params(ForceParams):
-        input: str = Field("depth", "The name of a depth input.")
+        input: Name = Field("depth", "The name of a depth input.")
         strength: Animated[float] = Field(8, "Acceleration for each m/s of movement, per second.")
         repel: Animated[float] = Field(
             0, "Acceleration down the slope of presence, m²/s². Negative attracts."

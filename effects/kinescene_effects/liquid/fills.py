@@ -1,10 +1,11 @@
 """Lay particles out through a fill's shape."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from kinescene import Array, Stage, Triangles, length, rotation_matrix
+from kinescene import Array, Stage, Triangles, length, placement_of, rotation_matrix
 from kinescene_effects.liquid.params import Fill
 from kinescene_effects.mesh_collider import has_area
 
@@ -15,12 +16,18 @@ class Shape:
     """A fill in its own axes, about its centre."""
 
     def __init__(self, fill: Fill, is_2d: bool) -> None:
-        self.fill, self.axes, self.size = fill, 2 if is_2d else 3, np.array(fill.size or (1.0, 1.0, 1.0))
+        scale = placement_of(fill).scale
+        self.fill, self.axes, self.size = (
+            fill,
+            2 if is_2d else 3,
+            np.array(fill.size or (scale, scale, scale)),
+        )
         self.center, self.turn = np.multiply(fill.position, (1, 1, not is_2d)), rotation_matrix(fill.rotation)
         if fill.radius:
             self.size[[0, 2] if fill.shape == "cylinder" else [0, 1, 2]] = 2 * fill.radius
         if fill.file:
             mesh = fill.file.load().fitted(max(fill.size)) if fill.size else fill.file.load()
+            mesh = mesh if fill.size else replace(mesh, vertices=mesh.vertices * scale)
             low, high = mesh.vertices.min(axis=0), mesh.vertices.max(axis=0)
             middle = (low + high) / 2
             self.size, self.corners = high - low, mesh.vertices[mesh.faces] - middle
@@ -29,7 +36,7 @@ class Shape:
             self.center += self.turn @ middle * (1, 1, not is_2d)
         if fill.shape == "distance_map":
             self.mask = fill.mask()
-            flat = fill.extent_of(self.mask, fill.size)
+            flat = fill.extent_of(self.mask, fill.size or (2 * scale, 2 * scale))
             is_deep = fill.size and 0 < fill.size[2] < max(fill.size[:2])
             self.size = np.array([*flat, self.size[2] if is_deep else _TEXT_DEPTH * flat[0]])
 
@@ -93,4 +100,8 @@ def laid_out(stage: Stage, shapes: list[Shape], spacing: float) -> list[Array]:
     # A perfect lattice would stand for a while where liquid should fall.
     numbers = np.split(np.arange(sum(map(len, places))), np.cumsum([len(each) for each in places])[:-1])
     nudges = [stage.world.confine(stage.random(each, (40, 41, 42)) - 0.5) for each in numbers]
-    return [each + 0.02 * spacing * nudge for each, nudge in zip(places, nudges)]
+    homes = [placement_of(shape.fill).pose(stage.tick) for shape in shapes]
+    return [
+        stage.world.confine(home.framed_point(each + 0.02 * spacing * nudge))
+        for each, nudge, home in zip(places, nudges, homes)
+    ]

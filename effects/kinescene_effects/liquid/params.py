@@ -44,7 +44,7 @@ class Makeup(Params):
     """What a fill or an emitter may have of its own."""
 
     density: Density | None = Field(None, "Replaces the effect's.")
-    viscosity: NonNegative | None = Field(None, "Replaces the effect's.")
+    viscosity: NonNegative | None = Field(None, "Replaces the effect's.", unit="Pa s")
     color: Color | None = Field(None, "Replaces the effect's.")
 
 
@@ -53,12 +53,18 @@ class Fill(Makeup, Stencil):
         "box",
         "A cylinder stands along y. With a `file` it is a mesh, and with an `image` or `text` the last.",
     )
-    position: Vec3 = Field([0, 0, 0], "Its centre.")
-    size: Size3 | None = Field(None, "Its extent along each axis (1), or the longest side of a mesh.")
-    radius: Positive | None = Field(None, "Of a sphere or a cylinder, instead of its `size` across.")
+    position: Vec3 = Field([0, 0, 0], "Its centre.", unit="m")
+    size: Size3 | None = Field(
+        None, "Its extent along each axis (1), or the longest side of a mesh.", unit="m"
+    )
+    radius: Positive | None = Field(
+        None, "Of a sphere or a cylinder, instead of its `size` across.", unit="m"
+    )
     rotation: Angles = Field(0, "Degrees about x, then y, then z; one number turns about z.")
     file: MeshFile | None = Field(None, "A closed mesh.")
-    velocity: PerPoint[Vec3] = Field([0, 0, 0], "At the start, m/s. A formula may use p.", live=False)
+    velocity: PerPoint[Vec3] = Field(
+        [0, 0, 0], "At the start, m/s. A formula may use p.", live=False, unit="m/s"
+    )
 
     @model_validator(mode="after")
     def _shape_by_content(self) -> Self:
@@ -96,7 +102,9 @@ class LiquidEmitter(Makeup, Spout):
 
     def as_particles(self) -> Emitter:
         shared = [name for name in type(self).model_fields if name in Emitter.model_fields]
-        return Emitter().model_copy(update={name: getattr(self, name) for name in shared})
+        emitter = Emitter().model_copy(update={name: getattr(self, name) for name in shared})
+        emitter.__pydantic_private__ = self.__pydantic_private__  # So it lies in the same instance.
+        return emitter
 
     def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
         yield from self.as_particles().check(scene)
@@ -115,10 +123,12 @@ class LiquidEmitter(Makeup, Spout):
 
 
 class LiquidParams(ThinnedParams):
-    spacing: Annotated[float, Ge(1e-5), Le(1e3)] = Field(0.04, "Between particles, metres.")
+    can_be_placed = True
+
+    spacing: Annotated[float, Ge(1e-5), Le(1e3)] = Field(0.04, "Between particles, metres.", unit="m")
     density: Density = Field(1000, "kg/m³, or kg/m² in 2D.")
-    viscosity: NonNegative = Field(0.001, "Pa s. Water has 0.001, olive oil 0.08 and honey 10.")
-    surface_tension: Animated[NonNegative] = Field(0.072, "N/m. Water has 0.072.")
+    viscosity: NonNegative = Field(0.001, "Pa s. Water has 0.001, olive oil 0.08 and honey 10.", unit="Pa s")
+    surface_tension: Animated[NonNegative] = Field(0.072, "N/m. Water has 0.072.", unit="N/m")
     fill: Annotated[list[Fill], BeforeValidator(_listed, Fill | list[Fill])] = Field(
         [], "Shapes that are full at the start. Where they overlap, the last counts.", max_length=256
     )
@@ -140,7 +150,7 @@ class LiquidParams(ThinnedParams):
     look: Literal["surface", "particles"] = Field("surface", "How it is drawn.", live=True)
     color: PerPoint[Color] = Field("#3f9fcf", "A colour, a gradient or a formula.")
     clarity: Animated[Positive] | None = Field(
-        None, "The depth through which white shows that colour. The default is 15 spacings."
+        None, "The depth through which white shows that colour. The default is 15 spacings.", unit="m"
     )
     opacity: Animated[Fraction] = Field(0.15, "From clear at 0, as wine is, to cloudy at 1, as milk is.")
     refraction: Animated[Annotated[float, Ge(1), Le(3)]] = Field(1.33, "Its refractive index.")

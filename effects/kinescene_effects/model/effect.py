@@ -20,6 +20,7 @@ from kinescene import (
     Tick,
     View,
     command,
+    placement_of,
     turn_of,
 )
 from kinescene_effects.model import tables, twins
@@ -147,7 +148,8 @@ class ModelEffect(Effect):
         )
         origin = self.origins[params.origin or ("center" if params.size else "file")]
         scales = [
-            params.size.at(tick.later(when)) / self.longest if params.size else 1.0 for when in (0, seconds)
+            params.size.at(tick.later(when)) / self.longest if params.size else placement_of(params).scale
+            for when in (0, seconds)
         ]
         ends = zip(scales, (turns.start, turns.end), (moves.start, moves.end))
         placings = [Placing(origin, scale, turn_of(turn), place) for scale, turn, place in ends]  # type: ignore[arg-type]

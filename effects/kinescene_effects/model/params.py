@@ -12,6 +12,7 @@ from kinescene import (
     Fraction,
     Material,
     MeshFile,
+    Name,
     NonNegative,
     Params,
     Scene,
@@ -32,7 +33,7 @@ class Cue(Params):
         description="The clip or clips to fade to, from its start. Empty is the pose at rest."
     )
     time: Seconds | None = Field(None, "When.")
-    event: str | None = Field(None, "Or on this event.")
+    event: Name | None = Field(None, "Or on this event.")
     loop: bool | None = Field(None, "Replaces the model's.")
     then: Clips = Field(None, "Play it once, and fade on to this clip as it ends.")
 
@@ -44,18 +45,18 @@ class Cue(Params):
 
 
 class ModelParams(EffectParams):
-    has_surface = True
+    can_be_placed = has_surface = True
 
     file: MeshFile = Field(description="A glTF, OBJ, PLY, STL or OFF file.")
     size: Animated[NonNegative] | None = Field(
-        None, "Its longest side at rest. The default keeps the file's coordinates."
+        None, "Its longest side at rest. The default keeps the file's coordinates.", unit="m"
     )
     origin: Literal["center", "bottom", "file"] | None = Field(
         None,
         "What is at `position`. The default is the centre with a `size`, and else the file's origin.",
         live=True,
     )
-    position: Animated[Vec3] = Field([0, 0, 0], "Where it is.")
+    position: Animated[Vec3] = Field([0, 0, 0], "Where it is.", unit="m")
     rotation: Animated[Angles] = Field(0, "Degrees about x, then y, then z; one number turns about z.")
     follow: Follow | None = Field(
         None, "What it moves with. It is then placed in that thing's frame.", live=True

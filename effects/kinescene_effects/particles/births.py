@@ -73,6 +73,7 @@ def have_offspring(
     each: int,
     broods: int,
     trigger: Trigger,
+    turn: tuple[float, ...],
     **given: Unpack[EmitterUniforms],
 ) -> None:
     brood_parent, parents = np.full(len(span), -1), slice(trigger.first, trigger.end)
@@ -89,7 +90,12 @@ def have_offspring(
         (p["position"], p["age"] - p["lifetime"]) if trigger.on_death else (p["struck_at"], p["struck_since"])
     )
     origin = Origin(
-        spot, p["velocity"], tint=p.get("tint", 1.0), scale=p.get("scale", 1.0), is_offspring=True
+        spot,
+        p["velocity"],
+        turn=np.array(turn),
+        tint=p.get("tint", 1.0),
+        scale=p.get("scale", 1.0),
+        is_offspring=True,
     )
     _born(stage, points, span.start + k, serial + k, np.maximum(since, 0), given, origin)
 

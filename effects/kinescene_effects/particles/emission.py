@@ -16,6 +16,7 @@ from kinescene import (
     Texture,
     Tick,
     Vec3,
+    placement_of,
 )
 from kinescene_effects.particles.figures import Samples
 from kinescene_effects.particles.params import Emitter, Spout
@@ -68,7 +69,7 @@ class EmitterUniforms(TypedDict):
 def emission_of(stage: Stage, emitter: Spout, lifetime: Span | None, tick: Tick, dt: float) -> Emission:
     """`dt` is 0 for births at the start of the step."""
     own = emitter if isinstance(emitter, Emitter) else None
-    middle, shape = tick.later(dt / 2), emitter.shape
+    middle, shape, scale = tick.later(dt / 2), emitter.shape, placement_of(emitter).scale
     path, axis, line_end = (
         value.movement(tick) if dt else Movement(value.at(tick), value.at(tick), value.at(tick))
         for value in (emitter.position, emitter.direction, emitter.to)
@@ -81,8 +82,8 @@ def emission_of(stage: Stage, emitter: Spout, lifetime: Span | None, tick: Tick,
         late_axis=axis.end,
         early_line_end=line_end.start,
         late_line_end=line_end.end,
-        box_size=emitter.size or (1, 1, 1),
-        radius=emitter.radius.at(middle) if emitter.radius else float(shape != "cone"),
+        box_size=emitter.size or (scale, scale, scale),
+        radius=emitter.radius.at(middle) if emitter.radius else scale * (shape != "cone"),
         thickness=emitter.thickness.at(middle) if emitter.thickness else float(shape != "ring"),
         cone_angle=math.radians(emitter.angle.at(middle)),
         spread=emitter.spread.at(middle),

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from kinescene import Array, ImageFile, Mesh, Points, Size3, Stage, Texture, unit
+from kinescene import Array, ImageFile, Mesh, Points, Size3, Stage, Texture, placement_of, unit
 from kinescene_effects.particles.params import Figure, Spout
 
 # Steps of 1/ρ and 1/ρ², for the plastic number ρ, cover a square more evenly than random points do.
@@ -44,6 +44,8 @@ class Samples:
             columns = self._in_picture(figure, size, is_whole_picture)
         else:
             columns = {"position": (self._random() - 0.5) * (size or 1)}
+        if not (size or figure.model):
+            columns["position"] = columns["position"] * placement_of(figure).scale
         self.points = stage.points(
             count, {name: rows.shape[1] for name, rows in columns.items()}, publish=False
         )

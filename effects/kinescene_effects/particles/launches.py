@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinescene import Array, Event, Record, Stage, Vec3, dot, length, sideways, unit
+from kinescene import Array, Event, Pose, Record, Stage, Vec3, dot, length, sideways, unit
 
 MOST_A_PASS = 256
 _LAUNCH = Record(
@@ -42,8 +42,19 @@ class Launches:
         self.table = stage.table(_LAUNCH.pack(MOST_A_PASS), _LAUNCH)
         self.largest_scale = 1.0
 
-    def fill(self, events: Sequence[Event], ends: Array, axis: Vec3, inherit: float, end_time: float) -> None:
-        """`ends` counts the births up to and including each event's. `axis` is turned to an event's direction."""
+    def fill(
+        self,
+        events: Sequence[Event],
+        ends: Array,
+        axis: Vec3,
+        inherit: float,
+        end_time: float,
+        home: Pose | None,
+    ) -> None:
+        """`ends` counts the births up to and including each event's. `axis` is turned to an event's direction.
+
+        `home` is where the emitter's instance is. A burst at an event's place is still turned as that is.
+        """
         rows = np.zeros((self.table.count, 4), np.float32)
         used = _LAUNCH.view(rows)[: len(events)]
         _, times, positions, used["velocity"], directions, used["tint"], used["scale"] = zip(*events)
@@ -52,10 +63,14 @@ class Launches:
         used["age"], used["end"] = np.subtract(end_time, times), ends
         used["velocity"] *= inherit
         if any(directions):
+            if home:
+                directions = tuple(way and tuple(home.unframed_vector(way)) for way in directions)
             ways = np.array([direction or axis for direction in directions], np.float32)
             used["turn"] = self._turns(np.array(axis), ways.astype(float))
         else:
             used["turn"] = 0, 0, 0, 1
+        if home and any(positions):
+            used["turn"] = np.where(used["is_placed"][:, None], home.framed_turn(used["turn"]), used["turn"])
         self.largest_scale = max(self.largest_scale, float(used["scale"].max()))
         self.table.write(row=rows)
 

@@ -27,6 +27,7 @@ from kinescene import (
     Size3,
     Tick,
     View,
+    placement_of,
 )
 
 _SHAPES = {"quad": lambda: Mesh.grid(2, 2), "cube": Mesh.cube, "sphere": lambda: Mesh.sphere(12)}
@@ -49,7 +50,7 @@ class Look(Params):
         "#ffb45e",
         "A colour, a list over life, a gradient, a formula, or `source`: that of where it was born.",
     )
-    size: PerPoint[NonNegative] = Field(0.03, "Diameter, metres.")
+    size: PerPoint[NonNegative] = Field(0.03, "Diameter, metres.", unit="m")
     opacity: PerPoint[NonNegative] = Field(1, "From 0 to 1.")
     brightness: Animated[NonNegative] = Field(1, "Multiplies the light, beyond white if need be.")
     blend: Literal["additive", "alpha", "haze"] = Field(
@@ -69,8 +70,12 @@ class Look(Params):
     angle: PerPoint[float] = Field(0, "The turn of a textured sprite or a mesh, degrees.")
     spin: PerPoint[float] = Field(0, "Degrees a second, added to the angle.")
     flipbook: Flipbook | None = Field(None, "Plays the texture as a sheet of frames.", live=True)
-    soft_edge: Animated[NonNegative] = Field(0, "A sprite fades out over this distance in front of a solid.")
-    distortion: Animated[NonNegative] = Field(0.02, "How far haze shifts what is behind it, metres.")
+    soft_edge: Animated[NonNegative] = Field(
+        0, "A sprite fades out over this distance in front of a solid.", unit="m"
+    )
+    distortion: Animated[NonNegative] = Field(
+        0.02, "How far haze shifts what is behind it, metres.", unit="m"
+    )
     mesh: Annotated[MeshFile, WrapValidator(_shape_or_file)] | None = Field(
         None,
         "Draw each as `quad`, `cube`, `sphere` or a mesh file, `size` along its longest side.",
@@ -126,6 +131,7 @@ class Appearance:
         values["sort"] &= values["blend"] == "alpha" or (
             values["blend"] == "additive" and "sort" in self.written
         )
+        self._placement = placement_of(effect)
         self._mesh: tuple[Mesh, Material] | None = None
 
     def check(self) -> Iterable[tuple[str, str]]:
@@ -156,6 +162,8 @@ class Appearance:
     def at(self, view: View, *, is_2d: bool) -> dict[str, Any]:
         look = self.values | {name: each.at(view.tick) for name, each in self._animated.items()}
         look["axis"] = look["axis"] or ((0, 0, 1) if is_2d and look["facing"] == "axis" else (0, 1, 0))
+        if self._placement and look["mesh"] and look["facing"] in ("axis", "upright"):
+            look["axis"] = tuple(self._placement.pose(view.tick).framed_vector(look["axis"]).tolist())
         return look
 
     def draw(

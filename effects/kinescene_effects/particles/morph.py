@@ -5,7 +5,19 @@ from typing import TypedDict, Unpack
 
 import numpy as np
 
-from kinescene import Array, Constant, PerPoint, Points, Stage, Struct, Texture, Tick, Vec3, rotation_matrix
+from kinescene import (
+    Array,
+    Constant,
+    PerPoint,
+    Points,
+    Stage,
+    Struct,
+    Texture,
+    Tick,
+    Vec3,
+    placement_of,
+    rotation_matrix,
+)
 from kinescene_effects.particles.figures import Samples, on_surface, sample_colors
 from kinescene_effects.particles.params import Morph
 
@@ -68,6 +80,9 @@ class Morphing:
             placing[:3] = np.column_stack(
                 [rotation_matrix(target.rotation.at(moment)), target.position.at(moment)]
             )
+        if placement := placement_of(morph):
+            pose = placement.pose(tick)
+            placings[:, :3] = np.column_stack([pose.framed_vector(np.eye(3)).T, pose.position]) @ placings
         ends = [self.samples[index] for index in pair]
         from_picture, to_picture = (
             target.image.texture_at(moment.time) if target.image and self.takes_color.value else None

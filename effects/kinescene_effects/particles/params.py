@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 from functools import cache
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from annotated_types import Ge, Le
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, ValidationInfo, model_validator
 
 from kinescene import (
     Angles,
@@ -16,6 +16,7 @@ from kinescene import (
     Follow,
     Fraction,
     MeshFile,
+    Name,
     NonNegative,
     Params,
     PerPoint,
@@ -27,6 +28,7 @@ from kinescene import (
     Stencil,
     Tick,
     Vec3,
+    placement_of,
     suggest,
 )
 from kinescene_effects.depth.params import check_input
@@ -54,7 +56,7 @@ class Burst(Params):
     count: Animated[Annotated[NonNegative, Le(2**24)]] = Field(description="How many are born at once.")
     time: Seconds | None = Field(None, "Scene time. The default is the effect's start.", live=True)
     every: Annotated[Seconds, Ge(0.001)] | None = Field(None, "Repeat at this interval.", live=True)
-    event: str | None = Field(
+    event: Name | None = Field(
         None, "Fire on this event, instead of at a time, with the place and look that it carries."
     )
     inherit: Animated[float] = Field(1, "The share of the event's velocity that is passed on.")
@@ -83,9 +85,11 @@ class Figure(Stencil):
     """Something that points can be spread over."""
 
     file: MeshFile | None = Field(None, "A mesh, covered evenly by area, or a point cloud.")
-    model: str | None = Field(None, "Or the moving surface of a model or a cloth, by its name.")
+    model: Name | None = Field(None, "Or the moving surface of a model or a cloth, by its name.")
     size: Size3 | None = Field(
-        None, "A box's edges, a picture's [width, height], or the longest side of a mesh, then centred."
+        None,
+        "A box's edges, a picture's [width, height], or the longest side of a mesh, then centred.",
+        unit="m",
     )
 
     def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
@@ -102,16 +106,18 @@ class Figure(Stencil):
 class Spout(Figure):
     """A shape that things come out of, and how fast."""
 
-    input: str = Field("depth", "The depth input that a silhouette comes from.")
+    input: Name = Field("depth", "The depth input that a silhouette comes from.")
     shape: Literal[
         "point", "sphere", "box", "ring", "cone", "line", "mesh", "image", "distance_map", "silhouette"
     ] = Field("point", "What it comes out of.")
-    position: Animated[Vec3] = Field([0, 0, 0], "Its centre, or where a line starts.")
+    position: Animated[Vec3] = Field([0, 0, 0], "Its centre, or where a line starts.", unit="m")
     follow: Follow | None = Field(
         None, "What it moves with. Its places and directions are then in that thing's frame.", live=True
     )
-    to: Animated[Vec3] = Field([1, 0, 0], "Where a line ends.")
-    radius: Animated[NonNegative] | None = Field(None, "Of a sphere or ring (1), or of a cone's mouth (0).")
+    to: Animated[Vec3] = Field([1, 0, 0], "Where a line ends.", unit="m")
+    radius: Animated[NonNegative] | None = Field(
+        None, "Of a sphere or ring (1), or of a cone's mouth (0).", unit="m"
+    )
     thickness: Animated[Fraction] | None = Field(
         None, "How far in from the radius it fills: 0 for a ring, else 1."
     )
@@ -120,11 +126,16 @@ class Spout(Figure):
     )
     angle: Animated[Annotated[float, Ge(0), Le(180)]] = Field(25, "From a cone's axis to its side, degrees.")
     velocity: PerPoint[Vec3] = Field(
-        [0, 0, 0], "Starting velocity, m/s. A formula may use the birthplace, p."
+        [0, 0, 0], "Starting velocity, m/s. A formula may use the birthplace, p.", unit="m/s"
     )
-    speed: Span = Field(0, "Added speed, outward from the shape: a number or [lowest, highest].", live=True)
-    spread: Animated[NonNegative] = Field(0, "The most speed added in a random direction.")
+    speed: Span = Field(
+        0, "Added speed, outward from the shape: a number or [lowest, highest].", live=True, unit="m/s"
+    )
+    spread: Animated[NonNegative] = Field(0, "The most speed added in a random direction.", unit="m/s")
     inherit: Animated[float] = Field(0, "The share of the emitter's own velocity that is passed on.")
+
+    def follows_its_instance(self) -> bool:
+        return not self.model and self.shape != "silhouette"
 
     def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
         yield from super().check(scene)
@@ -152,7 +163,9 @@ class Emitter(Spout):
     rate: Animated[NonNegative] | None = Field(
         None, "Births a second. With no rate, `per_meter` or bursts, all come at the start."
     )
-    per_meter: Animated[NonNegative] | None = Field(None, "Births for each metre that it travels.")
+    per_meter: Animated[NonNegative] | None = Field(
+        None, "Births for each metre that it travels.", unit="1/m"
+    )
     bursts: list[Burst] = Field(
         [], "Births all at once. They may overlap each other and the rate.", max_length=1024
     )
@@ -166,7 +179,12 @@ class Emitter(Spout):
     parent: str | None = Field(None, "Makes this a sub-emitter, which fires at that emitter's particles.")
     trigger: Literal["death", "collision"] = Field("death", "When a sub-emitter fires.", live=True)
     each: Count = Field(10, "How many a sub-emitter makes each time.", live=True)
-    impact: NonNegative = Field(0.5, "The least change of speed, m/s, that counts as a collision.", live=True)
+    impact: NonNegative = Field(
+        0.5, "The least change of speed, m/s, that counts as a collision.", live=True, unit="m/s"
+    )
+
+    def follows_its_instance(self) -> bool:
+        return not self.parent and super().follows_its_instance()
 
     def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
         yield from super().check(scene)
@@ -191,10 +209,14 @@ class Emitter(Spout):
 
 
 class Target(Figure):
+    reads_points_in_frame = True
+
     formula: PerPoint[Vec3] = Field(
-        "p", "Moves each point p of the figure. With no figure, p fills a cube of edge `size`, or 1."
+        "p",
+        "Moves each point p of the figure. With no figure, p fills a cube of edge `size`, or 1.",
+        unit="m",
     )
-    position: Animated[Vec3] = Field([0, 0, 0], "Added last.")
+    position: Animated[Vec3] = Field([0, 0, 0], "Added last.", unit="m")
     rotation: Animated[Angles] = Field(0, "Degrees about x, then y, then z.")
 
     def unused_keys(self, scene: Scene) -> Iterable[tuple[str, str]]:
@@ -216,7 +238,7 @@ class Morph(Params):
         description="Mesh files, images, or mappings.", min_length=1, max_length=256
     )
     amount: Animated[float] = Field(0, "0 is the first target, 1 the second, and so on.")
-    size: Size3 | None = Field(None, "For targets that give none.")
+    size: Size3 | None = Field(None, "For targets that give none.", unit="m")
     strength: Animated[Fraction] = Field(1, "0 lets the particles go.")
     stiffness: Animated[NonNegative] = Field(6, "How fast one that is pushed off comes back, per second.")
     exposure: Animated[Fraction] = Field(
@@ -235,17 +257,27 @@ class ParticleParams(Look, ThinnedParams):
     morph: Morph | None = Field(None, "Holds the particles on one figure after another.")
     trail: Trail | None = Field(None, "Draws where each has been.")
     radius: Annotated[float, Ge(LEAST_RADIUS)] | None = Field(
-        None, "Of a grain, or of a particle with `mass`. The default is half the `size`.", live=True
+        None, "Of a grain, or of a particle with `mass`. The default is half the `size`.", live=True, unit="m"
     )
     friction: Animated[NonNegative] = Field(
         0.5, "Between grains, and against what a particle with `mass` touches."
     )
-    mass: Positive | None = Field(None, "Of each, kg. With it, they push the effects that they touch.")
+    mass: Positive | None = Field(
+        None, "Of each, kg. With it, they push the effects that they touch.", unit="kg"
+    )
     substep_rate: Annotated[float, Ge(1), Le(100_000)] | None = Field(
         None, "Grains' substeps a second. More make them harder. The default follows the radius.", live=True
     )
 
-    can_touch_itself: ClassVar[bool] = True
+    can_touch_itself = can_be_placed = True
+    _default_emitter: Emitter | None = None
+
+    @model_validator(mode="after")
+    def _with_an_emitter(self, info: ValidationInfo) -> Self:
+        """In an instance the default one must follow that, so it is made as a written one is."""
+        if (placement := placement_of(self)) and not self._default_emitter:
+            self._default_emitter = Emitter.model_validate(placement.own({}), context=info.context)
+        return self
 
     def scaled(self, share: float) -> Self:
         """Births are thinned as the pool is. Those that happen are given the light of the rest."""
@@ -265,7 +297,7 @@ class ParticleParams(Look, ThinnedParams):
         return None if sizes or size is None else max(size / 2, LEAST_RADIUS)
 
     def sources(self) -> list[Emitter]:
-        return self.emitters or [self.emitter or _default_emitter()]
+        return self.emitters or [self.emitter or self._default_emitter or _default_emitter()]
 
     def look_of(self, emitter: Emitter) -> Appearance:
         """A picture or a coloured cloud gives its own colours, unless a `color` is written."""

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from kinescene import Event, Points, Span, Stage, Tick
+from kinescene import Event, Points, Span, Stage, Tick, placement_of
 from kinescene_effects.particles import births
 from kinescene_effects.particles.emission import Emission, birth_uniforms, emission_of, is_steady
 from kinescene_effects.particles.figures import samples_of
@@ -182,7 +182,8 @@ class Turn:
         ends = schedule.size_of(burst, tick) * np.arange(1, len(events) + 1)
         overwritten = max(int(ends[-1]) - len(schedule.slots), 0)
         axis, inherit = uniforms["emission"].late_axis, burst.inherit.at(tick)
-        launches.fill(events, ends - overwritten, axis, inherit, tick.time + tick.dt)
+        home = placement.pose(tick) if (placement := placement_of(self.emitter)) else None
+        launches.fill(events, ends - overwritten, axis, inherit, tick.time + tick.dt, home)
         for batch in schedule.take(int(ends[-1]), 0.0):
             numbers = {"serial": batch.serial + self.source.first_serial, "first": batch.first - overwritten}
             self.run["launch"](
@@ -213,9 +214,10 @@ class Turn:
             self.pool,
             slots[: broods * emitter.each],
             times=1,
-            serial=(self.tick.step * self.pool.count + slots.start) % 2**30,
+            serial=(placement_of(emitter).step(self.tick) * self.pool.count + slots.start) % 2**30,
             each=emitter.each,
             broods=broods,
+            turn=tuple(placement_of(emitter).pose(self.tick).turn.tolist()),
             **self.source.nursery.triggers.fired(emitter, parents, broods),
             **self.uniforms,
         )

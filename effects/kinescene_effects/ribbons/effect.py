@@ -5,7 +5,22 @@ from typing import Any
 
 import numpy as np
 
-from kinescene import Array, Effect, Material, Mesh, Points, Span, Stage, Struct, Tick, View, dot, length
+from kinescene import (
+    Array,
+    Effect,
+    Material,
+    Mesh,
+    Placement,
+    Points,
+    Span,
+    Stage,
+    Struct,
+    Tick,
+    View,
+    dot,
+    length,
+    placement_of,
+)
 from kinescene_effects.ribbons.params import RibbonParams
 
 _OVERHANG = 1.12  # The wall reaches past the view, so that a push uncovers no border.
@@ -35,7 +50,11 @@ class Ribbons(Effect):
 
     def setup(self, stage: Stage) -> None:
         params, self.stage = self.params, stage
-        self.center = stage.world.confine(np.array(params.position or stage.framing[0], float))
+        # A wall that fills the view does so wherever its instance is.
+        placement = placement_of(params) if params.size else Placement()
+        home, middle = placement.pose(stage.tick), (0, 0, 0) if placement else stage.framing[0]
+        self.center = stage.world.confine(home.framed_point(params.position or middle))
+        self.axes = home.framed_vector(np.eye(3)).T
         self.extent = np.array(params.size or stage.framing[1])
         self.pointer = None if params.input else stage.pointer
         count = params.strips * 2 * params.anchors
@@ -83,7 +102,7 @@ class Ribbons(Effect):
             + (side - 0.5) * (params.width or pitch * (1 - params.gap))
             + lean * y
         )
-        return self.center + np.column_stack([x, y, 0 * x])
+        return self.center + np.column_stack([x, y, 0 * x]) @ self.axes.T
 
     def step(self, tick: Tick) -> None:
         params = self.params
@@ -100,6 +119,7 @@ class Ribbons(Effect):
             self.wall,
             anchors=params.anchors,
             center=self.center,
+            axes=self.axes,
             extent=self.extent,
             springs=springs,
             **driver,
@@ -111,8 +131,8 @@ class Ribbons(Effect):
         if pointer is None or not pointer.inside:
             return WallMouse((0, 0), (0, 0))
         if self.params.size:
-            place = (pointer.position - self.center)[:2] / self.extent + 0.5
-            return WallMouse(tuple(place), tuple(pointer.velocity[:2] / self.extent))
+            place = ((pointer.position - self.center) @ self.axes)[:2] / self.extent + 0.5
+            return WallMouse(tuple(place), tuple((pointer.velocity @ self.axes)[:2] / self.extent))
         return WallMouse(pointer.screen, pointer.screen_velocity)
 
     def _trace(self) -> None:
@@ -123,7 +143,7 @@ class Ribbons(Effect):
         self, wall: Points, anchors: int, springs: Springs, map_extent: Span = (1, 1), **others: object
     ) -> None:
         tick, mouse = self.stage.tick, self._mouse()
-        uv = (wall["rest"] - self.center)[:, :2] / self.extent + 0.5
+        uv = ((wall["rest"] - self.center) @ self.axes)[:, :2] / self.extent + 0.5
         if self.params.input:
             flow = self.stage.input(self.params.input).map_at(uv)[:, :2] / map_extent
         else:
@@ -134,7 +154,7 @@ class Ribbons(Effect):
             np.pad(own.reshape(-1, anchors, 3), ((0, 0), (1, 1), (0, 0)), "edge"), 2, axis=1
         ).reshape(-1, 3)
         force = springs.tension * bend - springs.stiffness * own - springs.damping * wall["velocity"]
-        force[:, :2] += springs.push * flow * self.extent
+        force += springs.push * (flow * self.extent) @ self.axes.T[:2]
         self.stage.world.advance(wall, tick, force / wall["mass"][:, None])
 
     def measures(self) -> dict[str, float]:
@@ -161,6 +181,7 @@ class Ribbons(Effect):
             blend="alpha",
             color=params.palette(),
             extent=self.extent,
+            axes=self.axes,
             shading=params.shading.at(view.tick),
             style=(float(params.style != "wireframe"), float(params.style != "filled")),
             **placing,

@@ -10,6 +10,7 @@ from kinescene import (
     Field,
     Fraction,
     ImageFile,
+    Name,
     NonNegative,
     PerPoint,
     Positive,
@@ -27,19 +28,23 @@ _PALETTE = {
 
 
 class RibbonParams(EffectParams):
+    can_be_placed = True
+
     strips: int = Field(160, "How many ribbons.", ge=1, le=20_000)
     anchors: int = Field(50, "Simulated points on each side of each.", ge=2, le=4096)
     subdivisions: int = Field(2, "Points drawn between each pair of anchors.", ge=0, le=32)
-    input: str | None = Field(
+    input: Name | None = Field(
         None, "A depth input, spread over the whole wall. Without one the mouse drives it."
     )
     slant: float = Field(30, "Degrees from upright.", ge=-75, le=75)
     gap: Fraction = Field(0.25, "The share of the spacing that is left empty.")
-    width: Positive | None = Field(None, "Or each ribbon's width along x, metres.")
+    width: Positive | None = Field(None, "Or each ribbon's width along x, metres.", unit="m")
     size: Size2 | None = Field(
-        None, "Width and height in the scene. Without it the wall fills the view, whatever its shape."
+        None,
+        "Width and height in the scene. Without it the wall fills the view, whatever its shape.",
+        unit="m",
     )
-    position: Vec3 | None = Field(None, "Its centre. The default is the camera's target.")
+    position: Vec3 | None = Field(None, "Its centre. The default is the camera's target.", unit="m")
     frequency: Animated[Positive] = Field(1.1, "Of the spring back to rest, Hz.")
     damping: Animated[NonNegative] = Field(0.3, "Its damping ratio; 1 does not swing.")
     ripple: Animated[NonNegative] = Field(

@@ -6,18 +6,30 @@ from typing import Any
 
 import numpy as np
 
-from kinescene import Cells, Effect, Probe, Stage, Tick, View, dot
+from kinescene import Cells, Effect, Probe, Stage, Tick, View, dot, placement_of
 from kinescene_effects.smoke.cpu import flow as twins
 from kinescene_effects.smoke.params import SmokeParams
 from kinescene_effects.smoke.pressure import Multigrid
-from kinescene_effects.smoke.settings import bounds_of, changes_of, pushes_of
+from kinescene_effects.smoke.settings import Home, bounds_of, changes_of, home_of, pushes_of
 from kinescene_effects.smoke.sources import Sources
 
 _AIR = {"velocity": 3, "tint": 3, "density": 1, "temperature": 1, "fuel": 1}
 _INK_DEPTH, _LEAD_KEPT = 0.25, 0.999
 _BYTES_A_CELL, _MOST_CELLS = 760, 2**24  # Both copies of every grid, and room to add up the sources.
 _WRITES: dict[str, Any] = {"correct": ["velocity", "walls"], "diffuse": ["velocity"]}
-_KERNELS = ("walls", "trace", "push", "carry", "correct", "diffuse", "lead", "project", "drift", "settle")
+_KERNELS = (
+    "walls",
+    "trace",
+    "push",
+    "carry",
+    "correct",
+    "diffuse",
+    "lead",
+    "project",
+    "drift",
+    "settle",
+    "publish",
+)
 
 
 class Smoke(Effect):
@@ -42,7 +54,10 @@ class Smoke(Effect):
                 shape, channels, center=params.position, size=size, edges=edges, publish=publish
             )
 
-        self.air = grid(_AIR, self.channels)
+        # In an instance the grid is not in the scene's own frame, so what is published is a copy that is.
+        sizes = {name: _AIR.get(name, 3) for name in self.channels}
+        self.shown = stage.points(math.prod(shape), sizes) if placement_of(params) else None
+        self.air = grid(_AIR, {"air": "velocity"} if self.shown else self.channels)
         self.paths, self.loads = (
             grid({"back": 3, "swirl": 1, "onward": 3, "haste": 1, "curl": 3}),
             grid({"change": 3}),
@@ -72,6 +87,11 @@ class Smoke(Effect):
             for name in _KERNELS
         }
         self._start_flowing(stage.tick)
+        self._publish(home_of(params, stage.tick))
+
+    def _publish(self, home: Home) -> None:
+        if self.shown:
+            self.run["publish"](self.shown, air=self.air, home=home)
 
     def _require_room(self, stage: Stage) -> None:
         def fits(resolution: int) -> bool:
@@ -99,12 +119,18 @@ class Smoke(Effect):
     def step(self, tick: Tick) -> None:
         params, run, air, faces, paths = self.params, self.run, self.air, self.faces, self.paths
         bounds, has_walls = self.bounds, bool(self.stage.world.colliders)
+        home = home_of(params, tick)
         if has_walls or self.had_walls:
-            run["walls"](self.walls, width=max(air.spacing))
-        self.had_walls, feed = has_walls, self.sources.feed(params, tick)
+            run["walls"](self.walls, width=max(air.spacing), home=home)
+        self.had_walls, feed = has_walls, self.sources.feed(params, tick, home)
         run["trace"](paths, air=air)
         run["push"](
-            self.loads, air=air, paths=paths, feed=feed, pushes=pushes_of(params, self.stage, air, tick)
+            self.loads,
+            air=air,
+            paths=paths,
+            feed=feed,
+            home=home,
+            pushes=pushes_of(params, self.stage, air, tick),
         )
         run["carry"](self.ahead, faces=faces, paths=paths, bounds=bounds)
         run["correct"](
@@ -134,6 +160,7 @@ class Smoke(Effect):
             changes=changes,
             bounds=bounds,
         )
+        self._publish(home)
 
     def measures(self) -> dict[str, float]:
         velocity, volume = self.air.read("velocity"), math.prod(self.air.spacing)
@@ -145,8 +172,23 @@ class Smoke(Effect):
 
     def draw(self, view: View) -> None:
         opacity, glow = self.params.opacity.at(view.tick), self.params.glow.at(view.tick)
+        placement = placement_of(self.params)
+        pose, scale = placement.pose(view.tick), placement.scale
         if self.stage.is_2d:
-            view.cells(self.air, shader="smoke/ink.glsl", opacity=opacity * _INK_DEPTH, glow=glow)
+            view.cells(
+                self.air,
+                shader="smoke/ink.glsl",
+                placed_at=pose,
+                opacity=opacity * scale * _INK_DEPTH,
+                glow=glow,
+            )
         else:
             edges = tuple(map(float, self.bounds.is_open))
-            view.volume(self.air, "smoke/medium.glsl", opacity=opacity, glow=glow, open_edges=edges)
+            view.volume(
+                self.air,
+                "smoke/medium.glsl",
+                placed_at=pose,
+                opacity=opacity,
+                glow=glow / scale,
+                open_edges=edges,
+            )

@@ -1,7 +1,7 @@
 """The flow force."""
 
 from collections.abc import Iterable
-from typing import cast
+from contextlib import suppress
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,12 +13,14 @@ from kinescene import (
     Force,
     ForceParams,
     KinesceneError,
+    Name,
     NonNegative,
     Probe,
     Scene,
     Stage,
     Tick,
     Uniforms,
+    placement_of,
     suggest,
 )
 from kinescene_effects.smoke.params import SmokeParams
@@ -30,14 +32,21 @@ class Flow(Force):
     shader = "forces/flow.glsl"
 
     class Params(ForceParams):
-        source: str = Field("smoke", "The smoke's name.")
-        rate: Animated[NonNegative] = Field(8, "Per second. Dust takes more, and a crate less.")
+        source: Name = Field("smoke", "The smoke's name.")
+        rate: Animated[NonNegative] = Field(8, "Per second. Dust takes more, and a crate less.", unit="1/s")
 
         def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
             yield from super().check(scene)
             names = [effect.name for effect in scene.effects if isinstance(effect, SmokeParams)]
             if self.source not in names:
                 yield "source", f"no smoke is named '{self.source}'{suggest(self.source, names)}"
+                return
+            home = placement_of(next(effect for effect in scene.effects if effect.name == self.source))
+            if home and (not self.follow or self.follow.target != home.name):
+                yield (
+                    "source",
+                    f"that smoke lies in an instance, so this must follow it: `follow: {home.name}`",
+                )
 
     def setup(self, stage: Stage) -> None:
         self.stage = stage
@@ -45,10 +54,11 @@ class Flow(Force):
 
     def _air(self) -> Cells:
         """Effects that are set up before the smoke may already feel forces."""
-        try:
-            return cast(Cells, self.stage.channel(f"{self.params.source}.velocity")[0])
-        except KinesceneError:
-            return self.calm
+        for channel in ("velocity", "air"):  # One in an instance publishes its grid as `air`.
+            with suppress(KinesceneError):
+                if isinstance(grid := self.stage.channel(f"{self.params.source}.{channel}")[0], Cells):
+                    return grid
+        return self.calm
 
     def damping(self, tick: Tick) -> float:
         return self.params.rate.at(tick)

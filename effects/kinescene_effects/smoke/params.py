@@ -53,13 +53,15 @@ class SmokeSource(Spout):
 
 
 class SmokeParams(ThinnedParams):
-    position: Vec3 = Field([0, 0, 0], "The centre of its box.")
-    size: Size3 = Field([2, 4, 2], "The edges of its box, metres.")
+    can_be_placed = reads_points_in_frame = True
+
+    position: Vec3 = Field([0, 0, 0], "The centre of its box.", unit="m")
+    size: Size3 = Field([2, 4, 2], "The edges of its box, metres.", unit="m")
     resolution: int = Field(96, "Cells along the longest side.", ge=_FEWEST_CELLS, le=4096)
     edges: Annotated[tuple[Edge, ...], BeforeValidator(_for_each_axis, Edge | list[Edge])] = Field(
         "open", "open, closed or wrap; or one for each axis."
     )
-    viscosity: NonNegative = Field(0, "m²/s. Above 0, air also clings to walls.", live=True)
+    viscosity: NonNegative = Field(0, "m²/s. Above 0, air also clings to walls.", live=True, unit="m²/s")
     vorticity: Animated[NonNegative] | None = Field(
         None, "How much of the small swirls is put back: 1, or 0 if it has a viscosity."
     )
@@ -67,6 +69,7 @@ class SmokeParams(ThinnedParams):
         [0, 0, 0],
         "At the start, m/s. A formula may use p; anything else also blows in at open edges.",
         live=False,
+        unit="m/s",
     )
     sources: list[SmokeSource] = Field([], "Where smoke, heat and fuel come from.", max_length=64)
     buoyancy: Animated[float] = Field(1, "How much heat lifts it. 1 is as in real air.")
@@ -80,7 +83,9 @@ class SmokeParams(ThinnedParams):
     soot: Animated[NonNegative] = Field(0.3, "The density of smoke that it gives.")
     soot_color: Animated[Color] = Field("#4a4642", "The colour of that.")
     opacity: Animated[NonNegative] = Field(
-        8, "At a density of 1, light falls by e in 1 / this metres. In 2D it is a quarter of a metre deep."
+        8,
+        "At a density of 1, light falls by e in 1 / this metres. In 2D it is a quarter of a metre deep.",
+        unit="1/m",
     )
     glow: Animated[NonNegative] = Field(1, "How brightly what is hot shines.")
     stir: NonNegative = Field(0.04, "The radius that the mouse drags along, as a share of the longest side.")

@@ -1,11 +1,12 @@
 """The uniforms of smoke's kernels, which its NumPy twins take too."""
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from kinescene import Cells, Stage, Struct, Tick, as_triple
+from kinescene import Array, Cells, Pose, Stage, Struct, Tick, as_triple, placement_of
 from kinescene_effects.forces import Gravity
 from kinescene_effects.smoke.params import SmokeParams
 
@@ -21,6 +22,21 @@ class Bounds(Struct):
     wraps: tuple[bool, bool, bool]
     is_open: tuple[bool, bool, bool]
     wind: tuple[float, float, float]  # Of the air outside.
+
+
+class Home(Struct):
+    """Where the frame that the grid lies in is: that of the effect's instance."""
+
+    origin: tuple[float, float, float]
+    turn: tuple[float, float, float, float]
+
+    def pose(self) -> Pose:
+        return Pose(np.array(self.origin), np.array(self.turn), np.zeros(3), np.zeros(3))
+
+
+def home_of(params: SmokeParams, tick: Tick) -> Home:
+    pose = placement_of(params).pose(tick)
+    return Home(tuple(pose.position.tolist()), tuple(pose.turn.tolist()))
 
 
 class Pushes(Struct):
@@ -62,21 +78,31 @@ def _triple(vector: Any) -> Triple:
     return as_triple(vector, "a vector")
 
 
+def _weights(stage: Stage, tick: Tick) -> Iterator[Array]:
+    """Each gravity that follows nothing but its instance."""
+    for force in stage.world.forces:
+        follow, placement = force.params.follow, placement_of(force.params)
+        if isinstance(force, Gravity) and (not follow or follow.target == placement.name):
+            yield placement.pose(tick).framed_vector(force.params.value.at(tick))
+
+
 def pushes_of(params: SmokeParams, stage: Stage, air: Cells, tick: Tick) -> Pushes:
     middle, pointer = tick.later(tick.dt / 2), stage.pointer if params.stir else None
-    weights = [each for each in stage.world.forces if isinstance(each, Gravity) and not each.params.follow]
-    gravity = stage.world.confine(
-        sum((np.array(each.params.value.at(middle.in_scene())) for each in weights), np.zeros(3))
-    )
+    placement, weights = placement_of(params), list(_weights(stage, middle.in_scene()))
+    home = placement.pose(tick)
+    gravity = stage.world.confine(home.unframed_vector(sum(weights, np.zeros(3))))
     swirl = params.vorticity.at(middle) if params.vorticity else float(not params.viscosity)
     ray = (
-        (pointer.origin, pointer.direction, pointer.velocity)
+        (
+            _triple(home.unframed_point(np.array(pointer.origin))),
+            *(_triple(home.unframed_vector(each)) for each in (pointer.direction, pointer.velocity)),
+        )
         if pointer
         else ((0, 0, 0), (0, 0, -1), (0, 0, 0))
     )
     return Pushes(
         _triple(gravity),
-        _triple(-(gravity if weights else np.array(_EARTH)) * params.buoyancy.at(middle)),
+        _triple(-(gravity if weights else np.multiply(_EARTH, placement.scale)) * params.buoyancy.at(middle)),
         params.weight.at(middle),
         swirl * _CONFINEMENT[len(air.shape)] * min(air.spacing),
         -math.expm1(-_SOURCE_RATE * tick.dt),

@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from kinescene import Cells, Points, Stage, Struct, Tick
+from kinescene import Cells, Points, Stage, Struct, Tick, placement_of
 from kinescene_effects.particles import births
 from kinescene_effects.particles.emission import birth_uniforms, emission_of
 from kinescene_effects.particles.figures import Samples, samples_of
 from kinescene_effects.smoke.params import SmokeParams, SmokeSource
+from kinescene_effects.smoke.settings import Home
 
 _GIVEN = {"paint": 4, "jet": 4, "fire": 3}
 _BORN = {"position": 3, "age": 1, "velocity": 3, "lifetime": 1, "tint": 4, "scale": 1}
@@ -31,9 +32,9 @@ class Gift(Struct):
 
 def _cells_covered(source: SmokeSource, air: Cells, tick: Tick) -> float:
     """Roughly, at the start."""
-    width, axes = min(air.spacing), len(air.shape)
-    across = 1 + 2 * (source.radius.at(tick) if source.radius else float(source.shape != "cone")) / width
-    sides = sorted((1 + side / width for side in (source.size or (1, 1, 1))[:axes]), reverse=True)
+    width, axes, scale = min(air.spacing), len(air.shape), placement_of(source).scale
+    across = 1 + 2 * (source.radius.at(tick) if source.radius else scale * (source.shape != "cone")) / width
+    sides = sorted((1 + side / width for side in (source.size or (scale, scale, scale))[:axes]), reverse=True)
     guesses = {
         "point": 1.0,
         "line": math.dist(source.position.at(tick), source.to.at(tick)) / width,
@@ -47,9 +48,10 @@ def _cells_covered(source: SmokeSource, air: Cells, tick: Tick) -> float:
     return guesses.get(source.shape, flat)
 
 
-def label(points: Points, span: range, gift: Gift) -> None:
+def label(points: Points, span: range, gift: Gift, home: Home) -> None:
     """The twin of label.glsl."""
-    rows = slice(span.start, span.stop)
+    rows, pose = slice(span.start, span.stop), home.pose()
+    points["position"][rows] = pose.unframed_point(points["position"][rows])
     tint, is_inside = (
         points["tint"][rows],
         (np.abs(points["position"][rows] - gift.center) < gift.reach).all(axis=1),
@@ -57,7 +59,9 @@ def label(points: Points, span: range, gift: Gift) -> None:
     weight = (gift.weight * tint[:, 3] * is_inside * (points["lifetime"][rows] > 0))[:, None]
     points["paint"][rows] = np.insert(tint[:, :3] * gift.color, 3, 1, axis=1) * gift.density * weight
     points["fire"][rows] = weight * (gift.temperature, gift.fuel, 1)
-    points["jet"][rows] = np.insert(points["velocity"][rows], 3, 1, axis=1) * weight * gift.blows
+    points["jet"][rows] = (
+        np.insert(pose.unframed_vector(points["velocity"][rows]), 3, 1, axis=1) * weight * gift.blows
+    )
 
 
 class Sources:
@@ -82,17 +86,19 @@ class Sources:
             name: stage.kernel(f"particles/{name}.glsl", cpu=partial(twin, stage), writes=list(_BORN))
             for name, twin in twins.items()
         }
-        self.label = stage.kernel("smoke/label.glsl", cpu=label, writes=list(_GIVEN))
+        self.label = stage.kernel("smoke/label.glsl", cpu=label, writes=["position", *_GIVEN])
         self.clear = stage.kernel(
             "smoke/clear.glsl", cpu=lambda cells: cells.write(**dict.fromkeys(_GIVEN, 0))
         )
 
-    def feed(self, params: SmokeParams, tick: Tick) -> Cells:
+    def feed(self, params: SmokeParams, tick: Tick, home: Home) -> Cells:
         if not params.sources:
             return self.given
         for source, span, samples, weight in zip(params.sources, self.spans, self.samples, self.weights):
             self._scatter(source, span, samples, tick)
-            self.label(self.points, span, gift=self._gift(source, weight * samples.surface()[1], tick))
+            self.label(
+                self.points, span, home=home, gift=self._gift(source, weight * samples.surface()[1], tick)
+            )
         self.clear(self.given)
         for channel in _GIVEN:
             if channel != "jet" or any(source.blows for source in params.sources):
@@ -102,7 +108,7 @@ class Sources:
     def _scatter(self, source: SmokeSource, span: range, samples: Samples, tick: Tick) -> None:
         emission = emission_of(self.stage, source, None, tick, tick.dt)
         values = birth_uniforms(self.stage, source, emission, samples, tick, tick.dt)
-        serial = (tick.step * self.points.count + span.start) % 2**30
+        serial = (placement_of(source).step(tick) * self.points.count + span.start) % 2**30
         birth = self.births["silhouette" if source.shape == "silhouette" else "birth"]
         birth(self.points, span, 1, serial=serial, first_age=0.0, interval=0.0, **values)
 

@@ -12,6 +12,7 @@ from kinescene import (
     EffectParams,
     Field,
     KinesceneError,
+    Name,
     PerPoint,
     Points,
     Scene,
@@ -21,15 +22,16 @@ from kinescene import (
     Tick,
     Vec3,
     View,
+    placement_of,
     suggest,
 )
 
 
 class VectorParams(EffectParams):
-    can_touch = False
+    can_touch, can_be_placed = False, True
 
-    source: str | None = Field(None, "A channel such as sparks.velocity, or the name of a force.")
-    formula: PerPoint[Vec3] | None = Field(None, "A formula to show instead of a source.")
+    source: Name | None = Field(None, "A channel such as sparks.velocity, or the name of a force.")
+    formula: PerPoint[Vec3] | None = Field(None, "A formula to show instead of a source.", unit="m")
     scale: Animated[float] = Field(0.1, "Each line runs from p to p + scale × vector.")
     style: Literal["lines", "arrows"] = Field("lines", "How a vector is drawn.", live=True)
     color: Literal["direction", "magnitude"] = Field(
@@ -38,8 +40,10 @@ class VectorParams(EffectParams):
     range: Span = Field([0, 10], "The magnitudes at the two ends of the colour scale.", live=True)
     legend: bool = Field(True, "Show the colour scale, when colouring by magnitude.", live=True)
     limit: Count = Field(20_000, "A larger set is thinned to this many.", live=True)
-    position: Vec3 = Field([0, 0, 0], "The centre of the grid on which a force or formula is sampled.")
-    size: Size3 = Field([4, 4, 4], "The grid's extent. A side of 0 makes it a slice.")
+    position: Vec3 = Field(
+        [0, 0, 0], "The centre of the grid on which a force or formula is sampled.", unit="m"
+    )
+    size: Size3 = Field([4, 4, 4], "The grid's extent. A side of 0 makes it a slice.", unit="m")
     resolution: int = Field(12, "Samples along the grid's longest side.", ge=1, le=256)
 
     def check(self, scene: Scene) -> Iterable[tuple[str, str]]:
@@ -79,7 +83,11 @@ class Vectors(Effect):
         axes = [((np.arange(count) + 0.5) / count - 0.5) * side for count, side in zip(counts, size)]
         self.samples = stage.points(int(counts.prod()), {"position": 3, "vector": 3})
         grid = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1).reshape(-1, 3)
-        self.samples.write(position=stage.world.confine(grid + params.position))
+        self.samples.write(
+            position=stage.world.confine(
+                placement_of(params).pose(stage.tick).framed_point(grid + params.position)
+            )
+        )
         if params.source:
             stage.use_only_force(params.source)
         shader = "vectors/force.glsl" if params.source else "vectors/formula.glsl"

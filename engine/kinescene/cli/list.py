@@ -1,15 +1,19 @@
 """`kinescene list`."""
 
 import textwrap
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from kinescene.cli import options as shared
+from kinescene.data.nodes import plain
 from kinescene.errors import UsageError, suggest
 from kinescene.runtime.running.registry import KINDS
 from kinescene.runtime.scene_loader import find_scenes
 from kinescene.scene.description import Scene
+from kinescene.scene.document import Document
+from kinescene.scene.expansion import library
 from kinescene.scene.schema import parameter_rows, summary_of
 
 
@@ -36,8 +40,12 @@ def list_types(
         for entry in types:
             own = [row["name"] for row in entry["parameters"] if "." not in row["name"]]
             lines += [f"{entry['kind']} {entry['type']}: {entry['summary']}", _indented(", ".join(own))]
-        lines += ["gallery:", _indented(", ".join(gallery)), "For defaults and meanings: kinescene list TYPE"]
-        shared.report({"types": types, "gallery": gallery}, "\n".join(lines), as_json)
+        lines += ["gallery:", _indented(", ".join(gallery)), "library, for `instances`:"]
+        shipped = {key: _about(path) for key, path in library().items()}
+        for key, about in shipped.items():
+            lines.append(_indented(f"{key}: {about['help']} Vars: {', '.join(about['vars'])}."))
+        lines.append("For defaults and meanings: kinescene list TYPE")
+        shared.report({"types": types, "gallery": gallery, "library": shipped}, "\n".join(lines), as_json)
         return
     types.append(
         {
@@ -61,6 +69,11 @@ def list_types(
             )
             lines += [f"  {heading}", _indented(row["description"])]
     shared.report({"types": chosen}, "\n".join(lines), as_json)
+
+
+def _about(path: Path) -> dict[str, Any]:
+    data = Document.read(path).data
+    return {"help": data["help"], "vars": plain(data["vars"])}
 
 
 def _indented(text: str) -> str:

@@ -6,9 +6,10 @@ from typing import Any
 
 from kinescene.errors import KinesceneError, UsageError
 from kinescene.gpu.context import has_display
-from kinescene.runtime.playback import checked_size
+from kinescene.runtime.playback import checked_size, unlisted_scripts
 from kinescene.runtime.scene_loader import SceneLoader, find_scene
 from kinescene.runtime.simulation import DEFAULT_MEMORY_BUDGET_MB
+from kinescene.scene.loader import scenes_reached
 
 Source = str | Path | Mapping[str, Any]
 
@@ -53,6 +54,8 @@ def play(
         playlist = None
     else:
         described, playlist = loader.read_show(map(str, given))
+    for line in unlisted_scripts(plugins, [each for first in described for each in scenes_reached(first)]):
+        say(line)
     if record and (len(described) > 1 or playlist):
         raise UsageError("record keeps a performance of one scene; give just that scene")
     if not has_display():

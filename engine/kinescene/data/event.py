@@ -46,6 +46,9 @@ class _Detailed(Event):
     def __init__(self, *fields: Any) -> None:
         self._details: dict[str, Any] = {}
 
+    def __repr__(self) -> str:
+        return f"{Event(*self)!r} with the details {self._details}"
+
 
 def with_details(event: Event, details: dict[str, Any]) -> Event:
     detailed = _Detailed(*event)
@@ -56,6 +59,10 @@ def with_details(event: Event, details: dict[str, Any]) -> Event:
 def at_time(event: Event, time: float) -> Event:
     moved = Event(event.name, time, *event[2:])
     return with_details(moved, event.details) if event.details else moved
+
+
+def renamed(event: Event, name: str) -> Event:
+    return with_details(Event(name, *event[1:]), event.details)
 
 
 def event_of_report(effect: str, kind: str, news: Any) -> Event:

@@ -13,7 +13,7 @@ LiveSignals = Mapping[tuple[str, str], Any]
 
 
 def _silence(kind: str, name: str, time: float) -> Any:
-    return None if kind in ("value", "filled") else 0.0
+    return None if kind in ("value", "filled", "pose") else 0.0
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,14 +5,16 @@ from copy import copy
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from kinescene.data.arrays import Triple
 from kinescene.data.event import Event
 from kinescene.logic.sound import Voice
 from kinescene.params.params import Params
+from kinescene.params.placement import outer_name
 from kinescene.params.variable import Value
 from kinescene.scene.logic.actions import Action, SceneAction
 
 _CONTAINERS = (dict, set, list, deque)
-RuleKey = tuple[str, int]  # Its spelling, and how many alike came before it.
+RuleKey = tuple[str, int, str]  # Its spelling, how many alike came before it, and its instance.
 
 
 class Pending(NamedTuple):
@@ -31,6 +33,13 @@ class Ease(NamedTuple):
     first_step: int
     steps: int
     easing: str
+
+
+class Spawned(NamedTuple):
+    step: int
+    number: int  # Each is greater than those of the copies that were already out.
+    position: Triple
+    rotation: Triple
 
 
 class Veil(NamedTuple):
@@ -52,23 +61,28 @@ class Memory:
     values: dict[str, Value] = field(default_factory=dict)
     spellings: dict[str, str] = field(default_factory=dict)  # Of the vars that those began as.
     unsettled: set[str] = field(default_factory=set)  # Vars that are to start at their formula's value.
-    state: str = ""
-    written_state: str | None = None
+    states: dict[str, str] = field(default_factory=dict)  # By instance, with "" for the outermost scene.
+    written_states: dict[str, str] = field(default_factory=dict)  # Those that they began in.
+    spawned: dict[str, Spawned] = field(default_factory=dict)  # The copies that are out of their pools.
+    finished: set[str] = field(default_factory=set)  # Instances.
     held: dict[str, Any] = field(default_factory=dict)  # What rules have set live values to, by their names.
     eases: dict[str, Ease] = field(default_factory=dict)  # By key.
     pending: list[Pending] = field(default_factory=list)
-    true_since: dict[RuleKey, int] = field(
-        default_factory=dict
-    )  # The step from which its conditions have held.
-    waits: set[RuleKey] = field(
-        default_factory=set
-    )  # It has fired, and its conditions must turn false first.
+    true_since: dict[RuleKey, int] = field(default_factory=dict)  # The step that its conditions began at.
+    waits: set[RuleKey] = field(default_factory=set)  # It has fired, and must turn false first.
     spent: set[RuleKey] = field(default_factory=set)  # It was to fire once, or has been stopped.
     last_fired: deque[tuple[float, str]] = field(default_factory=lambda: deque(maxlen=5))
     draws: int = 0  # Of random numbers, by scripts.
     voices: list[Voice] = field(default_factory=list)
     veil: Veil | None = None
     leaving: tuple[int, SceneAction] | None = None  # The step at which the scene is to change.
+
+    @property
+    def state(self) -> str:
+        return self.states.get("", "")
+
+    def is_in(self, state: str) -> bool:
+        return state == self.state or state == self.states.get(outer_name(state))
 
     def __deepcopy__(self, memo: object) -> "Memory":
         copied = copy(self)

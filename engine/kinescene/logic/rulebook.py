@@ -1,13 +1,13 @@
 """Decide which rules fire in a step, and in what order their actions run."""
 
 from collections import Counter, deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple, Protocol
 
-from kinescene.data.event import Event
+from kinescene.data.event import Event, renamed
 from kinescene.data.tick import Tick
 from kinescene.logic.memory import Memory, Pending, RuleKey
-from kinescene.params.params import Params
+from kinescene.params.params import Params, placement_of
 from kinescene.scene.logic.actions import Action
 from kinescene.scene.logic.rules import RuleParams
 
@@ -22,9 +22,16 @@ class Actor(Protocol):
 
     def perform(self, source: Params, action: Action, event: Event | None, tick: Tick) -> None: ...
 
-    def has_details(self, event: Event, wanted: dict[str, object]) -> bool: ...
+    def fire(self, event: Event) -> None: ...
+
+    def as_wanted(self, event: Event, rule: RuleParams) -> Event | None:
+        """None if it lacks the details of the rule's `where`."""
+
+    def is_stale(self, event: Event) -> bool: ...
 
     def complain(self, source: Params, key: str, message: str) -> None: ...
+
+    def has_begun(self, instance: str) -> bool: ...
 
 
 class _Entry(NamedTuple):
@@ -38,12 +45,16 @@ class _Entry(NamedTuple):
 
 
 class Rulebook:
-    def __init__(self, rules: Sequence[RuleParams], rate: float) -> None:
-        self.rules, self._rate, seen = rules, rate, Counter[str]()
+    def __init__(self, rules: Sequence[RuleParams], rate: float, aliases: Mapping[str, str]) -> None:
+        """An event that is among the `aliases` is heard again under that other name."""
+        self.rules, self._rate, self._aliases, seen = rules, rate, aliases, Counter[str]()
         self._by_event: dict[str, list[_Entry]] = {}
         self._watched: list[_Entry] = []  # Those whose conditions are looked at in every step.
         for rule in rules:
-            key, steps = (rule.spelling, seen[rule.spelling]), round(rule.seconds * rate)
+            key, steps = (
+                (rule.spelling, seen[rule.spelling], placement_of(rule).name),
+                round(rule.seconds * rate),
+            )
             entry = _Entry(rule, key, rule.states, rule.when.at if rule.when else None, steps)
             seen[rule.spelling] += 1
             for name in dict.fromkeys(rule.event):
@@ -73,25 +84,35 @@ class Rulebook:
                 return heard
 
     def _holds(self, entry: _Entry, tick: Tick) -> bool:
-        is_in_state = not entry.states or self._memory.state in entry.states
+        if entry.key[2] and not self._actor.has_begun(entry.key[2]):
+            return False
+        is_in_state = not entry.states or any(map(self._memory.is_in, entry.states))
         return is_in_state and (entry.when is None or entry.when(tick) != 0)
 
     def _hear(self, event: Event, causes: frozenset[RuleKey]) -> None:
+        if event.details and self._actor.is_stale(event):
+            return
         self._heard.append(event)
+        if alias := self._aliases.get(event.name):
+            self._actor.fire(renamed(event, alias))
+            self._queue.append((self._actor.fired.pop(), causes))
         memory, step = self._memory, self._tick.step
         if not (entries := self._by_event.get(event.name)):
             return
         # All are judged before any acts, so that two rules on one event can toggle a state or a var.
-        tick = self._tick.with_event(event)
-        due = [
-            entry
+        seen = [
+            (entry, self._actor.as_wanted(event, entry.rule) if entry.rule.where else event)
             for entry in entries
-            if self._holds(entry, tick)
-            and step - memory.true_since.get(entry.key, step) >= entry.steps
-            and (not entry.rule.where or self._actor.has_details(event, entry.rule.where))
         ]
-        for entry in due:
-            self._fire(entry, event, causes, is_repeat=entry.key in causes)
+        due = [
+            (entry, each)
+            for entry, each in seen
+            if each
+            and self._holds(entry, self._tick.with_event(each))
+            and step - memory.true_since.get(entry.key, step) >= entry.steps
+        ]
+        for entry, each in due:
+            self._fire(entry, each, causes, is_repeat=entry.key in causes)
 
     def _watch(self) -> bool:
         """True if any has fired."""

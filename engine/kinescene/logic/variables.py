@@ -12,7 +12,7 @@ from kinescene.logic.memory import Arrival, Memory
 from kinescene.params.animated import Animated, animated_signals
 from kinescene.params.variable import Spelled, Value, VarParams
 from kinescene.scene.description import Scene
-from kinescene.scene.keys import var_named
+from kinescene.scene.keys import var_key, var_named
 from kinescene.scene.logic.actions import SetAction
 
 
@@ -23,13 +23,14 @@ def parts_of(value: Any) -> tuple[float, ...]:
 def start_afresh(memory: Memory, scene: Scene, arrival: Arrival) -> None:
     """Start what is new, or has been edited. The rest goes on as it was."""
     for name in memory.values.keys() - scene.vars.keys():
-        del memory.values[name], memory.spellings[name]
+        del memory.values[name]
+        memory.spellings.pop(name, None)
     memory.unsettled &= scene.vars.keys()
     for name, var in scene.vars.items():
         if memory.spellings.get(name) == var.spelling:
             continue
         memory.spellings[name], (spelling, value) = var.spelling, arrival.values.get(name, ("", 0.0))
-        memory.eases.pop(f"vars.{name}", None)
+        memory.eases.pop(var_key(name), None)
         first = value if spelling == var.spelling else var.start if var.lag or var.sum else None
         if first is None and var.kind.is_formula and not var.sum:
             memory.unsettled.add(name)
@@ -37,8 +38,9 @@ def start_afresh(memory: Memory, scene: Scene, arrival: Arrival) -> None:
         memory.values[name] = (
             first if first is not None else var.held([0.0] * var.kind.size) if is_zero else var.value
         )
-    if memory.written_state != scene.first_state or memory.state not in scene.known_states:
-        memory.state = memory.written_state = scene.first_state
+    for instance, first in scene.first_states.items():
+        if memory.written_states.get(instance) != first or memory.states[instance] not in scene.known_states:
+            memory.states[instance] = memory.written_states[instance] = first
 
 
 def set_var(memory: Memory, name: str, var: VarParams, part: int | None, value: Any) -> None:
@@ -85,7 +87,7 @@ class Followers:
             if name not in seen and (var := variables[name]).moves_by_itself:
                 seen.add(name)
                 read = animated_signals(var.value) if isinstance(var.value, Animated) else ()
-                for other in sorted(signal.partition(".")[0] for kind, signal in read if kind == "var"):
+                for other in sorted(signal[:-2] for kind, signal in read if kind == "var"):
                     visit(other)
                 self._ordered[name] = var
 

@@ -1,5 +1,6 @@
 """Parameters that change with time: a constant, a formula, keyframes, a track or a live value."""
 
+import copy
 import math
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -19,6 +20,7 @@ from kinescene.params.formula.formula import Formula
 from kinescene.params.keyframes import Keyframes
 from kinescene.params.messages import plain_message
 from kinescene.params.movement import Movement, after_change, is_sudden, minus, movement_along
+from kinescene.params.placement import own_tick
 from kinescene.params.values import Context, Number, Parts, context_of
 
 T = TypeVar("T")
@@ -137,6 +139,10 @@ class Animated(Generic[T]):
             self._curve = lambda tick: kind.value(keys.at(tick.time))
         else:
             self._constant = kind.value(kind.parts(source, context))
+        self._factor = 1.0  # That of its instance's scale.
+        if context.placement and not context.on_own_clock and not self._live and (curve := self._curve):
+            instance = context.placement.name
+            self._curve = lambda tick: curve(own_tick(tick, instance))
 
     def _use_formula(self, formula: Formula) -> None:
         if formula.by_point:
@@ -181,7 +187,7 @@ class Animated(Generic[T]):
         return after_change(movement, minus(places[0], places[1]), is_jump=is_jump)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Animated) and self._source == other._source
+        return isinstance(other, Animated) and (self._source, self._factor) == (other._source, other._factor)
 
     def __repr__(self) -> str:
         return f"Animated({self._source!r})"
@@ -189,6 +195,27 @@ class Animated(Generic[T]):
     @classmethod
     def __get_pydantic_core_schema__(cls, source: object, handler: GetCoreSchemaHandler) -> CoreSchema:
         return varying_schema(cls, source, [])
+
+
+def multiplied(value: Animated[T], factor: float) -> Animated[T]:
+    def times(given: Any) -> Any:
+        return tuple(part * factor for part in given) if isinstance(given, tuple) else given * factor
+
+    larger, curve = copy.copy(value), value._curve
+    larger._factor *= factor
+    if curve:
+        larger._curve = lambda tick: times(curve(tick))
+    else:
+        larger._constant = times(value._constant)
+    return larger
+
+
+def as_written(value: Animated[T], tick: Tick) -> Any:
+    """Its value now, without its instance's scale."""
+    now: Any = value.at(tick)
+    if value._factor == 1:
+        return now
+    return tuple(part / value._factor for part in now) if isinstance(now, tuple) else now / value._factor
 
 
 def animated_signals(value: Animated[T]) -> set[tuple[str, str]]:

@@ -1,5 +1,6 @@
 """Text, and the font that it is set in."""
 
+import re
 from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any, Literal
@@ -12,7 +13,7 @@ from kinescene.data.texture import Texture, compact_texture, sampled_as
 from kinescene.data.tick import Tick
 from kinescene.errors import quoted, suggest
 from kinescene.params.files import FontFile
-from kinescene.params.params import Field, Params
+from kinescene.params.params import Field, Params, placement_of
 from kinescene.params.variable import LONGEST_TEXT, check_braces, names_in_braces
 
 
@@ -45,8 +46,19 @@ class Lettering(Params):
 
     def unused_keys(self, scene: Any) -> Iterable[tuple[str, str]]:
         yield from super().unused_keys(scene)
+        for inside in re.findall(r"\{([^{}:]*)(?::[^{}]*)?\}", self.text):
+            named = [
+                word for word in re.findall(r"\w+", inside) if placement_of(self).named(word) in scene.vars
+            ]
+            if named and not re.fullmatch(r"[\w/]+", inside):
+                yield (
+                    "text",
+                    f"braces take just a var's name, as in {{{named[0]}}}, so these are shown as they are",
+                )
         for name in names_in_braces(self.text):
-            if name not in scene.vars and "did you" in (hint := suggest(name, scene.vars)):
+            if placement_of(self).named(name) not in scene.vars and "did you" in (
+                hint := suggest(name, scene.vars)
+            ):
                 yield "text", f"no var is named {quoted(name)}, so its braces are shown as they are{hint}"
 
     def typeset(self, pixels: int, tick: Tick | None = None) -> tuple[Texture, tuple[float, ...]]:
@@ -54,7 +66,8 @@ class Lettering(Params):
 
         With a `tick`, braces that name a var are filled.
         """
-        text = tick.signals("filled", self.text, tick.time) if tick and "{" in self.text else None
+        named = f"{placement_of(self).name}\n{self.text}"
+        text = tick.signals("filled", named, tick.time) if tick and "{" in self.text else None
         return _typeset(self.text if text is None else text[:LONGEST_TEXT], self.font, self.align, pixels)
 
 

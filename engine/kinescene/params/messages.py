@@ -37,6 +37,8 @@ def problems_from(error: ValidationError, data: object, context: Context) -> lis
         place, holder = locate(data, path)
         if detail["type"] == "extra_forbidden":
             message = f"unknown key{suggest(path[-1], context.known_keys.get(id(holder), ()))}"
+            if str(path[-1]).endswith(")"):
+                message = "unknown key; inside { }, a formula that has a comma needs quotes"
         else:
             message = plain_message(detail)
         problems.append(Problem(place, key_text(path), message))
@@ -54,5 +56,9 @@ def plain_message(detail: ErrorDetails) -> str:
     if kind == "literal_error":
         return f"{describe(given)} is not a choice{suggest(given, re.findall(_QUOTED, facts['expected']))}"
     if expected := _EXPECTED.get(kind.split("_")[0]):
-        return f"expected {expected}, not {describe(given)}"
+        is_braced = expected == "text" and isinstance(given, dict) and list(given.values()) == [None]
+        return (
+            f"expected {expected}, not {describe(given)}"
+            + "; text that starts with { needs quotes" * is_braced
+        )
     return str(detail["msg"][0].lower() + detail["msg"][1:]).replace(" after validation", "")

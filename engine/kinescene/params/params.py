@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
-from typing import Annotated, Any, Literal, Self, get_args, get_origin
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self, get_args, get_origin
 
 import pydantic
 from pydantic import BaseModel, ConfigDict, PrivateAttr, ValidationInfo, field_validator, model_validator
@@ -12,22 +12,51 @@ from pydantic_core import PydanticUndefined
 from kinescene.data.nodes import KeyPath, key_text, locate
 from kinescene.data.scalars import as_number, as_text
 from kinescene.errors import Place, Problem, SceneError
-from kinescene.params.animated import Animated
+from kinescene.params.animated import Animated, multiplied
 from kinescene.params.asset import Asset
-from kinescene.params.per_point import PerPoint, is_steady, signals_of
-from kinescene.params.values import context_of
+from kinescene.params.per_point import PerPoint, in_instance, is_steady, signals_of
+from kinescene.params.placement import IN_INSTANCE, OUTERMOST, Placement, default_follow, powers_of
+from kinescene.params.values import Context, context_of
 
 
 def Field(
-    default: Any = PydanticUndefined, description: str = "", *, live: bool | None = None, **limits: Any
+    default: Any = PydanticUndefined,
+    description: str = "",
+    *,
+    live: bool | None = None,
+    unit: str = "",
+    **limits: Any,
 ) -> Any:
     """Declare a parameter: pydantic's `Field`, with a default written as it would be in YAML.
 
     `live=True` says that the plugin reads the value afresh each step, so a change needs no rebuild.
     `Animated` and `PerPoint` values count as live unless it is False.
+
+    A `unit` such as "m", "m/s²", "kg" or "N m" has the value multiplied to suit an instance's `scale`.
     """
     extra: dict[str, Any] | None = None if live is None else {"live": live}
-    return pydantic.Field(default, description=description, json_schema_extra=extra, **limits)
+    field = pydantic.Field(default, description=description, json_schema_extra=extra, **limits)
+    if unit:
+        powers_of(unit)
+        field.metadata.append(_Unit(unit))
+    return field
+
+
+class _Unit(NamedTuple):
+    text: str
+
+
+@lru_cache(maxsize=1024)
+def units_of(model: type[BaseModel]) -> dict[str, str]:
+    marks = ((name, mark) for name, field in model.model_fields.items() for mark in field.metadata)
+    return {name: mark.text for name, mark in marks if isinstance(mark, _Unit)}
+
+
+def times(value: Any, factor: float) -> Any:
+    """Numbers, and lists of them, multiplied."""
+    if isinstance(value, list | tuple):
+        return type(value)(times(each, factor) for each in value)
+    return value * factor if isinstance(value, int | float) and factor != 1 else value
 
 
 class Params(BaseModel):
@@ -37,18 +66,61 @@ class Params(BaseModel):
         extra="forbid", validate_default=True, allow_inf_nan=False, frozen=True, defer_build=True
     )
     _written: object = PrivateAttr(None)
+    _placement: Placement = PrivateAttr(OUTERMOST)
+    _on_own_clock: ClassVar[bool | None] = None  # As in `Context`. With None it is as what holds it.
+    # Whether its plugin gives its formulas points in its instance's own frame, as one that can `follow` does.
+    reads_points_in_frame: ClassVar[bool] = False
 
     @model_validator(mode="wrap")
     @classmethod
     def _remember_source(cls, data: object, validate: Callable[[object], Self], info: ValidationInfo) -> Self:
-        context_of(info).known_keys[id(data)] = list(cls.model_fields)
-        model = validate(data)
+        context = context_of(info)
+        context.known_keys[id(data)] = list(cls.model_fields)
+        model = cls._validate_in_instance(data, validate, context) if context.by_instance else validate(data)
         if model is not data:
             model._written = data
             for path, value in walk(model):
                 if isinstance(value, Asset) and not (value.place and value.place.file):
                     value.place, value.key = locate(data, path)[0], key_text(path)
         return model
+
+    @classmethod
+    def _validate_in_instance(
+        cls, data: object, validate: Callable[[object], Self], context: Context
+    ) -> Self:
+        """pydantic passes one context all the way down, so that is changed for as long as this takes."""
+        was, keys = vars(context).copy(), data
+        if isinstance(data, dict) and IN_INSTANCE in data:
+            vars(context).update(vars(context.within(str(data[IN_INSTANCE]))))
+            keys = {key: value for key, value in data.items() if key != IN_INSTANCE}
+        if cls._on_own_clock is not None:
+            context.on_own_clock = cls._on_own_clock
+        try:
+            model, placement = validate(keys), context.placement
+        finally:
+            vars(context).update(was)
+        if model is not data and placement:
+            model._placement = placement
+            if _can_follow(cls) and vars(model)["follow"] is None and model.follows_its_instance():
+                vars(model)["follow"] = default_follow(placement)
+        return model
+
+    @field_validator("*", mode="after")
+    @classmethod
+    def _fit_to_instance(cls, value: object, info: ValidationInfo) -> object:
+        if not (placement := context_of(info).placement):
+            return value
+        unit = units_of(cls).get(str(info.field_name), "")
+        factor = placement.factor(unit) if unit else 1.0
+        if isinstance(value, PerPoint):
+            return in_instance(value, placement, unit, in_frame=cls.reads_points_in_frame or _can_follow(cls))
+        if factor == 1:
+            return value
+        return multiplied(value, factor) if isinstance(value, Animated) else times(value, factor)
+
+    def follows_its_instance(self) -> bool:
+        """In an instance, a `follow` that is not written follows that instance, unless this is False."""
+        return True
 
     @field_validator("*", mode="before")
     @classmethod
@@ -100,6 +172,16 @@ class Params(BaseModel):
     def reads_events(self) -> bool:
         """True if a formula in it reads what an event carries."""
         return any(kind == "event" for _, value in walk(self) for kind, _ in signals_of(value))
+
+
+@lru_cache(maxsize=1024)
+def _can_follow(model: type[BaseModel]) -> bool:
+    return "follow" in model.model_fields and "Following" in str(model.model_fields["follow"].annotation)
+
+
+def placement_of(params: Params) -> Placement:
+    """The instance that some parameters were written in."""
+    return params.__pydantic_private__["_placement"] if params.__pydantic_private__ else OUTERMOST
 
 
 def engines_own(params: Params, name: str, default: Any) -> Any:

@@ -4,9 +4,10 @@ import contextlib
 import copy
 import math
 import re
+from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, Generic, TypeVar, cast
+from typing import Any, Generic, NamedTuple, TypeVar, cast
 
 import numpy as np
 from pydantic import GetCoreSchemaHandler
@@ -21,15 +22,35 @@ from kinescene.data.scalars import as_number
 from kinescene.data.table import Table
 from kinescene.data.tick import Tick
 from kinescene.errors import quoted, suggest
-from kinescene.params.animated import Animated, ValueKind, animated_signals, kind_of, varying_schema
+from kinescene.params.animated import (
+    Animated,
+    ValueKind,
+    animated_signals,
+    kind_of,
+    multiplied,
+    varying_schema,
+)
 from kinescene.params.formula.evaluate import ONLY_IN_LOOKS
 from kinescene.params.formula.formula import Formula
+from kinescene.params.placement import OUTERMOST, Placement, own_tick
 from kinescene.params.values import Context
 
 T = TypeVar("T")
 MAX_STOPS = 16
 _MOST_SHARED_UNIFORMS = 16  # A formula with more parts that depend on time alone keeps them in a table.
 _GRADIENT_KEYS = ("by", "values", "range", "at")
+
+
+class _Seen(NamedTuple):
+    """How a value that is written in an instance sees the scene's points."""
+
+    clock: str = (
+        ""  # The instance whose start its formula's time counts from, unless an effect's clock does that.
+    )
+    placement: Placement = OUTERMOST
+    factor: float = 1.0  # Multiplies its formula's result.
+    unframes: bool = False  # Whether points are brought into the instance's frame.
+    turns: bool = False  # Whether its result is a vector that is turned back.
 
 
 class PerPoint(Binding, Generic[T]):
@@ -45,6 +66,7 @@ class PerPoint(Binding, Generic[T]):
         self._delay = self._period = 0.0
         self._event: Event | None = None
         self._stops: list[float] = []
+        self._seen = _Seen(context.placement.name * (not context.on_own_clock))
         self._values: list[Animated[Any]] = []
         self.is_source = kind.takes_source and isinstance(source, str) and source.lower() == "source"
         source = "white" if self.is_source else source
@@ -106,12 +128,35 @@ class PerPoint(Binding, Generic[T]):
                 lines += [f"uniform {glsl_type(size)} {part};" for size, part in zip(sizes, parts)]
             result = re.sub(r"\$(\d+)", lambda number: parts[int(number[1])], formula.glsl)
             body = f"return {f'to_linear({result})' if self._kind.color else result};"
+            if self._seen.factor != 1 and not self._stops:
+                body = f"return {self._seen.factor!r} * {result};"
         if self._stops:
             body = f"float u = {result}; {kind} value = {name}_value0;"
             for k, (start, end) in enumerate(pairwise(self._stops), start=1):
                 body += f"value = mix(value, {name}_value{k}, saturated((u - {start!r}) / {end - start!r}));"
             body += "return value;"
-        return f"{' '.join(lines)} {kind} {name}(Probe point) {{ {body} }}"
+        return self._wrapped(name, f"{' '.join(lines)} {kind} {name}", body)
+
+    def _wrapped(self, name: str, head: str, body: str) -> str:
+        """The function, with the way from the scene's points to its instance's own, and back."""
+        seen, before = self._seen, ""
+        if seen.unframes or seen.turns:
+            head = (
+                f"uniform vec3 {name}_origin; uniform vec4 {name}_turn; vec3 {name}_turned(vec3 v, vec3 axis) "
+                f"{{ return v + 2.0 * cross(axis, cross(axis, v) + {name}_turn.w * v); }} {head}"
+            )
+        if seen.unframes:
+            before = (
+                f"point.position = {name}_turned(point.position - {name}_origin, -{name}_turn.xyz);"
+                f"point.velocity = {name}_turned(point.velocity, -{name}_turn.xyz);"
+            )
+        if self._formula and seen.placement.scale != 1:
+            before += (
+                f"point.position /= {seen.placement.scale!r}; point.velocity /= {seen.placement.scale!r};"
+            )
+        if seen.turns:
+            body = re.sub(r"return ([^;]*);$", rf"return {name}_turned(\1, {name}_turn.xyz);", body)
+        return f"{head}(Probe point) {{ {before}{body} }}"
 
     def uniforms(self, name: str, tick: Tick) -> Uniforms:
         if name in self._kept:
@@ -123,7 +168,13 @@ class PerPoint(Binding, Generic[T]):
             turns = math.trunc(given[f"{name}_value0"] / self._period)
             values = {key: value - turns * self._period for key, value in given.items()}
         formulas = self._formula.shared if self._formula else ()
-        shared = [tuple(map(float, evaluate(tick, None))) for _, evaluate in formulas]
+        own = own_tick(tick, self._seen.clock) if self._seen.clock else tick
+        shared = [tuple(map(float, evaluate(own, None))) for _, evaluate in formulas]
+        if self._seen.unframes or self._seen.turns:
+            pose = self._seen.placement.pose(tick)
+            values[f"{name}_origin"], values[f"{name}_turn"] = (
+                tuple(part.tolist()) for part in (pose.position, pose.turn)
+            )
         if len(shared) > _MOST_SHARED_UNIFORMS:
             table = values[f"{name}_shared"] = self._tables.setdefault(name, Table(len(shared)))
             table.floats[:] = [(*parts, 0, 0, 0)[:4] for parts in shared]
@@ -137,7 +188,10 @@ class PerPoint(Binding, Generic[T]):
     def shared(self, tick: Tick) -> T | None:
         """Its value, unless that differs from point to point."""
         value = same_for_all(self)
-        return value.at(self._moment(tick)) if value and len(self._values) == 1 else None
+        found: Any = value.at(self._moment(tick)) if value and len(self._values) == 1 else None
+        if found and self._seen.turns:
+            found = tuple(self._seen.placement.pose(tick).framed_vector(found).tolist())
+        return found
 
     def later(self, seconds: float) -> "PerPoint[T]":
         """The same, read that long after the tick that it is given: for the middle or end of a step."""
@@ -162,7 +216,8 @@ class PerPoint(Binding, Generic[T]):
         tick = self._moment(tick)
         result = np.empty((self._kind.size, len(probe.position)), np.float32)
         values = np.array([value.at(tick) for value in self._values]).reshape(-1, self._kind.size)
-        parts: Any = self._formula.evaluate(tick, probe) if self._formula else values[0]
+        seen = self._seen
+        parts: Any = self._evaluated(self._formula, tick, probe) if self._formula else values[0]
         if self._stops:
             parts = [np.interp(parts[0], self._stops, column) for column in values.T]
         elif self._formula and self._kind.color:
@@ -170,7 +225,21 @@ class PerPoint(Binding, Generic[T]):
         with np.errstate(over="ignore"):
             for row, part in zip(result, parts):
                 row[...] = part
+        if seen.turns:
+            return seen.placement.pose(tick).framed_vector(result.T).astype(np.float32)
         return result.T if self._kind.size > 1 else result[0]
+
+    def _evaluated(self, formula: Formula, tick: Tick, probe: Probe) -> Any:
+        seen = self._seen
+        if seen.unframes or seen.placement.scale != 1:
+            position, velocity, pose = probe.position, probe.velocity, seen.placement.pose(tick)
+            if seen.unframes:
+                position, velocity = pose.unframed_point(position), pose.unframed_vector(velocity)
+            probe = replace(
+                probe, position=position / seen.placement.scale, velocity=velocity / seen.placement.scale
+            )
+        parts = formula.evaluate(own_tick(tick, seen.clock) if seen.clock else tick, probe)
+        return parts if seen.factor == 1 or self._stops else [part * seen.factor for part in parts]
 
     @cached_property
     def _as_angle(self) -> "PerPoint[T]":
@@ -188,8 +257,16 @@ class PerPoint(Binding, Generic[T]):
         return float(np.nan_to_num(self.at(Tick(), Probe(vectors, vectors, share, share, share))).max())
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, PerPoint) and (self._source, self._delay, self._event) == (
+        return isinstance(other, PerPoint) and (
+            self._source,
+            self.signature,
+            self._values,
+            self._delay,
+            self._event,
+        ) == (
             other._source,
+            other.signature,
+            other._values,
             other._delay,
             other._event,
         )
@@ -212,6 +289,18 @@ class PerPoint(Binding, Generic[T]):
             "additionalProperties": False,
         }
         return varying_schema(cls, source, [gradient, {"type": "array"}])
+
+
+def in_instance(value: PerPoint[T], placement: Placement, unit: str, *, in_frame: bool) -> PerPoint[T]:
+    """The same, for an instance's points and lengths. With `in_frame` its plugin itself turns and moves them."""
+    placed, factor = copy.copy(value), placement.factor(unit) if unit else 1.0
+    code = value._formula.glsl.replace("length(point.velocity)", "") if value._formula else ""
+    unframes = not in_frame and ("point.position" in code or "point.velocity" in code)
+    turns = not in_frame and bool(unit) and value._kind.size == 3
+    placed._seen = _Seen(value._seen.clock, placement, factor, unframes, turns)
+    placed._values = [each if factor == 1 else multiplied(each, factor) for each in value._values]
+    placed.signature, placed.steady = placed.declare("$"), value.steady and not (unframes or turns)
+    return placed
 
 
 def signals_of(value: object) -> set[tuple[str, str]]:

@@ -12,6 +12,7 @@ from pydantic import AfterValidator, BeforeValidator, PlainValidator, Validation
 from kinescene.data.arrays import Pair, Triple
 from kinescene.data.color import Rgba, parse_color
 from kinescene.data.scalars import as_number, as_seconds, as_text, describe
+from kinescene.params.placement import OUTERMOST, Placement
 
 MAX_COUNT = 2**24  # Point indices are kept in float32 channels, which are exact up to here.
 
@@ -26,6 +27,14 @@ class Context:
     memory_budget: float = math.inf  # Bytes.
     variables: Mapping[str, int] = field(default_factory=dict)  # The parts of each var, or 0 for text.
     known_keys: dict[int, list[str]] = field(default_factory=dict)  # By the id of a mapping.
+    placement: Placement = OUTERMOST
+    sharing: Mapping[str, object] = field(default_factory=dict)  # Its instance's `as_instance`.
+    on_own_clock: bool = False  # Whether these are an effect's values, whose clock starts with its instance.
+    # Those of what is written in the outermost scene, as "", and in each instance.
+    by_instance: dict[str, "Context"] = field(default_factory=dict)
+
+    def within(self, instance: str) -> "Context":
+        return self.by_instance.get(instance, self)
 
 
 def context_of(info: ValidationInfo) -> Context:
@@ -45,6 +54,10 @@ class Parts:
 def listed(value: object) -> object:
     """One item may be written without its list."""
     return value if value is None or isinstance(value, list) else [value]
+
+
+def _in_its_instance(name: str, info: ValidationInfo) -> str:
+    return context_of(info).placement.named(name)
 
 
 def _whole(value: object) -> int:
@@ -119,6 +132,8 @@ Seconds = Annotated[
     float, Ge(0), BeforeValidator(as_seconds), WithJsonSchema({"type": ["number", "string"], "minimum": 0})
 ]
 Text = Annotated[str, BeforeValidator(as_text), WithJsonSchema({"type": ["string", "number"]})]
+# Of an effect, an event, an input or the like. In an instance, it is given that instance's name before it.
+Name = Annotated[Text, AfterValidator(_in_its_instance)]
 Vec3 = Annotated[Triple, PlainValidator(_vec3), Parts(3), _array_schema(2, 3)]
 Direction = Annotated[Vec3, AfterValidator(_nonzero)]
 Size3 = Annotated[Triple, PlainValidator(_size3), Parts(3), _array_schema(2, 3, "number")]

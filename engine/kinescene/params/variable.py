@@ -14,12 +14,13 @@ from kinescene.errors import quoted
 from kinescene.params.animated import Animated, ValueKind
 from kinescene.params.formula.parser import parse
 from kinescene.params.formula.tree import FormulaError, Varies
-from kinescene.params.params import Field, Params, written_of
+from kinescene.params.params import Field, Params, placement_of, written_of
+from kinescene.params.placement import IN_INSTANCE, OUTERMOST, Placement, VarSizes
 from kinescene.params.values import Context, Number, Parts, Seconds, Text, context_of
 
 Value = float | tuple[float, ...] | str
 LONGEST_TEXT = 2000
-_BRACES = re.compile(r"\{(\w+)(?::([^{}]*))?\}")
+_BRACES = re.compile(r"\{([\w/]+)(?::([^{}]*))?\}")
 _FORMAT = re.compile(r"([<>^]?[+ ]?0?\d{0,2},?)(d|(?:\.\d)?[f%]?)")
 _AS_TEXT = "; if it is text, write `type: text`"
 
@@ -92,17 +93,39 @@ def _kind_of(written: object, sizes: Mapping[str, int]) -> VarKind:
     return VarKind("text", 0)
 
 
-def sizes_of(written: object) -> dict[str, int]:
-    """The parts of each var, from the data under `vars`. One that follows a formula may take its size from another."""
+def sizes_of(written: object, placements: Iterable[Placement] = ()) -> dict[str, VarSizes]:
+    """For the outermost scene, as "", and for each instance: the parts of each var that its formulas can name.
+
+    One that follows a formula may take its size from another.
+    """
+    views = {placement.name: VarSizes() for placement in (OUTERMOST, *placements)}
+    for placement in placements:
+        views[placement.name].placement = placement
     items = written.items() if isinstance(written, dict) else ()
-    sizes = {name: 1 for name, _ in items}
-    for _ in range(len(sizes)):
-        before = dict(sizes)
-        for name, each in items:
-            sizes[name] = _kind_of(each, sizes).size
-        if sizes == before:
+
+    def note(name: str, size: int) -> bool:
+        parts, has_changed = str(name).split("/"), views[""].get(name) != size
+        for depth in range(len(parts)):
+            if (view := views.get("/".join(parts[:depth]))) is not None:
+                view["/".join(parts[depth:])] = size
+        return has_changed
+
+    for name, _ in items:
+        note(name, 1)
+    for _ in range(len(items)):
+        scopes = [each.get(IN_INSTANCE, "") if isinstance(each, dict) else "" for _, each in items]
+        if not sum(
+            note(name, _kind_of(each, views[scope]).size) for (name, each), scope in zip(items, scopes)
+        ):
             break
-    return sizes
+    return views
+
+
+def kinds_of(written: object) -> dict[str, VarKind]:
+    sizes = sizes_of(written)[""]
+    return (
+        {name: _kind_of(each, sizes) for name, each in written.items()} if isinstance(written, dict) else {}
+    )
 
 
 class VarParams(Params):
@@ -126,7 +149,7 @@ class VarParams(Params):
         if self._spelling:
             return self
         context, keys = (
-            context_of(info),
+            context_of(info).within(placement_of(self).name),
             {name: getattr(self, name) for name in {"value", *self.model_fields_set}},
         )
         is_bare = isinstance(written_of(self), _Bare)
@@ -168,7 +191,15 @@ class VarParams(Params):
         return self._kind.is_formula or self.sum or self.lag > 0
 
     def unused_keys(self, scene: Any) -> Iterable[tuple[str, str]]:
-        return [] if self.lag or self.sum else [("start", "it is for a var with a `lag` or a `sum`")]
+        if not (self.lag or self.sum):
+            yield "start", "it is for a var with a `lag` or a `sum`"
+        first = (
+            re.fullmatch(r"(\w+) *[-+*/] *[\w.]+", self.value)
+            if not self.kind.size and not self.type
+            else None
+        )
+        if first and first[1] in scene.vars:
+            yield "value", f"it is read as text; for a formula, write var('{first[1]}')"
 
     def checked(self, value: Any, is_written: bool = False) -> Value:
         """As it is kept: a colour in sRGB, and each number within the range."""
@@ -220,8 +251,8 @@ def _as_mapping(value: object) -> object:
 
 
 def _named_well(written: object) -> object:
-    for name in written if isinstance(written, dict) else ():
-        if not re.fullmatch(r"\w+", str(name)):
+    for name, var in written.items() if isinstance(written, dict) else ():
+        if not re.fullmatch(r"\w+", str(name)) and not (isinstance(var, dict) and IN_INSTANCE in var):
             raise ValueError(f"a var's name is letters, digits and _, not {quoted(name)}")
     return {} if written is None else written
 
@@ -247,9 +278,14 @@ def shown(value: Value, form: str = "") -> str:
     return format(round(value) if round(value, 2).is_integer() else round(value, 2), layout)
 
 
-def filled(text: str, values: Mapping[str, Value]) -> str:
-    """Braces are filled only where they name a var."""
-    return _BRACES.sub(lambda m: shown(values[m[1]], m[2] or "") if m[1] in values else m[0], text)
+def filled(text: str, values: Mapping[str, Value], instance: str = "") -> str:
+    """Braces are filled only where they name a var, of the instance that the text is written in."""
+
+    def fill(match: re.Match[str]) -> str:
+        name = f"{instance}/{match[1]}".lstrip("/")
+        return shown(values[name], match[2] or "") if name in values else match[0]
+
+    return _BRACES.sub(fill, text)
 
 
 def check_braces(text: str, names: Iterable[str]) -> str | None:

@@ -62,6 +62,12 @@ def folders_of(plugin: Plugin) -> tuple[Path, ...]:
     classes = [
         cls for cls in type(plugin).__mro__ if not cls.__module__.startswith(("kinescene.", "builtins"))
     ]
-    return tuple(
-        dict.fromkeys(Path(inspect.getfile(cls)).parent for cls in classes if issubclass(cls, Plugin))
-    )
+    return tuple(dict.fromkeys(folder_of_class(cls) for cls in classes if issubclass(cls, Plugin)))
+
+
+def folder_of_class(cls: type) -> Path:
+    """One that was typed at a prompt, or in a notebook, has the current folder."""
+    try:
+        return Path(inspect.getfile(cls)).parent
+    except (OSError, TypeError):
+        return Path.cwd()

@@ -93,6 +93,10 @@ class Effect(Plugin):
         """The numbers of the bodies or points that such a name stands for, to match a rule's `where`."""
         return [found[1] if (found := self.point_to_follow(name)) else int(name)]
 
+    def is_present(self, number: int) -> bool:
+        """False for a body that has been removed. Rules then do not hear of its last collisions."""
+        return True
+
     def touchable(self) -> Touchable | None:
         """What those that it `touches` meet, asked before each step. With None, it meets them as colliders."""
         return None

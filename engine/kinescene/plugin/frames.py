@@ -12,6 +12,7 @@ from kinescene.data.table import Table
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError, quoted
 from kinescene.gpu.glsl.source import ShaderFiles
+from kinescene.params.placement import Placement, default_follow
 from kinescene.scene.following import Following
 
 
@@ -47,7 +48,9 @@ class Frames(Binding):
         hold_table(self, FrameTable())
 
     def number(self, follow: object) -> int:
-        """The frame that a `Follow` parameter names. For None it is 0, the world's own."""
+        """The frame that a `Follow` parameter or a `Placement` names. For None it is 0, the world's own."""
+        if isinstance(follow, Placement):
+            follow = default_follow(follow)
         if not isinstance(follow, Following):
             return 0
         if (key := (follow.target, follow.turn is not False)) not in self._table.numbers:

@@ -218,6 +218,11 @@ class Stage:
         return self._workspace.is_touched
 
     @property
+    def touched(self) -> Sequence[str]:
+        """The names of the other effects that it touches, whichever of the two, or of their instances, says so."""
+        return self._workspace.touched
+
+    @property
     def solver(self) -> Any:
         """The instance of its class's `shared_solver` that solves it with others, or None."""
         return self._workspace.solver

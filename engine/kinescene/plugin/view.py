@@ -11,12 +11,14 @@ from kinescene.data.binding import FLAGS, Uniform, Uniforms
 from kinescene.data.cells import Cells, StoredCells
 from kinescene.data.mesh import Mesh
 from kinescene.data.points import Points
+from kinescene.data.poses import Pose
 from kinescene.data.storage import stored
 from kinescene.data.texture import Texture
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError
 from kinescene.params.animated import Animated, ValueKind
 from kinescene.params.per_point import PerPoint, same_for_all
+from kinescene.params.placement import OUTERMOST
 from kinescene.params.values import Color, Context, Vec3
 from kinescene.plugin.frames import Frames, known_pose
 from kinescene.plugin.kernel import require_run
@@ -221,6 +223,7 @@ class View:
         background: bool = False,
         blend: Literal["additive", "alpha", "solid"] = "alpha",
         depth: float = 0.5,
+        placed_at: Pose | None = None,
         **uniforms: Uniform,
     ) -> None:
         """Draw a grid as a picture in its place, or as a `background` that covers the frame behind all else.
@@ -229,6 +232,7 @@ class View:
         three or four parts is a linear colour. Or name a `shader` with `vec4 shade(vec3 position)`, which may
         declare `uniform Cells cells;`. A 3D grid is cut across z, `depth` of the way through. Blended things
         cover one another in the order drawn; a "solid" picture is opaque, and hides only what lies behind it.
+        `placed_at` is where the frame that the grid lies in is, such as its instance's.
         """
         if not isinstance(cells, StoredCells) or (channel is None) == (shader is None):
             raise KinesceneError("view.cells takes a grid from stage.cells, and a channel or a shader")
@@ -239,17 +243,26 @@ class View:
             values |= cell_pictures.channel_uniforms(cells, channel, ramp, levels)
         shader = shader or "render/flat/cells_channel.glsl"
         cell_pictures.queue(
-            self._painter, cells, shader, values, background=background, blend=blend, depth=depth
+            self._painter,
+            cells,
+            shader,
+            values,
+            background=background,
+            blend=blend,
+            depth=depth,
+            pose=placed_at or OUTERMOST.pose(self.tick),
         )
 
-    def volume(self, cells: Cells, shader: str, /, **uniforms: Uniform) -> None:
+    def volume(
+        self, cells: Cells, shader: str, /, *, placed_at: Pose | None = None, **uniforms: Uniform
+    ) -> None:
         """Draw a 3D grid as a cloud that is lit, shadows itself and the solids, and is hidden by them.
 
-        The shader declares `uniform Cells cells;`, and defines `Medium medium(ivec3 cell)`.
+        The shader declares `uniform Cells cells;`, and defines `Medium medium(ivec3 cell)`. `placed_at` is as for `cells`.
         """
         if not isinstance(cells, StoredCells) or len(cells.shape) != 3:
             raise KinesceneError("view.volume takes a grid of three sides, from stage.cells")
-        volumes.queue(self._painter, cells, shader, uniforms)
+        volumes.queue(self._painter, cells, shader, uniforms, placed_at or OUTERMOST.pose(self.tick))
 
     def liquid(
         self,

@@ -30,6 +30,7 @@ class Workspace(Protocol):
     seed: int
     world: World
     frames: Frames
+    touched: tuple[str, ...]
     is_touched: bool
     held: Mapping[str, float]
     solver: Plugin | None

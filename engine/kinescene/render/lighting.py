@@ -10,11 +10,12 @@ from kinescene.data.arrays import Triple
 from kinescene.data.binding import Constant, Uniforms
 from kinescene.data.poses import Pose
 from kinescene.data.tick import Tick
+from kinescene.params.params import placement_of
 from kinescene.render.camera import Camera
 from kinescene.scene.description import Scene
 from kinescene.scene.setting import LightParams
 
-SHADOW_MAP_SIDE = 2048
+SHADOW_MAP_SIDE, MOST_LIGHTS = 2048, 8
 _count = cache(Constant)
 
 
@@ -35,11 +36,15 @@ class Light(NamedTuple):
 
 def lights_of(scene: Scene, tick: Tick, pose_of: Callable[[LightParams], Pose | None]) -> list[Light]:
     """The one that casts the shadows comes first."""
-    given = scene.lights or ([] if scene.backdrop and scene.backdrop.panorama else _default_lights())
+    has_own = any(not placement_of(light) for light in scene.lights) or (
+        scene.backdrop and scene.backdrop.panorama
+    )
+    given = scene.lights if has_own else _default_lights() + scene.lights
     caster, lights = next((light for light in given if light.type == "sun" and light.shadows), None), []
     for light in [caster, *(each for each in given if each is not caster)] if caster else given:
         pose = pose_of(light) if light.follow else None
         intensity = light.intensity.at(tick) * (pose is None or bool(pose.is_present))
+        intensity *= placement_of(light).scale ** 2 if light.type == "point" else 1
         if light.type == "sun":
             direction: Any = light.direction.at(tick)
             x, y, z = pose.framed_vector(direction).tolist() if pose else direction
@@ -52,6 +57,9 @@ def lights_of(scene: Scene, tick: Tick, pose_of: Callable[[LightParams], Pose | 
         lights.append(
             Light(light.type, place, (red * intensity, green * intensity, blue * intensity), light is caster)
         )
+    if len(lights) > MOST_LIGHTS:  # Instances have brought them. The dimmest points give way.
+        kept = sorted(lights, key=lambda light: (light.type == "point", -max(light.color)))[:MOST_LIGHTS]
+        lights = [light for light in lights if any(light is each for each in kept)]
     return lights
 
 

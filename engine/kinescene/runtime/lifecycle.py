@@ -65,7 +65,7 @@ class Lifecycle:
             return scene
         document = source_of(scene).document.copy()
         for path, written in reversed(edits.items()):
-            Edit("remove" if written is None else "set", path, written).apply(document)
+            Edit("remove" if written is None else "set", path, written).apply_once(document)
         return validate(document, *source_of(scene)[1:])
 
     def _start_anew(self, scene: Scene, arrival: Arrival) -> None:

@@ -14,6 +14,7 @@ from kinescene.data.arrays import Array
 from kinescene.data.event import Event, checked_event
 from kinescene.errors import UsageError, quoted
 from kinescene.gpu.context import current_device, device_to_draw_on
+from kinescene.plugin.script import Script
 from kinescene.render.callers_view import CallersView, checked_matrices
 from kinescene.render.camera import Camera
 from kinescene.render.renderer import Renderer
@@ -21,13 +22,15 @@ from kinescene.runtime.clock import Clock
 from kinescene.runtime.effect_handle import EffectHandle
 from kinescene.runtime.live.controls import Controls
 from kinescene.runtime.live.reports import EVENTS
+from kinescene.runtime.live.spawning import spawn
 from kinescene.runtime.loading.rehearsal import rehearse
 from kinescene.runtime.queries import Among, Hit, Overlap
 from kinescene.runtime.scene_loader import SceneLoader, find_scene
 from kinescene.runtime.seeking import seek
 from kinescene.runtime.simulation import DEFAULT_MEMORY_BUDGET_MB, Simulation
 from kinescene.runtime.viewer import Viewer
-from kinescene.scene.description import Scene
+from kinescene.scene.description import Scene, source_of
+from kinescene.scene.loader import scenes_reached
 from kinescene.scene.timeline import check_held_key
 
 if TYPE_CHECKING:
@@ -89,7 +92,21 @@ def read_to_play(
     loader.record_to = Path(record) if record else None
     for line in loader.registry.broken:
         warnings.warn(line, stacklevel=3)
-    return loader, loader.read(scene if isinstance(scene, Mapping) else find_scene(scene))
+    described = loader.read(scene if isinstance(scene, Mapping) else find_scene(scene))
+    for line in unlisted_scripts(plugins, scenes_reached(described)):
+        warnings.warn(line, stacklevel=3)
+    return loader, described
+
+
+def unlisted_scripts(plugins: Iterable[object], scenes: Iterable[Scene]) -> list[str]:
+    """A warning for each `Script` class that a program gave, and no scene runs."""
+    used = {source_of(scene).catalog.find("script", each.type) for scene in scenes for each in scene.scripts}
+    scripts = [each for each in plugins if isinstance(each, type) and issubclass(each, Script)]
+    return [
+        f"{each.__name__} will not run, as no scene lists it under `scripts`"
+        for each in scripts
+        if each not in used
+    ]
 
 
 _NO_DEPTH = "this framebuffer has no depth buffer, so the game's own solids will not hide the scene"
@@ -181,6 +198,12 @@ class Playback:
     def get(self, key: str) -> Any:
         """A value as it is now. A colour comes as four sRGB parts from 0 to 1."""
         return self._controls.editor.get(key)
+
+    def spawn(self, pool: str, position: Any = (0, 0, 0), *, rotation: Any = 0, vars: Any = None) -> str:
+        """Bring a copy out of an instance's `pool`, or else start its oldest again. It gives that copy's name."""
+        if not isinstance(vars, Mapping | None):
+            raise UsageError(f"`vars` is a mapping of names to values, not {quoted(vars)}")
+        return spawn(self._simulation, pool, position, rotation, vars or {})
 
     def on(self, event: str, listener: Callable[[Event], object]) -> Callable[[], None]:
         """Have `listener` called from `update` or `step` with each `Event` of that name, and give what ends that."""

@@ -3,6 +3,7 @@
 import glob
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -13,11 +14,13 @@ from kinescene.data.nodes import plain
 from kinescene.errors import SceneError, UsageError, suggest
 from kinescene.runtime.live.controls import Controls
 from kinescene.runtime.live.journal import Performance, Recorder, Replay
+from kinescene.runtime.live.patches import undo_saved_edits
 from kinescene.runtime.running.registry import Registry
 from kinescene.runtime.running.running_plugin import ErrorHandler
 from kinescene.runtime.simulation import DEFAULT_MEMORY_BUDGET_MB, Simulation, warn
 from kinescene.scene.description import Scene
 from kinescene.scene.document import Document
+from kinescene.scene.expansion import library
 from kinescene.scene.loader import is_playlist, validate, validate_as
 from kinescene.scene.playlist import Playlist
 
@@ -38,15 +41,15 @@ def scenes_in(folder: Path) -> list[Path]:
 def find_scenes(names: Iterable[str | Path]) -> list[Path]:
     """Files, patterns, the scenes in folders, and gallery names. No names at all mean the whole gallery."""
     gallery = {path.stem: path for path in scenes_in(GALLERY)}
-    found = []
+    named, found = gallery | {f"library/{name}": path for name, path in library().items()}, []
     for name in names:
         path = Path(name)
         if path.is_file():
             found.append(path)
         elif path.is_dir() and (inside := scenes_in(path)):
             found += inside
-        elif str(name) in gallery:
-            found.append(gallery[str(name)])
+        elif str(name) in named:
+            found.append(named[str(name)])
         elif path.is_dir():
             raise UsageError(f"{name}: this folder has no .yaml or .yml scenes")
         elif matches := sorted(filter(os.path.isfile, glob.glob(os.path.expanduser(name)))):
@@ -101,6 +104,10 @@ class SceneLoader:
         if self.seed is not None:
             document.set("seed", self.seed, "--seed")
         if self.performance:
+            with suppress(
+                LookupError, TypeError, ValueError
+            ):  # A damaged one is reported when its turn comes.
+                undo_saved_edits(document, self.performance.edits)
             for assignment in self.performance.header["set"]:
                 document.set_from_text(str(assignment))
             _override(document, self.performance.header["overrides"])

@@ -10,6 +10,7 @@ from kinescene.data.tick import Tick
 from kinescene.errors import LinkError
 from kinescene.runtime.backends import choose_backend
 from kinescene.runtime.lifecycle import Lifecycle
+from kinescene.runtime.live import spawning
 from kinescene.runtime.live.journal import Journal
 from kinescene.runtime.live.live_scene import LiveScene
 from kinescene.runtime.live.reactor import Reactor
@@ -107,6 +108,8 @@ class Simulation(LiveScene):
         journal.after_step()
         shared.go_to(tick.step + 1)
         report_finished(shared, running.effects)
+        if running.scene.instances:
+            spawning.report_finished(self)
         self._reactor.change_scene_if_due()
 
     def _announce(self, events: list[Event], given: list[Event], ticks: Ticks) -> None:

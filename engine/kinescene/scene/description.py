@@ -4,17 +4,18 @@ import re
 from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
-from typing import Annotated, Literal, NamedTuple
+from typing import Annotated, Literal, NamedTuple, cast
 
 from annotated_types import Gt
-from pydantic import AfterValidator, PrivateAttr, field_validator
+from pydantic import AfterValidator, PrivateAttr, ValidationInfo, field_validator
 
 from kinescene.data.nodes import plain
 from kinescene.errors import quoted, suggest
 from kinescene.params.animated import Animated, LiveValue
 from kinescene.params.files import SoundFile
-from kinescene.params.params import Field, Params, engines_own
-from kinescene.params.values import Color, NonNegative, Positive, Seconds, Text
+from kinescene.params.params import Field, Params, engines_own, placement_of
+from kinescene.params.placement import outer_name
+from kinescene.params.values import Color, NonNegative, Positive, Seconds, Text, listed
 from kinescene.params.variable import Vars
 from kinescene.scene.backdrop import BackdropParams
 from kinescene.scene.document import Document
@@ -29,14 +30,21 @@ from kinescene.scene.entries import (
     PostEntry,
     ScriptEntry,
 )
+from kinescene.scene.expansion import is_brought, records_of
 from kinescene.scene.following import AnchorParams
+from kinescene.scene.instances import InstanceParams, Nesting, Sharing, lineage
 from kinescene.scene.logic.actions import FireAction, SceneAction, SoundAction, StateAction
 from kinescene.scene.logic.rules import RuleParams
-from kinescene.scene.logic.sensors import SensorEntry
+from kinescene.scene.logic.sensors import SensorEntry, SensorParams
 from kinescene.scene.setting import CameraParams, GroundParams, LightParams
 from kinescene.scene.timeline import EventParams, Timeline, TrackParams, check_held_key
 
 FORMAT_VERSION = 1
+# Of entries in the scene's own files. Its instances bring more.
+_MOST_WRITTEN = {
+    **{"lights": 8, "anchors": 1024, "forces": 64, "colliders": 10_000, "effects": 256},
+    **{"vars": 1024, "sensors": 256, "rules": 4096, "scripts": 32},
+}
 _BACKDROP_WORDS = {
     "image",
     "panorama",
@@ -81,9 +89,7 @@ class Scene(Params):
     backdrop: BackdropParams | None = Field(None, "A picture, a panorama or a shader, over the background.")
     fog: Animated[NonNegative] = Field(0, "How fast solids fade with distance, per metre.")
     camera: CameraParams = Field({}, "The point of view.")
-    lights: list[LightParams] = Field(
-        [], "The default is a sun and a soft sky light, or a panorama alone.", max_length=8
-    )
+    lights: list[LightParams] = Field([], "The default is a sun and a soft sky light, or a panorama alone.")
     ground: GroundParams | None = Field(None, "A floor that takes shadows and fades into the distance.")
     antialias: bool = Field(True, "Smooth the edges of solids by multisampling.")
     music: SoundFile | None = Field(None, "A sound file. It becomes the clock, and formulas can read it.")
@@ -96,20 +102,32 @@ class Scene(Params):
     events: list[EventParams] = Field([], "Named moments, for bursts, formulas and plugins.")
     tracks: TrackParams | None = Field(None, "Curves for `track('name')`, from GNU Rocket.")
     inputs: list[InputEntry] = Field([], "Live or recorded data.")
-    anchors: list[AnchorParams] = Field([], "Named places for other things to follow.", max_length=1024)
+    anchors: list[AnchorParams] = Field([], "Named places for other things to follow.")
     jump_speed: Positive = Field(30, "A live value that suddenly moves faster than this, m/s, has jumped.")
-    forces: list[ForceEntry] = Field([], "Accelerations on every effect.", max_length=64)
-    colliders: list[ColliderEntry] = Field([], "Solid shapes for every effect.", max_length=10_000)
-    effects: list[EffectEntry] = Field([], "What is simulated and drawn.", max_length=256)
+    forces: list[ForceEntry] = Field([], "Accelerations on every effect.")
+    colliders: list[ColliderEntry] = Field([], "Solid shapes for every effect.")
+    effects: list[EffectEntry] = Field([], "What is simulated and drawn.")
     post: list[PostEntry] = Field([], "Steps applied to the finished picture, in order.", max_length=32)
-    vars: Vars = Field({}, "Named values, which formulas read as `var('name')`.", max_length=1024)
+    vars: Vars = Field({}, "Named values, which formulas read as `var('name')`.")
     state: Text = Field("", "The state that it starts in. The default is the first of `states`.")
     states: Names = Field([], "All its states. The default is `state`, and those that rules go to.")
-    sensors: list[SensorEntry] = Field([], "Regions that count what is in them.", max_length=256)
-    rules: list[RuleParams] = Field([], "What it does when something happens.", max_length=4096)
-    scripts: list[ScriptEntry] = Field([], "Plugins with logic of their own.", max_length=32)
+    sensors: list[SensorEntry] = Field([], "Regions that count what is in them.")
+    rules: list[RuleParams] = Field([], "What it does when something happens.")
+    scripts: list[ScriptEntry] = Field([], "Plugins with logic of their own.")
+    instances: list[InstanceParams] = Field([], "Other scenes, placed in this one.")
+    as_instance: Sharing = Field({}, "Its defaults, where it is placed in another scene.")
+    help: Text = Field("", "A line on what it is, for `kinescene list`.")
 
     _source: Source = PrivateAttr()
+
+    @field_validator(*_MOST_WRITTEN, mode="before")
+    @classmethod
+    def _hold_to_limit(cls, value: object, info: ValidationInfo) -> object:
+        entries = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
+        count, most = sum(not is_brought(each) for each in entries), _MOST_WRITTEN[str(info.field_name)]
+        if count > most:
+            raise ValueError(f"list should have at most {most} items, not {count}")
+        return value
 
     @field_validator("background", mode="before")
     @classmethod
@@ -137,17 +155,66 @@ class Scene(Params):
     def timeline(self) -> Timeline:
         return Timeline(self)
 
-    @property
-    def first_state(self) -> str:
-        return self.state or next(iter(self.states), "")
+    @cached_property
+    def nesting(self) -> Nesting:
+        return Nesting(self.instances, self.effects)
+
+    def for_any_copy(self, event: str) -> str | None:
+        return self.nesting.for_any_copy(event) if self.instances else None
+
+    def seed_of(self, instance: str) -> int:
+        return self.seed + (records_of(self._source.document.data)[instance]["seed"] if instance else 0)
+
+    def instance_at(self, key: str) -> str:
+        """The one that the entry at a key such as `effects.3.size` lies in."""
+        kind, _, rest = key.partition(".")
+        entries, index = getattr(self, kind, None), rest.partition(".")[0]
+        is_there = isinstance(entries, list) and index.isdecimal() and int(index) < len(entries)
+        return placement_of(entries[int(index)]).name if entries and is_there else ""
+
+    def check_pool(self, name: str) -> str | None:
+        pools = [each.name for each in self.instances if each.pool]
+        if name in pools:
+            return None
+        if name in self.nesting.instances:
+            return f"the instance {quoted(name)} has no `pool` to spawn from"
+        return f"no instance with a pool is named {quoted(name)}{suggest(name, pools)}"
 
     def _actions(self) -> list[object]:
         return [action for rule in self.rules for action in rule.do]
 
     @cached_property
+    def _written_states(self) -> dict[str, tuple[str, list[str]]]:
+        """The `state` and `states` of the outermost scene, as "", and of each instance that has any."""
+        written = {"": (self.state, self.states)}
+        for name, record in records_of(self._source.document.data).items():
+            state, states = record.get("state"), cast(list[object], listed(record.get("states")) or [])
+            if state or states:
+                written[name] = f"{name}/{state}" * bool(state), [f"{name}/{each}" for each in states]
+        return written
+
+    @cached_property
+    def first_states(self) -> dict[str, str]:
+        firsts = {self.owner_of_state(name): "" for name in self.known_states}
+        return firsts | {
+            name: state or next(iter(states), "") for name, (state, states) in self._written_states.items()
+        }
+
+    @cached_property
     def known_states(self) -> list[str]:
+        """A scene's or an instance's `states` are all that it has."""
+        written = self._written_states
         reached = [each.state for each in self._actions() if isinstance(each, StateAction)]
-        return self.states or list(dict.fromkeys([self.state] * bool(self.state) + reached))
+        names = [name for state, states in written.values() for name in states or [state] * bool(state)]
+        unlisted = [name for name in reached if not written.get(self.owner_of_state(name), ("", []))[1]]
+        return list(dict.fromkeys(names + unlisted))
+
+    def owner_of_state(self, state: str) -> str:
+        return owner if (owner := outer_name(state)) in self.nesting.instances else ""
+
+    def event_of_state(self, state: str) -> str:
+        owner = self.owner_of_state(state)
+        return f"{owner}/state.{state[len(owner) + 1 :]}" if owner else f"state.{state}"
 
     @cached_property
     def held_keys(self) -> frozenset[str]:
@@ -168,7 +235,8 @@ class Scene(Params):
             kinds = getattr(self._source.catalog.find("effect", effect.type), "report_kinds", ())
             yield from (f"{effect.name}.{kind}" for kind in ("finished", *kinds))
         yield from (f"{sensor.name}.{kind}" for sensor in self.sensors for kind in ("enter", "exit"))
-        yield from (f"state.{name}" for name in self.known_states)
+        yield from map(self.event_of_state, self.known_states)
+        yield from (f"{each.name}.finished" for each in self.instances if not each.has_copies)
         yield from (each.fire for each in self._actions() if isinstance(each, FireAction))
 
     def check_state(self, name: str) -> str | None:
@@ -177,21 +245,30 @@ class Scene(Params):
             return None
         hint = suggest(name, known)
         if "did you" not in hint and not self.states:
-            hint += "; if only a script or a program goes to it, list them all under `states`"
+            hint += f"; if no rule in {self.path.name} goes to it, list them all under `states`"
         return f"no state is named {quoted(name)}{hint}"
 
     def check_event(self, name: str) -> str | None:
         """What is wrong with an event's name, if anything. A report becomes an event once this has been asked of it."""
         known = self.timeline.known_events
-        self.timeline.heard.add(name)
+        if name not in self.timeline.heard:
+            self.timeline.heard.add(name)
+            for each in [each for each, alias in self.timeline.aliases.items() if alias == name]:
+                self.check_event(each)
         return None if name in known else f"no event is named {quoted(name)}{_hint_for_event(name, known)}"
 
     def check(self, scene: "Scene") -> Iterable[tuple[str, str]]:
         for key in ("effects", "inputs", "anchors", "sensors"):
-            names = [entry.name for entry in getattr(self, key)]
-            for index, name in enumerate(names):
-                if name in names[:index]:
+            seen = set[str]()
+            for index, name in enumerate(entry.name for entry in getattr(self, key)):
+                if name in seen:
                     yield f"{key}.{index}.name", f"two {key} are named {quoted(name)}; give each its own name"
+                if name in self.nesting.instances:
+                    yield (
+                        f"{key}.{index}.name",
+                        f"an instance is also named {quoted(name)}; give each its own name",
+                    )
+                seen.add(name)
         if self.state and (problem := self.check_state(self.state)):
             yield "state", problem
         for index, entry in enumerate(self.inputs):
@@ -205,6 +282,12 @@ class Scene(Params):
         for index, effect in enumerate(self.effects):
             if effect.end is not None and effect.end <= effect.start:
                 yield f"effects.{index}.end", "the effect ends before it starts"
+            around = [self.nesting.instances[each] for each in lineage(placement_of(effect).name)]
+            if not effect.can_be_placed and any(each.may_move for each in around):
+                yield (
+                    f"effects.{index}",
+                    f"an effect of type {effect.type} cannot be moved, turned or scaled with its instance",
+                )
             for name in engines_own(effect, "touches", ()):
                 if problem := self._check_touch(effect, name):
                     yield f"effects.{index}.touches", problem
@@ -215,7 +298,7 @@ class Scene(Params):
     def _check_touch(self, effect: EffectParams, name: str) -> str | None:
         others = {each.name: each for each in self.effects}
         if name not in others:
-            return f"no effect is named {quoted(name)}{suggest(name, others)}"
+            return self.nesting.check_effects(name)
         if name == effect.name:
             return None if effect.can_touch_itself else f"an effect of type {effect.type} cannot touch itself"
         for each in (effect, others[name]):
@@ -234,9 +317,38 @@ class Scene(Params):
 
     def touched_by(self, name: str) -> tuple[str, ...]:
         """The other effects that one touches, whichever of each two says so."""
-        lists = {effect.name: engines_own(effect, "touches", ()) for effect in self.effects}
-        own = lists.get(name, ())
-        return tuple(other for other in lists if other != name and (other in own or name in lists[other]))
+        return self._touching.get(name, ())
+
+    @cached_property
+    def _touching(self) -> dict[str, tuple[str, ...]]:
+        """An instance stands for those of its effects that can touch the other."""
+        effects = {effect.name: effect for effect in self.effects}
+        written = [
+            (name, each) for name, effect in effects.items() for each in engines_own(effect, "touches", ())
+        ]
+        wholes = [(name, each) for name, other in written for each in self.nesting.effects.get(other, ())]
+        touchable = {
+            name for name, effect in effects.items() if self.instances and self._is_touchable(effect)
+        }
+        found: dict[str, set[str]] = {name: set() for name in effects}
+        for pair in [*wholes, *self.nesting.touching_pairs()]:
+            if all(effects[each].can_touch for each in pair) and touchable.intersection(pair):
+                written.append(pair)
+        for one, other in written:
+            if one != other and other in effects:
+                found[one].add(other)
+                found[other].add(one)
+        return {
+            name: tuple(each for each in effects if each in others)
+            for name, others in found.items()
+            if others
+        }
+
+    def watched_by(self, sensor: SensorParams) -> list[str] | None:
+        """The effects that it counts, or None for all."""
+        around = (self.nesting.instances[each].watches for each in lineage(placement_of(sensor).name))
+        names = next((each for each in (sensor.watches, *around) if each is not None), None)
+        return None if names is None else self.nesting.effects_named(names)
 
     def check_surface(self, name: str) -> str | None:
         """What is wrong with the name of an effect whose surface is wanted, if anything."""

@@ -15,9 +15,12 @@ from kinescene.assets.text import decode, read_bytes, with_plain_newlines
 from kinescene.assets.yaml_reader import Tally, read_yaml
 from kinescene.data.nodes import Items, KeyPath, Mapping, copy_of, placed, plain
 from kinescene.errors import Place, Problem, SceneError, UsageError, quoted, suggest
+from kinescene.params.placement import IN_INSTANCE, outer_name
+from kinescene.scene.expansion import BROUGHT, RECORD, SCENE_KEYS, expand, instance_of, is_brought, records_of
+from kinescene.scene.instances import instance_name
 
 TYPED_LISTS = ("effects", "forces", "colliders", "inputs", "post", "scripts")
-NAMED_LISTS = (*TYPED_LISTS, "anchors", "sensors")
+NAMED_LISTS = (*TYPED_LISTS, "anchors", "sensors", "instances")
 MAX_FILES = 64
 _ACCENTED = re.compile(r"\w{0,30}[^\0-\x7f]+\w*")
 _GROUPS = ("camera", "ground", "backdrop", "tracks")  # A key may be set in one that is not written.
@@ -38,7 +41,8 @@ class Document:
     @classmethod
     def read(cls, path: Path, read: Callable[[Path], bytes] = read_bytes) -> "Document":
         document = cls(path, Mapping(Place(str(path), 1)))
-        document.data = document._read_with_includes(path, (), read)
+        document.data = document._with_preview(document._read_with_includes(path, (), read), read)
+        document.expand(read)
         return document
 
     @classmethod
@@ -46,7 +50,32 @@ class Document:
         """From Python's own data. Paths in it are relative to the folder of `path`."""
         document = cls(path.absolute(), Mapping(Place(str(path))))
         document.data = document._with_includes(placed(plain(data), Place(str(path))), path, (), read_bytes)
+        document.data = document._with_preview(document.data, read_bytes)
+        document.expand()
         return document
+
+    def _with_preview(self, data: Mapping, read: Callable[[Path], bytes]) -> Mapping:
+        """`preview` is an `include` that is left out where the scene is placed in another."""
+        if "preview" in data:
+            data.put("include", data.pop("preview"), data.places["preview"])
+            data = self._with_includes(data, self.path, (self.path.resolve(),), read)
+        return data
+
+    def expand(self, read: Callable[[Path], bytes] = read_bytes) -> None:
+        """Bring in what its instances hold, if they have changed."""
+
+        def read_inner(path: Path) -> Mapping:
+            inner = Document(path, Mapping(Place(str(path), 1)))
+            try:
+                data = inner._read_with_includes(path, (), read)
+            finally:
+                self.files = list(dict.fromkeys(self.files + inner.files))
+            if inner.problems:
+                raise SceneError(inner.problems)
+            self.remarks = list(dict.fromkeys(self.remarks + inner.remarks))
+            return data
+
+        expand(self.data, self.path.parent, read_inner)
 
     def copy(self) -> "Document":
         return replace(self, data=copy_of(self.data), problems=list(self.problems))
@@ -92,7 +121,7 @@ class Document:
                 raise SceneError.at(data.places["include"], f"over the limit of {MAX_FILES} included files")
             else:
                 included = self._read_with_includes(other, chain, read)
-                for own_key in ("name", "hotkey"):
+                for own_key in ("name", "hotkey", "preview"):
                     included.pop(own_key, None)
                 _merge(merged, included)
                 continue
@@ -130,13 +159,21 @@ class Document:
             node = node[part]
         node[last] = copy_of(value)
         _mark(node, last, origin)
+        if path[0] in ("instances", "space"):
+            self.expand()
 
     def key_path(self, name: str, origin: str) -> KeyPath:
         parts = name.replace("[", ".").replace("]", "").split(".")
+        if parts[0] == RECORD or IN_INSTANCE in parts:
+            raise SceneError.at(Place(origin), f"{quoted(name)} is the engine's own, and cannot be set")
         entries = self._entries()
         path: list[str | int] = []
         if len(parts) > 1 and parts[0] in entries and not (parts[0] in NAMED_LISTS and parts[1].isdecimal()):
             parts[:1] = map(str, entries[parts[0]])
+        elif len(parts) > 1 and (instance := outer_name(parts[0])) in records_of(self.data):
+            parts[:2] = self._in_instance(instance, parts[0][len(instance) + 1 :], parts[1], origin)
+        elif parts[0] in (self.data.get("vars") or ()) and parts[0] not in SCENE_KEYS:
+            raise SceneError.at(Place(origin), f"for the var, write vars.{name}")
         elif len(parts) > 1 and parts[0] not in (*self.data, *_GROUPS):
             message = f"nothing is named '{parts[0]}'{suggest(parts[0], [*entries, *self.data])}"
             raise SceneError.at(Place(origin), message)
@@ -160,13 +197,29 @@ class Document:
                 raise SceneError.at(Place(origin), f"'{path[-1]}' is a single value, with no '{part}' in it")
         return tuple(path)
 
+    def _in_instance(self, instance: str, key: str, part: str, origin: str) -> list[str]:
+        """The start of the path for `left/vars.tint`, or `left/lights.0`."""
+        if key == "vars":
+            return [key, f"{instance}/{part}"]
+        items = self.data.get(key) if key in (*BROUGHT, "instances") else None
+        own = [k for k, item in enumerate(items or ()) if instance_of(item) == instance]
+        if part.isdecimal() and int(part) < len(own):
+            return [key, str(own[int(part)])]
+        names = [name[len(instance) + 1 :] for name in self._entries() if outer_name(name) == instance]
+        raise SceneError.at(
+            Place(origin), f"the instance {quoted(instance)} has no '{key}.{part}'{suggest(key, names)}"
+        )
+
     def _entries(self) -> dict[str, KeyPath]:
         entries: dict[str, KeyPath] = {}
         for key in NAMED_LISTS:
             items = self.data.get(key)
             for index, item in enumerate(items if isinstance(items, list) else ()):
                 if isinstance(item, dict):
-                    entries.setdefault(_name_of(item), (key, index))
+                    name = instance_name(item) if key == "instances" else _name_of(item)
+                    entries.setdefault(
+                        f"{instance_of(item)}/{name}" if is_brought(item) else name, (key, index)
+                    )
         return entries
 
 

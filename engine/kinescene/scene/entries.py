@@ -16,10 +16,20 @@ from pydantic import (
 
 from kinescene.data.nodes import RemoteText
 from kinescene.data.scalars import describe
-from kinescene.errors import quoted, suggest
+from kinescene.errors import suggest
 from kinescene.params.animated import Animated
-from kinescene.params.params import Field, Params
-from kinescene.params.values import Context, Fraction, NonNegative, Seconds, Text, Vec3, context_of, listed
+from kinescene.params.params import Field, Params, placement_of, units_of
+from kinescene.params.values import (
+    Context,
+    Fraction,
+    Name,
+    NonNegative,
+    Seconds,
+    Text,
+    Vec3,
+    context_of,
+    listed,
+)
 from kinescene.scene.following import Follow, follow_field
 
 MOST_TIME_SCALE = 10
@@ -49,25 +59,39 @@ Names = Annotated[
 ]
 
 
+NamesInScene = Annotated[
+    list[Name],
+    BeforeValidator(listed),
+    WithJsonSchema({"type": ["array", "string"], "items": {"type": "string"}}),
+]
+
+
 class Entry(Params):
+    _on_own_clock: ClassVar[bool | None] = False
+
     type: Text = Field("", "The plugin to use.")
-    name: Text = Field("", "What the rest of the scene calls it. The default is its type.")
+    name: Name = Field("", "What the rest of the scene calls it. The default is its type.")
 
     @model_validator(mode="after")
     def _name_by_type(self) -> Self:
-        self.__dict__["name"] = self.name or self.type
+        self.__dict__["name"] = self.name or placement_of(self).named(self.type)
         return self
 
 
 class Influence(Entry):
-    affects: Names | None = Field(None, "The effects that it acts on. The default is all.")
+    affects: NamesInScene | None = Field(None, "The effects that it acts on. The default is all.")
     follow: Follow | None = follow_field("Its own places and directions are")
 
     def check(self, scene: Any) -> Iterable[tuple[str, str]]:
-        names = [effect.name for effect in scene.effects]
         for name in self.affects or ():
-            if name not in names:
-                yield "affects", f"no effect is named {quoted(name)}{suggest(name, names)}"
+            if problem := scene.nesting.check_effects(name):
+                yield "affects", problem
+        has_units = units_of(type(self)).keys() - {"surface_velocity"}
+        if placement_of(self).scale != 1 and self.follows_its_instance() and not has_units:
+            yield (
+                "",
+                f"this {self.type} cannot be scaled with its instance, as none of its parameters has a `unit`",
+            )
 
 
 class ForceParams(Influence):
@@ -80,7 +104,9 @@ class ColliderParams(Influence):
     friction: Animated[NonNegative] = Field(0.5, "Coulomb friction coefficient.")
     bounce: Animated[Fraction] = Field(0, "The share of approach speed that is given back.")
     surface_velocity: Animated[Vec3] = Field(
-        [0, 0, 0], "m/s. Its surface slides by the part of this that lies along it, as a conveyor's does."
+        [0, 0, 0],
+        "m/s. Its surface slides by the part of this that lies along it, as a conveyor's does.",
+        unit="m/s",
     )
     kills: bool = Field(False, "Particles that touch it die, and other effects do not meet it.")
 
@@ -160,10 +186,15 @@ class EffectParams(Entry):
     has_surface: ClassVar[bool] = False  # Whether it gives others a `surface`.
     can_touch: ClassVar[bool] = True  # False if it meets no colliders and gives nothing to touch.
     can_touch_itself: ClassVar[bool] = False  # Whether it acts on its own name in `touches`.
+    # Whether it goes where its instance is, at that scale: see `Placement`. Otherwise such an instance is refused.
+    can_be_placed: ClassVar[bool] = False
+    _on_own_clock: ClassVar[bool | None] = True
 
     forces: list[ForceEntry] = Field([], "Forces on this effect alone.")
     colliders: list[ColliderEntry] = Field([], "Colliders for this effect alone.")
-    touches: Names = Field([], "The effects that it collides with. Writing it on either of two is enough.")
+    touches: NamesInScene = Field(
+        [], "The effects that it collides with. Writing it on either of two is enough."
+    )
     start: Seconds = Field(0, "When the effect appears and starts to move.")
     end: Seconds | None = Field(None, "When it disappears.", live=True)
     autostart: bool = Field(True, "False hides it until it is started from Python or by OSC.")

@@ -8,11 +8,13 @@ from pydantic import BeforeValidator
 from kinescene.errors import quoted, suggest
 from kinescene.params.animated import Animated
 from kinescene.params.params import Field, Params, engines_own
-from kinescene.params.values import Angles, Text, Vec3
+from kinescene.params.values import Angles, Name, Vec3
 
 
 class Following(Params):
-    target: Text = Field(description="`mouse`, an anchor, a collider, or a point of an effect: `crates.lid`.")
+    target: Name = Field(
+        description="`mouse`, an anchor, an instance, a collider, or a point of an effect: `crates.lid`."
+    )
     turn: bool | None = Field(None, "Turn with it too. The default is true, except for the camera.")
 
     def check(self, scene: Any) -> Iterable[tuple[str, str]]:
@@ -37,8 +39,8 @@ def follow_field(what: str) -> Any:
 
 
 class AnchorParams(Params):
-    name: Text = Field(description="What `follow` and `set` call it.")
-    position: Animated[Vec3] = Field([0, 0, 0], "Where it is.")
+    name: Name = Field(description="What `follow` and `set` call it.")
+    position: Animated[Vec3] = Field([0, 0, 0], "Where it is.", unit="m")
     rotation: Animated[Angles] = Field(0, "Degrees about x, then y, then z; one number turns about z.")
     present: bool = Field(
         True, "False switches off the emitters, forces and colliders that follow it.", live=True
@@ -51,6 +53,8 @@ class Followable(Protocol):
 
     @property
     def anchors(self) -> Sequence[AnchorParams]: ...
+    @property
+    def instances(self) -> Sequence[AnchorParams]: ...
     @property
     def colliders(self) -> Sequence[Any]: ...
     @property
@@ -70,6 +74,8 @@ def follow_of(params: Params | None) -> Following | None:
 
 
 def find_target(scene: Followable, name: str) -> Target:
+    if instance := next((each for each in scene.instances if each.name == name), None):
+        return Target("anchor", instance)
     colliders = [*scene.colliders, *(each for effect in scene.effects for each in effect.colliders)]
     found = [Target("anchor", anchor) for anchor in scene.anchors if anchor.name == name]
     found += [Target("collider", collider) for collider in colliders if collider.name == name]
@@ -84,7 +90,11 @@ def find_target(scene: Followable, name: str) -> Target:
     if not found:
         known = {
             "mouse",
-            *(each.name for group in (scene.anchors, colliders, scene.effects) for each in group),
+            *(
+                each.name
+                for group in (scene.anchors, scene.instances, colliders, scene.effects)
+                for each in group
+            ),
         }
         raise ValueError(f"there is no {quoted(name)} to follow{suggest(name, known)}")
     return found[0]
@@ -97,6 +107,7 @@ def chain_of(scene: Followable, name: str) -> list[str]:
         return [name]
     followers: list[Any] = [
         *scene.anchors,
+        *scene.instances,
         *scene.colliders,
         *(each for effect in scene.effects for each in effect.colliders),
     ]

@@ -38,11 +38,28 @@ def split_last(key: str) -> tuple[str, str]:
     return whole, last
 
 
+def var_key(name: str) -> str:
+    """`vars.score`, or for an instance's `left/vars.tint`."""
+    instance, slash, own = name.rpartition("/")
+    return f"{instance}{slash}vars.{own}"
+
+
+def state_owner(scene: Scene, key: object) -> str | None:
+    """For `state` it is "", and for `left/state` that instance. None for any other key."""
+    if key == "state":
+        return ""
+    is_inner = isinstance(key, str) and key.endswith("/state") and key[:-6] in scene.nesting.instances
+    return str(key)[:-6] if is_inner else None
+
+
 def var_named(scene: Scene, key: object) -> tuple[str, int | None] | None:
     """For `vars.NAME` or one part of it, that name and part. None for any other key."""
-    if not (isinstance(key, str) and key.startswith("vars.") and scene.vars):
+    if not (isinstance(key, str) and "vars." in key and scene.vars):
         return None
-    name, _, rest = key[5:].replace("[", ".").removesuffix("]").partition(".")
+    instance, _, tail = key.partition("vars.")
+    if instance and not (instance[-1] == "/" and instance[:-1] in scene.nesting.instances):
+        return None
+    name, _, rest = (instance + tail).replace("[", ".").removesuffix("]").partition(".")
     if name not in scene.vars:
         raise UsageError(f"no var is named {quoted(name)}{suggest(name, scene.vars)}")
     if rest in PARTS and scene.vars[name].kind.size <= max(PARTS[rest], 1):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from typing import TypeVar
 
 from pydantic import ValidationError
@@ -15,11 +16,13 @@ from kinescene.params.image_file import ImageFile, verify
 from kinescene.params.messages import problems_from
 from kinescene.params.params import Params, is_written, path_of, place_of, walk
 from kinescene.params.per_point import PerPoint, signals_of
+from kinescene.params.placement import folder_of
 from kinescene.params.values import Context
 from kinescene.params.variable import sizes_of
 from kinescene.scene.description import FORMAT_VERSION, Scene, Source, set_source, source_of
 from kinescene.scene.document import Document
 from kinescene.scene.entries import Catalog, Entry, InputParams
+from kinescene.scene.expansion import placements_of, records_of
 from kinescene.scene.logic.actions import Action, FireAction, SceneAction
 from kinescene.scene.logic.resolving import Resolver, actions_of, unheard_events
 from kinescene.scene.logic.rules import RuleParams
@@ -69,10 +72,10 @@ def _placed(scene: Scene, complaints: Iterable[tuple[KeyPath, str]]) -> Iterator
     return (Problem(place_of(scene, path), key_text(path), message) for path, message in complaints)
 
 
-def lone_action(scene: Scene, data: dict[str, object], origin: str) -> Action:
+def lone_action(scene: Scene, data: dict[str, object], origin: str, instance: str) -> Action:
     """One that is not in the scene's file, checked as if it were."""
     document, catalog, _ = source_of(scene)
-    written, context = placed({"do": [data]}, Place(origin)), context_for(document, catalog)
+    written, context = placed({"do": [data]}, Place(origin)), context_for(document, catalog).within(instance)
     try:
         action = RuleParams.model_validate(written, context=context).do[0]
     except ValidationError as error:
@@ -118,8 +121,21 @@ def scenes_reached(scene: Scene) -> list[Scene]:
 
 
 def context_for(document: Document, catalog: Catalog) -> Context:
-    is_flat, sizes = str(document.data.get("space")).lower() == "2d", sizes_of(document.data.get("vars"))
-    return Context(document.path.parent, is_flat, catalog, document.memory_budget, sizes)
+    """That of the outermost scene. `within` gives an instance's."""
+    data, placements = document.data, placements_of(document.data)
+    is_flat, sizes = str(data.get("space")).lower() == "2d", sizes_of(data.get("vars"), placements.values())
+    context = Context(document.path.parent, is_flat, catalog, document.memory_budget, sizes[""])
+    for name, placement in placements.items():
+        context.by_instance[name] = replace(
+            context,
+            folder=folder_of(placement),
+            variables=sizes[name],
+            placement=placement,
+            sharing=records_of(data)[name]["sharing"],
+        )
+    if placements:
+        context.by_instance[""] = replace(context)
+    return context
 
 
 def is_playlist(document: Document) -> bool:

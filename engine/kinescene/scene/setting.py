@@ -97,7 +97,7 @@ class LightParams(Params):
     color: Animated[Color] = Field("white", "Its colour.")
     intensity: Animated[NonNegative] = Field(1, "Brightness; for a point light, at one metre.")
     direction: Animated[Direction] = Field([-0.5, -1, -0.6], "The way a sun shines.")
-    position: Animated[Vec3] = Field([0, 3, 0], "Where a point light is.")
+    position: Animated[Vec3] = Field([0, 3, 0], "Where a point light is.", unit="m")
     shadows: bool = Field(True, "Whether a sun casts shadows.")
     follow: Follow | None = follow_field("Its position and direction are")
 

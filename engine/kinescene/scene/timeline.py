@@ -4,7 +4,7 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from math import ceil, exp, floor
+from math import ceil, exp, floor, inf
 from operator import attrgetter
 from typing import Annotated, Any, Protocol
 
@@ -16,8 +16,9 @@ from kinescene.assets.music import ANALYSIS_RATE, HOP, ONSET_DECAY_SECONDS
 from kinescene.data.event import CARRIED, Event, at_time, checked_event
 from kinescene.errors import quoted, suggest
 from kinescene.params.files import EventFile, RocketFile, SoundFile
-from kinescene.params.params import Field, Params
-from kinescene.params.values import Color, NonNegative, Positive, Seconds, Text, Vec3
+from kinescene.params.params import Field, Params, placement_of
+from kinescene.params.placement import OUTERMOST, Placement
+from kinescene.params.values import Color, Name, NonNegative, Positive, Seconds, Text, Vec3
 
 NEVER = 1e6  # What since() gives before an event's first time.
 _IN_ORDER = attrgetter("time", "name")
@@ -49,7 +50,7 @@ def _key(text: str) -> str:
 
 
 class EventParams(Params):
-    name: str | None = Field(
+    name: Name | None = Field(
         None, "What bursts, formulas and plugins call it. With no time, it is only fired live."
     )
     time: Seconds | None = Field(None, "When it fires.")
@@ -118,19 +119,24 @@ class Timed(Protocol):
     def raised_events(self) -> Iterable[str]:
         """The names of those that its inputs, effects, sensors and rules may fire."""
 
+    def for_any_copy(self, event: str) -> str | None: ...
+
 
 class Timeline:
     """Files are read when first needed, so a scene can be checked without analysing its music."""
 
-    def __init__(self, scene: Timed) -> None:
-        self.music, self.tracks, self._bpm = scene.music, scene.tracks, scene.bpm
+    def __init__(self, scene: Timed, placement: Placement = OUTERMOST) -> None:
+        """With a `placement`, it has only the events that are written in that instance."""
+        self.music, self.tracks, self._bpm = None if placement else scene.music, scene.tracks, scene.bpm
+        self.placement = placement
         self.repeating: list[tuple[Event, float]] = []  # The first of each, and the interval.
         self._listed: list[Event] = []
         self.times: dict[str, list[float]] = {}
-        for each in scene.events:
+        for each in (each for each in scene.events if placement_of(each).name == placement.name):
             if each.file:
-                self._listed += each.file.events()
-                self.times |= {event.name: [] for event in each.file.events()}
+                cues = [Event(placement.named(event.name), *event[1:]) for event in each.file.events()]
+                self._listed += cues
+                self.times |= {event.name: [] for event in cues}
                 continue
             first, self.times[str(each.name)] = (
                 checked_event(str(each.name), each.time or 0.0, **each.carried),
@@ -144,7 +150,21 @@ class Timeline:
             self.times[event.name].append(event.time)
         # A scene's own `beat` comes before the music's.
         self._of_music = ["onset", *["beat"] * ("beat" not in self.times)] if self.music else []
-        self.known_events = dict.fromkeys([*self.times, *self._of_music, *scene.raised_events()])
+        self.last_time = inf if self.repeating else self._listed[-1].time if self._listed else -1.0
+        inner = {placement_of(each) for each in scene.events if placement_of(each) and not placement}
+        self.of_instances = {
+            each.name: Timeline(scene, each) for each in sorted(inner, key=attrgetter("name"))
+        }
+        self.times |= {name: [] for each in self.of_instances.values() for name in each.times}
+        self.known_events = dict.fromkeys(
+            [*self.times, *self._of_music, *(() if placement else scene.raised_events())]
+        )
+        # The event of one copy is heard again under the name of them all, and so on outward.
+        self.aliases: dict[str, str] = {}
+        for name in (names := [] if placement else list(self.known_events)):
+            if alias := scene.for_any_copy(name):
+                names += [alias] * (alias not in self.known_events)
+                self.aliases[name], self.known_events[alias] = alias, None
         # Those that the scene has asked about by name. Reports and beats are worked out only if they are among them.
         self.heard: set[str] = set()
 

@@ -1,5 +1,6 @@
 """Change a playing scene: the one path for file saves, the inspector and OSC."""
 
+import re
 from collections.abc import Mapping
 from contextlib import ExitStack
 from pathlib import Path
@@ -15,9 +16,10 @@ from kinescene.render.renderer import Renderer
 from kinescene.runtime.live.controls import Controls
 from kinescene.runtime.running.garbage import collect_garbage
 from kinescene.runtime.viewer import Viewer
-from kinescene.scene.description import Scene
-from kinescene.scene.edits import ORIGIN, Edit
-from kinescene.scene.keys import var_named
+from kinescene.scene.description import Scene, source_of
+from kinescene.scene.edits import ORIGIN, Edit, written_at
+from kinescene.scene.expansion import is_brought
+from kinescene.scene.keys import state_owner, var_named
 from kinescene.scene.saving import edited_files
 from kinescene.window.draft import Draft
 from kinescene.window.manager import SceneManager, hotkeys_of
@@ -53,9 +55,11 @@ def change_values(
     if opened.viewer is None:
         raise UsageError(f"{origin}: the scene is not playing")
     editor = opened.controls.editor
-    if remote and any(key.partition(".")[0].partition("[")[0] == "rules" for key in changes):
+    if remote and any(re.match(r"([^.\[]*/)?rules\b", key) for key in changes):
         raise UsageError(f"{origin} cannot change rules, which could do what it may not")
-    for key in [key for key in changes if var_named(opened.scene, key) or key == "state"]:
+    for key in [
+        key for key in changes if var_named(opened.scene, key) or state_owner(opened.scene, key) is not None
+    ]:
         for simulation in opened.simulations:
             Controls(simulation).editor.set(key, changes[key], origin=origin)
         changes = {other: value for other, value in changes.items() if other != key}
@@ -76,7 +80,14 @@ def make_edit(manager: SceneManager, opened: OpenScene, edit: Edit, *, goes_on: 
     """If it `goes_on` from the last, as in a drag, the two are undone together. A wrong one changes nothing."""
     draft = opened.draft.with_edit(edit)
     is_of_the_start = edit.path[0] in ("vars", "state")  # Setting those changes only what they now are.
-    if draft.written and edit.verb == "set" and not (draft.muted or is_of_the_start) and opened.viewer:
+    # An edit of an instance's file reaches every instance of that, where a `set` reaches one.
+    is_shared = is_brought(written_at(source_of(opened.scene).document.data, edit.path[:2]))
+    if (
+        draft.written
+        and edit.verb == "set"
+        and not (draft.muted or is_of_the_start or is_shared)
+        and opened.viewer
+    ):
         change_values(manager, opened, {edit.key: edit.value}, ORIGIN)
     else:
         replace_scene(manager, opened, draft.to_play())

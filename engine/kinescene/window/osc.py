@@ -12,7 +12,11 @@ from kinescene.data.event import CARRIED
 from kinescene.data.nodes import RemoteText
 from kinescene.errors import ContextLost, KinesceneError, UsageError, quoted
 from kinescene.params.params import Params, walk
+from kinescene.runtime.live.spawning import spawn
+from kinescene.scene.description import Scene
 from kinescene.scene.document import NAMED_LISTS
+from kinescene.scene.instances import InstanceParams
+from kinescene.scene.keys import var_key
 from kinescene.scene.logic.actions import VERBS
 from kinescene.window.editing import change_values
 from kinescene.window.manager import SceneManager
@@ -22,7 +26,7 @@ _MOST_PACKETS_A_FRAME = 512
 _MOST_REPORTS = 20
 _MOST_WAITING = 10_000
 _SUSPICIOUS_SECONDS = 60
-_VERBS = ("event", "scene", *VERBS)
+_VERBS = ("event", "scene", "spawn", *VERBS)
 
 
 class OscServer:
@@ -86,7 +90,7 @@ class OscServer:
         if not all(isinstance(value, str | int | float | None) for value in values):
             raise UsageError("only numbers, text, colours, true and false are taken")
         targets = [address[1:].partition("/")[::2] for address in _addresses_for(manager, message.address)]
-        keys = tuple(rest.replace("/", ".") for verb, rest in targets if verb == "set" and rest)
+        keys = tuple(_key_of(manager.showing.scene, rest) for verb, rest in targets if verb == "set" and rest)
         if keys:
             if not values or None in values:
                 raise UsageError("it needs a value")
@@ -119,6 +123,14 @@ class OscServer:
             manager.say(f"OSC message dropped ({self.dropped} so far): {reason}")
 
 
+def _key_of(scene: Scene, address: str) -> str:
+    """`left/sparks/size` is `left/sparks.size`, where `left` is an instance. Its own keys come first."""
+    parts = address.split("/")
+    depth = max(k for k in range(len(parts)) if not k or "/".join(parts[:k]) in scene.nesting.instances)
+    is_own = depth and parts[depth] in InstanceParams.model_fields and parts[depth] != "vars"
+    return "/".join([*parts[: depth - bool(is_own)], ".".join(parts[depth - bool(is_own) :])])
+
+
 def _is_release(states: list[Any]) -> bool:
     """A button sends 1 or true when pressed, and 0 or false when let go."""
     return len(states) == 1 and isinstance(states[0], int | float) and not states[0]
@@ -135,7 +147,8 @@ def _addresses_for(manager: SceneManager, address: str) -> list[str]:
 
 def _address_space(manager: SceneManager) -> Iterator[str]:
     scene = manager.showing.scene
-    yield from (f"/set/vars/{name}" for name in scene.vars)
+    yield from (f"/set/{var_key(name).replace('.', '/')}" for name in scene.vars)
+    yield from (f"/spawn/{each.name}" for each in scene.instances if each.pool)
     for path, value in walk(scene):
         if (
             path
@@ -147,7 +160,11 @@ def _address_space(manager: SceneManager) -> Iterator[str]:
             if path[0] in NAMED_LISTS:
                 yield "/".join(["/set", getattr(scene, str(path[0]))[path[1]].name, *map(str, path[2:])])
     yield from (f"/event/{name}" for name in scene.timeline.event_names())
-    yield from (f"/{verb}/{effect.name}" for verb in VERBS for effect in scene.effects)
+    yield from (
+        f"/{verb}/{name}"
+        for verb in VERBS
+        for name in (*(each.name for each in scene.effects), *scene.nesting.instances)
+    )
     yield from ("/event", "/scene", "/scene/next", "/scene/previous")
     for number, opened in enumerate(manager.scenes, start=1):
         yield from (f"/scene/{number}", f"/scene/{opened.scene.path.stem}")
@@ -177,6 +194,10 @@ def _perform(manager: SceneManager, verb: str, name: str, arguments: list[Any]) 
             raise UsageError(
                 f"it was fired without {quoted(rest)}; it takes x y [z], or {', '.join(CARRIED)} by name"
             )
+    elif verb == "spawn" and manager.showing.viewer:
+        place = arguments if len(arguments) > 1 else (0, 0, 0)  # One alone is a button's own state.
+        for simulation in manager.showing.simulations:
+            spawn(simulation, name, place, 0, {})
     elif verb in VERBS and manager.showing.viewer:
         manager.showing.tell(name, verb)
     elif verb == "scene":
@@ -196,5 +217,5 @@ def _perform(manager: SceneManager, verb: str, name: str, arguments: list[Any]) 
         manager.switch_to(choices[name.lower()])
     else:
         raise UsageError(
-            f"the addresses are /set/KEY, /event and /scene, and /{', /'.join(VERBS)} with an effect's name"
+            f"the addresses are /set/KEY, /event, /spawn and /scene, and /{', /'.join(VERBS)} with an effect's name"
         )

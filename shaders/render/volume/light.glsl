@@ -10,7 +10,8 @@ float passing(float depth) { return 0.7 * exp(-depth) + 0.3 * exp(-0.2 * depth);
 vec4 shade(vec2 uv) {
     ivec3 cell = cell_in_atlas();
     Medium here = medium(cell);
-    vec3 p = volume_low + (vec3(cell) + 0.5) / vec3(volume_shape) * volume_size, light = ambient_light;
+    vec3 p = volume_low + volume_axes * ((vec3(cell) + 0.5) / vec3(volume_shape) * volume_size);
+    vec3 light = ambient_light;
 #if has_panorama
     light += panorama_light * panorama_diffuse(vec3(0.0, 1.0, 0.0));
 #endif

@@ -12,8 +12,9 @@ vec4 shade(vec2 unused) {
     ivec2 pixel = min(ivec2(gl_FragCoord.xy) * coarseness, frame_size - 1);
     vec2 uv = (vec2(pixel) + 0.5) / vec2(frame_size);
     float solid = texelFetch(solid_distances, pixel, 0).r;
-    vec3 start = scene_position(uv, 0.0), ahead = scene_position(uv, 1.0) - start, way = unit(ahead);
-    vec2 span = min(volume_span(start, way), solid * length(ahead));
+    vec3 start = scene_position(uv, 0.0), ahead = scene_position(uv, 1.0) - start;
+    vec3 from = volume_point(start), way = volume_way(unit(ahead));
+    vec2 span = min(volume_span(from, way), solid * length(ahead));
     // Each pixel starts at its own share of a stride, which hides the layers (Jimenez, 2014).
     float stride = cell_width();
     float offset = fract(52.98292 * fract(dot(gl_FragCoord.xy, vec2(0.06711056, 0.00583715))));
@@ -21,7 +22,7 @@ vec4 shade(vec2 unused) {
     float clear = 1.0;
     for (float at = span.x; at < span.y && clear > 0.004; at += stride) {
         float seen = min(stride, span.y - at);
-        vec4 here = in_atlas(lit, start + way * (at + seen * (0.25 + 0.5 * offset)));
+        vec4 here = in_atlas(lit, from + way * (at + seen * (0.25 + 0.5 * offset)));
         float depth = max(here.a * seen, 1e-4), passed = exp(-depth);
         light += here.rgb * (clear * seen * (1.0 - passed) / depth);
         clear *= passed;

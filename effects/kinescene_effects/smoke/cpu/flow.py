@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from kinescene import Array, Cells, Probe, Stage, across, dot, length
+from kinescene import Array, Cells, Points, Probe, Stage, across, dot, length
 from kinescene_effects.smoke.cpu.blocks import Lines, block, lines_of, moved, picked, sampled, spread
-from kinescene_effects.smoke.settings import Bounds, Changes, Pushes
+from kinescene_effects.smoke.settings import Bounds, Changes, Home, Pushes
 
 _AMBIENT, _IGNITION, _RADIATING = 293.0, 200.0, 1500.0
 _FREE, _WALL, _BURIED = range(3)
@@ -63,15 +63,25 @@ def _differences(cells: Cells, channel: str) -> list[Array]:
     return [cells.neighbor(channel, on) - cells.neighbor(channel, back) for on, back in ways]
 
 
-def walls(stage: Stage, cells: Cells, width: float) -> None:
-    world, places, nearest = stage.world, cells["position"], np.full(cells.count, 0.75 * width)
+def walls(stage: Stage, cells: Cells, width: float, home: Home) -> None:
+    world, pose, nearest = stage.world, home.pose(), np.full(cells.count, 0.75 * width)
+    places = pose.framed_point(cells["position"]).astype(np.float32)
     cells["velocity"] = 0
     for index, some in world.colliders_near(places, places, stage.tick, width):
         contact = world.contact(index, places[some], stage.tick)
         distance = contact.distance - 0.5 * width * world.colliders[index].is_thin
         rows = np.arange(cells.count)[some][wins := distance < nearest[some]]
-        nearest[rows], cells["velocity"][rows] = distance[wins], world.confine(contact.velocity[wins])
+        nearest[rows], cells["velocity"][rows] = (
+            distance[wins],
+            world.confine(pose.unframed_vector(contact.velocity[wins])),
+        )
     cells["solid"] = nearest < 0
+
+
+def publish(stage: Stage, points: Points, air: Cells, home: Home) -> None:
+    pose = home.pose()
+    points.write(position=pose.framed_point(air["position"]), velocity=pose.framed_vector(air["velocity"]))
+    points.write(**{name: air[name] for name in ("density", "temperature", "fuel")})
 
 
 def trace(stage: Stage, paths: Cells, air: Cells) -> None:
@@ -83,12 +93,15 @@ def trace(stage: Stage, paths: Cells, air: Cells) -> None:
     paths["haste"] = dt * dt * (dot(x, x) + dot(y, y) + dot(z, z))
 
 
-def push(stage: Stage, loads: Cells, air: Cells, paths: Cells, feed: Cells, pushes: Pushes) -> None:
+def push(
+    stage: Stage, loads: Cells, air: Cells, paths: Cells, feed: Cells, home: Home, pushes: Pushes
+) -> None:
     world, tick, velocity, heat = stage.world, stage.tick, air["velocity"], air["temperature"]
-    forced = (
-        world.acceleration(Probe(air["position"], velocity, tick.time, loads.probe().seed), tick)
-        - pushes.gravity
+    pose = home.pose()
+    here = Probe(
+        pose.framed_point(air["position"]), pose.framed_vector(velocity), tick.time, loads.probe().seed
     )
+    forced = pose.unframed_vector(world.acceleration(here, tick)) - pushes.gravity
     lightness = heat / np.maximum(_AMBIENT + heat, _AMBIENT / 2) - pushes.weight * air["density"]
     inward = np.column_stack(_differences(paths, "swirl"))
     confinement = np.cross(inward / (length(inward) + 0.05 * paths["swirl"] + 1e-9)[:, None], paths["curl"])

@@ -14,6 +14,7 @@ from kinescene.params.formula.functions import (
     POINT_VARIABLES,
 )
 from kinescene.params.formula.tree import FormulaError, Node, Varies
+from kinescene.params.placement import OUTERMOST
 
 MAX_LENGTH = 4000
 MAX_NESTING = 64
@@ -27,15 +28,20 @@ _PRECEDENCE = {
     for level, ops in enumerate(("||", "&&", "== !=", "< <= > >=", "+ -", "* / %"), start=1)
     for op in ops.split()
 }
+_NAMES = ("t", "speed", *CONSTANTS, *POINT_VARIABLES, *MUSIC_SIGNALS, *MOUSE_SIGNALS)
 _FIELDS = {"event": CARRIED | dict.fromkeys(DETAILS, 1), "sensor": {"count": 1, "center": 3, "velocity": 3}}
-_HINTS = {"^": "; write pow(x, y)", "**": "; write pow(x, y)", ",": "; decimals take a point, as in 0.5"}
+_HINTS = {"^": "; write pow(x, y)", "**": "; write pow(x, y)", ",": "; decimals take a point, as in 0.5"} | {
+    "=": "; to compare, write ==",
+    "and": "; write &&",
+    "or": "; write ||",
+}
 
 
 def parse(text: str, variables: Mapping[str, int] | None = None) -> Node:
     """`variables` has the parts of each var, or 0 for text."""
     if len(text) > MAX_LENGTH:
         raise FormulaError(f"the formula has {len(text):,} characters; the limit is {MAX_LENGTH:,}")
-    parser = _Parser(text, variables or {})
+    parser = _Parser(text, {} if variables is None else variables)
     node = parser.expression()
     parser.expect("")
     return node
@@ -45,7 +51,7 @@ class _Parser:
     """Precedence climbing over GLSL's operators."""
 
     def __init__(self, text: str, variables: Mapping[str, int]) -> None:
-        self.variables = variables
+        self.variables, self.placement = variables, getattr(variables, "placement", OUTERMOST)
         self.tokens = [(match[1], match.start(1)) for match in _TOKEN.finditer(text)] + [("", len(text))]
         self.cursor = 0
         self.nesting = 0
@@ -116,17 +122,33 @@ class _Parser:
         if not re.match(r"[A-Za-z_]", self.token):
             raise self.unexpected()
         name = self.take()
-        return self.call(name) if self.accept("(") else _variable(name)
+        if name in self.variables and self.token != "(" and name not in _NAMES:
+            raise FormulaError(f"unknown name '{name}'; for the var, write var('{name}')")
+        return self.call(name) if self.accept("(") else self.as_seen(name, _variable(name))
+
+    def as_seen(self, name: str, node: Node) -> Node:
+        """In an instance, a formula reads the scene's places and velocities in that instance's own frame."""
+        if not self.placement or node.varies != Varies.WITH_TIME:
+            return node
+        scale = tree.number(1 if name == "direction" else self.placement.scale)
+        if name == "speed":
+            return tree.apply("/", node, scale)
+        if name not in ("mouse", "position", "center", "velocity", "direction"):
+            return node
+        origin, *axes = (_signal("frame", f"{self.placement.name}.{row}", 3) for row in range(4))
+        arm = node if name in ("velocity", "direction") else tree.apply("-", node, origin)
+        return tree.apply("/", tree.apply("vec3", *(tree.apply("dot", arm, axis) for axis in axes)), scale)
 
     def call(self, name: str) -> Node:
         if name in NAMED_SIGNALS:
-            return _signal(name, self.quoted_name(name))
+            written = self.quoted_name(name)
+            return _signal(name, written if name == "track" else self.placement.named(written))
         if name in _FIELDS:
             owner, fields = self.quoted_name(name), _FIELDS[name]
             if not self.accept(".") or self.token not in fields:
                 raise FormulaError(f"{name}() needs one of .{', .'.join(fields)} after it")
             field = self.take()
-            return _signal(name, f"{owner}.{field}", fields[field])
+            return self.as_seen(field, _signal(name, f"{self.placement.named(owner)}.{field}", fields[field]))
         if name == "var":
             return self.variable(self.quoted_name(name))
         if name == "channel":
@@ -149,7 +171,7 @@ class _Parser:
             raise FormulaError(f"no var is named {quoted(name)}{hint}")
         if not self.variables[name]:
             raise FormulaError(f"the var {quoted(name)} is text, which formulas cannot read")
-        return _signal("var", name, self.variables[name])
+        return _signal("var", f"{self.placement.name}/{name}".lstrip("/"), self.variables[name])
 
     def channel(self) -> Node:
         name = self.take()
@@ -189,5 +211,4 @@ def _variable(name: str) -> Node:
         return _signal("mouse", name, MOUSE_SIGNALS[name])
     if name.lower() in ("nan", "inf", "infinity"):
         raise FormulaError(f"'{name}' is not a finite number")
-    known = ["t", "speed", *CONSTANTS, *POINT_VARIABLES, *MUSIC_SIGNALS, *MOUSE_SIGNALS]
-    raise FormulaError(f"unknown name '{name}'{suggest(name, known)}")
+    raise FormulaError(f"unknown name '{name}'{suggest(name, _NAMES)}")

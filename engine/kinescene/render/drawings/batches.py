@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, cast
 
+from kinescene.data.binding import Uniforms
 from kinescene.gpu.glsl.batch_code import padded
 from kinescene.render.drawings import sprites
 from kinescene.render.frame import Drawing
@@ -37,10 +38,8 @@ class SpriteRun:
     def __init__(self, painter: Painter, points: "Slice", look: sprites.Look, span: range) -> None:
         from kinescene.gpu.batches.slices import Gathered  # It loads GL.
 
-        self.look, self.tick, self.end = look, painter.tick, len(painter.frame.blended) + 1
-        self.is_steady = all(
-            each.steady for each in (look.color, look.size, look.opacity, look.angle, look.spin)
-        )
+        self.look, self.end = look, len(painter.frame.blended) + 1
+        self.values = _changing_values(look, painter)
         self._points = painter.kept(
             (points, len(span), painter.next_number()), Gathered, points.whole, len(span)
         )
@@ -53,12 +52,18 @@ class SpriteRun:
         self._resize(range(self._points.count))
 
 
+def _changing_values(look: sprites.Look, painter: Painter) -> list[Uniforms]:
+    """Looks that are written alike may still differ: by their effects' clocks, or by their instances' vars."""
+    parts = (look.color, look.size, look.opacity, look.angle, look.spin)
+    return [each.uniforms("", painter.tick) for each in parts if not each.steady]
+
+
 def queue_sprites(painter: Painter, points: "Slice", look: sprites.Look, span: range) -> None:
     """They join an earlier member's only where the picture stays the same."""
     frame = painter.frame
     runs = cast(list[SpriteRun], frame.batches.setdefault((points.whole, len(span), painter.ago), []))
     for run in reversed(runs[-_MOST_LOOKS:]):
-        if run.look == look and (run.is_steady or run.tick.time == painter.tick.time):
+        if run.look == look and run.values == _changing_values(look, painter):
             # Sorted sprites are all drawn in the place of the first of them.
             if (look.sort and frame.sorts_together) or _may_go_before(look, frame.blended[run.end :]):
                 run.add(points, span)

@@ -7,6 +7,7 @@ import numpy as np
 from kinescene.data.binding import FLAGS, Binding, Constant, Uniforms, glsl_type
 from kinescene.data.cells import StoredCells
 from kinescene.data.channel import Channel
+from kinescene.data.poses import Pose
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError
 from kinescene.render.frame import Drawing
@@ -57,6 +58,7 @@ def queue(
     background: bool,
     blend: str,
     depth: float,
+    pose: Pose,
 ) -> None:
     if not 0 <= depth <= 1:
         raise KinesceneError(f"depth runs from 0 to 1, not {depth!r}")
@@ -66,6 +68,8 @@ def queue(
         "cells": painter.on_gpu(cells),
         "time": painter.tick.time,
         "sheet_center": (x, y, z + (depth - 0.5) * sum(lattice.size[2:])),
+        "sheet_origin": tuple(pose.position.tolist()),
+        "sheet_axes": tuple(pose.framed_vector(np.eye(3)).ravel().tolist()),
         "sheet_size": lattice.size[:2],
         "sheet_is_background": FLAGS[background],
         "sheet_coverage": float(blend != "additive"),

@@ -6,13 +6,14 @@ import numpy as np
 
 from kinescene.data.binding import FLAGS, Uniforms
 from kinescene.data.cells import StoredCells
+from kinescene.data.poses import Pose
 from kinescene.render.frame import Drawing
 from kinescene.render.painter import Painter
 
 _RAYS_A_CELL = 4  # Across the frame's height, if the volume fills that. More would show nothing more.
 
 
-def queue(painter: Painter, cells: StoredCells, shader: str, values: Uniforms) -> None:
+def queue(painter: Painter, cells: StoredCells, shader: str, values: Uniforms, pose: Pose) -> None:
     frame, lattice = painter.frame, cells.lattice
     (across, up, layers), (width, height) = lattice.shape, frame.camera.size
     columns = min(math.ceil(math.sqrt(layers * up / across)), layers)
@@ -22,7 +23,9 @@ def queue(painter: Painter, cells: StoredCells, shader: str, values: Uniforms) -
     )
     atlas, own = (across * tiles[0], up * tiles[1]), ("render/volume/medium.glsl", shader)
     geometry: Uniforms = {"volume_shape": lattice.shape, "volume_tiles": tiles, "volume_size": lattice.size}
-    geometry["volume_low"] = tuple(np.subtract(lattice.center, np.divide(lattice.size, 2)).tolist())
+    low = np.subtract(lattice.center, np.divide(lattice.size, 2))
+    geometry["volume_low"] = tuple(pose.framed_point(low).tolist())
+    geometry["volume_axes"] = tuple(pose.framed_vector(np.eye(3)).ravel().tolist())
     marched: Uniforms = {"coarseness": coarseness}
 
     def prepare() -> None:
@@ -43,5 +46,5 @@ def queue(painter: Painter, cells: StoredCells, shader: str, values: Uniforms) -
         frame.device.cover(blend=True)
 
     frame.needs_lights = frame.needs_distances = True
-    distance = frame.distance_to(lattice.center)
+    distance = frame.distance_to(pose.framed_point(lattice.center))
     frame.blended.append(Drawing(painter.on_error, run, "alpha", prepare=prepare, distance=distance))

@@ -14,6 +14,7 @@ from kinescene.runtime.live.editor import Editor
 from kinescene.runtime.live.journal import Replay
 from kinescene.runtime.live.live_scene import LiveScene
 from kinescene.runtime.live.patches import patched
+from kinescene.runtime.live.spawning import spawn
 from kinescene.runtime.queries import Queries
 from kinescene.runtime.running.running_plugin import RunningPlugin
 from kinescene.scene.description import source_of, written_data
@@ -30,13 +31,18 @@ class Controls:
         self.simulation, self.editor, self.queries = simulation, Editor(simulation), Queries(simulation)
 
     def effect_named(self, name: str) -> RunningPlugin[Effect]:
-        effects = {each.key.name: each for each in self.simulation.running.effects}
+        effects = self.simulation.running.effect_named
         if name not in effects:
             raise UsageError(f"no effect is named {quoted(name)}{suggest(name, effects)}")
         return effects[name]
 
     def tell(self, name: str, verb: str) -> None:
-        """One of VERBS."""
+        """One of VERBS. An instance passes it on to each of its effects that is out of its pool."""
+        if name in (nesting := self.simulation.scene.nesting).instances:
+            for each in nesting.effects[name]:
+                if self.effect_named(each).has_begun:
+                    self.tell(each, verb)
+            return
         simulation, effect = self.simulation, self.effect_named(name)
         if verb not in VERBS:
             raise UsageError(f"an effect cannot {quoted(verb)}{suggest(verb, VERBS)}")
@@ -113,6 +119,8 @@ class Controls:
         elif kind == "skip":
             replay.turns_to_skip = arguments[0] - simulation.steps
             simulation.skip_to(arguments[0])
+        elif kind == "spawn":
+            spawn(simulation, *arguments)
         elif kind == "view":
             replay.view = list(arguments)
         elif kind in ("tell", "call", "hold_hit_boxes", "fill_hit_boxes", "move_hit_boxes"):

@@ -1,9 +1,9 @@
 """Set and get a running scene's values by their dotted keys, each by the cheapest way that is right."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 from pydantic import BaseModel
 
@@ -15,15 +15,16 @@ from kinescene.data.tick import Tick
 from kinescene.errors import SceneError, UsageError, quoted, suggest
 from kinescene.logic.memory import Memory
 from kinescene.logic.variables import set_var, vars_set_by_rules
-from kinescene.params.animated import LiveValue, ValueKind, kind_of, live_value_of
+from kinescene.params.animated import LiveValue, ValueKind, as_written, kind_of, live_value_of
 from kinescene.params.asset import Asset
 from kinescene.params.changes import is_live_change
-from kinescene.params.params import Params
+from kinescene.params.params import Params, placement_of, times, units_of
 from kinescene.params.per_point import PerPoint, signals_of, written_as
 from kinescene.runtime.live.live_scene import LiveScene
 from kinescene.scene.description import Scene, Source, set_source, source_of
 from kinescene.scene.edits import written_at
-from kinescene.scene.keys import PARTS, along, animated_in, split_last, var_named
+from kinescene.scene.entries import EffectParams, Entry
+from kinescene.scene.keys import PARTS, along, animated_in, split_last, state_owner, var_key, var_named
 from kinescene.scene.loader import check_signal, context_for, validate
 
 _DEEPEST = 16
@@ -108,14 +109,16 @@ class Editor:
     def _set_logic(self, key: str, value: Any, jump: bool) -> bool:
         """True if the key is the state's, or a var's."""
         simulation, scene = self._simulation, self._simulation.scene
-        if key == "state":
-            if event := self.enter_state(value):
+        if (owner := state_owner(scene, key)) is not None:
+            if event := self.enter_state(owner, value):
                 simulation.shared.waiting.append(event)
             simulation.note_action("set", key, value, jump)
         elif found := var_named(scene, key):
             (name, part), var = found, scene.vars[found[0]]
             if var.kind.is_formula and not (var.lag or var.sum):
-                raise UsageError(f"{quoted(name)} follows a formula; to replace that, set vars.{name}.value")
+                raise UsageError(
+                    f"{quoted(name)} follows a formula; to replace that, set {var_key(name)}.value"
+                )
             set_var(self._memory, name, var, part, plain(value))
             self._memory.eases.pop(key, None)
             simulation.shared.signals.jumped.update(f"{name}.{k}" for k in range(var.kind.size * jump))
@@ -124,14 +127,16 @@ class Editor:
             else:  # It is a setting, and lasts through a restart as any other value does.
                 simulation.shared.arrival.values[name] = var.spelling, self._memory.values[name]
                 simulation.note_edit(key, value, jump)
-        return key == "state" or bool(found)
+        return owner is not None or bool(found)
 
-    def enter_state(self, name: Any) -> Event | None:
+    def enter_state(self, instance: str, given: Any) -> Event | None:
         """Give the event of that, unless it is already there."""
-        if problem := self._simulation.scene.check_state(name := as_text(name)):
+        scene, states = self._simulation.scene, self._memory.states
+        if problem := scene.check_state(name := f"{instance}/" * bool(instance) + str(as_text(given))):
             raise UsageError(problem)
-        was, self._memory.state = self._memory.state, str(name)
-        return None if was == name else Event(f"state.{name}", self._simulation.time)
+        owner = scene.owner_of_state(name)
+        was, states[owner] = states.get(owner), name
+        return None if was == name else Event(scene.event_of_state(name), self._simulation.time)
 
     def set_by_rule(self, key: str, value: Any) -> None:
         """A restart undoes it, and a checkpoint keeps it."""
@@ -223,7 +228,7 @@ class Editor:
         if known.live and self._move(known.live, value, jump):
             return True
         if held:
-            was = held.at(self._simulation.tick)
+            was = as_written(held, self._simulation.tick)
             live = LiveValue(".".join(map(str, known.path)), kind_of(held), was)
             value = live if self._move(live, value, jump) else value
         changed = self._with_field(holders, known.path, value)
@@ -244,8 +249,10 @@ class Editor:
     def _with_field(self, holders: list[Any], path: KeyPath, value: Any) -> Scene | None:
         """A copy of the scene that shares all else with it, if the value is sound and needs nothing rebuilt."""
         model, name = holders[-1].model_copy(), str(path[-1])
+        clocks = [isinstance(each, EffectParams) for each in holders if isinstance(each, Entry)]
+        context = replace(self._context.within(placement_of(model).name), on_own_clock=any(clocks[-1:]))
         try:
-            type(model).__pydantic_validator__.validate_assignment(model, name, value, context=self._context)
+            type(model).__pydantic_validator__.validate_assignment(model, name, value, context=context)
         except ValueError:
             return None
         new = getattr(model, name)
@@ -282,13 +289,15 @@ class Editor:
             known = type(value).model_fields if isinstance(value, BaseModel) else ()
             missing = path[len(holders)]
             raise UsageError(f"get({key!r}): there is no {quoted(missing)} there{suggest(missing, known)}")
-        return _as_given(value, self._simulation.readout.tick_for(path))
+        return _as_given(_unscaled(holders[-1], path[-1], value), self._simulation.readout.tick_for(path))
 
     def _get_logic(self, key: str) -> Any:
         """The state, a var or a sensor's reading. None for any other key."""
         scene, memory = self._simulation.scene, self._memory
-        if key in ("state", "vars"):
-            return memory.state if key == "state" else {name: self.get(f"vars.{name}") for name in scene.vars}
+        if (instance := state_owner(scene, key)) is not None:
+            return memory.states.get(instance, "").removeprefix(f"{instance}/")
+        if key == "vars":
+            return {name: self.get(var_key(name)) for name in scene.vars}
         if found := var_named(scene, key):
             value: Any = memory.values[found[0]]
             value = (*value, 1.0)[:4] if scene.vars[found[0]].kind.name == "color" else value
@@ -300,11 +309,18 @@ class Editor:
         return None
 
 
+def _unscaled(holder: object, name: str | int, value: Any) -> Any:
+    """A plain value as `set` would take it, without its instance's scale."""
+    unit = units_of(type(holder)).get(str(name)) if isinstance(holder, Params) else None
+    return times(value, 1 / placement_of(cast(Params, holder)).factor(unit)) if unit else value
+
+
 def _as_given(value: Any, tick: Tick) -> Any:
     if held := animated_in(value):
-        value = held.at(tick)
+        value = as_written(held, tick)
     if isinstance(value, BaseModel):
-        return {name: _as_given(getattr(value, name), tick) for name in type(value).model_fields}
+        names = type(value).model_fields
+        return {name: _as_given(_unscaled(value, name, getattr(value, name)), tick) for name in names}
     if isinstance(value, dict):
         return {key: _as_given(item, tick) for key, item in value.items()}
     if isinstance(value, list):

@@ -139,6 +139,7 @@ class Performance:
 
     def __init__(self, path: Path) -> None:
         self.path, self.turns, self.is_cut_off = path, 0, False
+        self.edits: list[Any] = []
         try:
             with self._open() as file:
                 self.header = json.loads(file.readline(2**24))
@@ -174,6 +175,7 @@ class Performance:
             if part := wrong_part(line.actions, line.readings):
                 raise SceneError.at(line.place, f"{part} has a part that is missing, or is of the wrong type")
             self.turns = line.turn
+            self.edits += [action[1] for action in line.actions if action[0] == "edit" and action[1:]]
 
     @property
     def seconds(self) -> float:

@@ -1,8 +1,15 @@
 """The difference between two scenes' data, so that a recorded edit leaves the rest of a scene as its file has it."""
 
+from collections.abc import Iterable
 from typing import Any
 
-Change = list[Any]  # ["put", path, value], ["drop", path], or ["splice", path, first, end, items].
+from kinescene.data.nodes import KeyPath
+from kinescene.scene.document import Document
+from kinescene.scene.edits import Edit, written_at
+
+Change = list[
+    Any
+]  # ["put", path, value, [what it was]], ["drop", path], or ["splice", path, first, end, items].
 _ABSENT = object()  # An empty value may differ from the default.
 
 
@@ -15,7 +22,7 @@ def changes_between(old: Any, new: Any, path: tuple[str | int, ...] = ()) -> lis
             each for key in new for each in changes_between(old.get(key, _ABSENT), new[key], (*path, key))
         ]
     if not all(isinstance(each, list) and all(map(_is_a_group, each)) for each in (old, new)):
-        return [["put", list(path), new]]
+        return [["put", list(path), new, [] if old is _ABSENT else [old]]]
     if len(old) == len(new):
         return [each for k, pair in enumerate(zip(old, new)) for each in changes_between(*pair, (*path, k))]
     first = _alike(old, new)
@@ -30,6 +37,21 @@ def _is_a_group(value: object) -> bool:
 
 def _alike(old: list[Any], new: list[Any]) -> int:
     return next((k for k, (a, b) in enumerate(zip(old, new)) if a != b), min(len(old), len(new)))
+
+
+def undo_saved_edits(document: Document, edits: Iterable[list[Change]]) -> None:
+    """An edit that a take has may since have been saved in the scene's file, which would then have it from the start."""
+    firsts: dict[KeyPath, list[Any]] = {}
+    given: dict[KeyPath, list[Any]] = {}
+    for kind, path, *rest in (change for changes in edits for change in changes):
+        if kind == "splice":  # The entries after it have other indices.
+            break
+        if kind == "put" and len(rest) > 1:
+            firsts.setdefault(tuple(path), rest[1])
+            given.setdefault(tuple(path), []).append(rest[0])
+    for path, was in firsts.items():
+        if (now := written_at(document.data, path)) is not None and now in given[path]:
+            Edit("set" if was else "remove", path, *was).apply_once(document)
 
 
 def patched(data: Any, changes: list[Change]) -> Any:

@@ -5,7 +5,7 @@ from typing import Any, cast
 
 from kinescene.data.arrays import Pair
 from kinescene.data.color import Rgba
-from kinescene.data.event import WHITE, Event
+from kinescene.data.event import WHITE, Event, renamed
 from kinescene.data.tick import Tick
 from kinescene.errors import ContextLost, KinesceneError, LinkError, SceneError, UsageError, quoted
 from kinescene.logic import sound
@@ -14,15 +14,19 @@ from kinescene.logic.rulebook import MOST_REPEATS, Rulebook
 from kinescene.logic.variables import carried_over, parts_of
 from kinescene.params.animated import Animated
 from kinescene.params.easing import EASINGS
-from kinescene.params.params import Params
+from kinescene.params.params import Params, placement_of
+from kinescene.params.placement import own_tick
 from kinescene.params.variable import Spelled, filled
 from kinescene.plugin.base import commands_of
 from kinescene.plugin.script import SceneHandle, Script
 from kinescene.render.camera import Camera, Orbit
+from kinescene.runtime.live import matching
 from kinescene.runtime.live.controls import Controls
 from kinescene.runtime.live.live_scene import LiveScene
+from kinescene.runtime.live.spawning import spawn
+from kinescene.runtime.running.instances import placed_arguments, placed_by
 from kinescene.runtime.running.running_plugin import RunningPlugin
-from kinescene.scene.keys import var_named
+from kinescene.scene.keys import state_owner, var_named
 from kinescene.scene.loader import next_scene
 from kinescene.scene.logic import actions
 from kinescene.scene.logic.rules import RuleParams
@@ -30,6 +34,14 @@ from kinescene.scene.logic.rules import RuleParams
 
 def _worked_out(value: Any, tick: Tick) -> Any:
     return value.at(tick) if isinstance(value, Animated) else value
+
+
+def _as_heard_in(instance: str, events: Sequence[Event]) -> Sequence[Event]:
+    """An instance's own, by the names that its file has for them."""
+    if not instance:
+        return events
+    prefix = f"{instance}/"
+    return [renamed(each, each.name.removeprefix(prefix)) for each in events if each.name.startswith(prefix)]
 
 
 class Reactor:
@@ -40,7 +52,7 @@ class Reactor:
     ) -> None:
         self.scene, self.controls, self._handle_for = scene, Controls(scene), handle_for
         self.fired: list[Event] = []
-        self.rulebook = Rulebook((), 1)
+        self.rulebook = Rulebook((), 1, {})
 
     @property
     def memory(self) -> Memory:
@@ -50,10 +62,12 @@ class Reactor:
         """Give the step's events, with those that rules and scripts add."""
         live, memory = self.scene, self.memory
         live.shared.signals.followers.advance(memory, tick)
-        if not (live.scene.rules or live.running.scripts or memory.eases or memory.pending):
+        if not (
+            live.scene.rules or live.scene.instances or live.running.scripts or memory.eases or memory.pending
+        ):
             return events
         if self.rulebook.rules is not live.scene.rules:
-            self.rulebook = Rulebook(live.scene.rules, live.scene.rate)
+            self.rulebook = Rulebook(live.scene.rules, live.scene.rate, live.scene.timeline.aliases)
         with live.acting_by_itself():
             self.rulebook.begin_step(memory, self, tick)
             events = self.rulebook.run(events)
@@ -67,15 +81,15 @@ class Reactor:
     def _step_scripts(self, events: Sequence[Event], tick: Tick) -> list[Event]:
         added: list[Event] = []
         for lap in range(MOST_REPEATS + 1):
-            for script in self.scene.running.scripts:
+            for script in (each for each in self.scene.running.scripts if each.has_begun):
                 plugin, before = script.plugin, len(self.fired)
                 if "scene" not in vars(plugin):
                     plugin.scene = self._handle_for(self, script)
                     script.call(plugin.setup, plugin.scene)
-                if events:
-                    script.call(plugin.on_events, events)
+                if heard := _as_heard_in(script.instance, events):
+                    script.call(plugin.on_events, heard)
                 if not lap:
-                    script.call(plugin.step, tick)
+                    script.call(plugin.step, own_tick(tick, script.instance))
                 if len(self.fired) > before and (lap == MOST_REPEATS or len(added) > 100 * MOST_REPEATS):
                     del self.fired[before:]
                     script.fail(KinesceneError("it would answer its own events for ever"))
@@ -87,6 +101,9 @@ class Reactor:
 
     def complain(self, source: Params, key: str, message: str) -> None:
         self.scene.lifecycle.tell(source.error(key, message))
+
+    def has_begun(self, instance: str) -> bool:
+        return self.scene.shared.signals.schedule.has_begun(self.memory, instance, self.scene.steps)
 
     def perform(self, source: Params, action: actions.Action, event: Event | None, tick: Tick) -> None:
         """One that fails is reported, and the rest go on."""
@@ -103,10 +120,13 @@ class Reactor:
             case actions.SetAction():
                 value = _worked_out(action.values["to"], tick)
                 if isinstance(value, str) and var_named(self.scene.scene, action.set):
-                    value = filled(value, self.memory.values)
+                    value = filled(value, self.memory.values, placement_of(action).name)
                 self.set(action.set, value, action.over, action.ease)
             case actions.FireAction():
-                self.fire(self._event_of(action, tick))
+                self.fire(placed_by(action, self._event_of(action, tick), tick))
+            case actions.SpawnAction():
+                values = {name: _worked_out(value, tick) for name, value in action.values.items()}
+                spawn(self.scene, action.spawn, action.position.at(tick), action.rotation.at(tick), values)
             case actions.CallAction():
                 self._call(action, tick)
             case actions.StateAction():
@@ -125,8 +145,8 @@ class Reactor:
 
     def set(self, key: str, value: Any, over: float = 0.0, easing: str = "smooth") -> None:
         editor, memory = self.controls.editor, self.memory
-        if key == "state":
-            if event := editor.enter_state(value):
+        if (owner := state_owner(self.scene.scene, key)) is not None:
+            if event := editor.enter_state(owner, value):
                 self.fire(event)
         elif over:
             start = editor.get(key)
@@ -178,7 +198,9 @@ class Reactor:
 
     def _call(self, action: actions.CallAction, tick: Tick) -> None:
         name, _, method = action.call.rpartition(".")
-        if method not in commands_of(self.controls.effect_named(name).plugin):
+        if name in self.scene.scene.nesting.instances or method not in commands_of(
+            self.controls.effect_named(name).plugin
+        ):
             self.controls.tell(name, method)
             return
         keywords = {key: _worked_out(value, tick) for key, value in action.values.items()}
@@ -187,32 +209,13 @@ class Reactor:
                 isinstance(action.values[key], Animated) and isinstance(value, float) and value.is_integer()
             )
             keywords[key] = int(value) if is_whole else value
-        self.controls.call(name, method, (), keywords)
+        self.controls.call(name, method, (), placed_arguments(keywords, placement_of(action), tick))
 
-    def has_details(self, event: Event, wanted: dict[str, object]) -> bool:
-        details = event.details
-        return all(
-            any(
-                self._is_named(details, key, each) for each in (value if isinstance(value, list) else [value])
-            )
-            for key, value in wanted.items()
-        )
+    def as_wanted(self, event: Event, rule: RuleParams) -> Event | None:
+        return matching.as_wanted(event, rule, self.scene.shared.effects)
 
-    def _is_named(self, details: dict[str, Any], key: str, name: object) -> bool:
-        """A body is reported by its number, and one of another effect as `EFFECT.NUMBER`."""
-        found = details.get(key)
-        if found == name or not isinstance(name, str) or key not in ("body", "other"):
-            return bool(found == name)
-        effect, _, number = (
-            found.rpartition(".") if isinstance(found, str) else (details.get("effect"), "", found)
-        )
-        running = self.scene.shared.effects.get(str(effect))
-        if running is None or name == effect:
-            return running is not None
-        point = name.removeprefix(f"{effect}.")
-        return not running.plugin.params.check_point(point) and int(
-            number or 0
-        ) in running.plugin.points_named(point)
+    def is_stale(self, event: Event) -> bool:
+        return matching.is_stale(event, self.scene.shared.effects)
 
     def _play(self, action: actions.SoundAction, event: Event | None, tick: Tick) -> None:
         shared = self.scene.shared
@@ -231,7 +234,8 @@ class Reactor:
         )
         # With no perspective the camera's own distance means nothing, so the ear is half a view's width away.
         distance = camera.distance if camera.perspective else camera.width / 2
-        offset = camera.axes @ (action.position.at(tick) - camera.target) - (0, 0, distance)
+        place = placed_by(action, Event("", 0.0, action.position.at(tick)), tick).position
+        offset = camera.axes @ (place - camera.target) - (0, 0, distance)
         return sound.gains_of(action.volume.at(tick), offset, distance)
 
     def _follow_loops(self, tick: Tick) -> None:

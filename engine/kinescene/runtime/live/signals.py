@@ -1,13 +1,16 @@
 """The values that formulas read by name: the timeline's, and those that come from outside."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from operator import attrgetter
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from kinescene.assets.music import ONSET_DECAY_SECONDS
 from kinescene.data.event import Event, carried_part
+from kinescene.data.poses import Pose
 from kinescene.data.tick import LiveSignals, Timing
 from kinescene.logic.memory import Memory
 from kinescene.logic.variables import Followers, parts_of
@@ -17,6 +20,7 @@ from kinescene.params.variable import filled
 from kinescene.plugin.input import Input
 from kinescene.plugin.pointer import Pointer
 from kinescene.runtime.live.reports import Letter
+from kinescene.runtime.running.instances import Schedule
 from kinescene.scene.description import Scene
 
 _STEPS_REMEMBERED = 3
@@ -48,12 +52,15 @@ class History:
 class SceneSignals:
     """Call it with a signal's kind, its name and a time."""
 
+    schedule: Schedule
+
     def __init__(self, pointer: Pointer) -> None:
         self._pointer = pointer
         self.jumped: set[str] = set()  # Those that are known to jump in the coming step.
         self._on_the_way: dict[str, Any] = {}
         self._was_inside = False
         self.history = History()
+        self.pose_of: Callable[[str], Pose | None] = lambda instance: None
         self.sensors: Mapping[str, Any] = {}  # Each has `signals`.
 
     def follow(
@@ -61,6 +68,7 @@ class SceneSignals:
     ) -> None:
         self._timeline, self._inputs, self.reads_mouse = scene.timeline, inputs, reads_mouse
         self._vectors = {value.name: value for value in values if value.kind.size == 3}
+        self._rate = scene.rate
         self._longest_stride = scene.jump_speed / scene.rate
         listeners = [entry.name for entry in scene.inputs if entry.gives_music and not scene.music]
         self._listener = inputs[listeners[0]] if listeners else None
@@ -82,9 +90,20 @@ class SceneSignals:
             value: Any = self.history.memory.values.get(name[:-2], 0.0)  # An edit may have taken it away.
             return value if type(value) is float else value[int(name[-1])]
         if kind == "state":
-            return float(self.history.memory.state == name)
+            return float(self.history.memory.is_in(name))
+        if kind == "start":
+            return (self.schedule.first_step(self.history.memory, name) or 0) / self._rate
+        if kind == "pose":
+            return self.pose_of(name)
+        if kind == "frame":  # An instance's origin, and then its axes.
+            instance, row, part = name.rsplit(".", 2)
+            if not (pose := self.pose_of(instance)):
+                return 0.0
+            way = pose.position if row == "0" else pose.framed_vector(np.eye(3)[int(row) - 1])
+            return float(way[int(part)])
         if kind == "filled":
-            return filled(name, self.history.memory.values)
+            instance, _, text = name.partition("\n")
+            return filled(text, self.history.memory.values, instance)
         if kind == "sensor":
             owner, *field = name.rsplit(".", 1 + name[-1].isdecimal())
             source = self.sensors.get(owner) or self._inputs.get(owner)

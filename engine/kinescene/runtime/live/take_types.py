@@ -45,6 +45,7 @@ _TYPES: dict[str, Any] = {
     "fire": _Event,
     "view": tuple[_Number, _Number, Annotated[_Number, Ge(1e-30)], _Number, _Number, _Number],
     "skip": tuple[_Steps],
+    "spawn": tuple[StrictStr, Any, Any, dict[str, Any]],
     "tell": tuple[StrictStr, StrictStr],
     "call": tuple[StrictStr, StrictStr, list[Any], dict[str, Any]],
 }

@@ -6,8 +6,10 @@ from typing import Any, cast
 from kinescene.data.event import Event
 from kinescene.runtime.live.controls import Controls
 from kinescene.runtime.live.journal import Journal
+from kinescene.runtime.live.spawning import spawn
 from kinescene.runtime.simulation import Simulation
 from kinescene.scene.description import Scene
+from kinescene.scene.expansion import MOST_INSTANCES
 
 _STEPS = 3  # A birth, its first move, and its offspring.
 _BOXES, _POLYGONS, _DEADLY = _WALLS = "rehearsed boxes", "rehearsed polygons", "rehearsed deadly walls"
@@ -62,6 +64,14 @@ def _hold_walls(controls: Controls, name: str, room: int) -> None:
 
 def _play_everything(controls: Controls, draw: Callable[[], object]) -> None:
     simulation = cast(Simulation, controls.simulation)
+    # One copy alone is drawn by other programs than several are. Bodies must not start inside one another.
+    for numbers in (range(1), range(1, MOST_INSTANCES)):
+        for pool in (each for each in simulation.scene.instances if each.pool):
+            for number in numbers[: cast(int, pool.pool) - numbers.start]:
+                spawn(simulation, pool.name, (100.0 * number, 0, 0), 0, {})
+            for _ in range(_STEPS):
+                simulation.step()
+                draw()
     for effect in simulation.running.effects:
         controls.tell(effect.key.name, "start")
         with simulation.gl():

@@ -1,5 +1,6 @@
 """Describe an exception from a plugin's code in one line."""
 
+import re
 import sysconfig
 import traceback
 from pathlib import Path
@@ -26,7 +27,9 @@ def describe_exception(error: BaseException, near: Path | None = None) -> str:
 
 def blame(what: str, error: BaseException, near: Path | None) -> KinesceneError:
     """An error that names the plugin. One that already names a line of the author's, or the GPU, stays as it is."""
-    if isinstance(error, SceneError | DeviceError):
+    places = [each.place.file for each in error.problems] if isinstance(error, SceneError) else []
+    is_of_a_call = any(re.fullmatch(r"(set|get)(\(.*)?", place) for place in places)  # As by a script.
+    if isinstance(error, SceneError | DeviceError) and not is_of_a_call:
         return error
     fault = KinesceneError(f"{what} failed: {describe_exception(error, near)}")
     fault.__cause__ = error

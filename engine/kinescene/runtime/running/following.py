@@ -1,5 +1,6 @@
 """Keep the frames of the things that a scene follows, step by step."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -24,6 +25,7 @@ from kinescene.plugin.frames import FrameTable, hold_table
 from kinescene.runtime.running.running_plugin import RunningPlugin
 from kinescene.runtime.running.shared_state import SharedState
 from kinescene.scene.following import Following, Target, find_target, follow_of
+from kinescene.scene.instances import InstanceParams
 
 if TYPE_CHECKING:
     from kinescene.gpu.sets.storage import GpuPoints
@@ -45,6 +47,7 @@ class _Placed:
     turns: bool
     params: Any = None
     known_for: Any = None  # What its rows were last worked out from.
+    steady_for: Any = None  # The same, and quicker to compare, for an instance whose place is written.
 
 
 @dataclass
@@ -107,6 +110,8 @@ class FollowedFrames:
                 name: device.bundled_kernel(f"frames/{name}.glsl", compute) for name in ("point", "chain")
             }
         self._read_back: Array | None = None
+        self._changed = set(range(self._count))  # The frames whose rows are newer than those chained to them.
+        self._poses: dict[str, tuple[bytes, Pose]] = {}  # Of instances, with the rows that each is from.
 
     @property
     def reads_mouse(self) -> bool:
@@ -146,7 +151,8 @@ class FollowedFrames:
     def replace(self, old: Params, new: Params) -> None:
         """An anchor's or a collider's parameters have been replaced."""
         for placed in self._placed:
-            placed.params = new if placed.params is old else placed.params
+            if placed.params is old:
+                placed.params, placed.steady_for = new, None
 
     def source_of(self, follow: Following | None) -> RunningPlugin[Effect] | None:
         return (
@@ -155,19 +161,23 @@ class FollowedFrames:
             else None
         )
 
-    def begin_step(self, tick: Tick, seconds_of: Callable[[RunningPlugin[Effect]], float]) -> None:
+    def begin_step(
+        self, tick: Tick, seconds_of: Callable[[RunningPlugin[Effect]], float], only: str = ""
+    ) -> None:
         """`seconds_of` gives the length of each effect's step."""
         if self._count == 1:
             return
         table = self._table
         for placed in self._placed:
-            self._place(placed, tick)
+            if not only or f"{placed.name}/".startswith(f"{only}/"):
+                self._place(placed, tick)
         if self._on_gpu and (self._placed or table.table.stale_rows):
             table.table.stale_rows = 0
             self._on_gpu.write(row=table.table.floats)
         for point in self._points:
             self._track(point, seconds_of(point.effect), has_stepped=False)
         self._chain(self._chained)
+        self._changed.clear()
 
     def after_step_of(self, effect: RunningPlugin[Effect], seconds: float) -> None:
         for point in self._points:
@@ -175,12 +185,25 @@ class FollowedFrames:
                 self._track(point, seconds, has_stepped=True)
         self._chain([each for each in self._chained if self.sources.get(each.number) is effect])
 
-    def settle(self, tick: Tick) -> None:
-        """Put each where its target is, between steps."""
-        self.begin_step(Tick(tick.step, tick.time, 0.0, tick.signals), lambda effect: 0.0)
+    def settle(self, tick: Tick, instance: str = "") -> None:
+        """Put each where its target is, between steps. With an `instance`, the others are left as they are."""
+        self.begin_step(Tick(tick.step, tick.time, 0.0, tick.signals), lambda effect: 0.0, instance)
 
     def _place(self, placed: _Placed, tick: Tick) -> None:
-        params, table = placed.params, self._table
+        params, table, spawned, has_begun = placed.params, self._table, None, True
+        if isinstance(params, InstanceParams):
+            signals = self._shared.signals
+            spawned = signals.history.memory.spawned.get(params.name)
+            # What is prewarmed takes its steps before its instance starts, and needs its forces there.
+            has_begun = signals.schedule.has_begun(
+                signals.history.memory,
+                params.name,
+                math.inf if self._shared.reports.is_prewarming else tick.step,
+            )
+            if params.position.is_constant and params.rotation.is_constant:
+                if placed.steady_for == (steady_for := (spawned, has_begun)):
+                    return
+                placed.steady_for = steady_for
         where = (
             _mouse()
             if params is None
@@ -190,7 +213,9 @@ class FollowedFrames:
             _movement(where, tick),
             _movement(placed.turns and getattr(params, "rotation", None), tick),
         )
-        state = moves, turns, params is None or engines_own(params, "present", True)
+        if spawned:
+            moves, turns = _movement(spawned.position, tick), _movement(spawned.rotation, tick)
+        state = moves, turns, has_begun and (params is None or engines_own(params, "present", True))
         if state == placed.known_for:
             return
         placed.known_for, (start, middle, end, jump, jump_at) = state, moves
@@ -204,6 +229,7 @@ class FollowedFrames:
             (*(4 * m - 2 * (a + b) for a, m, b in zip(start, middle, end)), 0),
         )
         table.table.changed(len(table.table.words))
+        self._changed.add(placed.number)
         is_still = start == middle == end and turns.start == turns.end and not any(jump + turns.jump)
         (table.moving.discard if is_still else table.moving.add)(placed.number)
 
@@ -240,6 +266,9 @@ class FollowedFrames:
     def _chain(self, links: Iterable[_Chained]) -> None:
         table = self._table
         for link in links:
+            if link.number not in self.sources and self._changed.isdisjoint((link.outer, link.inner)):
+                continue
+            self._changed.add(link.number)
             if not self._on_gpu or link.number not in self.sources:
                 table.rows[link.number] = poses.chained(
                     table.rows[link.outer], table.rows[link.inner], link.turns
@@ -261,16 +290,26 @@ class FollowedFrames:
         """That of what the camera or a light follows. Only this reads back from the GPU."""
         if not (follow := follow_of(params)):
             return None
-        number, rows = (
-            self._numbers[follow.target, turns if follow.turn is None else follow.turn],
-            self._table.rows,
-        )
+        number = self._numbers[follow.target, turns if follow.turn is None else follow.turn]
+        return poses.pose_at(self._rows_of(number).astype(float), when, with_jump=False)
+
+    def pose_of_instance(self, name: str) -> Pose | None:
+        """None if an edit has taken it away."""
+        if (number := self._numbers.get((name, True))) is None:
+            return None
+        rows = self._rows_of(number)
+        if self._poses.get(name, (b"",))[0] != (key := rows.tobytes()):
+            self._poses[name] = key, poses.pose_at(rows.astype(float), 1.0, with_jump=False)
+        return self._poses[name][1]
+
+    def _rows_of(self, number: int) -> Array:
+        rows = self._table.rows
         if self._on_gpu and number in self.sources:
             if self._read_back is None:
                 with cast(Any, self._shared.device).in_use():
                     self._read_back = self._on_gpu.read("row").reshape(rows.shape)
             rows = self._read_back
-        return poses.pose_at(rows[number].astype(float), when, with_jump=False)
+        return rows[number]
 
 
 def _movement(value: object, tick: Tick) -> Movement:

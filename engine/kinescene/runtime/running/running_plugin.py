@@ -1,11 +1,8 @@
 """One running plugin, with the engine's objects behind its stage and its view."""
 
-import inspect
-import math
 import traceback
 import zlib
 from collections.abc import Callable
-from pathlib import Path
 from typing import Generic, NamedTuple, ParamSpec, TypeVar, cast
 
 import numpy as np
@@ -13,8 +10,8 @@ import numpy as np
 from kinescene.data.texture import Texture, texels_of
 from kinescene.data.tick import Tick
 from kinescene.errors import ContextLost, KinesceneError, LinkError, quoted
-from kinescene.params.params import engines_own
-from kinescene.plugin.base import Plugin
+from kinescene.params.params import engines_own, placement_of
+from kinescene.plugin.base import Plugin, folder_of_class
 from kinescene.plugin.effect import Effect
 from kinescene.plugin.input import Input
 from kinescene.plugin.shader_plugin import ShaderPlugin
@@ -23,6 +20,7 @@ from kinescene.plugin.view import View
 from kinescene.render.painter import Painter
 from kinescene.runtime.running.effect_clock import EffectClock
 from kinescene.runtime.running.faults import blame
+from kinescene.runtime.running.instances import first_step_at
 from kinescene.runtime.running.shared_state import SharedState
 from kinescene.runtime.running.workspace import PluginWorkspace
 from kinescene.runtime.scene_shader.plugin_shader import PluginShader
@@ -43,14 +41,15 @@ class Key(NamedTuple):
     earlier: int  # How many of that name came before.
 
 
-def first_step_at(time: float, rate: float) -> int:
-    return math.ceil(time * rate - 1e-6)
-
-
 class RunningPlugin(Generic[P]):
     def __init__(self, key: Key, plugin: P, shared: SharedState) -> None:
         self.key, self.plugin, self._shared = key, plugin, shared
-        seed = zlib.crc32(repr((shared.scene.seed, tuple(key))).encode())
+        # In an instance it has the random numbers that it has in its own scene.
+        self.instance = instance = placement_of(plugin.params).name
+        own = [
+            part.removeprefix(f"{instance}/") if instance and isinstance(part, str) else part for part in key
+        ]
+        seed = zlib.crc32(repr((shared.scene.seed_of(instance), tuple(own))).encode())
         self.workspace = PluginWorkspace(shared, plugin, seed, self.fail)
         self.painter = Painter(self.workspace.files, self.fail)
         self.stage, self.view = Stage(self.workspace), View(self.painter)
@@ -61,7 +60,17 @@ class RunningPlugin(Generic[P]):
         self.influences: dict[int, RunningPlugin[Plugin]] = {}
 
     def reset_clock(self) -> None:
-        self.clock = EffectClock(is_hidden=not engines_own(self.plugin.params, "autostart", True))
+        """To its instance's start. One that is waiting in a pool is hidden."""
+        signals = self._shared.signals
+        first = signals.schedule.first_step(signals.history.memory, self.instance) if self.instance else 0
+        is_hidden = first is None or not engines_own(self.plugin.params, "autostart", True)
+        self.clock = EffectClock((first or 0) / self._shared.scene.rate, first or 0, is_hidden=is_hidden)
+
+    @property
+    def has_begun(self) -> bool:
+        """Whether its instance has."""
+        signals = self._shared.signals
+        return signals.schedule.has_begun(signals.history.memory, self.instance, self._shared.tick.step)
 
     @property
     def label(self) -> str:
@@ -98,7 +107,7 @@ class RunningPlugin(Generic[P]):
             self.on_error(self.blamed(error))
 
     def blamed(self, error: BaseException) -> KinesceneError:
-        return blame(self.label, error, Path(inspect.getfile(type(self.plugin))).parent)
+        return blame(self.label, error, folder_of_class(type(self.plugin)))
 
     def set_up(self) -> None:
         if not isinstance(self.plugin, Effect | ShaderPlugin | Input):

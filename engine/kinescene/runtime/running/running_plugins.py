@@ -15,7 +15,7 @@ from kinescene.params.changes import is_live_change
 from kinescene.params.params import engines_own, walk
 from kinescene.params.per_point import PerPoint, same_for_all
 from kinescene.physics.sensors.sensor import Sensor
-from kinescene.plugin.base import Plugin, hears_events
+from kinescene.plugin.base import Plugin, folder_of_class, hears_events
 from kinescene.plugin.collider import Collider
 from kinescene.plugin.effect import Effect
 from kinescene.plugin.force import Force
@@ -31,9 +31,11 @@ from kinescene.runtime.coupling.contacts import Contacts
 from kinescene.runtime.coupling.touching import Touching
 from kinescene.runtime.running.batching import form_batches
 from kinescene.runtime.running.effect_clock import EffectClock
+from kinescene.runtime.running.faults import describe_exception
 from kinescene.runtime.running.following import FollowedFrames
 from kinescene.runtime.running.footprint import AssetMemory
-from kinescene.runtime.running.running_plugin import Key, RunningPlugin, first_step_at
+from kinescene.runtime.running.instances import Schedule, first_step_at
+from kinescene.runtime.running.running_plugin import Key, RunningPlugin
 from kinescene.runtime.running.shared_solvers import SharedSolver, groups_of
 from kinescene.runtime.running.shared_state import SharedState
 from kinescene.runtime.running.stepping import prewarm_effects
@@ -45,6 +47,7 @@ from kinescene.scene.description import Scene, source_of
 from kinescene.scene.document import NAMED_LISTS
 from kinescene.scene.entries import Entry
 from kinescene.scene.following import Following, follow_of
+from kinescene.scene.instances import InstanceParams, lineage
 from kinescene.scene.loader import signals_read
 
 P = TypeVar("P", bound=Plugin)
@@ -67,6 +70,7 @@ class RunningPlugins:
         self._shaders: dict[ShaderPlugin, PluginShader] = {}
         self.assets = AssetMemory(scene)
         shared.scene = scene
+        shared.signals.schedule = self._schedule = Schedule(scene)
         olds = previous.instances if previous else {}
         types = plugin_types(scene)
         stale = {
@@ -78,6 +82,8 @@ class RunningPlugins:
         if previous and source_of(previous.scene).quality != source_of(scene).quality:
             # What `scaled` changes need not be a field.
             stale.update(old for key, old in olds.items() if key.kind == "effect")
+        moved = _instances_moved(previous.scene, scene) if previous else set()
+        stale.update(old for old in olds.values() if moved.intersection(lineage(old.instance)))
         for solver in previous.solvers if previous else ():
             if solver.running.failed or solver.running.workspace.files.used & changed:
                 stale.update(solver.members)
@@ -93,15 +99,20 @@ class RunningPlugins:
             ):
                 self.instances[key] = old
             else:
-                self.instances[key] = RunningPlugin(key, types[key](params), shared)
+                self.instances[key] = RunningPlugin(key, _made(types[key], params), shared)
                 self.fresh.append(self.instances[key])
-                if old and _starts_alike(old.plugin.params, params):
+                if (
+                    old
+                    and _starts_alike(old.plugin.params, params)
+                    and moved.isdisjoint(lineage(old.instance))
+                ):
                     self.instances[key].clock = replace(
                         old.clock, is_hidden=old.clock.is_hidden or old.clock.is_stopping
                     )
         self.inputs, self.effects, self.posts = self._of(Input), self._of(Effect), self._of(Post)
         self.forces, self.colliders = self._of(Force), self._of(Collider)
         self.sensors, self.scripts = self._of(Sensor), self._of(Script)
+        self.effect_named = {each.key.name: each for each in self.effects}
         self.reacts = True  # A rehearsal runs no rules or scripts.
         self.deforming = [each for each in self.colliders if each.plugin.can_deform]
         self.solvers: list[SharedSolver] = list(self._shared_solvers(previous))
@@ -113,9 +124,8 @@ class RunningPlugins:
         """Find what is followed, and so the order in which effects step."""
         values = [value for _, value in walk(self.scene)]
         follows = [value for value in values if isinstance(value, Following)]
-        self.frames: FollowedFrames = FollowedFrames(
-            self.shared, follows, {each.key.name: each for each in self.effects}
-        )
+        follows += [Following(target=each.name) for each in self.scene.instances]
+        self.frames: FollowedFrames = FollowedFrames(self.shared, follows, self.effect_named)
         mouse = {name for value in values for kind, name in signals_read(value) if kind == "mouse"}
         self._reads_mouse, self.takes_clicks = bool(mouse) or self.frames.reads_mouse, "mouse_down" in mouse
         self.hearers = [
@@ -141,12 +151,11 @@ class RunningPlugins:
             yield solver
 
     def _touching(self, previous: "RunningPlugins | None", changed: frozenset[Path]) -> Touching | None:
-        if not any(effect.workspace.touched for effect in self.effects):
+        if not (touched := [effect for effect in self.effects if effect.workspace.touched]):
             return None
         key = Key("contact of", "", "", 0)
-        self.entries[key] = params = next(
-            each for each in self.scene.effects if engines_own(each, "touches", ())
-        )
+        written = (each for each in self.scene.effects if engines_own(each, "touches", ()))
+        self.entries[key] = params = next(written, self.entries[touched[0].key])
         old = previous.touching.contacts if previous and previous.touching else None
         is_kept = old and not old.failed and not old.workspace.files.used & changed
         self.instances[key] = contacts = (
@@ -185,7 +194,11 @@ class RunningPlugins:
 
     def _hit_boxes_for(self, effects: Sequence[RunningPlugin[Effect]]) -> list[HitBoxes]:
         groups = self.shared.hit_boxes.values()
-        return [group for group in groups if any(is_aimed_at(group.params, effect) for effect in effects)]
+        return [
+            group
+            for group in groups
+            if any(is_aimed_at(group.params, effect, self.scene) for effect in effects)
+        ]
 
     def set_up(self, step: int) -> None:
         """Start the new ones. `step` is the one about to be taken."""
@@ -196,7 +209,7 @@ class RunningPlugins:
         self.install()
         self._reserve_assets()
         shared.go_to(step)
-        shared.signals.followers.settle(shared.signals.history.memory, shared.tick)
+        self._settle_vars()
         shared.framing = self._framing()
         effects = [effect for effect in self.in_step_order if effect in self.fresh]
         for instance in self.fresh:
@@ -205,6 +218,9 @@ class RunningPlugins:
         self._set_up_effects(effects)
         if not shared.signals.history.past:
             shared.signals.remember()
+
+    def _settle_vars(self) -> None:
+        self.shared.signals.followers.settle(self.shared.signals.history.memory, self.shared.tick)
 
     def _framing(self) -> tuple[Triple, Pair]:
         camera = Camera.of(self.scene, self.shared.tick_of(0), (16, 9), Orbit())
@@ -251,11 +267,31 @@ class RunningPlugins:
                 return
         self._set_up_effects([effect])
 
+    def begin_instance(self, instance: str) -> None:
+        """Start all that lies in a copy that has just been spawned."""
+        shared, rate, afresh = self.shared, self.scene.rate, []
+        self.frames.settle(shared.tick, instance)
+        shared.signals.followers.settle(shared.signals.history.memory, shared.tick)
+        for each in self.sensors + self.scripts:
+            if instance in lineage(each.instance):
+                each.start_over()
+        for effect in map(self.effect_named.__getitem__, self.scene.nesting.effects[instance]):
+            plugin, params = effect.plugin, effect.plugin.params
+            effect.reset_clock()
+            then = effect.clock.tick_at(
+                shared.tick_of(effect.clock.delay + first_step_at(params.start, rate))
+            )
+            is_spent = not engines_own(params, "prewarm", 0) and effect.call(plugin.has_played_out)
+            if not (is_spent and shared.call_at(then, effect.call, plugin.start_again)):
+                afresh.append(effect)
+        if afresh:
+            self._set_up_effects([effect for effect in self.in_step_order if effect in afresh])
+
     def reset_effects(self) -> None:
         """With the scene's vars, sensors and scripts."""
         shared = self.shared
         start_afresh(shared.signals.history.memory, self.scene, shared.arrival)
-        shared.signals.followers.settle(shared.signals.history.memory, shared.tick)
+        self._settle_vars()
         for each in self.sensors + self.scripts:
             each.start_over()
         for effect in self.effects:
@@ -300,6 +336,7 @@ class RunningPlugins:
         """Point the shared state and every plugin at this description. Doing it again undoes a later one."""
         shared = self.shared
         shared.scene, shared.asset_bytes = self.scene, self.assets.nbytes
+        shared.signals.schedule, shared.signals.pose_of = self._schedule, self.frames.pose_of_instance
         shared.workspaces = [instance.workspace for instance in self.instances.values()]
         shared.pointer_is_taken = any(workspace.uses_pointer for workspace in shared.workspaces)
         shared.inputs = {instance.key.name: instance.plugin for instance in self.inputs}
@@ -377,6 +414,20 @@ class RunningPlugins:
         return faults
 
 
+def _made(kind: type[Plugin], params: Entry) -> Plugin:
+    if issubclass(kind, Script) and hasattr(kind, "update") and kind.step is Script.step:
+        raise params.error(
+            "type", f"{kind.__name__} has an `update`, which nothing calls; a script's is `step`"
+        )
+    try:
+        return kind(params)
+    except Exception as error:
+        cause = describe_exception(error, folder_of_class(kind))
+        raise params.error(
+            "type", f"{kind.__name__} could not be made ({cause}); set it up in `setup`"
+        ) from error
+
+
 def _shape_key(sensor: str) -> Key:
     """Of the collider that is a sensor's shape. No effect is its owner, so none meets it."""
     return Key("collider", "\0sensor", sensor, 0)
@@ -408,6 +459,18 @@ def plugin_types(scene: Scene) -> dict[Key, type[Plugin]]:
 def live_values_of(scene: Scene) -> list[LiveValue]:
     held = [same_for_all(value) if isinstance(value, PerPoint) else value for _, value in walk(scene)]
     return [live for each in held if isinstance(each, Animated) and (live := live_value_of(each))]
+
+
+def _instances_moved(old: Scene, new: Scene) -> set[str]:
+    """Those whose plugins start afresh, as an edit has changed where or when they do. One that is played, as by
+    `set` or a formula, carries on."""
+
+    def start_of(scene: Scene, each: InstanceParams) -> object:
+        places = [value if value.is_constant else None for value in (each.position, each.rotation)]
+        return places, each.follow, each.start, each.scale, scene.seed_of(each.name)
+
+    was = {each.name: start_of(old, each) for each in old.instances}
+    return {each.name for each in new.instances if was.get(each.name) != start_of(new, each)}
 
 
 def _starts_alike(old: Entry, new: Entry) -> bool:

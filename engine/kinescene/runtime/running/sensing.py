@@ -15,9 +15,8 @@ def _countable(effect: RunningPlugin[Effect]) -> Watched:
     if isinstance(shapes := effect.call(effect.plugin.shapes), Shapes) and shapes.bodies:
         return shapes
     points, channel = effect.workspace.published.get(f"{effect.key.name}.position", (None, ""))
-    is_fit = (
-        points and channel == "position" and not isinstance(points, Cells) and points.size_of(channel) == 3
-    )
+    is_grid = any(isinstance(each, Cells) for each, _ in effect.workspace.published.values())
+    is_fit = points and channel == "position" and not is_grid and points.size_of(channel) == 3
     return points if is_fit else None
 
 
@@ -28,9 +27,9 @@ def step_sensors(
     showing = {
         each.key.name: _countable(each) for each in effects if each.is_set_up and each.is_there(step, rate)
     }
-    for sensor in sensors:
-        names = sensor.plugin.params.watches
-        watched = {name: each for name, each in showing.items() if names is None or name in names}
+    for sensor in (each for each in sensors if each.has_begun):
+        names, all_named = sensor.plugin.params.watches, shared.scene.watched_by(sensor.plugin.params)
+        watched = {name: each for name, each in showing.items() if all_named is None or name in all_named}
         for name in (name for name in names or () if name in watched and watched[name] is None):
             sensor.fail(
                 sensor.plugin.params.error("watches", f"{quoted(name)} has no bodies or points to count")

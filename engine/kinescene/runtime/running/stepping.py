@@ -50,6 +50,11 @@ def take_events(shared: SharedState, until: int) -> list[Event]:
         history.inbox[:] = [letter for letter in letters if letter.due > shared.tick.step]
     events = [each if each.time == now else at_time(each, now) for each in events]
     shared.signals.hear(events)
+    if scene.instances:
+        shared.signals.hear(
+            inner := list(shared.signals.schedule.timed_events(history.memory, shared.tick, until))
+        )
+        events += inner
     timed = scene.timeline.between(start, end)
     history.placed.update({event.name: event for event in timed if event[2:] != _PLAIN})
     return events + timed

@@ -3,26 +3,34 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeVar, cast
 
-from kinescene.params.params import walk
+from kinescene.params.params import placement_of, walk
 from kinescene.plugin.effect import Effect
 from kinescene.plugin.influences import kills
 from kinescene.runtime.running.following import FollowedFrames
 from kinescene.runtime.running.running_plugin import Key, RunningPlugin
 from kinescene.scene.description import Scene
-from kinescene.scene.entries import EffectParams, Entry, Influence
+from kinescene.scene.entries import EffectParams, Entry, ForceParams, Influence
 from kinescene.scene.following import Following, chain_of, find_target, follow_of
+from kinescene.scene.instances import lineage
 
 Stepper = TypeVar("Stepper")
 
 
-def is_aimed_at(params: Influence, effect: RunningPlugin[Effect]) -> bool:
-    is_named = params.affects is None or effect.key.name in params.affects
+def is_aimed_at(params: Influence, effect: RunningPlugin[Effect], scene: Scene) -> bool:
+    """One that names an effect, or an instance that it lies in, acts on it whatever those take and share."""
+    if params.affects is not None:
+        is_named = any(name in params.affects for name in (effect.key.name, *lineage(effect.instance)))
+    else:
+        kind = "forces" if isinstance(params, ForceParams) else "colliders"
+        is_named = not scene.instances or scene.nesting.reaches(
+            kind, placement_of(params).name, effect.instance
+        )
     return is_named and (effect.plugin.can_be_killed or not kills(params))
 
 
 def acts_on(effect: RunningPlugin[Effect], scene: Scene, key: Key, entry: Entry) -> bool:
     params = cast(Influence, entry)
-    if key.owner not in ("", effect.key.name) or not is_aimed_at(params, effect):
+    if key.owner not in ("", effect.key.name) or not is_aimed_at(params, effect, scene):
         return False
     if key.kind != "collider" or key.owner or params.affects or not (follow := follow_of(params)):
         return True

@@ -12,7 +12,7 @@ from kinescene.params.asset import Asset
 from kinescene.params.easing import EASINGS
 from kinescene.params.files import ClipOfSound
 from kinescene.params.params import Field, Params
-from kinescene.params.values import Color, NonNegative, Seconds, Text, Vec3, context_of
+from kinescene.params.values import Angles, Color, Name, NonNegative, Seconds, Text, Vec3, context_of
 from kinescene.scene.entries import Names
 
 VERBS = ("start", "restart", "stop", "clear", "pause", "resume")  # What every effect can be told.
@@ -39,7 +39,7 @@ class Action(Params):
 
 
 class SetAction(Action):
-    set: Text = Field(description="A key, as for `--set`: `vars.score`, `sparks.emitter.rate`.")
+    set: Name = Field(description="A key, as for `--set`: `vars.score`, `sparks.emitter.rate`.")
     to: Any = Field(description="The value. A formula is worked out once, as the action runs.")
     over: Seconds = Field(0, "Ease there over this long.")
     ease: Text = Field("smooth", "With `over`: any easing that keyframes take.")
@@ -55,7 +55,7 @@ class SetAction(Action):
 
 
 class FireAction(Action):
-    fire: Text = Field(description="An event. Rules and effects hear it in the same step.")
+    fire: Name = Field(description="An event. Rules and effects hear it in the same step.")
     position: Animated[Vec3] | None = Field(None, "Where it happens.")
     velocity: Animated[Vec3] | None = Field(None, "Of what made it.")
     direction: Animated[Vec3] | None = Field(None, "Where its bursts are aimed.")
@@ -66,9 +66,16 @@ class FireAction(Action):
 class CallAction(Action):
     model_config = ConfigDict(extra="allow")
 
-    call: Text = Field(
+    call: Name = Field(
         description=f"`EFFECT.COMMAND`, with its arguments as further keys. Every effect has {', '.join(VERBS)}."
     )
+
+
+class SpawnAction(Action):
+    spawn: Name = Field(description="An instance with a `pool`, to bring a copy out of.")
+    position: Animated[Vec3] = Field([0, 0, 0], "Where, from the pool's own place.")
+    rotation: Animated[Angles] = Field(0, "Degrees about x, then y, then z; one number turns about z.")
+    vars: dict[str, Any] = Field({}, "Values for that copy's vars. A formula is worked out once.")
 
 
 class SoundAction(Action):
@@ -88,12 +95,24 @@ class SilenceAction(Action):
     silence: ClipOfSound = Field(description="A sound file to stop, wherever it is playing.")
     over: Seconds = Field(0, "Fade it out over this long.")
 
+    def unused_keys(self, scene: Any) -> list[tuple[str, str]]:
+        played = [each.sound for rule in scene.rules for each in rule.do if isinstance(each, SoundAction)]
+        return (
+            [] if scene.scripts or self.silence in played else [("silence", "no rule here plays that sound")]
+        )
+
 
 class StateAction(Action):
-    state: Text = Field(description="The state to go to. That fires the event `state.NAME`.")
+    state: Name = Field(description="The state to go to. That fires the event `state.NAME`.")
 
     def check(self, scene: Any) -> list[tuple[str, str]]:
         return [("state", problem)] if (problem := scene.check_state(self.state)) else []
+
+    def unused_keys(self, scene: Any) -> list[tuple[str, str]]:
+        """With no list of `states`, a misspelt one would be a new one."""
+        asked = {state for rule in scene.rules for state in rule.states}
+        hint = "" if scene.states or self.state in asked else suggest(self.state, asked)
+        return [("state", f"no rule is `in` that state{hint}")] if "did you" in hint else []
 
 
 class SceneAction(Action):
@@ -110,6 +129,7 @@ _BY_KEY: dict[str, type[Action]] = {
     "call": CallAction,
     "set": SetAction,
     "fire": FireAction,
+    "spawn": SpawnAction,
     "sound": SoundAction,
     "silence": SilenceAction,
     "state": StateAction,
@@ -128,5 +148,14 @@ def _action(data: object, info: ValidationInfo) -> Action:
     return _BY_KEY[keys[0]].model_validate(data, context=context_of(info))
 
 
-_Any = SetAction | FireAction | CallAction | SoundAction | SilenceAction | StateAction | SceneAction
+_Any = (
+    SetAction
+    | FireAction
+    | CallAction
+    | SpawnAction
+    | SoundAction
+    | SilenceAction
+    | StateAction
+    | SceneAction
+)
 AnyAction = Annotated[_Any, PlainValidator(_action, json_schema_input_type=_Any)]

@@ -1,21 +1,23 @@
 """Check each rule's actions against the rest of its scene, and turn their values into formulas."""
 
 import inspect
+import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
 from kinescene.data.nodes import KeyPath, plain
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError, SceneError, quoted, suggest
-from kinescene.params.animated import Animated, LiveValue, kind_of, shared_kind
-from kinescene.params.params import Params
+from kinescene.params.animated import Animated, LiveValue, as_written, kind_of, shared_kind
+from kinescene.params.params import Params, placement_of
 from kinescene.params.per_point import PerPoint, kind_of_each
+from kinescene.params.placement import outer_name
 from kinescene.params.values import Color, Context
 from kinescene.params.variable import check_braces, computed, numbers_of
 from kinescene.scene.description import Scene, source_of
 from kinescene.scene.document import Document
-from kinescene.scene.keys import PARTS, along, animated_in, split_last, var_named
-from kinescene.scene.logic.actions import VERBS, Action, CallAction, FireAction, SetAction
+from kinescene.scene.keys import PARTS, along, animated_in, split_last, state_owner, var_named
+from kinescene.scene.logic.actions import VERBS, Action, CallAction, FireAction, SetAction, SpawnAction
 from kinescene.scene.logic.rules import RuleParams
 
 Complaint = tuple[KeyPath, str]
@@ -32,7 +34,7 @@ class Resolver:
     """`read` validates a document, to try the values that have no type of their own to be checked by."""
 
     def __init__(self, scene: Scene, context: Context, read: Callable[[Document], object]) -> None:
-        self._scene, self._context, self._read = scene, context, read
+        self._scene, self._outermost, self._context, self._read = scene, context, context, read
         self._document = source_of(scene).document
         # The constants that rules set. As live values, they can change with nothing rebuilt.
         self.live_values: dict[KeyPath, LiveValue] = {}
@@ -45,8 +47,11 @@ class Resolver:
             yield from ((("rules", number, "where", key), why) for key, why in self._where(rule))
 
     def resolve(self, action: Action) -> Iterator[tuple[str, str]]:
+        self._context = self._outermost.within(placement_of(action).name)
         try:
-            if isinstance(action, SetAction):
+            if isinstance(action, SpawnAction):
+                self._spawn(action)
+            elif isinstance(action, SetAction):
                 self._set(action)
             elif isinstance(action, CallAction):
                 self._call(action)
@@ -55,18 +60,40 @@ class Resolver:
         except (KinesceneError, ValueError) as error:
             yield self._key, str(error)
 
+    def _spawn(self, action: SpawnAction) -> None:
+        self._key, prefix = "spawn", f"{action.spawn}/0/"
+        if problem := self._scene.check_pool(action.spawn):
+            raise ValueError(problem)
+        own = [name.removeprefix(prefix) for name in self._scene.vars if name.startswith(prefix)]
+        for name, value in action.vars.items():
+            try:
+                if name not in own:
+                    raise ValueError(f"{quoted(action.spawn)} has no var {quoted(name)}{suggest(name, own)}")
+                action.values[name] = self._for_var(value, prefix + name, None)
+            finally:
+                self._key = "vars"
+
     def _set(self, action: SetAction) -> None:
         scene, self._key = self._scene, "set"
-        if action.set == "state":
+        if state_owner(scene, action.set) is not None and "/" not in action.set:
             raise ValueError("to change the state, write {state: NAME}")
+        if (owner := state_owner(scene, action.set)) is not None:
+            self._key, action.values["to"] = "to", action.to
+            if problem := scene.check_state(f"{owner}/{action.to}"):
+                raise ValueError(problem)
+            return
         if found := var_named(scene, action.set):
-            action.values["to"] = self._for_var(action, *found)
+            if action.over and not scene.vars[found[0]].kind.size:
+                raise ValueError("text cannot be eased")
+            action.values["to"] = self._for_var(action.to, *found)
             return
         whole, last = split_last(action.set)
         path = self._document.key_path(whole, "set") if last in PARTS and "." in whole else ()
         vector = animated_in(along(scene, path)[-1])
         is_part = vector is not None and kind_of(vector).size > max(PARTS[last], 1)
         path = path if is_part else self._document.key_path(action.set, "set")
+        if outer_name(str(path[0])):
+            raise ValueError(f"an instance has no {quoted(action.set.rpartition('/')[2])} of its own to set")
         if path[0] in _FIXED:
             known = suggest(action.set, [f"vars.{name}" for name in scene.vars]) * (path[0] == "vars")
             raise ValueError(f"a rule cannot set {quoted(action.set)}{known}")
@@ -97,23 +124,27 @@ class Resolver:
     def _make_live(self, path: KeyPath, holder: object, old: Animated[Any] | None) -> None:
         field = type(holder).model_fields.get(str(path[-1])) if isinstance(holder, Params) else None
         if old and old.is_constant and field and field.json_schema_extra != {"live": False}:
-            self.live_values[path] = LiveValue(".".join(map(str, path)), kind_of(old), old.at(Tick()))
+            self.live_values[path] = LiveValue(
+                ".".join(map(str, path)), kind_of(old), as_written(old, Tick())
+            )
 
-    def _for_var(self, action: SetAction, name: str, part: int | None) -> Any:
+    def _for_var(self, given: Any, name: str, part: int | None) -> Any:
         var = self._scene.vars[name]
         if var.kind.is_formula and not (var.lag or var.sum):
             raise ValueError(f"{quoted(name)} follows a formula, so setting it would do nothing")
         self._key = "to"
         if not var.kind.size:
-            if action.over:
-                raise ValueError("text cannot be eased")
-            if problem := check_braces(text := str(var.checked(action.to)), self._scene.vars):
+            if problem := check_braces(text := str(var.checked(given)), self._scene.vars):
                 raise ValueError(problem)
+            if re.search(r"""\b(var|input|sensor|event)\(['"]""", text):
+                raise ValueError(
+                    f"{quoted(name)} is text, so it takes no formula; to show a var, write {{NAME}}"
+                )
             return text
         if var.kind.name == "color" and part is None:
-            value = Animated[Any](action.to, shared_kind(Color), self._context)
-            return var.checked(action.to) if value.is_constant else value
-        to = float(action.to) if isinstance(action.to, bool) else action.to
+            value = Animated[Any](given, shared_kind(Color), self._context)
+            return var.checked(given) if value.is_constant else value
+        to = float(given) if isinstance(given, bool) else given
         value = Animated[Any](to, numbers_of(var.kind.size if part is None else 1), self._context)
         return var.checked(to) if value.is_constant and part is None else value
 
@@ -132,6 +163,10 @@ class Resolver:
     def _call(self, action: CallAction) -> None:
         name, _, method = action.call.rpartition(".")
         effects, self._key = {effect.name: effect for effect in self._scene.effects}, "call"
+        if name in self._scene.nesting.instances:
+            if method not in VERBS or action.model_extra:
+                raise ValueError(f"an instance takes just {', '.join(VERBS)}, with no other keys")
+            return
         if name not in effects:
             raise ValueError(
                 f"no effect is named {quoted(name)}{suggest(name, effects)}"
@@ -157,7 +192,7 @@ class Resolver:
             wanted = str(named[self._key].annotation) if self._key in named else ""
             action.values[self._key] = value = self._argument(value, takes_text="str" in wanted)
             if (
-                self._key == "body"
+                (self._key == "body" or (self._key == "name" and _is_built_in(effects[name])))
                 and isinstance(value, str)
                 and (problem := effects[name].check_point(value))
             ):
@@ -176,9 +211,10 @@ class Resolver:
 
     def _where(self, rule: RuleParams) -> Iterator[tuple[str, str]]:
         scene, known = self._scene, ("effect", "body", "other", "joint", "clip")
-        effects = {effect.name: effect for effect in scene.effects}
+        effects, named = {effect.name: effect for effect in scene.effects}, placement_of(rule).named
+        events = [each for each, alias in scene.timeline.aliases.items() if alias in rule.event] + rule.event
         for key, wanted in rule.where.items():
-            owners = [effects[name] for event in rule.event if (name := event.rpartition(".")[0]) in effects]
+            owners = [effects[name] for event in events if (name := event.rpartition(".")[0]) in effects]
             if key not in known and all(_is_built_in(owner) for owner in owners):
                 yield key, f"no event has this detail{suggest(key, known)}"
             colliders = [each.name for effect in scene.effects for each in effect.colliders]
@@ -186,16 +222,27 @@ class Resolver:
             for name in (
                 each for each in (wanted if isinstance(wanted, list) else [wanted]) if isinstance(each, str)
             ):
-                others = [*effects, *colliders] if key == "other" else effects if key == "effect" else []
+                others = [*effects, *scene.nesting.instances] * (key != "body") + colliders * (key == "other")
                 is_body = key != "effect" and any(
                     not each.check_point(name) for each in owners or scene.effects
                 )
-                owner, _, point = name.rpartition(".")
+                owner, _, point = named(name).rpartition(".")
                 is_body = is_body or (
                     key == "other" and owner in effects and not effects[owner].check_point(point)
                 )
-                if key in known[:3] and name not in others and not is_body:
-                    yield key, f"nothing is named {quoted(name)}{suggest(name, others)}"
+                if key in known[:3] and named(name) not in others and not is_body:
+                    is_other = key == "body" and named(name) in (*colliders, *effects)
+                    hint = (
+                        "; a collider or an effect goes under `other`" if is_other else suggest(name, others)
+                    )
+                    yield key, f"{'no body' if is_other else 'nothing'} is named {quoted(name)}{hint}"
+            if (
+                key == "body"
+                and isinstance(wanted, int)
+                and owners
+                and all(each.check_point(str(wanted)) for each in owners)
+            ):
+                yield key, f"there is no body {wanted}"
 
 
 def _is_command(member: object) -> bool:
@@ -209,8 +256,10 @@ def _is_built_in(effect: Any) -> bool:
 def unheard_events(scene: Scene) -> Iterator[Complaint]:
     """Ask once the whole scene has been checked, as that tells which events are listened for."""
     timeline = scene.timeline
+    known = timeline.heard | timeline.times.keys()
     for path, action in actions_of(scene):
-        if isinstance(action, FireAction) and action.fire not in timeline.heard | timeline.times.keys():
+        # What an instance fires is for whichever scene it is placed in.
+        if isinstance(action, FireAction) and not placement_of(action) and action.fire not in known:
             hint = suggest(action.fire, sorted({*timeline.heard, *timeline.times}))
             hint = hint if "did you" in hint else "; if only a script or a program does, list it under events"
             yield (*path, "fire"), f"nothing hears the event {quoted(action.fire)}{hint}"

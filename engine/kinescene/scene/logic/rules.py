@@ -2,14 +2,15 @@
 
 from collections.abc import Iterable
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import BeforeValidator, create_model
 
 from kinescene.params.animated import Animated
-from kinescene.params.params import Field, Params, place_of, written_of
+from kinescene.params.params import Field, Params, place_of, placement_of, written_of
 from kinescene.params.values import Condition, Seconds, Text, listed
-from kinescene.scene.entries import Names
+from kinescene.scene.entries import NamesInScene
 from kinescene.scene.logic.actions import AnyAction
 
 if TYPE_CHECKING:
@@ -19,19 +20,21 @@ else:  # Python has these two names for itself.
         "RuleKeywords",
         __base__=Params,
         **{
-            "in": (Names, Field([], "The states in which it holds. The default is all.")),
+            "in": (NamesInScene, Field([], "The states in which it holds. The default is all.")),
             "for": (Seconds, Field(0, "How long `in` and `when` must have held.")),
         },
     )
 
 
 class RuleParams(_WithKeywords):
-    name: Text = Field("", "What messages and the overlay call it. The default is its line.")
-    event: Names = Field([], "It fires on each of these. With none, it fires when `in` and `when` turn true.")
+    name: Text = Field("", "What messages and the overlay call it. The default is its file and line.")
+    event: NamesInScene = Field(
+        [], "It fires on each of these. With none, it fires when `in` and `when` turn true."
+    )
     where: dict[str, Any] = Field({}, "Only events with these details, such as `{body: ball, other: floor}`.")
     when: Animated[Condition] | None = Field(None, "A comparison, or a number that is not 0.")
     once: bool = Field(False, "Fire just the first time.")
-    do: Annotated[list[AnyAction], BeforeValidator(listed)] = Field(
+    do: Annotated[list[AnyAction], BeforeValidator(listed, AnyAction | list[AnyAction])] = Field(
         description="Its actions, in order.", min_length=1, max_length=256
     )
 
@@ -45,7 +48,14 @@ class RuleParams(_WithKeywords):
 
     @property
     def label(self) -> str:
-        return self.name or f"line {place_of(self, '').line or '?'}"
+        place = place_of(self, "")
+        return self.name or f"{Path(place.file).name}:{place.line or '?'}"
+
+    def wanted(self, key: str) -> list[Any]:
+        """The values that `where` takes for a detail. In an instance, a name may be a body's, or one of its own."""
+        values = self.where[key] if isinstance(self.where[key], list) else [self.where[key]]
+        placement = placement_of(self)
+        return values + [placement.named(each) for each in values if placement and isinstance(each, str)]
 
     @cached_property
     def spelling(self) -> str:

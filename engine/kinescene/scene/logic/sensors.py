@@ -7,10 +7,10 @@ from typing import Annotated, Any, Self, cast
 from pydantic import PlainValidator, ValidationInfo, model_validator
 
 from kinescene.data.scalars import describe
-from kinescene.errors import quoted, suggest
+from kinescene.errors import quoted
 from kinescene.params.params import Field
-from kinescene.params.values import Text, context_of
-from kinescene.scene.entries import Catalog, ColliderParams, Names, entry_schema, plugin_named
+from kinescene.params.values import Name, Text, context_of
+from kinescene.scene.entries import Catalog, ColliderParams, NamesInScene, entry_schema, plugin_named
 
 _OF_SOLIDS = ("affects", "friction", "bounce", "surface_velocity", "kills")
 
@@ -18,11 +18,11 @@ _OF_SOLIDS = ("affects", "friction", "bounce", "surface_velocity", "kills")
 class SensorParams(ColliderParams):
     """A region that counts what is in it. It also takes the keys of the collider that is its `shape`."""
 
-    name: Text = Field(
+    name: Name = Field(
         description="Its events are `NAME.enter` and `NAME.exit`, and formulas read `sensor('NAME')`."
     )
     shape: Text = Field("box", "Any type of collider.")
-    watches: Names | None = Field(
+    watches: NamesInScene | None = Field(
         None, "The effects that it counts. The default is all with bodies or points."
     )
 
@@ -33,11 +33,10 @@ class SensorParams(ColliderParams):
 
     def check(self, scene: Any) -> Iterable[tuple[str, str]]:
         yield from super().check(scene)
-        effects = [effect.name for effect in scene.effects]
         for name in self.watches or ():
-            if name not in effects:
-                yield "watches", f"no effect is named {quoted(name)}{suggest(name, effects)}"
-            elif scene.check_channel(f"{name}.position"):
+            if problem := scene.nesting.check_effects(name):
+                yield "watches", problem
+            elif name not in scene.nesting.instances and scene.check_channel(f"{name}.position"):
                 yield "watches", f"{quoted(name)} has no bodies or points to count"
         if any(self.name == other.name for other in (*scene.effects, *scene.inputs)):
             yield "name", f"an effect or an input is also named {quoted(self.name)}; give each its own name"
@@ -58,6 +57,8 @@ def _sensor(data: object, info: ValidationInfo) -> SensorParams:
     context = context_of(info)
     if not isinstance(data, dict):
         raise ValueError(f"expected a mapping such as {{name: goal, shape: box}}, not {describe(data)}")
+    if data.get("shape") == "circle":
+        raise ValueError("a round sensor is a `sphere`, in 2D too")
     if "type" in data:
         raise ValueError("a sensor has a `shape`, where a collider has a `type`")
     plugin = plugin_named(

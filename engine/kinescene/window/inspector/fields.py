@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any, Literal, get_args, get_origin
+from typing import Any, Literal, cast, get_args, get_origin
 
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
@@ -117,9 +117,9 @@ def tree_of(scene: Scene, written: Any, saved: Any) -> Group:
     children = [child for child in _children(scene, scene, written, ()) if child.path != ("vars",)]
     lists = [
         child
-        for name in TYPED_LISTS
+        for name in ("instances", *TYPED_LISTS)
         for child in children
-        if child.path == (name,) and (name != "scripts" or scene.scripts)
+        if child.path == (name,) and (name not in ("scripts", "instances") or getattr(scene, name))
     ]
     tree = Group(
         (), "", children=[*lists, Group((), "scene", children=[c for c in children if c not in lists])]
@@ -127,12 +127,26 @@ def tree_of(scene: Scene, written: Any, saved: Any) -> Group:
     for group in list(tree.groups())[1:]:
         if not group.is_list:
             group.children.sort(key=lambda child: written_at(saved, child.path) is None)
-    if scene.vars:
-        fields = [_var_field(name, var, written["vars"][name]) for name, var in scene.vars.items()]
+    for item in lists[0].children if scene.instances and isinstance(lists[0], Group) else ():
+        _list_vars_of(cast(Group, item), scene, written)
+    own = {name: var for name, var in scene.vars.items() if "/" not in name}
+    if fields := [_var_field(name, var, written["vars"][name]) for name, var in own.items()]:
         tree.children.insert(
             0, Group(("vars",), "vars", Scene.model_fields["vars"].description or "", [*fields])
         )
     return tree
+
+
+def _list_vars_of(group: Group, scene: Scene, written: Any) -> None:
+    """An instance's vars are edited where it is placed, and not in its own file. A copy has its first's."""
+    instance = scene.instances[int(group.path[1])]
+    prefix = f"{instance.name}/{'0/' * instance.has_copies}"
+    names = [name for name in scene.vars if name.rpartition("/")[0] == prefix[:-1]]
+    fields = [_var_field(name[len(prefix) :], scene.vars[name], written["vars"][name]) for name in names]
+    for each in fields:
+        each.path, each.is_written = (*group.path, "vars", each.label), each.label in instance.vars
+    is_copy = scene.nesting.is_copy(instance.name)
+    group.children = [] if is_copy else [*fields, *(each for each in group.children if each.label != "vars")]
 
 
 def _var_field(name: str, var: VarParams, written: Any) -> Field:
