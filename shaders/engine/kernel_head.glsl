@@ -3,6 +3,7 @@
 uniform float dt;
 uniform float time;
 uniform int step_index;
+uniform int engine_home_frame;  // That of the instance that the kernel's effect lies in.
 uniform int repetition;  // From 0 to `times` - 1.
 uniform ivec2 kernel_span;
 uniform Constant is_2d;

@@ -218,6 +218,20 @@ def test_copies_that_are_batched_keep_their_own_colours(inner, play, gl_backend)
     assert run.picture((50, 50))[25, 5::10, 2].tolist() == [0, 0, 0, 255, 0]
 
 
+def test_copies_that_step_as_one_each_feel_their_own_forces_in_their_own_frame(inner, play, gl_backend):
+    forces = [{"type": "attractor", "position": [1, 0, 0]}, {"type": "drag", "wind": [0, 1, 0]}]
+    (alone := play(gl_backend, effects=[DOT], forces=forces)).step(20)
+    scene = inner(effects=[DOT], forces=forces)
+    instances = [
+        {"name": f"a{k}", "scene": scene, "position": [k, 0, 0], "rotation": 90 * k} for k in range(5)
+    ]
+    (run := play(gl_backend, instances=instances)).step(20)
+    x, y, _ = alone.read("dot.position")[0]
+    for k in range(5):
+        place = k + (x + 1j * y) * 1j**k
+        assert run.read(f"a{k}/dot.position")[0] == pytest.approx([place.real, place.imag, 0], abs=1e-3)
+
+
 def test_three_cars_collide(play, backend):
     def places(**keys):
         cars = [

@@ -104,8 +104,9 @@ class Asset:
                 )
             path = path.parent / same[0]
         asset = cls(path)
-        asset._budget = context_of(info).memory_budget
-        return asset
+        context = context_of(info)
+        asset._budget = context.memory_budget
+        return context.assets.setdefault((cls, path), asset) if context.placement else asset
 
     @classmethod
     def __get_pydantic_core_schema__(cls, source: object, handler: GetCoreSchemaHandler) -> CoreSchema:

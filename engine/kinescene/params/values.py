@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from annotated_types import Ge, Gt, Le
 from pydantic import AfterValidator, BeforeValidator, PlainValidator, ValidationInfo, WithJsonSchema
@@ -27,6 +27,7 @@ class Context:
     memory_budget: float = math.inf  # Bytes.
     variables: Mapping[str, int] = field(default_factory=dict)  # The parts of each var, or 0 for text.
     known_keys: dict[int, list[str]] = field(default_factory=dict)  # By the id of a mapping.
+    assets: dict[object, Any] = field(default_factory=dict)  # Instances of one scene decode each file once.
     placement: Placement = OUTERMOST
     sharing: Mapping[str, object] = field(default_factory=dict)  # Its instance's `as_instance`.
     on_own_clock: bool = False  # Whether these are an effect's values, whose clock starts with its instance.

@@ -87,6 +87,12 @@ class Flipbook(Params):
     shuffle: bool = Field(False, "Each starts at a random frame. With `fps: 0` it stays there.", live=True)
     blend: bool = Field(True, "Fade from each frame to the next.", live=True)
 
+    def __eq__(self, other: object) -> bool:
+        """Whichever instance each is written in, so that their sprites can be drawn at once."""
+        return isinstance(other, Flipbook) and vars(self) == vars(other)
+
+    __hash__ = Params.__hash__
+
     def check(self, scene: Any) -> Iterable[tuple[str, str]]:
         if self.count and self.count > (room := self.grid[0] * self.grid[1]):
             yield "count", f"the grid holds {room} frames"

@@ -30,9 +30,10 @@ from kinescene.gpu.passes.shader import require_declared
 _HEAD = (
     columns_of("", engineSpan="ivec2", engineOwnFirst="int", engineOwnRandomSeed="uint"),
     columns_of("time", time="float"),
+    columns_of("engine_home_frame", engine_home_frame="int"),
     Columns("", "uint selfRandomSeed;", ()),
 )
-_PACK_HEAD = struct.Struct("3iIf").pack
+_PACK_HEAD = struct.Struct("3iIfi").pack
 
 
 class Caller(NamedTuple):
@@ -42,6 +43,7 @@ class Caller(NamedTuple):
     identity: str  # The same for every plugin's kernel of that code.
     offered: Callable[[Tick], Uniforms]  # The values that it may read unasked, such as the scene's forces.
     world: Callable[[], Hashable]  # Equal for plugins that are offered the same forces and colliders.
+    home_frame: Callable[[], int]
     fail: Callable[[Exception], None]
 
 
@@ -66,7 +68,7 @@ class MemberKernel:
         if not self._declared.issuperset(values):
             require_declared(self._label, values, self._declared)
         start, stop = (0, points.count) if span is None else (span.start, span.stop)
-        head = _PACK_HEAD(start, stop, points.first, points.seed, tick.time)
+        head = _PACK_HEAD(start, stop, points.first, points.seed, tick.time, self._caller.home_frame())
         call.tick, call.words = tick, head + call.row.fill(values, tick, points)
         return call
 

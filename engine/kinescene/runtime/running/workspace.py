@@ -18,6 +18,7 @@ from kinescene.data.sums import Sum, add_up_on_host
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError
 from kinescene.gpu.glsl.source import ShaderFiles
+from kinescene.params.params import placement_of
 from kinescene.params.values import MAX_COUNT
 from kinescene.plugin.base import Plugin, folders_of
 from kinescene.plugin.collider import Collider
@@ -85,7 +86,7 @@ class PluginWorkspace:
         self._world_codes: dict[tuple[bool, bool], WorldCode] = {}  # By the arguments of `code_for`.
         self._sums: GpuSums | None = None
         self._loops = _fused_loops(self._device) if self._device and self.backend == "compute" else None
-        self.scratch_bytes = 0
+        self.scratch_bytes = self._home_frame = 0
         self._offered: Uniforms = {}
         self._offered_at: Tick | None = None
         self.clear()
@@ -259,7 +260,9 @@ class PluginWorkspace:
                 return kernel.prepare(points, span, uniforms, tick, offered_at(tick))
             if for_slices is None:
                 world = (lambda: self._world_code(needs).key) if kernel.uses_scene else tuple
-                for_slices = device.batch_queue.kernel(kernel, offered_at, world, self._fail)
+                for_slices = device.batch_queue.kernel(
+                    kernel, offered_at, world, lambda: self._home_frame, self._fail
+                )
             return for_slices.prepare(points, span, uniforms, tick)
 
         if self._loops:
@@ -282,13 +285,16 @@ class PluginWorkspace:
             "dt": dt if dt == tick.dt else tick.dt,
             "time": tick.time,
             "step_index": tick.step & 0x7FFFFFFF,
+            "engine_home_frame": self._home_frame,
             "is_2d": FLAGS[self.is_2d],
         }
         return self._offered
 
     def _world_code(self, needs: tuple[bool, bool]) -> WorldCode:
         if needs not in self._world_codes:
-            self._world_codes[needs] = self._shared.shaders.code_for(self._influences, *needs)
+            self._world_codes[needs] = self._shared.shaders.code_for(
+                self._influences, *needs, self._home_frame * bool(self.batch)
+            )
         return self._world_codes[needs]
 
     def add_up(self, work: Sum) -> None:
@@ -377,6 +383,7 @@ class PluginWorkspace:
         if self._only_force is not None:
             forces = [force for force in self._shared.forces if force.params.name == self._only_force]
         self._influences.hold(forces, colliders, hit_boxes)
+        self._home_frame, self._offered_at = self.frames.number(placement_of(self.owner.params)), None
         self._world_codes.clear()
 
 

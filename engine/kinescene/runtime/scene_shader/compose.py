@@ -14,11 +14,12 @@ from kinescene.data.binding import Binding, Uniforms
 from kinescene.data.tick import Tick
 from kinescene.gpu.glsl.declarations import declared_uniforms
 from kinescene.gpu.glsl.record_code import host_table_code
+from kinescene.params.params import placement_of
 from kinescene.plugin.hit_boxes import HIT_BOX, HIT_BOX_ROWS
 from kinescene.plugin.influences import FEW_COLLIDERS, Influences, is_hollow, kills
 from kinescene.plugin.obstacle import OBSTACLE_PREFIX
 from kinescene.plugin.shader_plugin import ShaderPlugin
-from kinescene.runtime.scene_shader.plugin_shader import PluginShader
+from kinescene.runtime.scene_shader.plugin_shader import HOME, PluginShader
 from kinescene.runtime.scene_shader.table import ShaderTable
 
 # What a list that is written out may take of the 16 samplers and 256 uniform vectors that GL promises.
@@ -251,10 +252,16 @@ class WorldCode(Binding):
     """Stands in for `uniform Scene scene;` in lib/scene.glsl."""
 
     def __init__(
-        self, influences: Influences, forces: ForcesCode, colliders: CollidersCode, with_count: bool
+        self,
+        influences: Influences,
+        forces: ForcesCode,
+        colliders: CollidersCode,
+        with_count: bool,
+        home: int,
     ) -> None:
         """`with_count` defines COLLIDER_COUNT, for a plugin that needs their number as a constant."""
         self._influences, self._forces, self._colliders = influences, forces, colliders
+        self._home = home  # While its effect steps, that frame is there.
         self.key = forces, colliders  # Effects with equal ones are given the same values.
         self._count = f"\n#define COLLIDER_COUNT {colliders.count}" * with_count
         self._tick: Tick | None = None
@@ -274,6 +281,7 @@ class WorldCode(Binding):
                 (forces.code, colliders.code, self._count, self._frames and self._frames.signature),
             )
             dampers = self._influences.dampers(tick) if forces.shaders else []
+            dampers = [(frame * (frame != self._home), rate) for frame, rate in dampers]
             self._followed_dampers = tuple(each for each in dampers if each[0])
             rate = math.fsum(rate for frame, rate in dampers if not frame)
             self._values = {
@@ -307,14 +315,31 @@ class SceneShaders:
     def __init__(self, shaders: Mapping[ShaderPlugin, PluginShader]) -> None:
         self._shaders = shaders
         self._forces: dict[Hashable, ForcesCode] = {}
+        self._shared: dict[object, list[tuple[dict[str, object], PluginShader]]] = {}
         self._colliders: dict[Hashable, CollidersCode] = {}
 
-    def code_for(self, influences: Influences, with_forces: bool, with_count: bool) -> WorldCode:
-        forces, colliders = tuple(influences.forces) if with_forces else (), tuple(influences.colliders)
+    def _for_every_copy(self, shader: PluginShader, home: int) -> PluginShader:
+        """A steady force that follows its effect's own instance is the same in each instance of that file.
+
+        They share one shader, which reads the frame of each member of a batch, and so they can step as one.
+        """
+        params = shader.plugin.params
+        if not (home and shader.frame == home and shader.plugin.is_steady()):
+            return shader
+        alike = self._shared.setdefault((type(shader.plugin), placement_of(params).scale), [])
+        keys = {name: value for name, value in params if name not in ("name", "follow")}
+        if not (found := next((each for other, each in alike if other == keys), None)):
+            alike.append((keys, found := PluginShader(shader.plugin, shader.files, HOME, None)))
+        return found
+
+    def code_for(self, influences: Influences, with_forces: bool, with_count: bool, home: int) -> WorldCode:
+        """`home` is the frame of the instance that a batch's member lies in, or 0."""
+        acting, colliders = influences.forces if with_forces else (), tuple(influences.colliders)
+        forces = tuple(self._for_every_copy(self._shaders[force], home) for force in acting)
         if forces not in self._forces:
-            self._forces[forces] = ForcesCode([self._shaders[force] for force in forces])
+            self._forces[forces] = ForcesCode(forces)
         if colliders not in self._colliders:
             self._colliders[colliders] = CollidersCode(
                 [self._shaders[each] for each in influences.own_colliders], influences
             )
-        return WorldCode(influences, self._forces[forces], self._colliders[colliders], with_count)
+        return WorldCode(influences, self._forces[forces], self._colliders[colliders], with_count, home)

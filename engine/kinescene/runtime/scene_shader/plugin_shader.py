@@ -25,6 +25,8 @@ from kinescene.plugin.shader_plugin import ShaderPlugin
 
 _WRAPPED = r"\b(acceleration|signed_distance|collider_velocity|collider_belt_velocity{})(?=\s*\()"
 
+HOME = -1  # In place of a frame: that of the instance of whichever effect the kernel is running for.
+
 
 class PluginShader:
     """It is shared by every effect that the plugin acts on. A prefix keeps its names apart from others'."""
@@ -36,6 +38,7 @@ class PluginShader:
         code = files.read(plugin.shader)
         self.plugin, self._declared = plugin, uniform_names(code)
         self.source, self.frame, self.belt = code, frame, belt
+        self.files = files
         self.is_thin = isinstance(plugin, Collider) and plugin.is_thin
         if isinstance(plugin, Collider):
             self.source += _motion_code(plugin, files)
@@ -45,7 +48,11 @@ class PluginShader:
             own, kind = own_part(self.source), "collider" if isinstance(plugin, Collider) else "force"
             wrapped = _WRAPPED.format("|carried|crossing" * self.is_thin)
             self.source = included_part(self.source) + re.sub(wrapped, r"unfollowed_\1", own)
-            self.source += files.read(f"engine/following_{kind}.glsl")
+            following = files.read(f"engine/following_{kind}.glsl")
+            if frame == HOME:
+                following = following.replace("uniform int followed_frame;", "")
+                following = following.replace("followed_frame", "engine_home_frame")
+            self.source += following
             if self.belt:
                 self.source += files.read("engine/following_belt.glsl")
             if self.is_thin:
@@ -74,7 +81,7 @@ class PluginShader:
         for name, value in given.items():
             self._require_fit(name, value)
         values = {name: getattr(plugin.params, name) for name in self._parameters} | given
-        if self.frame:
+        if self.frame > 0:
             values["followed_frame"] = self.frame
         if isinstance(plugin, Collider):
             motion = plugin.motion(tick)
