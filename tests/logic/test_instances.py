@@ -170,6 +170,83 @@ def test_copies_are_spawned_freed_and_taken_again_oldest_first(inner, play, back
     assert run.get("boom/0/vars.n") == 1
 
 
+def turret(inner):
+    """It never finishes by itself."""
+    return inner(
+        vars={"n": 0},
+        events=[{"name": "tick", "time": 0, "every": 0.1}],
+        rules=[{"event": "tick", "do": COUNT}],
+        colliders=[{"type": "sphere", "name": "base"}],
+        sensors=[{"name": "range", "shape": "sphere", "radius": 3}],
+        effects=[DOT | {"count": 99, "lifetime": 0.2, "emitter": {"rate": 60, "position": [0, 2, 0]}}],
+    )
+
+
+def met_at(run, x, **keys):
+    return (hit := run.cast_ray((x, 9, 0), (0, -1, 0), **keys)) and hit.target
+
+
+@pytest.mark.parametrize("is_pooled", [False, True])
+def test_a_stopped_instance_plays_out_and_is_gone_and_starts_afresh(inner, play, backend, is_pooled):
+    entry = {"name": "t", "scene": turret(inner)}
+    run, name = (
+        play(backend, instances=[entry | ({"pool": 2} if is_pooled else {})]),
+        "t/0" if is_pooled else "t",
+    )
+    run.spawn("t") if is_pooled else None
+    run.step(27)
+    run.effect(name).stop()
+    run.step(5)
+    assert (
+        len(run.read(f"{name}/dot.position"))
+        and met_at(run, 0, among="t") == met_at(run, 0) == f"{name}/base"
+    )
+    run.step(20)
+    assert (
+        not len(run.read(f"{name}/dot.position"))
+        and met_at(run, 0) is None
+        and run.get(f"{name}/vars.n") == 5
+    )
+    assert (run.spawn("t") if is_pooled else run.effect("t").start() or "t") == name
+    run.step(9)
+    assert run.get(f"{name}/vars.n") == 2 and met_at(run, 0) == f"{name}/base"
+
+
+def test_one_that_is_not_present_does_nothing_until_it_is(inner, play):
+    (run := play("cpu", instances=[{"name": "t", "scene": turret(inner), "present": False}])).step(9)
+    assert (len(run.read("t/dot.position")), run.get("t/vars.n"), met_at(run, 0)) == (0, 0, None)
+    run.set("t.present", True)
+    run.step(9)
+    assert len(run.read("t/dot.position")) and run.get("t/vars.n") and met_at(run, 0) == "t/base"
+
+
+def test_a_spawned_copy_is_moved_and_forgets_what_was_set_in_it(inner, play):
+    run = play(
+        "cpu",
+        instances=[{"name": "t", "scene": inner(vars={"k": 1}, colliders=[{"type": "box"}]), "pool": 1}],
+    )
+    run.spawn("t", (2, 0, 0))
+    assert run.get("t/0.position") == (2, 0, 0)
+    run.set("t/0.position.x", -3)
+    run.set("t/0/vars.k", 7)
+    run.step()
+    assert (met_at(run, 2), met_at(run, -3)) == (None, "t/0/box")
+    assert run.get(f"{run.spawn('t')}/vars.k") == 1
+
+
+@pytest.mark.parametrize("space", ["3d", "2d"])
+def test_smoke_is_drawn_where_its_instance_has_turned_it(inner, play, gl_backend, space):
+    source = {"shape": "sphere", "radius": 0.3, "position": [0, 1.5, 0], "temperature": 0}
+    smoke = {"type": "smoke", "resolution": 12, "size": [1, 2, 1], "position": [0, 1, 0], "sources": [source]}
+    entry = {"scene": inner(effects=[smoke]), "rotation": 90, "position": [0, 1, 0]}
+    (
+        run := play(gl_backend, space=space, camera={"height": 6, "position": [0, 0, 9]}, instances=[entry])
+    ).step(10)
+    light = run.picture((60, 60))[..., :3].sum(axis=2)
+    middle = [(light * axis).sum() / light.sum() for axis in np.indices(light.shape)]
+    assert middle == pytest.approx([29.5 - 10, 29.5 - 15], abs=1.5)
+
+
 def test_spawning_seeks_and_replays_exactly(inner, write, backend, tmp_path):
     action = {"spawn": "boom", "position": "vec3(t, 0, 0)", "vars": {"speed": "3 * t"}}
     events = [{"name": "go", "time": 0.1, "every": 0.4}]

@@ -36,10 +36,12 @@ class Ease(NamedTuple):
 
 
 class Spawned(NamedTuple):
+    """A copy that is out of its pool, or any other instance that has been started again, which keeps its place."""
+
     step: int
-    number: int  # Each is greater than those of the copies that were already out.
-    position: Triple
-    rotation: Triple
+    number: int  # Each is greater than those that were already out.
+    position: Triple | None = None
+    rotation: Triple | None = None
 
 
 class Veil(NamedTuple):
@@ -63,8 +65,12 @@ class Memory:
     unsettled: set[str] = field(default_factory=set)  # Vars that are to start at their formula's value.
     states: dict[str, str] = field(default_factory=dict)  # By instance, with "" for the outermost scene.
     written_states: dict[str, str] = field(default_factory=dict)  # Those that they began in.
-    spawned: dict[str, Spawned] = field(default_factory=dict)  # The copies that are out of their pools.
-    finished: set[str] = field(default_factory=set)  # Instances.
+    spawned: dict[str, Spawned] = field(default_factory=dict)
+    finished: set[str] = field(default_factory=set)  # Instances, as are the next two.
+    stopping: set[str] = field(
+        default_factory=set
+    )  # Their logic has stopped, and their effects are playing out.
+    gone: set[str] = field(default_factory=set)
     held: dict[str, Any] = field(default_factory=dict)  # What rules have set live values to, by their names.
     eases: dict[str, Ease] = field(default_factory=dict)  # By key.
     pending: list[Pending] = field(default_factory=list)

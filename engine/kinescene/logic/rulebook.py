@@ -31,7 +31,7 @@ class Actor(Protocol):
 
     def complain(self, source: Params, key: str, message: str) -> None: ...
 
-    def has_begun(self, instance: str) -> bool: ...
+    def is_live(self, instance: str) -> bool: ...
 
 
 class _Entry(NamedTuple):
@@ -84,7 +84,7 @@ class Rulebook:
                 return heard
 
     def _holds(self, entry: _Entry, tick: Tick) -> bool:
-        if entry.key[2] and not self._actor.has_begun(entry.key[2]):
+        if entry.key[2] and not self._actor.is_live(entry.key[2]):
             return False
         is_in_state = not entry.states or any(map(self._memory.is_in, entry.states))
         return is_in_state and (entry.when is None or entry.when(tick) != 0)

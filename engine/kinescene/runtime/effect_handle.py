@@ -13,10 +13,14 @@ from kinescene.runtime.units import METRES, Units
 
 
 class EffectHandle(Handle):
-    """Get one from `scene.effect(name)`. The effect's own commands, such as `add` for bodies, are its methods too."""
+    """Get one from `scene.effect(name)`. The effect's own commands, such as `add` for bodies, are its methods too.
+
+    An instance's has just `start`, `restart`, `stop`, `pause` and `resume`.
+    """
 
     def __init__(self, controls: Controls, name: str, units: Units = METRES) -> None:
-        controls.effect_named(name)
+        if name not in controls.simulation.scene.nesting.instances:
+            controls.effect_named(name)
         self._controls, self._name, self._units = controls, name, units
 
     def start(self) -> None:

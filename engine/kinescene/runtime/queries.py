@@ -23,6 +23,8 @@ from kinescene.plugin.hit_boxes import HitBoxes
 from kinescene.plugin.touchable import Faces, Piece, Shapes
 from kinescene.runtime.live.live_scene import LiveScene
 from kinescene.runtime.running.running_plugin import RunningPlugin
+from kinescene.scene.instances import lineage
+from kinescene.scene.logic.sensors import SensorParams
 
 Answer = TypeVar("Answer")
 Among = str | Sequence[str] | None
@@ -161,6 +163,15 @@ class Queries:
         known = [each.key.name for each in (*running.colliders, *running.effects)]
         known += [group.params.name for group in self._simulation.shared.hit_boxes.values()]
         names = list(among) if isinstance(among, list | tuple | set | frozenset) else [among]
+        inside = self._simulation.scene.nesting.instances.keys() & {
+            name for name in names if isinstance(name, str)
+        }
+        names = [name for name in names if not (isinstance(name, str) and name in inside)] + [
+            each.key.name
+            for each in (*running.colliders, *(each for each in running.effects if has_shapes(each.plugin)))
+            if inside.intersection(lineage(each.instance))
+            and not isinstance(each.plugin.params, SensorParams)
+        ]
         for name in names:
             if name not in known:
                 raise UsageError(f"no effect or collider is named {quoted(name)}{suggest(name, set(known))}")
@@ -172,7 +183,10 @@ class Queries:
     def _sources(self, names: set[str] | None) -> Iterator[_Source]:
         running, shared = self._simulation.running, self._simulation.shared
         for collider in running.colliders:
-            if not collider.failed and (names is None or collider.key.name in names):
+            is_sensor = isinstance(
+                collider.plugin.params, SensorParams
+            )  # One is met only if it is asked for.
+            if not collider.failed and (not is_sensor if names is None else collider.key.name in names):
                 yield from self._of_collider(collider)
         for group in shared.hit_boxes.values():
             if names is None or group.params.name in names:

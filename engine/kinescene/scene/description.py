@@ -23,7 +23,6 @@ from kinescene.scene.entries import (
     Catalog,
     ColliderEntry,
     EffectEntry,
-    EffectParams,
     ForceEntry,
     InputEntry,
     Names,
@@ -38,6 +37,7 @@ from kinescene.scene.logic.rules import RuleParams
 from kinescene.scene.logic.sensors import SensorEntry, SensorParams
 from kinescene.scene.setting import CameraParams, GroundParams, LightParams
 from kinescene.scene.timeline import EventParams, Timeline, TrackParams, check_held_key
+from kinescene.scene.touches import Touches
 
 FORMAT_VERSION = 1
 # Of entries in the scene's own files. Its instances bring more.
@@ -289,60 +289,19 @@ class Scene(Params):
                     f"an effect of type {effect.type} cannot be moved, turned or scaled with its instance",
                 )
             for name in engines_own(effect, "touches", ()):
-                if problem := self._check_touch(effect, name):
+                if problem := self._touches.check(effect, name):
                     yield f"effects.{index}.touches", problem
 
     def unused_keys(self, scene: "Scene") -> Iterable[tuple[str, str]]:
         return [] if self.music else [("bpm", "it is for finding the beats of `music`")]
 
-    def _check_touch(self, effect: EffectParams, name: str) -> str | None:
-        others = {each.name: each for each in self.effects}
-        if name not in others:
-            return self.nesting.check_effects(name)
-        if name == effect.name:
-            return None if effect.can_touch_itself else f"an effect of type {effect.type} cannot touch itself"
-        for each in (effect, others[name]):
-            if not each.can_touch:
-                return f"an effect of type {each.type} touches nothing"
-        return (
-            None
-            if any(map(self._is_touchable, (effect, others[name])))
-            else nothing_to_touch(effect.name, name)
-        )
-
-    def _is_touchable(self, effect: EffectParams) -> bool:
-        """The base class of effects gives None, and is the last that has the method."""
-        bases = getattr(self._source.catalog.find("effect", effect.type), "__mro__", ())
-        return sum("touchable" in vars(base) for base in bases) > 1 and effect.is_touchable()
-
     def touched_by(self, name: str) -> tuple[str, ...]:
         """The other effects that one touches, whichever of each two says so."""
-        return self._touching.get(name, ())
+        return self._touches.others.get(name, ())
 
     @cached_property
-    def _touching(self) -> dict[str, tuple[str, ...]]:
-        """An instance stands for those of its effects that can touch the other."""
-        effects = {effect.name: effect for effect in self.effects}
-        written = [
-            (name, each) for name, effect in effects.items() for each in engines_own(effect, "touches", ())
-        ]
-        wholes = [(name, each) for name, other in written for each in self.nesting.effects.get(other, ())]
-        touchable = {
-            name for name, effect in effects.items() if self.instances and self._is_touchable(effect)
-        }
-        found: dict[str, set[str]] = {name: set() for name in effects}
-        for pair in [*wholes, *self.nesting.touching_pairs()]:
-            if all(effects[each].can_touch for each in pair) and touchable.intersection(pair):
-                written.append(pair)
-        for one, other in written:
-            if one != other and other in effects:
-                found[one].add(other)
-                found[other].add(one)
-        return {
-            name: tuple(each for each in effects if each in others)
-            for name, others in found.items()
-            if others
-        }
+    def _touches(self) -> Touches:
+        return Touches(self.effects, self.nesting, self._source.catalog)
 
     def watched_by(self, sensor: SensorParams) -> list[str] | None:
         """The effects that it counts, or None for all."""
@@ -372,13 +331,6 @@ class Scene(Params):
 def _hint_for_event(name: str, known: Iterable[str]) -> str:
     hint = suggest(name, known)
     return hint if "did you" in hint else f"; list it under events{hint.replace(';', ', or', 1)}"
-
-
-def nothing_to_touch(one: str, other: str) -> str:
-    return (
-        f"{quoted(one)} and {quoted(other)} have nothing to touch each other with; "
-        "one must be bodies, a cloth, a model, or particles with a `mass`"
-    )
 
 
 def source_of(scene: Scene) -> Source:

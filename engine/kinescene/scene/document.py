@@ -173,7 +173,10 @@ class Document:
         elif len(parts) > 1 and (instance := outer_name(parts[0])) in records_of(self.data):
             parts[:2] = self._in_instance(instance, parts[0][len(instance) + 1 :], parts[1], origin)
         elif parts[0] in (self.data.get("vars") or ()) and parts[0] not in SCENE_KEYS:
-            raise SceneError.at(Place(origin), f"for the var, write vars.{name}")
+            raise SceneError.at(
+                Place(origin),
+                f"for the var, write {outer_name(name)}/vars.{name.rpartition('/')[2]}".replace(" /", " "),
+            )
         elif len(parts) > 1 and parts[0] not in (*self.data, *_GROUPS):
             message = f"nothing is named '{parts[0]}'{suggest(parts[0], [*entries, *self.data])}"
             raise SceneError.at(Place(origin), message)

@@ -15,14 +15,14 @@ from typing import Any
 from pydantic import ValidationError
 
 from kinescene.assets.paths import resolve_path
-from kinescene.bundled_files import LIBRARY
+from kinescene.bundled_files import GALLERY, LIBRARY, gallery_moments
 from kinescene.data.nodes import Items, Mapping, RemoteText, copy_of, placed
 from kinescene.errors import Place, Problem, SceneError, quoted, suggest
 from kinescene.params.messages import problems_from
 from kinescene.params.placement import IN_INSTANCE, Placement
 from kinescene.params.values import Context
 from kinescene.params.variable import kinds_of
-from kinescene.scene.following import Following
+from kinescene.scene.following import InstancesOwn
 from kinescene.scene.instances import InstanceShape, instance_name
 
 RECORD = "x-instances"
@@ -86,7 +86,7 @@ def placements_of(data: Mapping) -> dict[str, Placement]:
             Path(record["folder"]),
             dimensions,
             tuple(record["music events"]),
-            Following(target=name),
+            InstancesOwn(target=name),
         )
         for name, record in records_of(data).items()
     }
@@ -302,8 +302,18 @@ def _copies(shape: InstanceShape) -> Iterator[tuple[int, list[float]]]:
 
 def _file_of(name: str, folder: Path, chain: tuple[Path, ...]) -> Path:
     path, shipped = resolve_path(name, folder), library()
-    tried = [path, path.with_name(f"{path.name}.yaml"), path / f"{path.name}.yaml", shipped.get(name)]
+    tried = [
+        path,
+        path.with_name(f"{path.name}.yaml"),
+        path / f"{path.name}.yaml",
+        shipped.get(name.removeprefix("library/")),
+    ]
+    tried += [
+        GALLERY / f"{each}.yaml" for each in [name.removeprefix("gallery/")] if each in gallery_moments()
+    ]
     found = next((each for each in tried if each and os.path.isfile(each)), None)
+    if found is None and os.path.isdir(path):
+        raise ValueError(f"the folder {quoted(name)} has no {path.name}.yaml")
     if found is None:
         beside = [each.name for each in path.parent.glob("*.yaml")] if os.path.isdir(path.parent) else []
         raise ValueError(
@@ -311,7 +321,9 @@ def _file_of(name: str, folder: Path, chain: tuple[Path, ...]) -> Path:
         )
     if found.resolve() in chain:
         files = " -> ".join(each.name for each in (*chain[chain.index(found.resolve()) :], found))
-        raise ValueError(f"a scene cannot lie inside itself: {files}")
+        raise ValueError(
+            f"a scene cannot lie inside itself: {files}" + f"; write library/{name}" * (name in shipped)
+        )
     if len(chain) >= DEEPEST:
         raise ValueError(f"instances nest at most {DEEPEST} deep")
     return found

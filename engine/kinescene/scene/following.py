@@ -27,6 +27,13 @@ class Following(Params):
             yield "", f"{quoted(self.target)}: {problem}"
 
 
+class InstancesOwn(Following):
+    """What the things in an instance follow by default. A fault further out is that instance's own to report."""
+
+    def check(self, scene: Any) -> Iterable[tuple[str, str]]:
+        return ()
+
+
 def _as_following(value: Any) -> Any:
     return value if isinstance(value, dict | Following) else {"target": value}
 
@@ -96,7 +103,12 @@ def find_target(scene: Followable, name: str) -> Target:
                 for each in group
             ),
         }
-        raise ValueError(f"there is no {quoted(name)} to follow{suggest(name, known)}")
+        outer, _, point = name.partition(".")
+        inside = [
+            f"{each.name}.{point}" for each in scene.effects if point and each.name.startswith(f"{outer}/")
+        ]
+        hint = f"; name its effect too, as in '{inside[0]}'" if inside else suggest(name, known)
+        raise ValueError(f"there is no {quoted(name)} to follow{hint}")
     return found[0]
 
 

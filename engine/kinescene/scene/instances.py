@@ -51,6 +51,7 @@ class InstanceParams(Sharing, InstanceShape, AnchorParams):
     """Another scene, placed in this one. It is also an anchor, which all that it brings follows."""
 
     name: Name = Field("", "Its own names get this before them: `NAME/sparks`. The default is its scene's.")
+    present: bool = Field(True, "False leaves all of it out.")
     touches: NamesInScene = Field(
         [], "The effects and instances that its effects collide with. Its own name makes its copies collide."
     )
@@ -83,6 +84,8 @@ class InstanceParams(Sharing, InstanceShape, AnchorParams):
             for name in getattr(self, key) or ():
                 if problem := scene.nesting.check_effects(name):
                     yield key, problem
+        if self.follow and f"{self.follow.target}".startswith(f"{self.name}/"):
+            yield "follow", "an instance cannot follow something that lies in it"
         if scene.space == "2d" and self.rotation.is_constant and any(self.rotation.at(Tick())[:2]):
             yield "rotation", "in a 2D scene, an instance turns about z"
 
@@ -130,12 +133,8 @@ class Nesting:
         outer = self.instances.get(outer_name(instance))
         return bool(outer and outer.has_copies) and instance in self.instances
 
-    def spawned_with(self, instance: str) -> str:
-        """The nearest copy from a pool that it is, or lies in; or ""."""
-        pooled = (
-            each for each in lineage(instance) if self.is_copy(each) and self.instances[outer_name(each)].pool
-        )
-        return next(pooled, "")
+    def is_from_a_pool(self, instance: str) -> bool:
+        return self.is_copy(instance) and bool(self.instances[outer_name(instance)].pool)
 
     def reaches(self, kind: str, owner: str, effect: str) -> bool:
         """Whether the `kind`, forces or colliders, of the instance `owner` act on the effects of another."""

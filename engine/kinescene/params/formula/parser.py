@@ -168,6 +168,9 @@ class _Parser:
     def variable(self, name: str) -> Node:
         if name not in self.variables:
             hint = suggest(name, self.variables) or "; list it under vars"
+            hint += ", and give it a value where the instance is placed" * (
+                bool(self.placement) and "list" in hint
+            )
             raise FormulaError(f"no var is named {quoted(name)}{hint}")
         if not self.variables[name]:
             raise FormulaError(f"the var {quoted(name)} is text, which formulas cannot read")

@@ -69,7 +69,7 @@ def queue(
         "time": painter.tick.time,
         "sheet_center": (x, y, z + (depth - 0.5) * sum(lattice.size[2:])),
         "sheet_origin": tuple(pose.position.tolist()),
-        "sheet_axes": tuple(pose.framed_vector(np.eye(3)).ravel().tolist()),
+        "sheet_axes": tuple(pose.framed_vector(np.eye(3)).T.ravel().tolist()),
         "sheet_size": lattice.size[:2],
         "sheet_is_background": FLAGS[background],
         "sheet_coverage": float(blend != "additive"),

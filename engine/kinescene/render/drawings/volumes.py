@@ -25,7 +25,7 @@ def queue(painter: Painter, cells: StoredCells, shader: str, values: Uniforms, p
     geometry: Uniforms = {"volume_shape": lattice.shape, "volume_tiles": tiles, "volume_size": lattice.size}
     low = np.subtract(lattice.center, np.divide(lattice.size, 2))
     geometry["volume_low"] = tuple(pose.framed_point(low).tolist())
-    geometry["volume_axes"] = tuple(pose.framed_vector(np.eye(3)).ravel().tolist())
+    geometry["volume_axes"] = tuple(pose.framed_vector(np.eye(3)).T.ravel().tolist())
     marched: Uniforms = {"coarseness": coarseness}
 
     def prepare() -> None:

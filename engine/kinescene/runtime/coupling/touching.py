@@ -20,8 +20,8 @@ from kinescene.runtime.running.shared_solvers import SharedSolver
 from kinescene.runtime.running.shared_state import SharedState
 from kinescene.runtime.running.watches import Watch
 from kinescene.runtime.running.wiring import turns_of
-from kinescene.scene.description import nothing_to_touch
 from kinescene.scene.following import find_target
+from kinescene.scene.touches import nothing_to_touch
 
 Running = RunningPlugin[Effect]
 Ticks = Mapping[Running, Tick]

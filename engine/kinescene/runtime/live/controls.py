@@ -14,7 +14,7 @@ from kinescene.runtime.live.editor import Editor
 from kinescene.runtime.live.journal import Replay
 from kinescene.runtime.live.live_scene import LiveScene
 from kinescene.runtime.live.patches import patched
-from kinescene.runtime.live.spawning import spawn
+from kinescene.runtime.live.spawning import spawn, tell_instance
 from kinescene.runtime.queries import Queries
 from kinescene.runtime.running.running_plugin import RunningPlugin
 from kinescene.scene.description import source_of, written_data
@@ -37,16 +37,19 @@ class Controls:
         return effects[name]
 
     def tell(self, name: str, verb: str) -> None:
-        """One of VERBS. An instance passes it on to each of its effects that is out of its pool."""
-        if name in (nesting := self.simulation.scene.nesting).instances:
-            for each in nesting.effects[name]:
-                if self.effect_named(each).has_begun:
-                    self.tell(each, verb)
-            return
-        simulation, effect = self.simulation, self.effect_named(name)
+        """One of VERBS, to an effect or an instance."""
+        simulation, nesting = self.simulation, self.simulation.scene.nesting
+        if name not in nesting.instances:
+            self.effect_named(name)
         if verb not in VERBS:
             raise UsageError(f"an effect cannot {quoted(verb)}{suggest(verb, VERBS)}")
+        is_passed_on = name in nesting.instances and tell_instance(simulation, name, verb)
         simulation.note_action("tell", name, verb)
+        for each in nesting.effects[name] if is_passed_on else [name] * (name not in nesting.instances):
+            self._tell_effect(self.effect_named(each), verb)
+
+    def _tell_effect(self, effect: RunningPlugin[Effect], verb: str) -> None:
+        simulation = self.simulation
         clock, is_on = effect.clock, effect.is_on(simulation.steps, simulation.scene.rate)
         clock.is_paused = verb == "pause"
         if verb in ("stop", "clear"):

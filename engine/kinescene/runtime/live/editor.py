@@ -20,10 +20,13 @@ from kinescene.params.asset import Asset
 from kinescene.params.changes import is_live_change
 from kinescene.params.params import Params, placement_of, times, units_of
 from kinescene.params.per_point import PerPoint, signals_of, written_as
+from kinescene.params.placement import outer_name
 from kinescene.runtime.live.live_scene import LiveScene
+from kinescene.runtime.live.spawning import move_spawned, spawned_place
 from kinescene.scene.description import Scene, Source, set_source, source_of
 from kinescene.scene.edits import written_at
 from kinescene.scene.entries import EffectParams, Entry
+from kinescene.scene.instances import lineage
 from kinescene.scene.keys import PARTS, along, animated_in, split_last, state_owner, var_key, var_named
 from kinescene.scene.loader import check_signal, context_for, validate
 
@@ -87,6 +90,8 @@ class Editor:
         known = self._known.get(key) if simulation.scene is self._scene and type(key) is str else None
         if not (known and known.live and self._move(known.live, value, jump)):
             key, value = self._whole(key, plain(value), origin)
+            if self._set_logic(key, value, jump):  # It was one part of a spawned copy's place.
+                return True
             if not self._set_field(self._find(key, origin), value, jump, origin):
                 return False
         simulation.note_edit(key, value, jump)
@@ -109,6 +114,10 @@ class Editor:
     def _set_logic(self, key: str, value: Any, jump: bool) -> bool:
         """True if the key is the state's, or a var's."""
         simulation, scene = self._simulation, self._simulation.scene
+        if place := spawned_place(simulation, key):
+            move_spawned(simulation, *place[:2], plain(value))
+            simulation.note_action("set", key, plain(value), jump)
+            return True
         if (owner := state_owner(scene, key)) is not None:
             if event := self.enter_state(owner, value):
                 simulation.shared.waiting.append(event)
@@ -122,7 +131,8 @@ class Editor:
             set_var(self._memory, name, var, part, plain(value))
             self._memory.eases.pop(key, None)
             simulation.shared.signals.jumped.update(f"{name}.{k}" for k in range(var.kind.size * jump))
-            if var.moves_by_itself or scene.scripts or name in vars_set_by_rules(scene):
+            is_spawned = any(map(scene.nesting.is_from_a_pool, lineage(outer_name(name))))
+            if var.moves_by_itself or is_spawned or scene.scripts or name in vars_set_by_rules(scene):
                 simulation.note_action("set", key, plain(value), jump)
             else:  # It is a setting, and lasts through a restart as any other value does.
                 simulation.shared.arrival.values[name] = var.spelling, self._memory.values[name]
@@ -145,6 +155,9 @@ class Editor:
             set_var(self._memory, found[0], scene.vars[found[0]], found[1], value)
             return
         key, value = self._whole(key, value, "set")
+        if place := spawned_place(self._simulation, key):
+            move_spawned(self._simulation, *place[:2], value)
+            return
         path = self._find(key, "set").path
         *holders, old = along(scene, path)
         held = animated_in(old) if len(holders) == len(path) else None
@@ -296,6 +309,8 @@ class Editor:
         scene, memory = self._simulation.scene, self._memory
         if (instance := state_owner(scene, key)) is not None:
             return memory.states.get(instance, "").removeprefix(f"{instance}/")
+        if place := spawned_place(self._simulation, key):
+            return place[2]
         if key == "vars":
             return {name: self.get(var_key(name)) for name in scene.vars}
         if found := var_named(scene, key):

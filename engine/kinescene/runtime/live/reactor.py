@@ -81,7 +81,7 @@ class Reactor:
     def _step_scripts(self, events: Sequence[Event], tick: Tick) -> list[Event]:
         added: list[Event] = []
         for lap in range(MOST_REPEATS + 1):
-            for script in (each for each in self.scene.running.scripts if each.has_begun):
+            for script in (each for each in self.scene.running.scripts if each.is_live):
                 plugin, before = script.plugin, len(self.fired)
                 if "scene" not in vars(plugin):
                     plugin.scene = self._handle_for(self, script)
@@ -102,8 +102,8 @@ class Reactor:
     def complain(self, source: Params, key: str, message: str) -> None:
         self.scene.lifecycle.tell(source.error(key, message))
 
-    def has_begun(self, instance: str) -> bool:
-        return self.scene.shared.signals.schedule.has_begun(self.memory, instance, self.scene.steps)
+    def is_live(self, instance: str) -> bool:
+        return self.scene.shared.signals.schedule.is_live(self.memory, instance, self.scene.steps)
 
     def perform(self, source: Params, action: actions.Action, event: Event | None, tick: Tick) -> None:
         """One that fails is reported, and the rest go on."""

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Generic, TypeVar
 from kinescene.gpu.task import Task
 from kinescene.runtime.loading.understudy import Script, Understudy
 from kinescene.runtime.running.registry import is_built_in
-from kinescene.runtime.running.running_plugins import plugin_types
+from kinescene.runtime.running.roster import plugin_types
 from kinescene.runtime.simulation import Simulation
 from kinescene.scene.description import Scene, source_of, written_data
 

@@ -213,7 +213,7 @@ class FollowedFrames:
             _movement(where, tick),
             _movement(placed.turns and getattr(params, "rotation", None), tick),
         )
-        if spawned:
+        if spawned and spawned.position:
             moves, turns = _movement(spawned.position, tick), _movement(spawned.rotation, tick)
         state = moves, turns, has_begun and (params is None or engines_own(params, "present", True))
         if state == placed.known_for:

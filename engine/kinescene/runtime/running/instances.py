@@ -73,29 +73,35 @@ class Schedule:
 
     def __init__(self, scene: Scene) -> None:
         self._scene, nesting = scene, scene.nesting
-        # For each instance: the copy from a pool that it comes with, or "", and the steps from then to its start.
-        self._origins: dict[str, tuple[str, int]] = {"": ("", 0)}
-        for name in nesting.instances:
-            copy = nesting.spawned_with(name)
-            waits = [nesting.instances[each] for each in lineage(name) if len(each) > len(copy)]
-            steps = sum(first_step_at(each.start, scene.rate) for each in waits if not each.pool)
-            self._origins[name] = copy, steps
+        self._absent = {name for name, each in nesting.instances.items() if not each.present}
+        # The steps from the start of the instance round each to its own. A copy from a pool has none.
+        self._waits = {
+            name: 0 if each.pool else first_step_at(each.start, scene.rate)
+            for name, each in nesting.instances.items()
+            if not nesting.is_from_a_pool(name)
+        }
 
     def first_step(self, memory: Memory, instance: str) -> int | None:
-        """None while it is waiting in a pool."""
-        copy, steps = self._origins.get(instance, ("", 0))
-        if not copy:
-            return steps
-        return memory.spawned[copy].step + steps if copy in memory.spawned else None
+        """None while it, or one that it lies in, is waiting in a pool or is gone."""
+        if not instance:
+            return 0
+        outer = self.first_step(memory, outer_name(instance))
+        if outer is None or instance in memory.gone or instance in self._absent:
+            return None
+        if instance in memory.spawned:
+            return memory.spawned[instance].step
+        return outer + self._waits[instance] if instance in self._waits else None
 
     def has_begun(self, memory: Memory, instance: str, step: float) -> bool:
         return not instance or ((first := self.first_step(memory, instance)) is not None and first <= step)
 
+    def is_live(self, memory: Memory, instance: str, step: int) -> bool:
+        """Whether its rules, scripts, sensors and timeline run."""
+        is_stopping = memory.stopping and not memory.stopping.isdisjoint(lineage(instance))
+        return self.has_begun(memory, instance, step) and not is_stopping
+
     def copies_of(self, pool: str) -> list[str]:
         return [f"{pool}/{k}" for k in range(self._scene.nesting.instances[pool].pool or 0)]
-
-    def spawned_within(self, memory: Memory, instance: str) -> list[str]:
-        return [name for name in memory.spawned if instance in lineage(outer_name(name))]
 
     @cached_property
     def _timed(self) -> Mapping[str, Timeline]:
@@ -109,6 +115,6 @@ class Schedule:
         """Those of instances' own timelines, from now to a step."""
         rate, step = self._scene.rate, tick.step
         for name, timeline in self._timed.items():
-            if (first := self.first_step(memory, name)) is not None:
+            if (first := self.first_step(memory, name)) is not None and self.is_live(memory, name, until):
                 for event in timeline.between(*((each - first - 1e-6) / rate for each in (step, until))):
                     yield placed_event(at_time(event, event.time + first / rate), timeline.placement, tick)

@@ -67,10 +67,10 @@ class RunningPlugin(Generic[P]):
         self.clock = EffectClock((first or 0) / self._shared.scene.rate, first or 0, is_hidden=is_hidden)
 
     @property
-    def has_begun(self) -> bool:
-        """Whether its instance has."""
+    def is_live(self) -> bool:
+        """Whether its instance has begun, and has not been stopped."""
         signals = self._shared.signals
-        return signals.schedule.has_begun(signals.history.memory, self.instance, self._shared.tick.step)
+        return signals.schedule.is_live(signals.history.memory, self.instance, self._shared.tick.step)
 
     @property
     def label(self) -> str:

@@ -1,6 +1,5 @@
 """The running plugins of a scene, built from its description and wired to one another."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -10,12 +9,9 @@ from kinescene.data.arrays import Pair, Triple
 from kinescene.data.nodes import KeyPath
 from kinescene.errors import KinesceneError, Place, SceneError
 from kinescene.logic.variables import start_afresh
-from kinescene.params.animated import Animated, LiveValue, live_value_of
-from kinescene.params.changes import is_live_change
 from kinescene.params.params import engines_own, walk
-from kinescene.params.per_point import PerPoint, same_for_all
 from kinescene.physics.sensors.sensor import Sensor
-from kinescene.plugin.base import Plugin, folder_of_class, hears_events
+from kinescene.plugin.base import Plugin, hears_events
 from kinescene.plugin.collider import Collider
 from kinescene.plugin.effect import Effect
 from kinescene.plugin.force import Force
@@ -31,10 +27,19 @@ from kinescene.runtime.coupling.contacts import Contacts
 from kinescene.runtime.coupling.touching import Touching
 from kinescene.runtime.running.batching import form_batches
 from kinescene.runtime.running.effect_clock import EffectClock
-from kinescene.runtime.running.faults import describe_exception
 from kinescene.runtime.running.following import FollowedFrames
 from kinescene.runtime.running.footprint import AssetMemory
 from kinescene.runtime.running.instances import Schedule, first_step_at
+from kinescene.runtime.running.roster import (
+    can_keep,
+    entries_of,
+    instances_moved,
+    live_values_of,
+    made_plugin,
+    plugin_types,
+    shape_key,
+    starts_alike,
+)
 from kinescene.runtime.running.running_plugin import Key, RunningPlugin
 from kinescene.runtime.running.shared_solvers import SharedSolver, groups_of
 from kinescene.runtime.running.shared_state import SharedState
@@ -45,9 +50,8 @@ from kinescene.runtime.scene_shader.compose import SceneShaders
 from kinescene.runtime.scene_shader.plugin_shader import PluginShader
 from kinescene.scene.description import Scene, source_of
 from kinescene.scene.document import NAMED_LISTS
-from kinescene.scene.entries import Entry
 from kinescene.scene.following import Following, follow_of
-from kinescene.scene.instances import InstanceParams, lineage
+from kinescene.scene.instances import lineage
 from kinescene.scene.loader import signals_read
 
 P = TypeVar("P", bound=Plugin)
@@ -64,7 +68,7 @@ class RunningPlugins:
         changed: frozenset[Path] = frozenset(),
     ) -> None:
         self.scene, self.shared = scene, shared
-        self.entries = dict(_entries(scene))
+        self.entries = dict(entries_of(scene))
         self.instances: dict[Key, RunningPlugin[Plugin]] = {}
         self.fresh: list[RunningPlugin[Plugin]] = []
         self._shaders: dict[ShaderPlugin, PluginShader] = {}
@@ -77,12 +81,12 @@ class RunningPlugins:
             old
             for key, old in olds.items()
             if key in types
-            and not (_can_keep(old, types[key], self.entries[key], changed) and self._touches_alike(old))
+            and not (can_keep(old, types[key], self.entries[key], changed) and self._touches_alike(old))
         }
         if previous and source_of(previous.scene).quality != source_of(scene).quality:
             # What `scaled` changes need not be a field.
             stale.update(old for key, old in olds.items() if key.kind == "effect")
-        moved = _instances_moved(previous.scene, scene) if previous else set()
+        moved = instances_moved(previous.scene, scene) if previous else set()
         stale.update(old for old in olds.values() if moved.intersection(lineage(old.instance)))
         for solver in previous.solvers if previous else ():
             if solver.running.failed or solver.running.workspace.files.used & changed:
@@ -99,11 +103,11 @@ class RunningPlugins:
             ):
                 self.instances[key] = old
             else:
-                self.instances[key] = RunningPlugin(key, _made(types[key], params), shared)
+                self.instances[key] = RunningPlugin(key, made_plugin(types[key], params), shared)
                 self.fresh.append(self.instances[key])
                 if (
                     old
-                    and _starts_alike(old.plugin.params, params)
+                    and starts_alike(old.plugin.params, params)
                     and moved.isdisjoint(lineage(old.instance))
                 ):
                     self.instances[key].clock = replace(
@@ -365,7 +369,7 @@ class RunningPlugins:
             forces, colliders = self._acting_on(met_by, self.forces), self._acting_on(met_by, self.colliders)
             effect.workspace.wire(forces, colliders, self._hit_boxes_for(met_by))
         for sensor in self.sensors:
-            shape = cast(RunningPlugin[Collider], self.instances[_shape_key(sensor.key.name)])
+            shape = cast(RunningPlugin[Collider], self.instances[shape_key(sensor.key.name)])
             sensor.workspace.wire([], [] if shape.failed else [shape.plugin])
 
     def rewire(self) -> None:
@@ -412,77 +416,3 @@ class RunningPlugins:
                 except (Exception, SystemExit) as error:
                     faults.append(instance.blamed(error))
         return faults
-
-
-def _made(kind: type[Plugin], params: Entry) -> Plugin:
-    if issubclass(kind, Script) and hasattr(kind, "update") and kind.step is Script.step:
-        raise params.error(
-            "type", f"{kind.__name__} has an `update`, which nothing calls; a script's is `step`"
-        )
-    try:
-        return kind(params)
-    except Exception as error:
-        cause = describe_exception(error, folder_of_class(kind))
-        raise params.error(
-            "type", f"{kind.__name__} could not be made ({cause}); set it up in `setup`"
-        ) from error
-
-
-def _shape_key(sensor: str) -> Key:
-    """Of the collider that is a sensor's shape. No effect is its owner, so none meets it."""
-    return Key("collider", "\0sensor", sensor, 0)
-
-
-def _entries(scene: Scene) -> Iterator[tuple[Key, Entry]]:
-    """In the order of set-up: each kind may rely on those before it."""
-    groups: list[tuple[str, str, Sequence[Entry]]] = [("input", "", scene.inputs)]
-    for kind in ("force", "collider"):
-        groups.append((kind, "", getattr(scene, f"{kind}s")))
-        groups += [(kind, effect.name, getattr(effect, f"{kind}s")) for effect in scene.effects]
-    groups += [("collider", _shape_key(sensor.name).owner, [sensor]) for sensor in scene.sensors]
-    groups += [("effect", "", scene.effects), ("sensor", "", scene.sensors)]
-    for kind, owner, entries in [*groups, ("script", "", scene.scripts), ("post", "", scene.post)]:
-        seen: Counter[str] = Counter()
-        for params in entries:
-            yield Key(kind, owner, params.name, seen[params.name]), params
-            seen[params.name] += 1
-
-
-def plugin_types(scene: Scene) -> dict[Key, type[Plugin]]:
-    find = source_of(scene).catalog.find
-    return {
-        key: Sensor if key.kind == "sensor" else cast(type[Plugin], find(key.kind, params.type))
-        for key, params in _entries(scene)
-    }
-
-
-def live_values_of(scene: Scene) -> list[LiveValue]:
-    held = [same_for_all(value) if isinstance(value, PerPoint) else value for _, value in walk(scene)]
-    return [live for each in held if isinstance(each, Animated) and (live := live_value_of(each))]
-
-
-def _instances_moved(old: Scene, new: Scene) -> set[str]:
-    """Those whose plugins start afresh, as an edit has changed where or when they do. One that is played, as by
-    `set` or a formula, carries on."""
-
-    def start_of(scene: Scene, each: InstanceParams) -> object:
-        places = [value if value.is_constant else None for value in (each.position, each.rotation)]
-        return places, each.follow, each.start, each.scale, scene.seed_of(each.name)
-
-    was = {each.name: start_of(old, each) for each in old.instances}
-    return {each.name for each in new.instances if was.get(each.name) != start_of(new, each)}
-
-
-def _starts_alike(old: Entry, new: Entry) -> bool:
-    return all(engines_own(old, name, 0) == engines_own(new, name, 0) for name in ("start", "autostart"))
-
-
-def _can_keep(
-    instance: RunningPlugin[Plugin], plugin_type: type[Plugin], params: Entry, changed: frozenset[Path]
-) -> bool:
-    return (
-        type(instance.plugin) is plugin_type
-        and not instance.failed
-        and not instance.workspace.files.used & changed
-        and is_live_change(instance.plugin.params, params)
-    )

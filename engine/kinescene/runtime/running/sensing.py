@@ -27,7 +27,7 @@ def step_sensors(
     showing = {
         each.key.name: _countable(each) for each in effects if each.is_set_up and each.is_there(step, rate)
     }
-    for sensor in (each for each in sensors if each.has_begun):
+    for sensor in (each for each in sensors if each.is_live):
         names, all_named = sensor.plugin.params.watches, shared.scene.watched_by(sensor.plugin.params)
         watched = {name: each for name, each in showing.items() if all_named is None or name in all_named}
         for name in (name for name in names or () if name in watched and watched[name] is None):

@@ -11,7 +11,7 @@ from kinescene.params.animated import Animated, animated_signals
 from kinescene.params.asset import Asset
 from kinescene.params.easing import EASINGS
 from kinescene.params.files import ClipOfSound
-from kinescene.params.params import Field, Params
+from kinescene.params.params import Field, Params, placement_of
 from kinescene.params.values import Angles, Color, Name, NonNegative, Seconds, Text, Vec3, context_of
 from kinescene.scene.entries import Names
 
@@ -110,8 +110,12 @@ class StateAction(Action):
 
     def unused_keys(self, scene: Any) -> list[tuple[str, str]]:
         """With no list of `states`, a misspelt one would be a new one."""
-        asked = {state for rule in scene.rules for state in rule.states}
-        hint = "" if scene.states or self.state in asked else suggest(self.state, asked)
+        rules = [rule for rule in scene.rules if placement_of(rule) == placement_of(self)]
+        asked, own = (
+            {state.rpartition("/")[2] for rule in rules for state in rule.states},
+            self.state.rpartition("/")[2],
+        )
+        hint = "" if scene.states or own in asked else suggest(own, asked)
         return [("state", f"no rule is `in` that state{hint}")] if "did you" in hint else []
 
 
@@ -122,6 +126,13 @@ class SceneAction(Action):
     )
     transition: Literal["fade", "wipe", "cut"] = Field("fade", "How it goes to black, and comes back.")
     transition_time: Seconds = Field(0.6, "How long that takes. The scene changes half-way through.")
+
+    def check(self, scene: Any) -> list[tuple[str, str]]:
+        return (
+            [("scene", "an instance cannot change the scene; have it fire an event")]
+            if placement_of(self)
+            else []
+        )
 
 
 # `call` comes first, as a command's arguments may have any names.
