@@ -207,7 +207,7 @@ def test_random_edits_of_the_gallery_are_saved_exactly_or_refused(tmp_path, name
     tree, refused = tree_for(path)[1], 0
     edits = [Edit("set", field.path, chance.choice([7, "a b", [1, 2]])) for field in fields_in(tree)]
     edits += [Edit("remove", row.path) for row in [*fields_in(tree), *tree.groups()] if row.is_written]
-    edits += [Edit("add", group.path, {"type": "x"}) for group in tree.groups() if group.is_list]
+    edits += [Edit("add", group.path, {"scene": "puff"}) for group in tree.groups() if group.is_list]
     for change in chance.sample(edits, 8):
         change.apply(expected := Document.read(path))
         try:

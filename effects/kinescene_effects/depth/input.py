@@ -25,6 +25,9 @@ class Depth(Input):
     Params: ClassVar[Any] = SourceParams
     channels = CHANNELS
 
+    _count: float = 0.0
+    _own_value: float | None = None
+
     def frames(self) -> Iterator[Array]:
         """Open the camera and yield its frames, top row first. This runs on a thread, and may block."""
         return cameras.built_in_frames(self.params.webcam)
@@ -48,7 +51,16 @@ class Depth(Input):
         if maps := self.stage.read_delayed(cells):
             for kind, place in self.visitors.count(maps, cells, cells.read("position"), tick.dt):
                 self.stage.fire(f"{self.params.name}.{kind}", position=place)
-        self.signals, self.value = self.visitors.signals, self.visitors.signals["count"]
+        self.signals, self._count = {**self.signals, **self.visitors.signals}, self.visitors.signals["count"]
+
+    @property
+    def value(self) -> float:
+        """The number of visitors, unless a subclass sets one of its own."""
+        return self._count if self._own_value is None else self._own_value
+
+    @value.setter
+    def value(self, value: float) -> None:
+        self._own_value = value
 
     def _take_frame(self, tick: Tick) -> None:
         self.maps.place(self.params, tick)
