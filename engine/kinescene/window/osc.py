@@ -26,6 +26,7 @@ _MOST_PACKETS_A_FRAME = 512
 _MOST_REPORTS = 20
 _MOST_WAITING = 10_000
 _SUSPICIOUS_SECONDS = 60
+_ONE_CUE_SECONDS = 0.25
 _VERBS = ("event", "scene", "spawn", *VERBS)
 
 
@@ -47,15 +48,26 @@ class OscServer:
         self.accepted = self.dropped = 0
         self._waiting: list[tuple[float, int, Message]] = []  # A heap, by time and then by arrival.
         self._numbers = count()
+        # What comes right after a change of scene is meant for the new one, and waits while that loads.
+        self._held: list[tuple[float, int, Message]] = []
+        self._switched_at = 0.0
         self._has_doubted_clocks = False
 
     def poll(self, manager: SceneManager) -> None:
         self._receive(manager)
         changes: dict[tuple[str, ...], Any] = {}
+        while self._held and manager.wanted_index == manager.index:
+            heapq.heappush(self._waiting, self._held.pop())
         while self._waiting and self._waiting[0][0] <= time.time():
-            message = heapq.heappop(self._waiting)[2]
+            when, _, message = entry = heapq.heappop(self._waiting)
+            wanted = manager.wanted_index
+            is_for_the_next = wanted != manager.index and when - self._switched_at < _ONE_CUE_SECONDS
+            if is_for_the_next and not message.address.startswith("/scene"):
+                self._held.append(entry)
+                continue
             try:
                 self._dispatch(manager, message, changes)
+                self._switched_at = self._switched_at if manager.wanted_index == wanted else when
             except ContextLost:
                 raise
             except KinesceneError as error:
