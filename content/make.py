@@ -11,10 +11,23 @@ import models
 import music
 import paintings
 import pictures
+import skies
 import sounds
 import woods
 
 if __name__ == "__main__":
-    for maker in (pictures, models, music, sounds, figure, creature, woods, paintings, hourglass, harbour):
+    for maker in (
+        pictures,
+        models,
+        music,
+        sounds,
+        figure,
+        creature,
+        woods,
+        paintings,
+        skies,
+        hourglass,
+        harbour,
+    ):
         maker.make(Path(__file__).parent)
     cavern.make(Path(__file__).parents[1] / "examples/cavern")

@@ -1,5 +1,7 @@
 """The post steps that read the solids' depth."""
 
+from typing import Any
+
 from kinescene import (
     Animated,
     Canvas,
@@ -54,12 +56,13 @@ class DepthOfField(Post):
         focus = params.focus.at(tick) if params.focus else canvas.camera.distance
         if not (radius := 0.04 * params.blur.at(tick) * canvas.size[1]):
             return picture
+        radius = canvas.open_aperture(focus, radius)
         canvas.defocus_points(focus, radius)
-        lens = {"focus": focus, "far_radius": radius}
+        lens: dict[str, Any] = {"focus": focus, "far_radius": radius}
         shrink = max(round(radius / 4), 1 + (radius > 3))
         small = canvas.filter("post/defocus_down.glsl", shrink=shrink, picture=picture, shrinking=shrink)
         circles = canvas.filter("post/defocus_circles.glsl", shrink=shrink, depth=depth, **lens)
-        spread = {"circles": circles, "far_radius": radius, "shrinking": shrink}
+        spread: dict[str, Any] = {"circles": circles, "far_radius": radius, "shrinking": shrink}
         blurred, nearness = (
             canvas.filter(
                 "post/defocus_gather.glsl",

@@ -53,11 +53,13 @@ class Bloom(Post):
 class Tonemap(Post):
     """Rolls bright light off smoothly, where the screen would clip it."""
 
-    CURVES = ("filmic", "reinhard", "exponential")
+    CURVES = ("filmic", "reinhard", "exponential", "agx", "neutral")
 
     class Params(PostParams):
         exposure: Animated[NonNegative] = Field(1, "Multiplies the light first.")
-        curve: Literal["filmic", "reinhard", "exponential"] = Field("filmic", "The roll-off.", live=True)
+        curve: Literal["filmic", "reinhard", "exponential", "agx", "neutral"] = Field(
+            "filmic", "The roll-off. `agx` is Blender's, and `neutral` keeps a product's colours.", live=True
+        )
 
     def apply(self, picture: Picture, canvas: Canvas) -> Picture:
         curve = Constant(self.CURVES.index(self.params.curve))

@@ -21,9 +21,9 @@ from kinescene.errors import KinesceneError, SceneError, suggest
 from kinescene.output.notebook import video
 from kinescene.params.animated import Animated
 from kinescene.params.asset import Asset
-from kinescene.params.files import MeshFile
 from kinescene.params.image_file import ImageFile
 from kinescene.params.lettering import Lettering
+from kinescene.params.mesh_file import MeshFile
 from kinescene.params.movement import Movement
 from kinescene.params.params import Field, Params, placement_of
 from kinescene.params.per_point import PerPoint
@@ -56,6 +56,8 @@ from kinescene.plugin.script import SceneHandle, Script
 from kinescene.plugin.stage import Stage
 from kinescene.plugin.touchable import Balls, Faces, Piece, Pieces, Shapes, Tie
 from kinescene.plugin.view import View
+from kinescene.render.camera import Viewpoint
+from kinescene.render.lights.light import Light
 from kinescene.runtime.effect_handle import EffectHandle
 from kinescene.runtime.loading.loading import Loading
 from kinescene.runtime.playback import Playback, load
@@ -70,7 +72,8 @@ from kinescene.scene.entries import (
     ScriptParams,
 )
 from kinescene.scene.following import Follow
-from kinescene.scene.setting import Flipbook, Material
+from kinescene.scene.material import Material
+from kinescene.scene.setting import Flipbook
 
 __all__ = [
     "Angles",
@@ -107,6 +110,7 @@ __all__ = [
     "KinesceneError",
     "Layer",
     "Lettering",
+    "Light",
     "Loading",
     "Material",
     "Mesh",
@@ -153,6 +157,7 @@ __all__ = [
     "Uniforms",
     "Vec3",
     "View",
+    "Viewpoint",
     "across",
     "as_triple",
     "command",

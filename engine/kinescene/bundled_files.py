@@ -11,6 +11,7 @@ _ROOT = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.pa
 
 SHADERS = _ROOT / "shaders"
 GALLERY = _ROOT / "scenes"
+PANORAMAS = _ROOT / "content/panoramas"
 LIBRARY = GALLERY / "library"
 
 

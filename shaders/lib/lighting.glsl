@@ -1,67 +1,73 @@
-#include "lib/sky.glsl"
+// Shades a surface with the scene's lights and surroundings.
+#include "lib/lighting/area.glsl"
+#include "lib/lighting/surroundings.glsl"
 
-uniform Constant light_count;
-uniform Constant has_shadows;
-uniform vec4 light_places[8];  // A position with w = 1, or the way to a sun with w = 0.
-uniform vec3 light_colors[8];
-uniform vec3 ambient_light;
-uniform mat4 shadow_matrix;
-uniform float shadow_texel;    // Metres.
-uniform sampler2DShadow shadow_map;
-uniform Constant has_panorama;
-#if has_panorama
-#include "lib/surroundings.glsl"
-uniform float panorama_light, panorama_brightness;
-#endif
+// A surface's layers, from the bottom up. The constants leave out the code of those that it lacks.
+struct SurfaceLayers {
+    vec3 position, eye;
+    vec3 geometric_normal;  // Before any normal map, for the shadows.
+    vec3 diffuse;           // What the base scatters of the light that its specular lobe lets in.
+    SpecularLobe base, coat;
+    bool has_sheen, has_coat;
+    vec3 sheen;
+    float sheen_roughness;
+    float under_sheen, under_coat;  // The share that each lets through.
+};
 
-// How much of the first light reaches p. Looking up from just off the surface avoids self-shadowing.
-float sunlight(vec3 p, vec3 normal) {
-    if (!has_shadows) return 1.0;
-    vec3 lifted = p + (normal * 2.5 + light_places[0].xyz * 1.5) * shadow_texel;
-    vec3 at = (shadow_matrix * vec4(lifted, 1.0)).xyz * 0.5 + 0.5;
-    vec2 reach = vec2(1.2, 0.5) / vec2(textureSize(shadow_map, 0));
-    float lit = textureLod(shadow_map, at + vec3(reach, 0.0), 0.0)
-              + textureLod(shadow_map, at - vec3(reach, 0.0), 0.0)
-              + textureLod(shadow_map, at + vec3(-reach.y, reach.x, 0.0), 0.0)
-              + textureLod(shadow_map, at + vec3(reach.y, -reach.x, 0.0), 0.0);
-    vec3 off_center = abs(at - 0.5);
-    return mix(lit / 4.0, 1.0, smoothstep(0.45, 0.5, max(off_center.x, max(off_center.y, off_center.z))));
+SurfaceLayers plain_layers(vec3 p, vec3 normal, vec3 albedo, float roughness, float metallic) {
+    vec3 eye = toward_camera(p);
+    SpecularLobe base = specular_lobe(normal, eye, roughness, mix(vec3(0.04), albedo, metallic), 1.0);
+    vec3 diffuse = albedo * (1.0 - metallic) * (1.0 - specular_lobe(normal, eye, roughness, vec3(0.04), 1.0).albedo);
+    return SurfaceLayers(p, eye, normal, diffuse, base, base, false, false, vec3(0.0), 1.0, 1.0, 1.0);
 }
 
-// Lambert diffuse and a GGX highlight. A light of intensity 1 shows a facing surface at its own colour.
-// `openness` is the share of the surroundings' light that gets there.
-// `curving` is how far the normal turns in a pixel.
-vec3 lit_color(vec3 p, vec3 normal, vec3 albedo, float roughness, float metallic, float openness,
-               float curving) {
-    vec3 eye = toward_camera(p);
-    vec3 diffuse = albedo * (1.0 - metallic), reflectance = mix(vec3(0.04), albedo, metallic);
-    float alpha2 = max(roughness * roughness * roughness * roughness, 1e-4);
-    vec3 total = albedo * ambient_light * (0.65 + 0.35 * normal.y);
-#if has_panorama
-    // Schlick's Fresnel term, which a rough surface keeps less of.
-    float slant = pow(1.0 - saturated(dot(normal, eye)), 5.0) * (1.0 - roughness) * (1.0 - roughness);
-    vec3 mirrored = mix(reflectance, vec3(1.0), slant);
-    vec3 way = unit(mix(reflect(-eye, normal), normal, alpha2));
-    total += panorama_light * (diffuse * (1.0 - mirrored) * panorama_diffuse(normal)
-                               + mirrored * panorama_reflection(way, roughness, 2.0 * curving));
-#endif
-    total *= openness;
-    for (int k = 0; k < light_count; k++) {
-        vec3 offset = light_places[k].xyz - p * light_places[k].w;
-        vec3 light = unit(offset), halfway = unit(light + eye);
-        float aligned = saturated(dot(normal, halfway)), grazing = max(dot(light, halfway), 0.3);
-        float lobe = aligned * aligned * (alpha2 - 1.0) + 1.0;
-        float highlight = alpha2 / (4.0 * lobe * lobe * grazing * grazing);
-        float arriving = saturated(dot(normal, light)) / max(dot(offset, offset), 0.01);
-        total += (diffuse + reflectance * highlight) * light_colors[k] * arriving
-            * (k == 0 ? sunlight(p, normal) : 1.0);
+vec3 layered(SurfaceLayers s, vec3 base, vec3 sheen, vec3 coat) {
+    if (s.has_sheen) base = base * s.under_sheen + sheen * s.sheen;
+    return s.has_coat ? base * s.under_coat + coat : base;
+}
+
+vec3 lit_by(SceneLight light, SurfaceLayers s) {
+    LightArrival arrival = light_arriving(light, s.position);
+    vec3 way = arrival.way, color = arrival.color, coat = vec3(0.0), specular;
+    float lit = saturated(dot(s.base.normal, way));
+    float sheen = s.has_sheen ? sheen_light(s.base.normal, s.eye, way, s.sheen_roughness) : 0.0;
+    if (light.kind == LIGHT_AREA) {
+        color = area_radiance(light, s.position);
+        float share = area_diffuse_share(light, s.position, s.base.normal);
+        sheen *= share / max(lit, 0.05);
+        lit = share;
+        specular = s.base.albedo * area_specular_share(light, s.position, s.eye, s.base);
+        if (s.has_coat) coat = s.coat.albedo * area_specular_share(light, s.position, s.eye, s.coat);
+        specular *= smoothstep(0.0, 0.05, share / max(arrival.spread * arrival.spread, 1e-9));
+    } else {
+        specular = specular_light(s.base, s.eye, way, arrival.spread);
+        if (s.has_coat) coat = specular_light(s.coat, s.eye, way, arrival.spread);
     }
+    color *= layered(s, s.diffuse * lit + specular, vec3(sheen), coat);
+    return color * light_passing(light, s.position, s.geometric_normal, color != vec3(0.0));
+}
+
+vec3 lit_directly(SurfaceLayers s) {
+    vec3 total = vec3(0.0);
+    FOR_EACH_LIGHT(s.position, total += lit_by(light, s))
     return total;
 }
 
-// The share of the light on a matte surface that comes from the first light.
+// A plain surface's whole light, for liquids and smoke. `openness` is the share of the surroundings' light
+// that gets there, and `curving` how far the normal turns in a pixel.
+vec3 lit_color(vec3 p, vec3 normal, vec3 albedo, float roughness, float metallic, float openness,
+               float curving) {
+    SurfaceLayers s = plain_layers(p, normal, albedo, roughness, metallic);
+    vec3 around = albedo * ambient_on(normal);
+#if has_panorama
+    around += panorama_light * (s.diffuse * panorama_diffuse(normal)
+        + s.base.albedo * panorama_reflection(lobe_axis(s.base, s.eye), roughness, 2.0 * curving));
+#endif
+    return around * openness + lit_directly(s);
+}
+
+// The share of the light on a matte surface that comes from the first sun.
 float sun_share(vec3 p, vec3 normal) {
-    vec3 direct = light_colors[0] * saturated(dot(normal, light_places[0].xyz)) * sunlight(p, normal);
-    vec3 whole = lit_color(p, normal, vec3(1.0), 1.0, 0.0, 1.0, 0.0);
-    return saturated(dot(direct, vec3(1.0)) / max(dot(whole, vec3(1.0)), 1e-9));
+    vec3 direct = has_sun != 0 ? matte_light(first_sun(), p, normal) : vec3(0.0);
+    return saturated(dot(direct, vec3(1.0)) / max(dot(light_at(p, normal), vec3(1.0)), 1e-9));
 }

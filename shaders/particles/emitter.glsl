@@ -1,4 +1,5 @@
 // Where a particle is born, and how fast it leaves.
+#include "lib/surface_point.glsl"
 #include "particles/life.glsl"
 #include "particles/path.glsl"
 #include "particles/samples.glsl"
@@ -17,6 +18,8 @@ uniform sampler2D picture;
 uniform Constant takes_color;
 uniform PerPoint early_velocity;
 uniform PerPoint late_velocity;
+uniform Constant has_mask;
+uniform PerPoint mask;
 
 // A distance from the centre that fills the shell evenly.
 float shell(float r, float dimensions) {
@@ -85,20 +88,51 @@ struct Origin {
 const Origin NO_ORIGIN =
     Origin(vec3(0.0), vec3(0.0), vec3(0.0), vec3(0.0), vec4(0.0, 0.0, 0.0, 1.0), vec4(1.0), 1.0, false);
 
+const int MASK_TRIES = 64;
+
+// What the mask says of the place that number n would be born at.
+float mask_at(int n, float when, vec3 center, Origin from) {
+    vec3 outward, offset = place(n, when, center, outward);
+    Spot spot = Spot(vec3(0.0), vec3(0.0), vec3(0.0));
+    if (shape == SAMPLED) spot = sampled_spot(n, 0.0);
+    surface_point = SurfacePoint(outward, vec2(0.0), offset);
+#ifdef samples_HAS_local
+    int k = n % samples_count;
+    surface_point = SurfacePoint(samples_facing(k), samples_mask_uv(k), samples_local(k));
+#endif
+    if (spot.normal != vec3(0.0)) surface_point.normal = spot.normal;
+    vec3 arm = center + spot.position + offset;
+    vec3 position = from.parent_position + from.position + frame_turned(from.turn, arm * from.scale);
+    if (is_framed) position = framed_point(frames_pose(from.is_placed ? 0 : emission.frame, when), position);
+    return mask(Probe(confine(position), vec3(0.0), 0.0, 0.0, 0.0));
+}
+
+// Birth n takes the place of the first of some other numbers that the mask accepts. It is -1 if there is none.
+int past_mask(int n, float when, vec3 center, Origin from) {
+    int found = -1;
+    for (int k = 0; k < MASK_TRIES && found < 0; k++) {
+        int tried = int(random(n, 64 + k) * 16777216.0);
+        found = random(n, 64 + MASK_TRIES + k) < mask_at(tried, when, center, from) ? tried : -1;
+    }
+    return found;
+}
+
 // Birth number n, `age` seconds before the end of the step.
 void give_birth(inout Point p, int n, float age, Origin from) {
     // A local emitter's particles have already been carried to where it ends the step.
     float when = emission.is_local ? 1.0 : saturated(1.0 - age / dt);
     vec3 center = emitter_center(when), outward;
     center -= when < emission.jump_at ? emission.jump : vec3(0.0);
+    int found = has_mask ? past_mask(n, when, center, from) : n, placed = has_mask ? max(found, 0) : n;
     Spot spot = Spot(vec3(0.0), vec3(0.0), vec3(0.0));
-    if (shape == SAMPLED) spot = sampled_spot(n, age);
-    vec3 arm = center + spot.position + place(n, when, center, outward);
+    if (shape == SAMPLED) spot = sampled_spot(placed, age);
+    vec3 arm = center + spot.position + place(placed, when, center, outward);
     outward = spot.normal == vec3(0.0) ? outward : spot.normal;
     p.position = confine(from.parent_position + arm);
     p.velocity = vec3(0.0);
     p.age = 0.0;
     p.lifetime = mix(emission.lifetimes.x, emission.lifetimes.y, random(n, 4));
+    if (has_mask && found < 0) p.lifetime = 0.0;
     vec3 velocity = mix(early_velocity(probe(p)), late_velocity(probe(p)), when)
         + outward * mix(emission.speeds.x, emission.speeds.y, random(n, 3))
         + emission.spread * in_ball(random3(n, 5));
@@ -133,7 +167,7 @@ void give_birth(inout Point p, int n, float age, Origin from) {
     p.has_moved = 0.0;
 #endif
 #ifdef POINT_HAS_tint
-    p.tint = from.tint * sampled_color(n);
+    p.tint = from.tint * sampled_color(placed);
     p.scale = from.scale;
 #endif
 }

@@ -1,6 +1,9 @@
 """Draw a model's solids, jellies and bars."""
 
 from typing import Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
 
 from kinescene import Material, Mesh, View
 from kinescene_effects.bodies.body_params import Body
@@ -10,6 +13,7 @@ from kinescene_effects.bodies.state import BodyState
 
 _BAR, _UNLIT = Mesh.cube(), Material(lit=False)
 _JOINT_LOOK = Body.model_validate({"color": "#9aa3b0"})
+_starts: WeakKeyDictionary[BodyState, dict[int, Mesh | None]] = WeakKeyDictionary()  # By the member.
 
 
 def draw_bodies(view: View, member: Member, state: BodyState) -> None:
@@ -23,6 +27,13 @@ def draw_bodies(view: View, member: Member, state: BodyState) -> None:
         "tints": member.sets.tints,
         "first_own": share.parts.start,
     }
+    if number not in (starts := _starts.setdefault(state, {})):
+        places = [
+            part.position for part in state.model.parts[share.parts.start : share.parts.stop] if part.present
+        ]
+        starts[number] = Mesh(np.array(places)) if places else None
+    if start := starts[number]:
+        view.locate(start)
     bars = [(_JOINT_LOOK, share.edges)] if params.strain else []
     for batch, cells_at in zip(state.model.batches, state.table.skins_at):
         if batch.member != number:

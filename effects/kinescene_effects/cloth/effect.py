@@ -37,6 +37,7 @@ class Cloth(Effect):
         # In an instance, cloth with pins starts flat at the origin too, and its pins then carry it to its place.
         placed = rest if is_led else stage.world.confine(placement.pose(stage.tick).framed_point(rest))
         self.points.write(position=placed, rest=rest)
+        self.start = Mesh(placed)
         self.fabric.set_up(stage, self.points)
         self.pins = Pins(stage, self.points, self.fabric, params)
         self.solver = Solver(stage, self.points, self.fabric, params)
@@ -104,3 +105,4 @@ class Cloth(Effect):
 
     def draw(self, view: View) -> None:
         self.fabric.draw(view, self.points, self.params)
+        view.locate(self.start)

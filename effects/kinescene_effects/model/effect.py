@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Hashable, Sequence
-from functools import cached_property, partial
+from dataclasses import replace
+from functools import cached_property, lru_cache, partial
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -11,6 +13,7 @@ from kinescene import (
     Effect,
     Event,
     Faces,
+    Frames,
     KinesceneError,
     Mesh,
     Model,
@@ -19,18 +22,31 @@ from kinescene import (
     Stage,
     Tick,
     View,
+    Viewpoint,
     command,
     placement_of,
     turn_of,
+    turned_by,
 )
 from kinescene_effects.model import tables, twins
 from kinescene_effects.model.closure import has_inside
 from kinescene_effects.model.mixer import Mixer
 from kinescene_effects.model.params import Clips, Cue, ModelParams, names_in
+from kinescene_effects.model.setting import Passes, Setting
 from kinescene_effects.model.twins import Placing
 
 _MOVING = {"position": 3, "velocity": 3, "in_file": 3}
 _CHANNELS_OF_JOINTS = {"joint": "position", "joint_orientation": "orientation"}
+_drawn: WeakKeyDictionary[Model, Mesh] = WeakKeyDictionary()
+
+
+def _drawn_mesh(model: Model) -> Mesh:
+    """With each vertex where it is at rest, which is what a material's formulas know as `local`."""
+    if model not in _drawn:
+        is_posed = model.at_rest is not model.mesh
+        rest = model.posed(model.rest, model.matrices(model.rest))[0] if is_posed else None
+        _drawn[model] = model.mesh if rest is None else replace(model.mesh, vertices=rest)
+    return _drawn[model]
 
 
 class ModelEffect(Effect):
@@ -47,7 +63,9 @@ class ModelEffect(Effect):
 
     def setup(self, stage: Stage) -> None:
         params, model = self.params, self.params.file.model
-        self.stage, self.mesh, self.names = stage, model.mesh, model.names
+        self.stage, self.mesh, self.names = stage, _drawn_mesh(model), model.names
+        self.setting = Setting(model)
+        self.passes: Passes = ()
         self.vertices = stage.points(
             len(model.mesh.vertices), _MOVING | {"normal": 3}, publish=self.channels[:3]
         )
@@ -163,19 +181,23 @@ class ModelEffect(Effect):
         playing = [(each.clips, mixer.times_of(each), each.share) for each in mixer.layers]
         is_still = playing == self.played
         if not is_still:
+            self.passes = ()
             for clips, times, share in playing:
-                passes = list(zip(map(self.clip_numbers.__getitem__, clips), times)) or [(-1, 0.0)]
-                for k, (clip, time) in enumerate(passes):
-                    blend = max(share, 0.0) if k == len(passes) - 1 else 0.0
-                    run["clip"](
-                        self.pose, clip=clip, clip_time=time, is_first=k == 0, share=blend, **self.for_pose
-                    )
+                own = list(zip(map(self.clip_numbers.__getitem__, clips), times)) or [(-1, 0.0)]
+                self.passes += tuple(
+                    (clip, time, k == 0, max(share, 0.0) * (k == len(own) - 1))
+                    for k, (clip, time) in enumerate(own)
+                )
+            for clip, time, is_first, share in self.passes:
+                run["clip"](
+                    self.pose, clip=clip, clip_time=time, is_first=is_first, share=share, **self.for_pose
+                )
             run["nodes"](self.matrices, pose=self.pose, **self.for_nodes)
         (was, now), frame = self._placings(tick, seconds), frames.number(self.params.follow)
         rests, self.played = is_still and was == now and not frame, playing
         if rests and self.resting == now:
             return
-        self.resting, self.center = now if rests else None, now.position
+        self.resting, self.placing = now if rests else None, now
         placing: dict[str, Any] = {
             "frames": frames,
             "frame": frame,
@@ -212,15 +234,28 @@ class ModelEffect(Effect):
     def point_to_follow(self, name: str) -> tuple[Points, int]:
         return (self.joints, self.names.index(name)) if name in self.names else (self.vertices, int(name))
 
+    def viewpoint(self, name: str) -> tuple[Viewpoint, tuple[Frames, int]]:
+        frames = self.stage.frames
+        return self.setting.viewpoint(name, self.passes, self.placing), (
+            frames,
+            frames.number(self.params.follow),
+        )
+
     def draw(self, view: View) -> None:
-        params, place = self.params, None if self.params.follow else self.center
+        params, frames = self.params, self.stage.frames
+        if params.file.model.lights and not (params.lights.is_constant and params.lights.at(view.tick) == 0):
+            for light in self.setting.lights(
+                self.passes, self.placing, params.lights.at(view.tick), params.shadows
+            ):
+                view.light(light, (frames, frames.number(params.follow)))
         if opacity := params.opacity.at(view.tick):
             values: dict[str, Any] = {"posed": self.vertices, "opacity": opacity}
-            view.surface(
-                "model/posed.glsl",
-                self.mesh,
-                params.material,
-                sort_at=place,
-                dissolving=opacity < 1,
-                **values,
-            )
+            view.surface("model/posed.glsl", self.mesh, params.material, dissolving=opacity < 1, **values)
+            if not params.follow:
+                view.locate(self.mesh, params.material, **_located(self.placing))
+
+
+@lru_cache(maxsize=512)
+def _located(placing: Placing) -> dict[str, Any]:
+    transform = turned_by(np.array(placing.turn), np.eye(3)).T * placing.scale
+    return {"position": (placing.position - transform @ placing.origin).tolist(), "transform": transform}

@@ -63,7 +63,11 @@ class ModelParams(EffectParams):
     )
     material: Material = Field({}, "Replaces whichever parts of the file's materials it gives.", live=True)
     opacity: Animated[Fraction] = Field(
-        1, "The share of its pixels that show. At 0 particles are still born on it."
+        1, "How much of what is behind it it covers. At 0 particles are still born on it."
+    )
+    lights: Animated[NonNegative] = Field(1, "Multiplies the file's own lights. 0 leaves them out.")
+    shadows: bool | None = Field(
+        None, "Whether those cast shadows. By default they do in a file from Blender.", live=True
     )
     solid: bool | None = Field(
         None, "Whether it pushes out what is inside it. By default it does if it is closed or has clips."
@@ -92,6 +96,14 @@ class ModelParams(EffectParams):
         ]
         for key, clips in named:
             yield from ((key, problem) for name in names_in(clips) if (problem := self.check_clip(name)))
+
+    def unused_keys(self, scene: Scene) -> Iterable[tuple[str, str]]:
+        for key in self.model_fields_set & {"lights", "shadows"}:
+            if not self.file.model.lights:
+                yield key, f"it is for the lights in the file, and {self.file.path.name} has none"
+
+    def camera_names(self) -> list[str]:
+        return list(self.file.model.cameras)
 
     def check_clip(self, name: str) -> str | None:
         clips = self.file.model.clips

@@ -22,6 +22,8 @@ from kinescene_effects.particles.life import live_through
 from kinescene_effects.particles.shapes import in_ball, mix, place
 from kinescene_effects.particles.triggers import Trigger
 
+_MASK_TRIES = 64
+
 
 def give_birth(
     stage: Stage,
@@ -151,6 +153,36 @@ def _along_path(emission: Emission, when: Array) -> tuple[Array, Array]:
     return start + (slope + bend * when) * when, slope + 2 * bend * when
 
 
+def _past_mask(
+    stage: Stage, serial: Array, when: Array, center: Array, given: EmitterUniforms, origin: Origin
+) -> Array:
+    """The twin of `past_mask` in shaders/particles/emitter.glsl."""
+    found, samples, frame = np.full(len(serial), -1), given["samples"], given["emission"].frame
+    for attempt in range(_MASK_TRIES):
+        tried = (stage.random(serial, 64 + attempt).astype(float) * 2**24).astype(int)
+        offset, normal = place(given, stage.is_2d, tried, stage.random(tried, range(3)), when, center)
+        local, uv, picked = offset + 0 * center, np.zeros((len(serial), 2)), tried % samples.count
+        if "local" in samples.channels:
+            normal, uv, local = (samples[name][picked] for name in ("facing", "mask_uv", "local"))
+        if given["surface"]:
+            offset, _, normal = on_surface(samples, given["surface"], picked)
+        arm = (center + offset) * np.reshape(origin.scale, (-1, 1))
+        position = (
+            origin.parent_position
+            + origin.position
+            + (arm if origin.turn is None else turned_by(origin.turn, arm))
+        )
+        if frame:
+            framed = stage.frames.pose(frame, when[:, 0]).framed_point(position)
+            position = np.where(np.reshape(origin.is_placed, (-1, 1)), position, framed)
+        probe = Probe(stage.world.confine(position), 0 * position, normal=normal, uv=uv, local=local)
+        is_taken = stage.random(serial, 64 + _MASK_TRIES + attempt) < given["mask"].at(stage.tick, probe)
+        found = np.where((found < 0) & is_taken, tried, found)
+        if found.min() >= 0:
+            break
+    return found
+
+
 def _born(
     stage: Stage,
     points: Points,
@@ -165,8 +197,12 @@ def _born(
     when = np.clip(1 - age / tick.dt + 2 * emission.is_local, 0, 1)[:, None]
     center, stride = _along_path(emission, when)
     center = center - (when < emission.jump_at) * np.array(emission.jump)
-    offset, outward = place(given, stage.is_2d, serial, random, when, center)
-    samples, picked = given["samples"], serial % given["samples"].count
+    found = _past_mask(stage, serial, when, center, given, origin) if given["has_mask"].value else None
+    placed = serial if found is None else np.maximum(found, 0)
+    offset, outward = place(
+        given, stage.is_2d, placed, random if found is None else stage.random(placed, range(3)), when, center
+    )
+    samples, picked = given["samples"], placed % given["samples"].count
     if given["surface"]:
         offset, carried, normals = on_surface(samples, given["surface"], picked)
         offset, stride = offset - carried * age[:, None], stride + carried * tick.dt
@@ -188,6 +224,7 @@ def _born(
         origin.parent_position + origin.position + arm,
         mix(emission.lifetimes, random[:, 4].astype(float)),
     )
+    lifetime = lifetime if found is None else lifetime * (found >= 0)
     if emission.frame:
         pose, is_placed = stage.frames.pose(emission.frame, when[:, 0]), np.reshape(origin.is_placed, (-1, 1))
         position = np.where(is_placed, position, pose.framed_point(position))

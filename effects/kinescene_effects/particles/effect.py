@@ -283,6 +283,8 @@ class Particles(Effect):
             look = appearance.at(view, is_2d=self.stage.is_2d)
             if look["blend"] == "additive":
                 look["brightness"] *= min(1 / source.schedule.thinning, 4)
+            if look["mesh"] or look["lit"]:
+                source.locate(view)
             is_sparse = len(source.slots) - sum(map(len, runs)) >= _POINTS_WORTH_A_PASS
             for run in runs if is_sparse and not look["sort"] else [source.slots]:
                 if self.trails and params.trail and look["blend"] != "haze":

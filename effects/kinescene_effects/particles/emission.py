@@ -1,6 +1,7 @@
 """The uniforms of shaders/particles/emitter.glsl."""
 
 import math
+from functools import cache
 from typing import Any, TypedDict
 
 from kinescene import (
@@ -58,6 +59,8 @@ class EmitterUniforms(TypedDict):
     emission: Emission
     early_velocity: PerPoint[Vec3]
     late_velocity: PerPoint[Vec3]
+    has_mask: Constant
+    mask: PerPoint[float]
     samples: Points
     surface: Points | None
     picture: Texture | None
@@ -98,6 +101,11 @@ def emission_of(stage: Stage, emitter: Spout, lifetime: Span | None, tick: Tick,
     )
 
 
+@cache
+def _everywhere() -> Any:
+    return Emitter.model_validate({"birth_mask": 1}).birth_mask
+
+
 def is_steady(emitter: Emitter) -> bool:
     """Whether its emission is the same in every step."""
     values = (value for name, value in emitter if name not in ("rate", "per_meter"))
@@ -108,7 +116,10 @@ def birth_uniforms(
     stage: Stage, emitter: Spout, emission: Emission, samples: Samples, tick: Tick, dt: float
 ) -> dict[str, Any]:
     """Those of emitter.glsl, and for a silhouette its `maps`."""
+    mask = emitter.birth_mask if isinstance(emitter, Emitter) else None
     values: EmitterUniforms = {
+        "has_mask": _FLAGS[mask is not None],
+        "mask": mask.later(dt) if mask else _everywhere(),
         "shape": _SHAPE_NUMBERS.get(emitter.shape, _SHAPE_NUMBERS["sampled"]),
         "emission": emission,
         "early_velocity": emitter.velocity,

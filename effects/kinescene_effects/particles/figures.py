@@ -15,6 +15,7 @@ _NO_FIGURE = Figure.model_construct(size=(0, 0, 0))
 
 class Samples:
     """A set with `position`, or on a surface `corners` and `weights`; with `color`, or a picture's `uv`, if wanted.
+    For a mask it has what that reads: `local`, `facing` and `mask_uv`.
 
     `arrange` gives the order to keep them in, from their places.
     """
@@ -28,10 +29,11 @@ class Samples:
         size: Size3 | None = None,
         is_whole_picture: bool = False,
         wants_color: bool = False,
+        is_masked: bool = False,
         arrange: Callable[[Array], Array] | None = None,
     ) -> None:
         self.stage, self.model, self.count = stage, figure.model, count
-        self.wants_color, self.arrange = wants_color, arrange
+        self.wants_color, self.is_masked, self.arrange = wants_color, is_masked, arrange
         self.mesh: Mesh | None = None
         size = figure.size or size
         if figure.model:
@@ -44,6 +46,12 @@ class Samples:
             columns = self._in_picture(figure, size, is_whole_picture)
         else:
             columns = {"position": (self._random() - 0.5) * (size or 1)}
+        if is_masked and "local" not in columns and (figure.image or figure.text):
+            places = columns["position"]
+            uv = columns.get(
+                "uv", places[:, :2] / np.maximum(2 * np.abs(places[:, :2]).max(axis=0), 1e-30) + 0.5
+            )
+            columns |= {"local": places, "facing": np.tile([0.0, 0.0, 1.0], (count, 1)), "mask_uv": uv}
         if not (size or figure.model):
             columns["position"] = columns["position"] * placement_of(figure).scale
         self.points = stage.points(
@@ -65,6 +73,13 @@ class Samples:
             "corners": corners,
             "weights": weights,
         }
+        if self.is_masked:
+            places, uv = mesh.vertices[corners], mesh.uv if mesh.uv is not None else 0 * mesh.vertices[:, :2]
+            columns |= {
+                "local": np.einsum("nk,nki->ni", weights, places),
+                "facing": unit(np.cross(places[:, 1] - places[:, 0], places[:, 2] - places[:, 0])),
+                "mask_uv": np.einsum("nk,nki->ni", weights, uv[corners]),
+            }
         return columns | ({"color": mesh.colors_at(corners, weights)} if self.wants_color else {})
 
     def _on_surface(self, mesh: Mesh, vertices: Points) -> dict[str, Array]:
@@ -104,11 +119,20 @@ class Samples:
         return vertices, is_showing
 
 
-def samples_of(stage: Stage, spout: Spout, count: int, *, wants_color: bool) -> Samples:
+def samples_of(
+    stage: Stage, spout: Spout, count: int, *, wants_color: bool, is_masked: bool = False
+) -> Samples:
     """A shape that the kernel works out for itself gets one sample, which is not used."""
     if spout.shape not in ("mesh", "image", "distance_map"):
         return Samples(stage, _NO_FIGURE, 1, wants_color=wants_color)
-    return Samples(stage, spout, count, is_whole_picture=spout.shape == "image", wants_color=wants_color)
+    return Samples(
+        stage,
+        spout,
+        count,
+        is_whole_picture=spout.shape == "image",
+        wants_color=wants_color,
+        is_masked=is_masked,
+    )
 
 
 def on_surface(samples: Points, surface: Points, rows: Array | slice) -> tuple[Array, Array, Array]:

@@ -32,7 +32,8 @@ from kinescene import (
 
 _SHAPES = {"quad": lambda: Mesh.grid(2, 2), "cube": Mesh.cube, "sphere": lambda: Mesh.sphere(12)}
 _MESH_ONLY = ("facing", "axis", "scale", "material")
-_SPRITE_ONLY = ("softness", "stretch", "soft_edge", "distortion")
+_SPRITE_SHAPE = ("softness", "stretch", "soft_edge", "distortion")
+_SPRITE_ONLY = (*_SPRITE_SHAPE, "light")
 _SHARED = ("color", "size", "opacity", "brightness", "angle", "spin", "flipbook")
 _CHANNELS = {"position": 3, "velocity": 3, "age": 1, "lifetime": 1}
 # A mesh is a solid, lit and in its own colours, unless the scene says otherwise.
@@ -64,6 +65,9 @@ class Look(Params):
         live=True,
     )
     lit: bool = Field(False, "Take the scene's light, and cast and catch shadows.", live=True)
+    light: Animated[NonNegative] = Field(
+        0, "Sprites light what is round them. 1 is as bright as they look, and more makes up for few."
+    )
     softness: Animated[Fraction] = Field(1, "From a crisp disc at 0 to a soft glow at 1.")
     stretch: Animated[NonNegative] = Field(0, "Draw each as a streak this many seconds long.")
     texture: ImageFile | None = Field(None, "A picture for each sprite.", live=True)
@@ -172,6 +176,7 @@ class Appearance:
         """`look` is from `at`, and `factors` names the channels that multiply it."""
         shared = {name: look[name] for name in (*_SHARED, "blend", "sort")} | factors
         if not look["mesh"]:
+            view.cast_light(look["light"])
             texture = look["texture"] and look["texture"].texture_at(view.tick.time)
             view.points(
                 points,
@@ -179,7 +184,7 @@ class Appearance:
                 texture=texture,
                 lit=look["lit"],
                 **shared,
-                **{name: look[name] for name in _SPRITE_ONLY},
+                **{name: look[name] for name in _SPRITE_SHAPE},
             )
             return
         shared.pop("largest_scale", None)

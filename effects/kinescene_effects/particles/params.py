@@ -175,6 +175,9 @@ class Emitter(Spout):
         None,
         "Replaces whichever of the effect's colour, size and so on it gives.",
     )
+    birth_mask: PerPoint[Annotated[Fraction, "surface"]] | None = Field(
+        None, "Where births are likely, from 0 to 1: a formula of p, local, normal and uv, as in a material."
+    )
     fragile: bool = Field(False, "Its particles die when they hit a collider.", live=True)
     parent: str | None = Field(None, "Makes this a sub-emitter, which fires at that emitter's particles.")
     trigger: Literal["death", "collision"] = Field("death", "When a sub-emitter fires.", live=True)
@@ -200,6 +203,8 @@ class Emitter(Spout):
             yield "parent", "a sub-emitter has no rate or bursts of its own"
         if self.follow and (self.parent or self.shape == "silhouette"):
             yield "follow", "a sub-emitter or a silhouette has its own places, and cannot follow"
+        if self.birth_mask and self.shape == "silhouette":
+            yield "birth_mask", "a silhouette takes no mask"
         if self.per_meter and self.shape == "silhouette":
             yield "per_meter", "a silhouette takes a rate or bursts"
 

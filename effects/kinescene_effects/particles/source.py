@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from kinescene import Event, Points, Span, Stage, Tick, placement_of
+from kinescene import Event, Mesh, Points, Span, Stage, Tick, View, placement_of
 from kinescene_effects.particles import births
 from kinescene_effects.particles.emission import Emission, birth_uniforms, emission_of, is_steady
 from kinescene_effects.particles.figures import samples_of
@@ -16,7 +16,8 @@ from kinescene_effects.particles.params import Burst, Emitter
 from kinescene_effects.particles.schedule import Batch, Schedule
 from kinescene_effects.particles.triggers import Triggers
 
-_FEWEST_SAMPLES = 16_384
+_FEWEST_SAMPLES, _FEWEST_MASKED = 16_384, 131_072
+_CORNERS = Mesh(2 * Mesh.cube().vertices)
 
 
 class Nursery:
@@ -66,7 +67,12 @@ class Source:
             else None
         )
         self.unseen_until = -math.inf  # When the births that only the GPU knows of will all be dead.
-        self.samples = samples_of(stage, emitter, max(len(slots), _FEWEST_SAMPLES), wants_color=takes_color)
+        count = max(len(slots), _FEWEST_MASKED if emitter.birth_mask else _FEWEST_SAMPLES)
+        self.samples = samples_of(
+            stage, emitter, count, wants_color=takes_color, is_masked=bool(emitter.birth_mask)
+        )
+        self._latest: Emission | None = None
+        self._is_box, self._is_round = emitter.shape == "box", emitter.shape in ("sphere", "ring")
         self._reads_events: tuple[Emitter | None, bool] = (None, False)
         self._steady: tuple[Emitter | None, Span | None, Emission | None] = (None, None, None)
 
@@ -77,7 +83,19 @@ class Source:
         )
         if not is_known:
             self._steady = emitter, lifetime, emission if is_steady(emitter) else None
+        self._latest = emission
         return emission
+
+    def locate(self, view: View) -> None:
+        """Where its particles are born, if that is known here."""
+        emission = self._latest
+        if emission and not emission.frame:
+            reach = (
+                [side / 2 for side in emission.box_size]
+                if self._is_box
+                else [emission.radius * self._is_round] * 3
+            )
+            view.locate(_CORNERS, position=emission.end, transform=reach)
 
     def reads_events(self, emitter: Emitter) -> bool:
         if self._reads_events[0] is not emitter:
@@ -169,7 +187,7 @@ class Turn:
             for event in events:
                 moment = tick.with_event(event)
                 uniforms = self._uniforms(moment, tick.dt)
-                for name in ("early_velocity", "late_velocity"):
+                for name in ("early_velocity", "late_velocity", "mask"):
                     uniforms[name] = uniforms[name].with_event(event)
                 self._launch(burst, [event], moment, uniforms)
         else:

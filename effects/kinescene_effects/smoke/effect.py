@@ -184,6 +184,7 @@ class Smoke(Effect):
             )
         else:
             edges = tuple(map(float, self.bounds.is_open))
+            view.cast_light(self.params.light.at(view.tick))
             view.volume(
                 self.air,
                 "smoke/medium.glsl",

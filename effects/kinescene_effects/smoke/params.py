@@ -88,6 +88,9 @@ class SmokeParams(ThinnedParams):
         unit="1/m",
     )
     glow: Animated[NonNegative] = Field(1, "How brightly what is hot shines.")
+    light: Animated[NonNegative] = Field(
+        0, "In 3D, its glow lights what is round it. 1 is as bright as it looks."
+    )
     stir: NonNegative = Field(0.04, "The radius that the mouse drags along, as a share of the longest side.")
 
     def shape(self, is_2d: bool) -> tuple[int, ...]:

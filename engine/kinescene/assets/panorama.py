@@ -5,7 +5,7 @@ import numpy as np
 from kinescene.data.arrays import Array
 from kinescene.data.texture import Texture, compact_texture, strips_of
 
-LEVELS = 5  # As in shaders/lib/surroundings.glsl.
+LEVELS = 5  # As in shaders/lib/panorama.glsl.
 _WIDTH, _HEIGHT = 192, 96
 
 

@@ -49,17 +49,17 @@ MemoryBudget = Annotated[
 ]
 
 
-def _only_if_given(context: typer.Context, quality: str) -> str | None:
-    """The gallery holds its frame rate unless a quality is asked for."""
-    source = context.get_parameter_source("quality")
-    return None if source and source.name == "DEFAULT" else quality
+def only_if_given(context: typer.Context, option: typer.CallbackParam, value: Any) -> Any:
+    """None for an option that is left to its default, where that means something else than writing it."""
+    source = context.get_parameter_source(option.name or "")
+    return None if source and source.name == "DEFAULT" else value
 
 
 Quality = Annotated[
     str | None,
     typer.Option(
-        callback=_only_if_given,
-        help="Scales counts down: low, medium, high, or a share such as 0.3. In a window, auto holds the frame rate.",
+        callback=only_if_given,
+        help="Sheds dear passes and scales counts down: low, medium, high, or a share such as 0.3. In a window, auto holds the frame rate.",
     ),
 ]
 _QUALITIES = {"low": "0.1", "medium": "0.4", "high": "1", "auto": "1"}

@@ -62,7 +62,15 @@ def render(
     shutter: Annotated[
         str, typer.Option(help="Motion blur: a share of the frame such as 0.5, or 180deg, or 1/48s.")
     ] = "0",
-    samples: Annotated[int, typer.Option(min=2, max=1024, help="Pictures for each blurred frame.")] = 16,
+    samples: Annotated[
+        int | None,
+        typer.Option(
+            min=2,
+            max=1024,
+            callback=shared.only_if_given,
+            help="Pictures for each frame, which soften shadows, reflections, depth of field and a --shutter's blur.",
+        ),
+    ] = Format.samples,
     supersample: Annotated[
         int, typer.Option(min=1, max=8, help="Draw this many times as wide and high, for smooth edges.")
     ] = 1,
@@ -102,7 +110,8 @@ def render(
         _depth_for(suffix, depth),
         supersample,
         _share_open(shutter, fps),
-        samples,
+        samples or Format.samples,
+        is_sampled=samples is not None,
     )
     loader = loader.replaying(performance) if performance else loader
     scenes, cut, length = _read(loader, scene, shared.parse_seconds(start, "--start"))

@@ -6,7 +6,24 @@ from typing import Literal, NamedTuple
 from kinescene.data.arrays import Triple
 from kinescene.data.texture import Texture
 
-Role = Literal["color", "normals", "metal_rough", "glow", "occlusion"]
+# From the one that shows most to the one that shows least.
+Role = Literal[
+    "color",
+    "color2",
+    "normals",
+    "metal_rough",
+    "glow",
+    "transmission",
+    "clearcoat",
+    "sheen_color",
+    "specular",
+    "occlusion",
+    "clearcoat_normals",
+    "clearcoat_roughness",
+    "sheen_roughness",
+    "specular_color",
+    "thickness",
+]
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +42,10 @@ class Finish:
     cutoff: float = 0.5
     is_one_sided: bool = False
     is_lit: bool = True
+    # Its values for any other keys of a `Material`, such as `transmission` and `clearcoat`. Colours are linear.
+    layers: dict[str, float | tuple[float, ...]] = field(default_factory=dict)
+    clearcoat_bump: float = 1.0
+    is_solid_if_closed: bool = False  # Its glass is, although it has no `thickness`.
 
 
 class Submesh(NamedTuple):

@@ -35,6 +35,26 @@ class Morph(NamedTuple):
     shifts: Array
 
 
+class NodeLight(NamedTuple):
+    """A file's light. It shines along its node's -z."""
+
+    node: int
+    type: str  # sun, point or spot.
+    color: tuple[float, ...]  # Times its intensity, as a scene's light has that.
+    angle: float  # Of a spot, in radians.
+    softness: float
+    range: float | None
+    casts_shadows: bool
+
+
+class NodeCamera(NamedTuple):
+    """A file's camera. It looks along its node's -z."""
+
+    node: int
+    fov: float  # Degrees, from the bottom of the view to the top.
+    height: float | None  # Or metres, with no perspective.
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
     """All that can be animated is a slot of four numbers: node k's translation, rotation and scale are slots 3k
@@ -54,6 +74,8 @@ class Model:
     weights: Array
     morphs: list[Morph] = field(default_factory=list)
     clips: dict[str, Clip] = field(default_factory=dict)
+    lights: list[NodeLight] = field(default_factory=list)
+    cameras: dict[str, NodeCamera] = field(default_factory=dict)
 
     @staticmethod
     def of(mesh: Mesh) -> "Model":

@@ -16,6 +16,10 @@ class Probe:
     age: Array | float = 0.0
     seed: Array | float = 0.0
     life: Array | float = 0.0
+    # Of points on a surface: the twin of shaders/lib/surface_point.glsl.
+    normal: Array | None = None
+    uv: Array | None = None
+    local: Array | None = None
 
 
 class Points:

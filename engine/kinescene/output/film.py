@@ -1,5 +1,6 @@
 """Make a film's frames offscreen. Each is the same, whichever frames were made before it."""
 
+import itertools
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -13,6 +14,7 @@ from kinescene.gpu.context import current_device
 from kinescene.logic.sound import mix
 from kinescene.output.cut import Cut, Part
 from kinescene.output.video import sound_between
+from kinescene.render.effort import Sample
 from kinescene.render.exposure import Depth, Exposure
 from kinescene.render.renderer import Renderer
 from kinescene.runtime.live.journal import Replay
@@ -34,16 +36,22 @@ class Format:
     shutter: float = 0.0  # The share of each frame for which it is open.
     samples: int = 16
     cut: Cut = field(default_factory=Cut)
+    is_sampled: bool = False  # Whether it takes its `samples` even with no shutter.
 
     def moments_of(self, number: float) -> list[float]:
-        count = self.samples if self.shutter else 1
+        count = self.samples if self.shutter or self.is_sampled else 1
         return [(number + self.shutter * (k + 0.5) / count) / self.fps for k in range(count)]
 
     @property
     def is_plain(self) -> bool:
         """Whether each frame is one picture, as the window would draw it."""
         is_one_scene = len(self.cut.turns) == 1 and not self.cut.loop
-        return is_one_scene and self.depth == "8" and self.supersample == 1 and not self.shutter
+        return (
+            is_one_scene
+            and self.depth == "8"
+            and self.supersample == 1
+            and not (self.shutter or self.is_sampled)
+        )
 
 
 class Shot(NamedTuple):
@@ -104,10 +112,12 @@ class Film:
         moments = self.form.moments_of(number)
         if self._exposure:
             self._exposure.clear()
-        for parts in map(self.form.cut.parts_at, moments):
+        for index, parts in enumerate(map(self.form.cut.parts_at, moments)):
             self._let_go_of_those_before(parts)
             for part in parts:
-                self._draw(self._viewer(part), part.time)
+                viewer = self._viewer(part)
+                viewer.sample = Sample(_shuffled(index, len(moments)), len(moments))
+                self._draw(viewer, part.time)
                 if self._exposure:
                     self._exposure.add(part.weight / len(moments), part.wipe, inverts=part.is_wiped_out)
         self._next = number + 1
@@ -159,6 +169,12 @@ class Film:
     def close(self) -> None:
         while self._viewers:
             self._viewers.popitem()[1].simulation.close()
+
+
+def _shuffled(index: int, count: int) -> int:
+    """So that a sample's place on a light or the lens does not go with its moment. The first stays first."""
+    stride = next(each for each in itertools.count(round(0.38 * count)) if math.gcd(each, count) == 1)
+    return index * stride % count
 
 
 def _seconds_behind(simulation: Simulation) -> float:

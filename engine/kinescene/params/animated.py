@@ -35,7 +35,8 @@ class ValueKind:
         marks: Any = getattr(annotation, "__metadata__", ())
         parts = next((mark for mark in marks if isinstance(mark, Parts)), Parts(1))
         self.size, self.color, self.degrees, self.truth = parts.size, parts.color, parts.degrees, parts.truth
-        self.takes_source = any(isinstance(mark, str) and mark == "source" for mark in marks)
+        words = [mark for mark in marks if isinstance(mark, str)]
+        self.takes_source, self.is_on_surface = "source" in words, "surface" in words
         lows: list[Any] = [
             mark.ge if type(mark) is Ge else mark.gt + 1e-6 for mark in marks if type(mark) in (Ge, Gt)
         ]
@@ -89,7 +90,8 @@ class ValueKind:
             flat=context.flat,
             color=self.color,
             variables=context.variables,
-            truth=self.truth,
+            truth=self.truth or self.is_on_surface,
+            on_surface=self.is_on_surface,
         )
 
 
@@ -103,7 +105,7 @@ def _is_color(text: str) -> bool:
     try:
         parse_color(text)
     except ValueError:
-        return "(" not in text and "." not in text and text not in ("p", "v")
+        return "(" not in text and "." not in text and text not in ("p", "v", "normal", "local")
     return True
 
 
@@ -237,12 +239,14 @@ def shared_kind(annotation: object) -> ValueKind:
     return _kinds[id(annotation)][1]
 
 
-def varying_schema(cls: type, annotation: object, more_forms: list[dict[str, Any]]) -> CoreSchema:
-    """The pydantic schema of `Animated[T]` and its relatives."""
+def varying_schema(
+    cls: type, annotation: object, more_forms: list[dict[str, Any]], also: type | None = None
+) -> CoreSchema:
+    """The pydantic schema of `Animated[T]` and its relatives. A value that is `also` of that type passes as it is."""
     kind = shared_kind((*get_args(annotation), float)[0])
 
     def validate(value: object, info: ValidationInfo) -> object:
-        return value if isinstance(value, cls) else cls(value, kind, context_of(info))
+        return value if isinstance(value, also or cls) else cls(value, kind, context_of(info))
 
     def json_schema(schema: CoreSchema, handler: object) -> dict[str, Any]:
         return {"anyOf": [kind.adapter.json_schema(), *_FORMS, *more_forms]}

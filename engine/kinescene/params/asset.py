@@ -45,6 +45,7 @@ class Asset:
         self.path = path
         self.place: Place | None = None
         self.key = ""
+        self.given: object = str(path)  # As `get` gives it.
         self._budget = math.inf
         status = path.stat()
         self._stamp = (path.resolve(), status.st_mtime_ns, status.st_size)

@@ -1,54 +1,17 @@
-"""The parameter types for meshes, sound, timing and fonts. Each keeps what it has decoded."""
+"""The parameter types for sound, timing and fonts. Each keeps what it has decoded."""
 
-from collections.abc import Hashable
 from functools import cached_property, lru_cache
-from pathlib import Path
-from weakref import WeakValueDictionary
 
 from PIL import ImageFont
 
 from kinescene.assets.cues import read_events
 from kinescene.assets.fonts import read_font
-from kinescene.assets.meshes import read_model
 from kinescene.assets.music import Analysis, analyse, read_samples
 from kinescene.assets.rocket import Tracks, read_tracks
 from kinescene.data.arrays import Array
 from kinescene.data.event import Event
-from kinescene.data.mesh import Mesh
-from kinescene.data.model import Model
-from kinescene.params.asset import Asset, new_side_files, note_side_files, side_files_of, whole_stamp_of
+from kinescene.params.asset import Asset, new_side_files, note_side_files
 from kinescene.params.keyframes import Keyframes
-
-# However many entries and scenes name a file, it is decoded once.
-_models: WeakValueDictionary[Hashable, Model] = WeakValueDictionary()
-
-
-class MeshFile(Asset):
-    """A parameter type for an OBJ, PLY, STL, glTF or OFF file."""
-
-    def __init__(self, path: Path) -> None:
-        super().__init__(path)
-        if known := _models.get(whole_stamp_of(self)):
-            vars(self)["model"] = known
-
-    def load(self) -> Mesh:
-        """All its parts as one mesh, in their pose at rest."""
-        return self.model.at_rest
-
-    @cached_property
-    def model(self) -> Model:
-        """With its nodes, skins, morph targets and clips."""
-        note_side_files(self, side_files_of(self))  # Another entry may have found them since this was made.
-        if known := _models.get(whole_stamp_of(self)):
-            return known
-        files = new_side_files(self)
-        try:
-            with self.reading():
-                model = read_model(self.path, files)
-        finally:
-            note_side_files(self, files)
-        _models[whole_stamp_of(self)] = model
-        return model
 
 
 class FontFile(Asset):

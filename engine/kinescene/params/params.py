@@ -14,6 +14,7 @@ from kinescene.data.scalars import as_number, as_text
 from kinescene.errors import Place, Problem, SceneError
 from kinescene.params.animated import Animated, multiplied
 from kinescene.params.asset import Asset
+from kinescene.params.on_surface import OnSurface
 from kinescene.params.per_point import PerPoint, in_instance, is_steady, signals_of
 from kinescene.params.placement import IN_INSTANCE, OUTERMOST, Placement, default_follow, powers_of
 from kinescene.params.values import Context, context_of
@@ -114,6 +115,8 @@ class Params(BaseModel):
         factor = placement.factor(unit) if unit else 1.0
         if isinstance(value, PerPoint):
             return in_instance(value, placement, unit, in_frame=cls.reads_points_in_frame or _can_follow(cls))
+        if isinstance(value, OnSurface):
+            return value.within(placement)
         if factor == 1:
             return value
         return multiplied(value, factor) if isinstance(value, Animated) else times(value, factor)

@@ -39,6 +39,13 @@ T = TypeVar("T")
 MAX_STOPS = 16
 _MOST_SHARED_UNIFORMS = 16  # A formula with more parts that depend on time alone keeps them in a table.
 _GRADIENT_KEYS = ("by", "values", "range", "at")
+_NUMBERS = {"type": "array", "items": {"type": "number"}}
+GRADIENT_FORM = {
+    "type": "object",
+    "properties": {"by": {"type": "string"}, "values": {"type": "array"}, "range": _NUMBERS, "at": _NUMBERS},
+    "required": ["values"],
+    "additionalProperties": False,
+}
 
 
 class _Seen(NamedTuple):
@@ -58,6 +65,7 @@ class PerPoint(Binding, Generic[T]):
 
     Passed to a shader that declares `uniform PerPoint tint;`, it becomes the function `tint(Probe)`.
     `PerPoint[Annotated[Color, "source"]]` also takes the word `source`, which reads as white and sets `is_source`.
+    With `"surface"` in its place, formulas read a surface's `p`, `local`, `normal` and `uv`.
     """
 
     def __init__(self, source: object, kind: ValueKind, context: Context) -> None:
@@ -107,7 +115,11 @@ class PerPoint(Binding, Generic[T]):
             raise ValueError(f"the numbers in '{key}' must rise")
         self._stops = stops if key == "at" else np.linspace(stops[0], stops[1], len(values)).tolist()
         self._values = [Animated(value, self._kind, context) for value in values]
-        self._formula = Formula(str(source.get("by", "life")), 1, variables=context.variables)
+        if (on_surface := self._kind.is_on_surface) and "by" not in source:
+            raise ValueError('a gradient on a surface needs a `by`, such as "p.y"')
+        self._formula = Formula(
+            str(source.get("by", "life")), 1, variables=context.variables, on_surface=on_surface
+        )
 
     def declare(self, name: str) -> str:
         kind, formula = glsl_type(self._kind.size), self._formula
@@ -276,19 +288,7 @@ class PerPoint(Binding, Generic[T]):
 
     @classmethod
     def __get_pydantic_core_schema__(cls, source: object, handler: GetCoreSchemaHandler) -> CoreSchema:
-        numbers = {"type": "array", "items": {"type": "number"}}
-        gradient = {
-            "type": "object",
-            "properties": {
-                "by": {"type": "string"},
-                "values": {"type": "array"},
-                "range": numbers,
-                "at": numbers,
-            },
-            "required": ["values"],
-            "additionalProperties": False,
-        }
-        return varying_schema(cls, source, [gradient, {"type": "array"}])
+        return varying_schema(cls, source, [GRADIENT_FORM, {"type": "array"}])
 
 
 def in_instance(value: PerPoint[T], placement: Placement, unit: str, *, in_frame: bool) -> PerPoint[T]:
@@ -326,6 +326,13 @@ def is_steady(value: PerPoint[T]) -> bool:
 def same_for_all(value: PerPoint[T]) -> Animated[T] | None:
     """The value, if it does not differ from point to point."""
     return None if value._formula or value.is_source else value._values[0]
+
+
+def may_have_alpha(color: PerPoint[Any]) -> bool:
+    """False if a colour is sure to be opaque."""
+    if color._values:
+        return any(not each.is_constant or each.at(Tick())[3] < 1 for each in color._values)
+    return color._formula is not None and color._formula.written_size == 4
 
 
 def written_as(value: PerPoint[T]) -> object:

@@ -8,9 +8,11 @@ from kinescene.data.mesh import Mesh
 from kinescene.data.points import Points
 from kinescene.data.tick import Tick
 from kinescene.plugin.base import Plugin
+from kinescene.plugin.frames import Frames
 from kinescene.plugin.stage import Stage
 from kinescene.plugin.touchable import Faces, Shapes, Touchable
 from kinescene.plugin.view import View
+from kinescene.render.camera import Viewpoint
 from kinescene.scene.entries import EffectParams
 
 
@@ -88,6 +90,10 @@ class Effect(Plugin):
     def point_to_follow(self, name: str) -> tuple[Points, int] | None:
         """The set and row for a name that `Params.check_point` passed. None picks by number from its `position`."""
         return None
+
+    def viewpoint(self, name: str) -> tuple[Viewpoint, tuple[Frames, int] | None]:
+        """One of its `Params.camera_names`, for the scene's `camera: {model: ...}`, and what that follows."""
+        raise NotImplementedError
 
     def points_named(self, name: str) -> Container[int]:
         """The numbers of the bodies or points that such a name stands for, to match a rule's `where`."""

@@ -1,12 +1,14 @@
 """The frames of the things that a scene follows."""
 
 from functools import cache
+from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from kinescene.data.arrays import Array
 from kinescene.data.binding import Binding, Uniforms
+from kinescene.data.points import Points
 from kinescene.data.poses import FRAME_ROWS, UNTURNED, Pose, pose_at, pose_before
 from kinescene.data.table import Table
 from kinescene.data.tick import Tick
@@ -97,6 +99,15 @@ def hold_table(frames: Frames, table: FrameTable) -> None:
     """Plugins keep one `Frames` through every edit of their scene."""
     frames._table = table
     frames.signature = ("frames", table.on_gpu.signature if table.on_gpu else bool(table.numbers))
+
+
+def read_pose(frames: Frames, number: int) -> Pose:
+    """It waits for the GPU, if only that knows it."""
+    table = frames._table
+    if not (table.on_gpu and number in table.unknown):
+        return frames.path(number)
+    rows = cast(Points, table.on_gpu).read("row").reshape(table.rows.shape)
+    return pose_at(rows[number].astype(float), 1.0, with_jump=False)
 
 
 def known_pose(frames: Frames, number: int) -> Pose | None:

@@ -36,6 +36,17 @@ class Canvas:
         """
         self._painter.frame.uniforms.update(has_lens=FLAGS[True], lens=(focus, blur))
 
+    def open_aperture(self, focus: float, blur: float) -> float:
+        """From `apply_to_solids`: have a rendered frame's samples look through a lens, as `defocus_points` describes.
+
+        It gives the radius of the blur that they leave for this step to add. In a window that is all of it.
+        """
+        frame = self._painter.frame
+        if frame.sample.total == 1 or not self.camera.perspective:
+            return blur
+        frame.aperture = focus, blur
+        return blur * frame.sample.blur_left / 1.5
+
     def filter(self, shader: str, /, *, shrink: int = 1, **uniforms: Uniform) -> Picture:
         """A new picture, `shrink` times smaller than the frame, from a shader's `vec4 shade(vec2 uv)`.
 

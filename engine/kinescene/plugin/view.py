@@ -20,7 +20,7 @@ from kinescene.params.animated import Animated, ValueKind
 from kinescene.params.per_point import PerPoint, same_for_all
 from kinescene.params.placement import OUTERMOST
 from kinescene.params.values import Color, Context, Vec3
-from kinescene.plugin.frames import Frames, known_pose
+from kinescene.plugin.frames import Frames, known_pose, read_pose
 from kinescene.plugin.kernel import require_run
 from kinescene.render.camera import Camera
 from kinescene.render.drawings import (
@@ -36,8 +36,11 @@ from kinescene.render.drawings import (
 )
 from kinescene.render.drawings import cells as cell_pictures
 from kinescene.render.drawings.looks import PointLook
+from kinescene.render.drawings.pieces import Style
+from kinescene.render.lights.light import Light, as_direction, carried
 from kinescene.render.painter import Painter
-from kinescene.scene.setting import Flipbook, Material
+from kinescene.scene.material import Material
+from kinescene.scene.setting import Flipbook
 
 _NUMBER, _COLOR, _VECTOR = ValueKind(float), ValueKind(Color), ValueKind(Vec3)
 _NO_FRAMES = Frames()
@@ -338,17 +341,46 @@ class View:
 
         The engine lights and shadows it. `paint` names a shader with `void paint(inout Fragment f)`.
         What is blended of it is sorted among other things as if it were all at the place `sort_at`.
-        If it is solid and `dissolving`, its vertices' alpha leaves that share of its pixels in.
+        If it is solid and `dissolving`, its vertices' alpha makes it see-through.
         `backless` says that the shader does not mirror it, so the far side of a convex solid can be left out.
         """
         _require_one_of("primitive", primitive, "triangles", "lines", "points")
         _require_one_of("blend", blend or None, "additive", "alpha", None)
         values = self._painter.all_on_gpu(uniforms)
         distance = None if sort_at is None else self._distance_to(sort_at, None)
-        style = surfaces.Style(
-            paint, primitive, blend, dissolves=dissolving, distance=distance, backless=backless
-        )
+        style = Style(paint, primitive, blend, fades=dissolving, distance=distance, backless=backless)
         surfaces.queue(self._painter, shader, mesh, material, values, instances, style)
+
+    def locate(
+        self,
+        mesh: Mesh,
+        material: Material | None = None,
+        *,
+        position: Sequence[float] | Array = (0, 0, 0),
+        transform: ArrayLike = 1.0,
+    ) -> None:
+        """Say where a `surface` lies, as only the GPU knows that. It draws nothing.
+
+        The ground and the sun's shadows then reach it, and with `reflections` its flat faces may be mirrors.
+        For many things, give a mesh of bare vertices: one at each. The rest is as for `mesh`.
+        """
+        surfaces.locate(self._painter, mesh, material, position, surfaces.as_matrix(position, transform))
+
+    def light(self, light: Light, follow: tuple[Frames, int] | None = None) -> None:
+        """Add a light to this frame, in place of the default ones. `follow` is as for `picture`."""
+        _require_one_of("a light's type", light.type, "sun", "point", "spot", "area", "ambient")
+        x, y, z = map(float, light.position)
+        light = light._replace(
+            color=tuple(light.color[:3]), position=(x, y, z), direction=as_direction(light.direction)
+        )
+        pose = read_pose(*follow) if follow and follow[1] else None
+        if pose and not pose.is_present:
+            light = light._replace(color=(0.0, 0.0, 0.0))
+        self._painter.frame.lights.append(carried(light, pose) if pose else light)
+
+    def cast_light(self, strength: float) -> None:
+        """Let the `points` and each `volume` that follow light their surroundings. 1 is as bright as they look."""
+        self._painter.cast_light = strength
 
     def vectors(
         self,

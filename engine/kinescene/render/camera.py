@@ -1,10 +1,10 @@
 """The camera of one frame, and the viewer's own changes to it."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from operator import add
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from kinescene.scene.description import Scene
 _DEFAULT_OFFSET = (0.0, 2.0, 6.0)
 _DEFAULT_HEIGHT_2D = 10.0
 _STEEPEST = math.pi / 2 - 1e-4
+Plane = tuple[float, float, float, float]  # Its unit normal, and the height of the origin over it.
 
 
 @dataclass
@@ -33,6 +34,15 @@ class Orbit:
         return bool(self.yaw or self.pitch or self.zoom != 1 or self.pan.any())
 
 
+class Viewpoint(NamedTuple):
+    """A camera of an effect's own. It looks along the -z of its `pose`, at something `distance` metres away."""
+
+    pose: Pose
+    distance: float
+    fov: float = 45.0  # Degrees, from the bottom of the view to the top.
+    height: float | None = None  # Or metres, with no perspective.
+
+
 @dataclass(frozen=True, eq=False)
 class Camera:
     target: Array
@@ -44,10 +54,17 @@ class Camera:
     pixel_aspect: float = 1.0  # How many times more of the scene a pixel covers across than up.
     shift: Pair = (0.0, 0.0)  # Of the picture's middle from the line of sight, in half widths and heights.
     clip: Pair | None = None  # A game's own `depth_range`.
+    near_plane: Plane | None = None  # In a mirror's view, that mirror. Only what is in front of it is drawn.
 
     @classmethod
     def of(
-        cls, scene: Scene, tick: Tick, size: tuple[int, int], orbit: Orbit, followed: Pose | None = None
+        cls,
+        scene: Scene,
+        tick: Tick,
+        size: tuple[int, int],
+        orbit: Orbit,
+        followed: Pose | None = None,
+        viewpoint: "Viewpoint | None" = None,
     ) -> "Camera":
         params = scene.camera
         given = params.position.at(tick) if params.position else None
@@ -55,6 +72,10 @@ class Camera:
         spread = 2 * math.tan(math.radians(params.fov.at(tick)) / 2)
         height = params.height.at(tick) if params.height else None
         roll = math.radians(params.roll.at(tick))
+        if viewpoint:
+            followed, given, target = viewpoint.pose, (0.0, 0.0, 0.0), (0.0, 0.0, -viewpoint.distance)
+            if not params.model_fields_set & {"fov", "height"}:
+                spread, height = 2 * math.tan(math.radians(viewpoint.fov) / 2), viewpoint.height
         if followed:
             given, target, roll = _carried(followed, given, target, roll, is_2d=scene.space == "2d")
         if scene.space == "2d":
@@ -80,10 +101,53 @@ class Camera:
             "camera_slope": (self.width / self.distance / 2, self.height / self.distance / 2),
             "camera_range": (*self.depth_range, self.distance),
             "engine_lens_shift": self.shift,
+            "engine_clip_plane": self._clip_plane,
+            "surface_winding": -1.0 if self.is_mirrored else 1.0,
             "has_perspective": self.perspective,
             "frame_size": self.size,
             "pixels_per_metre": self.pixels_per_metre * (self.distance if self.perspective else 1),
         }
+
+    def mirrored(self, plane: Plane) -> "Camera":
+        """One that sees at each pixel what a mirror in that plane would show there."""
+        normal = np.array(plane[:3])
+        target = self.target - 2 * (self.target @ normal + plane[3]) * normal
+        # The mirror's own surface is left out.
+        near_plane = (*plane[:3], plane[3] - 2e-4 * self.distance)
+        return replace(
+            self,
+            target=target,
+            axes=self.axes - 2 * np.outer(self.axes @ normal, normal),
+            near_plane=near_plane,
+        )
+
+    def through_lens(self, offset: Pair, focus: float) -> "Camera":
+        """Moved so many metres right and up, and shifted back so that what is `focus` metres away stays put."""
+        shift = (
+            self.shift[0] - 2 * offset[0] * self.distance / (focus * self.width),
+            self.shift[1] - 2 * offset[1] * self.distance / (focus * self.height),
+        )
+        return replace(self, target=self.target + offset @ self.axes[:2], shift=shift)
+
+    @cached_property
+    def _depth_scale(self) -> float:
+        """With a `near_plane`, the depth buffer holds this times the height over it, over w (Lengyel, 2005)."""
+        slopes = [
+            side / self.distance * (1 + abs(by)) / 2
+            for side, by in zip((self.width, self.height), self.shift)
+        ]
+        return 0.99 / math.hypot(1, *slopes) if self.perspective else 0.05 / self.distance
+
+    @cached_property
+    def _clip_plane(self) -> tuple[float, ...]:
+        """That depth, as a plane in the camera's own axes."""
+        if not (plane := self.near_plane):
+            return 0.0, 0.0, 0.0, 0.0
+        return tuple(
+            (
+                self._depth_scale * np.append(self.axes @ plane[:3], self.position @ plane[:3] + plane[3])
+            ).tolist()
+        )
 
     @cached_property
     def position(self) -> Array:
@@ -133,11 +197,13 @@ class Camera:
                 [0.0, 0.0, 0.0, 1.0],
             )
             scale, offset = 2 / (near - far), (far + near) / (near - far)
+        depth = [*(scale * part for part in back[:3]), scale * back[3] + offset]
+        if self.near_plane:
+            depth = [2 * self._depth_scale * part - w for part, w in zip(self.near_plane, last)]
         return (
             *[across * a + shift_x * b for a, b in zip(right, back)],
             *[upward * a + shift_y * b for a, b in zip(up, back)],
-            *[scale * part for part in back[:3]],
-            scale * back[3] + offset,
+            *depth,
             *last,
         )
 

@@ -1,18 +1,23 @@
 """What one frame has been asked to draw."""
 
-from collections.abc import Callable, Hashable, Iterable
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sized
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from numpy.typing import ArrayLike
 
+from kinescene.data.arrays import Pair
 from kinescene.data.binding import Picture, Uniforms
 from kinescene.data.poses import Pose
 from kinescene.data.texture import Texture
 from kinescene.data.tick import Tick
 from kinescene.render.camera import Camera
+from kinescene.render.effort import EFFORTS, Effort, Sample
+from kinescene.render.extents import Extent
+from kinescene.render.lights.light import Light
+from kinescene.render.mirrors import Mirror
 from kinescene.render.placements import Placements
 from kinescene.scene.setting import LightParams
 
@@ -33,6 +38,16 @@ class Sortable(NamedTuple):
     gather: "Callable[[GpuPoints, range, int], None]"
 
 
+class Layering(NamedTuple):
+    """What a see-through surface asks of its passes."""
+
+    layers: int = 1  # The most that it may lay on one pixel.
+    most_layers: int = 4  # That are worth putting in order for it.
+    is_glass: bool = False
+    has_volume: bool = False
+    is_rough: bool = False
+
+
 @dataclass
 class Drawing:
     """A draw call that waits for its turn. `run` takes the name of the pass."""
@@ -45,6 +60,9 @@ class Drawing:
     prepare: Callable[[], None] | None = None  # Kernels that must run before it, if it is drawn by itself.
     sortable: Sortable | None = None
     distance: float | None = None  # Along the line of sight, if it is to be sorted as a whole.
+    reads_distances: bool = False  # Whether its `prepare` does.
+    layering: Layering = Layering()  # noqa: RUF009
+    copies: int | Sized = 1  # Each may add its `layering`'s layers. A batch grows until the frame is drawn.
     subject: "Surface | Dots | None" = None  # Only in a frame that `is_for_export`.
 
     def time_with(self, measuring: Callable[[object], AbstractContextManager[None]], number: int) -> None:
@@ -88,6 +106,12 @@ class Frame:
     solids: list[Drawing] = field(default_factory=list)
     liquids: list[Drawing] = field(default_factory=list)  # Each redraws the `solid_picture`.
     blended: list[Drawing] = field(default_factory=list)
+    see_through: list[Drawing] = field(default_factory=list)
+    glows: list[Drawing] = field(default_factory=list)
+    glow_rows: dict[int, int] = field(default_factory=dict)  # By the id of each one's painter.
+    lights: list[Light] = field(default_factory=list)  # Those that effects bring.
+    extents: list[Extent] = field(default_factory=list)
+    mirrors: list[Mirror] = field(default_factory=list)
     hazes: list[Drawing] = field(default_factory=list)
     overlays: list[Drawing] = field(default_factory=list)
     placements: Placements | None = None  # The last batch of meshes, which the next may join.
@@ -96,6 +120,16 @@ class Frame:
     sorts_together: bool = False  # Whether sorted drawings are merged into one order, as they are in 3D.
     pose_of: Callable[[LightParams], Pose | None] = lambda light: None  # What a light follows.
     is_for_export: bool = False
+    effort: Effort = EFFORTS[0]
+    sample: Sample = Sample()  # noqa: RUF009
+    has_reflections: bool = False
+    has_gloss: bool = False  # Whether a solid is there to show traced reflections.
+    has_shafts: bool = False
+    has_dear_shadows: bool = False  # Soft ones, or those of lamps.
+    is_backdrop_flat: bool = False  # It is a picture behind the frame, and does not lie all round.
+    spare_samplers: int = 0  # What a surface's fragment shader has left, after the lights and the backdrop.
+    cutout_samples: int = 1  # Of each pixel, in the pass that is being drawn.
+    aperture: Pair | None = None  # What a post step has asked for: the distance in focus, and the blur.
     needs_lights: bool = False
     needs_distances: bool = False
     distances: Callable[[], Picture] | None = None  # Those of the solids, once they are drawn.
@@ -107,8 +141,24 @@ class Frame:
     def is_empty(self) -> bool:
         return not (self.backgrounds or self.solids or self.blended or self.overlays)
 
+    @property
+    def has_dear_passes(self) -> bool:
+        """Whether a lower `effort` would make it cheaper."""
+        return bool(self.has_reflections or self.has_shafts or self.see_through or self.has_dear_shadows)
+
     def drawings(self) -> list[Drawing]:
-        return self.backgrounds + self.solids + self.liquids + self.blended + self.hazes + self.overlays
+        solids = self.backgrounds + self.solids + self.see_through
+        return solids + self.liquids + self.blended + self.hazes + self.overlays
+
+    @contextmanager
+    def changed(self, **fields: object) -> Iterator[None]:
+        """For another view or pass. Drawings hold on to this object, so it cannot be a copy."""
+        was = {name: getattr(self, name) for name in fields}
+        vars(self).update(fields)
+        try:
+            yield
+        finally:
+            vars(self).update(was)
 
     def distance_to(self, place: ArrayLike) -> float:
         return float((self.camera.position - place) @ self.camera.axes[2])

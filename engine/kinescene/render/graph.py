@@ -24,7 +24,7 @@ class Format(NamedTuple):
     texel: str
     is_smooth: bool = True
     is_multisampled: bool = False
-    shadow_side: int = 0  # A shadow map has a size of its own; the rest have the frame's.
+    has_mipmaps: bool = False
 
 
 class Plan(NamedTuple, Generic[Job]):

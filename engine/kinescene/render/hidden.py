@@ -5,9 +5,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from kinescene.data.arrays import dot, length
-from kinescene.data.mesh import Mesh
+from kinescene.data.arrays import Array, dot, length
+from kinescene.data.mesh import Mesh, indices_of, pieces_of
 from kinescene.render.camera import Camera
+from kinescene.render.mirrors import FlatFace, flat_faces
 
 _HALVINGS = 5
 
@@ -23,6 +24,50 @@ def hides_its_backs(mesh: Mesh) -> bool:
         dot(a, np.cross(b, c)), la * lb * lc + dot(a, b) * lc + dot(a, c) * lb + dot(b, c) * la
     )
     return bool(angles.min() > -1e-7 and abs(angles.sum() - 4 * math.pi) < 1e-5)
+
+
+class Sides:
+    """What a mesh's shape says of its two sides. Each piece is looked at when it is first asked about."""
+
+    def __init__(self, mesh: Mesh) -> None:
+        self._vertices, self._indices = mesh.vertices, indices_of(mesh)
+        self.is_convex = len(pieces_of(mesh)) == 1 and hides_its_backs(mesh)
+        self._windings: dict[range, int] = {}
+        self._faces: dict[range, list[FlatFace]] = {}
+
+    def _corners(self, span: range) -> Array:
+        return self._vertices[self._indices[span.start : span.stop]].astype(float).reshape(-1, 3, 3)
+
+    def winding(self, span: range) -> int:
+        """1 if a piece's fronts face out of a solid, or a part of one; -1 if they face in; 0 for a sheet."""
+        if span not in self._windings:
+            corners = (
+                self._corners(span) - self._vertices.mean(axis=0)
+                if len(self._indices)
+                else np.zeros((0, 3, 3))
+            )
+            areas = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+            volumes, whole = dot(areas, corners[:, 0]), length(areas).sum()
+            # A closed surface's areas cancel, and those of a dome all face away from its middle.
+            is_round = (
+                length(areas.sum(axis=0)) < 1e-3 * whole or abs(volumes.sum()) > 0.999 * np.abs(volumes).sum()
+            )
+            is_solid = (
+                is_round
+                and abs(volumes.sum()) > 1e-4 * whole**1.5
+                and length(areas.sum(axis=0)) < 0.9 * whole
+            )
+            self._windings[span] = int(np.sign(volumes.sum())) * bool(is_solid)
+        return self._windings[span]
+
+    def width(self, span: range) -> float:
+        """The shortest side of its box."""
+        return float(np.ptp(self._corners(span).reshape(-1, 3), axis=0).min())
+
+    def flat_faces(self, span: range) -> list[FlatFace]:
+        if span not in self._faces:
+            self._faces[span] = flat_faces(self._corners(span)) if len(self._indices) else []
+        return self._faces[span]
 
 
 @lru_cache(maxsize=4)

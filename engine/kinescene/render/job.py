@@ -1,12 +1,16 @@
 """One frame on its way through its passes, and the scratch memory that they draw in."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING, Protocol, cast
 
 from kinescene.data.binding import Picture, Uniforms
+from kinescene.data.table import Table
+from kinescene.render.camera import Camera
+from kinescene.render.defines import defines
 from kinescene.render.frame import Drawing, Frame
 from kinescene.render.graph import Format, Plan, RenderPass
+from kinescene.render.lights.table import Lighting
 from kinescene.render.sorting import Sorter
 
 if TYPE_CHECKING:
@@ -31,15 +35,26 @@ class Scratch:
         self._images: dict[tuple[Format, int], Image] = {}
         self._framebuffers: dict[tuple[Image | None, Image | None], Framebuffer] = {}
         self._shaders: dict[str, Shader] = {}
+        self._sized: dict[str, dict[object, Framebuffer]] = {}
+        self.light_table = Table(1)
 
     def image(self, place: tuple[Format, int]) -> "Image":
         if place not in self._images:
-            (texel, is_smooth, is_multisampled, side), device = place[0], self.device
-            size, samples = (side, side) if side else self.size, device.limits.samples * is_multisampled
-            self._images[place] = device.image(size, texel, samples=samples, smooth=is_smooth)
-            if side:
-                self._images[place].compare_depth()
+            texel, is_smooth, is_multisampled, _ = place[0]
+            samples = self.device.limits.samples * is_multisampled
+            self._images[place] = self.device.image(self.size, texel, samples=samples, smooth=is_smooth)
         return self._images[place]
+
+    def sized(self, name: str, size: tuple[int, int], texel: str, *, compares: bool = False) -> "Framebuffer":
+        """A picture with a size of its own. The last two of each name are kept, for scenes that take turns."""
+        kept = self._sized.setdefault(name, {})
+        if (target := kept.pop((size, compares), None)) is None:
+            image = self.device.image(size, texel, smooth=compares or texel != "depth")
+            if compares:
+                image.compare_depth()
+            target = self.device.framebuffer(*((None, image) if texel == "depth" else (image, None)))
+        self._sized[name] = {**dict(list(kept.items())[-1:]), (size, compares): target}
+        return target
 
     def framebuffer(self, color: "Image | None", depth: "Image | None") -> "Framebuffer":
         if (color, depth) not in self._framebuffers:
@@ -54,6 +69,10 @@ class Scratch:
                 device.kept_shaders[path] = device.image_shader(name, device.bundled(path), vertex)
             self._shaders[name] = device.kept_shaders[path].fresh()
         return self._shaders[name]
+
+    @cached_property
+    def for_mirrors(self) -> "Scratch":
+        return Scratch(self.device, self.size)
 
     @cached_property
     def sorter(self) -> Sorter:
@@ -71,15 +90,20 @@ class Job:
         self,
         frame: Frame,
         scratch: Scratch,
-        output: "Image",
+        output: "Image | None",
         posts: Posts | None,
         *,
         is_transparent: bool,
         is_negative: bool,
+        samples: int,
     ) -> None:
+        """`samples` are those of each pixel of the solids."""
         self.frame, self.scratch, self.device, self.posts = frame, scratch, frame.device, posts
-        self.is_transparent, self.is_negative = is_transparent, is_negative
-        self.pictures: dict[str, Picture] = {"output": output}
+        self.is_transparent, self.is_negative, self.samples = is_transparent, is_negative, samples
+        self.pictures: dict[str, Picture] = {"output": output} if output else {}
+        self.lighting: Lighting | None = None
+        # Draws the frame again as a mirror shows it, and gives that picture and its distances.
+        self.mirrored: Callable[[Camera], tuple[Picture, Picture]] | None = None
         self.painted: list[Picture] = []  # What the post steps lay behind the solids.
         self.blended: list[Drawing] = []  # In the order in which they are drawn.
         self._put_off: list[RenderPass[Job]] = []
@@ -92,7 +116,7 @@ class Job:
     def _run(self, each: "RenderPass[Job]") -> None:
         each.run(self)
         for name in each.writes:
-            if name in self._places:
+            if name in self._places and name in self.pictures:
                 self.frame.uniforms[name] = self.pictures[name]
 
     def ask_for(self, name: str) -> Picture:
@@ -110,6 +134,12 @@ class Job:
         """A `depth` that no pass of this frame writes is left out."""
         depths = self.image(depth) if depth in self._places else None
         return self.scratch.framebuffer(self.image(color) if color else None, depths)
+
+    def samples_of(self, name: str) -> Uniforms:
+        """For shaders/render/frame/samples.glsl."""
+        many = self.samples > 1
+        sampling = defines(sample_count=self.samples, has_samples=many, has_one_sample=not many)
+        return {"sampling": sampling, "sampled": self.pictures[name]}
 
     def cover(
         self, shader: str, values: Uniforms, *, blend: bool = False, vertex: str = "engine/cover.vert"

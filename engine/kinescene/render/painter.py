@@ -17,10 +17,10 @@ from kinescene.data.points import Points
 from kinescene.data.storage import HostPoints, StoredPoints, stored
 from kinescene.data.table import Table
 from kinescene.data.tick import Tick
-from kinescene.gpu.glsl.source import ShaderFiles
+from kinescene.gpu.glsl.source import ShaderFiles, kept_apart
 from kinescene.render.depth_order import DepthOrder
 from kinescene.render.frame import Frame
-from kinescene.render.hidden import hides_its_backs
+from kinescene.render.hidden import Sides
 
 if TYPE_CHECKING:
     from kinescene.gpu.driver.objects import Buffer, Framebuffer, Image
@@ -37,7 +37,7 @@ class UploadedMesh(NamedTuple):
     vertices: "GpuPoints"
     indices: "Buffer | None"
     is_flat: bool  # It has no depth along z.
-    hides_its_backs: bool
+    sides: Sides
     radius: float  # About the origin.
 
 
@@ -83,6 +83,7 @@ class Painter:
         `carrier` gives the frame that its surfaces are placed in.
         """
         self.frame, self.tick, self.carrier, self.ago = frame, tick, carrier, ago
+        self.cast_light = 0.0  # Multiplies what its sprites and volumes shed on their surroundings.
         self._mirrored: set[HostPoints] = set()
         self._last_kept, self._kept = self._kept, {}
         self._tables_used = self._targets_used = self._numbers_used = 0
@@ -184,7 +185,7 @@ class Painter:
                 vertices,
                 device.index_buffer(indices) if indices.size else None,
                 not np.ptp(mesh.vertices[:, 2]),
-                hides_its_backs(mesh),
+                Sides(mesh),
                 float(length(mesh.vertices).max()),
             )
         return self._meshes[mesh]
@@ -231,10 +232,16 @@ class Painter:
         return device.framebuffer(device.image(size, texel), depth)
 
     def cover_shader(self, shader: str, before: tuple[str, ...] = ()) -> "Shader":
-        """For a file with `vec4 shade(vec2 uv)`. The files `before` come ahead of it."""
+        """For a file with `vec4 shade(vec2 uv)`. The files `before` come ahead of it; the last is a volume's `medium`."""
+
+        def adapt(name: str, code: str) -> str:
+            return kept_apart(code, self.code_of(shader), "medium") if name in before[-1:] else code
+
         if (key := (shader, before)) not in self._shaders:
             fragment = (*before, shader, "engine/image_main.glsl")
-            self._shaders[key] = self.shader(shader, vertex=("engine/cover.vert",), fragment=fragment).fresh()
+            self._shaders[key] = self.shader(
+                shader, adapt, vertex=("engine/cover.vert",), fragment=fragment
+            ).fresh()
         return self._shaders[key]
 
     def filter(

@@ -2,21 +2,25 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from contextlib import nullcontext
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
 import numpy as np
 
+from kinescene.data.arrays import Pair
 from kinescene.data.binding import Uniforms
 from kinescene.data.texture import Texture
 from kinescene.data.tick import Tick
 from kinescene.errors import LinkError
 from kinescene.gpu.glsl.source import ShaderFiles
 from kinescene.logic.memory import Veil
+from kinescene.plugin.frames import read_pose
 from kinescene.plugin.view import View
-from kinescene.render.camera import Camera, Orbit
+from kinescene.render.camera import Camera, Orbit, Viewpoint
 from kinescene.render.drawings import backdrop
 from kinescene.render.drawings.ground import draw_ground
+from kinescene.render.effort import EFFORTS, Sample, effort_level
 from kinescene.render.frame import Frame
 from kinescene.render.painter import Painter
 from kinescene.render.renderer import Renderer
@@ -24,6 +28,7 @@ from kinescene.runtime.live.journal import Replay
 from kinescene.runtime.post_steps import PostSteps
 from kinescene.runtime.simulation import Simulation
 from kinescene.scene.backdrop import BackdropParams
+from kinescene.scene.description import source_of
 from kinescene.scene.following import follow_of
 
 _LONGEST_FRAME = 1.0  # A longer gap in scene time is a jump, after which nothing lingers.
@@ -45,6 +50,12 @@ class Viewer:
     transparent: bool = False
     splatting: bool = True
     rewind: float = 0.0  # The moment that it shows is this share of a step before the simulation's own.
+    sample: Sample = Sample()  # noqa: RUF009
+    effort_level: int = (
+        0  # It sheds dear passes down to this one of EFFORTS, or further if its scene's quality says.
+    )
+    has_dear_passes: bool = False  # In the last frame.
+    _aperture: Pair | None = None  # As the frame's first sample found it.
     _last_time: float | None = None
     _last_shown: float = -math.inf
 
@@ -74,7 +85,34 @@ class Viewer:
         if isinstance(replay := simulation.shared.journal, Replay) and replay.view:
             self.orbit = Orbit(*replay.view[:3], pan=np.array(replay.view[3:]))  # type: ignore[misc]
         followed = simulation.running.frames.pose_of(scene.camera, turns=False, when=1 - self.rewind)
-        return Camera.of(scene, self.tick, size, self.orbit, followed)
+        camera = Camera.of(scene, self.tick, size, self.orbit, followed, self._viewpoint())
+        if not (self.sample.number and self._aperture):
+            return camera
+        # The lens is as wide as makes the far distance move by the blur's radius.
+        focus, blur = self._aperture
+        radius, (x, y) = blur / camera.pixels_per_metre * focus / camera.distance, self.sample.in_disc()
+        return camera.through_lens((radius * x, radius * y), focus)
+
+    def _viewpoint(self) -> Viewpoint | None:
+        scene = self.simulation.scene
+        owner, name = scene.camera_named(scene.camera.model) if scene.camera.model else (None, "")
+        effect = next(
+            (each for each in self.simulation.running.effects if owner and each.key.name == owner.name), None
+        )
+        if not (
+            owner
+            and effect
+            and (found := effect.call(effect.plugin.viewpoint, name or owner.camera_names()[0]))
+        ):
+            return None
+        viewpoint, follow = found
+        if not (follow and follow[1]):
+            return viewpoint
+        with self.simulation.device.in_use() if self.simulation.device else nullcontext():
+            outer, own = read_pose(*follow), viewpoint.pose
+        return viewpoint._replace(
+            pose=replace(own, position=outer.framed_point(own.position), turn=outer.framed_turn(own.turn))
+        )
 
     def forget(self) -> None:
         """The next frame does not follow from the last."""
@@ -118,7 +156,8 @@ class Viewer:
                 splatting=self.splatting,
             )
             frame.pose_of = partial(running.frames.pose_of, when=1 - self.rewind)
-            frame.uniforms["moment_drawn"] = 1 - self.rewind
+            frame.uniforms["moment_drawn"], frame.sample = 1 - self.rewind, self.sample
+            frame.effort = EFFORTS[max(self.effort_level, effort_level(source_of(scene).quality))]
             self._queue(frame)
             if not frame.is_empty:
                 self._last_shown = simulation.time
@@ -130,7 +169,8 @@ class Viewer:
             if queue_more:
                 queue_more(frame)
             renderer.finish(scene, frame, self._posts(), transparent=self.transparent)
-        self._last_time = self.tick.time
+        self._last_time, self.has_dear_passes = self.tick.time, frame.has_dear_passes
+        self._aperture = self._aperture if self.sample.number else frame.aperture
         return True
 
     def queued(self, renderer: Renderer, size: tuple[int, int]) -> Frame:

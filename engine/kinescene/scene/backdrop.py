@@ -2,16 +2,20 @@
 
 from collections.abc import Iterable
 from functools import cached_property
-from typing import Any
+from typing import Annotated, Any
+
+from pydantic import ValidationInfo, WrapValidator
 
 from kinescene.assets.includes import included_by
 from kinescene.assets.side_files import SideFiles
 from kinescene.assets.text import read_text
+from kinescene.bundled_files import PANORAMAS
+from kinescene.errors import quoted
 from kinescene.params.animated import Animated
 from kinescene.params.asset import Asset, note_side_files
 from kinescene.params.image_file import ImageFile
 from kinescene.params.params import Field, Params
-from kinescene.params.values import Fraction, NonNegative
+from kinescene.params.values import Fraction, NonNegative, context_of
 
 
 class ShaderFile(Asset):
@@ -25,9 +29,23 @@ class ShaderFile(Asset):
             return read_text(self.path)
 
 
+def _built_in_or_file(value: Any, as_file: Any, info: ValidationInfo) -> Any:
+    """A built-in one has no suffix. A file of that very name comes first."""
+    if not isinstance(value, str) or not value.isalnum() or (context_of(info).folder / value).is_file():
+        return as_file(value)
+    if value not in (names := sorted(path.stem for path in PANORAMAS.glob("*.hdr"))):
+        raise ValueError(f"expected a picture's file, or one of {', '.join(names)}, not {quoted(value)}")
+    file = ImageFile(PANORAMAS / f"{value}.hdr")
+    file.given = str(value)
+    return file
+
+
 class BackdropParams(Params):
     image: ImageFile | None = Field(None, "A picture or a video, enlarged to cover the frame.")
-    panorama: ImageFile | None = Field(None, "Or an equirectangular picture, which also lights the solids.")
+    panorama: Annotated[ImageFile, WrapValidator(_built_in_or_file)] | None = Field(
+        None,
+        "Or an equirectangular picture, which also lights the solids: a file, or studio, daylight, sunset or night.",
+    )
     shader: ShaderFile | None = Field(None, "Or GLSL with `vec4 shade(vec2 uv)`, or Shadertoy's `mainImage`.")
     values: list[Animated[float]] = Field(
         [], "For a shader, which reads them as `values[0]` and so on.", max_length=16

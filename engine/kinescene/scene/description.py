@@ -10,6 +10,7 @@ from annotated_types import Gt
 from pydantic import AfterValidator, PrivateAttr, ValidationInfo, field_validator
 
 from kinescene.data.nodes import plain
+from kinescene.data.tick import Tick
 from kinescene.errors import quoted, suggest
 from kinescene.params.animated import Animated, LiveValue
 from kinescene.params.files import SoundFile
@@ -23,6 +24,7 @@ from kinescene.scene.entries import (
     Catalog,
     ColliderEntry,
     EffectEntry,
+    EffectParams,
     ForceEntry,
     InputEntry,
     Names,
@@ -35,14 +37,14 @@ from kinescene.scene.instances import InstanceParams, Nesting, Sharing, lineage
 from kinescene.scene.logic.actions import FireAction, SceneAction, SoundAction, StateAction
 from kinescene.scene.logic.rules import RuleParams
 from kinescene.scene.logic.sensors import SensorEntry, SensorParams
-from kinescene.scene.setting import CameraParams, GroundParams, LightParams
+from kinescene.scene.setting import MOST_LIGHTS, CameraParams, GroundParams, LightParams
 from kinescene.scene.timeline import EventParams, Timeline, TrackParams, check_held_key
 from kinescene.scene.touches import Touches
 
 FORMAT_VERSION = 1
 # Of entries in the scene's own files. Its instances bring more.
 _MOST_WRITTEN = {
-    **{"lights": 8, "anchors": 1024, "forces": 64, "colliders": 10_000, "effects": 256},
+    **{"lights": MOST_LIGHTS, "anchors": 1024, "forces": 64, "colliders": 10_000, "effects": 256},
     **{"vars": 1024, "sensors": 256, "rules": 4096, "scripts": 32},
 }
 _BACKDROP_WORDS = {
@@ -88,9 +90,13 @@ class Scene(Params):
     horizon: Animated[Color] | None = Field(None, "A second colour, which the sky fades to at the horizon.")
     backdrop: BackdropParams | None = Field(None, "A picture, a panorama or a shader, over the background.")
     fog: Animated[NonNegative] = Field(0, "How fast solids fade with distance, per metre.")
+    shafts: Animated[NonNegative] = Field(
+        0, "How much of the lights' light the fog scatters. 1 is as real fog."
+    )
     camera: CameraParams = Field({}, "The point of view.")
     lights: list[LightParams] = Field([], "The default is a sun and a soft sky light, or a panorama alone.")
     ground: GroundParams | None = Field(None, "A floor that takes shadows and fades into the distance.")
+    reflections: bool = Field(False, "Solids show in one another.", live=True)
     antialias: bool = Field(True, "Smooth the edges of solids by multisampling.")
     music: SoundFile | None = Field(None, "A sound file. It becomes the clock, and formulas can read it.")
     bpm: float | None = Field(
@@ -293,7 +299,12 @@ class Scene(Params):
                     yield f"effects.{index}.touches", problem
 
     def unused_keys(self, scene: "Scene") -> Iterable[tuple[str, str]]:
-        return [] if self.music else [("bpm", "it is for finding the beats of `music`")]
+        if not self.music:
+            yield "bpm", "it is for finding the beats of `music`"
+        if self.space == "2d":
+            yield from ((key, "a 2D scene has no depth for that") for key in ("reflections", "shafts"))
+        elif self.fog.is_constant and not self.fog.at(Tick()):
+            yield "shafts", "they show in `fog`, and there is none"
 
     def touched_by(self, name: str) -> tuple[str, ...]:
         """The other effects that one touches, whichever of each two says so."""
@@ -313,6 +324,20 @@ class Scene(Params):
         """What is wrong with the name of an effect whose surface is wanted, if anything."""
         known = [effect.name for effect in self.effects if effect.has_surface]
         return None if name in known else f"no model or cloth is named {quoted(name)}{suggest(name, known)}"
+
+    def camera_named(self, name: str) -> tuple[EffectParams | None, str]:
+        """The effect that a name such as `set.Closeup` begins with, and the rest of it."""
+        owners = [effect for effect in self.effects if f"{name}.".startswith(f"{effect.name}.")]
+        owner = max(owners, key=lambda effect: len(effect.name), default=None)
+        return owner, name[len(owner.name) + 1 :] if owner else ""
+
+    def check_camera(self, name: str) -> str | None:
+        owner, own = self.camera_named(name)
+        if owner is None:
+            return f"no model is named {quoted(name)}{suggest(name, [each.name for each in self.effects])}"
+        if not (known := owner.camera_names()):
+            return f"{quoted(owner.name)} has no cameras"
+        return f"it has no camera {quoted(own)}{suggest(own, known)}" if own and own not in known else None
 
     def check_channel(self, reference: str) -> str | None:
         """What is wrong with a reference such as `sparks.velocity`, if anything."""

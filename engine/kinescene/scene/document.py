@@ -24,7 +24,7 @@ NAMED_LISTS = (*TYPED_LISTS, "anchors", "sensors", "instances")
 MAX_FILES = 64
 _ACCENTED = re.compile(r"\w{0,30}[^\0-\x7f]+\w*")
 _GROUPS = ("camera", "ground", "backdrop", "tracks")  # A key may be set in one that is not written.
-_ANIMATED = ("background", "horizon", "fog")  # Each is one value, even as a list or a mapping.
+_ANIMATED = ("background", "horizon", "fog", "shafts")  # Each is one value, even as a list or a mapping.
 
 
 @dataclass

@@ -220,6 +220,10 @@ class EffectParams(Entry):
             f"its points run from 0 to {count - 1}" if isinstance(count, int) and int(name) >= count else None
         )
 
+    def camera_names(self) -> list[str]:
+        """Those that its effect has a `viewpoint` for."""
+        return []
+
     def scaled(self, share: float) -> Self:
         """A copy with about that share of the points, for `--quality` and `--sweep`. By default it scales `count`."""
         count = getattr(self, "count", None)

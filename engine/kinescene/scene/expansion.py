@@ -54,6 +54,7 @@ _LEFT = (
         "preview",
     ),
     *("camera", "background", "horizon", "backdrop", "fog", "ground", "antialias", "post", "help"),
+    *("shafts", "reflections"),
 )
 SCENE_KEYS = (*BROUGHT, *_LEFT, "instances", "as_instance", "vars", "state", "states", "seed")
 

@@ -95,7 +95,11 @@ def parameter_rows(
             else ""
             if field.default is None
             else _as_yaml(field.default),
-            "varies": "by point" if "PerPoint" in kinds else "in time" if "Animated" in kinds else "",
+            "varies": "by point"
+            if kinds & {"PerPoint", "OnSurface"}
+            else "in time"
+            if "Animated" in kinds
+            else "",
             "description": (field.description or "")
             + (f" One of: {named}." if (named := ", ".join(dict.fromkeys(choices))) else ""),
         }

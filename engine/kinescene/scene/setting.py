@@ -1,23 +1,28 @@
 """The parameters of what surrounds the effects: camera, lights, ground and materials."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import Annotated, Any, Literal
-from weakref import WeakKeyDictionary
 
-import numpy as np
 from annotated_types import Ge, Le, Len
 
-from kinescene.data.mesh import Mesh
 from kinescene.data.tick import Tick
 from kinescene.params.animated import Animated
-from kinescene.params.image_file import ImageFile
 from kinescene.params.params import Field, Params
-from kinescene.params.values import Color, Count, Direction, Fraction, NonNegative, Positive, Vec3
+from kinescene.params.values import (
+    Color,
+    Count,
+    Direction,
+    Fraction,
+    Name,
+    NonNegative,
+    Positive,
+    Size2,
+    Vec3,
+)
 from kinescene.scene.following import Follow, follow_field
+from kinescene.scene.material import Material
 
-# Each result is kept with its colour, so that no other can be given the same id.
-_applied: WeakKeyDictionary[Mesh, dict[object, tuple[Mesh, object]]] = WeakKeyDictionary()
+MOST_LIGHTS = 128
 
 
 class CameraParams(Params):
@@ -31,47 +36,21 @@ class CameraParams(Params):
         None, "Metres from the bottom of the view to the top, with no perspective. 10 in a 2D scene."
     )
     follow: Follow | None = follow_field("Its position and target are")
+    model: Name | None = Field(
+        None, "Look through a camera in a model's file: `set` for its first, or `set.Closeup`.", live=True
+    )
+
+    def unused_keys(self, scene: Any) -> Iterable[tuple[str, str]]:
+        for key in ("position", "target", "follow") if self.model else ():
+            yield key, "the model's camera has its own place"
 
     def check(self, scene: Any) -> Iterable[tuple[str, str]]:
+        if self.model and (problem := scene.check_camera(self.model)):
+            yield "model", problem
         if self.follow and self.follow.target == "mouse":
             yield "follow", "the camera would chase the mouse for ever; use mouse_screen in a formula"
         if self.position and self.position == self.target and scene.space == "3d":
             yield "position", "the camera stands on its own target, so it has no direction"
-
-
-class Material(Params):
-    """How a surface takes light."""
-
-    color: Animated[Color] = Field("white", "Multiplies the textures.")
-    texture: ImageFile | None = Field(None, "A picture on the surface.", live=True)
-    texture2: ImageFile | None = Field(None, "A second picture, mixed in by `blend`.", live=True)
-    blend: Animated[Fraction] = Field(0.5, "0 shows `texture`, 1 shows `texture2`.")
-    tiling: Animated[Positive] = Field(1, "How many times the pictures repeat.")
-    normal_map: ImageFile | None = Field(
-        None, "A tangent-space normal map, green up, or a grey bump map.", live=True
-    )
-    bump: Animated[float] = Field(1, "Strength of the normal map.")
-    normal_tiling: Animated[Positive] | None = Field(
-        None, "Repeats of the normal map. The default is `tiling`."
-    )
-    roughness: Animated[Fraction] = Field(0.6, "0 is polished, 1 is matte.")
-    metallic: Animated[Fraction] = Field(0, "How far highlights take the surface's colour.")
-    glow: Animated[NonNegative] = Field(0, "Light given off, as a multiple of the colour.")
-    lit: bool = Field(True, "False shows the plain colour, with no light or shadow.", live=True)
-
-    def applied_to(self, mesh: Mesh) -> Mesh:
-        """With this texture and, as at time 0, this colour, for `colors_at`. It is the same object while they stay."""
-        texture, color = self.texture.texture if self.texture else None, self.color.at(Tick())
-        if not texture and min(color[:3]) == 1:
-            return mesh
-        known = _applied.setdefault(mesh, {})
-        if (key := (texture, color if self.color.is_constant else id(self.color))) not in known:
-            colors = np.ones((len(mesh.vertices), 4)) if mesh.colors is None else mesh.colors
-            known[key] = (
-                replace(mesh, texture=texture or mesh.texture, colors=colors * (*color[:3], 1)),
-                self.color,
-            )
-        return known[key][0]
 
 
 class Flipbook(Params):
@@ -98,17 +77,66 @@ class Flipbook(Params):
             yield "count", f"the grid holds {room} frames"
 
 
+# The keys that each type of light has no use for.
+_UNUSED_BY = {
+    "sun": ("position", "radius", "size", "softness", "target"),
+    "point": ("direction", "angle", "size", "softness", "target"),
+    "spot": ("size",),
+    "area": ("angle", "radius", "softness"),
+    "ambient": ("position", "direction", "angle", "radius", "range", "size", "softness", "target"),
+}
+
+
 class LightParams(Params):
-    type: Literal["sun", "point", "ambient"] = Field("sun", "The first sun casts the shadows.")
+    type: Literal["sun", "point", "spot", "area", "ambient"] = Field("sun", "What kind of light it is.")
     color: Animated[Color] = Field("white", "Its colour.")
-    intensity: Animated[NonNegative] = Field(1, "Brightness; for a point light, at one metre.")
-    direction: Animated[Direction] = Field([-0.5, -1, -0.6], "The way a sun shines.")
-    position: Animated[Vec3] = Field([0, 3, 0], "Where a point light is.", unit="m")
-    shadows: bool = Field(True, "Whether a sun casts shadows.")
+    intensity: Animated[NonNegative] = Field(
+        1,
+        "1 shows a facing surface at its own colour. For a point, spot or area light, that is at one metre.",
+    )
+    direction: Animated[Direction] = Field([-0.5, -1, -0.6], "The way a sun, a spot or an area light shines.")
+    position: Animated[Vec3] = Field([0, 3, 0], "Where a point, spot or area light is.", unit="m")
+    target: Animated[Vec3] | None = Field(
+        None, "What a spot or an area light points at, in place of a `direction`.", unit="m"
+    )
+    angle: Animated[Annotated[float, Ge(0), Le(90)]] | None = Field(
+        None, "Degrees from the axis to the edge of a spot's cone (30), or of a sun's disc (0)."
+    )
+    softness: Animated[Fraction] = Field(0.2, "The share of a spot's angle over which it fades out.")
+    radius: Animated[NonNegative] = Field(0, "Of a point or spot light. It softens shadows.", unit="m")
+    size: Animated[Size2] = Field(1, "An area light's [width, height]. Its width lies level.", unit="m")
+    range: Animated[Positive] | None = Field(
+        None,
+        "How far its light reaches. For a sun, how far its shadows reach from the camera's target.",
+        unit="m",
+    )
+    shadows: bool = Field(
+        True, "Whether it casts shadows. Any light but the first sun does only if this is written.", live=True
+    )
     follow: Follow | None = follow_field("Its position and direction are")
+
+    def check(self, scene: Any) -> Iterable[tuple[str, str]]:
+        if self.target and "direction" in self.model_fields_set:
+            yield "target", "give a direction or a target, not both"
+        if self.target and self.target == self.position:
+            yield "target", "the light stands on its own target, so it has no direction"
+        if self.type == "spot" and self.angle and self.angle.is_constant and not self.angle.at(Tick()):
+            yield "angle", "a spot needs an angle above 0"
+        if self.type == "sun" and self.angle and self.angle.is_constant and self.angle.at(Tick()) > 45:
+            yield "angle", "a sun's disc reaches at most 45 degrees from its axis"
+
+    def unused_keys(self, scene: Any) -> Iterable[tuple[str, str]]:
+        kind = f"{'an' if self.type[0] == 'a' else 'a'} {self.type}{' light' * (self.type != 'sun')}"
+        for key in _UNUSED_BY[self.type]:
+            yield key, f"{kind} has none"
+        if self.type == "ambient" and self.shadows:
+            yield "shadows", "ambient light casts none; see the `ambient_occlusion` post step"
 
 
 class GroundParams(Params):
     height: Animated[float] = Field(0, "Its y. It is only drawn: add a plane collider to make it solid.")
     material: Material = Field({"color": "#3a3f4a", "roughness": 0.9}, "Its look.")
     grid: Animated[NonNegative] = Field(0, "Spacing of grid lines, metres; 0 for none.")
+    reach: Animated[Positive] | None = Field(
+        None, "How far from the camera's target it is solid. The default is as far as what is placed on it."
+    )

@@ -69,7 +69,10 @@ class AutoQuality:
             or opened.scene.sensors
             or opened.scene.scripts
         )
-        if (share := opened.governor.hear(cost, counts, may_cut=may_cut)) != counts:
+        share = opened.governor.hear(
+            cost, counts, may_cut=may_cut, has_dear_passes=opened.viewer.has_dear_passes
+        )
+        if share != counts:
             was, scene = opened.scene, validate(document.copy(), catalog, share)
 
             def cut() -> None:

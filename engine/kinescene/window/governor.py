@@ -5,6 +5,8 @@ import statistics
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from kinescene.render.effort import EFFORTS
+
 SHARPNESSES = (1.0, 0.85, 0.7, 0.6, 0.5, 0.4)  # Shares of the window's width.
 _FEWEST_ROWS = 270
 FEWEST = 0.1  # The least share of its counts that a scene keeps.
@@ -23,9 +25,13 @@ class Cost(NamedTuple):
 
 @dataclass
 class Governor:
-    """Resolution goes down and up. Counts only go down, as an effect starts over when they change."""
+    """Resolution goes down and up. Counts only go down, as an effect starts over when they change.
+
+    So does the effort, which goes before either, as each change of it compiles shaders.
+    """
 
     sharpness: float = 1.0
+    effort_level: int = 0  # Among render/effort.py's.
     rows: int = 1080  # The window's.
     _samples: list[Cost] = field(default_factory=list)
     _before_cut: tuple[float, Cost] | None = None
@@ -38,13 +44,19 @@ class Governor:
     def forget(self) -> None:
         self._samples.clear()
 
-    def hear(self, cost: Cost, counts: float, *, may_cut: bool = True) -> float:
+    def hear(
+        self, cost: Cost, counts: float, *, may_cut: bool = True, has_dear_passes: bool = False
+    ) -> float:
         """Take in one frame at this share of the counts, and give the share to go on with."""
         self._samples.append(cost)
         if len(self._samples) < _PASSED_OVER + _SAMPLES:
             return counts
         cost = Cost(*map(statistics.median, zip(*self._samples[_PASSED_OVER:])))
         self.forget()
+        is_drawing_slow = sum(cost) > 1 and cost.drawing > 1 - _MOST_STEPPING
+        if has_dear_passes and is_drawing_slow and self.effort_level < len(EFFORTS) - 1:
+            self.effort_level += 1
+            return counts
         before, self._before_cut = self._before_cut, None
         if before and may_cut and not any(_has_gained(*pair) for pair in zip(before[1], cost)):
             self._cuts_help = False  # Its cost is fixed, so it may as well be whole.

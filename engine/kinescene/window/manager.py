@@ -379,6 +379,7 @@ class SceneManager:
                 continue
             with self.guard(opened):
                 if opened.viewer:
+                    opened.viewer.effort_level = opened.governor.effort_level
                     opened.viewer.show_vectors, opened.viewer.show_inputs = (
                         self.show_vectors,
                         self.show_inputs,

@@ -1,5 +1,5 @@
 #include "lib/depth.glsl"
-#include "lib/surroundings.glsl"
+#include "lib/panorama.glsl"
 
 uniform float blur;
 

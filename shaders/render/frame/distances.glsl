@@ -3,10 +3,4 @@
 
 uniform sampler2D depth;
 
-vec4 shade(vec2 uv) {
-    float stored = texelFetch(depth, ivec2(gl_FragCoord.xy), 0).r, near = camera_range.x,
-        far = camera_range.y;
-    float metres =
-        has_perspective ? near * far / (near + (1.0 - stored) * (far - near)) : mix(near, far, stored);
-    return vec4(stored < 1.0 ? metres : NOTHING_THERE);
-}
+vec4 shade(vec2 uv) { return vec4(engine_metres(uv, texelFetch(depth, ivec2(gl_FragCoord.xy), 0).r)); }

@@ -11,7 +11,7 @@ void main() {
     float radius, lit = 1.0;
 #if from_sun
     vec3 place = place_of(i);
-    float scale = float(target_size.x) / float(textureSize(shadow_map, 0).x);
+    float scale = float(target_size.x) / SUN_MAP_SIDE;
     radius = 1.5 * RADIUS * look.spacing * scale / shadow_texel;
     place_disc(i, shadow_matrix * vec4(place, 1.0), radius);
     lit = sunlight(place, vec3(0.0)) / (1.5 * 1.5);

@@ -6,8 +6,6 @@ uniform sampler2D liquid_behind;
 
 const int MIRROR_STEPS = 10;
 
-vec3 way_to_sun() { return light_count > 0 ? light_places[0].xyz * (1.0 - light_places[0].w) : vec3(0.0); }
-
 // Where a ray that is bent at the surface comes out. It goes straight if a solid in front would hide that.
 vec2 refracted(vec2 uv, vec3 place, vec3 eye, vec3 normal, Surface surface, float thickness) {
     vec3 bend = refract(-eye, normal, 1.0 / look.refraction) + eye;

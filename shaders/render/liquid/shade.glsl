@@ -1,12 +1,11 @@
 // The share of each colour of sunlight that gets through. Where the liquid bulges it gathers light.
+#include "lib/lighting/shadows.glsl"
 #include "render/liquid/common.glsl"
 
 uniform sampler2D body;
-uniform sampler2DShadow shadow_map;
-uniform float shadow_texel;
 
 vec4 shade(vec2 uv) {
-    float reach = 1.5 * look.spacing, span = reach / (shadow_texel * float(textureSize(shadow_map, 0).x));
+    float reach = 1.5 * look.spacing, span = reach / (shadow_texel * SUN_MAP_SIDE);
     vec4 own = textureLod(body, uv, 0.0), around = vec4(0.0);
     for (int k = 0; k < 6; k++) {
         float angle = float(k) * TAU / 6.0;

@@ -1,5 +1,5 @@
 // What a sprite looks like, for every path that draws one.
-#include "lib/lighting.glsl"
+#include "lib/lighting/surroundings.glsl"
 #include "render/sprites/point_looks.glsl"
 
 uniform float coverage;  // 1 hides what is behind, 0 only adds light.
@@ -23,17 +23,20 @@ struct Sprite {
 };
 
 // A sprite is lit as a whole, as a small ball would be on average.
+vec3 light_on_ball(SceneLight light, vec3 p, float radius) {
+    LightArrival arrival = light_arriving(light, p);
+    float facing = 0.65 + 0.35 * dot(arrival.way, toward_camera(p));
+    vec3 outside = p + arrival.way * min(3.0 * radius, 0.5 * arrival.metres);
+    return arrival.color * facing * (has_soft_shadows != 0 ? light_passing_roughly(light, outside, arrival.way)
+                                                           : light_passing(light, outside, arrival.way, true));
+}
+
 vec3 light_on(vec3 p, float radius) {
     vec3 total = ambient_light * 0.65;
 #if has_panorama
     total += panorama_light * panorama_diffuse(toward_camera(p));
 #endif
-    for (int k = 0; k < light_count; k++) {
-        vec3 offset = light_places[k].xyz - p * light_places[k].w, way = unit(offset);
-        float facing = 0.65 + 0.35 * dot(way, toward_camera(p));
-        total += light_colors[k] * facing / max(dot(offset, offset), 0.01)
-            * (k == 0 ? sunlight(p + way * 3.0 * radius, way) : 1.0);
-    }
+    FOR_EACH_LIGHT(p, total += light_on_ball(light, p, radius))
     return total;
 }
 

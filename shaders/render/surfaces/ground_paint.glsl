@@ -1,3 +1,5 @@
+#include "lib/ground.glsl"
+
 uniform float grid;
 
 void paint(inout Fragment f) {
@@ -6,6 +8,5 @@ void paint(inout Fragment f) {
     vec2 line =
         clamp(1.0 - abs(fract(cell + 0.5) - 0.5) / width, 0.0, 1.0) * clamp(1.0 - 6.0 * width, 0.0, 1.0);
     f.color.rgb *= 1.0 - 0.35 * max(line.x, line.y) * sign(grid);
-    float near = 1.0 - smoothstep(0.04, 1.0, length(f.custom.xy));
-    f.haze = 1.0 - near * near * near;
+    if (has_ground != 0) f.haze = 1.0 - ground_showing(f.position);
 }

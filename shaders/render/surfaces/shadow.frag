@@ -1,3 +1,4 @@
-#include "render/surfaces/surface_color.glsl"
-
-void main() { painted_fragment(); }
+void main() {
+    Fragment f = painted_fragment();
+    if (is_left_out(f, 1.0)) discard;
+}

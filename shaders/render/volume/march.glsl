@@ -28,7 +28,7 @@ vec4 shade(vec2 unused) {
         clear *= passed;
     }
     if (casts_shadow) {
-        vec3 place = start + ahead * min(solid, 1e9), sun = light_places[0].xyz;
+        vec3 place = start + ahead * min(solid, 1e9), sun = way_to_sun();
         float share = sun_share(place, unit(vec3(0.0, 1.0, 0.0) + 0.3 * sun));  // Most solids are floors.
         clear *= 1.0 - share * (1.0 - exp(-depth_along(lit, place, sun, solid < 1e9 ? 1e9 : 0.0, 2.0)));
     }

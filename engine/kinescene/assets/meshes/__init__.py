@@ -17,7 +17,7 @@ _STILL = {"obj": read_obj, "ply": read_ply, "stl": read_stl, "off": read_off}
 def read_model(path: Path, files: SideFiles) -> Model:
     kind = path.suffix.lower()[1:]
     if kind not in (*_STILL, "glb", "gltf"):
-        raise ValueError(f"the formats are {', '.join(_STILL)}, glb and gltf")
+        raise ValueError(f"the formats are {', '.join(_STILL)}, glb, gltf and svg")
     data = path.read_bytes()
     model = Model.of(_STILL[kind](data, files)) if kind in _STILL else read_gltf(data, files)
     if not np.isfinite(model.at_rest.vertices).all():

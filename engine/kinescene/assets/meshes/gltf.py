@@ -8,6 +8,7 @@ import numpy as np
 
 from kinescene.assets.meshes.gltf_data import DRACO, INSTANCING, GltfData, Json
 from kinescene.assets.meshes.gltf_materials import GltfMaterials
+from kinescene.assets.meshes.gltf_setting import cameras_of, lights_of
 from kinescene.assets.meshes.gltf_weight import weigh
 from kinescene.assets.side_files import SideFiles
 from kinescene.data.arrays import Array, unit
@@ -110,7 +111,10 @@ class _Reader:
         model = Model(
             self._mesh(), names, *rig, np.array(self.binds), bones, weights, self.morphs, self._clips()
         )
-        return _wound_outward(model)
+        shown = {node: self.ordered[node] for node in self.shown}
+        return _wound_outward(
+            replace(model, lights=lights_of(self.file, shown), cameras=cameras_of(self.file, shown))
+        )
 
     def _add_mesh(self, number: int, node: Json) -> None:
         mesh = self.file.item("meshes", node["mesh"])

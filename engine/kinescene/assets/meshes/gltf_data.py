@@ -2,6 +2,7 @@
 
 import base64
 import json
+import re
 import struct
 from typing import Any
 from urllib.parse import unquote
@@ -16,6 +17,7 @@ from kinescene.errors import quoted
 
 DRACO = "KHR_draco_mesh_compression"
 INSTANCING = "EXT_mesh_gpu_instancing"
+LIGHTS = "KHR_lights_punctual"
 SPECULAR_GLOSSINESS = "KHR_materials_pbrSpecularGlossiness"
 _MESHOPT = ("KHR_meshopt_compression", "EXT_meshopt_compression")
 KNOWN_EXTENSIONS = (
@@ -24,6 +26,11 @@ KNOWN_EXTENSIONS = (
     SPECULAR_GLOSSINESS,
     *_MESHOPT,
     "EXT_texture_webp",
+    LIGHTS,
+    *(
+        f"KHR_materials_{name}"
+        for name in ("clearcoat", "ior", "sheen", "specular", "transmission", "volume")
+    ),
     "KHR_materials_emissive_strength",
     "KHR_materials_unlit",
     "KHR_mesh_quantization",
@@ -74,6 +81,12 @@ class GltfData:
         if not version.startswith("2") or self.json["asset"].get("minVersion", "2.0") != "2.0":
             raise ValueError(f"it is glTF {version}, and only 2.0 is read")
         self._check_extensions()
+
+    @property
+    def is_from_blender(self) -> bool:
+        """From 3.4 on, since when its exporter gives lights in true candelas and lux."""
+        found = re.search(r"Blender I/O v(\d+)\.(\d+)", str(self.json["asset"].get("generator")))
+        return bool(found) and tuple(map(int, found.groups())) >= (3, 4)  # type: ignore[union-attr]
 
     def _check_extensions(self) -> None:
         required, used = (

@@ -1,7 +1,7 @@
 """glTF's materials."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from urllib.parse import unquote
 
 import numpy as np
@@ -16,6 +16,42 @@ from kinescene.data.texture import Texture, Wrap, sampled_as
 
 _WRAPS: dict[int, Wrap] = {10497: "repeat", 33071: "clamp", 33648: "mirror"}
 _NEAREST = 9728
+# For each extension: its factors, each with the `Material` key that it is and its default; and its maps.
+_LAYERS: dict[str, tuple[dict[str, tuple[str, Any]], dict[str, Role]]] = {
+    "transmission": ({"transmissionFactor": ("transmission", 0)}, {"transmissionTexture": "transmission"}),
+    "ior": ({"ior": ("ior", 1.5)}, {}),
+    "volume": (
+        {
+            "thicknessFactor": ("thickness", 0),
+            "attenuationColor": ("attenuation_color", (1, 1, 1)),
+            "attenuationDistance": ("attenuation_distance", 1e30),
+        },
+        {"thicknessTexture": "thickness"},
+    ),
+    "clearcoat": (
+        {"clearcoatFactor": ("clearcoat", 0), "clearcoatRoughnessFactor": ("clearcoat_roughness", 0)},
+        {
+            "clearcoatTexture": "clearcoat",
+            "clearcoatRoughnessTexture": "clearcoat_roughness",
+            "clearcoatNormalTexture": "clearcoat_normals",
+        },
+    ),
+    "sheen": (
+        {"sheenColorFactor": ("sheen_color", (0, 0, 0)), "sheenRoughnessFactor": ("sheen_roughness", 0)},
+        {"sheenColorTexture": "sheen_color", "sheenRoughnessTexture": "sheen_roughness"},
+    ),
+    "specular": (
+        {"specularFactor": ("specular", 1), "specularColorFactor": ("specular_color", (1, 1, 1))},
+        {"specularTexture": "specular", "specularColorTexture": "specular_color"},
+    ),
+}
+_OF_LIGHT = (
+    "color",
+    "glow",
+    "sheen_color",
+    "specular_color",
+)  # These maps are sRGB, and the rest plain numbers.
+_IN_ALPHA = ("sheen_roughness", "specular")
 
 
 class UvSet(NamedTuple):
@@ -61,12 +97,18 @@ class GltfMaterials:
             "glow": material.get("emissiveTexture"),
             "occlusion": material.get("occlusionTexture"),
         }
+        layers = _layers(extensions, uses)
         older = extensions.get(SPECULAR_GLOSSINESS)
         uses |= {} if older is None else {"color": None, "metal_rough": None}
         maps = {
             role: texture
             for role, use in uses.items()
-            if use and (texture := self._texture(use["index"], role, role == "color" and alpha != "opaque"))
+            if use
+            and (
+                texture := self._texture(
+                    use["index"], role, role in _IN_ALPHA or (role == "color" and alpha != "opaque")
+                )
+            )
         }
         if older is not None:
             base = self._converted(older, alpha != "opaque", uses, maps)
@@ -89,6 +131,10 @@ class GltfMaterials:
             float(material.get("alphaCutoff", 0.5)),
             not material.get("doubleSided", False),
             "KHR_materials_unlit" not in extensions,
+            layers,
+            float((uses.get("clearcoat_normals") or {}).get("scale", 1)),
+            # Blender draws all closed glass as solid, and writes no volume unless it is told to.
+            self._file.is_from_blender and "thickness" not in layers,
         )
         return Look(finish, tuple(base.get("baseColorFactor", (1, 1, 1, 1))), distinct[:2])
 
@@ -127,7 +173,7 @@ class GltfMaterials:
         return source, wraps, sampler.get("magFilter") != _NEAREST
 
     def _texture(self, index: int, role: Role, has_alpha: bool) -> Texture | None:
-        (source, wraps, is_smooth), is_light = self._sampling(index), role in ("color", "glow")
+        (source, wraps, is_smooth), is_light = self._sampling(index), role in _OF_LIGHT
         if (key := (source, is_light, has_alpha, wraps, is_smooth)) not in self._textures:
             if image := None if source is None else self._image(source):
                 if image.has_transparency_data and not has_alpha:
@@ -142,6 +188,26 @@ class GltfMaterials:
         if data is None:
             return file.files.picture([unquote(image["uri"]), image["uri"]])
         return file.files.decoded(data, image.get("name", f"images[{index}]"))
+
+
+def _layers(extensions: Json, uses: dict[Role, Json | None]) -> dict[str, float | tuple[float, ...]]:
+    """The factors of a material's extensions. Their textures are added to `uses`."""
+    layers: dict[str, Any] = {}
+    for name, (factors, maps) in _LAYERS.items():
+        if (given := extensions.get(f"KHR_materials_{name}")) is not None:
+            for factor, (key, default) in factors.items():
+                parts = np.array(given.get(factor, default), float)
+                if parts.shape != np.shape(default) or not (parts >= 0).all():
+                    raise ValueError(f"a material's {factor} is {given[factor]}")
+                layers[key] = tuple(parts.tolist()) if parts.ndim else float(parts)
+            uses |= {role: given.get(texture) for texture, role in maps.items()}
+    if "sheen_color" in layers:
+        layers["sheen"] = float(any(layers["sheen_color"]))
+    if "ior" in layers:  # 0 stands for one that is infinite.
+        layers["ior"] = max(layers["ior"] or 1e4, 1.0)
+    if "attenuation_distance" in layers:
+        layers["attenuation_distance"] = max(layers["attenuation_distance"], 1e-9)
+    return layers
 
 
 def _uv_set(use: Json) -> UvSet:

@@ -16,6 +16,7 @@ _SWITCHES = {
     **dict.fromkeys((gl.GL_CULL_FACE, gl.GL_SCISSOR_TEST, gl.GL_STENCIL_TEST, gl.GL_DEPTH_CLAMP), 0),
     **dict.fromkeys((gl.GL_FRAMEBUFFER_SRGB, gl.GL_POLYGON_OFFSET_FILL, gl.GL_PRIMITIVE_RESTART), 0),
     **dict.fromkeys((gl.GL_SAMPLE_ALPHA_TO_COVERAGE, gl.GL_COLOR_LOGIC_OP, gl.GL_RASTERIZER_DISCARD), 0),
+    gl.GL_SAMPLE_ALPHA_TO_ONE: 0,
     **dict.fromkeys(range(gl.GL_CLIP_DISTANCE0, gl.GL_CLIP_DISTANCE0 + 8), 0),
 }
 # A compatibility context has gl_PointCoord only with the first of these.

@@ -249,10 +249,8 @@ class Framebuffer(GLObject):
             hot.glDepthMask(True)
             hot.glClearBufferfv(gl.GL_DEPTH, 0, _FURTHEST)
 
-    def resolve_to(self, other: "Framebuffer", *, depth: bool = False) -> None:
-        """The colour, or else the `depth`."""
+    def resolve_depth_to(self, other: "Framebuffer") -> None:
         self.memory.flush()
         hot.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, self.name)
         hot.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, other.name)
-        mask = gl.GL_DEPTH_BUFFER_BIT if depth else gl.GL_COLOR_BUFFER_BIT
-        hot.glBlitFramebuffer(0, 0, *self.size, 0, 0, *other.size, mask, gl.GL_NEAREST)
+        hot.glBlitFramebuffer(0, 0, *self.size, 0, 0, *other.size, gl.GL_DEPTH_BUFFER_BIT, gl.GL_NEAREST)

@@ -11,6 +11,8 @@ _WORD = re.compile(r"\w+")
 UNIFORM_WORD = r"uniform(?<!\wuniform)"
 UNIFORM = re.compile(rf"{UNIFORM_WORD}\s+(?:(?:lowp|mediump|highp)\s+)?(\w+)\s+([^;{{]+);")
 _VARIABLE = re.compile(r"\s*(\w+)\s*(?:\[([^\]]*)\])?\s*")
+_SWITCHED_OFF = re.compile(r"#define (\w+) 0\n")
+_SWITCHED_UNIFORM = re.compile(r"#if (\w+)\n\s*(?://@[\d:]+\s*)*(?:uniform [^;]+;\s*)+")
 _CONSTANT = re.compile(r"(?:\bconst\s+int\s+(\w+)\s*=|#define\s+(\w+))[ \t]*(\d+)\s*[;\n]")
 
 
@@ -67,6 +69,9 @@ def _constants(code: str) -> dict[str, str]:
 
 @lru_cache(maxsize=256)
 def sampler_count(code: str) -> int:
+    """Without those that come first in an `#if` whose switch is off."""
+    off = set(_SWITCHED_OFF.findall(code))
+    code = _SWITCHED_UNIFORM.sub(lambda match: "" if match[1] in off else match[0], code)
     return sum(uniform.vectors for uniform in declared_uniforms(code) if uniform.is_sampler)
 
 

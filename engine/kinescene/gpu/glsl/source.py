@@ -195,8 +195,8 @@ def _global_names(code: str) -> set[str]:
 
 
 @lru_cache(maxsize=256)
-def add_prefix(code: str, prefix: str) -> str:
-    """Rename all that a force or collider itself defines, so that several can share a shader."""
+def add_prefix(code: str, prefix: str, only: frozenset[str] | None = None) -> str:
+    """Rename all that a file itself defines, or `only` some of that, so that it can share a shader with others."""
     own = own_part(code)
     bindings = _BINDING.findall(own)
     sets = tuple(f"{name}_" for kind, name in bindings if kind in SET_TYPES)
@@ -211,9 +211,18 @@ def add_prefix(code: str, prefix: str) -> str:
     def renamed(word: re.Match[str]) -> str:
         is_field = word.start() in fields or own[word.start() - 1 : word.start()] == "."
         is_own = word[0] in macros or (not is_field and (word[0] in names or word[0].startswith(sets)))
-        return prefix + word[0] if is_own else word[0]
+        return prefix + word[0] if is_own and (only is None or word[0] in only) else word[0]
 
     return included_part(code) + re.sub(r"\b[A-Za-z_]\w*", renamed, own)
+
+
+@lru_cache(maxsize=64)
+def kept_apart(code: str, engines: str, entry: str) -> str:
+    """A plugin's code, with any name renamed that the engine's has come to use too. Its `entry` keeps its name."""
+    own = own_part(code)
+    theirs = _global_names(engines) - _global_names(included_part(code))
+    clashes = (_global_names(own) & theirs) - uniform_names(own) - {entry}
+    return add_prefix(code, "own_", frozenset(clashes)) if clashes else code
 
 
 def origin(code: str, line: int) -> Place:

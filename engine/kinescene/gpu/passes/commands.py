@@ -25,6 +25,8 @@ from kinescene.gpu.passes.program import Program
 
 _PARALLEL_COMPILING = {b"GL_KHR_parallel_shader_compile", b"GL_ARB_parallel_shader_compile"}
 _PRIMITIVES = {"points": gl.GL_POINTS, "lines": gl.GL_LINES, "triangles": gl.GL_TRIANGLES}
+_EQUATIONS = {"add": gl.GL_FUNC_ADD, "min": gl.GL_MIN, "max": gl.GL_MAX}
+_ALPHA_AS_COVER = (gl.GL_SAMPLE_ALPHA_TO_COVERAGE, gl.GL_SAMPLE_ALPHA_TO_ONE)
 
 
 class Commands:
@@ -142,11 +144,15 @@ class Commands:
         instances: int = 1,
         indices: Buffer | None = None,
         culled: str | None = None,
+        covers_by_alpha: bool = False,
     ) -> None:
         """Draw with no vertex attributes: shaders fetch what they need by gl_VertexID.
 
-        `culled` leaves out the triangles whose "front" or "back" is seen.
+        `culled` leaves out the triangles whose "front" or "back" is seen. If it `covers_by_alpha`, a fragment
+        takes the share of its pixel's samples that its alpha gives, and is opaque in those.
         """
+        for switch in _ALPHA_AS_COVER if covers_by_alpha else ():
+            hot.glEnable(switch)
         if culled:
             hot.glCullFace(gl.GL_FRONT if culled == "front" else gl.GL_BACK)
             hot.glEnable(gl.GL_CULL_FACE)
@@ -160,6 +166,8 @@ class Commands:
             hot.glDrawArraysInstanced(_PRIMITIVES[primitive], int(first), int(vertices), int(instances))
         if culled:
             hot.glDisable(gl.GL_CULL_FACE)
+        for switch in _ALPHA_AS_COVER if covers_by_alpha else ():
+            hot.glDisable(switch)
 
     def add_up(self, primitive: str, vertices: int, instances: int = 1) -> None:
         """Draw so that alpha adds, as colour does."""
@@ -188,6 +196,30 @@ class Commands:
             yield
         finally:
             hot.glDisable(gl.GL_SCISSOR_TEST)
+
+    @contextmanager
+    def within(self, box: Sequence[int], *, clamps_depth: bool = False) -> Iterator[None]:
+        """Draw into a part of the target, as if it were the whole. Clamping keeps what is too near or too far."""
+        with self.scissored(tuple(box)):
+            hot.glViewport(*box)
+            if clamps_depth:
+                hot.glEnable(gl.GL_DEPTH_CLAMP)
+            try:
+                yield
+            finally:
+                hot.glDisable(gl.GL_DEPTH_CLAMP)
+
+    @contextmanager
+    def blending(self, color: str, alpha: str) -> Iterator[None]:
+        """Keep the sum ("add"), the "min" or the "max" of what is there and what is drawn, with no depth test."""
+        self.set_mode(blend=True)
+        hot.glBlendFunc(gl.GL_ONE, gl.GL_ONE)
+        hot.glBlendEquationSeparate(_EQUATIONS[color], _EQUATIONS[alpha])
+        try:
+            yield
+        finally:
+            hot.glBlendEquationSeparate(gl.GL_FUNC_ADD, gl.GL_FUNC_ADD)
+            hot.glBlendFunc(gl.GL_ONE, gl.GL_ONE_MINUS_SRC_ALPHA)
 
     def finish(self) -> None:
         self.passes.flush()

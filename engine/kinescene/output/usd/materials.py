@@ -8,7 +8,6 @@ import numpy as np
 from pxr import Gf, Sdf, UsdShade
 
 from kinescene.data.arrays import Array
-from kinescene.data.binding import FLAGS
 from kinescene.data.color import to_srgb
 from kinescene.data.texture import Texture, strips_of, texels_of
 from kinescene.output.files import save_png
@@ -123,9 +122,11 @@ class Materials:
         look: Any = surface.look
         texture, tint = look["material_texture"], colors.mean(axis=0).round(3).tolist()
         opacity = tint[3] if surface.is_blended else 1.0
+        # USD's preview surface has one number for both, and keeps the highlights of what is see-through.
+        opacity *= 1 - look.get("material_transmission", 0)
         numbers = tuple(
-            look[f"material_{name}"] for name in ("roughness", "metallic", "glow", "tiling", "lit")
-        )
+            look[f"material_{name}"] for name in ("roughness", "metallic", "glow", "tiling", "lit", "ior")
+        ) + look.get("material_coat", ())
         maps = texture, look["material_normals"], surface.piece.finish, with_paint
         key = group, numbers, maps, opacity, tuple(tint) if texture or look["material_glow"] else None
         if key not in self._known:
@@ -137,7 +138,7 @@ class Materials:
     ) -> Any:
         look: Any = surface.look
         finish, pictures, tiling = surface.piece.finish, self._pictures, look["material_tiling"]
-        is_lit, file = look["material_lit"] is FLAGS[True], None
+        is_lit, file = look["material_lit"], None
         if with_paint:
             file, scale, tiling = pictures.of_light(surface.paint()), list(_WHITE), 1
         elif texture := look["material_texture"]:
@@ -160,6 +161,9 @@ class Materials:
             )
         else:
             net.give("emissiveColor", np.multiply(tint, look["material_glow"]) + finish.glow)
+        net.give("ior", look["material_ior"])
+        for name, value in zip(("clearcoat", "clearcoatRoughness"), look.get("material_coat", ())):
+            net.give(name, value)
         factors = (1, look["material_roughness"], look["material_metallic"])
         both = finish.maps.get("metal_rough")
         for name, part, factor in zip(("roughness", "metallic"), "gb", factors[1:]):

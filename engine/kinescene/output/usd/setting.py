@@ -7,19 +7,20 @@ from typing import Any
 import numpy as np
 from pxr import Gf, UsdGeom, UsdLux
 
-from kinescene.data.arrays import Array, sideways
+from kinescene.data.arrays import Array
 from kinescene.output.files import replacing
 from kinescene.output.usd.materials import Pictures
 from kinescene.output.usd.samples import Samples
 from kinescene.render.camera import Camera
 from kinescene.render.frame import Frame
-from kinescene.render.lighting import Light
+from kinescene.render.lights.light import Light
 from kinescene.scene.description import Scene
 
 _FILM_HEIGHT = 0.24  # USD measures a lens in tenths of its unit: this is 24 mm.
 # Our light of 1 shows a facing surface at its own colour, which takes an irradiance of π. These are the
 # intensities at which Blender's import gives that, for a distant light and at a metre from a small sphere.
 _SUN, _POINT, _POINT_RADIUS = math.pi / 4, 4 * math.pi, 0.02
+_AREA = math.pi  # Its radiance times its area.
 _SKY_ROWS, _HEIGHTS_AWAY = 64, 200
 
 
@@ -37,22 +38,24 @@ def add_camera(stage: Any, samples: Samples, camera: Camera) -> None:
 def add_lights(stage: Any, samples: Samples, lights: list[Light], sky_light: Array) -> None:
     """USD has no ambient light. Whatever of it the sky does not give comes from a broad light overhead."""
     ambient = sum((np.array(light.color) for light in lights if light.type == "ambient"), np.zeros(3))
-    overhead = [Light("ambient", (0, 1, 0), tuple(np.maximum(ambient - sky_light, 0)), True)] * bool(
-        ambient.any()
-    )
+    overhead = [Light("ambient", tuple(np.maximum(ambient - sky_light, 0)))] * bool(ambient.any())
     for number, light in enumerate([each for each in lights if each.type != "ambient"] + overhead):
-        path, place = f"/Setting/{light.type}_{number}", np.array(light.place, float)
-        if light.type == "point":
-            prim, scale, matrix = (
-                UsdLux.SphereLight.Define(stage, path),
-                _POINT,
-                np.column_stack([np.eye(3), place]),
-            )
-            prim.CreateRadiusAttr(_POINT_RADIUS)
+        path, (right, up, ahead) = f"/Setting/{light.type}_{number}", np.array(light.axes)
+        matrix = np.column_stack([right, up, -ahead, light.position if light.is_lamp else np.zeros(3)])
+        if light.type == "area":
+            prim, scale = UsdLux.RectLight.Define(stage, path), _AREA
+            samples.set(prim.GetWidthAttr(), light.size[0])
+            samples.set(prim.GetHeightAttr(), light.size[1])
+        elif light.is_lamp:
+            prim, scale = UsdLux.SphereLight.Define(stage, path), _POINT
+            prim.CreateRadiusAttr(max(light.radius, _POINT_RADIUS))
         else:
-            prim, scale, side = UsdLux.DistantLight.Define(stage, path), _SUN, sideways(place)
-            matrix = np.column_stack([side, np.cross(place, side), place, np.zeros(3)])
-            prim.CreateAngleAttr(80.0 if light.type == "ambient" else 0.5)
+            prim, scale = UsdLux.DistantLight.Define(stage, path), _SUN
+            prim.CreateAngleAttr(80.0 if light.type == "ambient" else max(2 * math.degrees(light.angle), 0.5))
+        if light.type == "spot":
+            cone = UsdLux.ShapingAPI.Apply(prim.GetPrim())
+            samples.set(cone.CreateShapingConeAngleAttr(), math.degrees(light.angle))
+            samples.set(cone.CreateShapingConeSoftnessAttr(), light.softness)
         prim.CreateNormalizeAttr(True)
         brightest = float(max(light.color))
         samples.place(prim, matrix)

@@ -22,7 +22,7 @@ from kinescene.output.usd.samples import Samples, identifier
 from kinescene.plugin.effect import Effect
 from kinescene.render.baking import Dots, Surface
 from kinescene.render.frame import Drawing, Frame
-from kinescene.render.lighting import lights_of
+from kinescene.render.lights.light import lights_of
 from kinescene.render.placements import Placements
 from kinescene.render.renderer import Renderer
 from kinescene.runtime.running.running_plugin import RunningPlugin
@@ -136,7 +136,7 @@ class UsdWriter:
             self._warn("the backdrop is left out, as it is not a panorama")
         elif scene.backdrop and not scene.backdrop.visible:
             self._warn("the panorama will show, as USD has no other way to light with it")
-        lights = lights_of(scene, frame.tick, frame.pose_of)
+        lights = lights_of(scene, frame.tick, frame.pose_of, frame.lights)
         self._first_colors = self._first_colors or [light.color for light in lights]
         if self._first_colors != [light.color for light in lights]:
             self._warn("a light changes its colour or intensity, and Blender keeps those of the first frame")

@@ -52,6 +52,8 @@ def _build(node: Node) -> Evaluator:
         return lambda tick, probe: (tick.signals(detail[0], detail[1], tick.time),)
     if op == "channel":
         return _unreadable
+    if op == "surface":
+        return lambda tick, probe: tuple(getattr(probe, detail).T)
     if op == "point":
         if node.size == 1:
             return lambda tick, probe: (getattr(probe, detail),)

@@ -31,9 +31,12 @@ class Formula:
         period: float = 0,
         variables: Mapping[str, int] | None = None,
         truth: bool = False,
+        on_surface: bool = False,
     ) -> None:
         node, self.variables = parse(text, variables), variables
+        _check_names(node, on_surface)
         node = tree.choose(node, tree.number(1), tree.number(0)) if truth and not node.size else node
+        self.written_size = node.size
         node = wrap_phases(_fit(node, size, flat, color))
         node = wrapped(node, tree.number(period)) if period else node
         self.text = text
@@ -55,6 +58,8 @@ class Formula:
             return f"${len(self.shared) - 1}" if node.size else f"(${len(self.shared) - 1} > 0.5)"
         if node.op == "point":
             return f"point.{_PROBE_FIELDS.get(node.detail, node.detail)}"
+        if node.op == "surface":  # See shaders/lib/surface_point.glsl.
+            return f"surface_point.{node.detail}"
         if node.op == "channel":  # See shaders/render/drawn_points.glsl.
             # A formula works in floats, even on a channel of integers.
             return f"{glsl_type(node.size)}(points_{node.detail}(drawn_point))"
@@ -68,6 +73,15 @@ class Formula:
         if node.op == "?":
             return "({} ? {} : {})".format(*args)
         return f"(!{args[0]})" if node.op == "!" else f"({args[0]} {node.op} {args[1]})"
+
+
+def _check_names(node: Node, on_surface: bool) -> None:
+    for part in node.walk():
+        if part.op == "surface" and not on_surface:
+            raise FormulaError(f"'{part.detail}' is known only to a material and to an emitter's mask")
+        if on_surface and (part.op == "channel" or (part.op == "point" and part.detail != "p")):
+            name = "channel()" if part.op == "channel" else part.detail
+            raise FormulaError(f"a surface has no '{name}'; its formulas read p, local, normal and uv")
 
 
 def _fit(node: Node, size: int, flat: bool, color: bool) -> Node:

@@ -118,6 +118,7 @@ LOGIC: dict[str, Callable[..., Any]] = {"&&": np.logical_and, "||": np.logical_o
 PERIODS = {"sin": math.tau, "cos": math.tau, "tan": math.tau, "fract": 1.0, "noise": 256.0}
 CONSTANTS = {"pi": math.pi, "tau": math.tau}
 POINT_VARIABLES = {"p": 3, "v": 3, "age": 1, "seed": 1, "life": 1}
+SURFACE_VARIABLES = {"normal": 3, "uv": 2, "local": 3}  # With `p`, for a material or an emitter's mask.
 # Functions of a quoted name, whose values the running scene supplies.
 NAMED_SIGNALS = ("input", "track", "since", "state")
 MUSIC_SIGNALS = ("loudness", "bass", "mid", "treble", "onset", "beat", "phase")

@@ -12,6 +12,7 @@ from kinescene.params.formula.functions import (
     MUSIC_SIGNALS,
     NAMED_SIGNALS,
     POINT_VARIABLES,
+    SURFACE_VARIABLES,
 )
 from kinescene.params.formula.tree import FormulaError, Node, Varies
 from kinescene.params.placement import OUTERMOST
@@ -206,6 +207,8 @@ def _variable(name: str) -> Node:
         return tree.number(CONSTANTS[name])
     if name in POINT_VARIABLES:
         return Node("point", POINT_VARIABLES[name], Varies.BY_POINT, detail=name)
+    if name in SURFACE_VARIABLES:
+        return Node("surface", SURFACE_VARIABLES[name], Varies.BY_POINT, detail=name)
     if name == "speed":
         return tree.apply("length", _variable("v"))
     if name in MUSIC_SIGNALS:
@@ -214,4 +217,4 @@ def _variable(name: str) -> Node:
         return _signal("mouse", name, MOUSE_SIGNALS[name])
     if name.lower() in ("nan", "inf", "infinity"):
         raise FormulaError(f"'{name}' is not a finite number")
-    raise FormulaError(f"unknown name '{name}'{suggest(name, _NAMES)}")
+    raise FormulaError(f"unknown name '{name}'{suggest(name, (*_NAMES, *SURFACE_VARIABLES))}")

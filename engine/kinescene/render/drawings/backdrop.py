@@ -27,8 +27,12 @@ _TIME_PERIOD = 14_200
 _blurs: WeakKeyDictionary[Texture, Texture] = WeakKeyDictionary()
 
 
+def shader_time(tick: Tick) -> float:
+    return min(tick.time, _TIME_PERIOD + tick.time % _TIME_PERIOD)
+
+
 def panorama_uniforms(backdrop: BackdropParams | None, tick: Tick) -> Uniforms:
-    """Those of shaders/lib/surroundings.glsl and lighting.glsl."""
+    """Those of shaders/lib/panorama.glsl and lighting.glsl."""
     if not (backdrop and backdrop.panorama):
         return {"has_panorama": SWITCHES[False]}
     if (texture := backdrop.panorama.texture) not in _blurs:
@@ -58,7 +62,7 @@ def queue(painter: Painter, backdrop: BackdropParams) -> None:
             files = ["render/backdrop/shadertoy_head.glsl", *files, "render/backdrop/shadertoy_tail.glsl"]
         files.insert(0, "render/backdrop/backdrop_head.glsl")
         given = [value.at(tick) for value in backdrop.values]
-        time = min(tick.time, _TIME_PERIOD + tick.time % _TIME_PERIOD)
+        time = shader_time(tick)
         values |= {"time": time, "iTime": time, "values": (*given, *[0.0] * (16 - len(given)))}
 
     def run(pass_name: str) -> None:

@@ -61,7 +61,10 @@ def _changing_values(look: sprites.Look, painter: Painter) -> list[Uniforms]:
 def queue_sprites(painter: Painter, points: "Slice", look: sprites.Look, span: range) -> None:
     """They join an earlier member's only where the picture stays the same."""
     frame = painter.frame
-    runs = cast(list[SpriteRun], frame.batches.setdefault((points.whole, len(span), painter.ago), []))
+    runs = cast(
+        list[SpriteRun],
+        frame.batches.setdefault((points.whole, len(span), painter.ago, painter.cast_light), []),
+    )
     for run in reversed(runs[-_MOST_LOOKS:]):
         if run.look == look and run.values == _changing_values(look, painter):
             # Sorted sprites are all drawn in the place of the first of them.

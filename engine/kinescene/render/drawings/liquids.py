@@ -11,7 +11,7 @@ from kinescene.params.values import Color
 from kinescene.render.baking import Dots
 from kinescene.render.drawings.looks import factor, require_channels
 from kinescene.render.frame import Drawing
-from kinescene.render.lighting import SHADOW_MAP_SIDE
+from kinescene.render.lights.shadow_atlas import SUN_MAP_SIDE
 from kinescene.render.painter import Painter
 
 if TYPE_CHECKING:
@@ -106,10 +106,13 @@ def queue(painter: Painter, drawn: Drawn, look: LiquidLook) -> None:
         for name, picture in (("normals", passes.filtered("normals", size)), ("paint", nearest.image)):
             made[f"liquid_{name}"] = passes.filtered("blend", size, picture=picture, depths=nearest.depth)
         made["liquid_body"] = passes.summed("body", passes.size_for(_FOR_THICKNESS), from_sun=SWITCHES[False])
-        made["liquid_casts"], made["liquid_shade"] = SWITCHES[has_sun := "shadow_map" in frame.uniforms], None
+        made["liquid_casts"], made["liquid_shade"] = (
+            SWITCHES[has_sun := "shadow_matrix" in frame.uniforms],
+            None,
+        )
         if has_sun:
-            spacings = SHADOW_MAP_SIDE * float(frame.uniforms["shadow_texel"]) / look.spacing  # type: ignore[arg-type]
-            side = min(2 ** math.ceil(math.log2(max(_FOR_SHADOW * spacings, 16))), SHADOW_MAP_SIDE // 2)
+            spacings = SUN_MAP_SIDE * float(frame.uniforms["shadow_texel"]) / look.spacing  # type: ignore[arg-type]
+            side = min(2 ** math.ceil(math.log2(max(_FOR_SHADOW * spacings, 16))), SUN_MAP_SIDE // 2)
             in_the_way = passes.summed("body", (side, side), from_sun=SWITCHES[True])
             made["liquid_shade"] = passes.filtered("shade", (side, side), body=in_the_way)
         made["liquid_behind"] = passes.filtered("behind", frame.camera.size)

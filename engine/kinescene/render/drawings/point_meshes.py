@@ -7,11 +7,12 @@ from kinescene.data.binding import FLAGS, Constant
 from kinescene.data.mesh import Mesh
 from kinescene.data.storage import StoredPoints
 from kinescene.errors import KinesceneError
-from kinescene.params.per_point import PerPoint, same_for_all
+from kinescene.params.per_point import PerPoint, may_have_alpha, same_for_all
 from kinescene.render.drawings import surfaces
 from kinescene.render.drawings.looks import PointLook, require_channels
+from kinescene.render.drawings.pieces import Style
 from kinescene.render.painter import Painter
-from kinescene.scene.setting import Material
+from kinescene.scene.material import Material
 
 # As in shaders/render/surfaces/point_meshes.glsl.
 _FACINGS = {name: Constant(k) for k, name in enumerate(("camera", "velocity", "axis", "upright", "free"))}
@@ -44,14 +45,14 @@ def queue(
         "index_at": look.order(painter, points, span),
     }
     opacity, color = same_for_all(look.opacity), same_for_all(look.color)
-    is_whole = (
-        opacity and color and not look.tint and min(opacity.at(painter.tick), color.at(painter.tick)[3]) >= 1
-    )
+    is_opaque = color.at(painter.tick)[3] >= 1 if color else not may_have_alpha(look.color)
+    is_whole = opacity and is_opaque and not look.tint and opacity.at(painter.tick) >= 1
     stretch = same_for_all(proportions)
     is_mirrored = not stretch or min(stretch.at(painter.tick)) < 0
-    style = surfaces.Style(
+    style = Style(
         blend=blend,
-        dissolves=not (blend or is_whole),
+        fades=not (blend or is_whole),
+        most_layers=2,  # They are small and many, and each layer draws them all twice more.
         backless=not (is_mirrored or painter.frame.camera.is_mirrored),
     )
     surfaces.queue(painter, "render/surfaces/point_meshes.glsl", mesh, material, values, len(span), style)

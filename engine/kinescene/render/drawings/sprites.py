@@ -4,17 +4,21 @@ Splatting adds small additive sprites to an integer buffer from a compute shader
 small sprites, and quads take large, textured or stretched ones.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, cast
 
-from kinescene.data.binding import FLAGS, SWITCHES, Constant, Uniforms
+from kinescene.data.binding import FLAGS, SWITCHES, Uniforms
 from kinescene.data.storage import StoredPoints
 from kinescene.data.texture import Texture
 from kinescene.params.per_point import largest
 from kinescene.render.baking import Dots
 from kinescene.render.drawings.looks import PointLook
+from kinescene.render.drawings.materials import mean_of
 from kinescene.render.frame import Drawing, Sortable
+from kinescene.render.lights import glow
+from kinescene.render.lights.table import NO_LIGHTS
 from kinescene.render.painter import Painter
 from kinescene.render.sorting import Pictures
 
@@ -27,7 +31,7 @@ _WIDEST_POINT = 12
 _WIDEST_POINT_SHADOW = 40  # Texels. It is under the 64 that drivers allow, as a formula's size is estimated.
 # Splatting costs a clear and a resolve of the whole frame, which a few sprites do not repay.
 _PIXELS_A_SPLAT_REPAYS = 64
-_UNLIT: Uniforms = {"light_count": Constant(0), "has_shadows": FLAGS[False], "has_panorama": SWITCHES[False]}
+_UNLIT: Uniforms = {"light_plan": NO_LIGHTS, "has_panorama": SWITCHES[False], "has_ground": SWITCHES[False]}
 _NO_PICTURES = Pictures([])
 
 
@@ -80,7 +84,10 @@ def queue(painter: Painter, points: StoredPoints, look: Look, span: range) -> Ca
                 "vertex": ("render/sprites/sprite_shadow.vert",),
                 "fragment": ("render/sprites/sprite_shadow.frag",),
             }
-            is_wide = metres > _WIDEST_POINT_SHADOW * cast(float, frame.uniforms["shadow_texel"])
+            is_lamps = cast(tuple[float, ...], frame.uniforms["shadow_eye"])[3] > 0
+            is_wide = is_lamps or metres > _WIDEST_POINT_SHADOW * cast(
+                float, frame.uniforms["shadow_view_texel"]
+            )
             given = offered() | {"shadows_as_quads": FLAGS[is_wide]}
             painter.shader("sprite shadows", **stages).use_offered(given, painter.tick)
             frame.device.draw("triangles" if is_wide else "points", len(span) * (6 if is_wide else 1))
@@ -125,6 +132,11 @@ def queue(painter: Painter, points: StoredPoints, look: Look, span: range) -> Ca
         drawing.subject = Dots(
             points, span, painter.tick, *looks, look.lit, look.brightness * (not look.lit), 1.0
         )
+    if painter.cast_light and not is_haze:
+        # A picture fills the square round the sprite's disc, and a soft disc has a third of a crisp one's light.
+        cover = 4 / math.pi if look.texture else 1 - 2 / 3 * look.softness
+        tint = tuple(cover * part for part in (mean_of(look.texture) if look.texture else (1, 1, 1)))
+        glow.queue(painter, ["render/glow/of_points.glsl"], lambda: (values | {"glow_tint": tint}, len(span)))
     (frame.hazes if is_haze else frame.blended).append(drawing)
     frame.needs_lights |= look.lit
     frame.needs_distances |= look.soft_edge > 0

@@ -7,7 +7,9 @@ import numpy as np
 from kinescene.data.binding import FLAGS, Uniforms
 from kinescene.data.cells import StoredCells
 from kinescene.data.poses import Pose
+from kinescene.gpu.glsl.source import kept_apart
 from kinescene.render.frame import Drawing
+from kinescene.render.lights import glow
 from kinescene.render.painter import Painter
 
 _RAYS_A_CELL = 4  # Across the frame's height, if the volume fills that. More would show nothing more.
@@ -47,4 +49,15 @@ def queue(painter: Painter, cells: StoredCells, shader: str, values: Uniforms, p
 
     frame.needs_lights = frame.needs_distances = True
     distance = frame.distance_to(pose.framed_point(lattice.center))
-    frame.blended.append(Drawing(painter.on_error, run, "alpha", prepare=prepare, distance=distance))
+    frame.blended.append(
+        Drawing(painter.on_error, run, "alpha", prepare=prepare, distance=distance, reads_distances=True)
+    )
+    if painter.cast_light:
+        source = "render/glow/of_cells.glsl"
+        engines = "".join(map(painter.code_of, ("render/glow/emitter.glsl", source, "render/glow/sum.vert")))
+        glow.queue(
+            painter,
+            (*own, source),
+            lambda: (painter.all_on_gpu(values | geometry | {"cells": cells}), cells.count),
+            lambda name, code: kept_apart(code, engines, "medium") if name == shader else code,
+        )

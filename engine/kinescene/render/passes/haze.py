@@ -1,9 +1,11 @@
 """Haze shows nothing, and bends what is seen through it."""
 
+from functools import cache, partial
+
 from kinescene.render.frame import draw_all, prepare_all
 from kinescene.render.graph import RenderPass
 from kinescene.render.job import Job
-from kinescene.render.passes.pictures import BENDS, BENT, DEPTH, DISTANCES, LIGHT, LIGHTING
+from kinescene.render.passes.pictures import BENDS, BENT, DEPTH, DISTANCES, LIGHTING
 
 
 def _draw(job: Job) -> None:
@@ -14,12 +16,14 @@ def _draw(job: Job) -> None:
     draw_all(frame.hazes, "color")
 
 
-def _bend(job: Job) -> None:
+def _bend(picture: str, job: Job) -> None:
     job.target(BENT).bind()
-    job.cover("frame/haze", {"picture": job.pictures[LIGHT], "bends": job.pictures[BENDS]})
+    job.cover("frame/haze", {"picture": job.pictures[picture], "bends": job.pictures[BENDS]})
 
 
-THROUGH_HAZE = (
-    RenderPass(_draw, (*LIGHTING, DEPTH), (BENDS,), may_read=(DISTANCES,)),
-    RenderPass(_bend, (LIGHT, BENDS), (BENT,)),
-)
+@cache
+def through_haze(picture: str) -> tuple[RenderPass[Job], ...]:
+    return (
+        RenderPass(_draw, (*LIGHTING, DEPTH), (BENDS,), may_read=(DISTANCES,)),
+        RenderPass(partial(_bend, picture), (picture, BENDS), (BENT,)),
+    )

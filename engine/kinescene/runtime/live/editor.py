@@ -18,6 +18,7 @@ from kinescene.logic.variables import set_var, vars_set_by_rules
 from kinescene.params.animated import LiveValue, ValueKind, as_written, kind_of, live_value_of
 from kinescene.params.asset import Asset
 from kinescene.params.changes import is_live_change
+from kinescene.params.on_surface import by_place
 from kinescene.params.params import Params, placement_of, times, units_of
 from kinescene.params.per_point import PerPoint, signals_of, written_as
 from kinescene.params.placement import outer_name
@@ -331,6 +332,7 @@ def _unscaled(holder: object, name: str | int, value: Any) -> Any:
 
 
 def _as_given(value: Any, tick: Tick) -> Any:
+    value = by_place(value) or value
     if held := animated_in(value):
         value = as_written(held, tick)
     if isinstance(value, BaseModel):
@@ -342,4 +344,4 @@ def _as_given(value: Any, tick: Tick) -> Any:
         return [_as_given(item, tick) for item in value]
     if isinstance(value, PerPoint):
         return plain(written_as(value))
-    return value.srgb() if isinstance(value, Rgba) else str(value.path) if isinstance(value, Asset) else value
+    return value.srgb() if isinstance(value, Rgba) else value.given if isinstance(value, Asset) else value

@@ -10,6 +10,7 @@ from pydantic.fields import FieldInfo
 from kinescene.data.color import Rgba
 from kinescene.data.nodes import KeyPath
 from kinescene.params.animated import Animated, LiveValue, ValueKind
+from kinescene.params.on_surface import OnSurface
 from kinescene.params.params import Params
 from kinescene.params.per_point import PerPoint
 from kinescene.params.values import Context
@@ -202,10 +203,10 @@ def _field(read: Any, given: Any, path: KeyPath, info: FieldInfo, parts: list[An
         read=read,
     )
     live = info.json_schema_extra.get("live") if isinstance(info.json_schema_extra, dict) else None
-    varying = next((part for part in parts if get_origin(part) in (Animated, PerPoint)), None)
+    varying = next((part for part in parts if get_origin(part) in (Animated, OnSurface, PerPoint)), None)
     found.is_live = bool(varying) if live is None else bool(live)
     if varying:
-        found.kind, found.is_per_point = ValueKind(get_args(varying)[0]), get_origin(varying) is PerPoint
+        found.kind, found.is_per_point = ValueKind(get_args(varying)[0]), get_origin(varying) is not Animated
         found.limits = found.kind.low, found.kind.high
     elif isinstance(read, str) and any(get_origin(part) is Literal for part in parts):
         found.choices = tuple(dict.fromkeys(part for part in parts if isinstance(part, str)))

@@ -1,0 +1,4 @@
+flat in vec4 added;
+out vec4 result;
+
+void main() { result = added; }

@@ -1,0 +1,1 @@
+void own_material_paint(inout Fragment f) {}
