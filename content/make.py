@@ -4,6 +4,7 @@ from pathlib import Path
 
 import cavern
 import creature
+import drawings
 import figure
 import harbour
 import hourglass
@@ -25,6 +26,7 @@ if __name__ == "__main__":
         creature,
         woods,
         paintings,
+        drawings,
         skies,
         hourglass,
         harbour,

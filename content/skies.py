@@ -64,11 +64,11 @@ def outdoors(zenith, horizon, ground, sun, glow, disc, cloud):
     lit = np.multiply(cloud, 0.7 + 0.9 * np.exp(3 * (nearness - 1))[..., None])
     sky = (
         mixed(sky, lit, 0.85 * cover * smooth(0.01, 0.15, rise))
-        + smooth(0.9985, 0.9993, nearness)[..., None] * disc
+        + np.exp(1100 * (nearness - 1))[..., None] * disc
     )
     ridge = 0.025 + 0.03 * noise(41, way[..., 0] * 3 + 9, way[..., 2] * 3 + 9, octaves=5)
     land = mixed(ground, np.multiply(horizon, 0.45), np.exp(14 * np.minimum(rise, 0)))
-    return mixed(land, sky, smooth(-0.003, 0.003, rise - ridge))
+    return mixed(land, sky, smooth(-0.007, 0.007, rise - ridge))
 
 
 def daylight():

@@ -32,6 +32,8 @@ car: 0.75
 cape: 0.05
 hourglass: 0.25
 cargo: 0.3
+product: 0.05
+lanterns: 0.05
 blaze: 0.3
 mill: 0.15
 breaker: 0.05

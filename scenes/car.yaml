@@ -1,18 +1,21 @@
-include: _studio.yaml
 name: Car on a plank bridge
 hotkey: c
 duration: 7
 camera: {position: "vec3(-5.5 * cos(t / 2.2) - 1, 4.6, 10)", target: "vec3(-3 * cos(t / 2.2), 1.8, 0)", fov: 34}
 
-ground: {material: {color: "#3a9cc2", roughness: 0.25}, grid: 0}
-horizon: "#dcebf2"
+backdrop: {panorama: daylight, light: 0.7, blur: 0.08}
+reflections: true
+ground: {reach: 120, material: {color: "#11688a", roughness: 0.08}}
 lights:
-  - {direction: [-0.2, -0.3, -1], color: "#fff1dc", intensity: 0.25, shadows: false}
+  - {direction: [0.55, -0.75, -0.5], angle: 1.5, color: "#ffe9c8", intensity: 1.15}
+post: [{type: tonemap, curve: neutral}]
 
+forces: [{type: gravity}]
 colliders:
-  - {type: box, position: [-8.6, 0.9, -1], size: [9.8, 1.8, 6.8], material: &rock {color: "#c98f62", roughness: 1}}
+  - {type: plane, name: floor}
+  - {type: box, position: [-8.6, 0.9, -1], size: [9.8, 1.8, 6.8], material: &rock {color: {by: "p.y + 0.12 * noise(1.5 * p)", at: [0, 0.5, 0.9, 1.2, 1.8], values: ["#6e4632", "#c98f62", "#a5643f", "#dcae7e", "#b87a50"]}, roughness: 1}}
   - {type: box, position: [8.6, 0.9, -1], size: [9.8, 1.8, 6.8], material: *rock}
-  - {type: box, position: [-8.6, 1.9, -1], size: [10, 0.2, 7], friction: 1, material: &turf {color: "#7fae4e", roughness: 1}}
+  - {type: box, position: [-8.6, 1.9, -1], size: [10, 0.2, 7], friction: 1, material: &turf {color: {by: "noise(1.2 * p) + 0.5 * noise(7 * p)", range: [-1, 1], values: ["#4f8a38", "#8fb852"]}, roughness: 1}}
   - {type: box, position: [8.6, 1.9, -1], size: [10, 0.2, 7], friction: 1, material: *turf}
 
 x-hub: &hub {size: 0.2, mass: 8, color: "#2b2f38"}
@@ -46,13 +49,13 @@ effects:
         shape: compound
         position: [-5.6, 2.75, 0]
         mass: 80
-        color: "#e8452c"
-        material: {roughness: 0.3}
+        color: "#d8281c"
+        material: {roughness: 0.45, clearcoat: 1}
         pieces:
           - {shape: box, size: [2.1, 0.4, 1]}
-          - {shape: box, size: [0.8, 0.36, 0.9], position: [0.2, 0.38, 0], color: "#bfe3f2"}
+          - {shape: box, size: [0.8, 0.36, 0.9], position: [0.2, 0.38, 0], color: "#5f8ea6", material: {metallic: 1, roughness: 0.05}}
           - {shape: box, size: [0.92, 0.08, 1], position: [0.2, 0.6, 0]}
-          - {shape: capsule, radius: 0.08, height: 1.1, position: [1.1, -0.1, 0], rotation: [90, 0, 0], color: "#f4efe4"}
+          - {shape: capsule, radius: 0.08, height: 1.1, position: [1.1, -0.1, 0], rotation: [90, 0, 0], color: "#f4efe4", material: {metallic: 1, roughness: 0.05}}
       - {<<: *hub, name: hub, position: [-6.3, 2.38, -0.45], repeat: [2, 1, 2], spacing: [1.4, 1, 0.9]}
       - {<<: *wheel, name: wheel, position: [-6.3, 2.38, -0.68], repeat: [2, 1, 2], spacing: [1.4, 1, 1.36]}
       - {size: 0.36, position: [5, 2.18, -0.4], repeat: [1, 4, 3], mass: 8, color: "#f2b84b"}

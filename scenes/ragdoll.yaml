@@ -1,11 +1,19 @@
-include: _studio.yaml
 name: Ragdoll on the stairs
 duration: 8
 camera: {follow: doll.hips, position: [3.6, 1.3, 4], target: [0, -0.1, 0], fov: 36}
+background: "#1b2438"
+horizon: "#2a3550"
+ground: {material: {color: "#80808a", roughness: 0.9}}
 lights:
-  - {direction: [-1, -0.7, -0.3], color: "#fff1dc", intensity: 0.45, shadows: false}
+  - {type: spot, position: [7.5, 7.5, -2], target: [2.6, 1.4, 0], angle: 31, softness: 0.7, radius: 0.35, color: "#ffe6c4", intensity: 110, shadows: true}
+  - {direction: [-0.2, -0.3, -1], color: "#8fb4ff", intensity: 0.3, shadows: false}
+  - {type: ambient, color: "#8fa3d8", intensity: 0.3}
+post: [{type: tonemap, exposure: 0.8}]
 
-x-limb: &limb {shape: capsule, repeat: [1, 1, 2], friction: 0.25, color: "#e3b071", material: &wood {roughness: 0.45}}
+forces: [{type: gravity}]
+colliders: [{type: plane, name: floor}]
+
+x-limb: &limb {shape: capsule, repeat: [1, 1, 2], friction: 0.25, color: "#e3b071", material: &wood {roughness: 0.6, clearcoat: 1, clearcoat_roughness: 0.12}}
 x-trunk: &trunk {shape: capsule, rotation: [90, 0, 0], friction: 0.25, material: *wood}
 x-stiff: &stiff {spring: {stiffness: 1.5, damping: 0.25}}
 

@@ -20,13 +20,13 @@ vec3 view_position(vec2 uv, float depth) {
 uniform vec4 engine_clip_plane;
 
 // From the depth buffer to metres along the line of sight.
-float engine_metres(vec2 uv, float stored) {
+float engine_metres(vec2 uv, float stored, bool is_clipped) {
     float near = camera_range.x, far = camera_range.y;
     float metres =
         has_perspective ? near * far / (near + (1.0 - stored) * (far - near)) : mix(near, far, stored);
     vec4 plane = engine_clip_plane;
     float rest = stored - dot(plane.xy, view_position(uv, 1.0).xy);
-    if (plane.w != 0.0) metres = has_perspective ? plane.w / (rest + plane.z) : (plane.w - rest) / plane.z;
+    if (is_clipped) metres = has_perspective ? plane.w / (rest + plane.z) : (plane.w - rest) / plane.z;
     return stored < 1.0 ? metres : NOTHING_THERE;
 }
 

@@ -1,4 +1,5 @@
-uniform float dither_shift;  // It differs for each of a rendered frame's samples, so their grain averages out.
+// It differs for each of a rendered frame's samples, so their grain averages out.
+uniform float dither_shift;
 
 // Interleaved gradient noise (Jimenez, 2014): from 0 to 1, and well spread over any few pixels.
 float dither_at(vec2 pixel) {

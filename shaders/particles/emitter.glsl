@@ -107,7 +107,8 @@ float mask_at(int n, float when, vec3 center, Origin from) {
     return mask(Probe(confine(position), vec3(0.0), 0.0, 0.0, 0.0));
 }
 
-// Birth n takes the place of the first of some other numbers that the mask accepts. It is -1 if there is none.
+// Birth n takes the place of the first of some other numbers that the mask accepts. It is -1 if there is
+// none.
 int past_mask(int n, float when, vec3 center, Origin from) {
     int found = -1;
     for (int k = 0; k < MASK_TRIES && found < 0; k++) {

@@ -1,6 +1,8 @@
 """What a plugin draws with."""
 
+import re
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any, Literal
 
@@ -16,6 +18,7 @@ from kinescene.data.storage import stored
 from kinescene.data.texture import Texture
 from kinescene.data.tick import Tick
 from kinescene.errors import KinesceneError
+from kinescene.gpu.glsl.source import own_part
 from kinescene.params.animated import Animated, ValueKind
 from kinescene.params.per_point import PerPoint, same_for_all
 from kinescene.params.placement import OUTERMOST
@@ -348,7 +351,16 @@ class View:
         _require_one_of("blend", blend or None, "additive", "alpha", None)
         values = self._painter.all_on_gpu(uniforms)
         distance = None if sort_at is None else self._distance_to(sort_at, None)
-        style = Style(paint, primitive, blend, fades=dissolving, distance=distance, backless=backless)
+        paints_finish = paint is not None and _sets_finish(self._painter.code_of(paint))
+        style = Style(
+            paint,
+            primitive,
+            blend,
+            fades=dissolving,
+            backless=backless,
+            paints_finish=paints_finish,
+            distance=distance,
+        )
         surfaces.queue(self._painter, shader, mesh, material, values, instances, style)
 
     def locate(
@@ -370,12 +382,12 @@ class View:
         """Add a light to this frame, in place of the default ones. `follow` is as for `picture`."""
         _require_one_of("a light's type", light.type, "sun", "point", "spot", "area", "ambient")
         x, y, z = map(float, light.position)
-        light = light._replace(
-            color=tuple(light.color[:3]), position=(x, y, z), direction=as_direction(light.direction)
+        light = replace(
+            light, color=tuple(light.color[:3]), position=(x, y, z), direction=as_direction(light.direction)
         )
         pose = read_pose(*follow) if follow and follow[1] else None
         if pose and not pose.is_present:
-            light = light._replace(color=(0.0, 0.0, 0.0))
+            light = replace(light, color=(0.0, 0.0, 0.0))
         self._painter.frame.lights.append(carried(light, pose) if pose else light)
 
     def cast_light(self, strength: float) -> None:
@@ -432,6 +444,11 @@ def _require_one_of(name: str, value: object, *choices: object) -> None:
     if value not in choices:
         listed = f"{', '.join(map(repr, choices[:-1]))} or {choices[-1]!r}"
         raise KinesceneError(f"{name} is {listed}, not {value!r}")
+
+
+@lru_cache(maxsize=64)
+def _sets_finish(paint: str) -> bool:
+    return re.search(r"\.\s*(roughness|metallic)\b", own_part(paint)) is not None
 
 
 def _rows(points: Points, span: range | None) -> range:

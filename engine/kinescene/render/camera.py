@@ -4,12 +4,12 @@ import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from operator import add
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from kinescene.data.arrays import Array, Pair, Triple, is_mirroring
-from kinescene.data.binding import Uniforms
+from kinescene.data.binding import FLAGS, Uniforms
 from kinescene.data.poses import Pose
 from kinescene.data.tick import Tick
 from kinescene.scene.description import Scene
@@ -34,7 +34,8 @@ class Orbit:
         return bool(self.yaw or self.pitch or self.zoom != 1 or self.pan.any())
 
 
-class Viewpoint(NamedTuple):
+@dataclass(frozen=True)
+class Viewpoint:
     """A camera of an effect's own. It looks along the -z of its `pose`, at something `distance` metres away."""
 
     pose: Pose
@@ -101,6 +102,7 @@ class Camera:
             "camera_slope": (self.width / self.distance / 2, self.height / self.distance / 2),
             "camera_range": (*self.depth_range, self.distance),
             "engine_lens_shift": self.shift,
+            "has_near_plane": FLAGS[self.near_plane is not None],
             "engine_clip_plane": self._clip_plane,
             "surface_winding": -1.0 if self.is_mirrored else 1.0,
             "has_perspective": self.perspective,

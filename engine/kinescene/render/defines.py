@@ -25,6 +25,6 @@ class Code(Binding):
 def defines(**values: int | str) -> Code:
     """A macro for each. Equal values give the same object, which passes skip."""
     lines = (
-        f"#define {name} {int(value) if isinstance(value, bool) else value}" for name, value in values.items()
+        f"#define {name} {value if isinstance(value, str) else int(value)}" for name, value in values.items()
     )
     return Code("\n" + "\n".join(lines) + "\n")

@@ -1,6 +1,7 @@
 """How much a picture may cost: which of the dear passes it has, and which of a frame's samples it is."""
 
 import math
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from kinescene.data.arrays import Pair
@@ -8,7 +9,8 @@ from kinescene.data.arrays import Pair
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
-class Effort(NamedTuple):
+@dataclass(frozen=True)
+class Effort:
     traces_reflections: bool
     mirrors: int
     shaft_steps: int
@@ -19,7 +21,7 @@ class Effort(NamedTuple):
 
 # From the dearest down.
 EFFORTS = (
-    Effort(True, 2, 24, 24, True, 4),
+    Effort(True, 2, 24, 32, True, 4),
     Effort(False, 1, 12, 12, True, 2),
     Effort(False, 0, 0, 0, False, 2),
 )

@@ -135,11 +135,11 @@ class Job:
         depths = self.image(depth) if depth in self._places else None
         return self.scratch.framebuffer(self.image(color) if color else None, depths)
 
-    def samples_of(self, name: str) -> Uniforms:
+    def samples_of(self, name: str | None) -> Uniforms:
         """For shaders/render/frame/samples.glsl."""
-        many = self.samples > 1
-        sampling = defines(sample_count=self.samples, has_samples=many, has_one_sample=not many)
-        return {"sampling": sampling, "sampled": self.pictures[name]}
+        count = self.samples if name in self._places and self._places[str(name)][0].is_multisampled else 1
+        sampling = defines(sample_count=count, has_samples=count > 1, has_one_sample=count == 1)
+        return {"sampling": sampling, "sampled": self.pictures[name] if name else None}
 
     def cover(
         self, shader: str, values: Uniforms, *, blend: bool = False, vertex: str = "engine/cover.vert"

@@ -1,6 +1,7 @@
 """Turn a frame's queued drawings into a picture."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import lru_cache, partial
 from typing import TYPE_CHECKING
 
@@ -140,7 +141,7 @@ class Renderer:
             has_sky=False,
             has_shafts=False,
             backgrounds=[],
-            effort=frame.effort._replace(traces_reflections=False, layers=min(frame.effort.layers, 2)),
+            effort=replace(frame.effort, traces_reflections=False, layers=min(frame.effort.layers, 2)),
         ):
             job.blended = _in_order(job)
             picture = COMPOSED if frame.see_through else LIGHT

@@ -110,8 +110,9 @@ class Viewer:
             return viewpoint
         with self.simulation.device.in_use() if self.simulation.device else nullcontext():
             outer, own = read_pose(*follow), viewpoint.pose
-        return viewpoint._replace(
-            pose=replace(own, position=outer.framed_point(own.position), turn=outer.framed_turn(own.turn))
+        return replace(
+            viewpoint,
+            pose=replace(own, position=outer.framed_point(own.position), turn=outer.framed_turn(own.turn)),
         )
 
     def forget(self) -> None:

@@ -30,7 +30,8 @@ float area_diffuse_share(SceneLight light, vec3 p, vec3 normal) {
 float area_specular_share(SceneLight light, vec3 p, vec3 eye, SpecularLobe lobe) {
     vec3 axis = lobe_axis(lobe, eye), side = cross(lobe.normal, eye);
     side = dot(side, side) > 1e-8 ? unit(side) : sideways(axis);
-    float alpha = max(lobe.roughness * lobe.roughness, 0.002), along = 2.0 * alpha / sqrt(1.0 + 2.0 * alpha * alpha);
+    float alpha = max(lobe.roughness * lobe.roughness, 0.002),
+        along = 2.0 * alpha / sqrt(1.0 + 2.0 * alpha * alpha);
     float across = along * mix(lobe.facing, 1.0, alpha);
     return area_share(light, p, transpose(mat3(side / across, cross(axis, side) / along, axis)));
 }
@@ -38,5 +39,6 @@ float area_specular_share(SceneLight light, vec3 p, vec3 eye, SpecularLobe lobe)
 // Its intensity is that on its axis, from far enough off that its size does not matter.
 vec3 area_radiance(SceneLight light, vec3 p) {
     vec3 offset = light.position - p;
-    return light.color * (range_fade(light, dot(offset, offset)) * PI / (4.0 * light.shape.x * light.shape.y));
+    return light.color * (range_fade(light, dot(offset, offset)) * PI
+                          / (4.0 * light.shape.x * light.shape.y));
 }

@@ -9,7 +9,7 @@ const int LIGHT_ROWS = 7;
 // A lamp is a point or a spot. A glow stands for a part of a fire or of a cloud of sparks.
 struct SceneLight {
     int kind;
-    bool casts_shadows;
+    bool casts_shadows, has_size;
     vec3 position;        // For a sun, the way to it.
     vec3 color;
     float inverse_range;  // Squared.
@@ -23,16 +23,17 @@ struct SceneLight {
     vec3 shadow_tile;     // The corner and the side of the first of those in the map, in texels.
 };
 
-#define LIGHT_OF_ROWS(kind, casts, ROW)                                                                  \
-    SceneLight(kind, casts, ROW(0).xyz, ROW(1).rgb, ROW(1).w, ROW(2).xyz, ROW(3).xyz, ROW(2).w,          \
-               vec2(ROW(3).w, ROW(4).x), ROW(5).xyz, ROW(4).y, ROW(4).zw, ROW(5).w, ROW(6).xyz)
+#define LIGHT_OF_ROWS(kind, casts, has_size, ROW)                                                       \
+    SceneLight(kind, casts, has_size, ROW(0).xyz, ROW(1).rgb, ROW(1).w, ROW(2).xyz, ROW(3).xyz,         \
+               has_size ? ROW(2).w : 0.0, vec2(ROW(3).w, ROW(4).x), ROW(5).xyz, ROW(4).y, ROW(4).zw,    \
+               ROW(5).w, ROW(6).xyz)
 
 // Suns, and lamps while they are few, are uniforms. Each has its own copy of the code, compiled for its kind.
 uniform vec4 light_rows[max(light_count, 1) * LIGHT_ROWS];
 
-SceneLight direct_light(int number, int kind, bool casts) {
+SceneLight direct_light(int number, int kind, bool casts, bool has_size) {
 #define DIRECT_ROW(k) light_rows[number * LIGHT_ROWS + k]
-    return LIGHT_OF_ROWS(kind, casts, DIRECT_ROW);
+    return LIGHT_OF_ROWS(kind, casts, has_size, DIRECT_ROW);
 }
 
 #if has_listed_lights
@@ -57,7 +58,8 @@ SceneLight next_light(inout uvec4 near) {
     int number = 32 * word + max((floatBitsToInt(float(lowest)) >> 23) - 127, 0);
 #define LISTED_ROW(k) intBitsToFloat(texelFetch(light_table, 3 * LIGHT_SLABS + number * LIGHT_ROWS + k))
     int kind = has_listed_areas != 0 && LISTED_ROW(0).w > 1.5 ? LIGHT_AREA : LIGHT_LAMP;
-    return LIGHT_OF_ROWS(kind, has_listed_shadows != 0 && LISTED_ROW(5).w > 0.0, LISTED_ROW);
+    bool casts = has_listed_shadows != 0 && LISTED_ROW(5).w > 0.0;
+    return LIGHT_OF_ROWS(kind, casts, has_listed_sizes != 0, LISTED_ROW);
 }
 
 #define LISTED_LIGHTS(p, STATEMENT) \
@@ -72,18 +74,19 @@ uniform sampler2D glow_lights;  // See render/glow/lights.glsl.
 SceneLight glow_light(int number) {
     ivec2 texel = ivec2(2 * (number & 7), number >> 3);
     vec4 place = texelFetch(glow_lights, texel, 0), color = texelFetch(glow_lights, texel + ivec2(1, 0), 0);
-    return SceneLight(LIGHT_GLOW, false, place.xyz, color.rgb, 0.0, vec3(0.0), vec3(0.0), place.w,
+    return SceneLight(LIGHT_GLOW, false, false, place.xyz, color.rgb, 0.0, vec3(0.0), vec3(0.0), place.w,
                       vec2(0.0, 1.0), vec3(0.0), 0.0, vec2(0.0), 0.0, vec3(0.0));
 }
 
 #define GLOW_LIGHTS(STATEMENT) \
-    for (int n = 0; n < 8 * textureSize(glow_lights, 0).y; n++) { SceneLight light = glow_light(n); STATEMENT; }
+    for (int n = 8 * textureSize(glow_lights, 0).y; n > 0;) { SceneLight light = glow_light(--n); STATEMENT; }
 #else
 #define GLOW_LIGHTS(STATEMENT)
 #endif
 
 // Runs a statement with each `light` that reaches p.
-#define FOR_EACH_LIGHT(p, STATEMENT) DIRECT_LIGHTS(STATEMENT) LISTED_LIGHTS(p, STATEMENT) GLOW_LIGHTS(STATEMENT)
+#define FOR_EACH_LIGHT(p, STATEMENT) \
+    DIRECT_LIGHTS(STATEMENT) LISTED_LIGHTS(p, STATEMENT) GLOW_LIGHTS(STATEMENT)
 
 // A light as a point sees it, before any shadow.
 struct LightArrival {
@@ -114,6 +117,6 @@ LightArrival light_arriving(SceneLight light, vec3 p, float closest) {
 LightArrival light_arriving(SceneLight light, vec3 p) { return light_arriving(light, p, 0.1); }
 
 // The first light, if it is a sun. The one that casts shadows is put first.
-SceneLight first_sun() { return direct_light(0, LIGHT_SUN, has_sun_shadows != 0); }
+SceneLight first_sun() { return direct_light(0, LIGHT_SUN, has_sun_shadows != 0, true); }
 
 vec3 way_to_sun() { return has_sun != 0 ? first_sun().position : vec3(0.0); }

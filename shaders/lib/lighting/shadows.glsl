@@ -16,7 +16,8 @@ uniform sampler2D shadow_map;  // The search for blockers needs the depths thems
 uniform sampler2DShadow shadow_map;
 #endif
 #if has_tinted_shadows
-uniform sampler2D shadow_tints;  // The optical depth of what is see-through, and 1 - the depth of its nearest.
+// The optical depth of what is see-through, and 1 - the depth of its nearest.
+uniform sampler2D shadow_tints;
 #endif
 
 #if has_shadows
@@ -76,7 +77,8 @@ ShadowLookup shadow_lookup(SceneLight light, vec3 p, vec3 normal) {
 }
 
 vec2 shadow_uv(ShadowLookup lookup, vec2 offset) {
-    return clamp(lookup.at.xy + offset, lookup.bounds.xy, lookup.bounds.zw) / vec2(textureSize(shadow_map, 0));
+    return clamp(lookup.at.xy + offset, lookup.bounds.xy, lookup.bounds.zw)
+        / vec2(textureSize(shadow_map, 0));
 }
 
 // How many texels out the penumbra of a blocker at that depth reaches.
@@ -114,34 +116,46 @@ float filtered_shadow(SceneLight light, ShadowLookup lookup, bool is_lit) {
     float reach = penumbra(light, lookup, lookup.at.z - searched), lit = 0.0;
     mat2 turn = dither_turn(shadow_dither), golden = dither_turn(0.381966);
     vec2 blockers = vec2(0.0), way = turn[0];
-    for (int k = is_lit ? 0 : shadow_taps; k < shadow_taps / 2; k++, way = golden * way) {
-        float gap = blocked_by(lookup, way * reach * float(k) / float(shadow_taps / 2 - 1));
-        blockers += gap > 0.0 ? vec2(gap, 1.0) : vec2(0.0);
+    for (int k = is_lit ? 0 : shadow_taps; k < shadow_taps; k++, way = golden * way) {
+        float gap = blocked_by(lookup, way * reach * float(k) / float(shadow_taps - 1));
+        // Those near the middle count for most: a far one that hides only the light's rim says little.
+        float weight = 1.05 - float(k) / float(shadow_taps);
+        blockers += gap > 0.0 ? vec2(gap, 1.0) * weight : vec2(0.0);
     }
-    reach = penumbra(light, lookup, lookup.at.z - blockers.x / max(blockers.y, 1.0));
+    // The map has the blockers' lit sides, which are further off than their outlines.
+    reach = penumbra(light, lookup, lookup.at.z - 0.7 * blockers.x / max(blockers.y, 1e-9));
     for (int k = blockers.y > 0.0 ? 0 : shadow_taps; k < shadow_taps; k++, way = golden * way)
-        lit += shadow_tap(lookup, way * reach * sqrt((float(k) + shadow_dither) / float(shadow_taps)));
+        lit += shadow_tap(lookup, way * reach * sqrt((float(k) + 0.5) / float(shadow_taps)));
     return blockers.y > 0.0 ? lit / float(shadow_taps) : 1.0;
 }
 #endif
 
 #if has_tinted_shadows
+float nearest_tint(ShadowLookup lookup, vec2 offset) {
+    return 1.0 - texelFetch(shadow_tints,
+                            ivec2(shadow_uv(lookup, offset) * vec2(textureSize(shadow_tints, 0))), 0).a;
+}
+
 // Its texels are twice as wide, so a surface keeps further off to leave out its own tint.
 vec3 tint_tap(ShadowLookup lookup, float margin, vec2 offset) {
-    vec4 tint = textureLod(shadow_tints, shadow_uv(lookup, offset), 0.0);
-    ivec2 texel = ivec2(shadow_uv(lookup, offset) * vec2(textureSize(shadow_tints, 0)));
-    float nearest = 1.0 - texelFetch(shadow_tints, texel, 0).a;
-    return lookup.at.z + dot(offset, lookup.slope) - margin > nearest ? exp(-tint.rgb) : vec3(1.0);
+    vec3 depth = textureLod(shadow_tints, shadow_uv(lookup, offset), 0.0).rgb;
+    return lookup.at.z + dot(offset, lookup.slope) - margin > nearest_tint(lookup, offset)
+        ? exp(-depth) : vec3(1.0);
 }
 
 vec3 shadow_tint(SceneLight light, ShadowLookup lookup, int taps) {
     float depth_a_metre =
         light.kind == LIGHT_SUN ? 0.5 / light.shadow_lens.y : light.shadow_lens.y / pow(lookup.metres, 2.0);
     float margin = 3.0 * (lookup.texel * depth_a_metre + length(lookup.slope));
-    // The glass is taken to be a little way off, as a search for it would cost as much again.
-    float gap = 0.08 * (light.kind == LIGHT_SUN ? light.shadow_lens.x : lookup.metres);
-    float reach = penumbra(light, lookup, lookup.at.z - gap * depth_a_metre);
+    float searched = 0.2 * depth_a_metre * (light.kind == LIGHT_SUN ? light.shadow_lens.x : lookup.metres);
+    float reach = penumbra(light, lookup, lookup.at.z - searched);
     mat2 turn = dither_turn(shadow_dither);
+    vec2 gaps = vec2(0.0, 1e-9);
+    for (int k = has_soft_shadows != 0 && taps > 1 ? 0 : taps; k < taps; k += 2) {
+        float gap = lookup.at.z - nearest_tint(lookup, turn * spiral_point(k, taps) * reach);
+        gaps += gap > margin ? vec2(gap, 1.0) : vec2(0.0);
+    }
+    reach = penumbra(light, lookup, lookup.at.z - 0.8 * gaps.x / gaps.y);
     vec3 sum = vec3(0.0);
     for (int k = 0; k < taps; k++) sum += tint_tap(lookup, margin, turn * spiral_point(k, taps) * reach);
     return sum / float(taps);
@@ -154,7 +168,7 @@ vec3 light_passing(SceneLight light, vec3 p, vec3 normal, bool is_lit) {
     ShadowLookup lookup = shadow_lookup(light, p, normal);
     vec3 passing = vec3(filtered_shadow(light, lookup, is_lit && light.casts_shadows));
 #if has_tinted_shadows
-    passing *= shadow_tint(light, lookup, has_soft_shadows != 0 ? 8 : 4);
+    passing *= shadow_tint(light, lookup, has_soft_shadows != 0 ? (is_lit ? shadow_taps / 2 : 1) : 4);
 #endif
     return light.casts_shadows ? mix(vec3(1.0), passing, lookup.strength) : vec3(1.0);
 #else

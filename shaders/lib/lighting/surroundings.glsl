@@ -9,6 +9,8 @@ uniform Constant has_panorama;
 uniform float panorama_light, panorama_brightness;
 #endif
 uniform vec3 ground_albedo;
+uniform vec3 level_sunlight;  // What the suns show a white floor as.
+uniform vec2 ground_finish;  // How metallic it is, and how rough.
 
 // Ambient light is brightest from above.
 vec3 ambient_on(vec3 normal) { return ambient_light * (0.65 + 0.35 * normal.y); }
@@ -53,15 +55,24 @@ vec3 sky_mirrored(vec3 way, float roughness, float spread, float fill) {
     return panorama_light * panorama_reflection(way, roughness, spread) + dome;
 #else
     vec3 seen = backdrop_along(way, roughness, spread);
-    // It is brightest round the sun, and has that one's hue there, which gives a metal its shape and its warmth.
+    // It is brightest round the sun, and has that one's hue there, which gives a metal its shape and its
+    // warmth.
     float toward = saturated(0.5 + 0.5 * dot(way, way_to_sun())) * float(has_sun);
-    vec3 halo = unit(first_sun().color) * length(ambient_light) * fill * mix(2.0, 0.3, roughness) * pow(toward, 6.0);
-    return seen + halo + dome * saturated(1.0 - max(seen.r, max(seen.g, seen.b)) / (max(dome.g, dome.b) + 1e-6));
+    vec3 halo =
+        unit(first_sun().color) * length(ambient_light) * fill * mix(2.0, 0.3, roughness) * pow(toward, 6.0);
+    return seen + halo + dome * saturated(1.0
+                                          - max(seen.r, max(seen.g, seen.b)) / (max(dome.g, dome.b) + 1e-6));
 #endif
 }
 
+// The ground in one colour and with no end, for a faint reflection.
+vec4 ground_below(vec3 way, float roughness) {
+    float share = saturated(0.5 - way.y / (0.1 + 2.0 * roughness * roughness)) * float(has_ground);
+    return vec4(ground_albedo * (surrounding_light(vec3(0.0, 1.0, 0.0)) + level_sunlight), 1.0) * share;
+}
+
 // The ground's light along a ray, premultiplied by the share of a lobe that it fills. If it `is_exact` it
-// has its lamps and shadows; otherwise only the suns, which costs far less.
+// has its shadows and all its lamps, which costs far more.
 vec4 ground_along(vec3 p, vec3 way, float roughness, float spread, bool is_exact) {
 #if has_ground
     const vec3 UP = vec3(0.0, 1.0, 0.0);
@@ -75,7 +86,11 @@ vec4 ground_along(vec3 p, vec3 way, float roughness, float spread, bool is_exact
     DIRECT_LIGHTS(LightArrival arrival = light_arriving(light, place);
                   unshadowed += arrival.color * saturated(arrival.way.y))
     // A rough surface sees so much of the ground that a shadow counts for little.
-    total = is_exact ? mix(light_at(place, UP), unshadowed, 0.8 * smoothstep(0.1, 0.6, roughness)) : unshadowed;
+    total =
+        is_exact ? mix(light_at(place, UP), unshadowed, 0.8 * smoothstep(0.1, 0.6, roughness)) : unshadowed;
+    if (is_exact && ground_finish.x > 0.0)
+        total = mix(total, sky_mirrored(reflect(way, UP), max(roughness, ground_finish.y), spread, 1.0),
+                    ground_finish.x);
     return vec4(ground_albedo * total, 1.0) * share;
 #else
     return vec4(0.0);

@@ -2,6 +2,7 @@
 #include "lib/depth.glsl"
 
 uniform sampler2D layer_depths, solid_depth;
+uniform Constant has_near_plane;
 
 vec4 shade(vec2 uv) {
     ivec2 pixel = ivec2(gl_FragCoord.xy);
@@ -14,5 +15,5 @@ vec4 shade(vec2 uv) {
     nearest = nearest < 1.0 ? nearest : beside;
     float depth = min(nearest, texelFetch(solid_depth, pixel, 0).r);
     gl_FragDepth = nearest < 1.0 ? depth : 0.0;
-    return vec4(nearest < 1.0 ? engine_metres(uv, depth) : min(camera_range.x, 0.0) + 1e-3);
+    return vec4(nearest < 1.0 ? engine_metres(uv, depth, has_near_plane) : min(camera_range.x, 0.0) + 1e-3);
 }

@@ -28,7 +28,8 @@ vec4 back_face_at(vec3 p) {
     vec2 place = screen_point(p).xy * vec2(frame_size) - 0.5, share = fract(place);
     vec4 corners[4];
     for (int k = 0; k < 4; k++)
-        corners[k] = texelFetch(glass_backs, clamp(ivec2(floor(place)) + ivec2(k & 1, k >> 1), ivec2(0), frame_size - 1), 0);
+        corners[k] = texelFetch(glass_backs, clamp(ivec2(floor(place)) + ivec2(k & 1, k >> 1), ivec2(0),
+                                                   frame_size - 1), 0);
     bool is_smooth = min(dot(corners[0].xyz, corners[3].xyz), dot(corners[1].xyz, corners[2].xyz)) > 0.8;
     share = is_smooth ? share : step(0.5, share);
     vec4 back = mix(mix(corners[0], corners[1], share.x), mix(corners[2], corners[3], share.x), share.y);
@@ -36,7 +37,8 @@ vec4 back_face_at(vec3 p) {
 }
 
 // The outward normal where a ray inside leaves, and how far off that is. It halves its way to the place where
-// the ray passes behind the back faces, or out of their outline. With none it is in a slab of that `thickness`.
+// the ray passes behind the back faces, or out of their outline. With none it is in a slab of that
+// `thickness`.
 vec4 way_out(vec3 p, vec3 way, vec3 normal, float thickness) {
     vec4 found = back_face_at(p);
     if (found.w <= 0.0) return vec4(-normal, thickness);
@@ -53,11 +55,27 @@ vec4 way_out(vec3 p, vec3 way, vec3 normal, float thickness) {
     return vec4(dot(found.xyz, way) > 0.0 ? found.xyz : unit(across(found.xyz, way) + 0.3 * way), span.x);
 }
 
+// Fresnel's reflectance from inside, at that angle to the normal.
+float inner_reflectance(float angle) {
+    float sine = material_ior * sin(clamp(abs(angle), 0.0, 0.5 * PI));
+    vec2 cosines = vec2(cos(min(abs(angle), 1.57)), sqrt(max(1.0 - sine * sine, 0.0)));
+    vec2 parts = (material_ior * cosines - cosines.yx) / (material_ior * cosines + cosines.yx);
+    return 0.5 * dot(parts, parts);
+}
+
+// Some facets of a rough face are steep enough to reflect everything.
+float inner_reflectance(float cosine, float roughness) {
+    float angle = acos(saturated(cosine)), tilt = 1.5 * roughness * roughness;
+    return 0.5 * inner_reflectance(angle)
+        + 0.25 * (inner_reflectance(angle - tilt) + inner_reflectance(angle + tilt));
+}
+
 // A light as a ray that leaves the glass sees it: a highlight in a mirror that faces along that ray.
 vec3 light_ahead(SceneLight light, vec3 p, SpecularLobe lobe) {
     LightArrival arrival = light_arriving(light, p);
-    if (light.kind == LIGHT_AREA) return area_radiance(light, p) * area_specular_share(light, p, lobe.normal, lobe);
-    return arrival.color * specular_light(lobe, lobe.normal, arrival.way, arrival.spread);
+    if (light.kind == LIGHT_AREA)
+        return area_radiance(light, p) * area_specular_share(light, p, lobe.normal, lobe);
+    return arrival.color * specular_light(lobe, lobe.normal, arrival.way, arrival.spread, true);
 }
 
 vec3 through_solid(vec3 p, vec3 normal, float roughness, float spread, float thickness, vec3 absorption) {
@@ -69,23 +87,27 @@ vec3 through_solid(vec3 p, vec3 normal, float roughness, float spread, float thi
     vec3 echo = reflect(inside, exit.xyz), passed = exp(-absorption * exit.w);
     vec3 leaving = refract(echo, reflect(normal, exit.xyz), material_ior);
     echo = leaving == vec3(0.0) ? echo : leaving;
-    float reflected = mix(head_on_reflectance(), 1.0, schlick_weight(saturated(dot(way, exit.xyz))));
-    if (way == vec3(0.0)) reflected = 0.0;
-    if (way == vec3(0.0)) way = echo;
+    bool is_trapped = way == vec3(0.0);
+    float reflected = is_trapped ? 0.0 : inner_reflectance(dot(inside, exit.xyz), roughness);
+    way = is_trapped ? echo : way;
     float angle = 1.4 * blur_angle(roughness), blur = sqrt(0.6 * angle);
     Traced traced = traced_ray(place, way, true);
-    vec4 seen = seen_by_cone(traced.uv, angle + 0.5 * spread, traced.metres + 0.5 * exit.w, metres_ahead(place));
+    vec4 seen =
+        seen_by_cone(traced.uv, angle + 0.25 * spread, traced.metres + 0.5 * exit.w, metres_ahead(place));
     seen *= is_backdrop_flat != 0 ? 1.0 : traced.trust;
     bool is_open = traced.trust <= 0.0 || seen_distance(traced.uv) >= NOTHING_THERE;
     vec3 total = seen.rgb * (1.0 - reflected);
     for (int k = 0; k < 2; k++, way = echo) {
         vec4 ground = ground_along(place, way, blur, spread, true);
         vec3 around = ground.rgb + (1.0 - ground.a) * backdrop_along(way, blur, spread), lights = vec3(0.0);
-        SpecularLobe lobe = specular_lobe(way, way, min(sqrt(blur * blur + 0.5 * spread), 1.0), vec3(1.0), 1.0);
+        SpecularLobe lobe =
+            specular_lobe(way, way, min(sqrt(blur * blur + 0.5 * spread), 1.0), vec3(1.0), 1.0);
         FOR_EACH_LIGHT(place, lights += light_ahead(light, place, lobe))
-        lights *= 1.0 - ground.a;
+        // At the outline the way out is too unsure for anything so bright.
+        lights *=
+            (1.0 - ground.a) * smoothstep(0.1, 0.25, dot(normal, toward_camera(p)) / (1.0 + 8.0 * spread));
         total += k == 0 ? (1.0 - reflected) * (around * (1.0 - seen.a) + lights * float(is_open))
-                        : reflected * passed * (around + lights);
+                        : reflected * passed * (around + lights * (1.0 - reflected));
     }
     return passed * total;
 }

@@ -13,4 +13,7 @@ float glass_share(Fragment f) {
     return material_transmission * material_transmission_map().r * (1.0 - f.metallic);
 }
 
-float head_on_reflectance() { return pow((material_ior - 1.0) / (material_ior + 1.0) + 1e-9, 2.0); }
+float head_on_reflectance() {
+    float root = (material_ior - 1.0) / (material_ior + 1.0);
+    return root * root;
+}

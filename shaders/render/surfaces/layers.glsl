@@ -13,7 +13,8 @@ vec4 depths_of_layers() {
 #endif
 }
 
-// A fragment's layer is the number of those that lie in front of it. Each is in just one, so none leaves cracks.
+// A fragment's layer is the number of those that lie in front of it. Each is in just one, so none leaves
+// cracks.
 bool is_in_layer() {
     float depth = gl_FragCoord.z - 0.5 * fwidth(gl_FragCoord.z) - 2.5e-7;
     int layer = int(dot(step(depths_of_layers(), vec4(depth)), vec4(1.0)));

@@ -1,4 +1,5 @@
-// Finds the depth of the next layer. The target keeps the least that is drawn, and holds the earlier ones too.
+// Finds the depth of the next layer. The target keeps the least that is drawn, and holds the earlier ones
+// too.
 #include "render/surfaces/layers.glsl"
 
 out vec4 result;

@@ -31,16 +31,21 @@ float antialiased(float roughness, vec3 normal) {
 
 SurfaceLayers layers_of(Fragment f, out vec3 entering) {
     vec3 eye = toward_camera(f.position), normal = unit(f.normal);
-    float roughness = antialiased(f.roughness, normal), strength = material_specular.a * material_specular_map().a;
+    float roughness = is_glossy != 0 ? antialiased(f.roughness, normal) : f.roughness;
+    float strength = material_specular.a * material_specular_map().a;
     vec3 head_on = material_specular.rgb * material_specular_color_map().rgb * head_on_reflectance();
     head_on = min(head_on, 1.0) * strength;
     float grazing = strength * saturated(50.0 * (material_ior - 1.0));
+    head_on = is_matte_material != 0 ? vec3(0.04) : head_on;
+    grazing = is_matte_material != 0 ? 1.0 : grazing;
     vec3 mirrored = specular_lobe(normal, eye, roughness, head_on, grazing).albedo;
     entering = f.color.rgb * (1.0 - max(mirrored.r, max(mirrored.g, mirrored.b)));
     SpecularLobe base = specular_lobe(normal, eye, roughness, mix(head_on, min(f.color.rgb, 1.0), f.metallic),
                                       mix(grazing, 1.0, f.metallic));
-    SurfaceLayers s = SurfaceLayers(f.position, eye, seen_normal(), entering * (1.0 - f.metallic), base, base,
-                                    has_sheen_layer != 0, has_clearcoat != 0, vec3(0.0), 1.0, 1.0, 1.0);
+    SurfaceLayers s = SurfaceLayers(f.position, eye, seen_normal(), f.color.rgb,
+                                    entering * (1.0 - f.metallic), base, base,
+                                    is_matte_material != 0, has_sheen_layer != 0, has_clearcoat != 0,
+                                        vec3(0.0), 1.0, 1.0, 1.0);
 #if has_sheen_layer
     s.sheen = material_sheen * material_sheen_color_map().rgb;
     s.sheen_roughness = material_sheen_roughness * material_sheen_roughness_map().a;
@@ -51,7 +56,8 @@ SurfaceLayers layers_of(Fragment f, out vec3 entering) {
     float coat = material_coat.x * material_clearcoat_map().r;
     normal = s.geometric_normal;
     if (has_clearcoat_normals != 0)
-        normal = bumped(normal, material_clearcoat_normals_uv(), material_clearcoat_normals_map().xyz, material_coat.z);
+        normal = bumped(normal, material_clearcoat_normals_uv(), material_clearcoat_normals_map().xyz,
+                        material_coat.z);
     roughness = antialiased(material_coat.y * material_clearcoat_roughness_map().g, normal);
     s.coat = specular_lobe(normal, eye, roughness, vec3(0.04 * coat), coat);
     s.under_coat = 1.0 - s.coat.albedo.g;
@@ -63,10 +69,15 @@ SurfaceLayers layers_of(Fragment f, out vec3 entering) {
 vec3 lit_indirectly(Fragment f, SurfaceLayers s, float clear, vec2 spreads) {
     vec3 normal = s.base.normal, ambient = ambient_on(normal), around = surrounding_light(normal);
     vec3 base = f.color.rgb * (1.0 - f.metallic - clear) * ambient, coat = vec3(0.0);
-    vec4 ground = has_bounce != 0 ? ground_along(s.position, normal, 1.0, 0.0, false) : vec4(0.0);
-    base = base * (1.0 - ground.a * float(has_panorama)) + s.diffuse * ((around - ambient) * (1.0 - ground.a) + ground.rgb);
+    vec4 ground =
+        has_bounce != 0 && is_ground == 0 ? ground_along(s.position, normal, 1.0, 0.0, false) : vec4(0.0);
+    if (has_bounce != 0) base += s.diffuse * ground.rgb;
+#if has_panorama
+    base += s.diffuse * panorama_light * panorama_diffuse(normal) * (1.0 - ground.a);
+#endif
     if (is_glossy != 0 || has_panorama != 0) {
-        // The ways in which a pixel's normal spreads are blurred over by `spreads`, and not again as roughness.
+        // The ways in which a pixel's normal spreads are blurred over by `spreads`, and not again as
+        // roughness.
         SpecularLobe lobe = s.base;
         lobe.roughness = f.roughness;
         base += lobe.albedo * mirrored_by(lobe, s, spreads.x, f.metallic + clear);
@@ -94,6 +105,7 @@ vec4 fogged(vec4 color, Fragment f) {
 void main() {
     shadow_dither = dither_at(gl_FragCoord.xy);
     Fragment f = painted_fragment();
+    if (has_metal == 0) f.metallic = 0.0;
     vec3 entering, emitted = material_emission * material_glow_map().rgb;
     SurfaceLayers s = layers_of(f, entering);
     float openness = mix(1.0, material_occlusion_map().r, material_occlusion);
@@ -101,15 +113,19 @@ void main() {
     vec3 absorption = glass_absorption();
     vec2 spreads = 2.0 * vec2(length(fwidth(s.base.normal)), length(fwidth(s.coat.normal)));
     bool shows = !is_left_out(f, surface_samples) && (surface_is_one_sided == 0 || is_front_face());
-    if (surface_part == SURFACE_SEE_THROUGH_PART) shows = is_in_layer() && shows;
+    if (is_see_through != 0) shows = is_in_layer() && shows;
 #if hides_behind_liquids
     shows = shows && dot(camera_position - f.position, camera_axes[2])
         < 1.02 * texelFetch(seen_distances, ivec2(gl_FragCoord.xy), 0).r;
 #endif
     vec4 color = vec4(f.color.rgb, surface_coverage), through = vec4(0.0, 0.0, 0.0, 1.0);
-    s.diffuse -= entering * clear;
-    // For a layer, a loop: a software renderer runs both sides of an `if`, and most fragments are of another.
-    for (bool is_due = material_lit != 0 && (shows || surface_part == SURFACE_WHOLE); is_due; is_due = false) {
+    if (has_transmission != 0) s.diffuse -= entering * clear;
+#if is_see_through
+    // A loop, as a software renderer runs both sides of an `if`, and most fragments are of another layer.
+    for (bool is_due = material_lit != 0 && shows; is_due; is_due = false) {
+#else
+    if (material_lit != 0) {
+#endif
         color.rgb = lit_directly(s) + openness * lit_indirectly(f, s, clear, spreads);
 #if has_volume
         through.rgb = through_solid(f.position, s.base.normal, f.roughness, spreads.x, thickness, absorption);
@@ -118,11 +134,12 @@ void main() {
 #endif
     }
     vec3 passing = layered(s, entering * clear, vec3(0.0), vec3(0.0));
-    color += vec4(passing * through.rgb, dot(passing, vec3(1.0 / 3.0)) * (through.a - 1.0));
+    if (has_transmission != 0)
+        color += vec4(passing * through.rgb, dot(passing, vec3(1.0 / 3.0)) * (through.a - 1.0));
     color.rgb += f.color.rgb * max(f.glow, 0.0) + emitted * s.under_coat;
     result = fogged(vec4(min(color.rgb, 6e4), color.a), f);
-    if (surface_part == SURFACE_SEE_THROUGH_PART) result *= saturated(f.color.a) * cutout_cover;
-    if (surface_part == SURFACE_WHOLE) result *= f.color.a;
+    if (is_see_through != 0) result *= saturated(f.color.a) * cutout_cover;
+    if (is_see_through + is_opaque_part == 0) result *= f.color.a;
     if (has_holes != 0 && surface_samples > 1.0) result.a = cutout_samples(surface_samples);
     if (!shows) discard;
 }

@@ -71,14 +71,16 @@ Fragment painted_fragment() {
     vec4 texel = material_color_map(), factors = material_metal_rough_map();
     if (has_texture2 != 0) texel = mix(texel, material_color2_map(), material_blend);
     vec4 color = vec4(texel.rgb / max(texel.a, 1e-3), material_alpha == SURFACE_BLEND ? texel.a : 1.0);
-    Fragment f = Fragment(surface_position, surface_uv, color * material_color * surface_color, surface_custom, 0.0);
+    Fragment f =
+        Fragment(surface_position, surface_uv, color * material_color * surface_color, surface_custom, 0.0);
     f.normal = seen_normal();
     if (has_normal_map != 0)
         f.normal = bumped(f.normal, material_normals_uv(), material_normals_map().xyz, material_bump);
     f.local = surface_local;
     surface_point = SurfacePoint(outward_normal(), surface_uv, surface_local);
     Probe point = Probe(surface_position, vec3(0.0), 0.0, 0.0, 0.0);
-    f.color *= max(material_color_at(point), 0.0) * vec4(1.0, 1.0, 1.0, saturated(material_opacity_at(point)));
+    f.color *=
+        max(material_color_at(point), 0.0) * vec4(1.0, 1.0, 1.0, saturated(material_opacity_at(point)));
     f.roughness = material_roughness * factors.g * material_roughness_at(point);
     f.metallic = material_metallic * factors.b * material_metallic_at(point);
     f.glow = material_glow * material_glow_at(point);
@@ -91,7 +93,8 @@ Fragment painted_fragment() {
     return f;
 }
 
-const bool IS_CUT_OUT = material_alpha == SURFACE_MASK || (material_alpha == SURFACE_CUTOUT && has_textures != 0);
+const bool IS_CUT_OUT =
+    material_alpha == SURFACE_MASK || (material_alpha == SURFACE_CUTOUT && has_textures != 0);
 
 // The share of a pixel's `samples` that a cut-out takes. Small holes are dithered among them.
 float cutout_samples(float samples) {
@@ -99,12 +102,11 @@ float cutout_samples(float samples) {
 }
 
 // A surface that may fade is drawn twice: what is opaque of it with the solids, and the rest in layers.
-const int SURFACE_WHOLE = 0, SURFACE_OPAQUE_PART = 1, SURFACE_SEE_THROUGH_PART = 2;
-uniform Constant surface_part;
+uniform Channel surface_part;  // Defines is_see_through and is_opaque_part.
 
 // Call this and `discard` last, as derivatives are undefined once some pixels have been discarded.
 bool is_left_out(Fragment f, float samples) {
     bool is_opaque = f.color.a >= 0.999 && has_transmission == 0;
-    if (surface_part == SURFACE_SEE_THROUGH_PART) return is_opaque || f.color.a * cutout_cover < 0.002;
-    return (surface_part == SURFACE_OPAQUE_PART && !is_opaque) || (IS_CUT_OUT && cutout_samples(samples) <= 0.0);
+    if (is_see_through != 0) return is_opaque || f.color.a * cutout_cover < 0.002;
+    return (is_opaque_part != 0 && !is_opaque) || (IS_CUT_OUT && cutout_samples(samples) <= 0.0);
 }

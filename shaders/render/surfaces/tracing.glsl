@@ -6,7 +6,7 @@
 #if has_transmission || has_traced_reflections || hides_behind_liquids
 uniform sampler2D seen_picture, seen_distances;
 
-const int TRACE_STEPS = 24, TRACE_HALVINGS = 6;
+const int TRACE_STEPS = 32, TRACE_HALVINGS = 6;
 
 struct Traced {
     vec2 uv;
@@ -50,7 +50,8 @@ Traced traced_ray(vec3 start, vec3 way, bool is_wanted) {
         vec2 span = vec2(before, share);
         for (int n = is_behind && !was_behind ? 0 : TRACE_HALVINGS; n < TRACE_HALVINGS; n++) {
             float middle = 0.5 * (span.x + span.y);
-            span = gap_at(first + stride * middle) > 0.002 * depth ? vec2(span.x, middle) : vec2(middle, span.y);
+            span =
+                gap_at(first + stride * middle) > 0.002 * depth ? vec2(span.x, middle) : vec2(middle, span.y);
         }
         vec4 near = first + stride * span.x;
         point = first + stride * span.y;
@@ -81,7 +82,8 @@ vec4 seen_blurred(vec2 uv, float radius) {
 
 // What a cone of rays with that half angle gathers, `metres` on from a surface at `depth`.
 vec4 seen_by_cone(vec2 uv, float angle, float metres, float depth) {
-    float pixels = pixels_per_metre * (has_perspective ? metres / (depth + metres) : min(metres, camera_range.z));
+    float pixels =
+        pixels_per_metre * (has_perspective ? metres / (depth + metres) : min(metres, camera_range.z));
     return seen_blurred(uv, min(angle * pixels, 0.25 * float(frame_size.y)));
 }
 #endif

@@ -12,7 +12,7 @@ from kinescene.data.mesh import Mesh
 _TOLERANCE = 0.3  # Pixels by which an outline may be straightened.
 _SMALLEST = 4.0  # Square pixels. A smaller island or hole is a speck.
 _CREASE = np.cos(np.radians(35))
-_BEVEL_STEPS = 4
+_BEVEL_STEPS = 5
 
 
 def extruded(coverage: Array, pixel: float, depth: float, bevel: float) -> Mesh:

@@ -42,7 +42,11 @@ def draw_ground(painter: Painter, ground: GroundParams, is_2d: bool) -> None:
     if material.texture:
         albedo = tuple(part * mean for part, mean in zip(albedo, mean_of(material.texture.texture)))
     frame.uniforms.update(
-        has_ground=SWITCHES[not is_2d], ground_center=(x, height, z), ground_reach=reach, ground_albedo=albedo
+        has_ground=SWITCHES[not is_2d],
+        ground_center=(x, height, z),
+        ground_reach=reach,
+        ground_albedo=albedo,
+        ground_finish=(material.metallic.at(tick), material.roughness.at(tick)),
     )
     if frame.has_reflections and (strength := Reading(material, PLAIN, tick).traits().mirroring):
         area = np.array([0.0, reach**2 * np.sign(camera.position[1] - height), 0.0])

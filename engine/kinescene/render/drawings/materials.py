@@ -2,8 +2,9 @@
 
 import math
 import warnings
+from dataclasses import dataclass
 from functools import cache, lru_cache
-from typing import Any, NamedTuple, get_args, get_type_hints
+from typing import Any, get_args, get_type_hints
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -22,6 +23,7 @@ from kinescene.scene.material import Material
 ROUGHEST_MIRROR = 0.6  # As in shaders/render/surfaces/reflections.glsl.
 _ALPHAS = {name: Constant(k) for k, name in enumerate(get_args(get_type_hints(Finish)["alpha"]))}
 _BY_PLACE = ("color", "opacity", "roughness", "metallic", "glow")
+_REFLECTANCE = frozenset(("ior", "specular", "specular_color"))
 _UV_SCALES = {"color": "material_tiling", "color2": "material_tiling", "normals": "material_normal_tiling"}
 _means: WeakKeyDictionary[Texture, list[float]] = WeakKeyDictionary()
 _has_holes: WeakKeyDictionary[Texels, bool] = WeakKeyDictionary()
@@ -44,7 +46,8 @@ def color_of(material: Material, tick: Tick) -> tuple[float, ...]:
     return red, green, blue, alpha * (1.0 if by_place(material.opacity) else material.opacity.at(tick))
 
 
-class Traits(NamedTuple):
+@dataclass(frozen=True)
+class Traits:
     """What a material needs of the shaders and the passes. One that changes with time has all that it may need."""
 
     is_lit: bool
@@ -54,6 +57,7 @@ class Traits(NamedTuple):
     has_sheen: bool
     is_metal: bool
     is_glossy: bool
+    is_matte: bool  # It has no layer or reflectance of its own either.
     is_rough: bool
     fades_by_place: bool
     mirroring: float  # About how much of a clear image it reflects.
@@ -83,22 +87,31 @@ class Reading:
     def _may_have(self, key: str) -> bool:
         return self._varies(key) or self[key] > 0
 
-    def traits(self) -> Traits:
+    def traits(self, *, is_painted: bool = False) -> Traits:
+        """If it `is_painted`, a plugin's shader may make it anything."""
         material, finish = self.material, self.finish
         is_lit = material.lit if "lit" in material.model_fields_set else finish.is_lit
-        is_glass, has_coat = (is_lit and self._may_have(key) for key in ("transmission", "clearcoat"))
-        is_open = bool(material.shader) or self._varies("roughness") or "metal_rough" in finish.maps
-        is_metal, smoothest = bool(material.shader) or self._may_have("metallic"), self["roughness"]
-        smoothest = 0.0 if is_open else min(smoothest, self["clearcoat_roughness"] if has_coat else 1.0)
+        is_glass, has_coat, has_sheen = (
+            is_lit and self._may_have(key) for key in ("transmission", "clearcoat", "sheen")
+        )
+        is_painted = is_painted or material.shader is not None
+        is_uneven = is_painted or self._varies("roughness") or "metal_rough" in finish.maps
+        is_metal = is_painted or self._may_have("metallic")
+        smoothest = (
+            0.0 if is_uneven else min(self["roughness"], self["clearcoat_roughness"] if has_coat else 1.0)
+        )
+        is_glossy = is_lit and (is_glass or has_coat or is_metal or smoothest < ROUGHEST_MIRROR)
+        has_own_reflectance = not _REFLECTANCE.isdisjoint({*material.model_fields_set, *finish.layers})
         return Traits(
             is_lit,
             is_glass,
             is_glass and self._may_have("thickness"),
             has_coat,
-            is_lit and self._may_have("sheen"),
+            has_sheen,
             is_metal,
-            is_lit and (is_glass or has_coat or is_metal or smoothest < ROUGHEST_MIRROR),
-            is_open or self["roughness"] > 0.02,
+            is_glossy,
+            not (is_glossy or has_sheen or has_own_reflectance),
+            is_uneven or self["roughness"] > 0.02,
             material.fades_by_place,
             is_lit * (not is_glass) * max(1 - smoothest / ROUGHEST_MIRROR, 0) * (0.1 + self["metallic"]),
         )

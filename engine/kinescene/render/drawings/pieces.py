@@ -1,8 +1,9 @@
 """How each piece of a mesh is drawn, with a material and a style: its uniforms, its passes and its sides."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
-from kinescene.data.binding import Constant, Uniforms
+from kinescene.data.binding import Uniforms
 from kinescene.data.finish import Submesh
 from kinescene.data.mesh import Mesh
 from kinescene.data.tick import Tick
@@ -13,7 +14,9 @@ from kinescene.render.hidden import Sides
 from kinescene.scene.material import Material
 
 # As in shaders/render/surfaces/surface_color.glsl.
-_WHOLE, _OPAQUE_PART, _SEE_THROUGH_PART = map(Constant, range(3))
+_WHOLE, _OPAQUE_PART, _SEE_THROUGH_PART = (
+    defines(is_opaque_part=part == 1, is_see_through=part == 2) for part in range(3)
+)
 
 
 class Style(NamedTuple):
@@ -24,6 +27,7 @@ class Style(NamedTuple):
     fades: bool = False  # Its vertices' alpha may be under 1.
     backless: bool = False  # It is not mirrored, and need not show from inside.
     is_ground: bool = False
+    paints_finish: bool = False  # Its `paint` may set the roughness or the metal.
     most_layers: int = 4  # That are put in order, where it is see-through.
     # By which what is blended of it is sorted. It alone changes with the camera.
     distance: float | None = None
@@ -47,9 +51,9 @@ def drawn_pieces(
     span, finish, own = piece
     piece = Submesh(span, finish, style.primitive if own == "triangles" else own)
     read, is_flat = Reading(material, finish, tick), piece.primitive != "triangles"
-    traits = read.traits()
+    traits = read.traits(is_painted=style.paints_finish)
     if style.blend or is_flat:
-        traits = traits._replace(is_glass=False, has_thickness=False)
+        traits = replace(traits, is_glass=False, has_thickness=False)
     maps = maps_of(
         material,
         mesh,
@@ -82,6 +86,8 @@ def drawn_pieces(
             has_clearcoat=traits.has_clearcoat,
             has_sheen_layer=traits.has_sheen,
             is_glossy=traits.is_glossy,
+            is_matte_material=traits.is_matte,
+            has_metal=traits.is_metal,
             shows_surroundings=traits.is_metal or traits.is_glass,
             is_ground=style.is_ground,
             surface_is_flat=is_flat,

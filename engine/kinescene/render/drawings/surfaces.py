@@ -56,7 +56,7 @@ class _PlacedLook:
             traits, self._color = read.traits(), color_of(material, tick)
             self._values = material_values(read, traits, maps_of(material, self._mesh, PLAIN, MOST_SAMPLERS))
             self._values.update(
-                material_color=_WHITE, is_whole=self._color[3] >= 1, traits=traits, own=(material.shader,)
+                material_color=_WHITE, is_whole=self._color[3] >= 1, traits=(traits,), own=(material.shader,)
             )
         return self._values, self._color
 

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
 from kinescene.data.arrays import Pair, Triple
 from kinescene.data.poses import Pose
@@ -15,7 +16,10 @@ from kinescene.scene.setting import MOST_LIGHTS, LightParams
 _SPOT_ANGLE = 30.0
 
 
-class Light(NamedTuple):
+@dataclass(frozen=True)
+class Light:
+    """One for `view.light`. Its fields are the keys of a scene's `lights`, with a linear colour and radians."""
+
     type: str
     color: tuple[float, ...]  # Times its intensity.
     position: Triple = (0.0, 0.0, 0.0)
@@ -105,4 +109,4 @@ def carried(light: Light, pose: Pose) -> Light:
     """From a frame's own space to the scene's."""
     right, _, way = map(as_direction, pose.framed_vector(light.axes).tolist())
     x, y, z = pose.framed_point(light.position).tolist()
-    return light._replace(position=(x, y, z), direction=way, right=right if light.type == "area" else None)
+    return replace(light, position=(x, y, z), direction=way, right=right if light.type == "area" else None)

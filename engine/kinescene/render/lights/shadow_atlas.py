@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from operator import mul
 from typing import NamedTuple
 
@@ -116,7 +117,7 @@ def _of_sun(
 ) -> Shadow:
     spread, (x, y, side) = emitting_radius(light), tile
     way = _moved(light.direction, light.axes[:2], [spread * part for part in sample.in_disc(stream)])
-    light = light._replace(direction=as_direction(way))
+    light = replace(light, direction=as_direction(way))
     axes, radii = light.axes, [box.radius * _CASCADE_RATIO**level for level in range(count)]
     # Moving the boxes by whole texels keeps shadow edges from crawling.
     texel = 2 * radii[-1] / (side // 2 if count > 1 else side)

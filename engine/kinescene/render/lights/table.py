@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -54,7 +55,7 @@ def lighting_of(given: tuple[Light, ...], wants: Wants) -> Lighting:
     is_soft = wants.shadow_taps > 0 and any(shadow.radius for shadow in atlas.shadows.values())
     has_sun_shadows = bool(suns) and suns[0].casts_shadows
     plan = _plan(
-        tuple((_KINDS[light.type], light.casts_shadows) for light in direct),
+        tuple((_KINDS[light.type], light.casts_shadows, emitting_radius(light) > 0) for light in direct),
         has_sun=bool(suns),
         has_sun_shadows=has_sun_shadows,
         has_shadows=has_shadows,
@@ -65,6 +66,7 @@ def lighting_of(given: tuple[Light, ...], wants: Wants) -> Lighting:
         shadow_taps=wants.shadow_taps * is_soft,
         has_listed_lights=is_listed,
         has_listed_areas=any(light.type == "area" for light in listed),
+        has_listed_sizes=any(map(emitting_radius, listed)),
         has_listed_shadows=any(light.casts_shadows for light in listed),
         has_glows=wants.has_glows,
     )
@@ -72,6 +74,9 @@ def lighting_of(given: tuple[Light, ...], wants: Wants) -> Lighting:
         "light_plan": plan,
         "light_rows": sum(rows[: len(direct)], ()) or None,
         "ambient_light": tuple(ambient),
+        "level_sunlight": tuple(
+            sum(sun.color[k] * max(-sun.direction[1], 0) for sun in suns) for k in range(3)
+        ),
     }
     if has_sun_shadows:
         nearest = atlas.shadows[0].views[0].uniforms
@@ -85,16 +90,16 @@ def lighting_of(given: tuple[Light, ...], wants: Wants) -> Lighting:
 
 
 @lru_cache(maxsize=64)
-def _plan(direct: tuple[tuple[int, bool], ...], **switches: int) -> Code:
+def _plan(direct: tuple[tuple[int, bool, bool], ...], **switches: int) -> Code:
     each = (
-        f"{{ SceneLight light = direct_light({number}, {kind}, {str(casts).lower()}); STATEMENT; }}"
-        for number, (kind, casts) in enumerate(direct)
+        f"{{ SceneLight light = direct_light({number}, {kind}, {str(casts).lower()}, {str(has_size).lower()}); STATEMENT; }}"
+        for number, (kind, casts, has_size) in enumerate(direct)
     )
     return defines(light_count=len(direct), **switches, **{"DIRECT_LIGHTS(STATEMENT)": " ".join(each)})
 
 
 def _with_range(lamp: Light) -> Light:
-    return lamp if lamp.range else lamp._replace(range=max(math.sqrt(max(lamp.color) / _FAINTEST), 1e-6))
+    return lamp if lamp.range else replace(lamp, range=max(math.sqrt(max(lamp.color) / _FAINTEST), 1e-6))
 
 
 def _rows(light: Light, shadow: Shadow | None) -> tuple[float, ...]:

@@ -1,5 +1,7 @@
 """Settle a frame's lights before its passes: which cast shadows, and how far those must reach."""
 
+from dataclasses import replace
+
 from kinescene.render.extents import furthest_caster
 from kinescene.render.frame import Frame
 from kinescene.render.job import Scratch
@@ -21,7 +23,7 @@ def light_frame(scene: Scene, frame: Frame, scratch: Scratch) -> Lighting:
         if light.casts_shadows and not (
             has_casters and scene.space == "3d" and (effort.has_lamp_shadows or not light.is_lamp)
         ):
-            lights[number] = light._replace(casts_shadows=False)
+            lights[number] = replace(light, casts_shadows=False)
     casting = [light for light in lights if light.casts_shadows]
     frame.has_dear_shadows = any(light.is_lamp or emitting_radius(light) for light in casting)
     wants = Wants(has_glows=bool(frame.glows))

@@ -11,7 +11,7 @@ from kinescene.render.passes.glow import GATHER_GLOWS
 from kinescene.render.passes.haze import through_haze
 from kinescene.render.passes.liquids import draw_liquid
 from kinescene.render.passes.output import DRAW_OVERLAYS, encode
-from kinescene.render.passes.pictures import BENT, COMPOSED, FINISHED, LIGHT
+from kinescene.render.passes.pictures import BENT, COMPOSED, FINISHED, LIGHT, SAMPLED_LIGHT
 from kinescene.render.passes.post import POST_ON_SOLIDS, post_on_all
 from kinescene.render.passes.reflections import DRAW_MIRRORS, DRAW_SEEN
 from kinescene.render.passes.see_through import see_through_passes
@@ -69,6 +69,8 @@ def scene_passes(
     if frame.see_through:
         yield from see_through_passes(job)
         return COMPOSED, False
+    if job.samples > 1 and not (must_resolve or frame.liquids or frame.has_shafts or job.blended):
+        return SAMPLED_LIGHT, False
     if must_resolve and blended.has_splats:
         yield RESOLVE_SPLATS[blended.has_light]
     return LIGHT if blended.has_light or must_resolve else None, blended.has_splats and not must_resolve

@@ -11,11 +11,11 @@ from kinescene.render.passes.pictures import DEPTH, OUTPUT, SPLATS
 
 @cache
 def encode(picture: str | None, has_splats: bool) -> RenderPass[Job]:
-    """Splats that nothing else needed are resolved here, which saves a pass over the frame."""
+    """Splats and samples that nothing else needed are resolved here, which saves a pass over the frame."""
 
     def run(job: Job) -> None:
         values: Uniforms = {
-            "picture": job.pictures[picture] if picture else None,
+            **job.samples_of(picture),
             "splats": job.scratch.splats if has_splats else None,
             "has_picture": FLAGS[picture is not None],
             "has_splats": FLAGS[has_splats],
