@@ -8,6 +8,7 @@ from kinescene.gpu.context import current_device
 
 WORKLOADS = (
     "frames",
+    "light",
     "sprites",
     "particles",
     "boids",

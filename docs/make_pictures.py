@@ -110,6 +110,29 @@ def tutorial():
     picture(playing(game, 2.55), (640, 360)).save(IMAGES / "tutorial-game.jpg", quality=88)
 
 
+def light():
+    from kinescene.cli.main import app
+
+    shot = "product --time 1 --size 1280x720 --samples 24 --supersample 2"
+    app(["render", *shot.split(), "--out", str(path := IMAGES / "product.png")], standalone_mode=False)
+    Image.open(path).convert("RGB").save(path.with_suffix(".jpg"), quality=93, subsampling=0)
+    path.unlink()
+    traced = DOCS.parent / "tests/light/traced"
+    pairs = []
+    for name, data in yaml.safe_load((traced / "scenes.yaml").read_text("utf-8"))["scenes"].items():
+        reference = Image.open(traced / f"{name}.png")
+        pairs.append(
+            np.pad(
+                np.hstack([kinescene.load(data).picture(reference.size)[..., :3], reference]),
+                [(4, 4), (4, 4), (0, 0)],
+                constant_values=255,
+            )
+        )
+    Image.fromarray(np.vstack([np.hstack(pairs[k : k + 2]) for k in (0, 2, 4)])).save(
+        IMAGES / "traced.jpg", quality=92
+    )
+
+
 def chart():
     """Of the rows of the performance page that have a peer. It needs matplotlib."""
     from matplotlib.figure import Figure
@@ -137,7 +160,7 @@ def _ratio(text):
     return 1 / float(text[2:]) if text.startswith("1/") else float(text.rstrip("×") or "nan")
 
 
-PARTS = {part.__name__: part for part in (film, gallery, library, tutorial, chart)}
+PARTS = {part.__name__: part for part in (film, gallery, library, tutorial, light, chart)}
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or PARTS:

@@ -300,7 +300,7 @@ def test_a_clip_played_backward_starts_from_its_end(play, slider):
 )
 def test_it_fades_by_its_opacity(look_at, slider, keys):
     greens = look_at(slider, **keys)[..., 1]
-    assert set(greens.ravel()) == {0, 255} and (greens > 0).mean() == pytest.approx(0.3, abs=0.03)
+    assert set(greens.ravel()) == {149}  # 0.3 in sRGB.
 
 
 def test_an_unseen_model_sheds_its_materials_colour(play, backend, slider):

@@ -221,7 +221,7 @@ def test_its_own_normals_and_maps_light_it(save, look_at):
                 "pbrMetallicRoughness": {"metallicRoughnessTexture": file.texture([[[0, 255, b]]])}
             }
         )
-        assert (found < flat - 0.1) == metal
+        assert (abs(found - flat) > 0.05) == metal
 
 
 @pytest.mark.parametrize(

@@ -24,8 +24,9 @@ def model(path, **keys):
 @pytest.mark.parametrize(
     ("name", "said"),
     [
-        ("KHR_lights_punctual", "its lights are left out"),
-        ("KHR_materials_transmission", "drawn without KHR_materials_transmission"),
+        ("EXT_lights_image_based", "its lights are left out"),
+        ("KHR_materials_iridescence", "drawn without KHR_materials_iridescence"),
+        ("KHR_materials_transmission", None),
         ("KHR_xmp_json_ld", None),
     ],
 )
@@ -38,7 +39,7 @@ def test_what_is_not_drawn_is_named_and_the_rest_loads(cli, write, tmp_path, key
 
 def test_blenders_export_with_lights_loads(cli, write):
     code, _, errors = cli("check", write(effects=model(sample("gltf/blender_lights.glb"))))
-    assert code == 0 and "KHR_lights_punctual" in errors and "KHR_materials_clearcoat" in errors
+    assert code == 0 and not errors
 
 
 def test_instances_are_placed_within_their_node_and_move_with_it(play, backend, tmp_path):

@@ -86,7 +86,7 @@ def test_meshes_are_lit_cast_shadows_and_go_when_dead(shot):
 
 def test_a_solid_mesh_fades_by_its_opacity(shot):
     picture = shot(particle(mesh="quad", size=4, facing="camera", lit=False, opacity=0.25))
-    assert (picture[..., 0] > 128).mean() == pytest.approx(0.25, abs=0.02)
+    assert set(picture[..., 0].ravel()) == {137}  # 0.25 in sRGB.
 
 
 @pytest.mark.parametrize(

@@ -117,7 +117,7 @@ def _solid(keys: Extrusion, path: Path, files: SideFiles) -> Mesh:
         picture = images.in_srgb(image).convert("RGBA")
     if not (box := picture.getbbox()):
         raise ValueError("it is wholly transparent")
-    if picture.getchannel("A").getextrema()[0] > 127:  # type: ignore[operator]
+    if not is_svg(path) and picture.getchannel("A").getextrema()[0] > 127:  # type: ignore[operator]
         coverage = np.asarray(picture.convert("L"))[::-1] / 255  # As for any shape, its bright part.
         rows = np.nonzero(coverage >= coverage.max() / 2)[0]
         return extruded(coverage, 1 / (int(rows[-1] - rows[0]) + 1), keys.depth, keys.bevel)

@@ -59,9 +59,8 @@ void measure_cutout(float alpha, float factor, float cutoff) {
     cutout_cover = step(cutoff, alpha * factor);
 #if has_holes
     vec2 uv = material_color_uv(), size = vec2(textureSize(material_color_sampler, 0));
-    float finest = textureLod(material_color_sampler, uv, 0.0).a;
     float texels = max(length(dFdx(uv) * size), length(dFdy(uv) * size));
-    cutout_is_fine = saturated(texels - 1.0) * smoothstep(0.7, 0.95, abs(2.0 * finest - 1.0));
+    cutout_is_fine = saturated(texels - 1.0) * float(has_crisp_holes);
     float edge = saturated((alpha * factor - cutoff) / max(fwidth(alpha * factor), 1e-4) + 0.5);
     cutout_cover = mix(edge, alpha * step(cutoff, factor), cutout_is_fine);
 #endif

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import numpy as np
 import yaml
 
 FOLDER = Path(__file__).parent
@@ -42,7 +43,5 @@ def ball(material, light):
 
 def mean_on_ball(light):
     """Of a picture in linear light, over all but the last two pixels of the ball's radius."""
-    import numpy as np
-
     y, x = np.indices(light.shape[:2]) - (len(light) - 1) / 2
     return light[np.hypot(x, y) < 0.456 * len(light), :3].mean(axis=0).tolist()

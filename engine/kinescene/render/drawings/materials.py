@@ -26,7 +26,7 @@ _BY_PLACE = ("color", "opacity", "roughness", "metallic", "glow")
 _REFLECTANCE = frozenset(("ior", "specular", "specular_color"))
 _UV_SCALES = {"color": "material_tiling", "color2": "material_tiling", "normals": "material_normal_tiling"}
 _means: WeakKeyDictionary[Texture, list[float]] = WeakKeyDictionary()
-_has_holes: WeakKeyDictionary[Texels, bool] = WeakKeyDictionary()
+_holes: "WeakKeyDictionary[Texels, Holes]" = WeakKeyDictionary()
 
 
 @cache
@@ -170,16 +170,22 @@ def mean_of(texture: Texture) -> list[float]:
     return _means[texture]
 
 
-def has_holes(texture: Texture | None) -> bool:
-    """Whether a picture with mipmaps has any transparency."""
-    if not (texture and texture.mipmaps):
-        return False
-    if (texels := texels_of(texture)) not in _has_holes:
-        array = texels.array
-        _has_holes[texels] = array.shape[2] == 4 and array[..., 3].min() < (
-            255 if array.dtype.kind == "u" else 1
+class Holes(NamedTuple):
+    are_there: bool = False
+    are_crisp: bool = False  # Its alpha is nearly all 0 or 1, and not a gradient for a cutoff to cut.
+
+
+def holes_in(texture: Texture | None) -> Holes:
+    """Of a picture with mipmaps."""
+    if not (texture and texture.mipmaps and (texels := texels_of(texture)).array.shape[2] == 4):
+        return Holes()
+    if texels not in _holes:
+        alphas = texels.array[..., 3][::2, ::2] / np.float32(255 if texels.array.dtype.kind == "u" else 1)
+        rarer = min(alphas.mean(), 1 - alphas.mean())
+        _holes[texels] = Holes(
+            bool(alphas.min() < 1), bool(np.minimum(alphas, 1 - alphas).mean() < 0.3 * rarer)
         )
-    return _has_holes[texels]
+    return _holes[texels]
 
 
 @lru_cache(maxsize=256)

@@ -8,7 +8,7 @@ from kinescene.data.finish import Submesh
 from kinescene.data.mesh import Mesh
 from kinescene.data.tick import Tick
 from kinescene.render.defines import defines
-from kinescene.render.drawings.materials import Reading, Traits, has_holes, maps_of, material_values
+from kinescene.render.drawings.materials import Reading, Traits, holes_in, maps_of, material_values
 from kinescene.render.frame import Frame, Layering
 from kinescene.render.hidden import Sides
 from kinescene.scene.material import Material
@@ -69,8 +69,8 @@ def drawn_pieces(
     has_volume = traits.has_thickness or (traits.is_glass and is_solid)
     if has_volume and not traits.has_thickness:
         look["material_thickness"], look["material_scales"] = sides.width(span), (1.0, 1.0)
-    holes = finish.alpha != "blend" and "color2" not in maps and has_holes(maps.get("color"))
-    holes = holes and (finish.alpha != "opaque" or material.texture is not None)
+    is_cut = finish.alpha in ("cutout", "mask") or (finish.alpha == "opaque" and material.texture)
+    holes, are_crisp = holes_in(maps.get("color") if is_cut and "color2" not in maps else None)
     look.update(
         surface_coverage=float(style.blend != "additive"),
         surface_part=_WHOLE,
@@ -79,6 +79,7 @@ def drawn_pieces(
             has_textures="color" in maps or "color2" in maps,
             has_texture2="color2" in maps,
             has_holes=holes,
+            has_crisp_holes=are_crisp,
             has_normal_map="normals" in maps,
             has_clearcoat_normals="clearcoat_normals" in maps,
             has_transmission=traits.is_glass,
@@ -99,8 +100,8 @@ def drawn_pieces(
         may_open = style.blend or style.paint or "color" in maps or "color2" in maps or finish.alpha == "mask"
         is_shut = style.backless and sides.is_convex and not may_open
         return [DrawnPiece(piece, look, traits, style.blend, casts_shadow, int(is_shut), holes)]
-    # A solid that fades evenly shows only its near side, as it would when whole. Solid glass has its own use for the far one.
-    culled = winding * (has_volume or not (traits.is_glass or is_patchy or holes))
+    # A solid that fades shows only its near side, as it would when whole. Solid glass has its own use for the far one.
+    culled = winding * (has_volume or not (traits.is_glass or finish.alpha == "blend" or holes))
     sides_shown = 1 if culled or finish.is_one_sided else 2
     layers = 1 if style.is_ground else sides_shown if sides.is_convex else 4
     layering = Layering(
