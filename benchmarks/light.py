@@ -10,8 +10,8 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from desktop import virtual_screen
 from harness import Result, race, start
+from host import virtual_screen
 
 SIZE = (1280, 720)
 CAMERA = {"position": [0, 5, 10], "target": [0, 0, 0], "fov": 40}

@@ -276,6 +276,50 @@ def test_the_programs_of_the_fullest_picture(play, gl_backend, programs, tmp_pat
     check(programs)
 
 
+def test_the_programs_of_the_fullest_light(play, programs, tmp_path):
+    file, dot = Gltf(), [[[9, 9, 9]]]
+    roles = {
+        "transmission": ["transmission"],
+        "volume": ["thickness"],
+        "clearcoat": ["clearcoat", "clearcoatRoughness", "clearcoatNormal"],
+        "sheen": ["sheenColor", "sheenRoughness"],
+        "specular": ["specular", "specularColor"],
+    }
+    layers = {
+        f"KHR_materials_{name}": {f"{role}Texture": file.texture(dot) for role in own}
+        for name, own in roles.items()
+    }
+    maps = {f"{role}Texture": file.texture(dot) for role in ("normal", "emissive", "occlusion")}
+    base = {f"{role}Texture": file.texture(dot) for role in ("baseColor", "metallicRoughness")}
+    file.show(file.square({"pbrMetallicRoughness": base, "extensions": layers, **maps}))
+    model = {"type": "model", "file": file.save(tmp_path / "m.glb")}
+    looks = [
+        {"transmission": 1, "thickness": 1, "clearcoat": 1, "sheen": 1},
+        {"opacity": "uv.x"},
+        {"clearcoat": 1},
+    ]
+    effects = [model | {"name": f"m{k}", "material": look} for k, look in enumerate(looks)]
+    effects += [
+        {"type": "particles", "count": 9, "light": 1, "lit": True},
+        {"type": "smoke", "resolution": 8, "light": 1},
+        {"type": "liquid", "spacing": 0.2, "fill": [{"size": 0.5}]},
+    ]
+    lamps = [
+        {"type": kind, "shadows": kind == "spot"} for kind in ("spot", "area", "point", "point", "point")
+    ]
+    keys = {
+        "backdrop": {"panorama": "studio"},
+        "ground": {"material": {"roughness": 0}},
+        "fog": 0.1,
+        "shafts": 1,
+    }
+    with pytest.warns(RuntimeWarning, match="too few samplers"):
+        exercise(
+            play("feedback", reflections=True, lights=[{"angle": 1}, *lamps], effects=effects, **keys), 1
+        )
+    check(programs)
+
+
 def test_the_programs_of_a_game(gl_backend, programs):
     import arcade
 

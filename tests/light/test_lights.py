@@ -227,6 +227,8 @@ def test_lamps_light_a_2d_scene(play, gl_backend):
     [
         ({"lights": [{"type": "point", "angle": 20}]}, "a point light has none"),
         ({"lights": [{"radius": 1}]}, "a sun has none"),
+        ({"colliders": [ball(transmission=1, attenuation_color="red")]}, "it needs a `thickness` too"),
+        ({"space": "2d", "lights": [{"shadows": True}]}, "a 2D scene has none"),
         ({"shafts": 1}, "they show in `fog`"),
         ({"space": "2d", "reflections": True}, "a 2D scene has no depth"),
     ],

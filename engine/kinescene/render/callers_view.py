@@ -108,6 +108,8 @@ class CallersView:
         self._values, self._frame, frame.needs_distances = values, frame, True
 
         def run(pass_name: str) -> None:
+            if frame.camera.near_plane:  # A mirror's view has other pixels.
+                return
             frame.device.bundled_cover("render/frame/callers_depth_in.frag").use(
                 values, frame.tick, frame.uniforms
             )

@@ -14,19 +14,20 @@ from kinescene.data.tick import Tick
 from kinescene.errors import quoted
 from kinescene.params.animated import Animated
 from kinescene.params.image_file import ImageFile
+from kinescene.params.mesh_file import MeshFile
 from kinescene.params.on_surface import OnSurface, by_place
-from kinescene.params.params import Field, Params
+from kinescene.params.params import Field, Params, walk
 from kinescene.params.per_point import may_have_alpha
 from kinescene.params.values import Color, Fraction, NonNegative, Positive
 from kinescene.scene.backdrop import ShaderFile
 
 _Share = Annotated[Fraction, "surface"]
 _SETS_ALPHA = re.compile(r"\.\s*color\b(?!\s*\.\s*[rgbxyz]+\b)|\bdiscard\b|#\s*include")
-_LAYERS = {
-    "transmission": ("thickness", "attenuation_color", "attenuation_distance"),
+_NEEDS = {
+    "transmission": ("thickness",),
+    "thickness": ("attenuation_color", "attenuation_distance"),
     "clearcoat": ("clearcoat_roughness",),
     "sheen": ("sheen_color", "sheen_roughness"),
-    "specular": ("specular_color",),
     "shader": ("values",),
 }
 # Each result is kept with its colour, so that no other can be given the same id.
@@ -89,12 +90,25 @@ class Material(Params):
             yield "shader", f"{quoted(self.shader.path.name)} must define `void paint(inout Fragment f)`"
 
     def idle_keys(self, scene: Any) -> Iterable[str]:
-        """Those of a layer that is not written. A mesh's file may have the layer, so they earn no warning."""
-        written = self.model_fields_set
-        return [key for layer, keys in _LAYERS.items() if layer not in written for key in keys]
+        return [key for key, _ in self._orphans()]
 
     def unused_keys(self, scene: Any) -> Iterable[tuple[str, str]]:
-        return [] if self.shader else [("values", "they are for a `shader`")]
+        orphans = [(key, needed) for key, needed in self._orphans() if key in self.model_fields_set]
+        # A glTF file may have what they need.
+        if orphans and not any(
+            isinstance(each, MeshFile) and each.path.suffix.lower().startswith(".gl")
+            for _, each in walk(scene)
+        ):
+            yield from ((key, f"it needs a `{needed}` too") for key, needed in orphans)
+
+    def _orphans(self) -> Iterable[tuple[str, str]]:
+        """Each key that needs another which is not written, with that one."""
+        return [
+            (key, needed)
+            for needed, keys in _NEEDS.items()
+            if needed not in self.model_fields_set
+            for key in keys
+        ]
 
     def applied_to(self, mesh: Mesh) -> Mesh:
         """With this texture and, as at time 0, this colour, for `colors_at`. It is the same object while they stay."""

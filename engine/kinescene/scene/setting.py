@@ -129,7 +129,9 @@ class LightParams(Params):
         kind = f"{'an' if self.type[0] == 'a' else 'a'} {self.type}{' light' * (self.type != 'sun')}"
         for key in _UNUSED_BY[self.type]:
             yield key, f"{kind} has none"
-        if self.type == "ambient" and self.shadows:
+        if scene.space == "2d" and self.shadows:
+            yield "shadows", "a 2D scene has none"
+        elif self.type == "ambient" and self.shadows:
             yield "shadows", "ambient light casts none; see the `ambient_occlusion` post step"
 
 

@@ -47,7 +47,13 @@ def lighting_of(given: tuple[Light, ...], wants: Wants) -> Lighting:
         [each for each in given if each.is_lamp],
     )
     is_listed = len(lamps) > _MOST_DIRECT_LAMPS
-    lights = suns + ([_with_range(lamp) for lamp in lamps] if is_listed else lamps)
+    # The switches go by all the lamps, so that one that comes on compiles nothing.
+    every_listed = lamps * is_listed
+    if is_listed:
+        lamps = [_with_range(lamp) for lamp in lamps if any(lamp.color) or lamp.casts_shadows] or [
+            _with_range(lamps[0])
+        ]
+    lights = suns + lamps
     direct, listed = (suns, lights[len(suns) :]) if is_listed else (lights, [])
     atlas = laid_out(lights, wants.cascades, wants.box, wants.sample)
     rows = [_rows(light, atlas.shadows.get(number)) for number, light in enumerate(lights)]
@@ -65,8 +71,8 @@ def lighting_of(given: tuple[Light, ...], wants: Wants) -> Lighting:
         has_cascades=max(wants.cascades, default=1) > 1,
         shadow_taps=wants.shadow_taps * is_soft,
         has_listed_lights=is_listed,
-        has_listed_areas=any(light.type == "area" for light in listed),
-        has_listed_sizes=any(map(emitting_radius, listed)),
+        has_listed_areas=any(light.type == "area" for light in every_listed),
+        has_listed_sizes=any(map(emitting_radius, every_listed)),
         has_listed_shadows=any(light.casts_shadows for light in listed),
         has_glows=wants.has_glows,
     )
