@@ -52,7 +52,20 @@ class ShapeParams(ColliderParams):
 
 class SolidParams(ShapeParams):
     position: Animated[Vec3] = Field([0, 0, 0], "The centre.", unit="m")
-    inside: bool = Field(False, "Keep things in, not out.")
+    inside: bool = Field(False, "Keep things in, not out. It is then drawn only if it is see-through.")
+
+    @property
+    def shown(self) -> bool:
+        if not self.inside:
+            return super().shown
+        # An opaque container would hide all that it holds.
+        return bool(self.material and {"transmission", "opacity", "shader"} & self.material.model_fields_set)
+
+    def unused_keys(self, scene: Scene) -> Iterable[tuple[str, str]]:
+        yield from super().unused_keys(scene)
+        if self.inside and not self.shown and (self.material or self.visible):
+            why = "a container is drawn only if its material has a `transmission` or an `opacity`"
+            yield "material" if self.material else "visible", why
 
 
 class Plane(SetByParams, Collider):
@@ -114,7 +127,7 @@ class Sphere(SetByParams, Collider):
         return x, y, 0.0 if self.is_2d else z
 
     def draw(self, view: View) -> None:
-        if self.params.shown and not self.params.inside:
+        if self.params.shown:
             center, radius = self.params.position.at(view.tick), self.params.radius.at(view.tick)
             view.mesh(_BALL, self.params.material, position=center, transform=2 * radius)
 
@@ -159,7 +172,7 @@ class Capsule(SetByParams, Collider):
         return center, _facing(tuple(reach) if half_length > 1e-9 else (0, 1, 0)), half_length
 
     def draw(self, view: View) -> None:
-        if not self.params.shown or self.params.inside:
+        if not self.params.shown:
             return
         (center, turn, half_length), across = self._placing(view.tick), 2 * self.params.radius.at(view.tick)
         bottom, tube, top = _capsule_parts()
@@ -216,7 +229,7 @@ class Box(SetByParams, Collider):
 
     def draw(self, view: View) -> None:
         params, tick = self.params, view.tick
-        if params.shown and not params.inside:
+        if params.shown:
             x, y, z = params.size.at(tick)
             axes = _cached_rotation(params.rotation.at(tick)) * (x, y, 0.01 if self.is_2d else z)
             view.mesh(_CUBE, params.material, position=params.position.at(tick), transform=axes)

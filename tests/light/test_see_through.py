@@ -190,3 +190,24 @@ def test_a_ball_mirrors_its_neighbour_unless_quality_is_lowered(cli, write, tmp_
             == 0
         )
         assert (np.asarray(Image.open(tmp_path / "a.png"))[:, :48, 0].max() > 200) == shows
+
+
+def test_a_container_is_drawn_if_it_is_see_through(play):
+    def middle(**material):
+        tank = box([0, 0, 0], 1, color="red", lit=False, **material) | {"inside": True}
+        return light_of(play(background="black", camera=FRONT, colliders=[tank]))[32, 32, 0]
+
+    with pytest.warns(RuntimeWarning, match="a container is drawn only"):
+        assert middle() == 0
+    assert middle(opacity=0.5) > 0.49
+
+
+def test_a_lens_blurs_a_fading_solid_over_its_circle_of_confusion(play, gl_backend):
+    wall = box([1, 0, -15], [2, 40, 0.01], color="white", lit=False, opacity=0.5)
+    lens = {"type": "depth_of_field", "blur": 1, "focus": 5}
+    camera = {"position": [0, 0, 5], "fov": 10}
+    run = play(gl_backend, background="black", camera=camera, colliders=[wall], post=[lens])
+    row = light_of(run, (200, 200))[100, 88:112, 0]
+    # The share of a disc that lies beyond a straight edge.
+    x = np.clip((np.arange(88, 112) - 99.5) / (0.04 * 200 * (1 - 5 / 20)), -1, 1)
+    assert row / row[-1] == pytest.approx(0.5 + (np.arcsin(x) + x * np.sqrt(1 - x * x)) / np.pi, abs=0.06)

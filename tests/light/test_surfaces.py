@@ -70,6 +70,8 @@ def test_a_shader_sets_the_look_and_its_errors_name_its_line(play, gl_backend, t
     keys["colliders"] = [box([0, 0, 0], [2, 2, 0.1], lit=False, shader="own.glsl", values=[0.6])]
     (run := play(gl_backend, **keys)).step(12)
     assert light_of(run)[32, 32] == pytest.approx([0.4, 0.3, 0.1], abs=0.005)
+    keys |= {"ground": {}, "backdrop": {"panorama": "studio"}}  # These bring in the most code before it.
+    keys["colliders"][0]["material"]["lit"] = True
     shader.write_text("void paint(inout Fragment f) {\n    f.color.rgb = nothing;\n}\n")
     with pytest.raises(kinescene.SceneError, match=r"own\.glsl:2"):
         light_of(play(gl_backend, **keys))
@@ -178,3 +180,27 @@ def test_extruded_shapes_collide(play, backend):
 )
 def test_a_wrong_extrusion_is_refused(refusal, file, said):
     assert said in refusal(effects=[{"type": "model", "file": file}])
+
+
+def test_a_stroke_that_is_thinner_than_the_bevel_keeps_its_hole(play, tmp_path):
+    (tmp_path / "thin.svg").write_text(
+        '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 100 100">'
+        '<circle cx="50" cy="50" r="49" fill="none" stroke="red" stroke-width="2"/></svg>'
+    )
+    solid = solid_of(play, {"image": "thin.svg", "bevel": 0.05})
+    from_axis = np.hypot(*solid.triangles_center[:, :2].T)
+    assert from_axis.min() > 0.475
+    assert solid.is_watertight
+
+
+def test_the_keys_of_an_extrusion_can_be_read_and_its_colours_left_out(play, tmp_path):
+    (tmp_path / "flag.svg").write_text(
+        '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 2 1">'
+        '<rect width="1" height="1" fill="red"/><rect x="1" width="1" height="1" fill="blue"/></svg>'
+    )
+    flag = {"type": "model", "name": "flag", "file": {"image": "flag.svg"}, "material": {"lit": False}}
+    run = play(camera=FRONT, effects=[flag])
+    assert run.get("flag.file.depth") == 0.2
+    assert light_of(run)[32, 26] == pytest.approx([1, 0, 0], abs=0.01)
+    run.set("flag.file.colored", False)
+    assert light_of(run)[32, 26] == pytest.approx([1, 1, 1], abs=0.01)

@@ -123,6 +123,8 @@ class SmokeParams(ThinnedParams):
 
     def unused_keys(self, scene: Scene) -> Iterable[tuple[str, str]]:
         axes = 2 if scene.space == "2d" else 3
+        if axes == 2:
+            yield "light", "flat smoke lights nothing"
         for number, source in enumerate(self.sources):
             if source.shape in ("point", "sphere", "box") and not source.follow and source.is_steady():
                 reach = (

@@ -43,6 +43,7 @@ class Extrusion(Params):
     image: ImageFile | None = Field(None, "Or an SVG, or the opaque part of any picture, with its colours.")
     depth: Positive = Field(0.2, "From its front to its back.")
     bevel: NonNegative = Field(0.015, "The radius that its edges are rounded to.")
+    colored: bool = Field(True, "False leaves a drawing of several colours white, for a material to colour.")
 
 
 class MeshFile(Asset):
@@ -50,9 +51,9 @@ class MeshFile(Asset):
 
     def __init__(self, path: Path, extrusion: Extrusion | None = None) -> None:
         super().__init__(path)
-        self._extrusion = extrusion = extrusion or (Extrusion.model_validate({}) if is_svg(path) else None)
+        self.extrusion = extrusion = extrusion or (Extrusion.model_validate({}) if is_svg(path) else None)
         if extrusion:
-            self._stamp += (extrusion.text, extrusion.depth, extrusion.bevel)  # type: ignore[assignment]
+            self._stamp += (extrusion.text, extrusion.depth, extrusion.bevel, extrusion.colored)  # type: ignore[assignment]
         if known := _models.get(whole_stamp_of(self)):
             vars(self)["model"] = known
 
@@ -70,8 +71,8 @@ class MeshFile(Asset):
         try:
             with self.reading():
                 model = (
-                    Model.of(_solid(self._extrusion, self.path, files))
-                    if self._extrusion
+                    Model.of(_solid(self.extrusion, self.path, files))
+                    if self.extrusion
                     else read_model(self.path, files)
                 )
         finally:
@@ -125,7 +126,7 @@ def _solid(keys: Extrusion, path: Path, files: SideFiles) -> Mesh:
     mesh = extruded(pixels[::-1, :, 3] / 255, 1 / len(pixels), keys.depth, keys.bevel)
     colors = _spread(pixels)
     # A drawing in one colour, as most logos are, is left white for its material to colour.
-    if np.ptp(colors, axis=(0, 1)).max() < 8:
+    if not keys.colored or np.ptp(colors, axis=(0, 1)).max() < 8:
         return mesh
     return replace(
         mesh, texture=sampled_as(images.light_texture(Image.fromarray(colors)), ("clamp", "clamp"))

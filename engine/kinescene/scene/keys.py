@@ -13,7 +13,7 @@ from kinescene.scene.description import Scene
 PARTS = {"0": 0, "1": 1, "2": 2, "3": 3, "x": 0, "y": 1, "z": 2}
 
 
-def along(scene: Scene, path: KeyPath) -> list[Any]:
+def along(scene: BaseModel, path: KeyPath) -> list[Any]:
     """The scene, and each value on the way down, for as far as the path leads."""
     values: list[Any] = [scene]
     for part in path:

@@ -88,6 +88,9 @@ class Material(Params):
     def check(self, scene: Any) -> Iterable[tuple[str, str]]:
         if self.shader and not re.search(r"\bvoid\s+paint\s*\(|#\s*include", self.shader.load()):
             yield "shader", f"{quoted(self.shader.path.name)} must define `void paint(inout Fragment f)`"
+        code = re.sub(r"(?s)//[^\n]*|/\*.*?\*/", "", self.shader.load()) if self.shader else ""
+        if (last := max(map(int, re.findall(r"\bvalues\[(\d+)]", code)), default=-1)) >= len(self.values):
+            yield "shader", f"it reads `values[{last}]`, so `values` must list at least {last + 1}"
 
     def idle_keys(self, scene: Any) -> Iterable[str]:
         return [key for key, _ in self._orphans()]

@@ -86,7 +86,7 @@ def parameter_rows(
         if name == "type" and field.default == "":
             continue
         parts = list(parts_of(field.annotation))
-        choices = [part for part in parts if isinstance(part, str)]
+        choices = [part for part in parts if isinstance(part, str) and part != "surface"]
         kinds = {getattr(part, "__name__", "") for part in parts}
         yield {
             "name": prefix + name,

@@ -117,7 +117,7 @@ class LightParams(Params):
 
     def check(self, scene: Any) -> Iterable[tuple[str, str]]:
         if self.target and "direction" in self.model_fields_set:
-            yield "target", "give a direction or a target, not both"
+            yield "target", "give a direction or a target, not both; `null` clears a target"
         if self.target and self.target == self.position:
             yield "target", "the light stands on its own target, so it has no direction"
         if self.type == "spot" and self.angle and self.angle.is_constant and not self.angle.at(Tick()):

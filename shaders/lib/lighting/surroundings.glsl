@@ -83,8 +83,8 @@ vec4 ground_along(vec3 p, vec3 way, float roughness, float spread, bool is_exact
                                                   + alpha * alpha * (1.0 - way.y * way.y)));
     share *= ground_showing(place) * exp(-fog * distance(p, place)) * step(-1e-3 * ground_reach, height);
     vec3 total = surrounding_light(UP), unshadowed = total;
-    DIRECT_LIGHTS(LightArrival arrival = light_arriving(light, place);
-                  unshadowed += arrival.color * saturated(arrival.way.y))
+    // On one line, as Mesa miscounts all the lines that follow a macro's call over two.
+    DIRECT_LIGHTS(LightArrival a = light_arriving(light, place); unshadowed += a.color * saturated(a.way.y))
     // A rough surface sees so much of the ground that a shadow counts for little.
     total =
         is_exact ? mix(light_at(place, UP), unshadowed, 0.8 * smoothstep(0.1, 0.6, roughness)) : unshadowed;

@@ -27,10 +27,9 @@ vec3 light_on_ball(SceneLight light, vec3 p, float radius) {
     LightArrival arrival = light_arriving(light, p);
     float facing = 0.65 + 0.35 * dot(arrival.way, toward_camera(p));
     vec3 outside = p + arrival.way * min(3.0 * radius, 0.5 * arrival.metres);
-    return arrival.color * facing
-        * (has_soft_shadows != 0 ? light_passing_roughly(light, outside, arrival.way)
-                                                           : light_passing(light, outside, arrival.way,
-                                                                           true));
+    if (has_soft_shadows != 0)
+        return arrival.color * facing * light_passing_roughly(light, outside, arrival.way);
+    return arrival.color * facing * light_passing(light, outside, arrival.way, true);
 }
 
 vec3 light_on(vec3 p, float radius) {

@@ -42,10 +42,9 @@ SurfaceLayers layers_of(Fragment f, out vec3 entering) {
     entering = f.color.rgb * (1.0 - max(mirrored.r, max(mirrored.g, mirrored.b)));
     SpecularLobe base = specular_lobe(normal, eye, roughness, mix(head_on, min(f.color.rgb, 1.0), f.metallic),
                                       mix(grazing, 1.0, f.metallic));
-    SurfaceLayers s = SurfaceLayers(f.position, eye, seen_normal(), f.color.rgb,
-                                    entering * (1.0 - f.metallic), base, base,
-                                    is_matte_material != 0, has_sheen_layer != 0, has_clearcoat != 0,
-                                        vec3(0.0), 1.0, 1.0, 1.0);
+    SurfaceLayers s = SurfaceLayers(
+        f.position, eye, seen_normal(), f.color.rgb, entering * (1.0 - f.metallic), base, base,
+        is_matte_material != 0, has_sheen_layer != 0, has_clearcoat != 0, vec3(0.0), 1.0, 1.0, 1.0);
 #if has_sheen_layer
     s.sheen = material_sheen * material_sheen_color_map().rgb;
     s.sheen_roughness = material_sheen_roughness * material_sheen_roughness_map().a;

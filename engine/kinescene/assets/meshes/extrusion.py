@@ -28,15 +28,16 @@ def extruded(coverage: Array, pixel: float, depth: float, bevel: float) -> Mesh:
         raise ValueError("the shape is empty")
     inside = ndimage.distance_transform_edt(padded > 0.5) if bevel else padded
     turns = np.linspace(0, np.pi / 2, _BEVEL_STEPS + 1) if bevel else np.zeros(1)
-    bevel, half = min(bevel, depth / 2) / pixel, depth / 2 / pixel
-    # From the back rim to the front one: the share of the inset, the height, and the normal's outward and z parts.
-    front = np.column_stack(
-        [1 - np.cos(turns), half - bevel * (1 - np.sin(turns)), np.cos(turns), np.sin(turns)]
-    )
-    profile = np.vstack([front[::-1] * (1, -1, 1, -1), front])
+    half = depth / 2 / pixel
     parts: list[tuple[Array, Array, Array]] = []
     for loops in islands:
-        insets = [_inset(loop, inside, bevel) for loop in loops]
+        radius = min(bevel / pixel, half, _stroke_width(loops) / 3)
+        # From the back rim to the front one: the share of the inset, the height, and the normal's outward and z parts.
+        front = np.column_stack(
+            [1 - np.cos(turns), half - radius * (1 - np.sin(turns)), np.cos(turns), np.sin(turns)]
+        )
+        profile = np.vstack([front[::-1] * (1, -1, 1, -1), front])
+        insets = [_inset(loop, inside, radius) for loop in loops]
         parts += [_wall(loop, inset, profile) for loop, inset in zip(loops, insets)]
         rim = np.vstack([loop + inset for loop, inset in zip(loops, insets)])
         faces = triangulate_float64(rim, np.cumsum([len(loop) for loop in loops], dtype=np.uint32)).reshape(
@@ -71,6 +72,12 @@ def _area(loop: Array) -> float:
     return float((loop[:, 0] * after[:, 1] - loop[:, 1] * after[:, 0]).sum() / 2)
 
 
+def _stroke_width(loops: list[Array]) -> float:
+    """That of a long strip with the same area and length of outline."""
+    outline = sum(np.hypot(*(np.roll(loop, -1, axis=0) - loop).T).sum() for loop in loops)
+    return float(2 * abs(sum(map(_area, loops))) / outline)
+
+
 def _sharpened(loop: Array) -> Array:
     """Tracing cuts each corner off by about a pixel. The two ends of such a cut become one."""
     after = np.roll(loop, -1, axis=0)
@@ -85,16 +92,17 @@ def _outward(loop: Array) -> Array:
 
 
 def _inset(loop: Array, inside: Array, bevel: float) -> Array:
-    """How far each point moves to the face's rim. Where a stroke is too thin for that, it stops in its middle."""
+    """How far each point moves to the face's rim. Where a stroke is too thin for that, it stops short of the middle."""
     from scipy import ndimage
 
     after = _outward(loop)
     before = np.roll(after, 1, axis=0)
     mitre = -(before + after) / np.maximum(1 + dot(before, after), 0.15)[:, None]
     shares = np.linspace(0, 1, 17)
-    places = loop + mitre * bevel * shares[:, None, None]
+    reach = 1.2 * bevel * shares[:, None]  # Further than it will go, so that two rims never cross.
+    places = loop + mitre * reach[..., None]
     room = ndimage.map_coordinates(inside, [places[..., 1], places[..., 0]], order=1)
-    fits = np.logical_and.accumulate(room >= 0.9 * bevel * shares[:, None] - 1, axis=0)
+    fits = np.logical_and.accumulate(room >= 0.9 * reach - 0.5, axis=0)
     return mitre * bevel * shares[fits.sum(axis=0) - 1, None]
 
 

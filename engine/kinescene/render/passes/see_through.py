@@ -45,11 +45,12 @@ class _Needs(NamedTuple):
     has_blur: bool
     has_front: bool
     is_sampled: bool
+    has_posts: bool
 
     @property
     def peels(self) -> int:
         """The last layer takes all that is left. Solid glass needs its depth too, to find the backs behind it."""
-        return max(self.layers - (not self.has_volumes or self.layers == 1), self.has_front)
+        return max(self.layers - (not self.has_volumes or self.layers == 1), self.has_front, self.has_posts)
 
 
 def _peel(count: int, job: Job) -> None:
@@ -89,6 +90,9 @@ def _draw_layers(needs: _Needs, job: Job) -> None:
         "picture": job.pictures[LIGHT],
         "front": job.pictures.get(FRONT),
         "has_front": FLAGS[needs.has_front],
+        "is_defocused": FLAGS[False],
+        "lens": frame.uniforms.get("lens", (1.0, 0.0)),
+        "layer_depths": job.pictures.get(PEELS[0]),
     }
     may_trace = needs.has_glass and frame.has_reflections and frame.effort.traces_reflections
     own: Uniforms = {
@@ -114,7 +118,8 @@ def _draw_layers(needs: _Needs, job: Job) -> None:
             device.set_mode(blend=True, depth="test")
             draw_all(frame.see_through, "color")
     job.target(COMPOSED).bind()
-    job.cover("see_through/compose", composing | {"front_share": 1.0})
+    is_defocused = needs.has_posts and frame.uniforms.get("has_lens") is FLAGS[True]
+    job.cover("see_through/compose", composing | {"front_share": 1.0, "is_defocused": FLAGS[is_defocused]})
 
 
 @cache
@@ -149,5 +154,6 @@ def see_through_passes(job: Job) -> list[RenderPass[Job]]:
         any(each.is_rough for each in layerings),
         bool(job.blended),
         job.samples > 1,
+        bool(job.posts),  # A lens among them will need the nearest layer's depth.
     )
     return _passes(needs, needs.has_glass or bool(frame.liquids))

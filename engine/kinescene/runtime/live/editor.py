@@ -18,6 +18,7 @@ from kinescene.logic.variables import set_var, vars_set_by_rules
 from kinescene.params.animated import LiveValue, ValueKind, as_written, kind_of, live_value_of
 from kinescene.params.asset import Asset
 from kinescene.params.changes import is_live_change
+from kinescene.params.mesh_file import MeshFile
 from kinescene.params.on_surface import by_place
 from kinescene.params.params import Params, placement_of, times, units_of
 from kinescene.params.per_point import PerPoint, signals_of, written_as
@@ -299,6 +300,9 @@ class Editor:
             return self.get(part[0])[part[1]]
         path = self._find(key, "get").path
         *holders, value = along(self._simulation.scene, path)
+        if len(holders) < len(path) and isinstance(value, MeshFile) and value.extrusion:
+            *inner, value = along(value.extrusion, path[len(holders) :])
+            holders += inner
         if len(holders) < len(path):
             known = type(value).model_fields if isinstance(value, BaseModel) else ()
             missing = path[len(holders)]
