@@ -115,7 +115,7 @@ def godot_ms(count):
             "-s",
             "light.gd",
         ]
-        environment = os.environ | display | {"XDG_DATA_HOME": folder}
+        environment = os.environ | display | {"XDG_DATA_HOME": folder, "LANG": "en_US.UTF-8"}
         subprocess.run(call, env=environment, stdout=subprocess.DEVNULL, timeout=300, check=False)
         return statistics.median(json.loads(Path(folder, "times.json").read_text())[3:])
 

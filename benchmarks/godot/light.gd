@@ -1,8 +1,6 @@
 # Godot's side of light.py, which writes settings.json beside a copy of this file.
 extends SceneTree
 
-const TILES = 8  # A mesh takes few lamps, so the ground is cut up, as it would be in a game.
-
 var viewport = Viewport.new()
 
 
@@ -14,10 +12,13 @@ func _initialize():
 	viewport.render_target_update_mode = Viewport.UPDATE_ALWAYS
 	viewport.render_target_v_flip = true
 	viewport.msaa = Viewport.MSAA_4X
+	viewport.shadow_atlas_size = 256  # With none, not even the sun casts a shadow.
 	viewport.usage = Viewport.USAGE_3D_NO_EFFECTS
 	var camera = Camera.new()
 	camera.fov = settings.fov
 	camera.transform = Transform(Basis(), vector(settings.position)).looking_at(vector(settings.target), Vector3.UP)
+	camera.environment = Environment.new()
+	camera.environment.background_mode = Environment.BG_COLOR
 	viewport.add_child(camera)
 	var ball = SphereMesh.new()
 	ball.radius = 0.5
@@ -26,11 +27,15 @@ func _initialize():
 	ball.rings = 24
 	for place in settings.balls:
 		add_solid(ball, vector(place), Color.tomato, 0.4)
-	var tile = PlaneMesh.new()
-	tile.size = Vector2(8, 8)
-	for k in TILES * TILES:
-		var place = Vector3(k % TILES - 3.5, 0, k / TILES - 5.5) * 8
-		add_solid(tile, place, Color.silver, 1).cast_shadow = GeometryInstance.SHADOW_CASTING_SETTING_OFF
+	# A mesh takes only eight lamps, so the ground is cut up finely where they are.
+	for k in 64:
+		var corner = Vector3(k % 8 - 4, 0, k / 8 - 6) * 8
+		var cuts = 8 if corner.x in [-8.0, 0.0] and corner.z in [-8.0, 0.0] else 1
+		var tile = PlaneMesh.new()
+		tile.size = Vector2(8, 8) / cuts
+		for n in cuts * cuts:
+			var place = corner + Vector3(n % cuts + 0.5, 0, n / cuts + 0.5) * 8 / cuts
+			add_solid(tile, place, Color.silver, 1).cast_shadow = GeometryInstance.SHADOW_CASTING_SETTING_OFF
 	var sun = DirectionalLight.new()
 	sun.transform = Transform().looking_at(vector(settings.sun.direction), Vector3.UP)
 	sun.light_energy = settings.sun.intensity
@@ -69,7 +74,7 @@ func _idle(_delta):
 	file.open("res://times.json", File.WRITE)
 	file.store_string(to_json(times))
 	file.close()
-	return true
+	quit()
 
 
 func vector(parts):
