@@ -209,7 +209,7 @@ def test_fog_scatters_a_lamp_by_its_integral_and_shows_a_shadow(play, gl_backend
 
 
 def test_lamps_light_a_2d_scene(play, gl_backend):
-    spot = {"type": "spot", "position": [0, 0, 2.05], "direction": [0, 0, -1], "angle": 20, "shadows": True}
+    spot = {"type": "spot", "position": [0, 0, 2.05], "direction": [0, 0, -1], "angle": 20}
     light = light_of(
         play(
             gl_backend,

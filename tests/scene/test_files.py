@@ -10,6 +10,7 @@ from pydantic import TypeAdapter, ValidationError
 
 import kinescene
 from kinescene import Params, Tick
+from kinescene.params.placement import IN_INSTANCE
 from kinescene.params.values import Context
 from kinescene.runtime.running.registry import KINDS, Registry
 from kinescene.runtime.scene_loader import find_scenes
@@ -176,7 +177,11 @@ def test_the_memory_budget_can_be_raised(cli, write):
 def test_the_schema_takes_the_gallery_and_catches_mistakes(cli):
     validator = jsonschema.Draft202012Validator(json.loads(cli("schema")[1]))
     for path in find_scenes(()):
-        validator.validate(Document.read(path).data)
+        # What an instance brings is given a mark that no file holds.
+        text = json.dumps(Document.read(path).data)
+        validator.validate(
+            json.loads(text, object_hook=lambda keys: {k: v for k, v in keys.items() if k != IN_INSTANCE})
+        )
     assert not validator.is_valid({"forces": [{"type": "drag", "rat": 1}]})
     assert not validator.is_valid({"effects": [{"type": "particles", "count": "many"}]})
 

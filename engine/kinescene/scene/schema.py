@@ -86,8 +86,9 @@ def parameter_rows(
         if name == "type" and field.default == "":
             continue
         parts = list(parts_of(field.annotation))
-        choices = [part for part in parts if isinstance(part, str) and part != "surface"]
         kinds = {getattr(part, "__name__", "") for part in parts}
+        # On a surface's value, the only text is the mark that says so.
+        choices = [part for part in parts if isinstance(part, str) and "OnSurface" not in kinds]
         yield {
             "name": prefix + name,
             "default": "required"
