@@ -7,9 +7,8 @@ import pytest
 
 import kinescene
 from kinescene import Mesh
-from kinescene.render import painter
 from kinescene.render.drawings import ground
-from kinescene.render.hidden import hides_its_backs
+from kinescene.render.hidden import Sides, hides_its_backs
 from kinescene_effects.boids.shapes import FISH
 
 
@@ -61,7 +60,8 @@ def test_the_picture_is_that_of_drawing_everything(monkeypatch, seed):
         return run.picture((96, 54)).astype(int)
 
     quick = picture()
-    monkeypatch.setattr(painter, "hides_its_backs", lambda mesh: False)
+    # A property, so that it also overrules what is already known of a mesh.
+    monkeypatch.setattr(Sides, "is_convex", property(lambda _: False, lambda *_: None), raising=False)
     monkeypatch.setattr(ground, "rows_of_ground", lambda *arguments: 0)
     assert (np.abs(quick - picture()).max(axis=2) > 2).sum() <= 3  # A sample on an edge may go either way.
 

@@ -3,7 +3,7 @@
 import inspect
 import json
 from collections.abc import Iterator
-from typing import Any, get_args
+from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
@@ -87,8 +87,9 @@ def parameter_rows(
             continue
         parts = list(parts_of(field.annotation))
         kinds = {getattr(part, "__name__", "") for part in parts}
-        # On a surface's value, the only text is the mark that says so.
-        choices = [part for part in parts if isinstance(part, str) and "OnSurface" not in kinds]
+        choices = [part for part in parts if isinstance(part, str)]
+        if not any(get_origin(part) is Literal for part in parts):
+            choices = [each for each in choices if each != "surface"]  # That marks a formula of the surface.
         yield {
             "name": prefix + name,
             "default": "required"
