@@ -220,10 +220,9 @@ class Overlay:
 
 def _logic_lines(memory: Memory) -> list[str]:
     lines = [f"state {memory.state[:40]}"] * bool(memory.state)
-    lines += [
-        f"{name[:20]:<12} {shown(value)[:40]}".replace("\n", " ")
-        for name, value in list(memory.values.items())[:12]
-    ]
+    # An instance's numbered copies would crowd the rest out.
+    own = [item for item in memory.values.items() if not any(map(str.isdigit, item[0].split("/")[1:-1]))]
+    lines += [f"{name[:20]:<12} {shown(value)[:40]}".replace("\n", " ") for name, value in own[:12]]
     return lines + [f"{time:7.2f} s  {rule[:50]}" for time, rule in memory.last_fired]
 
 
