@@ -1,5 +1,5 @@
+#include "render/thin_lens.glsl"
+
 uniform float focus, far_radius;
 
-// The radius in pixels of a thin lens's circle of confusion; below 0 in front of the focus. As in
-// render/sprites/sprite.glsl.
-float confusion(float metres) { return far_radius * max(1.0 - focus / max(metres, 1e-6), -2.0); }
+float confusion(float metres) { return engine_confusion(vec2(focus, far_radius), metres); }

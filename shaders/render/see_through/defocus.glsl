@@ -1,15 +1,16 @@
 // The see-through layers as a lens blurs them, each pixel by the distance of its nearest layer.
 #include "lib/depth.glsl"
 #include "lib/spiral.glsl"
+#include "render/thin_lens.glsl"
 
 uniform sampler2D layer_depths;
 uniform vec2 lens;  // The distance in focus, and the radius in pixels of what lies very far behind it.
 
-// As in post/defocus_lens.glsl. It is below 0 where there is no layer.
+// The radius of the nearest layer's blur, in pixels. It is below 0 where there is no layer.
 float circle_at(vec2 place) {
     float stored = texelFetch(layer_depths, clamp(ivec2(place), ivec2(0), frame_size - 1), 0).r;
     float metres = engine_metres(place / vec2(frame_size), stored, false);
-    return stored < 1.0 ? lens.y * abs(max(1.0 - lens.x / metres, -2.0)) : -1.0;
+    return stored < 1.0 ? abs(engine_confusion(lens, metres)) : -1.0;
 }
 
 vec4 defocused(vec4 sharp) {

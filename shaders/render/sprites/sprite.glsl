@@ -1,6 +1,7 @@
 // What a sprite looks like, for every path that draws one.
 #include "lib/lighting/surroundings.glsl"
 #include "render/sprites/point_looks.glsl"
+#include "render/thin_lens.glsl"
 
 uniform float coverage;  // 1 hides what is behind, 0 only adds light.
 uniform Constant as_quads;
@@ -53,7 +54,7 @@ Sprite sprite_of(int i) {
     bool visible = points_alive(i) && abs(clip.z) < clip.w && radius > 0.0;
     float metres = dot(camera_position - point.position, camera_axes[2]), blur = 0.0;
     if (has_lens) {
-        float confusion = lens.y * min(abs(metres - lens.x) / max(metres, 1e-6), 2.0);
+        float confusion = abs(engine_confusion(lens, metres));
         float spread = textured ? radius : length(vec2(radius, confusion));
         blur = confusion / max(spread, 1e-6);
         light *= radius * radius / max(spread * spread, 1e-12);
