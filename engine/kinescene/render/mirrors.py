@@ -30,9 +30,8 @@ def flat_faces(corners: Array) -> list[FlatFace]:
         return []
     centers, normals = corners.mean(axis=1), areas / np.maximum(sizes, 1e-30)[:, None]
     heights = (centers * normals).sum(axis=1) / math.sqrt(sizes.sum())
-    groups = np.unique(np.column_stack([normals, heights]).round(3) + 0.0, axis=0, return_inverse=True)[
-        1
-    ].ravel()
+    planes = np.column_stack([normals, heights]).round(3) + 0.0  # Adding 0 turns -0 into 0.
+    groups = np.unique(planes, axis=0, return_inverse=True)[1].ravel()
     large = np.flatnonzero(np.bincount(groups, sizes) > _LEAST_OF_MESH * sizes.sum())
     return [
         FlatFace(np.average(centers[rows], axis=0, weights=sizes[rows]), areas[rows].sum(axis=0))
